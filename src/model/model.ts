@@ -1,0 +1,63 @@
+import type { Condition, Expr } from "../algebra/expr.ts";
+import type { Place } from "./error.ts";
+
+/** `mu in [low, high]`. Both ends are formulas of numbers. */
+export interface Range {
+  readonly low: Expr;
+  readonly high: Expr;
+}
+
+/** `at t = time: …`. Parameters and states take new values, all computed from those just before. */
+export interface Change {
+  /** A formula of numbers and parameters. */
+  readonly time: Expr;
+  readonly assignments: ReadonlyMap<string, Expr>;
+}
+
+/** `scenario name: …`. What differs from the model's own values. */
+export interface Scenario {
+  readonly values: ReadonlyMap<string, Expr>;
+  readonly initial: ReadonlyMap<string, Expr>;
+  readonly changes: readonly Change[];
+}
+
+/** A line that a later stage reads, such as `check` or `plot`. The place covers what follows the keyword. */
+export interface Directive {
+  readonly keyword: string;
+  readonly place: Place;
+}
+
+/** A model, whatever it was read from. Names are in their ASCII spelling: `beta_1`. */
+export interface Model {
+  /** The name of the file that it came from, for messages. */
+  readonly file: string;
+  readonly title?: string;
+  /** `note:` lines: plain text for the documents. */
+  readonly notes: readonly string[];
+  readonly states: readonly string[];
+  /** The derivative of each state, in the order of `states`. */
+  readonly equations: readonly Expr[];
+  /** Each is built from time, states, parameters and earlier definitions. */
+  readonly definitions: ReadonlyMap<string, Expr>;
+  /** In order of first use. */
+  readonly parameters: readonly string[];
+  /** Formulas of numbers, for those parameters that have a value. */
+  readonly values: ReadonlyMap<string, Expr>;
+  /** Formulas of parameters, and of definitions without states. A state that has none starts at 0. */
+  readonly initial: ReadonlyMap<string, Expr>;
+  readonly ranges: ReadonlyMap<string, Range>;
+  /** `assume:` lines, such as `p_1 + p_2 < 1`. */
+  readonly assumptions: readonly Condition[];
+  readonly changes: readonly Change[];
+  readonly scenarios: ReadonlyMap<string, Scenario>;
+  readonly infected?: readonly string[];
+  readonly newInfections?: ReadonlyMap<string, Expr>;
+  readonly diseaseFree?: ReadonlyMap<string, Expr>;
+  readonly directives: readonly Directive[];
+  /** The LaTeX of those names that the author wrote otherwise than they print by default: `\varepsilon`. */
+  readonly spellings: ReadonlyMap<string, string>;
+  /** Where a name has its equation, definition or value, or else its first use; and `infected:` and its kin. */
+  readonly places: ReadonlyMap<string, Place>;
+  /** Doubts about the reading, each a whole message with its file and line. */
+  readonly warnings: readonly string[];
+}
