@@ -1,0 +1,29 @@
+import { InputError, type Place } from "./error.ts";
+
+/** Every stated limit. Each is far above real use, and docs/model-file.md lists them. */
+export const LIMITS = {
+  fileBytes: 20_000_000,
+  states: 5_000,
+  nameLength: 200,
+  /** Digits of one numeral. */
+  digits: 400,
+  /** Levels of brackets and operations in one formula. */
+  nesting: 100,
+  /** The same, once the definitions that it uses are written out. */
+  expandedNesting: 600,
+  /** Names and numbers in one formula, once its definitions are written out. */
+  expandedSize: 10_000_000,
+  /** A numeric exponent, and the degree that powers and products reach together. */
+  exponent: 10_000,
+} as const;
+
+/** The refusal of what is past a limit. `cause` says what is too large, and `unit` what the limit counts. */
+export function pastLimit(
+  cause: string,
+  limit: number,
+  unit: string,
+  where: { place?: Place; file?: string; hint?: string } = {},
+): InputError {
+  const figure = String(limit).replace(/\B(?=(\d{3})+$)/g, ",");
+  return new InputError(`${cause}: the limit is ${figure} ${unit}`.trimEnd(), where);
+}
