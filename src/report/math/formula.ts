@@ -1,0 +1,191 @@
+import type { Condition, Expr } from "../../algebra/expr.ts";
+import { children, mapChildren } from "../../algebra/walk.ts";
+import type { Formula, Sign } from "../tree.ts";
+import { symbolToLatex, type Spellings } from "./symbol.ts";
+
+export interface Style {
+  readonly spellings?: Spellings;
+  /** Quotients take a slash, as in running text and in exponents. */
+  readonly inline?: boolean;
+}
+
+export const SIGNS: Readonly<Record<Sign, string>> = {
+  "==": "=",
+  "!=": "\\neq",
+  "<": "<",
+  "<=": "\\leq",
+  ">": ">",
+  ">=": "\\geq",
+  approx: "\\approx",
+  iff: "\\iff",
+  in: "\\in",
+  to: "\\to",
+};
+
+/** The same formula, to be printed highlighted. It may stand anywhere inside another, or as a matrix entry. */
+export const mark = (x: Expr): Expr => Object.assign({ marked: true }, x);
+
+export const isMarked = (x: Expr): boolean => "marked" in x;
+
+/** Highlights the outermost subformulas that pass the test. */
+export function markWhere(x: Expr, test: (node: Expr) => boolean): Expr {
+  return test(x) ? mark(x) : mapChildren(x, (child) => markWhere(child, test));
+}
+
+/** Colour and a rule, so that the highlight also shows in black and white. */
+export const highlighted = (latex: string): string => `\\textcolor{purple}{\\underline{${latex}}}`;
+
+const isTall = (latex: string): boolean => /\\(?:frac|begin|sqrt)/.test(latex);
+
+const enclose = (latex: string): string => (isTall(latex) ? `\\left(${latex}\\right)` : `(${latex})`);
+
+const isRatio = (x: Expr): boolean =>
+  x.kind === "quotient" || (x.kind === "number" && x.numeral === undefined && !x.value.isInteger());
+
+const isScientific = (x: Expr): boolean => x.kind === "number" && /e/i.test(x.numeral ?? "");
+
+/** Whether `x` needs brackets after a minus sign, or as a later term of a sum. */
+export const isSigned = (x: Expr): boolean => x.kind === "sum" || x.kind === "negation";
+
+function numberToLatex(x: Extract<Expr, { kind: "number" }>, style: Style): string {
+  if (x.numeral === undefined) {
+    const { numerator, denominator } = x.value;
+    if (denominator === 1n) return `${numerator}`;
+    return style.inline ? `${numerator}/${denominator}` : `\\frac{${numerator}}{${denominator}}`;
+  }
+  const [digits, exponent] = x.numeral.toLowerCase().split("e");
+  const mantissa = digits.replace(/^\./, "0.").replace(/\.0?$/, "");
+  if (exponent === undefined) return mantissa;
+  return `${mantissa === "1" ? "" : `${mantissa} \\times `}10^{${Number(exponent)}}`;
+}
+
+/** What stands between two factors: a dot before a numeral, a thin space beside a word, and otherwise nothing. */
+export function between(left: string, right: string): string {
+  const start = right.replace(/^(?:\\textcolor\{\w+\}\{\\underline\{)+/, "");
+  if (/^(?:\d|\\frac\{\d+\})/.test(start) || (/\d$/.test(left) && start.startsWith("\\frac"))) return " \\cdot ";
+  const isWord = /^\\(?:mathit|textit|mathrm|text)\b/;
+  return isWord.test(left) || isWord.test(start) ? "\\, " : " ";
+}
+
+function productToLatex(factors: readonly Expr[], style: Style): string {
+  const parts = factors.map((factor) => {
+    const bracket = isSigned(factor) || (style.inline && isRatio(factor));
+    return bracket ? enclose(toLatex(factor, style)) : toLatex(factor, style);
+  });
+  return parts.map((part, i) => (i === 0 ? part : between(parts[i - 1], part) + part)).join("");
+}
+
+const hasRatio = (x: Expr): boolean => isRatio(x) || children(x).some(hasRatio);
+
+function quotientToLatex(numerator: Expr, denominator: Expr, style: Style): string {
+  if (!style.inline) {
+    // A small fraction inside a fraction takes a slash, which keeps its letters at full size.
+    const part = (x: Expr): string => {
+      const nested = hasRatio(x) && !isRatio(x) && !children(x).some((child) => children(child).some(hasRatio));
+      const latex = toLatex(x, { ...style, inline: nested });
+      return latex.includes("\\frac") ? `\\displaystyle ${latex}` : latex;
+    };
+    return `\\frac{${part(numerator)}}{${part(denominator)}}`;
+  }
+  const [top, bottom] = [toLatex(numerator, style), toLatex(denominator, style)];
+  const loose = (x: Expr): boolean => isSigned(x) || isRatio(x);
+  const wide = loose(denominator) || denominator.kind === "product" || isScientific(denominator);
+  return `${loose(numerator) ? enclose(top) : top}/${wide ? enclose(bottom) : bottom}`;
+}
+
+function powerToLatex(base: Expr, exponent: Expr, style: Style): string {
+  const latex = toLatex(base, style);
+  const bare = (base.kind === "symbol" || base.kind === "number") && !isRatio(base) && !/[\^']/.test(latex);
+  return `${bare ? latex : enclose(latex)}^{${toLatex(exponent, { ...style, inline: true })}}`;
+}
+
+/** The LaTeX that names a function. */
+export function operatorToLatex(name: string): string {
+  if (name === "log") return "\\ln";
+  if (["exp", "sin", "cos", "min", "max", "det"].includes(name)) return `\\${name}`;
+  return `\\operatorname{${name.replace(/[^A-Za-z0-9]/g, "")}}`;
+}
+
+function callToLatex(name: string, args: readonly Expr[], style: Style): string {
+  const inside = args.map((arg) => toLatex(arg, style)).join(", ");
+  if (name === "pi") return "\\pi";
+  if (name === "sqrt") return `\\sqrt{${inside}}`;
+  if (name === "abs") return `\\left|${inside}\\right|`;
+  return operatorToLatex(name) + enclose(inside);
+}
+
+export function conditionToLatex(condition: Condition, style: Style = {}): string {
+  const inline = { ...style, inline: true };
+  if (condition.kind === "comparison") {
+    return `${toLatex(condition.left, inline)} ${SIGNS[condition.relation]} ${toLatex(condition.right, inline)}`;
+  }
+  if (condition.kind === "not") return `\\text{not } ${enclose(conditionToLatex(condition.operand, style))}`;
+  return condition.parts
+    .map((part) => (part.kind === "comparison" ? conditionToLatex(part, style) : `(${conditionToLatex(part, style)})`))
+    .join(` \\text{ ${condition.kind} } `);
+}
+
+/** The branches of nested `if`s, each with the LaTeX of its condition. */
+export function branchesOf(x: Expr, style: Style): [Expr, string][] {
+  if (x.kind !== "if") return [[x, "\\text{otherwise}"]];
+  return [[x.then, `\\text{if } ${conditionToLatex(x.condition, style)}`], ...branchesOf(x.otherwise, style)];
+}
+
+/** A term of a sum: its sign, what follows the sign, and whether that needs brackets. */
+export function signedTerm(term: Expr, first: boolean): { sign: string; operand: Expr; bracket: boolean } {
+  if (term.kind !== "negation") {
+    return { sign: first ? "" : "+", operand: term, bracket: !first && term.kind === "sum" };
+  }
+  return { sign: "-", operand: isMarked(term) ? mark(term.operand) : term.operand, bracket: isSigned(term.operand) };
+}
+
+function sumToLatex(terms: readonly Expr[], style: Style): string {
+  return terms
+    .map((term, i) => {
+      const { sign, operand, bracket } = signedTerm(term, i === 0);
+      const latex = bracket ? enclose(toLatex(operand, style)) : toLatex(operand, style);
+      return i === 0 ? sign + latex : ` ${sign} ${latex}`;
+    })
+    .join("");
+}
+
+function nodeToLatex(x: Expr, style: Style): string {
+  switch (x.kind) {
+    case "number":
+      return numberToLatex(x, style);
+    case "symbol":
+      return symbolToLatex(x.name, style.spellings);
+    case "sum":
+      return sumToLatex(x.terms, style);
+    case "negation":
+      return sumToLatex([{ kind: "negation", operand: x.operand }], style);
+    case "product":
+      return productToLatex(x.factors, style);
+    case "quotient":
+      return quotientToLatex(x.numerator, x.denominator, style);
+    case "power":
+      return powerToLatex(x.base, x.exponent, style);
+    case "call":
+      return callToLatex(x.name, x.args, style);
+    case "if": {
+      const rows = branchesOf(x, style).map(([y, when]) => `${toLatex(y, { ...style, inline: true })} & ${when}`);
+      return `\\begin{cases} ${rows.join(" \\\\ ")} \\end{cases}`;
+    }
+    case "matrix": {
+      const rows = x.rows.map((row) => row.map((entry) => toLatex(entry, style)).join(" & "));
+      return `\\begin{pmatrix} ${rows.join(" \\\\ ")} \\end{pmatrix}`;
+    }
+  }
+}
+
+/** A formula as one line of LaTeX, which both KaTeX and pdflatex with amsmath accept. */
+export function toLatex(x: Formula, style: Style = {}): string {
+  if (x.kind === "tex") {
+    const parts = x.parts.map((part) => (typeof part === "string" ? part : toLatex(part, style)));
+    return parts.reduce(
+      (all, part) => all + (/\\[A-Za-z]+$/.test(all) && /^[A-Za-z]/.test(part) ? " " : "") + part,
+      "",
+    );
+  }
+  return isMarked(x) ? highlighted(nodeToLatex(x, style)) : nodeToLatex(x, style);
+}

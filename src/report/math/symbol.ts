@@ -1,0 +1,53 @@
+/** The LaTeX of those names that do not print by default. */
+export type Spellings = ReadonlyMap<string, string>;
+
+const GREEK = new Set(
+  `alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa varkappa lambda mu nu xi pi varpi rho
+  varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega
+  ell`.split(/\s+/),
+);
+
+const ACCENTS = new Set(["hat", "bar", "tilde"]);
+const RAISED = /^(?:star|sup[A-Za-z0-9]+)$/;
+
+/** Whether a word prints as one letter. */
+export const isLetter = (word: string): boolean => /^[A-Za-z]$/.test(word) || GREEK.has(word);
+
+function word(letters: string): string {
+  if (GREEK.has(letters)) return `\\${letters}`;
+  if (/^(?:[A-Za-z]|\d+)$/.test(letters)) return letters;
+  if (/^[A-Za-z0-9_]+$/.test(letters)) return `\\mathit{${letters.replaceAll("_", "\\_")}}`;
+  return `\\textit{${letters.replace(/[^\p{L}\p{N}\p{M}@_]/gu, "?").replaceAll("_", "\\_")}}`;
+}
+
+function subscript(letters: string): string {
+  if (GREEK.has(letters) || !/^[A-Za-z0-9]+$/.test(letters)) return word(letters);
+  return /[a-z]{3}/.test(letters) ? `\\mathrm{${letters}}` : letters;
+}
+
+/**
+ * A name as LaTeX: `beta_1_2` is β with the subscript 1,2, and `S_h_star` is S with a subscript and a star.
+ * A name of several letters is set as one word, so that it is not taken for a product.
+ */
+export function symbolToLatex(name: string, spellings?: Spellings): string {
+  const spelt = spellings?.get(name);
+  if (spelt !== undefined) return spelt;
+  const parts = name.split("_");
+  if (parts.includes("")) return word(name);
+
+  const marks: string[] = [];
+  const isMark = (part: string): boolean => ACCENTS.has(part) || RAISED.test(part);
+  while (parts.length > 1 && isMark(parts[parts.length - 1])) marks.unshift(...parts.splice(-1));
+  const raised = marks
+    .filter((mark) => !ACCENTS.has(mark))
+    .map((mark) => (mark === "star" ? "*" : subscript(mark.slice("sup".length))))
+    .join("");
+
+  const whole = spellings?.get(parts.join("_"));
+  const [stem, ...indices] = parts;
+  let base = whole ?? word(stem);
+  for (const mark of marks) if (ACCENTS.has(mark)) base = `\\${mark}{${base}}`;
+  if (whole === undefined && indices.length > 0) base += `_{${indices.map(subscript).join(",")}}`;
+  if (!raised) return base;
+  return base.includes("^") ? `{${base}}^{${raised}}` : `${base}^{${raised}}`;
+}
