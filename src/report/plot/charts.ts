@@ -1,0 +1,116 @@
+import { num } from "../../algebra/expr.ts";
+import { axisFor, extentOf, logarithmicSteps, numberLabel, roundSteps, type AxisOptions } from "./axis.ts";
+import type { Axis, Chart, Label, LegendEntry, Mark, Point, Style } from "./chart.ts";
+import { levelLines, regionAbove, type Grid } from "./contour.ts";
+import { BLACK, BLUE, GREY, sequentialColour, VERMILION } from "./palette.ts";
+import { thin, visiblePieces } from "./thin.ts";
+
+/** A chart before it is given the model's spellings. */
+export type Drawing = Omit<Chart, "spellings">;
+
+export type AxisRequest = AxisOptions & { readonly label: Label };
+
+const ASPECT = 0.62;
+
+/** The look of the line R0 = 1. */
+export const THRESHOLD: Style = { shape: "thin line", colour: BLACK, dash: "dashed" };
+
+export interface LinesRequest {
+  readonly x: AxisRequest;
+  readonly y: AxisRequest;
+  /** A line is broken at a point that has no value. */
+  readonly marks: readonly Mark[];
+  readonly legend: readonly LegendEntry[];
+  /** A level to draw across the whole chart. */
+  readonly level?: number;
+}
+
+/** Lines and dots on axes that hold them all. */
+export function linesChart(request: LinesRequest): Drawing {
+  const { level, legend } = request;
+  const points = request.marks.flatMap((mark) => mark.points);
+  const x = axisFor(
+    request.x.label,
+    points.map((point) => point[0]),
+    request.x,
+  );
+  const y = axisFor(request.y.label, [...points.map((point) => point[1]), level ?? NaN], request.y);
+  const marks = request.marks.flatMap(({ style, points }): Mark[] => {
+    const isLine = style.shape === "line" || style.shape === "thin line";
+    const pieces = (isLine ? [points] : points.map((point) => [point])).flatMap((line) => visiblePieces(line, x, y));
+    return pieces.map((piece) => ({
+      style: isLine && piece.length === 1 ? { shape: "dot", colour: style.colour } : style,
+      points: piece,
+    }));
+  });
+  if (level !== undefined) marks.unshift({ style: THRESHOLD, points: x.domain.map((at) => [at, level]) });
+  return { x, y, aspect: ASPECT, marks, legend };
+}
+
+/** The values that part the bands of a map: on a logarithmic scale where most of it would otherwise be one band. */
+function bandLimits(values: readonly number[]): number[] {
+  const [low, high] = extentOf(values);
+  const crowded = values.filter((value) => value < low + (high - low) / 6).length > values.length / 2;
+  return crowded && low > 0 && high > 20 * low ? logarithmicSteps(low, high, 8) : roundSteps(low, high, 8);
+}
+
+export interface MapRequest {
+  readonly x: AxisRequest;
+  readonly y: AxisRequest;
+  readonly grid: Grid;
+  readonly label: Label;
+  /** A level whose contour is drawn. */
+  readonly level?: number;
+}
+
+/** A quantity over two parameters, in bands of colour. Where it has no value the map stays white. */
+export function mapChart({ grid, label, level, ...request }: MapRequest): Drawing {
+  const x = { ...axisFor(request.x.label, grid.xs, { ...request.x, tight: true }), grid: false };
+  const y = { ...axisFor(request.y.label, grid.ys, { ...request.y, tight: true }), grid: false };
+  const limits = bandLimits(grid.values.filter(Number.isFinite));
+  const marks: Mark[] = [];
+  const legend: LegendEntry[] = [];
+  for (let k = 0; k + 1 < limits.length; k++) {
+    const style: Style = { shape: "area", colour: sequentialColour(k, limits.length - 1) };
+    const rings = regionAbove(grid, k === 0 ? -Infinity : limits[k]).map((ring) => thin(ring, x, y));
+    // A return to the first point after each ring makes one polygon of them all, holes included.
+    if (rings.length) marks.push({ style, points: rings.flatMap((ring, i) => (i ? [...ring, rings[0][0]] : ring)) });
+    legend.unshift({ style, label: [...numberLabel(limits[k]), " to ", ...numberLabel(limits[k + 1])] });
+  }
+  legend.unshift({ label });
+  const lines = level === undefined ? [] : levelLines(grid, level);
+  const style: Style = { shape: "line", colour: BLACK };
+  marks.push(...lines.map((line) => ({ style, points: thin(line, x, y) })));
+  if (level !== undefined && lines.length) legend.push({ style, label: [...label, " = ", num(level)] });
+  return { x, y, aspect: 0.75, marks, legend };
+}
+
+export interface Bar {
+  readonly label: Label;
+  readonly value: number;
+  readonly interval: readonly [number, number];
+}
+
+/** Correlations as horizontal bars from the top down, each with its interval. */
+export function correlationChart(label: Label, bars: readonly Bar[]): Drawing {
+  const rowOf = (i: number): number => bars.length - i;
+  const ticks = bars.map((bar, i) => ({ at: rowOf(i), label: bar.label }));
+  const y: Axis = { label: ["parameter"], domain: [0.4, bars.length + 0.6], log: false, ticks, grid: false };
+  const [positive, negative] = [VERMILION, BLUE].map((colour): Style => ({ shape: "area", colour }));
+  const whisker: Style = { shape: "thin line", colour: BLACK };
+  const marks = bars.flatMap(({ value, interval: [low, high] }, i): Mark[] => {
+    const across = (at: number, half: number): Point[] => [half, -half].map((offset) => [at, rowOf(i) + offset]);
+    const cap = (at: number): Point[] => [[at, rowOf(i)], ...across(at, 0.15), [at, rowOf(i)]];
+    return [
+      { style: value < 0 ? negative : positive, points: [...across(0, 0.35), ...across(value, -0.35)] },
+      { style: whisker, points: [...cap(low), ...cap(high)] },
+    ];
+  });
+  marks.unshift({ style: { shape: "thin line", colour: GREY }, points: y.domain.map((at) => [0, at]) });
+  const legend = [
+    { style: positive, label: ["raises it"] },
+    { style: negative, label: ["lowers it"] },
+    { style: whisker, label: ["95% interval"] },
+  ];
+  return { x: axisFor(label, [-1, 1], {}), y, aspect: 0.05 * (bars.length + 2), marks, legend };
+}
