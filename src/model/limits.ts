@@ -15,6 +15,14 @@ export const LIMITS = {
   expandedSize: 10_000_000,
   /** A numeric exponent, and the degree that powers and products reach together. */
   exponent: 10_000,
+  /** Samples of one sweep. */
+  samples: 10_000_000,
+  /** Its samples times its parameters and outputs. */
+  sweepCells: 200_000_000,
+  /** Points of one scan. */
+  scanPoints: 1_000_000,
+  /** Curves of one plot. */
+  curves: 200,
 } as const;
 
 /** The refusal of what is past a limit. `cause` says what is too large, and `unit` what the limit counts. */

@@ -1,12 +1,12 @@
-import { num, pow } from "../../algebra/expr.ts";
+import { neg, type Expr } from "../../algebra/expr.ts";
+import { Rational } from "../../algebra/rational.ts";
 import type { Axis, Label } from "./chart.ts";
 
 /** A number as it stands on an axis or in a legend, with a power of ten where `scientific`. */
 export function numberLabel(value: number, scientific = !isEveryday(value)): Label {
-  if (value === 0 || !scientific) return [num(value)];
-  const [mantissa, exponent] = value.toExponential().split("e").map(Number);
-  const power = pow(num(10), num(exponent));
-  return mantissa === 1 ? [power] : [num(mantissa), "×", power];
+  const numeral = value !== 0 && scientific ? Math.abs(value).toExponential() : `${Math.abs(value)}`;
+  const size: Expr = { kind: "number", value: Rational.parse(numeral), numeral };
+  return [value < 0 ? neg(size) : size];
 }
 
 const isEveryday = (value: number): boolean => Math.abs(value) >= 1e-3 && Math.abs(value) < 1e6;
@@ -28,7 +28,7 @@ export function logarithmicSteps(low: number, high: number, count: number): numb
   if (high / low < 8) return roundSteps(low, high, count).map((step) => (step > 0 ? step : low));
   const [first, last] = [Math.floor(Math.log10(low) + 1e-9), Math.ceil(Math.log10(high) - 1e-9)];
   const stride = Math.ceil((last - first) / (count + 2));
-  const digits = high / low < 100 ? [1, 2, 5] : [1];
+  const digits = high / low < 4 ** (count / 2 + 1) ? [1, 2, 5] : [1];
   const steps: number[] = [];
   for (let exponent = Math.floor(first / stride) * stride; exponent < last + stride; exponent += stride) {
     steps.push(...digits.map((digit) => decimal(digit, exponent)));

@@ -1,7 +1,8 @@
-import type { Expr } from "../../algebra/expr.ts";
+import type { Spellings } from "../math/symbol.ts";
+import type { Formula } from "../tree.ts";
 
 /** Plain text and formulas, side by side. */
-export type Label = readonly (string | Expr)[];
+export type Label = readonly (string | Formula)[];
 
 export type Point = readonly [x: number, y: number];
 
@@ -44,8 +45,7 @@ export interface Chart {
   /** Painted in order. */
   readonly marks: readonly Mark[];
   readonly legend: readonly LegendEntry[];
-  /** The model's own spellings of names, as in `Model`. */
-  readonly spellings: ReadonlyMap<string, string>;
+  readonly spellings: Spellings;
 }
 
 /** Lengths of stroke and gap in turn, in line widths. */

@@ -51,7 +51,10 @@ export function linesChart(request: LinesRequest): Drawing {
 function bandLimits(values: readonly number[]): number[] {
   const [low, high] = extentOf(values);
   const crowded = values.filter((value) => value < low + (high - low) / 6).length > values.length / 2;
-  return crowded && low > 0 && high > 20 * low ? logarithmicSteps(low, high, 8) : roundSteps(low, high, 8);
+  if (!crowded || low < 0 || high < 20 * low) return roundSteps(low, high, 8);
+  const median = Float64Array.from(values).sort()[values.length >> 1];
+  const steps = logarithmicSteps(Math.max(low, median / 5, high / 1e9), high, 8);
+  return steps[0] > low ? [0, ...steps] : steps;
 }
 
 export interface MapRequest {

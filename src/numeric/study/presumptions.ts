@@ -1,0 +1,84 @@
+import { evaluate, evaluateCondition } from "../../algebra/evaluate.ts";
+import { ZERO, type Condition, type Expr } from "../../algebra/expr.ts";
+import { conditionToText } from "../../algebra/text.ts";
+import { comparedIn, symbolsOf, visit } from "../../algebra/walk.ts";
+import type { Model } from "../../model/model.ts";
+import { listNames } from "../../model/names.ts";
+import type { SampledRange } from "./tally.ts";
+
+/** A condition on the parameters that a model states or takes for granted. */
+export interface Presumption {
+  readonly text: string;
+  readonly parameters: readonly string[];
+  holds(valueOf: (name: string) => number): boolean;
+}
+
+/** Whether a formula is a number less other things, as the rest of a whole is: 1 − p₁ − p₂. */
+function isRemainder(x: Expr): boolean {
+  if (x.kind !== "sum") return false;
+  const gains = x.terms.filter((term) => term.kind !== "negation");
+  return gains.length === 1 && gains[0].kind === "number";
+}
+
+/** The `assume:` lines, and that no initial value and no remainder such as 1 − p₁ − p₂ is negative. */
+function conditionsOf(model: Model): Condition[] {
+  const nonnegative = [...model.initial.values()];
+  const mayBeShare = (x: Expr): unknown => isRemainder(x) && nonnegative.push(x);
+  for (const x of model.definitions.values()) mayBeShare(x);
+  for (const x of [...model.equations, ...model.definitions.values()]) {
+    visit(x, (node) => {
+      if (node.kind === "product") node.factors.forEach(mayBeShare);
+      if (node.kind === "quotient") [node.numerator, node.denominator].forEach(mayBeShare);
+    });
+  }
+  const inferred = nonnegative.map((left): Condition => ({ kind: "comparison", relation: ">=", left, right: ZERO }));
+  return [...model.assumptions, ...inferred];
+}
+
+/** The conditions that depend on some of `varied`, and otherwise only on parameters that have values. */
+export function presumptionsOf(model: Model, varied: readonly string[]): Presumption[] {
+  const found = new Map<string, Presumption>();
+  for (const condition of conditionsOf(model)) {
+    const names = new Set(symbolsOf(...comparedIn(condition)));
+    for (const name of names) for (const inner of symbolsOf(model.definitions.get(name) ?? ZERO)) names.add(inner);
+    const parameters = [...names].filter((name) => !model.definitions.has(name));
+    const known = parameters.every((name) => varied.includes(name) || model.values.has(name));
+    if (!known || !parameters.some((name) => varied.includes(name))) continue;
+    const definitions = [...model.definitions].filter(([name]) => names.has(name));
+    const holds = (valueOf: (name: string) => number): boolean => {
+      if (!definitions.length) return evaluateCondition(condition, valueOf);
+      const defined = new Map<string, number>();
+      const lookUp = (name: string): number => defined.get(name) ?? valueOf(name);
+      for (const [name, x] of definitions) defined.set(name, evaluate(x, lookUp));
+      return evaluateCondition(condition, lookUp);
+    };
+    const text = conditionToText(condition);
+    found.set(text, { text, parameters, holds });
+  }
+  return [...found.values()];
+}
+
+const MOST_CORNERS = 1 << 12;
+
+/**
+ * A warning where a corner of the ranges breaks the condition, whether or not a sample will fall there. Corners are
+ * moved a hair inwards, so that [0, 1] does not break p < 1.
+ */
+export function cornerWarning(
+  { text, parameters, holds }: Presumption,
+  ranges: readonly SampledRange[],
+  valueOf: (name: string) => number,
+): string | undefined {
+  const involved = ranges.filter(({ name }) => parameters.includes(name));
+  const corners = Math.min(2 ** involved.length, MOST_CORNERS);
+  for (let corner = 0; corner < corners; corner++) {
+    const isLow = (i: number): boolean => ((corner >> (i % 12)) & 1) === 1;
+    const inside = new Map(
+      involved.map(({ name, low, high }, i) => [name, low + (high - low) * (isLow(i) ? 1e-9 : 1 - 1e-9)]),
+    );
+    if (holds((name) => inside.get(name) ?? valueOf(name))) continue;
+    const where = listNames(involved.map(({ name, low, high }, i) => `${name} = ${isLow(i) ? low : high}`));
+    return `the model takes ${text} to hold but the ranges break it at ${where}`;
+  }
+  return undefined;
+}

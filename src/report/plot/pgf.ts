@@ -1,0 +1,54 @@
+import { escapeLatex } from "../escape.ts";
+import { toLatex } from "../math/formula.ts";
+import { DASHES, fractionAlong, type Axis, type Chart, type Label, type Style } from "./chart.ts";
+
+/** Coordinates are whole steps along each axis. TeX's arithmetic overflows on many a model's own numbers. */
+const STEPS = 2000;
+const WIDTH_CM = 9.5;
+const TALLEST_CM = 19;
+const POINTS_A_LINE = 10;
+
+function optionsOf({ shape, colour, dash = "solid" }: Style): string {
+  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+  const paint = `color={rgb,255:red,${red};green,${green};blue,${blue}}`;
+  if (shape === "area") return `${paint}, fill, draw=none, area legend`;
+  if (shape === "dot" || shape === "ring") {
+    return `${paint}, only marks, mark=*, mark size=2pt${shape === "ring" ? ", mark options={fill=white}" : ""}`;
+  }
+  const width = shape === "line" ? 1 : 0.5;
+  const pattern = DASHES[dash].map((length, i) => `${i % 2 ? "off" : "on"} ${length}pt`).join(" ");
+  return `${paint}, line width=${width}pt, line join=round${pattern && `, dash pattern=${pattern}`}`;
+}
+
+/** A chart as a `tikzpicture` for pgfplots. It needs no other file and no shell escape. */
+export function chartToPgf({ x, y, aspect, marks, legend, spellings }: Chart): string {
+  const latex = (label: Label): string =>
+    label
+      .map((part) => (typeof part === "string" ? escapeLatex(part) : `$${toLatex(part, { spellings, inline: true })}$`))
+      .join("");
+  const place = (axis: Axis, value: number): number => Math.round(STEPS * fractionAlong(axis, value));
+  const axisOptions = (name: string, axis: Axis): string[] => [
+    `${name}min=0, ${name}max=${STEPS}, ${name}label={${latex(axis.label)}}${axis.grid ? `, ${name}majorgrids` : ""}`,
+    `${name}tick={${axis.ticks.map(({ at }) => place(axis, at)).join(",")}}`,
+    `${name}ticklabels={${axis.ticks.map(({ label }) => `{${latex(label)}}`).join(",")}}`,
+  ];
+  const options = [
+    `scale only axis, width=${WIDTH_CM}cm, height=${Math.min(TALLEST_CM, WIDTH_CM * aspect).toFixed(1)}cm, clip=false`,
+    "font=\\small, tick label style={font=\\footnotesize}, tick align=outside, tick pos=left, grid style={black!10}",
+    "legend pos=outer north east, legend cell align=left, legend style={draw=none, font=\\footnotesize}",
+    ...axisOptions("x", x),
+    ...axisOptions("y", y),
+  ];
+  const plots = marks.map(({ style, points }) => {
+    const pairs = points.map(([a, b], i) => `${i % POINTS_A_LINE ? "" : "\n"}(${place(x, a)},${place(y, b)})`);
+    return `\\addplot[forget plot, ${optionsOf(style)}] coordinates {${pairs.join("")}};`;
+  });
+  const entries = legend.map(
+    ({ label, style }) =>
+      `\\addlegendimage{${style ? optionsOf(style) : "empty legend"}}\\addlegendentry{${latex(label)}}`,
+  );
+  // pgfplots discards the limits of an axis that has no plot.
+  const frame = `\\addplot[forget plot, draw=none] coordinates {(0,0)(${STEPS},${STEPS})};`;
+  const body = [...(plots.length ? plots : [frame]), ...entries];
+  return `\\begin{tikzpicture}\n\\begin{axis}[${options.join(",\n  ")}]\n${body.join("\n")}\n\\end{axis}\n\\end{tikzpicture}`;
+}
