@@ -23,6 +23,10 @@ export const LIMITS = {
   scanPoints: 1_000_000,
   /** Curves of one plot. */
   curves: 200,
+  /** Tokens that one use of a LaTeX macro grows to, with the macros that it uses in turn. */
+  macroTokens: 100_000,
+  /** Tokens that all macros of a text add, beyond ten for each token that is written out. */
+  allMacroTokens: 1_000_000,
 } as const;
 
 /** The refusal of what is past a limit. `cause` says what is too large, and `unit` what the limit counts. */

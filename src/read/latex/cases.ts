@@ -1,0 +1,75 @@
+import type { Condition, Expr, Relation } from "../../algebra/expr.ts";
+import { InputError, type Place } from "../../model/error.ts";
+import { closerOf, isRelation, markOf, outline, split, trimmed, type Token, type Tokens } from "./tokens.ts";
+
+type Read = (tokens: Tokens, place: Place) => Expr;
+
+const SIGNS: Readonly<Record<string, string>> = {
+  ",": "and",
+  "\\land": "and",
+  "\\wedge": "and",
+  "\\lor": "or",
+  "\\vee": "or",
+};
+const wordOf = (token: Token | undefined): string =>
+  token?.kind === "word" ? token.text : markOf(token) === "\\neg" ? "not" : (SIGNS[markOf(token)] ?? "");
+
+function readCondition(tokens: Tokens, place: Place, read: Read): Condition {
+  for (const kind of ["or", "and"] as const) {
+    const { parts } = split(tokens, (token) => wordOf(token) === kind);
+    if (parts.length > 1) return { kind, parts: parts.map((part) => readCondition(trimmed(part), place, read)) };
+  }
+  if (wordOf(tokens[0]) === "not") return { kind: "not", operand: readCondition(tokens.slice(1), place, read) };
+  if (tokens.length > 0 && closerOf(tokens, 0) === tokens.length - 1)
+    return readCondition(tokens.slice(1, -1), place, read);
+  const { parts, at } = split(tokens, isRelation);
+  if (at.length === 0 || at.some((token) => /[:~]/.test(markOf(token)))) {
+    throw new InputError("each case needs a comparison, or the word otherwise", { place: tokens[0]?.place ?? place });
+  }
+  const sides = parts.map((part) => read(part, place));
+  const comparisons = at.map((token, i): Condition => {
+    const relation = markOf(token).replace(/^=$/, "==") as Relation;
+    return { kind: "comparison", relation, left: sides[i], right: sides[i + 1] };
+  });
+  return comparisons.length > 1 ? { kind: "and", parts: comparisons } : comparisons[0];
+}
+
+/** Text such as "if not" as its single words. */
+const inWords = (tokens: Tokens): Tokens =>
+  tokens.flatMap((token): Token[] =>
+    token.kind === "word" && token.role === "text"
+      ? (token.text.match(/[A-Za-z_]\w*/g) ?? []).map((text) => ({ ...token, text }))
+      : [token],
+  );
+
+/** `cases` as nested `if`s. The last case stands for all that the others leave, whatever condition it names. */
+export function readCases(rows: readonly (readonly Tokens[])[], place: Place, read: Read): Expr {
+  if (rows.length < 2) throw new InputError("cases need two rows or more", { place });
+  return rows.slice(0, -1).reduceRight<Expr>(
+    (otherwise, [value, ...rest]) => {
+      const tokens = trimmed(inWords(rest.flat()));
+      const condition = readCondition(
+        /^(?:if|for|when)$/.test(wordOf(tokens[0])) ? tokens.slice(1) : tokens,
+        place,
+        read,
+      );
+      return { kind: "if", condition, then: read(trimmed(value), place), otherwise, span: place.span };
+    },
+    read(trimmed(rows[rows.length - 1][0]), place),
+  );
+}
+
+/** Whether the last case is "otherwise", or the plain opposite of the only other one. */
+export function isExhaustive(rows: readonly (readonly Tokens[])[]): boolean {
+  const conditions = rows.map((row) => outline(trimmed(row.slice(1).flat())).replace(/^(?:if|for|when)/, ""));
+  const opposite: Readonly<Record<string, string>> = {
+    "<": ">=",
+    "<=": ">",
+    ">": "<=",
+    ">=": "<",
+    "=": "!=",
+    "!=": "=",
+  };
+  if (/^(?:otherwise|else)/i.test(conditions[rows.length - 1])) return true;
+  return rows.length === 2 && conditions[0].replace(/[<>!]=|[<>=]/, (sign) => opposite[sign]) === conditions[1];
+}

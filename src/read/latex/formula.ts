@@ -1,0 +1,119 @@
+import { call, PI, type Expr } from "../../algebra/expr.ts";
+import { mapChildren, visit } from "../../algebra/walk.ts";
+import { InputError, type Place } from "../../model/error.ts";
+import { tokenize } from "./katex.ts";
+import { Vocabulary } from "./name.ts";
+import { parseFormula, type Context } from "./parser.ts";
+import { standardMacros } from "./standard.ts";
+import { lex, lexText, TexStream, type Lexeme } from "./stream.ts";
+import { isRelation, markOf, split, trimmed, type Link, type Tokens } from "./tokens.ts";
+
+export interface LatexOptions {
+  /** The names in use. `Ar` is one name only where it is among them, and `e` and `pi` are constants only where not. */
+  readonly known: ReadonlySet<string>;
+  /** Further functions that `\operatorname` may name. */
+  readonly functions?: ReadonlySet<string>;
+  /** False leaves `e` and `pi` as symbols, for a caller that decides on them from a whole file. */
+  readonly constants?: boolean;
+  /** The author's definitions as they stand in a preamble: `\newcommand{\Rz}{\mathcal{R}_0}`. */
+  readonly macros?: string;
+  readonly apply?: Context["apply"];
+}
+
+/** A stretch that can be read in two ways. The message says which was taken. */
+export interface Ambiguity {
+  readonly message: string;
+  readonly hint: string;
+  readonly place: Place;
+  /** The whole formula under the other reading, where that can be written down. */
+  readonly other?: Expr;
+}
+
+export interface LatexReading {
+  readonly expr: Expr;
+  readonly ambiguities: readonly Ambiguity[];
+  /** The LaTeX of those names that were written otherwise than they print by default. */
+  readonly spellings: ReadonlyMap<string, string>;
+}
+
+/** Each other reading costs one more pass over the formula. */
+const MOST_OTHER_READINGS = 8;
+
+const isSymbol = (x: Expr, name: string): boolean => x.kind === "symbol" && x.name === name;
+
+/** Makes `e^x` the exponential where e stands only as a base, and `pi` the constant inside sines and cosines. */
+function withConstants(formula: Expr, known: ReadonlySet<string>): Expr {
+  let bareUses = +known.has("e");
+  visit(formula, (x) => (bareUses += +isSymbol(x, "e") - +(x.kind === "power" && isSymbol(x.base, "e"))));
+  const change = (x: Expr, isAngle: boolean): Expr => {
+    if (isAngle && isSymbol(x, "pi") && !known.has("pi")) return { ...PI, span: x.span };
+    const y = mapChildren(x, (child) => change(child, isAngle || (x.kind === "call" && /^(?:sin|cos)$/.test(x.name))));
+    return y.kind === "power" && isSymbol(y.base, "e") && bareUses === 0
+      ? { ...call("exp", y.exponent), span: y.span }
+      : y;
+  };
+  return change(formula, false);
+}
+
+const vocabularies = new WeakMap<ReadonlySet<string>, { size: number; vocabulary: Vocabulary }>();
+
+export function vocabularyOf(known: ReadonlySet<string>): Vocabulary {
+  const kept = vocabularies.get(known);
+  const vocabulary = kept?.size === known.size ? kept.vocabulary : new Vocabulary(known);
+  vocabularies.set(known, { size: known.size, vocabulary });
+  return vocabulary;
+}
+
+/** The formula that the tokens are. `place` is blamed where there are none. */
+export function readTokens(tokens: Tokens, place: Place, options: LatexOptions): LatexReading {
+  const { known, functions, apply, constants = true } = options;
+  const read = (otherAt?: number): Context & { expr: Expr } => {
+    const context: Context = {
+      vocabulary: vocabularyOf(known),
+      functions,
+      apply,
+      doubts: [],
+      spellings: new Map(),
+      otherAt,
+    };
+    const expr = parseFormula(trimmed(tokens), place, context);
+    return { ...context, expr: constants ? withConstants(expr, known) : expr };
+  };
+  const { expr, doubts, spellings } = read();
+  const ambiguities = doubts.map(({ hasOther, ...doubt }, i) =>
+    hasOther && i < MOST_OTHER_READINGS ? { ...doubt, other: read(i).expr } : doubt,
+  );
+  return { expr, ambiguities, spellings };
+}
+
+function tokensAt(place: Place, macros = ""): Tokens {
+  const stream = new TexStream(lexText(macros).values(), standardMacros());
+  while (stream.next());
+  stream.include(lex(place));
+  const lexemes: Lexeme[] = [];
+  for (let next = stream.next(); next; next = stream.next()) lexemes.push(next);
+  return trimmed(tokenize(lexemes));
+}
+
+/**
+ * Reads one LaTeX formula, given without its dollar signs. A tuple is a matrix of one row. `S(t)` is the symbol `S`,
+ * `S(0)` the symbol `S(0)`, and a derivative by time the symbol `S_dot`.
+ */
+export function readLatex(place: Place, options: LatexOptions): LatexReading {
+  const tokens = tokensAt(place, options.macros);
+  const [relation] = split(tokens, isRelation).at;
+  if (relation) {
+    const hint = "put each side between dollar signs of its own";
+    throw new InputError(`one formula is expected here, without ${markOf(relation)}`, { place: relation.place, hint });
+  }
+  return readTokens(tokens, place, options);
+}
+
+/** Reads a chain such as `a = b \approx c < d`. There is one relation fewer than there are sides. */
+export function readLatexChain(place: Place, options: LatexOptions): { sides: LatexReading[]; relations: Link[] } {
+  const { parts, at } = split(tokensAt(place, options.macros), isRelation);
+  return {
+    sides: parts.map((part, i) => readTokens(part, (at[i] ?? at[i - 1])?.place ?? place, options)),
+    relations: at.map((token) => markOf(token) as Link),
+  };
+}

@@ -1,0 +1,278 @@
+// The only file that knows KaTeX's parse tree, which KaTeX marks as unstable. Its version is pinned for that reason.
+import katex from "katex";
+import { InputError, type Place } from "../../model/error.ts";
+import { canonicalName, greekCommand, isName } from "../../model/names.ts";
+import { prepare, tooDeep } from "./prepare.ts";
+import { between, isCommand, type Lexeme } from "./stream.ts";
+import { isRelation, markOf, outline, placeOf, split, type Token } from "./tokens.ts";
+
+interface Node {
+  readonly type: string;
+  readonly loc?: { readonly start: number; readonly end: number; readonly lexer: { readonly input: string } } | null;
+  readonly text?: string;
+  readonly name?: string;
+  readonly font?: string;
+  readonly label?: string;
+  readonly left?: string;
+  readonly right?: string;
+  readonly delim?: string;
+  readonly mclass?: string;
+  readonly hasBarLine?: boolean;
+  readonly dimension?: { readonly number: number; readonly unit: string };
+  readonly body?: Node | Node[] | Node[][];
+  readonly mathml?: Node[];
+  readonly base?: Node | null;
+  readonly sub?: Node | null;
+  readonly sup?: Node | null;
+  readonly index?: Node | null;
+  readonly numer?: Node;
+  readonly denom?: Node;
+}
+
+const { __parse: parse } = katex as unknown as { __parse: (text: string, options: object) => Node[] };
+
+/** Each mark under one spelling. */
+const MARKS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    "-": "−",
+    "*": "\\ast \\star ∗ ⋆",
+    "\\cdot": "\\times \\cdotp ⋅ ×",
+    "/": "\\div ÷",
+    "(": "\\lparen",
+    ")": "\\rparen",
+    "[": "\\lbrack",
+    "]": "\\rbrack",
+    "\\{": "\\lbrace",
+    "\\}": "\\rbrace",
+    "|": "\\vert \\mid ∣",
+    "'": "\\prime",
+    "&": "\\&",
+    "<": "\\lt",
+    ">": "\\gt",
+    "<=": "\\le \\leq \\leqslant \\leqq ≤ ⩽",
+    ">=": "\\ge \\geq \\geqslant \\geqq ≥ ⩾",
+    "!=": "\\nparallel",
+    ":=": "\\triangleq \\doteq \\equiv ≜ ≡",
+    "~": "\\approx \\simeq \\cong \\approxeq ≈ ≃",
+    "\\dots": "\\ldots \\@cdots \\vdots \\varvdots \\ddots \\mathellipsis … ⋯",
+    "\\infty": "∞",
+    "\\partial": "∂",
+    "\\in": "∈",
+  }).flatMap(([mark, others]) => others.split(" ").map((other) => [other, mark] as const)),
+);
+
+const ACCENTS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ "\\widehat": "hat", "\\widetilde": "tilde", "\\widecheck": "check" }),
+);
+
+const LETTERS: ReadonlyMap<string, string> = new Map(Object.entries({ "\\Re": "R", "\\ell": "l" }));
+
+const UNITS_IN_A_QUAD: Readonly<Record<string, number>> = {
+  mu: 18,
+  em: 1,
+  ex: 2.3,
+  pt: 10,
+  mm: 3.5,
+  cm: 0.35,
+  in: 0.14,
+};
+const UNSEEN = new Set(["spacing", "phantom", "hphantom", "vphantom", "internal", "rule"]);
+const WRAPPERS = new Set([
+  "styling",
+  "sizing",
+  "color",
+  "mclass",
+  "smash",
+  "lap",
+  "pmb",
+  "hbox",
+  "vcenter",
+  "raisebox",
+]);
+
+/** Turns KaTeX's nodes into tokens. A node without a place of its own takes that of the token before it. */
+class Converter {
+  private last: Place;
+
+  constructor(
+    private readonly input: string,
+    private readonly origins: readonly Lexeme[],
+  ) {
+    this.last = origins[0];
+  }
+
+  all(nodes: Node["body"] | null, font?: string): Token[] {
+    const tokens: Token[] = [];
+    for (const token of [nodes ?? []].flat(2).flatMap((node) => this.one(node, font))) {
+      const pair = markOf(tokens.at(-1)) + markOf(token);
+      if ((pair === ":=" || pair === "=:") && markOf(token).length === 1) {
+        tokens[tokens.length - 1] = { kind: "mark", text: pair, place: token.place };
+      } else tokens.push(token);
+    }
+    return tokens;
+  }
+
+  private mark(text: string): Token {
+    return { kind: "mark", text: MARKS.get(text) ?? text, place: this.last };
+  }
+
+  private delimiter(text: string, side: "l" | "r"): Token[] {
+    return text === "." ? [] : [this.mark(markOf(this.mark(text)) === "|" ? `\\${side}vert` : text)];
+  }
+
+  private symbol(latex: string, font?: string): Token {
+    const isLetter = /^\p{L}$/u.test(latex);
+    const text = isLetter ? canonicalName(latex) : (LETTERS.get(latex) ?? greekCommand(latex));
+    if (text === undefined || !isName(text)) return this.mark(latex);
+    return { kind: "letter", text, latex, font: latex === "\\Re" ? "mathfrak" : font, place: this.last };
+  }
+
+  /** The characters of text, where a formula inside the text comes out as tokens. */
+  private text(node: Node, role: "name" | "text" | "operator"): Token[] {
+    const tokens: Token[] = [];
+    const walk = (part: Node): void => {
+      if (part.type === "styling" && role === "text") tokens.push(...this.all(part.body));
+      else if (part.text === undefined) [part.body ?? []].flat(2).forEach(walk);
+      else {
+        this.locate(part);
+        const text = part.type === "spacing" ? " " : part.text === "\\_" ? "_" : part.text;
+        const before = tokens.at(-1);
+        if (before?.kind !== "word") tokens.push({ kind: "word", role, text, place: this.last });
+        else
+          tokens[tokens.length - 1] = { ...before, text: before.text + text, place: between(before.place, this.last) };
+      }
+    };
+    walk(node);
+    return tokens.flatMap((token) => {
+      if (token.kind !== "word") return [token];
+      const text = token.text.trim();
+      if (text.length === 1 && (text === token.text || !/[a-z]/i.test(text))) return [this.symbol(text, "mathrm")];
+      if (/^\([\w.]{1,5}\)$/.test(text)) return [this.mark("\\quad"), ...[...text].map((x) => this.symbol(x))];
+      return text === "" ? [] : [{ ...token, text }];
+    });
+  }
+
+  private locate({ loc }: Node): void {
+    if (loc?.lexer.input !== this.input) return;
+    this.last = between(this.origins[loc.start] ?? this.last, this.origins[loc.end - 1] ?? this.last);
+  }
+
+  private one(node: Node, font?: string): Token[] {
+    this.locate(node);
+    const start = this.last;
+    const around = (...parts: Token[][]): Place => (parts.flat().length > 0 ? placeOf(parts.flat()) : start);
+    if (UNSEEN.has(node.type)) return [];
+    if (WRAPPERS.has(node.type)) return this.all(node.body, font);
+    switch (node.type) {
+      case "mathord":
+      case "textord":
+      case "atom":
+        return [this.symbol(node.text ?? "", font)];
+      case "ordgroup": {
+        const body = this.all(node.body, font);
+        return body.length === 1 && markOf(body[0]) === "," ? [this.mark("{,}")] : body;
+      }
+      case "font": {
+        const body = this.all(node.body as Node, node.font);
+        const isWord = body.length > 1 && /^math(?:rm|it|sf|tt)$/.test(node.font ?? "");
+        const text = outline(body).replaceAll("\\_", "_");
+        return isWord && /^[a-zA-Z]\w*$/.test(text)
+          ? [{ kind: "word", role: "name", text, place: around(body) }]
+          : body;
+      }
+      case "text":
+        return this.text(node, "text");
+      case "operatorname":
+        return this.text(node, "operator");
+      case "op":
+        if (node.name === undefined) return this.all(node.body, font);
+        return [{ kind: "word", role: "operator", text: node.name.slice(1), place: start }];
+      case "supsub": {
+        if (node.base?.type === "horizBrace") return this.all(node.base.base, font);
+        const base = this.all(node.base, font);
+        const [sub, sup] = [node.sub, node.sup].map((x) => this.all(x)).map((x) => (x.length > 0 ? x : undefined));
+        // `{a + b}^2` shows as a + b², which its author can hardly mean.
+        if (split(base, (token) => /^[-+]$/.test(markOf(token))).at.length > 0 && node.base?.type === "ordgroup") {
+          base.push(this.mark("{…}^"));
+        }
+        return sub || sup ? [...base, { kind: "scripts", sub, sup, place: around(sub ?? [], sup ?? []) }] : base;
+      }
+      case "horizBrace":
+        return this.all(node.base, font);
+      case "accent":
+      case "overline": {
+        const body = this.all((node.base ?? node.body) as Node, font);
+        const accent = ACCENTS.get(node.label ?? "") ?? node.label?.slice(1) ?? "bar";
+        return [{ kind: "accent", accent, body, place: around(body) }];
+      }
+      case "genfrac": {
+        const [numerator, denominator] = [this.all(node.numer, font), this.all(node.denom, font)];
+        const place = around(numerator, denominator);
+        if (node.hasBarLine) return [{ kind: "fraction", numerator, denominator, place }];
+        return [this.mark("("), { kind: "table", rows: [[numerator], [denominator]], place }, this.mark(")")];
+      }
+      case "sqrt": {
+        const index = node.index ? this.all(node.index) : undefined;
+        const body = this.all(node.body as Node, font);
+        return [{ kind: "root", body, index, place: around(body) }];
+      }
+      case "leftright":
+        return this.fenced(node, this.all(node.body, font));
+      case "delimsizing":
+      case "middle":
+        return node.delim === "." ? [] : [this.mark(node.delim ?? "")];
+      case "array": {
+        const rows = (node.body as Node[][]).map((row) => row.map((cell) => this.all(cell, font)));
+        const filled = rows.filter((row) => row.some((cell) => cell.length > 0));
+        return [{ kind: "table", rows: filled, place: around(filled.flat(2)) }];
+      }
+      case "htmlmathml":
+        return this.all(node.mathml, font);
+      case "cr":
+        return [this.mark("\\\\")];
+      case "kern":
+        return (node.dimension?.number ?? 0) >= UNITS_IN_A_QUAD[node.dimension?.unit ?? ""]
+          ? [this.mark("\\quad")]
+          : [];
+      default:
+        return [this.mark(node.label ?? `\\${node.type}`)];
+    }
+  }
+
+  /** A lone brace beside rows gathers them, and a lone bar on the right means "evaluated at". Neither is a bracket. */
+  private fenced({ left = ".", right = "." }: Node, body: Token[]): Token[] {
+    const [open, close] = [this.delimiter(left, "l"), this.delimiter(right, "r")];
+    const lone = open.length + close.length === 1 ? markOf(open[0] ?? close[0]) : "";
+    if (lone === "\\rvert") return [...body, this.mark("|")];
+    if ((lone === "\\{" || lone === "\\}") && body.some((token) => token.kind === "table" || isRelation(token))) {
+      return body.map((token) => (token.kind === "table" && body.length === 1 ? { ...token, braced: true } : token));
+    }
+    return [...open.map((token) => ({ ...token, place: (body[0] ?? token).place })), ...body, ...close];
+  }
+}
+
+/** The tokens of a formula whose macros are expanded. */
+export function tokenize(lexemes: readonly Lexeme[]): Token[] {
+  const origins: Lexeme[] = [];
+  let input = "";
+  for (const lexeme of prepare(lexemes)) {
+    input += isCommand(lexeme.text) ? `${lexeme.text} ` : lexeme.text;
+    while (origins.length < input.length) origins.push(lexeme);
+  }
+  if (input === "") return [];
+  try {
+    return new Converter(input, origins).all(
+      parse(input, { displayMode: true, strict: "ignore", maxExpand: Infinity }),
+    );
+  } catch (error) {
+    if (error instanceof RangeError) throw tooDeep(origins[0]);
+    const { position, rawMessage = "its syntax is not understood" } = error as {
+      position?: number;
+      rawMessage?: string;
+    };
+    const place = origins[Math.min(position ?? 0, origins.length - 1)];
+    const command = /^Undefined control sequence: (.*)/.exec(rawMessage)?.[1];
+    if (command) throw new InputError(`the LaTeX command ${command} is not defined`, { place });
+    throw new InputError(`this LaTeX cannot be read: ${rawMessage.replace("'EOF'", "the end")}`, { place });
+  }
+}

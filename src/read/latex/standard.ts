@@ -1,0 +1,28 @@
+import { lexText, TexStream, type Macro } from "./stream.ts";
+
+/** Commands of common packages, in terms of those that KaTeX has, and commands that leave no mark on a formula. */
+const DEFINITIONS = String.raw`
+\def\dd{\mathrm{d}} \def\diff{\mathrm{d}} \def\dif{\mathrm{d}}
+\def\dv#1#2{\frac{d#1}{d#2}} \let\odv\dv \let\od\dv \let\derivative\dv
+\def\pdv#1#2{\frac{\partial #1}{\partial #2}}
+\def\nicefrac{\frac} \def\sfrac{\frac} \def\abs#1{\lvert #1\rvert} \def\qty{}
+\def\ensuremath#1{#1} \def\boxed#1{#1} \def\lefteqn#1{#1} \def\shoveleft#1{#1} \def\shoveright#1{#1} \def\num#1{#1}
+\def\mbox{\text} \def\hbox{\text} \def\textnormal{\text} \def\mathds{\mathbb} \def\mathbbm{\mathbb} \def\EuScript{\mathcal}
+\def\xspace{} \def\protect{} \def\qedhere{} \def\allowbreak{} \def\hfill{} \def\hline{} \def\limits{} \def\nolimits{}
+\def\displaystyle{} \def\textstyle{} \def\scriptstyle{} \def\mleft{\left} \def\mright{\right}
+\newcommand\displaybreak[1][]{} \newcommand\MoveEqLeft[1][]{} \def\noalign#1{} \def\cline#1{}
+\def\setlength#1#2{} \newcommand\textcolor[3][]{#3} \newcommand\color[2][]{}
+\def\overset#1#2{#2} \def\stackrel#1#2{#2} \def\underset#1#2{#2}
+`;
+
+let standard: ReadonlyMap<string, Macro> | undefined;
+
+/** A fresh table of the macros that need no definition. An author's own replace them. */
+export function standardMacros(): Map<string, Macro> {
+  if (!standard) {
+    const stream = new TexStream(lexText(DEFINITIONS).values());
+    while (stream.next());
+    standard = stream.macros;
+  }
+  return new Map(standard);
+}
