@@ -2,8 +2,23 @@
 // and whatever is imported on demand stays in a chunk of its own.
 import { build } from "esbuild";
 import { readFileSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
+/** `import x from "file?raw"` gives a file's text and `"file?inline"` a data URL, as they do under vitest. */
+const assets = {
+  name: "assets",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /\?(raw|inline)$/ }, ({ path }) => ({ path, namespace: "asset" }));
+    onLoad({ filter: /./, namespace: "asset" }, ({ path }) => {
+      const [file, kind] = path.split("?");
+      const contents = readFileSync(createRequire(import.meta.url).resolve(file));
+      if (kind === "raw") return { contents, loader: "text" };
+      return { contents: `data:font/woff2;base64,${contents.toString("base64")}`, loader: "text" };
+    });
+  },
+};
 
 rmSync("dist", { recursive: true, force: true });
 await build({
@@ -16,5 +31,6 @@ await build({
   target: "node20",
   // Importing mathjs whole takes a second, so the few parts in use are bundled.
   external: Object.keys(dependencies).filter((name) => name !== "mathjs"),
+  plugins: [assets],
   logLevel: "warning",
 });

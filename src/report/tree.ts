@@ -70,10 +70,13 @@ export interface Table {
 /** One picture in two views. Both are trusted markup: whoever makes them escapes the text inside. */
 export interface Figure {
   readonly kind: "figure";
-  readonly svg: string;
+  /** Drawn only when a page needs it. */
+  readonly svg: () => string | Promise<string>;
   /** A whole `tikzpicture`, which may use pgfplots. */
   readonly tikz: string;
   readonly caption: Text;
+  /** The formulas in the picture, so that their abbreviations get defined. */
+  readonly formulas?: readonly Expr[];
 }
 
 export type Block =

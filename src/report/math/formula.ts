@@ -35,11 +35,11 @@ export function markWhere(x: Expr, test: (node: Expr) => boolean): Expr {
 /** Colour and a rule, so that the highlight also shows in black and white. */
 export const highlighted = (latex: string): string => `\\textcolor{purple}{\\underline{${latex}}}`;
 
-const isTall = (latex: string): boolean => /\\(?:frac|begin|sqrt)/.test(latex);
+export const isTall = (latex: string): boolean => /\\(?:frac|begin|sqrt)/.test(latex);
 
 const enclose = (latex: string): string => (isTall(latex) ? `\\left(${latex}\\right)` : `(${latex})`);
 
-const isRatio = (x: Expr): boolean =>
+export const isRatio = (x: Expr): boolean =>
   x.kind === "quotient" || (x.kind === "number" && x.numeral === undefined && !x.value.isInteger());
 
 const isScientific = (x: Expr): boolean => x.kind === "number" && /e/i.test(x.numeral ?? "");

@@ -1,11 +1,9 @@
+import { GREEK_NAMES } from "../../model/names.ts";
+
 /** The LaTeX of those names that do not print by default. */
 export type Spellings = ReadonlyMap<string, string>;
 
-const GREEK = new Set(
-  `alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa varkappa lambda mu nu xi pi varpi rho
-  varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega
-  ell`.split(/\s+/),
-);
+const GREEK = new Set([...GREEK_NAMES, "ell", "varepsilon", "vartheta", "varphi", "varrho"]);
 
 const ACCENTS = new Set(["hat", "bar", "tilde"]);
 const RAISED = /^(?:star|sup[A-Za-z0-9]+)$/;

@@ -1,0 +1,72 @@
+import { sym, type Expr } from "../algebra/expr.ts";
+import { symbolsOf } from "../algebra/walk.ts";
+import { expressionsIn, textOf } from "./contents.ts";
+import { isPrintable, shorten, sizeOfText } from "./layout/omit.ts";
+import { definitions, paragraph, series, tex, type Block, type Text } from "./tree.ts";
+
+/** The abbreviations that some formulas use, directly or not, each after those that it is built from. */
+export type Glossary = (...formulas: Expr[]) => ReadonlyMap<string, Expr>;
+
+const IN_A_SENTENCE = { count: 3, size: 14 };
+
+const isDisplay = (block?: Block): boolean => block?.kind === "equations" || block?.kind === "matrix";
+
+/** The names that a block itself defines, by a row `name = …`. */
+function definedBy(block: Block): string[] {
+  if (block.kind !== "equations") return [];
+  return block.rows.flatMap(({ left, steps }) => (left.kind === "symbol" && steps[0]?.[0] === "==" ? [left.name] : []));
+}
+
+function where(entries: readonly (readonly [string, Expr])[], after: Block): Block[] {
+  const pairs = entries.map(([name, x]) => [sym(name), x] as const);
+  const opening = isDisplay(after) ? "where" : "Here";
+  if (pairs.length > IN_A_SENTENCE.count || sizeOfText(pairs) > IN_A_SENTENCE.size) {
+    return [paragraph(opening), definitions(pairs)];
+  }
+  return [paragraph(`${opening} `, series(pairs.map(([name, x]) => tex`${name} = ${x}`)), ".")];
+}
+
+/**
+ * Defines each abbreviation once, after the block that first uses it. What is too long to print is cut first, so
+ * that nothing is defined and then not used. `elsewhere` says where to get what is cut.
+ */
+export function defineAbbreviations(blocks: readonly Block[], glossary: Glossary, elsewhere?: Text): Block[] {
+  const defined = new Set<string>();
+
+  /** Those of the names in a text that are new, with the new names in their own definitions. */
+  function newIn(content: Text): [string, Expr][] {
+    const formulas = expressionsIn(content).filter(isPrintable);
+    const known = glossary(...formulas);
+    const wanted = new Set(symbolsOf(...formulas).filter((name) => known.has(name) && !defined.has(name)));
+    for (const name of wanted) {
+      const x = known.get(name) as Expr;
+      for (const inner of isPrintable(x) ? symbolsOf(x) : [])
+        if (known.has(inner) && !defined.has(inner)) wanted.add(inner);
+    }
+    for (const name of wanted) defined.add(name);
+    return [...known].filter(([name]) => wanted.has(name));
+  }
+
+  function walk(list: readonly Block[]): Block[] {
+    const result: Block[] = [];
+    let waiting: Text[] = [];
+    const short = list.flatMap((block) => shorten(block, elsewhere));
+    for (const [i, block] of short.entries()) {
+      if (block.kind === "section") {
+        result.push({ ...block, blocks: walk(block.blocks) });
+        continue;
+      }
+      result.push(block);
+      waiting.push(textOf(block));
+      for (const name of definedBy(block)) defined.add(name);
+      // A sentence runs on into its displays, so the definitions wait until those are over.
+      if (isDisplay(short[i + 1])) continue;
+      const entries = newIn(waiting);
+      if (entries.length > 0) result.push(...where(entries, block).flatMap((each) => shorten(each, elsewhere)));
+      waiting = [];
+    }
+    return result;
+  }
+
+  return walk(blocks);
+}

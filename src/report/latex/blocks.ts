@@ -1,0 +1,148 @@
+import { escapeLatex } from "../escape.ts";
+import { layOut, type Fitted } from "../layout/block.ts";
+import type { Aligned } from "../layout/equations.ts";
+import { citation, inlineLatex, type Page } from "../layout/inline.ts";
+import type { FittedTable } from "../layout/table.ts";
+import { isTall } from "../math/formula.ts";
+import { isList, type Block, type Figure, type Text, type Tone } from "../tree.ts";
+
+export interface LatexPage extends Page {
+  readonly elsewhere?: Text;
+}
+
+const HEADINGS = ["section", "subsection", "subsubsection"];
+const COLOURS: Readonly<Record<Tone, string>> = { good: "teal!80!black", bad: "purple", open: "orange!65!black" };
+const STYLES = { code: "texttt", emphasis: "emph", strong: "textbf" };
+const LONGEST_WORD = 24;
+const UNBROKEN_ROWS = 14;
+
+/** A name may hold letters outside ASCII, which KaTeX takes as they are and pdflatex does not. */
+export const asciiMath = (latex: string): string => latex.replace(/[^\0-~]+/gu, (run) => `\\text{${escapeLatex(run)}}`);
+
+/** Plain text, in which a very long word may break. */
+function words(plain: string, breakAfter = /[-/_*+.,=]/): string {
+  return plain
+    .split(new RegExp(`(\\S{${LONGEST_WORD},})`, "u"))
+    .map((part, i) => {
+      if (i % 2 === 0) return escapeLatex(part);
+      const chunks = part
+        .split(new RegExp(`(?<=${breakAfter.source})`))
+        .flatMap((chunk) => chunk.match(/(?:\P{M}\p{M}*){1,12}/gu) ?? []);
+      return chunks.map(escapeLatex).join("\\allowbreak{}");
+    })
+    .join("");
+}
+
+export function textToLatex(text: Text, page: Page): string {
+  if (typeof text === "string") return words(text);
+  if (isList(text)) return text.map((part) => textToLatex(part, page)).join("");
+  if (text.kind === "reference") return words(citation(text));
+  if ("content" in text) {
+    const inside = textToLatex(text.content, page);
+    if (text.kind !== "code") return `\\${STYLES[text.kind]}{${inside}}`;
+    const straight = inside
+      .replace(/\\textquotedbl(?:left|right)/g, "\\textquotedbl")
+      .replace(/(?<!\\)'(?!\})/g, "\\textquotesingle{}");
+    return `\\texttt{\\frenchspacing ${straight}}`;
+  }
+  const latex = asciiMath(inlineLatex(text, page));
+  return latex.trim() === "" ? "" : `$${latex}$`;
+}
+
+function alignedToLatex({ columns }: Aligned, page: Page): string {
+  const [first] = columns;
+  if (columns.length === 1 && first.length === 1 && !first[0].remark) {
+    return `\\[\n${asciiMath(`${first[0].left} ${first[0].right}`.trim())}\n\\]`;
+  }
+  const rows = first.map((_, i) => {
+    const cells = columns.flatMap((column) => column[i] ?? []);
+    const remark = first[i].remark ? ` && \\text{${textToLatex(first[i].remark, page)}}` : "";
+    return cells.map(({ left, right }) => asciiMath(`${left} &${right}`.trim())).join(" & ") + remark;
+  });
+  const ends = rows.map((row, i) => {
+    if (i === rows.length - 1) return row;
+    const holds = i === 0 || i === rows.length - 2 || (first[i + 1].continues && !first[i].continues);
+    return `${row} \\\\${holds ? "*" : ""}${isTall(row) || isTall(rows[i + 1]) ? "[2pt]" : rows[i + 1].startsWith("[") ? "[0pt]" : ""}`;
+  });
+  return `\\begin{align*}\n${ends.join("\n")}\n\\end{align*}`;
+}
+
+function tableToLatex({ header, rows, align = "", widths }: FittedTable, page: Page): string {
+  const columns = widths.map((width, j) =>
+    width === undefined ? (align[j] ?? "l") : `>{\\raggedright\\arraybackslash}p{${width.toFixed(2)}em}`,
+  );
+  const line = (cells: readonly Text[]): string => `${cells.map((cell) => textToLatex(cell, page)).join(" & ")} \\\\`;
+  const head = ["\\toprule", ...(header.length > 0 ? [line(header), "\\midrule"] : [])];
+  const body = rows.map(line).map((row) => (/^[[*]/.test(row) ? `{}${row}` : row));
+  const shape = `{@{}${columns.join("")}@{}}`;
+  const stretch = "\\renewcommand{\\arraystretch}{1.2}";
+  if (rows.length <= UNBROKEN_ROWS && widths.every((width) => width === undefined)) {
+    const table = [`\\begin{tabular}${shape}`, ...head, ...body, "\\bottomrule", "\\end{tabular}"];
+    return [`\\begin{center}${stretch}`, ...table, "\\end{center}"].join("\n");
+  }
+  const frame = [...head, "\\endhead", "\\bottomrule", "\\endfoot"];
+  return [`{${stretch}`, `\\begin{longtable}${shape}`, ...frame, ...body, "\\end{longtable}}"].join("\n");
+}
+
+/** The picture is made smaller only if it is wider than the text. */
+function figureToLatex({ tikz, caption }: Figure, page: Page): string {
+  return [
+    "\\begin{figure}[!htbp]",
+    "\\centering",
+    "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%",
+    `${asciiMath(tikz.trim())}}`,
+    `\\caption[]{${textToLatex(caption, page)}}`,
+    "\\end{figure}",
+  ].join("\n");
+}
+
+function fittedToLatex(block: Fitted, page: LatexPage, depth: number): string {
+  switch (block.kind) {
+    case "section": {
+      const heading = `\\${HEADINGS[Math.min(depth, 2)]}{${textToLatex(block.title, page)}}`;
+      return `${heading}\n${blocksToLatex(block.blocks, page, depth + 1)}`;
+    }
+    case "paragraph":
+      return textToLatex(block.text, page).trim();
+    case "verdict": {
+      const label = `\\textcolor{${COLOURS[block.tone]}}{\\textbf{${escapeLatex(block.label)}.}}`;
+      return `\\noindent${label} ${textToLatex(block.text, page).trim()}`;
+    }
+    case "list":
+      return [
+        "\\begin{itemize}",
+        ...block.items.map((item) => `\\item ${textToLatex(item, page)}`),
+        "\\end{itemize}",
+      ].join("\n");
+    case "listing": {
+      const lines = block.lines.map((line) => `${textToLatex({ kind: "code", content: line }, page)}\\par`);
+      return ["\\begin{quote}\\small\\raggedright\\setlength{\\parskip}{0pt}", ...lines, "\\end{quote}"].join("\n");
+    }
+    case "aligned":
+      return alignedToLatex(block, page);
+    case "grid": {
+      const latex = asciiMath(block.latex);
+      if (!block.tight) return `\\[\n${latex}\n\\]`;
+      return `\\[\\mbox{\\small\\setlength{\\arraycolsep}{0.35em}$\\displaystyle\n${latex}\n$}\\]`;
+    }
+    case "table":
+      return tableToLatex(block, page);
+    case "figure":
+      return figureToLatex(block, page);
+  }
+}
+
+const isDisplay = ({ kind }: Fitted): boolean => kind === "aligned" || kind === "grid";
+
+/** Blocks as LaTeX. A display belongs to the paragraph before it, and a lower-case word after it carries that on. */
+export function blocksToLatex(blocks: readonly Block[], page: LatexPage, depth = 0): string {
+  const fitted = layOut(blocks, page, page.elsewhere);
+  return fitted
+    .map((block, i) => {
+      const latex = fittedToLatex(block, page, depth);
+      if (i === 0) return latex;
+      const runsOn = isDisplay(block) || (isDisplay(fitted[i - 1]) && /^[a-z(]/.test(latex));
+      return (runsOn ? "\n" : "\n\n") + latex;
+    })
+    .join("");
+}
