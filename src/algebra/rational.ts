@@ -1,6 +1,15 @@
+import { spend } from "./budget.ts";
+
+const LONG = 1n << 256n;
+
 /** The greatest common divisor of two integers, never negative. */
 export function integerGcd(a: bigint, b: bigint): bigint {
-  while (b !== 0n) [a, b] = [b, a % b];
+  if ((a > LONG || a < -LONG) && (b > LONG || b < -LONG)) spend((bitLength(a) * bitLength(b)) / 300);
+  while (b !== 0n) {
+    const rest = a % b;
+    a = b;
+    b = rest;
+  }
   return a < 0n ? -a : a;
 }
 
@@ -8,6 +17,18 @@ export function integerGcd(a: bigint, b: bigint): bigint {
 export function bitLength(n: bigint): number {
   const hex = (n < 0n ? -n : n).toString(16);
   return 4 * (hex.length - 1) + 32 - Math.clz32(parseInt(hex[0], 16));
+}
+
+/** The budget that arithmetic on an integer of so many bits draws. */
+export function integerCost(bits: number): number {
+  return 30 + Math.ceil((bits / 16) ** 1.3);
+}
+
+/** The power of an integer, paid for before it is computed. */
+export function integerPower(base: bigint, exponent: number): bigint {
+  if (exponent === 1 || base === 1n) return base;
+  if (base !== 0n && base !== -1n) spend(integerCost(bitLength(base) * exponent));
+  return base ** BigInt(exponent);
 }
 
 /** An exact fraction in lowest terms, with a positive denominator. */
@@ -73,7 +94,7 @@ export class Rational {
 
   pow(exponent: number): Rational {
     if (exponent < 0) return Rational.ONE.over(this).pow(-exponent);
-    return new Rational(this.numerator ** BigInt(exponent), this.denominator ** BigInt(exponent));
+    return new Rational(integerPower(this.numerator, exponent), integerPower(this.denominator, exponent));
   }
 
   sign(): -1 | 0 | 1 {

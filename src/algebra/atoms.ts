@@ -1,0 +1,258 @@
+import { atomOf, registerAtom, type Atom } from "./atom-table.ts";
+import { TooLarge } from "./budget.ts";
+import { FUNCTIONS, satisfies } from "./evaluate.ts";
+import type { Relation } from "./expr.ts";
+import { Frac } from "./frac.ts";
+import { MAX_EXPONENT } from "./layout.ts";
+import { Poly } from "./poly.ts";
+import { bitLength, integerPower, Rational } from "./rational.ts";
+
+export { atomOf, type Atom };
+
+/** A text that is the same for equal functions. */
+function canonicalText(f: Frac): string {
+  const denominator = f.denominator();
+  return denominator.isOne() ? `${f.numerator()}` : `(${f.numerator()})/(${denominator})`;
+}
+
+function intern(atom: Atom): Frac {
+  const variable = `${atom.name}${atom.relation ?? ""}(${atom.args.map(canonicalText).join(", ")})`;
+  registerAtom(variable, atom);
+  return Frac.variable(variable);
+}
+
+/** The atom that `f` is, if it is nothing else. */
+function soleAtom(f: Frac): Atom | undefined {
+  if (f.factors.length !== 1 || !f.coefficient.isOne()) return undefined;
+  const [p, exponent] = f.factors[0];
+  return exponent === 1 && p.termCount === 1 ? atomOf(p.variables[0]) : undefined;
+}
+
+/** `then` where `difference` has the relation to zero, and `otherwise` elsewhere. A branch is computed only if needed. */
+export function choose(relation: Relation, difference: Frac, then: () => Frac, otherwise: () => Frac): Frac {
+  const constant = difference.constant();
+  if (constant) return satisfies(relation, constant.sign()) ? then() : otherwise();
+  if (relation === "!=") return choose("==", difference, otherwise, then);
+  if (relation === "<") return choose(">=", difference, otherwise, then);
+  if (relation === "<=") return choose(">", difference, otherwise, then);
+  if (difference.coefficient.sign() < 0) {
+    return choose(relation === "==" ? "==" : relation === ">" ? "<" : "<=", difference.negated(), then, otherwise);
+  }
+  const [a, b] = [then(), otherwise()];
+  if (a.equals(b)) return a;
+  const test = difference.over(Frac.of(difference.coefficient));
+  const mapped = (where: Frac, change: (f: Frac) => Frac): Frac =>
+    choose(
+      relation,
+      where,
+      () => change(a),
+      () => change(b),
+    );
+  return intern({
+    name: "if",
+    relation,
+    args: [test, a, b],
+    map: (change) => mapped(change(test), change),
+    derivative: (name) => mapped(test, (f) => f.derivative(name)),
+    toNumber(valueOf) {
+      const value = test.toNumber(valueOf);
+      return Number.isNaN(value) ? NaN : (satisfies(relation, value) ? a : b).toNumber(valueOf);
+    },
+  });
+}
+
+/** The derivative of a call. At a switch, it is that of the branch in force. */
+function derivativeOfCall(name: string, args: readonly Frac[], symbol: string): Frac {
+  if (name === "pi") return Frac.ZERO;
+  const [u, ...rest] = args;
+  const slope = u.derivative(symbol);
+  if (name === "exp") return slope.times(applyFunction("exp", [u]));
+  if (name === "log") return slope.over(u);
+  if (name === "sin") return slope.times(applyFunction("cos", [u]));
+  if (name === "cos") return slope.times(applyFunction("sin", [u])).negated();
+  const other = name === "abs" ? u.negated() : applyFunction(name, rest);
+  return choose(
+    name === "min" ? "<=" : ">=",
+    u.minus(other),
+    () => slope,
+    () => other.derivative(symbol),
+  );
+}
+
+function callAtom(name: string, args: readonly Frac[], root?: Atom["root"]): Frac {
+  return intern({
+    name,
+    args,
+    root,
+    map: (change) => applyFunction(name, args.map(change)),
+    derivative: (symbol) => derivativeOfCall(name, args, symbol),
+    toNumber: (valueOf) => FUNCTIONS.get(name)?.(...args.map((f) => f.toNumber(valueOf))) ?? Math.PI,
+  });
+}
+
+function powerAtom(base: Frac, exponent: Frac, root?: Atom["root"]): Frac {
+  const self: Frac = intern({
+    name: "power",
+    args: [base, exponent],
+    root,
+    map: (change) => power(change(base), change(exponent)),
+    derivative(name) {
+      const byBase = exponent.times(base.derivative(name)).over(base);
+      if (!exponent.dependsOn(name)) return self.times(byBase);
+      return self.times(byBase.plus(exponent.derivative(name).times(applyFunction("log", [base]))));
+    },
+    toNumber: (valueOf) => base.toNumber(valueOf) ** exponent.toNumber(valueOf),
+  });
+  return self;
+}
+
+/** An exponent with a longer numerator or denominator than this stays whole, and does not become a high power. */
+const LARGEST_MULTIPLE = 24n;
+
+/**
+ * b^exponent as a product with one atom for each term of the exponent, so that b^(u + v) = b^u·b^v and b^(−u) = 1/b^u
+ * hold by construction. `atomFor` makes b^u, and `constantPower` makes the power for a constant term.
+ */
+function splitExponent(
+  exponent: Frac,
+  atomFor: (u: Frac, root?: Atom["root"]) => Frac,
+  constantPower?: (c: Rational) => Frac,
+): Frac {
+  const denominator = Frac.fromPoly(exponent.denominator());
+  const parts = exponent
+    .numerator()
+    .terms()
+    .map((term) => {
+      const part = Frac.fromPoly(Poly.fromTerms([term])).over(denominator);
+      const c = part.coefficient;
+      if (constantPower && part.constant()) return constantPower(c);
+      const unit = part.over(Frac.of(c));
+      if (c.abs().numerator > LARGEST_MULTIPLE || c.denominator > LARGEST_MULTIPLE) {
+        return atomFor(unit.times(Frac.of(c.abs()))).pow(c.sign());
+      }
+      const root = c.isInteger() ? undefined : { degree: Number(c.denominator), value: atomFor(unit) };
+      return atomFor(unit.over(Frac.of(c.denominator)), root).pow(Number(c.numerator));
+    });
+  return Frac.product(parts);
+}
+
+/** The n-th root of a positive integer, rounded down, by Newton's method. */
+function integerRoot(x: bigint, n: number): bigint {
+  if (bitLength(x) <= n) return 1n;
+  for (let root = 1n << BigInt(Math.ceil(bitLength(x) / n)); ;) {
+    const next = (BigInt(n - 1) * root + x / integerPower(root, n - 1)) / BigInt(n);
+    if (next >= root) return root;
+    root = next;
+  }
+}
+
+const rootAtom = (value: Frac, degree: number): Frac =>
+  powerAtom(value, Frac.of(Rational.of(1, degree)), { degree, value });
+
+/** The n-th root of a positive integer, with the n-th powers that are easy to find taken out. */
+function rootOfInteger(x: bigint, n: number): Frac {
+  let outside = 1n;
+  for (let d = 2n; d < 100n && n < bitLength(x); d++) {
+    for (const step = integerPower(d, n); x % step === 0n; x /= step) outside *= d;
+  }
+  const root = integerRoot(x, n);
+  return Frac.of(outside).times(integerPower(root, n) === x ? Frac.of(root) : rootAtom(Frac.of(x), n));
+}
+
+function rationalPower(base: Frac, exponent: Rational): Frac {
+  if (exponent.isInteger()) return base.pow(Number(exponent.numerator));
+  if (base.isZero()) return base.pow(exponent.sign());
+  if (exponent.denominator > LARGEST_MULTIPLE) {
+    const whole = exponent.numerator / exponent.denominator;
+    const rest = powerAtom(base, Frac.of(exponent.minus(Rational.of(whole)).abs()));
+    return base.pow(Number(whole)).times(rest.pow(exponent.sign()));
+  }
+  if (exponent.abs().numerator > MAX_EXPONENT) throw new TooLarge("an exponent is too large");
+  const n = Number(exponent.denominator);
+  const size = base.coefficient.abs();
+  const ofSize = rootOfInteger(size.numerator, n).over(rootOfInteger(size.denominator, n));
+  const unit = base.over(Frac.of(size));
+  // A number leaves the root only where it comes out whole, so that sqrt(2*x) stays as it is written.
+  const root = unit.constant()?.isOne()
+    ? ofSize
+    : ofSize.constant()
+      ? ofSize.times(rootAtom(unit, n))
+      : rootAtom(base, n);
+  return root.pow(Number(exponent.numerator));
+}
+
+/** Any power. Zero to a symbolic power is zero, as it is wherever that power is positive. */
+export function power(base: Frac, exponent: Frac): Frac {
+  if (base.constant()?.isOne()) return base;
+  const constant = exponent.constant();
+  if (constant?.isInteger()) return rationalPower(base, constant);
+  const inner = soleAtom(base);
+  if (inner?.name === "exp") return applyFunction("exp", [inner.args[0].times(exponent)]);
+  if (constant) return rationalPower(base, constant);
+  if (base.isZero())
+    return base.pow(
+      exponent
+        .numerator()
+        .terms()
+        .some((term) => term.coefficient < 0n)
+        ? -1
+        : 1,
+    );
+  return splitExponent(
+    exponent,
+    (u, root) => powerAtom(base, u, root),
+    (c) => rationalPower(base, c),
+  );
+}
+
+function exponential(u: Frac): Frac {
+  return splitExponent(u, (part, root) => {
+    const inner = soleAtom(part);
+    return inner?.name === "log" ? inner.args[0] : callAtom("exp", [part], root);
+  });
+}
+
+function logarithm(u: Frac): Frac {
+  const atoms = u.factors.map(([p]) => (p.termCount === 1 ? atomOf(p.variables[0]) : undefined));
+  if (!u.coefficient.isOne() || atoms.some((atom) => atom?.name !== "exp")) return callAtom("log", [u]);
+  return Frac.sum(atoms.map((atom, i) => (atom?.args[0] ?? Frac.ZERO).times(Frac.of(u.factors[i][1]))));
+}
+
+/** The sine or cosine, which folds at the multiples of π/2. */
+function circular(name: "sin" | "cos", u: Frac): Frac {
+  const quarters = u.times(Frac.of(2)).over(callAtom("pi", [])).constant();
+  if (quarters?.isInteger()) return Frac.of([0, 1, 0, -1][(Number(quarters.numerator & 3n) + +(name === "cos")) % 4]);
+  if (u.coefficient.sign() > 0) return callAtom(name, [u]);
+  return name === "sin" ? callAtom(name, [u.negated()]).negated() : callAtom(name, [u.negated()]);
+}
+
+/** The least or greatest, without the arguments that differ from a better one by a constant. */
+function extreme(name: "min" | "max", args: readonly Frac[]): Frac {
+  const kept: Frac[] = [];
+  for (const f of args.flatMap((f) => (soleAtom(f)?.name === name ? (soleAtom(f)?.args ?? []) : [f]))) {
+    const variables = f.variables().join();
+    const i = kept.findIndex((other) => other.variables().join() === variables && f.minus(other).constant());
+    if (i < 0) kept.push(f);
+    else if (f.minus(kept[i]).coefficient.sign() === (name === "max" ? 1 : -1)) kept[i] = f;
+  }
+  if (kept.length === 1) return kept[0];
+  const texts = new Map(kept.map((f) => [canonicalText(f), f]));
+  return callAtom(
+    name,
+    [...texts].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, f]) => f),
+  );
+}
+
+/** One of the functions that a formula may call, or `pi` without arguments. It folds where its value is rational. */
+export function applyFunction(name: string, args: readonly Frac[]): Frac {
+  const [u] = args;
+  if (name === "pi") return callAtom(name, []);
+  if (name === "exp") return exponential(u);
+  if (name === "log") return logarithm(u);
+  if (name === "sqrt") return power(u, Frac.of(Rational.of(1, 2)));
+  if (name === "sin" || name === "cos") return circular(name, u);
+  if (name === "min" || name === "max") return extreme(name, args);
+  if (name !== "abs") throw new RangeError(`${name} is not a function`);
+  const size = Frac.of(u.coefficient.abs());
+  return u.constant() ? size : size.times(callAtom(name, [u.over(Frac.of(u.coefficient))]));
+}
