@@ -46,7 +46,7 @@ function wrapped(before: string, pieces: readonly Piece[], after: string): Piece
 
 /** Brackets of a fixed size, which unlike `\left` and `\right` may open and close on different lines. */
 function bracketed(inside: (setting: Setting) => Piece[], setting: Setting, before = "", after = ""): Piece[] {
-  const limit = setting.limit - 0.6 - widthOf(before + after);
+  const limit = setting.limit - 1.5 - widthOf(before + after);
   const pieces = inside({ ...setting, limit, depth: setting.depth + 1 });
   const tall = pieces.some(({ latex }) => isTall(latex));
   const outer = pieces.length > 1 && setting.depth === 0 && !setting.style.inline;
