@@ -1,0 +1,18 @@
+import type { Expr } from "../algebra/expr.ts";
+import type { Model } from "../model/model.ts";
+import { Graph } from "./graph.ts";
+import { functionSource, instantiate } from "./javascript.ts";
+
+/** Writes the values of formulas to `out`. `y` and `p` are in the order of the model's states and parameters. */
+export type Formulas = (t: number, y: Float64Array, p: Float64Array, out: Float64Array) => void;
+
+/** Compiles formulas of time and of the model's states, parameters, definitions and abbreviations. */
+export function compileFormulas(model: Model, formulas: readonly Expr[]): Formulas {
+  const graph = new Graph(model);
+  return instantiate(
+    functionSource(
+      graph,
+      formulas.map((x) => graph.add(x)),
+    ),
+  );
+}

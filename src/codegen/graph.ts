@@ -1,0 +1,227 @@
+import { add, div, isOne, mul, neg, ONE, sym, TIME, type Expr } from "../algebra/expr.ts";
+import { toText } from "../algebra/text.ts";
+import { children, mapChildren } from "../algebra/walk.ts";
+import { InputError } from "../model/error.ts";
+
+/** What a value varies with, as bits. A value with neither is made of parameters alone. */
+export const [WITH_TIME, WITH_STATE] = [1, 2];
+
+/** Where generated code finds a value: the time, or an entry of the state or of the parameters. */
+export interface Input {
+  readonly array: "t" | "y" | "p";
+  readonly index: number;
+}
+
+export interface GraphNode {
+  /** Greater than the id of each operand. */
+  readonly id: number;
+  /** One operation on references, or for an input its own reference. */
+  readonly operation: Expr;
+  readonly operands: readonly GraphNode[];
+  readonly varies: number;
+  readonly input?: Input;
+  /** The user's name for the value. */
+  label?: string;
+}
+
+/** The names that formulas may use. */
+export interface Scope {
+  readonly states: readonly string[];
+  readonly parameters: readonly string[];
+  /** In dependency order. */
+  readonly definitions: ReadonlyMap<string, Expr>;
+}
+
+/** Longer sums are split, since compilers recurse over them. */
+const LONGEST_SUM = 64;
+/** Whole powers up to this one become products, which are many times faster than a call of pow. */
+const HIGHEST_PRODUCT = 4;
+
+export const reference = (node: GraphNode): Expr => sym(`#${node.id}`);
+
+/**
+ * Formulas as one graph in which equal parts are one node. A formula is known by its reference: a number, the
+ * symbol `#id`, or the negation of either. References may stand in further formulas. The parameters of a sum or
+ * product are gathered in a node of their own, so that they can be computed outside a time loop.
+ */
+export class Graph {
+  readonly nodes: GraphNode[] = [];
+  private readonly byName = new Map<string, Expr>();
+  private readonly byText = new Map<string, Expr>();
+
+  constructor(scope: Scope) {
+    this.byName.set(TIME, this.input("t", 0));
+    scope.parameters.forEach((name, i) => this.byName.set(name, this.input("p", i, name)));
+    scope.states.forEach((name, i) => this.byName.set(name, this.input("y", i, name)));
+    this.define(scope.definitions);
+  }
+
+  /** Adds definitions, in dependency order. Names that are known keep their meaning. */
+  define(definitions: ReadonlyMap<string, Expr>): void {
+    for (const [name, formula] of definitions) {
+      if (this.byName.has(name)) continue;
+      const value = this.add(formula);
+      this.byName.set(name, value);
+      if (value.kind === "symbol") this.nodeOf(value)!.label ??= name;
+    }
+  }
+
+  input(array: Input["array"], index: number, label?: string): Expr {
+    const varies = array === "t" ? WITH_TIME : array === "y" ? WITH_STATE : 0;
+    const id = this.nodes.length;
+    return this.intern(`${array}[${index}]`, () => {
+      return { id, operation: sym(`#${id}`), operands: [], varies, input: { array, index }, label };
+    });
+  }
+
+  /** The node behind a reference. A number has none. */
+  nodeOf(x: Expr): GraphNode | undefined {
+    if (x.kind === "negation") return this.nodeOf(x.operand);
+    return x.kind === "symbol" ? this.nodes[Number(x.name.slice(1))] : undefined;
+  }
+
+  varies(x: Expr): number {
+    return this.nodeOf(x)?.varies ?? 0;
+  }
+
+  /** The nodes that the references need, operands first. The search does not go below a node that `isLeaf`. */
+  reachable(references: readonly Expr[], isLeaf: (node: GraphNode) => boolean = () => false): GraphNode[] {
+    const found = new Set(references.flatMap((x) => this.nodeOf(x) ?? []));
+    for (const node of found) if (!isLeaf(node)) for (const operand of node.operands) found.add(operand);
+    return [...found].sort((a, b) => a.id - b.id);
+  }
+
+  /** The reference of a formula. */
+  add(x: Expr): Expr {
+    switch (x.kind) {
+      case "number":
+        return x;
+      case "symbol": {
+        const known = x.name.startsWith("#") ? x : this.byName.get(x.name);
+        if (!known) throw new InputError(`${x.name} is no state, parameter or definition of the model`);
+        return known;
+      }
+      case "negation":
+        return neg(this.add(x.operand));
+      case "sum":
+        return this.sum(x.terms.map((term) => this.add(term)));
+      case "product":
+      case "quotient":
+        return this.fraction(x);
+      case "power": {
+        const [base, exponent] = [this.add(x.base), this.add(x.exponent)];
+        const count = exponent.kind === "number" && exponent.value.isInteger() ? exponent.value.toNumber() : Infinity;
+        if (count <= HIGHEST_PRODUCT) return this.product(Array<Expr>(count).fill(base));
+        return this.operation({ kind: "power", base, exponent });
+      }
+      case "matrix":
+        throw new InputError("a matrix cannot stand where a number is needed");
+      default:
+        return this.operation(mapChildren(x, (child) => this.add(child)));
+    }
+  }
+
+  private intern(key: string, create: () => GraphNode): Expr {
+    let known = this.byText.get(key);
+    if (!known) {
+      const node = create();
+      this.nodes.push(node);
+      this.byText.set(key, (known = reference(node)));
+    }
+    return known;
+  }
+
+  private operation(x: Expr): Expr {
+    if (x.kind === "number" || x.kind === "symbol") return x;
+    if (x.kind === "negation") return neg(this.operation(x.operand));
+    return this.intern(toText(x), () => {
+      const operands = children(x).flatMap((child) => this.nodeOf(child) ?? []);
+      const varies = operands.reduce((bits, operand) => bits | operand.varies, 0);
+      return { id: this.nodes.length, operation: x, operands, varies };
+    });
+  }
+
+  /** `1 - exp(-x)`, a common force of infection, loses its digits for small x unless it is computed as one function. */
+  private exponentialLessOne([a, b]: Expr[]): Expr | undefined {
+    if ((a.kind === "negation") === (b.kind === "negation")) return undefined;
+    const [plus, minus] = a.kind === "negation" ? [b, neg(a)] : [a, neg(b)];
+    const other = this.nodeOf(isOne(plus) ? minus : isOne(minus) ? plus : ONE)?.operation;
+    if (other?.kind !== "call" || other.name !== "exp") return undefined;
+    const value = this.operation({ ...other, name: "expm1" });
+    return isOne(plus) ? neg(value) : value;
+  }
+
+  private sum(terms: Expr[]): Expr {
+    const special = terms.length === 2 && this.exponentialLessOne(terms);
+    if (special) return special;
+    const fixed = terms.filter((term) => !this.varies(term));
+    if (fixed.length > 1 && fixed.length < terms.length) {
+      return this.sum([this.sum(fixed), ...terms.filter((term) => this.varies(term))]);
+    }
+    if (terms.length <= LONGEST_SUM) return this.operation(add(...terms));
+    const parts = Array.from({ length: Math.ceil(terms.length / LONGEST_SUM) }, (_, i) =>
+      this.sum(terms.slice(i * LONGEST_SUM, (i + 1) * LONGEST_SUM)),
+    );
+    return this.sum(parts);
+  }
+
+  /** Multiplies two at a time in a fixed order, so that `beta*S*I` and `I*beta*S` are one node. */
+  private product(factors: Expr[]): Expr {
+    const id = (x: Expr): number => this.nodeOf(x)?.id ?? -1;
+    return factors
+      .toSorted((a, b) => this.varies(a) - this.varies(b) || id(a) - id(b))
+      .reduce((total, factor) => this.operation(mul(total, factor)), ONE);
+  }
+
+  /** `beta*S*I/N` becomes `(beta/N)*S*I` where N is fixed. A lone `S/N` stays a division, and so is 1 at S = N. */
+  private fraction(x: Expr): Expr {
+    const above: Expr[] = [];
+    const below: Expr[] = [];
+    const collect = (part: Expr): void => {
+      if (part.kind === "product") part.factors.forEach(collect);
+      else if (part.kind !== "quotient") above.push(this.add(part));
+      else {
+        collect(part.numerator);
+        below.push(this.add(part.denominator));
+      }
+    };
+    collect(x);
+    const divide = (top: Expr, divisors: Expr[]): Expr =>
+      divisors.reduce((quotient, divisor) => this.operation(div(quotient, divisor)), top);
+    const isFixed = (factor: Expr): boolean => !this.varies(factor);
+    const varies = (factor: Expr): boolean => !isFixed(factor);
+    if (!above.some(isFixed)) return divide(this.product(above), below);
+    const coefficient = divide(this.product(above.filter(isFixed)), below.filter(isFixed));
+    return divide(this.product([coefficient, ...above.filter(varies)]), below.filter(varies));
+  }
+}
+
+/** Computes something for each node that the references need, operands first, and returns the look-up. */
+export function foldGraph<T>(
+  graph: Graph,
+  references: readonly Expr[],
+  compute: (node: GraphNode, of: (operand: GraphNode) => T) => T,
+): (node: GraphNode) => T {
+  const results = new Map<GraphNode, T>();
+  const of = (node: GraphNode): T => results.get(node) as T;
+  for (const node of graph.reachable(references)) results.set(node, compute(node, of));
+  return of;
+}
+
+/** The references with each operation passed through `change`, whose operands are already changed. */
+export function rewrite(
+  graph: Graph,
+  references: readonly Expr[],
+  change: (operation: Expr, node: GraphNode) => Expr,
+): Expr[] {
+  const renew = (x: Expr, of: (node: GraphNode) => Expr): Expr =>
+    x.kind === "negation" ? neg(renew(x.operand, of)) : x.kind === "symbol" ? of(graph.nodeOf(x)!) : x;
+  const changed = foldGraph<Expr>(graph, references, (node, of) => {
+    if (node.input) return node.operation;
+    const operation = mapChildren(node.operation, (child) => renew(child, of));
+    const result = change(operation, node);
+    const same = result === operation && node.operands.every((operand) => graph.nodeOf(of(operand)) === operand);
+    return same ? reference(node) : graph.add(result);
+  });
+  return references.map((x) => renew(x, changed));
+}

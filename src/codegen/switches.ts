@@ -1,0 +1,108 @@
+import { call, div, isZero, neg, num, ONE, PI, sub, ZERO, type Condition, type Expr } from "../algebra/expr.ts";
+import { toText } from "../algebra/text.ts";
+import { mapChildren } from "../algebra/walk.ts";
+import { derivativesAlong } from "./derivatives.ts";
+import { reference, rewrite, WITH_STATE, type Graph } from "./graph.ts";
+
+/**
+ * A switch is the difference of two formulas that are compared, and its mode is the sign of that difference. A solver
+ * holds the modes fixed during a step, so that it only ever sees smooth equations.
+ */
+export interface Switch {
+  /** The difference as written, which is a function of time alone for a time switch. */
+  readonly difference: Expr;
+  /** The same with the switches inside it held at their modes. */
+  readonly held: Expr;
+  /** The index of its mode in `p`. */
+  readonly slot: number;
+}
+
+const choice = (left: Expr, relation: "<=" | ">=", right: Expr, then: Expr, otherwise: Expr): Expr => ({
+  kind: "if",
+  condition: { kind: "comparison", relation, left, right },
+  then,
+  otherwise,
+});
+
+/** `abs`, `min` and `max` as choices. */
+function asChoice(x: Expr, graph: Graph): Expr {
+  if (x.kind !== "call") return x;
+  if (x.name === "abs") return choice(x.args[0], ">=", ZERO, x.args[0], neg(x.args[0]));
+  if (x.name !== "min" && x.name !== "max") return x;
+  return x.args.reduce((a, b) => graph.add(choice(a, x.name === "min" ? "<=" : ">=", b, a, b)));
+}
+
+/** The references with each comparison that varies replaced by one of a mode. Modes take slots from `firstSlot` on. */
+export function holdSwitches(
+  graph: Graph,
+  references: readonly Expr[],
+  firstSlot: number,
+): { held: Expr[]; switches: Switch[] } {
+  const switches = new Map<string, Switch>();
+  const hold = (written: Condition, inner: Condition): Condition => {
+    if (written.kind === "not")
+      return { ...written, operand: hold(written.operand, (inner as typeof written).operand) };
+    if (written.kind !== "comparison") {
+      return { ...written, parts: written.parts.map((part, i) => hold(part, (inner as typeof written).parts[i])) };
+    }
+    if (!graph.varies(written.left) && !graph.varies(written.right)) return inner;
+    // `a < b` and `b < a` share one switch.
+    const reversed = toText(written.left) > toText(written.right);
+    const differenceOf = ({ left, right }: typeof written): Expr =>
+      graph.add(reversed ? sub(right, left) : sub(left, right));
+    const difference = differenceOf(written);
+    const key = toText(difference);
+    if (!switches.has(key)) {
+      switches.set(key, { difference, held: differenceOf(inner as typeof written), slot: firstSlot + switches.size });
+    }
+    const mode = graph.input("p", switches.get(key)!.slot);
+    return { ...written, left: reversed ? ZERO : mode, right: reversed ? mode : ZERO };
+  };
+  const choices = rewrite(graph, references, (x, node) => (node.varies ? asChoice(x, graph) : x));
+  const held = rewrite(graph, choices, (x, { operation }) =>
+    x.kind === "if" && operation.kind === "if" ? { ...x, condition: hold(operation.condition, x.condition) } : x,
+  );
+  return { held, switches: [...switches.values()] };
+}
+
+/** The times at which a step must end, lest it pass over a switch or a short pulse. */
+export interface Landmarks {
+  /** Pairs of a time and a period, which is 0 where the time does not recur. Both are formulas of parameters. */
+  readonly known: [Expr, Expr][];
+  /** Functions of time whose changes of sign must be searched for. */
+  readonly searched: Expr[];
+}
+
+/**
+ * A formula of time has its features where a sum inside it vanishes or turns, as `t - 100` does in
+ * `exp(-(t - 100)^2)`, and at the quarter periods of a sine or cosine. Where these are linear in time they are solved.
+ */
+export function landmarksOf(graph: Graph, references: readonly Expr[]): Landmarks {
+  const slopeOf = (x: Expr): Expr => derivativesAlong(graph, [x], () => ONE)[0];
+  const time = graph.nodeOf(graph.input("t", 0));
+  const atZero = (x: Expr): Expr => {
+    const zeroed = (y: Expr): Expr => (graph.nodeOf(y) === time ? ZERO : y);
+    return zeroed(rewrite(graph, [x], (operation) => mapChildren(operation, zeroed))[0]);
+  };
+  const { known, searched }: Landmarks = { known: [], searched: [] };
+  const solveLinear = (x: Expr, spacing: Expr): boolean => {
+    const slope = slopeOf(x);
+    if (graph.varies(slope)) return false;
+    if (!isZero(slope)) known.push([graph.add(neg(div(atZero(x), slope))), graph.add(div(spacing, slope))]);
+    return true;
+  };
+  const watchSign = (x: Expr): unknown => solveLinear(x, ZERO) || searched.push(x, slopeOf(x));
+
+  for (const node of graph.reachable(references)) {
+    const x = node.operation;
+    if (node.varies & WITH_STATE || !node.varies) continue;
+    if (x.kind === "sum") watchSign(reference(node));
+    else if (x.kind === "call" && x.name === "log") watchSign(graph.add(sub(x.args[0], ONE)));
+    else if (x.kind === "call" && (x.name === "sin" || x.name === "cos")) {
+      const [angle] = x.args;
+      if (!solveLinear(angle, div(PI, num(2))))
+        searched.push(graph.add(call("sin", angle)), graph.add(call("cos", angle)));
+    }
+  }
+  return { known, searched };
+}

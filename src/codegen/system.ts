@@ -1,0 +1,117 @@
+import { call, ONE, ZERO, type Expr } from "../algebra/expr.ts";
+import type { Model } from "../model/model.ts";
+import { derivativesAlong, roundingMagnitudes, sparseJacobian } from "./derivatives.ts";
+import { Graph, reference, rewrite, WITH_STATE, type GraphNode } from "./graph.ts";
+import { block, functionSource } from "./javascript.ts";
+import { DORMAND_PRINCE, stepperSource } from "./stepper.ts";
+import { holdSwitches, landmarksOf } from "./switches.ts";
+
+/** The source of an object, from the source of each field. */
+export function objectSource(fields: Record<string, string | number | undefined>): string {
+  return block(Object.entries(fields).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${value},`)));
+}
+
+/** A stage of a step may overshoot 0, so a root of a state that cannot be negative takes such a value as 0. */
+function guardRoots(graph: Graph, references: Expr[], isNonnegative: (state: number) => boolean): Expr[] {
+  const guarded = (x: Expr): Expr => {
+    const input = x.kind === "symbol" ? graph.nodeOf(x)!.input : undefined;
+    return input?.array === "y" && isNonnegative(input.index) ? call("max", x, ZERO) : x;
+  };
+  return rewrite(graph, references, (x) => {
+    if (x.kind === "call" && x.name === "sqrt") return call("sqrt", guarded(x.args[0]));
+    if (x.kind !== "power" || (x.exponent.kind === "number" && x.exponent.value.isInteger())) return x;
+    return { ...x, base: guarded(x.base) };
+  });
+}
+
+/** The largest parts of the equations that are made of parameters alone. */
+function constantsOf(graph: Graph, equations: readonly Expr[]): GraphNode[] {
+  return graph.reachable(equations, (node) => !node.varies).filter((node) => !node.varies && !node.input);
+}
+
+/**
+ * The source of the `System` that the solver runs on (numeric/runtime/types.ts), but for two fields. The Jacobian
+ * comes apart and on demand, since only a stiff run needs it, and the caller supplies the proof of nonnegativity.
+ */
+export function systemSource(
+  model: Model,
+  watched: readonly Expr[],
+  isNonnegative: (state: number) => boolean,
+): { system: string; jacobian: () => string } {
+  const { states, parameters } = model;
+  const n = states.length;
+  const graph = new Graph(model);
+  const compiled = (formulas: readonly Expr[]): string =>
+    functionSource(
+      graph,
+      formulas.map((x) => graph.add(x)),
+    );
+  const rates = (references: Expr[]): Expr[] =>
+    derivativesAlong(graph, references, ({ array, index }) => (array === "t" ? ONE : graph.input("y", n + index)));
+
+  const written = [...model.equations, ...watched].map((x) => graph.add(x));
+  const { held, switches } = holdSwitches(graph, written, parameters.length);
+  const equations = guardRoots(graph, held.slice(0, n), isNonnegative);
+  const ofTime = switches.filter(({ difference }) => !(graph.varies(difference) & WITH_STATE));
+  const ofState = switches.filter(({ difference }) => graph.varies(difference) & WITH_STATE);
+  const guards = ofState.map((each) => each.held);
+  const { known, searched } = landmarksOf(graph, [...written, ...switches.map(({ difference }) => difference)]);
+
+  const constants = constantsOf(graph, equations);
+  const firstConstant = parameters.length + switches.length;
+  const slots = new Map(constants.map((node, k) => [node, firstConstant + k]));
+  const given = (node: GraphNode): string | undefined => {
+    const slot = node.input?.array === "p" ? node.input.index : slots.get(node);
+    return slot === undefined ? undefined : `p[${slot}]`;
+  };
+  const targetOf = (name: string): number =>
+    states.includes(name) ? states.indexOf(name) : n + parameters.indexOf(name);
+  const firstStateIn = (x: Expr): number =>
+    graph.reachable([x]).find(({ input }) => input?.array === "y")!.input!.index;
+  const changes = model.changes.map(({ time, assignments }) =>
+    objectSource({
+      time: compiled([time]),
+      targets: JSON.stringify([...assignments.keys()].map(targetOf)),
+      values: compiled([...assignments.values()]),
+    }),
+  );
+
+  const system = objectSource({
+    states: JSON.stringify(states),
+    parameterCount: parameters.length,
+    slotCount: firstConstant + constants.length,
+    tableau: JSON.stringify(DORMAND_PRINCE),
+    prepare: functionSource(graph, constants.map(reference), { positions: [...slots.values()] }),
+    initial: compiled(states.map((name) => model.initial.get(name) ?? ZERO)),
+    rhs: functionSource(graph, equations, { given }),
+    rounding: functionSource(graph, roundingMagnitudes(graph, equations), { given }),
+    inlineStep: stepperSource(graph, equations, given, DORMAND_PRINCE),
+    changes: `[${changes.join(", ")}]`,
+    landmarks: objectSource({ count: known.length, evaluate: compiled(known.flat()) }),
+    searched: objectSource({ count: searched.length, evaluate: compiled(searched) }),
+    timeSwitches: objectSource({
+      slots: JSON.stringify(ofTime.map(({ slot }) => slot)),
+      evaluate: compiled(ofTime.map(({ difference }) => difference)),
+    }),
+    stateSwitches: objectSource({
+      slots: JSON.stringify(ofState.map(({ slot }) => slot)),
+      states: JSON.stringify(ofState.map(({ difference }) => firstStateIn(difference))),
+      evaluate: compiled([...guards, ...rates(guards), ...roundingMagnitudes(graph, guards)]),
+    }),
+    watched: objectSource({ count: watched.length, evaluate: compiled([...held.slice(n), ...rates(held.slice(n))]) }),
+  });
+
+  const jacobian = (): string => {
+    const entries = sparseJacobian(graph, equations);
+    return objectSource({
+      rows: JSON.stringify(entries.map(({ row }) => row)),
+      columns: JSON.stringify(entries.map(({ column }) => column)),
+      evaluate: functionSource(
+        graph,
+        entries.map(({ value }) => value),
+        { given },
+      ),
+    });
+  };
+  return { system, jacobian };
+}

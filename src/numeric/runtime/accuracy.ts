@@ -1,0 +1,120 @@
+import type { Fail, Run } from "./types.ts";
+
+export interface Accuracy {
+  start(atol: number | undefined, until: number): void;
+  /** Call after a jump in the state or the equations. Sets the floors and proposes a first step. */
+  restart(): void;
+  /** Brings the floors up to date. An implicit step damps rounding errors by the Jacobian's diagonal. */
+  refresh(diagonal?: Float64Array): void;
+  /** Whether a negative value of state i is only the solver's error, so that 0 is nearer the truth. */
+  isFalselyNegative(i: number, value: number): boolean;
+  /** Call when no step is short enough. Either fails, or moves the state just past a point that is not smooth. */
+  passSingularity(stop: number): void;
+  readonly warnings: Set<string>;
+}
+
+/**
+ * Chooses the absolute error allowed in each state. An epidemic returns from a trough of any depth, at a time that
+ * depends on that depth, so a state is followed to its own digits however small it gets. The floor is higher only
+ * while a state first rises from zero, and where rounding in its equation hides its digits.
+ */
+export function accuracy(run: Run, fail: Fail): Accuracy {
+  const { system, n, p, y, next, floor, slope, nextSlope } = run;
+  const TINY = 1e-300;
+  const MOST_PASSES = 8;
+  const [largest, rising, magnitudes, sunk] = [0, 1, 2, 3].map(() => new Float64Array(n));
+  const warnings = new Set<string>();
+  const memory = { atol: NaN, until: 0.5, scale: 0.5, passedAt: 0.5, passes: 0 };
+
+  function refresh(diagonal?: Float64Array): void {
+    for (let i = 0; i < n; i++) {
+      const size = Math.abs(y[i]);
+      if (size > largest[i]) largest[i] = size;
+      if (size > memory.scale) memory.scale = size;
+    }
+    if (memory.atol > 0) return;
+    system.rounding(run.t, y, p, magnitudes);
+    for (let i = 0; i < n; i++) {
+      const size = Math.abs(y[i]);
+      if (size * run.rtol > rising[i]) rising[i] = 0;
+      const span = diagonal ? Math.min(run.proposal, 1 / Math.abs(diagonal[i])) : run.proposal;
+      const noise = Math.min(4 * Number.EPSILON * span * magnitudes[i], 1e-9 * (memory.scale || 1));
+      floor[i] = Math.max(TINY, rising[i], noise || 0);
+      if (size < 1e6 * TINY && size > 0 && largest[i] > 1e-100) sunk[i] = 1;
+      else if (sunk[i] && size > 1e-100) {
+        warnings.add(
+          `${system.states[i]} falls below 1e-294 and rises again, so the time of its return is not reliable`,
+        );
+      }
+    }
+  }
+
+  function failAt(i: number, what: string, hint?: string): never {
+    const state = system.states[i];
+    return fail({ reason: what.replace("%", () => state), time: run.t, state, hint });
+  }
+
+  return {
+    warnings,
+    refresh,
+
+    start(atol, until) {
+      for (const array of [largest, rising, sunk]) array.fill(0);
+      Object.assign(memory, { atol: atol ?? NaN, until, scale: 0, passedAt: 0, passes: 0 });
+      floor.fill(Math.max(TINY, atol ?? 0));
+      warnings.clear();
+    },
+
+    restart() {
+      let smallest = Infinity;
+      let fastest = 0;
+      for (let i = 0; i < n; i++) {
+        if (!Number.isFinite(y[i])) failAt(i, "% is not a finite number");
+        const size = Math.max(largest[i], Math.abs(y[i])) || Math.abs(slope[i]) * memory.until;
+        if (size > 0 && size < smallest) smallest = size;
+        if (y[i] !== 0) fastest = Math.max(fastest, Math.abs(slope[i] / y[i]) || 0);
+      }
+      for (let i = 0; i < n; i++) {
+        if (y[i] === 0) rising[i] = Math.max(rising[i], 1e-15 * run.rtol * (smallest < Infinity ? smallest : 1));
+      }
+      sunk.fill(0);
+      run.proposal = Math.max(Math.min(0.01 / fastest, 1e-3 * memory.until), 1e-12 * run.t, 1e-50);
+      refresh();
+    },
+
+    isFalselyNegative(i, value) {
+      const size = Math.max(largest[i], y[i], next[i]);
+      return y[i] >= 0 && -value <= 100 * (floor[i] + run.rtol * size) && system.nonnegative()[i];
+    },
+
+    passSingularity(stop) {
+      const hop = Math.min(stop - run.t, Math.max(256 * Number.EPSILON * run.t, 1e-30 * memory.until));
+      refresh();
+      let worst = 0;
+      const pace = (i: number): number => (hop * Math.abs(slope[i])) / Math.max(largest[i], 1e-3 * memory.scale, TINY);
+      for (let i = 0; i < n; i++) if (pace(i) > pace(worst) || Math.abs(y[i]) > 1e290) worst = i;
+      const isOutOfHand =
+        Math.abs(y[worst]) > 1e290 || (Number.isFinite(slope[worst]) && memory.scale > 0 && pace(worst) > 1e-6);
+      if (isOutOfHand) {
+        const what = y[worst] * slope[worst] > 0 ? "% grows without bound" : "the derivative of % grows without bound";
+        failAt(worst, what, "the solution blows up there: check the signs in its equation, or stop earlier");
+      }
+      if (run.t - memory.passedAt > Math.max(1e-7 * run.t, 1e6 * hop)) memory.passes = 0;
+      memory.passedAt = run.t;
+      if (++memory.passes > MOST_PASSES) {
+        const undefinedHere = slope.findIndex((x) => !Number.isFinite(x));
+        const culprit = undefinedHere >= 0 ? undefinedHere : nextSlope.findIndex((x) => !Number.isFinite(x));
+        if (culprit < 0) failAt(worst, "no step is short enough to follow %", "raise the tolerances");
+        const hint = "look for a division by zero, or a root or logarithm of a negative number";
+        failAt(culprit, "the derivative of % is not a finite number", hint);
+      }
+      for (let i = 0; i < n; i++) {
+        const move = Number.isFinite(slope[i]) ? hop * slope[i] : 0;
+        if (Math.abs(y[i]) <= 1e6 * Math.abs(move)) rising[i] = 1e-3 * run.rtol * (largest[i] || 1e-3 * memory.scale);
+        y[i] += move;
+        if (y[i] < 0 && y[i] >= move && system.nonnegative()[i]) y[i] = 0;
+      }
+      run.t += hop;
+    },
+  };
+}

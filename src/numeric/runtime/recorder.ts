@@ -1,0 +1,139 @@
+import type { Accuracy } from "./accuracy.ts";
+import type { crossing } from "./crossing.ts";
+import type { Fail, Interpolant, Run, Trajectory } from "./types.ts";
+
+export interface Recorder {
+  /** The time of the next row. */
+  readonly due: { time: number };
+  start(times: readonly number[]): void;
+  /** Takes the current state as a candidate for the peaks. Call on both sides of a jump. */
+  mark(): void;
+  /** Writes the rows before the end of the step. */
+  writeRows(): void;
+  /** Looks for a peak of state i, whose derivative turns negative in this step. */
+  findPeak(i: number): void;
+  /** Looks for peaks from the interpolant alone, in the columns from `first` on. */
+  scanPeaks(first: number): void;
+  finish(): Omit<Trajectory, "steps" | "warnings">;
+}
+
+/** Collects the rows and the peaks, of the states and then of the watched formulas. */
+export function recorder(
+  run: Run,
+  inside: Interpolant,
+  { isFalselyNegative }: Accuracy,
+  findCrossing: typeof crossing,
+  fail: Fail,
+): Recorder {
+  const { system, n, p, y, next, slope, nextSlope } = run;
+  const { count, evaluate } = system.watched;
+  const width = n + count;
+  const out = new Float64Array(2 * count);
+  const [peak, peakTime, isSmooth, startRate, endRate] = [0, 1, 2, 3, 4].map(() => new Float64Array(width));
+  const due = { time: 0.5 };
+  let times: readonly number[] = [];
+  let series: number[][] = [];
+  let row = 0;
+
+  function watch(t: number): void {
+    inside.moveTo(t);
+    evaluate(t, inside.point, p, out);
+  }
+  const valueAt = (i: number, t: number): number => (i < n ? inside.value(i, t) : (watch(t), out[i - n]));
+  const rateAt = (i: number, t: number): number => (i < n ? inside.rate(i, t) : (watch(t), out[count + i - n]));
+
+  /** A maximum must beat the last by more than the solver's error, or a steady state would be full of peaks. */
+  const beatsPeak = (i: number, value: number): boolean => !(value <= peak[i] + 10 * run.rtol * Math.abs(peak[i]));
+
+  function offer(i: number, t: number, value: number, smooth: boolean): void {
+    if (Number.isNaN(value) || !(smooth ? beatsPeak(i, value) : !(value <= peak[i]))) return;
+    peak[i] = value;
+    peakTime[i] = t;
+    isSmooth[i] = +smooth;
+  }
+
+  function climb(i: number): void {
+    const t = findCrossing((time) => rateAt(i, time), run.t, run.end);
+    offer(i, t, valueAt(i, t), true);
+  }
+
+  function current(): number[] {
+    inside.point.set(y);
+    evaluate(run.t, inside.point, p, out);
+    return Array.from({ length: width }, (_, i) => (i < n ? y[i] : out[i - n]));
+  }
+
+  function advanceRow(): void {
+    due.time = ++row < times.length ? times[row] : Infinity;
+  }
+
+  return {
+    due,
+
+    start(wanted) {
+      if (wanted.length * width > 5e7)
+        fail({ reason: "the table would hold over 50 million numbers", hint: "ask for fewer rows" });
+      times = wanted;
+      series = Array.from({ length: width }, () => []);
+      peak.fill(NaN);
+      peakTime.fill(0);
+      row = -1;
+      advanceRow();
+    },
+
+    mark() {
+      current().forEach((value, i) => offer(i, run.t, value, false));
+    },
+
+    writeRows() {
+      for (; due.time < run.end; advanceRow()) {
+        const t = Math.max(due.time, run.t);
+        const { point } = inside;
+        for (let i = 0; i < n; i++) {
+          const value = inside.value(i, t);
+          point[i] =
+            value < 0 && (next[i] >= 0 ? y[i] >= 0 && system.nonnegative()[i] : isFalselyNegative(i, value))
+              ? 0
+              : value;
+          series[i].push(point[i]);
+        }
+        if (count > 0) evaluate(t, point, p, out);
+        for (let k = 0; k < count; k++) series[n + k].push(out[k]);
+      }
+    },
+
+    findPeak(i) {
+      if (beatsPeak(i, Math.max(y[i], next[i]) + run.h * Math.max(slope[i], -nextSlope[i]))) climb(i);
+    },
+
+    scanPeaks(first) {
+      if (count > 0) watch(run.end);
+      for (let i = first; i < width; i++) endRate[i] = i < n ? inside.rate(i, run.end) : out[count + i - n];
+      if (count > 0) watch(run.t);
+      for (let i = first; i < width; i++) {
+        startRate[i] = i < n ? inside.rate(i, run.t) : out[count + i - n];
+        if (!(startRate[i] > 0)) offer(i, run.t, i < n ? y[i] : out[i - n], true);
+      }
+      for (let i = first; i < width; i++) {
+        if (
+          startRate[i] > 0 &&
+          endRate[i] < 0 &&
+          beatsPeak(i, valueAt(i, run.t) + 2 * run.h * Math.max(startRate[i], -endRate[i]))
+        ) {
+          climb(i);
+        }
+      }
+    },
+
+    finish() {
+      const final = current();
+      for (; row < times.length; row++) final.forEach((value, i) => series[i].push(value));
+      const peaks = final.map((value, i) => {
+        // A value that levels off has its greatest value at the end, wherever the solver's error put a ripple.
+        const levelsOff = isSmooth[i] === 1 && value >= peak[i] - 20 * run.rtol * Math.abs(peak[i]);
+        return levelsOff ? { t: run.t, value: Math.max(value, peak[i]) } : { t: peakTime[i], value: peak[i] };
+      });
+      return { t: [...times], series, peaks, final };
+    },
+  };
+}
