@@ -217,11 +217,19 @@ export function rewrite(
   const renew = (x: Expr, of: (node: GraphNode) => Expr): Expr =>
     x.kind === "negation" ? neg(renew(x.operand, of)) : x.kind === "symbol" ? of(graph.nodeOf(x)!) : x;
   const changed = foldGraph<Expr>(graph, references, (node, of) => {
-    if (node.input) return node.operation;
     const operation = mapChildren(node.operation, (child) => renew(child, of));
     const result = change(operation, node);
     const same = result === operation && node.operands.every((operand) => graph.nodeOf(of(operand)) === operand);
     return same ? reference(node) : graph.add(result);
   });
   return references.map((x) => renew(x, changed));
+}
+
+/** The references with other references in place of some inputs. */
+export function replaceInputs(
+  graph: Graph,
+  references: readonly Expr[],
+  replacement: (input: Input) => Expr | undefined,
+): Expr[] {
+  return rewrite(graph, references, (x, { input }) => (input && replacement(input)) ?? x);
 }

@@ -6,7 +6,7 @@ export const JAVASCRIPT: Syntax = {
   number: (numeral) => numeral,
   pi: "Math.PI",
   call: (name, args) => `Math.${name}(${args.join(", ")})`,
-  power: (base, exponent) => `${base} ** ${exponent}`,
+  power: (base, exponent) => `Math.pow(${base}, ${exponent})`,
   choose: (condition, then, otherwise) => `(${condition} ? ${then} : ${otherwise})`,
   operators: { and: "&&", or: "||", not: "!", "==": "===", "!=": "!==" },
   element: (array, index) => `${array}[${index}]`,

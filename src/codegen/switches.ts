@@ -1,8 +1,7 @@
 import { call, div, isZero, neg, num, ONE, PI, sub, ZERO, type Condition, type Expr } from "../algebra/expr.ts";
 import { toText } from "../algebra/text.ts";
-import { mapChildren } from "../algebra/walk.ts";
 import { derivativesAlong } from "./derivatives.ts";
-import { reference, rewrite, WITH_STATE, type Graph } from "./graph.ts";
+import { reference, replaceInputs, rewrite, WITH_STATE, type Graph } from "./graph.ts";
 
 /**
  * A switch is the difference of two formulas that are compared, and its mode is the sign of that difference. A solver
@@ -79,11 +78,7 @@ export interface Landmarks {
  */
 export function landmarksOf(graph: Graph, references: readonly Expr[]): Landmarks {
   const slopeOf = (x: Expr): Expr => derivativesAlong(graph, [x], () => ONE)[0];
-  const time = graph.nodeOf(graph.input("t", 0));
-  const atZero = (x: Expr): Expr => {
-    const zeroed = (y: Expr): Expr => (graph.nodeOf(y) === time ? ZERO : y);
-    return zeroed(rewrite(graph, [x], (operation) => mapChildren(operation, zeroed))[0]);
-  };
+  const atZero = (x: Expr): Expr => replaceInputs(graph, [x], ({ array }) => (array === "t" ? ZERO : undefined))[0];
   const { known, searched }: Landmarks = { known: [], searched: [] };
   const solveLinear = (x: Expr, spacing: Expr): boolean => {
     const slope = slopeOf(x);
