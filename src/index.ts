@@ -1,1 +1,3 @@
 export { InputError } from "./model/error.ts";
+export { readModel, withSettings, type ReadOptions, type Settings } from "./library/read.ts";
+export type { Model } from "./model/model.ts";

@@ -45,6 +45,8 @@ export interface Model {
   readonly values: ReadonlyMap<string, Expr>;
   /** Formulas of parameters, and of definitions without states. A state that has none starts at 0. */
   readonly initial: ReadonlyMap<string, Expr>;
+  /** Where a formula uses `I(0)`, the name that stands for it, such as `I_0`. `initial` then holds that name. */
+  readonly initialNames?: ReadonlyMap<string, string>;
   readonly ranges: ReadonlyMap<string, Range>;
   /** `assume:` lines, such as `p_1 + p_2 < 1`. */
   readonly assumptions: readonly Condition[];
@@ -56,7 +58,10 @@ export interface Model {
   readonly directives: readonly Directive[];
   /** The LaTeX of those names that the author wrote otherwise than they print by default: `\varepsilon`. */
   readonly spellings: ReadonlyMap<string, string>;
-  /** Where a name has its equation, definition or value, or else its first use; and `infected:` and its kin. */
+  /**
+   * Where a name has its equation, definition or value, or else its first use. Further keys are `S(0)`, `mu in`,
+   * `infected:`, `new infections:`, `disease-free:`, `assume:`, `at t` and `scenario NAME`.
+   */
   readonly places: ReadonlyMap<string, Place>;
   /** Doubts about the reading, each a whole message with its file and line. */
   readonly warnings: readonly string[];

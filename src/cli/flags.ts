@@ -1,0 +1,20 @@
+import type { Command } from "commander";
+
+/** The flags of every command that reads a model. */
+export interface ModelFlags {
+  readonly set?: readonly string[];
+  readonly scenario?: string;
+  /** As typed. `loadModel` checks it. */
+  readonly system?: string;
+  readonly json?: boolean;
+}
+
+/** Adds --set, --scenario, --system and --json to a command. */
+export function withModelFlags(command: Command): Command {
+  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+  return command
+    .option("--set <name=value>", 'give a parameter or an initial value, such as "I(0)=5"; may be repeated', collect)
+    .option("--scenario <name>", "use one of the model's scenarios")
+    .option("--system <n>", "which system of equations, in a paper that has several")
+    .option("--json", "print the result as JSON");
+}

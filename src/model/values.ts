@@ -1,0 +1,82 @@
+import { evaluate } from "../algebra/evaluate.ts";
+import { TIME, type Expr } from "../algebra/expr.ts";
+import { symbolsOf } from "../algebra/walk.ts";
+import { formulasOf } from "./assemble.ts";
+import { InputError } from "./error.ts";
+import type { Model } from "./model.ts";
+import { listNames, suggestName } from "./names.ts";
+
+/** The value of each parameter that has one, in the order of `parameters`. */
+export function parameterValues(model: Model): Map<string, number> {
+  const values = new Map<string, number>();
+  for (const name of model.parameters) {
+    const formula = model.values.get(name);
+    if (formula)
+      values.set(
+        name,
+        evaluate(formula, () => NaN),
+      );
+  }
+  return values;
+}
+
+/** Every name that the formulas rest on, directly or through definitions. The definitions are among them. */
+export function namesBehind(model: Model, formulas: Iterable<Expr>): Set<string> {
+  const names = new Set([...formulas].flatMap((x) => symbolsOf(x)));
+  for (const name of names) {
+    const definition = model.definitions.get(name);
+    if (definition) for (const used of symbolsOf(definition)) names.add(used);
+  }
+  return names;
+}
+
+const parametersBehind = (model: Model, formulas: Iterable<Expr>): string[] => {
+  const names = namesBehind(model, formulas);
+  return model.parameters.filter((name) => names.has(name));
+};
+
+/** The parameters that a simulation needs: those of the equations, the initial values and the changes. */
+export function simulatedParameters(model: Model): string[] {
+  const changes = model.changes.flatMap(({ time, assignments }) => [time, ...assignments.values()]);
+  return parametersBehind(model, [...model.equations, ...model.initial.values(), ...changes]);
+}
+
+/** Refuses the model if any of the parameters lacks a value. By default they are those that a simulation needs. */
+export function requireValues(model: Model, names: Iterable<string> = simulatedParameters(model)): void {
+  const parameters = new Set(model.parameters);
+  const lacking = [...names].filter((name) => parameters.has(name) && !model.values.has(name));
+  if (!lacking.length) return;
+  const [first] = lacking;
+  const used = new Set(formulasOf(model).flatMap(([, x]) => symbolsOf(x)));
+  const idle = [...model.values.keys(), ...model.definitions.keys()].filter((name) => !used.has(name));
+  const near = suggestName(first, idle) ?? (first.length > 3 ? suggestName(first, model.values.keys()) : undefined);
+  const remedy = `add the line ${first} = …, or pass --set ${first}=…`;
+  const constant = {
+    pi: "pi is 3.14159… only if it stands nowhere but in sin or cos",
+    e: "e^x is exp(x) only if e has no other use",
+  };
+  const aside = first === "pi" || first === "e" ? `${constant[first]}; ` : near ? `did you mean ${near}? If not, ` : "";
+  throw new InputError(`${listNames(lacking)} ${lacking.length > 1 ? "have" : "has"} no value`, {
+    place: model.places.get(first),
+    file: model.file,
+    hint: aside + remedy,
+  });
+}
+
+/** The state at time 0, in the order of `states`. */
+export function initialState(model: Model): number[] {
+  requireValues(model, parametersBehind(model, model.initial.values()));
+  const values = parameterValues(model);
+  const valueOf = (name: string): number => values.get(name) ?? NaN;
+  for (const [name, formula] of model.definitions) values.set(name, evaluate(formula, valueOf));
+  return model.states.map((state) => {
+    const formula = model.initial.get(state);
+    const value = formula ? evaluate(formula, valueOf) : 0;
+    if (Number.isFinite(value)) return value;
+    const place = model.places.get(`${state}(0)`);
+    throw new InputError(`${state}(0) is not a finite number`, { place, file: model.file });
+  });
+}
+
+/** Whether time stands in the equations, directly or through a definition. Changes at given times do not count. */
+export const isTimeVarying = (model: Model): boolean => namesBehind(model, model.equations).has(TIME);

@@ -1,0 +1,33 @@
+import { expect, test } from "vitest";
+import { evaluate } from "../../src/algebra/evaluate.ts";
+import { parameterValues } from "../../src/model/values.ts";
+import { caseExpectation, caseModel, casesIn, loadCase } from "../helpers/models.ts";
+
+const withSlopes = casesIn("models", "paper-models", "large").filter((name) => caseExpectation(name).derive?.rhs);
+
+test.each(withSlopes)("%s has the expected values and slopes", (name) => {
+  const { model, expected } = loadCase(name);
+  const { parameters, point, rhs } = expected.derive;
+  for (const [parameter, value] of parameterValues(model))
+    expect(value / parameters[parameter] || 1).toBeCloseTo(1, 12);
+  const values = new Map(Object.entries({ ...parameters, ...point }));
+  for (const [defined, formula] of model.definitions)
+    values.set(
+      defined,
+      evaluate(formula, (x) => values.get(x)),
+    );
+  const slopes = model.equations.map((formula) => evaluate(formula, (x) => values.get(x)));
+  slopes.forEach((slope, i) => expect(Math.abs(slope - rhs[i])).toBeLessThan(1e-9 * (1 + Math.abs(rhs[i]))));
+  expect(model.warnings).toEqual([]);
+});
+
+test.each(casesIn("claims"))("%s keeps a line for each claim", (name) => {
+  const { model, expected } = loadCase(name);
+  expect(model.directives.length).toBe(Object.keys(expected.check).length);
+});
+
+test.each(casesIn("habits"))("%s is read, or refused as expected", (name) => {
+  const { refuse } = caseExpectation(name);
+  if (refuse?.command[0] !== "derive") return expect(caseModel(name).warnings).toEqual([]);
+  for (const pattern of refuse.mentions) expect(() => caseModel(name)).toThrow(new RegExp(pattern, "i"));
+});
