@@ -42,6 +42,17 @@ export function additiveCompoundOfTrees(m: Grid<Expr>, k: number): Expr[][] {
   return additive(m, k, ZERO, (terms) => add(...terms), neg);
 }
 
+/** The k-th additive compound in floating point. */
+export function additiveCompoundOfNumbers(m: Grid<number>, k: number): number[][] {
+  return additive(
+    m,
+    k,
+    0,
+    (terms) => terms.reduce((sum, x) => sum + x),
+    (x) => 0 - x,
+  );
+}
+
 /** The matrix of all k × k minors. Its eigenvalues are the products of k eigenvalues of `m`. */
 export function multiplicativeCompound(m: Matrix, k: number): Frac[][] {
   const columnSets = subsets(m[0]?.length ?? 0, k);

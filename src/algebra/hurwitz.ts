@@ -1,0 +1,116 @@
+import { spend } from "./budget.ts";
+import type { Domain } from "./domain.ts";
+import { Frac } from "./frac.ts";
+import { gcd } from "./gcd.ts";
+import { allOf, requirePositive, type Decision, type Requirement } from "./inequality.ts";
+import { determinant } from "./linear.ts";
+import { Poly } from "./poly.ts";
+import { integerGcd, type Rational } from "./rational.ts";
+import { realRoots } from "./roots.ts";
+
+// Coefficients come lowest first, as everywhere in the kernel. Conditions are numbered as authors number them,
+// for z^n + a_1 z^(n−1) + … + a_n.
+
+/** The k-th leading minor of the Hurwitz matrix. */
+export function hurwitzDeterminant(coefficients: readonly Frac[], k: number): Frac {
+  const a = coefficients.toReversed();
+  const indices = Array.from({ length: k }, (_, i) => i);
+  return determinant(indices.map((i) => indices.map((j) => a[2 * j - i + 1] ?? Frac.ZERO)));
+}
+
+/** One of the quantities that must be positive: the coefficient a_index, or the Hurwitz determinant of that order. */
+export interface HurwitzTerm {
+  readonly kind: "coefficient" | "determinant";
+  readonly index: number;
+}
+
+/** The conditions in the form of Liénard and Chipart (1914): every coefficient, and every second determinant. */
+export function hurwitzTerms(degree: number): HurwitzTerm[] {
+  const indices = Array.from({ length: degree }, (_, i) => i + 1);
+  return [
+    ...indices.map((index): HurwitzTerm => ({ kind: "coefficient", index })),
+    ...indices.filter((k) => k > 1 && (degree - k) % 2).map((index): HurwitzTerm => ({ kind: "determinant", index })),
+  ];
+}
+
+/** The formula of a condition, for a polynomial whose leading coefficient is 1. */
+export function hurwitzFormula(monic: readonly Frac[], { kind, index }: HurwitzTerm): Frac {
+  return kind === "coefficient" ? monic[monic.length - 1 - index] : hurwitzDeterminant(monic, index);
+}
+
+/** Decides that all roots have negative real part, throughout the domain. The conditions are necessary and sufficient. */
+export function routhHurwitz(
+  coefficients: readonly Frac[],
+  domain: Domain,
+): Decision & { conditions: (HurwitzTerm & Requirement)[] } {
+  const monic = coefficients.map((c) => c.over(coefficients.at(-1)!));
+  const conditions = hurwitzTerms(monic.length - 1).map((term) => ({
+    ...term,
+    ...requirePositive(() => hurwitzFormula(monic, term), domain),
+  }));
+  return { ...allOf(conditions), conditions };
+}
+
+/** Routh's table without fractions. Its first column is that of the Hurwitz determinants. */
+function isHurwitz(coefficients: readonly bigint[]): boolean {
+  const a = coefficients.toReversed().map((c) => (coefficients.at(-1)! < 0n ? -c : c));
+  if (a.some((c) => c <= 0n)) return false;
+  let [upper, lower] = [0, 1].map((parity) => a.filter((_, i) => i % 2 === parity));
+  for (const divisors = [1n, 1n]; lower.length > 0; divisors.shift()) {
+    if (lower[0] <= 0n) return false;
+    spend(upper.length * a.length);
+    divisors.push(lower[0]);
+    const [above, here] = [upper, lower];
+    [upper, lower] = [here, above.slice(1).map((x, j) => (here[0] * x - above[0] * (here[j + 1] ?? 0n)) / divisors[0])];
+  }
+  return true;
+}
+
+const polynomialOf = (coefficients: readonly bigint[]): Poly =>
+  coefficients.reduceRight((sum, c) => sum.times(Poly.variable("z")).plus(Poly.constant(c)), Poly.ZERO);
+
+const coefficientsOf = (p: Poly): bigint[] => p.coefficientsIn("z").map((c) => c.constant()!);
+
+/**
+ * Where the roots of a polynomial with rational coefficients lie, exactly: "stable" if all have negative real part,
+ * "unstable" if one has positive real part, and "marginal" if the rightmost lie on the imaginary axis.
+ */
+export function rootLocation(coefficients: readonly Rational[]): "stable" | "marginal" | "unstable" {
+  const common = coefficients.reduce((all, { denominator: d }) => (all * d) / integerGcd(all, d), 1n);
+  const whole = coefficients.map((c) => (c.numerator * common) / c.denominator);
+  if (isHurwitz(whole)) return "stable";
+  if (whole.some((c) => c * whole.at(-1)! < 0n)) return "unstable";
+  // The roots z for which −z is a root too: those on the axis, and pairs on either side of it.
+  const p = polynomialOf(whole);
+  const symmetric = gcd(p, polynomialOf(whole.map((c, i) => (i % 2 ? -c : c))));
+  if (!isHurwitz(coefficientsOf(p.dividedBy(symmetric)!))) return "unstable";
+  const all = coefficientsOf(symmetric);
+  const inSquare = all.slice(all.findIndex((c) => c !== 0n)).filter((_, i) => i % 2 === 0);
+  const negative = realRoots(polynomialOf(inSquare)).filter((root) => root.refine(1).sign() < 0);
+  return negative.reduce((count, root) => count + root.multiplicity, 0) === inSquare.length - 1
+    ? "marginal"
+    : "unstable";
+}
+
+/**
+ * Decides that all roots lie inside the unit circle. z = (1 + w)/(1 − w) maps the left half-plane onto the disc, so
+ * this is the Routh–Hurwitz question for the polynomial in w, whose leading coefficient must be positive as well.
+ */
+export function schurStable(coefficients: readonly Frac[], domain: Domain): Decision & { conditions: Requirement[] } {
+  const degree = coefficients.length - 1;
+  const w = Poly.variable("z");
+  const weights = coefficients.map((_, k) =>
+    coefficientsOf(
+      Poly.ONE.plus(w)
+        .pow(k)
+        .times(Poly.ONE.minus(w).pow(degree - k)),
+    ),
+  );
+  const mapped = coefficients.map((_, i) =>
+    Frac.sum(coefficients.map((c, k) => c.times(Frac.of(weights[k][i])))).over(coefficients[degree]),
+  );
+  const conditions = [{ kind: "coefficient", index: 0 } as const, ...hurwitzTerms(degree)].map((term) =>
+    requirePositive(() => hurwitzFormula(mapped, term), domain),
+  );
+  return { ...allOf(conditions), conditions };
+}
