@@ -1,6 +1,6 @@
 import { decompose, dot, logDeterminant } from "./dense.ts";
 import { transpose } from "./matrix.ts";
-import { spectralAbscissa, type NumberMatrix } from "./spectrum.ts";
+import { balance, spectralAbscissa, type NumberMatrix } from "./spectrum.ts";
 
 export type Norm = "1" | "2" | "infinity";
 
@@ -41,14 +41,16 @@ function scalingForRows(a: NumberMatrix): number[] | undefined {
   return rowSums(spectralAbscissa(bound) / 2).map((x) => 1 / x);
 }
 
-const NEWTON_STEPS = 60;
+const NEWTON_STEPS = 150;
 
 /**
  * A scaling for the 2-norm: a positive diagonal P with S = PA + AᵀP negative definite, and D = √P. The concave function
  * log det(I − S) + log det P is unbounded if there is such a P, so Newton's method climbs it until S is negative
  * definite. A Newton decrement below 1 shows that it is bounded (Nesterov 2004, section 4.1).
  */
-function scalingForSquares(a: NumberMatrix): number[] | undefined {
+function scalingForSquares(matrix: NumberMatrix): number[] | undefined {
+  const a = matrix.map((row) => [...row]);
+  const start = balance(a);
   const minorsArePositive = a.every((row, i) => row.every((x, j) => i === j || row[i] * a[j][j] > x * a[j][i]));
   if (!minorsArePositive) return undefined;
   const gap = (p: readonly number[], shift: number): number[][] =>
@@ -56,7 +58,7 @@ function scalingForSquares(a: NumberMatrix): number[] | undefined {
   const height = (p: readonly number[]): number => p.reduce((sum, x) => sum + Math.log(x), logDeterminant(gap(p, 1)));
   let p = a.map((row) => 1 / (4 * a.length * Math.max(...row.map(Math.abs))));
   for (let count = 0; count < NEWTON_STEPS; count++) {
-    if (logDeterminant(gap(p, 0)) > -Infinity) return p.map(Math.sqrt);
+    if (logDeterminant(gap(p, 0)) > -Infinity) return p.map((weight, i) => start[i] * Math.sqrt(weight));
     const { solve } = decompose(gap(p, 1));
     const x = a.map((row, i) => solve(row.map((_, j) => +(i === j))));
     const y = a.map((row) => solve(row));
@@ -69,7 +71,8 @@ function scalingForSquares(a: NumberMatrix): number[] | undefined {
     if (!(decrement > 0.9)) return undefined;
     const moved = (length: number): number[] => p.map((weight, i) => weight * (1 + length * direction[i]));
     let length = 1 / (1 + decrement);
-    while (length < 4 && height(moved(2 * length)) > height(moved(length))) length *= 2;
+    // Stopping short of the best length keeps clear of the boundary, along which progress is slow.
+    while (length < 8 && height(moved(4 * length)) > height(moved(2 * length))) length *= 2;
     p = moved(length);
   }
   return undefined;

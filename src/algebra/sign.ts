@@ -156,10 +156,26 @@ function proveByRoots(p: Poly, { intervalOf }: Premises): Signed | undefined {
   return { sign, strict, uses };
 }
 
-function proveByCoefficients(p: Poly, premises: Premises): Signed | undefined {
-  for (const sign of [1, -1]) {
-    const proof = attempt(PROOF_BUDGET, () => proveNonnegative(sign > 0 ? p : p.negated(), premises));
-    if (proof) return { strict: proof.strict, uses: proof.uses, sign };
+/** Tries without the constraints first, and drops those that a proof can do without, so that it assumes little. */
+function proveByCoefficients(p: Poly, { intervalOf, facts }: Premises): Signed | undefined {
+  const using = (sign: number, some: readonly Fact[]): Proof | undefined =>
+    attempt(PROOF_BUDGET, () => proveNonnegative(sign > 0 ? p : p.negated(), { intervalOf, facts: some }));
+  for (const given of facts.length > 0 ? [[], facts] : [facts]) {
+    for (const sign of [1, -1]) {
+      let proof = using(sign, given);
+      if (!proof) continue;
+      const isUsed = (fact: Fact): boolean => fact.uses.every((text) => proof!.uses.includes(text));
+      let kept = given.filter(isUsed);
+      for (const fact of kept.length > 1 ? kept : []) {
+        const fewer = kept.filter((other) => other !== fact);
+        const leaner = using(sign, fewer);
+        if (leaner && leaner.strict >= proof.strict) [proof, kept] = [leaner, fewer];
+      }
+      if (proof.strict || given === facts) return { strict: proof.strict, uses: proof.uses, sign };
+      const stronger = using(sign, facts);
+      const { strict, uses } = stronger?.strict ? stronger : proof;
+      return { strict, uses, sign };
+    }
   }
   return undefined;
 }

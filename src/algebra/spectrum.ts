@@ -7,8 +7,12 @@ export interface Complex {
 
 export type NumberMatrix = readonly (readonly number[])[];
 
-/** Scales an irreducible matrix in place by powers of two, until rows and columns match in size (Parlett and Reinsch 1969). */
-function balance(a: number[][]): number[][] {
+/**
+ * Turns A in place into D A D⁻¹, whose rows and columns match in size, and gives the diagonal of D. Its entries are
+ * powers of two, so nothing is rounded (Parlett and Reinsch 1969).
+ */
+export function balance(a: number[][]): number[] {
+  const scaling = a.map(() => 1);
   for (let changed = true; changed;) {
     changed = false;
     for (let i = 0; i < a.length; i++) {
@@ -21,6 +25,7 @@ function balance(a: number[][]): number[][] {
       const factor = 2 ** Math.round((Math.log2(row) - Math.log2(column)) / 2);
       if (!(column * factor + row / factor < 0.95 * (row + column))) continue;
       changed = true;
+      scaling[i] /= factor;
       for (let j = 0; j < a.length; j++) {
         if (j === i) continue;
         a[i][j] /= factor;
@@ -28,7 +33,7 @@ function balance(a: number[][]): number[][] {
       }
     }
   }
-  return a;
+  return scaling;
 }
 
 /** The similarity, within rows and columns `low` to `high`, by the reflection that takes `v` to its first axis at `at`. */
@@ -106,7 +111,8 @@ function iterate(a: number[][]): Complex[] {
 
 function eigenvaluesOfBlock(block: number[][]): Complex[] {
   if (block.length === 1) return [{ re: block[0][0], im: 0 }];
-  const largest = balance(block).reduce((most, row) => Math.max(most, ...row.map(Math.abs)), 0);
+  balance(block);
+  const largest = block.reduce((most, row) => Math.max(most, ...row.map(Math.abs)), 0);
   const unit = 2 ** Math.floor(Math.log2(largest));
   return iterate(block.map((row) => row.map((x) => x / unit))).map(({ re, im }) => ({ re: re * unit, im: im * unit }));
 }
