@@ -1,0 +1,155 @@
+/**
+ * Sums of parameters, such as the exit rate σ + μ, take part in the algebra as single variables, as they do in a
+ * paper. A `Frac` over such variables is called compact. It is zero only if its expansion is, but not conversely.
+ */
+import { toFrac } from "../algebra/convert.ts";
+import { add, neg, ONE, sym, type Expr } from "../algebra/expr.ts";
+import { Frac } from "../algebra/frac.ts";
+import type { Poly } from "../algebra/poly.ts";
+import { toText } from "../algebra/text.ts";
+import { tidy } from "../algebra/tidy.ts";
+import { mapChildren, sizeOf, substitute } from "../algebra/walk.ts";
+import type { Model } from "../model/model.ts";
+import { abbreviate, exact, freeStem, hasStates, meaningOf } from "./formulas.ts";
+import { once } from "./step.ts";
+import { signedTree, termsIn } from "./terms.ts";
+
+export interface Bracket {
+  /** Its name in a compact `Frac`: an abbreviation, or else its text in brackets. */
+  readonly variable: string;
+  readonly shown: Expr;
+  readonly value: Frac;
+  /** The value, where that is a polynomial with integer coefficients. */
+  readonly poly: Poly | undefined;
+}
+
+interface Register {
+  readonly byValue: Map<string, Bracket>;
+  readonly byVariable: Map<string, Bracket>;
+}
+
+/** A sum of parameters with more names and numbers than this gets a name. */
+const LONG_SUM = 6;
+
+const keyOf = (f: Frac): string => `${f.numerator()}/${f.denominator()}`;
+export const isMonomial = (f: Frac): boolean => f.factors.every(([factor]) => factor.termCount === 1);
+
+function enter(register: Register, value: Frac, show: () => Expr): Frac {
+  if (isMonomial(value)) return value;
+  const opposite = register.byValue.get(keyOf(value.negated()));
+  let bracket = register.byValue.get(keyOf(value));
+  if (!bracket && opposite) return Frac.variable(opposite.variable).negated();
+  if (!bracket) {
+    const shown = show();
+    const variable = shown.kind === "symbol" ? shown.name : `(${toText(shown)})`;
+    bracket = { variable, shown, value, poly: value.denominator().constant() === 1n ? value.numerator() : undefined };
+    register.byValue.set(keyOf(value), bracket);
+    register.byVariable.set(variable, bracket);
+  }
+  return Frac.variable(bracket.variable);
+}
+
+/** The rate for each head at which a compartment is left, as far as it is constant. */
+export function exitRate(model: Model, state: string): Expr {
+  const exits = termsIn(model, state).filter((term) => term.linearIn === state && (!term.gain || term.offset));
+  const perHead = exits.map((term) => substitute(signedTree(term), (name) => (name === state ? ONE : undefined)));
+  return tidy(add(...perHead.map(neg)));
+}
+
+const summands = (x: Expr): number => (x.kind === "sum" ? x.terms.length : 1);
+
+/** Exit rates of three terms are named only in a model where they would crowd the formulas. */
+const exitNaming = once((model) => {
+  const exits = model.states.map((state) => exitRate(model, state));
+  const long = exits.filter((x) => summands(x) >= 3);
+  const isCrowded = long.length >= 3 || long.some((x) => sizeOf(x) >= 4);
+  return { exits, stem: freeStem(model, ["k", "h", "m", "w", "z"]), fewest: isCrowded ? 3 : 4 };
+});
+
+function showExit(model: Model, x: Expr): Expr {
+  const { stem, fewest } = exitNaming(model);
+  return summands(x) >= fewest || sizeOf(x) > LONG_SUM ? abbreviate(model, stem, x) : x;
+}
+
+function compactIn(model: Model, register: Register, x: Expr, lookUp: (name: string) => Frac | undefined): Frac {
+  const made = new Map<string, Frac>();
+  const mark = (y: Expr): Expr => {
+    if (y.kind !== "sum" || hasStates(model, y)) return mapChildren(y, mark);
+    const show = (): Expr => (sizeOf(y) > LONG_SUM ? abbreviate(model, freeStem(model, ["c", "u", "w"]), y) : y);
+    const placeholder = `(${made.size})`;
+    made.set(placeholder, enter(register, exact(model, y), show));
+    return sym(placeholder);
+  };
+  return toFrac(mark(x), (name) => {
+    const definition = model.definitions.get(name);
+    const opens = definition && hasStates(model, definition);
+    return made.get(name) ?? lookUp(name) ?? (opens ? compactIn(model, register, definition, lookUp) : undefined);
+  });
+}
+
+/** The author's own names come first, then the exit rates in the order of the equations, then the other sums. */
+const registerOf = once((model): Register => {
+  const register: Register = { byValue: new Map(), byVariable: new Map() };
+  for (const [name, definition] of model.definitions) {
+    if (definition.kind === "sum" && definition.terms.every((x) => x.kind !== "quotient")) {
+      enter(register, exact(model, sym(name)), () => sym(name));
+    }
+  }
+  for (const x of exitNaming(model).exits) enter(register, exact(model, x), () => showExit(model, x));
+  for (const state of model.states) {
+    for (const term of termsIn(model, state)) compactIn(model, register, term.tree, () => undefined);
+  }
+  return register;
+});
+
+/** The compact form of a formula. `lookUp` may put values in place of states. */
+export function compact(model: Model, x: Expr, lookUp: (name: string) => Frac | undefined = () => undefined): Frac {
+  return compactIn(model, registerOf(model), x, lookUp);
+}
+
+/** The value of a compact `Frac` in the model's states and parameters. */
+export function expand(model: Model, f: Frac): Frac {
+  const { byVariable } = registerOf(model);
+  const values = new Map<string, Frac>();
+  for (const name of f.symbols()) {
+    const value = byVariable.get(name)?.value ?? (meaningOf(model, name) && exact(model, sym(name)));
+    if (value) values.set(name, value);
+  }
+  return values.size > 0 ? f.substitute(values) : f;
+}
+
+/** One variable for the compact `f`. `show` says how it is written, unless it is known already. */
+export function bracketOf(model: Model, f: Frac, show: () => Expr): Frac {
+  if (isMonomial(f)) return f;
+  const register = registerOf(model);
+  const variable = enter(register, expand(model, f), show);
+  const bracket = variable.coefficient.isOne() && register.byVariable.get(variable.variables()[0]);
+  if (bracket) register.byValue.set(keyOf(f), bracket);
+  return variable;
+}
+
+/** One variable for a diagonal entry of V, named like an exit rate where it is long. */
+export function exitBracket(model: Model, f: Frac, write: () => Expr): Frac {
+  return bracketOf(model, f, () => showExit(model, write()));
+}
+
+/** A formula for each variable of a compact `Frac`. */
+export function showVariable(model: Model, variable: string): Expr {
+  return registerOf(model).byVariable.get(variable)?.shown ?? sym(variable);
+}
+
+/** The brackets that are polynomials in the given variables. */
+export function bracketsOver(model: Model, variables: readonly string[]): (Bracket & { poly: Poly })[] {
+  const present = new Set(variables);
+  return [...registerOf(model).byVariable.values()].filter(
+    (bracket): bracket is Bracket & { poly: Poly } =>
+      bracket.poly?.variables.every((name) => present.has(name)) ?? false,
+  );
+}
+
+/** The variable of the bracket whose value is ±`f`, with that sign, if there is one. */
+export function knownBracket(model: Model, f: Frac): Frac | undefined {
+  const { byValue } = registerOf(model);
+  const [same, opposite] = [byValue.get(keyOf(f)), byValue.get(keyOf(f.negated()))];
+  return same ? Frac.variable(same.variable) : opposite && Frac.variable(opposite.variable).negated();
+}

@@ -1,0 +1,227 @@
+import { spend } from "../algebra/budget.ts";
+import type { Expr } from "../algebra/expr.ts";
+import { Frac } from "../algebra/frac.ts";
+import { stronglyConnected } from "../algebra/graph.ts";
+import type { Model } from "../model/model.ts";
+import { listNames } from "../model/names.ts";
+import { counters, lossesFeeding } from "./flows.ts";
+import { evaluatorWith, stateIndex, statesIn } from "./formulas.ts";
+import { need, step, Undecided } from "./step.ts";
+import { termsIn, termsLike, termsOf, type Term } from "./terms.ts";
+
+/** A choice that episym made or was given, and the line of the model file that makes it. */
+export interface Inference {
+  readonly given: boolean;
+  readonly text: string;
+  readonly override: string;
+}
+
+/** A number in (0.1, 0.4) that depends on the name alone, and on no relation between names. */
+export function typicalValue(name: string): number {
+  let hash = 2166136261;
+  for (const letter of name) hash = Math.imul(hash ^ letter.charCodeAt(0), 16777619);
+  return 0.1 + (0.3 * (Math.imul(hash ^ (hash >>> 15), 2246822507) >>> 0)) / 2 ** 32;
+}
+
+/** Evaluates formulas at a typical point where the given states are all but empty, which also settles 0/0. */
+function nearlyEmpty(model: Model, empty: ReadonlySet<string>): (x: Expr) => number {
+  return evaluatorWith(model, (name) => typicalValue(name) * (empty.has(name) ? 1e-100 : 1));
+}
+
+const isNegligible = (value: number): boolean => !(Math.abs(value) > 1e-9);
+
+/** Those of the states `empty` that do not stay empty. This guides the choice; the disease-free state verifies it. */
+function refilled(model: Model, empty: ReadonlySet<string>): string[] {
+  spend(20 * termsOf(model).length);
+  const value = nearlyEmpty(model, empty);
+  return [...empty].filter((state) => {
+    const parts = termsIn(model, state).map((term) => (term.gain ? 1 : -1) * value(term.tree));
+    const size = parts.reduce((sum, part) => sum + Math.abs(part), 0);
+    return size > 1e-30 && !isNegligible(parts.reduce((sum, part) => sum + part, 0) / size);
+  });
+}
+
+/** The largest set of states that stays empty once empty. */
+function largestSiphon(model: Model): Set<string> {
+  const siphon = new Set(model.states);
+  for (let out = refilled(model, siphon); out.length > 0; out = refilled(model, siphon)) {
+    // What a constant rate drains from a refilled state is refilled too, which saves a pass for each stage of a chain.
+    for (const state of out) {
+      siphon.delete(state);
+      const drain = termsIn(model, state).find((term) => term.linearIn === state);
+      for (const term of drain ? termsLike(model, drain) : []) {
+        if (term.gain && siphon.delete(term.state)) out.push(term.state);
+      }
+    }
+  }
+  return siphon;
+}
+
+/** The states without which a term vanishes: its plain factors, and a least set for each other factor. */
+export function statesNeededBy(model: Model, term: Term): string[] {
+  return term.carriers.flatMap((factor) => {
+    if (factor.kind === "symbol") return [factor.name];
+    const needed = new Set(statesIn(model, factor));
+    const vanishes = (): boolean => isNegligible(nearlyEmpty(model, needed)(factor));
+    if (!vanishes()) return [];
+    for (const state of [...needed]) if (needed.delete(state) && !vanishes()) needed.add(state);
+    return [...needed];
+  });
+}
+
+/** A gain, with the compartment that it converts, if any, and the compartments that drive it. */
+interface Gain {
+  readonly term: Term;
+  readonly source: string | undefined;
+  readonly drivers: readonly string[];
+  /** Whether it adds to what drives it, rather than passing it on. */
+  readonly multiplies: boolean;
+}
+
+/** The compartment whose members a nonlinear gain converts: one of its factors that loses a term of the same shape. */
+export function convertedBy(model: Model, gain: Term, preferred: (state: string) => boolean): string | undefined {
+  if (gain.linearIn !== undefined) return undefined;
+  const factors = gain.carriers.flatMap((factor) => (factor.kind === "symbol" ? [factor.name] : []));
+  const losers = termsLike(model, gain)
+    .filter((loss) => !loss.gain && loss.state !== gain.state && factors.includes(loss.state))
+    .map((loss) => loss.state);
+  return losers.find(preferred) ?? losers[0];
+}
+
+function describe(model: Model, term: Term, siphon: ReadonlySet<string>): Gain {
+  const source = convertedBy(model, term, (state) => !siphon.has(state));
+  return {
+    term,
+    source,
+    drivers: statesNeededBy(model, term).filter((state) => state !== source && siphon.has(state)),
+    multiplies: term.linearIn === undefined || (!term.offset && lossesFeeding(model, term).length === 0),
+  };
+}
+
+/** Whether all that the source loses in this way arrives somewhere, as in infection and unlike in predation. */
+function isConserved(model: Model, { term, source }: Gain): boolean {
+  const like = termsLike(model, term);
+  const lost = Frac.sum(like.filter((other) => !other.gain && other.state === source).map((other) => other.weight));
+  const gains = like.filter((other) => other.gain && other.state !== source);
+  return [gains, gains.filter((gain) => !counters(model).has(gain.state)), [term]].some((some) =>
+    Frac.sum(some.map((gain) => gain.weight)).equals(lost),
+  );
+}
+
+/** Compartments that drive each other's growth: a strain, a predator, an immune response or a host population. */
+interface Cycle {
+  readonly states: string[];
+  readonly gains: readonly Gain[];
+}
+
+function cyclesAmong(gains: readonly Gain[], states: readonly string[]): Cycle[] {
+  const index = new Map(states.map((state, i) => [state, i]));
+  const driven = states.map((): number[] => []);
+  for (const { term, drivers } of gains) {
+    for (const driver of drivers) driven[index.get(driver)!].push(index.get(term.state)!);
+  }
+  return stronglyConnected(states.length, (i) => driven[i])
+    .map((component) => {
+      const members = new Set(component.map((i) => states[i]));
+      const inner = (gain: Gain): boolean => members.has(gain.term.state) && gain.drivers.some((x) => members.has(x));
+      return {
+        states: states.filter((x) => members.has(x)),
+        gains: gains.filter((gain) => gain.multiplies && inner(gain)),
+      };
+    })
+    .filter((cycle) => cycle.gains.length > 0);
+}
+
+const INFECTED_NAME = /^(I|i|E|Y|y)([a-z]?$|[_\dA-Z])|infect|expos|virus/i;
+const PREDATOR_NAME = /^[PZ]([_\d]|$)|^pred/;
+
+/** The cycles that are infections, and in words what tells them from the others. */
+function chooseCycles(model: Model, cycles: Cycle[]): [Cycle[], string] {
+  const named = (pattern: RegExp, cycle: Cycle): boolean => cycle.states.some((state) => pattern.test(state));
+  const needs = (cycle: Cycle): string[] =>
+    cycle.gains
+      .flatMap(({ term }) => term.carriers.flatMap((x) => statesIn(model, x)))
+      .filter((x) => !cycle.states.includes(x));
+  const converting = cycles.filter((cycle) =>
+    cycle.gains.some(
+      (gain) => gain.source !== undefined && !cycle.states.includes(gain.source) && isConserved(model, gain),
+    ),
+  );
+  if (converting.length > 0) {
+    const others = cycles.filter(
+      (cycle) => !converting.includes(cycle) && cycle.states.some((x) => /^I([_\d]|$)/.test(x)),
+    );
+    const diseases = converting.filter((cycle) => cycle.states.length > 1 || !named(PREDATOR_NAME, cycle));
+    const byName = others.length > 0 || (diseases.length > 0 && diseases.length < converting.length);
+    const why = "grow by converting members of other compartments";
+    return byName
+      ? [[...diseases, ...others], `${why} (of several such sets, their names decided)`]
+      : [converting, why];
+  }
+  // Hosts grow on their own, and predators and immune responses feed on another cycle that itself needs hosts.
+  const selfSufficient = (cycle: Cycle): boolean =>
+    cycle.gains.some(({ term }) => statesNeededBy(model, term).every((state) => cycle.states.includes(state)));
+  const hosts = cycles.filter(
+    (cycle) => selfSufficient(cycle) && cycles.some((other) => needs(other).some((x) => cycle.states.includes(x))),
+  );
+  const feeders = hosts.length < cycles.length ? cycles.filter((cycle) => !hosts.includes(cycle)) : cycles;
+  const first = feeders.filter((cycle) => !feeders.some((other) => needs(cycle).some((x) => other.states.includes(x))));
+  const why = "drive their own growth";
+  if (first.length === 1) return [first, why];
+  const byName = (first.length > 0 ? first : cycles).filter((cycle) => named(INFECTED_NAME, cycle));
+  if (byName.length > 0) return [byName, `${why} (of several such sets, their names decided)`];
+  const choices = cycles.map((cycle) => `{${cycle.states.join(", ")}}`);
+  throw new Undecided(
+    `any of ${listNames(choices)} could be the infection; say which, with a line such as "infected: ${cycles[0].states.join(", ")}"`,
+  );
+}
+
+/** The infected compartments as the equations show them, whatever the model file says. */
+export const infectionCycles = step("the set of infected compartments", (model) => {
+  const siphon = largestSiphon(model);
+  const candidates = model.states.filter((state) => siphon.has(state));
+  const gains = termsOf(model)
+    .filter((term) => term.gain && siphon.has(term.state))
+    .map((term) => describe(model, term, siphon));
+  const cycles = cyclesAmong(gains, candidates);
+  if (cycles.length === 0) {
+    throw new Undecided(
+      'no set of compartments both stays empty once empty and can grow, so the model has no infection that could be absent; if it has one, add a line such as "infected: E, I"',
+    );
+  }
+  const [chosen, why] = chooseCycles(model, cycles);
+  const members = new Set(chosen.flatMap((cycle) => cycle.states));
+  // A compartment that only feeds the infection, such as an initial latent pool, must be empty too.
+  for (let open = refilled(model, members); open.length > 0; open = refilled(model, members)) {
+    const value = nearlyEmpty(model, members);
+    const feeding = gains.filter(({ term }) => open.includes(term.state) && Math.abs(value(term.tree)) > 1e-30);
+    const before = members.size;
+    for (const { drivers } of feeding) for (const driver of drivers) members.add(driver);
+    if (members.size === before)
+      throw new Undecided(`${listNames(open)} would not stay empty; add a line "infected: …"`);
+  }
+  return {
+    states: model.states.filter((state) => members.has(state)),
+    strains: chosen.map((cycle) => cycle.states),
+    why,
+  };
+});
+
+/** The infected compartments, in the row order of F and V. */
+export const infected = step(
+  "the set of infected compartments",
+  (model): { states: string[]; inference: Inference } => {
+    const line = (states: readonly string[]): string => `infected: ${states.join(", ")}`;
+    if (model.infected) {
+      const text = "The model file names the infected compartments.";
+      return { states: [...model.infected], inference: { given: true, text, override: line(model.infected) } };
+    }
+    const { states: found, why } = need(infectionCycles(model));
+    const index = stateIndex(model);
+    const states = [...new Set([...found, ...(model.newInfections?.keys() ?? [])])].sort(
+      (a, b) => index.get(a)! - index.get(b)!,
+    );
+    const text = `The infected compartments are taken to be those that stay empty once empty and ${why}. Compartments that do not feed the infection back are left out, since they do not change R0.`;
+    return { states, inference: { given: false, text, override: line(states) } };
+  },
+);
