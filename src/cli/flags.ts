@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { InvalidArgumentError, type Command } from "commander";
 
 /** The flags of every command that reads a model. */
 export interface ModelFlags {
@@ -9,9 +9,17 @@ export interface ModelFlags {
   readonly json?: boolean;
 }
 
+/** Reads a flag that may be repeated. */
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** Reads a flag whose value is a decimal number. */
+export function numberFlag(value: string): number {
+  if (/^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(value)) return Number(value);
+  throw new InvalidArgumentError("It must be a number, such as 100 or 1e-6.");
+}
+
 /** Adds --set, --scenario, --system and --json to a command. */
 export function withModelFlags(command: Command): Command {
-  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
   return command
     .option("--set <name=value>", 'give a parameter or an initial value, such as "I(0)=5"; may be repeated', collect)
     .option("--scenario <name>", "use one of the model's scenarios")

@@ -19,14 +19,15 @@ export function derivativesAlong(graph: Graph, references: readonly Expr[], seed
   return references.map((x) => (graph.varies(x) ? withSignOf(x, slope(graph.nodeOf(x)!)) : ZERO));
 }
 
-export interface JacobianEntry {
+/** An entry of a sparse matrix. */
+export interface Entry {
   readonly row: number;
   readonly column: number;
   readonly value: Expr;
 }
 
 /** The nonzero derivatives of references by the states, row by row. The work grows with their number, not with n². */
-export function sparseJacobian(graph: Graph, references: readonly Expr[]): JacobianEntry[] {
+export function sparseJacobian(graph: Graph, references: readonly Expr[]): Entry[] {
   const gradient = foldGraph<Map<number, Expr>>(graph, references, (node, of) => {
     if (!(node.varies & WITH_STATE)) return new Map();
     if (node.input) return new Map([[node.input.index, ONE]]);

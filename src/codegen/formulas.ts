@@ -1,4 +1,5 @@
 import type { Expr } from "../algebra/expr.ts";
+import { abbreviationsInAll } from "../analysis/formulas.ts";
 import type { Model } from "../model/model.ts";
 import { Graph } from "./graph.ts";
 import { functionSource, instantiate } from "./javascript.ts";
@@ -9,6 +10,7 @@ export type Formulas = (t: number, y: Float64Array, p: Float64Array, out: Float6
 /** Compiles formulas of time and of the model's states, parameters, definitions and abbreviations. */
 export function compileFormulas(model: Model, formulas: readonly Expr[]): Formulas {
   const graph = new Graph(model);
+  graph.define(abbreviationsInAll(model, formulas));
   return instantiate(
     functionSource(
       graph,

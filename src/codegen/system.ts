@@ -1,5 +1,10 @@
 import { call, ONE, ZERO, type Expr } from "../algebra/expr.ts";
-import type { Model } from "../model/model.ts";
+import { assumptionsHold } from "../analysis/assumptions.ts";
+import { abbreviationsInAll } from "../analysis/formulas.ts";
+import { nonnegativeStates } from "../analysis/positivity.ts";
+import { once } from "../analysis/step.ts";
+import type { Change, Model } from "../model/model.ts";
+import { parameterValues } from "../model/values.ts";
 import { derivativesAlong, roundingMagnitudes, sparseJacobian } from "./derivatives.ts";
 import { Graph, reference, rewrite, WITH_STATE, type GraphNode } from "./graph.ts";
 import { block, functionSource } from "./javascript.ts";
@@ -11,11 +16,23 @@ export function objectSource(fields: Record<string, string | number | undefined>
   return block(Object.entries(fields).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${value},`)));
 }
 
+/** What a change assigns to, as places in the list of the states and then the parameters. */
+export function changeTargets({ states, parameters }: Model, { assignments }: Change): number[] {
+  const names = [...states, ...parameters];
+  return [...assignments.keys()].map((name) => names.indexOf(name));
+}
+
+/** Whether each state is proved to stay nonnegative. Few runs ask, so the proof waits until one does. */
+export const provedNonnegative = once((model): boolean[] => {
+  const proved = assumptionsHold(model, parameterValues(model)) ? nonnegativeStates(model) : new Set();
+  return model.states.map((name) => proved.has(name));
+});
+
 /** A stage of a step may overshoot 0, so a root of a state that cannot be negative takes such a value as 0. */
-function guardRoots(graph: Graph, references: Expr[], isNonnegative: (state: number) => boolean): Expr[] {
+function guardRoots(model: Model, graph: Graph, references: Expr[]): Expr[] {
   const guarded = (x: Expr): Expr => {
     const input = x.kind === "symbol" ? graph.nodeOf(x)!.input : undefined;
-    return input?.array === "y" && isNonnegative(input.index) ? call("max", x, ZERO) : x;
+    return input?.array === "y" && provedNonnegative(model)[input.index] ? call("max", x, ZERO) : x;
   };
   return rewrite(graph, references, (x) => {
     if (x.kind === "call" && x.name === "sqrt") return call("sqrt", guarded(x.args[0]));
@@ -31,16 +48,13 @@ function constantsOf(graph: Graph, equations: readonly Expr[]): GraphNode[] {
 
 /**
  * The source of the `System` that the solver runs on (numeric/runtime/types.ts), but for two fields. The Jacobian
- * comes apart and on demand, since only a stiff run needs it, and the caller supplies the proof of nonnegativity.
+ * comes apart and on demand, since only a stiff run needs it, and the caller adds `provedNonnegative`.
  */
-export function systemSource(
-  model: Model,
-  watched: readonly Expr[],
-  isNonnegative: (state: number) => boolean,
-): { system: string; jacobian: () => string } {
+export function systemSource(model: Model, watched: readonly Expr[]): { system: string; jacobian: () => string } {
   const { states, parameters } = model;
   const n = states.length;
   const graph = new Graph(model);
+  graph.define(abbreviationsInAll(model, watched));
   const compiled = (formulas: readonly Expr[]): string =>
     functionSource(
       graph,
@@ -51,7 +65,7 @@ export function systemSource(
 
   const written = [...model.equations, ...watched].map((x) => graph.add(x));
   const { held, switches } = holdSwitches(graph, written, parameters.length);
-  const equations = guardRoots(graph, held.slice(0, n), isNonnegative);
+  const equations = guardRoots(model, graph, held.slice(0, n));
   const ofTime = switches.filter(({ difference }) => !(graph.varies(difference) & WITH_STATE));
   const ofState = switches.filter(({ difference }) => graph.varies(difference) & WITH_STATE);
   const guards = ofState.map((each) => each.held);
@@ -64,15 +78,13 @@ export function systemSource(
     const slot = node.input?.array === "p" ? node.input.index : slots.get(node);
     return slot === undefined ? undefined : `p[${slot}]`;
   };
-  const targetOf = (name: string): number =>
-    states.includes(name) ? states.indexOf(name) : n + parameters.indexOf(name);
   const firstStateIn = (x: Expr): number =>
     graph.reachable([x]).find(({ input }) => input?.array === "y")!.input!.index;
-  const changes = model.changes.map(({ time, assignments }) =>
+  const changes = model.changes.map((change) =>
     objectSource({
-      time: compiled([time]),
-      targets: JSON.stringify([...assignments.keys()].map(targetOf)),
-      values: compiled([...assignments.values()]),
+      time: compiled([change.time]),
+      targets: JSON.stringify(changeTargets(model, change)),
+      values: compiled([...change.assignments.values()]),
     }),
   );
 

@@ -20,6 +20,12 @@ export function parameterValues(model: Model): Map<string, number> {
   return values;
 }
 
+/** The same values as generated code takes them, with NaN for a parameter that has none. */
+export function parameterVector(model: Model): Float64Array {
+  const values = parameterValues(model);
+  return Float64Array.from(model.parameters, (name) => values.get(name) ?? NaN);
+}
+
 /** Every name that the formulas rest on, directly or through definitions. The definitions are among them. */
 export function namesBehind(model: Model, formulas: Iterable<Expr>): Set<string> {
   const names = new Set([...formulas].flatMap((x) => symbolsOf(x)));

@@ -1,6 +1,6 @@
 import type { Expr } from "../algebra/expr.ts";
 import { instantiate } from "../codegen/javascript.ts";
-import { systemSource } from "../codegen/system.ts";
+import { provedNonnegative, systemSource } from "../codegen/system.ts";
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { PARTS } from "./parts.ts";
@@ -27,12 +27,11 @@ export class SimulationError extends InputError {
  * parameters get rows and peaks as the states do. A run that fails throws a `SimulationError`.
  */
 export function simulator(model: Model, watched: readonly Expr[] = []): Integrator {
-  const nonnegative = (): boolean[] => model.states.map(() => false);
-  const source = systemSource(model, watched, (state) => nonnegative()[state]);
+  const source = systemSource(model, watched);
   const system: System = {
     ...instantiate<Omit<System, "jacobian" | "nonnegative">>(source.system),
     jacobian: () => instantiate(source.jacobian()),
-    nonnegative,
+    nonnegative: () => provedNonnegative(model),
   };
   return PARTS.integrator(system, PARTS, (failure) => {
     throw failure.time === undefined

@@ -80,7 +80,11 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
       if (accuracy.isFalselyNegative(i, next[i])) {
         next[i] = 0;
         clipped = true;
-      } else if (run.stepper === fixed && system.nonnegative()[i]) {
+      } else if (
+        run.stepper === fixed &&
+        system.nonnegative()[i] &&
+        y.every((x, j) => x >= 0 || !system.nonnegative()[j])
+      ) {
         failInState(i, `the fixed step makes ${system.states[i]} negative`, "take a shorter step");
       }
     }
