@@ -2,3 +2,4 @@ export { InputError } from "./model/error.ts";
 export { readModel, withSettings, type ReadOptions, type Settings } from "./library/read.ts";
 export type { Model } from "./model/model.ts";
 export { simulate, type SimulateOptions, type Simulation, type SolveOptions } from "./library/simulate.ts";
+export { derive, type Derivation, type DeriveOptions } from "./library/derive.ts";

@@ -13,6 +13,8 @@ import { termsIn, termsLike, termsOf, type Term } from "./terms.ts";
 export interface Inference {
   readonly given: boolean;
   readonly text: string;
+  /** Those sentences of `text` that are particular to this model. */
+  readonly remarks: readonly string[];
   readonly override: string;
 }
 
@@ -214,7 +216,10 @@ export const infected = step(
     const line = (states: readonly string[]): string => `infected: ${states.join(", ")}`;
     if (model.infected) {
       const text = "The model file names the infected compartments.";
-      return { states: [...model.infected], inference: { given: true, text, override: line(model.infected) } };
+      return {
+        states: [...model.infected],
+        inference: { given: true, text, remarks: [], override: line(model.infected) },
+      };
     }
     const { states: found, why } = need(infectionCycles(model));
     const index = stateIndex(model);
@@ -222,6 +227,9 @@ export const infected = step(
       (a, b) => index.get(a)! - index.get(b)!,
     );
     const text = `The infected compartments are taken to be those that stay empty once empty and ${why}. Compartments that do not feed the infection back are left out, since they do not change R0.`;
-    return { states, inference: { given: false, text, override: line(states) } };
+    return {
+      states,
+      inference: { given: false, text, remarks: why.includes("names") ? [text] : [], override: line(states) },
+    };
   },
 );

@@ -1,4 +1,5 @@
 import { DEFAULT_BUDGET, TooLarge, withOwnBudget } from "../algebra/budget.ts";
+import { DivisionByZero } from "../algebra/frac.ts";
 import type { Model } from "../model/model.ts";
 
 /** What a step gives: its data, or the reason why there is none. */
@@ -29,6 +30,7 @@ export function step<T>(subject: string, compute: (model: Model) => T, budget = 
     } catch (error) {
       if (error instanceof Undecided) return { value: null, reason: error.message };
       if (error instanceof TooLarge) return { value: null, reason: `${subject} is too large to derive exactly` };
+      if (error instanceof DivisionByZero) return { value: null, reason: `${subject} would need a division by zero` };
       throw error;
     }
   });

@@ -98,54 +98,53 @@ function summandsOf(model: Model, x: Expr, gain: boolean): { tree: Expr; gain: b
   return definition?.kind === "sum" && hasStates(model, x) ? summandsOf(model, definition, gain) : [{ tree: x, gain }];
 }
 
-/** The terms of every equation, in the order in which they are written. */
-export const termsOf = once((model): Term[] => {
-  const states = stateIndex(model);
-  const shapes = new Map<string, number>();
-  const labels = new WeakMap<Poly, number>();
-  /** A number for each polynomial that has a state in it, and 0 for the others. */
-  const label = (factor: Poly): number => {
-    if (!labels.has(factor)) {
-      const symbols = Frac.fromPoly(factor).symbols();
-      const text = symbols.some((name) => states.has(name)) ? factor.toString() : undefined;
-      if (text && !shapes.has(text)) shapes.set(text, shapes.size + 1);
-      labels.set(factor, text ? shapes.get(text)! : 0);
-    }
-    return labels.get(factor)!;
-  };
+const labelsOf = once(() => ({ byText: new Map<string, number>(), byFactor: new WeakMap<Poly, number>() }));
 
-  return model.states.flatMap((state, i) =>
-    summandsOf(model, model.equations[i], true).flatMap((summand) => {
-      const pieces = distribute(
-        model,
-        state,
-        absorb(model, { gain: summand.gain, above: [], below: [] }, summand.tree),
-      );
-      const origin = { ...summand, count: pieces.length };
-      return pieces.map((piece): Term => {
-        const tree = div(mul(...piece.above), mul(...piece.below));
-        const value = exact(model, tree);
-        const varying = value.factors.filter(([factor]) => label(factor));
-        const fixed = value.factors.filter(([factor]) => !label(factor));
-        return {
-          state,
-          gain: piece.gain,
-          tree,
-          value,
-          shape: varying
-            .map(([factor, exponent]) => `${label(factor)}^${exponent}`)
-            .sort()
-            .join(" "),
-          weight: Frac.product([Frac.of(value.coefficient), ...fixed.map(([p, n]) => Frac.fromPoly(p).pow(n))]),
-          carriers: piece.above.filter((x) => hasStates(model, x)),
-          linearIn: linearState(model, piece),
-          offset: piece.gain && !summand.gain,
-          origin,
-        };
-      });
-    }),
-  );
-});
+/** A number for each polynomial that has a state in it, and 0 for the others. */
+function label(model: Model, factor: Poly): number {
+  const { byText, byFactor } = labelsOf(model);
+  if (!byFactor.has(factor)) {
+    const symbols = Frac.fromPoly(factor).symbols();
+    const text = symbols.some((name) => stateIndex(model).has(name)) ? factor.toString() : undefined;
+    if (text && !byText.has(text)) byText.set(text, byText.size + 1);
+    byFactor.set(factor, text ? byText.get(text)! : 0);
+  }
+  return byFactor.get(factor)!;
+}
+
+/** A product's factor without states, and a key for the rest of it. */
+export function shapeOf(model: Model, f: Frac): { shape: string; weight: Frac } {
+  const varying = f.factors.filter(([factor]) => label(model, factor));
+  const fixed = f.factors.filter(([factor]) => !label(model, factor));
+  return {
+    shape: varying
+      .map(([factor, exponent]) => `${label(model, factor)}^${exponent}`)
+      .sort()
+      .join(" "),
+    weight: Frac.product([Frac.of(f.coefficient), ...fixed.map(([p, n]) => Frac.fromPoly(p).pow(n))]),
+  };
+}
+
+/** The terms of a formula that stands in the equation of `state`. */
+export function splitIntoTerms(model: Model, state: string, x: Expr): Term[] {
+  return summandsOf(model, x, true).flatMap((summand) => {
+    const pieces = distribute(model, state, absorb(model, { gain: summand.gain, above: [], below: [] }, summand.tree));
+    const origin = { ...summand, count: pieces.length };
+    return pieces.flatMap((piece): Term[] => {
+      const tree = div(mul(...piece.above), mul(...piece.below));
+      const value = exact(model, tree);
+      if (value.isZero()) return [];
+      const carriers = piece.above.filter((factor) => hasStates(model, factor));
+      const [gain, linearIn, offset] = [piece.gain, linearState(model, piece), piece.gain && !summand.gain];
+      return [{ state, gain, tree, value, ...shapeOf(model, value), carriers, linearIn, offset, origin }];
+    });
+  });
+}
+
+/** The terms of every equation, in the order in which they are written. */
+export const termsOf = once((model): Term[] =>
+  model.states.flatMap((state, i) => splitIntoTerms(model, state, model.equations[i])),
+);
 
 /** The items in lists by key, in order of first appearance. */
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {

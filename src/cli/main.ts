@@ -32,6 +32,21 @@ Examples:
   )
   .action(async (file, flags) => (await import("./commands/simulate.ts")).runSimulate(file, flags));
 
+withModelFlags(program.command("derive"))
+  .summary("derive the Jacobian, R0, the equilibria and their stability")
+  .description("Derives the Jacobian, F, V, R0, the equilibria and their stability, and prints a summary.")
+  .argument("<file>", "a .model, .tex, .md or SBML file")
+  .option("--bifurcation <parameter>", "the parameter to move through R0 = 1")
+  .addHelpText(
+    "after",
+    `
+Examples:
+  episym derive seir.model
+  episym derive seir.model --set beta=0.4 --json
+  episym derive seir.model --out report`,
+  )
+  .action(async (file, flags) => (await import("./commands/derive.ts")).deriveCommand(file, flags));
+
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code === "EPIPE") process.exit();

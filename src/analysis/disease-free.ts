@@ -1,0 +1,276 @@
+import { applyFunction, atomOf } from "../algebra/atoms.ts";
+import { attempt } from "../algebra/budget.ts";
+import type { Expr } from "../algebra/expr.ts";
+import { DivisionByZero, Frac } from "../algebra/frac.ts";
+import { mapMatrix, submatrix } from "../algebra/matrix.ts";
+import type { Poly } from "../algebra/poly.ts";
+import { eigenvalues } from "../algebra/spectrum.ts";
+import { toText } from "../algebra/text.ts";
+import type { Branch } from "../algebra/triangulate.ts";
+import { sizeOf } from "../algebra/walk.ts";
+import type { Model } from "../model/model.ts";
+import { listNames } from "../model/names.ts";
+import { provedSignIn } from "./assumptions.ts";
+import { compact, expand } from "./brackets.ts";
+import { counters } from "./flows.ts";
+import { evaluator, hasStates, nameFormula, statesIn } from "./formulas.ts";
+import { infected, type Inference } from "./infected.ts";
+import { jacobian } from "./jacobian.ts";
+import { allSusceptible, type Member } from "./population-size.ts";
+import { plainly, readable } from "./readable.ts";
+import { solveCompact, vanishes } from "./solve.ts";
+import { need, once, step, Undecided } from "./step.ts";
+import { signedTree, termsIn } from "./terms.ts";
+
+export interface DiseaseFree {
+  /** A formula for every state. */
+  readonly state: ReadonlyMap<string, Expr>;
+  /** The same as compact `Frac`s, in which a long value is one variable, such as S̄. */
+  readonly compact: ReadonlyMap<string, Frac>;
+  readonly inference: Inference;
+  /** Whether it is one of a continuum, as in a closed population. */
+  readonly isOneOfFamily: boolean;
+  /** New symbols for sizes that the model does not give. */
+  readonly introduced: readonly string[];
+  /** The states that do not rest there, counters aside. Only a state that the model file imposes can have any. */
+  readonly moving: readonly string[];
+}
+
+/** A value with more names and numbers than this gets a name. */
+const LONG_VALUE = 7;
+
+/** The terms of an equation, with the given states put in. */
+function termsAt(model: Model, state: string, values: ReadonlyMap<string, Frac>): Frac[] {
+  return termsIn(model, state)
+    .filter((term) => !term.carriers.some((factor) => factor.kind === "symbol" && values.get(factor.name)?.isZero()))
+    .map((term) => compact(model, signedTree(term), (name) => values.get(name)));
+}
+
+/** Solves a quadratic by its formula, and an equation in one exponential or logarithm by the inverse function. */
+function splitByFunctions(model: Model, equation: Poly, name: string): Frac | undefined {
+  const x = Frac.variable(name);
+  const f = Frac.fromPoly(equation);
+  const coefficients = f.coefficientsIn(name);
+  if (coefficients?.length === 3) {
+    const sign = (g: Frac): string => provedSignIn(model, expand(model, g)).sign;
+    const [c, b, a] = sign(coefficients[2]) === "negative" ? coefficients.map((g) => g.negated()) : coefficients;
+    const root = applyFunction("sqrt", [b.pow(2).minus(Frac.product([Frac.of(4), a, c]))]);
+    const roots = sign(a) === "positive" && sign(c) === "negative" ? [root] : [root, root.negated()];
+    return Frac.product(roots.map((r) => x.minus(r.minus(b).over(a.times(Frac.of(2))))));
+  }
+  const [variable, ...others] = equation.variables.filter((other) => Frac.variable(other).dependsOn(name));
+  const atom = others.length === 0 && equation.degree(variable) === 1 ? atomOf(variable) : undefined;
+  if (atom?.name !== "exp" && atom?.name !== "log") return undefined;
+  const [rest, slope] = equation.coefficientsIn(variable).map((p) => Frac.fromPoly(p));
+  return atom.args[0].minus(applyFunction(atom.name === "exp" ? "log" : "exp", [rest.negated().over(slope)]));
+}
+
+/** The uninfected states that new infections depend on. */
+function susceptibles(model: Model, infectedStates: readonly string[]): Set<string> {
+  const gains = infectedStates.flatMap((state) => termsIn(model, state).filter((term) => term.gain));
+  const used = gains.flatMap((term) => term.carriers.flatMap((factor) => statesIn(model, factor)));
+  return new Set(used.filter((state) => !infectedStates.includes(state)));
+}
+
+function solveWithout(
+  model: Model,
+  fixed: ReadonlyMap<string, Frac>,
+  states: readonly string[],
+  kept: Set<string>,
+): Branch[] {
+  const lookUp = (name: string): Frac | undefined => fixed.get(name);
+  const relations = [...(model.diseaseFree ?? [])].filter(([state]) => !fixed.has(state));
+  const denominators = model.states
+    .flatMap((state) => termsIn(model, state))
+    .flatMap(({ tree }) => (tree.kind === "quotient" && hasStates(model, tree.denominator) ? [tree.denominator] : []));
+  return solveCompact(model, {
+    equations: [
+      ...states.map((state) => Frac.sum(termsAt(model, state, fixed))),
+      ...relations.map(([state, value]) => Frac.variable(state).minus(compact(model, value, lookUp))),
+    ],
+    unknowns: model.states.filter((state) => !fixed.has(state)),
+    nonzero: [...new Set(denominators)].map((x) => compact(model, x, lookUp)).filter((f) => !f.isZero()),
+    kept,
+    split: (equation, name) => splitByFunctions(model, equation, name),
+  }).filter((branch) => !branch.condition);
+}
+
+type Candidate = Member & { readonly isOneOfFamily: boolean };
+
+function candidatesOf(
+  model: Model,
+  branch: Branch,
+  infectedStates: string[],
+  kept: Set<string>,
+  hinted: boolean,
+): Candidate[] {
+  const free = hinted ? [] : branch.open.filter((state) => kept.has(state));
+  try {
+    const member = allSusceptible(model, branch, free, infectedStates);
+    const isAllowed =
+      branch.nonzero.every((p) => !Frac.fromPoly(p).substitute(member.values).isZero()) &&
+      [...member.values.values()].every(
+        (f) => attempt(1e6, () => provedSignIn(model, expand(model, f)).sign) !== "negative",
+      );
+    return isAllowed ? [{ ...member, isOneOfFamily: branch.open.length > 0 }] : [];
+  } catch (error) {
+    if (error instanceof DivisionByZero) return [];
+    throw error;
+  }
+}
+
+/** Whether the state is nonnegative and no perturbation of the uninfected grows. Undefined without values. */
+function attracts(model: Model, values: ReadonlyMap<string, Frac>, uninfected: readonly string[]): boolean | undefined {
+  const value = evaluator(model);
+  const point = new Map(model.states.map((state) => [state, value(plainly(model, values.get(state) ?? Frac.ZERO))]));
+  const rows = uninfected.map((state) => model.states.indexOf(state));
+  const block = mapMatrix(submatrix(need(jacobian(model)), rows, rows), evaluator(model, point));
+  if (![...point.values(), ...block.flat()].every(Number.isFinite)) {
+    return model.parameters.every((name) => model.values.has(name)) ? false : undefined;
+  }
+  const scale = Math.max(...block.flat().map(Math.abs));
+  return [...point.values()].every((x) => x >= 0) && eigenvalues(block).every(({ re }) => re <= 1e-10 * scale);
+}
+
+/** Of several disease-free states, the one that is stable without disease, and a sentence that says why it is taken. */
+function choose(
+  model: Model,
+  candidates: Candidate[],
+  hosts: Set<string>,
+  uninfected: string[],
+): [Candidate, string[]] {
+  if (candidates.length === 1) return [candidates[0], []];
+  const filled = ({ values }: Candidate, states: Iterable<string>): number =>
+    [...states].filter((state) => values.get(state)?.isZero() === false).length;
+  const ranked = candidates.toSorted(
+    (a, b) => filled(b, hosts) - filled(a, hosts) || filled(b, uninfected) - filled(a, uninfected),
+  );
+  const among = `Of ${candidates.length} disease-free states`;
+  const verdicts = ranked.map(({ values }) => attracts(model, values, uninfected));
+  const stable = ranked.filter((candidate, i) => verdicts[i] && (hosts.size === 0 || filled(candidate, hosts) > 0));
+  if (stable.length === 1)
+    return [stable[0], [`${among}, this is the one that is stable without disease at the given values.`]];
+  const [first, second] = stable.length > 1 ? stable : ranked;
+  if (filled(first, hosts) === filled(second, hosts) && filled(first, uninfected) === filled(second, uninfected)) {
+    const line = ({ values }: Candidate): string => `"${lineFor(model, values, uninfected)}"`;
+    throw new Undecided(`there are several disease-free states to choose from; add ${line(first)} or ${line(second)}`);
+  }
+  const doubt = verdicts.includes(undefined)
+    ? "Without parameter values it is not known to be the stable one."
+    : stable.length > 1
+      ? "Another is also stable without disease at the given values."
+      : "At the given values it is not stable even without disease.";
+  return [first, [`${among}, this is the one with the most compartments occupied. ${doubt}`]];
+}
+
+function lineFor(model: Model, values: ReadonlyMap<string, Frac>, states: readonly string[]): string {
+  const filled = states.filter((state) => values.get(state)?.isZero() === false);
+  const shown = (filled.length > 0 ? filled : model.states.slice(0, 1)).map((state) => {
+    const value = readable(model, values.get(state) ?? Frac.ZERO);
+    return `${state} = ${sizeOf(value) > 2 * LONG_VALUE ? "…" : toText(value)}`;
+  });
+  return `disease-free: ${[...shown.slice(0, 6), ...(shown.length > 6 ? ["…"] : [])].join(", ")}`;
+}
+
+/** Makes one variable of a long value, and of each sum in a short one. */
+function asVariables(model: Model, state: string, shown: Expr): Frac {
+  return compact(model, sizeOf(shown) > LONG_VALUE ? nameFormula(model, `${state}_bar`, shown) : shown);
+}
+
+/** The equilibrium without infection at which R0 is taken. */
+export const diseaseFree = step(
+  "the disease-free state",
+  (model): DiseaseFree => {
+    const infectedStates = need(infected(model)).states;
+    const hints = model.diseaseFree ?? new Map<string, Expr>();
+    const fixed = new Map([...infectedStates, ...counters(model)].map((state) => [state, Frac.ZERO]));
+    for (const [state, value] of hints) {
+      if (hasStates(model, value)) fixed.delete(state);
+      else fixed.set(state, compact(model, value));
+    }
+    const resting = model.states.filter((state) => !counters(model).has(state));
+    const uninfected = resting.filter((state) => !infectedStates.includes(state));
+    const hosts = susceptibles(model, infectedStates);
+    const hinted = hints.size > 0 && [...hints.values()].every((value) => !hasStates(model, value));
+
+    let branches = solveWithout(model, fixed, resting, hosts);
+    if (branches.length === 0 && hints.size > 0) {
+      branches = solveWithout(
+        model,
+        fixed,
+        resting.filter((state) => !fixed.has(state)),
+        hosts,
+      );
+    }
+    const unsolved = branches.find((branch) => branch.remaining.length > 0);
+    if (unsolved)
+      throw new Undecided(
+        `the disease-free value of ${listNames(unsolved.open)} has no closed form; give it a name, as in "disease-free: ${unsolved.open[0]} = ${unsolved.open[0]}_0"`,
+      );
+    const candidates = branches
+      .flatMap((branch) => candidatesOf(model, branch, infectedStates, hosts, hinted))
+      .map((candidate) => ({ ...candidate, values: new Map([...fixed, ...candidate.values]) }));
+    const hasHosts = ({ values }: Candidate): boolean =>
+      hosts.size === 0 || hinted || [...hosts].some((x) => !values.get(x)!.isZero());
+    if (!candidates.some(hasHosts)) {
+      const example = `"disease-free: ${[...hosts][0] ?? model.states[0]} = N_0"`;
+      const cause = candidates.length > 0 ? "leaves anyone susceptible" : `has ${listNames(infectedStates)} empty`;
+      throw new Undecided(
+        `no equilibrium without infection ${cause}; to take R0 at another state, add a line such as ${example}`,
+      );
+    }
+
+    const [chosen, why] = choose(model, candidates, hosts, uninfected);
+    const { values } = chosen;
+    const moving = resting.filter((state) => !vanishes(model, Frac.sum(termsAt(model, state, values))));
+    const state = new Map(model.states.map((name) => [name, readable(model, values.get(name)!)]));
+    const sentences = [
+      hinted
+        ? "The model file gives the disease-free state, and the equations give what it leaves open."
+        : chosen.sentences.length > 0
+          ? "The disease-free states form a family, since the population is closed. The one taken has everyone as susceptible as the equations allow."
+          : "The disease-free state is the equilibrium at which the infected compartments are empty.",
+      ...why,
+      ...chosen.sentences,
+      ...(moving.length > 0 ? [`It is not an equilibrium: ${listNames(moving)} would change there.`] : []),
+    ];
+    return {
+      state,
+      compact: new Map(model.states.map((name) => [name, asVariables(model, name, state.get(name)!)])),
+      inference: {
+        given: hinted,
+        text: sentences.join(" "),
+        remarks: sentences.slice(1),
+        override: lineFor(model, values, resting),
+      },
+      isOneOfFamily: chosen.isOneOfFamily,
+      introduced: chosen.introduced,
+      moving,
+    };
+  },
+  50_000_000,
+);
+
+const exactValues = once(
+  (model) => new Map(Array.from(need(diseaseFree(model)).compact, ([state, f]) => [state, expand(model, f)])),
+);
+
+/** A formula's value at the disease-free state, without abbreviations. */
+export function atDiseaseFree(model: Model, f: Frac): Frac {
+  const values = exactValues(model);
+  return f.substitute(new Map(f.symbols().flatMap((name) => (values.has(name) ? [[name, values.get(name)!]] : []))));
+}
+
+/** A tree's value at the disease-free state, as a compact `Frac`. */
+export function compactAtDiseaseFree(model: Model, x: Expr): Frac {
+  const values = need(diseaseFree(model)).compact;
+  return compact(model, x, (name) => values.get(name));
+}
+
+/** The disease-free state in numbers, where the parameters have values. */
+export function diseaseFreePoint(model: Model): Map<string, number> | undefined {
+  const found = diseaseFree(model).value;
+  const value = evaluator(model);
+  const point = found && new Map(Array.from(found.state, ([state, x]) => [state, value(x)]));
+  return point && [...point.values()].every(Number.isFinite) ? point : undefined;
+}

@@ -1,0 +1,155 @@
+import { attempt } from "../algebra/budget.ts";
+import { ZERO, type Expr } from "../algebra/expr.ts";
+import { DivisionByZero, Frac } from "../algebra/frac.ts";
+import { stronglyConnected } from "../algebra/graph.ts";
+import { determinant, inverse, solve } from "../algebra/linear.ts";
+import { mapMatrix, submatrix, type Matrix } from "../algebra/matrix.ts";
+import { sizeOf } from "../algebra/walk.ts";
+import type { Model } from "../model/model.ts";
+import { bracketOf, compact, exitBracket } from "./brackets.ts";
+import { compactAtDiseaseFree, diseaseFree } from "./disease-free.ts";
+import { abbreviate, freeStem, statesIn } from "./formulas.ts";
+import type { Inference } from "./infected.ts";
+import { partial } from "./jacobian.ts";
+import { split } from "./new-infections.ts";
+import { readableSum } from "./readable-sum.ts";
+import { plainly, readable } from "./readable.ts";
+import { vanishes } from "./solve.ts";
+import { need, step, Undecided } from "./step.ts";
+
+export interface NextGeneration {
+  readonly infected: readonly string[];
+  readonly newInfections: readonly Expr[];
+  readonly transitions: readonly Expr[];
+  readonly F: Expr[][];
+  readonly V: Expr[][];
+  readonly inference: Inference;
+}
+
+/** V⁻¹ and FV⁻¹ are written out for up to this many infected compartments. R0 needs neither. */
+const MOST_ROWS = 64;
+
+/** A term's slope at the disease-free state. Where its tree gives 0/0, cancelling first may settle it. */
+function slopeAtDiseaseFree(model: Model, term: Expr, state: string): Frac {
+  try {
+    return compactAtDiseaseFree(model, partial(model, term, state));
+  } catch (error) {
+    if (!(error instanceof DivisionByZero)) throw error;
+    return compact(model, term)
+      .derivative(state)
+      .substitute(need(diseaseFree(model)).compact);
+  }
+}
+
+function linearise(model: Model, rows: readonly (readonly Expr[])[], states: readonly string[]): Frac[][] {
+  const column = new Map(states.map((state, j) => [state, j]));
+  const values = need(diseaseFree(model)).compact;
+  return rows.map((terms) => {
+    const slopes = new Map<number, Frac[]>();
+    for (const term of terms) {
+      const unsigned = term.kind === "negation" ? term.operand : term;
+      const above = unsigned.kind === "quotient" ? unsigned.numerator : unsigned;
+      const factors = above.kind === "product" ? above.factors : [above];
+      // With an empty compartment as a factor, only the slope along that compartment can be other than zero.
+      const empty = factors.find((x) => x.kind === "symbol" && values.get(x.name)?.isZero());
+      for (const state of statesIn(model, empty ?? term)) {
+        const j = column.get(state);
+        if (j !== undefined) slopes.set(j, [...(slopes.get(j) ?? []), slopeAtDiseaseFree(model, term, state)]);
+      }
+    }
+    return states.map((_, j) => {
+      const entry = Frac.sum(slopes.get(j) ?? []);
+      return vanishes(model, entry) ? Frac.ZERO : entry;
+    });
+  });
+}
+
+/** F and V as compact `Frac`s, in which each diagonal entry of V is one variable. */
+export const linearisation = step("the linearisation at the disease-free state", (model): { F: Matrix; V: Matrix } => {
+  const { infected, newTerms, transitionTerms } = need(split(model));
+  need(diseaseFree(model));
+  try {
+    const V = linearise(model, transitionTerms, infected);
+    V.forEach((row, i) => (row[i] = exitBracket(model, row[i], () => readable(model, row[i]))));
+    return { F: linearise(model, newTerms, infected), V };
+  } catch (error) {
+    if (!(error instanceof DivisionByZero)) throw error;
+    throw new Undecided("the infected equations have no derivative at the disease-free state");
+  }
+});
+
+/** The next-generation method's two vectors, and their Jacobians at the disease-free state. */
+export const nextGeneration = step("the pair of matrices F and V", (model): NextGeneration => {
+  const { infected, newInfections, transitions, inference } = need(split(model));
+  const { F, V } = need(linearisation(model));
+  const show = (m: Matrix): Expr[][] => mapMatrix(m, (entry) => readable(model, entry)) as Expr[][];
+  return { infected, newInfections, transitions, F: show(F), V: show(V), inference };
+});
+
+/** The index sets of a matrix's strongly connected blocks, in the order of their first rows. */
+export function blocksOf<T>(m: readonly (readonly T[])[], isNonzero: (entry: T) => boolean): number[][] {
+  return stronglyConnected(m.length, (i) => m[i].flatMap((entry, j) => (isNonzero(entry) ? [j] : [])))
+    .map((block) => block.toSorted((a, b) => a - b))
+    .sort((a, b) => a[0] - b[0]);
+}
+
+/** det V as a product over V's blocks. A long block determinant gets a name, which later formulas use. */
+export const determinantOfV = step("the determinant of V", (model): Frac => {
+  const { V } = need(linearisation(model));
+  const { infected } = need(split(model));
+  const determinants = blocksOf(V, (entry) => !entry.isZero()).map((block) => {
+    const value = determinant(submatrix(V, block, block));
+    if (vanishes(model, value)) {
+      const states = block.map((i) => infected[i]).join(", ");
+      throw new Undecided(`V is singular: at the disease-free state nothing leaves ${states}, so R0 is not finite`);
+    }
+    const shown = block.length > 1 ? readable(model, value) : ZERO;
+    if (shown.kind === "sum" && sizeOf(shown) > 6) {
+      attempt(1e6, () => bracketOf(model, value, () => abbreviate(model, freeStem(model, ["D", "Delta", "G"]), shown)));
+    }
+    return value;
+  });
+  return Frac.product(determinants);
+});
+
+/** The columns of V⁻¹ for the compartments in which new infections arrive, by row of F. */
+export const timesInfected = step("the inverse of V", (model): Map<number, Frac[]> => {
+  const { F, V } = need(linearisation(model));
+  need(determinantOfV(model));
+  const arrivals = F.flatMap((row, i) => (row.some((entry) => !entry.isZero()) ? [i] : []));
+  return new Map(
+    arrivals.map((i) => [
+      i,
+      solve(
+        V,
+        V.map((_, j) => (i === j ? Frac.ONE : Frac.ZERO)),
+      )!,
+    ]),
+  );
+});
+
+/** V⁻¹ as compact `Frac`s. */
+export const compactInverse = step("the inverse of V", (model): Matrix => {
+  const { V } = need(linearisation(model));
+  need(determinantOfV(model));
+  if (V.length > MOST_ROWS) throw new Undecided(`V⁻¹ is written out for up to ${MOST_ROWS} infected compartments`);
+  return inverse(V)!;
+});
+
+export const inverseOfV = step("the inverse of V", (model): { determinant: Expr; Vinv: Expr[][] } => ({
+  Vinv: mapMatrix(need(compactInverse(model)), (entry) => readable(model, entry)) as Expr[][],
+  determinant: plainly(model, need(determinantOfV(model))),
+}));
+
+/** K = FV⁻¹. Each entry has one term for each compartment that transmits. */
+export const matrixK = step("the next-generation matrix", (model): Expr[][] => {
+  const Vinv = need(compactInverse(model));
+  return need(linearisation(model)).F.map((row) =>
+    row.map((_, l) =>
+      readableSum(
+        model,
+        row.map((entry, j) => entry.times(Vinv[j][l])),
+      ),
+    ),
+  );
+});

@@ -1,0 +1,16 @@
+import { summary } from "../../report/summary.ts";
+import type { ModelFlags } from "../flags.ts";
+import { loadModel } from "../input.ts";
+
+export interface DeriveFlags extends ModelFlags {
+  readonly out?: string;
+  readonly bifurcation?: string;
+}
+
+export async function deriveCommand(file: string, flags: DeriveFlags): Promise<void> {
+  const model = await loadModel(file, flags);
+  if (flags.json) {
+    const { derive } = await import("../../library/derive.ts");
+    console.log(JSON.stringify(await derive(model, { bifurcation: flags.bifurcation })));
+  } else console.log(summary(model));
+}

@@ -1,0 +1,44 @@
+import { diseaseFree, diseaseFreePoint } from "../analysis/disease-free.ts";
+import { reproductionNumber } from "../analysis/reproduction-number.ts";
+import type { Model } from "../model/model.ts";
+import { thresholdJson, type ThresholdJson } from "../report/json/threshold.ts";
+import { JsonWriter } from "../report/json/writer.ts";
+
+export interface DeriveOptions {
+  /** The parameter to move through R0 = 1, for the direction of the bifurcation. */
+  readonly bifurcation?: string;
+}
+
+/** Everything that is derived of a model. Formulas are in the model file's syntax. */
+export interface Derivation extends ThresholdJson {
+  title: string | null;
+  states: string[];
+  parameters: string[];
+  /** The other names that the formulas use, each built from states, parameters and earlier ones. */
+  abbreviations: Record<string, string>;
+  /** The results in numbers. Each is null where a parameter that it needs has no value. */
+  values: { R0: number | null; dfe: Record<string, number> | null };
+  /** Why each result that is null is so, by its key. */
+  reasons: Record<string, string>;
+}
+
+/** Derives the Jacobian, R0, the equilibria and their stability. A step that cannot be done leaves the others be. */
+export async function derive(model: Model, options: DeriveOptions = {}): Promise<Derivation> {
+  const out = new JsonWriter(model);
+  const results = { ...thresholdJson(out) };
+  const point = diseaseFreePoint(model);
+  const values = {
+    R0: reproductionNumber(model).value?.value ?? null,
+    dfe: point ? Object.fromEntries(point) : null,
+  };
+  void options;
+  return {
+    title: model.title ?? null,
+    states: [...model.states],
+    parameters: [...model.parameters, ...(diseaseFree(model).value?.introduced ?? [])],
+    abbreviations: out.abbreviations(),
+    ...results,
+    values,
+    reasons: out.reasons(),
+  };
+}

@@ -1,0 +1,78 @@
+import { diseaseFree } from "../../analysis/disease-free.ts";
+import { flows } from "../../analysis/flows.ts";
+import { hypotheses } from "../../analysis/hypotheses.ts";
+import { infected, type Inference } from "../../analysis/infected.ts";
+import { compound, jacobian } from "../../analysis/jacobian.ts";
+import { split } from "../../analysis/new-infections.ts";
+import { inverseOfV, matrixK, nextGeneration } from "../../analysis/next-generation.ts";
+import { nextGenerationMatrix, NO_FORMULA, reproductionNumber } from "../../analysis/reproduction-number.ts";
+import type { JsonWriter } from "./writer.ts";
+
+/** From the equations to R0. Each is null where it does not apply or cannot be done. */
+export interface ThresholdJson {
+  /** A flow without `from` enters the model, and one without `to` leaves it. */
+  flows: { from?: string; to?: string; rate: string }[] | null;
+  jacobian: string[][] | null;
+  /** The second additive compound of the Jacobian. */
+  compound: string[][] | null;
+  infected: string[] | null;
+  dfe: Record<string, string> | null;
+  newInfections: string[] | null;
+  transitions: string[] | null;
+  F: string[][] | null;
+  V: string[][] | null;
+  detV: string | null;
+  Vinv: string[][] | null;
+  K: string[][] | null;
+  /** det(zI − K), with `variable` for z. */
+  charpolyK: { variable: string; formula: string } | null;
+  R0: string | null;
+  /** The parts of the infection that spread on their own. R0 is the largest of theirs. */
+  strains: { infected: string[]; R0: string | null; routes: Record<string, string> }[] | null;
+  /** What was inferred or given, each with the line of the model file that sets it. */
+  inferences: Partial<Record<"infected" | "dfe" | "newInfections", Inference>>;
+  hypotheses: { name: string; statement: string; verdict: "holds" | "fails" | "undecided"; detail: string }[] | null;
+  caveats: string[];
+}
+
+export function thresholdJson(out: JsonWriter): ThresholdJson {
+  const { model, formula, matrix } = out;
+  return {
+    flows: out.step("flows", flows(model), (list) => list.map((flow) => ({ ...flow, rate: formula(flow.rate) }))),
+    jacobian: out.step("jacobian", jacobian(model), matrix),
+    compound: out.step("compound", compound(model), (data) => matrix(data.matrix)),
+    infected: out.step("infected", infected(model), (data) => data.states),
+    dfe: out.step("dfe", diseaseFree(model), (data) => out.formulas(data.state)),
+    newInfections: out.step("newInfections", split(model), (data) => data.newInfections.map(formula)),
+    transitions: out.step("transitions", split(model), (data) => data.transitions.map(formula)),
+    F: out.step("F", nextGeneration(model), (data) => matrix(data.F)),
+    V: out.step("V", nextGeneration(model), (data) => matrix(data.V)),
+    detV: out.step("detV", inverseOfV(model), (data) => formula(data.determinant)),
+    Vinv: out.step("Vinv", inverseOfV(model), (data) => matrix(data.Vinv)),
+    K: out.step("K", matrixK(model), matrix),
+    charpolyK: out.step("charpolyK", nextGenerationMatrix(model), ({ variable, characteristicPolynomial }) =>
+      characteristicPolynomial
+        ? { variable, formula: formula(characteristicPolynomial) }
+        : out.none("charpolyK", "the characteristic polynomial of K is too long to write out"),
+    ),
+    R0: out.step("R0", reproductionNumber(model), (data) =>
+      data.formula ? formula(data.formula) : out.none("R0", NO_FORMULA),
+    ),
+    strains: out.step("strains", reproductionNumber(model), ({ blocks }) =>
+      blocks.map((block) => ({
+        infected: [...block.states],
+        R0: block.formula && formula(block.formula),
+        routes: out.formulas(block.routes.map(({ state, term }) => [state, term])),
+      })),
+    ),
+    inferences: Object.fromEntries(
+      Object.entries({ infected: infected(model), dfe: diseaseFree(model), newInfections: split(model) }).flatMap(
+        ([key, { value }]) => (value ? [[key, value.inference]] : []),
+      ),
+    ),
+    hypotheses: out.step("hypotheses", hypotheses(model), (list) =>
+      list.map(({ name, statement, verdict, detail }) => ({ name, statement, verdict, detail })),
+    ),
+    caveats: [...(reproductionNumber(model).value?.caveats ?? [])],
+  };
+}
