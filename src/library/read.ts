@@ -1,29 +1,12 @@
 import type { Model } from "../model/model.ts";
-import { withSettings as withFormulas } from "../model/settings.ts";
 import { decodeSource } from "../read/decode.ts";
 import { readLatex } from "../read/latex/formula.ts";
 import { readModelFile } from "../read/model-file.ts";
-import { readSetting } from "../read/settings.ts";
-
-export interface Settings {
-  /** New values by name, as numbers or as formulas: `{ beta: 0.3, gamma: "1/7", "I(0)": 5 }`. */
-  readonly set?: Readonly<Record<string, number | string>>;
-  /** A scenario of the model. It applies first, and `set` after it. */
-  readonly scenario?: string;
-}
+import { withSettings, type Settings } from "./settings.ts";
 
 export interface ReadOptions extends Settings {
   /** What messages call the text. */
   readonly file?: string;
-}
-
-/** The model under a scenario and with new values. The model itself is left as it is. */
-export function withSettings(model: Model, { set = {}, scenario }: Settings): Model {
-  const formulas = Object.entries(set).map(([name, value]) => [
-    name,
-    typeof value === "string" ? readSetting(model, name, value, "set") : value,
-  ]);
-  return withFormulas(model, { set: Object.fromEntries(formulas), scenario });
 }
 
 /** Reads a model from a text, or from the bytes of a file. Throws `InputError` where it cannot. */
