@@ -3,9 +3,10 @@ import { spend, TooLarge } from "./budget.ts";
 import { type Factor } from "./expand.ts";
 import { factor } from "./factor.ts";
 import { mergeFactors, multiplyFactors, sortFactors } from "./factor-list.ts";
+import { productToNumber } from "./floating.ts";
 import { MAX_EXPONENT } from "./layout.ts";
 import { Poly } from "./poly.ts";
-import { bitLength, integerGcd, integerPower, Rational } from "./rational.ts";
+import { integerGcd, integerPower, Rational } from "./rational.ts";
 
 export class DivisionByZero extends Error {
   override readonly name = "DivisionByZero";
@@ -272,8 +273,7 @@ export class Frac {
   }
 
   toNumber(valueOf: (name: string) => number): number {
-    const valueOfVariable = (name: string): number => atomOf(name)?.toNumber(valueOf) ?? valueOf(name);
-    return productInRange(this.coefficient, this.factors, valueOfVariable);
+    return productToNumber(this.coefficient, this.factors, valueOf);
   }
 
   toString(): string {
@@ -331,27 +331,4 @@ function substituteIn(p: Poly, values: ReadonlyMap<string, Frac>): Frac {
       Frac.product([Frac.fromPoly(coefficient), ...powers.map((power) => valueOf(power[0]).pow(power[1]))]),
     ),
   );
-}
-
-/** A product in floating point. Out of range it is redone in logarithms, so that it overflows only where the result does. */
-function productInRange(coefficient: Rational, factors: readonly Factor[], valueOf: (name: string) => number): number {
-  const plain = factors.reduce((product, [p, e]) => product * p.toNumber(valueOf) ** e, coefficient.toNumber());
-  if (Math.abs(plain) > 1e-200 && Math.abs(plain) < 1e200) return plain;
-  let mantissa = 1;
-  let scale = 0;
-  const parts: Factor[] = [
-    [Poly.constant(coefficient.numerator), 1],
-    [Poly.constant(coefficient.denominator), -1],
-    ...factors,
-  ];
-  for (const [p, exponent] of parts) {
-    const shift = p.packed.large?.reduce((most, c) => Math.max(most, bitLength(c) - 500), 0) ?? 0;
-    const value = p.toNumber(valueOf, shift);
-    if (value === 0 || !Number.isFinite(value)) mantissa *= value ** exponent;
-    else {
-      mantissa *= Math.sign(value) ** exponent;
-      scale += (Math.log2(Math.abs(value)) + shift) * exponent;
-    }
-  }
-  return mantissa === 0 ? 0 : mantissa * 2 ** scale;
 }

@@ -100,3 +100,19 @@ export function gcdOfResidues(a: Residues, b: Residues, prime: number): Residues
   while (b.length > 1) [a, b] = [b, divideResidues(a, b, prime).remainder];
   return b.length === 1 ? [1] : monic(a, prime);
 }
+
+export function remainderOfProduct(a: Residues, b: Residues, modulus: Residues, prime: number): Residues {
+  return divideResidues(multiplyResidues(a, b, prime), modulus, prime).remainder;
+}
+
+/** The s with s·a ≡ 1 modulo the polynomial `modulus`, or undefined where the two have a common factor. */
+export function inverseOfResidues(a: Residues, modulus: Residues, prime: number): Residues | undefined {
+  let [previous, current] = [modulus, divideResidues(a, modulus, prime).remainder];
+  let [u, v]: Residues[] = [[], [1]];
+  while (current.length > 1) {
+    const { quotient, remainder } = divideResidues(previous, current, prime);
+    [previous, current] = [current, remainder];
+    [u, v] = [v, subtractResidues(u, multiplyResidues(quotient, v, prime), prime)];
+  }
+  return current.length === 1 ? scaleResidues(v, inverseModulo(current[0], prime), prime) : undefined;
+}

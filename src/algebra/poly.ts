@@ -351,23 +351,6 @@ export class Poly {
     return Rational.of(sum, denominator);
   }
 
-  /** The value in floating point, over 2^`scale`. */
-  toNumber(valueOf: (name: string) => number, scale = 0): number {
-    const values = this.variables.map((name) => valueOf(name));
-    const indices: number[] = [];
-    const exponents: number[] = [];
-    let sum = 0;
-    for (let i = 0; i < this.termCount; i++) {
-      const length = this.layout.unpack(this.packed.monomials, i, indices, exponents);
-      let term = this.packed.small[i];
-      if (scale > 0 || Number.isNaN(term))
-        term = Rational.of(this.packed.coefficient(i), 1n << BigInt(scale)).toNumber();
-      for (let k = 0; k < length; k++) term *= values[indices[k]] ** exponents[k];
-      sum += term;
-    }
-    return sum;
-  }
-
   toString(): string {
     const parts = this.terms().map(({ coefficient, powers }, i) => {
       const size = coefficient < 0n ? -coefficient : coefficient;

@@ -1,7 +1,9 @@
 import fc from "fast-check";
+import { toFrac } from "../../src/algebra/convert.ts";
 import { Frac } from "../../src/algebra/frac.ts";
 import { Poly } from "../../src/algebra/poly.ts";
 import { Rational } from "../../src/algebra/rational.ts";
+import { formulaOf } from "../helpers/models.ts";
 
 export const NAMES = ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l"];
 
@@ -45,3 +47,6 @@ export function matrices(largest = 5) {
   const exactly = <T>(item: fc.Arbitrary<T>, n: number) => fc.array(item, { minLength: n, maxLength: n });
   return fc.integer({ min: 1, max: largest }).chain((n) => exactly(exactly(entry, n), n));
 }
+
+export const parseFrac = (text: string) => toFrac(formulaOf(text));
+export const parsePoly = (text: string) => parseFrac(text).numerator();

@@ -1,0 +1,80 @@
+import { spawn, spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { REPEAT, type Entrant, type Work } from "./benchmark.ts";
+import { GNU_TIME, versionOf } from "./peers.ts";
+
+export interface Measurement {
+  /** The time of each repetition, in order. Empty where the first did not finish. */
+  readonly seconds: readonly number[];
+  readonly answer?: string;
+  readonly megabytes?: number;
+  /** The limit, where it ended the run. */
+  readonly stoppedAfter?: number;
+  readonly failure?: string;
+}
+
+/** Calls `action` until the time or the count is reached, and gives the seconds of each call. */
+function repeat(action: () => void): number[] {
+  const seconds: number[] = [];
+  for (let total = 0; total < REPEAT.seconds && seconds.length < REPEAT.most; total += seconds[seconds.length - 1]) {
+    const start = performance.now();
+    action();
+    seconds.push((performance.now() - start) / 1000);
+  }
+  return seconds;
+}
+
+/** Runs JavaScript work in this process, and prints what any other entrant would. */
+export function runHere({ work, answer, calls = 1 }: Work): void {
+  let result: unknown;
+  for (const seconds of repeat(() => (result = work()))) console.log(`seconds ${seconds / calls}`);
+  if (answer) console.log(`answer ${answer(result)}`);
+}
+
+/** Runs a command under a time limit, in a process group that ends with it. */
+async function run(command: string[], cwd: string, folder: string, limit: number) {
+  const report = join(folder, "peak-memory");
+  const [file, ...args] =
+    versionOf(GNU_TIME) === undefined ? command : ["/usr/bin/time", "-f%M", "-o", report, ...command];
+  const child = spawn(file, args, { cwd, detached: true, stdio: ["ignore", "pipe", "pipe"] });
+  let [output, errors, stopped] = ["", "", false];
+  child.stdout.on("data", (chunk) => (output += chunk));
+  child.stderr.on("data", (chunk) => (errors += chunk));
+  const stop = () => (stopped = child.pid !== undefined && process.kill(-child.pid, "SIGKILL"));
+  const interrupt = () => (stop(), process.exit(130));
+  const timer = setTimeout(stop, 1000 * limit);
+  process.once("SIGINT", interrupt).once("SIGTERM", interrupt);
+  const status = await new Promise((resolve) => child.on("close", resolve).on("error", resolve));
+  process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
+  clearTimeout(timer);
+  const kilobytes = existsSync(report) ? Number(readFileSync(report, "utf8")) : 0;
+  return {
+    output,
+    megabytes: kilobytes > 0 ? kilobytes / 1024 : undefined,
+    stoppedAfter: stopped ? limit : undefined,
+    failure: status === 0 || stopped ? undefined : `${errors}${output}`.trim().slice(-600) || `status ${status}`,
+  };
+}
+
+/** Measures an entrant. `inChild` is the command that runs its JavaScript in a process of its own. */
+export async function measure(entrant: Entrant, inChild: string[], limit: number): Promise<Measurement> {
+  const folder = mkdtempSync(join(tmpdir(), "episym-bench-"));
+  try {
+    if ("wholeProcess" in entrant) {
+      const [file, ...args] = entrant.wholeProcess(folder);
+      const { output, ...ending } = await run([file, ...args], ".", folder, limit);
+      if (ending.failure || ending.stoppedAfter) return { ...ending, seconds: [] };
+      const seconds = repeat(() => spawnSync(file, args, { stdio: "ignore" }));
+      return { ...ending, seconds, answer: entrant.answer?.(output) };
+    }
+    const [command, cwd] = "program" in entrant ? [await entrant.program(folder), folder] : [inChild, "."];
+    const { output, ...ending } = await run(command, cwd, folder, limit);
+    const seconds = Array.from(output.matchAll(/^seconds (\S+)/gm), (match) => Number(match[1]));
+    const silent = seconds.length === 0 && !ending.stoppedAfter ? output.trim().slice(-600) || "no output" : undefined;
+    return { ...ending, seconds, answer: /^answer (.*)$/m.exec(output)?.[1].trim(), failure: ending.failure ?? silent };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
