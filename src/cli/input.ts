@@ -3,7 +3,7 @@ import type { Expr } from "../algebra/expr.ts";
 import { InputError, type Source } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { withSettings } from "../model/settings.ts";
-import { checkFileSize, decodeSource } from "../read/decode.ts";
+import { checkFileSize, decodeSource, isXml } from "../read/decode.ts";
 import { needsLatex, noEquation, readModelFile } from "../read/model-file.ts";
 import { readSetting } from "../read/settings.ts";
 import { fileError, protect } from "./files.ts";
@@ -49,6 +49,7 @@ async function readAnyModel(source: Source, flags: ModelFlags): Promise<Model> {
   if (flags.system !== undefined && flags.system !== "1") {
     throw new InputError(`there is no system ${flags.system}: this file holds one model`, { file: source.name });
   }
+  if (isXml(source)) return (await import("../read/sbml/model.ts")).readSbml(source);
   const latex = needsLatex(source) ? (await import("../read/latex/formula.ts")).readLatex : undefined;
   return readModelFile(source, { latex });
 }

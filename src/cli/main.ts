@@ -47,6 +47,21 @@ Examples:
   )
   .action(async (file, flags) => (await import("./commands/derive.ts")).deriveCommand(file, flags));
 
+withModelFlags(program.command("convert"))
+  .summary("write a model as a .model file or as SBML")
+  .description("Writes what was read as a model file, to edit and keep, or as SBML Level 3.")
+  .argument("<file>", "a .model, .tex, .md or SBML file")
+  .option("--out <file>", "write a .model, .xml or .sbml file (default: print it)")
+  .option("--to <format>", "model or sbml (default: by the name of --out, or else model)")
+  .addHelpText(
+    "after",
+    `
+Examples:
+  episym convert BIOMD0000000955.xml --out sidarthe.model
+  episym convert seir.model --set beta=0.4 --out seir.xml`,
+  )
+  .action(async (file, flags) => (await import("./commands/convert.ts")).convertCommand(file, flags));
+
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code === "EPIPE") process.exit();

@@ -1,7 +1,8 @@
 import type { Model } from "../model/model.ts";
-import { decodeSource } from "../read/decode.ts";
+import { decodeSource, isXml } from "../read/decode.ts";
 import { readLatex } from "../read/latex/formula.ts";
 import { readModelFile } from "../read/model-file.ts";
+import { readSbml } from "../read/sbml/model.ts";
 import { withSettings, type Settings } from "./settings.ts";
 
 export interface ReadOptions extends Settings {
@@ -9,7 +10,8 @@ export interface ReadOptions extends Settings {
   readonly file?: string;
 }
 
-/** Reads a model from a text, or from the bytes of a file. Throws `InputError` where it cannot. */
+/** Reads a model file or SBML, from its text or its bytes. Throws `InputError` where it cannot. */
 export function readModel(text: string | Uint8Array, options: ReadOptions = {}): Model {
-  return withSettings(readModelFile(decodeSource(text, options.file ?? "model"), { latex: readLatex }), options);
+  const source = decodeSource(text, options.file ?? "model");
+  return withSettings(isXml(source) ? readSbml(source) : readModelFile(source, { latex: readLatex }), options);
 }

@@ -8,11 +8,19 @@ export const LIMITS = {
   /** Digits of one numeral. */
   digits: 400,
   /** Levels of brackets and operations in one formula. */
-  nesting: 100,
+  nesting: 200,
   /** The same, once the definitions that it uses are written out. */
   expandedNesting: 600,
   /** Names and numbers in one formula, once its definitions are written out. */
   expandedSize: 10_000_000,
+  /** Names and numbers in one formula as it stands. */
+  formulaSize: 50_000,
+  /** Levels of elements in an XML document, and of MathML through the functions that it calls. */
+  xmlNesting: 600,
+  /** Names and numbers in an SBML model, once its functions and reactions are written out. */
+  sbmlSize: 2_000_000,
+  /** Comparisons in the trigger of an SBML event. */
+  triggerComparisons: 100,
   /** A numeric exponent, and the degree that powers and products reach together. */
   exponent: 10_000,
   /** Samples of one sweep. */

@@ -69,6 +69,13 @@ export function variantSpelling(written: string): string | undefined {
   return `\\var${stem}${below && `_{${below}}`}`;
 }
 
+/** The name as it is typed to get that spelling: `epsilon_1` with `\varepsilon_{1}` is ε_1. */
+export function withVariantLetter(name: string, spelling: string | undefined): string {
+  const { stem } = partsOf(name);
+  const letter = spelling?.startsWith(`\\var${stem}`) && [...VARIANT_LETTERS].find(([, base]) => base === stem)?.[0];
+  return letter ? letter + name.slice(stem.length) : name;
+}
+
 /** `wanted`, or else the first of wanted_2, wanted_3… that is free. */
 export function freshName(wanted: string, isTaken: (name: string) => boolean): string {
   let name = wanted;

@@ -27,7 +27,7 @@ export function parameterVector(model: Model): Float64Array {
 }
 
 /** Every name that the formulas rest on, directly or through definitions. The definitions are among them. */
-export function namesBehind(model: Model, formulas: Iterable<Expr>): Set<string> {
+export function namesBehind(model: Pick<Model, "definitions">, formulas: Iterable<Expr>): Set<string> {
   const names = new Set([...formulas].flatMap((x) => symbolsOf(x)));
   for (const name of names) {
     const definition = model.definitions.get(name);

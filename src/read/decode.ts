@@ -32,6 +32,10 @@ function decode(bytes: Uint8Array): string {
   }
 }
 
+/** Whether a source is to be read as SBML: by its name, or because it starts with a tag and is not Markdown. */
+export const isXml = ({ name, text }: Source): boolean =>
+  /\.(xml|sbml)$/i.test(name) || (/^\s*<[?!a-z]/.test(text) && !/\.(md|markdown)$/i.test(name));
+
 /** A file's content as a source: from UTF-8, UTF-16 or Windows-1252, without marks, with `\n` for every line end. */
 export function decodeSource(content: string | Uint8Array, name: string): Source {
   checkFileSize(content.length, name);

@@ -36,6 +36,9 @@ interface Level {
 export const tooDeep = (place: Place): InputError =>
   pastLimit("this formula is nested too deeply", LIMITS.nesting, "levels", { place });
 
+export const tooLong = (place: Place): InputError =>
+  pastLimit("this formula is too long", LIMITS.formulaSize, "names and numbers", { place });
+
 /** The refusal of a comma that stands between digits, where `place` has one. */
 export function decimalComma(place: Place): InputError | undefined {
   const match = /(?<![\w.])\d+,\d+/.exec(textOf(place));
@@ -91,7 +94,7 @@ export function parseTokens(tokens: readonly Token[], place: Place, grammar: Gra
   function operand(i: number): number {
     const [token, next] = [tokens[i], tokens[i + 1]];
     const called = token.kind === "name" && next?.text === "(";
-    const negates = token.text === "not" && level.condition && next?.kind !== "operator";
+    const negates = token.text === "not" && level.condition && ["open", "name", "number"].includes(next?.kind);
     if (token.kind === "open") open(token, addSlot(token, "brackets"));
     else if (token.text === "-" || token.text === "+") {
       pieces.push(token.text);
@@ -130,6 +133,8 @@ export function parseTokens(tokens: readonly Token[], place: Place, grammar: Gra
     return decimalComma(around) ?? refuse(tokens[i], "a comma cannot stand here");
   }
 
+  if (tokens.filter(({ kind }) => kind === "name" || kind === "number").length > LIMITS.formulaSize)
+    throw tooLong(place);
   if (!tokens.length) throw refusal("a formula is missing", place);
   for (let i = 0; i < tokens.length; i++) {
     const token = tokens[i];

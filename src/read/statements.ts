@@ -110,12 +110,22 @@ class Scanner {
       if (!this.skipBlanks()) return end;
       const [last, first] = [text[end - 1], text[this.at]];
       const next = kindAt(text, this.at)?.[0];
+      const isIndented = this.indent(this.at) > indent;
       const holdsAssignments = kind !== "assignment" && kind !== "infected";
       const mayFollow = next === undefined || (next === "assignment" && holdsAssignments);
+      const isOpen = last === ":" ? isIndented : last === "," ? kind !== "assignment" : GOES_ON.includes(last);
       const goesOn =
         (GOES_ON.includes(first) && !text.startsWith("//", this.at)) ||
-        (mayFollow && (GOES_ON.includes(last) || (last === "," && kind !== "assignment"))) ||
-        (isDirective(kind) && this.indent(this.at) > indent && next === undefined);
+        (isOpen && mayFollow) ||
+        (isDirective(kind) && isIndented && next === undefined);
+      if (!goesOn && isIndented && next === "assignment" && holdsAssignments && !isDirective(kind)) {
+        const hint = "to make it a part, end the line before with a comma; otherwise do not indent it";
+        throw refusal(
+          "this line is indented, but is no part of the line before",
+          placeIn(this.source, this.at, this.at + 1),
+          hint,
+        );
+      }
       if (!goesOn) return end;
     }
   }

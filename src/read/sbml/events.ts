@@ -1,0 +1,139 @@
+// Events that time triggers, as changes at given times. An event fires whenever its trigger turns from false to true,
+// and that can happen only where one of the trigger's comparisons turns.
+import { differentiate } from "../../algebra/differentiate.ts";
+import { evaluate, satisfies } from "../../algebra/evaluate.ts";
+import { div, neg, ONE, sub, sym, TIME, ZERO, type Condition, type Expr, type Relation } from "../../algebra/expr.ts";
+import { toText } from "../../algebra/text.ts";
+import { children, comparedIn, substitute, symbolsOf } from "../../algebra/walk.ts";
+import { LIMITS, pastLimit } from "../../model/limits.ts";
+import type { Change } from "../../model/model.ts";
+import { flag, unsupported } from "./document.ts";
+import { childOf, type Element } from "./xml.ts";
+
+export interface Event {
+  readonly element: Element;
+  readonly trigger: Condition;
+  readonly delay?: Expr;
+  readonly assignments: ReadonlyMap<string, Expr>;
+}
+
+export interface Constants {
+  varies(name: string): boolean;
+  /** NaN where it has none. */
+  valueOf(name: string): number;
+}
+
+type Truth = Condition | boolean;
+type Comparison = Extract<Condition, { kind: "comparison" }>;
+
+const not = (x: Truth): Truth => (typeof x === "boolean" ? !x : { kind: "not", operand: x });
+
+function joined(kind: "and" | "or", all: readonly Truth[]): Truth {
+  if (all.includes(kind === "or")) return kind === "or";
+  const parts = all.filter((part) => typeof part !== "boolean");
+  return parts.length > 1 ? { kind, parts } : (parts[0] ?? kind === "and");
+}
+
+function compared(left: Expr, relation: Relation, right: Expr): Truth {
+  if (toText(left) === toText(right)) return satisfies(relation, 0);
+  if (symbolsOf(left, right).length) return { kind: "comparison", relation, left, right };
+  return satisfies(
+    relation,
+    evaluate(sub(left, right), () => NaN),
+  );
+}
+
+const hasTime = (x: Expr): boolean => symbolsOf(x).includes(TIME);
+const isSmooth = (x: Expr): boolean =>
+  !hasTime(x) || (x.kind !== "if" && x.kind !== "call" && children(x).every(isSmooth));
+const MIRRORED = { "<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!=" } as const;
+
+/** The comparison as `t relation threshold`. Undefined where it is not linear in time. */
+function solved({ left, relation, right }: Comparison, constants: Constants): [Relation, Expr] | undefined {
+  if (left.kind === "symbol" && !hasTime(right)) return [relation, right];
+  if (right.kind === "symbol" && !hasTime(left)) return [MIRRORED[relation], left];
+  const difference = sub(left, right);
+  if (!isSmooth(difference)) return undefined;
+  const slope = differentiate(difference, (name) => (name === TIME ? ONE : ZERO));
+  const value = hasTime(slope) ? NaN : evaluate(slope, constants.valueOf);
+  if (!value) return undefined;
+  const threshold = div(neg(substitute(difference, (name) => (name === TIME ? ZERO : undefined))), slope);
+  return [value > 0 ? relation : MIRRORED[relation], threshold];
+}
+
+function comparisonsIn(condition: Condition): Comparison[] {
+  if (condition.kind === "comparison") return [condition];
+  return condition.kind === "not" ? comparisonsIn(condition.operand) : condition.parts.flatMap(comparisonsIn);
+}
+
+/** The times at which an event may fire, each with the condition on the parameters under which it does. */
+function firings({ element, trigger }: Event, constants: Constants): [Expr, Truth][] {
+  const at = childOf(element, "trigger") ?? element;
+  const varying = symbolsOf(...comparedIn(trigger)).find((name) => name !== TIME && constants.varies(name));
+  if (varying) throw unsupported(`an event whose trigger depends on ${varying}`, at, "only time can trigger an event");
+  const comparisons = comparisonsIn(trigger);
+  if (comparisons.length > LIMITS.triggerComparisons) {
+    throw pastLimit("this trigger is too long", LIMITS.triggerComparisons, "comparisons", { place: at.place });
+  }
+  const turns = new Map<Comparison, [Relation, Expr]>();
+  for (const comparison of comparisons.filter(({ left, right }) => hasTime(left) || hasTime(right))) {
+    const turn = solved(comparison, constants);
+    if (!turn) throw unsupported("an event whose trigger is not linear in time", at);
+    turns.set(comparison, turn);
+  }
+  // A threshold that is positive with the file's values is taken to stay so, as every parameter is.
+  const isPositive = (x: Expr): boolean => !(evaluate(x, constants.valueOf) <= 0);
+  const ordered = (time: Expr, relation: Relation, threshold: Expr): Truth =>
+    time === ZERO && isPositive(threshold) ? satisfies(relation, -1) : compared(time, relation, threshold);
+
+  /** The trigger just before a time (side −1), at it (0), or just after (1). */
+  function holds(condition: Condition, time: Expr, side: number): Truth {
+    if (condition.kind === "not") return not(holds(condition.operand, time, side));
+    if (condition.kind !== "comparison")
+      return joined(
+        condition.kind,
+        condition.parts.map((part) => holds(part, time, side)),
+      );
+    const turn = turns.get(condition);
+    if (!turn) return compared(condition.left, condition.relation, condition.right);
+    const [relation, threshold] = turn;
+    if (side === 0) return ordered(time, relation, threshold);
+    if (relation === "==" || relation === "!=") return relation === "!=";
+    return ordered(time, relation.startsWith(">") ? (side > 0 ? ">=" : ">") : side > 0 ? "<" : "<=", threshold);
+  }
+
+  const thresholds = [...turns.values()].map(([, threshold]) => threshold);
+  const later = thresholds.map((time, i): [Expr, Truth] => {
+    const [before, now, after] = [-1, 0, 1].map((side) => holds(trigger, time, side));
+    const onArrival = joined("and", [not(before), now, ordered(ZERO, "<", time)]);
+    const onLeaving = joined("and", [not(now), after, ordered(ZERO, "<=", time)]);
+    const isNew = thresholds.slice(0, i).map((earlier) => compared(time, "!=", earlier));
+    return [time, joined("and", [joined("or", [onArrival, onLeaving]), ...isNew])];
+  });
+  return [[ZERO, !flag(at, "initialValue", true) && holds(trigger, ZERO, 0)], ...later];
+}
+
+/** The changes that the events make. Those at one time that take their values from before it become one change. */
+export function changesOf(events: readonly Event[], constants: Constants): Change[] {
+  const changes: Change[] = [];
+  const simultaneous = new Map<string, Map<string, Expr>>();
+  for (const event of events) {
+    const { element, delay } = event;
+    if (delay && (symbolsOf(delay).length || evaluate(delay, () => NaN) !== 0)) {
+      throw unsupported("an event with a delay", childOf(element, "delay") ?? element);
+    }
+    for (const [time, when] of firings(event, constants)) {
+      if (when === false || !event.assignments.size) continue;
+      const key = symbolsOf(time).length ? toText(time) : `${evaluate(time, () => NaN)}`;
+      const shares = flag(element, "useValuesFromTriggerTime", true);
+      const assignments = (shares && simultaneous.get(key)) || new Map<string, Expr>();
+      if (!assignments.size) changes.push({ time, assignments });
+      if (shares) simultaneous.set(key, assignments);
+      for (const [name, then] of event.assignments) {
+        const otherwise = assignments.get(name) ?? sym(name);
+        assignments.set(name, when === true ? then : { kind: "if", condition: when, then, otherwise });
+      }
+    }
+  }
+  return changes;
+}

@@ -1,0 +1,183 @@
+// From SBML to a model. SBML's formulas hold at time 0 or at all times; a model's hold at all times, so a quantity
+// that varies gets a second name, such as S_0, wherever its value at time 0 is needed.
+import { evaluate } from "../../algebra/evaluate.ts";
+import { num, sym, TIME, ZERO, type Expr } from "../../algebra/expr.ts";
+import { mapCondition, substitute, symbolsOf } from "../../algebra/walk.ts";
+import { assemble, formulasOf, type Draft } from "../../model/assemble.ts";
+import { InputError, type Place, type Source } from "../../model/error.ts";
+import type { Model } from "../../model/model.ts";
+import { canonicalName, listNames, variantSpelling } from "../../model/names.ts";
+import { namesBehind, parameterValues } from "../../model/values.ts";
+import { readModelFile } from "../model-file.ts";
+import { refusal } from "../places.ts";
+import { dynamicLines } from "../write/model-file.ts";
+import { ANNOTATION } from "../write/sbml.ts";
+import { modelElement, unsupported } from "./document.ts";
+import { changesOf } from "./events.ts";
+import { MADE_UP, type Quantity } from "./quantities.ts";
+import { readSystem, type System } from "./system.ts";
+import { childOf, contentOf, readXml, type Element } from "./xml.ts";
+
+/** The given names, and every name whose rule leads to one of them. */
+function dependents(rules: ReadonlyMap<string, Expr>, names: Iterable<string>): Set<string> {
+  const users = new Map<string, string[]>();
+  for (const [name, formula] of rules) {
+    for (const used of symbolsOf(formula)) {
+      if (!users.has(used)) users.set(used, []);
+      users.get(used)?.push(name);
+    }
+  }
+  const found = new Set(names);
+  for (const name of found) for (const user of users.get(name) ?? []) found.add(user);
+  return found;
+}
+
+interface Formulas {
+  /** Values and definitions. */
+  readonly named: Map<string, Expr>;
+  readonly initial: Map<string, Expr>;
+  /** The name of each value at time 0 that has one. */
+  readonly startNames: Map<string, string>;
+  /** Parameters that events change and that start from a formula. Each starts from the number that it comes to. */
+  readonly frozen: string[];
+}
+
+function formulasAtStart(system: System, changed: ReadonlySet<string>, varying: ReadonlySet<string>): Formulas {
+  const { quantities, equations, rules, starts } = system;
+  const moving = dependents(rules, [TIME, ...equations.keys()]);
+  const [named, initial, startNames] = [new Map(rules), new Map<string, Expr>(), new Map<string, string>()];
+  function startOf(name: string): Expr {
+    if (name === TIME) return ZERO;
+    if (!startNames.has(name)) startNames.set(name, quantities.fresh(`${name}_0`));
+    return sym(startNames.get(name)!);
+  }
+  const atStart = (x: Expr, unsteady: ReadonlySet<string>): Expr =>
+    symbolsOf(x).some((name) => unsteady.has(name))
+      ? substitute(x, (name) => (unsteady.has(name) ? startOf(name) : undefined))
+      : x;
+
+  const frozen: string[] = [];
+  for (const [name, formula] of starts) {
+    if (equations.has(name)) initial.set(name, atStart(formula, moving));
+    else if (changed.has(name) && symbolsOf(formula).length) frozen.push(name);
+    else named.set(name, atStart(formula, varying));
+  }
+  for (const name of [...frozen, ...[...equations.keys()].filter((state) => !starts.has(state))]) startOf(name);
+  for (const [name, startName] of startNames) {
+    const formula = rules.get(name) ?? starts.get(name);
+    if (formula) named.set(startName, atStart(formula, varying));
+    if (equations.has(name)) initial.set(name, sym(startName));
+  }
+  return { named, initial, startNames, frozen };
+}
+
+/** COPASI refers to a constant through a copy, such as ModelValue_3. The copies give way to what they copy. */
+function copiesIn(named: ReadonlyMap<string, Expr>, all: readonly Quantity[]): Map<string, Expr> {
+  const isCopy = ({ element, initialAssignment, changed, rule }: Quantity): boolean =>
+    MADE_UP.test(element.attributes.get("id") ?? "") && !!initialAssignment && !changed && !rule;
+  const candidates = new Set(all.filter(isCopy).map(({ name }) => name));
+  const copies = new Map<string, Expr>();
+  for (const name of candidates) {
+    const formula = named.get(name);
+    if (formula?.kind === "symbol" && !candidates.has(formula.name)) copies.set(name, formula);
+  }
+  return copies;
+}
+
+function split(named: Iterable<[string, Expr]>): Pick<Model, "values" | "definitions"> {
+  const [values, definitions] = [new Map<string, Expr>(), new Map<string, Expr>()];
+  for (const [name, formula] of named) (symbolsOf(formula).length ? definitions : values).set(name, formula);
+  return { values, definitions };
+}
+
+/** The draft without those of the `spare` values and definitions that nothing else rests on. */
+function pruned(draft: Draft & Pick<Model, "values" | "definitions">, spare: ReadonlySet<string>): Draft {
+  const kept = formulasOf(draft).flatMap(([key, formula]) => (spare.has(key) ? [] : [formula]));
+  const needed = namesBehind(draft, kept);
+  const named = [...draft.values, ...draft.definitions].filter(([name]) => needed.has(name) || !spare.has(name));
+  return { ...draft, ...split(named) };
+}
+
+function describe(all: readonly Quantity[]): Pick<Model, "notes" | "spellings"> {
+  const [glosses, spellings] = [[] as string[], new Map<string, string>()];
+  for (const { element, name } of all) {
+    const title = element.attributes.get("name");
+    const spelling = title && canonicalName(title) === name && variantSpelling(title);
+    if (spelling) spellings.set(name, spelling);
+    if (title && title !== name && element.name === "species" && MADE_UP.test(name))
+      glosses.push(`${name} is ${title}`);
+  }
+  return { notes: glosses.length ? [`${glosses.join("; ")}.`] : [], spellings };
+}
+
+function modelOf(element: Element, file: string): Model {
+  const system = readSystem(element);
+  const { quantities, equations, rules, mustBeConstant } = system;
+  const all = [...quantities.byId.values(), ...[...quantities.locals.values()].flatMap((byId) => [...byId.values()])];
+  const changed = new Set(all.filter((quantity) => quantity.changed).map(({ name }) => name));
+  const varying = dependents(rules, [TIME, ...equations.keys(), ...changed]);
+  for (const [formula, what, at] of mustBeConstant) {
+    if (symbolsOf(formula).some((name) => varying.has(name))) throw unsupported(what, at);
+  }
+
+  const { named, initial, startNames, frozen } = formulasAtStart(system, changed, varying);
+  const copies = copiesIn(named, all);
+  const direct = (x: Expr): Expr => (copies.size ? substitute(x, (name) => copies.get(name)) : x);
+  const allDirect = (map: ReadonlyMap<string, Expr>): Map<string, Expr> =>
+    new Map([...map].filter(([name]) => !copies.has(name)).map(([name, x]) => [name, direct(x)]));
+  const places = new Map<string, Place>(all.map(({ name, rule, element: { place } }) => [name, rule?.place ?? place]));
+  for (const [name, startName] of startNames) places.set(startName, places.get(name)!);
+  const draft = {
+    file,
+    title: element.attributes.get("name")?.replace(/\s+/g, " ") || undefined,
+    states: [...equations.keys()],
+    equations: [...equations.values()].map(direct),
+    ...split(allDirect(named)),
+    initial: allDirect(initial),
+    initialNames: new Map([...startNames].filter(([name]) => equations.has(name))),
+    places,
+    ...describe(all),
+  };
+
+  const unchanging = assemble(draft);
+  const numbers = parameterValues(unchanging);
+  const valueOf = (name: string): number => numbers.get(name) ?? NaN;
+  for (const [name, formula] of unchanging.definitions) numbers.set(name, evaluate(formula, valueOf));
+  const values = new Map(draft.values);
+  for (const name of frozen) {
+    const value = valueOf(startNames.get(name)!);
+    if (Number.isFinite(value)) values.set(name, num(value));
+  }
+  const events = system.events.map((event) => ({
+    ...event,
+    trigger: mapCondition(event.trigger, direct),
+    assignments: allDirect(event.assignments),
+  }));
+  const changes = changesOf(events, { varies: (name) => varying.has(name), valueOf });
+  if (!equations.size) {
+    throw refusal(
+      "nothing in this model changes continuously: it has no reaction or rate rule that acts",
+      element.place,
+    );
+  }
+
+  const isSpare = ({ element: { name } }: Quantity): boolean =>
+    ["reaction", "speciesReference", "compartment"].includes(name);
+  const spare = new Set([...all.filter(isSpare).map(({ name }) => name), ...startNames.values()]);
+  const model = assemble(pruned({ ...draft, values, changes }, spare));
+  const apart = [...startNames.keys()].filter((name) => changed.has(name) && !equations.has(name));
+  const reason = `the starting value of ${listNames(apart)} is fixed as the file is read, because events change it`;
+  const hint = "--set does not carry over between it and the initial assignments that it takes part in";
+  return { ...model, warnings: apart.length ? [new InputError(reason, { file, hint }).message] : [] };
+}
+
+/** The model of an SBML document of Level 2 or 3. Lines of a model file in episym's own annotation are added to it. */
+export function readSbml(source: Source): Model {
+  const element = modelElement(readXml(source));
+  const model = modelOf(element, source.name);
+  const annotation = childOf(element, "annotation")?.children.find(({ namespace }) => namespace === ANNOTATION);
+  if (!annotation) return model;
+  const text = [contentOf(annotation), ...dynamicLines(model)].join("\n");
+  const whole = readModelFile({ name: `${source.name} (annotation)`, text });
+  return { ...whole, file: model.file, title: model.title, warnings: [...model.warnings, ...whole.warnings] };
+}

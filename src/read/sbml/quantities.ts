@@ -1,0 +1,133 @@
+// Everything that has a value in an SBML model, with the name that it takes in episym.
+import { isOne, ONE, sym, TIME, type Expr } from "../../algebra/expr.ts";
+import { LIMITS } from "../../model/limits.ts";
+import { canonicalName, didYouMean, freshName, isName } from "../../model/names.ts";
+import { isBuiltIn } from "../formula.ts";
+import { refusal } from "../places.ts";
+import { readName } from "../tokens.ts";
+import { attribute, listOf } from "./document.ts";
+import { readNumber, type Scope } from "./math.ts";
+import { childOf, type Element } from "./xml.ts";
+
+export interface Quantity {
+  /** A compartment, a species, a parameter, a reaction or a species reference. */
+  readonly element: Element;
+  readonly name: string;
+  rule?: Element;
+  initialAssignment?: Element;
+  /** Whether an event assigns to it. */
+  changed?: boolean;
+}
+
+/** Ids that a program made up. A parameter with such an id goes by its `name` instead. */
+export const MADE_UP = /^((parameter|species|ModelValue|Metabolite|Compartment)_\d+|mw[\da-f_]{20,})$/;
+
+export const referencesOf = (reaction: Element): [reference: Element, sign: number][] => [
+  ...listOf(reaction, "listOfReactants").map((reference): [Element, number] => [reference, -1]),
+  ...listOf(reaction, "listOfProducts").map((reference): [Element, number] => [reference, 1]),
+];
+
+/** The number in an attribute. NaN is how some programs write that there is none. */
+export function numberIn(element: Element, name: string): Expr | undefined {
+  const text = element.attributes.get(name);
+  return text === undefined || text === "NaN" ? undefined : readNumber(text, element);
+}
+
+export class Quantities {
+  readonly byId = new Map<string, Quantity>();
+  /** The local parameters of each reaction, by id. */
+  readonly locals = new Map<Element, Map<string, Quantity>>();
+  private readonly taken = new Set<string>();
+
+  constructor(model: Element) {
+    const reactions = listOf(model, "listOfReactions");
+    const references = reactions.flatMap(referencesOf).flatMap(([one]) => (one.attributes.has("id") ? one : []));
+    const lists = ["listOfSpecies", "listOfParameters", "listOfCompartments"].flatMap((list) => listOf(model, list));
+    const elements = [...lists, ...reactions, ...references];
+    const rules = listOf(model, "listOfRules");
+    const rated = new Set(rules.filter(({ name }) => name === "rateRule").map((rule) => attribute(rule, "variable")));
+    for (const element of elements) {
+      const id = attribute(element, "id");
+      if (this.taken.has(id)) throw refusal(`the id ${id} is used twice`, element.place);
+      this.taken.add(id);
+    }
+    for (const element of elements) {
+      const id = attribute(element, "id");
+      const wanted =
+        element.name === "parameter" && !rated.has(id) ? this.readable(element) : readName(id, element.place);
+      this.byId.set(id, { element, name: wanted === id && !isReserved(id) ? id : this.fresh(wanted) });
+    }
+    this.nameLocals(reactions);
+    for (const rule of rules) this.govern(rule, "variable", "rule");
+    for (const assignment of listOf(model, "listOfInitialAssignments"))
+      this.govern(assignment, "symbol", "initialAssignment");
+    for (const assignment of listOf(model, "listOfEvents").flatMap((event) =>
+      listOf(event, "listOfEventAssignments"),
+    )) {
+      this.target(assignment, "variable").changed = true;
+    }
+  }
+
+  private readable(element: Element): string {
+    const [id, title] = [attribute(element, "id"), element.attributes.get("name") ?? ""];
+    const words = canonicalName(title).replace(/\W+/g, "_").replace(/^_|_$/g, "");
+    return MADE_UP.test(id) && isName(words) && words.length <= LIMITS.nameLength / 4
+      ? words
+      : readName(id, element.place);
+  }
+
+  /** A local parameter keeps its id where nothing else has it, and otherwise takes its reaction's as a subscript. */
+  private nameLocals(reactions: readonly Element[]): void {
+    const localsOf = (reaction: Element): Element[] =>
+      ["listOfParameters", "listOfLocalParameters"].flatMap((list) => listOf(childOf(reaction, "kineticLaw"), list));
+    const counts = new Map<string, number>();
+    for (const id of reactions.flatMap(localsOf).map((local) => attribute(local, "id")))
+      counts.set(id, (counts.get(id) ?? 0) + 1);
+    for (const reaction of reactions) {
+      const named = localsOf(reaction).map((element): [string, Quantity] => {
+        const [id, wanted] = [attribute(element, "id"), this.readable(element)];
+        const isUnique = counts.get(id) === 1 && !this.taken.has(wanted);
+        return [id, { element, name: this.fresh(isUnique ? wanted : `${wanted}_${this.target(reaction, "id").name}`) }];
+      });
+      this.locals.set(reaction, new Map(named));
+    }
+  }
+
+  private govern(element: Element, key: string, role: "rule" | "initialAssignment"): void {
+    const quantity = this.target(element, key);
+    if (quantity[role]) throw refusal(`${quantity.name} has a second ${role}`, element.place);
+    if (quantity.element.name === "reaction") throw refusal("a reaction cannot be assigned to", element.place);
+    quantity[role] = element;
+  }
+
+  fresh(wanted: string): string {
+    const name = freshName(wanted, (other) => this.taken.has(other) || isReserved(other));
+    this.taken.add(name);
+    return name;
+  }
+
+  private find(id: string, at: Element): Quantity {
+    const quantity = this.byId.get(id);
+    if (quantity) return quantity;
+    const near = id.length > LIMITS.nameLength ? undefined : didYouMean(id, this.byId.keys());
+    throw refusal(`${id.slice(0, LIMITS.nameLength)} is not defined`, at.place, near);
+  }
+
+  /** The quantity that an attribute names. */
+  target(element: Element, key: string): Quantity {
+    return this.find(attribute(element, key), element);
+  }
+
+  /** A quantity in a formula. A compartment of size 1 is left out, since it would only clutter every rate. */
+  symbol({ element, name, rule, initialAssignment, changed }: Quantity): Expr {
+    const size = element.name === "compartment" && !rule && !initialAssignment && !changed && numberIn(element, "size");
+    return size && isOne(size) ? ONE : sym(name);
+  }
+
+  /** The ids that a formula sees: those of the model, and in a kinetic law first those of its reaction. */
+  scope(reaction?: Element): Scope {
+    return (id, at) => this.symbol((reaction && this.locals.get(reaction)?.get(id)) ?? this.find(id, at));
+  }
+}
+
+const isReserved = (name: string): boolean => name === TIME || isBuiltIn(name);
