@@ -5,3 +5,6 @@ export type { Model } from "./model/model.ts";
 export { simulate, type SimulateOptions, type Simulation, type SolveOptions } from "./library/simulate.ts";
 export { derive, type Derivation, type DeriveOptions } from "./library/derive.ts";
 export { convert, type Conversion, type ConvertOptions } from "./library/convert.ts";
+export type { FormulaInput, Inequality, MatrixInput, SignOptions, Verdict } from "./library/formulas.ts";
+export { classifyMatrix, compoundMatrix, liWang, lozinskiiMeasure } from "./library/matrices.ts";
+export { proveSign, routhHurwitz, solveCubic } from "./library/polynomials.ts";

@@ -1,16 +1,15 @@
 import { assuming } from "../algebra/assuming.ts";
-import { attempt } from "../algebra/budget.ts";
 import { contains, NONNEGATIVE, POSITIVE, REAL, type Domain, type Interval } from "../algebra/domain.ts";
 import { evaluate, evaluateCondition } from "../algebra/evaluate.ts";
 import { add, isOne, num, ONE, sym, TIME, type Condition, type Expr, type Relation } from "../algebra/expr.ts";
-import { DivisionByZero, type Frac } from "../algebra/frac.ts";
+import type { Frac } from "../algebra/frac.ts";
 import { Rational } from "../algebra/rational.ts";
 import { provedSign, signOf, type SignResult } from "../algebra/sign.ts";
 import { conditionToText } from "../algebra/text.ts";
 import { comparedIn, mapCondition, symbolsOf, visit } from "../algebra/walk.ts";
 import type { Model, Range } from "../model/model.ts";
 import { evaluator, exact, hasStates, stateIndex } from "./formulas.ts";
-import { once } from "./step.ts";
+import { once, unlessSingular } from "./step.ts";
 
 /** A condition that proofs may rest on. A proof's `uses` holds its `text`. */
 export interface Assumption {
@@ -61,7 +60,7 @@ const valuesOf = (model: Model, name: string): number[] =>
     .filter(Number.isFinite);
 
 /** Whether a condition holds at some values, or lacks one. Sums such as 0.7 + 0.2 + 0.1 are rounded as they were meant. */
-function allows(condition: Condition, value: (x: Expr) => number): boolean {
+export function allows(condition: Condition, value: (x: Expr) => number): boolean {
   if (!comparedIn(condition).every((x) => Number.isFinite(value(x)))) return true;
   return evaluateCondition(
     mapCondition(condition, (x) => num(Number(value(x).toPrecision(15)))),
@@ -143,14 +142,10 @@ function domainWith(model: Model, conditions: readonly Assumption[]): Domain {
     intervalOf: (name) => intervals.get(name) ?? intervals.set(name, intervalOf(name)).get(name)!,
     constraints: [],
   };
-  return conditions.reduce((domain, { condition }) => {
-    try {
-      return attempt(1_000_000, () => assuming(domain, condition, (x) => exact(model, x))) ?? domain;
-    } catch (error) {
-      if (error instanceof DivisionByZero) return domain;
-      throw error;
-    }
-  }, base);
+  return conditions.reduce(
+    (domain, { condition }) => unlessSingular(1_000_000, () => assuming(domain, condition, (x) => exact(model, x))) ?? domain,
+    base,
+  );
 }
 
 const isOnParameters = (model: Model, { condition }: Assumption): boolean =>

@@ -1,14 +1,14 @@
-import { attempt, spend } from "../algebra/budget.ts";
+import { spend } from "../algebra/budget.ts";
 import { REAL, withIntervals, type Domain, type Interval } from "../algebra/domain.ts";
 import { add, ZERO, type Expr } from "../algebra/expr.ts";
-import { DivisionByZero, Frac } from "../algebra/frac.ts";
+import { Frac } from "../algebra/frac.ts";
 import { provedSign, type Sign } from "../algebra/sign.ts";
 import { toText } from "../algebra/text.ts";
 import { substitute } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { domainOf } from "./assumptions.ts";
 import { abbreviationsIn, exact, hasStates } from "./formulas.ts";
-import { once, step } from "./step.ts";
+import { once, step, unlessSingular } from "./step.ts";
 
 // A compartment stays nonnegative if its derivative is nonnegative on the face where it is zero (Nagumo 1942).
 // Most faces are settled on the formula as written, by the signs that each part can take. These form a set of bits.
@@ -71,19 +71,10 @@ const fixedSigns = once(() => new Map<string, { bits: number; uses: readonly str
 function fixedSign(model: Model, x: Expr): { bits: number; uses: readonly string[] } {
   const [known, key] = [fixedSigns(model), toText(x)];
   if (!known.has(key)) {
-    const proved = unlessSingular(() => provedSign(exact(model, x), domainOf(model)));
+    const proved = unlessSingular(PROOF_BUDGET, () => provedSign(exact(model, x), domainOf(model)));
     known.set(key, { bits: BITS[proved?.sign ?? "undecided"], uses: proved?.uses ?? [] });
   }
   return known.get(key)!;
-}
-
-function unlessSingular<T>(task: () => T): T | undefined {
-  try {
-    return attempt(PROOF_BUDGET, task);
-  } catch (error) {
-    if (error instanceof DivisionByZero) return undefined;
-    throw error;
-  }
 }
 
 /** Gives the signs that a formula can take where `state` is zero. `uses` collects the assumptions behind them. */
@@ -160,7 +151,7 @@ export function faceOf(model: Model, index: number, domain = domainOf(model)): F
   const bits = terms.reduce((total, term) => plus(total, term.bits), NIL);
   const left = add(...terms.map(({ term }) => term));
   const exactly = (): Frac | undefined =>
-    unlessSingular(() => exact(model, left).substitute(new Map([[state, Frac.ZERO]])));
+    unlessSingular(PROOF_BUDGET, () => exact(model, left).substitute(new Map([[state, Frac.ZERO]])));
   const singular = (bits & SINGULAR) > 0;
   const written = singular ? left : substitute(left, (name) => (name === state ? ZERO : undefined));
   const face = { state, written, singular, exactly };

@@ -1,4 +1,5 @@
-import { DEFAULT_BUDGET, TooLarge, withOwnBudget } from "../algebra/budget.ts";
+import { attempt, DEFAULT_BUDGET, TooLarge, withOwnBudget } from "../algebra/budget.ts";
+import { DivisionByZero } from "../algebra/frac.ts";
 import { DivisionByZero } from "../algebra/frac.ts";
 import type { Model } from "../model/model.ts";
 
@@ -40,4 +41,14 @@ export function step<T>(subject: string, compute: (model: Model) => T, budget = 
 export function need<T>(outcome: Outcome<T>): T {
   if (outcome.reason !== undefined) throw new Undecided(outcome.reason);
   return outcome.value;
+}
+
+/** The result of `task`, or undefined where it needs more than `units` of work or divides by zero. */
+export function unlessSingular<T>(units: number, task: () => T): T | undefined {
+  try {
+    return attempt(units, task);
+  } catch (error) {
+    if (error instanceof DivisionByZero) return undefined;
+    throw error;
+  }
 }
