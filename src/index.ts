@@ -8,3 +8,4 @@ export { convert, type Conversion, type ConvertOptions } from "./library/convert
 export type { FormulaInput, Inequality, MatrixInput, SignOptions, Verdict } from "./library/formulas.ts";
 export { classifyMatrix, compoundMatrix, liWang, lozinskiiMeasure } from "./library/matrices.ts";
 export { proveSign, routhHurwitz, solveCubic } from "./library/polynomials.ts";
+export { documents, type Documents } from "./library/documents.ts";

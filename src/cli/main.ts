@@ -36,6 +36,7 @@ withModelFlags(program.command("derive"))
   .summary("derive the Jacobian, R0, the equilibria and their stability")
   .description("Derives the Jacobian, F, V, R0, the equilibria and their stability, and prints a summary.")
   .argument("<file>", "a .model, .tex, .md or SBML file")
+  .option("--out <folder>", "write the derivation there: NAME.tex, NAME.html, and fragments to \\input")
   .option("--bifurcation <parameter>", "the parameter to move through R0 = 1")
   .addHelpText(
     "after",

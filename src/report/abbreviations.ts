@@ -2,19 +2,25 @@ import { sym, type Expr } from "../algebra/expr.ts";
 import { symbolsOf } from "../algebra/walk.ts";
 import { expressionsIn, textOf } from "./contents.ts";
 import { isPrintable, shorten, sizeOfText } from "./layout/omit.ts";
+import { toLatex } from "./math/formula.ts";
 import { definitions, paragraph, series, tex, type Block, type Text } from "./tree.ts";
 
-/** The abbreviations that some formulas use, directly or not, each after those that it is built from. */
-export type Glossary = (...formulas: Expr[]) => ReadonlyMap<string, Expr>;
+/** The abbreviations that a formula uses, directly or not, each after those that it is built from. */
+export type Glossary = (formula: Expr) => ReadonlyMap<string, Expr>;
 
 const IN_A_SENTENCE = { count: 3, size: 14 };
 
 const isDisplay = (block?: Block): boolean => block?.kind === "equations" || block?.kind === "matrix";
 
 /** The names that a block itself defines, by a row `name = …`. */
-function definedBy(block: Block): string[] {
+function definedBy(block: Block, glossary: Glossary): string[] {
   if (block.kind !== "equations") return [];
-  return block.rows.flatMap(({ left, steps }) => (left.kind === "symbol" && steps[0]?.[0] === "==" ? [left.name] : []));
+  return block.rows.flatMap(({ left, steps }) => {
+    if (left.kind !== "symbol") return [];
+    const meaning = glossary(left).get(left.name);
+    const says = meaning && steps.some(([sign, x]) => sign === "==" && toLatex(x) === toLatex(meaning));
+    return says ? [left.name] : [];
+  });
 }
 
 function where(entries: readonly (readonly [string, Expr])[], after: Block): Block[] {
@@ -36,8 +42,10 @@ export function defineAbbreviations(blocks: readonly Block[], glossary: Glossary
   /** Those of the names in a text that are new, with the new names in their own definitions. */
   function newIn(content: Text): [string, Expr][] {
     const formulas = expressionsIn(content).filter(isPrintable);
-    const known = glossary(...formulas);
-    const wanted = new Set(symbolsOf(...formulas).filter((name) => known.has(name) && !defined.has(name)));
+    const known = glossary({ kind: "sum", terms: formulas });
+    const wanted = new Set(
+      symbolsOf({ kind: "sum", terms: formulas }).filter((name) => known.has(name) && !defined.has(name)),
+    );
     for (const name of wanted) {
       const x = known.get(name) as Expr;
       for (const inner of isPrintable(x) ? symbolsOf(x) : [])
@@ -58,7 +66,7 @@ export function defineAbbreviations(blocks: readonly Block[], glossary: Glossary
       }
       result.push(block);
       waiting.push(textOf(block));
-      for (const name of definedBy(block)) defined.add(name);
+      for (const name of definedBy(block, glossary)) defined.add(name);
       // A sentence runs on into its displays, so the definitions wait until those are over.
       if (isDisplay(short[i + 1])) continue;
       const entries = newIn(waiting);

@@ -7,9 +7,7 @@ export type Leaf = string | Formula | Reference;
 export function leavesOf(text: Text): Leaf[] {
   if (typeof text === "string") return [text];
   if (isList(text)) return text.flatMap(leavesOf);
-  return text.kind === "code" || text.kind === "emphasis" || text.kind === "strong"
-    ? leavesOf(text.content)
-    : [text as Leaf];
+  return "content" in text ? leavesOf(text.content) : [text];
 }
 
 /** All that a block says, in reading order. For a section, that is only its title. */

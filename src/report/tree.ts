@@ -5,6 +5,7 @@ import type { Spellings } from "./math/symbol.ts";
 export interface Tex {
   readonly kind: "tex";
   readonly parts: readonly (string | Expr)[];
+  readonly displayed?: boolean;
 }
 
 export type Formula = Expr | Tex;
@@ -18,7 +19,7 @@ export interface Reference {
 }
 
 export interface Styled {
-  readonly kind: "code" | "emphasis" | "strong";
+  readonly kind: "code" | "emphasis" | "strong" | Tone;
   readonly content: Text;
 }
 
@@ -65,6 +66,8 @@ export interface Table {
   readonly rows: readonly (readonly Text[])[];
   /** A letter for each column: `l`, `c` or `r`. */
   readonly align?: string;
+  /** A long and narrow table may be folded into parts that stand side by side. */
+  readonly folds?: boolean;
 }
 
 /** One picture in two views. Both are trusted markup: whoever makes them escapes the text inside. */
@@ -79,7 +82,7 @@ export interface Figure {
   readonly formulas?: readonly Expr[];
 }
 
-export type Block =
+export type Block = (
   | Section
   | Equations
   | MatrixBlock
@@ -88,7 +91,8 @@ export type Block =
   | { readonly kind: "paragraph"; readonly text: Text }
   | { readonly kind: "listing"; readonly lines: readonly string[] }
   | { readonly kind: "list"; readonly items: readonly Text[] }
-  | { readonly kind: "verdict"; readonly tone: Tone; readonly label: string; readonly text: Text };
+  | { readonly kind: "verdict"; readonly tone: Tone; readonly label: string; readonly text: Text }
+) & { readonly fragment?: string };
 
 /** Blocks as the builders take them: nested lists are flattened, and absent blocks dropped. */
 export type Blocks = Block | false | null | undefined | readonly Blocks[];
@@ -137,6 +141,11 @@ export const code = (content: string): Styled => ({ kind: "code", content });
 export const emphasis = (content: Text): Styled => ({ kind: "emphasis", content });
 export const strong = (content: Text): Styled => ({ kind: "strong", content });
 
+export const toned = (tone: Tone, content: Text): Styled => ({ kind: tone, content });
+
+/** A formula for a table's cell, with stacked fractions where it is short enough for them. */
+export const displayed = (x: Formula): Tex => ({ ...tex`${x}`, displayed: true });
+
 /** A computed number, cut to so few digits that rounding noise does not show. */
 export function rounded(value: number, digits = 6): Formula {
   if (Number.isNaN(value)) return tex`\text{undefined}`;
@@ -160,6 +169,11 @@ export function roundedComplex({ re, im }: { re: number; im: number }, digits = 
 
 export function section(title: Text, ...blocks: Blocks[]): Section {
   return { kind: "section", title, blocks: flatten(blocks) };
+}
+
+/** Marks blocks as a result that is also written by itself, as NAME.tex, to `\input` into another paper. */
+export function fragment(name: string, ...blocks: Blocks[]): Block[] {
+  return flatten(blocks).map((block) => ({ ...block, fragment: name }));
 }
 
 export const paragraph = (...content: Text[]): Block => ({ kind: "paragraph", text: content });

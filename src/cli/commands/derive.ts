@@ -9,6 +9,13 @@ export interface DeriveFlags extends ModelFlags {
 
 export async function deriveCommand(file: string, flags: DeriveFlags): Promise<void> {
   const model = await loadModel(file, flags);
+  if (flags.out !== undefined) {
+    const [{ documents }, { writeDocuments }] = await Promise.all([
+      import("../../library/documents.ts"),
+      import("../documents.ts"),
+    ]);
+    writeDocuments(flags.out, file, await documents(model, { bifurcation: flags.bifurcation }));
+  }
   if (flags.json) {
     const { derive } = await import("../../library/derive.ts");
     console.log(JSON.stringify(await derive(model, { bifurcation: flags.bifurcation })));

@@ -64,7 +64,7 @@ function drawn({ states, flows, infected, spellings, isTaken }: Network): Blocks
     ];
     return [
       figure({ svg: () => diagramToSvg(diagram), tikz: diagramToTikz(diagram), caption, formulas: shown }),
-      named.length > 0 && [paragraph("The longer rates in the diagram are"), definitions(named)],
+      named.length > 0 && [paragraph("The longer rates are"), definitions(named)],
     ];
   }
   return undefined;

@@ -16,7 +16,7 @@ interface HtmlPage extends Page {
 }
 
 const WIDTH = 42;
-const TAGS = { code: "code", emphasis: "em", strong: "strong" };
+const TAGS = { code: "code", emphasis: "em", strong: "strong", good: "span", bad: "span", open: "span" };
 
 export const math = (latex: string): string => katex.renderToString(latex, { strict: "ignore", maxExpand: Infinity });
 const display = (latex: string): string => (latex ? math(`\\displaystyle ${latex}`) : "");
@@ -26,7 +26,10 @@ function textToHtml(text: Text, page: Page): string {
   if (typeof text === "string") return escapeHtml(text);
   if (isList(text)) return text.map((part) => textToHtml(part, page)).join("");
   if (text.kind === "reference") return `<a href="#${anchor(text)}">${escapeHtml(citation(text))}</a>`;
-  if ("content" in text) return `<${TAGS[text.kind]}>${textToHtml(text.content, page)}</${TAGS[text.kind]}>`;
+  if ("content" in text) {
+    const tag = TAGS[text.kind];
+    return `<${tag}${tag === "span" ? ` class="${text.kind}"` : ""}>${textToHtml(text.content, page)}</${tag}>`;
+  }
   return math(inlineLatex(text, page));
 }
 

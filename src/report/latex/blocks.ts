@@ -4,15 +4,20 @@ import type { Aligned } from "../layout/equations.ts";
 import { citation, inlineLatex, type Page } from "../layout/inline.ts";
 import type { FittedTable } from "../layout/table.ts";
 import { isTall } from "../math/formula.ts";
-import { isList, type Block, type Figure, type Text, type Tone } from "../tree.ts";
+import { isList, strong, toned, type Block, type Figure, type Text } from "../tree.ts";
 
 export interface LatexPage extends Page {
   readonly elsewhere?: Text;
 }
 
 const HEADINGS = ["section", "subsection", "subsubsection"];
-const COLOURS: Readonly<Record<Tone, string>> = { good: "teal!80!black", bad: "purple", open: "orange!65!black" };
-const STYLES = { code: "texttt", emphasis: "emph", strong: "textbf" };
+const STYLES = {
+  emphasis: "\\emph",
+  strong: "\\textbf",
+  good: "\\textcolor{teal!80!black}",
+  bad: "\\textcolor{purple}",
+  open: "\\textcolor{orange!65!black}",
+};
 const LONGEST_WORD = 24;
 const UNBROKEN_ROWS = 14;
 
@@ -39,7 +44,7 @@ export function textToLatex(text: Text, page: Page): string {
   if (text.kind === "reference") return words(citation(text));
   if ("content" in text) {
     const inside = textToLatex(text.content, page);
-    if (text.kind !== "code") return `\\${STYLES[text.kind]}{${inside}}`;
+    if (text.kind !== "code") return `${STYLES[text.kind]}{${inside}}`;
     const straight = inside
       .replace(/\\textquotedbl(?:left|right)/g, "\\textquotedbl")
       .replace(/(?<!\\)'(?!\})/g, "\\textquotesingle{}");
@@ -73,7 +78,9 @@ function tableToLatex({ header, rows, align = "", widths }: FittedTable, page: P
   );
   const line = (cells: readonly Text[]): string => `${cells.map((cell) => textToLatex(cell, page)).join(" & ")} \\\\`;
   const head = ["\\toprule", ...(header.length > 0 ? [line(header), "\\midrule"] : [])];
-  const body = rows.map(line).map((row) => (/^[[*]/.test(row) ? `{}${row}` : row));
+  const body = rows
+    .map(line)
+    .map((row) => (row.includes("\\displaystyle") ? `\\addlinespace[3pt] ${row} \\addlinespace[3pt]` : row));
   const shape = `{@{}${columns.join("")}@{}}`;
   const stretch = "\\renewcommand{\\arraystretch}{1.2}";
   if (rows.length <= UNBROKEN_ROWS && widths.every((width) => width === undefined)) {
@@ -84,15 +91,15 @@ function tableToLatex({ header, rows, align = "", widths }: FittedTable, page: P
   return [`{${stretch}`, `\\begin{longtable}${shape}`, ...frame, ...body, "\\end{longtable}}"].join("\n");
 }
 
-/** The picture is made smaller only if it is wider than the text. */
+/** A figure stays where the text speaks of it, and does not float. It is made smaller only if it is wider than the text. */
 function figureToLatex({ tikz, caption }: Figure, page: Page): string {
   return [
-    "\\begin{figure}[!htbp]",
-    "\\centering",
+    "\\par\\medskip\\noindent\\begin{minipage}{\\linewidth}",
+    "\\centering\\expandafter\\def\\csname @captype\\endcsname{figure}",
     "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%",
     `${asciiMath(tikz.trim())}}`,
     `\\caption[]{${textToLatex(caption, page)}}`,
-    "\\end{figure}",
+    "\\end{minipage}\\par\\medskip",
   ].join("\n");
 }
 
@@ -104,10 +111,8 @@ function fittedToLatex(block: Fitted, page: LatexPage, depth: number): string {
     }
     case "paragraph":
       return textToLatex(block.text, page).trim();
-    case "verdict": {
-      const label = `\\textcolor{${COLOURS[block.tone]}}{\\textbf{${escapeLatex(block.label)}.}}`;
-      return `\\noindent${label} ${textToLatex(block.text, page).trim()}`;
-    }
+    case "verdict":
+      return `\\noindent${textToLatex([toned(block.tone, strong(`${block.label}.`)), " ", block.text], page).trim()}`;
     case "list":
       return [
         "\\begin{itemize}",

@@ -24,7 +24,7 @@ export function preambleFor(blocks: readonly Block[]): string {
 
 const STYLE = String.raw`\usepackage{lmodern,microtype}
 \usepackage[margin=2.2cm]{geometry}
-\usepackage[font=small,labelfont=bf]{caption}
+\usepackage[font=small,labelfont=bf,hypcap=false]{caption}
 \usepackage[hidelinks,bookmarksnumbered]{hyperref}
 \hypersetup{pdfcreator=episym}
 \pdfinfoomitdate=1 \pdftrailerid{}
@@ -33,9 +33,7 @@ const STYLE = String.raw`\usepackage{lmodern,microtype}
 \setlength{\emergencystretch}{6em}
 \predisplaypenalty=10000 \clubpenalty=10000 \widowpenalty=10000
 \raggedbottom
-\setcounter{tocdepth}{1}
 \makeatletter
-\renewcommand{\l@section}{\@dottedtocline{1}{0em}{2em}}
 \def\@listi{\leftmargin\leftmargini \topsep 0pt \parsep 0pt \itemsep 0.25em}
 \let\@listI\@listi
 \makeatother`;
@@ -59,7 +57,7 @@ export function renderLatex({ title, subtitle, spellings, opening = [], blocks, 
       "\\end{center}",
     ].join("\n"),
     ...(opening.length > 0 ? [`\\setcounter{secnumdepth}{0}\n${blocksToLatex(opening, page)}`] : []),
-    ...(opening.length > 0 ? ["\\clearpage\\setcounter{secnumdepth}{2}"] : []),
+    ...(opening.length > 0 ? ["\\setcounter{secnumdepth}{2}"] : []),
     blocksToLatex(blocks, page),
     ...references([...opening, ...blocks], page),
     "\\end{document}",

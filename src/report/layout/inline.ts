@@ -17,15 +17,24 @@ const UNBROKEN = 12;
 
 export const citation = ({ authors, year }: Reference): string => `${authors} (${year})`;
 
+/** The formula with stacked fractions, if it asks for them and takes no more than half the page. */
+function stacked(x: Formula, page: Page): string | undefined {
+  const latex = x.kind === "tex" && x.displayed ? toLatex(standIn(x), page) : "";
+  return latex.includes("\\frac") && widthOf(latex) <= page.width / 2 ? `\\displaystyle ${latex}` : undefined;
+}
+
 /** A formula for running text, where the line may break inside it. */
-export function inlineLatex(x: Formula, { spellings }: Page): string {
-  return piecesOf(standIn(x), { spellings, inline: true }, UNBROKEN)
-    .map(({ latex, joined }, i) => (i === 0 || /[-+]/.test(joined) ? joined : `${joined}\\allowbreak `) + latex)
-    .join("");
+export function inlineLatex(x: Formula, page: Page): string {
+  return (
+    stacked(x, page) ??
+    piecesOf(standIn(x), { ...page, inline: true }, UNBROKEN)
+      .map(({ latex, joined }, i) => (i === 0 || /[-+]/.test(joined) ? joined : `${joined}\\allowbreak `) + latex)
+      .join("")
+  );
 }
 
 /** The width of running text on one line, and that of its widest part that cannot be broken. */
-export function measure(text: Text, { spellings }: Page): { natural: number; least: number } {
+export function measure(text: Text, page: Page): { natural: number; least: number } {
   let [natural, least] = [0, 0];
   for (const leaf of leavesOf(text)) {
     if (typeof leaf === "string" || leaf.kind === "reference") {
@@ -33,9 +42,10 @@ export function measure(text: Text, { spellings }: Page): { natural: number; lea
       natural += 1.04 * proseWidth(words);
       least = Math.max(least, ...words.split(" ").map((word) => Math.min(UNBROKEN, 1.1 * proseWidth(word))));
     } else {
-      const width = widthOf(toLatex(standIn(leaf), { spellings, inline: true }));
+      const whole = stacked(leaf, page);
+      const width = widthOf(whole ?? toLatex(standIn(leaf), { ...page, inline: true }));
       natural += width;
-      least = Math.max(least, Math.min(UNBROKEN + 2, width));
+      least = Math.max(least, whole ? width : Math.min(UNBROKEN + 2, width));
     }
   }
   return { natural, least };

@@ -1,4 +1,4 @@
-import type { Table } from "../tree.ts";
+import type { Table, Text } from "../tree.ts";
 import { measure, type Page } from "./inline.ts";
 
 /** A table that fits the page. A column whose text must wrap has a width in ems. */
@@ -8,6 +8,26 @@ export interface FittedTable extends Table {
 
 const GAP = 1.2;
 const sum = (numbers: readonly number[]): number => numbers.reduce((a, b) => a + b, 0);
+
+const FOLDED_ROWS = 4;
+
+/** The table in as many parts side by side as fit, each running down the page, with an empty column between. */
+function folded(table: Table, width: number, page: Page): Table {
+  const fitting = Math.floor((page.width + 2 * GAP) / (width + 2 * GAP));
+  const height = Math.ceil(
+    table.rows.length / Math.max(1, Math.min(fitting, Math.ceil(table.rows.length / FOLDED_ROWS))),
+  );
+  const parts = Array.from({ length: Math.ceil(table.rows.length / height) }, (_, k) => k);
+  const blank = table.header.map(() => "");
+  const across = (cells: (k: number) => readonly Text[]): Text[] =>
+    parts.flatMap((k) => (k > 0 ? ["", ...cells(k)] : cells(k)));
+  return {
+    kind: "table",
+    header: across(() => table.header),
+    rows: Array.from({ length: height }, (_, i) => across((k) => table.rows[k * height + i] ?? blank)),
+    align: parts.map(() => (table.align ?? "").padEnd(blank.length, "l")).join("l"),
+  };
+}
 
 /** Wraps the widest columns. Where that is not enough, the table is cut in parts that repeat its first column. */
 export function layOutTable(table: Table, page: Page): FittedTable[] {
@@ -21,6 +41,7 @@ export function layOutTable(table: Table, page: Page): FittedTable[] {
     sizes.map(({ natural, least }) => Math.min(natural, Math.max(least, cap)));
   const room = page.width - GAP * (count - 1);
 
+  if (table.folds) return layOutTable(folded(table, page.width - room + sum(widthsAt(Infinity)), page), page);
   if (count > 2 && sum(widthsAt(6)) > room) {
     const half = Math.ceil((count + 1) / 2);
     const part = (keep: (j: number) => boolean): Table => ({

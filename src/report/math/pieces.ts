@@ -1,4 +1,4 @@
-import { div, isOne, mul, ONE, type Expr } from "../../algebra/expr.ts";
+import { div, isOne, mul, num, ONE, type Expr } from "../../algebra/expr.ts";
 import type { Formula, Tex } from "../tree.ts";
 import {
   between,
@@ -46,7 +46,7 @@ function wrapped(before: string, pieces: readonly Piece[], after: string): Piece
 
 /** Brackets of a fixed size, which unlike `\left` and `\right` may open and close on different lines. */
 function bracketed(inside: (setting: Setting) => Piece[], setting: Setting, before = "", after = ""): Piece[] {
-  const limit = setting.limit - 1.5 - widthOf(before + after);
+  const limit = setting.limit - 1 - widthOf(before + after);
   const pieces = inside({ ...setting, limit, depth: setting.depth + 1 });
   const tall = pieces.some(({ latex }) => isTall(latex));
   const outer = pieces.length > 1 && setting.depth === 0 && !setting.style.inline;
@@ -89,12 +89,12 @@ function splitQuotient(numerator: Expr, denominator: Expr, setting: Setting): Pi
     return [...splitFactor(numerator, setting), ...startingWith(below, slash)];
   }
   const factors = numerator.kind === "product" && !isMarked(numerator) ? numerator.factors : [numerator];
-  if (!fits(denominator, 0.95)) {
+  if (!fits(div(ONE, denominator), 0.97)) {
     const above = isOne(numerator) ? [] : factors.map((factor) => splitFactor(factor, setting));
     return multiplied([...above, group(denominator, setting, "", "^{-1}")], setting);
   }
   const short = factors.filter((factor) => fits(factor, 0.25));
-  const above = fits(mul(...short), 0.6) ? short : [];
+  const above = fits(div(mul(...short), num(2)), 0.6) ? short : [];
   const fraction = piece(toLatex(div(above.length > 0 ? mul(...above) : ONE, denominator), setting.style));
   const rest = factors.filter((factor) => !above.includes(factor));
   return multiplied([[fraction], ...rest.map((factor) => splitFactor(factor, setting))], setting);

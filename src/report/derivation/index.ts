@@ -1,0 +1,56 @@
+import { abbreviationsIn } from "../../analysis/formulas.ts";
+import type { Model } from "../../model/model.ts";
+import { defineAbbreviations } from "../abbreviations.ts";
+import { code, flatten, text, type Block, type Blocks, type Document } from "../tree.ts";
+import { diseaseFreeSection } from "./disease-free.ts";
+import { jacobianSection } from "./jacobian.ts";
+import { nextGenerationSection } from "./next-generation.ts";
+import { spellingsOf } from "./notation.ts";
+import { reproductionSection } from "./reproduction-number.ts";
+import { results, thresholdFindings, type Finding } from "./results.ts";
+import { modelSection } from "./system.ts";
+
+export interface DerivationOptions {
+  /** The parameter to move through R0 = 1. */
+  readonly bifurcation?: string;
+}
+
+type Part<T> = (model: Model, options: DerivationOptions) => T;
+
+/** The sections, in the order in which they are printed. */
+const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
+  modelSection,
+  jacobianSection,
+  diseaseFreeSection,
+  nextGenerationSection,
+  reproductionSection,
+];
+
+/** The lines of the first page, in order. */
+const FINDINGS: readonly Part<readonly Finding[]>[] = [thresholdFindings];
+
+const ELSEWHERE = text`The command ${code("episym derive --json")} gives every formula in full.`;
+
+/** The blocks with each abbreviation defined after its first use among them. */
+export function selfContained(model: Model, blocks: readonly Block[]): Block[] {
+  return defineAbbreviations(blocks, (x) => abbreviationsIn(model, x), ELSEWHERE);
+}
+
+/** The derivation, and its sections as they are before abbreviations are defined, to cut fragments from. */
+export async function derivation(
+  model: Model,
+  options: DerivationOptions = {},
+): Promise<{ document: Document; sections: Block[] }> {
+  const sections: Block[] = [];
+  for (const part of SECTIONS) sections.push(...flatten(await part(model, options)));
+  const findings = FINDINGS.flatMap((part) => part(model, options));
+  const document = {
+    title: model.title ?? model.file.replace(/^.*[/\\]|\.\w+$/g, ""),
+    subtitle: "A derivation by episym",
+    spellings: spellingsOf(model),
+    opening: selfContained(model, flatten(results(model, findings))),
+    blocks: selfContained(model, sections),
+    elsewhere: ELSEWHERE,
+  };
+  return { document, sections };
+}

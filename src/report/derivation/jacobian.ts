@@ -1,0 +1,35 @@
+import { sym } from "../../algebra/expr.ts";
+import { compound, jacobian } from "../../analysis/jacobian.ts";
+import type { Model } from "../../model/model.ts";
+import { MULDOWNEY_1990 } from "../references.ts";
+import { fragment, matrix, paragraph, section, tex, text, type Blocks } from "../tree.ts";
+import { matrixSign } from "./notation.ts";
+import { missing } from "./prose.ts";
+
+function secondCompound(model: Model): Blocks {
+  const found = compound(model);
+  if (found.reason !== undefined) return missing(model, "compound", found.reason);
+  const J = matrixSign(model, "J");
+  const rowLabels = found.value.pairs.map(([a, b]) => tex`${sym(a)},${sym(b)}`);
+  return [
+    paragraph(
+      text`The eigenvalues of the second additive compound ${tex`${J}^{[2]}`} are the sums of two eigenvalues of ${J};
+        see ${MULDOWNEY_1990}. Its rows and columns belong to the pairs of states, in lexicographic order.`,
+    ),
+    fragment("compound", matrix(tex`${J}^{[2]}`, found.value.matrix, { rowLabels })),
+  ];
+}
+
+export function jacobianSection(model: Model): Blocks {
+  const found = jacobian(model);
+  if (found.reason !== undefined) return section("The Jacobian", missing(model, "Jacobian", found.reason));
+  return section(
+    "The Jacobian",
+    paragraph(
+      text`The entry in row ${tex`i`} and column ${tex`j`} is the derivative of equation ${tex`i`} with respect to state
+        ${tex`j`}, at a general state.`,
+    ),
+    fragment("jacobian", matrix(matrixSign(model, "J"), found.value, { rowLabels: model.states.map(sym) })),
+    model.states.length > 1 && section("The second additive compound", secondCompound(model)),
+  );
+}

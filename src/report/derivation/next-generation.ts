@@ -1,0 +1,145 @@
+import { sym, type Expr } from "../../algebra/expr.ts";
+import { toText } from "../../algebra/text.ts";
+import { mapChildren, sizeOf } from "../../algebra/walk.ts";
+import { diseaseFree } from "../../analysis/disease-free.ts";
+import { hypotheses } from "../../analysis/hypotheses.ts";
+import { infected } from "../../analysis/infected.ts";
+import { split } from "../../analysis/new-infections.ts";
+import { inverseOfV, nextGeneration } from "../../analysis/next-generation.ts";
+import { nextGenerationMatrix } from "../../analysis/reproduction-number.ts";
+import type { Model } from "../../model/model.ts";
+import { VAN_DEN_DRIESSCHE_2002 } from "../references.ts";
+import {
+  emphasis,
+  equation,
+  fragment,
+  matrix,
+  paragraph,
+  section,
+  table,
+  tex,
+  text,
+  toned,
+  type Blocks,
+} from "../tree.ts";
+import { IDENTITY, matrixSign, reproductionSign, usesStem } from "./notation.ts";
+import { missing, override, prose } from "./prose.ts";
+
+const [NEW, MOVED] = [tex`\mathcal{F}`, tex`\mathcal{V}`];
+const VERDICTS = { holds: toned("good", "Holds"), fails: toned("bad", "Fails"), undecided: toned("open", "Undecided") };
+
+function vectors(model: Model): Blocks {
+  const found = split(model);
+  if (found.reason !== undefined) return missing(model, "split into new infections and transitions", found.reason);
+  const { newInfections, transitions, inference } = found.value;
+  const rowLabels = found.value.infected.map(sym);
+  const column = (entries: readonly Expr[]): Expr[][] => entries.map((entry) => [entry]);
+  return [
+    paragraph(
+      text`Following ${VAN_DEN_DRIESSCHE_2002}, the equations of the infected compartments ${tex`\mathbf{x}`} are written as
+        ${tex`\mathbf{x}' = ${NEW} - ${MOVED}`}, where ${NEW} holds the new infections and ${MOVED} the transitions. `,
+      prose(model, inference.text),
+    ),
+    fragment(
+      "vectors",
+      matrix(NEW, column(newInfections), { rowLabels }),
+      matrix(MOVED, column(transitions), { rowLabels }),
+    ),
+    override(inference),
+  ];
+}
+
+function inverse(model: Model): Blocks {
+  const found = inverseOfV(model);
+  if (found.reason !== undefined) return missing(model, "inverse of V", found.reason);
+  const V = matrixSign(model, "V");
+  return [
+    paragraph(text`The determinant of ${V} is`),
+    fragment("detV", equation(tex`\det ${V}`, found.value.determinant)),
+    paragraph(
+      text`The entry ${tex`(i, j)`} of the inverse is the time that one who enters compartment ${tex`j`} can expect to
+        spend in compartment ${tex`i`}.`,
+    ),
+    fragment("Vinv", matrix(tex`${V}^{-1}`, found.value.Vinv)),
+  ];
+}
+
+/** The formula with each long entry of K put by its place, so that it is not printed once more. */
+function byEntries(x: Expr, K: readonly Expr[][], letter: string): Expr {
+  const places = new Map(
+    K.flatMap((row, i) => row.map((entry, j) => [toText(entry), `${letter}_${i + 1}_${j + 1}`] as const)).reverse(),
+  );
+  const replace = (y: Expr): Expr => {
+    const place = sizeOf(y) > 12 ? places.get(toText(y)) : undefined;
+    return place ? sym(place) : mapChildren(y, replace);
+  };
+  return replace(x);
+}
+
+function product(model: Model): Blocks {
+  const found = nextGenerationMatrix(model);
+  if (found.reason !== undefined) return missing(model, "next-generation matrix", found.reason);
+  const { variable, characteristicPolynomial: polynomial } = found.value;
+  const [F, V, K] = ["F", "V", "K"].map((letter) => matrixSign(model, letter));
+  const shown = polynomial && (usesStem(model, "K") ? polynomial : byEntries(polynomial, found.value.K, "K"));
+  return [
+    paragraph(
+      text`The next-generation matrix is ${tex`${K} = ${F}${V}^{-1}`}. Its entry ${tex`(i, j)`} counts the new infections
+        in compartment ${tex`i`} that are caused by one who enters compartment ${tex`j`}.`,
+    ),
+    fragment("K", matrix(K, found.value.K)),
+    shown
+      ? [
+          paragraph("Its characteristic polynomial is"),
+          equation(tex`\det(${sym(variable)}\,${IDENTITY} - ${K})`, shown),
+        ]
+      : paragraph("Its characteristic polynomial has no short form, and is not written out."),
+  ];
+}
+
+function matrices(model: Model): Blocks {
+  const found = nextGeneration(model);
+  if (found.reason !== undefined) return missing(model, "matrices F and V", found.reason);
+  const rowLabels = found.value.infected.map(sym);
+  const [F, V] = ["F", "V"].map((letter) => matrixSign(model, letter));
+  return [
+    paragraph(
+      text`At the disease-free state, the derivatives of ${NEW} and ${MOVED} with respect to ${tex`\mathbf{x}`} are`,
+    ),
+    fragment("F", matrix(F, found.value.F, { rowLabels })),
+    fragment("V", matrix(V, found.value.V, { rowLabels })),
+    inverse(model),
+    inverseOfV(model).value && product(model),
+  ];
+}
+
+function hypothesesOf(model: Model): Blocks {
+  const found = hypotheses(model);
+  if (found.reason !== undefined) return missing(model, "test of the hypotheses", found.reason);
+  const R0 = reproductionSign(model);
+  const broken = found.value.some(({ verdict }) => verdict !== "holds");
+  const rows = found.value.map(({ name, statement, verdict, detail }) => [
+    name,
+    [statement, detail && [" ", emphasis(prose(model, detail))]],
+    VERDICTS[verdict],
+  ]);
+  return [
+    paragraph(
+      text`Under five hypotheses, the disease-free state is locally asymptotically stable if ${tex`${R0} < 1`}, and
+        unstable if ${tex`${R0} > 1`}. `,
+      broken ? text`Not all are established here, so ${R0} need not be that threshold.` : "",
+    ),
+    fragment("hypotheses", table(["", "Hypothesis", "Verdict"], rows)),
+  ];
+}
+
+export function nextGenerationSection(model: Model): Blocks {
+  if (!infected(model).value) return undefined;
+  const isLinearised = split(model).value && diseaseFree(model).value;
+  return section(
+    "The next-generation matrix",
+    vectors(model),
+    isLinearised && matrices(model),
+    nextGeneration(model).value && section("The hypotheses of the method", hypothesesOf(model)),
+  );
+}

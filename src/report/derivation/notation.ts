@@ -1,0 +1,42 @@
+import { reproductionNumber } from "../../analysis/reproduction-number.ts";
+import { once } from "../../analysis/step.ts";
+import type { Model } from "../../model/model.ts";
+import { isLetter, symbolToLatex, type Spellings } from "../math/symbol.ts";
+import { tex, type Tex } from "../tree.ts";
+
+/** The names that the author chose. */
+export const ownNames = once((model) => new Set([...model.states, ...model.parameters, ...model.definitions.keys()]));
+
+const stems = once((model) => new Set(Array.from(ownNames(model), (name) => name.replace(/(?:_.*|\d+)$/, ""))));
+
+/** Whether the author uses a letter, with or without a subscript. */
+export const usesStem = (model: Model, stem: string): boolean => stems(model).has(stem);
+
+/** The author's spellings, with `beta1` as β₁ where that is no other name's, and reproduction numbers in script. */
+export const spellingsOf = once((model): Spellings => {
+  const spellings = new Map(model.spellings);
+  for (const name of ownNames(model)) {
+    const [, stem = "", index, rest] = /^([A-Za-z]+)(\d+)((?:_\w+)?)$/.exec(name) ?? [];
+    const usual = `${stem}_${index}${rest}`;
+    if (isLetter(stem) && !ownNames(model).has(usual) && !spellings.has(name))
+      spellings.set(name, symbolToLatex(usual));
+  }
+  const found = reproductionNumber(model).value;
+  for (const symbol of found ? [found.symbol, ...found.blocks.map((block) => block.symbol)] : []) {
+    if (symbol.kind === "symbol") spellings.set(symbol.name, symbolToLatex(symbol.name).replace(/^R/, "\\mathcal{R}"));
+  }
+  return spellings;
+});
+
+/** The sign for R0 in running text. Unlike its abbreviation, it does not call for a definition. */
+export function reproductionSign(model: Model): Tex {
+  const symbol = reproductionNumber(model).value?.symbol;
+  return tex`${symbol?.kind === "symbol" ? symbolToLatex(symbol.name, spellingsOf(model)) : "\\mathcal{R}_{0}"}`;
+}
+
+/** The letter for a matrix, such as V. It is bold where the model has a V of its own. */
+export const matrixSign = (model: Model, letter: string): Tex =>
+  ownNames(model).has(letter) ? tex`\mathbf{${letter}}` : tex`${letter}`;
+
+/** The identity matrix, which is not called I because a compartment is. */
+export const IDENTITY = tex`\mathrm{Id}`;

@@ -1,0 +1,102 @@
+import { FUNCTIONS } from "../../algebra/evaluate.ts";
+import { sym, type Expr } from "../../algebra/expr.ts";
+import { meaningOf, numeric } from "../../analysis/formulas.ts";
+import type { Inference } from "../../analysis/infected.ts";
+import type { Model } from "../../model/model.ts";
+import { operatorToLatex } from "../math/formula.ts";
+import { isLetter } from "../math/symbol.ts";
+import { code, listing, paragraph, rounded, series, tex, text, verdict } from "../tree.ts";
+import type { Block, Blocks, Formula, Sign, Tex, Text } from "../tree.ts";
+import { matrixSign, ownNames, reproductionSign } from "./notation.ts";
+
+const NUMBERS = "no one two three four five six seven eight nine ten eleven twelve".split(" ");
+const MOST_NAMES = 14;
+
+/** "three states". */
+export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${NUMBERS[count] ?? count} ${count === 1 ? noun : plural}`;
+
+/** "S, E and I". A long list loses its middle. */
+export function names(all: readonly string[], conjunction = "and"): Text {
+  if (all.length <= MOST_NAMES) return series(all.map(sym), conjunction);
+  return [all.slice(0, 6).map((name) => [sym(name), ", "]), "…, ", sym(all[all.length - 1])];
+}
+
+/** The step `≈ value` for a row, where the formula has a value and is not itself a plain number. */
+export function valueStep(model: Model, x: Expr): (readonly [Sign, Formula])[] {
+  const value = numeric(model, x);
+  if (!Number.isFinite(value) || x.kind === "number") return [];
+  const isRound = Math.abs(Number(value.toPrecision(6)) - value) <= 1e-14 * Math.abs(value);
+  return [[isRound ? "==" : "approx", rounded(value)]];
+}
+
+const OPERATORS: Readonly<Record<string, string>> = {
+  "≥": " \\geq ",
+  "≤": " \\leq ",
+  ">=": " \\geq ",
+  "<=": " \\leq ",
+  "!=": " \\neq ",
+  "≠": " \\neq ",
+  "==": "=",
+  "−": "-",
+  "⁻¹": "^{-1}",
+  "{": "\\{",
+  "}": "\\}",
+};
+const TOKEN = /[A-Za-z_]\w*|\d+(?:\.\d+)?(?:e[-+]?\d+)?|[<>=!]=|⁻¹|\^\d+(?![.\d])|[^]/gu;
+const IS_OPERATOR = /^(?:[-+−=<>≥≤≠]|[<>=!]=)$/;
+
+/** A word of a sentence as mathematics, if all of it is names of the model, numbers and signs. */
+function wordAsMath(model: Model, word: string): Tex["parts"] | undefined {
+  const tokens: string[] = word.match(TOKEN) ?? [];
+  const parts = tokens.map((token, i): Tex["parts"] | undefined => {
+    if (token === "R0" && !ownNames(model).has(token)) return reproductionSign(model).parts;
+    if (token === "FV") return tex`${matrixSign(model, "F")}${matrixSign(model, "V")}`.parts;
+    if (ownNames(model).has(token) || meaningOf(model, token) || isLetter(token.split("_")[0])) return [sym(token)];
+    if (FUNCTIONS.has(token) && tokens[i + 1] === "(") return [operatorToLatex(token)];
+    if (token === "*")
+      return [/^\d/.test(tokens[i + 1] ?? "") || tokens.slice(0, i).includes("/") ? " \\cdot " : "\\,"];
+    if (/^\^\d/.test(token)) return [`^{${token.slice(1)}}`];
+    if (/^\d/.test(token)) return [token.replace(/e\+?(.*)/, " \\times 10^{$1}")];
+    return Object.hasOwn(OPERATORS, token) ? [OPERATORS[token]] : /^[-+/(),=<>]$/.test(token) ? [token] : undefined;
+  });
+  return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
+}
+
+function typeset(model: Model, sentences: string): Text {
+  const words = sentences.split(" ").map((word) => /^(.*?)([.,;:]*)$/s.exec(word)?.slice(1) ?? [word, ""]);
+  const result: (string | Tex)[] = [];
+  for (const [i, [word, stop]] of words.entries()) {
+    const last = result.at(-2);
+    const goesOn = typeof last === "object" && result.at(-1) === " ";
+    const inFormula = IS_OPERATOR.test(words[i + 1]?.[0] ?? "") || IS_OPERATOR.test(words[i - 1]?.[0] ?? "");
+    const opens = i === 0 || /[.:]/.test(words[i - 1][1]);
+    const isArticle =
+      !stop && (word === "a" || (word === "A" && opens)) && !/^(?:is|and|or|would)$/.test(words[i + 1]?.[0] ?? "");
+    const isEnglish =
+      isArticle || !/[A-Za-z]/.test(word) || (/^[A-Za-z]+$/.test(word) && !isLetter(word) && word !== "FV");
+    const parts = word && (inFormula || IS_OPERATOR.test(word) || !isEnglish) ? wordAsMath(model, word) : undefined;
+    if (parts && goesOn) result.splice(-2, 2, { kind: "tex", parts: [...last.parts, " ", ...parts] });
+    else result.push(parts ? { kind: "tex", parts } : word);
+    result.push(stop + (i < words.length - 1 ? " " : ""));
+  }
+  return result;
+}
+
+/** A step's plain sentences, with the model's names and formulas set as mathematics, and quoted lines as code. */
+export function prose(model: Model, sentences: string): Text {
+  return sentences.split(/"([^"]*)"/).map((part, i) => (i % 2 ? code(part) : typeset(model, part)));
+}
+
+/** Says that a step gave nothing, and why. `subject` completes "No …". */
+export const missing = (model: Model, subject: string, reason: string): Block =>
+  verdict("open", `No ${subject}`, text`The reason: ${prose(model, reason.replace(/\.$/, ""))}.`);
+
+/** The line of the model file that overrides what was inferred. */
+export function override({ given, override: lines }: Inference): Blocks {
+  if (given) return undefined;
+  const all = lines.split("\n");
+  const sentence = "This was inferred. To choose otherwise, add to the model file and edit";
+  if (all.length === 1 && lines.length <= 60) return paragraph(`${sentence} the line `, code(lines), ".");
+  return [paragraph(`${sentence}:`), listing(...all)];
+}

@@ -1,0 +1,94 @@
+import { sym, type Expr } from "../../algebra/expr.ts";
+import { numeric } from "../../analysis/formulas.ts";
+import { infected } from "../../analysis/infected.ts";
+import { reproductionNumber, type Block as Strain } from "../../analysis/reproduction-number.ts";
+import type { Model } from "../../model/model.ts";
+import { DIEKMANN_1990 } from "../references.ts";
+import {
+  displayed,
+  equations,
+  fragment,
+  paragraph,
+  rounded,
+  row,
+  section,
+  table,
+  tex,
+  text,
+  verdict,
+} from "../tree.ts";
+import type { Blocks, Row, Text } from "../tree.ts";
+import { matrixSign, reproductionSign } from "./notation.ts";
+import { counted, missing, names, prose, valueStep } from "./prose.ts";
+
+const MOST_STRAINS_WITH_ROUTES = 4;
+
+const stated = (model: Model, symbol: Expr, formula: Expr): Row =>
+  row(symbol, "==", formula, ...valueStep(model, formula));
+
+/** R0 and the numbers of its strains, each with its formula and, where that is the same, its value. */
+export function reproductionRows(model: Model): Row[] {
+  const found = reproductionNumber(model).value;
+  if (!found) return [];
+  const { symbol, formula, blocks, value } = found;
+  const strains =
+    blocks.length > 1 ? blocks.flatMap((b) => (b.formula ? [stated(model, b.symbol, b.formula)] : [])) : [];
+  if (!formula) return strains;
+  const agrees = value === null || Math.abs(numeric(model, formula) - value) <= 1e-6 * value;
+  return [agrees ? stated(model, symbol, formula) : row(symbol, "==", formula), ...strains];
+}
+
+function routesOf(model: Model, { routes, symbol }: Strain): Blocks {
+  if (routes.length < 2) return undefined;
+  const values = routes.map(({ term }) => numeric(model, term));
+  const total = values.reduce((sum, value) => sum + value, 0);
+  const hasShares = total > 0 && Number.isFinite(total) && values.every((value) => value >= 0);
+  const rows = routes.map(({ state, term }, i): Text[] => [
+    sym(state),
+    displayed(term),
+    ...(hasShares ? [rounded(values[i], 4), `${(Number((values[i] / total).toPrecision(10)) * 100).toFixed(1)}%`] : []),
+  ]);
+  return [
+    paragraph(
+      text`${symbol} is a sum over ${counted(routes.length, "route")} of infection. Each term counts the infections that a
+        case causes while in one compartment.`,
+    ),
+    { ...table(["Route", "Term", ...(hasShares ? ["Value", "Share"] : [])], rows, "lllr"), folds: routes.length > 12 },
+  ];
+}
+
+function shape(model: Model, blocks: readonly Strain[]): Text {
+  const K = matrixSign(model, "K");
+  if (blocks.length > 1) {
+    return text`${K} splits into ${counted(blocks.length, "part")} that spread on their own, through
+      ${blocks.slice(0, 6).map(({ states }, i) => [i > 0 ? " and through " : "", names(states)])}${blocks.length > 6 ? ", and so on" : ""}.
+      The largest of their numbers decides.`;
+  }
+  const order = blocks[0]?.radius?.order ?? 1;
+  if (order === 1) return "";
+  return text`Infection returns to where it began only after ${counted(order, "generation")}, which gives the root.
+    Some authors count the whole cycle and report ${tex`${reproductionSign(model)}^{${order}}`}, which has the same threshold.`;
+}
+
+export function reproductionSection(model: Model): Blocks {
+  if (!infected(model).value) return undefined;
+  const title = "The basic reproduction number";
+  const found = reproductionNumber(model);
+  if (found.reason !== undefined) return section(title, missing(model, "reproduction number", found.reason));
+  const { formula, blocks, value, caveats } = found.value;
+  const R0 = reproductionSign(model);
+  const number = value === null ? "" : text` At the given values, ${tex`${R0} \approx ${rounded(value)}`}.`;
+  const rows = reproductionRows(model);
+  return section(
+    title,
+    paragraph(
+      text`${R0} is the spectral radius of ${matrixSign(model, "K")}, after ${DIEKMANN_1990}. `,
+      shape(model, blocks),
+      formula ? "" : [" No closed form for it was found, so it is computed numerically.", number],
+    ),
+    fragment("R0", equations(rows)),
+    formula && rows[0].steps.length === 1 && value !== null && paragraph(number),
+    caveats.map((caveat) => verdict("open", "Caution", prose(model, caveat))),
+    blocks.length <= MOST_STRAINS_WITH_ROUTES && blocks.map((block) => routesOf(model, block)),
+  );
+}

@@ -1,0 +1,92 @@
+import { isZero, sym } from "../../algebra/expr.ts";
+import { diseaseFree } from "../../analysis/disease-free.ts";
+import { abbreviationsInAll } from "../../analysis/formulas.ts";
+import { hypotheses } from "../../analysis/hypotheses.ts";
+import { infected } from "../../analysis/infected.ts";
+import { reproductionNumber } from "../../analysis/reproduction-number.ts";
+import type { Model } from "../../model/model.ts";
+import { expressionsIn } from "../contents.ts";
+import { sizeOfText } from "../layout/omit.ts";
+import { SIGNS } from "../math/formula.ts";
+import { equations, paragraph, rounded, section, series, table, tex, text, toned, verdict } from "../tree.ts";
+import type { Blocks, Text } from "../tree.ts";
+import { reproductionSign } from "./notation.ts";
+import { counted, missing, names, prose, valueStep } from "./prose.ts";
+import { reproductionRows } from "./reproduction-number.ts";
+
+/** A line of the first page. */
+export type Finding = readonly [label: Text, finding: Text];
+
+/** The most names and numbers, abbreviations written out once, that R0 and a finding may take on the first page. */
+const MOST = { reproduction: 130, finding: 60 };
+
+function lengthOf(model: Model, content: Text): number {
+  return sizeOfText([content, [...abbreviationsInAll(model, expressionsIn(content)).values()]]);
+}
+
+function diseaseFreeFinding(model: Model): Text {
+  const found = diseaseFree(model);
+  if (found.reason !== undefined) return ["Undecided: ", prose(model, found.reason), "."];
+  const occupied = [...found.value.state].filter(([, x]) => !isZero(x));
+  if (occupied.length === 0) return "Every state is zero.";
+  const values = occupied.map(([state, x]) => {
+    const [step] = valueStep(model, x);
+    return tex`${sym(state)} = ${x}${step ? tex` ${SIGNS[step[0]]} ${step[1]}` : ""}`;
+  });
+  const rest = occupied.length < model.states.length ? "; all else is zero." : ".";
+  const isShort = occupied.length <= 6 && lengthOf(model, values) <= MOST.finding;
+  return isShort
+    ? [series(values), rest]
+    : text`${names(occupied.map(([state]) => state))} have the values derived below${rest}`;
+}
+
+function hypothesesFinding(model: Model): Text {
+  const tested = hypotheses(model).value ?? [];
+  const named = (wanted: string): string[] =>
+    tested.filter(({ verdict }) => verdict === wanted).map(({ name }) => name);
+  const [failed, open] = [named("fails"), named("undecided")];
+  if (failed.length + open.length === 0) {
+    const qualified = tested.some(({ detail }) => /^Provided|numerically/.test(detail));
+    return `All five of the next-generation method hold${qualified ? ", with the provisos given below" : ""}.`;
+  }
+  return [
+    failed.length > 0 ? [toned("bad", [series(failed), failed.length > 1 ? " fail." : " fails."]), " "] : "",
+    open.length > 0 ? [series(open), open.length > 1 ? " are undecided. " : " is undecided. "] : "",
+    text`So ${reproductionSign(model)} need not be the threshold of stability.`,
+  ];
+}
+
+export function thresholdFindings(model: Model): Finding[] {
+  const found = infected(model).value;
+  if (!found) return [];
+  return [
+    ["Infected", [names(found.states), found.inference.given ? ", as given." : ", as inferred."]],
+    ["Disease-free state", diseaseFreeFinding(model)],
+    ...(hypotheses(model).value ? [["Hypotheses", hypothesesFinding(model)] as const] : []),
+  ];
+}
+
+function headline(model: Model): Blocks {
+  const found = reproductionNumber(model);
+  if (found.reason !== undefined) return missing(model, "reproduction number", found.reason);
+  const { formula, value, caveats } = found.value;
+  const rows = reproductionRows(model);
+  const cautions = caveats.map((caveat) => verdict("open", "Caution", prose(model, caveat)));
+  if (formula && lengthOf(model, formula) <= MOST.reproduction) {
+    return [paragraph("The basic reproduction number is"), equations(rows), cautions];
+  }
+  const R0 = reproductionSign(model);
+  const sentence =
+    value === null
+      ? text`${R0} has no value, since a parameter has none.`
+      : text`is ${tex`${R0} \approx ${rounded(value)}`}.`;
+  const how = formula ? " Its formula is long, and is derived below." : " No closed form for it was found.";
+  return [paragraph("The basic reproduction number ", sentence, how), cautions];
+}
+
+/** The first page: R0, and a line for each further finding. */
+export function results(model: Model, findings: readonly Finding[]): Blocks {
+  const size = text`The model has ${counted(model.states.length, "state")} and ${counted(model.parameters.length, "parameter")}.`;
+  const numbers = model.values.size > 0 ? " Numbers are for the parameter values that are listed with the model." : "";
+  return section("Results", paragraph(size, numbers), headline(model), findings.length > 0 && table([], findings));
+}
