@@ -1,4 +1,5 @@
 import { spend } from "./budget.ts";
+import { groupTerms, selectTerms } from "./collect.ts";
 import { univariateImages } from "./images.ts";
 import { gcdOfResidues, LARGEST_PRIME } from "./modular.ts";
 import { gcdCandidates } from "./modular-gcd.ts";
@@ -42,26 +43,51 @@ function cofactorsBy(common: Poly, a: Poly, b: Poly): Cofactors | undefined {
   return restOfA && restOfB && [common, restOfA, restOfB];
 }
 
+/** The coefficients of the polynomials with respect to the named variables, shortest first, each made on demand. */
+function* coefficientsOf(polys: readonly Poly[], names: readonly string[]): Generator<Poly> {
+  const groups = polys.flatMap((p) => {
+    const masks = p.layout.masksOf(names);
+    return groupTerms(p, masks).map((members) => ({ p, masks, members }));
+  });
+  for (const { p, masks, members } of groups.sort((a, b) => a.members.length - b.members.length)) {
+    yield Poly.fromPacked(p.layout, selectTerms(p, members, masks));
+  }
+}
+
+/** The gcd of ever more of the polynomials, each time that it shrinks. */
+function* shrinkingGcds(polys: Iterable<Poly>, common = Poly.ZERO): Generator<Poly> {
+  for (const p of polys) {
+    if (common.isOne()) return;
+    if (!p.dividedBy(common)) yield (common = gcd(common, p));
+  }
+}
+
+const lastOf = (gcds: Iterable<Poly>): Poly => Array.from(gcds).at(-1) ?? Poly.ZERO;
+
 /** The greatest common divisor of the coefficients of `p` as a polynomial in `name`. */
 export function contentIn(p: Poly, name: string): Poly {
-  return gcdOfAll(p.collect([name]).map((group) => group.coefficient));
+  return lastOf(shrinkingGcds(coefficientsOf([p], [name])));
 }
 
 /** The leading coefficient of `p` as a polynomial in `name`. */
 export function leadingIn(p: Poly, name: string): Poly {
-  return p.coefficientsIn(name)[p.degree(name)];
+  const v = p.layout.indexOf(name);
+  if (v < 0) return p;
+  return Poly.fromPacked(p.layout, selectTerms(p, leadingTerms(p, v), p.layout.masksOf([name])));
+}
+
+function leadingTerms(p: Poly, v: number): number[] {
+  const degree = p.degrees[v];
+  const members: number[] = [];
+  spend(p.termCount);
+  for (let i = 0; i < p.termCount; i++) if (p.exponent(i, v) === degree) members.push(i);
+  return members;
 }
 
 /** The variable in which the polynomials have the shortest leading coefficient, and then the highest degree. */
 export function mainVariable(polys: readonly Poly[]): string {
-  const cost = (p: Poly, name: string): number => {
-    const v = p.layout.indexOf(name);
-    const degree = p.degrees[v];
-    let count = 0;
-    spend(p.termCount);
-    for (let i = 0; i < p.termCount; i++) if (p.exponent(i, v) === degree) count++;
-    return count + 1 / (1 + degree);
-  };
+  const cost = (p: Poly, name: string): number =>
+    leadingTerms(p, p.layout.indexOf(name)).length + 1 / (1 + p.degree(name));
   const costs = polys[0].variables.map((name) => Math.min(...polys.map((p) => cost(p, name))));
   return polys[0].variables[costs.indexOf(Math.min(...costs))];
 }
@@ -70,7 +96,7 @@ export function mainVariable(polys: readonly Poly[]): string {
 function interpolatedGcd(a: Poly, b: Poly, bounds: ReadonlyMap<string, number>): Cofactors {
   const main = mainVariable([a, b]);
   const leading = gcd(leadingIn(a, main), leadingIn(b, main));
-  const content = gcdOfAll([leading, ...[a, b].flatMap((p) => p.coefficientsIn(main))]);
+  const content = lastOf([leading, ...shrinkingGcds(coefficientsOf([a, b], [main]), leading)]);
   const candidates = gcdCandidates(a, b, leading, main, bounds);
   for (;;) {
     // No candidate has a lower degree in `main` than the gcd, so one that divides both is the gcd.
@@ -90,8 +116,10 @@ export function commonFactor(a: Poly, b: Poly): Cofactors | undefined {
   if (a.equals(b)) return [a, Poly.ONE, Poly.ONE];
   const bounds = degreeBounds(a, b);
   if (bounds.size === 0) return undefined;
+  const fillsBounds = (p: Poly): boolean =>
+    p.variables.length === bounds.size && p.variables.every((name, v) => bounds.get(name) === p.degrees[v]);
   for (const p of [a, b]) {
-    const found = p.variables.every((name, v) => bounds.get(name) === p.degrees[v]) && cofactorsBy(p, a, b);
+    const found = fillsBounds(p) && cofactorsBy(p, a, b);
     if (found) return found;
   }
   const absent = [...a.variables, ...b.variables].filter((name) => !bounds.has(name));
@@ -100,8 +128,12 @@ export function commonFactor(a: Poly, b: Poly): Cofactors | undefined {
     return found[0].isOne() ? undefined : found;
   }
   // The gcd divides each coefficient with respect to the variables that it lacks.
-  const common = gcdOfAll([a, b].flatMap((p) => p.collect(absent).map((group) => group.coefficient)));
-  return common.isOne() ? undefined : [common, exactQuotient(a, common), exactQuotient(b, common)];
+  let common = Poly.ONE;
+  for (common of shrinkingGcds(coefficientsOf([a, b], absent))) {
+    const found = common.termCount > 1 && fillsBounds(common) && cofactorsBy(common.primitive().rest, a, b);
+    if (found) return found;
+  }
+  return common.isOne() ? undefined : cofactorsBy(common, a, b);
 }
 
 /** The greatest common divisor over the integers, with a positive first coefficient. */
@@ -119,10 +151,5 @@ export function gcd(a: Poly, b: Poly): Poly {
 
 /** The greatest common divisor of a list, starting from its shortest members. */
 export function gcdOfAll(list: readonly Poly[]): Poly {
-  let common = Poly.ZERO;
-  for (const p of list.toSorted((a, b) => a.termCount - b.termCount)) {
-    common = gcd(common, p);
-    if (common.isOne()) break;
-  }
-  return common;
+  return lastOf(shrinkingGcds(list.toSorted((a, b) => a.termCount - b.termCount)));
 }

@@ -17,7 +17,7 @@ export function bitsFor(degree: number): number {
  * (Monagan and Pearce 2007).
  */
 export class Layout {
-  /** The number of words in a monomial. */
+  /** The number of words in a monomial. There are at least two, which the merge keeps in registers. */
   readonly width: number;
   readonly words: number[] = [];
   readonly shifts: number[] = [];
@@ -38,8 +38,8 @@ export class Layout {
       this.words.push(this.firsts.length - 1);
       this.shifts.push(free);
     }
-    this.width = this.firsts.length;
-    this.firsts.push(bits.length);
+    this.width = Math.max(2, this.firsts.length);
+    this.firsts.push(bits.length, bits.length);
   }
 
   /** The tightest layout for the given degree in each variable. */

@@ -1,4 +1,5 @@
 import { spend } from "./budget.ts";
+import { groupTerms, selectTerms, termsClearOf } from "./collect.ts";
 import { divideTerms } from "./divide.ts";
 import { expandProducts, type Factor, type Product } from "./expand.ts";
 import { bitsFor, Layout } from "./layout.ts";
@@ -20,8 +21,8 @@ const variables = new Map<string, Poly>();
  * The layout is always the tightest, so equal polynomials have equal arrays.
  */
 export class Poly {
-  static readonly ZERO = new Poly(NO_VARIABLES, Terms.empty(1, 0));
-  static readonly ONE = new Poly(NO_VARIABLES, Terms.single(1, 1n));
+  static readonly ZERO = new Poly(NO_VARIABLES, Terms.empty(NO_VARIABLES.width, 0));
+  static readonly ONE = new Poly(NO_VARIABLES, Terms.single(NO_VARIABLES.width, 1n));
 
   /** The names that occur, sorted. */
   readonly variables: readonly string[];
@@ -37,14 +38,18 @@ export class Poly {
   }
 
   static constant(value: bigint): Poly {
-    return value === 0n ? Poly.ZERO : value === 1n ? Poly.ONE : new Poly(NO_VARIABLES, Terms.single(1, value));
+    return value === 0n
+      ? Poly.ZERO
+      : value === 1n
+        ? Poly.ONE
+        : new Poly(NO_VARIABLES, Terms.single(NO_VARIABLES.width, value));
   }
 
   static variable(name: string): Poly {
     let p = variables.get(name);
     if (!p) {
       const layout = new Layout([name], [1]);
-      p = new Poly(layout, new Terms(1, 1, Int32Array.of(1 << layout.shifts[0]), Poly.ONE.packed.small));
+      p = new Poly(layout, new Terms(2, 1, Int32Array.of(1 << layout.shifts[0], 0), Poly.ONE.packed.small));
       variables.set(name, p);
     }
     return p;
@@ -230,50 +235,20 @@ export class Poly {
   /** The polynomial with the named variables at zero. */
   without(names: readonly string[]): Poly {
     if (names.length === 0) return this;
-    const { width, count, monomials } = this.packed;
-    const masks = this.layout.masksOf(names);
-    const terms = Terms.empty(width, count);
-    for (let i = 0; i < count; i++) {
-      let found = 0;
-      for (let w = 0; w < width; w++) found |= monomials[i * width + w] & masks[w];
-      if (found === 0) terms.append(this.packed, i);
-    }
-    return Poly.fromPacked(this.layout, terms);
+    return Poly.fromPacked(this.layout, selectTerms(this, termsClearOf(this, this.layout.masksOf(names))));
   }
 
   /** The terms grouped by their powers of the named variables, each group with those powers taken out. */
   collect(names: readonly string[]): { powers: Power[]; coefficient: Poly }[] {
     const { layout, packed } = this;
-    const { width, monomials } = packed;
     const masks = layout.masksOf(names);
-    const words = Array.from(masks.keys()).filter((w) => masks[w] !== 0);
-    const groups = new Map<number | string, number[]>();
-    spend(packed.count * (words.length > 1 ? 10 * words.length : 3));
-    for (let i = 0; i < packed.count; i++) {
-      const key =
-        words.length === 1
-          ? monomials[i * width + words[0]] & masks[words[0]]
-          : words.map((w) => monomials[i * width + w] & masks[w]).join();
-      const members = groups.get(key);
-      if (members) members.push(i);
-      else groups.set(key, [i]);
-    }
-    return Array.from(groups.values(), (members) => {
-      spend(100 + this.variables.length);
-      const terms = Terms.empty(width, members.length);
-      for (const i of members) terms.append(packed, i);
+    return groupTerms(this, masks).map((members) => {
       const indices: number[] = [];
       const exponents: number[] = [];
-      layout.unpack(
-        masks.map((mask, w) => terms.monomials[w] & mask),
-        0,
-        indices,
-        exponents,
-      );
-      for (const w of words)
-        for (let at = w; at < terms.monomials.length; at += width) terms.monomials[at] &= ~masks[w];
+      const monomial = masks.map((mask, w) => packed.monomials[members[0] * packed.width + w] & mask);
+      layout.unpack(monomial, 0, indices, exponents);
       const powers = indices.map((v, k): Power => [this.variables[v], exponents[k]]);
-      return { powers, coefficient: Poly.fromPacked(layout, terms) };
+      return { powers, coefficient: Poly.fromPacked(layout, selectTerms(this, members, masks)) };
     });
   }
 
@@ -292,11 +267,10 @@ export class Poly {
     if (v < 0) return Poly.ZERO;
     const members: number[] = [];
     for (let i = 0; i < this.termCount; i++) if (this.exponent(i, v) > 0) members.push(i);
-    spend(50 + this.termCount + this.variables.length);
-    const terms = Terms.empty(this.packed.width, members.length);
+    spend(this.termCount);
+    const terms = selectTerms(this, members);
     members.forEach((i, k) => {
       const exponent = this.exponent(i, v);
-      terms.append(this.packed, i);
       this.layout.raise(terms.monomials, k, v, -1);
       if (exponent > 1) terms.setCoefficient(k, terms.coefficient(k) * BigInt(exponent));
     });

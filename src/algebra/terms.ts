@@ -79,35 +79,66 @@ interface Row {
   readonly index: number;
 }
 
-/** Writes a + b to `out`, which has room for it. This loop is where polynomial arithmetic spends its time. */
+/**
+ * Writes a + b to `out`, which has room for it. This loop is where polynomial arithmetic spends its time, so the first
+ * two words of each row's next monomial stay in locals. A first word of -1 marks the end of a row.
+ */
 function merge(a: Row, b: Row, out: Terms): void {
   const { width, monomials, small } = out;
-  const { monomials: aMonomials, small: aSmall, count: aCount } = a.terms;
-  const { monomials: bMonomials, small: bSmall, count: bCount } = b.terms;
+  const { monomials: aWords, small: aSmall, count: aCount } = a.terms;
+  const { monomials: bWords, small: bSmall, count: bCount } = b.terms;
   const aShift = a.by.monomials;
   const bShift = b.by.monomials;
   const aAt = a.index * width;
   const bAt = b.index * width;
   const aScale = a.by.small[a.index];
   const bScale = b.by.small[b.index];
+  const aShift0 = aShift[aAt];
+  const aShift1 = aShift[aAt + 1];
+  const bShift0 = bShift[bAt];
+  const bShift1 = bShift[bAt + 1];
+  let a0 = aCount > 0 ? aWords[0] + aShift0 : -1;
+  let a1 = aCount > 0 ? aWords[1] + aShift1 : 0;
+  let b0 = bCount > 0 ? bWords[0] + bShift0 : -1;
+  let b1 = bCount > 0 ? bWords[1] + bShift1 : 0;
   let count = 0;
-  for (let i = 0, j = 0; i < aCount || j < bCount;) {
-    let order = i === aCount ? -1 : j === bCount ? 1 : 0;
-    for (let w = 0; order === 0 && w < width; w++) {
-      order = (aMonomials[i * width + w] + aShift[aAt + w] - bMonomials[j * width + w] - bShift[bAt + w]) | 0;
+  for (let i = 0, j = 0; a0 >= 0 || b0 >= 0;) {
+    let order = a0 === b0 ? a1 - b1 : a0 > b0 ? 1 : -1;
+    for (let w = 2; order === 0 && w < width; w++) {
+      order = (aWords[i * width + w] + aShift[aAt + w] - bWords[j * width + w] - bShift[bAt + w]) | 0;
     }
+    const at = count * width;
     let x = 0;
     let y = 0;
     if (order >= 0) {
-      for (let w = 0; w < width; w++) monomials[count * width + w] = aMonomials[i * width + w] + aShift[aAt + w];
+      monomials[at] = a0;
+      monomials[at + 1] = a1;
+      for (let w = 2; w < width; w++) monomials[at + w] = aWords[i * width + w] + aShift[aAt + w];
       x = aSmall[i++] * aScale;
-    } else {
-      for (let w = 0; w < width; w++) monomials[count * width + w] = bMonomials[j * width + w] + bShift[bAt + w];
+      if (i === aCount) a0 = -1;
+      else {
+        a0 = (aWords[i * width] + aShift0) | 0;
+        a1 = (aWords[i * width + 1] + aShift1) | 0;
+      }
     }
-    if (order <= 0) y = bSmall[j++] * bScale;
-    if (Math.abs(x) + Math.abs(y) <= SMALL) small[count] = x + y;
-    else out.setCoefficient(count, (order >= 0 ? exactly(a, i - 1) : 0n) + (order <= 0 ? exactly(b, j - 1) : 0n));
-    if (small[count] !== 0) count++;
+    if (order <= 0) {
+      monomials[at] = b0;
+      monomials[at + 1] = b1;
+      for (let w = 2; w < width; w++) monomials[at + w] = bWords[j * width + w] + bShift[bAt + w];
+      y = bSmall[j++] * bScale;
+      if (j === bCount) b0 = -1;
+      else {
+        b0 = (bWords[j * width] + bShift0) | 0;
+        b1 = (bWords[j * width + 1] + bShift1) | 0;
+      }
+    }
+    if (Math.abs(x) + Math.abs(y) <= SMALL) {
+      small[count] = x + y;
+      if (x + y !== 0) count++;
+    } else {
+      out.setCoefficient(count, (order >= 0 ? exactly(a, i - 1) : 0n) + (order <= 0 ? exactly(b, j - 1) : 0n));
+      if (small[count] !== 0) count++;
+    }
   }
   out.count = count;
 }

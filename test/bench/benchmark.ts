@@ -46,7 +46,7 @@ export interface Work<T = unknown> {
 }
 
 /** An entrant repeats its work until this many seconds have passed, within the limits on repetitions. */
-export const REPEAT = { seconds: 1.5, most: 51 };
+export const REPEAT = { seconds: 1.5, most: 2001 };
 
 /** For answers that are lists of numbers with spaces between them. */
 export function withinTolerance(relative: number, absolute = 0): (ours: string, theirs: string) => boolean {

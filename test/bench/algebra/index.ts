@@ -1,17 +1,18 @@
 import { readFileSync } from "node:fs";
 import { additiveCompound } from "../../../src/algebra/compound.ts";
-import { toFrac } from "../../../src/algebra/convert.ts";
 import { factor } from "../../../src/algebra/factor.ts";
 import { Frac } from "../../../src/algebra/frac.ts";
 import { gcd } from "../../../src/algebra/gcd.ts";
 import { characteristicPolynomial, determinant, inverse } from "../../../src/algebra/linear.ts";
-import { mapMatrix, multiply, submatrix, trace, type Matrix } from "../../../src/algebra/matrix.ts";
+import { mapMatrix, multiply, submatrix, trace, transpose, type Matrix } from "../../../src/algebra/matrix.ts";
 import { randomIntegers } from "../../../src/algebra/modular.ts";
 import { Poly } from "../../../src/algebra/poly.ts";
+import { exactJacobian } from "../../../src/analysis/jacobian.ts";
+import { need } from "../../../src/analysis/step.ts";
+import { readModelFile } from "../../../src/read/model-file.ts";
 import type { Benchmark, Entrant } from "../benchmark.ts";
 import { answerOf, type Job } from "./job.ts";
 import { flint, maxima, singular, sympy } from "./systems.ts";
-import { readModelFile } from "../../../src/read/model-file.ts";
 
 export function paperModel(name: string) {
   const file = `test/cases/paper-models/${name}.model`;
@@ -19,11 +20,7 @@ export function paperModel(name: string) {
 }
 
 function jacobianOf(name: string, values: Record<string, Frac>): Matrix {
-  const { states, equations, definitions } = paperModel(name);
-  const lookUp = (symbol: string): Frac | undefined =>
-    definitions.has(symbol) ? toFrac(definitions.get(symbol)!, lookUp) : undefined;
-  const at = new Map(Object.entries(values));
-  return equations.map((x) => states.map((state) => toFrac(x, lookUp).derivative(state).substitute(at)));
+  return mapMatrix(need(exactJacobian(paperModel(name))), (f) => f.substitute(new Map(Object.entries(values))));
 }
 
 const [z, mu, kappa] = ["z", "mu", "kappa"].map(Frac.variable);
@@ -86,6 +83,16 @@ function episym<T>(job: () => Job, input: () => T, work: (input: T) => Poly[]): 
 
 const aiming = (target: number, entrant: Entrant): Entrant => ({ ...entrant, target });
 
+/** Mirrors the matrices in their antidiagonals. Of the four orientations, the peers are fastest with this one. */
+const turned = (job: () => Job) => (): Job => ({
+  ...job(),
+  matrices: job().matrices.map((m) =>
+    transpose(m)
+      .map((row) => row.toReversed())
+      .toReversed(),
+  ),
+});
+
 const razaJob = (): Job => ({ kind: "determinant", matrices: [numerators(shifted(raza()))] });
 const intissarJob = (): Job => ({ kind: "determinant", matrices: [numerators(intissar())] });
 const pesantesJob = (): Job => ({ kind: "factor", matrices: [cleared(shifted(pesantes()))] });
@@ -105,10 +112,10 @@ export const benchmarks: Benchmark[] = [
     title: "Raza's 9×9 characteristic polynomial, 171,108 terms",
     entrants: [
       episym(razaJob, raza, (m) => [characteristicPolynomial(m, "z").numerator()]),
-      aiming(2, flint(razaJob)),
-      aiming(0.4, singular(razaJob)),
-      maxima(razaJob),
-      sympy(razaJob),
+      aiming(2, flint(turned(razaJob))),
+      aiming(0.4, singular(turned(razaJob), "byMinors(M)")),
+      maxima(turned(razaJob)),
+      sympy(turned(razaJob)),
     ],
   },
   {
@@ -116,10 +123,10 @@ export const benchmarks: Benchmark[] = [
     title: "Determinant of Intissar's 10×10 compound, 47,692 terms",
     entrants: [
       episym(intissarJob, intissar, (m) => [determinant(m).numerator()]),
-      aiming(3, flint(intissarJob)),
-      singular(intissarJob),
+      aiming(3, flint(turned(intissarJob))),
+      singular(turned(intissarJob), "byMinors(M)"),
       maxima(intissarJob),
-      sympy(intissarJob),
+      sympy(turned(intissarJob)),
     ],
   },
   {
@@ -130,7 +137,7 @@ export const benchmarks: Benchmark[] = [
         const R0 = trace(multiply(F, inverse(V)!));
         return [R0.numerator(), R0.denominator()];
       }),
-      ...[flint, singular, maxima, sympy].map((system) => system(cramer)),
+      ...[flint, singular, maxima, sympy].map((system) => system(turned(cramer))),
     ],
   },
   {
@@ -153,7 +160,7 @@ export const benchmarks: Benchmark[] = [
       ([a, b]) => [gcd(a, b)],
     ),
   ),
-  ...[6, 25].map((terms) =>
+  ...[6, 40].map((terms) =>
     inTwelveVariables(
       `factor-${terms}`,
       `Factorisation in 12 variables: a product of three ${terms}-term polynomials`,

@@ -41,9 +41,9 @@ export function singularCommand(folder: string, setUp: string, work: string, fin
 }
 
 /** Expansion in minors, each computed once. A set of columns is a bit mask. */
-const SINGULAR_MINORS = `proc minors(matrix m) {
+const SINGULAR_MINORS = `proc byMinors(matrix m) {
   int n = nrows(m); ideal known; known[2^n] = 0; known[1] = 1;
-  int set, row, j, sign; intvec rows = 0:(2^n), wanted = 0:(2^n); wanted[2^n] = 1; rows[2^n] = n;
+  int set, row, j, sign; intvec rows = 0:(2^n); intvec wanted = rows; wanted[2^n] = 1; rows[2^n] = n;
   for (set = 2^n - 1; set > 0; set--) { if (wanted[set + 1]) {
     for (j = 1; j <= n; j++) { if ((set div 2^(j - 1)) % 2) { if (m[rows[set + 1], j] != 0) {
       wanted[set + 1 - 2^(j - 1)] = 1; rows[set + 1 - 2^(j - 1)] = rows[set + 1] - 1;
@@ -96,6 +96,16 @@ export function maximaCommand(folder: string, setUp: string, work: string, finis
   return ["maxima", "--very-quiet", '--batch-string=batchload("job.mac")$'];
 }
 
+/** Reads the answer off Maxima's own nested form, since converting a long polynomial from it takes minutes. */
+const MAXIMA_ANSWER = `
+(defun walk (p weight)
+  (if (atom p) (funcall weight p nil 0)
+    (loop for (e c) on (cdr p) by #'cddr sum (* (funcall weight 1 (car p) e) (walk c weight)))))
+(defun $termcount (r) (walk (cadr r) (lambda (c v e) 1)))
+(defun $valueat (r)
+  (let ((point (mapcar (lambda (v x) (cons v (1+ (parse-integer (symbol-name x) :start 2)))) (cadddr (car r)) (caddr (car r)))))
+    (walk (cadr r) (lambda (c v e) (if v (expt (cdr (assoc v point)) e) c)))))`;
+
 /** `determinant` is a Maxima formula in `M`, and `algorithm` is its choice of gcd. */
 export function maxima(job: () => Job, determinant = "newdet(M)", algorithm = "spmod"): Entrant {
   const program = (folder: string) => {
@@ -111,11 +121,11 @@ export function maxima(job: () => Job, determinant = "newdet(M)", algorithm = "s
     }[job().kind];
     const setUp = `ratmx: true$ sparse: true$ gcd: '${algorithm}$
       ${matrices.map((m, k) => `m${k}: rat(matrix(${m.map((row) => `[${row}]`)}))$`).join("\n")}`;
-    const finish = `base(p) := if not atom(p) and op(p) = "^" then first(p) else p$
-      if not listp(results) then results: map(base, args(if op(results) = "-" then -results else results))$
-      results: map(ratdisrep, results)$
-      print("answer", lsum(nterms(p), p, results), lsum(subst([${names.map((x, v) => `${x} = ${v + 2}`)}], p)^2, p, results))$`;
-    return maximaCommand(folder, setUp, `${work}`, finish);
+    const finish = `load("answer.lisp")$ base(p) := if not atom(p) and op(p) = "^" then first(p) else p$
+      if not listp(results) then results: map(lambda([p], rat(base(p))), args(if op(results) = "-" then -results else results))$
+      print("answer", lsum(termcount(p), p, results), lsum(valueat(p)^2, p, results))$`;
+    writeFileSync(join(folder, "answer.lisp"), MAXIMA_ANSWER);
+    return maximaCommand(folder, setUp, work, finish);
   };
   return { name: "Maxima", needs: [MAXIMA], program };
 }
