@@ -5,6 +5,7 @@ import type { Model } from "../model/model.ts";
 import { withSettings } from "../model/settings.ts";
 import { checkFileSize, decodeSource, isXml } from "../read/decode.ts";
 import { needsLatex, noEquation, readModelFile } from "../read/model-file.ts";
+import { paperFormat } from "../read/paper/format.ts";
 import { readSetting } from "../read/settings.ts";
 import { fileError, protect } from "./files.ts";
 import type { ModelFlags } from "./flags.ts";
@@ -46,6 +47,14 @@ export function withFlags(model: Model, { set = [], scenario }: ModelFlags): Mod
 }
 
 async function readAnyModel(source: Source, flags: ModelFlags): Promise<Model> {
+  if (paperFormat(source.name)) {
+    const [{ paperIn, systemNumber }, { chooseSystem, modelOf }] = await Promise.all([
+      import("./paper.ts"),
+      import("../read/paper/paper.ts"),
+    ]);
+    const paper = paperIn(source, loadSource);
+    return modelOf(paper, chooseSystem(paper, systemNumber(flags.system)));
+  }
   if (flags.system !== undefined && flags.system !== "1") {
     throw new InputError(`there is no system ${flags.system}: this file holds one model`, { file: source.name });
   }

@@ -2,16 +2,23 @@ import type { Model } from "../model/model.ts";
 import { decodeSource, isXml } from "../read/decode.ts";
 import { readLatex } from "../read/latex/formula.ts";
 import { readModelFile } from "../read/model-file.ts";
+import { paperFormat } from "../read/paper/format.ts";
+import { chooseSystem, modelOf } from "../read/paper/paper.ts";
 import { readSbml } from "../read/sbml/model.ts";
+import { paperOf, type PaperOptions } from "./paper.ts";
 import { withSettings, type Settings } from "./settings.ts";
 
-export interface ReadOptions extends Settings {
-  /** What messages call the text. */
+export interface ReadOptions extends Settings, PaperOptions {
+  /** What messages call the text. A name that ends in .tex or .md makes it a paper. */
   readonly file?: string;
 }
 
-/** Reads a model file or SBML, from its text or its bytes. Throws `InputError` where it cannot. */
+/** Reads a model file, SBML or a paper, from its text or its bytes. Throws `InputError` where it cannot. */
 export function readModel(text: string | Uint8Array, options: ReadOptions = {}): Model {
   const source = decodeSource(text, options.file ?? "model");
+  if (paperFormat(source.name)) {
+    const paper = paperOf(source, options);
+    return withSettings(modelOf(paper, chooseSystem(paper, options.system)), options);
+  }
   return withSettings(isXml(source) ? readSbml(source) : readModelFile(source, { latex: readLatex }), options);
 }

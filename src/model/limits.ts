@@ -35,6 +35,8 @@ export const LIMITS = {
   macroTokens: 100_000,
   /** Tokens that all macros of a text add, beyond ten for each token that is written out. */
   allMacroTokens: 1_000_000,
+  /** Files that a LaTeX source includes, each counted as often as it is included. */
+  includedFiles: 1_000,
 } as const;
 
 /** The refusal of what is past a limit. `cause` says what is too large, and `unit` what the limit counts. */

@@ -1,0 +1,207 @@
+// Finds the values of parameters and the initial state: in tables, and in formulas such as `\beta = 0.3`.
+import { evaluate } from "../../algebra/evaluate.ts";
+import { sym, type Expr } from "../../algebra/expr.ts";
+import { substitute, symbolsOf } from "../../algebra/walk.ts";
+import { assemble } from "../../model/assemble.ts";
+import { InputError, position, type Place } from "../../model/error.ts";
+import type { Model } from "../../model/model.ts";
+import { canonicalName, isName } from "../../model/names.ts";
+import { readLatex, readTokens } from "../latex/formula.ts";
+import { wholeName } from "../latex/name.ts";
+import { closerOf, markOf, split, type Token, type Tokens } from "../latex/tokens.ts";
+import type { Chain } from "./chains.ts";
+import type { Definitions } from "./definitions.ts";
+import type { Passage, System } from "./systems.ts";
+import { MATH, type Text } from "./text.ts";
+
+interface Value {
+  readonly name: string;
+  readonly formula: Expr;
+  readonly place?: Place;
+}
+
+/** Values that are printed together, and so belong to one system. */
+interface Listing {
+  readonly values: Value[];
+  readonly offset: number;
+  readonly isTable: boolean;
+}
+
+const known = new Set<string>();
+const valueOf = (x: Expr): number => evaluate(x, () => NaN);
+
+function attempt(read: () => { expr: Expr; ambiguities: readonly unknown[] }): Expr | undefined {
+  try {
+    const { expr, ambiguities } = read();
+    return ambiguities.length === 0 && Number.isFinite(valueOf(expr)) ? expr : undefined;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** The number that the tokens are, before any unit. */
+function numberIn(tokens: Tokens): Expr | undefined {
+  const unit = tokens.findIndex((token) => token.kind === "word" && token.role !== "operator");
+  let number = unit < 0 ? tokens : tokens.slice(0, unit);
+  while (unit >= 0 && ["(", "/"].includes(markOf(number.at(-1)))) number = number.slice(0, -1);
+  return number.length > 0 ? attempt(() => readTokens(number, number[0].place, { known })) : undefined;
+}
+
+/** The number in a cell of plain text: `0.25`, `1/14 per day`, `1,000`. A list or a range is none. */
+function numberInText(cell: string): Expr | undefined {
+  const text =
+    /^\s*((?:\d{1,3}(?:,\d{3})+|\d*\.?\d+(?:[eE][-+]?\d+)?)(?:\s*\/\s*\d*\.?\d+)?)(?:\s*$|\s*\/?[ (]*[a-zA-Z](?!o\b))/.exec(
+      cell,
+    )?.[1];
+  const source = { name: "", text: text?.replaceAll(",", "").replace("E", "e") ?? "" };
+  return text
+    ? attempt(() => readLatex({ source, span: { start: 0, end: source.text.length } }, { known }))
+    : undefined;
+}
+
+/** Tables with a name in one column and its number in another: the one headed "value", or else the only one. */
+function tablesOf({ prose }: Text, chainsAt: ReadonlyMap<number, Chain[]>): Listing[] {
+  const listings: Listing[] = [];
+  let [offset, column, isOpen] = [0, -1, false];
+  for (const line of prose.split("\n")) {
+    let start = offset;
+    offset += line.length + 1;
+    if (!line.includes("\t")) {
+      if (line.trim() !== "") [column, isOpen] = [-1, false];
+      continue;
+    }
+    const cells = line.split("\t").map((text) => {
+      const chains = text.trimStart().startsWith(MATH) ? chainsAt.get(start + text.indexOf(MATH)) : undefined;
+      start += text.length + 1;
+      const tokens =
+        chains?.[0].relations.length === 0 && !chains[1]?.words.trim() === !chains[1] ? chains[0].sides[0] : undefined;
+      const isAlone = /^\s*\S\s*(?:\([^()]*\)\s*)?$/.test(text) && chains?.length === 1;
+      const bare = canonicalName(text.trim());
+      const name = tokens ? isAlone && wholeName(tokens)?.name : bare.length < 12 && isName(bare) && bare;
+      const isList = text.trimStart().slice(1).trimStart().startsWith(MATH) || /^\s*\S\s*[-–,]/.test(text);
+      return {
+        name,
+        number: tokens ? (isList ? undefined : numberIn(tokens)) : numberInText(text),
+        place: chains?.[0].place,
+        text,
+      };
+    });
+    const header = cells.findIndex(({ text }) => text.length < 40 && /\b(?:values?|baseline|estimates?)\b/i.test(text));
+    const numbers = cells.filter(({ number }) => number);
+    if (header >= 0 && numbers.length === 0) [column, isOpen] = [header, false];
+    const formula = column >= 0 ? cells[column]?.number : numbers.length === 1 ? numbers[0].number : undefined;
+    const named = cells.find(({ name, place }) => name && place) ?? cells.find(({ name }) => name);
+    if (!formula || !named?.name) continue;
+    if (!isOpen) listings.push({ values: [], offset, isTable: (isOpen = true) });
+    listings[listings.length - 1].values.push({ name: named.name, formula, place: named.place });
+  }
+  return listings;
+}
+
+/** The entries of a side that is a tuple. */
+export function tupleOf(side: Tokens): Tokens[] | undefined {
+  const end = closerOf(side, 0);
+  const isComma = (token: Token): boolean => [",", ";"].includes(markOf(token));
+  const parts = end > 0 && end >= side.length - 2 ? split(side.slice(1, end), isComma).parts : [];
+  return parts.length > 1 ? parts : undefined;
+}
+
+/** `name = number`, and `(a, b) = (1, 2)`, in runs with little prose between them. */
+function runsOf(chains: readonly Chain[], definitions: Definitions): Listing[] {
+  const found = definitions.all.map(({ name, body, chain }) => ({ name, body, chain }));
+  for (const chain of chains) {
+    const [names, numbers] = chain.relations[0] === "=" ? chain.sides.slice(0, 2).map(tupleOf) : [];
+    if (!names || names.length !== numbers?.length) continue;
+    names.forEach((tokens, i) => found.push({ name: wholeName(tokens)?.name ?? "", body: numbers[i], chain }));
+  }
+  const listings: Listing[] = [];
+  let end = -Infinity;
+  for (const { name, body, chain } of found.sort((a, b) => a.chain.index - b.chain.index)) {
+    const formula = name && !chain.relations.slice(1).some((relation) => relation !== "=") && numberIn(body);
+    if (!formula) continue;
+    if (chain.piece.offset - end > 300) listings.push({ values: [], offset: chain.piece.offset, isTable: false });
+    listings[listings.length - 1].values.push({ name, formula, place: chain.place });
+    end = chain.piece.offset;
+  }
+  return listings;
+}
+
+/** The key in `values` or `initial` that a printed name stands for: `S(0)` for `S(0)` and for `S_0`. */
+function keyOf(model: Model, name: string): string | undefined {
+  if (model.parameters.includes(name)) return name;
+  const state = /^(.*?)(?:\(0\)|_0|(?<=_\w+)0)$/.exec(name)?.[1];
+  return state !== undefined && model.states.includes(state) ? `${state}(0)` : undefined;
+}
+
+function withValues(model: Model, listings: readonly Listing[], symbolic: ReadonlyMap<string, Expr>): Model {
+  const [given, warnings] = [new Map<string, Expr>(), new Map<string, string>()];
+  for (const { values, isTable } of listings.toSorted((a, b) => +b.isTable - +a.isTable)) {
+    const isRealistic = isTable || values.some(({ formula }) => ![0, 1].includes(valueOf(formula)));
+    const hasStart = values.filter(({ name }) => keyOf(model, name)?.endsWith("(0)")).length > 1;
+    for (const { name, formula, place } of values) {
+      const key = keyOf(model, name);
+      // A lone 0 or 1 sets up a special case, and a lone R_0 is a reproduction number.
+      if (!key || (key.endsWith("(0)") ? key !== name && !hasStart : !isRealistic)) continue;
+      const first = given.get(key) ?? formula;
+      given.set(key, first);
+      const at = place ? `${place.source.name}:${position(place).line}` : model.file;
+      if (valueOf(first) !== valueOf(formula))
+        warnings.set(key, `${at}: ${key} is given another value here; ${valueOf(first)} is used`);
+    }
+  }
+  const values = new Map([...given].filter(([key]) => !key.endsWith("(0)")));
+  const initial = new Map<string, Expr>();
+  const start = (key: string, depth: number): Expr | undefined => {
+    const formula = given.get(key) ?? symbolic.get(key);
+    return formula && depth < 4
+      ? substitute(formula, (name) => (values.has(name) ? sym(name) : start(keyOf(model, name) ?? "", depth + 1)))
+      : undefined;
+  };
+  for (const state of model.states) {
+    const formula = start(`${state}(0)`, 0);
+    if (formula && symbolsOf(formula).every((name) => model.parameters.includes(name))) initial.set(state, formula);
+  }
+  return assemble({ ...model, values, initial, warnings: [...model.warnings, ...warnings.values()] });
+}
+
+/** Gives each system's model the values that belong to it. A listing belongs to the system whose names fit it best. */
+export function addValues(
+  text: Text,
+  chains: readonly Chain[],
+  definitions: Definitions,
+  passages: readonly Passage[],
+): void {
+  const chainsAt = new Map<number, Chain[]>();
+  for (const chain of chains) {
+    if (!chainsAt.get(chain.piece.offset)?.push(chain)) chainsAt.set(chain.piece.offset, [chain]);
+  }
+  const listings = new Map<System, Listing[]>(passages.map(({ system }) => [system, []]));
+  let current = 0;
+  for (const listing of [...tablesOf(text, chainsAt), ...runsOf(chains, definitions)].sort(
+    (a, b) => a.offset - b.offset,
+  )) {
+    while (current + 1 < passages.length && chains[passages[current + 1].start].piece.offset < listing.offset)
+      current++;
+    const near = [
+      ...passages.slice(Math.max(0, current - 8), current + 1).reverse(),
+      ...passages.slice(current + 1, current + 2),
+    ];
+    const fit = ({ model }: System): number =>
+      model instanceof InputError ? 0 : listing.values.filter(({ name }) => keyOf(model, name)).length;
+    const best = Math.max(...near.map(({ system }) => fit(system)));
+    const owner = near.find(({ system }) => fit(system) === best)?.system;
+    for (let system = best > 0 ? owner : undefined; system; system = system.parent) listings.get(system)?.push(listing);
+  }
+  for (const [system, own] of listings) {
+    if (system.model instanceof InputError) continue;
+    const symbolic = new Map<string, Expr>();
+    for (const key of system.states.map((state) => `${state}(0)`)) {
+      const [definition] = definitions.near(key, system.chains[0], system.stretch);
+      const reading = definition && definitions.read(definition.body, definition.chain, system.known, system.stretch);
+      if (reading && !(reading instanceof InputError) && symbolsOf(reading.expr).length > 0)
+        symbolic.set(key, reading.expr);
+    }
+    system.model = withValues(system.model, own, symbolic);
+  }
+}
