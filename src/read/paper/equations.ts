@@ -65,6 +65,13 @@ function equationOf(chain: Chain): Equation | undefined {
 /** Whether a name is one that authors give to a total population. */
 export const isTotalName = (name: string): boolean => /^N(?:_|$)/.test(name);
 
+/** `x' = f(t, x)`, `\dot x_i = …` and rows of dots describe systems in general. */
+export const isGeneric = ({ state = "", chain }: Equation): boolean =>
+  (/_[ijkn]$/.test(state) && /(?:^|\\cdot|[-+])\\?[a-zA-Z]+ ?_\{[ijkn]\}\(|\\sum/.test(outline(chain.sides[1]))) ||
+  /^(?:\\?[a-zA-Z]+ ?)(?:_\{\w+\})?\([^-+]*\)$|\\dots|\\table/.test(
+    outline(chain.sides[1] ?? []).replaceAll("(t)", ""),
+  );
+
 /** So many equations at the end of a run are searched for the states of the next. */
 const MOST_NEIGHBOURS = 50;
 
@@ -115,6 +122,7 @@ function goesOn(
   const gap = prose.between(last, next, 2500)?.replace(/\s+/g, " ");
   if (gap === undefined || last.piece.isDisplay !== next.piece.isDisplay) return false;
   if (display.some(({ state }) => state !== undefined && states.has(state))) return false;
+  if (before.every(isGeneric) || display.every(isGeneric)) return mentions(group, display);
   if (!/[a-z]{4}/.test(gap.replace(/\{[^{}]*\}/g, ""))) return true;
   const isTotal = ([{ state = "N" }, ...rest]: readonly Equation[]): boolean => rest.length === 0 && isTotalName(state);
   if (isTotal(display) || isTotal(group) || /Lyapunov/i.test(gap)) return false;

@@ -7,7 +7,7 @@ import type { Model } from "../../model/model.ts";
 import { outline } from "../latex/tokens.ts";
 import type { Chain } from "./chains.ts";
 import type { Definitions, Stretch } from "./definitions.ts";
-import { groupEquations, isTotalName, type Equation } from "./equations.ts";
+import { groupEquations, isGeneric, isTotalName, type Equation } from "./equations.ts";
 import { readSystem, summedNames, type SystemReading } from "./model.ts";
 import type { Prose } from "./prose.ts";
 
@@ -34,13 +34,6 @@ export interface System {
 export interface Passage extends Stretch {
   readonly system: System;
 }
-
-/** `x' = f(t, x)`, `\dot x_i = …` and rows of dots describe systems in general. */
-const isGeneric = ({ state = "", chain }: Equation): boolean =>
-  (/_[ijkn]$/.test(state) && /(?:^|\\cdot|[-+])\\?[a-zA-Z]+ ?_\{[ijkn]\}\(|\\sum/.test(outline(chain.sides[1]))) ||
-  /^(?:\\?[a-zA-Z]+ ?)(?:_\{\w+\})?\([^-+]*\)$|\\dots|\\table/.test(
-    outline(chain.sides[1] ?? []).replaceAll("(t)", ""),
-  );
 
 /** A number between 0.2 and 1.2 that depends on the name and the seed alone. */
 export function arbitrary(name: string, seed: number): number {
