@@ -1,5 +1,5 @@
 import { atomOf, registerAtom, type Atom } from "./atom-table.ts";
-import { TooLarge } from "./budget.ts";
+import { spend, TooLarge } from "./budget.ts";
 import { FUNCTIONS, satisfies } from "./evaluate.ts";
 import type { Relation } from "./expr.ts";
 import { Frac } from "./frac.ts";
@@ -17,6 +17,7 @@ function canonicalText(f: Frac): string {
 
 function intern(atom: Atom): Frac {
   const variable = `${atom.name}${atom.relation ?? ""}(${atom.args.map(canonicalText).join(", ")})`;
+  spend(100 + 10 * variable.length);
   registerAtom(variable, atom);
   return Frac.variable(variable);
 }

@@ -325,10 +325,14 @@ function substituteIn(p: Poly, values: ReadonlyMap<string, Frac>): Frac {
   if (p.termCount === 1 && p.variables.length === 1 && p.degrees[0] === 1 && p.leadingCoefficient() === 1n) {
     return valueOf(p.variables[0]);
   }
-  const terms = p.without([...values.keys()].filter((name) => valueOf(name).isZero())).collect([...values.keys()]);
-  return Frac.sum(
-    terms.map(({ powers, coefficient }) =>
-      Frac.product([Frac.fromPoly(coefficient), ...powers.map((power) => valueOf(power[0]).pow(power[1]))]),
-    ),
-  );
+  const names = p.variables.filter((name) => values.has(name));
+  const left = p.without(names.filter((name) => valueOf(name).isZero()));
+  // Where many terms have powers of several sums, one sum at a time is multiplied out, as in Horner's rule.
+  const sums = names.filter((name) => valueOf(name).factors.some((factor) => factor[0].termCount > 1));
+  const nested = sums.length > 1 && sums.length < 100 && left.termCount > 4 * sums.length;
+  const terms = left.collect(nested ? sums.slice(0, 1) : names).map(({ powers, coefficient }) => {
+    const rest = nested ? substituteIn(coefficient, values) : Frac.fromPoly(coefficient);
+    return Frac.product([rest, ...powers.map((power) => valueOf(power[0]).pow(power[1]))]);
+  });
+  return Frac.sum(terms);
 }

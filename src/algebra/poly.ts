@@ -113,7 +113,7 @@ export class Poly {
     const exponents: number[] = [];
     return Array.from({ length: this.termCount }, (_, i) => {
       const length = this.layout.unpack(this.packed.monomials, i, indices, exponents);
-      spend(40 + 30 * length);
+      spend(60 + 50 * length);
       const powers: [string, number][] = [];
       for (let k = 0; k < length; k++) powers.push([this.variables[indices[k]], exponents[k]]);
       return { coefficient: this.packed.coefficient(i), powers };

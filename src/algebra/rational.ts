@@ -1,20 +1,52 @@
 import { spend } from "./budget.ts";
 
+const SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 const LONG = 1n << 256n;
+
+/**
+ * Many steps of Euclid's algorithm on a ≥ b at once. They are found from the leading digits in floating point, for as
+ * long as those settle each quotient (Lehmer 1938).
+ */
+function lehmerStep(a: bigint, b: bigint): [bigint, bigint] {
+  const bits = bitLength(a);
+  spend(100 + (bits >> 3));
+  const shift = BigInt(Math.max(0, bits - 48));
+  let [x, y, p, q, r, s] = [Number(a >> shift), Number(b >> shift), 1, 0, 0, 1];
+  while (y + r !== 0 && y + s !== 0) {
+    const quotient = Math.floor((x + p) / (y + r));
+    if (quotient !== Math.floor((x + q) / (y + s))) break;
+    [x, y] = [y, x - quotient * y];
+    [p, r] = [r, p - quotient * r];
+    [q, s] = [s, q - quotient * s];
+  }
+  return q === 0 ? [b, a % b] : [BigInt(p) * a + BigInt(q) * b, BigInt(r) * a + BigInt(s) * b];
+}
 
 /** The greatest common divisor of two integers, never negative. */
 export function integerGcd(a: bigint, b: bigint): bigint {
-  if ((a > LONG || a < -LONG) && (b > LONG || b < -LONG)) spend((bitLength(a) * bitLength(b)) / 300);
-  while (b !== 0n) {
-    const rest = a % b;
-    a = b;
-    b = rest;
+  if (a < 0n) a = -a;
+  if (b < 0n) b = -b;
+  if (a < b) return integerGcd(b, a);
+  while (b > SAFE) [a, b] = lehmerStep(a, b);
+  if (b <= 1n) return b === 1n ? b : a;
+  let x = Number(b);
+  for (let y = Number(a % b); y !== 0;) {
+    const rest = x % y;
+    x = y;
+    y = rest;
   }
-  return a < 0n ? -a : a;
+  return BigInt(x);
 }
 
 /** The number of binary digits of |n|. */
 export function bitLength(n: bigint): number {
+  const size = Math.abs(Number(n));
+  if (size < 2 ** 32) return 32 - Math.clz32(size);
+  if (size < Infinity) {
+    // Rounding leaves two candidates, and a shift decides between them.
+    const guess = Math.round(Math.log2(size));
+    return (n < 0n ? -n : n) >> BigInt(guess) === 0n ? guess : guess + 1;
+  }
   const hex = (n < 0n ? -n : n).toString(16);
   return 4 * (hex.length - 1) + 32 - Math.clz32(parseInt(hex[0], 16));
 }
@@ -43,7 +75,9 @@ export class Rational {
 
   /** The quotient of two integers. */
   static of(numerator: bigint | number, denominator: bigint | number = 1n): Rational {
-    const [top, bottom] = [BigInt(numerator), BigInt(denominator)];
+    const top = BigInt(numerator);
+    const bottom = BigInt(denominator);
+    if (top > LONG || -top > LONG || bottom > LONG) spend(integerCost(bitLength(top) + bitLength(bottom)));
     if (bottom === 1n) return new Rational(top, 1n);
     if (bottom === 0n) throw new RangeError("division by zero");
     const common = bottom < 0n ? -integerGcd(top, bottom) : integerGcd(top, bottom);
