@@ -9,3 +9,4 @@ export type { FormulaInput, Inequality, MatrixInput, SignOptions, Verdict } from
 export { classifyMatrix, compoundMatrix, liWang, lozinskiiMeasure } from "./library/matrices.ts";
 export { proveSign, routhHurwitz, solveCubic } from "./library/polynomials.ts";
 export { documents, type Documents } from "./library/documents.ts";
+export { check, type CheckedClaim, type CheckedValues, type CheckResult } from "./library/check.ts";

@@ -1,5 +1,5 @@
 import type { Expr, Relation } from "../algebra/expr.ts";
-import { mapChildren } from "../algebra/walk.ts";
+import { mapChildren, symbolsOf } from "../algebra/walk.ts";
 
 export type Verdict = "holds" | "fails" | "undecided";
 
@@ -36,6 +36,8 @@ export interface Claim {
   /** The claim is made only of the parameters' values. */
   readonly atValues?: boolean;
   readonly scenario?: string;
+  /** The end of its simulations. */
+  readonly until?: number;
   readonly within?: { readonly amount: number; readonly relative: boolean };
   /** The ambiguities of its formulas. Each gives the parts of the claim that differ under the other reading. */
   readonly otherReadings?: readonly OtherReading[];
@@ -80,4 +82,11 @@ export function mapStatement(statement: Statement, change: (x: Expr) => Expr): S
 /** The formula with each outermost node replaced for which `replacement` gives one. Nothing is folded. */
 export function rewrite(x: Expr, replacement: (node: Expr) => Expr | undefined): Expr {
   return replacement(x) ?? mapChildren(x, (child) => rewrite(child, replacement));
+}
+
+/** The names that a claim uses, directly or through its abbreviations and special cases. */
+export function namesUsedBy(claim: Claim, roots: Iterable<Expr> = []): Set<string> {
+  const names = new Set(symbolsOf(...[claim.statement, ...(claim.given ?? [])].flatMap(formulasOf), ...roots));
+  for (const name of names) for (const used of symbolsOf(...[claim.where?.get(name) ?? []].flat())) names.add(used);
+  return names;
 }

@@ -63,6 +63,26 @@ Examples:
   )
   .action(async (file, flags) => (await import("./commands/convert.ts")).convertCommand(file, flags));
 
+withModelFlags(program.command("check"))
+  .summary("check printed formulas and numbers against the model")
+  .description(
+    "Decides each claim, and for one that fails gives the right formula, a counterexample and the likely slip.",
+  )
+  .argument("<files...>", "model files with check lines, folders of them, or a paper's .tex or .md")
+  .option("--out <folder>", "write one audit report there, in LaTeX and HTML")
+  .option("--title <text>", "the title of that report")
+  .addHelpText(
+    "after",
+    `
+Examples:
+  episym check seir.model
+  episym check paper.tex --json
+  episym check derivations/romero-2021 --out report
+
+The exit status is 1 if a claim fails that is not marked "expect fails", or if a verdict is not the expected one.`,
+  )
+  .action(async (files, flags) => (await import("./commands/check.ts")).checkCommand(files, flags));
+
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code === "EPIPE") process.exit();

@@ -1,0 +1,32 @@
+import { attempt, TooLarge } from "../algebra/budget.ts";
+import { DivisionByZero } from "../algebra/frac.ts";
+import { Undecided } from "../analysis/step.ts";
+import { InputError } from "../model/error.ts";
+import type { Model } from "../model/model.ts";
+import type { Claim } from "./claim.ts";
+import { decide } from "./decide.ts";
+import { Scope } from "./scope.ts";
+
+/** Why a computation gave no result. An error that is no such reason is thrown on. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof Undecided) return error.message;
+  if (error instanceof InputError) return error.reason;
+  if (error instanceof TooLarge) return "its formulas grow too large";
+  if (error instanceof DivisionByZero) return "a formula in it divides by zero";
+  throw error;
+}
+
+const SIDE_BUDGET = 20_000_000;
+
+/** The result of work that a verdict does not rest on, or undefined where it cannot be done. */
+export function ifPossible<T>(task: () => T, budget = SIDE_BUDGET): T | undefined {
+  try {
+    return attempt(budget, task);
+  } catch (error) {
+    reasonOf(error);
+    return undefined;
+  }
+}
+
+export const holds = (model: Model, claim: Claim): boolean =>
+  ifPossible(() => decide(new Scope(model, claim)).verdict) === "holds";

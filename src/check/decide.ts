@@ -1,0 +1,173 @@
+import { call, type Expr } from "../algebra/expr.ts";
+import { Frac } from "../algebra/frac.ts";
+import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
+import { listNames } from "../model/names.ts";
+import type { Statement } from "./claim.ts";
+import { undecided, type Decision } from "./decision.ts";
+import { compareFormulas, joined, sidesAt } from "./equality.ts";
+import { isDiseaseFree } from "./functions/model.ts";
+import { all, casesOf, not, type Sign } from "./logic.ts";
+import { amountAt, findPoint, wholePoint } from "./points.ts";
+import { costIn, domainOfCases, premisesOf } from "./premises.ts";
+import { compareNumbers, findNumber, isWhole, numeralOf } from "./printed-numbers.ts";
+import { proveEmpty, regionsOf, type Region } from "./region.ts";
+import type { Scope } from "./scope.ts";
+import { distanceFrom, EQUILIBRIUM, monicOf, ratesAt, testOf } from "./statement.ts";
+import { asMatrix, column, describe, entriesOf, Roots, shapedLike, type Value } from "./value.ts";
+import { vanishes } from "./vanishing.ts";
+
+/** Compares one entry whose printed side is a number, or in a claim that is about numbers. Undefined leaves it to algebra. */
+function compareAsNumbers(scope: Scope, derived: Frac, printed: Frac, tree: Expr | undefined): Decision | undefined {
+  const numeral = numeralOf(tree);
+  if (derived.equals(printed) && scope.approximations === 0) return undefined;
+  const [a, b] = [scope.atValues(derived), scope.atValues(printed)];
+  if (scope.claim.within || scope.approximations > 0) return compareNumbers(scope, a, b, numeral);
+  const isConstant = derived.symbols().every((name) => scope.model.parameters.includes(name));
+  if (numeral === undefined || !isConstant || scope.claim.given?.length) return undefined;
+  if (!isWhole(numeral) || scope.isAboutValues) return compareNumbers(scope, a, b, numeral);
+  if (a.symbols().length > 0 || derived.symbols().length === 0) return undefined;
+  const decision = compareNumbers(scope, a, b, numeral);
+  if (decision.verdict !== "holds" || a.equals(b)) return decision.verdict === "holds" ? decision : undefined;
+  return undecided(
+    `it is not ${numeral} as a formula, but rounds to it at the values: add \`at values\` if that is meant`,
+  );
+}
+
+function compareMatrices(scope: Scope, derived: Matrix, printed: Matrix, tree: Expr): Decision {
+  const trees = tree.kind === "matrix" ? tree.rows : [[tree]];
+  const isLiteral = trees.length === printed.length && trees[0].length === printed[0].length;
+  const numeric = printed.map((row, i) =>
+    row.map((entry, j) => compareAsNumbers(scope, derived[i][j], entry, isLiteral ? trees[i][j] : undefined)),
+  );
+  if (!numeric.flat().some(Boolean)) return compareFormulas(scope, derived, printed);
+  return joined(
+    numeric.map((row, i) =>
+      row.map((found, j) => found ?? compareFormulas(scope, [[derived[i][j]]], [[printed[i][j]]])),
+    ),
+  );
+}
+
+/** That a formula vanishes, where its value would tell a reader nothing. */
+function compareWithZero(scope: Scope, formulas: readonly Frac[]): Decision {
+  return compareFormulas(scope, column(formulas), column(formulas.map(() => Frac.ZERO)));
+}
+
+function decideEquality(scope: Scope, left: Expr, right: Expr): Decision {
+  const [derived, written] = [scope.result(left), scope.result(right)];
+  const hasStates = (value: Value): boolean =>
+    entriesOf(value).some((f) => scope.model.states.some((state) => f.dependsOn(state)));
+  // What is printed for R0 or F may have S or N for their values at the disease-free state.
+  const isAtRest = hasStates(written) && !hasStates(derived) && isDiseaseFree(scope.expand(left));
+  const printed = isAtRest ? scope.result(call("dfe", right)) : written;
+  const mismatch = (a: string, b: string): Decision => {
+    const reason = `the derived side is ${a}, and the printed side ${b}`;
+    return { verdict: "fails", method: "exact", reason, derived, printed };
+  };
+  if (derived instanceof Roots || printed instanceof Roots) {
+    const [a, b] = [monicOf(derived), monicOf(printed)];
+    if (a.length !== b.length) return mismatch(`${a.length - 1} roots`, `${b.length - 1}`);
+    const decision = compareWithZero(
+      scope,
+      a.map((c, i) => c.minus(b[i])),
+    );
+    return { ...decision, sides: undefined, entries: undefined, derived, printed };
+  }
+  const filled = (side: Value, like: Value): Matrix =>
+    side instanceof Frac && side.isZero() ? mapMatrix(asMatrix(like), () => side) : asMatrix(side);
+  const target = filled(printed, derived);
+  const fitted = shapedLike(filled(derived, printed), target);
+  if (!fitted) return mismatch(describe(derived), describe(printed));
+  const tree = scope.expand(right);
+  const decision = compareMatrices(scope, fitted, target, tree);
+  const entries =
+    decision.entries ?? (decision.verdict === "fails" && tree.kind === "matrix" ? [[1, 1] as const] : undefined);
+  return { ...decision, entries, derived: fitted, printed: target };
+}
+
+/** Looks for a point of a region, and else for a proof that it has none. */
+function refute(region: Region, shown: readonly Frac[]): Decision {
+  const doubtful = region.nonzero.filter((f) => f.hasAtoms());
+  const agreeing = doubtful
+    .map((f) => vanishes(f, { ...region, nonzero: [] }))
+    .find(({ verdict }) => verdict === "holds");
+  if (agreeing) return { ...agreeing, verdict: "holds", method: "50 digits" };
+  const assumptions = proveEmpty(region);
+  if (assumptions) return { verdict: "holds", method: "exact", assumptions };
+  const sides = shown.map((f) => f.substitute(region.solved));
+  const found = findPoint(region, sides, (point) => sides.every((f) => amountAt(f, point)));
+  const formulas = [...region.domain.constraints.slice(0, region.own).map((c) => c.formula), ...region.nonzero];
+  const method = formulas.some((f) => f.hasAtoms()) ? "50 digits" : "exact";
+  if (!found && formulas.every((f) => f.symbols().length === 0) && region.solved.size === 0) {
+    const areReal = formulas.every((f) => Number.isFinite(f.toNumber(() => NaN)));
+    if (areReal) return { verdict: "holds", method };
+  }
+  if (!found) return undecided("neither a proof nor a counterexample was found");
+  const point = wholePoint(region, found);
+  const counterexample = point.size > 0 ? { point, decisive: [...point.keys()] } : undefined;
+  return {
+    verdict: "fails",
+    method,
+    counterexample,
+    sides: sides.length > 0 ? sidesAt(sides[0], sides[1], found) : undefined,
+  };
+}
+
+/** A statement holds if no point meets the premises together with its opposite. */
+function decideBySigns(scope: Scope, statement: Statement): Decision {
+  const sides =
+    statement.kind === "comparison" ? [statement.left, statement.right].map((x) => entriesOf(scope.result(x))) : [];
+  const shown = sides.every((side) => side.length === 1) ? sides.flat() : [];
+  const [domain, cost] = [domainOfCases(scope), costIn(scope)];
+  const decisions: Decision[] = [];
+  const isPossible = (signs: Sign[]): boolean =>
+    !signs.some(({ value, relation }) => relation === "!=" && value.isZero());
+  for (const signs of casesOf(all([not(testOf(scope, statement)), premisesOf(scope)])).filter(isPossible)) {
+    for (const region of regionsOf(domain, signs, cost)) {
+      const decision = refute(region, shown);
+      if (decision.verdict === "fails") return decision;
+      decisions.push(decision);
+    }
+  }
+  const assumptions = [...new Set(decisions.flatMap((decision) => decision.assumptions ?? []))];
+  const areNumbers = shown.length > 0 && shown.every((f) => f.symbols().length === 0);
+  const decision = joined([[...decisions, { verdict: "holds", method: "exact" }]]);
+  return { ...decision, assumptions, sides: areNumbers ? sidesAt(shown[0], shown[1], new Map()) : undefined };
+}
+
+function decideProperly(scope: Scope, statement: Statement): Decision {
+  if (statement.kind === "comparison" && statement.relation === "==") {
+    return decideEquality(scope, statement.left, statement.right);
+  }
+  if (statement.kind === "member") {
+    const [derived, printed] = [scope.result(statement.set), scope.result(statement.element)];
+    const numeral = numeralOf(scope.expand(statement.element));
+    const decision =
+      numeral && !isWhole(numeral) ? undefined : compareWithZero(scope, [distanceFrom(derived, printed)]);
+    return { ...(decision ?? findNumber(scope, derived, printed, numeral!)), sides: undefined, derived, printed };
+  }
+  if (statement.kind === "property" && statement.property === EQUILIBRIUM) {
+    const decision = compareWithZero(scope, ratesAt(scope, scope.result(statement.subject)));
+    const moving = decision.entries?.map(([row]) => scope.model.states[row - 1]) ?? scope.model.states;
+    const reason = decision.verdict === "fails" ? `the rate of ${listNames(moving)} is not 0 there` : decision.reason;
+    return { ...decision, entries: undefined, reason };
+  }
+  if (statement.kind !== "and") return decideBySigns(scope, statement);
+  const decision = joined([statement.parts.map((part) => decideProperly(scope, part))]);
+  const part = decision.entries?.[0][1];
+  const reason = decision.reason ?? (part && `part ${part} of ${statement.parts.length} is false`);
+  return {
+    ...decision,
+    reason: reason || undefined,
+    entries: undefined,
+    derived: undefined,
+    printed: undefined,
+    sides: part ? decision.sides : undefined,
+  };
+}
+
+/** Decides a claim's statement. It may throw `Undecided`, `TooLarge`, `DivisionByZero` or `NeedsDigits`. */
+export function decide(scope: Scope): Decision {
+  const decision = decideProperly(scope, scope.claim.statement);
+  const isRough = scope.approximations > 0 && (decision.method === "exact" || decision.method === "50 digits");
+  return isRough ? { ...decision, method: "floating point" } : decision;
+}

@@ -1,0 +1,109 @@
+import { DEFAULT_BUDGET, withOwnBudget } from "../algebra/budget.ts";
+import { ONE, type Expr } from "../algebra/expr.ts";
+import { symbolsOf, visit } from "../algebra/walk.ts";
+import type { Model } from "../model/model.ts";
+import { listNames } from "../model/names.ts";
+import { holds, ifPossible, reasonOf } from "./attempt.ts";
+import { formulasOf, type Claim } from "./claim.ts";
+import { decide } from "./decide.ts";
+import type { Decision } from "./decision.ts";
+import { diagnose } from "./diagnosis/diagnose.ts";
+import { legacyOf, type Legacy } from "./diagnosis/inherit.ts";
+import { isOwnName } from "./expand.ts";
+import type { Finding } from "./finding.ts";
+import { SIGNATURES } from "./functions/table.ts";
+import { loadDigits, NeedsDigits } from "./points.ts";
+import { Scope, sizesOf } from "./scope.ts";
+
+/** The names that a call gives a meaning: the z of a polynomial, and the h of a scheme. */
+function variablesOf(formulas: readonly Expr[]): string[] {
+  const names: string[] = [];
+  const collect = (x: Expr): void => {
+    if (x.kind !== "call") return;
+    const roles =
+      SIGNATURES.get(x.name)
+        ?.usage.split(/[(,)] ?/)
+        .slice(1) ?? [];
+    names.push(...x.args.flatMap((arg, i) => (arg.kind === "symbol" && /^[zh]$/.test(roles[i]) ? [arg.name] : [])));
+  };
+  for (const x of formulas) visit(x, collect);
+  return names;
+}
+
+/** The symbols that nothing explains. One that stands on both sides of an equality explains itself. */
+function unknownSymbols({ claim, model, madeUp, expand }: Scope): string[] {
+  const sides = formulasOf(claim.statement).map(expand);
+  const formulas = [...sides, ...(claim.given ?? []).flatMap(formulasOf).map(expand)];
+  const cases = [...(claim.where ?? [])].flatMap(([name, x]) => (isOwnName(model, name) ? [expand(x)] : []));
+  const onBothSides =
+    sides.length === 2 ? symbolsOf(sides[0]).filter((name) => symbolsOf(sides[1]).includes(name)) : [];
+  const explained = new Set([...madeUp, ...onBothSides, ...symbolsOf(...cases), ...variablesOf(formulas)]);
+  return symbolsOf(...formulas).filter(
+    (name) =>
+      !/^[@"]/.test(name) &&
+      !isOwnName(model, name) &&
+      !claim.free?.has(name) &&
+      !explained.has(name) &&
+      !sizesOf(model).includes(name),
+  );
+}
+
+/** Why a claim that fails as it was read may yet be right. */
+function doubtAbout(scope: Scope): string | undefined {
+  const { base, claim } = scope;
+  const unknown = unknownSymbols(scope);
+  if (unknown.length > 0)
+    return `${listNames(unknown)} ${unknown.length > 1 ? "are" : "is"} not in the model, and not defined`;
+  const sizes = sizesOf(scope.model).filter((name) => !claim.where?.has(name));
+  if (
+    sizes.length > 0 &&
+    holds(base, { ...claim, where: new Map([...(claim.where ?? []), ...sizes.map((name) => [name, ONE] as const)]) })
+  ) {
+    return `it holds for a population of 1, and the model gives no size: add \`where ${sizes[0]} = 1\` if that is meant`;
+  }
+  for (const { text, statement = claim.statement, where = [] } of claim.otherReadings ?? []) {
+    const other = { ...claim, statement, where: new Map([...(claim.where ?? []), ...where]) };
+    if (holds(base, other)) return `it fails as it was read, and holds under the other reading: ${text}`;
+  }
+  return undefined;
+}
+
+function checkClaim(model: Model, claim: Claim, earlier: Legacy[]): Finding {
+  const blank = { claim, diagnoses: [], inherits: [] };
+  let scope: Scope;
+  let decision: Decision;
+  try {
+    scope = new Scope(model, claim);
+    decision = decide(scope);
+  } catch (error) {
+    return { ...blank, verdict: "undecided", reason: reasonOf(error) };
+  }
+  const plain = { ...decision, derived: undefined, printed: undefined };
+  if (decision.verdict !== "fails") return { ...blank, ...plain };
+  return withOwnBudget(DEFAULT_BUDGET, () => {
+    const finding = { ...blank, ...plain, ...ifPossible(() => diagnose(scope, decision, earlier), DEFAULT_BUDGET / 2) };
+    const doubt = withOwnBudget(DEFAULT_BUDGET, () => doubtAbout(scope));
+    if (doubt) {
+      const diagnoses = finding.diagnoses.filter(({ kind }) => kind === "symbol");
+      return { ...blank, verdict: "undecided", reason: doubt, derived: finding.derived, diagnoses };
+    }
+    earlier.push(...[ifPossible(() => legacyOf(scope, finding)) ?? []].flat());
+    return finding;
+  });
+}
+
+/** Decides each claim about a model. Their order matters only in that a claim can inherit errors from those before it. */
+export async function checkClaims(model: Model, claims: readonly Claim[]): Promise<Finding[]> {
+  const [findings, earlier]: [Finding[], Legacy[]] = [[], []];
+  for (const claim of claims) {
+    const run = (): Finding => withOwnBudget(DEFAULT_BUDGET, () => checkClaim(model, claim, earlier));
+    try {
+      findings.push(run());
+    } catch (error) {
+      if (!(error instanceof NeedsDigits)) throw error;
+      await loadDigits();
+      findings.push(run());
+    }
+  }
+  return findings;
+}

@@ -1,0 +1,99 @@
+import type { Point } from "../algebra/domain.ts";
+import { DivisionByZero, type Frac } from "../algebra/frac.ts";
+import type { Matrix } from "../algebra/matrix.ts";
+import { Rational } from "../algebra/rational.ts";
+import { toText } from "../algebra/text.ts";
+import { undecided, type Decision, type Sides } from "./decision.ts";
+import { casesOf } from "./logic.ts";
+import { amountAt, amountToExpr, shortNumber, wholePoint } from "./points.ts";
+import { costIn, domainOfCases, premisesOf } from "./premises.ts";
+import { proveEmpty, regionsOf, type Region } from "./region.ts";
+import type { Scope } from "./scope.ts";
+import { vanishes } from "./vanishing.ts";
+
+/** The regions of which a claim is made. */
+export function regionsIn(scope: Scope): Region[] {
+  const domain = domainOfCases(scope);
+  return casesOf(premisesOf(scope)).flatMap((signs) => regionsOf(domain, signs, costIn(scope)));
+}
+
+export function sidesAt(derived: Frac, printed: Frac, point: Point): Sides | undefined {
+  const amounts = [derived, printed, printed.minus(derived)].map((f) => amountAt(f, point));
+  if (amounts.includes(undefined)) return undefined;
+  const [a, b, difference] = amounts.map((amount) =>
+    amount instanceof Rational && point.size === 0 ? shortNumber(amount.toNumber()) : amountToExpr(amount!),
+  );
+  return { derived: a, printed: b, difference: toText(a) === toText(b) ? difference : undefined };
+}
+
+/** The formulas with a region's solved names put in. Undefined where one has no value anywhere in it. */
+function inside(region: Region, formulas: readonly Frac[]): Frac[] | undefined {
+  try {
+    return formulas.map((f) => f.substitute(region.solved));
+  } catch (error) {
+    if (error instanceof DivisionByZero) return undefined;
+    throw error;
+  }
+}
+
+function compareEntries(derived: Frac, printed: Frac, regions: readonly Region[], others: readonly Frac[]): Decision {
+  if (derived.equals(printed)) return { verdict: "holds", method: "exact" };
+  let decision: Decision | undefined;
+  for (const region of regions) {
+    const sides = inside(region, [derived, printed]);
+    if (!sides) continue;
+    const difference = sides[0].minus(sides[1]);
+    const found = vanishes(
+      difference,
+      region,
+      difference.isZero() ? [] : [...sides, ...(inside(region, others) ?? [])],
+    );
+    if (found.verdict === "fails") {
+      const point = wholePoint(region, found.point);
+      const decisive = region.own > 0 ? [...point.keys()] : [...new Set(sides.flatMap((f) => f.symbols()))];
+      const method = difference.hasAtoms() ? "50 digits" : "exact";
+      return {
+        verdict: "fails",
+        method,
+        counterexample: { point, decisive },
+        sides: sidesAt(sides[0], sides[1], found.point),
+      };
+    }
+    if (found.verdict === "undecided") decision = found;
+    else if (!decision || (decision.verdict === "holds" && found.points)) {
+      decision = { ...found, method: found.points ? "50 digits" : "exact" };
+    }
+  }
+  return decision ?? undecided("a side has no value where the conditions are met");
+}
+
+/** Joins the decisions on the entries of a matrix. The first entry that fails gives the counterexample. */
+export function joined(decisions: readonly (readonly Decision[])[]): Decision {
+  const flat = decisions.flat();
+  const entries = decisions.flatMap((row, i) =>
+    row.flatMap(({ verdict }, j) => (verdict === "fails" ? [[i + 1, j + 1] as const] : [])),
+  );
+  const decision =
+    flat.find(({ verdict }) => verdict === "fails") ??
+    flat.find(({ verdict }) => verdict === "undecided") ??
+    flat.find(({ method }) => method !== "exact") ??
+    flat[0];
+  return flat.length > 1 && entries.length > 0 ? { ...decision, entries } : decision;
+}
+
+/** Decides that two matrices of one shape are equal wherever the claim's conditions are met. */
+export function compareFormulas(scope: Scope, derived: Matrix, printed: Matrix): Decision {
+  const areEqual = derived.every((row, i) => row.every((entry, j) => entry.equals(printed[i][j])));
+  if (areEqual) return { verdict: "holds", method: "exact" };
+  const regions = regionsIn(scope);
+  const isEmpty = (region: Region): boolean => region.own > 0 && !!proveEmpty(region);
+  if (regions.every(isEmpty)) return undecided("no point meets its conditions");
+  // One point serves every entry, so that a reader can put it into both matrices.
+  let others = derived.flat().length > 1 ? [...derived.flat(), ...printed.flat()] : [];
+  const decide = (entry: Frac, other: Frac): Decision => {
+    const decision = compareEntries(entry, other, regions, others);
+    if (decision.verdict === "fails") others = [];
+    return decision;
+  };
+  return joined(derived.map((row, i) => row.map((entry, j) => decide(entry, printed[i][j]))));
+}

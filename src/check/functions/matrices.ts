@@ -1,0 +1,126 @@
+import { applyFunction } from "../../algebra/atoms.ts";
+import { additiveCompound, multiplicativeCompound } from "../../algebra/compound.ts";
+import { absolute, gershgorinDiscs, type Lines } from "../../algebra/dominance.ts";
+import type { Expr } from "../../algebra/expr.ts";
+import { Frac } from "../../algebra/frac.ts";
+import { determinant, rank } from "../../algebra/linear.ts";
+import { addMatrices, identity, submatrix, trace, transpose, type Matrix } from "../../algebra/matrix.ts";
+import { infected } from "../../analysis/infected.ts";
+import { Undecided } from "../../analysis/step.ts";
+import type { Scope } from "../scope.ts";
+import { asInteger, column, isVector, mapValue, nameOf, reciprocal } from "../value.ts";
+import { closedRoots, eigenvaluesOf } from "./polynomials.ts";
+import type { Functions } from "./table.ts";
+
+const upTo = (n: number): number[] => Array.from({ length: n }, (_, i) => i);
+
+const largest = (list: Frac[]): Frac => applyFunction("max", list);
+
+/** The position of a state among `count` rows, which stand for all states or else for the infected ones. */
+function positionOf({ model }: Scope, state: string, count: number): number {
+  const orders = [model.states, infected(model).value?.states ?? []].filter((order) => order.length === count);
+  const [position, ...others] = orders.map((order) => order.indexOf(state));
+  if (position >= 0 && others.every((other) => other < 0 || other === position)) return position;
+  throw new Undecided(`${state} does not name one row of ${count}: give the row's number`);
+}
+
+/** Rows or columns, from 0, that are given by their numbers from 1 or by their states. */
+function indices(scope: Scope, x: Expr, count: number): number[] {
+  return scope.vector(x).map((index) => {
+    const state = nameOf(index);
+    return state === undefined ? asInteger(index, 1, count) - 1 : positionOf(scope, state, count);
+  });
+}
+
+function part(scope: Scope, x: Expr, rows: Expr, columns?: Expr): Matrix {
+  const m = scope.matrix(x);
+  if (!columns && isVector(m)) return submatrix(column(m.flat()), indices(scope, rows, m.flat().length), [0]);
+  return submatrix(m, indices(scope, rows, m.length), indices(scope, columns ?? rows, m[0].length));
+}
+
+function minor(m: Matrix, row: number, column: number): Frac {
+  const without = (skipped: number): number[] => upTo(m.length).filter((i) => i !== skipped);
+  return m.length === 1 ? Frac.ONE : determinant(submatrix(m, without(row), without(column)));
+}
+
+const cofactor = (m: Matrix, i: number, j: number): Frac => ((i + j) % 2 ? minor(m, i, j).negated() : minor(m, i, j));
+
+function atEntry(take: typeof minor): Functions[string] {
+  return (scope, x, i, j) => {
+    const m = scope.square(x);
+    return take(m, indices(scope, i, m.length)[0], indices(scope, j, m.length)[0]);
+  };
+}
+
+function compoundBy(make: typeof additiveCompound): Functions[string] {
+  return (scope, x, k) => {
+    const m = scope.square(x);
+    return make(m, asInteger(k ? scope.value(k) : Frac.of(2), 1, m.length));
+  };
+}
+
+/** The right end of each Gershgorin disc. */
+export function discEnds(scope: Scope, m: Matrix, lines: Lines): Frac[] {
+  return gershgorinDiscs(m, lines, scope.domain).map(({ radius }, i) => m[i][i].plus(radius));
+}
+
+function measure(scope: Scope, x: Expr, norm: Expr): Frac {
+  const m = scope.square(x);
+  if (norm.kind === "symbol" && norm.name === '"inf"') return largest(discEnds(scope, m, "rows"));
+  if (asInteger(scope.value(norm), 1, 2) === 1) return largest(discEnds(scope, m, "columns"));
+  return largest(closedRoots(eigenvaluesOf(addMatrices(m, transpose(m))))).over(Frac.of(2));
+}
+
+function radius(scope: Scope, x: Expr): Frac {
+  const roots = closedRoots(eigenvaluesOf(scope.square(x))).filter((root) => !root.isZero());
+  return roots.length > 0 ? largest(roots.map((root) => absolute(root, scope.domain))) : Frac.ZERO;
+}
+
+function extreme(name: "min" | "max"): Functions[string] {
+  return (scope, ...xs) =>
+    applyFunction(
+      name,
+      xs.flatMap((x) => scope.matrix(x).flat()),
+    );
+}
+
+const LARGEST_IDENTITY = 1000;
+
+export const MATRIX_FUNCTIONS: Functions = {
+  "inv(M)": (scope, m) => reciprocal(scope.square(m)),
+  "det(M)": (scope, m) => determinant(scope.square(m)),
+  "trace(M)": (scope, m) => trace(scope.square(m)),
+  "rank(M)": (scope, m) => Frac.of(rank(scope.matrix(m))),
+  "transpose(M)": (scope, m) => transpose(scope.matrix(m)),
+  "adjugate(M)": (scope, x) => {
+    const m = scope.square(x);
+    return m.map((row, i) => row.map((_, j) => cofactor(m, j, i)));
+  },
+  "minor(M, i, j)": atEntry(minor),
+  "cofactor(M, i, j)": atEntry(cofactor),
+  "entry(M, i, j?)": (scope, m, i, j) => part(scope, m, i, j)[0][0],
+  "submatrix(M, rows, columns?)": part,
+  "row(M, i)": (scope, x, i) => {
+    const m = scope.matrix(x);
+    return submatrix(m, indices(scope, i, m.length), upTo(m[0].length));
+  },
+  "column(M, j)": (scope, x, j) => {
+    const m = scope.matrix(x);
+    return submatrix(m, upTo(m.length), indices(scope, j, m[0].length));
+  },
+  "rows(M)": (scope, m) => Frac.of(scope.matrix(m).length),
+  "columns(M)": (scope, m) => Frac.of(scope.matrix(m)[0].length),
+  "identity(n)": (scope, n) => identity(asInteger(scope.value(n), 1, LARGEST_IDENTITY)),
+  "diag(x, ...)": (scope, ...xs) => {
+    const entries = xs.flatMap((x) => scope.vector(x));
+    return entries.map((entry, i) => entries.map((_, j) => (i === j ? entry : Frac.ZERO)));
+  },
+  "sum(M)": (scope, m) => Frac.sum(scope.matrix(m).flat()),
+  "compound(M, k?)": compoundBy(additiveCompound),
+  "multiplicative_compound(M, k?)": compoundBy(multiplicativeCompound),
+  "measure(M, norm)": measure,
+  "radius(M)": radius,
+  "abs(x)": (scope, x) => mapValue(scope.value(x), (entry) => absolute(entry, scope.domain)),
+  "max(x, ...)": extreme("max"),
+  "min(x, ...)": extreme("min"),
+};

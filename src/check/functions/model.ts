@@ -1,0 +1,94 @@
+import { TIME, type Expr } from "../../algebra/expr.ts";
+import { Frac } from "../../algebra/frac.ts";
+import { mapMatrix, type Matrix } from "../../algebra/matrix.ts";
+import { atDiseaseFree } from "../../analysis/disease-free.ts";
+import { exact, rates, stateIndex } from "../../analysis/formulas.ts";
+import { infected } from "../../analysis/infected.ts";
+import { exactJacobian } from "../../analysis/jacobian.ts";
+import { nextGeneration } from "../../analysis/next-generation.ts";
+import { nextGenerationMatrix, reproductionNumber } from "../../analysis/reproduction-number.ts";
+import { need, once, Undecided } from "../../analysis/step.ts";
+import type { Model } from "../../model/model.ts";
+import { eliminate, type Branch } from "../eliminate.ts";
+import type { Scope } from "../scope.ts";
+import { asName, column, mapValue, nameOf, type Value } from "../value.ts";
+import { numericReproductionNumber } from "./numbers.ts";
+import type { Functions } from "./table.ts";
+
+const exactMatrix = (model: Model, m: readonly (readonly Expr[])[]): Matrix => mapMatrix(m, (x) => exact(model, x));
+
+function variables(names: readonly string[]): Matrix {
+  if (names.length === 0) throw new Undecided("the file has no equations");
+  return column(names.map((name) => Frac.variable(name)));
+}
+
+function basicReproductionNumber(scope: Scope): Value {
+  const { formula } = need(reproductionNumber(scope.model));
+  return formula ? exact(scope.model, formula) : numericReproductionNumber(scope);
+}
+
+/** What episym derives, by the name that a claim calls it. */
+export const QUANTITIES: ReadonlyMap<string, (scope: Scope) => Value> = new Map(
+  Object.entries<(scope: Scope) => Value>({
+    "@states": ({ model }) => variables(model.states),
+    "@infected": ({ model }) => variables(need(infected(model)).states),
+    "@total": ({ model }) => Frac.sum(variables(model.states).flat()),
+    "@J": ({ model }) => (variables(model.states), need(exactJacobian(model))),
+    "@F": ({ model }) => exactMatrix(model, need(nextGeneration(model)).F),
+    "@V": ({ model }) => exactMatrix(model, need(nextGeneration(model)).V),
+    "@K": ({ model }) => exactMatrix(model, need(nextGenerationMatrix(model)).K),
+    "@R0": basicReproductionNumber,
+  }),
+);
+
+function positionOf(model: Model, state: Frac): number {
+  const position = stateIndex(model).get(asName(state));
+  if (position === undefined) throw new Undecided(`${asName(state)} is not a state`);
+  return position;
+}
+
+function newInfections(model: Model, state: Frac): Frac {
+  const split = need(nextGeneration(model));
+  const index = split.infected.indexOf(model.states[positionOf(model, state)]);
+  return index < 0 ? Frac.ZERO : exact(model, split.newInfections[index]);
+}
+
+function initial(scope: Scope, f: Frac): Frac {
+  const { model, specialCases } = scope;
+  const start = model.states.map((state): [string, Frac] => {
+    const given = model.initial.get(state);
+    return [state, specialCases.get(`${state}(0)`) ?? (given ? exact(model, given) : Frac.ZERO)];
+  });
+  if (model.initial.size === 0 && ![...specialCases.keys()].some((name) => name.endsWith("(0)"))) {
+    throw new Undecided("the model has no initial values");
+  }
+  return f.substitute(new Map([...start, [TIME, Frac.ZERO]]));
+}
+
+/** The one steady state at which no state is zero, where it is a rational function of the parameters. */
+const endemicState = once((model): Branch => {
+  const branches = eliminate(rates(model), {
+    isNonzero: (f) => nameOf(f) !== undefined || !model.states.some((state) => f.dependsOn(state)),
+    cost: (name) => (stateIndex(model).has(name) ? 0 : Infinity),
+    generic: true,
+  });
+  if (branches.length === 1 && branches[0].size === model.states.length) return branches[0];
+  throw new Undecided("there is no single endemic state in closed form: try the clause `at steady state`");
+});
+
+export const MODEL_FUNCTIONS: Functions = {
+  "dfe(x)": (scope, x) => mapValue(scope.value(x), (f) => atDiseaseFree(scope.model, f)),
+  "endemic(x)": (scope, x) => mapValue(scope.value(x), (f) => f.substitute(endemicState(scope.model))),
+  "initial(x)": (scope, x) => mapValue(scope.value(x), (f) => initial(scope, f)),
+  "infections(states)": (scope, x) => mapValue(scope.value(x), (state) => newInfections(scope.model, state)),
+  "transitions(states)": (scope, x) =>
+    mapValue(scope.value(x), (state) =>
+      newInfections(scope.model, state).minus(rates(scope.model)[positionOf(scope.model, state)]),
+    ),
+};
+
+/** Whether a formula is R0 or one of the matrices behind it. */
+export function isDiseaseFree(x: Expr): boolean {
+  if (x.kind === "call") return x.name === "inv" && isDiseaseFree(x.args[0]);
+  return x.kind === "symbol" && ["@R0", "@F", "@V", "@K"].includes(x.name);
+}

@@ -1,0 +1,41 @@
+import type { Expr } from "../../algebra/expr.ts";
+import { MACROS } from "../expand.ts";
+import type { Scope } from "../scope.ts";
+import type { Value } from "../value.ts";
+import { CALCULUS_FUNCTIONS } from "./calculus.ts";
+import { MATRIX_FUNCTIONS } from "./matrices.ts";
+import { MODEL_FUNCTIONS } from "./model.ts";
+import { NUMBER_FUNCTIONS } from "./numbers.ts";
+import { POLYNOMIAL_FUNCTIONS } from "./polynomials.ts";
+
+/**
+ * Functions by their usage, in which `?` marks an optional argument and `...` any number more. An entry in one of
+ * these tables is all that a new function needs, and a test asks for its line in docs/checking.md.
+ */
+export type Functions = Readonly<Record<string, (scope: Scope, ...args: Expr[]) => Value>>;
+
+export interface Signature {
+  readonly usage: string;
+  readonly least: number;
+  readonly most: number;
+}
+
+const ALL: Functions = {
+  ...MODEL_FUNCTIONS,
+  ...MATRIX_FUNCTIONS,
+  ...POLYNOMIAL_FUNCTIONS,
+  ...CALCULUS_FUNCTIONS,
+  ...NUMBER_FUNCTIONS,
+};
+
+const nameIn = (usage: string): string => usage.split("(")[0];
+
+export const IMPLEMENTATIONS = new Map(Object.entries(ALL).map(([usage, apply]) => [nameIn(usage), apply]));
+
+export const SIGNATURES: ReadonlyMap<string, Signature> = new Map(
+  Object.keys({ ...ALL, ...MACROS }).map((usage) => {
+    const args = usage.slice(usage.indexOf("(") + 1, -1).split(", ");
+    const least = args.filter((arg) => !arg.endsWith("?") && arg !== "...").length;
+    return [nameIn(usage), { usage, least, most: args.includes("...") ? Infinity : args.length }];
+  }),
+);

@@ -1,0 +1,66 @@
+import { sym } from "../algebra/expr.ts";
+import { Frac } from "../algebra/frac.ts";
+import { exact, rates, stateIndex } from "../analysis/formulas.ts";
+import type { Constraint, Domain } from "../algebra/domain.ts";
+import { visit } from "../algebra/walk.ts";
+import { provedSignIn } from "../analysis/assumptions.ts";
+import { diseaseFree } from "../analysis/disease-free.ts";
+import { once } from "../analysis/step.ts";
+import { formulasOf } from "./claim.ts";
+import { isDiseaseFree } from "./functions/model.ts";
+import { all, sign, type Test } from "./logic.ts";
+import type { Scope } from "./scope.ts";
+import { testOf } from "./statement.ts";
+
+/** All that a claim takes as given. A definition that `where` gives a value is one more equation. */
+export function premisesOf(scope: Scope): Test {
+  const { model, claim } = scope;
+  const fixed = [...scope.specialCases].filter(([name]) => model.definitions.has(name));
+  const equations = [
+    ...(claim.atSteadyState ? rates(model) : []),
+    ...fixed.map(([name, f]) => exact(model, sym(name)).minus(f)),
+  ];
+  return all([
+    ...equations.map((f) => sign(scope.finish(f), "==")),
+    ...(claim.given ?? []).map((x) => testOf(scope, x)),
+  ]);
+}
+
+const nonnegativeAtRest = once((model): Constraint[] =>
+  [...(diseaseFree(model).value?.state ?? [])].flatMap(([state, x]) => {
+    const formula = exact(model, x);
+    const isProved = ["positive", "nonnegative", "zero"].includes(provedSignIn(model, formula).sign);
+    return isProved ? [] : [{ formula, strict: false, uses: [`${state} >= 0 at the disease-free state`] }];
+  }),
+);
+
+/** A claim on the disease-free state is made only of parameters at which that state has no negative component. */
+function diseaseFreeExists(scope: Scope): Constraint[] {
+  let isAbout = false;
+  for (const x of formulasOf(scope.claim.statement)) {
+    visit(
+      scope.expand(x),
+      (node) => (isAbout ||= isDiseaseFree(node) || (node.kind === "call" && node.name === "dfe")),
+    );
+  }
+  return isAbout ? nonnegativeAtRest(scope.model) : [];
+}
+
+/** The scope's domain in the claim's special cases. A special case may lie just outside it, as p = 1 does. */
+export function domainOfCases(scope: Scope): Domain {
+  const constraints = [...scope.domain.constraints, ...diseaseFreeExists(scope)].flatMap((constraint) => {
+    const formula = scope.finish(constraint.formula);
+    return formula.symbols().length > 0 ? [{ ...constraint, formula }] : [];
+  });
+  const lost = [...scope.specialCases].flatMap(([name, f]) => {
+    const { low } = scope.domain.intervalOf(name);
+    const formula = low && !scope.model.definitions.has(name) && scope.finish(f).minus(Frac.of(low.value));
+    return formula && formula.symbols().length > 0 ? [{ formula, strict: false, uses: [] }] : [];
+  });
+  return { intervalOf: scope.domain.intervalOf, constraints: [...lost, ...constraints] };
+}
+
+/** States are solved for first, then parameters, and last those with an upper bound, which a solution may overstep. */
+export function costIn({ model, domain }: Scope): (name: string) => number {
+  return (name) => (stateIndex(model).has(name) ? 0 : domain.intervalOf(name).high ? 2 : 1);
+}

@@ -1,0 +1,83 @@
+import type { Bound, Constraint, Domain, Interval } from "../algebra/domain.ts";
+import { DivisionByZero, Frac } from "../algebra/frac.ts";
+import { provedSign } from "../algebra/sign.ts";
+import { eliminate, type Branch, type Strategy } from "./eliminate.ts";
+import type { Sign } from "./logic.ts";
+
+/** The points of a domain where some signs hold, with the equations among them solved. */
+export interface Region {
+  /** The names that the equations fix. They stand nowhere in the rest. */
+  readonly solved: Branch;
+  readonly domain: Domain;
+  /** How many of the domain's constraints, at its front, come from the signs and from the bounds on solved names. */
+  readonly own: number;
+  readonly nonzero: readonly Frac[];
+}
+
+export const isProvedNonzero = (f: Frac, domain: Domain): boolean =>
+  ["positive", "negative"].includes(provedSign(f, domain).sign);
+
+function boundsOn(value: Frac, { low, high, uses = [] }: Interval): Constraint[] {
+  return [
+    low ? [{ formula: value.minus(Frac.of(low.value)), strict: low.strict, uses }] : [],
+    high ? [{ formula: Frac.of(high.value).minus(value), strict: high.strict, uses }] : [],
+  ].flat();
+}
+
+/** The domain with each constraint that bounds a single name also put into that name's interval. */
+export function narrowed(domain: Domain): Domain {
+  const intervals = new Map<string, Interval>();
+  const intervalOf = (name: string): Interval => intervals.get(name) ?? domain.intervalOf(name);
+  for (const { formula, strict, uses } of domain.constraints) {
+    const [name, ...others] = formula.symbols();
+    const line = name !== undefined && others.length === 0 ? formula.coefficientsIn(name) : undefined;
+    const [offset, slope] = line?.length === 2 ? line.map((c) => c.constant()) : [];
+    if (!offset || !slope) continue;
+    const bound: Bound = { value: offset.over(slope).negated(), strict };
+    const [interval, end] = [intervalOf(name), slope.sign() > 0 ? "low" : "high"] as const;
+    const gain = interval[end] ? slope.sign() * bound.value.compare(interval[end].value) : 1;
+    if (gain >= +!strict) intervals.set(name, { ...interval, [end]: bound, uses: [...(interval.uses ?? []), ...uses] });
+  }
+  return { intervalOf, constraints: domain.constraints };
+}
+
+/** Regions that together make up the part of `domain` where all `signs` hold. */
+export function regionsOf(domain: Domain, signs: readonly Sign[], cost: Strategy["cost"]): Region[] {
+  const having = (...relations: string[]): Sign[] => signs.filter(({ relation }) => relations.includes(relation));
+  const bounds = having(">", ">=").map(({ value, relation }) => ({
+    formula: value,
+    strict: relation === ">",
+    uses: [],
+  }));
+  const nonzero = having("!=").map(({ value }) => value);
+  const inside = narrowed({ intervalOf: domain.intervalOf, constraints: [...bounds, ...domain.constraints] });
+  const isNonzero = (f: Frac): boolean => nonzero.some((g) => g.over(f).constant()) || isProvedNonzero(f, inside);
+  const equations = having("==").map(({ value }) => value);
+  return eliminate(equations, { isNonzero, cost }).flatMap((solved): Region[] => {
+    const put = (constraint: Constraint): Constraint => ({
+      ...constraint,
+      formula: constraint.formula.substitute(solved),
+    });
+    try {
+      const own = [...bounds.map(put), ...[...solved].flatMap(([name, f]) => boundsOn(f, domain.intervalOf(name)))];
+      const constraints = [...own, ...domain.constraints.map(put)];
+      const there = { intervalOf: domain.intervalOf, constraints };
+      return [{ solved, domain: there, own: own.length, nonzero: nonzero.map((f) => f.substitute(solved)) }];
+    } catch (error) {
+      if (error instanceof DivisionByZero) return [];
+      throw error;
+    }
+  });
+}
+
+/** The assumptions behind a proof that a region has no points: that one of its signs contradicts the others. */
+export function proveEmpty({ domain, own, nonzero }: Region): readonly string[] | undefined {
+  if (nonzero.some((f) => f.isZero())) return [];
+  for (const [i, { formula, strict, uses }] of domain.constraints.slice(0, own).entries()) {
+    const others = narrowed({ intervalOf: domain.intervalOf, constraints: domain.constraints.toSpliced(i, 1) });
+    const proof = provedSign(formula, others);
+    const isExcluded = proof.sign === "negative" || (strict && (proof.sign === "nonpositive" || proof.sign === "zero"));
+    if (isExcluded) return [...uses, ...proof.uses];
+  }
+  return undefined;
+}

@@ -1,0 +1,192 @@
+import { power } from "../algebra/atoms.ts";
+import { toFrac } from "../algebra/convert.ts";
+import { POSITIVE, REAL, type Domain } from "../algebra/domain.ts";
+import { FUNCTIONS } from "../algebra/evaluate.ts";
+import { sym, type Expr } from "../algebra/expr.ts";
+import { Frac } from "../algebra/frac.ts";
+import { toText } from "../algebra/text.ts";
+import { mapChildren, symbolsOf } from "../algebra/walk.ts";
+import { statedDomainOf } from "../analysis/assumptions.ts";
+import { diseaseFree } from "../analysis/disease-free.ts";
+import { exact, stateIndex } from "../analysis/formulas.ts";
+import { once, Undecided } from "../analysis/step.ts";
+import type { Model } from "../model/model.ts";
+import { didYouMean } from "../model/names.ts";
+import { withSettings } from "../model/settings.ts";
+import type { Claim } from "./claim.ts";
+import { expander, isOwnName } from "./expand.ts";
+import { QUANTITIES } from "./functions/model.ts";
+import { IMPLEMENTATIONS } from "./functions/table.ts";
+import * as values from "./value.ts";
+import type { Value } from "./value.ts";
+import type { Matrix } from "../algebra/matrix.ts";
+
+const scenarios = once(() => new Map<string, Model>());
+
+function inScenario(model: Model, scenario: string | undefined): Model {
+  if (scenario === undefined) return model;
+  if (!scenarios(model).has(scenario)) scenarios(model).set(scenario, withSettings(model, { scenario }));
+  return scenarios(model).get(scenario)!;
+}
+
+/** The symbols that the disease-free state brings in for sizes that the model does not give. */
+export const sizesOf = (model: Model): readonly string[] =>
+  (model.states.length > 0 && diseaseFree(model).value?.introduced) || [];
+
+/** The value of each call, by its text. A paper's claims ask for the same determinant again and again. */
+const results = once(() => new Map<string, Value>());
+
+/** Gives a claim's formulas their values. The methods that take a formula expect it expanded. */
+export class Scope {
+  /** The model under the claim's scenario. */
+  readonly model: Model;
+  readonly domain: Domain;
+  /** The entries of general matrices, which need no declaration. */
+  readonly madeUp = new Set<string>();
+  /** Writes out abbreviations. */
+  readonly expand: (x: Expr) => Expr;
+  /** How many results were computed in floating point. */
+  approximations = 0;
+  /** How many results depend on more of the claim than their own text. */
+  private uses = 0;
+  private special?: ReadonlyMap<string, Frac>;
+
+  constructor(
+    readonly base: Model,
+    readonly claim: Claim,
+  ) {
+    this.model = inScenario(base, claim.scenario);
+    this.expand = expander(this.model, claim, this.madeUp);
+    const own = statedDomainOf(this.model);
+    this.domain = {
+      constraints: own.constraints,
+      intervalOf: (name) => {
+        if (claim.atSteadyState && stateIndex(this.model).has(name)) return POSITIVE;
+        if (isOwnName(this.model, name)) return own.intervalOf(name);
+        const freedom = claim.free?.get(name) ?? (sizesOf(this.model).includes(name) ? "positive" : "real");
+        return freedom === "positive" ? POSITIVE : REAL;
+      },
+    };
+  }
+
+  /** The model's names that `where` gives a value. Each value has the others put in, except along a circle. */
+  get specialCases(): ReadonlyMap<string, Frac> {
+    this.uses++;
+    if (this.special) return this.special;
+    this.special = new Map();
+    const isSize = (name: string): boolean => /_0/.test(name) && sizesOf(this.model).includes(name);
+    const own = [...(this.claim.where ?? [])].filter(([name]) => isOwnName(this.model, name) || isSize(name));
+    const written = new Map(own.map(([name, x]) => [name, this.scalar(this.expand(x))]));
+    const reaches = (from: string, to: string, seen = new Set<string>()): boolean =>
+      (written.get(from)?.symbols() ?? []).some(
+        (next) => next === to || (!seen.has(next) && reaches(next, to, seen.add(next))),
+      );
+    const resolve = (name: string): Frac => {
+      const f = written.get(name)!;
+      const inner = f.symbols().filter((other) => written.has(other) && !reaches(other, other));
+      return f.substitute(new Map(inner.map((other) => [other, resolve(other)])));
+    };
+    return (this.special = new Map(own.map(([name]) => [name, resolve(name)])));
+  }
+
+  get isAboutValues(): boolean {
+    return !!this.claim.atValues || !!this.claim.within || this.claim.scenario !== undefined;
+  }
+
+  /** The scope of the same claim at the values of another scenario. */
+  under(scenario: string | undefined): Scope {
+    this.uses++;
+    return new Scope(this.base, { ...this.claim, scenario, atValues: true });
+  }
+
+  /** The formula in the claim's special cases, and at the parameters' values if the claim is about those. */
+  finish(f: Frac): Frac {
+    return this.isAboutValues ? this.atValues(f) : f.substitute(this.specialCases);
+  }
+
+  /** The formula in the special cases, with its value for each parameter that has one. */
+  atValues(f: Frac): Frac {
+    const special = f.substitute(this.specialCases);
+    const known = special.symbols().flatMap((name) => {
+      const value = this.model.values.get(name);
+      return value ? [[name, toFrac(value)] as const] : [];
+    });
+    return special.substitute(new Map(known));
+  }
+
+  /** The value of a formula as it is written in the claim, in the claim's special cases. */
+  result(x: Expr): Value {
+    return values.mapValue(this.value(this.expand(x)), (f) => this.finish(f));
+  }
+
+  value(x: Expr): Value {
+    switch (x.kind) {
+      case "symbol":
+        return this.symbol(x.name);
+      case "sum": {
+        const terms = x.terms.map((term) => this.value(term));
+        return terms.every((term) => term instanceof Frac) ? Frac.sum(terms) : terms.reduce(values.plus);
+      }
+      case "negation":
+        return values.times(Frac.of(-1), this.value(x.operand));
+      case "product":
+        return x.factors.map((factor) => this.value(factor)).reduce(values.times);
+      case "quotient":
+        return values.times(this.value(x.numerator), this.scalar(x.denominator).inverse());
+      case "power": {
+        const base = this.matrix(x.base);
+        if (base.flat().length > 1) return values.matrixPower(base, this.value(x.exponent));
+        return power(base[0][0], this.scalar(x.exponent));
+      }
+      case "matrix":
+        return values.fromBlocks(x.rows.map((row) => row.map((entry) => this.matrix(entry))));
+      case "call":
+        return FUNCTIONS.has(x.name) && !IMPLEMENTATIONS.has(x.name) ? this.byKernel(x) : this.call(x);
+      default:
+        return this.byKernel(x);
+    }
+  }
+
+  scalar = (x: Expr): Frac => values.asScalar(this.value(x));
+  matrix = (x: Expr): Matrix => values.asMatrix(this.value(x));
+  square = (x: Expr): Matrix => values.asSquare(this.value(x));
+  vector = (x: Expr): Frac[] => values.asVector(this.value(x));
+  name = (x: Expr): string => values.asName(this.value(x));
+  names = (x: Expr): string[] => this.vector(x).map(values.asName);
+
+  /** Leaves a node to the kernel, which asks only for those of its children that it needs. */
+  private byKernel(x: Expr): Frac {
+    const children: Expr[] = [];
+    const shell = mapChildren(x, (child) => sym(`${children.push(child) - 1}`));
+    return toFrac(shell, (index) => this.scalar(children[+index]));
+  }
+
+  private symbol(name: string): Value {
+    if (name.startsWith('"')) throw new Undecided(`${name} stands where a formula is needed`);
+    if (!name.startsWith("@"))
+      return this.model.definitions.has(name) ? exact(this.model, sym(name)) : Frac.variable(name);
+    const quantity = QUANTITIES.get(name);
+    if (quantity) return this.remembered(name, () => quantity(this));
+    throw new Undecided(
+      [`there is no quantity ${name}`, didYouMean(name, QUANTITIES.keys())].filter(Boolean).join(": "),
+    );
+  }
+
+  private call(x: Expr & { kind: "call" }): Value {
+    if (x.name === "pi") return this.byKernel(x);
+    const apply = IMPLEMENTATIONS.get(x.name);
+    if (!apply) throw new Undecided(`there is no function ${x.name}`);
+    const signs = symbolsOf(x).filter((name) => this.claim.free?.get(name) === "positive");
+    const key = [toText(x), this.claim.atSteadyState, ...signs].join(" ");
+    return this.remembered(key, () => apply(this, ...x.args));
+  }
+
+  private remembered(key: string, compute: () => Value): Value {
+    const known = results(this.model).get(key);
+    if (known) return known;
+    const before = this.uses + this.approximations;
+    const value = compute();
+    if (this.uses + this.approximations === before) results(this.model).set(key, value);
+    return value;
+  }
+}
