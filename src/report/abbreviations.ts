@@ -3,6 +3,7 @@ import { symbolsOf } from "../algebra/walk.ts";
 import { expressionsIn, textOf } from "./contents.ts";
 import { isPrintable, shorten, sizeOfText } from "./layout/omit.ts";
 import { toLatex } from "./math/formula.ts";
+import { compareNames } from "./math/symbol.ts";
 import { definitions, paragraph, series, tex, type Block, type Text } from "./tree.ts";
 
 /** The abbreviations that a formula uses, directly or not, each after those that it is built from. */
@@ -21,6 +22,14 @@ function definedBy(block: Block, glossary: Glossary): string[] {
     const says = meaning && steps.some(([sign, x]) => sign === "==" && toLatex(x) === toLatex(meaning));
     return says ? [left.name] : [];
   });
+}
+
+/** Puts k_1 before k_2 wherever neither is built from the other. */
+function inOrder(entries: readonly [string, Expr][]): [string, Expr][] {
+  const depths = new Map<string, number>();
+  for (const [name, x] of entries)
+    depths.set(name, 1 + Math.max(0, ...symbolsOf(x).map((used) => depths.get(used) ?? 0)));
+  return entries.toSorted(([a], [b]) => depths.get(a)! - depths.get(b)! || compareNames(a, b));
 }
 
 function where(entries: readonly (readonly [string, Expr])[], after: Block): Block[] {
@@ -52,7 +61,7 @@ export function defineAbbreviations(blocks: readonly Block[], glossary: Glossary
         if (known.has(inner) && !defined.has(inner)) wanted.add(inner);
     }
     for (const name of wanted) defined.add(name);
-    return [...known].filter(([name]) => wanted.has(name));
+    return inOrder([...known].filter(([name]) => wanted.has(name)));
   }
 
   function walk(list: readonly Block[]): Block[] {

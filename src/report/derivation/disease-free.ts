@@ -36,10 +36,7 @@ export function diseaseFreeSection(model: Model): Blocks {
   const { states, inference } = found.value;
   return section(
     "Infection and the disease-free state",
-    paragraph(
-      prose(model, inference.text),
-      text` ${states.length > 1 ? "They are" : "There is one:"} ${names(states)}.`,
-    ),
+    paragraph(prose(model, inference.text), text` That gives ${names(states)}.`),
     override(inference),
     state(model),
   );

@@ -1,11 +1,12 @@
 import { abbreviationsIn } from "../../analysis/formulas.ts";
 import type { Model } from "../../model/model.ts";
 import { defineAbbreviations } from "../abbreviations.ts";
-import { code, flatten, text, type Block, type Blocks, type Document } from "../tree.ts";
+import { flatten, type Block, type Blocks, type Document } from "../tree.ts";
 import { diseaseFreeSection } from "./disease-free.ts";
 import { jacobianSection } from "./jacobian.ts";
 import { nextGenerationSection } from "./next-generation.ts";
 import { spellingsOf } from "./notation.ts";
+import { ELSEWHERE } from "./prose.ts";
 import { reproductionSection } from "./reproduction-number.ts";
 import { results, thresholdFindings, type Finding } from "./results.ts";
 import { modelSection } from "./system.ts";
@@ -28,8 +29,6 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
 
 /** The lines of the first page, in order. */
 const FINDINGS: readonly Part<readonly Finding[]>[] = [thresholdFindings];
-
-const ELSEWHERE = text`The command ${code("episym derive --json")} gives every formula in full.`;
 
 /** The blocks with each abbreviation defined after its first use among them. */
 export function selfContained(model: Model, blocks: readonly Block[]): Block[] {

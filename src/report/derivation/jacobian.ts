@@ -2,13 +2,15 @@ import { sym } from "../../algebra/expr.ts";
 import { compound, jacobian } from "../../analysis/jacobian.ts";
 import type { Model } from "../../model/model.ts";
 import { MULDOWNEY_1990 } from "../references.ts";
-import { fragment, matrix, paragraph, section, tex, text, type Blocks } from "../tree.ts";
+import { equation, fragment, matrix, paragraph, section, tex, text, type Blocks } from "../tree.ts";
 import { matrixSign } from "./notation.ts";
-import { missing } from "./prose.ts";
+import { ELSEWHERE, missing } from "./prose.ts";
+
+const MOST_PAIRS = 15;
 
 function secondCompound(model: Model): Blocks {
   const found = compound(model);
-  if (found.reason !== undefined) return missing(model, "compound", found.reason);
+  if (found.reason !== undefined) return missing(model, "second compound", found.reason);
   const J = matrixSign(model, "J");
   const rowLabels = found.value.pairs.map(([a, b]) => tex`${sym(a)},${sym(b)}`);
   return [
@@ -16,7 +18,16 @@ function secondCompound(model: Model): Blocks {
       text`The eigenvalues of the second additive compound ${tex`${J}^{[2]}`} are the sums of two eigenvalues of ${J};
         see ${MULDOWNEY_1990}. Its rows and columns belong to the pairs of states, in lexicographic order.`,
     ),
-    fragment("compound", matrix(tex`${J}^{[2]}`, found.value.matrix, { rowLabels })),
+    rowLabels.length <= MOST_PAIRS
+      ? fragment("compound", matrix(tex`${J}^{[2]}`, found.value.matrix, { rowLabels }))
+      : [
+          paragraph(text`With ${rowLabels.length} rows it is not printed. Its entries follow from those of ${J} by`),
+          equation(
+            tex`${J}^{[2]}_{ij,kl}`,
+            tex`${J}_{ik}\,\delta_{jl} + ${J}_{jl}\,\delta_{ik} - ${J}_{il}\,\delta_{jk} - ${J}_{jk}\,\delta_{il}`,
+          ),
+          paragraph(text`for ${tex`i < j`} and ${tex`k < l`}, with Kronecker's ${tex`\delta`}. ${ELSEWHERE}`),
+        ],
   ];
 }
 
@@ -26,8 +37,7 @@ export function jacobianSection(model: Model): Blocks {
   return section(
     "The Jacobian",
     paragraph(
-      text`The entry in row ${tex`i`} and column ${tex`j`} is the derivative of equation ${tex`i`} with respect to state
-        ${tex`j`}, at a general state.`,
+      text`The entry in row ${tex`i`} and column ${tex`j`} is the derivative of equation ${tex`i`} with respect to state ${tex`j`}.`,
     ),
     fragment("jacobian", matrix(matrixSign(model, "J"), found.value, { rowLabels: model.states.map(sym) })),
     model.states.length > 1 && section("The second additive compound", secondCompound(model)),

@@ -12,6 +12,8 @@ import { matrixSign, ownNames, reproductionSign } from "./notation.ts";
 const NUMBERS = "no one two three four five six seven eight nine ten eleven twelve".split(" ");
 const MOST_NAMES = 14;
 
+export const ELSEWHERE = text`The command ${code("episym derive --json")} gives every formula in full.`;
+
 /** "three states". */
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
   `${NUMBERS[count] ?? count} ${count === 1 ? noun : plural}`;
@@ -26,7 +28,7 @@ export function names(all: readonly string[], conjunction = "and"): Text {
 export function valueStep(model: Model, x: Expr): (readonly [Sign, Formula])[] {
   const value = numeric(model, x);
   if (!Number.isFinite(value) || x.kind === "number") return [];
-  const isRound = Math.abs(Number(value.toPrecision(6)) - value) <= 1e-14 * Math.abs(value);
+  const isRound = Math.abs(Number(value.toPrecision(4)) - value) <= 1e-14 * Math.abs(value);
   return [[isRound ? "==" : "approx", rounded(value)]];
 }
 
@@ -95,8 +97,8 @@ export const missing = (model: Model, subject: string, reason: string): Block =>
 /** The line of the model file that overrides what was inferred. */
 export function override({ given, override: lines }: Inference): Blocks {
   if (given) return undefined;
-  const all = lines.split("\n");
-  const sentence = "This was inferred. To choose otherwise, add to the model file and edit";
-  if (all.length === 1 && lines.length <= 60) return paragraph(`${sentence} the line `, code(lines), ".");
-  return [paragraph(`${sentence}:`), listing(...all)];
+  return [
+    paragraph("That was inferred. To choose otherwise, edit this and add it to the model file:"),
+    listing(...lines.split("\n")),
+  ];
 }

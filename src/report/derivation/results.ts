@@ -87,6 +87,6 @@ function headline(model: Model): Blocks {
 /** The first page: R0, and a line for each further finding. */
 export function results(model: Model, findings: readonly Finding[]): Blocks {
   const size = text`The model has ${counted(model.states.length, "state")} and ${counted(model.parameters.length, "parameter")}.`;
-  const numbers = model.values.size > 0 ? " Numbers are for the parameter values that are listed with the model." : "";
+  const numbers = model.values.size > 0 ? " Numbers are for the values given with it." : "";
   return section("Results", paragraph(size, numbers), headline(model), findings.length > 0 && table([], findings));
 }

@@ -5,6 +5,7 @@ import { flows } from "../../analysis/flows.ts";
 import { infected } from "../../analysis/infected.ts";
 import type { Change, Model } from "../../model/model.ts";
 import { flowDiagram } from "../diagram/figure.ts";
+import { compareNames } from "../math/symbol.ts";
 import {
   definitions,
   equations,
@@ -34,7 +35,9 @@ function system(model: Model): Blocks {
   const left = states.length > 12 ? (state: string) => tex`{${sym(state)}}'` : derivative;
   const rows = states.map((state, i) => row(left(state), "==", model.equations[i]));
   return [
-    paragraph(text`The model has ${counted(states.length, "state")}, ${names(states)}, and obeys`),
+    paragraph(
+      text`The ${states.length > 1 ? "states" : "state"} ${names(states)} ${states.length > 1 ? "obey" : "obeys"}`,
+    ),
     fragment("equations", { ...equations(rows), compact: states.length > 12 }),
   ];
 }
@@ -52,7 +55,7 @@ function shownValue(x: Expr): Formula {
 
 function parameters(model: Model): Blocks {
   const { values, ranges } = model;
-  const listed = model.parameters.filter((name) => values.has(name) || ranges.has(name));
+  const listed = model.parameters.filter((name) => values.has(name) || ranges.has(name)).sort(compareNames);
   const free = model.parameters.filter((name) => !values.has(name));
   const rows = listed.map((name): Text[] => {
     const [value, range] = [values.get(name), ranges.get(name)];
@@ -68,7 +71,10 @@ function parameters(model: Model): Blocks {
         free.length > 0 ? text`No value is given for ${names(free, "or")}.` : "",
       ),
     rows.length > 0 &&
-      fragment("parameters", { ...table(["", "Value", ...(ranges.size > 0 ? ["Range"] : [])], rows), folds: true }),
+      fragment("parameters", {
+        ...table(["Symbol", "Value", ...(ranges.size > 0 ? ["Range"] : [])], rows),
+        folds: true,
+      }),
   ];
 }
 
@@ -122,7 +128,6 @@ export function modelSection(model: Model): Blocks {
     system(model),
     varying.length > 0 && paragraph(text`Time enters through ${names(varying)}.`),
     fragment("diagram", diagram(model)),
-    section("Parameters and initial values", parameters(model), initialState(model), variations(model)),
-    assumptions(model),
+    section("Values and assumptions", parameters(model), initialState(model), variations(model), assumptions(model)),
   );
 }

@@ -1,10 +1,10 @@
-import { add, sym, type Expr } from "../../algebra/expr.ts";
+import { add, mul, sym, type Expr } from "../../algebra/expr.ts";
 import { freshName } from "../../model/names.ts";
 import { isTall, toLatex } from "../math/formula.ts";
 import { symbolToLatex, type Spellings } from "../math/symbol.ts";
 import { widthOf } from "../math/width.ts";
 import { definitions, figure, paragraph, table, tex, type Blocks } from "../tree.ts";
-import { draw } from "./layout.ts";
+import { draw, type Drawing } from "./layout.ts";
 import { diagramToSvg, diagramToTikz } from "./views.ts";
 
 export interface Network {
@@ -16,18 +16,27 @@ export interface Network {
   readonly isTaken: (stem: string) => boolean;
 }
 
-/** The room in ems, the least factor by which a drawing may be shrunk, and the most that is drawn or listed. */
-const ROOM = { width: 42, height: 48, scale: 0.78 };
+/** The room in ems, and the most that is drawn or listed. */
+const ROOM = { width: 42, height: 48 };
 const MOST = { states: 24, flows: 72, listed: 100 };
 
-/** How each drawing is tried: its direction, and the widest rate that is written on its arrow. */
+/** How each drawing is tried: its shape, the widest rate that is written on its arrow, and how far it may shrink. */
 const ATTEMPTS = [
-  { downward: false, widest: 10 },
-  { downward: false, widest: 6 },
-  { downward: true, widest: 10 },
-  { downward: false, widest: 3.5 },
-  { downward: true, widest: 3.5 },
+  { downward: false, stretch: 1, widest: 10, least: 0.88 },
+  { downward: false, stretch: 0.6, widest: 10, least: 0.82 },
+  { downward: false, stretch: 0.6, widest: 6, least: 0.8 },
+  { downward: false, stretch: 0.3, widest: 3.5, least: 0.78 },
+  { downward: true, stretch: 0.5, widest: 10, least: 0.8 },
+  { downward: true, stretch: 0.1, widest: 3.5, least: 0.75 },
 ];
+
+/** A rate for each head reads best before its compartment: (μ + ω) I. */
+function sourceLast({ from, rate }: Network["flows"][number]): Expr {
+  if (rate.kind !== "product") return rate;
+  const isSource = (x: Expr): boolean => x.kind === "symbol" && x.name === from;
+  const endsInSum = rate.factors.at(-1)?.kind === "sum";
+  return endsInSum ? mul(...rate.factors.filter((x) => !isSource(x)), ...rate.factors.filter(isSource)) : rate;
+}
 
 /** One flow for each pair of ends. */
 function merged(flows: Network["flows"]): Network["flows"] {
@@ -37,14 +46,20 @@ function merged(flows: Network["flows"]): Network["flows"] {
     const earlier = byEnds.get(key);
     byEnds.set(key, earlier ? { ...flow, rate: add(earlier.rate, flow.rate) } : flow);
   }
-  return [...byEnds.values()].filter(({ from, to }) => from !== to);
+  return [...byEnds.values()].flatMap((flow) => (flow.from === flow.to ? [] : [{ ...flow, rate: sourceLast(flow) }]));
 }
 
-function drawn({ states, flows, infected, spellings, isTaken }: Network): Blocks {
+const scaleOf = ({ width, height }: Drawing): number => Math.min(1, ROOM.width / width, ROOM.height / height);
+
+function drawn({ flows, infected, spellings, isTaken, ...network }: Network): Blocks {
+  // The layout starts from the first states, so the susceptible go first.
+  const isSusceptible = (state: string): boolean =>
+    !infected.includes(state) && flows.some(({ from, to = "" }) => from === state && infected.includes(to));
+  const states = network.states.toSorted((a, b) => +isSusceptible(b) - +isSusceptible(a));
   const names = states.map((state) => symbolToLatex(state, spellings));
   const stem = ["phi", "r", "f", "psi"].find((letter) => !isTaken(letter)) ?? freshName("flow", isTaken);
   const index = (state?: string): number | undefined => (state === undefined ? undefined : states.indexOf(state));
-  for (const { downward, widest } of ATTEMPTS) {
+  for (const { widest, least, ...shape } of ATTEMPTS) {
     const [shown, named]: [Expr[], [Expr, Expr][]] = [[], []];
     const links = flows.map(({ from, to, rate }) => {
       let label = toLatex(rate, { spellings, inline: true });
@@ -54,17 +69,23 @@ function drawn({ states, flows, infected, spellings, isTaken }: Network): Blocks
       } else shown.push(rate);
       return { from: index(from), to: index(to), label };
     });
-    const drawing = draw(names, links, downward);
-    const scale = Math.min(1, ROOM.width / drawing.width, ROOM.height / drawing.height);
-    if (scale < ROOM.scale) continue;
-    const diagram = { ...drawing, names, shaded: states.map((state) => infected.includes(state)), scale };
+    const rough = draw(names, links, shape, false);
+    if (scaleOf(rough) < least) continue;
+    const fine = draw(names, links, shape, true);
+    const drawing = scaleOf(fine) < least - 0.04 ? rough : fine;
+    const diagram = {
+      ...drawing,
+      names,
+      shaded: states.map((state) => infected.includes(state)),
+      scale: scaleOf(drawing),
+    };
     const caption = [
-      "The flows between the compartments, each labelled with its total rate.",
+      "The flows, with their total rates.",
       infected.length > 0 ? " Infected compartments are shaded." : "",
     ];
     return [
       figure({ svg: () => diagramToSvg(diagram), tikz: diagramToTikz(diagram), caption, formulas: shown }),
-      named.length > 0 && [paragraph("The longer rates are"), definitions(named)],
+      named.length > 0 && [paragraph("In the diagram"), definitions(named)],
     ];
   }
   return undefined;

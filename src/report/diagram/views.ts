@@ -1,4 +1,5 @@
-import { LABEL_SCALE, type Drawing, type Point } from "./layout.ts";
+import type { Point } from "./layers.ts";
+import { LABEL_SCALE, type Drawing } from "./layout.ts";
 
 /** A drawing with what its boxes say, and the factor by which it is shown. */
 export interface Diagram extends Drawing {

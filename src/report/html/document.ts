@@ -73,7 +73,7 @@ function fittedToHtml(block: Fitted, page: HtmlPage, place: readonly number[] | 
     case "aligned":
       return `<div class="display">${block.columns.map((lines) => linesToHtml(lines, page)).join("\n")}</div>`;
     case "grid":
-      return `<div class="display"><span class="matrix${block.tight ? " tight" : ""}">${display(block.latex)}</span></div>`;
+      return `<div class="display"><span class="matrix ${block.size}">${display(block.latex)}</span></div>`;
     case "table":
       return tableToHtml(block, page);
     case "figure": {

@@ -23,7 +23,7 @@ pre { background: #f3f3f0; padding: 0.6em 1em; border-radius: 3px; white-space: 
 .lines > .left { grid-column: 1; text-align: right; }
 .lines > .remark { padding-left: 2em; overflow-wrap: normal; }
 .matrix { white-space: nowrap; break-inside: avoid; }
-.tight { font-size: 0.88em; }
+.small { font-size: 0.88em; } .footnotesize { font-size: 0.78em; }
 table { border-collapse: collapse; margin: 0 auto; border-block: 1.5px solid; overflow-wrap: normal; }
 th, td { padding: 0.25em 0.6em; text-align: left; vertical-align: baseline; }
 th { font-weight: normal; border-bottom: 1px solid; }

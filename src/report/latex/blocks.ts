@@ -2,6 +2,7 @@ import { escapeLatex } from "../escape.ts";
 import { layOut, type Fitted } from "../layout/block.ts";
 import type { Aligned } from "../layout/equations.ts";
 import { citation, inlineLatex, type Page } from "../layout/inline.ts";
+import { SIZES } from "../layout/matrix.ts";
 import type { FittedTable } from "../layout/table.ts";
 import { isTall } from "../math/formula.ts";
 import { isList, strong, toned, type Block, type Figure, type Text } from "../tree.ts";
@@ -127,8 +128,9 @@ function fittedToLatex(block: Fitted, page: LatexPage, depth: number): string {
       return alignedToLatex(block, page);
     case "grid": {
       const latex = asciiMath(block.latex);
-      if (!block.tight) return `\\[\n${latex}\n\\]`;
-      return `\\[\\mbox{\\small\\setlength{\\arraycolsep}{0.35em}$\\displaystyle\n${latex}\n$}\\]`;
+      if (block.size === "normalsize") return `\\[\n${latex}\n\\]`;
+      const smaller = `\\${block.size}\\setlength{\\arraycolsep}{${SIZES[block.size].gap / 2}em}`;
+      return `\\[\\mbox{${smaller}$\\displaystyle\n${latex}\n$}\\]`;
     }
     case "table":
       return tableToLatex(block, page);

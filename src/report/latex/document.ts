@@ -10,7 +10,6 @@ const WIDTH = { document: 42, fragment: 32 };
 export function preambleFor(blocks: readonly Block[]): string {
   const figures = allBlocks(blocks).filter((block) => block.kind === "figure");
   const lines = [
-    "\\usepackage[T1]{fontenc}",
     "\\usepackage{amsmath,amssymb,array,booktabs,longtable,graphicx,xcolor}",
     "\\setcounter{MaxMatrixCols}{30}",
     "\\allowdisplaybreaks",
@@ -22,7 +21,8 @@ export function preambleFor(blocks: readonly Block[]): string {
   return `${lines.join("\n")}\n`;
 }
 
-const STYLE = String.raw`\usepackage{lmodern,microtype}
+const STYLE = String.raw`\usepackage[T1]{fontenc}
+\usepackage{lmodern,microtype}
 \usepackage[margin=2.2cm]{geometry}
 \usepackage[font=small,labelfont=bf,hypcap=false]{caption}
 \usepackage[hidelinks,bookmarksnumbered]{hyperref}
@@ -32,6 +32,7 @@ const STYLE = String.raw`\usepackage{lmodern,microtype}
 \setlength{\parskip}{0.5em plus 0.1em}
 \setlength{\emergencystretch}{6em}
 \predisplaypenalty=10000 \clubpenalty=10000 \widowpenalty=10000
+\AtBeginDocument{\abovedisplayshortskip=6pt plus 2pt \belowdisplayshortskip=\belowdisplayskip}
 \raggedbottom
 \makeatletter
 \def\@listi{\leftmargin\leftmargini \topsep 0pt \parsep 0pt \itemsep 0.25em}

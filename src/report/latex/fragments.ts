@@ -5,6 +5,9 @@ import { preambleFor, renderFragment } from "./document.ts";
 /** The first line of each fragment, by which one that is out of date can be told from a file of the user's. */
 export const FRAGMENT_HEADER = "% Written by episym, and written anew on each run.\n";
 
+/** The characters that LaTeX's default font encoding lacks. */
+const NEEDS_T1 = /\\(?:textquotedbl|k|d[hj]|th)\{/i;
+
 function slug({ title }: Extract<Block, { kind: "section" }>): string {
   const words = leavesOf(title).filter((leaf) => typeof leaf === "string");
   return (
@@ -32,7 +35,7 @@ export function renderFragments(
   }
   for (const block of sections) if (block.kind === "section") parts.set(`section-${slug(block)}`, block.blocks);
   const texts = Array.from(parts, ([name, blocks]) => [name, renderFragment(complete(blocks), document)]);
-  return Object.fromEntries(
-    [["preamble", preambleFor(sections)], ...texts].map(([name, latex]) => [name, FRAGMENT_HEADER + latex]),
-  );
+  const encoding = texts.some(([, latex]) => NEEDS_T1.test(latex)) ? "\\usepackage[T1]{fontenc}\n" : "";
+  const all = [["preamble", encoding + preambleFor(sections)], ...texts];
+  return Object.fromEntries(all.map(([name, latex]) => [name, FRAGMENT_HEADER + latex]));
 }

@@ -1,3 +1,4 @@
+import { leavesOf } from "../contents.ts";
 import { toLatex } from "../math/formula.ts";
 import { widthOf } from "../math/width.ts";
 import { equations, matrix, type Block, type Equations, type MatrixBlock, type Table, type Text } from "../tree.ts";
@@ -22,8 +23,41 @@ function matricesApart(block: Block, page: Page): Block[] {
   return parts.some(Boolean) ? parts.map((part, i) => part ?? equations([block.rows[i]])) : [block];
 }
 
+const PAIR_GAP = 3;
+
+/** Two matrices in a row stand side by side where there is room. */
+function paired(blocks: readonly Fitted[], page: Page): Fitted[] {
+  const result: Fitted[] = [];
+  for (const block of blocks) {
+    const last = result.at(-1);
+    if (block.kind === "grid" && last?.kind === "grid" && last.width + PAIR_GAP + block.width <= page.width) {
+      result.splice(-1, 1, { ...last, latex: `${last.latex}\n\\qquad\n${block.latex}`, width: page.width });
+    } else result.push(block);
+  }
+  return result;
+}
+
+/** A display that is part of a sentence ends with that sentence's comma or full stop. */
+function punctuated(block: Fitted, before?: Fitted, after?: Fitted): Fitted {
+  const words = (other?: Fitted): string =>
+    other?.kind === "paragraph"
+      ? leavesOf(other.text)
+          .map((leaf) => (typeof leaf === "string" ? leaf : "X"))
+          .join("")
+          .trim()
+      : "";
+  if (block.kind !== "aligned" || !/[^.]$/.test(words(before)) || after?.kind === "aligned") return block;
+  const [lines] = block.columns;
+  const last = lines[lines.length - 1];
+  if (block.columns.length > 1 || last.remark || /\\end\{\w+\}$/.test(last.right)) return block;
+  return {
+    ...block,
+    columns: [lines.with(-1, { ...last, right: last.right + (/^[a-z]/.test(words(after)) ? "," : ".") })],
+  };
+}
+
 export function layOut(blocks: readonly Block[], page: Page, elsewhere?: Text): Fitted[] {
-  return blocks
+  const fitted = blocks
     .flatMap((block) => matricesApart(block, page))
     .flatMap((block) => shorten(block, elsewhere))
     .flatMap((block): Fitted[] => {
@@ -31,4 +65,5 @@ export function layOut(blocks: readonly Block[], page: Page, elsewhere?: Text): 
       if (block.kind === "matrix") return layOutMatrix(block, page);
       return block.kind === "table" ? layOutTable(block, page) : [block];
     });
+  return paired(fitted, page).map((block, i, all) => punctuated(block, all[i - 1], all[i + 1]));
 }

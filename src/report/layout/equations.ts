@@ -13,7 +13,7 @@ export interface Line {
   readonly continues?: boolean;
 }
 
-/** Lines that fit the page. With several columns they run down each column in turn. */
+/** Lines that fit the page. Several columns stand side by side, and the first is the longest. */
 export interface Aligned {
   readonly kind: "aligned";
   readonly columns: readonly (readonly Line[])[];
@@ -24,6 +24,7 @@ export type Display = Aligned | { readonly kind: "paragraph"; readonly text: Tex
 const INDENT = 1.5;
 const COLUMN_GAP = 2.5;
 const MOST_COLUMNS = 5;
+const TALLEST_COLUMN = 10;
 
 const widest = (latex: readonly string[]): number => Math.max(0, ...latex.map((part) => widthOf(`{}${part}`)));
 const widthOfLines = (lines: readonly Line[]): number =>
@@ -67,10 +68,12 @@ function inOneColumn(rows: readonly Row[], page: Page, width: number): Aligned {
 
 function inColumns(rows: readonly Row[], page: Page): Aligned | undefined {
   const lines = rows.map((row) => onOneLine(row, page));
-  for (let count = Math.min(MOST_COLUMNS, rows.length); count > 1; count--) {
+  for (let count = Math.min(MOST_COLUMNS, rows.length); count > (rows.length === 3 ? 2 : 1); count--) {
     const height = Math.ceil(rows.length / count);
-    const columns = Array.from({ length: Math.ceil(rows.length / height) }, (_, i) =>
-      lines.slice(i * height, (i + 1) * height),
+    // Columns that may run over a page are read across, and short ones downward.
+    const across = height > TALLEST_COLUMN;
+    const columns = Array.from({ length: across ? count : Math.ceil(rows.length / height) }, (_, k) =>
+      lines.filter((_, i) => (across ? i % count : Math.floor(i / height)) === k),
     );
     const width = columns.reduce((total, column) => total + widthOfLines(column) + COLUMN_GAP, -COLUMN_GAP);
     if (width <= page.width - 1) return { kind: "aligned", columns };

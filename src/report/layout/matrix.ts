@@ -7,21 +7,33 @@ import { definitions, series, tex, text, type Formula, type MatrixBlock } from "
 import { layOutEquations, type Display } from "./equations.ts";
 import type { Page } from "./inline.ts";
 
-/** A matrix that fits the page. A tight one is set a size smaller, with less space between its columns. */
+/** The sizes at which a matrix is set, with the space between its columns. The least is 9 pt on our page. */
+export const SIZES = {
+  normalsize: { scale: 1, gap: 1 },
+  small: { scale: 0.92, gap: 0.7 },
+  footnotesize: { scale: 0.85, gap: 0.5 },
+} as const;
+
+type Size = keyof typeof SIZES;
+
+/** A matrix that fits the page. */
 export interface Grid {
   readonly kind: "grid";
   readonly latex: string;
-  readonly tight: boolean;
+  readonly size: Size;
+  readonly width: number;
 }
 
 const MOST_ROWS = 21;
-const TIGHT = { scale: 0.92, gap: 0.7 };
+
+/** In a wider matrix, an entry's name is a short serial one, and no longer its place. */
+const MOST_COLUMNS_NAMED_BY_PLACE = 6;
 
 /** The name of the entry in a row and column. It is bracketed where it might be taken for a symbol of the model. */
-function entryNames({ name, stem, rows }: MatrixBlock, page: Page): (i: number, j: number) => string {
-  const given = stem ?? (name && toLatex(name, page)) ?? "m";
-  const letter = stem !== undefined || widthOf(given) < 5 ? given : "m";
-  const taken = symbolsOf(...rows.flat()).some((symbol) => {
+function namesByPlace({ name, stem, rows }: MatrixBlock, page: Page): (i: number, j: number) => string {
+  const given = stem ?? (name && toLatex(name, page)) ?? "\\mathsf{a}";
+  const letter = stem !== undefined || widthOf(given) < 5 ? given : "\\mathsf{a}";
+  const taken = symbolsOf({ kind: "matrix", rows }).some((symbol) => {
     const latex = symbolToLatex(symbol, page.spellings);
     return latex.startsWith(`${letter}_`) && (rows[0].length === 1 || latex.includes(","));
   });
@@ -30,36 +42,103 @@ function entryNames({ name, stem, rows }: MatrixBlock, page: Page): (i: number, 
 }
 
 function gridToLatex({ name, rowLabels }: MatrixBlock, cells: readonly string[][], page: Page): string {
-  // A strut in each label keeps it level with a row that fractions make tall.
-  const tall = cells.map((row) => row.find((cell) => /\\(?:frac|begin)/.test(cell)));
-  const stack = (rows: string[]): string =>
-    rows.map((row, i) => (i === 0 ? row : `\\\\[${tall[i] || tall[i - 1] ? 0.8 : 0.15}em]\n${row}`)).join(" ");
   const rows = cells.map((row) => row.map((cell) => (cell.includes("\\frac") ? `\\displaystyle ${cell}` : cell)));
-  const body = `\\begin{pmatrix}\n${stack(rows.map((row) => row.join(" & ")))}\n\\end{pmatrix}`;
+  const tall = rows.map((row) => [...new Set(row.filter((cell) => /\\(?:frac|begin)/.test(cell)))]);
+  const gapAbove = (i: number): number => (tall[i].length + tall[i - 1].length > 0 ? 1.05 : 0.15);
+  const stack = (environment: string, lines: string[]): string => {
+    const body = lines.map((line, i) => (i === 0 ? line : `\\\\[${gapAbove(i)}em]\n${line}`)).join(" ");
+    return `\\begin{${environment}}\n${body}\n\\end{${environment}}`;
+  };
+  // A strut in each label keeps it level with a row that fractions make tall.
   const labels = rowLabels?.map((label, i) => {
-    const struts = [...new Set(rows[i].filter((cell) => /\\(?:frac|begin)/.test(cell)))];
-    const tallest = struts.sort((a, b) => b.split("\\frac").length - a.split("\\frac").length)[0];
+    const [tallest] = tall[i].sort((a, b) => b.split("\\frac").length - a.split("\\frac").length);
     return `${tallest ? `\\vphantom{${tallest}}` : ""}{\\scriptstyle ${toLatex(label, page)}}`;
   });
-  return `${name ? `${toLatex(name, page)} = ` : ""}${body}${labels ? `\n\\begin{matrix}\n${stack(labels)}\n\\end{matrix}` : ""}`;
+  const body = stack(
+    "pmatrix",
+    rows.map((row) => row.join(" & ")),
+  );
+  return `${name ? `${toLatex(name, page)} = ` : ""}${body}${labels ? `\n${stack("matrix", labels)}` : ""}`;
 }
 
-function asList(block: MatrixBlock, page: Page): (Display | Grid)[] {
+function asList(block: MatrixBlock, page: Page): Display[] {
   const { name, rows, rowLabels } = block;
-  const nameOf = entryNames(block, page);
+  const nameOf = namesByPlace(block, page);
   const entries = rows.flatMap((row, i) =>
-    row.flatMap((entry, j): [Formula, Expr][] =>
-      isZero(entry) && !isMarked(entry) ? [] : [[tex`${nameOf(i, j)}`, entry]],
-    ),
+    row.flatMap((x, j): [Formula, Expr][] => (isZero(x) && !isMarked(x) ? [] : [[tex`${nameOf(i, j)}`, x]])),
   );
   const shape = rows[0].length > 1 ? text`${tex`${rows.length} \times ${rows[0].length}`} matrix` : "vector";
   const subject = text`the ${shape}${name ? [" ", name] : ""}`;
   if (entries.length === 0) return [{ kind: "paragraph", text: text`Every entry of ${subject} is zero.` }];
-  const order = rowLabels && rowLabels.length <= MOST_ROWS ? text`, whose rows belong to ${series(rowLabels)},` : "";
+  const labels = rowLabels && rowLabels.length <= MOST_ROWS && rowLabels.every(({ kind }) => kind === "symbol");
+  const order = labels ? text`, whose rows belong to ${series(rowLabels)},` : "";
   return [
     { kind: "paragraph", text: text`The nonzero entries of ${subject}${order} are` },
     ...layOutEquations(definitions(entries), page),
   ];
+}
+
+/** An entry as a sign and the rest, so that an entry and its negative can share a name. */
+interface Cell {
+  readonly sign: string;
+  readonly rest: Expr;
+  readonly latex: string;
+}
+
+/** The matrix at a size, with as few of its widest entries named as make it fit. Undefined where no naming does. */
+function fitted(block: MatrixBlock, page: Page, size: Size, mayName: boolean): (Display | Grid)[] | undefined {
+  const { name, rows, rowLabels = [] } = block;
+  const serial = rows[0].length > MOST_COLUMNS_NAMED_BY_PLACE;
+  const cells = rows.map((row) =>
+    row.map((x): Cell => {
+      const apart = serial && x.kind === "negation" && !isMarked(x) && x.operand.kind !== "sum";
+      const rest = apart ? x.operand : x;
+      return { sign: apart ? "-" : "", rest, latex: toLatex(rest, page) };
+    }),
+  );
+  const placeOf = namesByPlace(block, page);
+  const firstPlaces = new Map(
+    cells.flatMap((row, i) => row.map(({ latex }, j) => [latex, placeOf(i, j)] as const)).reverse(),
+  );
+  const widths = new Map(cells.flat().map(({ latex }) => [latex, widthOf(latex)]));
+  const nameWidth = (latex: string): number => (serial ? 1.35 : widthOf(firstPlaces.get(latex)!));
+
+  const { scale, gap } = SIZES[size];
+  const labels = Math.max(0, ...rowLabels.map((label) => 0.8 * widthOf(toLatex(label, page)) + 0.3));
+  const frame = (name ? widthOf(toLatex(name, page)) + 1.4 : 0) + 2.2 + labels - gap;
+  const named = new Set<string>();
+  const widthOfCell = ({ sign, latex }: Cell): number =>
+    0.78 * sign.length + (named.has(latex) ? nameWidth(latex) : widths.get(latex)!);
+  const width = (): number =>
+    scale * cells[0].reduce((sum, _, j) => sum + Math.max(...cells.map((row) => widthOfCell(row[j]))) + gap, frame);
+
+  const candidates = [...widths]
+    .filter(([latex, own]) => mayName && own > nameWidth(latex))
+    .sort((a, b) => b[1] - a[1]);
+  for (const [latex] of candidates) if (width() > page.width) named.add(latex);
+  if (width() > page.width) return undefined;
+
+  const given = new Map(cells.flat().flatMap(({ latex, rest }) => (named.has(latex) ? [[latex, rest] as const] : [])));
+  const names = new Map(
+    [...given.keys()].map((latex, k) => [latex, serial ? `\\mathsf{a}_{${k + 1}}` : firstPlaces.get(latex)!]),
+  );
+  const shown = ({ sign, latex }: Cell): string => {
+    const label = names.get(latex);
+    return sign + (label === undefined ? latex : latex.includes("\\textcolor") ? highlighted(label) : label);
+  };
+  const grid: Grid = {
+    kind: "grid",
+    latex: gridToLatex(
+      block,
+      cells.map((row) => row.map(shown)),
+      page,
+    ),
+    size,
+    width: width(),
+  };
+  if (given.size === 0) return [grid];
+  const pairs = Array.from(given, ([latex, x]) => [tex`${names.get(latex)!}`, x] as const);
+  return [grid, { kind: "paragraph", text: "with" }, ...layOutEquations(definitions(pairs), page)];
 }
 
 /**
@@ -67,39 +146,12 @@ function asList(block: MatrixBlock, page: Page): (Display | Grid)[] {
  * One with too many rows or columns for that becomes a list of its nonzero entries.
  */
 export function layOutMatrix(block: MatrixBlock, page: Page): (Display | Grid)[] {
-  const { name, rows, rowLabels = [] } = block;
-  if (rows.length === 0) return [];
-  if (rows.length > MOST_ROWS) return asList(block, page);
-  const cells = rows.map((row) => row.map((entry) => toLatex(entry, page)));
-  const widths = cells.map((row) => row.map(widthOf));
-  const labels = Math.max(0, ...rowLabels.map((label) => 0.8 * widthOf(toLatex(label, page)) + 0.3));
-  const frame = (name ? widthOf(toLatex(name, page)) + 1.4 : 0) + 2.2 + labels;
-  const total = (gap: number): number =>
-    widths[0].reduce((sum, _, j) => sum + Math.max(...widths.map((row) => row[j])) + gap, frame - gap);
-  const fitsTightly = (): boolean => total(TIGHT.gap) * TIGHT.scale <= page.width;
-
-  const nameOf = entryNames(block, page);
-  const places = rows.flatMap((row, i) => row.map((entry, j) => ({ i, j, entry, latex: cells[i][j] })));
-  const named = new Set<(typeof places)[number]>();
-  for (const place of places.toSorted((a, b) => widths[b.i][b.j] - widths[a.i][a.j])) {
-    if (fitsTightly()) break;
-    const label = nameOf(place.i, place.j);
-    if (widthOf(label) >= widths[place.i][place.j]) continue;
-    named.add(place);
-    for (const { i, j } of places.filter(({ latex }) => latex === place.latex)) {
-      cells[i][j] = label;
-      widths[i][j] = widthOf(label);
-    }
-  }
-  if (!fitsTightly()) return asList(block, page);
-
-  const given = places.filter((place) => named.has(place));
-  for (const { i, j, entry, latex } of places) {
-    if (cells[i][j] !== latex && latex.includes("\\textcolor") && !isZero(entry))
-      cells[i][j] = highlighted(cells[i][j]);
-  }
-  const grid: Grid = { kind: "grid", latex: gridToLatex(block, cells, page), tight: total(1) > page.width };
-  if (given.length === 0) return [grid];
-  const pairs = given.map(({ i, j, entry }) => [tex`${nameOf(i, j)}`, entry] as const);
-  return [grid, { kind: "paragraph", text: "with the entries" }, ...layOutEquations(definitions(pairs), page)];
+  if (block.rows.length === 0) return [];
+  if (block.rows.length > MOST_ROWS) return asList(block, page);
+  return (
+    fitted(block, page, "normalsize", false) ??
+    fitted(block, page, "small", true) ??
+    fitted(block, page, "footnotesize", true) ??
+    asList(block, page)
+  );
 }

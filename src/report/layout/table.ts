@@ -15,7 +15,7 @@ const FOLDED_ROWS = 4;
 function folded(table: Table, width: number, page: Page): Table {
   const fitting = Math.floor((page.width + 2 * GAP) / (width + 2 * GAP));
   const height = Math.ceil(
-    table.rows.length / Math.max(1, Math.min(fitting, Math.ceil(table.rows.length / FOLDED_ROWS))),
+    table.rows.length / Math.max(1, Math.min(fitting, Math.round(table.rows.length / FOLDED_ROWS))),
   );
   const parts = Array.from({ length: Math.ceil(table.rows.length / height) }, (_, k) => k);
   const blank = table.header.map(() => "");

@@ -49,3 +49,11 @@ export function symbolToLatex(name: string, spellings?: Spellings): string {
   if (!raised) return base;
   return base.includes("^") ? `{${base}}^{${raised}}` : `${base}^{${raised}}`;
 }
+
+/** Orders names alphabetically, with beta_2 before beta_10, in the same way in every locale. */
+export function compareNames(a: string, b: string): number {
+  const [x, y] = [a, b].map(
+    (name) => `${name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(6, "0"))} ${name}`,
+  );
+  return x < y ? -1 : x > y ? 1 : 0;
+}
