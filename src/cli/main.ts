@@ -30,7 +30,21 @@ Examples:
   episym simulate seir.model --until 365 --every 7 --out weekly.csv
   episym simulate seir.model --until 365 --set beta=0.4 --formula "E + I" --json`,
   )
-  .action(async (file, flags) => (await import("./commands/simulate.ts")).runSimulate(file, flags));
+  .action(async (file, flags) => (await import("./commands/simulate.ts")).simulateCommand(file, flags));
+
+withModelFlags(program.command("compile"))
+  .summary("write the model as JavaScript, TypeScript, Python, R, MATLAB or C")
+  .description("Writes the equations, the Jacobian, R0 and a solver, in the language of the file's extension.")
+  .argument("<file>", "the model")
+  .requiredOption("--out <file>", "a .mjs, .js, .ts, .mts, .py, .R, .m or .c file")
+  .addHelpText(
+    "after",
+    `
+Examples:
+  episym compile seir.model --out seir.mjs
+  episym compile seir.model --scenario lockdown --out seir.py`,
+  )
+  .action(async (file, flags) => (await import("./commands/compile.ts")).compileCommand(file, flags));
 
 withModelFlags(program.command("derive"))
   .summary("derive the Jacobian, R0, the equilibria and their stability")

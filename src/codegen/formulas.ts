@@ -8,8 +8,8 @@ import { functionSource, instantiate } from "./javascript.ts";
 export type Formulas = (t: number, y: Float64Array, p: Float64Array, out: Float64Array) => void;
 
 /** Compiles formulas of time and of the model's states, parameters, definitions and abbreviations. */
-export function compileFormulas(model: Model, formulas: readonly Expr[]): Formulas {
-  const graph = new Graph(model);
+export function compileFormulas(model: Model, formulas: readonly Expr[], parameters = model.parameters): Formulas {
+  const graph = new Graph({ ...model, parameters });
   graph.define(abbreviationsInAll(model, formulas));
   return instantiate(
     functionSource(

@@ -7,9 +7,9 @@ import { readFormula } from "../read/formula.ts";
 import { refusal, wholeText } from "../read/places.ts";
 
 /** Reads formulas of time and the model's names. The abbreviations that `derive` gave for this model count too. */
-export function readFormulaTexts(model: Model, texts: readonly string[]): Expr[] {
+export function readFormulaTexts(model: Model, texts: readonly string[], parameters = model.parameters): Expr[] {
   const states = new Set(model.states);
-  const known = new Set([TIME, ...states, ...model.parameters, ...model.definitions.keys()]);
+  const known = new Set([TIME, ...states, ...parameters, ...model.definitions.keys()]);
   return texts.map((text) => {
     const place = wholeText(text, "formula");
     for (const name of text.match(/[A-Za-z_]\w*/g) ?? []) if (meaningOf(model, name)) known.add(name);

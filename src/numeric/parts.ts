@@ -12,6 +12,7 @@ import { settings } from "./runtime/settings.ts";
 import { solution } from "./runtime/solution.ts";
 import { sparseLu } from "./runtime/sparse-lu.ts";
 import { switching } from "./runtime/switching.ts";
+import { underflow } from "./runtime/underflow.ts";
 
 /** The solver. Its parts reach each other only through this object: see runtime/types.ts. */
 export const PARTS = {
@@ -29,6 +30,7 @@ export const PARTS = {
   solution,
   sparseLu,
   switching,
+  underflow,
 };
 
 export type Parts = typeof PARTS;

@@ -19,7 +19,7 @@ function toCsv({ t, states }: Simulation): string {
   return csvLine(["t", ...Object.keys(states)]) + rows.join("");
 }
 
-export async function runSimulate(file: string, flags: SimulateFlags): Promise<void> {
+export async function simulateCommand(file: string, flags: SimulateFlags): Promise<void> {
   const { out, json } = flags;
   const format = out === undefined ? undefined : extname(out).toLowerCase();
   if (format !== undefined && !FORMATS.includes(format)) {

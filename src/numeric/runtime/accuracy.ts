@@ -10,7 +10,6 @@ export interface Accuracy {
   isFalselyNegative(i: number, value: number): boolean;
   /** Call when no step is short enough. Either fails, or moves the state just past a point that is not smooth. */
   passSingularity(stop: number): void;
-  readonly warnings: Set<string>;
 }
 
 /**
@@ -22,9 +21,8 @@ export function accuracy(run: Run, fail: Fail): Accuracy {
   const { system, n, p, y, next, floor, slope, nextSlope } = run;
   const TINY = 1e-300;
   const MOST_PASSES = 8;
-  const [largest, rising, magnitudes, sunk] = [0, 1, 2, 3].map(() => new Float64Array(n));
-  const warnings = new Set<string>();
-  const memory = { atol: NaN, until: 0.5, scale: 0.5, passedAt: 0.5, passes: 0 };
+  const [largest, rising, magnitudes] = [0, 1, 2].map(() => new Float64Array(n));
+  const memory = { atol: NaN, until: 0.5, scale: 0.5, stuckSince: 0.5, passes: 0 };
 
   function refresh(diagonal?: Float64Array): void {
     for (let i = 0; i < n; i++) {
@@ -40,36 +38,29 @@ export function accuracy(run: Run, fail: Fail): Accuracy {
       const span = diagonal ? Math.min(run.proposal, 1 / Math.abs(diagonal[i])) : run.proposal;
       const noise = Math.min(4 * Number.EPSILON * span * magnitudes[i], 1e-9 * (memory.scale || 1));
       floor[i] = Math.max(TINY, rising[i], noise || 0);
-      if (size < 1e6 * TINY && size > 0 && largest[i] > 1e-100) sunk[i] = 1;
-      else if (sunk[i] && size > 1e-100) {
-        warnings.add(
-          `${system.states[i]} falls below 1e-294 and rises again, so the time of its return is not reliable`,
-        );
-      }
     }
   }
 
-  function failAt(i: number, what: string, hint?: string): never {
+  function failAt(i: number, what: string, time: number, hint?: string): never {
     const state = system.states[i];
-    return fail({ reason: what.replace("%", () => state), time: run.t, state, hint });
+    return fail({ reason: what.replace("%", () => state), time, state, hint });
   }
 
   return {
-    warnings,
     refresh,
 
     start(atol, until) {
-      for (const array of [largest, rising, sunk]) array.fill(0);
-      Object.assign(memory, { atol: atol ?? NaN, until, scale: 0, passedAt: 0, passes: 0 });
+      largest.fill(0);
+      rising.fill(0);
+      Object.assign(memory, { atol: atol ?? NaN, until, scale: 0, stuckSince: 0, passes: 0 });
       floor.fill(Math.max(TINY, atol ?? 0));
-      warnings.clear();
     },
 
     restart() {
       let smallest = Infinity;
       let fastest = 0;
       for (let i = 0; i < n; i++) {
-        if (!Number.isFinite(y[i])) failAt(i, "% is not a finite number");
+        if (!Number.isFinite(y[i])) failAt(i, "% is not a finite number", run.t);
         const size = Math.max(largest[i], Math.abs(y[i])) || Math.abs(slope[i]) * memory.until;
         if (size > 0 && size < smallest) smallest = size;
         if (y[i] !== 0) fastest = Math.max(fastest, Math.abs(slope[i] / y[i]) || 0);
@@ -77,7 +68,6 @@ export function accuracy(run: Run, fail: Fail): Accuracy {
       for (let i = 0; i < n; i++) {
         if (y[i] === 0) rising[i] = Math.max(rising[i], 1e-15 * run.rtol * (smallest < Infinity ? smallest : 1));
       }
-      sunk.fill(0);
       run.proposal = Math.max(Math.min(0.01 / fastest, 1e-3 * memory.until), 1e-12 * run.t, 1e-50);
       refresh();
     },
@@ -89,24 +79,27 @@ export function accuracy(run: Run, fail: Fail): Accuracy {
 
     passSingularity(stop) {
       const hop = Math.min(stop - run.t, Math.max(256 * Number.EPSILON * run.t, 1e-30 * memory.until));
-      refresh();
-      let worst = 0;
-      const pace = (i: number): number => (hop * Math.abs(slope[i])) / Math.max(largest[i], 1e-3 * memory.scale, TINY);
-      for (let i = 0; i < n; i++) if (pace(i) > pace(worst) || Math.abs(y[i]) > 1e290) worst = i;
-      const isOutOfHand =
-        Math.abs(y[worst]) > 1e290 || (Number.isFinite(slope[worst]) && memory.scale > 0 && pace(worst) > 1e-6);
-      if (isOutOfHand) {
-        const what = y[worst] * slope[worst] > 0 ? "% grows without bound" : "the derivative of % grows without bound";
-        failAt(worst, what, "the solution blows up there: check the signs in its equation, or stop earlier");
+      if (run.t - memory.stuckSince > Math.max(1e-7 * run.t, 1e6 * hop)) {
+        memory.stuckSince = run.t;
+        memory.passes = 0;
       }
-      if (run.t - memory.passedAt > Math.max(1e-7 * run.t, 1e6 * hop)) memory.passes = 0;
-      memory.passedAt = run.t;
+      refresh();
+      const isOdd = (x: number): boolean => !Number.isFinite(x);
+      const pace = (i: number): number => (hop * Math.abs(slope[i])) / Math.max(largest[i], 1e-3 * memory.scale, TINY);
+      const overflowing = y.findIndex((x) => Math.abs(x) > 1e290);
+      const fastest = [...y.keys()].reduce((best, i) => (pace(i) > pace(best) ? i : best));
+      // Near a pole even the hop changes a state visibly. In the first moments every change is a visible one.
+      if (overflowing >= 0 || (memory.stuckSince > 0 && !slope.some(isOdd) && pace(fastest) > 1e-7)) {
+        const i = overflowing >= 0 ? overflowing : fastest;
+        const what = y[i] * slope[i] > 0 ? "% grows without bound" : "the derivative of % grows without bound";
+        failAt(i, what, memory.stuckSince, "the solution blows up there: check its equation, or stop earlier");
+      }
       if (++memory.passes > MOST_PASSES) {
-        const undefinedHere = slope.findIndex((x) => !Number.isFinite(x));
-        const culprit = undefinedHere >= 0 ? undefinedHere : nextSlope.findIndex((x) => !Number.isFinite(x));
-        if (culprit < 0) failAt(worst, "no step is short enough to follow %", "raise the tolerances");
+        const culprit = (slope.some(isOdd) ? slope : nextSlope).findIndex(isOdd);
+        if (culprit < 0)
+          failAt(fastest, "no step is short enough to follow %", memory.stuckSince, "raise the tolerances");
         const hint = "look for a division by zero, or a root or logarithm of a negative number";
-        failAt(culprit, "the derivative of % is not a finite number", hint);
+        failAt(culprit, "the derivative of % is not a finite number", memory.stuckSince, hint);
       }
       for (let i = 0; i < n; i++) {
         const move = Number.isFinite(slope[i]) ? hop * slope[i] : 0;

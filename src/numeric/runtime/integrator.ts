@@ -21,7 +21,16 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
   const numbers = { t: NaN, h: NaN, end: NaN, error: NaN, proposal: NaN, rtol: NaN };
   const arrays = { p, work, y, next, floor, stages, slope, nextSlope };
   // The steppers need the run, so its own is set when it starts.
-  const run: Run = { system, n, ...arrays, ...numbers, rhs: system.rhs, stepper: undefined!, interpolated: false };
+  const run: Run = {
+    system,
+    n,
+    ...arrays,
+    ...numbers,
+    rhs: system.rhs,
+    watch: system.watched.evaluate,
+    stepper: undefined!,
+    interpolated: false,
+  };
 
   const explicit = parts.dormandPrince(run);
   const fixed = parts.rungeKutta(run);
@@ -31,6 +40,7 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
   const schedule = parts.schedule(run, parts.crossing, fail);
   const switching = parts.switching(run, inside, parts.crossing, fail);
   const recorder = parts.recorder(run, inside, accuracy, parts.crossing, fail);
+  const underflow = parts.underflow(run);
   const hasSwitches = system.stateSwitches.slots.length > 0;
   const hasWatched = system.watched.count > 0;
   const steps = { explicit: 0, implicit: 0, rejected: 0, all: 0 };
@@ -158,7 +168,9 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
       const chosen = reviews && method === "auto" ? chooseStepper(until) : stepper;
       accept();
       if (chosen !== stepper) (run.stepper = chosen).restart();
-      if (reviews) refreshFloors();
+      if (!reviews) continue;
+      refreshFloors();
+      underflow.review();
     }
     return false;
   }
@@ -178,6 +190,7 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
     accuracy.start(options.atol, until);
     schedule.start(until, method !== "rk4");
     recorder.start(options.times);
+    underflow.start();
 
     for (let jumped = true; ;) {
       if (schedule.applyChanges()) jumped = true;
@@ -191,6 +204,6 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
       recorder.mark();
     }
     const counts = { explicit: steps.explicit, implicit: steps.implicit, rejected: steps.rejected };
-    return { ...recorder.finish(), steps: counts, warnings: [...accuracy.warnings] };
+    return { ...recorder.finish(), steps: counts, warnings: underflow.warnings() };
   };
 }

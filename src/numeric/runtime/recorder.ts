@@ -26,7 +26,7 @@ export function recorder(
   fail: Fail,
 ): Recorder {
   const { system, n, p, y, next, slope, nextSlope } = run;
-  const { count, evaluate } = system.watched;
+  const { count } = system.watched;
   const width = n + count;
   const out = new Float64Array(2 * count);
   const [peak, peakTime, isSmooth, startRate, endRate] = [0, 1, 2, 3, 4].map(() => new Float64Array(width));
@@ -37,7 +37,7 @@ export function recorder(
 
   function watch(t: number): void {
     inside.moveTo(t);
-    evaluate(t, inside.point, p, out);
+    run.watch(t, inside.point, p, out);
   }
   const valueAt = (i: number, t: number): number => (i < n ? inside.value(i, t) : (watch(t), out[i - n]));
   const rateAt = (i: number, t: number): number => (i < n ? inside.rate(i, t) : (watch(t), out[count + i - n]));
@@ -59,7 +59,7 @@ export function recorder(
 
   function current(): number[] {
     inside.point.set(y);
-    evaluate(run.t, inside.point, p, out);
+    run.watch(run.t, inside.point, p, out);
     return Array.from({ length: width }, (_, i) => (i < n ? y[i] : out[i - n]));
   }
 
@@ -97,7 +97,7 @@ export function recorder(
               : value;
           series[i].push(point[i]);
         }
-        if (count > 0) evaluate(t, point, p, out);
+        if (count > 0) run.watch(t, point, p, out);
         for (let k = 0; k < count; k++) series[n + k].push(out[k]);
       }
     },

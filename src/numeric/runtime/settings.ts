@@ -17,7 +17,7 @@ export function settings(options: SolveOptions, n: number, fail: Fail): Settings
   demand(["auto", "dopri", "radau", "rk4"].includes(method), "the method must be auto, dopri, radau or rk4");
   demand(method !== "rk4" || isPositive(step), "the method rk4 needs a positive step");
   demand(method === "rk4" || step === undefined, "only the method rk4 takes a step");
-  demand(initial === undefined || initial.length === n, `the initial state must have ${n} values`);
+  demand(initial === undefined || initial.length === n, `the initial state must have ${n} value${n === 1 ? "" : "s"}`);
   demand(every === undefined || options.times === undefined, "give the times of the rows or their spacing, not both");
   demand(every === undefined || isPositive(every), "the time between rows must be a positive number");
   demand(every === undefined || until / every <= MOST_ROWS, "that spacing gives over 10 million rows");

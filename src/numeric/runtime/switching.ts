@@ -22,6 +22,8 @@ export function switching(run: Run, inside: Interpolant, findCrossing: typeof cr
   const MOST_IN_A_MOMENT = 200;
   const out = new Float64Array(3 * count);
   const ratesAtStart = new Float64Array(count);
+  const valuesAtCrossing = new Float64Array(count);
+  const watchedBelow = new Float64Array(2 * system.watched.count);
   /** How far on the wrong side each switch may be before it counts as crossed. */
   const slack = new Float64Array(count);
   const sides = [1, -1].map((mode) => {
@@ -57,9 +59,21 @@ export function switching(run: Run, inside: Interpolant, findCrossing: typeof cr
     }
   }
 
-  function slide(t: number, state: Float64Array, _: Float64Array, slope: Float64Array): void {
+  /** The share of the upper side's equations that keeps the state on the switch. */
+  function shareAbove(t: number, state: Float64Array): number {
     measureSides(sliding, t, state);
-    const share = below.rate === above.rate ? 0.5 : below.rate / (below.rate - above.rate);
+    return below.rate === above.rate ? 0.5 : below.rate / (below.rate - above.rate);
+  }
+
+  function watchSlide(t: number, point: Float64Array, _: Float64Array, values: Float64Array): void {
+    const share = shareAbove(t, point);
+    system.watched.evaluate(t, point, above.p, values);
+    system.watched.evaluate(t, point, below.p, watchedBelow);
+    watchedBelow.forEach((value, k) => (values[k] = value + share * (values[k] - value)));
+  }
+
+  function slide(t: number, state: Float64Array, _: Float64Array, slope: Float64Array): void {
+    const share = shareAbove(t, state);
     for (let i = 0; i < n; i++) slope[i] = share * above.slope[i] + (1 - share) * below.slope[i];
   }
 
@@ -91,11 +105,11 @@ export function switching(run: Run, inside: Interpolant, findCrossing: typeof cr
     });
   }
 
-  /** Gives each switch but `kept` the mode of its side. Inner switches come first, and may move outer ones. */
-  function settle(kept: number, all: boolean): void {
+  /** Gives each switch that `isStale` the mode of its side. Inner switches come first, and may move outer ones. */
+  function settle(isStale: (k: number) => boolean): void {
     measure();
     for (let k = 0; k < count; k++) {
-      if (k === kept || k === sliding || (!all && marginIn(k) >= 0) || p[slots[k]] === Math.sign(out[k])) continue;
+      if (k === sliding || !isStale(k) || p[slots[k]] === Math.sign(out[k])) continue;
       p[slots[k]] = Math.sign(out[k]);
       measure();
     }
@@ -103,13 +117,14 @@ export function switching(run: Run, inside: Interpolant, findCrossing: typeof cr
     system.prepare(0, y, p, p);
     if (sliding >= 0) prepareSides(sliding);
     run.rhs = sliding >= 0 ? slide : system.rhs;
+    run.watch = sliding >= 0 ? watchSlide : system.watched.evaluate;
   }
 
   return {
     reset() {
       sliding = -1;
       if (run.t === 0) burst = { since: 0, count: 0 };
-      settle(-1, true);
+      settle(() => true);
     },
 
     locate() {
@@ -141,18 +156,19 @@ export function switching(run: Run, inside: Interpolant, findCrossing: typeof cr
       const k = located;
       if (run.t - burst.since > 1e-7 * run.t + 1e-30) burst = { since: run.t, count: 0 };
       if (++burst.count > MOST_IN_A_MOMENT + count) chatter(k);
+      measure();
+      valuesAtCrossing.set(out.subarray(0, count));
       if (k === sliding) {
         measureSides(k, run.t, y);
         p[slots[k]] = -above.rate < below.rate ? 1 : -1;
         sliding = -1;
       } else {
-        measure();
         p[slots[k]] = -p[slots[k]] || Math.sign(out[k]);
         prepareSides(k);
         measureSides(k, run.t, y);
         if (above.rate < 0 && below.rate > 0 && sliding < 0) sliding = k;
       }
-      settle(k, false);
+      settle((other) => out[other] !== valuesAtCrossing[other] || (other !== k && marginIn(other) < 0));
     },
   };
 }

@@ -93,8 +93,9 @@ export interface Run {
   /** The first and the last stage: the derivative at `y` and at `next`. */
   readonly slope: Float64Array;
   readonly nextSlope: Float64Array;
-  /** `system.rhs`, or another field while the state slides along a switch. */
+  /** The system's equations and watched formulas, or mixtures of them while the state slides along a switch. */
   rhs: Formulas;
+  watch: Formulas;
   /** The step goes from `t` by `h` to `end`, unless a switch brings `end` forward. */
   t: number;
   h: number;
