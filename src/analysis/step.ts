@@ -1,6 +1,5 @@
 import { attempt, DEFAULT_BUDGET, TooLarge, withOwnBudget } from "../algebra/budget.ts";
 import { DivisionByZero } from "../algebra/frac.ts";
-import { DivisionByZero } from "../algebra/frac.ts";
 import type { Model } from "../model/model.ts";
 
 /** What a step gives: its data, or the reason why there is none. */
