@@ -7,6 +7,8 @@ export interface Benchmark {
   readonly title: string;
   /** episym comes first. Ratios are its time over each other entrant's. */
   readonly entrants: readonly Entrant[];
+  /** The right answer, for work that no peer does. */
+  expected?(): string;
   /** Whether a peer's answer agrees with ours. By default the texts must be equal. */
   agree?(ours: string, theirs: string): boolean;
 }
@@ -40,7 +42,7 @@ export type Entrant = {
 );
 
 export interface Work<T = unknown> {
-  work(): T;
+  work(): T | Promise<T>;
   answer?(result: T): string;
   readonly calls?: number;
 }

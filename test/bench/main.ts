@@ -10,6 +10,7 @@ import { agrees, HEADER, tableRows, type Result } from "./table.ts";
 /** Each file exports `benchmarks`, and is loaded only when one of them may be wanted. */
 const GROUPS: Record<string, () => Promise<{ benchmarks: readonly Benchmark[] }>> = {
   algebra: () => import("./algebra/index.ts"),
+  derive: () => import("./derive/index.ts"),
 };
 
 const PAGE = "docs/performance.md";
@@ -28,7 +29,7 @@ async function runChild(place: string): Promise<void> {
   const [group, name, index] = place.split("/");
   const entrant = (await GROUPS[group]()).benchmarks.find((row) => row.name === name)?.entrants[Number(index)];
   if (!entrant || !("inNode" in entrant)) return command.error(`${place} is not an entrant that runs in Node`);
-  runHere(await entrant.inNode());
+  await runHere(await entrant.inNode());
 }
 
 async function selected(): Promise<{ group: string; benchmark: Benchmark }[]> {
@@ -59,7 +60,9 @@ async function runRow(group: string, benchmark: Benchmark, peers: Set<Peer>): Pr
     const result = { entrant, ...(await measure(entrant, inChild, limit)) };
     results.push(result);
     const differs = agrees(benchmark, results[0], result) === false;
-    const problem = differs ? `it answers ${result.answer}, and episym ${results[0].answer}` : result.failure;
+    const problem = differs
+      ? `it answers ${result.answer}, not ${benchmark.expected?.() ?? results[0].answer}`
+      : result.failure;
     if (problem) console.error(`${benchmark.name}, ${entrant.name}: ${problem}`);
     if (differs || (problem && index === 0)) process.exitCode = 1;
   }

@@ -16,20 +16,22 @@ export interface Measurement {
 }
 
 /** Calls `action` until the time or the count is reached, and gives the seconds of each call. */
-function repeat(action: () => void): number[] {
+async function repeat<T>(action: () => T | Promise<T>): Promise<{ seconds: number[]; result?: T }> {
   const seconds: number[] = [];
+  let result: T | undefined;
   for (let total = 0; total < REPEAT.seconds && seconds.length < REPEAT.most; total += seconds[seconds.length - 1]) {
     const start = performance.now();
-    action();
+    const outcome = action();
+    result = outcome instanceof Promise ? await outcome : outcome;
     seconds.push((performance.now() - start) / 1000);
   }
-  return seconds;
+  return { seconds, result };
 }
 
 /** Runs JavaScript work in this process, and prints what any other entrant would. */
-export function runHere({ work, answer, calls = 1 }: Work): void {
-  let result: unknown;
-  for (const seconds of repeat(() => (result = work()))) console.log(`seconds ${seconds / calls}`);
+export async function runHere({ work, answer, calls = 1 }: Work): Promise<void> {
+  const { seconds, result } = await repeat(work);
+  console.log(seconds.map((time) => `seconds ${time / calls}`).join("\n"));
   if (answer) console.log(`answer ${answer(result)}`);
 }
 
@@ -66,7 +68,7 @@ export async function measure(entrant: Entrant, inChild: string[], limit: number
       const [file, ...args] = entrant.wholeProcess(folder);
       const { output, ...ending } = await run([file, ...args], ".", folder, limit);
       if (ending.failure || ending.stoppedAfter) return { ...ending, seconds: [] };
-      const seconds = repeat(() => spawnSync(file, args, { stdio: "ignore" }));
+      const { seconds } = await repeat(() => spawnSync(file, args, { stdio: "ignore" }));
       return { ...ending, seconds, answer: entrant.answer?.(output) };
     }
     const [command, cwd] = "program" in entrant ? [await entrant.program(folder), folder] : [inChild, "."];

@@ -24,23 +24,22 @@ function duration(seconds: number): string {
   return `${rounded(seconds / size)} ${unit}`;
 }
 
-/** Undefined where either side has no answer. */
-export function agrees(benchmark: Benchmark, ours: Result, theirs: Result): boolean | undefined {
-  if (ours.answer === undefined || theirs.answer === undefined) return undefined;
-  return benchmark.agree?.(ours.answer, theirs.answer) ?? ours.answer === theirs.answer;
+/** Whether a result agrees with the expected answer, or else with ours. Undefined where there is nothing to compare. */
+export function agrees(benchmark: Benchmark, ours: Result, result: Result): boolean | undefined {
+  const wanted = benchmark.expected?.() ?? (result === ours ? undefined : ours.answer);
+  if (wanted === undefined || result.answer === undefined) return undefined;
+  return benchmark.agree?.(wanted, result.answer) ?? wanted === result.answer;
 }
 
-function comparison(benchmark: Benchmark, ours: Result, theirs: Result): string[] {
+function comparison(ours: Result, theirs: Result): string[] {
   const time = theirs.seconds.length > 0 ? median(theirs.seconds) : theirs.stoppedAfter;
-  if (ours === theirs || ours.seconds.length === 0 || time === undefined) return ["", "", ""];
+  if (ours === theirs || ours.seconds.length === 0 || time === undefined) return ["", ""];
   const ratio = median(ours.seconds) / time;
   const finished = theirs.seconds.length > 0;
   const { target } = theirs.entrant;
-  const agreement = agrees(benchmark, ours, theirs);
   return [
     `${finished ? "" : "under "}${rounded(ratio)}`,
     target === undefined ? "" : `${target}: ${ratio <= target ? "met" : finished ? "**missed**" : "open"}`,
-    agreement === undefined ? "" : agreement ? "agrees" : "**differs**",
   ];
 }
 
@@ -48,13 +47,15 @@ function comparison(benchmark: Benchmark, ours: Result, theirs: Result): string[
 export function tableRows(benchmark: Benchmark, results: readonly Result[]): string {
   const rows = results.map((result, i) => {
     const { entrant, seconds, megabytes, stoppedAfter } = result;
+    const agreement = agrees(benchmark, results[0], result);
     const unfinished = stoppedAfter ? `over ${stoppedAfter} s` : "failed";
     return [
       i === 0 ? `${benchmark.title} (\`${benchmark.name}\`)` : "",
       entrant.method ? `${entrant.name}, ${entrant.method}` : entrant.name,
       ...(seconds.length > 0 ? [duration(median(seconds)), duration(seconds[0])] : [unfinished, ""]),
       megabytes ? `${Math.round(megabytes)} MB` : "",
-      ...comparison(benchmark, results[0], result),
+      ...comparison(results[0], result),
+      agreement === undefined ? "" : agreement ? "agrees" : "**differs**",
     ];
   });
   return rows.map((cells) => `| ${cells.join(" | ")} |`).join("\n");

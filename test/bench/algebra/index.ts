@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { additiveCompound } from "../../../src/algebra/compound.ts";
 import { factor } from "../../../src/algebra/factor.ts";
 import { Frac } from "../../../src/algebra/frac.ts";
@@ -11,16 +10,14 @@ import { exactJacobian } from "../../../src/analysis/jacobian.ts";
 import { need } from "../../../src/analysis/step.ts";
 import { readModelFile } from "../../../src/read/model-file.ts";
 import type { Benchmark, Entrant } from "../benchmark.ts";
+import { paperModelText } from "../derive/models.ts";
 import { answerOf, type Job } from "./job.ts";
 import { flint, maxima, singular, sympy } from "./systems.ts";
 
-export function paperModel(name: string) {
-  const file = `test/cases/paper-models/${name}.model`;
-  return readModelFile({ name: file, text: readFileSync(file, "utf8") });
-}
-
 function jacobianOf(name: string, values: Record<string, Frac>): Matrix {
-  return mapMatrix(need(exactJacobian(paperModel(name))), (f) => f.substitute(new Map(Object.entries(values))));
+  return mapMatrix(need(exactJacobian(readModelFile({ name, text: paperModelText(name) }))), (f) =>
+    f.substitute(new Map(Object.entries(values))),
+  );
 }
 
 const [z, mu, kappa] = ["z", "mu", "kappa"].map(Frac.variable);
