@@ -30,6 +30,10 @@ const keyOf = (terms: readonly Term[]): string =>
 const flatSize = (terms: readonly Term[]): number =>
   terms.reduce((sum, term) => sum + Math.max(1, term.exponents.filter(Boolean).length), 0);
 
+/** The size of a sum, with a little more for each term that it subtracts. */
+const weigh = (x: Expr): number =>
+  sizeOf(x) + (x.kind === "sum" ? x.terms.filter((term) => term.kind === "negation").length / 100 : 0);
+
 /** The monomial that divides every term, negative where all of them are, and the terms without it. */
 function withoutCommon(terms: readonly Term[]): [Term, Term[]] {
   const size = terms.reduce((common, term) => integerGcd(common, term.coefficient), 0n);
@@ -75,8 +79,7 @@ export function productOf(...parts: Expr[]): Expr {
 
 /** A sum with its subtracted terms last. */
 export function sumOf(parts: readonly Expr[]): Expr {
-  const terms = parts.flatMap((x) => (x.kind === "sum" ? x.terms : [x]));
-  return add(...terms.filter((x) => x.kind !== "negation"), ...terms.filter((x) => x.kind === "negation"));
+  return add(...parts.filter((x) => x.kind !== "negation"), ...parts.filter((x) => x.kind === "negation"));
 }
 
 /**
@@ -134,13 +137,13 @@ export function nest(poly: Poly, notation: Notation): Expr {
           saved: before - divisor.cost - flatSize(quotient) - flatSize(remainder),
         };
       })
-      .filter(({ quotient, saved }) => quotient.length > 0 && saved > 0)
+      .filter(({ quotient, saved }) => quotient.length > 0 && saved >= +(terms.length > SEARCH_TERMS))
       .sort((a, b) => b.saved - a.saved)
       .slice(0, terms.length <= SEARCH_TERMS ? 3 : 1);
     const nested = splits.map(({ divisor, quotient, remainder }) =>
       sumOf([productOf(write(divisor.terms), write(quotient)), write(remainder)]),
     );
-    return [sumOf(terms.map(monomial)), ...nested].reduce((best, x) => (sizeOf(x) < sizeOf(best) ? x : best));
+    return [sumOf(terms.map(monomial)), ...nested].reduce((best, x) => (weigh(x) < weigh(best) ? x : best));
   }
 
   function write(terms: readonly Term[]): Expr {

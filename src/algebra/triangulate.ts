@@ -7,6 +7,8 @@ export interface System {
   readonly equations: readonly Frac[];
   /** Equations that are solved for an unknown only when the others offer nothing. */
   readonly reserved?: readonly Frac[];
+  /** The unknown that each equation is best solved for, as far as the list goes. */
+  readonly owners?: readonly string[];
   readonly unknowns: readonly string[];
   /** The unknowns to eliminate last. */
   readonly kept?: ReadonlySet<string>;
@@ -31,10 +33,15 @@ export interface Branch {
   readonly condition?: Frac;
 }
 
+interface Role {
+  readonly reserved?: boolean;
+  readonly owner?: string;
+}
+
 interface Equation {
   /** One of them vanishes. */
   readonly factors: readonly Poly[];
-  readonly reserved: boolean;
+  readonly role: Role;
 }
 
 interface State {
@@ -44,7 +51,16 @@ interface State {
 }
 
 /** Moves, best first. A pivot's rank is that of its coefficient, raised where its equation or unknown should wait. */
-const RANK = { onlyUnknown: -1, constant: 0, factors: 1, nonzero: 2, reserved: 2.5, doubtful: 4, kept: 5 };
+const RANK = {
+  onlyUnknown: -1,
+  constant: 0,
+  factors: 1,
+  nonzero: 2,
+  foreign: 2.2,
+  reserved: 2.5,
+  doubtful: 4,
+  kept: 5,
+};
 
 /**
  * Solves a system as far as factoring and linear elimination go: it splits on the factors of an equation and on
@@ -87,8 +103,7 @@ export function triangulate(system: System): Branch[] {
   }
 
   const withUnknowns = (factors: Poly[]): Poly[] => factors.filter((p) => unknownsOf(p).length > 0);
-  const equationsFor = (f: Frac, reserved: boolean): Equation[] =>
-    f.isZero() ? [] : [{ factors: factorsOf(f), reserved }];
+  const equationsFor = (f: Frac, role: Role = {}): Equation[] => (f.isZero() ? [] : [{ factors: factorsOf(f), role }]);
 
   function eliminate(state: State, name: string, value: Frac): State | undefined {
     const values = new Map([[name, value]]);
@@ -106,7 +121,7 @@ export function triangulate(system: System): Branch[] {
         ),
         equations: state.equations.flatMap((equation) =>
           equation.factors.some(has)
-            ? equationsFor(Frac.product(equation.factors.map(put)), equation.reserved)
+            ? equationsFor(Frac.product(equation.factors.map(put)), equation.role)
             : [equation],
         ),
       };
@@ -134,7 +149,7 @@ export function triangulate(system: System): Branch[] {
       for (const name of factors.flatMap(unknownsOf)) uses.set(name, (uses.get(name) ?? 0) + 1);
     }
     let best: { rank: number; cost: number; at: number; name: string; sure: boolean } | undefined;
-    equations.forEach(({ factors: [p, ...others], reserved }, at) => {
+    equations.forEach(({ factors: [p, ...others], role }, at) => {
       if (others.length > 0) return;
       spend(20 * unknownsOf(p).length);
       for (const name of unknownsOf(p)) {
@@ -143,9 +158,11 @@ export function triangulate(system: System): Branch[] {
             ? RANK.onlyUnknown
             : system.kept?.has(name)
               ? RANK.kept
-              : reserved
+              : role.reserved
                 ? RANK.reserved
-                : 0;
+                : role.owner === name
+                  ? 0
+                  : RANK.foreign;
         const cost = (p.termCount - 1) * (uses.get(name)! - 1);
         if (best && (wait > best.rank || (wait === best.rank && cost >= best.cost))) continue;
         const slope = linearForm(p, name)?.[1];
@@ -185,7 +202,7 @@ export function triangulate(system: System): Branch[] {
       }
       for (const { powers } of factors[0].terms()) {
         const monomial = Frac.product(powers.map(([name]) => Frac.variable(name)));
-        equations.push({ factors: factorsOf(monomial).filter((p) => !isNonzero(p, nonzero)), reserved: false });
+        equations.push({ factors: factorsOf(monomial).filter((p) => !isNonzero(p, nonzero)), role: {} });
       }
     }
     const state = { ...before, equations };
@@ -210,13 +227,13 @@ export function triangulate(system: System): Branch[] {
       };
       const singular = pivot.sure
         ? undefined
-        : { ...state, equations: replacing(pivot.at, ...equationsFor(slope, false), ...equationsFor(rest, false)) };
+        : { ...state, equations: replacing(pivot.at, ...equationsFor(slope), ...equationsFor(rest)) };
       return [eliminate(regular, pivot.name, rest.negated().over(slope)), singular];
     }
     for (const [at, { factors }] of equations.entries()) {
       const [name, ...others] = unknownsOf(factors[0]);
       const parts = others.length === 0 ? system.split?.(factors[0], name) : undefined;
-      if (parts) return [{ ...state, equations: replacing(at, ...equationsFor(parts, false)) }];
+      if (parts) return [{ ...state, equations: replacing(at, ...equationsFor(parts)) }];
     }
     return finish(state);
   }
@@ -225,7 +242,9 @@ export function triangulate(system: System): Branch[] {
   const pending: (State | undefined)[] = [
     {
       steps: [],
-      equations: all.flatMap((f, i) => equationsFor(f, i >= system.equations.length)),
+      equations: all.flatMap((f, i) =>
+        equationsFor(f, { reserved: i >= system.equations.length, owner: system.owners?.[i] }),
+      ),
       nonzero: withUnknowns([
         ...all.flatMap((f) => factorsOf(f, -1)),
         ...(system.nonzero ?? []).flatMap((f) => factorsOf(f)),

@@ -3,22 +3,24 @@
  * paper. A `Frac` over such variables is called compact. It is zero only if its expansion is, but not conversely.
  */
 import { toFrac } from "../algebra/convert.ts";
-import { add, neg, ONE, sym, type Expr } from "../algebra/expr.ts";
+import { add, mul, neg, ONE, sym, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import type { Poly } from "../algebra/poly.ts";
 import { toText } from "../algebra/text.ts";
 import { tidy } from "../algebra/tidy.ts";
 import { mapChildren, sizeOf, substitute } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
-import { abbreviate, exact, freeStem, hasStates, meaningOf } from "./formulas.ts";
+import { abbreviate, exact, freeStem, hasStates, meaningOf, stateIndex } from "./formulas.ts";
 import { once } from "./step.ts";
-import { signedTree, termsIn } from "./terms.ts";
+import { signedTree, termsIn, type Term } from "./terms.ts";
 
 export interface Bracket {
   /** Its name in a compact `Frac`: an abbreviation, or else its text in brackets. */
   readonly variable: string;
   readonly shown: Expr;
   readonly value: Frac;
+  /** How many brackets were met before it. */
+  readonly order: number;
   /** The value, where that is a polynomial with integer coefficients. */
   readonly poly: Poly | undefined;
 }
@@ -42,16 +44,20 @@ function enter(register: Register, value: Frac, show: () => Expr): Frac {
   if (!bracket) {
     const shown = show();
     const variable = shown.kind === "symbol" ? shown.name : `(${toText(shown)})`;
-    bracket = { variable, shown, value, poly: value.denominator().constant() === 1n ? value.numerator() : undefined };
+    const poly = value.denominator().constant() === 1n ? value.numerator() : undefined;
+    bracket = { variable, shown, value, poly, order: register.byVariable.size };
     register.byValue.set(keyOf(value), bracket);
     register.byVariable.set(variable, bracket);
   }
   return Frac.variable(bracket.variable);
 }
 
+/** Whether a term is part of its compartment's exit rate. */
+export const isExit = (term: Term): boolean => term.linearIn === term.state && (!term.gain || term.offset);
+
 /** The rate for each head at which a compartment is left, as far as it is constant. */
 export function exitRate(model: Model, state: string): Expr {
-  const exits = termsIn(model, state).filter((term) => term.linearIn === state && (!term.gain || term.offset));
+  const exits = termsIn(model, state).filter(isExit);
   const perHead = exits.map((term) => substitute(signedTree(term), (name) => (name === state ? ONE : undefined)));
   return tidy(add(...perHead.map(neg)));
 }
@@ -107,6 +113,17 @@ export function compact(model: Model, x: Expr, lookUp: (name: string) => Frac | 
   return compactIn(model, registerOf(model), x, lookUp);
 }
 
+/** The exits of a compartment as one term, with its sign. */
+export const exitsOf = (model: Model, state: string): Expr =>
+  neg(mul(exitNaming(model).exits[stateIndex(model).get(state)!], sym(state)));
+
+/** The signed terms of an equation as compact `Frac`s, its exits as one. `values` may give some states. */
+export function compactTerms(model: Model, state: string, values: ReadonlyMap<string, Frac> = new Map()): Frac[] {
+  const isEmpty = (factor: Expr): boolean => factor.kind === "symbol" && !!values.get(factor.name)?.isZero();
+  const others = termsIn(model, state).filter((term) => !isExit(term) && !term.carriers.some(isEmpty));
+  return [exitsOf(model, state), ...others.map(signedTree)].map((x) => compact(model, x, (name) => values.get(name)));
+}
+
 /** The value of a compact `Frac` in the model's states and parameters. */
 export function expand(model: Model, f: Frac): Frac {
   const { byVariable } = registerOf(model);
@@ -130,12 +147,20 @@ export function bracketOf(model: Model, f: Frac, show: () => Expr): Frac {
 
 /** One variable for a diagonal entry of V, named like an exit rate where it is long. */
 export function exitBracket(model: Model, f: Frac, write: () => Expr): Frac {
-  return bracketOf(model, f, () => showExit(model, write()));
+  if (isMonomial(f)) return f;
+  const written = knownBracket(model, expand(model, f)) ? undefined : write();
+  return written && written.kind !== "sum"
+    ? compact(model, written)
+    : bracketOf(model, f, () => showExit(model, written!));
 }
+
+/** The bracket that a variable stands for, if any. */
+export const bracketNamed = (model: Model, variable: string): Bracket | undefined =>
+  registerOf(model).byVariable.get(variable);
 
 /** A formula for each variable of a compact `Frac`. */
 export function showVariable(model: Model, variable: string): Expr {
-  return registerOf(model).byVariable.get(variable)?.shown ?? sym(variable);
+  return bracketNamed(model, variable)?.shown ?? sym(variable);
 }
 
 /** The brackets that are polynomials in the given variables. */

@@ -11,7 +11,7 @@ import { sizeOf } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { provedSignIn } from "./assumptions.ts";
-import { compact, expand } from "./brackets.ts";
+import { bracketOf, compact, compactTerms, expand } from "./brackets.ts";
 import { counters } from "./flows.ts";
 import { evaluator, hasStates, nameFormula, statesIn } from "./formulas.ts";
 import { infected, type Inference } from "./infected.ts";
@@ -20,7 +20,7 @@ import { allSusceptible, type Member } from "./population-size.ts";
 import { plainly, readable } from "./readable.ts";
 import { solveCompact, vanishes } from "./solve.ts";
 import { need, once, step, Undecided } from "./step.ts";
-import { signedTree, termsIn } from "./terms.ts";
+import { termsIn } from "./terms.ts";
 
 export interface DiseaseFree {
   /** A formula for every state. */
@@ -39,13 +39,6 @@ export interface DiseaseFree {
 /** A value with more names and numbers than this gets a name. */
 const LONG_VALUE = 7;
 
-/** The terms of an equation, with the given states put in. */
-function termsAt(model: Model, state: string, values: ReadonlyMap<string, Frac>): Frac[] {
-  return termsIn(model, state)
-    .filter((term) => !term.carriers.some((factor) => factor.kind === "symbol" && values.get(factor.name)?.isZero()))
-    .map((term) => compact(model, signedTree(term), (name) => values.get(name)));
-}
-
 /** Solves a quadratic by its formula, and an equation in one exponential or logarithm by the inverse function. */
 function splitByFunctions(model: Model, equation: Poly, name: string): Frac | undefined {
   const x = Frac.variable(name);
@@ -53,7 +46,8 @@ function splitByFunctions(model: Model, equation: Poly, name: string): Frac | un
   const coefficients = f.coefficientsIn(name);
   if (coefficients?.length === 3) {
     const sign = (g: Frac): string => provedSignIn(model, expand(model, g)).sign;
-    const [c, b, a] = sign(coefficients[2]) === "negative" ? coefficients.map((g) => g.negated()) : coefficients;
+    const [c, middle, a] = sign(coefficients[2]) === "negative" ? coefficients.map((g) => g.negated()) : coefficients;
+    const b = bracketOf(model, middle.negated(), () => readable(model, middle.negated())).negated();
     const root = applyFunction("sqrt", [b.pow(2).minus(Frac.product([Frac.of(4), a, c]))]);
     const roots = sign(a) === "positive" && sign(c) === "negative" ? [root] : [root, root.negated()];
     return Frac.product(roots.map((r) => x.minus(r.minus(b).over(a.times(Frac.of(2))))));
@@ -65,11 +59,12 @@ function splitByFunctions(model: Model, equation: Poly, name: string): Frac | un
   return atom.args[0].minus(applyFunction(atom.name === "exp" ? "log" : "exp", [rest.negated().over(slope)]));
 }
 
-/** The uninfected states that new infections depend on. */
+/** The uninfected states that new infections depend on, and those that never change. */
 function susceptibles(model: Model, infectedStates: readonly string[]): Set<string> {
   const gains = infectedStates.flatMap((state) => termsIn(model, state).filter((term) => term.gain));
   const used = gains.flatMap((term) => term.carriers.flatMap((factor) => statesIn(model, factor)));
-  return new Set(used.filter((state) => !infectedStates.includes(state)));
+  const constant = model.states.filter((state) => termsIn(model, state).length === 0 && !counters(model).has(state));
+  return new Set([...used, ...constant].filter((state) => !infectedStates.includes(state)));
 }
 
 function solveWithout(
@@ -77,19 +72,20 @@ function solveWithout(
   fixed: ReadonlyMap<string, Frac>,
   states: readonly string[],
   kept: Set<string>,
+  relations = [...(model.diseaseFree ?? [])].filter(([state]) => !fixed.has(state)),
 ): Branch[] {
   const lookUp = (name: string): Frac | undefined => fixed.get(name);
-  const relations = [...(model.diseaseFree ?? [])].filter(([state]) => !fixed.has(state));
   const denominators = model.states
     .flatMap((state) => termsIn(model, state))
     .flatMap(({ tree }) => (tree.kind === "quotient" && hasStates(model, tree.denominator) ? [tree.denominator] : []));
   return solveCompact(model, {
     equations: [
-      ...states.map((state) => Frac.sum(termsAt(model, state, fixed))),
+      ...states.map((state) => Frac.sum(compactTerms(model, state, fixed))),
       ...relations.map(([state, value]) => Frac.variable(state).minus(compact(model, value, lookUp))),
     ],
     unknowns: model.states.filter((state) => !fixed.has(state)),
     nonzero: [...new Set(denominators)].map((x) => compact(model, x, lookUp)).filter((f) => !f.isZero()),
+    owners: states,
     kept,
     split: (equation, name) => splitByFunctions(model, equation, name),
   }).filter((branch) => !branch.condition);
@@ -220,9 +216,14 @@ export const diseaseFree = step(
       );
     }
 
+    const hasFamily = (): boolean => {
+      const unhinted = new Map([...fixed].filter(([state]) => !hints.has(state) || !uninfected.includes(state)));
+      const all = attempt(5e6, () => solveWithout(model, unhinted, uninfected, hosts, []));
+      return all?.some((branch) => branch.open.length > branch.remaining.length) ?? false;
+    };
     const [chosen, why] = choose(model, candidates, hosts, uninfected);
     const { values } = chosen;
-    const moving = resting.filter((state) => !vanishes(model, Frac.sum(termsAt(model, state, values))));
+    const moving = resting.filter((state) => !vanishes(model, Frac.sum(compactTerms(model, state, values))));
     const state = new Map(model.states.map((name) => [name, readable(model, values.get(name)!)]));
     const sentences = [
       hinted
@@ -243,7 +244,7 @@ export const diseaseFree = step(
         remarks: sentences.slice(1),
         override: lineFor(model, values, resting),
       },
-      isOneOfFamily: chosen.isOneOfFamily,
+      isOneOfFamily: chosen.isOneOfFamily || (hinted && hasFamily()),
       introduced: chosen.introduced,
       moving,
     };

@@ -93,7 +93,11 @@ export function abbreviationsIn(model: Model, ...xs: Expr[]): Map<string, Expr> 
 export function abbreviationsInAll(model: Model, xs: readonly Expr[]): Map<string, Expr> {
   const { formulas } = glossary(model);
   const names = inDependencyOrder(model, symbolsOf({ kind: "sum", terms: xs }), () => false);
-  return new Map(names.map((name) => [name, formulas.get(name)!]));
+  // The glossary is in dependency order too, and numbers its names as it goes.
+  const used = new Set(names);
+  return new Map(
+    used.size > 1 ? [...formulas].filter(([name]) => used.has(name)) : names.map((name) => [name, formulas.get(name)!]),
+  );
 }
 
 /** The canonical form of a formula, with every definition and abbreviation written out. */

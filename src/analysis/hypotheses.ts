@@ -11,7 +11,7 @@ import { toText } from "../algebra/text.ts";
 import { sizeOf } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
-import { domainOf, provedSignIn } from "./assumptions.ts";
+import { domainOf } from "./assumptions.ts";
 import { compact, expand } from "./brackets.ts";
 import { compactAtDiseaseFree, diseaseFree } from "./disease-free.ts";
 import { counters } from "./flows.ts";
@@ -19,6 +19,7 @@ import { evaluator, numeric, stateIndex } from "./formulas.ts";
 import { jacobian } from "./jacobian.ts";
 import { split } from "./new-infections.ts";
 import { blocksOf, linearisation } from "./next-generation.ts";
+import { isNonnegative, openFactors } from "./open-factors.ts";
 import { plainly, readable } from "./readable.ts";
 import { vanishes } from "./solve.ts";
 import { need, step } from "./step.ts";
@@ -30,7 +31,7 @@ export interface Hypothesis {
   readonly verdict: "holds" | "fails" | "undecided";
   /** Sentences on why it fails, what it rests on, or how it was decided. Empty for a plain proof. */
   readonly detail: string;
-  /** Formulas that must be nonnegative for it to hold. `detail` names them too. */
+  /** Formulas that must not be negative for it to hold. `detail` names them too. */
   readonly provided: readonly Expr[];
 }
 
@@ -40,28 +41,21 @@ interface Finding {
   readonly open?: string;
   readonly remark?: string;
   readonly provided?: Expr;
+  readonly strict?: boolean;
 }
 
 const brief = (x: Expr): string => (sizeOf(x) > 30 ? "a long formula" : toText(x));
-const isNonnegative = (model: Model, f: Frac): boolean =>
-  ["positive", "nonnegative", "zero"].includes(attempt(2e6, () => provedSignIn(model, expand(model, f)).sign) ?? "");
 
-/** Whether a sum of compact terms is nonnegative, or what that comes down to. */
-function nonnegative(model: Model, terms: readonly Frac[], subject: string): Finding {
+/** Whether a sum of compact terms is nonnegative, or positive, or what that comes down to. */
+function nonnegative(model: Model, terms: readonly Frac[], subject: string, strict = false): Finding {
   if (terms.every((term) => isNonnegative(model, term))) return {};
-  const sum = Frac.sum(terms).factored();
-  if (isNonnegative(model, sum)) return {};
-  if (isNonnegative(model, sum.negated()))
-    return { fails: `${subject} is ${brief(readable(model, sum))}, which is negative` };
-  const signed = sum.factors.map(([factor, exponent]) => {
-    const f = Frac.fromPoly(factor);
-    if (exponent % 2 === 0 || isNonnegative(model, f)) return Frac.ONE;
-    return isNonnegative(model, f.negated()) ? Frac.of(-1) : f;
-  });
-  const provided = readable(model, Frac.product([Frac.of(sum.coefficient.sign()), ...signed]));
-  return numeric(model, provided) < 0
-    ? { fails: `${subject} is negative at the given values, as ${brief(provided)} is` }
-    : { provided };
+  const sum = Frac.sum(terms);
+  const open = openFactors(model, sum);
+  if (open.constant())
+    return open.equals(Frac.ONE) ? {} : { fails: `${subject} is ${brief(readable(model, sum))}, which is negative` };
+  const left = readable(model, open);
+  if (numeric(model, left) < 0) return { fails: `${subject} is negative at the given values, as ${brief(left)} is` };
+  return { provided: left, strict };
 }
 
 /** The terms with some states empty. One that is then 0/0 is bounded by an empty compartment, and is left out. */
@@ -111,7 +105,8 @@ function decays(model: Model, block: Matrix, states: string[], neutral: boolean)
   const subject = `without new infections, a change in ${listNames(states, 6)}`;
   const conserved = { remark: "The zero eigenvalues along the family of disease-free states are left aside." };
   if (block.length === 1 && block[0][0].isZero()) return neutral ? conserved : { fails: `${subject} does not decay` };
-  if (block.length === 1) return nonnegative(model, [block[0][0].negated()], `the rate at which ${states[0]} decays`);
+  if (block.length === 1)
+    return nonnegative(model, [block[0][0].negated()], `the rate at which ${states[0]} decays`, true);
   const proved = attempt(3e6, (): Finding | undefined => {
     const exact = mapMatrix(block, (entry) => expand(model, entry));
     if (
@@ -190,7 +185,7 @@ function judge(name: string, statement: string, find: () => Finding[]): Hypothes
     provided.length > 0
       ? [
           `Provided that ${listNames(
-            provided.map((x) => `${brief(x)} ≥ 0`),
+            provided.map((x) => `${brief(x)} ${findings.some((one) => one.strict) ? ">" : "≥"} 0`),
             6,
           )}.`,
         ]

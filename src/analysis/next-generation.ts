@@ -4,6 +4,7 @@ import { DivisionByZero, Frac } from "../algebra/frac.ts";
 import { stronglyConnected } from "../algebra/graph.ts";
 import { determinant, inverse, solve } from "../algebra/linear.ts";
 import { mapMatrix, submatrix, type Matrix } from "../algebra/matrix.ts";
+import { sumOf } from "../algebra/nest.ts";
 import { sizeOf } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { bracketOf, compact, exitBracket } from "./brackets.ts";
@@ -41,10 +42,25 @@ function slopeAtDiseaseFree(model: Model, term: Expr, state: string): Frac {
   }
 }
 
-function linearise(model: Model, rows: readonly (readonly Expr[])[], states: readonly string[]): Frac[][] {
+/** An exit rate as the sum of its constant part and of what the disease-free state adds to it. */
+function writeExit(model: Model, slopes: readonly Frac[]): Expr {
+  const whole = readable(model, Frac.sum(slopes));
+  if (whole.kind !== "quotient") return whole;
+  const hasBar = (f: Frac): boolean => f.factors.some(([, exponent]) => exponent < 0);
+  const parts = [Frac.sum(slopes.filter((f) => !hasBar(f))), ...slopes.filter(hasBar)];
+  const apart = sumOf(parts.map((part) => readable(model, part)));
+  return sizeOf(apart) <= sizeOf(whole) ? apart : whole;
+}
+
+function linearise(
+  model: Model,
+  rows: readonly (readonly Expr[])[],
+  states: readonly string[],
+  isV: boolean,
+): Frac[][] {
   const column = new Map(states.map((state, j) => [state, j]));
   const values = need(diseaseFree(model)).compact;
-  return rows.map((terms) => {
+  return rows.map((terms, i) => {
     const slopes = new Map<number, Frac[]>();
     for (const term of terms) {
       const unsigned = term.kind === "negation" ? term.operand : term;
@@ -59,7 +75,8 @@ function linearise(model: Model, rows: readonly (readonly Expr[])[], states: rea
     }
     return states.map((_, j) => {
       const entry = Frac.sum(slopes.get(j) ?? []);
-      return vanishes(model, entry) ? Frac.ZERO : entry;
+      if (vanishes(model, entry)) return Frac.ZERO;
+      return isV && i === j ? exitBracket(model, entry, () => writeExit(model, slopes.get(j)!)) : entry;
     });
   });
 }
@@ -69,9 +86,8 @@ export const linearisation = step("the linearisation at the disease-free state",
   const { infected, newTerms, transitionTerms } = need(split(model));
   need(diseaseFree(model));
   try {
-    const V = linearise(model, transitionTerms, infected);
-    V.forEach((row, i) => (row[i] = exitBracket(model, row[i], () => readable(model, row[i]))));
-    return { F: linearise(model, newTerms, infected), V };
+    const V = linearise(model, transitionTerms, infected, true);
+    return { F: linearise(model, newTerms, infected, false), V };
   } catch (error) {
     if (!(error instanceof DivisionByZero)) throw error;
     throw new Undecided("the infected equations have no derivative at the disease-free state");
@@ -104,7 +120,7 @@ export const determinantOfV = step("the determinant of V", (model): Frac => {
       throw new Undecided(`V is singular: at the disease-free state nothing leaves ${states}, so R0 is not finite`);
     }
     const shown = block.length > 1 ? readable(model, value) : ZERO;
-    if (shown.kind === "sum" && sizeOf(shown) > 6) {
+    if (shown.kind === "sum" && sizeOf(shown) > 7) {
       attempt(1e6, () => bracketOf(model, value, () => abbreviate(model, freeStem(model, ["D", "Delta", "G"]), shown)));
     }
     return value;

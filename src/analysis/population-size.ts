@@ -1,6 +1,7 @@
 import { add, isZero, sym, ZERO, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { toText } from "../algebra/text.ts";
+import { asDecimal } from "../algebra/tidy.ts";
 import { backSubstitute, type Branch } from "../algebra/triangulate.ts";
 import { symbolsOf } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
@@ -40,7 +41,8 @@ function sizeOf(model: Model, states: readonly string[], wanted: string, member:
     return Frac.variable(parameter);
   }
   if (!isZero(initial)) {
-    const written: Expr = symbolsOf(initial).length > 0 ? readable(model, exact(model, initial)) : initial;
+    const value = exact(model, initial);
+    const written: Expr = (value.constant() && asDecimal(value.constant()!)) || readable(model, value);
     const shown = written.kind === "symbol" ? written : nameFormula(model, wanted, written);
     member.sentences.push(`${subject} is taken from the initial values, as ${toText(shown)}.`);
     return Frac.variable(toText(shown));

@@ -3,7 +3,7 @@ import { div, isOne, mul, neg, ZERO, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { productOf, sumOf } from "../algebra/nest.ts";
 import type { Model } from "../model/model.ts";
-import { effort, plainly, readable } from "./readable.ts";
+import { effort, readable } from "./readable.ts";
 
 /** Up to this many terms stand side by side. More are nested, which keeps a chain of stages linear in length. */
 export const FEW_TERMS = 6;
@@ -21,7 +21,7 @@ function commonFactor(terms: readonly Frac[]): Frac {
 }
 
 /** `factor` times a sum, under one fraction bar where the sum has none of its own. */
-function scaled(factor: Expr, sum: Expr): Expr {
+export function scaled(factor: Expr, sum: Expr): Expr {
   if (factor.kind === "negation") return neg(scaled(factor.operand, sum));
   const hasBar = (x: Expr): boolean =>
     x.kind === "quotient" ||
@@ -38,14 +38,19 @@ function scaled(factor: Expr, sum: Expr): Expr {
 function byTerms(model: Model, terms: readonly Frac[]): Expr {
   if (terms.length === 1) return readable(model, terms[0]);
   spend(20 * terms.reduce((sum, term) => sum + term.factors.length * terms[0].factors.length, 0));
-  const common = commonFactor(terms);
+  const shared = commonFactor(terms);
+  // A bare 1 over the common denominator reads worse than that denominator in each of a few terms.
+  const common =
+    terms.length <= 3 && shared.factors.every(([, exponent]) => exponent < 0) && shared.factors.length < 2
+      ? Frac.ONE
+      : shared;
   const rests = terms.map((term) => term.over(common));
   const [head, ...tail] = rests.toSorted((a, b) => a.factors.length - b.factors.length);
   const nests = terms.length > FEW_TERMS && commonFactor(tail).factors.length > 0;
   const sum = nests
     ? sumOf([readable(model, head), byTerms(model, tail)])
     : sumOf(rests.map((rest) => readable(model, rest)));
-  return scaled(plainly(model, common), sum);
+  return scaled(readable(model, common), sum);
 }
 
 /**

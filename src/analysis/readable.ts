@@ -1,29 +1,58 @@
 import { atomOf } from "../algebra/atoms.ts";
 import { attempt } from "../algebra/budget.ts";
 import { toExpr, toFrac } from "../algebra/convert.ts";
-import { div, neg, num, pow, ZERO, type Expr } from "../algebra/expr.ts";
+import { div, neg, num, ONE, pow, sym, ZERO, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { nest, productOf } from "../algebra/nest.ts";
 import type { Poly } from "../algebra/poly.ts";
-import { mapChildren, sizeOf } from "../algebra/walk.ts";
+import { Rational } from "../algebra/rational.ts";
+import { toText } from "../algebra/text.ts";
+import { asDecimal, tidy } from "../algebra/tidy.ts";
+import { children, mapChildren, sizeOf, symbolsOf, visit } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
-import { bracketsOver, expand, isMonomial, knownBracket, showVariable } from "./brackets.ts";
-import { abbreviationsIn, hasStates, meaningOf } from "./formulas.ts";
+import { bracketNamed, bracketsOver, expand, isMonomial, knownBracket, showVariable } from "./brackets.ts";
+import { abbreviate, abbreviationsIn, freeStem, hasStates, meaningOf, numeric } from "./formulas.ts";
 import { once } from "./step.ts";
+import { termsOf } from "./terms.ts";
 
 /** What one look for a shorter form may cost. */
 const LOOK = 400_000;
 
 const ranks = once((model) => {
-  const varying = [...model.definitions.keys()].filter((name) => hasStates(model, { kind: "symbol", name }));
-  const fixed = [...model.definitions.keys()].filter((name) => !varying.includes(name));
-  const order = [...fixed, ...model.parameters, "", ...model.states, ...varying];
-  return new Map(order.map((name, i) => [name, i]));
+  const contacts = termsOf(model).filter((term) => term.gain && term.linearIn === undefined && term.shape !== "");
+  const transmission = symbolsOf({
+    kind: "sum",
+    terms: contacts.map(({ tree }) => (tree.kind === "quotient" ? tree.numerator : tree)),
+  });
+  const fixed = [...model.definitions.keys(), ...model.parameters].filter((name) => !hasStates(model, sym(name)));
+  const first = new Set(transmission);
+  const order = [
+    ...fixed.filter((name) => first.has(name)),
+    ...fixed,
+    "",
+    ...model.states,
+    ...model.definitions.keys(),
+  ];
+  return new Map([...new Set(order)].map((name, i) => [name, i]));
 });
 
-/** The author's order of names: parameters as first used, then abbreviations and brackets, then states. */
-export function rankIn(model: Model, name: string): number {
-  return ranks(model).get(name) ?? ranks(model).get("")!;
+/** The order of names: transmission rates, other parameters as first used, brackets and abbreviations, states. */
+function rankIn(model: Model, name: string): number {
+  return ranks(model).get(name) ?? ranks(model).get("")! + 1 - 1 / (2 + (bracketNamed(model, name)?.order ?? -1));
+}
+
+/** Whether the author writes rates as decimals in the equations, so that results should have them too. */
+const hasDecimals = once((model) => {
+  let found = false;
+  for (const x of model.equations) visit(x, (node) => (found ||= node.kind === "number" && !node.value.isInteger()));
+  return found;
+});
+
+/** A positive number as what stands above a fraction bar and what below. */
+function numberParts(model: Model, size: Rational): [Expr, Expr] {
+  const wanted = hasDecimals(model) && !size.isInteger();
+  const [above, below] = wanted ? [asDecimal(size), asDecimal(Rational.ONE.over(size))] : [];
+  return above ? [above, ONE] : below ? [ONE, below] : [num(size.numerator), num(size.denominator)];
 }
 
 function show(model: Model, variable: string): Expr {
@@ -52,33 +81,37 @@ function throughBrackets(model: Model, poly: Poly): Frac {
 }
 
 function nested(model: Model, poly: Poly): Expr {
-  return nest(poly, {
+  const tree = nest(poly, {
     show: (variable) => show(model, variable),
     rank: (variable) => rankIn(model, variable),
     brackets: bracketsOver(model, poly.variables),
   });
+  // A bracket that is written out inside a sum may have terms that cancel there.
+  const collected = poly.termCount > 2 ? tidy(tree) : tree;
+  return sizeOf(collected) < sizeOf(tree) ? collected : tree;
 }
 
-const minusSigns = (x: Expr): number =>
-  x.kind === "sum" ? x.terms.filter((term) => term.kind === "negation").length / x.terms.length : 0;
+/** A factor that is a sum, written as itself or as its negative. `turn` gives the other, where it has both signs. */
+interface WrittenSum {
+  tree: Expr;
+  readonly sign: number;
+  readonly turn?: () => Expr;
+}
 
-/** A factor that is a sum, or its negative where that has the fewer minus signs. `sign` says which it is. */
-function writeSum(model: Model, poly: Poly): { tree: Expr; sign: number; turn: () => Expr } {
-  const direct = (p: Poly): Expr => nested(model, p);
+/** Writes a sum so that its value is positive, or else so that it subtracts the fewer terms. */
+function writeSum(model: Model, poly: Poly): WrittenSum {
   const rewritten = poly.termCount > 4 ? attempt(LOOK, () => throughBrackets(model, poly).numerator()) : undefined;
-  const forms = !rewritten || rewritten.equals(poly) ? [poly] : poly.termCount > 40 ? [rewritten] : [poly, rewritten];
+  const forms = !rewritten || rewritten.equals(poly) ? [poly] : poly.termCount > 150 ? [rewritten] : [poly, rewritten];
   const { p, tree } = forms
-    .map((p) => ({ p, tree: direct(p) }))
+    .map((p) => ({ p, tree: nested(model, p) }))
     .reduce((a, b) => (sizeOf(b.tree) < sizeOf(a.tree) ? b : a));
-  const opposite = (): Expr => direct(p.negated());
-  if (minusSigns(tree) === 0 && tree.kind !== "negation") return { tree, sign: 1, turn: opposite };
-  const turned = opposite();
-  const startsWithOne = turned.kind === "sum" && turned.terms[0].kind === "number";
-  const isBetter =
-    tree.kind === "negation" ||
-    minusSigns(turned) < minusSigns(tree) ||
-    (minusSigns(turned) === minusSigns(tree) && startsWithOne);
-  return isBetter ? { tree: turned, sign: -1, turn: () => tree } : { tree, sign: 1, turn: opposite };
+  const opposite = (): Expr => nested(model, p.negated());
+  const terms = p.terms();
+  const lead = terms.reduce((sum, term) => sum + (term.coefficient > 0n ? 1 : -1), 0);
+  if (lead === terms.length) return { tree, sign: 1 };
+  const constant = terms.find((term) => term.powers.length === 0)?.coefficient ?? 0n;
+  const value = numeric(model, tree) || (constant < 0n && lead <= 1 ? -1 : lead);
+  return value < 0 ? { tree: opposite(), sign: -1, turn: () => tree } : { tree, sign: 1, turn: opposite };
 }
 
 /** A compact `Frac` as one fraction of its factors as they stand. */
@@ -102,22 +135,31 @@ export function plainly(model: Model, f: Frac): Expr {
   );
   // A leading minus goes into a difference where there is one.
   const difference = parts
-    .filter((part) => part.turn && part.exponent % 2 !== 0 && minusSigns(part.tree) > 0)
+    .filter((part) => part.turn && part.exponent % 2 !== 0)
     .sort((a, b) => b.exponent - a.exponent)[0];
   if (sign < 0 && difference) [difference.tree, sign] = [difference.turn!(), 1];
 
   const side = (direction: number): Expr[] =>
     parts.filter((part) => part.exponent * direction > 0).map((part) => pow(part.tree, part.exponent * direction));
-  const size = coefficient.abs();
-  const fraction = div(productOf(num(size.numerator), ...side(1)), productOf(num(size.denominator), ...side(-1)));
-  if (sign > 0) return fraction;
-  return neg(fraction);
+  const [above, below] = numberParts(model, coefficient.abs());
+  const fraction = div(productOf(above, ...side(1)), productOf(below, ...side(-1)));
+  return sign > 0 ? fraction : neg(fraction);
 }
 
-/** The size of a formula, and half that of the abbreviations that a reader must look up for it. */
+/** The size of a formula, and half that of the abbreviations that a reader must look up for it. A difference counts extra, as it hides the sign. */
 export function effort(model: Model, x: Expr): number {
   const looked = [...abbreviationsIn(model, x)].filter(([name]) => !model.definitions.has(name));
-  return looked.reduce((sum, [, meaning]) => sum + sizeOf(meaning) / 2, sizeOf(x));
+  let differences = 0;
+  visit(
+    x,
+    (node) =>
+      (differences += +(
+        node.kind === "sum" &&
+        node.terms[0].kind !== "number" &&
+        node.terms.some((term) => term.kind === "negation")
+      )),
+  );
+  return looked.reduce((sum, [, meaning]) => sum + sizeOf(meaning) / 2, sizeOf(x) + 3 * differences);
 }
 
 /** The form that takes the least effort to read; of equal ones, the first. */
@@ -128,10 +170,34 @@ export function easiest(model: Model, forms: readonly (Expr | undefined)[]): Exp
 
 /** A `Frac`, compact or not, as an author would write it: factored, collected, and with the known sums pulled out. */
 export function readable(model: Model, f: Frac): Expr {
-  if (isMonomial(f)) return plainly(model, f);
+  const isPlain = (name: string): boolean =>
+    bracketNamed(model, name)
+      ? !!bracketNamed(model, name)!.poly
+      : model.definitions.has(name) || !meaningOf(model, name);
+  if (isMonomial(f) && (f.factors.length < 2 || f.factors.length > 12 || f.variables().every(isPlain)))
+    return plainly(model, f);
   const asItIs = plainly(model, attempt(10 * LOOK, () => f.factored()) ?? f);
-  const isCompact = f.symbols().some((name) => meaningOf(model, name) || showVariable(model, name).kind !== "symbol");
+  const isCompact = f
+    .symbols()
+    .some((name) => bracketNamed(model, name) ?? (!model.definitions.has(name) && meaningOf(model, name)));
   // Writing the brackets out may show a cancellation that they hid.
   const expanded = isCompact ? attempt(LOOK / 4, () => plainly(model, expand(model, f).factored())) : undefined;
   return easiest(model, [asItIs, expanded]);
+}
+
+/** The formulas with each long sum that stands in several of them, or twice in one, replaced by an abbreviation. */
+export function withRepeatsNamed(model: Model, formulas: readonly Expr[]): Expr[] {
+  const isLong = (x: Expr): boolean => x.kind === "sum" && sizeOf(x) > 8 && !hasStates(model, x);
+  const counts = new Map<string, number>();
+  const count = (x: Expr): void => {
+    const seen = isLong(x) ? (counts.get(toText(x)) ?? 0) : 0;
+    if (isLong(x)) counts.set(toText(x), seen + 1);
+    if (seen === 0) children(x).forEach(count);
+  };
+  formulas.forEach(count);
+  const name = (x: Expr): Expr => {
+    const inner = mapChildren(x, name);
+    return isLong(x) && counts.get(toText(x))! > 1 ? abbreviate(model, freeStem(model, ["G", "W", "U"]), inner) : inner;
+  };
+  return formulas.map(name);
 }

@@ -74,10 +74,10 @@ function blockOf(model: Model, rows: readonly number[], K: TermMatrix): Omit<Blo
   const { F } = need(linearisation(model));
   const times = need(timesInfected(model));
   const chain = rows.length === 1 && K[0][0].length > FEW_TERMS ? throughTimes(model, rows[0]) : undefined;
-  const radius = attempt(60_000_000, () => radiusOf(model, K, (terms) => readableSum(model, chain ?? terms)));
-  const isTrace = radius?.polynomial?.degree === 1;
-  const terms =
-    chain ?? (isTrace ? infected.map((_, j) => Frac.sum(rows.map((i) => F[i][j].times(times.get(i)![j])))) : []);
+  const byRoute = (): Frac[] =>
+    chain ?? infected.map((_, j) => Frac.sum(rows.map((i) => F[i][j].times(times.get(i)![j]))));
+  const radius = attempt(60_000_000, () => radiusOf(model, K, () => readableSum(model, byRoute())));
+  const terms = radius?.polynomial?.degree === 1 ? byRoute() : [];
   return {
     states: rows.map((i) => infected[i]),
     formula: radius?.formula ?? null,

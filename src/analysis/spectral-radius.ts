@@ -20,6 +20,8 @@ export interface Radius {
   readonly order: number;
   /** That power as compact terms, where it is rational in the entries. */
   readonly terms?: readonly Frac[];
+  /** Where it is not rational: a rational quantity that is above or below 1 with it. */
+  readonly equivalent?: { readonly shown: Expr; readonly terms: readonly Frac[] };
   /** The characteristic polynomial in `z` without its zero roots, where it is known, and its degree. */
   readonly polynomial?: { readonly of: (z: Expr) => Expr; readonly degree: number };
 }
@@ -94,18 +96,25 @@ function ofTwoByTwo(model: Model, m: TermMatrix): Radius {
     const entry = readableSum(model, m[i][i]);
     return sizeOf(entry) > 2 ? abbreviate(model, stem, entry) : entry;
   });
-  const bc = readableSum(model, [Frac.sum(m[0][1]).times(Frac.sum(m[1][0]))]);
+  const product = Frac.sum(m[0][1]).times(Frac.sum(m[1][0]));
+  const bc = readableSum(model, [product]);
   const coupling = sizeOf(bc) > 6 ? abbreviate(model, stem, bc) : bc;
   const gap = isZero(a) ? d : sub(a, d);
   return {
     formula: div(add(a, d, call("sqrt", add(pow(gap, 2), mul(num(4), coupling)))), num(2)),
     order: 1,
+    equivalent:
+      isZero(a) || isZero(d) ? { shown: add(a, d, coupling), terms: [...m[0][0], ...m[1][1], product] } : undefined,
     polynomial: { of: (z) => sub(mul(sub(z, a), sub(z, d)), coupling), degree: 2 },
   };
 }
 
-/** `write` sets out a rational result from its terms. Undefined where no closed form is known. */
-export function radiusOf(model: Model, m: TermMatrix, write: (terms: readonly Frac[]) => Expr): Radius | undefined {
+/** `write` sets out the trace, where that is the radius. Undefined where no closed form is known. */
+export function radiusOf(
+  model: Model,
+  m: TermMatrix,
+  write = (terms: readonly Frac[]): Expr => readableSum(model, terms),
+): Radius | undefined {
   if (m.length === 1) {
     const formula = write(m[0][0]);
     return { formula, order: 1, terms: m[0][0], polynomial: { of: (z) => sub(z, formula), degree: 1 } };
@@ -113,7 +122,7 @@ export function radiusOf(model: Model, m: TermMatrix, write: (terms: readonly Fr
   const classes = cyclicClasses(m);
   if (classes.length > 1) {
     const period = classes.length;
-    const inner = radiusOf(model, onceRound(m, classes), (terms) => readableSum(model, terms));
+    const inner = radiusOf(model, onceRound(m, classes));
     if (!inner) return undefined;
     const { formula, polynomial } = inner;
     return {
@@ -124,7 +133,7 @@ export function radiusOf(model: Model, m: TermMatrix, write: (terms: readonly Fr
     };
   }
   const small = attempt(20_000_000, () => smallDomain(model, m));
-  if (small) return radiusOf(model, small, (terms) => readableSum(model, terms));
+  if (small) return radiusOf(model, small, write);
   // Equal row sums, or equal column sums, are the radius: the vector of ones is the Perron vector.
   for (const lines of [m, m.map((_, j) => m.map((row) => row[j]))]) {
     const sums = lines.map((line) => line.flat());

@@ -1,6 +1,7 @@
 import { diseaseFree, diseaseFreePoint } from "../analysis/disease-free.ts";
 import { reproductionNumber } from "../analysis/reproduction-number.ts";
 import type { Model } from "../model/model.ts";
+import { endemicJson, pointsJson, type EndemicJson, type PointsJson } from "../report/json/equilibria.ts";
 import { thresholdJson, type ThresholdJson } from "../report/json/threshold.ts";
 import { JsonWriter } from "../report/json/writer.ts";
 
@@ -10,14 +11,14 @@ export interface DeriveOptions {
 }
 
 /** Everything that is derived of a model. Formulas are in the model file's syntax. */
-export interface Derivation extends ThresholdJson {
+export interface Derivation extends ThresholdJson, EndemicJson {
   title: string | null;
   states: string[];
   parameters: string[];
   /** The other names that the formulas use, each built from states, parameters and earlier ones. */
   abbreviations: Record<string, string>;
   /** The results in numbers. Each is null where a parameter that it needs has no value. */
-  values: { R0: number | null; dfe: Record<string, number> | null };
+  values: { R0: number | null; dfe: Record<string, number> | null } & PointsJson;
   /** Why each result that is null is so, by its key. */
   reasons: Record<string, string>;
 }
@@ -25,11 +26,12 @@ export interface Derivation extends ThresholdJson {
 /** Derives the Jacobian, R0, the equilibria and their stability. A step that cannot be done leaves the others be. */
 export async function derive(model: Model, options: DeriveOptions = {}): Promise<Derivation> {
   const out = new JsonWriter(model);
-  const results = { ...thresholdJson(out) };
+  const results = { ...thresholdJson(out), ...endemicJson(out) };
   const point = diseaseFreePoint(model);
   const values = {
     R0: reproductionNumber(model).value?.value ?? null,
     dfe: point ? Object.fromEntries(point) : null,
+    ...pointsJson(out),
   };
   void options;
   return {

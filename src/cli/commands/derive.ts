@@ -1,4 +1,4 @@
-import { summary } from "../../report/summary.ts";
+import { summary } from "../../report/summary/index.ts";
 import type { ModelFlags } from "../flags.ts";
 import { loadModel } from "../input.ts";
 

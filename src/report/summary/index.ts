@@ -1,30 +1,18 @@
-import { isZero, type Expr } from "../algebra/expr.ts";
-import { toText } from "../algebra/text.ts";
-import { sizeOf } from "../algebra/walk.ts";
-import { diseaseFree } from "../analysis/disease-free.ts";
-import { abbreviationsInAll, numeric } from "../analysis/formulas.ts";
-import { hypotheses } from "../analysis/hypotheses.ts";
-import { infected } from "../analysis/infected.ts";
-import { split } from "../analysis/new-infections.ts";
-import { NO_FORMULA, reproductionNumber } from "../analysis/reproduction-number.ts";
-import type { Model } from "../model/model.ts";
-import { listNames } from "../model/names.ts";
+import { isZero, type Expr } from "../../algebra/expr.ts";
+import { toText } from "../../algebra/text.ts";
+import { sizeOf } from "../../algebra/walk.ts";
+import { diseaseFree } from "../../analysis/disease-free.ts";
+import { abbreviationsInAll, numeric } from "../../analysis/formulas.ts";
+import { hypotheses } from "../../analysis/hypotheses.ts";
+import { infected } from "../../analysis/infected.ts";
+import { split } from "../../analysis/new-infections.ts";
+import { NO_FORMULA, reproductionNumber } from "../../analysis/reproduction-number.ts";
+import type { Model } from "../../model/model.ts";
+import { listNames } from "../../model/names.ts";
+import { digits, few, type Entry, type Show } from "./entry.ts";
+import { equilibriumEntries } from "./equilibria.ts";
 
-/** A label and its lines. */
-export type Entry = readonly [label: string, lines: readonly string[]];
-
-/** Writes a formula for the terminal, and notes its abbreviations for the end of the summary. */
-export type Show = (x: Expr) => string;
-
-const MOST_LINES = 12;
 const LONGEST_FORMULA = 150;
-
-export const digits = (x: number): string => String(Number(x.toPrecision(6)));
-
-function few(lines: readonly string[]): readonly string[] {
-  if (lines.length <= MOST_LINES) return lines;
-  return [...lines.slice(0, MOST_LINES - 1), `… and ${lines.length - MOST_LINES + 1} more: see --json`];
-}
 
 function threshold(model: Model, show: Show): Entry[] {
   const outcome = reproductionNumber(model);
@@ -74,8 +62,8 @@ function inferences(model: Model): Entry {
   return ["inferred", lines.length > 0 ? [...few(remarks), "To choose otherwise, add and edit:", ...lines] : []];
 }
 
-/** The results for the terminal. `more` gives the entries of further steps. */
-export function summary(model: Model, more: (show: Show) => Entry[] = () => []): string {
+/** The results for the terminal. */
+export function summary(model: Model): string {
   const shown: Expr[] = [];
   const show: Show = (x) => {
     if (sizeOf(x) > LONGEST_FORMULA) return "(too long for the terminal: see --json or --out)";
@@ -86,10 +74,19 @@ export function summary(model: Model, more: (show: Show) => Entry[] = () => []):
     ["states", [listNames(model.states)]],
     ...choices(model, show),
     ...threshold(model, show),
-    ...more(show),
+    ...equilibriumEntries(model, show),
   ];
-  const added = [...abbreviationsInAll(model, shown)].filter(([name]) => !model.definitions.has(name));
-  entries.push(["where", few(added.map(([name, x]) => `${name} = ${show(x)}`))], inferences(model));
+  const before = entries.flatMap(([, lines]) => lines);
+  const isDefined = (name: string): boolean =>
+    name === "R_0" || model.definitions.has(name) || before.some((line) => line.startsWith(`  ${name} = `));
+  const added = [...abbreviationsInAll(model, shown)].filter(([name]) => !isDefined(name));
+  entries.push(
+    [
+      "where",
+      few(added.map(([name, x]) => `${name} = ${x === reproductionNumber(model).value?.formula ? "R0" : show(x)}`)),
+    ],
+    inferences(model),
+  );
 
   const width = Math.max(...entries.map(([label]) => label.length)) + 2;
   const lines = entries.flatMap(([label, texts]) =>

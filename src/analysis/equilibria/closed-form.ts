@@ -1,0 +1,147 @@
+import { attempt } from "../../algebra/budget.ts";
+import { ONE, ZERO, type Expr } from "../../algebra/expr.ts";
+import { Frac } from "../../algebra/frac.ts";
+import { toText } from "../../algebra/text.ts";
+import { sizeOf, substitute } from "../../algebra/walk.ts";
+import type { Model } from "../../model/model.ts";
+import { compact, compactTerms } from "../brackets.ts";
+import { nameFormula, stateIndex } from "../formulas.ts";
+import { isNonnegative, openFactors } from "../open-factors.ts";
+import { readable, withRepeatsNamed } from "../readable.ts";
+import { vanishes } from "../solve.ts";
+import { conservationLaws, infectionMarkers, restingStates } from "./system.ts";
+import { signBeyond, thresholds, throughThreshold, withoutExcess, type Threshold } from "./threshold.ts";
+
+/** `left > right`, or `left = right`, as its place says. */
+export interface Comparison {
+  readonly left: Expr;
+  readonly right: Expr;
+}
+
+/** An equilibrium with infection, verified by substitution into every equation. */
+export interface ClosedForm {
+  /** A formula for each state but the counters. A long one may use the starred names of others. */
+  readonly state: ReadonlyMap<string, Expr>;
+  /** The symbol of each state at this point, such as S*. */
+  readonly names: ReadonlyMap<string, Expr>;
+  /** The same point as compact `Frac`s. */
+  readonly compact: ReadonlyMap<string, Frac>;
+  /** The infected compartments that are empty, at a boundary equilibrium. */
+  readonly absent: readonly string[];
+  /** No state is negative, and the infection is present, where every `left > right`. */
+  readonly positiveWhen: readonly Comparison[];
+  /** The reproduction number that the formulas and conditions use, if any. */
+  readonly threshold: Threshold | undefined;
+}
+
+/** A state's value, and its own equation solved for it, where that has only earlier states in it. */
+interface Entry {
+  readonly name: string;
+  readonly value: Frac;
+  readonly relation: Frac | undefined;
+}
+
+/** A formula with more names and numbers than this is written through other states where that is shorter. */
+const LONG_FORMULA = 14;
+
+function isEquilibrium(model: Model, point: ReadonlyMap<string, Frac>): boolean {
+  return (
+    restingStates(model).every((state) => vanishes(model, Frac.sum(compactTerms(model, state, point)))) &&
+    conservationLaws(model).every(({ states, total }) =>
+      vanishes(model, Frac.sum(states.map((x) => point.get(x)!)).minus(compact(model, total))),
+    )
+  );
+}
+
+/** The conditions for a point to be feasible, or undefined where it never is. */
+function feasibility(model: Model, plan: readonly Entry[], threshold: Threshold | undefined): Comparison[] | undefined {
+  // A state that is a nonnegative formula of earlier ones needs no condition of its own.
+  const values = plan
+    .filter(({ value, relation }) => !value.isZero() && !(relation && isNonnegative(model, relation)))
+    .map(({ value }) => value);
+  const needsExcess = threshold !== undefined && values.some((f) => attempt(1e6, () => withoutExcess(f, threshold)));
+  const open = values.map((f) => (needsExcess ? signBeyond(model, f, threshold, 1) : openFactors(model, f)));
+  if (open.some((f) => f.equals(Frac.of(-1)))) return needsExcess ? feasibility(model, plan, undefined) : undefined;
+
+  const conditions = new Map<string, Comparison>(
+    needsExcess ? [["", { left: threshold!.block.symbol, right: ONE }]] : [],
+  );
+  for (const f of open.filter((g) => !g.constant())) {
+    const left = readable(model, f);
+    conditions.set(toText(left), { left, right: ZERO });
+  }
+  return [...conditions.values()];
+}
+
+/** A state from its own equation, in terms of the other states, where the equation is linear in it. */
+function fromOwnEquation(model: Model, state: string, point: ReadonlyMap<string, Frac>): Frac | undefined {
+  const terms = compactTerms(model, state, new Map([...point].filter(([, f]) => f.isZero())));
+  const [rest, slope, ...higher] = Frac.sum(terms).coefficientsIn(state) ?? [];
+  return slope && higher.length === 0 && !rest.isZero() ? rest.negated().over(slope) : undefined;
+}
+
+/** An order of the states in which as many as possible follow from earlier ones. Short and infected ones lead. */
+function planFor(model: Model, point: ReadonlyMap<string, Frac>): Entry[] {
+  const markers = infectionMarkers(model);
+  const weight = ({ name, value }: Entry): number =>
+    value.termCount * (markers.includes(name) || value.termCount <= 6 ? 1 : 100);
+  const waiting = Array.from(point, ([name, value]): Entry => {
+    return {
+      name,
+      value,
+      relation: value.isZero() ? undefined : attempt(1e6, () => fromOwnEquation(model, name, point)),
+    };
+  }).sort((a, b) => weight(a) - weight(b));
+  const plan = new Map<string, Entry>();
+  const isReady = ({ relation }: Entry): boolean =>
+    relation?.symbols().every((other) => plan.has(other) || !stateIndex(model).has(other)) ?? false;
+  while (waiting.length > 0) {
+    const ready = waiting.findIndex(isReady);
+    const [entry] = waiting.splice(Math.max(0, ready), 1);
+    plan.set(entry.name, ready < 0 ? { ...entry, relation: undefined } : entry);
+  }
+  return [...plan.values()];
+}
+
+function write(
+  model: Model,
+  plan: readonly Entry[],
+  used: readonly Threshold[],
+  star: string,
+): Pick<ClosedForm, "state" | "names"> {
+  const formulas = plan.map(({ value, relation }) => {
+    const relative = relation && readable(model, relation);
+    if (relative && value.termCount > 30) return relative;
+    const direct = throughThreshold(model, value, used);
+    return relative && sizeOf(direct) > LONG_FORMULA && sizeOf(relative) < sizeOf(direct) ? relative : direct;
+  });
+  const [state, names] = [new Map<string, Expr>(), new Map<string, Expr>()];
+  withRepeatsNamed(model, formulas).forEach((x, i) => {
+    const { name } = plan[i];
+    state.set(
+      name,
+      substitute(x, (other) => names.get(other)),
+    );
+    names.set(name, nameFormula(model, `${name}${star}`, state.get(name)!));
+  });
+  return { state: new Map(restingStates(model).map((name) => [name, state.get(name)!])), names };
+}
+
+/** A solution as a closed form, or undefined if it can never be an equilibrium with infection. */
+export function closedForm(model: Model, values: ReadonlyMap<string, Frac>, index: number): ClosedForm | undefined {
+  const point = new Map(
+    restingStates(model).map((state) => [state, vanishes(model, values.get(state)!) ? Frac.ZERO : values.get(state)!]),
+  );
+  const markers = infectionMarkers(model).filter((state) => point.has(state));
+  const absent = markers.filter((state) => point.get(state)!.isZero());
+  if (absent.length === markers.length) return undefined;
+
+  const used = thresholds(model).filter(({ block }) => block.states.some((state) => !absent.includes(state)));
+  const threshold = used.length === 1 ? used[0] : undefined;
+  const plan = planFor(model, point);
+  const positiveWhen = feasibility(model, plan, threshold);
+  if (!positiveWhen) return undefined;
+  if (!isEquilibrium(model, point)) throw new Error("a closed form failed its verification");
+  const star = index === 0 ? "_star" : index === 1 ? "_star_star" : `_${index + 1}_star`;
+  return { ...write(model, plan, used, star), compact: point, absent, positiveWhen, threshold };
+}

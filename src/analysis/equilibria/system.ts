@@ -1,0 +1,201 @@
+/** The equations of an equilibrium, arranged so that they are linear in the states once the forces of infection are fixed. */
+import { add, isZero, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { Frac } from "../../algebra/frac.ts";
+import { Poly } from "../../algebra/poly.ts";
+import type { Model } from "../../model/model.ts";
+import { exitsOf, isExit } from "../brackets.ts";
+import { diseaseFree } from "../disease-free.ts";
+import { counters, populations } from "../flows.ts";
+import { exact, freeStem, reserveName, stateIndex } from "../formulas.ts";
+import { infected, infectionCycles } from "../infected.ts";
+import { readable } from "../readable.ts";
+import { once, Undecided } from "../step.ts";
+import { groupBy, shapeOf, signedTree, signedWeight, termsIn, termsLike, type Term } from "../terms.ts";
+
+/** Some compartments whose sum never changes. */
+export interface Conservation {
+  readonly states: readonly string[];
+  /** The sum at the disease-free state, or else at time 0. */
+  readonly total: Expr;
+}
+
+/** The states that can come to rest. Counters never need to. */
+export const restingStates = (model: Model): string[] => model.states.filter((state) => !counters(model).has(state));
+
+/** The populations whose gains and losses cancel exactly. */
+export const conservationLaws = once((model): Conservation[] =>
+  populations(model)
+    .map((states) => states.filter((state) => !counters(model).has(state)))
+    .filter((states) => {
+      const alike = groupBy(
+        states.flatMap((state) => termsIn(model, state)),
+        (term) => term.shape,
+      );
+      return states.length > 0 && [...alike.values()].every((terms) => Frac.sum(terms.map(signedWeight)).isZero());
+    })
+    .map((states) => {
+      const point = diseaseFree(model).value?.state ?? model.initial;
+      const total = add(...states.map((state) => point.get(state) ?? ZERO));
+      if (isZero(total) && !diseaseFree(model).value) {
+        throw new Undecided(
+          `the sum of ${states.join(", ")} is constant, and neither initial values nor a disease-free state give it`,
+        );
+      }
+      return { states, total };
+    }),
+);
+
+/** The populations whose size is the same at every equilibrium: those that are conserved, and those with N' = Λ − μN. */
+const settledTotals = once((model): Conservation[] => {
+  const balanced = populations(model).flatMap((all) => {
+    const states = all.filter((state) => !counters(model).has(state));
+    const alike = [
+      ...groupBy(
+        states.flatMap((state) => termsIn(model, state)),
+        (term) => term.shape,
+      ).values(),
+    ];
+    const net = alike
+      .map((terms) => ({ term: terms[0], weight: Frac.sum(terms.map(signedWeight)) }))
+      .filter(({ weight }) => !weight.isZero());
+    const [inflow, deaths] = [
+      net.find(({ term }) => term.shape === ""),
+      net.filter(({ term }) => states.includes(term.linearIn!)),
+    ];
+    const isBalanced =
+      inflow &&
+      deaths.length === states.length &&
+      net.length === states.length + 1 &&
+      deaths.every(({ weight }) => weight.equals(deaths[0].weight));
+    return isBalanced ? [{ states, total: readable(model, inflow.weight.over(deaths[0].weight).negated()) }] : [];
+  });
+  return [...conservationLaws(model), ...balanced].filter(({ states }) => states.length > 1);
+});
+
+/** `toFrac`, with each factor that is the size of such a population replaced by its value. */
+function withTotalsSettled(model: Model, toFrac: (x: Expr) => Frac): (x: Expr) => Frac {
+  const totals = settledTotals(model).map(({ states, total }) => ({
+    sum: Poly.sum(states.map((state) => Poly.variable(state))),
+    total: toFrac(total),
+  }));
+  return (x) => {
+    const { coefficient, factors } = toFrac(x);
+    const settled = factors.map(([p, n]) =>
+      (totals.find(({ sum }) => sum.equals(p))?.total ?? Frac.fromPoly(p)).pow(n),
+    );
+    return Frac.product([Frac.of(coefficient), ...settled]);
+  };
+}
+
+/** The states whose presence is infection. Where a given set is not empty without disease, the inferred one stands in. */
+export function infectionMarkers(model: Model): readonly string[] {
+  const given = infected(model).value?.states;
+  const point = diseaseFree(model).value?.state;
+  const empty = given?.filter((state) => !point || isZero(point.get(state)!));
+  return (empty?.length === given?.length ? empty : (infectionCycles(model).value?.states ?? empty)) ?? [];
+}
+
+/** A rate for each head that depends on the states, and that the equations take as a further unknown. */
+export interface Force {
+  readonly variable: string;
+  readonly value: Frac;
+  /** Whether it acts on the uninfected, unlike a death rate that rises with crowding. */
+  readonly infects: boolean;
+  readonly parts: ReadonlyMap<string, Frac>;
+}
+
+export interface EquilibriumSystem {
+  readonly equations: Frac[];
+  /** The equations that define the forces. */
+  readonly reserved: Frac[];
+  readonly owners: string[];
+  readonly unknowns: string[];
+  readonly kept: Set<string>;
+  readonly forces: readonly Force[];
+}
+
+/** The state that a nonlinear term takes its members from. */
+function carrierOf(model: Model, term: Term, markers: readonly string[]): string | undefined {
+  if (term.linearIn !== undefined || term.shape === "") return undefined;
+  const losers = termsLike(model, term)
+    .filter((loss) => !loss.gain && loss.carriers.some((x) => x.kind === "symbol" && x.name === loss.state))
+    .map((loss) => loss.state);
+  return losers.find((state) => !markers.includes(state)) ?? losers[0];
+}
+
+/** Takes from `parts` a constant multiple of the force, where all of the force's parts are there in one proportion. */
+function peel(parts: Map<string, Frac>, force: Force): Frac {
+  const ratios = Array.from(force.parts, ([shape, part]) => parts.get(shape)?.over(part));
+  if (!ratios.every((ratio) => ratio?.equals(ratios[0]!))) return Frac.ZERO;
+  for (const shape of force.parts.keys()) parts.delete(shape);
+  return ratios[0]!.times(Frac.variable(force.variable));
+}
+
+/** `toFrac` gives a tree's `Frac`, and `isNonnegative` says whether one is never negative, as a force must not be. */
+export function equilibriumSystem(
+  model: Model,
+  toFrac: (x: Expr) => Frac,
+  isNonnegative: (f: Frac) => boolean,
+): EquilibriumSystem {
+  const convert = withTotalsSettled(model, toFrac);
+  const markers = infectionMarkers(model);
+  const states = restingStates(model);
+  const summands = new Map(states.map((state): [string, Frac[]] => [state, [toFrac(exitsOf(model, state))]]));
+  const forces: Force[] = [];
+  const terms = states
+    .flatMap((state) => termsIn(model, state))
+    .filter((term) => !isExit(term))
+    .map((term) => ({ term, carrier: carrierOf(model, term, markers) }));
+  const groups = [...groupBy(terms, ({ term, carrier }) => `${term.state} ${term.gain} ${carrier}`).values()];
+  // What the infected gain comes first: one loss of the susceptible may be the sum of several forces.
+  const urgency = ([{ term }]: typeof terms): number => (term.gain ? (markers.includes(term.state) ? 0 : 2) : 1);
+
+  for (const group of groups.sort((a, b) => urgency(a) - urgency(b))) {
+    const {
+      term: { state, gain },
+      carrier,
+    } = group[0];
+    if (carrier === undefined) {
+      summands.get(state)!.push(...group.map(({ term }) => convert(signedTree(term))));
+      continue;
+    }
+    const perHead = group.map(({ term }) => convert(term.tree).over(Frac.variable(carrier))).filter((f) => !f.isZero());
+    const parts = new Map(
+      Array.from(
+        groupBy(perHead, (f) => shapeOf(model, f).shape),
+        ([shape, like]) => [shape, Frac.sum(like)],
+      ),
+    );
+    const known = forces.map((force) => peel(parts, force));
+    let rest = Frac.sum([...parts.values()]);
+    const drivers = rest.symbols().filter((name) => stateIndex(model).has(name));
+    const infects = gain && markers.includes(state) && !markers.includes(carrier);
+    if ((infects ? drivers.length > 0 : drivers.length > 1) && [...parts.values()].every(isNonnegative)) {
+      forces.push({ variable: `(force ${forces.length})`, value: rest, infects, parts });
+      rest = Frac.variable(forces.at(-1)!.variable);
+    }
+    const rate = Frac.sum([...known, rest]).times(Frac.variable(carrier));
+    summands.get(state)!.push(gain ? rate : rate.negated());
+  }
+
+  const equations = new Map(states.map((state) => [state, Frac.sum(summands.get(state)!)]));
+  for (const law of conservationLaws(model)) {
+    const replaced = law.states.find((state) => !markers.includes(state)) ?? law.states[0];
+    equations.set(replaced, Frac.sum(law.states.map((state) => Frac.variable(state))).minus(convert(law.total)));
+  }
+  return {
+    equations: [...equations.values()],
+    reserved: forces.map(({ variable, value }) => Frac.variable(variable).minus(value)),
+    owners: states,
+    unknowns: [...states, ...forces.map((force) => force.variable)],
+    kept: new Set(forces.filter((force) => force.infects).map((force) => force.variable)),
+    forces,
+  };
+}
+
+/** A symbol for a force at an equilibrium: λ*, or the starred name that the author gave it. */
+export function forceSymbol(model: Model, value: Frac): Expr {
+  const convert = withTotalsSettled(model, (x) => exact(model, x));
+  const named = [...model.definitions.keys()].find((name) => convert(sym(name)).equals(value));
+  return sym(reserveName(model, `${named ?? freeStem(model, ["lambda", "phi", "x", "y"])}_star`));
+}

@@ -1,0 +1,60 @@
+import { isZero } from "../../algebra/expr.ts";
+import { toText } from "../../algebra/text.ts";
+import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
+import { endemic } from "../../analysis/equilibria/endemic.ts";
+import type { ForcePolynomial, RootCount } from "../../analysis/equilibria/force-polynomial.ts";
+import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
+import { infected } from "../../analysis/infected.ts";
+import type { Model } from "../../model/model.ts";
+import { listNames } from "../../model/names.ts";
+import { digits, few, type Entry, type Show } from "./entry.ts";
+
+const without = (absent: readonly string[]): string => (absent.length > 0 ? `without ${listNames(absent)}` : "");
+
+function closedForm({ state, names, absent, positiveWhen }: ClosedForm, show: Show): string[] {
+  const conditions = positiveWhen.map(({ left, right }) => `${show(left)} > ${show(right)}`);
+  const heading = [
+    without(absent),
+    conditions.length > 0 ? `positive where ${conditions.join(" and ")}` : "always positive",
+  ];
+  const lines = [...state]
+    .filter(([, x]) => !isZero(x))
+    .map(([name, x]) => `  ${toText(names.get(name)!)} = ${show(x)}`);
+  return [`${heading.filter(Boolean).join(", ")}:`, ...few(lines)];
+}
+
+function polynomial({ variable, meaning, polynomial, roots, absent }: ForcePolynomial, show: Show): string[] {
+  const count = ({ possible }: RootCount): string => possible.join(" or ");
+  const counts =
+    "always" in roots
+      ? count(roots.always)
+      : `${count(roots.above)} where ${show(roots.threshold)} > 1, and ${count(roots.below)} where ${show(roots.threshold)} < 1`;
+  const subject = meaning.kind === "symbol" ? show(variable) : `${show(variable)} = ${show(meaning)}`;
+  return [
+    `${[without(absent), subject].filter(Boolean).join(", ")} solves`,
+    `  ${show(polynomial)} = 0`,
+    `  positive roots: ${counts}`,
+  ];
+}
+
+function point({ state, stable, infected }: Equilibrium): string {
+  const occupied = [...state].filter(([, x]) => x !== 0).map(([name, x]) => `${name} = ${digits(x)}`);
+  const verdict = stable === null ? "stability undecided" : stable ? "stable" : "unstable";
+  const values = occupied.length > 8 ? [...occupied.slice(0, 7), "…"] : occupied;
+  return `${infected ? "endemic" : "no infection"}, ${verdict}: ${values.join(", ") || "all 0"}`;
+}
+
+export function equilibriumEntries(model: Model, show: Show): Entry[] {
+  const [general, numbers] = [endemic(model), equilibria(model).value];
+  const found = general.value && [
+    ...general.value.closedForms.flatMap((form) => closedForm(form, show)),
+    ...general.value.polynomials.flatMap((one) => polynomial(one, show)),
+    ...general.value.coexistence.map(({ left, right }) => `coexistence only where ${show(left)} = ${show(right)}`),
+    ...general.value.gaps,
+  ];
+  const lacking = infected(model).value ? [`no formula: ${general.reason}`] : [];
+  return [
+    ["endemic", found ? (found.length > 0 ? found : ["none"]) : lacking],
+    ["equilibria", numbers ? [...few(numbers.points.map(point)), ...numbers.remarks] : []],
+  ];
+}
