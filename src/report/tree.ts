@@ -159,14 +159,6 @@ export function rounded(value: number, digits = 6): Formula {
   return short < 0 ? { kind: "negation", operand: positive } : positive;
 }
 
-/** A computed complex number, such as an eigenvalue. A part that is mere noise beside the other is dropped. */
-export function roundedComplex({ re, im }: { re: number; im: number }, digits = 4): Formula {
-  if (Math.abs(im) <= 1e-7 * Math.abs(re)) return rounded(re, digits);
-  const imaginary = tex`${rounded(Math.abs(im), digits)}\,\mathrm{i}`;
-  if (Math.abs(re) <= 1e-12 * Math.abs(im)) return im < 0 ? tex`-${imaginary}` : imaginary;
-  return tex`${rounded(re, digits)} ${im < 0 ? "-" : "+"} ${imaginary}`;
-}
-
 export function section(title: Text, ...blocks: Blocks[]): Section {
   return { kind: "section", title, blocks: flatten(blocks) };
 }

@@ -9,25 +9,25 @@ import { ELSEWHERE, missing } from "./prose.ts";
 const MOST_PAIRS = 15;
 
 function secondCompound(model: Model): Blocks {
-  const found = compound(model);
-  if (found.reason !== undefined) return missing(model, "second compound", found.reason);
   const J = matrixSign(model, "J");
-  const rowLabels = found.value.pairs.map(([a, b]) => tex`${sym(a)},${sym(b)}`);
+  const count = (model.states.length * (model.states.length - 1)) / 2;
+  const opening = paragraph(
+    text`The eigenvalues of the second additive compound ${tex`${J}^{[2]}`} are the sums of two eigenvalues of ${J};
+      see ${MULDOWNEY_1990}. Its rows and columns belong to the pairs of states, in lexicographic order.`,
+  );
+  const found = compound(model).value;
+  if (found && count <= MOST_PAIRS) {
+    const rowLabels = found.pairs.map(([a, b]) => tex`${sym(a)},${sym(b)}`);
+    return [opening, fragment("compound", matrix(tex`${J}^{[2]}`, found.matrix, { rowLabels }))];
+  }
   return [
-    paragraph(
-      text`The eigenvalues of the second additive compound ${tex`${J}^{[2]}`} are the sums of two eigenvalues of ${J};
-        see ${MULDOWNEY_1990}. Its rows and columns belong to the pairs of states, in lexicographic order.`,
+    opening,
+    paragraph(text`With ${count} rows it is not printed. Its entries follow from those of ${J} by`),
+    equation(
+      tex`${J}^{[2]}_{ij,kl}`,
+      tex`${J}_{ik}\,\delta_{jl} + ${J}_{jl}\,\delta_{ik} - ${J}_{il}\,\delta_{jk} - ${J}_{jk}\,\delta_{il}`,
     ),
-    rowLabels.length <= MOST_PAIRS
-      ? fragment("compound", matrix(tex`${J}^{[2]}`, found.value.matrix, { rowLabels }))
-      : [
-          paragraph(text`With ${rowLabels.length} rows it is not printed. Its entries follow from those of ${J} by`),
-          equation(
-            tex`${J}^{[2]}_{ij,kl}`,
-            tex`${J}_{ik}\,\delta_{jl} + ${J}_{jl}\,\delta_{ik} - ${J}_{il}\,\delta_{jk} - ${J}_{jk}\,\delta_{il}`,
-          ),
-          paragraph(text`for ${tex`i < j`} and ${tex`k < l`}, with Kronecker's ${tex`\delta`}. ${ELSEWHERE}`),
-        ],
+    paragraph(text`for ${tex`i < j`} and ${tex`k < l`}, with Kronecker's ${tex`\delta`}. `, found ? ELSEWHERE : ""),
   ];
 }
 

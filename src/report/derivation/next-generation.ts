@@ -1,4 +1,4 @@
-import { sym, type Expr } from "../../algebra/expr.ts";
+import { call, mul, pow, sub, sym, type Expr } from "../../algebra/expr.ts";
 import { toText } from "../../algebra/text.ts";
 import { mapChildren, sizeOf } from "../../algebra/walk.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
@@ -6,7 +6,7 @@ import { hypotheses } from "../../analysis/hypotheses.ts";
 import { infected } from "../../analysis/infected.ts";
 import { split } from "../../analysis/new-infections.ts";
 import { inverseOfV, nextGeneration } from "../../analysis/next-generation.ts";
-import { nextGenerationMatrix } from "../../analysis/reproduction-number.ts";
+import { nextGenerationMatrix, reproductionNumber } from "../../analysis/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
 import { VAN_DEN_DRIESSCHE_2002 } from "../references.ts";
 import {
@@ -22,7 +22,7 @@ import {
   toned,
   type Blocks,
 } from "../tree.ts";
-import { IDENTITY, matrixSign, reproductionSign, usesStem } from "./notation.ts";
+import { IDENTITY, matrixSign, ownNames, reproductionSign, usesStem } from "./notation.ts";
 import { missing, override, prose } from "./prose.ts";
 
 const [NEW, MOVED] = [tex`\mathcal{F}`, tex`\mathcal{V}`];
@@ -81,7 +81,12 @@ function product(model: Model): Blocks {
   if (found.reason !== undefined) return missing(model, "next-generation matrix", found.reason);
   const { variable, characteristicPolynomial: polynomial } = found.value;
   const [F, V, K] = ["F", "V", "K"].map((letter) => matrixSign(model, letter));
-  const shown = polynomial && (usesStem(model, "K") ? polynomial : byEntries(polynomial, found.value.K, "K"));
+  const short = polynomial && (usesStem(model, "K") ? polynomial : byEntries(polynomial, found.value.K, "K"));
+  const blocks = reproductionNumber(model).value?.blocks ?? [];
+  const hasOneRoot = blocks.length === 1 && blocks[0].radius?.polynomial?.degree === 1;
+  const z = sym(variable);
+  const byTrace = mul(pow(z, found.value.K.length - 1), sub(z, call("tr", sym("K"))));
+  const shown = short && hasOneRoot && sizeOf(short) > 40 && !ownNames(model).has("K") ? byTrace : short;
   return [
     paragraph(
       text`The next-generation matrix is ${tex`${K} = ${F}${V}^{-1}`}. Its entry ${tex`(i, j)`} counts the new infections
@@ -104,7 +109,7 @@ function matrices(model: Model): Blocks {
   const [F, V] = ["F", "V"].map((letter) => matrixSign(model, letter));
   return [
     paragraph(
-      text`At the disease-free state, the derivatives of ${NEW} and ${MOVED} with respect to ${tex`\mathbf{x}`} are`,
+      text`${F} and ${V} are the derivatives of ${NEW} and ${MOVED} with respect to ${tex`\mathbf{x}`}, at the disease-free state.`,
     ),
     fragment("F", matrix(F, found.value.F, { rowLabels })),
     fragment("V", matrix(V, found.value.V, { rowLabels })),

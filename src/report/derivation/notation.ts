@@ -1,8 +1,9 @@
+import type { Expr } from "../../algebra/expr.ts";
 import { reproductionNumber } from "../../analysis/reproduction-number.ts";
 import { once } from "../../analysis/step.ts";
 import type { Model } from "../../model/model.ts";
 import { isLetter, symbolToLatex, type Spellings } from "../math/symbol.ts";
-import { tex, type Tex } from "../tree.ts";
+import { tex, type Formula, type Tex } from "../tree.ts";
 
 /** The names that the author chose. */
 export const ownNames = once((model) => new Set([...model.states, ...model.parameters, ...model.definitions.keys()]));
@@ -28,10 +29,16 @@ export const spellingsOf = once((model): Spellings => {
   return spellings;
 });
 
-/** The sign for R0 in running text. Unlike its abbreviation, it does not call for a definition. */
+/** A reproduction number's symbol as a bare sign, which does not call for its definition. Any other formula stays as it is. */
+export const withoutDefinition = (model: Model, x: Expr): Formula =>
+  x.kind === "symbol" && spellingsOf(model).get(x.name)?.startsWith("\\mathcal{R}")
+    ? tex`${spellingsOf(model).get(x.name)!}`
+    : x;
+
+/** The sign for R0 in running text. */
 export function reproductionSign(model: Model): Tex {
   const symbol = reproductionNumber(model).value?.symbol;
-  return tex`${symbol?.kind === "symbol" ? symbolToLatex(symbol.name, spellingsOf(model)) : "\\mathcal{R}_{0}"}`;
+  return symbol ? tex`${withoutDefinition(model, symbol)}` : tex`\mathcal{R}_{0}`;
 }
 
 /** The letter for a matrix, such as V. It is bold where the model has a V of its own. */

@@ -18,6 +18,8 @@ export const ELSEWHERE = text`The command ${code("episym derive --json")} gives 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
   `${NUMBERS[count] ?? count} ${count === 1 ? noun : plural}`;
 
+export const capitalised = (words: string): string => words.charAt(0).toUpperCase() + words.slice(1);
+
 /** "S, E and I". A long list loses its middle. */
 export function names(all: readonly string[], conjunction = "and"): Text {
   if (all.length <= MOST_NAMES) return series(all.map(sym), conjunction);

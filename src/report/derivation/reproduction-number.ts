@@ -45,7 +45,7 @@ function routesOf(model: Model, { routes, symbol }: Strain): Blocks {
   const hasShares = total > 0 && Number.isFinite(total) && values.every((value) => value >= 0);
   const rows = routes.map(({ state, term }, i): Text[] => [
     sym(state),
-    displayed(term),
+    routes.length > 12 ? term : displayed(term),
     ...(hasShares ? [rounded(values[i], 4), `${(Number((values[i] / total).toPrecision(10)) * 100).toFixed(1)}%`] : []),
   ]);
   return [

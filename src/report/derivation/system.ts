@@ -5,7 +5,7 @@ import { flows } from "../../analysis/flows.ts";
 import { infected } from "../../analysis/infected.ts";
 import type { Change, Model } from "../../model/model.ts";
 import { flowDiagram } from "../diagram/figure.ts";
-import { compareNames } from "../math/symbol.ts";
+import { compareNames, symbolToLatex } from "../math/symbol.ts";
 import {
   definitions,
   equations,
@@ -26,13 +26,15 @@ import { spellingsOf, usesStem } from "./notation.ts";
 import { counted, missing, names } from "./prose.ts";
 
 const derivative = (state: string): Formula => tex`\frac{\mathrm{d}${sym(state)}}{\mathrm{d}t}`;
+const primed = (latex: string): string => (/[\^']/.test(latex) ? `(${latex})'` : `${latex}'`);
 const assignment = ([name, x]: readonly [string, Expr]): Formula => tex`${sym(name)} = ${x}`;
 const start = ([state, x]: readonly [string, Expr]): Formula => tex`${sym(state)}(0) = ${x}`;
 
 function system(model: Model): Blocks {
   const { states } = model;
   // A long system takes primes, which need half the height of fractions.
-  const left = states.length > 12 ? (state: string) => tex`{${sym(state)}}'` : derivative;
+  const left =
+    states.length > 12 ? (state: string) => tex`${primed(symbolToLatex(state, spellingsOf(model)))}` : derivative;
   const rows = states.map((state, i) => row(left(state), "==", model.equations[i]));
   return [
     paragraph(

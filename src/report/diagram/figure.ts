@@ -101,5 +101,5 @@ export function flowDiagram(network: Network): Blocks {
   if (flows.length > MOST.listed) return paragraph(`${sentence} or to list.`);
   const end = (state?: string): Expr | string => (state === undefined ? "outside" : sym(state));
   const rows = flows.map(({ from, to, rate }) => [end(from), end(to), tex`${rate}`]);
-  return [paragraph(`${sentence}, so they are listed.`), table(["From", "To", "Rate"], rows)];
+  return [paragraph(`${sentence}, so they are listed.`), { ...table(["From", "To", "Rate"], rows), folds: true }];
 }

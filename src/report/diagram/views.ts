@@ -43,7 +43,7 @@ export async function diagramToSvg(diagram: Diagram): Promise<string> {
   const label = ([x, y]: Point, latex: string, size: number): string =>
     `<span style="left:${short(x)}em;top:${short(y)}em"><span style="font-size:${size}em">${math(latex)}</span></span>`;
   return [
-    `<div class="diagram" style="font-size:${short(scale)}em;width:${short(width)}em;height:${short(height)}em">`,
+    `<div class="diagram" style="font-size:clamp(10px,${short(93 / width)}vw,${short(scale)}em);width:${short(width)}em;height:${short(height)}em">`,
     `<svg viewBox="0 0 ${point([width, height])}" fill="none" stroke="currentColor" stroke-width="0.06" aria-hidden="true">`,
     `<marker id="flow-arrow" viewBox="0 0 10 8" refX="9" refY="4" markerWidth="9" markerHeight="7" orient="auto">`,
     `<path d="M0,0L10,4L0,8z" fill="currentColor" stroke="none"/></marker>`,

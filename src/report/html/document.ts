@@ -33,12 +33,18 @@ function textToHtml(text: Text, page: Page): string {
   return math(inlineLatex(text, page));
 }
 
+/** Round plain fractions, brackets of a fixed size look the same as those that grow, and a line can break inside. */
+function breakable(latex: string): string {
+  const isPlain = !/\\(?:displaystyle|begin|sqrt)/.test(latex);
+  return display(isPlain ? latex.replaceAll("\\left(", "\\biggl(").replaceAll("\\right)", "\\biggr)") : latex);
+}
+
 /** Each part of a line is a formula of its own, so that a narrow screen can break it further. */
 function linesToHtml(lines: readonly Line[], page: Page): string {
   const cells = lines.map(({ left, right, remark }) => {
     const note = remark ? `<span class="remark">${textToHtml(remark, page)}</span>` : "";
-    if (lines.length === 1) return `<span></span><span>${display(`${left} ${right}`)}</span>${note}`;
-    return `<span class="left">${display(left)}</span><span>${display(right && `{} ${right}`)}</span>${note}`;
+    if (lines.length === 1) return `<span></span><span>${breakable(`${left} ${right}`)}</span>${note}`;
+    return `<span class="left">${display(left)}</span><span>${breakable(right && `{} ${right}`)}</span>${note}`;
   });
   return `<div class="lines${lines.some(({ remark }) => remark) ? " remarked" : ""}">${cells.join("\n")}</div>`;
 }
@@ -72,8 +78,10 @@ function fittedToHtml(block: Fitted, page: HtmlPage, place: readonly number[] | 
       return `<pre>${block.lines.map(escapeHtml).join("\n")}</pre>`;
     case "aligned":
       return `<div class="display">${block.columns.map((lines) => linesToHtml(lines, page)).join("\n")}</div>`;
-    case "grid":
-      return `<div class="display"><span class="matrix ${block.size}">${display(block.latex)}</span></div>`;
+    case "grid": {
+      const matrices = block.matrices.map((latex) => `<span class="matrix ${block.size}">${display(latex)}</span>`);
+      return `<div class="display">${matrices.join("\n")}</div>`;
+    }
     case "table":
       return tableToHtml(block, page);
     case "figure": {

@@ -19,6 +19,7 @@ pre { background: #f3f3f0; padding: 0.6em 1em; border-radius: 3px; white-space: 
 .display, .scroll { position: relative; overflow-x: auto; overflow-y: hidden; margin: 0.7em 0; padding: 0.25em 0; }
 .display { display: flex; flex-wrap: wrap; justify-content: safe center; align-items: start; gap: 0.45em 2.5em; }
 .lines { display: grid; grid-template-columns: max-content auto; align-items: baseline; row-gap: 0.45em; }
+.lines .katex { line-height: 1.5; }
 .lines.remarked { grid-template-columns: max-content auto auto; }
 .lines > .left { grid-column: 1; text-align: right; }
 .lines > .remark { padding-left: 2em; overflow-wrap: normal; }
@@ -41,6 +42,9 @@ figcaption { font-size: 0.92em; }
 @media screen and (max-width: 40em) {
   body { font-size: 15px; padding: 1em 0.8em 3em; }
   .whole { white-space: normal; }
+  .whole .katex { white-space: nowrap; }
+  .display, .scroll { background: linear-gradient(to left, #fff 50%, #fff0) right / 2.4em 100% no-repeat local,
+    linear-gradient(to left, #0004, #0000) right / 0.7em 100% no-repeat; }
   figure .scroll > svg { min-width: 26em; }
 }
 @media print {

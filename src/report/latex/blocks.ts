@@ -127,7 +127,7 @@ function fittedToLatex(block: Fitted, page: LatexPage, depth: number): string {
     case "aligned":
       return alignedToLatex(block, page);
     case "grid": {
-      const latex = asciiMath(block.latex);
+      const latex = asciiMath(block.matrices.join("\n\\qquad\n"));
       if (block.size === "normalsize") return `\\[\n${latex}\n\\]`;
       const smaller = `\\${block.size}\\setlength{\\arraycolsep}{${SIZES[block.size].gap / 2}em}`;
       return `\\[\\mbox{${smaller}$\\displaystyle\n${latex}\n$}\\]`;

@@ -31,7 +31,7 @@ function paired(blocks: readonly Fitted[], page: Page): Fitted[] {
   for (const block of blocks) {
     const last = result.at(-1);
     if (block.kind === "grid" && last?.kind === "grid" && last.width + PAIR_GAP + block.width <= page.width) {
-      result.splice(-1, 1, { ...last, latex: `${last.latex}\n\\qquad\n${block.latex}`, width: page.width });
+      result.splice(-1, 1, { ...last, matrices: [...last.matrices, ...block.matrices], width: page.width });
     } else result.push(block);
   }
   return result;

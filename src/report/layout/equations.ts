@@ -1,7 +1,7 @@
 import { SIGNS, toLatex } from "../math/formula.ts";
 import { fillLines, piecesOf, startingWith } from "../math/pieces.ts";
 import { widthOf } from "../math/width.ts";
-import type { Equations, Formula, Row, Text } from "../tree.ts";
+import type { Block, Equations, Formula, Row, Text } from "../tree.ts";
 import { measure, type Page } from "./inline.ts";
 
 /** A line of LaTeX, in two parts that meet where lines are aligned. */
@@ -19,7 +19,7 @@ export interface Aligned {
   readonly columns: readonly (readonly Line[])[];
 }
 
-export type Display = Aligned | { readonly kind: "paragraph"; readonly text: Text };
+export type Display = Aligned | Extract<Block, { kind: "paragraph" | "list" }>;
 
 const INDENT = 1.5;
 const COLUMN_GAP = 2.5;

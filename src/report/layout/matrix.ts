@@ -1,9 +1,10 @@
 import { isZero, type Expr } from "../../algebra/expr.ts";
 import { symbolsOf } from "../../algebra/walk.ts";
+import { groupBy } from "../../analysis/terms.ts";
 import { highlighted, isMarked, toLatex } from "../math/formula.ts";
 import { symbolToLatex } from "../math/symbol.ts";
 import { widthOf } from "../math/width.ts";
-import { definitions, series, tex, text, type Formula, type MatrixBlock } from "../tree.ts";
+import { definitions, series, tex, text, type MatrixBlock } from "../tree.ts";
 import { layOutEquations, type Display } from "./equations.ts";
 import type { Page } from "./inline.ts";
 
@@ -19,7 +20,8 @@ type Size = keyof typeof SIZES;
 /** A matrix that fits the page. */
 export interface Grid {
   readonly kind: "grid";
-  readonly latex: string;
+  /** One matrix, or two that stand side by side. */
+  readonly matrices: readonly string[];
   readonly size: Size;
   readonly width: number;
 }
@@ -64,12 +66,22 @@ function gridToLatex({ name, rowLabels }: MatrixBlock, cells: readonly string[][
 function asList(block: MatrixBlock, page: Page): Display[] {
   const { name, rows, rowLabels } = block;
   const nameOf = namesByPlace(block, page);
-  const entries = rows.flatMap((row, i) =>
-    row.flatMap((x, j): [Formula, Expr][] => (isZero(x) && !isMarked(x) ? [] : [[tex`${nameOf(i, j)}`, x]])),
-  );
+  const places = rows.flatMap((row, i) => row.flatMap((x, j) => (isZero(x) && !isMarked(x) ? [] : [{ i, j, x }])));
+  const entries = places.map(({ i, j, x }) => [tex`${nameOf(i, j)}`, x] as const);
   const shape = rows[0].length > 1 ? text`${tex`${rows.length} \times ${rows[0].length}`} matrix` : "vector";
   const subject = text`the ${shape}${name ? [" ", name] : ""}`;
   if (entries.length === 0) return [{ kind: "paragraph", text: text`Every entry of ${subject} is zero.` }];
+  const byValue = groupBy(places, ({ x }) => toLatex(x, page));
+  if (byValue.size <= entries.length / 4 && rows[0].length > 1) {
+    const items = Array.from(
+      byValue.values(),
+      (group) => text`${group[0].x} at ${series(group.map(({ i, j }) => tex`(${i + 1},${j + 1})`))}.`,
+    );
+    return [
+      { kind: "paragraph", text: text`By row and column, the nonzero entries of ${subject} are:` },
+      { kind: "list", items },
+    ];
+  }
   const labels = rowLabels && rowLabels.length <= MOST_ROWS && rowLabels.every(({ kind }) => kind === "symbol");
   const order = labels ? text`, whose rows belong to ${series(rowLabels)},` : "";
   return [
@@ -128,11 +140,13 @@ function fitted(block: MatrixBlock, page: Page, size: Size, mayName: boolean): (
   };
   const grid: Grid = {
     kind: "grid",
-    latex: gridToLatex(
-      block,
-      cells.map((row) => row.map(shown)),
-      page,
-    ),
+    matrices: [
+      gridToLatex(
+        block,
+        cells.map((row) => row.map(shown)),
+        page,
+      ),
+    ],
     size,
     width: width(),
   };

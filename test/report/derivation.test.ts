@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { sym } from "../../src/algebra/expr.ts";
+import { toText } from "../../src/algebra/text.ts";
+import { symbolsOf } from "../../src/algebra/walk.ts";
+import { documents } from "../../src/library/documents.ts";
+import { allBlocks, expressionsIn, textOf } from "../../src/report/contents.ts";
+import { derivation } from "../../src/report/derivation/index.ts";
+import { prose } from "../../src/report/derivation/prose.ts";
+import { meaningOf } from "../../src/analysis/formulas.ts";
+import { textToLatex } from "../../src/report/latex/blocks.ts";
+import { toLatex } from "../../src/report/math/formula.ts";
+import { caseModel, modelOf } from "../helpers/models.ts";
+
+const SIR = "S' = Lambda - beta*S*I - mu*S\nI' = beta*S*I - (gamma + mu)*I\nR' = gamma*I - mu*R\n";
+
+test("the SIR document has the textbook's R0, and the lines that override each inference", async () => {
+  const { tex, fragments } = await documents(modelOf(SIR));
+  expect(fragments.R0).toContain(String.raw`\mathcal{R}_{0} = \frac{\Lambda \beta}{\mu (\gamma + \mu)}`);
+  for (const line of ["infected: I", "disease-free: S = Lambda/mu", "new infections: I = "])
+    expect(tex).toContain(line);
+});
+
+test("symbols appear as the author wrote them", async () => {
+  const { fragments } = await documents(modelOf("S' = -ε*S*I\nI' = ε*S*I - gamma1*I"));
+  expect(fragments.equations).toContain(String.raw`\varepsilon S I - \gamma_{1} I`);
+});
+
+test("a matrix is bold where a compartment has its letter", async () => {
+  const { fragments } = await documents(caseModel("models/svir"));
+  expect(fragments.V).toContain(String.raw`\mathbf{V} =`);
+  expect(fragments.F).toMatch(/^F =/m);
+});
+
+test("a step that does not apply gives its reason, and the others still come out", async () => {
+  const { tex, fragments } = await documents(modelOf("x' = a - b*x"));
+  expect(tex).toContain("No infected compartments");
+  expect(fragments.jacobian).toContain("-b");
+});
+
+test.each(["paper-models/raza-case3", "paper-models/pesantes-sli1i2ar", "models/zika", "models/sis-vaccine"])(
+  "%s defines each abbreviation that it uses, once",
+  async (name) => {
+    const model = caseModel(name);
+    const blocks = allBlocks((await derivation(model)).document.blocks);
+    const used = symbolsOf(...blocks.flatMap((block) => expressionsIn(textOf(block)))).filter((x) =>
+      meaningOf(model, x),
+    );
+    const pairs = blocks.flatMap((block) => {
+      const formulas = expressionsIn(textOf(block)).map(toText);
+      return formulas.slice(1).map((right, i) => `${formulas[i]} = ${right}`);
+    });
+    expect(used.length).toBeGreaterThan(0);
+    for (const symbol of used) {
+      const definition = `${symbol} = ${toText(meaningOf(model, symbol))}`;
+      expect(
+        pairs.filter((pair) => pair === definition),
+        toLatex(sym(symbol)),
+      ).toHaveLength(1);
+    }
+  },
+);
+
+test.each([
+  ["A gain in I is a loss.", "A gain in $I$ is a loss."],
+  ["Provided that beta*S - mu ≥ 0.", String.raw`Provided that $\beta\,S - \mu \geq 0$.`],
+  ["It is beta/mu*S, and R0 < 1", String.raw`It is $\beta/\mu \cdot S$, and $\mathcal{R}_{0} < 1$`],
+  ['add "infected: I"', String.raw`add \texttt{\frenchspacing infected: I}`],
+])("the sentence %s is set with its formulas", (sentence, latex) => {
+  const printed = textToLatex(prose(modelOf(SIR), sentence), { width: 40, spellings: new Map() });
+  expect(printed.replace(/ +/g, " ")).toBe(latex);
+});
