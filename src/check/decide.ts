@@ -4,7 +4,7 @@ import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
 import { listNames } from "../model/names.ts";
 import type { Statement } from "./claim.ts";
 import { undecided, type Decision } from "./decision.ts";
-import { compareFormulas, joined, sidesAt } from "./equality.ts";
+import { compareFormulas, joined, sidesAt, valueUnderPremises } from "./equality.ts";
 import { isDiseaseFree } from "./functions/model.ts";
 import { all, casesOf, not, type Sign } from "./logic.ts";
 import { amountAt, findPoint, wholePoint } from "./points.ts";
@@ -53,7 +53,7 @@ function compareWithZero(scope: Scope, formulas: readonly Frac[]): Decision {
 }
 
 function decideEquality(scope: Scope, left: Expr, right: Expr): Decision {
-  const [derived, written] = [scope.result(left), scope.result(right)];
+  const [derived, written] = [scope.result(left), valueUnderPremises(scope, right)];
   const hasStates = (value: Value): boolean =>
     entriesOf(value).some((f) => scope.model.states.some((state) => f.dependsOn(state)));
   // What is printed for R0 or F may have S or N for their values at the disease-free state.

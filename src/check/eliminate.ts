@@ -28,16 +28,28 @@ function vanishingFactors(f: Frac, strategy: Strategy): Frac[] {
   return factors.filter((factor) => !strategy.isNonzero(factor));
 }
 
+/** Whether the terms of each factor all have the same sign. */
+const hasOneSign = (f: Frac): boolean =>
+  f.factors.every(([p]) => new Set(p.terms().map(({ coefficient }) => coefficient > 0n)).size === 1);
+
+/** What a pivot will cost later: sums in a denominator most, then a solution that may be negative, then its length. */
+function burdenOf({ slope, offset }: Pivot, uses: number): number {
+  const isPositive = hasOneSign(slope) && hasOneSign(offset) && slope.coefficient.sign() !== offset.coefficient.sign();
+  const [above, below] = [offset, slope].map((f) => f.factors.reduce((terms, [p]) => terms * p.termCount, 1));
+  return (below - 1) * (5 + 100 * uses) + (isPositive ? 0 : 30) + above * uses;
+}
+
 function bestPivot(equations: readonly Frac[][], strategy: Strategy): Pivot | undefined {
   const candidates = equations.flatMap(([equation, ...others], index) =>
     (others.length > 0 ? [] : equation.variables()).flatMap((name) => {
       const line = atomOf(name) || strategy.cost(name) === Infinity ? undefined : equation.coefficientsIn(name);
       if (line?.length !== 2) return [];
-      const size = line[0].termCount + 4 * line[1].termCount;
-      return [{ index, name, offset: line[0], slope: line[1], size, cost: strategy.cost(name) }];
+      const pivot = { index, name, offset: line[0], slope: line[1] };
+      const uses = equations.filter((factors) => factors.some((f) => f.dependsOn(name))).length - 1;
+      return [{ ...pivot, burden: burdenOf(pivot, uses), cost: strategy.cost(name) }];
     }),
   );
-  candidates.sort((a, b) => a.cost - b.cost || a.size - b.size);
+  candidates.sort((a, b) => a.cost - b.cost || a.burden - b.burden);
   return (strategy.generic ? undefined : candidates.find(({ slope }) => strategy.isNonzero(slope))) ?? candidates[0];
 }
 
@@ -79,4 +91,37 @@ function solveFrom(pending: readonly Frac[], solved: Branch, strategy: Strategy)
  */
 export function eliminate(equations: readonly Frac[], strategy: Strategy): Branch[] {
   return solveFrom(equations, new Map(), strategy);
+}
+
+/**
+ * `formulas` with as few of the `unwanted` names as the equations allow. Only those equations are used that lead there,
+ * and a factor whose terms all have one sign is taken not to vanish.
+ */
+export function reduce(formulas: readonly Frac[], equations: readonly Frac[], unwanted: ReadonlySet<string>): Frac[] {
+  spend(STEP_COST);
+  const present = new Set(formulas.flatMap((f) => f.symbols()).filter((name) => unwanted.has(name)));
+  if (present.size === 0) return [...formulas];
+  const strategy = { isNonzero: hasOneSign, cost: (name: string) => (present.has(name) ? 0 : Infinity), generic: true };
+  const factored = equations
+    .filter((f) => !f.isZero())
+    .map((f) => vanishingFactors(f, strategy))
+    .filter((factors) => factors.length > 0);
+  const strays = (factors: Frac[]): number =>
+    Frac.product(factors)
+      .symbols()
+      .filter((name) => unwanted.has(name)).length;
+  const best = factored
+    .toSorted((a, b) => strays(a) - strays(b))
+    .map((factors) => ({ factors, pivot: bestPivot([factors], strategy) }))
+    .find(({ pivot }) => pivot);
+  if (!best?.pivot) return [...formulas];
+  const step = new Map([[best.pivot.name, best.pivot.offset.over(best.pivot.slope).negated()]]);
+  const rest = factored
+    .filter((factors) => factors !== best.factors)
+    .map((factors) => Frac.product(factors).substitute(step));
+  return reduce(
+    formulas.map((f) => f.substitute(step)),
+    rest,
+    unwanted,
+  );
 }

@@ -8,7 +8,7 @@ import { formulasOf, type Claim } from "./claim.ts";
 import { decide } from "./decide.ts";
 import type { Decision } from "./decision.ts";
 import { diagnose } from "./diagnosis/diagnose.ts";
-import { legacyOf, type Legacy } from "./diagnosis/inherit.ts";
+import { legacyOf, type Legacy } from "./diagnosis/legacy.ts";
 import { isOwnName } from "./expand.ts";
 import type { Finding } from "./finding.ts";
 import { SIGNATURES } from "./functions/table.ts";
@@ -53,7 +53,7 @@ function doubtAbout(scope: Scope): string | undefined {
   const { base, claim } = scope;
   const unknown = unknownSymbols(scope);
   if (unknown.length > 0)
-    return `${listNames(unknown)} ${unknown.length > 1 ? "are" : "is"} not in the model, and not defined`;
+    return `the model has no ${listNames(unknown)}, and nothing defines ${unknown.length > 1 ? "them" : "it"}`;
   const sizes = sizesOf(scope.model).filter((name) => !claim.where?.has(name));
   if (
     sizes.length > 0 &&
@@ -87,7 +87,7 @@ function checkClaim(model: Model, claim: Claim, earlier: Legacy[]): Finding {
       const diagnoses = finding.diagnoses.filter(({ kind }) => kind === "symbol");
       return { ...blank, verdict: "undecided", reason: doubt, derived: finding.derived, diagnoses };
     }
-    earlier.push(...[ifPossible(() => legacyOf(scope, finding)) ?? []].flat());
+    earlier.push(...[ifPossible(() => legacyOf(scope, decision, finding.diagnoses)) ?? []].flat());
     return finding;
   });
 }

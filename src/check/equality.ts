@@ -1,3 +1,7 @@
+import { attempt, DEFAULT_BUDGET } from "../algebra/budget.ts";
+import type { Expr } from "../algebra/expr.ts";
+import { once, Undecided } from "../analysis/step.ts";
+import type { Value } from "./value.ts";
 import type { Point } from "../algebra/domain.ts";
 import { DivisionByZero, type Frac } from "../algebra/frac.ts";
 import type { Matrix } from "../algebra/matrix.ts";
@@ -11,10 +15,29 @@ import { proveEmpty, regionsOf, type Region } from "./region.ts";
 import type { Scope } from "./scope.ts";
 import { vanishes } from "./vanishing.ts";
 
-/** The regions of which a claim is made. */
+const solutions = once(() => new Map<string, Region[]>());
+
+/** The regions of which a claim is made. A paper makes many claims of its steady state, which is solved once. */
 export function regionsIn(scope: Scope): Region[] {
-  const domain = domainOfCases(scope);
-  return casesOf(premisesOf(scope)).flatMap((signs) => regionsOf(domain, signs, costIn(scope)));
+  const [domain, cases] = [domainOfCases(scope), casesOf(premisesOf(scope))];
+  const premises = cases.map((signs) => signs.map(({ value, relation }) => `${value}${relation}`));
+  const constraints = domain.constraints.map(({ formula }) => formula);
+  const key = [premises.join("|"), constraints, scope.claim.atSteadyState, ...(scope.claim.free ?? [])].join(";");
+  const regions = solutions(scope.model).get(key) ?? cases.flatMap((signs) => regionsOf(domain, signs, costIn(scope)));
+  solutions(scope.model).set(key, regions);
+  return regions;
+}
+
+/** The value of a printed formula. Under equations with one family of solutions, it is the value on that family. */
+export function valueUnderPremises(scope: Scope, x: Expr): Value {
+  const { atSteadyState, given } = scope.claim;
+  try {
+    const regions = atSteadyState || given ? attempt(DEFAULT_BUDGET / 4, () => regionsIn(scope)) : undefined;
+    if (regions?.length === 1 && regions[0].solved.size > 0) return scope.result(x, regions[0].solved);
+  } catch (error) {
+    if (!(error instanceof DivisionByZero || error instanceof Undecided)) throw error;
+  }
+  return scope.result(x);
 }
 
 export function sidesAt(derived: Frac, printed: Frac, point: Point): Sides | undefined {
@@ -81,12 +104,16 @@ export function joined(decisions: readonly (readonly Decision[])[]): Decision {
   return flat.length > 1 && entries.length > 0 ? { ...decision, entries } : decision;
 }
 
+const emptiness = new WeakMap<Region, boolean>();
+
+const isEmpty = (region: Region): boolean =>
+  emptiness.get(region) ?? emptiness.set(region, !!proveEmpty(region)).get(region)!;
+
 /** Decides that two matrices of one shape are equal wherever the claim's conditions are met. */
 export function compareFormulas(scope: Scope, derived: Matrix, printed: Matrix): Decision {
   const areEqual = derived.every((row, i) => row.every((entry, j) => entry.equals(printed[i][j])));
   if (areEqual) return { verdict: "holds", method: "exact" };
   const regions = regionsIn(scope);
-  const isEmpty = (region: Region): boolean => region.own > 0 && !!proveEmpty(region);
   if (regions.every(isEmpty)) return undecided("no point meets its conditions");
   // One point serves every entry, so that a reader can put it into both matrices.
   let others = derived.flat().length > 1 ? [...derived.flat(), ...printed.flat()] : [];

@@ -33,6 +33,8 @@ export interface Finding extends Omit<Decision, "derived" | "printed"> {
   readonly derived?: Expr;
   /** The printed side that goes with `derived`. For a matrix it shows the entries. */
   readonly printed?: Expr;
+  /** The parts of `printed` and `derived` in which they differ, where no repair shows that. */
+  readonly suspects?: ReadonlySet<Expr>;
   readonly diagnoses: readonly Diagnosis[];
   /** The labels of the earlier claims whose errors account for this failure in full. */
   readonly inherits: readonly string[];

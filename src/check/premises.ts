@@ -1,6 +1,6 @@
 import { sym } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { exact, rates, stateIndex } from "../analysis/formulas.ts";
+import { exact, rates } from "../analysis/formulas.ts";
 import type { Constraint, Domain } from "../algebra/domain.ts";
 import { visit } from "../algebra/walk.ts";
 import { provedSignIn } from "../analysis/assumptions.ts";
@@ -60,7 +60,8 @@ export function domainOfCases(scope: Scope): Domain {
   return { intervalOf: scope.domain.intervalOf, constraints: [...lost, ...constraints] };
 }
 
-/** States are solved for first, then parameters, and last those with an upper bound, which a solution may overstep. */
-export function costIn({ model, domain }: Scope): (name: string) => number {
-  return (name) => (stateIndex(model).has(name) ? 0 : domain.intervalOf(name).high ? 2 : 1);
-}
+/** A name with an upper bound is solved for last, since its solution may overstep the bound. */
+export const costIn =
+  ({ domain }: Scope) =>
+  (name: string): number =>
+    +!!domain.intervalOf(name).high;

@@ -1,20 +1,19 @@
-import { toExpr } from "../algebra/convert.ts";
+import { toExpr, toFrac } from "../algebra/convert.ts";
 import { add, call, div, mul, neg, num, pow, sub, sym, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { mapMatrix } from "../algebra/matrix.ts";
+import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
 import { substitute, symbolsOf } from "../algebra/walk.ts";
-import { exact, meaningOf, stateIndex } from "../analysis/formulas.ts";
+import { exact, hasStates, meaningOf } from "../analysis/formulas.ts";
 import { readable } from "../analysis/readable.ts";
 import { reproductionNumber } from "../analysis/reproduction-number.ts";
 import type { Model } from "../model/model.ts";
 import { freshName } from "../model/names.ts";
 import { ifPossible } from "./attempt.ts";
-import { eliminate, type Branch } from "./eliminate.ts";
+import { reduce } from "./eliminate.ts";
 import { namesOf } from "./expand.ts";
 import { factorsOf } from "./functions/polynomials.ts";
 import { casesOf } from "./logic.ts";
 import { premisesOf } from "./premises.ts";
-import { isProvedNonzero } from "./region.ts";
 import type { Scope } from "./scope.ts";
 import { asMatrix, Roots, type Value } from "./value.ts";
 
@@ -34,31 +33,23 @@ export function shown(model: Model, f: Frac): Expr {
   return form ? substitute(form, (name) => (name.startsWith("@") ? sym(name.slice(1)) : undefined)) : toExpr(f);
 }
 
-/** The claim's equations, solved as far as possible for what the printed side does not mention. */
-function solvedTowards(scope: Scope, printed: Expr): Branch | undefined {
-  const { model } = scope;
-  const cases = casesOf(premisesOf(scope));
-  const equations =
-    cases.length === 1 ? cases[0].filter(({ relation }) => relation === "==").map(({ value }) => value) : [];
-  if (equations.length === 0) return undefined;
+/** The derived entries in the states that the printed side uses, as far as the claim's equations allow. */
+function inTermsOf(scope: Scope, derived: Matrix, printed: Expr): Matrix {
+  const { model, claim } = scope;
   const kept = new Set(symbolsOf(scope.expand(printed)));
-  const definitions = [...kept].filter((name) => model.definitions.has(name) && !scope.specialCases.has(name));
-  const defining = definitions.map((name) => Frac.variable(name).minus(scope.finish(exact(model, sym(name)))));
-  const inDefinitions = (name: string): boolean => defining.some((f) => f.dependsOn(name));
-  const cost = (name: string): number =>
-    kept.has(name) ? 4 : stateIndex(model).has(name) ? 0 : inDefinitions(name) ? 1 : 2;
-  const isNonzero = (f: Frac): boolean =>
-    definitions.some((name) => f.equals(Frac.variable(name))) || isProvedNonzero(f, scope.domain);
-  // Each definition goes in as one symbol, where a parameter of its own can stand for it.
-  const inner = (name: string): number => (kept.has(name) || stateIndex(model).has(name) ? Infinity : 0);
-  const [named = new Map<string, Frac>()] =
-    ifPossible(() => eliminate(defining, { isNonzero, cost: inner, generic: true })) ?? [];
-  const branches = eliminate(
-    equations.map((f) => f.substitute(named)),
-    { isNonzero, cost, generic: true },
-  );
-  if (branches.length !== 1) return undefined;
-  return new Map([...Array.from(named, ([name, f]) => [name, f.substitute(branches[0])] as const), ...branches[0]]);
+  const [signs = [], ...others] = casesOf(premisesOf(scope));
+  let equations = others.length > 0 ? [] : signs.filter(({ relation }) => relation === "==").map(({ value }) => value);
+  if (claim.atSteadyState && [...kept].some((name) => model.definitions.has(name) && hasStates(model, sym(name)))) {
+    // A force of infection that is printed as one symbol stays one, and the equations are then linear in the states.
+    const meaning = (name: string): Frac | undefined =>
+      hasStates(model, sym(name)) ? undefined : exact(model, sym(name));
+    equations = [
+      ...model.equations.map((x) => scope.finish(toFrac(x, meaning))),
+      ...equations.slice(model.states.length),
+    ];
+  }
+  const entries = reduce(derived.flat(), equations, new Set(model.states.filter((state) => !kept.has(state))));
+  return derived.map((row, i) => row.map((_, j) => entries[i * row.length + j]));
 }
 
 /** The roots that have a closed form, and for the others `roots(p, z)`. */
@@ -82,6 +73,8 @@ export function valueToExpr(model: Model, value: Value): Expr {
   return rows.flat().length === 1 ? rows[0][0] : { kind: "matrix", rows };
 }
 
+const REDUCTION_BUDGET = 3_000_000;
+
 /** What the printed side of an equality should be. */
 export function derivedFormula(scope: Scope, value: Value, left: Expr, printed: Expr): Expr {
   const { model } = scope;
@@ -91,11 +84,7 @@ export function derivedFormula(scope: Scope, value: Value, left: Expr, printed: 
   const byRoutes = isPlainR0 && reproductionNumber(model).value?.formula;
   if (byRoutes) return writtenOut(model, byRoutes);
   if (value instanceof Roots) return valueToExpr(model, value);
-  const solved = ifPossible(() => {
-    const branch = solvedTowards(scope, printed);
-    return branch && mapMatrix(asMatrix(value), (f) => f.substitute(branch));
-  });
-  return valueToExpr(model, solved ?? value);
+  return valueToExpr(model, ifPossible(() => inTermsOf(scope, asMatrix(value), printed), REDUCTION_BUDGET) ?? value);
 }
 
 /** The printed side, through any name that stands for it. */

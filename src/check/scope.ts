@@ -14,6 +14,7 @@ import type { Model } from "../model/model.ts";
 import { didYouMean } from "../model/names.ts";
 import { withSettings } from "../model/settings.ts";
 import type { Claim } from "./claim.ts";
+import type { Branch } from "./eliminate.ts";
 import { expander, isOwnName } from "./expand.ts";
 import { QUANTITIES } from "./functions/model.ts";
 import { IMPLEMENTATIONS } from "./functions/table.ts";
@@ -114,36 +115,45 @@ export class Scope {
     return special.substitute(new Map(known));
   }
 
-  /** The value of a formula as it is written in the claim, in the claim's special cases. */
-  result(x: Expr): Value {
+  /**
+   * The value of a formula as it is written in the claim, in the claim's special cases. `solved` names are put in at
+   * the leaves of the arithmetic, so that what cancels under the claim's equations does so before it can grow.
+   */
+  result(x: Expr, solved?: Branch): Value {
+    if (solved) return this.compute(this.expand(x), (f) => this.finish(f).substitute(solved));
     return values.mapValue(this.value(this.expand(x)), (f) => this.finish(f));
   }
 
-  value(x: Expr): Value {
+  value = (x: Expr): Value => this.compute(x);
+
+  private compute(x: Expr, atLeaf?: (f: Frac) => Frac): Value {
+    const value = (y: Expr): Value => this.compute(y, atLeaf);
+    const scalar = (y: Expr): Frac => values.asScalar(value(y));
     switch (x.kind) {
-      case "symbol":
-        return this.symbol(x.name);
+      case "number":
+        return Frac.of(x.value);
       case "sum": {
-        const terms = x.terms.map((term) => this.value(term));
+        const terms = x.terms.map(value);
         return terms.every((term) => term instanceof Frac) ? Frac.sum(terms) : terms.reduce(values.plus);
       }
       case "negation":
-        return values.times(Frac.of(-1), this.value(x.operand));
+        return values.times(Frac.of(-1), value(x.operand));
       case "product":
-        return x.factors.map((factor) => this.value(factor)).reduce(values.times);
+        return x.factors.map(value).reduce(values.times);
       case "quotient":
-        return values.times(this.value(x.numerator), this.scalar(x.denominator).inverse());
+        return values.times(value(x.numerator), scalar(x.denominator).inverse());
       case "power": {
-        const base = this.matrix(x.base);
-        if (base.flat().length > 1) return values.matrixPower(base, this.value(x.exponent));
-        return power(base[0][0], this.scalar(x.exponent));
+        const base = values.asMatrix(value(x.base));
+        return base.flat().length > 1
+          ? values.matrixPower(base, value(x.exponent))
+          : power(base[0][0], scalar(x.exponent));
       }
       case "matrix":
-        return values.fromBlocks(x.rows.map((row) => row.map((entry) => this.matrix(entry))));
-      case "call":
-        return FUNCTIONS.has(x.name) && !IMPLEMENTATIONS.has(x.name) ? this.byKernel(x) : this.call(x);
-      default:
-        return this.byKernel(x);
+        return values.fromBlocks(x.rows.map((row) => row.map((entry) => values.asMatrix(value(entry)))));
+      default: {
+        const leaf = x.kind === "symbol" ? this.symbol(x.name) : x.kind === "call" ? this.call(x) : this.byKernel(x);
+        return atLeaf ? values.mapValue(leaf, atLeaf) : leaf;
+      }
     }
   }
 
@@ -173,8 +183,8 @@ export class Scope {
   }
 
   private call(x: Expr & { kind: "call" }): Value {
-    if (x.name === "pi") return this.byKernel(x);
     const apply = IMPLEMENTATIONS.get(x.name);
+    if (!apply && (x.name === "pi" || FUNCTIONS.has(x.name))) return this.byKernel(x);
     if (!apply) throw new Undecided(`there is no function ${x.name}`);
     const signs = symbolsOf(x).filter((name) => this.claim.free?.get(name) === "positive");
     const key = [toText(x), this.claim.atSteadyState, ...signs].join(" ");

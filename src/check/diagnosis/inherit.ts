@@ -1,67 +1,14 @@
-import { call, mul, sym, type Expr } from "../../algebra/expr.ts";
-import { sizeOf } from "../../algebra/walk.ts";
+import type { Expr } from "../../algebra/expr.ts";
+import { visit } from "../../algebra/walk.ts";
 import { listNames } from "../../model/names.ts";
 import { ifPossible } from "../attempt.ts";
-import { formulasOf, mapStatement, rewrite, type Claim, type Statement } from "../claim.ts";
+import { formulasOf, namesUsedBy, type Claim } from "../claim.ts";
 import { decide } from "../decide.ts";
 import type { Decision } from "../decision.ts";
-import { isOwnName } from "../expand.ts";
-import type { Diagnosis, Finding } from "../finding.ts";
+import type { Diagnosis } from "../finding.ts";
 import { Scope } from "../scope.ts";
-import { changedParts, keyOf } from "./edits.ts";
-
-/** What a later claim may have taken over from one that fails. The keys are those of expanded formulas. */
-export interface Legacy {
-  readonly label: string;
-  /** Its wrong parts, each with the right one. */
-  readonly corrections: ReadonlyMap<string, Expr>;
-  /** Its derived side, with what was printed for it. */
-  readonly premises: ReadonlyMap<string, Expr>;
-}
-
-export function legacyOf(scope: Scope, { claim, derived, diagnoses }: Finding): Legacy | undefined {
-  if (claim.statement.kind !== "comparison" || claim.statement.relation !== "==" || !derived) return undefined;
-  const [left, right] = formulasOf(claim.statement).map(scope.expand);
-  const changes = diagnoses.flatMap(({ change }) => (change ? changedParts(change.before, change.after) : []));
-  const pairs = [[right, left], ...changes.map((pair) => pair.map(scope.expand))];
-  const isQuantity = left.kind === "call" || (left.kind === "symbol" && left.name.startsWith("@"));
-  return {
-    label: claim.label,
-    corrections: new Map(pairs.filter(([wrong]) => sizeOf(wrong) > 1).map(([wrong, mended]) => [keyOf(wrong), mended])),
-    premises: new Map(isQuantity ? [[keyOf(left), right]] : []),
-  };
-}
-
-const NEXT_GENERATION: Expr = mul(sym("@F"), call("inv", sym("@V")));
-
-/** How the quantities follow from one another, so that a wrong V can be followed into R0. */
-const ORIGINS: ReadonlyMap<string, Expr> = new Map([
-  ["@K", NEXT_GENERATION],
-  ["@R0", call("radius", sym("@K"))],
-]);
-
-function replaced(x: Expr, rules: readonly ReadonlyMap<string, Expr>[]): Expr {
-  return rewrite(x, (node) => {
-    const key = keyOf(node);
-    const origin = ORIGINS.get(key);
-    const traced = origin && replaced(origin, rules);
-    return (
-      rules.find((rule) => rule.has(key))?.get(key) ?? (traced && keyOf(traced) !== keyOf(origin) ? traced : undefined)
-    );
-  });
-}
-
-type Way = "corrections" | "premises";
-
-/** The statement with earlier errors put right in it, or else taken for true on its derived side. */
-function under(statement: Statement, way: Way, legacies: readonly Legacy[]): Statement {
-  const rules = legacies.map((legacy) => legacy[way]);
-  if (statement.kind === "member" && way === "premises") return { ...statement, set: replaced(statement.set, rules) };
-  if (statement.kind !== "comparison" || statement.relation !== "==" || way === "corrections") {
-    return mapStatement(statement, (x) => replaced(x, rules));
-  }
-  return { ...statement, left: replaced(statement.left, rules) };
-}
+import { keyOf } from "./edits.ts";
+import { corrected, misled, ratioOf, type Legacy } from "./legacy.ts";
 
 /** An account of a failure by earlier ones. With `remaining` entries, it is only a partial one. */
 export interface Inheritance {
@@ -70,76 +17,120 @@ export interface Inheritance {
   readonly remaining?: Decision["entries"];
 }
 
-const MOST_TRIED = 6;
+export const quoted = (legacies: readonly Legacy[]): string => listNames(legacies.map(({ label }) => `“${label}”`));
 
-/**
- * Verifies that a claim holds once the errors of earlier claims are put right in it, or that it follows from what they
- * print. The earliest claims that suffice are named.
- */
-export function inheritance(scope: Scope, decision: Decision, earlier: readonly Legacy[]): Inheritance | undefined {
-  const { claim, model } = scope;
-  const statement = mapStatement(claim.statement, scope.expand);
-  const given = claim.given?.map((x) => mapStatement(x, scope.expand));
-  const own = [...(claim.where ?? [])].filter(([name]) => isOwnName(model, name));
-  const where = new Map([...(claim.where ?? []), ...own.map(([name, x]) => [name, scope.expand(x)] as const)]);
-  const variant = (way: Way, legacies: readonly Legacy[]): Claim => ({
-    ...claim,
-    statement: under(statement, way, legacies),
-    given: given?.map((x) => under(x, way, legacies)),
-    where,
-  });
-  const textOf = (x: Claim): string => `${[x.statement, ...(x.given ?? [])].flatMap(formulasOf).map(keyOf)}`;
-  const wrongAtFirst = decision.entries?.length ?? 1;
-  let best: Inheritance | undefined;
-  for (const way of ["corrections", "premises"] as const) {
-    const outcomes = new Map<string, Decision | undefined>([[textOf(variant(way, [])), decision]]);
-    const outcome = (legacies: readonly Legacy[]): Decision | undefined => {
-      const changed = variant(way, legacies);
-      const key = textOf(changed);
-      return outcomes.has(key)
-        ? outcomes.get(key)
-        : outcomes
-            .set(
-              key,
-              ifPossible(() => decide(new Scope(scope.base, changed))),
-            )
-            .get(key);
-    };
-    const wrong = (legacies: readonly Legacy[]): number => {
-      const { verdict, entries } = outcome(legacies) ?? {};
-      return verdict === "holds"
-        ? 0
-        : entries?.every((entry) => decision.entries?.some((x) => `${x}` === `${entry}`))
-          ? entries.length
-          : Infinity;
-    };
-    const bearing = earlier.filter((legacy) => textOf(variant(way, [legacy])) !== textOf(variant(way, [])));
-    const starts = [bearing, ...bearing.slice(-MOST_TRIED).map((legacy) => [legacy])];
-    let chosen = wrong(bearing) === 0 ? bearing : starts.reduce((a, b) => (wrong(b) < wrong(a) ? b : a));
-    const left = wrong(chosen);
-    if (left >= (best?.remaining?.length ?? Infinity) || left > (2 / 3) * wrongAtFirst) continue;
-    for (const legacy of chosen.toReversed()) {
-      const fewer = chosen.filter((other) => other !== legacy);
-      if (wrong(fewer) <= left) chosen = fewer;
-    }
-    const labels = chosen.map(({ label }) => label);
-    best = {
-      labels,
-      diagnosis: described(way, labels, left),
-      remaining: left > 0 ? outcome(chosen)?.entries : undefined,
-    };
-    if (left === 0) break;
-  }
-  return best;
+/** Drops each legacy that is not needed, the latest first, so that the errors are named where they began. */
+export function fewest(legacies: readonly Legacy[], suffice: (fewer: readonly Legacy[]) => boolean): readonly Legacy[] {
+  return legacies.reduceRight((kept, legacy) => {
+    const fewer = kept.filter((other) => other !== legacy);
+    return suffice(fewer) ? fewer : kept;
+  }, legacies);
 }
 
-function described(way: Way, labels: readonly string[], remaining: number): Diagnosis {
-  const names = listNames(labels.map((label) => `“${label}”`));
-  const subject = remaining > 0 ? `all but ${remaining} of its entries` : "it";
-  const plural = remaining > 0 ? "" : "s";
-  const text =
-    way === "corrections"
-      ? `${subject} hold${plural} once ${names} ${labels.length > 1 ? "are" : "is"} put right`
-      : `${subject} follow${plural} from ${names} as printed`;
-  return { kind: "inherited", text: [text] };
+function fingerprint(claim: Claim): string {
+  const bodies = [...namesUsedBy(claim)].flatMap((name) => claim.where?.get(name) ?? []);
+  return [...[claim.statement, ...(claim.given ?? [])].flatMap(formulasOf), ...bodies].map(keyOf).join();
+}
+
+const MOST_TRIED_ALONE = 4;
+
+/** Tells what a claim that fails owes to the failures before it. */
+export class Heritage {
+  private readonly keys = new Map<Expr, string>();
+  /** The earlier claims whose wrong parts stand in this one. */
+  readonly copied: readonly Legacy[];
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly decision: Decision,
+    private readonly earlier: readonly Legacy[],
+  ) {
+    const { claim } = scope;
+    const own = earlier.length > 0 ? [claim.statement, ...(claim.given ?? [])].flatMap(formulasOf) : [];
+    const present = new Set<string>();
+    for (const x of own) visit(scope.expand(x), (node) => present.add(keyOf(node)));
+    this.copied = earlier.filter(({ corrections }) => [...corrections.keys()].some((key) => present.has(key)));
+  }
+
+  private keyOfPart = (x: Expr): string => {
+    if (!this.keys.has(x)) this.keys.set(x, ifPossible(() => keyOf(this.scope.expand(x))) ?? "");
+    return this.keys.get(x)!;
+  };
+
+  corrected = (legacies: readonly Legacy[]): Claim => corrected(this.scope, legacies, this.keyOfPart);
+
+  /** The outermost parts of a printed formula that are, or abbreviate something with, a wrong part of these claims. */
+  partsFrom(labels: readonly string[], printed: Expr): Expr[] {
+    const isWrong = (key: string): boolean =>
+      this.copied.some((x) => labels.includes(x.label) && x.corrections.has(key));
+    const parts: Expr[] = [];
+    visit(printed, (node) => {
+      let isPart = node !== printed && isWrong(this.keyOfPart(node));
+      if (node.kind === "symbol") visit(this.scope.expand(node), (inner) => (isPart ||= isWrong(keyOf(inner))));
+      if (isPart) parts.push(node);
+    });
+    return parts;
+  }
+
+  /** The best account by some of `legacies`, where `vary` gives the claim as it stands under them. */
+  private search(
+    legacies: readonly Legacy[],
+    vary: (some: readonly Legacy[]) => Claim,
+    words: (some: readonly Legacy[], verb: string) => string,
+  ): Inheritance | undefined {
+    if (legacies.length === 0) return undefined;
+    const atFirst = new Set(this.decision.entries?.map(String));
+    const outcomes = new Map<string, Decision | undefined>([[fingerprint(vary([])), this.decision]]);
+    const outcome = (some: readonly Legacy[]): Decision | undefined => {
+      const claim = vary(some);
+      const key = fingerprint(claim);
+      if (!outcomes.has(key))
+        outcomes.set(
+          key,
+          ifPossible(() => decide(new Scope(this.scope.base, claim))),
+        );
+      return outcomes.get(key);
+    };
+    const wrong = (some: readonly Legacy[]): number => {
+      const { verdict, entries } = outcome(some) ?? {};
+      return verdict === "holds" ? 0 : entries?.every((entry) => atFirst.has(`${entry}`)) ? entries.length : Infinity;
+    };
+    const alone = wrong(legacies) > 0 ? legacies.slice(-MOST_TRIED_ALONE).map((legacy) => [legacy]) : [];
+    const best = alone.reduce<readonly Legacy[]>((a, b) => (wrong(b) < wrong(a) ? b : a), legacies);
+    const left = wrong(best);
+    if (left > (2 / 3) * atFirst.size) return undefined;
+    const chosen = fewest(best, (fewer) => wrong(fewer) <= left);
+    const text = left > 0 ? `all but ${left} of its entries ${words(chosen, "")}` : `it ${words(chosen, "s")}`;
+    const remaining = left > 0 ? outcome(chosen)?.entries : undefined;
+    return { labels: chosen.map(({ label }) => label), diagnosis: { kind: "inherited", text: [text] }, remaining };
+  }
+
+  private bySameFactor(): Inheritance | undefined {
+    const ratio = this.earlier.some((legacy) => legacy.ratio) ? ratioOf(this.decision) : undefined;
+    const source = ratio && this.earlier.find((legacy) => legacy.ratio?.equals(ratio));
+    return (
+      source && {
+        labels: [source.label],
+        diagnosis: { kind: "inherited", text: [`it is off by the same factor as ${quoted([source])}`] },
+      }
+    );
+  }
+
+  /** Verifies that the claim holds once earlier errors are put right in it, or that it follows from what was printed. */
+  account(): Inheritance | undefined {
+    const mended = this.search(
+      this.copied,
+      this.corrected,
+      (some, s) => `hold${s} once ${quoted(some)} ${some.length > 1 ? "are" : "is"} put right`,
+    );
+    if (mended && !mended.remaining) return mended;
+    const mislead = (some: readonly Legacy[]): Claim => misled(this.scope, some);
+    const asItIs = fingerprint(mislead([]));
+    const bearing = this.earlier.filter(
+      (legacy) => legacy.premises.size > 0 && fingerprint(mislead([legacy])) !== asItIs,
+    );
+    const followed = this.search(bearing, mislead, (some, s) => `follow${s} from ${quoted(some)} as printed`);
+    const left = (x: Inheritance | undefined): number => (x ? (x.remaining?.length ?? 0) : Infinity);
+    return (left(followed) < left(mended) ? followed : mended) ?? this.bySameFactor();
+  }
 }

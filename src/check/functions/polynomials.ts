@@ -4,6 +4,7 @@ import { Frac } from "../../algebra/frac.ts";
 import { hurwitzDeterminant } from "../../algebra/hurwitz.ts";
 import { characteristicPolynomial, determinant } from "../../algebra/linear.ts";
 import type { Matrix } from "../../algebra/matrix.ts";
+import { eigenvalues, type Complex } from "../../algebra/spectrum.ts";
 import { Undecided } from "../../analysis/step.ts";
 import type { Scope } from "../scope.ts";
 import { asInteger, column, mapValue, ROOT, Roots } from "../value.ts";
@@ -40,6 +41,15 @@ export function closedRoots(roots: Roots): Frac[] {
     const closed = rootsOfFactor(factor);
     if (!closed) throw new Undecided(`it needs the roots of a polynomial of degree ${factor.length - 1}`);
     return closed;
+  });
+}
+
+/** The roots in floating point, as the eigenvalues of each factor's companion matrix. */
+export function numericRoots(roots: Roots, numberOf: (f: Frac) => number): Complex[] {
+  return factorsOf(roots).flatMap((factor) => {
+    const last = factor.slice(0, -1).map((c) => -numberOf(c));
+    if (!last.every(Number.isFinite)) return [];
+    return eigenvalues(last.map((_, i) => (i < last.length - 1 ? last.map((__, j) => +(j === i + 1)) : last)));
   });
 }
 

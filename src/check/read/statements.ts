@@ -1,5 +1,5 @@
 import { FUNCTIONS } from "../../algebra/evaluate.ts";
-import type { Expr, Relation } from "../../algebra/expr.ts";
+import { isZero, type Expr, type Relation } from "../../algebra/expr.ts";
 import { visit } from "../../algebra/walk.ts";
 import type { Place } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
@@ -124,15 +124,20 @@ export class LineReader {
     const [element, set, ...rest] = split(place, word("in")).pieces;
     if (set && rest.length === 0) return { kind: "member", element: this.formula(element), set: this.formula(set) };
     const chain = this.chain(place);
-    if (chain?.relations.length) return chained(chain.sides, chain.relations);
+    if (chain?.relations.length) {
+      const [left, right, ...more] = chain.sides;
+      const isTurned = more.length === 0 && chain.relations[0] === "==" && this.isTurned(left, right, true);
+      return chained(isTurned ? [right, left] : chain.sides, chain.relations);
+    }
     throw refusal("a claim needs a relation", place, "write left = right, or use <, >, in or is");
   }
 
-  /** Whether the printed side was written first, as in `beta/gamma = @R0`. */
-  private isTurned(left: Expr, right: Expr): boolean {
+  /** Whether the printed side was written first: `beta/gamma = @R0`, `a*S - b*I = 0`, or in LaTeX `(a + b) S = \Lambda`. */
+  private isTurned(left: Expr, right: Expr, isLatex = false): boolean {
     let isPlain = left.kind !== "symbol" || !this.context.states.has(left.name.replace(/(_star)+$/, ""));
     visit(left, (x) => (isPlain &&= !isDerived(x)));
-    return isPlain && isDerived(right);
+    if (left.kind !== "symbol" && (isZero(right) || (isLatex && right.kind === "symbol"))) return isPlain;
+    return isPlain && !isLatex && isDerived(right);
   }
 
   private property(subject: Place, place: Place): Statement {

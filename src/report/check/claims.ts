@@ -1,5 +1,5 @@
 import { sym, type Expr } from "../../algebra/expr.ts";
-import { children, mapChildren, sizeOf, symbolsOf } from "../../algebra/walk.ts";
+import { children, mapChildren, sizeOf } from "../../algebra/walk.ts";
 import { formulasOf, rewrite, type Claim, type Statement } from "../../check/claim.ts";
 import { changedParts, keyOf } from "../../check/diagnosis/edits.ts";
 import type { Diagnosis, Finding, Phrase } from "../../check/finding.ts";
@@ -7,7 +7,7 @@ import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { mark, markWhere, SIGNS } from "../math/formula.ts";
 import { emphasis, equation, equations, list, matrix, paragraph, row, series, strong, tex, verdict } from "../tree.ts";
-import type { Block, Blocks, Formula, Text } from "../tree.ts";
+import type { Block, Blocks, Formula, Row, Text } from "../tree.ts";
 import * as words from "./words.ts";
 
 const LONGEST_INLINE = 24;
@@ -81,7 +81,7 @@ export function claimBlocks(model: Model, finding: Finding, shared: ReadonlyMap<
         ]
       : [
           sentence([reason?.replace(/\.$/, "") || "no reason is given"]),
-          diagnoses.map(({ text }) => ["It would hold if ", text, ". "]),
+          diagnoses.map(({ text }) => ["Perhaps ", text, ": then it holds. "]),
         ];
   const [tone, label] =
     finding.verdict === "holds"
@@ -118,47 +118,43 @@ function withChangeMarked(x: Expr, other: Expr): Expr {
 
 const [PRINTED, MENDED, DERIVED] = [tex`\text{printed}`, tex`\text{mended}`, tex`\text{derived}`];
 
-function scalarComparison(printed: Expr, derived: Expr, change: Diagnosis["change"], isMember: boolean): Blocks {
-  const last = isMember ? equations([row(DERIVED, "in", derived)]) : undefined;
-  const closing = (x: Expr): Blocks => last ?? named(DERIVED, x);
-  if (!change) {
-    const [inPrinted, inDerived] = [printed, derived].map((x) => new Set(symbolsOf(x)));
-    const areAlike = [...inPrinted].filter((name) => inDerived.has(name)).length >= 0.7 * inPrinted.size;
-    const marked = (x: Expr, others: ReadonlySet<string>): Expr =>
-      areAlike && !isMember ? markWhere(x, (node) => node.kind === "symbol" && !others.has(node.name)) : x;
-    if (last || printed.kind === "matrix" || derived.kind === "matrix")
-      return [named(PRINTED, printed), closing(derived)];
-    return equations([row(PRINTED, "==", marked(printed, inDerived)), row(DERIVED, "==", marked(derived, inPrinted))]);
-  }
+/** The roots of a polynomial, one a line. */
+function rootRows(derived: Expr): Row[] {
+  const members = derived.kind === "matrix" ? derived.rows.flat() : [derived];
+  const distinct = [...new Map(members.map((x) => [keyOf(x), x])).values()];
+  return distinct.map((x, i) =>
+    row(i === 0 ? DERIVED : tex`\text{or}`, x.kind === "call" && x.name === "roots" ? "in" : "==", x),
+  );
+}
+
+function scalarComparison({ claim, diagnoses, suspects }: Finding, printed: Expr, derived: Expr): Blocks {
+  const marked = (x: Expr): Expr => markWhere(x, (node) => !!suspects?.has(node));
+  const isMember = claim.statement.kind === "member";
+  if (printed.kind === "matrix" || (derived.kind === "matrix" && !isMember))
+    return [named(PRINTED, printed), named(DERIVED, derived)];
+  const change = diagnoses.find((diagnosis) => diagnosis.change)?.change;
+  if (!change)
+    return equations([
+      row(PRINTED, "==", marked(printed)),
+      ...(isMember ? rootRows(derived) : [row(DERIVED, "==", marked(derived))]),
+    ]);
   const { before, after, abbreviation } = change;
   const of = (name: Formula): Formula => (abbreviation ? tex`${name}\ ${sym(abbreviation)}` : name);
-  const rows = [
-    ...(abbreviation
-      ? [
-          row(
-            PRINTED,
-            "==",
-            markWhere(printed, (x) => x.kind === "symbol" && x.name === abbreviation),
-          ),
-        ]
+  const isItself = (x: Expr): boolean => x.kind === "symbol" && x.name === abbreviation;
+  return equations([
+    ...(keyOf(before) === keyOf(printed) ? [] : [row(PRINTED, "==", markWhere(printed, isItself))]),
+    ...(abbreviation || keyOf(before) === keyOf(printed)
+      ? [row(of(PRINTED), "==", withChangeMarked(before, after))]
       : []),
-    row(of(PRINTED), "==", withChangeMarked(before, after)),
     row(of(MENDED), "==", withChangeMarked(after, before)),
-    ...(last || keyOf(after) === keyOf(derived) ? [] : [row(DERIVED, "==", derived)]),
-  ];
-  return [equations(rows), last];
+    ...(isMember || keyOf(after) === keyOf(derived) ? [] : [row(DERIVED, "==", derived)]),
+  ]);
 }
 
 function comparison(finding: Finding): Blocks {
-  const { claim, printed, derived, entries, diagnoses } = finding;
+  const { claim, printed, derived, entries } = finding;
   if (!printed || !derived || !words.hasFormula(finding)) return displayed(claim.statement);
-  if (!entries || derived.kind !== "matrix")
-    return scalarComparison(
-      printed,
-      derived,
-      diagnoses.find(({ change }) => change)?.change,
-      claim.statement.kind === "member",
-    );
+  if (!entries || derived.kind !== "matrix") return scalarComparison(finding, printed, derived);
   const differing = new Set(entries.map(String));
   const marked = (x: Expr): Expr =>
     x.kind === "matrix"
@@ -175,10 +171,10 @@ function comparison(finding: Finding): Blocks {
 function evidence(model: Model, finding: Finding): Blocks {
   const { sides, effect, entries } = finding;
   const point = words.decisiveValues(model, finding).map(([name, x]) => tex`${sym(name)} = ${x}`);
-  const numbers = sides && [entries ? `entry ${words.entryName(entries[0])}, ` : "", words.sidesPhrase(sides, finding)];
+  const numbers = sides && [entries ? `at ${words.entryName(entries[0])} ` : "", words.sidesPhrase(sides, finding)];
   const parts: Text[] = [
     ...(point.length > 0
-      ? [["Counterexample: ", series(point), numbers ? [". There: ", numbers] : "", ". "]]
+      ? [["Counterexample: ", series(point), numbers ? [". This gives ", numbers] : "", ". "]]
       : numbers
         ? [["Numbers: ", numbers, ". "]]
         : []),

@@ -1,0 +1,117 @@
+import { evaluate, FUNCTIONS } from "../../algebra/evaluate.ts";
+import { sym, type Expr } from "../../algebra/expr.ts";
+import type { Frac } from "../../algebra/frac.ts";
+import { children } from "../../algebra/walk.ts";
+import { ifPossible } from "../attempt.ts";
+import { rewrite } from "../claim.ts";
+import { regionsIn, valueUnderPremises } from "../equality.ts";
+import { namesOf } from "../expand.ts";
+import { numericRoots } from "../functions/polynomials.ts";
+import { randomNumbers } from "../points.ts";
+import type { Scope } from "../scope.ts";
+import { asScalar, entriesOf, Roots, type Value } from "../value.ts";
+
+/** Evaluates a tree, and takes from `known` the value of each node that is there. */
+function quickly(x: Expr, known: ReadonlyMap<Expr, number>, valueOf: (name: string) => number): number {
+  const value = known.get(x);
+  if (value !== undefined) return value;
+  if (x.kind === "sum") return x.terms.reduce((total, term) => total + quickly(term, known, valueOf), 0);
+  if (x.kind === "product") return x.factors.reduce((total, factor) => total * quickly(factor, known, valueOf), 1);
+  if (x.kind === "negation") return -quickly(x.operand, known, valueOf);
+  if (x.kind === "quotient") return quickly(x.numerator, known, valueOf) / quickly(x.denominator, known, valueOf);
+  return evaluate(x, valueOf);
+}
+
+/**
+ * Evaluates candidate repairs in floating point at one point, so that only a promising one goes to the kernel. The
+ * point meets the claim's equations, and need not meet its inequalities.
+ */
+export class Screen {
+  private readonly coordinates = new Map<string, number>();
+  private readonly opaque: Expr[] = [];
+  private readonly bodies = new Map<string, Expr>();
+  private readonly values = new Map<string, number>();
+  private readonly random = randomNumbers();
+  private readonly solved: ReadonlyMap<string, Frac>;
+
+  constructor(private readonly scope: Scope) {
+    this.solved = regionsIn(scope)[0]?.solved ?? new Map();
+  }
+
+  private numberOf(f: Frac): number {
+    const { coordinates } = this;
+    const draw = (name: string): number =>
+      coordinates.get(name) ?? coordinates.set(name, 0.15 + 0.3 * this.random()).get(name)!;
+    return f.toNumber((name) => this.solved.get(name)?.toNumber(draw) ?? draw(name));
+  }
+
+  /** The test of whether a number is `target`, or one of its members. */
+  nearness(target: Value): (x: number) => boolean {
+    const members =
+      target instanceof Roots
+        ? numericRoots(target, (f) => this.numberOf(f))
+        : entriesOf(target).map((f) => ({ re: this.numberOf(f), im: 0 }));
+    return (x) => members.some(({ re, im }) => Math.hypot(x - re, im) <= 1e-8 * Math.abs(re) + 1e-11);
+  }
+
+  /** The tree with a symbol for each part that only the kernel can evaluate. */
+  hide(x: Expr): Expr {
+    const isOpaque = (node: Expr): boolean =>
+      node.kind === "matrix" ||
+      (node.kind === "call" && (!FUNCTIONS.has(node.name) || node.args.length !== 1 || /^m(in|ax)$/.test(node.name)));
+    return rewrite(x, (node) => (isOpaque(node) ? sym(`#${this.opaque.push(node) - 1}`) : undefined));
+  }
+
+  restore(x: Expr): Expr {
+    return rewrite(x, (node) =>
+      node.kind === "symbol" && node.name.startsWith("#") ? this.opaque[+node.name.slice(1)] : undefined,
+    );
+  }
+
+  /** The hidden formula of one of the claim's abbreviations. */
+  bodyOf(name: string): Expr | undefined {
+    const body = namesOf(this.scope.model).has(name) ? undefined : this.scope.claim.where?.get(name);
+    return body && (this.bodies.get(name) ?? this.bodies.set(name, this.hide(body)).get(name));
+  }
+
+  private valueOf = (name: string): number => {
+    if (!this.values.has(name)) {
+      const compute = (): number => this.numberOf(asScalar(valueUnderPremises(this.scope, this.restore(sym(name)))));
+      this.values.set(name, ifPossible(compute) ?? NaN);
+    }
+    return this.values.get(name)!;
+  };
+
+  /** Notes the value of each node that does not rest on the abbreviation `varied`, and tells whether `x` does. */
+  private remember(x: Expr, known: Map<Expr, number>, varied?: string): boolean {
+    if (known.has(x)) return false;
+    const body = x.kind === "symbol" && varied !== undefined && x.name !== varied ? this.bodyOf(x.name) : undefined;
+    const below = (body ? [body] : children(x)).map((child) => this.remember(child, known, varied));
+    const varies = (x.kind === "symbol" && x.name === varied) || below.includes(true);
+    if (!varies) known.set(x, quickly(x, known, this.valueOf));
+    return varies;
+  }
+
+  /** Evaluates edits of a hidden tree. An edit shares most of its nodes with the tree, and those are computed once. */
+  forEditsOf(tree: Expr): (edited: Expr) => number {
+    const known = new Map<Expr, number>();
+    this.remember(tree, known);
+    return (edited) => quickly(edited, known, this.valueOf);
+  }
+
+  /** Evaluates a hidden tree under edits of one of its abbreviations. */
+  forEditsIn(tree: Expr, abbreviation: string): (edited: Expr) => number {
+    const [known, ofBody] = [new Map<Expr, number>(), this.forEditsOf(this.bodyOf(abbreviation)!)];
+    this.remember(tree, known, abbreviation);
+    return (edited) => {
+      const fresh = new Map([[abbreviation, ofBody(edited)]]);
+      const valueOf = (name: string): number => {
+        const body = this.bodyOf(name);
+        return (
+          fresh.get(name) ?? (body ? fresh.set(name, quickly(body, known, valueOf)).get(name)! : this.valueOf(name))
+        );
+      };
+      return quickly(tree, known, valueOf);
+    };
+  }
+}
