@@ -22,7 +22,7 @@ const assets = {
 
 rmSync("dist", { recursive: true, force: true });
 await build({
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
+  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", "sweep-worker": "src/cli/sweep/worker.ts" },
   outdir: "dist",
   bundle: true,
   splitting: true,

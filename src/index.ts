@@ -11,3 +11,11 @@ export { classifyMatrix, compoundMatrix, liWang, lozinskiiMeasure } from "./libr
 export { proveSign, routhHurwitz, solveCubic } from "./library/polynomials.ts";
 export { documents, type Documents } from "./library/documents.ts";
 export { check, type CheckedClaim, type CheckedValues, type CheckResult } from "./library/check.ts";
+export { compare, type CompareOptions } from "./library/compare.ts";
+export type { Comparison } from "./numeric/study/scenarios.ts";
+export { scan, type ScanOptions } from "./library/scan.ts";
+export type { ScanResult } from "./numeric/study/scan.ts";
+export { sweep, sweepRows, type SweepOptions } from "./library/sweep.ts";
+export type { SweepResult } from "./numeric/study/tally.ts";
+export { merge } from "./library/merge.ts";
+export { plot, type Picture } from "./library/plot.ts";

@@ -1,5 +1,4 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import type { Expr } from "../algebra/expr.ts";
 import { InputError, type Source } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { withSettings } from "../model/settings.ts";
@@ -36,14 +35,23 @@ export function loadSource(file: string): Source {
   return decodeSource(readBytes(file), file);
 }
 
-/** The model with --scenario and --set applied. */
-export function withFlags(model: Model, { set = [], scenario }: ModelFlags): Model {
-  const entries = set.map((setting): [string, Expr] => {
+/** The formulas that --set gives, by name. */
+export function settingsOf({ set = [] }: Pick<ModelFlags, "set">): Record<string, string> {
+  const entries = set.map((setting) => {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
     if (!name) throw new InputError(`--set ${setting} is not of the form name=value`, { hint: "write --set beta=0.3" });
-    return [name.trim(), readSetting(model, name, value, "--set")];
+    return [name.trim(), value];
   });
-  return withSettings(model, { set: Object.fromEntries(entries), scenario });
+  return Object.fromEntries(entries);
+}
+
+/** The model with --scenario and --set applied. */
+export function withFlags(model: Model, flags: ModelFlags): Model {
+  const set = Object.entries(settingsOf(flags)).map(([name, value]) => [
+    name,
+    readSetting(model, name, value, "--set"),
+  ]);
+  return withSettings(model, { set: Object.fromEntries(set), scenario: flags.scenario });
 }
 
 async function readAnyModel(source: Source, flags: ModelFlags): Promise<Model> {

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError } from "../model/error.ts";
 import { collect, numberFlag, withModelFlags } from "./flags.ts";
+import { declareStudies } from "./studies.ts";
 
 const program = new Command("episym")
   .description("Exact algebra and fast numbers for compartmental epidemic models.")
@@ -13,7 +14,7 @@ withModelFlags(
     .description("solve the equations from time 0, and print the states as CSV")
     .argument("<file>", "the model")
     .requiredOption("--until <time>", "the last time", numberFlag)
-    .option("--out <file>", "write a .csv or .json file")
+    .option("--out <file>", "write a .csv or .json file, or a plot as .svg")
     .option("--every <time>", "the time between rows (default: 100 to 250 rows)", numberFlag)
     .option("--times <list>", "the times of the rows, such as 7,14,28", (list) => list.split(",").map(numberFlag))
     .option("--formula <formula>", 'a further column, such as "I + A"; may be repeated', collect)
@@ -96,6 +97,8 @@ Examples:
 The exit status is 1 if a claim fails that is not marked "expect fails", or if a verdict is not the expected one.`,
   )
   .action(async (files, flags) => (await import("./commands/check.ts")).checkCommand(files, flags));
+
+declareStudies(program);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

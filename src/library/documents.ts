@@ -1,5 +1,6 @@
 import type { Model } from "../model/model.ts";
 import type { DeriveOptions } from "./derive.ts";
+import { plotRequests } from "./plot.ts";
 
 export interface Documents {
   /** A whole document, which pdflatex compiles as it is. */
@@ -18,7 +19,7 @@ export async function documents(model: Model, options: DeriveOptions = {}): Prom
     import("../report/latex/fragments.ts"),
     import("../report/html/document.ts"),
   ]);
-  const { document, sections } = await derivation(model, options);
+  const { document, sections } = await derivation(model, { ...options, plots: await plotRequests(model) });
   return {
     tex: renderLatex(document),
     html: await renderHtml(document),

@@ -1,6 +1,6 @@
 import { InputError, type Source } from "../model/error.ts";
 import { listNames } from "../model/names.ts";
-import { Tally, type Batch, type SweepResult } from "../numeric/study/tally.ts";
+import { Tally, type SweepResult } from "../numeric/study/tally.ts";
 import { difference, readRows, shardSpan, type Lines, type RowsFile } from "../report/study/rows.ts";
 
 /** The files of one sweep in the order of their shards. Refuses a foreign, a repeated and a missing one. */
@@ -36,13 +36,10 @@ export function orderShards(texts: readonly Lines[]): RowsFile[] {
 }
 
 /** The result of a sweep from its shards in order. Refuses one that is unfinished or damaged. */
-export function mergeShards(files: readonly RowsFile[], onBatch?: (batch: Batch) => void): SweepResult {
+export function mergeShards(files: readonly RowsFile[]): SweepResult {
   const tally = new Tally(files[0].design);
   for (const { name, design, shard, batches } of files) {
-    for (const batch of batches()) {
-      tally.add(batch);
-      onBatch?.(batch);
-    }
+    for (const batch of batches()) tally.add(batch);
     const [start, end] = shardSpan(shard, design.samples);
     if (tally.finished < end) {
       const progress = `it has ${tally.finished - start} of its ${end - start} samples`;

@@ -27,6 +27,8 @@ export const LIMITS = {
   samples: 10_000_000,
   /** Its samples times its parameters and outputs. */
   sweepCells: 200_000_000,
+  /** Threads of one sweep. */
+  threads: 256,
   /** Points of one scan. */
   scanPoints: 1_000_000,
   /** Curves of one plot. */

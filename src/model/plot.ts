@@ -23,8 +23,8 @@ export interface PlotRequest {
   readonly caption?: string;
   readonly subject: Subject;
   readonly until?: number;
-  /** `for scenario a, b`: a curve for each. Empty for the model as it stands. */
-  readonly scenarios: readonly string[];
+  /** `for scenarios` or `for scenario a, b`: a curve for each. Empty for the model as it stands. */
+  readonly scenarios: "all" | readonly string[];
   /** `for beta = 0.1, 0.2`: a curve for each value, and for each combination where there are several lists. */
   readonly families: ReadonlyMap<string, readonly Expr[]>;
   /** `with beta = 0.2`: values for this plot alone. */

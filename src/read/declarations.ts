@@ -44,7 +44,7 @@ export function byName(assignments: readonly Assignment[], kind: Assignment["kin
   return found;
 }
 
-export function rangeEnds({ right }: Assignment): Place[] {
+export function rangeEnds({ right }: Pick<Assignment, "right">): Place[] {
   const inside = placeIn(right.source, right.span.start + 1, right.span.end - 1);
   const ends = splitAt(inside, ",");
   if (ends.length === 2 && /[)\]]$/.test(textOf(right)) && !textOf(right).includes(";")) return ends;

@@ -11,6 +11,7 @@ import { agrees, HEADER, tableRows, type Result } from "./table.ts";
 const GROUPS: Record<string, () => Promise<{ benchmarks: readonly Benchmark[] }>> = {
   algebra: () => import("./algebra/index.ts"),
   derive: () => import("./derive/index.ts"),
+  sweep: () => import("./sweep/index.ts"),
 };
 
 const PAGE = "docs/performance.md";

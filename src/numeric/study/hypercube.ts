@@ -14,7 +14,7 @@ function scramble(word: number): number {
 }
 
 /** A 32-bit hash of a text. */
-function hash(text: string): number {
+export function hash(text: string): number {
   let word = text.length;
   for (let i = 0; i < text.length; i++) word = scramble(word + text.charCodeAt(i) + 0x9e3779b9);
   return word;

@@ -4,7 +4,8 @@ import { conditionToText } from "../../algebra/text.ts";
 import { comparedIn, symbolsOf, visit } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
-import type { SampledRange } from "./tally.ts";
+import type { Stretch } from "../../model/plot.ts";
+import { parameterValues } from "../../model/values.ts";
 
 /** A condition on the parameters that a model states or takes for granted. */
 export interface Presumption {
@@ -64,9 +65,9 @@ const MOST_CORNERS = 1 << 12;
  * A warning where a corner of the ranges breaks the condition, whether or not a sample will fall there. Corners are
  * moved a hair inwards, so that [0, 1] does not break p < 1.
  */
-export function cornerWarning(
+function cornerWarning(
   { text, parameters, holds }: Presumption,
-  ranges: readonly SampledRange[],
+  ranges: readonly Stretch[],
   valueOf: (name: string) => number,
 ): string | undefined {
   const involved = ranges.filter(({ name }) => parameters.includes(name));
@@ -78,7 +79,16 @@ export function cornerWarning(
     );
     if (holds((name) => inside.get(name) ?? valueOf(name))) continue;
     const where = listNames(involved.map(({ name, low, high }, i) => `${name} = ${isLow(i) ? low : high}`));
-    return `the model takes ${text} to hold but the ranges break it at ${where}`;
+    return `the ranges break the assumption ${text} at ${where}`;
   }
   return undefined;
+}
+
+/** A warning for each condition that the stretches of the `parameters` can break. */
+export function rangeWarnings(model: Model, parameters: readonly string[], stretches: readonly Stretch[]): string[] {
+  const ranges = stretches.map((stretch, i) => ({ ...stretch, name: parameters[i] }));
+  const values = parameterValues(model);
+  return presumptionsOf(model, parameters).flatMap(
+    (presumed) => cornerWarning(presumed, ranges, (name) => values.get(name) ?? NaN) ?? [],
+  );
 }

@@ -1,12 +1,6 @@
+import type { Stretch } from "../../model/plot.ts";
 import { coordinate } from "./hypercube.ts";
 import { partialCorrelations, ranksOf, ranksOfDistinct, samplesNeeded, type Ranks } from "./prcc.ts";
-
-/** A parameter or an initial value, and the range that it is sampled from. */
-export interface SampledRange {
-  readonly name: string;
-  readonly low: number;
-  readonly high: number;
-}
 
 /** What identifies a sweep. Two runs of one design give the same rows. */
 export interface Design {
@@ -15,7 +9,7 @@ export interface Design {
   readonly samples: number;
   readonly seed: number;
   readonly until?: number;
-  readonly ranges: readonly SampledRange[];
+  readonly ranges: readonly Stretch[];
   readonly outputs: readonly string[];
   readonly warnings: readonly string[];
 }

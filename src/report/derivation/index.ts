@@ -1,8 +1,10 @@
 import { abbreviationsIn } from "../../analysis/formulas.ts";
 import type { Model } from "../../model/model.ts";
+import type { PlotRequest } from "../../model/plot.ts";
 import { defineAbbreviations } from "../abbreviations.ts";
 import { flatten, type Block, type Blocks, type Document } from "../tree.ts";
 import { diseaseFreeSection } from "./disease-free.ts";
+import { figuresSection } from "./figures.ts";
 import { jacobianSection } from "./jacobian.ts";
 import { nextGenerationSection } from "./next-generation.ts";
 import { spellingsOf } from "./notation.ts";
@@ -14,6 +16,8 @@ import { modelSection } from "./system.ts";
 export interface DerivationOptions {
   /** The parameter to move through R0 = 1. */
   readonly bifurcation?: string;
+  /** The model's `plot` lines, read. */
+  readonly plots?: readonly PlotRequest[];
 }
 
 type Part<T> = (model: Model, options: DerivationOptions) => T;
@@ -25,6 +29,7 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
   diseaseFreeSection,
   nextGenerationSection,
   reproductionSection,
+  figuresSection,
 ];
 
 /** The lines of the first page, in order. */

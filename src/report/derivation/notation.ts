@@ -13,8 +13,8 @@ const stems = once((model) => new Set(Array.from(ownNames(model), (name) => name
 /** Whether the author uses a letter, with or without a subscript. */
 export const usesStem = (model: Model, stem: string): boolean => stems(model).has(stem);
 
-/** The author's spellings, with `beta1` as β₁ where that is no other name's, and reproduction numbers in script. */
-export const spellingsOf = once((model): Spellings => {
+/** The author's spellings, with `beta1` as β₁ where that is no other name's. */
+export const ownSpellings = once((model): Spellings => {
   const spellings = new Map(model.spellings);
   for (const name of ownNames(model)) {
     const [, stem = "", index, rest] = /^([A-Za-z]+)(\d+)((?:_\w+)?)$/.exec(name) ?? [];
@@ -22,6 +22,12 @@ export const spellingsOf = once((model): Spellings => {
     if (isLetter(stem) && !ownNames(model).has(usual) && !spellings.has(name))
       spellings.set(name, symbolToLatex(usual));
   }
+  return spellings;
+});
+
+/** The same, with reproduction numbers in script. */
+export const spellingsOf = once((model): Spellings => {
+  const spellings = new Map(ownSpellings(model));
   const found = reproductionNumber(model).value;
   for (const symbol of found ? [found.symbol, ...found.blocks.map((block) => block.symbol)] : []) {
     if (symbol.kind === "symbol") spellings.set(symbol.name, symbolToLatex(symbol.name).replace(/^R/, "\\mathcal{R}"));

@@ -55,16 +55,21 @@ export interface AxisOptions {
   readonly log?: boolean;
   /** Ends exactly at the data, as for time, where others end at round numbers. */
   readonly tight?: boolean;
+  /** Values that the axis holds besides the data. */
+  readonly holding?: readonly number[];
+  /** Leaves room below the lowest value, so that a line along it does not hide in the frame. */
+  readonly margin?: boolean;
 }
 
 /** An axis that holds the values. One that comes near zero starts there. */
-export function axisFor(label: Label, values: Iterable<number>, { log = false, tight = false }: AxisOptions): Axis {
-  const [least, high] = extentOf(values, log);
+export function axisFor(label: Label, values: readonly number[], options: AxisOptions): Axis {
+  const { log = false, tight = false, holding = [], margin = false } = options;
+  const [least, high] = extentOf(values.concat(holding), log);
   const low = !log && !tight && least > 0 && least < high / 4 ? 0 : least;
   const steps = (log ? logarithmicSteps : roundSteps)(low, high, 5);
   const [from, to] = tight ? [low, high] : [Math.min(low, steps[0]), Math.max(high, steps[steps.length - 1])];
   const shown = steps.filter((at) => at >= from && at <= to);
   const scientific = !isEveryday(Math.max(-from, to)) || (log && !isEveryday(from));
   const ticks = shown.map((at) => ({ at, label: numberLabel(at, scientific) }));
-  return { label, domain: [from, to], log, ticks, grid: true };
+  return { label, domain: [margin && !log ? from - (to - from) / 30 : from, to], log, ticks, grid: true };
 }

@@ -1,4 +1,3 @@
-import type { Spellings } from "../math/symbol.ts";
 import type { Formula } from "../tree.ts";
 
 /** Plain text and formulas, side by side. */
@@ -19,11 +18,13 @@ export type Dash = "solid" | "dashed" | "dotted" | "dash-dotted";
 
 /** How a mark looks. An area is a filled polygon; a dot is filled and a ring is not. */
 export interface Style {
-  readonly shape: "line" | "thin line" | "area" | "dot" | "ring";
+  readonly shape: "line" | "thin line" | "area" | "dot" | "small dot" | "ring";
   /** `#rrggbb` */
   readonly colour: string;
   readonly dash?: Dash;
 }
+
+export const isDot = ({ shape }: Style): boolean => shape === "dot" || shape === "small dot" || shape === "ring";
 
 export interface Mark {
   readonly style: Style;
@@ -45,7 +46,6 @@ export interface Chart {
   /** Painted in order. */
   readonly marks: readonly Mark[];
   readonly legend: readonly LegendEntry[];
-  readonly spellings: Spellings;
 }
 
 /** Lengths of stroke and gap in turn, in line widths. */
@@ -59,4 +59,16 @@ export const DASHES: Readonly<Record<Dash, readonly number[]>> = {
 /** Where a value lies along an axis: 0 at its start and 1 at its end. */
 export function fractionAlong({ domain: [low, high], log }: Axis, value: number): number {
   return log ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
+}
+
+/** A chart, and doubts about its numbers. */
+export interface Drawn {
+  readonly chart: Chart;
+  readonly warnings: readonly string[];
+}
+
+/** Which axes are logarithmic. */
+export interface Scales {
+  readonly x: boolean;
+  readonly y: boolean;
 }

@@ -1,12 +1,18 @@
 import { num } from "../../algebra/expr.ts";
 import { axisFor, extentOf, logarithmicSteps, numberLabel, roundSteps, type AxisOptions } from "./axis.ts";
-import type { Axis, Chart, Label, LegendEntry, Mark, Point, Style } from "./chart.ts";
+import {
+  isDot,
+  type Axis,
+  type Chart,
+  type Label,
+  type LegendEntry,
+  type Mark,
+  type Point,
+  type Style,
+} from "./chart.ts";
 import { levelLines, regionAbove, type Grid } from "./contour.ts";
 import { BLACK, BLUE, GREY, sequentialColour, VERMILION } from "./palette.ts";
 import { thin, visiblePieces } from "./thin.ts";
-
-/** A chart before it is given the model's spellings. */
-export type Drawing = Omit<Chart, "spellings">;
 
 export type AxisRequest = AxisOptions & { readonly label: Label };
 
@@ -26,7 +32,7 @@ export interface LinesRequest {
 }
 
 /** Lines and dots on axes that hold them all. */
-export function linesChart(request: LinesRequest): Drawing {
+export function linesChart(request: LinesRequest): Chart {
   const { level, legend } = request;
   const points = request.marks.flatMap((mark) => mark.points);
   const x = axisFor(
@@ -36,7 +42,7 @@ export function linesChart(request: LinesRequest): Drawing {
   );
   const y = axisFor(request.y.label, [...points.map((point) => point[1]), level ?? NaN], request.y);
   const marks = request.marks.flatMap(({ style, points }): Mark[] => {
-    const isLine = style.shape === "line" || style.shape === "thin line";
+    const isLine = !isDot(style);
     const pieces = (isLine ? [points] : points.map((point) => [point])).flatMap((line) => visiblePieces(line, x, y));
     return pieces.map((piece) => ({
       style: isLine && piece.length === 1 ? { shape: "dot", colour: style.colour } : style,
@@ -45,6 +51,18 @@ export function linesChart(request: LinesRequest): Drawing {
   });
   if (level !== undefined) marks.unshift({ style: THRESHOLD, points: x.domain.map((at) => [at, level]) });
   return { x, y, aspect: ASPECT, marks, legend };
+}
+
+/** The chart with those dots that its axes have room for, and their entries in the legend. */
+export function withDots(chart: Chart, groups: readonly (Mark & LegendEntry)[]): Chart {
+  const [marks, legend] = [[...chart.marks], [...chart.legend]];
+  for (const { style, label, points } of groups) {
+    const visible = points.filter((point) => visiblePieces([point], chart.x, chart.y).length);
+    if (!visible.length) continue;
+    marks.push({ style, points: visible });
+    legend.push({ style, label });
+  }
+  return { ...chart, marks, legend };
 }
 
 /** The values that part the bands of a map: on a logarithmic scale where most of it would otherwise be one band. */
@@ -67,7 +85,7 @@ export interface MapRequest {
 }
 
 /** A quantity over two parameters, in bands of colour. Where it has no value the map stays white. */
-export function mapChart({ grid, label, level, ...request }: MapRequest): Drawing {
+export function mapChart({ grid, label, level, ...request }: MapRequest): Chart {
   const x = { ...axisFor(request.x.label, grid.xs, { ...request.x, tight: true }), grid: false };
   const y = { ...axisFor(request.y.label, grid.ys, { ...request.y, tight: true }), grid: false };
   const limits = bandLimits(grid.values.filter(Number.isFinite));
@@ -91,28 +109,29 @@ export function mapChart({ grid, label, level, ...request }: MapRequest): Drawin
 export interface Bar {
   readonly label: Label;
   readonly value: number;
-  readonly interval: readonly [number, number];
+  readonly interval: readonly [number, number] | null;
 }
 
 /** Correlations as horizontal bars from the top down, each with its interval. */
-export function correlationChart(label: Label, bars: readonly Bar[]): Drawing {
+export function correlationChart(label: Label, bars: readonly Bar[]): Chart {
   const rowOf = (i: number): number => bars.length - i;
   const ticks = bars.map((bar, i) => ({ at: rowOf(i), label: bar.label }));
   const y: Axis = { label: ["parameter"], domain: [0.4, bars.length + 0.6], log: false, ticks, grid: false };
   const [positive, negative] = [VERMILION, BLUE].map((colour): Style => ({ shape: "area", colour }));
   const whisker: Style = { shape: "thin line", colour: BLACK };
-  const marks = bars.flatMap(({ value, interval: [low, high] }, i): Mark[] => {
+  const marks = bars.flatMap(({ value, interval }, i): Mark[] => {
+    if (!interval) return [];
     const across = (at: number, half: number): Point[] => [half, -half].map((offset) => [at, rowOf(i) + offset]);
     const cap = (at: number): Point[] => [[at, rowOf(i)], ...across(at, 0.15), [at, rowOf(i)]];
     return [
       { style: value < 0 ? negative : positive, points: [...across(0, 0.35), ...across(value, -0.35)] },
-      { style: whisker, points: [...cap(low), ...cap(high)] },
+      { style: whisker, points: interval.flatMap(cap) },
     ];
   });
   marks.unshift({ style: { shape: "thin line", colour: GREY }, points: y.domain.map((at) => [0, at]) });
   const legend = [
-    { style: positive, label: ["raises it"] },
-    { style: negative, label: ["lowers it"] },
+    { style: positive, label: ["positive"] },
+    { style: negative, label: ["negative"] },
     { style: whisker, label: ["95% interval"] },
   ];
   return { x: axisFor(label, [-1, 1], {}), y, aspect: 0.05 * (bars.length + 2), marks, legend };

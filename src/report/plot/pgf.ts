@@ -1,6 +1,6 @@
 import { escapeLatex } from "../escape.ts";
 import { toLatex } from "../math/formula.ts";
-import { DASHES, fractionAlong, type Axis, type Chart, type Label, type Style } from "./chart.ts";
+import { DASHES, fractionAlong, isDot, type Axis, type Chart, type Label, type Style } from "./chart.ts";
 
 /** Coordinates are whole steps along each axis. TeX's arithmetic overflows on many a model's own numbers. */
 const STEPS = 2000;
@@ -8,12 +8,14 @@ const WIDTH_CM = 9.5;
 const TALLEST_CM = 19;
 const POINTS_A_LINE = 10;
 
-function optionsOf({ shape, colour, dash = "solid" }: Style): string {
+function optionsOf(style: Style): string {
+  const { shape, colour, dash = "solid" } = style;
   const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
   const paint = `color={rgb,255:red,${red};green,${green};blue,${blue}}`;
   if (shape === "area") return `${paint}, fill, draw=none, area legend`;
-  if (shape === "dot" || shape === "ring") {
-    return `${paint}, only marks, mark=*, mark size=2pt${shape === "ring" ? ", mark options={fill=white}" : ""}`;
+  if (isDot(style)) {
+    const filling = shape === "ring" ? ", mark options={fill=white}" : "";
+    return `${paint}, only marks, mark=*, mark size=${shape === "small dot" ? 1.2 : 2}pt${filling}`;
   }
   const width = shape === "line" ? 1 : 0.5;
   const pattern = DASHES[dash].map((length, i) => `${i % 2 ? "off" : "on"} ${length}pt`).join(" ");
@@ -21,10 +23,10 @@ function optionsOf({ shape, colour, dash = "solid" }: Style): string {
 }
 
 /** A chart as a `tikzpicture` for pgfplots. It needs no other file and no shell escape. */
-export function chartToPgf({ x, y, aspect, marks, legend, spellings }: Chart): string {
+export function chartToPgf({ x, y, aspect, marks, legend }: Chart): string {
   const latex = (label: Label): string =>
     label
-      .map((part) => (typeof part === "string" ? escapeLatex(part) : `$${toLatex(part, { spellings, inline: true })}$`))
+      .map((part) => (typeof part === "string" ? escapeLatex(part) : `$${toLatex(part, { inline: true })}$`))
       .join("");
   const place = (axis: Axis, value: number): number => Math.round(STEPS * fractionAlong(axis, value));
   const axisOptions = (name: string, axis: Axis): string[] => [

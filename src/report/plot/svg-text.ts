@@ -2,7 +2,6 @@ import katex from "katex";
 import { parseHTML } from "linkedom";
 import { escapeHtml } from "../escape.ts";
 import { toLatex } from "../math/formula.ts";
-import type { Spellings } from "../math/symbol.ts";
 import type { Label } from "./chart.ts";
 
 /** Text in one size at one height. `size` and `rise` are shares of the label's font size. */
@@ -59,15 +58,27 @@ function runsOf(node: Element, position: Position): Run[] {
   }
 }
 
-/** A label as the content of a `text` element, and a generous estimate of its width in font sizes. */
-export function typeset(label: Label, spellings: Spellings): { markup: string; width: number } {
-  const runs = label.flatMap((part): Run[] => {
+function runsIn(label: Label): Run[] {
+  return label.flatMap((part): Run[] => {
     const position = { size: 1, rise: 0 };
     if (typeof part === "string") return [{ text: part, italic: false, ...position }];
-    const latex = toLatex(part, { spellings, inline: true });
+    const latex = toLatex(part, { inline: true });
     const mathMl = katex.renderToString(latex, { output: "mathml", throwOnError: false, strict: false });
     return runsOf(parseHTML(mathMl).document.documentElement, position);
   });
+}
+
+/** A label on one line, with _ before a subscript and ^ before a superscript. */
+export function plainText(label: Label): string {
+  const mark = (rise: number, before = 0): string => (rise === 0 || rise === before ? "" : rise < 0 ? "_" : "^");
+  return runsIn(label)
+    .map(({ text, rise }, i, runs) => mark(rise, runs[i - 1]?.rise) + text)
+    .join("");
+}
+
+/** A label as the content of a `text` element, and a generous estimate of its width in font sizes. */
+export function typeset(label: Label): { markup: string; width: number } {
+  const runs = runsIn(label);
   let [markup, width, rise] = ["", 0, 0];
   for (const run of runs.filter(({ text }) => text)) {
     const attributes = [

@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import { escapeHtml } from "../escape.ts";
-import { DASHES, type Axis, type Chart, type Label, type Mark, type Style } from "./chart.ts";
+import { DASHES, isDot, type Axis, type Chart, type Label, type Mark, type Style } from "./chart.ts";
 import { typeset } from "./svg-text.ts";
 
 const FONT_SIZE = 13;
@@ -12,33 +12,34 @@ const KEY_WIDTH = 26;
 const MARGIN = { top: 16, bottom: 52 };
 
 /** How Plot is to paint a style. */
-function paintOf({ shape, colour, dash = "solid" }: Style): Plot.MarkOptions {
+function paintOf(style: Style): Plot.MarkOptions & { r?: number } {
+  const { shape, colour, dash = "solid" } = style;
   if (shape === "area") return { fill: colour, stroke: "none" };
-  if (shape === "dot" || shape === "ring") return { fill: shape === "dot" ? colour : "white", stroke: colour };
+  if (isDot(style))
+    return { fill: shape === "ring" ? "white" : colour, stroke: colour, r: shape === "small dot" ? 2.5 : 4 };
   const pattern = DASHES[dash].map((length) => 2 * length).join(" ");
   const strokeWidth = shape === "line" ? 2 : 1;
   return { stroke: colour, strokeWidth, strokeLinecap: "butt", strokeDasharray: pattern || undefined };
 }
 
 function draw({ style, points }: Mark): Plot.Markish {
-  const isDot = style.shape === "dot" || style.shape === "ring";
-  return isDot ? Plot.dot(points, { ...paintOf(style), r: 4 }) : Plot.line(points, paintOf(style));
+  return (isDot(style) ? Plot.dot : Plot.line)(points, paintOf(style));
 }
 
 /** A sample of a style for the legend, from (x, y) to the right. */
 function key(style: Style, x: number, y: number): string {
-  const { fill = "none", stroke, strokeWidth = 1.5, strokeDasharray = "none" } = paintOf(style);
+  const { fill = "none", stroke, strokeWidth = 1.5, strokeDasharray = "none", r } = paintOf(style);
   const paint = `fill="${fill}" stroke="${stroke}" stroke-width="${strokeWidth}" stroke-dasharray="${strokeDasharray}"`;
   if (style.shape === "area") return `<rect x="${x}" y="${y - 7}" width="${KEY_WIDTH}" height="14" ${paint}/>`;
-  if (fill !== "none") return `<circle cx="${x + KEY_WIDTH / 2}" cy="${y}" r="4" ${paint}/>`;
+  if (r) return `<circle cx="${x + KEY_WIDTH / 2}" cy="${y}" r="${r}" ${paint}/>`;
   return `<path d="M${x},${y}h${KEY_WIDTH}" ${paint}/>`;
 }
 
 /** A chart as an `svg` element that stands alone or inside a page. It has no script, style sheet or link. */
-export function chartToSvg({ x, y, aspect, marks, legend, spellings }: Chart, title?: string): string {
-  const markup = (label: Label): string => typeset(label, spellings).markup;
+export function chartToSvg({ x, y, aspect, marks, legend }: Chart, title?: string): string {
+  const markup = (label: Label): string => typeset(label).markup;
   const widest = (items: readonly { label: Label }[]): number =>
-    Math.ceil(FONT_SIZE * items.reduce((most, { label }) => Math.max(most, typeset(label, spellings).width), 0));
+    Math.ceil(FONT_SIZE * items.reduce((most, { label }) => Math.max(most, typeset(label).width), 0));
   const marginLeft = widest(y.ticks) + 42;
   const marginRight = Math.max(legend.length && widest(legend) + KEY_WIDTH + 32, Math.ceil(widest(x.ticks) / 2) + 8);
   const frameHeight = Math.round(FRAME_WIDTH * aspect);

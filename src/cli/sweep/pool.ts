@@ -1,0 +1,86 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Piscina } from "piscina";
+import type { Assignment, Finished, Task } from "./task.ts";
+
+/** A task should take about this long: short enough for Ctrl-C to be prompt, long enough to dwarf its messages. */
+const TASK_MS = 25;
+const LARGEST_TASK = 8192;
+/** Starting a thread is not worth it for less work than this. */
+const WORTH_THREADS_MS = 400;
+/** The main thread hands out tasks only between its own, so each worker holds some in reserve. */
+const TASKS_A_WORKER = 3;
+
+export interface Run {
+  readonly assignment: Assignment;
+  /** Computes a task on this thread. */
+  readonly runHere: (task: Task) => Finished;
+  readonly start: number;
+  readonly end: number;
+  /** This thread counts as one. */
+  readonly threads: number;
+  /** Once it is aborted no task is begun. Those under way are finished and delivered. */
+  readonly signal: AbortSignal;
+  /** Takes the tasks in the order of their samples. No more are begun while it is pending. */
+  deliver(finished: Finished): void | Promise<void>;
+}
+
+/** Computes samples on this thread and, once that looks slow, on a pool of workers too. */
+export async function runOnThreads({ assignment, runHere, start, end, threads, signal, deliver }: Run): Promise<void> {
+  let [next, delivered, size] = [start, start, 1];
+  let failure: { error: unknown } | undefined;
+  let delivery: void | Promise<void>;
+  const waiting = new Map<number, Finished>();
+  const hasWork = (): boolean => next < end && !signal.aborted && !failure;
+
+  /** Does one task, and returns its milliseconds a sample. */
+  async function work(run: (task: Task) => Finished | Promise<Finished>): Promise<number> {
+    const task = { first: next, count: Math.min(size, end - next) };
+    next += task.count;
+    const finished = await run(task);
+    const pace = finished.milliseconds / task.count;
+    size = Math.max(1, Math.floor(Math.min(TASK_MS / pace, 4 * size, LARGEST_TASK)));
+    waiting.set(task.first, finished);
+    for (let ready; (ready = waiting.get(delivered));) {
+      waiting.delete(delivered);
+      delivered += ready.batch.values.length / assignment.job.outputs.length;
+      delivery = deliver(ready);
+    }
+    await delivery;
+    return pace;
+  }
+
+  let pool: Piscina | undefined;
+  const lanes: Promise<void>[] = [];
+  async function lane(workers: Piscina): Promise<void> {
+    while (hasWork()) await work((task) => workers.run(task));
+  }
+
+  try {
+    const began = performance.now();
+    while (hasWork()) {
+      const pace = await work(runHere);
+      const isWarm = performance.now() - began > 2 * TASK_MS;
+      if (!pool && threads > 1 && isWarm && pace * (end - next) > WORTH_THREADS_MS) {
+        const workers = Math.min(threads - 1, end - next);
+        pool = await startPool(assignment, workers);
+        for (let i = 0; i < workers * TASKS_A_WORKER; i++) {
+          lanes.push(lane(pool).catch((error: unknown) => void (failure ??= { error })));
+        }
+      }
+      await nextTurn();
+    }
+    await Promise.all(lanes);
+    if (failure) throw failure.error;
+  } finally {
+    next = end;
+    await pool?.destroy();
+  }
+}
+
+async function startPool(workerData: Assignment, workers: number): Promise<Piscina> {
+  const { Piscina } = await import("piscina");
+  // The bundle puts the worker's entry beside this file's chunk.
+  const filename = new URL("sweep-worker.js", import.meta.url).href;
+  const concurrentTasksPerWorker = TASKS_A_WORKER;
+  return new Piscina({ filename, workerData, minThreads: workers, maxThreads: workers, concurrentTasksPerWorker });
+}

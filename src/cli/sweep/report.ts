@@ -1,0 +1,33 @@
+import { sym, type Expr } from "../../algebra/expr.ts";
+import { substitute } from "../../algebra/walk.ts";
+import type { Model } from "../../model/model.ts";
+import { MEASURES, R0 } from "../../model/outputs.ts";
+import type { SweepResult } from "../../numeric/study/tally.ts";
+import { readFormula } from "../../read/formula.ts";
+import { wholeText } from "../../read/places.ts";
+import { sweepTable } from "../../report/study/tables.ts";
+import { warn, writeChart } from "../results.ts";
+
+interface Options {
+  readonly json?: boolean;
+  readonly svg?: string;
+  /** Warnings that were printed before the run. */
+  readonly said?: readonly string[];
+  readonly model?: Model;
+}
+
+/** Prints the result of a sweep or a merge, and draws the PRCC of its first output. */
+export async function reportSweep(result: SweepResult, { json, svg, said = [], model }: Options): Promise<void> {
+  warn(result.warnings.filter((warning) => !said.includes(warning)));
+  process.stdout.write(json ? `${JSON.stringify(result)}\n` : sweepTable(result));
+  if (!svg) return;
+  const { prccChart } = await import("../../report/plot/prcc.ts");
+  const [first] = result.outputs;
+  await writeChart(svg, prccChart(model, readOutputName(first.output), first));
+}
+
+/** An output from its name alone, which is all that a merge has. */
+function readOutputName(name: string): Expr {
+  const x = readFormula(wholeText(name, "output"), { specials: true, functions: new Set(MEASURES.keys()) });
+  return substitute(x, (symbol) => (symbol === "R0" ? sym(R0) : undefined));
+}

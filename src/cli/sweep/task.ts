@@ -1,0 +1,30 @@
+import { sweepRunner, type SweepJob } from "../../numeric/study/sweep.ts";
+import type { Batch } from "../../numeric/study/tally.ts";
+import { rowsWriter } from "../../report/study/rows.ts";
+
+/** A sweep as a thread takes it. */
+export interface Assignment {
+  readonly job: SweepJob;
+  /** Whether the rows are wanted as text. Printing numbers can cost more than computing them. */
+  readonly withRows: boolean;
+}
+
+export interface Task {
+  readonly first: number;
+  readonly count: number;
+}
+
+export interface Finished {
+  readonly batch: Batch;
+  readonly rows: string;
+  readonly milliseconds: number;
+}
+
+export function taskRunner({ job, withRows }: Assignment): (task: Task) => Finished {
+  const [run, write] = [sweepRunner(job), rowsWriter(job.design)];
+  return ({ first, count }) => {
+    const start = performance.now();
+    const batch = run(first, count);
+    return { batch, rows: withRows ? write(batch) : "", milliseconds: performance.now() - start };
+  };
+}

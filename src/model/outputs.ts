@@ -1,0 +1,10 @@
+/** The symbol that stands for the basic reproduction number in an output. */
+export const R0 = "@R0";
+
+/** The functions that make one number of a formula of the states, each with the number of its arguments. */
+export const MEASURES: ReadonlyMap<string, number> = new Map(
+  Object.entries({ peak: 1, peak_time: 1, final: 1, at: 2, dfe: 1, endemic: 1 }),
+);
+
+/** The measures that need a simulation. */
+export const SIMULATED: readonly string[] = ["peak", "peak_time", "final", "at"];

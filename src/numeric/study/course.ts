@@ -1,0 +1,53 @@
+import type { Expr } from "../../algebra/expr.ts";
+import type { Model } from "../../model/model.ts";
+import { parameterVector, requireValues } from "../../model/values.ts";
+import { simulator, type SolveOptions, type Trajectory } from "../simulator.ts";
+import { requireValuesIn } from "./point.ts";
+
+const FIRST_POINTS = 1000;
+const MOST_POINTS = 50_000;
+const MOST_ROUNDS = 8;
+/** A step in which a formula covers more than this share of its span is cut into parts. */
+const LONGEST_STRIDE = 0.02;
+const PARTS = 6;
+
+/** The steps between rows that are too coarse to draw as straight lines. */
+function coarseSteps(series: readonly number[][]): Set<number> {
+  const coarse = new Set<number>();
+  for (const values of series) {
+    const finite = Float64Array.from(values.filter(Number.isFinite)).sort();
+    const [low, high] = [finite[0], finite[finite.length - 1]];
+    const longest = Math.max(LONGEST_STRIDE * (high - low), 1e-8 * Math.abs(high));
+    for (let i = 1; i < values.length; i++) if (Math.abs(values[i] - values[i - 1]) > longest) coarse.add(i);
+  }
+  return coarse;
+}
+
+/**
+ * Formulas of the states through time, at times close enough to draw. They include each peak, and crowd where a
+ * formula moves fast, so that a short outbreak in a long run keeps its shape. `log` spaces them for a logarithmic axis.
+ */
+export function course(
+  model: Model,
+  formulas: readonly Expr[],
+  options: SolveOptions,
+  log = false,
+): Pick<Trajectory, "t" | "series" | "warnings"> {
+  const { until } = options;
+  requireValues(model);
+  requireValuesIn(model, formulas);
+  const [run, p, n] = [simulator(model, formulas), parameterVector(model), model.states.length];
+  let times = Array.from({ length: FIRST_POINTS + 1 }, (_, i) =>
+    log ? until * 1e4 ** (i / FIRST_POINTS - 1) : until * (i / FIRST_POINTS),
+  );
+  for (let round = 0; ; round++) {
+    const { t, series: all, peaks, warnings } = run(p, { ...options, every: undefined, times });
+    const series = all.slice(n);
+    const more = round ? [] : peaks.slice(n).flatMap((peak) => (peak.t >= t[0] && peak.t <= until ? peak.t : []));
+    for (const i of coarseSteps(series)) {
+      for (let k = 1; k < PARTS; k++) more.push(t[i - 1] + (k / PARTS) * (t[i] - t[i - 1]));
+    }
+    if (!more.length || round === MOST_ROUNDS || t.length + more.length > MOST_POINTS) return { t, series, warnings };
+    times = [...new Set([...t, ...more])].sort((a, b) => a - b);
+  }
+}

@@ -1,0 +1,40 @@
+import type { Model } from "../../model/model.ts";
+import type { PlotRequest, Subject } from "../../model/plot.ts";
+import { rounded, tex } from "../tree.ts";
+import type { Label } from "./chart.ts";
+import { joined, outputLabel, quantityOf, settingOf } from "./labels.ts";
+
+const MOST_NAMES = 6;
+
+function describe(model: Model, subject: Subject): Label {
+  const formulas = "formulas" in subject ? subject.formulas : [subject.formula];
+  const what = formulas.length > MOST_NAMES ? ["each curve"] : joined(formulas.map((x) => outputLabel(model, x)));
+  switch (subject.kind) {
+    case "time":
+      return ["The course of ", ...(formulas.length > MOST_NAMES ? ["the model"] : what), " in time"];
+    case "phase":
+      return ["Phase plane of ", ...what, " against ", ...outputLabel(model, subject.against)];
+    case "scan":
+      return ["Dependence of ", ...what, " on ", quantityOf(model, subject.over.name)];
+    case "map": {
+      const [first, second] = subject.over.map(({ name }) => quantityOf(model, name));
+      return ["Dependence of ", ...what, " on ", first, " and ", second];
+    }
+    case "prcc":
+      return ["Partial rank correlation of each parameter with ", ...what];
+    case "equilibria":
+      return ["Bifurcation diagram of ", ...what, " against ", quantityOf(model, subject.over.name)];
+  }
+}
+
+/** A plot's caption, or else what it shows, and then those of its settings that the picture does not tell. */
+export function captionOf(model: Model, { caption, subject, scenarios, settings, until }: PlotRequest): Label {
+  const facts = joined([
+    scenarios !== "all" && scenarios.length === 1 ? [`scenario ${scenarios[0]}`] : [],
+    ...Array.from(settings, ([name, value]) => [settingOf(model, name, value)]),
+    until === undefined || subject.kind === "time" ? [] : ["until ", tex`t = ${rounded(until)}`],
+    subject.kind === "prcc" ? [`${subject.samples} Latin hypercube samples, seed ${subject.seed}`] : [],
+  ]);
+  const opening = caption ? [caption.replace(/\.$/, "")] : describe(model, subject);
+  return [...opening, ...(facts.length ? [" (", ...facts, ")"] : []), "."];
+}

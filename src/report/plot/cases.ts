@@ -1,0 +1,105 @@
+import type { Expr } from "../../algebra/expr.ts";
+import type { Model } from "../../model/model.ts";
+import type { PlotRequest } from "../../model/plot.ts";
+import { withSettings } from "../../model/settings.ts";
+import { allScenarios, underScenario } from "../../numeric/study/scenarios.ts";
+import { holding } from "../../numeric/study/variation.ts";
+import type { Label, LegendEntry, Mark, Point, Style } from "./chart.ts";
+import { joined, outputLabel, settingOf } from "./labels.ts";
+import { BLACK, COLOURS, DASH_ORDER, sequentialColour } from "./palette.ts";
+
+/** The model as one curve of a plot has it, and what sets that curve apart. */
+export interface Case {
+  readonly model: Model;
+  readonly label: Label;
+}
+
+/** A case for each scenario and each combination of the listed values. */
+export function casesOf(model: Model, { scenarios, families, settings }: PlotRequest): Case[] {
+  const names = scenarios === "all" ? allScenarios(model) : scenarios;
+  let choices: { scenario?: string; label: Label; set: [string, Expr][] }[] = names.length
+    ? names.map((scenario) => ({ scenario, label: names.length > 1 ? [scenario] : [], set: [...settings] }))
+    : [{ label: [], set: [...settings] }];
+  for (const [name, values] of families) {
+    choices = choices.flatMap(({ scenario, label, set }) =>
+      values.map((value) => ({
+        scenario,
+        label: joined([label, [settingOf(model, name, value)]]),
+        set: [...set, [name, value]],
+      })),
+    );
+  }
+  return choices.map(({ scenario, label, set }) => {
+    const base = scenario === undefined ? model : underScenario(model, scenario);
+    const settled = withSettings(base, { set: Object.fromEntries(set) });
+    return {
+      model: holding(
+        settled,
+        set.map(([name]) => name),
+        scenario,
+      ),
+      label,
+    };
+  });
+}
+
+/** The look of line `index` of `count`. When the colours run out, dashes tell lines apart, and then shades. */
+export function lineStyle(index: number, count: number): Style {
+  if (count > COLOURS.length * DASH_ORDER.length) return { shape: "line", colour: sequentialColour(index, count) };
+  return {
+    shape: "line",
+    colour: COLOURS[index % COLOURS.length],
+    dash: DASH_ORDER[Math.floor(index / COLOURS.length)],
+  };
+}
+
+const LONGEST_LEGEND = 28;
+
+/** The look of the curve of each case and formula, and the legend that explains them. */
+function curveStyles(
+  cases: readonly Label[],
+  formulas: readonly Label[],
+): { styleOf(caseIndex: number, formulaIndex: number): Style; legend: LegendEntry[] } {
+  const fits = (coloured: readonly Label[], dashed: readonly Label[]): boolean =>
+    coloured.length <= COLOURS.length && dashed.length > 1 && dashed.length <= DASH_ORDER.length;
+  const byCase = cases.length > 1 && fits(cases, formulas);
+  if (byCase || (formulas.length > 1 && fits(formulas, cases))) {
+    const [coloured, dashed] = byCase ? [cases, formulas] : [formulas, cases];
+    const style = (colour: string, dash: number): Style => ({ shape: "line", colour, dash: DASH_ORDER[dash] });
+    return {
+      styleOf: (c, f) => (byCase ? style(COLOURS[c], f) : style(COLOURS[f], c)),
+      legend: [
+        ...coloured.map((label, i) => ({ label, style: style(COLOURS[i], 0) })),
+        ...dashed.map((label, i) => ({ label, style: style(BLACK, i) })),
+      ],
+    };
+  }
+  const labels = cases.flatMap((label) => formulas.map((name) => joined([formulas.length > 1 ? name : [], label])));
+  const stride = labels.length > LONGEST_LEGEND ? Math.ceil(labels.length / 10) : 1;
+  return {
+    styleOf: (c, f) => lineStyle(c * formulas.length + f, labels.length),
+    legend: labels
+      .map((label, i) => ({ label, style: lineStyle(i, labels.length) }))
+      .filter(({ label }, i) => label.length && (i % stride === 0 || i === labels.length - 1)),
+  };
+}
+
+export const zip = (xs: readonly number[], ys: readonly (number | null)[]): Point[] =>
+  xs.map((x, i) => [x, ys[i] ?? NaN]);
+
+/** Curves for each case and formula, with their legend. */
+export function curves(
+  model: Model,
+  formulas: readonly Expr[],
+  cases: readonly { label: Label; lines: readonly (readonly Point[])[] }[],
+): { marks: Mark[]; legend: LegendEntry[] } {
+  const names = formulas.map((x) => outputLabel(model, x));
+  const { styleOf, legend } = curveStyles(
+    cases.map(({ label }) => label),
+    names,
+  );
+  return {
+    marks: cases.flatMap(({ lines }, c) => lines.map((points, f) => ({ style: styleOf(c, f), points }))),
+    legend,
+  };
+}

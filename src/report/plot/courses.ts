@@ -1,0 +1,92 @@
+// Plots of simulations: time series and phase planes.
+import { sym, TIME, type Expr } from "../../algebra/expr.ts";
+import { toText } from "../../algebra/text.ts";
+import { visit } from "../../algebra/walk.ts";
+import { InputError } from "../../model/error.ts";
+import type { Model } from "../../model/model.ts";
+import { SIMULATED } from "../../model/outputs.ts";
+import type { SolveOptions } from "../../numeric/simulator.ts";
+import { restPoints } from "../../numeric/study/rests.ts";
+import { course } from "../../numeric/study/course.ts";
+import { withFormulaForR0 } from "../../numeric/study/point.ts";
+import { totalInfected } from "../../numeric/study/scenarios.ts";
+import { tex } from "../tree.ts";
+import { curves, zip, type Case } from "./cases.ts";
+import type { Chart, Drawn, Point, Scales, Style } from "./chart.ts";
+import { linesChart, withDots } from "./charts.ts";
+import { outputLabel, sharedLabel } from "./labels.ts";
+import { BLACK, GREY } from "./palette.ts";
+
+const LINEAR: Scales = { x: false, y: false };
+
+interface Run extends Case {
+  readonly watched: readonly Expr[];
+  readonly lines: readonly Point[][];
+  readonly warnings: readonly string[];
+}
+
+/** Each case's formulas against the first of them. */
+function follow(cases: readonly Case[], formulas: readonly Expr[], options: SolveOptions, logTime: boolean): Run[] {
+  return cases.map(({ model, label }) => {
+    const watched = formulas.map((x) => withFormulaForR0(model, x));
+    const { series, warnings } = course(model, watched, options, logTime);
+    return { model, label, watched, warnings, lines: series.slice(1).map((values) => zip(series[0], values)) };
+  });
+}
+
+export function drawTimeSeries(
+  cases: readonly Case[],
+  formulas: readonly Expr[],
+  options: SolveOptions,
+  log = LINEAR,
+): Drawn {
+  const [{ model }] = cases;
+  const runs = follow(cases, [sym(TIME), ...formulas], options, log.x);
+  const x = { label: ["time ", tex`t`], log: log.x, tight: true };
+  const y = { label: sharedLabel(model, formulas), log: log.y };
+  return {
+    chart: linesChart({ x, y, ...curves(model, formulas, runs) }),
+    warnings: runs.flatMap((run) => run.warnings),
+  };
+}
+
+const START: Style = { shape: "small dot", colour: GREY };
+
+/** A phase plane, with its starting points and those equilibria that lie in the picture. */
+export function drawPhasePlane(
+  cases: readonly Case[],
+  formulas: readonly Expr[],
+  against: Expr,
+  until: number,
+  log: Scales,
+): Drawn {
+  const [{ model }] = cases;
+  const runs = follow(cases, [against, ...formulas], { until }, false);
+  const lines = curves(model, formulas, runs);
+  const x = { label: outputLabel(model, against), log: log.x };
+  const y = { label: sharedLabel(model, formulas), log: log.y };
+  const rests = runs.flatMap((run) => restPoints(run.model, run.watched));
+  const resting = (isStable: boolean): Point[] =>
+    rests
+      .filter(({ stable }) => stable === isStable)
+      .flatMap(({ values: [across, ...up] }) => up.map((value): Point => [across, value]));
+  const chart = withDots(linesChart({ x, y, ...lines }), [
+    { style: START, label: ["start"], points: lines.marks.map(({ points }) => points[0]) },
+    { style: { shape: "ring", colour: BLACK }, label: ["unstable equilibrium"], points: resting(false) },
+    { style: { shape: "dot", colour: BLACK }, label: ["stable equilibrium"], points: resting(true) },
+  ]);
+  return { chart, warnings: runs.flatMap((run) => run.warnings) };
+}
+
+/** Scenarios through time: what the outputs measure in a simulation, or else the sum of the infected compartments. */
+export function comparisonChart(models: ReadonlyMap<string, Model>, outputs: readonly Expr[], until?: number): Chart {
+  if (until === undefined) throw new InputError("the plot needs an end time", { hint: "give one with --until" });
+  const measured = new Map<string, Expr>();
+  for (const output of outputs) {
+    visit(output, (x) => x.kind === "call" && SIMULATED.includes(x.name) && measured.set(toText(x.args[0]), x.args[0]));
+  }
+  const cases = Array.from(models, ([name, model]) => ({ model, label: [name] }));
+  const total = totalInfected(cases[0].model);
+  const formulas = measured.size ? [...measured.values()] : total ? [total] : cases[0].model.states.map(sym);
+  return drawTimeSeries(cases, formulas, { until }).chart;
+}

@@ -1,0 +1,113 @@
+// From a plot line to its chart.
+import { sym, type Expr } from "../../algebra/expr.ts";
+import type { Model } from "../../model/model.ts";
+import { R0 } from "../../model/outputs.ts";
+import type { PlotRequest, Subject } from "../../model/plot.ts";
+import { branches, type Piece } from "../../numeric/study/branches.ts";
+import { withFormulaForR0 } from "../../numeric/study/point.ts";
+import { gridAxis, runScan, type ScanResult } from "../../numeric/study/scan.ts";
+import { runSweep } from "../../numeric/study/sweep.ts";
+import { tex } from "../tree.ts";
+import { casesOf, curves, lineStyle, zip, type Case } from "./cases.ts";
+import type { Chart, Drawn, Label, Scales, Style } from "./chart.ts";
+import { linesChart, mapChart, THRESHOLD } from "./charts.ts";
+import { drawPhasePlane, drawTimeSeries } from "./courses.ts";
+import { formulaOf, outputLabel, quantityOf, sharedLabel } from "./labels.ts";
+import { BLACK, BLUE, GREY, VERMILION } from "./palette.ts";
+import { prccChart } from "./prcc.ts";
+
+type Kind<K extends Subject["kind"]> = Extract<Subject, { kind: K }>;
+
+const LINE_POINTS = 201;
+const MAP_POINTS = 61;
+
+const isR0 = (x: Expr): boolean => x.kind === "symbol" && x.name === R0;
+
+/** The chart of scans over one grid: curves over one parameter, or a map of the first output over two. */
+export function scanChart(
+  model: Model,
+  formulas: readonly Expr[],
+  scans: readonly { label: Label; result: ScanResult }[],
+  log: Scales,
+): Chart {
+  const { axes, outputs } = scans[0].result;
+  const x = { label: [quantityOf(model, axes[0].name)], log: log.x, tight: true };
+  if (axes.length === 2) {
+    const grid = { xs: axes[0].values, ys: axes[1].values, values: outputs[0].values.map((value) => value ?? NaN) };
+    const y = { label: [quantityOf(model, axes[1].name)], log: log.y };
+    return mapChart({ x, y, grid, label: outputLabel(model, formulas[0]), level: isR0(formulas[0]) ? 1 : undefined });
+  }
+  const cases = scans.map(({ label, result }) => ({
+    label,
+    lines: result.outputs.map(({ values }) => zip(axes[0].values, values)),
+  }));
+  const { marks, legend } = curves(model, formulas, cases);
+  const level = formulas.some(isR0) ? 1 : undefined;
+  if (level) legend.push({ style: THRESHOLD, label: [tex`${formulaOf(model, sym(R0))} = 1`] });
+  return linesChart({ x, y: { label: sharedLabel(model, formulas), log: log.y }, marks, legend, level });
+}
+
+function drawScan(model: Model, subject: Kind<"scan" | "map">, cases: Case[], { until, log }: PlotRequest): Drawn {
+  const formulas = subject.kind === "map" ? [subject.formula] : subject.formulas;
+  const points = subject.kind === "map" ? MAP_POINTS : LINE_POINTS;
+  const axes = [subject.over].flat().map((stretch, i) => gridAxis(stretch, points, i ? log.y : log.x));
+  const scans = cases.map((one) => ({ label: one.label, result: runScan(one.model, axes, formulas, until) }));
+  return { chart: scanChart(model, formulas, scans, log), warnings: scans.flatMap(({ result }) => result.warnings) };
+}
+
+function drawPrcc({ formula, samples, seed }: Kind<"prcc">, [{ model }]: Case[], { until }: PlotRequest): Drawn {
+  const { outputs, warnings } = runSweep(model, { outputs: [formula], samples, seed, until });
+  return { chart: prccChart(model, formula, outputs[0]), warnings };
+}
+
+const STABILITIES = [
+  { stable: true, name: "stable", dash: "solid", colour: BLUE },
+  { stable: false, name: "unstable", dash: "dashed", colour: VERMILION },
+  { stable: null, name: "undecided", dash: "dotted", colour: GREY },
+] as const;
+
+type Stability = (typeof STABILITIES)[number];
+
+function drawEquilibria(
+  model: Model,
+  { formula, over }: Kind<"equilibria">,
+  cases: Case[],
+  { log }: PlotRequest,
+): Drawn {
+  const found = cases.map((one) => branches(one.model, withFormulaForR0(one.model, formula), over, log.x));
+  const styleOf = ({ dash, colour }: Stability, c?: number): Style => ({
+    shape: "line",
+    colour: cases.length === 1 ? colour : c === undefined ? BLACK : lineStyle(c, cases.length).colour,
+    dash,
+  });
+  const piecesOf = ({ stable }: Stability, c: number): Piece[] =>
+    found[c].pieces.filter((piece) => piece.stable === stable);
+  const present = STABILITIES.filter((kind) => cases.some((_, c) => piecesOf(kind, c).length));
+  const marks = present
+    .toReversed()
+    .flatMap((kind) =>
+      cases.flatMap((_, c) => piecesOf(kind, c).map(({ points }) => ({ style: styleOf(kind, c), points }))),
+    );
+  const legend = [
+    ...cases.flatMap(({ label }, c) => (label.length ? { label, style: styleOf(STABILITIES[0], c) } : [])),
+    ...present.map((kind) => ({ label: [kind.name], style: styleOf(kind) })),
+  ];
+  const x = { label: [quantityOf(model, over.name)], log: log.x, tight: true, holding: [over.low, over.high] };
+  const y = { label: [formulaOf(model, formula), " at equilibrium"], log: log.y, margin: true };
+  return { chart: linesChart({ x, y, marks, legend }), warnings: found.flatMap(({ warnings }) => warnings) };
+}
+
+function drawSubject(model: Model, request: PlotRequest): Drawn {
+  const [{ subject, until = 0, log }, cases] = [request, casesOf(model, request)];
+  if (subject.kind === "time") return drawTimeSeries(cases, subject.formulas, { until }, log);
+  if (subject.kind === "phase") return drawPhasePlane(cases, subject.formulas, subject.against, until, log);
+  if (subject.kind === "scan" || subject.kind === "map") return drawScan(model, subject, cases, request);
+  return subject.kind === "prcc" ? drawPrcc(subject, cases, request) : drawEquilibria(model, subject, cases, request);
+}
+
+/** Computes what a plot shows. Throws `InputError` or `Undecided` where that cannot be done. */
+export function drawPlot(model: Model, request: PlotRequest): Drawn {
+  const { chart, warnings } = drawSubject(model, request);
+  const [x, y] = [chart.x, chart.y].map((axis, i) => (request.axes[i] ? { ...axis, label: [request.axes[i]] } : axis));
+  return { chart: { ...chart, x, y }, warnings: [...new Set(warnings)] };
+}

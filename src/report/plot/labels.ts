@@ -1,0 +1,60 @@
+import { sym, type Expr } from "../../algebra/expr.ts";
+import { sizeOf, symbolsOf } from "../../algebra/walk.ts";
+import type { Model } from "../../model/model.ts";
+import { R0 } from "../../model/outputs.ts";
+import { ownSpellings, reproductionSign } from "../derivation/notation.ts";
+import { toLatex } from "../math/formula.ts";
+import { tex, type Formula } from "../tree.ts";
+import type { Label } from "./chart.ts";
+
+/** The model whose spellings apply. A merge has none. */
+export type Spelt = Model | undefined;
+
+/** Names and numbers that fit along an axis or in a legend. */
+const LONGEST = 9;
+
+/** A formula in the model's own spelling. A long sum shows its ends. */
+export function formulaOf(model: Spelt, x: Expr): Formula {
+  const spellings = new Map(model && ownSpellings(model));
+  if (symbolsOf(x).includes(R0)) spellings.set(R0, model ? toLatex(reproductionSign(model)) : "\\mathcal{R}_0");
+  const latex = (y: Expr): string => toLatex(y, { spellings, inline: true });
+  const isLong = x.kind === "sum" && sizeOf(x) > LONGEST && x.terms.every((term) => term.kind === "symbol");
+  return isLong ? tex`${latex(x.terms[0])} + \cdots + ${latex(x.terms[x.terms.length - 1])}` : tex`${latex(x)}`;
+}
+
+/** An output, with its measure in words. */
+export function outputLabel(model: Spelt, x: Expr): Label {
+  if (x.kind !== "call" || !x.args.length) return [formulaOf(model, x)];
+  const [inner, time] = x.args.map((arg) => formulaOf(model, arg));
+  const wordings = new Map<string, Label>([
+    ["peak", ["peak of ", inner]],
+    ["peak_time", ["time of the peak of ", inner]],
+    ["final", ["final ", inner]],
+    ["at", [inner, " at ", tex`t = ${time}`]],
+    ["dfe", ["disease-free ", inner]],
+    ["endemic", ["endemic ", inner]],
+  ]);
+  return wordings.get(x.name) ?? [formulaOf(model, x)];
+}
+
+/** A parameter, or an initial value such as `I(0)`. */
+export function quantityOf(model: Spelt, name: string): Formula {
+  if (!name.endsWith("(0)")) return formulaOf(model, sym(name));
+  return tex`${formulaOf(model, sym(name.slice(0, -3)))}(0)`;
+}
+
+export const settingOf = (model: Spelt, name: string, value: Expr): Formula =>
+  tex`${quantityOf(model, name)} = ${formulaOf(model, value)}`;
+
+/** Labels with commas between them. Empty ones are left out. */
+export const joined = (labels: readonly Label[]): Label =>
+  labels.filter((label) => label.length).flatMap((label, i) => (i ? [", ", ...label] : label));
+
+const MOST_NAMES_ON_AXIS = 4;
+
+/** The label of an axis that several formulas share. */
+export function sharedLabel(model: Model, formulas: readonly Expr[]): Label {
+  const areStates = formulas.every((x) => x.kind === "symbol" && model.states.includes(x.name));
+  if (formulas.length > (areStates ? MOST_NAMES_ON_AXIS : 2)) return [areStates ? "size of compartment" : "value"];
+  return joined(formulas.map((x) => outputLabel(model, x)));
+}
