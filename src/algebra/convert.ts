@@ -1,5 +1,5 @@
 import { applyFunction, atomOf, choose, power } from "./atoms.ts";
-import { add, call, div, mul, neg, num, pow, sym, ZERO, type Condition, type Expr } from "./expr.ts";
+import { call, div, mul, num, pow, sym, ZERO, type Condition, type Expr } from "./expr.ts";
 import { Frac } from "./frac.ts";
 import { Poly, type Power } from "./poly.ts";
 
@@ -53,6 +53,17 @@ export function toFrac(x: Expr, lookUp?: (name: string) => Frac | undefined): Fr
   }
 }
 
+/** Two sides that compare as `difference` does with zero: for 2·t − 61 they are t and 61/2. */
+function sidesOf(difference: Frac): [Expr, Expr] {
+  if (!difference.denominator().isOne() || difference.factors.length > 1) return [toExpr(difference), ZERO];
+  const p = difference.numerator();
+  const side = (sign: bigint): Expr => {
+    const terms = p.terms().filter(({ coefficient }) => coefficient * sign > 0n);
+    return toExpr(Frac.fromPoly(Poly.fromTerms(terms)).over(Frac.of(sign * p.leadingCoefficient())));
+  };
+  return [side(1n), side(-1n)];
+}
+
 function variableToExpr(variable: string): Expr {
   const atom = atomOf(variable);
   if (!atom) return sym(variable);
@@ -60,9 +71,7 @@ function variableToExpr(variable: string): Expr {
   if (atom.name === "power")
     return atom.root?.degree === 2 && atom.args[1].constant() ? call("sqrt", args[0]) : pow(args[0], args[1]);
   if (!atom.relation) return call(atom.name, ...args);
-  const terms = args[0].kind === "sum" ? args[0].terms : [args[0]];
-  const left = add(...terms.filter((x) => x.kind !== "negation"));
-  const right = add(...terms.filter((x) => x.kind === "negation").map(neg));
+  const [left, right] = sidesOf(atom.args[0]);
   return {
     kind: "if",
     condition: { kind: "comparison", relation: atom.relation, left, right },

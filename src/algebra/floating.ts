@@ -43,8 +43,10 @@ function magnitudeOfPoly(p: Poly, valueOf: Values): Magnitude {
   return { sign, log: log + largest };
 }
 
-function polyToNumber(p: Poly, valueOf: Values): number {
+/** A factor of a `Frac` with one term is a variable. */
+function factorToNumber(p: Poly, valueOf: Values): number {
   const values = p.variables.map((name) => atomOf(name)?.toNumber(valueOf) ?? valueOf(name));
+  if (p.termCount === 1) return values[0];
   const indices: number[] = [];
   const exponents: number[] = [];
   let sum = 0;
@@ -63,14 +65,14 @@ const inRange = (x: number): boolean => Math.abs(x) > 1e-280 && Math.abs(x) < 1e
 export function productToNumber(coefficient: Rational, factors: readonly Factor[], valueOf: Values): number {
   let product = coefficient.toNumber();
   for (let i = 0; i < factors.length && inRange(product); i++) {
-    const power = polyToNumber(factors[i][0], valueOf) ** factors[i][1];
+    const power = factorToNumber(factors[i][0], valueOf) ** factors[i][1];
     product = inRange(power) ? product * power : NaN;
   }
   if (inRange(product) || factors.length === 0) return product;
   // Logarithms round differently, so a sum that cancels to zero without underflow is taken as it is.
   const ofFactor = (p: Poly): Magnitude => {
     const magnitude = magnitudeOfPoly(p, valueOf);
-    const plain = polyToNumber(p, valueOf);
+    const plain = factorToNumber(p, valueOf);
     return inRange(plain) || (plain === 0 && magnitude.log > -600) ? magnitudeOf(plain) : magnitude;
   };
   const { sign, log } = productOf([

@@ -83,7 +83,8 @@ export function* factorCandidates(
   const longest = p.packed.large?.reduce((most, c) => Math.max(most, bitLength(c)), 53) ?? 53;
   const bits = p.degrees.reduce((sum, degree) => sum + degree, longest + Math.log2(p.termCount) + 8);
   const reconstruction = new Reconstruction(names);
-  for (const prime of primesFrom(LARGEST_PRIME, -2)) {
+  // A prime can be unlucky at every anchor, so each attempt starts from another.
+  for (const prime of primesFrom(LARGEST_PRIME - 2 * random(1 << 20), -2)) {
     const leading = imageAt(p, names, anchor, prime)[p.degree(names[0])];
     if (leading === 0) continue;
     const unscaled = imageAt(image, names, anchor, prime);

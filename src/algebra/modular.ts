@@ -8,6 +8,7 @@ export const LARGEST_PRIME = 67108859;
 
 function isPrime(n: number): boolean {
   for (let d = 3; d * d <= n; d += 2) if (n % d === 0) return false;
+  spend(Math.ceil(Math.sqrt(n) / 4));
   return true;
 }
 

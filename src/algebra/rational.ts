@@ -96,7 +96,7 @@ export class Rational {
 
   /** The shortest decimal that rounds to the finite double `x`, so that 0.1 gives 1/10. */
   static fromNumber(x: number): Rational {
-    return Rational.parse(String(x));
+    return Number.isSafeInteger(x) ? Rational.of(x) : Rational.parse(String(x));
   }
 
   plus(other: Rational): Rational {

@@ -47,7 +47,7 @@ export class Terms {
     }
     spend(Number.isFinite(rounded) ? 30 : integerCost(bitLength(value)));
     this.small[i] = NaN;
-    (this.large ??= new Array<bigint>(this.small.length))[i] = value;
+    (this.large ??= [])[i] = value;
   }
 
   /** Appends term `i` of `source`. There must be room for it. */
@@ -150,11 +150,16 @@ function exactly(row: Row, i: number): bigint {
 
 /** Buffers for partial sums, two for each level of the merge tree. They are reused, since fresh memory is slow. */
 const buffers: Terms[] = [];
+let oversized = false;
+
+/** Beyond this many words, a merge is charged for its memory as well, and its buffers are not kept. */
+const LARGE_MERGE = 1 << 20;
 
 function buffer(slot: number, width: number, capacity: number): Terms {
   const old: Terms | undefined = buffers[slot];
   if (!old || old.small.length < capacity || old.monomials.length < capacity * width) {
     // Whether a buffer must grow depends on earlier work, so growing is not charged. The merge that fills it is.
+    oversized ||= capacity * width > LARGE_MERGE;
     const room = Math.max(64, Math.ceil(1.5 * capacity));
     return (buffers[slot] = new Terms(width, 0, new Int32Array(room * width), new Float64Array(room)));
   }
@@ -162,9 +167,6 @@ function buffer(slot: number, width: number, capacity: number): Terms {
   old.large = undefined;
   return old;
 }
-
-/** Beyond this many terms, a merge is charged for the memory that it needs as well. */
-const LARGE_MERGE = 1 << 19;
 
 function sumOfRows(rows: readonly Row[], from: number, to: number, slot: number, one: Terms): Terms {
   const middle = (from + to + 1) >> 1;
@@ -197,7 +199,10 @@ export function sumOfProducts(pairs: readonly (readonly [Terms, Terms])[], width
       rows.push({ terms: pair[1 - shorter], by: pair[shorter], index });
     }
   }
-  const sum = sumOfRows(rows, 0, rows.length, 0, Terms.single(width, 1n));
-  if (sum.count * width > LARGE_MERGE) buffers.length = 0;
-  return sum.copy();
+  try {
+    return sumOfRows(rows, 0, rows.length, 0, Terms.single(width, 1n)).copy();
+  } finally {
+    if (oversized) buffers.length = 0;
+    oversized = false;
+  }
 }

@@ -90,7 +90,7 @@ test("a value is exact or absent", () => {
   expect(parseFrac("sqrt(x)").evaluate(() => Rational.of(2))).toBeUndefined();
 });
 
-test.each(["b*(1 - p)/(g + m)", "exp(-a*x)", "(b - a)/c", "sqrt(a + b)/2", "if(x >= 30, a, b)", "1 - exp(-a*x)"])(
+test.each(["b*(1 - p)/(g + m)", "exp(-a*x)", "(b - a)/c", "sqrt(a + b)/2", "if(x >= 61/2, a, b)", "1 - exp(-a*x)"])(
   "%s is written back as it was",
   (text) => expect(toText(toExpr(parseFrac(text)))).toBe(text),
 );

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { factor } from "../../src/algebra/factor.ts";
+import { LARGEST_PRIME } from "../../src/algebra/modular.ts";
 import { Poly } from "../../src/algebra/poly.ts";
 import { holds, nonzeroPolys, parsePoly } from "./arbitraries.ts";
 
@@ -51,6 +52,9 @@ test("polynomials that split modulo every prime stay whole", () => {
   expect(listed(parsePoly("x^4 + y^4"))).toHaveLength(1);
   expect(listed(parsePoly("x^8 - 40*x^6 + 352*x^4 - 960*x^2 + 576"))).toHaveLength(1);
 });
+
+test("factors that coincide modulo one prime are still told apart", () =>
+  expect(listed(parsePoly(`(x^2 + y^2 + 1)^2 - (${LARGEST_PRIME}*x*y)^2`))).toHaveLength(2));
 
 test("Heron's formula has four factors, and a high power has one", () => {
   expect(listed(parsePoly("(a^2 + b^2 + c^2)^2 - 2*(a^4 + b^4 + c^4)"))).toHaveLength(4);
