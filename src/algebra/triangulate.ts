@@ -190,12 +190,9 @@ export function triangulate(system: System): Branch[] {
     const equations: Equation[] = [];
     for (const equation of before.equations) {
       const factors = equation.factors.filter((p) => !isNonzero(p, nonzero));
-      if (factors.length === 0) {
-        const possible = equation.factors.filter(
-          (p) => unknownsOf(p).length === 0 && p.termCount > 1 && !isOneSigned(p),
-        );
-        return possible.length > 0 ? finish(before, Frac.product(possible.map((p) => Frac.fromPoly(p)))) : [];
-      }
+      const special = equation.factors.filter((p) => unknownsOf(p).length === 0 && p.termCount > 1 && !isOneSigned(p));
+      if (special.length > 0) finish(before, Frac.product(special.map((p) => Frac.fromPoly(p))));
+      if (factors.length === 0) return [];
       if (factors.length > 1 || factors[0].termCount === 1 || !isOneSigned(factors[0])) {
         equations.push({ ...equation, factors });
         continue;

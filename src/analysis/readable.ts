@@ -17,6 +17,7 @@ import { termsOf } from "./terms.ts";
 
 /** What one look for a shorter form may cost. */
 const LOOK = 400_000;
+const MOST_TERMS_TO_TRY = 150;
 
 const ranks = once((model) => {
   const contacts = termsOf(model).filter((term) => term.gain && term.linearIn === undefined && term.shape !== "");
@@ -114,20 +115,43 @@ function writeSum(model: Model, poly: Poly): WrittenSum {
   return value < 0 ? { tree: opposite(), sign: -1, turn: () => tree } : { tree, sign: 1, turn: opposite };
 }
 
+const writtenSums = once(() => new Map<string, WrittenSum>());
+
+/** `writeSum`, remembered for the short sums, which recur in every entry of a matrix. */
+function recallSum(model: Model, poly: Poly): WrittenSum {
+  if (poly.termCount > MOST_TERMS_TO_TRY) return writeSum(model, poly);
+  const [known, key] = [writtenSums(model), poly.toString()];
+  if (!known.has(key)) known.set(key, writeSum(model, poly));
+  return known.get(key)!;
+}
+
+/** The same value, with one variable for each factor that is a known sum. */
+function withKnownBrackets(model: Model, f: Frac): Frac {
+  if (isMonomial(f)) return f;
+  const factors = f.factors.map(([poly, exponent]) => {
+    const factor = Frac.fromPoly(poly);
+    return ((poly.termCount > 1 && poly.termCount <= MOST_TERMS_TO_TRY && knownBracket(model, factor)) || factor).pow(exponent);
+  });
+  return Frac.product([Frac.of(f.coefficient), ...factors]);
+}
+
+/** A bound on the number of terms that a polynomial has with its brackets multiplied out. */
+function termsWrittenOut(model: Model, poly: Poly): number {
+  if (poly.termCount === 1 || poly.termCount > MOST_TERMS_TO_TRY) return poly.termCount;
+  const terms = (name: string): number => bracketNamed(model, name)?.poly?.termCount ?? 1;
+  return poly.terms().reduce((sum, { powers }) => sum + powers.reduce((all, [name, n]) => all * terms(name) ** n, 1), 0);
+}
+
 /** A compact `Frac` as one fraction of its factors as they stand. */
 export function plainly(model: Model, f: Frac): Expr {
   if (f.isZero()) return ZERO;
-  const known = f.factors.map(([poly, exponent]) => {
-    const factor = Frac.fromPoly(poly);
-    return ((poly.termCount > 1 && knownBracket(model, factor)) || factor).pow(exponent);
-  });
-  const { coefficient, factors } = Frac.product([Frac.of(f.coefficient), ...known]);
+  const { coefficient, factors } = withKnownBrackets(model, f);
   const first = (poly: Poly): number => (poly.termCount > 1 ? Infinity : rankIn(model, poly.variables[0]));
   const parts = factors
     .toSorted(([a], [b]) => first(a) - first(b) || a.termCount - b.termCount)
     .map(([poly, exponent]) => ({
       exponent,
-      ...(poly.termCount > 1 ? writeSum(model, poly) : { tree: nested(model, poly), sign: 1, turn: undefined }),
+      ...(poly.termCount > 1 ? recallSum(model, poly) : { tree: nested(model, poly), sign: 1, turn: undefined }),
     }));
   let sign = parts.reduce(
     (product, part) => product * part.sign ** Math.abs(part.exponent),
@@ -170,18 +194,21 @@ export function easiest(model: Model, forms: readonly (Expr | undefined)[]): Exp
 
 /** A `Frac`, compact or not, as an author would write it: factored, collected, and with the known sums pulled out. */
 export function readable(model: Model, f: Frac): Expr {
-  const isPlain = (name: string): boolean =>
-    bracketNamed(model, name)
-      ? !!bracketNamed(model, name)!.poly
-      : model.definitions.has(name) || !meaningOf(model, name);
-  if (isMonomial(f) && (f.factors.length < 2 || f.factors.length > 12 || f.variables().every(isPlain)))
-    return plainly(model, f);
-  const asItIs = plainly(model, attempt(10 * LOOK, () => f.factored()) ?? f);
-  const isCompact = f
-    .symbols()
-    .some((name) => bracketNamed(model, name) ?? (!model.definitions.has(name) && meaningOf(model, name)));
+  const known = withKnownBrackets(model, f);
+  const isAbbreviation = (name: string): boolean => !model.definitions.has(name) && meaningOf(model, name) !== undefined;
+  const hidesFactors = (name: string): boolean => (bracketNamed(model, name) ? !bracketNamed(model, name)!.poly : isAbbreviation(name));
+  const { length } = known.factors;
+  if (isMonomial(known) && (length < 3 || length > 12 || !known.variables().some(hidesFactors))) return plainly(model, known);
+
+  const factored = attempt(10 * LOOK, () => known.factored()) ?? known;
+  const asItIs = plainly(model, factored);
+  const isCompact = known.symbols().some((name) => bracketNamed(model, name) ?? isAbbreviation(name));
+  if (!isCompact || factored.factors.some(([p]) => termsWrittenOut(model, p) > MOST_TERMS_TO_TRY)) return asItIs;
   // Writing the brackets out may show a cancellation that they hid.
-  const expanded = isCompact ? attempt(LOOK / 4, () => plainly(model, expand(model, f).factored())) : undefined;
+  const expanded = attempt(LOOK / 4, () => {
+    const written = withKnownBrackets(model, expand(model, factored).factored());
+    return written.termCount <= 3 * factored.termCount + 6 ? plainly(model, written) : undefined;
+  });
   return easiest(model, [asItIs, expanded]);
 }
 

@@ -76,7 +76,7 @@ function summandsToOpen(model: Model, state: string, piece: Piece, i: number): r
 }
 
 function distribute(model: Model, state: string, piece: Piece): Piece[] {
-  spend(200);
+  spend(1000);
   if (piece.above.some(isZero)) return [];
   for (let i = 0; i < piece.above.length; i++) {
     const summands = summandsToOpen(model, state, piece, i);
@@ -92,6 +92,7 @@ function distribute(model: Model, state: string, piece: Piece): Piece[] {
 
 /** The signed summands of an equation, through brackets and definitions that are mere sums. */
 function summandsOf(model: Model, x: Expr, gain: boolean): { tree: Expr; gain: boolean }[] {
+  spend(1000);
   if (x.kind === "sum") return x.terms.flatMap((term) => summandsOf(model, term, gain));
   if (x.kind === "negation") return summandsOf(model, x.operand, !gain);
   const definition = x.kind === "symbol" ? model.definitions.get(x.name) : undefined;

@@ -1,11 +1,11 @@
 import { attempt } from "../../algebra/budget.ts";
-import { ONE, ZERO, type Expr } from "../../algebra/expr.ts";
+import { ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { toText } from "../../algebra/text.ts";
 import { sizeOf, substitute } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { compact, compactTerms } from "../brackets.ts";
-import { nameFormula, stateIndex } from "../formulas.ts";
+import { hasStates, nameFormula, stateIndex } from "../formulas.ts";
 import { isNonnegative, openFactors } from "../open-factors.ts";
 import { readable, withRepeatsNamed } from "../readable.ts";
 import { vanishes } from "../solve.ts";
@@ -109,9 +109,11 @@ function write(
   used: readonly Threshold[],
   star: string,
 ): Pick<ClosedForm, "state" | "names"> {
+  const inStates = (x: Expr): Expr =>
+    substitute(x, (name) => (model.definitions.has(name) && hasStates(model, sym(name)) ? inStates(model.definitions.get(name)!) : undefined));
   const formulas = plan.map(({ value, relation }) => {
-    const relative = relation && readable(model, relation);
-    if (relative && value.termCount > 30) return relative;
+    const relative = relation && inStates(readable(model, relation));
+    if (relative && value.termCount > 30 && sizeOf(relative) <= 2 * LONG_FORMULA) return relative;
     const direct = throughThreshold(model, value, used);
     return relative && sizeOf(direct) > LONG_FORMULA && sizeOf(relative) < sizeOf(direct) ? relative : direct;
   });

@@ -1,6 +1,5 @@
 import { attempt } from "../../algebra/budget.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { toText } from "../../algebra/text.ts";
 import { backSubstitute, type Branch } from "../../algebra/triangulate.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
@@ -13,7 +12,7 @@ import { need, step, Undecided } from "../step.ts";
 import { closedForm, type ClosedForm, type Comparison } from "./closed-form.ts";
 import { forcePolynomial, type ForcePolynomial } from "./force-polynomial.ts";
 import { equilibriumSystem, infectionMarkers } from "./system.ts";
-import { thresholds } from "./threshold.ts";
+import { thresholds, type Threshold } from "./threshold.ts";
 
 /** The equilibria with infection, for general values of the parameters. */
 export interface Endemic {
@@ -49,17 +48,13 @@ function firstInfected(model: Model, { steps }: Branch): number {
   return infectionMarkers(model).findIndex((state) => !empty.has(state));
 }
 
-/** The pairs of strains whose reproduction numbers are equal exactly where a branch's condition holds. */
-function coexistenceIn(model: Model, condition: Frac): Comparison[] {
-  const all = thresholds(model);
-  return all.flatMap((a, i) =>
+/** The pairs of strains whose reproduction numbers are equal where one of the conditions holds. */
+function pairsEqualUnder(model: Model, conditions: readonly Frac[]): Threshold[][] {
+  const shares = (f: Frac, g: Frac): boolean => f.factors.some(([p]) => g.factors.some(([q, n]) => n > 0 && q.termCount > 1 && q.equals(p)));
+  return thresholds(model).flatMap((a, i, all) =>
     all.slice(i + 1).flatMap((b) => {
-      const matches = (f: Frac, g: Frac): boolean =>
-        f.factors.some(([p]) => g.factors.some(([q, n]) => n > 0 && q.termCount > 1 && q.dividedBy(p)));
-      const gap = a.forms[0].minus(b.forms[0]);
-      const isEqual =
-        matches(condition, gap) || attempt(1e6, () => matches(expand(model, condition), expand(model, gap)));
-      return isEqual ? [{ left: a.shown, right: b.shown }] : [];
+      const gaps = [0, -1].flatMap((form) => attempt(300_000, () => a.forms.at(form)!.minus(b.forms.at(form)!).factored()) ?? []);
+      return conditions.some((condition) => gaps.some((gap) => shares(condition, gap))) ? [[a, b]] : [];
     }),
   );
 }
@@ -138,15 +133,17 @@ export const endemic = step(
           );
       }
     }
-    const coexistence = branches.flatMap(({ condition }) => (condition ? coexistenceIn(model, condition) : []));
+    const isFound = (pair: Threshold[]): boolean =>
+      gaps.size > 0 ||
+      [...closedForms, ...polynomials].some(({ absent }) => pair.every(({ block }) => block.states.some((state) => !absent.includes(state))));
+    const conditions = branches.flatMap(({ condition }) => condition ?? []);
+    const coexistence = pairsEqualUnder(model, conditions).filter((pair) => !isFound(pair)).map(([a, b]) => ({ left: a.shown, right: b.shown }));
     return {
       closedForms,
       polynomials,
-      coexistence: [
-        ...new Map(coexistence.map((pair) => [`${toText(pair.left)} ${toText(pair.right)}`, pair])).values(),
-      ],
+      coexistence,
       gaps: [...gaps],
     };
   },
-  30_000_000,
+  15_000_000,
 );

@@ -8,7 +8,7 @@ import { provedSign } from "../../algebra/sign.ts";
 import { substitute } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
-import { compact, expand } from "../brackets.ts";
+import { bracketNamed, compact, expand } from "../brackets.ts";
 import { diseaseFree } from "../disease-free.ts";
 import { isNonnegative, openFactors } from "../open-factors.ts";
 import { scaled } from "../readable-sum.ts";
@@ -94,7 +94,7 @@ export function throughThreshold(model: Model, f: Frac, candidates: readonly Thr
     g.factors.reduce((sum, [p]) => sum + p.termCount * Math.min(p.totalDegree(), 4), 0);
   const options = candidates.flatMap((threshold) => {
     const quotient = attempt(LOOK, () => withoutExcess(f, threshold));
-    return threshold.forms
+    return (f.variables().some((name) => bracketNamed(model, name)) ? threshold.forms.slice(0, 1) : threshold.forms)
       .flatMap((value) => attempt(LOOK, () => rewritings(quotient ?? f, value)) ?? [])
       .map((rest) => ({ rest, threshold, hasExcess: quotient !== undefined }));
   });
@@ -106,6 +106,8 @@ export function throughThreshold(model: Model, f: Frac, candidates: readonly Thr
         weight(rest) <= 1.5 * least + 4 &&
         !all.slice(0, i).some((other) => other.hasExcess === hasExcess && other.rest.equals(rest)),
     )
+    .sort((a, b) => weight(a.rest) - weight(b.rest))
+    .slice(0, least > 100 ? 1 : 4)
     .map(({ rest, threshold, hasExcess }) => {
       const rho: Expr = { kind: "symbol", name: RHO };
       const factor = readable(model, rest);
