@@ -1,24 +1,17 @@
-import { attempt, TooLarge, withOwnBudget } from "../../algebra/budget.ts";
-import { toFrac } from "../../algebra/convert.ts";
-import { isZero, num, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { attempt, withOwnBudget } from "../../algebra/budget.ts";
+import { isZero, sym } from "../../algebra/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
-import { nonnegativeSolutions, sampleOfContinuum } from "../../algebra/isolate.ts";
-import { mapMatrix, submatrix } from "../../algebra/matrix.ts";
-import { Rational } from "../../algebra/rational.ts";
 import { eigenvalues, type Complex } from "../../algebra/spectrum.ts";
-import { triangulate } from "../../algebra/triangulate.ts";
-import { mapChildren } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { isTimeVarying } from "../../model/values.ts";
-import { diseaseFree } from "../disease-free.ts";
-import { dependencies, evaluatorWith, exact, hasStates, meaningOf, numeric, stateIndex } from "../formulas.ts";
-import { infectionCycles } from "../infected.ts";
+import { dependencies, evaluatorWith, exact, numeric, stateIndex } from "../formulas.ts";
 import { jacobian } from "../jacobian.ts";
 import { need, step, Undecided } from "../step.ts";
 import { VARIES } from "./endemic.ts";
-import { findRoot, type Field } from "./newton.ts";
-import { conservationLaws, equilibriumSystem, infectionMarkers, restingStates } from "./system.ts";
+import { conservationLaws, infectionMarkers, restingStates, type Point, type Values } from "./system.ts";
+import { exactPoints } from "./exact-points.ts";
+import { searchedPoints } from "./searched-points.ts";
 
 /** An isolated equilibrium with no negative state. */
 export interface Equilibrium {
@@ -39,120 +32,7 @@ export interface Equilibria {
   readonly remarks: readonly string[];
 }
 
-type Values = (name: string) => number;
-type Point = ReadonlyMap<string, number>;
-
 const MOST_STATES = 256;
-const MOST_FORCES = 4;
-
-/** Converts trees to `Frac`s with numbers for the parameters. An irrational constant is rounded to a double. */
-function withNumbers(model: Model, valueOf: Values): (x: Expr) => Frac {
-  const value = evaluatorWith(model, valueOf);
-  const known = new Map<string, Frac>();
-  const round = (x: Expr): Expr => {
-    const isRational =
-      x.kind !== "call" && x.kind !== "if" && (x.kind !== "power" || Number.isInteger(value(x.exponent)));
-    if (isRational || hasStates(model, x)) return mapChildren(x, round);
-    if (!Number.isFinite(value(x)))
-      throw new Undecided("a constant of the equations is not a real number at the given values");
-    return num(value(x));
-  };
-  const lookUp = (name: string): Frac | undefined => {
-    if (stateIndex(model).has(name)) return undefined;
-    if (!known.has(name)) {
-      // A value such as 1/7 is taken as written, unless the caller has put another in its place.
-      const written =
-        meaningOf(model, name) ?? (numeric(model, sym(name)) === valueOf(name) ? model.values.get(name) : undefined);
-      known.set(name, written ? convert(written) : Frac.of(Rational.fromNumber(valueOf(name))));
-    }
-    return known.get(name);
-  };
-  const convert = (x: Expr): Frac => toFrac(round(x), lookUp);
-  return convert;
-}
-
-/** The equilibria by exact elimination. `complete` is false where a part of the solution set was out of reach. */
-function exactPoints(model: Model, valueOf: Values): { points: Point[]; complete: boolean; remarks: string[] } {
-  const isNonnegative = (f: Frac): boolean =>
-    f.coefficient.sign() > 0 &&
-    !f.hasAtoms() &&
-    f.factors.every(([p]) => p.terms().every((term) => term.coefficient > 0n));
-  const system = equilibriumSystem(model, withNumbers(model, valueOf), isNonnegative);
-  if (system.kept.size > MOST_FORCES) throw new TooLarge();
-  const result = { points: [] as Point[], complete: true, remarks: [] as string[] };
-  for (const branch of triangulate({ ...system, isPositive: () => false })) {
-    const found = nonnegativeSolutions(branch);
-    const sample = found ? undefined : sampleOfContinuum(branch);
-    result.points.push(...(found ?? []));
-    const hasInfection = infectionMarkers(model).some((state) => sample?.get(state));
-    if (sample)
-      result.remarks.push(`There is a continuum of equilibria ${hasInfection ? "with" : "without"} infection.`);
-    // Every point of a branch without equations lies on a curve of solutions, and so is not isolated.
-    else if (!found && branch.remaining.length > 0) result.complete = false;
-  }
-  return result;
-}
-
-/** The equations in floating point, with each conserved total in place of one equation of its population. */
-function fieldOf(model: Model, valueOf: Values): Field {
-  const states = restingStates(model);
-  const place = new Map(states.map((state, i) => [state, i]));
-  const rows = states.map((state) => stateIndex(model).get(state)!);
-  const J = submatrix(need(jacobian(model)), rows, rows);
-  const markers = infectionMarkers(model).flatMap((state) => place.get(state) ?? []);
-  const laws = conservationLaws(model).map((law) => {
-    const members = law.states.map((state) => place.get(state)!);
-    return {
-      members,
-      row: members.find((i) => !markers.includes(i)) ?? members[0],
-      total: evaluatorWith(model, valueOf)(law.total),
-    };
-  });
-  const at = (x: readonly number[]): ((formula: Expr) => number) =>
-    evaluatorWith(model, (name) => (place.has(name) ? x[place.get(name)!] : valueOf(name)));
-  return {
-    markers,
-    constraints: new Set(laws.map((law) => law.row)),
-    value(x) {
-      const f = rows.map((i) => model.equations[i]).map(at(x));
-      for (const { members, row, total } of laws) f[row] = members.reduce((sum, i) => sum - x[i], total);
-      return f;
-    },
-    slope(x) {
-      const value = at(x);
-      const slope = mapMatrix(J, (entry) => (entry === ZERO ? 0 : value(entry)));
-      for (const { members, row } of laws) slope[row] = states.map((_, j) => -members.includes(j));
-      return slope;
-    },
-  };
-}
-
-/** The equilibria that Newton's method finds from the disease-free state with more or less of each strain added. */
-function searchedPoints(model: Model, valueOf: Values): Point[] {
-  const states = restingStates(model);
-  const field = fieldOf(model, valueOf);
-  const value = evaluatorWith(model, valueOf);
-  const free = diseaseFree(model).value;
-  const base = states.map((state) => value((free?.state ?? model.initial).get(state) ?? ZERO) || 0);
-  const size = Math.max(...base) || 1;
-  const markers = infectionMarkers(model);
-  const strains = infectionCycles(model).value?.strains ?? [];
-  const shares = states.length > 30 ? [0.01] : [0.3, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5, 1e-6, 1e-8];
-
-  const found: number[][] = free?.moving.length === 0 && base.every((x) => x >= 0) ? [base] : [];
-  for (const present of strains.length > 1 && strains.length <= 6 ? [markers, ...strains] : [markers]) {
-    for (const [share, relax] of shares.flatMap((share) => [true, false].map((relax) => [share, relax] as const))) {
-      const start = states.map((state, i) =>
-        markers.includes(state) && !present.includes(state) ? 0 : base[i] * (1 - share) || share * size,
-      );
-      const root = attempt(100e6, () => findRoot(field, start, relax));
-      const isKnown = (other: number[]): boolean =>
-        other.every((x, i) => Math.abs(x - root![i]) <= 1e-6 * (x + root![i]));
-      if (root && !found.some(isKnown)) found.push(root);
-    }
-  }
-  return found.map((x) => new Map(states.map((state, i) => [state, x[i]])));
-}
 
 /** The Jacobian at a point, without counters, and with one state of each conserved population eliminated. */
 export function reducedJacobian(model: Model, point: Point, valueOf: Values): number[][] {

@@ -12,6 +12,12 @@ import { readable } from "../readable.ts";
 import { once, Undecided } from "../step.ts";
 import { groupBy, shapeOf, signedTree, signedWeight, termsIn, termsLike, type Term } from "../terms.ts";
 
+/** The value of each parameter. */
+export type Values = (name: string) => number;
+
+/** A value for each state that can rest. */
+export type Point = ReadonlyMap<string, number>;
+
 /** Some compartments whose sum never changes. */
 export interface Conservation {
   readonly states: readonly string[];
