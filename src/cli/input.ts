@@ -32,7 +32,10 @@ function readBytes(file: string): Uint8Array {
 /** The text of a file, however it was saved. From then on the file is never written over. */
 export function loadSource(file: string): Source {
   protect(file);
-  return decodeSource(readBytes(file), file);
+  const warnings: string[] = [];
+  const source = decodeSource(readBytes(file), file, warnings);
+  for (const warning of warnings) console.error(`warning: ${warning}`);
+  return source;
 }
 
 /** The formulas that --set gives, by name. */

@@ -1,3 +1,4 @@
+import type { Source } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { decodeSource, isXml } from "../read/decode.ts";
 import { readLatex } from "../read/latex/formula.ts";
@@ -13,12 +14,17 @@ export interface ReadOptions extends Settings, PaperOptions {
   readonly file?: string;
 }
 
-/** Reads a model file, SBML or a paper, from its text or its bytes. Throws `InputError` where it cannot. */
-export function readModel(text: string | Uint8Array, options: ReadOptions = {}): Model {
-  const source = decodeSource(text, options.file ?? "model");
+function modelIn(source: Source, options: PaperOptions): Model {
   if (paperFormat(source.name)) {
     const paper = paperOf(source, options);
-    return withSettings(modelOf(paper, chooseSystem(paper, options.system)), options);
+    return modelOf(paper, chooseSystem(paper, options.system));
   }
-  return withSettings(isXml(source) ? readSbml(source) : readModelFile(source, { latex: readLatex }), options);
+  return isXml(source) ? readSbml(source) : readModelFile(source, { latex: readLatex });
+}
+
+/** Reads a model file, SBML or a paper, from its text or its bytes. Throws `InputError` where it cannot. */
+export function readModel(text: string | Uint8Array, options: ReadOptions = {}): Model {
+  const doubts: string[] = [];
+  const model = modelIn(decodeSource(text, options.file ?? "model", doubts), options);
+  return withSettings({ ...model, warnings: [...doubts, ...model.warnings] }, options);
 }

@@ -51,3 +51,9 @@ export function pastLimit(
   const figure = String(limit).replace(/\B(?=(\d{3})+$)/g, ",");
   return new InputError(`${cause}: the limit is ${figure} ${unit}`.trimEnd(), where);
 }
+
+export const tooDeep = (place: Place): InputError =>
+  pastLimit("this formula is nested too deeply", LIMITS.nesting, "levels", { place });
+
+export const tooLong = (place: Place): InputError =>
+  pastLimit("this formula is too long", LIMITS.formulaSize, "names and numbers", { place });

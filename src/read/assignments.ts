@@ -80,6 +80,8 @@ function leftSide(left: Place, isLatex: boolean, latexName: NameReader): Omit<As
   const latex = isLatex ? left : insideLatex(left);
   const { source, span } = latex ?? left;
   if (span.end - span.start > LONGEST_LEFT_SIDE) throw notAStatement(left);
+  const dotted = /^(\p{L})\u0307(.*?)(?:\(t\))?$/u.exec(textOf(left).normalize("NFD"));
+  if (dotted) return { kind: "equation", place: left, name: unreserved(readName(dotted[1] + dotted[2], left), left) };
   for (const [kind, pattern] of FORMS) {
     const group = pattern.exec(source.text.slice(span.start, span.end))?.indices?.[1];
     if (!group) continue;

@@ -19,16 +19,23 @@ function utf16Order(bytes: Uint8Array): string | undefined {
   return zeros(0) > sample.length / 4 ? "utf-16be" : undefined;
 }
 
-function decode(bytes: Uint8Array): string {
+function decode(bytes: Uint8Array, warn: (doubt: string) => void): string {
   const order = utf16Order(bytes);
   if (order) return new TextDecoder(order).decode(bytes);
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
     const loose = new TextDecoder("utf-8").decode(bytes);
-    const isDamagedUtf8 = (bytes[0] === 0xef && bytes[1] === 0xbb) || /[Α-ω\u2000-\u22ff]/.test(loose);
-    if (isDamagedUtf8) return loose;
-    return new TextDecoder("latin1").decode(bytes).replace(/[\x80-\x9f]/g, (c) => WINDOWS[c.charCodeAt(0) - 0x80]);
+    const count = (pattern: RegExp): number => loose.length - loose.replace(pattern, "").length;
+    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb;
+    if (hasMark || count(/[\x80-\ufffc]/g) >= count(/\ufffd/g)) {
+      warn("some bytes are not UTF-8, and are read as \ufffd");
+      return loose;
+    }
+    const text = new TextDecoder("latin1").decode(bytes);
+    if (/[^\p{ASCII}\xa0]{4}/u.test(text))
+      warn("this file is read as Windows-1252, but may be in another encoding; save it as UTF-8");
+    return text.replace(/[\x80-\x9f]/g, (character) => WINDOWS[character.charCodeAt(0) - 0x80]);
   }
 }
 
@@ -37,9 +44,9 @@ export const isXml = ({ name, text }: Source): boolean =>
   /\.(xml|sbml)$/i.test(name) || (/^\s*<[?!a-z]/.test(text) && !/\.(md|markdown)$/i.test(name));
 
 /** A file's content as a source: from UTF-8, UTF-16 or Windows-1252, without marks, with `\n` for every line end. */
-export function decodeSource(content: string | Uint8Array, name: string): Source {
+export function decodeSource(content: string | Uint8Array, name: string, warnings: string[] = []): Source {
   checkFileSize(content.length, name);
-  const text = typeof content === "string" ? content : decode(content);
+  const text = typeof content === "string" ? content : decode(content, (doubt) => warnings.push(`${name}: ${doubt}`));
   if (text.includes("\0")) {
     const hint = "save it as plain text, in UTF-8";
     throw new InputError("this is not a text file in UTF-8, UTF-16 or Windows-1252", { file: name, hint });

@@ -3,10 +3,10 @@ import { FUNCTIONS } from "../algebra/evaluate.ts";
 import { TIME, type Condition, type Expr, type Relation, type Span } from "../algebra/expr.ts";
 import { children, comparedIn, mapCondition } from "../algebra/walk.ts";
 import type { InputError, Place } from "../model/error.ts";
-import { LIMITS } from "../model/limits.ts";
+import { LIMITS, tooDeep } from "../model/limits.ts";
 import { variantSpelling } from "../model/names.ts";
 import { constantsIn } from "./constants.ts";
-import { decimalComma, parseTokens, tooDeep, type Grammar, type Slot } from "./grammar.ts";
+import { decimalComma, parseTokens, type Grammar, type Slot } from "./grammar.ts";
 import { placeIn, refusal, textOf } from "./places.ts";
 import type { Syntax } from "./precedence.ts";
 import { readNumeral, tokenize, type Token } from "./tokens.ts";
@@ -48,12 +48,13 @@ const MOST_WARNINGS = 20;
 
 function grammarOf(place: Place, options: FormulaOptions, condition: boolean): Grammar {
   const { known, functions, warnings } = options;
+  function warn(reason: string, at: Place, hint: string): void {
+    if (warnings && warnings.length < MOST_WARNINGS) warnings.push(refusal(reason, at, hint).message);
+  }
   return {
     condition,
     isFunction: (name, called) => isBuiltIn(name) || (called && !!functions?.has(name)),
-    warn(reason, at, hint) {
-      if (warnings && warnings.length < MOST_WARNINGS) warnings.push(refusal(reason, at, hint).message);
-    },
+    warn,
     beforeBracket({ text: name, span }, [first, second]) {
       const refuse = (reason: string, hint: string): InputError => refusal(reason, { ...place, span }, hint);
       const [alone, isState] = [second?.text === ")", options.states?.has(name)];
@@ -74,6 +75,13 @@ function grammarOf(place: Place, options: FormulaOptions, condition: boolean): G
         throw refuse(
           `${name} is taken at another time, and delays are not supported`,
           `for a product, write ${name}*(…)`,
+        );
+      }
+      if (first && alone && touches && options.states?.has(first.text)) {
+        warn(
+          `${name}(${first.text}) is read as a product`,
+          { ...place, span },
+          `write ${name}*${first.text}, or ${name} alone`,
         );
       }
       return "factor";

@@ -2,7 +2,7 @@
 // every operand a placeholder, and every pair of brackets a call, so that each node leads back to its tokens.
 import type { Span } from "../algebra/expr.ts";
 import type { InputError, Place } from "../model/error.ts";
-import { LIMITS, pastLimit } from "../model/limits.ts";
+import { LIMITS, tooDeep } from "../model/limits.ts";
 import { CLOSING, OPENING, placeIn, refusal, textOf } from "./places.ts";
 import { parseSyntax, placeholder, type Syntax } from "./precedence.ts";
 import type { Token } from "./tokens.ts";
@@ -32,12 +32,6 @@ interface Level {
   pending: number;
   afterDivision: boolean;
 }
-
-export const tooDeep = (place: Place): InputError =>
-  pastLimit("this formula is nested too deeply", LIMITS.nesting, "levels", { place });
-
-export const tooLong = (place: Place): InputError =>
-  pastLimit("this formula is too long", LIMITS.formulaSize, "names and numbers", { place });
 
 /** The refusal of a comma that stands between digits, where `place` has one. */
 export function decimalComma(place: Place): InputError | undefined {
@@ -133,8 +127,6 @@ export function parseTokens(tokens: readonly Token[], place: Place, grammar: Gra
     return decimalComma(around) ?? refuse(tokens[i], "a comma cannot stand here");
   }
 
-  if (tokens.filter(({ kind }) => kind === "name" || kind === "number").length > LIMITS.formulaSize)
-    throw tooLong(place);
   if (!tokens.length) throw refusal("a formula is missing", place);
   for (let i = 0; i < tokens.length; i++) {
     const token = tokens[i];

@@ -237,5 +237,8 @@ export function readModelFile(source: Source, options: ModelFileOptions = {}): M
     spellings: context.spellings,
     places: context.places,
   });
-  return { ...model, warnings: [...context.warnings, ...findSlips(model)] };
+  return {
+    ...model,
+    warnings: [...context.warnings, ...findSlips(model, rights.map(({ right }) => textOf(right)).join(" "))],
+  };
 }

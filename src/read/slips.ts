@@ -51,8 +51,7 @@ function ratesOf(model: Model, states: ReadonlySet<string>): Set<string> {
   return rates;
 }
 
-/** Refuses a name that is surely a slip, and gives a warning for each that may be one. */
-export function findSlips(model: Model): string[] {
+function misspeltNames(model: Model): string[] {
   const open = new Set(model.parameters.filter((name) => !model.values.has(name) && !model.ranges.has(name)));
   if (!open.size) return [];
   const states = new Set(model.states);
@@ -93,4 +92,33 @@ export function findSlips(model: Model): string[] {
     }
   }
   return warnings;
+}
+
+/** `S_0 = 990` gives no initial value. Where nothing uses it and S has none, it was likely meant as one. */
+function idleStarts(model: Model): string[] {
+  if (model.directives.length) return [];
+  const used = new Set(formulasOf(model).flatMap(([, x]) => symbolsOf(x)));
+  return model.states.flatMap((state) => {
+    const name = [`${state}_0`, `${state}0`].find((other) => model.values.has(other) && !used.has(other));
+    if (!name || model.initial.has(state)) return [];
+    const where = { place: model.places.get(name), hint: `to start from it, add ${state}(0) = ${name}` };
+    return new InputError(`${name} is not used, and ${state} starts at 0`, where).message;
+  });
+}
+
+/** Letters with two shapes that some authors keep apart. */
+const TWO_SHAPES: readonly [string, RegExp, RegExp][] = [
+  ["phi", /ϕ|\\phi/, /φ|\\varphi/],
+  ["theta", /θ|\\theta/, /ϑ|\\vartheta/],
+  ["rho", /ρ|\\rho/, /ϱ|\\varrho/],
+  ["sigma", /σ|\\sigma/, /ς|\\varsigma/],
+  ["pi", /π|\\pi/, /ϖ|\\varpi/],
+];
+
+/** Refuses a name that is surely a slip, and gives warnings of what may be one. `text` is that of the formulas. */
+export function findSlips(model: Model, text: string): string[] {
+  const merged = TWO_SHAPES.filter(([, plain, variant]) => plain.test(text) && variant.test(text)).map(
+    ([name]) => `${model.file}: both shapes of the letter ${name} are used, and they are read as one`,
+  );
+  return [...misspeltNames(model), ...idleStarts(model), ...merged].slice(0, MOST_WARNINGS);
 }

@@ -1,7 +1,7 @@
 import type { Expr, Span } from "../algebra/expr.ts";
 import { Rational } from "../algebra/rational.ts";
 import type { InputError, Place } from "../model/error.ts";
-import { LIMITS, pastLimit } from "../model/limits.ts";
+import { LIMITS, pastLimit, tooDeep, tooLong } from "../model/limits.ts";
 import { canonicalName, isName, SUBSCRIPT } from "../model/names.ts";
 import { CLOSING, endOfQuoted, OPENING, placeIn, refusal } from "./places.ts";
 
@@ -78,13 +78,17 @@ function strayCharacter(character: string, place: Place): InputError {
 export function tokenize({ source, span }: Place, isKnown: (name: string) => boolean): Token[] {
   const text = source.text.slice(span.start, span.end);
   const tokens: Token[] = [];
-  let at = 0;
+  let [at, operands, sinceOperand] = [0, 0, 0];
   const match = (pattern: RegExp, from = at): string | undefined => {
     pattern.lastIndex = from;
     return pattern.exec(text)?.[0];
   };
   const here = (length: number): Place => placeIn(source, span.start + at, span.start + at + length);
   const take = (kind: Token["kind"], spelling: string, length: number): void => {
+    const isOperand = !["operator", "open", "close", "comma"].includes(kind);
+    sinceOperand = isOperand ? 0 : sinceOperand + 1;
+    if (sinceOperand > 3 * LIMITS.nesting) throw tooDeep(here(length));
+    if (isOperand && ++operands > LIMITS.formulaSize) throw tooLong({ source, span });
     tokens.push({ kind, text: spelling, span: here(length).span });
     at += length;
   };

@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { evaluate } from "../../src/algebra/evaluate.ts";
+import { parameterValues } from "../../src/model/values.ts";
 import { decodeSource } from "../../src/read/decode.ts";
 import { readFormula } from "../../src/read/formula.ts";
 import { readLatex } from "../../src/read/latex/formula.ts";
@@ -28,3 +30,11 @@ export const caseExpectation = (name) => JSON.parse(readFileSync(casePath(`${nam
 
 /** A case by its name, such as "models/sirs". */
 export const loadCase = (name) => ({ model: caseModel(name), expected: caseExpectation(name) });
+
+/** The derivatives at a point, which gives the states, and time or parameters where they are to differ. */
+export function slopesAt(model, point) {
+  const values = new Map([["t", 0], ...parameterValues(model), ...Object.entries(point)]);
+  const valueOf = (name) => values.get(name);
+  for (const [name, formula] of model.definitions) values.set(name, evaluate(formula, valueOf));
+  return model.equations.map((formula) => evaluate(formula, valueOf));
+}

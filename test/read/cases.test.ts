@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
-import { evaluate } from "../../src/algebra/evaluate.ts";
 import { parameterValues } from "../../src/model/values.ts";
-import { caseExpectation, caseModel, casesIn, loadCase } from "../helpers/models.ts";
+import { caseExpectation, caseModel, casesIn, loadCase, slopesAt } from "../helpers/models.ts";
 
 const withSlopes = casesIn("models", "paper-models", "large").filter((name) => caseExpectation(name).derive?.rhs);
 
@@ -10,13 +9,7 @@ test.each(withSlopes)("%s has the expected values and slopes", (name) => {
   const { parameters, point, rhs } = expected.derive;
   for (const [parameter, value] of parameterValues(model))
     expect(value / parameters[parameter] || 1).toBeCloseTo(1, 12);
-  const values = new Map(Object.entries({ ...parameters, ...point }));
-  for (const [defined, formula] of model.definitions)
-    values.set(
-      defined,
-      evaluate(formula, (x) => values.get(x)),
-    );
-  const slopes = model.equations.map((formula) => evaluate(formula, (x) => values.get(x)));
+  const slopes = slopesAt(model, point);
   slopes.forEach((slope, i) => expect(Math.abs(slope - rhs[i])).toBeLessThan(1e-9 * (1 + Math.abs(rhs[i]))));
   expect(model.warnings).toEqual([]);
 });

@@ -20,8 +20,8 @@ import {
   type Relation,
 } from "../../algebra/expr.ts";
 import { children } from "../../algebra/walk.ts";
-import { LIMITS, pastLimit } from "../../model/limits.ts";
-import { decimalComma, tooDeep, tooLong } from "../grammar.ts";
+import { LIMITS, pastLimit, tooDeep, tooLong } from "../../model/limits.ts";
+import { decimalComma } from "../grammar.ts";
 import { refusal, wholeText } from "../places.ts";
 import { MINUSES, readNumeral } from "../tokens.ts";
 import { unsupported } from "./document.ts";

@@ -58,6 +58,13 @@ function formulasAtStart(system: System, changed: ReadonlySet<string>, varying: 
 
   const frozen: string[] = [];
   for (const [name, formula] of starts) {
+    const isStartOfState =
+      formula.kind === "symbol" && equations.has(formula.name) && name.startsWith(`${formula.name}_0`);
+    if (isStartOfState && !varying.has(name) && !startNames.has(formula.name)) startNames.set(formula.name, name);
+  }
+  const given = new Set(startNames.values());
+  for (const [name, formula] of starts) {
+    if (given.has(name)) continue;
     if (equations.has(name)) initial.set(name, atStart(formula, moving));
     else if (changed.has(name) && symbolsOf(formula).length) frozen.push(name);
     else named.set(name, atStart(formula, varying));

@@ -1,8 +1,8 @@
 // What an SBML model says of each quantity, in SBML's own terms. A species stands for its concentration,
 // unless it has only substance units or its compartment has no dimensions.
-import { add, div, isOne, mul, neg, ONE, sym, type Expr } from "../../algebra/expr.ts";
-import { LIMITS } from "../../model/limits.ts";
-import { tooLong } from "../grammar.ts";
+import { add, div, isOne, mul, num, ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import type { Rational } from "../../algebra/rational.ts";
+import { LIMITS, tooLong } from "../../model/limits.ts";
 import { refusal } from "../places.ts";
 import { attribute, flag, listOf, unsupported } from "./document.ts";
 import type { Event } from "./events.ts";
@@ -21,6 +21,10 @@ export interface System {
   readonly events: readonly Event[];
   /** Formulas that are supported only if they are constant, each with the name of its refusal. */
   readonly mustBeConstant: readonly [formula: Expr, what: string, at: Element][];
+}
+
+function plainNumber(x: Expr): Rational | undefined {
+  return x.kind === "number" ? x.value : x.kind === "negation" ? plainNumber(x.operand)?.negated() : undefined;
 }
 
 /** `x/size`. Kinetic laws mostly have the size as a factor, and then it cancels. */
@@ -72,28 +76,38 @@ export function readSystem(model: Element): System {
     return x;
   }
 
+  /** How much of each species a reaction makes, on balance: S + I → 2 I makes one I. Boundary species are left out. */
+  function balanceOf(reaction: Element): Map<Quantity, Expr> {
+    const balance = new Map<Quantity, Expr>();
+    for (const [reference, sign] of referencesOf(reaction)) {
+      const species = quantities.target(reference, "species");
+      const { element, name, rule } = species;
+      if (element.name !== "species") throw refusal(`${name} is not a species`, reference.place);
+      const count = mul(num(sign), stoichiometry(reference));
+      if (flag(element, "boundaryCondition", false)) continue;
+      if (rule || flag(element, "constant", false)) {
+        const reason = `${name} ${rule ? "has a rule" : "is constant"}, and a reaction changes it too`;
+        throw refusal(reason, reference.place, "make it a boundary species");
+      }
+      const before = balance.get(species);
+      const [a, b] = [before && plainNumber(before), plainNumber(count)];
+      balance.set(species, math.use(a && b ? num(a.plus(b)) : add(before ?? ZERO, count), reference));
+    }
+    return balance;
+  }
+
   const terms = new Map<Quantity, Expr[]>();
   for (const reaction of listOf(model, "listOfReactions")) {
     const law = childOf(reaction, "kineticLaw");
     if (!law) throw unsupported("a reaction without a kinetic law", reaction);
     const rate = math.read(law, quantities.scope(reaction));
     rules.set(quantities.target(reaction, "id").name, rate);
-    for (const [reference, sign] of referencesOf(reaction)) {
-      const species = quantities.target(reference, "species");
-      const { element, name, rule } = species;
-      if (element.name !== "species") throw refusal(`${name} is not a species`, reference.place);
-      const count = stoichiometry(reference);
-      if (flag(element, "boundaryCondition", false)) continue;
-      if (rule || flag(element, "constant", false)) {
-        const reason = `${name} ${rule ? "has a rule" : "is constant"}, and a reaction changes it too`;
-        throw refusal(reason, reference.place, "make it a boundary species");
-      }
-      const converting = [element, model].find(({ attributes }) => attributes.has("conversionFactor"));
+    for (const [species, count] of balanceOf(reaction)) {
+      const converting = [species.element, model].find(({ attributes }) => attributes.has("conversionFactor"));
       const factor = converting ? quantities.symbol(quantities.target(converting, "conversionFactor")) : ONE;
-      const [size, isAmount] = roomOf(element);
-      const term = math.use(mul(factor, count, isAmount ? rate : perSize(rate, size)), reference);
+      const [size, isAmount] = roomOf(species.element);
       if (!terms.has(species)) terms.set(species, []);
-      terms.get(species)?.push(sign < 0 ? neg(term) : term);
+      terms.get(species)?.push(math.use(mul(factor, count, isAmount ? rate : perSize(rate, size)), reaction));
     }
   }
 

@@ -30,12 +30,21 @@ const isPi = (x: Expr): boolean => x.kind === "call" && x.name === "pi";
 /** Writes names and formulas so that they read back the same. */
 class Printer {
   private readonly piIsTaken: boolean;
+  /** The state behind each name such as I_0, which is written I(0), so that setting I(0) still carries over. */
+  readonly startOf = new Map<string, string>();
 
   constructor(private readonly model: Model) {
     this.piIsTaken = [...model.states, ...model.parameters].includes("pi") || model.definitions.has("pi");
+    for (const [state, name] of model.initialNames ?? []) {
+      const isGiven = model.values.has(name) || model.definitions.has(name);
+      if (isGiven && name.startsWith(`${state}_0`) && !model.ranges.has(name)) this.startOf.set(name, state);
+    }
   }
 
-  readonly name = (name: string): string => withVariantLetter(name, this.model.spellings.get(name));
+  readonly name = (name: string): string => {
+    const state = this.startOf.get(name);
+    return state ? `${this.name(state)}(0)` : withVariantLetter(name, this.model.spellings.get(name));
+  };
 
   /** `pi` is the constant only inside sin or cos, and only where it is no name. Elsewhere its digits stand in. */
   private readonly spelt = (x: Expr, inAngle = false): Expr => {
@@ -65,14 +74,20 @@ const paragraphs = (groups: readonly (readonly string[])[]): string[] =>
 /** The lines that fix how the states move: equations, definitions, values and changes. */
 export function dynamicLines(model: Model): string[] {
   const printer = new Printer(model);
-  const values = new Map(
-    model.parameters.flatMap((name) => (model.values.has(name) ? [[name, model.values.get(name)!]] : [])),
-  );
+  const named = (names: Iterable<string>, formulas: ReadonlyMap<string, Expr>): Map<string, Expr> =>
+    new Map(
+      [...names]
+        .filter((name) => formulas.has(name) && !printer.startOf.has(name))
+        .map((name) => [name, formulas.get(name)!]),
+    );
+  const initial = new Map(model.initial);
+  for (const [name, state] of printer.startOf)
+    initial.set(state, model.values.get(name) ?? model.definitions.get(name)!);
   return paragraphs([
     model.states.map((state, i) => `${printer.name(state)}' = ${printer.formula(model.equations[i])}`),
-    printer.assignments(model.definitions),
-    printer.assignments(values),
-    printer.assignments(model.initial, "(0)"),
+    printer.assignments(named(model.definitions.keys(), model.definitions)),
+    printer.assignments(named(model.parameters, model.values)),
+    printer.assignments(initial, "(0)"),
     model.changes.map(printer.change),
   ]).map(wrapped);
 }

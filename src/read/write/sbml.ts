@@ -119,9 +119,25 @@ function event({ time, assignments }: Change): string[] {
   ]);
 }
 
+/** In SBML a name such as I_0 copies the state at time 0, where in a model the state starts from the name. */
+function withStartsCopied(model: Model): Model {
+  const [values, definitions, initial] = [new Map(model.values), new Map(model.definitions), new Map(model.initial)];
+  const parameters = new Set(model.parameters);
+  for (const [state, name] of model.initialNames ?? []) {
+    const formula = values.get(name) ?? definitions.get(name);
+    if (!formula) continue;
+    initial.set(state, formula);
+    values.set(name, sym(state));
+    definitions.delete(name);
+    parameters.add(name);
+  }
+  return { ...model, parameters: [...parameters], values, definitions, initial };
+}
+
 /** A model as an SBML document. What SBML has no place for goes into an annotation, which episym reads back. */
 export function writeSbml(model: Model, extraLines: readonly string[] = []): string {
-  const { states, parameters, definitions, values, initial } = model;
+  const { states } = model;
+  const { parameters, definitions, values, initial } = withStartsCopied(model);
   const names = new Set([...states, ...parameters, ...definitions.keys()]);
   const [compartment, modelId] = ["population", "model"].map((id) => freshName(id, (name) => names.has(name)));
   const changed = new Set(model.changes.flatMap(({ assignments }) => [...assignments.keys()]));
