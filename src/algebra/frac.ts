@@ -41,7 +41,10 @@ export class Frac {
   }
 
   static fromPoly(p: Poly): Frac {
-    const overRoot = p.variables.find((name, v) => p.degrees[v] >= (atomOf(name)?.root?.degree ?? Infinity));
+    const overRoot = p.variables.find((name) => {
+      const root = atomOf(name)?.root;
+      return root && p.degree(name) >= root.degree;
+    });
     if (overRoot !== undefined) return substituteIn(p, new Map([[overRoot, Frac.variable(overRoot)]]));
     const { content, powers, rest } = p.primitive();
     const factors = powers.map((power): Factor => [Poly.variable(power[0]), power[1]]);

@@ -81,6 +81,20 @@ export class Layout {
     return (monomials[term * this.width + this.words[v]] >> this.shifts[v]) & (-1 >>> (32 - this.bits[v]));
   }
 
+  /** The highest exponent of each variable among monomials for which this layout is the tightest. */
+  degrees(monomials: Int32Array, count: number): number[] {
+    const { width } = this;
+    return this.bits.map((bits, v) => {
+      if (bits === 1) return 1;
+      const mask = this.mask(v);
+      let highest = 0;
+      for (let at = this.words[v]; at < count * width && highest !== mask; at += width) {
+        highest = Math.max(highest, monomials[at] & mask);
+      }
+      return highest >> this.shifts[v];
+    });
+  }
+
   /** Multiplies a monomial by a power of variable `v`. */
   raise(monomials: Int32Array, term: number, v: number, exponent: number): void {
     monomials[term * this.width + this.words[v]] += exponent << this.shifts[v];

@@ -3,7 +3,7 @@ import { groupTerms, selectTerms, termsClearOf } from "./collect.ts";
 import { divideTerms } from "./divide.ts";
 import { expandProducts, type Factor, type Product } from "./expand.ts";
 import { bitsFor, Layout } from "./layout.ts";
-import { integerGcd, integerPower, Rational } from "./rational.ts";
+import { bitLength, integerCost, integerGcd, integerPower, Rational } from "./rational.ts";
 import { SMALL, Terms } from "./terms.ts";
 
 export type Power = readonly [name: string, exponent: number];
@@ -75,7 +75,7 @@ export class Poly {
     if (products.length === 1) {
       const { coefficient, factors } = products[0];
       if (factors.length === 0) return Poly.constant(coefficient);
-      if (coefficient === 1n && factors.length === 1 && factors[0][1] === 1) return factors[0][0];
+      if (factors.length === 1 && factors[0][1] === 1) return factors[0][0].scaled(coefficient);
     }
     const { layout, terms } = expandProducts(products);
     return Poly.fromPacked(layout, terms);
@@ -96,11 +96,7 @@ export class Poly {
 
   /** The degree in each of `variables`. */
   get degrees(): readonly number[] {
-    return (this.knownDegrees ??= this.layout.bits.map((bits, v) => {
-      let degree = 1;
-      for (let i = 0; i < this.termCount && degree < 2 ** bits - 1; i++) degree = Math.max(degree, this.exponent(i, v));
-      return degree;
-    }));
+    return (this.knownDegrees ??= this.layout.degrees(this.packed.monomials, this.termCount));
   }
 
   /** The exponent of `variables[v]` in term `i`. */
@@ -308,19 +304,22 @@ export class Poly {
     // Every term is put over the common denominator, so that only the last step needs a gcd.
     const values = this.variables.map((name) => valueOf(name));
     const denominator = values.reduce((d, x, v) => d * integerPower(x.denominator, this.degrees[v]), 1n);
+    const powers = values.map((x) => [Rational.ONE, x]);
     const indices: number[] = [];
     const exponents: number[] = [];
+    const cost = integerCost(bitLength(denominator));
     let sum = 0n;
     for (let i = 0; i < this.termCount; i++) {
       const length = this.layout.unpack(this.packed.monomials, i, indices, exponents);
-      spend(20 + 12 * length);
+      spend(cost + 10 * length);
       let top = this.packed.coefficient(i);
       let bottom = 1n;
       for (let k = 0; k < length; k++) {
-        top *= integerPower(values[indices[k]].numerator, exponents[k]);
-        bottom *= integerPower(values[indices[k]].denominator, exponents[k]);
+        const power = (powers[indices[k]][exponents[k]] ??= values[indices[k]].pow(exponents[k]));
+        top *= power.numerator;
+        if (denominator !== 1n) bottom *= power.denominator;
       }
-      sum += top * (denominator / bottom);
+      sum += denominator === 1n ? top : top * (denominator / bottom);
     }
     return Rational.of(sum, denominator);
   }

@@ -53,7 +53,7 @@ export function bitLength(n: bigint): number {
 
 /** The budget that arithmetic on an integer of so many bits draws. */
 export function integerCost(bits: number): number {
-  return 30 + Math.ceil((bits / 16) ** 1.3);
+  return 30 + (bits < 256 ? bits >> 3 : Math.ceil((bits / 16) ** 1.3));
 }
 
 /** The power of an integer, paid for before it is computed. */

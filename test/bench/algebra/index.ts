@@ -111,7 +111,7 @@ export const benchmarks: Benchmark[] = [
       episym(razaJob, raza, (m) => [characteristicPolynomial(m, "z").numerator()]),
       aiming(2, flint(turned(razaJob))),
       aiming(0.4, singular(turned(razaJob), "byMinors(M)")),
-      maxima(turned(razaJob)),
+      { ...maxima(turned(razaJob)), limit: 30 },
       sympy(turned(razaJob)),
     ],
   },
