@@ -1,6 +1,6 @@
 import { sym, type Expr } from "../algebra/expr.ts";
 import { symbolsOf } from "../algebra/walk.ts";
-import { expressionsIn, textOf } from "./contents.ts";
+import { carriesOn, expressionsIn, textOf } from "./contents.ts";
 import { isPrintable, shorten, sizeOfText } from "./layout/omit.ts";
 import { toLatex } from "./math/formula.ts";
 import { compareNames } from "./math/symbol.ts";
@@ -77,7 +77,7 @@ export function defineAbbreviations(blocks: readonly Block[], glossary: Glossary
       waiting.push(textOf(block));
       for (const name of definedBy(block, glossary)) defined.add(name);
       // A sentence runs on into its displays, so the definitions wait until those are over.
-      if (isDisplay(short[i + 1])) continue;
+      if (isDisplay(short[i + 1]) || (isDisplay(block) && carriesOn(short[i + 1]))) continue;
       const entries = newIn(waiting);
       if (entries.length > 0) result.push(...where(entries, block).flatMap((each) => shorten(each, elsewhere)));
       waiting = [];

@@ -53,3 +53,15 @@ export function referencesIn(blocks: readonly Block[]): Reference[] {
   const byName = new Map(cited.map((work) => [`${work.authors.toLowerCase()} ${work.year}`, work]));
   return [...byName].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, work]) => work);
 }
+
+/** The words of a paragraph, with a capital for each formula. Any other block has none. */
+export function wordsOf(block?: { readonly kind: string; readonly text?: Text }): string {
+  const leaves = block?.kind === "paragraph" ? leavesOf(block.text ?? "") : [];
+  return leaves
+    .map((leaf) => (typeof leaf === "string" ? leaf : "X"))
+    .join("")
+    .trim();
+}
+
+/** Whether a block carries on the sentence before it, as "where …" does. */
+export const carriesOn = (block: Parameters<typeof wordsOf>[0]): boolean => /^[a-z]/.test(wordsOf(block));

@@ -1,9 +1,8 @@
 import { add, call, div, mul, neg, num, pow, sym } from "../../src/algebra/expr.ts";
 import { Rational } from "../../src/algebra/rational.ts";
 
-export const NAMES = `S I_1 beta beta_1_2 mu_h Lambda force S_star S_h_hat gamma_max beta_SA N_0 w k_12 theta`.split(
-  " ",
-);
+export const NAMES =
+  `S I_1 beta beta_1_2 mu_h Lambda force S_star S_h_hat gamma_max beta_SA N_0 w birth_rate k_12 theta`.split(" ");
 
 /** A random formula with about `size` leaves. `random` gives numbers in [0, 1). Roots and logarithms stay real. */
 export function randomFormula(random, size) {

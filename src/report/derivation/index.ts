@@ -4,6 +4,8 @@ import type { PlotRequest } from "../../model/plot.ts";
 import { defineAbbreviations } from "../abbreviations.ts";
 import { flatten, type Block, type Blocks, type Document } from "../tree.ts";
 import { diseaseFreeSection } from "./disease-free.ts";
+import { endemicFindings, endemicSection } from "./endemic.ts";
+import { equilibriaFindings } from "./equilibria.ts";
 import { figuresSection } from "./figures.ts";
 import { jacobianSection } from "./jacobian.ts";
 import { nextGenerationSection } from "./next-generation.ts";
@@ -29,11 +31,12 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
   diseaseFreeSection,
   nextGenerationSection,
   reproductionSection,
+  endemicSection,
   figuresSection,
 ];
 
 /** The lines of the first page, in order. */
-const FINDINGS: readonly Part<readonly Finding[]>[] = [thresholdFindings];
+const FINDINGS: readonly Part<readonly Finding[]>[] = [thresholdFindings, endemicFindings, equilibriaFindings];
 
 /** The blocks with each abbreviation defined after its first use among them. */
 export function selfContained(model: Model, blocks: readonly Block[]): Block[] {

@@ -31,7 +31,7 @@ const STYLE = String.raw`\usepackage[T1]{fontenc}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5em plus 0.1em}
 \setlength{\emergencystretch}{6em}
-\predisplaypenalty=10000 \clubpenalty=10000 \widowpenalty=10000
+\predisplaypenalty=10000 \clubpenalty=10000 \widowpenalty=10000 \binoppenalty=3000 \relpenalty=2000
 \AtBeginDocument{\abovedisplayshortskip=6pt plus 2pt \belowdisplayshortskip=\belowdisplayskip}
 \raggedbottom
 \makeatletter

@@ -1,4 +1,4 @@
-import { leavesOf } from "../contents.ts";
+import { carriesOn, wordsOf } from "../contents.ts";
 import { toLatex } from "../math/formula.ts";
 import { widthOf } from "../math/width.ts";
 import { equations, matrix, type Block, type Equations, type MatrixBlock, type Table, type Text } from "../tree.ts";
@@ -39,20 +39,13 @@ function paired(blocks: readonly Fitted[], page: Page): Fitted[] {
 
 /** A display that is part of a sentence ends with that sentence's comma or full stop. */
 function punctuated(block: Fitted, before?: Fitted, after?: Fitted): Fitted {
-  const words = (other?: Fitted): string =>
-    other?.kind === "paragraph"
-      ? leavesOf(other.text)
-          .map((leaf) => (typeof leaf === "string" ? leaf : "X"))
-          .join("")
-          .trim()
-      : "";
-  if (block.kind !== "aligned" || !/[^.]$/.test(words(before)) || after?.kind === "aligned") return block;
+  if (block.kind !== "aligned" || !/[^.]$/.test(wordsOf(before)) || after?.kind === "aligned") return block;
   const [lines] = block.columns;
   const last = lines[lines.length - 1];
   if (block.columns.length > 1 || last.remark || /\\end\{\w+\}$/.test(last.right)) return block;
   return {
     ...block,
-    columns: [lines.with(-1, { ...last, right: last.right + (/^[a-z]/.test(words(after)) ? "," : ".") })],
+    columns: [lines.with(-1, { ...last, right: last.right + (carriesOn(after) ? "," : ".") })],
   };
 }
 

@@ -159,7 +159,10 @@ function fitted(block: MatrixBlock, page: Page, size: Size, mayName: boolean): (
  * A matrix that fits the page at a readable size. Its widest entries are named and given below it, until it fits.
  * One with too many rows or columns for that becomes a list of its nonzero entries.
  */
-export function layOutMatrix(block: MatrixBlock, page: Page): (Display | Grid)[] {
+export function layOutMatrix(given: MatrixBlock, page: Page): (Display | Grid)[] {
+  const helps =
+    given.rows.length > 1 && given.rowLabels?.every((label) => widthOf(toLatex(label, page)) < page.width / 4);
+  const block = helps ? given : { ...given, rowLabels: undefined };
   if (block.rows.length === 0) return [];
   if (block.rows.length > MOST_ROWS) return asList(block, page);
   return (

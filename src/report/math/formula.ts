@@ -59,11 +59,12 @@ function numberToLatex(x: Extract<Expr, { kind: "number" }>, style: Style): stri
   return `${mantissa === "1" ? "" : `${mantissa} \\times `}10^{${Number(exponent)}}`;
 }
 
-/** What stands between two factors: a dot before a numeral, a thin space beside a word, and otherwise nothing. */
+/** What stands between two factors: a dot before a numeral or between words, and a thin space beside a word. */
 export function between(left: string, right: string): string {
   const start = right.replace(/^(?:\\textcolor\{\w+\}\{\\underline\{)+/, "");
   if (/^(?:\d|\\frac\{\d+\})/.test(start) || (/\d$/.test(left) && start.startsWith("\\frac"))) return " \\cdot ";
   const isWord = /^\\(?:mathit|textit|mathrm|text)\b/;
+  if (isWord.test(left) && isWord.test(start)) return " \\cdot ";
   return isWord.test(left) || isWord.test(start) ? "\\, " : " ";
 }
 

@@ -84,7 +84,10 @@ function splitFactor(x: Expr, setting: Setting): Piece[] {
 function splitQuotient(numerator: Expr, denominator: Expr, setting: Setting): Piece[] {
   const fits = (x: Expr, share: number): boolean => widthOf(toLatex(x, setting.style)) <= share * setting.limit;
   if (setting.style.inline) {
-    const below = denominator.kind === "symbol" ? split(denominator, setting) : group(denominator, setting);
+    const below =
+      denominator.kind === "symbol" || /^[\d.]+$/.test(toLatex(denominator))
+        ? split(denominator, setting)
+        : group(denominator, setting);
     const slash = { penalty: 2 * setting.depth + 1, joined: "/", broken: "/" };
     return [...splitFactor(numerator, setting), ...startingWith(below, slash)];
   }

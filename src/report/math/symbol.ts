@@ -25,7 +25,7 @@ function subscript(letters: string): string {
 
 /**
  * A name as LaTeX: `beta_1_2` is β with the subscript 1,2, and `S_h_star` is S with a subscript and a star.
- * A name of several letters is set as one word, so that it is not taken for a product.
+ * A name of several letters, or a phrase such as `birth_rate`, is set as one word, so that it is not taken for a product.
  */
 export function symbolToLatex(name: string, spellings?: Spellings): string {
   const spelt = spellings?.get(name);
@@ -41,7 +41,9 @@ export function symbolToLatex(name: string, spellings?: Spellings): string {
     .map((mark) => (mark === "star" ? "*" : subscript(mark.slice("sup".length))))
     .join("");
 
-  const whole = spellings?.get(parts.join("_"));
+  const isWord = (part: string): boolean => /[a-z]{3}/i.test(part) && !GREEK.has(part);
+  const isPhrase = parts.length > 1 && isWord(parts[0]) && parts.slice(1).some(isWord);
+  const whole = spellings?.get(parts.join("_")) ?? (isPhrase ? word(parts.join("_")) : undefined);
   const [stem, ...indices] = parts;
   let base = whole ?? word(stem);
   for (const mark of marks) if (ACCENTS.has(mark)) base = `\\${mark}{${base}}`;
