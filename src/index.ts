@@ -19,3 +19,4 @@ export { sweep, sweepRows, type SweepOptions } from "./library/sweep.ts";
 export type { SweepResult } from "./numeric/study/tally.ts";
 export { merge } from "./library/merge.ts";
 export { plot, type Picture } from "./library/plot.ts";
+export { checkPaper, convertPaper } from "./library/paper-claims.ts";

@@ -22,6 +22,8 @@ export type Freedom = "real" | "positive";
 export interface Claim {
   readonly label: string;
   readonly line: number;
+  /** The file that holds it, for one that was found in a text. */
+  readonly file?: string;
   readonly statement: Statement;
   /** What the claim is about, for one that was found in a text: "R0", "V", … */
   readonly quantity?: string;

@@ -1,10 +1,12 @@
 import type { Expr } from "../algebra/expr.ts";
 import { toText } from "../algebra/text.ts";
-import { auditOf, type Audit } from "../check/audit.ts";
+import { auditOf, type Audit, type FormulaCount } from "../check/audit.ts";
 import type { Sides } from "../check/decision.ts";
 import { isAsExpected, type Finding } from "../check/finding.ts";
+import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
-import { bindingsOf, diagnosisPhrase, phraseToText, statementToText } from "../report/check/words.ts";
+import { paperFormat } from "../read/paper/format.ts";
+import { bindingsOf, diagnosisPhrase, formulaCount, phraseToText, statementToText } from "../report/check/words.ts";
 
 /** Two numbers, each as a formula: "3/7", "0.4285714". */
 export interface CheckedValues {
@@ -21,6 +23,7 @@ export interface CheckedClaim {
   readonly line: number;
   readonly from?: string;
   readonly quantity?: string;
+  readonly system?: number;
   readonly verdict: "holds" | "fails" | "undecided";
   readonly expected?: "holds" | "fails" | "undecided";
   readonly method?: "exact" | "50 digits" | "printed digits" | "tolerance" | "floating point";
@@ -44,6 +47,8 @@ export interface CheckResult {
   /** Whether every verdict is the expected one, and no other claim fails. */
   readonly passed: boolean;
   readonly claims: readonly CheckedClaim[];
+  /** For papers: how many formulas were read, and what became of them. */
+  readonly formulas?: FormulaCount;
 }
 
 const unlessEmpty = <T>(list: readonly T[] | undefined): readonly T[] | undefined => (list?.length ? list : undefined);
@@ -58,8 +63,8 @@ function sidesToText(sides: Sides | undefined): CheckedValues | undefined {
   return sides && { derived: toText(sides.derived), printed: toText(sides.printed), difference };
 }
 
-function checkedClaim(model: Model, finding: Finding): CheckedClaim {
-  const { label, line, from, quantity, expected, statement, otherReadings, note } = finding.claim;
+function checkedClaim({ model, paper }: Audit, finding: Finding): CheckedClaim {
+  const { label, file = model.file, line, from, quantity, expected, statement, otherReadings, note } = finding.claim;
   const { verdict, method, reason, derived, entries } = finding;
   const { cases, abbreviations } = bindingsOf(model, finding.claim);
   const diagnosis = finding.diagnoses.map((item) => ({
@@ -68,7 +73,7 @@ function checkedClaim(model: Model, finding: Finding): CheckedClaim {
     repaired: item.change && toText(item.change.after),
   }));
   return {
-    ...{ label, file: model.file, line, from, quantity, verdict, expected, method, reason },
+    ...{ label, file, line, from, quantity, system: paper?.system, verdict, expected, method, reason },
     read: statementToText(statement) || undefined,
     where: texts([...abbreviations, ...cases]),
     ambiguities: unlessEmpty(otherReadings?.map(({ text }) => text)),
@@ -86,13 +91,19 @@ function checkedClaim(model: Model, finding: Finding): CheckedClaim {
 }
 
 export function checkResult(audits: readonly Audit[]): CheckResult {
-  const claims = audits.flatMap(({ model, findings }) => findings.map((finding) => checkedClaim(model, finding)));
+  const claims = audits.flatMap((audit) => audit.findings.map((finding) => checkedClaim(audit, finding)));
   const passed = audits.every(({ findings }) => findings.every(isAsExpected));
   // The round trip drops the keys without a value.
-  return JSON.parse(JSON.stringify({ passed, claims }));
+  return JSON.parse(JSON.stringify({ passed, claims, formulas: formulaCount(audits) }));
 }
 
 /** Decides the claims that come with a model. Throws `InputError` for a `check` or `let` line that cannot be read. */
 export async function check(model: Model): Promise<CheckResult> {
+  if (paperFormat(model.file)) {
+    throw new InputError("a paper's claims are not in its model", {
+      file: model.file,
+      hint: "give its text to checkPaper",
+    });
+  }
   return checkResult([await auditOf(model)]);
 }

@@ -3,6 +3,7 @@ import { basename, extname, join, resolve } from "node:path";
 import { auditOf, type Audit } from "../../check/audit.ts";
 import { checkResult } from "../../library/check.ts";
 import { InputError } from "../../model/error.ts";
+import { paperFormat } from "../../read/paper/format.ts";
 import { checkSummary } from "../../report/check/summary.ts";
 import { fileError, writeAtomically } from "../files.ts";
 import type { ModelFlags } from "../flags.ts";
@@ -60,6 +61,10 @@ async function writeReport(
 export async function checkCommand(paths: readonly string[], flags: CheckFlags): Promise<void> {
   const audits: Audit[] = [];
   for (const file of new Set(paths.flatMap(filesAt))) {
+    if (paperFormat(file)) {
+      audits.push(...(await (await import("../paper-claims.ts")).paperAudits(file, flags)));
+      continue;
+    }
     const audit = await auditOf(await loadModel(file, flags, { needsEquations: false }));
     if (audit.findings.length > 0) audits.push(audit);
   }

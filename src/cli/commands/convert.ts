@@ -1,6 +1,7 @@
 import { extname } from "node:path";
 import { convert, type ConvertOptions } from "../../library/convert.ts";
 import { InputError } from "../../model/error.ts";
+import { paperFormat } from "../../read/paper/format.ts";
 import { writeAtomically } from "../files.ts";
 import type { ModelFlags } from "../flags.ts";
 import { loadModel } from "../input.ts";
@@ -25,7 +26,9 @@ function formatOf({ out, to }: ConvertFlags): ConvertOptions["to"] {
 
 export async function convertCommand(file: string, flags: ConvertFlags): Promise<void> {
   const to = formatOf(flags);
-  const conversion = convert(await loadModel(file, flags), { to });
+  const hasClaims = paperFormat(file) !== undefined && to !== "sbml";
+  const model = hasClaims ? (await import("../paper-claims.ts")).modelWithClaims(file, flags) : loadModel(file, flags);
+  const conversion = convert(await model, { to });
   if (flags.out !== undefined) {
     writeAtomically(flags.out, conversion.text);
     console.error(`wrote ${flags.out}`);

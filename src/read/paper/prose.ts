@@ -1,5 +1,8 @@
 import type { Chain } from "./chains.ts";
-import type { Text } from "./text.ts";
+import { MATH, type Text } from "./text.ts";
+
+/** A full stop, or a capital that follows a formula or starts a paragraph. */
+const SENTENCE_END = new RegExp(String.raw`\.\s+(?=[A-Z#])|(?<=${MATH})\s+(?=[A-Z][a-z ]|#)|\n\n(?=[A-Z#•*-])`);
 
 /** The words around the formulas of a text, which tell what a formula is meant to be. */
 export class Prose {
@@ -35,18 +38,21 @@ export class Prose {
 
   /** The sentence that leads up to a formula. */
   sentence(chain: Chain): string {
-    return (
-      this.before(chain)
-        .trimEnd()
-        .replace(/\.$/, "")
-        .split(/\.\s+(?=[A-Z])/)
-        .at(-1) ?? ""
-    );
+    const words = this.before(chain).trimEnd().replace(/\.$/, "");
+    return words.split(SENTENCE_END).findLast((part) => /[a-z]{2}/.test(part)) ?? "";
   }
 
   /** The rest of the sentence after a formula. */
   after({ piece }: Chain): string {
-    return this.text.prose.slice(piece.offset + 1, piece.offset + 120).split(/\.\s|^\s*[A-Z#]/)[0];
+    return this.text.prose
+      .slice(piece.offset, piece.offset + 150)
+      .split(SENTENCE_END)[0]
+      .slice(1);
+  }
+
+  /** Whether a formula stands in a heading. */
+  isInHeading(chain: Chain): boolean {
+    return /^#[^\n.]*$/.test(this.before(chain, 100));
   }
 
   /** The prose between two formulas, or undefined where it is longer than `most`. */

@@ -154,7 +154,10 @@ export function findSystems(
       const original = parents.find((system) => !(system.model instanceof InputError) && repeats(draft, system.model));
       if (original && original !== previous?.system) starts.push({ system: original, start: group[0].chain.index });
       const borrowed = model.parameters.filter((name) => (parents[0] ?? previous?.system)?.states.includes(name));
-      if (original || borrowed.length > (parents[0] ? 0 : 1) || (previous && isLinear(draft))) return;
+      const names = new Set(before && !(before instanceof InputError) ? [...before.states, ...before.parameters] : []);
+      const isExcerpt =
+        reading.doubts.length > 0 && [...model.states, ...model.parameters].every((name) => names.has(name));
+      if (original || isExcerpt || borrowed.length > (parents[0] ? 0 : 1) || (previous && isLinear(draft))) return;
     } else if (isPassing(group, systems.length > 0)) return;
     const system: System = {
       number: systems.length + 1,

@@ -109,7 +109,11 @@ export function tupleOf(side: Tokens): Tokens[] | undefined {
 
 /** `name = number`, and `(a, b) = (1, 2)`, in runs with little prose between them. */
 function runsOf(chains: readonly Chain[], definitions: Definitions): Listing[] {
-  const found = definitions.all.map(({ name, body, chain }) => ({ name, body, chain }));
+  const isOrnate = ({ sides: [[first]] }: Chain): boolean =>
+    first?.kind === "letter" && /cal|scr|frak/.test(first.font ?? "");
+  const found = definitions.all
+    .filter(({ name, chain }) => name !== "R_0" || !isOrnate(chain))
+    .map(({ name, body, chain }) => ({ name, body, chain }));
   for (const chain of chains) {
     const [names, numbers] = chain.relations[0] === "=" ? chain.sides.slice(0, 2).map(tupleOf) : [];
     if (!names || names.length !== numbers?.length) continue;

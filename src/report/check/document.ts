@@ -9,7 +9,7 @@ import { abbreviationBlocks, claimBlocks, failureBlocks, heading, sentence } fro
 import * as words from "./words.ts";
 
 const fileName = ({ model }: Audit): string => model.file.replace(/^.*[\\/]/, "");
-const titleOf = (audit: Audit): string => audit.model.title ?? fileName(audit);
+const titleOf = (audit: Audit): string => (audit.model.title ?? fileName(audit)) + words.systemInWords(audit);
 
 /** The abbreviations that several claims of a file share. They are listed once, with the model. */
 function sharedIn({ model, findings }: Audit): Map<string, Expr> {
@@ -65,7 +65,7 @@ function overview(audits: readonly Audit[]): Blocks {
     (x) => x.verdict === "undecided",
   ];
   const rows = audits.map((audit) => [
-    code(fileName(audit)),
+    [code(fileName(audit)), words.systemInWords(audit)],
     ...tests.map((test) => `${audit.findings.filter(test).length}`),
   ]);
   return audits.length > 1 && table(["File", "Hold", "Fail", "Inherit an error", "Not decided"], rows, "lrrrr");
@@ -149,7 +149,7 @@ export function auditDocument(audits: readonly Audit[], title: string): Document
   ];
   return {
     title,
-    subtitle: words.tally(audits),
+    subtitle: [words.tally(audits), words.formulasInWords(audits)].filter(Boolean).join(". "),
     spellings: spellingsOf(audits),
     opening: flatten([section("Findings that change a conclusion", conclusions(audits), overview(audits))]),
     blocks: flatten(blocks),

@@ -39,12 +39,13 @@ function details(model: Model, finding: Finding): Detail[] {
     ...diagnoses.map((diagnosis): Detail => ["cause", words.phraseToText(words.diagnosisPhrase(diagnosis))]),
     point.length > 0 ? ["at", [point.join(", "), numbers].filter(Boolean).join(": ")] : ["numbers", numbers],
     ["at the values", effect && words.phraseToText(words.sidesPhrase(effect, finding))],
+    ["note", claim.quantity && claim.note],
     ["finding", claim.finding],
   ];
   return all.filter((detail): detail is Detail => !!detail[1]);
 }
 
-function headline(finding: Finding): string {
+function headline(model: Model, finding: Finding): string {
   const { claim, verdict, reason, entries, method, sides } = finding;
   const value = verdict === "holds" && sides && words.phraseToText(words.sidesPhrase(sides, finding));
   const remarks = [
@@ -54,9 +55,11 @@ function headline(finding: Finding): string {
     entries && words.entriesInWords(entries),
     finding.inherits.length > 0 && `inherited from ${finding.inherits.join(", ")}`,
     ...(verdict === "undecided" ? [] : (claim.otherReadings ?? []).map(({ text }) => text)),
+    claim.quantity && verdict === "holds" && claim.note,
     claim.expected && (isAsExpected(finding) ? verdict !== "holds" && "as expected" : `EXPECTED: ${claim.expected}`),
   ].filter(Boolean);
-  const place = [`line ${claim.line}`, claim.from].filter(Boolean).join(", ");
+  const file = claim.file !== undefined && claim.file !== model.file ? ` of ${claim.file}` : "";
+  const place = [`line ${claim.line}${file}`, claim.from].filter(Boolean).join(", ");
   return `${verdict.padEnd(10)}${claim.label} (${place})${remarks.length > 0 ? ": " : ""}${remarks.join("; ")}`;
 }
 
@@ -64,21 +67,24 @@ function linesOf(model: Model, finding: Finding): string[] {
   const list = finding.verdict === "holds" ? [] : details(model, finding);
   const width = Math.max(0, ...list.map(([name]) => name.length));
   return [
-    headline(finding),
+    headline(model, finding),
     ...list.map(([name, text]) => `${" ".repeat(10)}${`${name}:`.padEnd(width + 2)}${shortened(text)}`),
   ];
 }
 
 /** The findings for a terminal: a line for each claim, and under one that does not hold, what is known of it. */
 export function checkSummary(audits: readonly Audit[]): string {
-  const lines = audits.flatMap(({ model, findings }) => [
-    ...(audits.length > 1 ? [model.file] : []),
-    ...findings.flatMap((finding) => linesOf(model, finding)),
+  const lines = audits.flatMap((audit) => [
+    ...(audits.length > 1 || audit.paper ? [audit.model.file + words.systemInWords(audit)] : []),
+    ...(audit.findings.length === 0 ? ["no claim about it was found"] : []),
+    ...audit.findings.flatMap((finding) => linesOf(audit.model, finding)),
     "",
   ]);
   const surprises = audits.flatMap(({ findings }) => findings.filter((x) => x.claim.expected && !isAsExpected(x)));
   const last = [words.tally(audits), surprises.length > 0 && `${surprises.length} not as expected`]
     .filter(Boolean)
     .join("; ");
-  return [...lines, last].map((line) => `${line.replace(/\p{Cc}/gu, " ")}\n`).join("");
+  return [...lines, last, ...[words.formulasInWords(audits) ?? []].flat()]
+    .map((line) => `${line.replace(/\p{Cc}/gu, " ")}\n`)
+    .join("");
 }

@@ -2,7 +2,7 @@
 import type { Expr } from "../../algebra/expr.ts";
 import { toText } from "../../algebra/text.ts";
 import { symbolsOf } from "../../algebra/walk.ts";
-import type { Audit } from "../../check/audit.ts";
+import type { Audit, FormulaCount } from "../../check/audit.ts";
 import { namesUsedBy, type Claim, type Statement } from "../../check/claim.ts";
 import type { Sides } from "../../check/decision.ts";
 import { isOwnName } from "../../check/expand.ts";
@@ -110,3 +110,26 @@ export function tally(audits: readonly Audit[]): string {
   ];
   return `${findings.length} claim${findings.length === 1 ? "" : "s"}: ${parts.filter(Boolean).join(", ")}`;
 }
+
+/** The formulas of all the papers among the audits, where there are any. */
+export function formulaCount(audits: readonly Audit[]): FormulaCount | undefined {
+  const counts = [...new Set(audits.flatMap(({ paper }) => paper?.formulas ?? []))];
+  const total = (key: keyof FormulaCount): number => counts.reduce((sum, count) => sum + count[key], 0);
+  if (counts.length === 0) return undefined;
+  return {
+    read: total("read"),
+    inSystems: total("inSystems"),
+    checked: total("checked"),
+    passedOver: total("passedOver"),
+  };
+}
+
+export function formulasInWords(audits: readonly Audit[]): string | undefined {
+  const count = formulaCount(audits);
+  const read = count && `${count.read} formula${count.read === 1 ? "" : "s"} read`;
+  return count && `${read}: ${count.inSystems} in systems, ${count.checked} checked, ${count.passedOver} passed over`;
+}
+
+/** What follows a file's name where the audit is of one system in it. */
+export const systemInWords = ({ paper }: Audit): string =>
+  paper ? `, system ${paper.system} (line ${paper.line})` : "";

@@ -1,0 +1,38 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { check } from "../../../src/library/check.ts";
+import { checkPaper, convertPaper } from "../../../src/library/paper-claims.ts";
+import { readModel } from "../../../src/library/read.ts";
+
+const textsIn = (folder) => {
+  const url = new URL(folder, import.meta.url);
+  return readdirSync(url).map((file) => [file, readFileSync(new URL(file, url), "utf8")]);
+};
+
+// A comment such as "% R0 fails" stands on the line of each claim. The formulas were derived apart from episym.
+describe.each(textsIn("articles/"))("%s", (file, text) => {
+  test("has just the claims and verdicts that its comments name", async () => {
+    const wanted = text.split("\n").flatMap((line, i) => {
+      const [, quantity, verdict] = /(?:%|<!--) (\w+) (holds|fails|undecided)/.exec(line) ?? [];
+      return quantity ? `${i + 1} ${quantity} ${verdict}` : [];
+    });
+    const { claims } = await checkPaper(text, { file });
+    const found = claims.toSorted((a, b) => a.line - b.line).map((x) => `${x.line} ${x.quantity} ${x.verdict}`);
+    expect(found).toEqual(wanted);
+  });
+
+  test("converts to model files that are judged alike", async () => {
+    const { claims } = await checkPaper(text, { file });
+    for (const system of new Set(claims.filter(({ verdict }) => verdict !== "undecided").map((x) => x.system))) {
+      const converted = await check(readModel((await convertPaper(text, { file, system })).text));
+      const verdicts = (list) => list.map(({ verdict, entries }) => [verdict, entries]);
+      expect(verdicts(converted.claims)).toEqual(verdicts(claims.filter((claim) => claim.system === system)));
+    }
+  });
+});
+
+const cases = new Map(textsIn("../../cases/articles/"));
+test.each([...cases.keys()].filter((file) => file.endsWith(".tex")))("%s", async (file) => {
+  const [{ quantity, verdict, lines }] = JSON.parse(cases.get(file.replace(".tex", ".expect.json"))).paper;
+  expect((await checkPaper(cases.get(file))).claims).toMatchObject([{ quantity, verdict, line: lines[0] + 1 }]);
+});
