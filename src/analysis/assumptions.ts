@@ -8,7 +8,7 @@ import { provedSign, signOf, type SignResult } from "../algebra/sign.ts";
 import { conditionToText } from "../algebra/text.ts";
 import { comparedIn, mapCondition, symbolsOf, visit } from "../algebra/walk.ts";
 import type { Model, Range } from "../model/model.ts";
-import { evaluator, exact, hasStates, stateIndex } from "./formulas.ts";
+import { evaluator, exact, hasStates, stateIndex, newSizes } from "./formulas.ts";
 import { once, unlessSingular } from "./step.ts";
 
 /** A condition that proofs may rest on. A proof's `uses` holds its `text`. */
@@ -129,7 +129,7 @@ function domainWith(model: Model, conditions: readonly Assumption[]): Domain {
   const intervals = new Map<string, Interval>();
   const intervalOf = (name: string): Interval => {
     if (name === TIME || stateIndex(model).has(name)) return NONNEGATIVE;
-    if (!parameters.has(name)) return REAL;
+    if (!parameters.has(name)) return [...newSizes(model).values()].includes(name) ? POSITIVE : REAL;
     if (!model.ranges.has(name)) return defaultInterval(model, name);
     const range = rangeOf(model, name);
     const [low, high] = [range.low, range.high].map((x) => ({
@@ -143,7 +143,8 @@ function domainWith(model: Model, conditions: readonly Assumption[]): Domain {
     constraints: [],
   };
   return conditions.reduce(
-    (domain, { condition }) => unlessSingular(1_000_000, () => assuming(domain, condition, (x) => exact(model, x))) ?? domain,
+    (domain, { condition }) =>
+      unlessSingular(1_000_000, () => assuming(domain, condition, (x) => exact(model, x))) ?? domain,
     base,
   );
 }

@@ -36,6 +36,8 @@ export interface DiseaseFree {
   readonly moving: readonly string[];
 }
 
+export const NO_CLOSED_FORM = "has no closed form";
+
 /** A value with more names and numbers than this gets a name. */
 const LONG_VALUE = 7;
 
@@ -201,7 +203,7 @@ export const diseaseFree = step(
     const unsolved = branches.find((branch) => branch.remaining.length > 0);
     if (unsolved)
       throw new Undecided(
-        `the disease-free value of ${listNames(unsolved.open)} has no closed form; give it a name, as in "disease-free: ${unsolved.open[0]} = ${unsolved.open[0]}_0"`,
+        `the disease-free value of ${listNames(unsolved.open)} ${NO_CLOSED_FORM}; give it a name, as in "disease-free: ${unsolved.open[0]} = ${unsolved.open[0]}_0"`,
       );
     const candidates = branches
       .flatMap((branch) => candidatesOf(model, branch, infectedStates, hosts, hinted))
@@ -210,9 +212,12 @@ export const diseaseFree = step(
       hosts.size === 0 || hinted || [...hosts].some((x) => !values.get(x)!.isZero());
     if (!candidates.some(hasHosts)) {
       const example = `"disease-free: ${[...hosts][0] ?? model.states[0]} = N_0"`;
-      const cause = candidates.length > 0 ? "leaves anyone susceptible" : `has ${listNames(infectedStates)} empty`;
+      const cause =
+        hosts.size > 0
+          ? `and someone in ${listNames([...hosts], 4).replace(" and ", " or ")}`
+          : "and no negative state";
       throw new Undecided(
-        `no equilibrium without infection ${cause}; to take R0 at another state, add a line such as ${example}`,
+        `no equilibrium has ${listNames(infectedStates)} empty ${cause}; to take R0 at another state, add a line such as ${example}`,
       );
     }
 
@@ -266,12 +271,4 @@ export function atDiseaseFree(model: Model, f: Frac): Frac {
 export function compactAtDiseaseFree(model: Model, x: Expr): Frac {
   const values = need(diseaseFree(model)).compact;
   return compact(model, x, (name) => values.get(name));
-}
-
-/** The disease-free state in numbers, where the parameters have values. */
-export function diseaseFreePoint(model: Model): Map<string, number> | undefined {
-  const found = diseaseFree(model).value;
-  const value = evaluator(model);
-  const point = found && new Map(Array.from(found.state, ([state, x]) => [state, value(x)]));
-  return point && [...point.values()].every(Number.isFinite) ? point : undefined;
 }

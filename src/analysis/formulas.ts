@@ -16,6 +16,9 @@ const glossary = once((model) => ({
   exact: new Map<string, Frac>(),
 }));
 
+/** The symbols that the steps bring in for sizes that the model does not give, by what they measure. They are positive. */
+export const newSizes = once((): Map<string, string> => new Map());
+
 /** The formula that a definition or an abbreviation stands for. */
 export function meaningOf(model: Model, name: string): Expr | undefined {
   return glossary(model).formulas.get(name);

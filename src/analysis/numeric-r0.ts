@@ -1,9 +1,13 @@
 import { decompose } from "../algebra/dense.ts";
-import { isZero } from "../algebra/expr.ts";
+import { isZero, ZERO, type Expr } from "../algebra/expr.ts";
 import { mapMatrix } from "../algebra/matrix.ts";
 import { spectralRadius } from "../algebra/spectrum.ts";
 import type { Model } from "../model/model.ts";
-import { evaluatorWith } from "./formulas.ts";
+import { diseaseFreeAt, needsSearch } from "./disease-free-numbers.ts";
+import type { Values } from "./equilibria/system.ts";
+import { evaluatorWith, statesIn } from "./formulas.ts";
+import { partial } from "./jacobian.ts";
+import { split } from "./new-infections.ts";
 import { nextGeneration } from "./next-generation.ts";
 import { need } from "./step.ts";
 
@@ -16,12 +20,29 @@ export function radiusOfPair(F: readonly (readonly number[])[], V: readonly (rea
   return spectralRadius(arrivals.map((i) => times.map((time) => F[i].reduce((sum, x, j) => sum + x * time[j], 0))));
 }
 
-/** R0 as a function of the parameters' values, also where it has no formula. Throws `Undecided` where F and V are unknown. */
-export function numericR0(model: Model): (valueOf: (name: string) => number) => number {
-  const { F, V } = need(nextGeneration(model));
-  return (valueOf) => {
-    const value = evaluatorWith(model, valueOf);
-    const [f, v] = [F, V].map((m) => mapMatrix(m, (entry) => (isZero(entry) ? 0 : value(entry))));
-    return radiusOfPair(f, v);
+/** R0 at a disease-free state that is itself found numerically. */
+function searchedR0(model: Model): (valueOf: Values) => number {
+  const { infected, newInfections, transitions } = need(split(model));
+  const slopes = (x: Expr): Expr[] => {
+    const used = new Set(statesIn(model, x));
+    return infected.map((state) => (used.has(state) ? partial(model, x, state) : ZERO));
   };
+  const [F, V] = [newInfections.map(slopes), transitions.map(slopes)];
+  return (valueOf) => {
+    const point = diseaseFreeAt(model, valueOf);
+    return point ? radiusAt(model, F, V, (name) => point.get(name) ?? valueOf(name)) : NaN;
+  };
+}
+
+function radiusAt(model: Model, F: readonly Expr[][], V: readonly Expr[][], valueOf: Values): number {
+  const value = evaluatorWith(model, valueOf);
+  const [f, v] = [F, V].map((m) => mapMatrix(m, (entry) => (isZero(entry) ? 0 : value(entry))));
+  return radiusOfPair(f, v);
+}
+
+/** R0 as a function of the parameters' values, also where it has no formula. Throws `Undecided` where it is not defined. */
+export function numericR0(model: Model): (valueOf: Values) => number {
+  if (needsSearch(model)) return searchedR0(model);
+  const { F, V } = need(nextGeneration(model));
+  return (valueOf) => radiusAt(model, F, V, valueOf);
 }

@@ -7,9 +7,8 @@ import { symbolsOf } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { matching, populations } from "./flows.ts";
-import { exact, nameFormula, numeric, reserveName } from "./formulas.ts";
+import { exact, nameFormula, newSizes, numeric, reserveName } from "./formulas.ts";
 import { readable } from "./readable.ts";
-import { once } from "./step.ts";
 
 /** One member of a family of disease-free states. */
 export interface Member {
@@ -18,8 +17,6 @@ export interface Member {
   readonly introduced: string[];
   readonly sentences: string[];
 }
-
-const newSymbols = once((): Map<string, string> => new Map());
 
 /** The size of some compartments together: a parameter of the model, their initial total, or else a new symbol. */
 function sizeOf(model: Model, states: readonly string[], wanted: string, member: Member, alone: boolean): Frac {
@@ -48,8 +45,8 @@ function sizeOf(model: Model, states: readonly string[], wanted: string, member:
     return Frac.variable(toText(shown));
   }
   const key = states.join();
-  if (!newSymbols(model).has(key)) newSymbols(model).set(key, reserveName(model, wanted));
-  const name = newSymbols(model).get(key)!;
+  if (!newSizes(model).has(key)) newSizes(model).set(key, reserveName(model, wanted));
+  const name = newSizes(model).get(key)!;
   member.introduced.push(name);
   member.sentences.push(`${subject} is not given, and is called ${name}.`);
   return Frac.variable(name);

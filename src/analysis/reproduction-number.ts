@@ -6,6 +6,8 @@ import { submatrix } from "../algebra/matrix.ts";
 import { toText } from "../algebra/text.ts";
 import { sizeOf } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
+import { needsSearch } from "./disease-free-numbers.ts";
+import { diseaseFree } from "./disease-free.ts";
 import { dependencies, freeStem, nameFormula, numeric, reserveName } from "./formulas.ts";
 import { split } from "./new-infections.ts";
 import { blocksOf, linearisation, matrixK, nextGeneration, timesInfected } from "./next-generation.ts";
@@ -13,7 +15,7 @@ import { numericR0 } from "./numeric-r0.ts";
 import { FEW_TERMS, readableSum } from "./readable-sum.ts";
 import { easiest, plainly, readable } from "./readable.ts";
 import { radiusOf, type Radius, type TermMatrix } from "./spectral-radius.ts";
-import { need, once, step } from "./step.ts";
+import { isTooLarge, need, once, step } from "./step.ts";
 import { polynomialIn } from "./polynomial-in.ts";
 
 /** A part of the infection that spreads on its own, such as one strain. */
@@ -104,6 +106,21 @@ function caveatsOn(model: Model, formula: Expr | null, value: number): string[] 
 
 /** R0, the spectral radius of FV⁻¹: the largest of those of its strongly connected blocks. */
 export const reproductionNumber = step("R0", (model): ReproductionNumber => {
+  const name = model.states.concat(model.parameters, [...model.definitions.keys()]).includes("R_0") ? "R_c" : "R_0";
+  const inNumbers = (): number => numericR0(model)((parameter) => numeric(model, sym(parameter)));
+  // Without formulas for the disease-free state or for the inverse of V, there may still be a number.
+  const lacking = needsSearch(model)
+    ? diseaseFree(model).reason
+    : nextGeneration(model).value && isTooLarge(largeDomain(model))
+      ? largeDomain(model).reason
+      : undefined;
+  const fallback = lacking ? inNumbers() : NaN;
+  if (Number.isFinite(fallback)) {
+    const caveats = [
+      `There is no formula, since ${lacking!.split(";")[0]}.${needsSearch(model) ? " The value is taken at a disease-free state that is found numerically, and is stable without disease." : ""}`,
+    ];
+    return { formula: null, symbol: sym(reserveName(model, name)), routes: [], blocks: [], value: fallback, caveats };
+  }
   const { rows, K } = need(largeDomain(model));
   const found = blocksOf(K, (terms) => terms.length > 0)
     .filter((block) => block.length > 1 || K[block[0]][block[0]].length > 0)
@@ -114,7 +131,6 @@ export const reproductionNumber = step("R0", (model): ReproductionNumber => {
         submatrix(K, block, block),
       ),
     );
-  const name = model.states.concat(model.parameters, [...model.definitions.keys()]).includes("R_0") ? "R_c" : "R_0";
   const named = (wanted: string, formula: Expr | null): Expr =>
     formula ? nameFormula(model, wanted, formula) : sym(reserveName(model, wanted));
   const blocks = found.map((block, i) => ({
@@ -127,7 +143,7 @@ export const reproductionNumber = step("R0", (model): ReproductionNumber => {
     : blocks.length > 1
       ? call("max", ...blocks.map((block) => block.symbol))
       : (blocks[0]?.formula ?? ZERO);
-  const radius = numericR0(model)((parameter) => numeric(model, sym(parameter)));
+  const radius = inNumbers();
   const fromFormula = formula ? numeric(model, formula) : NaN;
   const value = Number.isNaN(radius) || Math.abs(fromFormula - radius) <= 1e-6 * radius ? fromFormula : radius;
   return {

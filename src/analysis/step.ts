@@ -22,6 +22,11 @@ export function once<T>(compute: (model: Model) => T): (model: Model) => T {
   };
 }
 
+const TOO_LARGE = "is too large to derive exactly";
+
+/** Whether a step, or one that it needs, ran out of budget. */
+export const isTooLarge = (outcome: Outcome<unknown>): boolean => outcome.reason?.endsWith(TOO_LARGE) ?? false;
+
 /** Makes a step with a work budget of its own. `subject` completes "… is too large to derive exactly". */
 export function step<T>(subject: string, compute: (model: Model) => T, budget = DEFAULT_BUDGET): Step<T> {
   return once((model): Outcome<T> => {
@@ -29,7 +34,7 @@ export function step<T>(subject: string, compute: (model: Model) => T, budget = 
       return { value: withOwnBudget(budget, () => compute(model)) };
     } catch (error) {
       if (error instanceof Undecided) return { value: null, reason: error.message };
-      if (error instanceof TooLarge) return { value: null, reason: `${subject} is too large to derive exactly` };
+      if (error instanceof TooLarge) return { value: null, reason: `${subject} ${TOO_LARGE}` };
       if (error instanceof DivisionByZero) return { value: null, reason: `${subject} would need a division by zero` };
       throw error;
     }

@@ -1,4 +1,5 @@
-import { diseaseFree, diseaseFreePoint } from "../analysis/disease-free.ts";
+import { diseaseFreePoint } from "../analysis/disease-free-numbers.ts";
+import { diseaseFree } from "../analysis/disease-free.ts";
 import { reproductionNumber } from "../analysis/reproduction-number.ts";
 import type { Model } from "../model/model.ts";
 import { endemicJson, pointsJson, type EndemicJson, type PointsJson } from "../report/json/equilibria.ts";

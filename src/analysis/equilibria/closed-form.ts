@@ -59,7 +59,9 @@ function feasibility(model: Model, plan: readonly Entry[], threshold: Threshold 
   const values = plan
     .filter(({ value, relation }) => !value.isZero() && !(relation && isNonnegative(model, relation)))
     .map(({ value }) => value);
-  const needsExcess = threshold !== undefined && values.some((f) => attempt(1e6, () => withoutExcess(f, threshold)));
+  const needsExcess =
+    threshold !== undefined &&
+    plan.some(({ value }) => !value.isZero() && attempt(1e6, () => withoutExcess(value, threshold)));
   const open = values.map((f) => (needsExcess ? signBeyond(model, f, threshold, 1) : openFactors(model, f)));
   if (open.some((f) => f.equals(Frac.of(-1)))) return needsExcess ? feasibility(model, plan, undefined) : undefined;
 
@@ -110,7 +112,9 @@ function write(
   star: string,
 ): Pick<ClosedForm, "state" | "names"> {
   const inStates = (x: Expr): Expr =>
-    substitute(x, (name) => (model.definitions.has(name) && hasStates(model, sym(name)) ? inStates(model.definitions.get(name)!) : undefined));
+    substitute(x, (name) =>
+      model.definitions.has(name) && hasStates(model, sym(name)) ? inStates(model.definitions.get(name)!) : undefined,
+    );
   const formulas = plan.map(({ value, relation }) => {
     const relative = relation && inStates(readable(model, relation));
     if (relative && value.termCount > 30 && sizeOf(relative) <= 2 * LONG_FORMULA) return relative;

@@ -4,14 +4,14 @@ import { backSubstitute, type Branch } from "../../algebra/triangulate.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { isTimeVarying } from "../../model/values.ts";
-import { compact, expand } from "../brackets.ts";
+import { compact } from "../brackets.ts";
 import { infected } from "../infected.ts";
 import { isNonnegative } from "../open-factors.ts";
 import { solveCompact, solveExpanded } from "../solve.ts";
 import { need, step, Undecided } from "../step.ts";
 import { closedForm, type ClosedForm, type Comparison } from "./closed-form.ts";
-import { forcePolynomial, type ForcePolynomial } from "./force-polynomial.ts";
-import { equilibriumSystem, infectionMarkers } from "./system.ts";
+import { everyRootCounts, forcePolynomial, type ForcePolynomial } from "./force-polynomial.ts";
+import { equilibriumSystem, infectionMarkers, type EquilibriumSystem } from "./system.ts";
 import { thresholds, type Threshold } from "./threshold.ts";
 
 /** The equilibria with infection, for general values of the parameters. */
@@ -50,13 +50,70 @@ function firstInfected(model: Model, { steps }: Branch): number {
 
 /** The pairs of strains whose reproduction numbers are equal where one of the conditions holds. */
 function pairsEqualUnder(model: Model, conditions: readonly Frac[]): Threshold[][] {
-  const shares = (f: Frac, g: Frac): boolean => f.factors.some(([p]) => g.factors.some(([q, n]) => n > 0 && q.termCount > 1 && q.equals(p)));
+  const shares = (f: Frac, g: Frac): boolean =>
+    f.factors.some(([p]) => g.factors.some(([q, n]) => n > 0 && q.termCount > 1 && q.equals(p)));
   return thresholds(model).flatMap((a, i, all) =>
     all.slice(i + 1).flatMap((b) => {
-      const gaps = [0, -1].flatMap((form) => attempt(300_000, () => a.forms.at(form)!.minus(b.forms.at(form)!).factored()) ?? []);
+      const gaps = [0, -1].flatMap(
+        (form) => attempt(300_000, () => a.forms.at(form)!.minus(b.forms.at(form)!).factored()) ?? [],
+      );
       return conditions.some((condition) => gaps.some((gap) => shares(condition, gap))) ? [[a, b]] : [];
     }),
   );
+}
+
+/** How much is left unsolved: the open unknowns and their degrees. */
+function unsolved(branches: readonly Branch[]): number {
+  const degrees = branches.flatMap(({ open, remaining, condition }) =>
+    condition ? [] : open.map((name) => 1 + Math.max(0, ...remaining.map((p) => p.degree(name)))),
+  );
+  return degrees.reduce((sum, degree) => sum + degree, 0);
+}
+
+/** The parts of the solution set that may hold infection, in the order of the compartments. */
+function solveForInfected(model: Model, system: EquilibriumSystem): Branch[] {
+  const relevant = (all: Branch[]): Branch[] =>
+    all
+      .filter((branch) => firstInfected(model, branch) >= 0)
+      .sort((a, b) => firstInfected(model, a) - firstInfected(model, b));
+  const first = relevant(solveCompact(model, system));
+  // Brackets may hide a cancellation that lowers the degree.
+  const second = unsolved(first) > 0 ? attempt(2e6, () => relevant(solveExpanded(model, system))) : undefined;
+  return second && unsolved(second) < unsolved(first) ? second : first;
+}
+
+const isAlgebraic = ({ open, remaining }: Branch): boolean =>
+  remaining.every((p) =>
+    p.variables.every((name) => open.includes(name) || !open.some((x) => Frac.variable(name).dependsOn(x))),
+  );
+
+/** The sentence for a branch that gives neither a closed form nor a polynomial to show. */
+function gapFor(model: Model, branch: Branch): string {
+  const { open, remaining } = branch;
+  if (remaining.length < open.length) {
+    const free = listNames(open.filter((name) => model.states.includes(name))) || "the force of infection";
+    return `The equations leave ${free} free, so further equilibria, if any, form a continuum.`;
+  }
+  if (!isAlgebraic(branch)) return "The equation that remains is not algebraic, and its roots have no closed form.";
+  return open.length === 1
+    ? `Further equilibria are roots of a polynomial of degree ${remaining[0].degree(open[0])} that is too long to write out.`
+    : `Further equilibria solve ${remaining.length} polynomial equations in ${open.length} unknowns, which are not written out.`;
+}
+
+const isOneEquation = (branch: Branch): boolean =>
+  !branch.condition && branch.open.length === 1 && branch.remaining.length === 1 && isAlgebraic(branch);
+
+/** A saturating force is bounded, so not all its positive roots count. The polynomial in an infected state may do better. */
+function inInfectedState(model: Model, system: EquilibriumSystem, branch: Branch): Branch | undefined {
+  const driver = system.forces
+    .find(({ variable }) => variable === branch.open[0])
+    ?.value.symbols()
+    .filter((name) => model.states.includes(name));
+  if (driver?.length !== 1) return undefined;
+  const others = attempt(2e6, () => solveForInfected(model, { ...system, kept: new Set(driver) }))?.filter(
+    ({ condition }) => !condition,
+  );
+  return others?.length === 1 && isOneEquation(others[0]) ? others[0] : undefined;
 }
 
 /**
@@ -78,72 +135,37 @@ export const endemic = step(
         `there are ${system.kept.size} forces of infection, and formulas are sought for up to ${MOST_FORCES}`,
       );
     }
-    const relevant = (all: Branch[]): Branch[] => all.filter((branch) => firstInfected(model, branch) >= 0);
-    const first = relevant(solveCompact(model, system));
-    // Brackets may hide a cancellation, such as a constant total, that lowers the degree.
-    const isOpen = first.some((branch) => !branch.condition && branch.open.length > 0);
-    const second = isOpen ? attempt(4e6, () => relevant(solveExpanded(model, system))) : undefined;
-    const degree = (branches: Branch[]): number =>
-      branches.reduce(
-        (sum, { open, remaining, condition }) =>
-          sum +
-          (condition
-            ? 0
-            : open.reduce((all, name) => all + 1 + Math.max(0, ...remaining.map((p) => p.degree(name))), 0)),
-        0,
-      );
-    const branches = second && degree(second) < degree(first) ? second : first;
+    const all = solveForInfected(model, system);
+    const branches = all.filter(({ condition }) => !condition);
 
     const closedForms: ClosedForm[] = [];
     const polynomials: ForcePolynomial[] = [];
     const gaps = new Set<string>();
-    for (const branch of branches
-      .filter(({ condition }) => !condition)
-      .sort((a, b) => firstInfected(model, a) - firstInfected(model, b))) {
-      const { open, remaining } = branch;
-      if (open.length === 0) {
+    for (const branch of branches) {
+      if (branch.open.length === 0) {
         const found = closedForm(model, backSubstitute(branch), closedForms.length);
         if (found) closedForms.push(found);
-      } else if (remaining.length < open.length) {
-        const states = open.filter((name) => model.states.includes(name));
-        gaps.add(
-          `The equations leave ${states.length > 0 ? listNames(states) : "the force of infection"} free, so further equilibria, if any, form a continuum.`,
-        );
-      } else if (
-        remaining.some((p) =>
-          Frac.fromPoly(p)
-            .variables()
-            .some((name) => !open.includes(name) && open.some((x) => Frac.variable(name).dependsOn(x))),
-        )
-      ) {
-        gaps.add("The equation that remains is not algebraic, and its roots have no closed form.");
-      } else {
-        const found =
-          open.length === 1 && remaining.length === 1
-            ? attempt(10e6, () => forcePolynomial(model, branch, system.forces))
-            : undefined;
-        if (found) polynomials.push(found);
-        else if (open.length === 1)
-          gaps.add(
-            `Further equilibria are roots of a polynomial of degree ${remaining[0].degree(open[0])} that is too long to write out.`,
-          );
-        else
-          gaps.add(
-            `Further equilibria solve ${remaining.length} polynomial equations in ${open.length} unknowns, which are not written out.`,
-          );
+        continue;
       }
+      const polynomialOf = (one: Branch): ForcePolynomial | undefined => {
+        const other =
+          branches.length === 1 && !everyRootCounts(model, one) ? inInfectedState(model, system, one) : undefined;
+        return forcePolynomial(model, other ?? one, system.forces);
+      };
+      const found = isOneEquation(branch) ? attempt(10e6, () => polynomialOf(branch)) : undefined;
+      if (found) polynomials.push(found);
+      else gaps.add(gapFor(model, branch));
     }
-    const isFound = (pair: Threshold[]): boolean =>
-      gaps.size > 0 ||
-      [...closedForms, ...polynomials].some(({ absent }) => pair.every(({ block }) => block.states.some((state) => !absent.includes(state))));
-    const conditions = branches.flatMap(({ condition }) => condition ?? []);
-    const coexistence = pairsEqualUnder(model, conditions).filter((pair) => !isFound(pair)).map(([a, b]) => ({ left: a.shown, right: b.shown }));
-    return {
-      closedForms,
-      polynomials,
-      coexistence,
-      gaps: [...gaps],
-    };
+
+    const holds = (pair: Threshold[], absent: readonly string[]): boolean =>
+      pair.every(({ block }) => block.states.some((state) => !absent.includes(state)));
+    const coexistence = pairsEqualUnder(
+      model,
+      all.flatMap(({ condition }) => condition ?? []),
+    )
+      .filter((pair) => gaps.size === 0 && ![...closedForms, ...polynomials].some(({ absent }) => holds(pair, absent)))
+      .map(([a, b]) => ({ left: a.shown, right: b.shown }));
+    return { closedForms, polynomials, coexistence, gaps: [...gaps] };
   },
   15_000_000,
 );

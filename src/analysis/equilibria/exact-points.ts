@@ -8,9 +8,11 @@ import { triangulate } from "../../algebra/triangulate.ts";
 import { mapChildren } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { evaluatorWith, hasStates, meaningOf, numeric, stateIndex } from "../formulas.ts";
+import { infectionCycles } from "../infected.ts";
 import { Undecided } from "../step.ts";
 import { equilibriumSystem, infectionMarkers, type Point, type Values } from "./system.ts";
 
+/** For each strain. Resultants in more unknowns are out of reach. */
 const MOST_FORCES = 4;
 
 /** Converts trees to `Frac`s with numbers for the parameters. An irrational constant is rounded to a double. */
@@ -46,7 +48,7 @@ export function exactPoints(model: Model, valueOf: Values): { points: Point[]; c
     !f.hasAtoms() &&
     f.factors.every(([p]) => p.terms().every((term) => term.coefficient > 0n));
   const system = equilibriumSystem(model, withNumbers(model, valueOf), isNonnegative);
-  if (system.kept.size > MOST_FORCES) throw new TooLarge();
+  if (system.kept.size > MOST_FORCES * (infectionCycles(model).value?.strains.length ?? 1)) throw new TooLarge();
   const result = { points: [] as Point[], complete: true, remarks: [] as string[] };
   for (const branch of triangulate({ ...system, isPositive: () => false })) {
     const found = nonnegativeSolutions(branch);

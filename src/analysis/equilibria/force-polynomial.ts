@@ -64,6 +64,14 @@ function countRoots(coefficients: readonly Frac[], signOf: (f: Frac) => Frac): R
   return { signs, possible: [...new Set(counts)].sort((a, b) => a - b) };
 }
 
+/** Whether no state is negative for any positive value of the branch's one open unknown. */
+export function everyRootCounts(model: Model, branch: Branch): boolean {
+  const domain = withIntervals(domainOf(model), (name) => (name === branch.open[0] ? POSITIVE : undefined));
+  const isFeasible = (f: Frac): boolean =>
+    ["positive", "nonnegative", "zero"].includes(provedSign(expand(model, f), domain).sign);
+  return attempt(2e6, () => [...backSubstitute(branch).values()].every(isFeasible)) ?? false;
+}
+
 const MOST_DEGREE = 8;
 const MOST_TERMS = 400;
 const MOST_SYMBOLS = 300;
@@ -94,9 +102,6 @@ export function forcePolynomial(model: Model, branch: Branch, forces: readonly F
     const wanted = `${stem}_${coefficients.length - 1 - i}`;
     return { symbol: isZero(formula) ? formula : nameFormula(model, wanted, formula), formula };
   });
-  const domain = withIntervals(domainOf(model), (other) => (other === name ? POSITIVE : undefined));
-  const isFeasible = (f: Frac): boolean =>
-    ["positive", "nonnegative", "zero"].includes(provedSign(expand(model, f), domain).sign);
   return {
     variable,
     meaning: force ? readable(model, force.value) : sym(name),
@@ -108,7 +113,7 @@ export function forcePolynomial(model: Model, branch: Branch, forces: readonly F
       ? new Map(stateValues.map(([state, f]) => [state, inVariable(f)]))
       : undefined,
     absent,
-    everyRootCounts: attempt(3e6, () => stateValues?.every(([, f]) => isFeasible(f))) ?? false,
+    everyRootCounts: everyRootCounts(model, branch),
     roots: threshold
       ? {
           threshold: threshold.block.symbol,

@@ -26,7 +26,7 @@ export function findRoot(field: Field, start: readonly number[], relax: boolean)
     spend(x.length ** 3 / 20 + 20 * x.length ** 2);
     const [f, J] = [field.value(x), field.slope(x)];
     const sizes = J.map((row) => row.reduce((sum, entry, j) => sum + Math.abs(entry * x[j]), 0));
-    const total = markers.reduce((sum, i) => sum + x[i], 0);
+    const total = markers.length > 0 ? markers.reduce((sum, i) => sum + x[i], 0) : Math.max(...x);
     if (!(total > 1e-14 * Math.max(...x)) || !f.every(Number.isFinite)) return undefined;
     if (
       f.every(

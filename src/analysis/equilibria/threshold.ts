@@ -10,6 +10,7 @@ import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
 import { bracketNamed, compact, expand } from "../brackets.ts";
 import { diseaseFree } from "../disease-free.ts";
+import { split } from "../new-infections.ts";
 import { isNonnegative, openFactors } from "../open-factors.ts";
 import { scaled } from "../readable-sum.ts";
 import { effort, readable } from "../readable.ts";
@@ -78,14 +79,28 @@ export function withoutExcess(f: Frac, { forms }: Threshold): Frac | undefined {
   return undefined;
 }
 
-/** The forms of `f` in which the threshold stands as a variable. */
-function rewritings(f: Frac, value: Frac): Frac[] {
+/** The variables above the bar of the new infections. */
+const transmissionRates = once((model) => {
+  const terms = need(split(model))
+    .newTerms.flat()
+    .map((x) => compact(model, x));
+  return new Set(
+    terms.flatMap((f) => f.factors.flatMap(([p, exponent]) => (exponent > 0 ? Frac.fromPoly(p).symbols() : []))),
+  );
+});
+
+/** The forms of `f`, a factor of `whole`, in which the threshold stands as a variable. */
+function rewritings(model: Model, f: Frac, value: Frac, whole: Frac): Frac[] {
   const ratio = Frac.variable(RHO).over(value);
   const byScale = scalesOf(value)
     .filter((name) => f.factors.some(([p]) => p.termCount > 1 && p.degree(name) > 0))
     .slice(0, 3)
     .map((name) => f.substitute(new Map([[name, Frac.variable(name).times(ratio)]])));
-  return [f, f.over(ratio), f.times(ratio), ...byScale];
+  // The threshold would mislead in a formula that has nothing to do with transmission.
+  const isRelated = value.symbols().some((name) => transmissionRates(model).has(name) && whole.dependsOn(name));
+  return isRelated || value.symbols().every((name) => !transmissionRates(model).has(name))
+    ? [f, f.over(ratio), f.times(ratio), ...byScale]
+    : [f];
 }
 
 /** A formula in its shortest form, through a reproduction number where that helps: S* = S̄/R0, I* = μ(R0 − 1)/β. */
@@ -95,7 +110,7 @@ export function throughThreshold(model: Model, f: Frac, candidates: readonly Thr
   const options = candidates.flatMap((threshold) => {
     const quotient = attempt(LOOK, () => withoutExcess(f, threshold));
     return (f.variables().some((name) => bracketNamed(model, name)) ? threshold.forms.slice(0, 1) : threshold.forms)
-      .flatMap((value) => attempt(LOOK, () => rewritings(quotient ?? f, value)) ?? [])
+      .flatMap((value) => attempt(LOOK, () => rewritings(model, quotient ?? f, value, f)) ?? [])
       .map((rest) => ({ rest, threshold, hasExcess: quotient !== undefined }));
   });
   const all = [{ rest: f, threshold: undefined, hasExcess: false }, ...options];

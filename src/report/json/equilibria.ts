@@ -3,6 +3,7 @@ import type { Comparison } from "../../analysis/equilibria/closed-form.ts";
 import { endemic } from "../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial } from "../../analysis/equilibria/force-polynomial.ts";
 import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
+import { infected } from "../../analysis/infected.ts";
 import type { JsonWriter } from "./writer.ts";
 
 /** The equilibria with infection, for general parameters. Counters, on which no equation depends, are left out. */
@@ -21,6 +22,8 @@ export interface EndemicJson {
         coefficients: string[];
         /** The numbers of positive roots that the coefficients' signs allow. */
         positiveRoots: { when: string | null; possible: number[] }[];
+        /** Whether each positive root is proved to give an equilibrium with no negative state. */
+        everyRootCounts: boolean;
       }[]
     | null;
   /** Equations that must hold for strains to coexist. */
@@ -39,8 +42,8 @@ export interface PointJson {
 export interface PointsJson {
   /** Every isolated equilibrium with infection and no negative state. */
   endemic: PointJson[] | null;
-  /** Likewise without infection. */
-  uninfected: PointJson[] | null;
+  /** The other isolated equilibria with no negative state: all of them, where the infected compartments are not known. */
+  others: PointJson[] | null;
   /** Whether the two lists are proved to lack none. */
   complete: boolean;
   remarks: string[];
@@ -70,6 +73,7 @@ export function endemicJson(out: JsonWriter): EndemicJson {
         meaning: out.formula(polynomial.meaning),
         coefficients: polynomial.coefficients.map(({ formula }) => out.formula(formula)),
         positiveRoots: counts(polynomial),
+        everyRootCounts: polynomial.everyRootCounts,
       })),
     coexistence: found && found.coexistence.map(written("=")),
     endemicGaps: found && [...found.gaps],
@@ -80,15 +84,17 @@ export function pointsJson(out: JsonWriter): PointsJson {
   const outcome = equilibria(out.model);
   const view = (points: readonly Equilibrium[], wanted: boolean): PointJson[] =>
     points
-      .filter(({ infected }) => infected === wanted)
+      .filter((point) => point.infected === wanted)
       .map(({ state, stable, eigenvalues }) => ({
         state: Object.fromEntries(state),
         stable,
         eigenvalues: [...eigenvalues],
       }));
   return {
-    endemic: out.step("values.endemic", outcome, ({ points }) => view(points, true)),
-    uninfected: outcome.value && view(outcome.value.points, false),
+    endemic: out.step("values.endemic", outcome, ({ points }) =>
+      out.step("values.endemic", infected(out.model), () => view(points, true)),
+    ),
+    others: outcome.value && view(outcome.value.points, false),
     complete: outcome.value?.complete ?? false,
     remarks: [...(outcome.value?.remarks ?? [])],
   };

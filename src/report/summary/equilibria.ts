@@ -23,7 +23,10 @@ function closedForm({ state, names, absent, positiveWhen }: ClosedForm, show: Sh
   return [`${heading.filter(Boolean).join(", ")}:`, ...few(lines)];
 }
 
-function polynomial({ variable, meaning, polynomial, roots, absent }: ForcePolynomial, show: Show): string[] {
+function polynomial(
+  { variable, meaning, polynomial, roots, absent, everyRootCounts }: ForcePolynomial,
+  show: Show,
+): string[] {
   const count = ({ possible }: RootCount): string => possible.join(" or ");
   const counts =
     "always" in roots
@@ -33,15 +36,15 @@ function polynomial({ variable, meaning, polynomial, roots, absent }: ForcePolyn
   return [
     `${[without(absent), subject].filter(Boolean).join(", ")} solves`,
     `  ${show(polynomial)} = 0`,
-    `  positive roots: ${counts}`,
+    `  positive roots: ${counts}${everyRootCounts ? "" : "; a root may give a negative state"}`,
   ];
 }
 
-function point({ state, stable, infected }: Equilibrium): string {
+function point({ state, stable, infected }: Equilibrium, isKnown: boolean): string {
   const occupied = [...state].filter(([, x]) => x !== 0).map(([name, x]) => `${name} = ${digits(x)}`);
   const verdict = stable === null ? "stability undecided" : stable ? "stable" : "unstable";
   const values = occupied.length > 8 ? [...occupied.slice(0, 7), "…"] : occupied;
-  return `${infected ? "endemic" : "no infection"}, ${verdict}: ${values.join(", ") || "all 0"}`;
+  return `${isKnown ? (infected ? "endemic, " : "no infection, ") : ""}${verdict}: ${values.join(", ") || "all 0"}`;
 }
 
 export function equilibriumEntries(model: Model, show: Show): Entry[] {
@@ -55,6 +58,11 @@ export function equilibriumEntries(model: Model, show: Show): Entry[] {
   const lacking = infected(model).value ? [`no formula: ${general.reason}`] : [];
   return [
     ["endemic", found ? (found.length > 0 ? found : ["none"]) : lacking],
-    ["equilibria", numbers ? [...few(numbers.points.map(point)), ...numbers.remarks] : []],
+    [
+      "equilibria",
+      numbers
+        ? [...few(numbers.points.map((one) => point(one, infected(model).value !== null))), ...numbers.remarks]
+        : [],
+    ],
   ];
 }
