@@ -1,10 +1,14 @@
 import { Undecided } from "../analysis/step.ts";
 import { InputError, type Place } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
-import type { PlotRequest } from "../model/plot.ts";
+import { canonicalName } from "../model/names.ts";
+import { variedBy, type PlotRequest } from "../model/plot.ts";
+import { holding } from "../numeric/study/variation.ts";
 import { namesOf } from "../read/outputs.ts";
 import { textOf, wholeText } from "../read/places.ts";
 import { readPlotLine } from "../read/plot-line.ts";
+import { readSetting } from "../read/settings.ts";
+import { withSettings, type Settings } from "./settings.ts";
 
 export interface Picture {
   /** In plain text. */
@@ -42,8 +46,18 @@ async function pictureOf(model: Model, request: PlotRequest): Promise<Picture> {
 }
 
 /** Draws a plot line such as `I against S until 100`, or without one, each `plot` line of the model. */
-export async function plot(model: Model, line?: string): Promise<Picture[]> {
+export async function plot(original: Model, line?: string, settings: Settings = {}): Promise<Picture[]> {
+  const model = withSettings(original, settings);
+  // As in a comparison, `set` wins over each scenario of a plot. As in a sweep, what is given a value is not sampled.
+  const given = Object.entries(settings.set ?? {}).map(
+    ([name, value]) => [canonicalName(name), readSetting(original, name, `${value}`, "set")] as const,
+  );
+  const held = holding(model, [], settings.scenario);
   const pictures: Picture[] = [];
-  for (const request of await plotRequests(model, line)) pictures.push(await pictureOf(model, request));
+  for (const request of await plotRequests(model, line)) {
+    const varied = variedBy(request);
+    const kept = given.filter(([name]) => !varied.includes(name));
+    pictures.push(await pictureOf(held, { ...request, settings: new Map([...kept, ...request.settings]) }));
+  }
   return pictures;
 }

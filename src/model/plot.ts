@@ -36,3 +36,8 @@ export interface PlotRequest {
 
 /** What the model's own values are called beside its scenarios. */
 export const BASELINE = "baseline";
+
+/** The quantities that differ along an axis of a plot, or from curve to curve. */
+export function variedBy({ subject, families }: PlotRequest): string[] {
+  return [...("over" in subject ? [subject.over].flat().map(({ name }) => name) : []), ...families.keys()];
+}

@@ -6,7 +6,7 @@ import { LIMITS, pastLimit } from "../model/limits.ts";
 import type { Model } from "../model/model.ts";
 import { didYouMean, listNames } from "../model/names.ts";
 import { MEASURES } from "../model/outputs.ts";
-import { BASELINE, type PlotRequest, type Subject } from "../model/plot.ts";
+import { BASELINE, variedBy, type PlotRequest, type Subject } from "../model/plot.ts";
 import { namesBehind } from "../model/values.ts";
 import type { FormulaOptions } from "./formula.ts";
 import { namesOf, readNumber, readOutput, readQuantity, readStretch, readValues } from "./outputs.ts";
@@ -192,7 +192,8 @@ class PlotLine {
 }
 
 /** Refuses several curves where the kind of plot has no room for them, and a value for what an axis varies. */
-function checkCurves(model: Model, { subject, scenarios, families, settings, log }: PlotRequest, place: Place): void {
+function checkCurves(model: Model, request: PlotRequest, place: Place): void {
+  const { subject, scenarios, families, settings, log } = request;
   const named = scenarios === "all" ? model.scenarios.size + 1 : scenarios.length || 1;
   const variants = [...families.values()].reduce((count, values) => count * values.length, named);
   if (variants > 1 && (subject.kind === "map" || subject.kind === "prcc")) {
@@ -202,8 +203,8 @@ function checkCurves(model: Model, { subject, scenarios, families, settings, log
   if (variants * ("formulas" in subject ? subject.formulas.length : 1) > LIMITS.curves) {
     throw pastLimit("this plot has too many curves", LIMITS.curves, "", { place });
   }
-  const varied = "over" in subject ? [subject.over].flat().map(({ name }) => name) : [];
-  const twice = varied.find((name, i) => families.has(name) || settings.has(name) || varied.indexOf(name) < i);
+  const varied = variedBy(request);
+  const twice = varied.find((name, i) => settings.has(name) || varied.indexOf(name) < i);
   if (twice) throw refusal(`${twice} runs along an axis, and cannot be given again`, place);
 }
 

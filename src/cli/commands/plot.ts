@@ -3,7 +3,7 @@ import { plot } from "../../library/plot.ts";
 import { InputError } from "../../model/error.ts";
 import { writeAtomically } from "../files.ts";
 import type { ModelFlags } from "../flags.ts";
-import { loadModel } from "../input.ts";
+import { loadModel, settingsOf } from "../input.ts";
 import { warn } from "../results.ts";
 
 export async function plotCommand(
@@ -12,12 +12,15 @@ export async function plotCommand(
   flags: ModelFlags & { out?: string },
 ): Promise<void> {
   const { out, json } = flags;
-  const model = await loadModel(file, flags);
+  const model = await loadModel(file, { system: flags.system });
   const isFolder = out !== undefined && extname(out).toLowerCase() !== ".svg";
   if (isFolder && /^\.(png|pdf|jpe?g|eps|tex|html|csv|json)$/i.test(extname(out))) {
     throw new InputError("a plot is written as SVG", { file: out, hint: "give --out FILE.svg, or a folder" });
   }
-  const plots = await plot(model, words.length ? words.join(" ") : undefined);
+  const plots = await plot(model, words.length ? words.join(" ") : undefined, {
+    set: settingsOf(flags),
+    scenario: flags.scenario,
+  });
   if (!plots.length) {
     throw new InputError("the model has no plot line", {
       file,

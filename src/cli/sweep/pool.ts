@@ -8,7 +8,7 @@ const LARGEST_TASK = 8192;
 /** Starting a thread is not worth it for less work than this. */
 const WORTH_THREADS_MS = 400;
 /** The main thread hands out tasks only between its own, so each worker holds some in reserve. */
-const TASKS_A_WORKER = 3;
+const TASKS_A_WORKER = 4;
 
 export interface Run {
   readonly assignment: Assignment;

@@ -28,6 +28,12 @@ const HALVINGS = 14;
 /** A step in which a branch climbs more than this share of the diagram is halved. */
 const STEEPEST = 0.025;
 
+/** Of equilibria that fall on one point of the diagram, as many do at zero, one is drawn: a stable one if there is any. */
+function unhidden(rests: readonly Rest[]): Rest[] {
+  const ranked = rests.toSorted((a, b) => Number(b.stable === true) - Number(a.stable === true));
+  return ranked.filter(({ values }, i) => !ranked.slice(0, i).some((other) => other.values[0] === values[0]));
+}
+
 /** Pairs each equilibrium of one slice with one of the next, the closest first. Some may be left over. */
 function pairUp(before: readonly Rest[], after: readonly Rest[]): Map<Rest, Rest> {
   const all = [...before, ...after];
@@ -95,7 +101,7 @@ export function branches(
   function sliceAt(at: number): Slice {
     p[model.parameters.indexOf(parameters[0])] = at;
     try {
-      return { at, rests: find(p) };
+      return { at, rests: unhidden(find(p)) };
     } catch (error) {
       if (!(error instanceof Undecided)) throw error;
       failures.push({ at, reason: error.message });

@@ -8,10 +8,15 @@ const MOST_NAMES = 6;
 
 function describe(model: Model, subject: Subject): Label {
   const formulas = "formulas" in subject ? subject.formulas : [subject.formula];
-  const what = formulas.length > MOST_NAMES ? ["each curve"] : joined(formulas.map((x) => outputLabel(model, x)));
+  const names = formulas.map((x): Label => {
+    const label = outputLabel(model, x);
+    return typeof label[0] === "string" ? ["the ", ...label] : label;
+  });
+  const listed = names.flatMap((name, i) => [i === 0 ? "" : i === names.length - 1 ? " and " : ", ", ...name]);
+  const what = names.length > MOST_NAMES ? [`${names.length} quantities`] : listed;
   switch (subject.kind) {
     case "time":
-      return ["The course of ", ...(formulas.length > MOST_NAMES ? ["the model"] : what), " in time"];
+      return ["The course of ", ...what, " in time"];
     case "phase":
       return ["Phase plane of ", ...what, " against ", ...outputLabel(model, subject.against)];
     case "scan":
@@ -32,7 +37,7 @@ export function captionOf(model: Model, { caption, subject, scenarios, settings,
   const facts = joined([
     scenarios !== "all" && scenarios.length === 1 ? [`scenario ${scenarios[0]}`] : [],
     ...Array.from(settings, ([name, value]) => [settingOf(model, name, value)]),
-    until === undefined || subject.kind === "time" ? [] : ["until ", tex`t = ${rounded(until)}`],
+    until === undefined || subject.kind === "time" ? [] : [tex`0 \leq t \leq ${rounded(until)}`],
     subject.kind === "prcc" ? [`${subject.samples} Latin hypercube samples, seed ${subject.seed}`] : [],
   ]);
   const opening = caption ? [caption.replace(/\.$/, "")] : describe(model, subject);

@@ -99,6 +99,7 @@ export function mapChart({ grid, label, level, ...request }: MapRequest): Chart 
     legend.unshift({ style, label: [...numberLabel(limits[k]), " to ", ...numberLabel(limits[k + 1])] });
   }
   legend.unshift({ label });
+  if (grid.values.some(Number.isNaN)) legend.push({ label: ["white: no value"] });
   const lines = level === undefined ? [] : levelLines(grid, level);
   const style: Style = { shape: "line", colour: BLACK };
   marks.push(...lines.map((line) => ({ style, points: thin(line, x, y) })));

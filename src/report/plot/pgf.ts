@@ -6,6 +6,7 @@ import { DASHES, fractionAlong, isDot, type Axis, type Chart, type Label, type S
 const STEPS = 2000;
 const WIDTH_CM = 9.5;
 const TALLEST_CM = 19;
+const LONGEST_ENTRY = 22;
 const POINTS_A_LINE = 10;
 
 function optionsOf(style: Style): string {
@@ -20,6 +21,22 @@ function optionsOf(style: Style): string {
   const width = shape === "line" ? 1 : 0.5;
   const pattern = DASHES[dash].map((length, i) => `${i % 2 ? "off" : "on"} ${length}pt`).join(" ");
   return `${paint}, line width=${width}pt, line join=round${pattern && `, dash pattern=${pattern}`}`;
+}
+
+/** Beside the frame, or below it where an entry is too long for the page. */
+function legendPlace(legend: Chart["legend"]): string {
+  const lengthOf = (label: Label): number =>
+    label
+      .map((part) =>
+        typeof part === "string"
+          ? part
+          : toLatex(part)
+              .replace(/\\[A-Za-z]+/g, "x")
+              .replace(/[ _^{}]/g, ""),
+      )
+      .join("").length;
+  const fits = legend.every(({ label }) => lengthOf(label) <= LONGEST_ENTRY);
+  return fits ? "at={(1.02,1)}, anchor=north west" : "at={(0,0)}, yshift=-1.2cm, anchor=north west";
 }
 
 /** A chart as a `tikzpicture` for pgfplots. It needs no other file and no shell escape. */
@@ -37,7 +54,7 @@ export function chartToPgf({ x, y, aspect, marks, legend }: Chart): string {
   const options = [
     `scale only axis, width=${WIDTH_CM}cm, height=${Math.min(TALLEST_CM, WIDTH_CM * aspect).toFixed(1)}cm, clip=false`,
     "font=\\small, tick label style={font=\\footnotesize}, tick align=outside, tick pos=left, grid style={black!10}",
-    "legend pos=outer north east, legend cell align=left, legend style={draw=none, font=\\footnotesize}",
+    `legend cell align=left, legend style={draw=none, font=\\footnotesize, column sep=2pt, ${legendPlace(legend)}}`,
     ...axisOptions("x", x),
     ...axisOptions("y", y),
   ];

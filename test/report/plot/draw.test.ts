@@ -98,3 +98,14 @@ test("an SVG is well-formed, with Greek letters and subscripts, and a user's tex
   expect(texts).toEqual(expect.arrayContaining(["<script>&\\input{x}", "]]> %", "β", "1", "h", caption]));
   expect(chartToPgf(await chartOf(text, line))).not.toMatch(/\\input|[^\\][%&]/);
 });
+
+test("a cycle whose period divides the run is not hidden", async () => {
+  const [{ points }] = (await chartOf("x' = cos(2*pi*t)", "x until 1000")).marks;
+  expect(points.filter(([, x]) => x < -0.1).length).toBeGreaterThan(900);
+});
+
+test("a setting wins over the scenarios of a plot", async () => {
+  const [{ svg }] = await plot(modelOf(SIR), "R0 against gamma for scenario masks", { set: { β: 9, gamma: 1 } });
+  expect(svg).toContain("(scenario masks, β = 9).</title>");
+  expect(svg).toContain(">80<");
+});
