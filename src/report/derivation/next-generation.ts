@@ -94,7 +94,7 @@ function product(model: Model): Blocks {
     ),
     fragment("K", matrix(K, found.value.K)),
     shown
-      ? [
+      ? found.value.K.length > 1 && [
           paragraph("Its characteristic polynomial is"),
           equation(tex`\det(${sym(variable)}\,${IDENTITY} - ${K})`, shown),
         ]

@@ -1,4 +1,3 @@
-import { evaluate } from "../../algebra/evaluate.ts";
 import { sym, TIME, type Expr } from "../../algebra/expr.ts";
 import { symbolsOf } from "../../algebra/walk.ts";
 import { flows } from "../../analysis/flows.ts";
@@ -20,10 +19,10 @@ import {
   tex,
   text,
 } from "../tree.ts";
-import type { Blocks, Formula, Text } from "../tree.ts";
+import type { Blocks, Formula, Sign, Text } from "../tree.ts";
 import { assumptions } from "./assumptions.ts";
 import { spellingsOf, usesStem } from "./notation.ts";
-import { counted, missing, names } from "./prose.ts";
+import { missing, names } from "./prose.ts";
 
 const derivative = (state: string): Formula => tex`\frac{\mathrm{d}${sym(state)}}{\mathrm{d}t}`;
 const primed = (latex: string): string => (/[\^']/.test(latex) ? `(${latex})'` : `${latex}'`);
@@ -44,39 +43,27 @@ function system(model: Model): Blocks {
   ];
 }
 
-/** A value as the author wrote it. One with many digits is rounded, and says so. */
-function shownValue(x: Expr): Formula {
+/** A value as the author wrote it, unless that has very many digits. */
+function shownValue(x: Expr): readonly [Sign, Formula] {
   const long = x.kind === "number" && (x.numeral ?? "").replace(/e.*|^[0.]+|\D/gi, "").length > 10;
-  return long
-    ? tex`\approx ${rounded(
-        evaluate(x, () => NaN),
-        8,
-      )}`
-    : x;
+  return long ? ["approx", rounded(x.value.toNumber(), 8)] : ["==", x];
 }
 
-function parameters(model: Model): Blocks {
-  const { values, ranges } = model;
-  const listed = model.parameters.filter((name) => values.has(name) || ranges.has(name)).sort(compareNames);
-  const free = model.parameters.filter((name) => !values.has(name));
-  const rows = listed.map((name): Text[] => {
-    const [value, range] = [values.get(name), ranges.get(name)];
-    const cells = [sym(name), value ? shownValue(value) : ""];
-    return ranges.size > 0 ? [...cells, range ? tex`[${range.low},\, ${range.high}]` : ""] : cells;
+function parameters({ parameters: all, values, ranges }: Model): Blocks {
+  const sorted = all.toSorted(compareNames);
+  const free = sorted.filter((name) => !values.has(name));
+  const given = sorted.flatMap((name) => (values.has(name) ? [row(sym(name), ...shownValue(values.get(name)!))] : []));
+  const ranged = sorted.flatMap((name) => {
+    const range = ranges.get(name);
+    return range ? [row(sym(name), "in", tex`\left[${range.low},\, ${range.high}\right]`)] : [];
   });
-  const role = "Every formula keeps them as symbols, and the numbers in this document are for the values given here.";
   return [
-    model.parameters.length > 0 &&
-      paragraph(
-        text`There ${model.parameters.length > 1 ? "are" : "is"} ${counted(model.parameters.length, "parameter")}. `,
-        values.size > 0 ? `${role} ` : "",
-        free.length > 0 ? text`No value is given for ${names(free, "or")}.` : "",
-      ),
-    rows.length > 0 &&
-      fragment("parameters", {
-        ...table(["Symbol", "Value", ...(ranges.size > 0 ? ["Range"] : [])], rows),
-        folds: true,
-      }),
+    given.length > 0 && [
+      paragraph("Every formula keeps the parameters as symbols. The numbers in this document are for the values"),
+      fragment("parameters", { ...equations(given), compact: true }),
+    ],
+    free.length > 0 && paragraph(text`No value is given for ${names(free, "or")}.`),
+    ranged.length > 0 && [paragraph("The ranges are"), fragment("ranges", { ...equations(ranged), compact: true })],
   ];
 }
 

@@ -1,5 +1,5 @@
-import { isZero, type Expr } from "../../algebra/expr.ts";
-import { symbolsOf } from "../../algebra/walk.ts";
+import { isZero, sym, type Expr } from "../../algebra/expr.ts";
+import { children, sizeOf, symbolsOf } from "../../algebra/walk.ts";
 import { groupBy } from "../../analysis/terms.ts";
 import { highlighted, isMarked, toLatex } from "../math/formula.ts";
 import { symbolToLatex } from "../math/symbol.ts";
@@ -155,6 +155,22 @@ function fitted(block: MatrixBlock, page: Page, size: Size, mayName: boolean): (
   return [grid, { kind: "paragraph", text: "with" }, ...layOutEquations(definitions(pairs), page)];
 }
 
+/** In a comparison only the highlighted entries matter, so a star for each of the others serves better than a name. */
+function highlightsOnly(block: MatrixBlock, page: Page): (Display | Grid)[] | undefined {
+  const isHighlighted = (x: Expr): boolean => isMarked(x) || children(x).some(isHighlighted);
+  if (!block.rows.flat().some(isHighlighted)) return undefined;
+  const starred = { ...page, spellings: new Map([...page.spellings, ["*", "\\ast"]]) };
+  const rows = block.rows.map((row) => row.map((x) => (isHighlighted(x) || sizeOf(x) <= 2 ? x : sym("*"))));
+  const shown =
+    fitted({ ...block, rows }, starred, "small", false) ?? fitted({ ...block, rows }, starred, "small", true);
+  return (
+    shown && [
+      ...shown,
+      { kind: "paragraph", text: text`A ${tex`\ast`} stands for a long entry that is not highlighted.` },
+    ]
+  );
+}
+
 /**
  * A matrix that fits the page at a readable size. Its widest entries are named and given below it, until it fits.
  * One with too many rows or columns for that becomes a list of its nonzero entries.
@@ -167,6 +183,8 @@ export function layOutMatrix(given: MatrixBlock, page: Page): (Display | Grid)[]
   if (block.rows.length > MOST_ROWS) return asList(block, page);
   return (
     fitted(block, page, "normalsize", false) ??
+    fitted(block, page, "small", false) ??
+    highlightsOnly(block, page) ??
     fitted(block, page, "small", true) ??
     fitted(block, page, "footnotesize", true) ??
     asList(block, page)
