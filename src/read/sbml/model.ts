@@ -2,7 +2,7 @@
 // that varies gets a second name, such as S_0, wherever its value at time 0 is needed.
 import { evaluate } from "../../algebra/evaluate.ts";
 import { num, sym, TIME, ZERO, type Expr } from "../../algebra/expr.ts";
-import { mapCondition, substitute, symbolsOf } from "../../algebra/walk.ts";
+import { mapCondition, sizeOf, substitute, symbolsOf } from "../../algebra/walk.ts";
 import { assemble, formulasOf, type Draft } from "../../model/assemble.ts";
 import { InputError, type Place, type Source } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
@@ -105,6 +105,20 @@ function pruned(draft: Draft & Pick<Model, "values" | "definitions">, spare: Rea
   return { ...draft, ...split(named) };
 }
 
+/** The short definitions that depend on time, such as `day = t + 1`, each written out. A trigger may use them. */
+function clocksOf({ definitions }: Model): Map<string, Expr> {
+  const clocks = new Map<string, Expr>();
+  for (const [name, formula] of definitions) {
+    const x = withClocksWrittenOut(formula, clocks);
+    if (sizeOf(x) <= LONGEST_CLOCK && symbolsOf(x).includes(TIME)) clocks.set(name, x);
+  }
+  return clocks;
+}
+
+const LONGEST_CLOCK = 20;
+const withClocksWrittenOut = (x: Expr, clocks: ReadonlyMap<string, Expr>): Expr =>
+  sizeOf(x) > LONGEST_CLOCK ? x : substitute(x, (name) => clocks.get(name));
+
 function describe(all: readonly Quantity[]): Pick<Model, "notes" | "spellings"> {
   const [glosses, spellings] = [[] as string[], new Map<string, string>()];
   for (const { element, name } of all) {
@@ -155,9 +169,10 @@ function modelOf(element: Element, file: string): Model {
     const value = valueOf(startNames.get(name)!);
     if (Number.isFinite(value)) values.set(name, num(value));
   }
+  const clocks = clocksOf(unchanging);
   const events = system.events.map((event) => ({
     ...event,
-    trigger: mapCondition(event.trigger, direct),
+    trigger: mapCondition(event.trigger, (x) => withClocksWrittenOut(direct(x), clocks)),
     assignments: allDirect(event.assignments),
   }));
   const changes = changesOf(events, { varies: (name) => varying.has(name), valueOf });

@@ -137,6 +137,12 @@ describe("an event fires whenever its trigger turns true", () => {
   });
 });
 
+test("a trigger may reach time through a rule", () => {
+  const rules = list("Rules", rule("rate", "x", "k"), rule("assignment", "week", ["divide", "time", 7]));
+  const text = sbml(parameters({ x: 0, k: 1, week: 0 }), rules, list("Events", event(["gt", "week", 2], { k: 0 })));
+  expect(final(text, 20)).toBeCloseTo(14, 9);
+});
+
 test("events at one time use the values from before it", () => {
   const events = [event(["geq", "time", 1], { k: 7 }), event(["geq", "time", 1], { x: "k" })];
   expect(final(withRate(0, list("Events", ...events)), 2)).toBe(1);
