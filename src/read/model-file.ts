@@ -3,6 +3,7 @@ import { sym, ZERO, type Expr } from "../algebra/expr.ts";
 import { comparedIn, mapChildren, mapCondition, symbolsOf, visit } from "../algebra/walk.ts";
 import { assemble } from "../model/assemble.ts";
 import { InputError, type Place, type Source } from "../model/error.ts";
+import { LIMITS } from "../model/limits.ts";
 import type { Change, Model, Scenario } from "../model/model.ts";
 import { didYouMean, freshName, isName, variantSpelling } from "../model/names.ts";
 import type { Assignment } from "./assignments.ts";
@@ -44,6 +45,8 @@ class Context {
     if (x.kind === "matrix") return "a matrix cannot stand here";
     if (x.kind === "call" && x.name !== "pi" && !isBuiltIn(x.name)) return `${x.name} can stand only in a check`;
     if (x.kind !== "symbol" || this.known.has(x.name)) return undefined;
+    if (isBuiltIn(x.name)) return `${x.name} needs brackets`;
+    if (x.name.length > LIMITS.nameLength) return `this name is too long: the limit is ${LIMITS.nameLength} characters`;
     const [, stem, mark] = /^(.*)(_dot|\(0\))$/.exec(x.name) ?? [];
     if (mark === "(0)" && !this.states.has(stem)) return `${stem} is not a state, and has no initial value`;
     return mark === "_dot" && this.states.has(stem)

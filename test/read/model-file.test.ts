@@ -43,6 +43,8 @@ test("LaTeX stands wherever a formula does, and its spellings are kept", () => {
   expect(model.spellings.get("phi")).toBe("\\varphi");
 });
 
+test("a text accent still gives an ASCII name", () => expect(equationsOf("x' = $\\^a$")).toEqual(["a_accent"]));
+
 test("KaTeX is needed only where the model itself has LaTeX", () => {
   const needs = (text) => needsLatex({ name: "x", text });
   expect(["x' = $a$", 'x\' = 1 # $\ntitle: $5\ncheck "a": $a$ = a'].map(needs)).toEqual([true, false]);

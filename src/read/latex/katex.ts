@@ -202,7 +202,7 @@ class Converter {
       case "accent":
       case "overline": {
         const body = this.all((node.base ?? node.body) as Node, font);
-        const accent = ACCENTS.get(node.label ?? "") ?? node.label?.slice(1) ?? "bar";
+        const accent = ACCENTS.get(node.label ?? "") ?? node.label?.slice(1).replace(/\W+/, "accent") ?? "bar";
         return [{ kind: "accent", accent, body, place: around(body) }];
       }
       case "genfrac": {
