@@ -2,10 +2,6 @@ import { attempt, TooLarge } from "../algebra/budget.ts";
 import { DivisionByZero } from "../algebra/frac.ts";
 import { Undecided } from "../analysis/step.ts";
 import { InputError } from "../model/error.ts";
-import type { Model } from "../model/model.ts";
-import type { Claim } from "./claim.ts";
-import { decide } from "./decide.ts";
-import { Scope } from "./scope.ts";
 
 /** Why a computation gave no result. An error that is no such reason is thrown on. */
 export function reasonOf(error: unknown): string {
@@ -27,6 +23,3 @@ export function ifPossible<T>(task: () => T, budget = SIDE_BUDGET): T | undefine
     return undefined;
   }
 }
-
-export const holds = (model: Model, claim: Claim): boolean =>
-  ifPossible(() => decide(new Scope(model, claim)).verdict) === "holds";

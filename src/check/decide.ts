@@ -2,34 +2,34 @@ import { call, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
 import { listNames } from "../model/names.ts";
-import type { Statement } from "./claim.ts";
+import type { Model } from "../model/model.ts";
+import { ifPossible } from "./attempt.ts";
+import type { Claim, Statement } from "./claim.ts";
 import { undecided, type Decision } from "./decision.ts";
-import { compareFormulas, joined, sidesAt, valueUnderPremises } from "./equality.ts";
+import { compareFormulas, joined, valueUnderPremises } from "./equality.ts";
 import { isDiseaseFree } from "./functions/model.ts";
-import { all, casesOf, not, type Sign } from "./logic.ts";
-import { amountAt, findPoint, wholePoint } from "./points.ts";
-import { costIn, domainOfCases, premisesOf } from "./premises.ts";
+import { decideBySigns } from "./inequality.ts";
 import { compareNumbers, findNumber, isWhole, numeralOf } from "./printed-numbers.ts";
-import { proveEmpty, regionsOf, type Region } from "./region.ts";
-import type { Scope } from "./scope.ts";
-import { distanceFrom, EQUILIBRIUM, monicOf, ratesAt, testOf } from "./statement.ts";
+import { Scope } from "./scope.ts";
+import { distanceFrom, EQUILIBRIUM, monicOf, ratesAt } from "./statement.ts";
 import { asMatrix, column, describe, entriesOf, Roots, shapedLike, type Value } from "./value.ts";
-import { vanishes } from "./vanishing.ts";
 
 /** Compares one entry whose printed side is a number, or in a claim that is about numbers. Undefined leaves it to algebra. */
 function compareAsNumbers(scope: Scope, derived: Frac, printed: Frac, tree: Expr | undefined): Decision | undefined {
   const numeral = numeralOf(tree);
   if (derived.equals(printed) && scope.approximations === 0) return undefined;
+  const isRough = !!scope.claim.within || scope.approximations > 0;
+  const isConstant = (): boolean =>
+    derived.symbols().every((name) => scope.model.parameters.includes(name) || scope.model.values.has(name));
+  if (!isRough && (numeral === undefined || !isConstant() || scope.claim.given?.length)) return undefined;
   const [a, b] = [scope.atValues(derived), scope.atValues(printed)];
-  if (scope.claim.within || scope.approximations > 0) return compareNumbers(scope, a, b, numeral);
-  const isConstant = derived.symbols().every((name) => scope.model.parameters.includes(name));
-  if (numeral === undefined || !isConstant || scope.claim.given?.length) return undefined;
+  if (isRough || numeral === undefined) return compareNumbers(scope, a, b, numeral);
   if (!isWhole(numeral) || scope.isAboutValues) return compareNumbers(scope, a, b, numeral);
   if (a.symbols().length > 0 || derived.symbols().length === 0) return undefined;
   const decision = compareNumbers(scope, a, b, numeral);
   if (decision.verdict !== "holds" || a.equals(b)) return decision.verdict === "holds" ? decision : undefined;
   return undecided(
-    `it is not ${numeral} as a formula, but rounds to it at the values: add \`at values\` if that is meant`,
+    `it is not ${numeral} as a formula, but rounds to it at the values: add “at values” if that is meant`,
   );
 }
 
@@ -84,56 +84,6 @@ function decideEquality(scope: Scope, left: Expr, right: Expr): Decision {
   return { ...decision, entries, derived: fitted, printed: target };
 }
 
-/** Looks for a point of a region, and else for a proof that it has none. */
-function refute(region: Region, shown: readonly Frac[]): Decision {
-  const doubtful = region.nonzero.filter((f) => f.hasAtoms());
-  const agreeing = doubtful
-    .map((f) => vanishes(f, { ...region, nonzero: [] }))
-    .find(({ verdict }) => verdict === "holds");
-  if (agreeing) return { ...agreeing, verdict: "holds", method: "50 digits" };
-  const assumptions = proveEmpty(region);
-  if (assumptions) return { verdict: "holds", method: "exact", assumptions };
-  const sides = shown.map((f) => f.substitute(region.solved));
-  const found = findPoint(region, sides, (point) => sides.every((f) => amountAt(f, point)));
-  const formulas = [...region.domain.constraints.slice(0, region.own).map((c) => c.formula), ...region.nonzero];
-  const method = formulas.some((f) => f.hasAtoms()) ? "50 digits" : "exact";
-  if (!found && formulas.every((f) => f.symbols().length === 0) && region.solved.size === 0) {
-    const areReal = formulas.every((f) => Number.isFinite(f.toNumber(() => NaN)));
-    if (areReal) return { verdict: "holds", method };
-  }
-  if (!found) return undecided("neither a proof nor a counterexample was found");
-  const point = wholePoint(region, found);
-  const counterexample = point.size > 0 ? { point, decisive: [...point.keys()] } : undefined;
-  return {
-    verdict: "fails",
-    method,
-    counterexample,
-    sides: sides.length > 0 ? sidesAt(sides[0], sides[1], found) : undefined,
-  };
-}
-
-/** A statement holds if no point meets the premises together with its opposite. */
-function decideBySigns(scope: Scope, statement: Statement): Decision {
-  const sides =
-    statement.kind === "comparison" ? [statement.left, statement.right].map((x) => entriesOf(scope.result(x))) : [];
-  const shown = sides.every((side) => side.length === 1) ? sides.flat() : [];
-  const [domain, cost] = [domainOfCases(scope), costIn(scope)];
-  const decisions: Decision[] = [];
-  const isPossible = (signs: Sign[]): boolean =>
-    !signs.some(({ value, relation }) => relation === "!=" && value.isZero());
-  for (const signs of casesOf(all([not(testOf(scope, statement)), premisesOf(scope)])).filter(isPossible)) {
-    for (const region of regionsOf(domain, signs, cost)) {
-      const decision = refute(region, shown);
-      if (decision.verdict === "fails") return decision;
-      decisions.push(decision);
-    }
-  }
-  const assumptions = [...new Set(decisions.flatMap((decision) => decision.assumptions ?? []))];
-  const areNumbers = shown.length > 0 && shown.every((f) => f.symbols().length === 0);
-  const decision = joined([[...decisions, { verdict: "holds", method: "exact" }]]);
-  return { ...decision, assumptions, sides: areNumbers ? sidesAt(shown[0], shown[1], new Map()) : undefined };
-}
-
 function decideProperly(scope: Scope, statement: Statement): Decision {
   if (statement.kind === "comparison" && statement.relation === "==") {
     return decideEquality(scope, statement.left, statement.right);
@@ -168,6 +118,18 @@ function decideProperly(scope: Scope, statement: Statement): Decision {
 /** Decides a claim's statement. It may throw `Undecided`, `TooLarge`, `DivisionByZero` or `NeedsDigits`. */
 export function decide(scope: Scope): Decision {
   const decision = decideProperly(scope, scope.claim.statement);
+  if (scope.isSampled) {
+    if (decision.derived && !scope.claim.within)
+      return undecided("a sample's digits cannot be reproduced: add a clause such as “within 0.05”");
+    const others = [2, 3].map((seed) =>
+      decideProperly(new Scope(scope.base, scope.claim, seed), scope.claim.statement),
+    );
+    if (others.some(({ verdict }) => verdict !== decision.verdict))
+      return undecided("the verdict depends on the sample");
+  }
   const isRough = scope.approximations > 0 && (decision.method === "exact" || decision.method === "50 digits");
   return isRough ? { ...decision, method: "floating point" } : decision;
 }
+
+export const holds = (model: Model, claim: Claim): boolean =>
+  ifPossible(() => decide(new Scope(model, claim)).verdict) === "holds";

@@ -11,8 +11,6 @@ export interface Strategy {
   isNonzero(f: Frac): boolean;
   /** Names of lower cost are solved for first, and those of infinite cost never. */
   cost(name: string): number;
-  /** Goes by cost alone, and passes over the solutions at which the coefficient of a solved name vanishes. */
-  readonly generic?: boolean;
 }
 
 interface Pivot {
@@ -50,7 +48,7 @@ function bestPivot(equations: readonly Frac[][], strategy: Strategy): Pivot | un
     }),
   );
   candidates.sort((a, b) => a.cost - b.cost || a.burden - b.burden);
-  return (strategy.generic ? undefined : candidates.find(({ slope }) => strategy.isNonzero(slope))) ?? candidates[0];
+  return candidates.find(({ slope }) => strategy.isNonzero(slope)) ?? candidates[0];
 }
 
 const STEP_COST = 20_000;
@@ -69,8 +67,7 @@ function solveFrom(pending: readonly Frac[], solved: Branch, strategy: Strategy)
   }
   const { index, name, slope, offset } = pivot;
   const others = equations.toSpliced(index, 1);
-  const isSure = strategy.generic || strategy.isNonzero(slope);
-  const degenerate = isSure ? [] : solveFrom([...others, slope, offset], solved, strategy);
+  const degenerate = strategy.isNonzero(slope) ? [] : solveFrom([...others, slope, offset], solved, strategy);
   const step = new Map([[name, offset.over(slope).negated()]]);
   let rest: Frac[];
   let known: Branch;
@@ -101,7 +98,7 @@ export function reduce(formulas: readonly Frac[], equations: readonly Frac[], un
   spend(STEP_COST);
   const present = new Set(formulas.flatMap((f) => f.symbols()).filter((name) => unwanted.has(name)));
   if (present.size === 0) return [...formulas];
-  const strategy = { isNonzero: hasOneSign, cost: (name: string) => (present.has(name) ? 0 : Infinity), generic: true };
+  const strategy = { isNonzero: hasOneSign, cost: (name: string) => (present.has(name) ? 0 : Infinity) };
   const factored = equations
     .filter((f) => !f.isZero())
     .map((f) => vanishingFactors(f, strategy))

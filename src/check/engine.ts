@@ -3,9 +3,9 @@ import { ONE, type Expr } from "../algebra/expr.ts";
 import { symbolsOf, visit } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
-import { holds, ifPossible, reasonOf } from "./attempt.ts";
+import { ifPossible, reasonOf } from "./attempt.ts";
 import { formulasOf, type Claim } from "./claim.ts";
-import { decide } from "./decide.ts";
+import { decide, holds } from "./decide.ts";
 import type { Decision } from "./decision.ts";
 import { diagnose } from "./diagnosis/diagnose.ts";
 import { legacyOf, type Legacy } from "./diagnosis/legacy.ts";
@@ -59,7 +59,7 @@ function doubtAbout(scope: Scope): string | undefined {
     sizes.length > 0 &&
     holds(base, { ...claim, where: new Map([...(claim.where ?? []), ...sizes.map((name) => [name, ONE] as const)]) })
   ) {
-    return `it holds for a population of 1, and the model gives no size: add \`where ${sizes[0]} = 1\` if that is meant`;
+    return `it holds for a population of 1, and the model gives no size: add “where ${sizes[0]} = 1” if that is meant`;
   }
   for (const { text, statement = claim.statement, where = [] } of claim.otherReadings ?? []) {
     const other = { ...claim, statement, where: new Map([...(claim.where ?? []), ...where]) };

@@ -104,9 +104,11 @@ export function joined(decisions: readonly (readonly Decision[])[]): Decision {
   return flat.length > 1 && entries.length > 0 ? { ...decision, entries } : decision;
 }
 
+export const VACUOUS = undecided("no point meets its conditions");
+
 const emptiness = new WeakMap<Region, boolean>();
 
-const isEmpty = (region: Region): boolean =>
+export const isEmpty = (region: Region): boolean =>
   emptiness.get(region) ?? emptiness.set(region, !!proveEmpty(region)).get(region)!;
 
 /** Decides that two matrices of one shape are equal wherever the claim's conditions are met. */
@@ -114,7 +116,7 @@ export function compareFormulas(scope: Scope, derived: Matrix, printed: Matrix):
   const areEqual = derived.every((row, i) => row.every((entry, j) => entry.equals(printed[i][j])));
   if (areEqual) return { verdict: "holds", method: "exact" };
   const regions = regionsIn(scope);
-  if (regions.every(isEmpty)) return undecided("no point meets its conditions");
+  if (regions.every(isEmpty)) return VACUOUS;
   // One point serves every entry, so that a reader can put it into both matrices.
   let others = derived.flat().length > 1 ? [...derived.flat(), ...printed.flat()] : [];
   const decide = (entry: Frac, other: Frac): Decision => {

@@ -1,3 +1,4 @@
+import { spend } from "../algebra/budget.ts";
 import { toExpr } from "../algebra/convert.ts";
 import { constrained, contains, type Constraint, type Domain, type Interval, type Point } from "../algebra/domain.ts";
 import { add, mul, num, sym, type Expr } from "../algebra/expr.ts";
@@ -21,12 +22,16 @@ export type Amount = Rational | Measured;
 
 export function amountAt(f: Frac, point: Point): Amount | undefined {
   const valueOf = (name: string): Rational => point.get(name)!;
+  spend((f.hasAtoms() ? 1000 : 20) * (f.termCount + 10));
   if (!f.hasAtoms()) return f.evaluate(valueOf);
   if (!measureLong) throw new NeedsDigits();
   return measureLong(toExpr(f), valueOf);
 }
 
-export const roughlyAt = (f: Frac, point: Point): number => f.toNumber((name) => point.get(name)!.toNumber());
+export function roughlyAt(f: Frac, point: Point): number {
+  spend(10 * f.termCount);
+  return f.toNumber((name) => point.get(name)!.toNumber());
+}
 
 export const isNonzero = (x: Amount): boolean => (x instanceof Rational ? !x.isZero() : x.re !== 0 || x.im !== 0);
 
@@ -99,7 +104,8 @@ function isInside(point: Point, region: Region, constraints: readonly Constraint
   return constraints.every(meets) && region.nonzero.every(isNotZero) && [...region.solved.values()].every(hasValue);
 }
 
-const ROUNDS = 600;
+/** Long formulas are tried at fewer points. */
+const [ROUNDS, FEWEST_ROUNDS, TERMS_SAMPLED] = [600, 40, 200_000];
 
 /** Points of a region, with a value for each symbol of `formulas` too. The last ones come from a directed search. */
 export function* pointsIn(region: Region, formulas: readonly Frac[], style: Style): Generator<Point> {
@@ -109,12 +115,14 @@ export function* pointsIn(region: Region, formulas: readonly Frac[], style: Styl
     names.map((name) => [name, draw(domain.intervalOf(name), round, style, random)]);
   const accepts = (point: Point): boolean =>
     names.every((name) => contains(domain.intervalOf(name), point.get(name)!)) && isInside(point, region, constraints);
-  for (let round = 0; round < (names.length > 0 ? ROUNDS : 1); round++) {
+  const size = [...formulas, ...constraints.map(({ formula }) => formula)].reduce((sum, f) => sum + f.termCount, 1);
+  const rounds = names.length > 0 ? Math.min(ROUNDS, Math.max(FEWEST_ROUNDS, TERMS_SAMPLED / size)) : 1;
+  for (let round = 0; round < rounds; round++) {
     const point = new Map(sample(round));
     if (accepts(point)) yield point;
   }
   const bare: Domain = { intervalOf: domain.intervalOf, constraints: [] };
-  for (const goal of names.length > 0 ? constraints.slice(0, Math.min(region.own, 3)) : []) {
+  for (const goal of names.length > 0 ? constraints.slice(0, Math.min(region.own, 2)) : []) {
     const found = pointAbove(goal.formula, constrained(bare, ...constraints.filter((other) => other !== goal)));
     const point = found && new Map([...sample(0), ...found]);
     if (point && accepts(point)) yield point;

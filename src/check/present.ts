@@ -2,6 +2,7 @@ import { toExpr, toFrac } from "../algebra/convert.ts";
 import { add, call, div, mul, neg, num, pow, sub, sym, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
+import { toText } from "../algebra/text.ts";
 import { substitute, symbolsOf } from "../algebra/walk.ts";
 import { exact, hasStates, meaningOf } from "../analysis/formulas.ts";
 import { readable } from "../analysis/readable.ts";
@@ -73,10 +74,10 @@ export function valueToExpr(model: Model, value: Value): Expr {
   return rows.flat().length === 1 ? rows[0][0] : { kind: "matrix", rows };
 }
 
-const REDUCTION_BUDGET = 3_000_000;
+const REDUCTION_BUDGET = 1_500_000;
 
-/** What the printed side of an equality should be. */
-export function derivedFormula(scope: Scope, value: Value, left: Expr, printed: Expr): Expr {
+/** What the printed side of an equality should be. Undefined where that would only repeat the name on its left. */
+export function derivedFormula(scope: Scope, value: Value, left: Expr, printed: Expr): Expr | undefined {
   const { model } = scope;
   const tree = scope.expand(left);
   const isPlainR0 =
@@ -84,7 +85,9 @@ export function derivedFormula(scope: Scope, value: Value, left: Expr, printed: 
   const byRoutes = isPlainR0 && reproductionNumber(model).value?.formula;
   if (byRoutes) return writtenOut(model, byRoutes);
   if (value instanceof Roots) return valueToExpr(model, value);
-  return valueToExpr(model, ifPossible(() => inTermsOf(scope, asMatrix(value), printed), REDUCTION_BUDGET) ?? value);
+  const reduced = ifPossible(() => inTermsOf(scope, asMatrix(value), printed), REDUCTION_BUDGET);
+  const formula = valueToExpr(model, reduced ?? value);
+  return tree.kind === "symbol" && namesOf(model).has(tree.name) && toText(formula) === tree.name ? undefined : formula;
 }
 
 /** The printed side, through any name that stands for it. */

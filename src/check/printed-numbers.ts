@@ -1,4 +1,4 @@
-import { num, type Expr } from "../algebra/expr.ts";
+import { neg, num, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { Rational } from "../algebra/rational.ts";
 import { realRoots } from "../algebra/roots.ts";
@@ -47,11 +47,12 @@ export function compareNumbers(scope: Scope, derived: Frac, printed: Frac, numer
     : (unit?.over(Rational.of(2)) ?? Rational.ZERO);
   const gap = a.minus(b).abs();
   const method = within ? "tolerance" : unit ? "printed digits" : "floating point";
-  const shown = numeral && b.sign() > 0 ? { ...num(b), numeral } : amountToExpr(b);
+  const written = numeral === undefined ? undefined : { ...num(b.abs()), numeral };
+  const shown = written ? (b.sign() < 0 ? neg(written) : written) : amountToExpr(b);
   const sides = { derived: shortNumber(a.toNumber()), printed: shown };
   if (gap.compare(allowed.plus(noise)) <= 0) return { verdict: "holds", method, sides };
   if (!within && !unit && b.isZero())
-    return undecided("a computed number is never exactly 0: add a clause such as `within 1e-6`");
+    return undecided("a computed number is never exactly 0: add a clause such as “within 1e-6”");
   const isCutOff = unit && gap.compare(unit) < 0 && a.abs().compare(b.abs()) > 0;
   const difference = gap.compare(a.abs().times(SIMULATION_ERROR)) < 0 ? amountToExpr(b.minus(a)) : undefined;
   const reason = isCutOff ? "the printed digits are cut off, not rounded" : undefined;

@@ -70,10 +70,24 @@ export function regionsOf(domain: Domain, signs: readonly Sign[], cost: Strategy
   });
 }
 
+/** The assumptions behind a proof that one formula is a negative multiple of another, with which it shares a factor. */
+function oppositeSigns(a: Frac, b: Frac, domain: Domain): readonly string[] | undefined {
+  const length = (f: Frac): number => f.factors.reduce((sum, [p]) => sum + p.termCount, 0);
+  const ratio = a.isZero() || b.isZero() ? undefined : a.over(b);
+  const proof = ratio && length(ratio) < length(a) + length(b) ? provedSign(ratio, domain) : undefined;
+  return proof?.sign === "negative" ? proof.uses : undefined;
+}
+
 /** The assumptions behind a proof that a region has no points: that one of its signs contradicts the others. */
 export function proveEmpty({ domain, own, nonzero }: Region): readonly string[] | undefined {
   if (nonzero.some((f) => f.isZero())) return [];
-  for (const [i, { formula, strict, uses }] of domain.constraints.slice(0, own).entries()) {
+  const signs = domain.constraints.slice(0, own);
+  const outer = { intervalOf: domain.intervalOf, constraints: domain.constraints.slice(own) };
+  for (const [a, b] of signs.flatMap((x, i) => signs.slice(0, i).map((y) => [x, y]))) {
+    const proof = (a.strict || b.strict) && oppositeSigns(a.formula, b.formula, outer);
+    if (proof) return [...a.uses, ...b.uses, ...proof];
+  }
+  for (const [i, { formula, strict, uses }] of signs.entries()) {
     const others = narrowed({ intervalOf: domain.intervalOf, constraints: domain.constraints.toSpliced(i, 1) });
     const proof = provedSign(formula, others);
     const isExcluded = proof.sign === "negative" || (strict && (proof.sign === "nonpositive" || proof.sign === "zero"));

@@ -48,6 +48,8 @@ export class Scope {
   readonly expand: (x: Expr) => Expr;
   /** How many results were computed in floating point. */
   approximations = 0;
+  /** Whether a result came from a random sample. */
+  isSampled = false;
   /** How many results depend on more of the claim than their own text. */
   private uses = 0;
   private special?: ReadonlyMap<string, Frac>;
@@ -55,6 +57,8 @@ export class Scope {
   constructor(
     readonly base: Model,
     readonly claim: Claim,
+    /** For its sweeps. */
+    readonly seed = 1,
   ) {
     this.model = inScenario(base, claim.scenario);
     this.expand = expander(this.model, claim, this.madeUp);
@@ -97,7 +101,7 @@ export class Scope {
   /** The scope of the same claim at the values of another scenario. */
   under(scenario: string | undefined): Scope {
     this.uses++;
-    return new Scope(this.base, { ...this.claim, scenario, atValues: true });
+    return new Scope(this.base, { ...this.claim, scenario, atValues: true }, this.seed);
   }
 
   /** The formula in the claim's special cases, and at the parameters' values if the claim is about those. */

@@ -1,5 +1,5 @@
 import { num, ONE, pow, type Expr } from "../../algebra/expr.ts";
-import { holds } from "../attempt.ts";
+import { holds } from "../decide.ts";
 import type { Statement } from "../claim.ts";
 import type { Diagnosis } from "../finding.ts";
 import type { Scope } from "../scope.ts";

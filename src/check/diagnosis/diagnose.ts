@@ -2,7 +2,8 @@ import type { Expr } from "../../algebra/expr.ts";
 import type { Frac } from "../../algebra/frac.ts";
 import { toText } from "../../algebra/text.ts";
 import { children } from "../../algebra/walk.ts";
-import { holds, ifPossible } from "../attempt.ts";
+import { ifPossible } from "../attempt.ts";
+import { holds } from "../decide.ts";
 import type { Statement } from "../claim.ts";
 import type { Decision, Sides } from "../decision.ts";
 import type { Diagnosis, Finding } from "../finding.ts";
@@ -126,10 +127,15 @@ export function diagnose(scope: Scope, decision: Decision, earlier: readonly Leg
   const entries = inherited?.remaining ?? decision.entries;
   const own = other ? [other] : (isNew && ifPossible(() => repairs(scope, heritage, values, printed, entries))) || [];
   const isRearranged = own.some(({ entry }) => !entry);
+  const mended = own.find(({ change }) => change && !change.abbreviation)?.change?.after;
+  // Where the equations give no short formula, the verified repair is the right formula.
+  const claim = inherited?.corrected ?? (own.length > 1 ? heritage.corrected(heritage.copied) : scope.claim);
+  const verified = inherited?.corrected ? sidesOf(claim.statement)![1] : mended;
+  const fallback = (): Expr => (verified && !decision.entries ? new Scope(scope.base, claim).expand(verified) : left);
   const copied = heritage.partsFrom(inherits, printed);
   const isComparable = isAlgebra && derived && !decision.entries && scope.claim.statement.kind !== "member";
   return {
-    derived: scope.approximations > 0 ? decision.sides?.derived : derived,
+    derived: scope.approximations > 0 ? decision.sides?.derived : (derived ?? fallback()),
     printed,
     suspects: new Set(
       copied.length > 0 || !isComparable ? copied : ifPossible(() => unmatchedParts(scope, printed, derived)),

@@ -15,6 +15,8 @@ export interface Inheritance {
   readonly labels: string[];
   readonly diagnosis: Diagnosis;
   readonly remaining?: Decision["entries"];
+  /** The claim with the earlier errors put right, where that is the account. */
+  readonly corrected?: Claim;
 }
 
 export const quoted = (legacies: readonly Legacy[]): string => listNames(legacies.map(({ label }) => `“${label}”`));
@@ -123,7 +125,9 @@ export class Heritage {
       this.corrected,
       (some, s) => `hold${s} once ${quoted(some)} ${some.length > 1 ? "are" : "is"} put right`,
     );
-    if (mended && !mended.remaining) return mended;
+    if (mended && !mended.remaining) {
+      return { ...mended, corrected: this.corrected(this.copied.filter(({ label }) => mended.labels.includes(label))) };
+    }
     const mislead = (some: readonly Legacy[]): Claim => misled(this.scope, some);
     const asItIs = fingerprint(mislead([]));
     const bearing = this.earlier.filter(

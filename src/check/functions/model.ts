@@ -1,18 +1,19 @@
 import { TIME, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrix.ts";
+import { expand } from "../../analysis/brackets.ts";
+import { endemic } from "../../analysis/equilibria/endemic.ts";
 import { atDiseaseFree } from "../../analysis/disease-free.ts";
 import { exact, rates, stateIndex } from "../../analysis/formulas.ts";
 import { infected } from "../../analysis/infected.ts";
 import { exactJacobian } from "../../analysis/jacobian.ts";
 import { nextGeneration } from "../../analysis/next-generation.ts";
 import { nextGenerationMatrix, reproductionNumber } from "../../analysis/reproduction-number.ts";
-import { need, once, Undecided } from "../../analysis/step.ts";
+import { need, Undecided } from "../../analysis/step.ts";
 import type { Model } from "../../model/model.ts";
-import { eliminate, type Branch } from "../eliminate.ts";
 import type { Scope } from "../scope.ts";
-import { asName, column, mapValue, nameOf, type Value } from "../value.ts";
-import { numericReproductionNumber } from "./numbers.ts";
+import { asName, column, mapValue, type Value } from "../value.ts";
+import { numericEndemic, numericReproductionNumber } from "./numbers.ts";
 import type { Functions } from "./table.ts";
 
 const exactMatrix = (model: Model, m: readonly (readonly Expr[])[]): Matrix => mapMatrix(m, (x) => exact(model, x));
@@ -65,20 +66,26 @@ function initial(scope: Scope, f: Frac): Frac {
   return f.substitute(new Map([...start, [TIME, Frac.ZERO]]));
 }
 
-/** The one steady state at which no state is zero, where it is a rational function of the parameters. */
-const endemicState = once((model): Branch => {
-  const branches = eliminate(rates(model), {
-    isNonzero: (f) => nameOf(f) !== undefined || !model.states.some((state) => f.dependsOn(state)),
-    cost: (name) => (stateIndex(model).has(name) ? 0 : Infinity),
-    generic: true,
+/** The closed form of the endemic state, if there is no other. Beside equilibria that lack a strain, it is the one with all. */
+function closedEndemic(model: Model): ReadonlyMap<string, Frac> | undefined {
+  const { closedForms = [], polynomials = [], gaps = [] } = endemic(model).value ?? {};
+  const full = closedForms.length > 1 ? closedForms.filter(({ absent }) => absent.length === 0) : closedForms;
+  return full.length === 1 && polynomials.length + gaps.length === 0 ? full[0].compact : undefined;
+}
+
+function atEndemic(scope: Scope, x: Expr): Value {
+  const { model } = scope;
+  const state = closedEndemic(model) ?? numericEndemic(scope);
+  return mapValue(scope.value(x), (f) => {
+    const growing = model.states.find((name) => f.dependsOn(name) && !state.has(name));
+    if (growing) throw new Undecided(`${growing} only counts, and has no value at the endemic state`);
+    return expand(model, f.substitute(state));
   });
-  if (branches.length === 1 && branches[0].size === model.states.length) return branches[0];
-  throw new Undecided("there is no single endemic state in closed form: try the clause `at steady state`");
-});
+}
 
 export const MODEL_FUNCTIONS: Functions = {
   "dfe(x)": (scope, x) => mapValue(scope.value(x), (f) => atDiseaseFree(scope.model, f)),
-  "endemic(x)": (scope, x) => mapValue(scope.value(x), (f) => f.substitute(endemicState(scope.model))),
+  "endemic(x)": atEndemic,
   "initial(x)": (scope, x) => mapValue(scope.value(x), (f) => initial(scope, f)),
   "infections(states)": (scope, x) => mapValue(scope.value(x), (state) => newInfections(scope.model, state)),
   "transitions(states)": (scope, x) =>

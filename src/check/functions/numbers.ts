@@ -2,16 +2,21 @@ import { toExpr } from "../../algebra/convert.ts";
 import type { Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { Rational } from "../../algebra/rational.ts";
+import { toText } from "../../algebra/text.ts";
+import { equilibria } from "../../analysis/equilibria/points.ts";
 import { reproductionNumber } from "../../analysis/reproduction-number.ts";
-import { need, Undecided } from "../../analysis/step.ts";
+import { need, once, Undecided } from "../../analysis/step.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { withSettings } from "../../model/settings.ts";
 import { parameterValues, requireValues } from "../../model/values.ts";
 import { simulator, type Trajectory } from "../../numeric/simulator.ts";
+import { runSweep } from "../../numeric/study/sweep.ts";
+import type { SweepResult } from "../../numeric/study/tally.ts";
 import { isOwnName, namesOf } from "../expand.ts";
+import { isWhole, numeralOf } from "../printed-numbers.ts";
 import type { Scope } from "../scope.ts";
-import { mapValue, type Value } from "../value.ts";
+import { asInteger, mapValue, type Value } from "../value.ts";
 import type { Functions } from "./table.ts";
 
 /** The model with the claim's special cases as its values. */
@@ -26,11 +31,32 @@ function approximately(scope: Scope, value: number): Frac {
   return Frac.of(Rational.fromNumber(Number(value.toPrecision(12))));
 }
 
-/** R0 where it has no formula, which serves only a claim about the parameters' values. */
+/** Refuses to put a number for what has no formula, unless the claim is about numbers. */
+function requireNumbers({ isAboutValues, claim: { statement } }: Scope, subject: string, otherwise = ""): void {
+  const numeral =
+    statement.kind === "comparison" && statement.relation === "==" ? numeralOf(statement.right) : undefined;
+  if (isAboutValues || (numeral !== undefined && !isWhole(numeral))) return;
+  throw new Undecided(`${subject} has no closed form: ${otherwise}for its number, add the clause “at values”`);
+}
+
 export function numericReproductionNumber(scope: Scope): Frac {
-  const { value } = need(reproductionNumber(withSpecialCases(scope)));
-  if (scope.isAboutValues && value !== null) return approximately(scope, value);
-  throw new Undecided("R0 has no closed form, and its number is compared only in a claim `at values`");
+  requireNumbers(scope, "R0");
+  const model = withSpecialCases(scope);
+  const { value } = need(reproductionNumber(model));
+  if (value === null) requireValues(model);
+  return approximately(scope, value ?? NaN);
+}
+
+export function numericEndemic(scope: Scope): Map<string, Frac> {
+  requireNumbers(scope, "the endemic state", "for a relation there, use the clause “at steady state”, and ");
+  const { points, complete } = need(equilibria(withSpecialCases(scope)));
+  const found = points.filter(({ infected }) => infected);
+  if (found.length !== 1 || !complete) {
+    throw new Undecided(
+      complete ? `there are ${found.length} endemic states at these values` : "there may be several endemic states",
+    );
+  }
+  return new Map(Array.from(found[0].state, ([name, x]) => [name, approximately(scope, x)]));
 }
 
 function numberOf(scope: Scope, x: Expr): number {
@@ -43,7 +69,7 @@ function numberOf(scope: Scope, x: Expr): number {
 function simulated(take: (run: Trajectory) => number): Functions[string] {
   return (scope, x, end) => {
     const until = end ? numberOf(scope, end) : scope.claim.until;
-    if (until === undefined) throw new Undecided("the simulation has no end: add a clause such as `until 100`");
+    if (until === undefined) throw new Undecided("the simulation has no end: add a clause such as “until 100”");
     const model = withSpecialCases(scope);
     requireValues(model);
     const values = parameterValues(model);
@@ -65,7 +91,25 @@ function valueIn(scope: Scope, x: Expr, name?: Expr): Value {
   const inner = scope.under(scenario);
   const value = mapValue(inner.value(x), (f) => inner.atValues(f));
   scope.approximations += inner.approximations;
+  scope.isSampled ||= inner.isSampled;
   return value;
+}
+
+const [USUAL_SAMPLES, MOST_SAMPLES] = [2000, 1_000_000];
+
+const sweeps = once(() => new Map<string, SweepResult>());
+
+function prcc(scope: Scope, x: Expr, parameter: Expr, count?: Expr): Frac {
+  const samples = count ? asInteger(scope.value(count), 1, MOST_SAMPLES) : USUAL_SAMPLES;
+  const request = { outputs: [x], samples, seed: scope.seed, until: scope.claim.until };
+  const key = [toText(x), samples, request.seed, request.until, ...scope.specialCases].join();
+  const result = sweeps(scope.model).get(key) ?? runSweep(withSpecialCases(scope), request);
+  sweeps(scope.model).set(key, result);
+  const name = scope.name(parameter);
+  const value = new Map(Object.entries(result.prcc)).get(name);
+  if (value === undefined) throw new Undecided(`${name} has no range, so it is not sampled`);
+  scope.isSampled = true;
+  return approximately(scope, value ?? NaN);
 }
 
 export const NUMBER_FUNCTIONS: Functions = {
@@ -73,5 +117,6 @@ export const NUMBER_FUNCTIONS: Functions = {
   "peak(x, until?)": simulated(({ peaks }) => peaks[peaks.length - 1].value),
   "peak_time(x, until?)": simulated(({ peaks }) => peaks[peaks.length - 1].t),
   "final(x, until?)": simulated(({ final }) => final[final.length - 1]),
+  "prcc(x, parameter, samples?)": prcc,
   "at(x, time)": simulated(({ final }) => final[final.length - 1]),
 };

@@ -1,8 +1,8 @@
 // What the terminal, the JSON and the documents all say of a finding.
 import type { Expr } from "../../algebra/expr.ts";
 import { toText } from "../../algebra/text.ts";
-import { symbolsOf } from "../../algebra/walk.ts";
 import type { Audit, FormulaCount } from "../../check/audit.ts";
+import { sizeOf, symbolsOf } from "../../algebra/walk.ts";
 import { namesUsedBy, type Claim, type Statement } from "../../check/claim.ts";
 import type { Sides } from "../../check/decision.ts";
 import { isOwnName } from "../../check/expand.ts";
@@ -91,9 +91,17 @@ export function entriesInWords(entries: readonly (readonly [number, number])[]):
 export const diagnosisPhrase = ({ entry, text }: Diagnosis): Phrase =>
   entry ? [`at ${entryName(entry)}, `, ...text] : text;
 
+const LONGEST_BEHIND_NUMBER = 40;
+
 /** Whether the derived formula says more than the two numbers do. */
-export const hasFormula = ({ derived, sides }: Finding): boolean =>
-  !!derived && (!sides || derived.kind === "matrix" || symbolsOf(derived).length > 0);
+export function hasFormula({ derived, sides, diagnoses, method }: Finding): boolean {
+  if (derived && sides && method !== "exact" && method !== "50 digits" && sizeOf(derived) > LONGEST_BEHIND_NUMBER)
+    return false;
+  return (
+    !!derived &&
+    (!sides || derived.kind === "matrix" || symbolsOf(derived).length > 0 || diagnoses.some(({ change }) => change))
+  );
+}
 
 /** "12 claims: 9 hold, 2 fail (1 inherited), 1 undecided". */
 export function tally(audits: readonly Audit[]): string {

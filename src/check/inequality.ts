@@ -1,0 +1,93 @@
+import type { Domain } from "../algebra/domain.ts";
+import type { Frac } from "../algebra/frac.ts";
+import { Rational } from "../algebra/rational.ts";
+import { ifPossible } from "./attempt.ts";
+import type { Statement } from "./claim.ts";
+import { undecided, type Decision } from "./decision.ts";
+import { isEmpty, joined, regionsIn, sidesAt, VACUOUS } from "./equality.ts";
+import { all, casesOf, not, sign, type Sign } from "./logic.ts";
+import { amountAt, findPoint, realPart, wholePoint } from "./points.ts";
+import { costIn, domainOfCases, premisesOf } from "./premises.ts";
+import { proveEmpty, regionsOf, type Region } from "./region.ts";
+import type { Scope } from "./scope.ts";
+import { testOf } from "./statement.ts";
+import { entriesOf } from "./value.ts";
+import { vanishes } from "./vanishing.ts";
+
+/** Shows that a region has no points, by a proof or to 50 digits. */
+function exclude(region: Region): Decision | undefined {
+  const assumptions = proveEmpty(region);
+  if (assumptions) return { verdict: "holds", method: "exact", assumptions };
+  const isFalse = region.domain.constraints.slice(0, region.own).some(({ formula, strict }) => {
+    const amount = formula.symbols().length === 0 ? amountAt(formula, new Map()) : undefined;
+    return amount && !(amount instanceof Rational) && Math.sign(realPart(amount)) < +strict;
+  });
+  if (isFalse) return { verdict: "holds", method: "50 digits" };
+  for (const f of region.nonzero.filter((formula) => formula.hasAtoms())) {
+    const found = vanishes(f, { ...region, nonzero: [] });
+    if (found.verdict === "holds") return { ...found, method: "50 digits" };
+  }
+  return undefined;
+}
+
+/** A point of a region, as a counterexample. `shown` are the two sides, or none. */
+function witness(region: Region, shown: readonly Frac[]): Decision | undefined {
+  const sides = shown.map((f) => f.substitute(region.solved));
+  const found = findPoint(region, sides, (point) => sides.every((f) => amountAt(f, point)));
+  if (!found) return undefined;
+  const formulas = [...region.domain.constraints.slice(0, region.own).map(({ formula }) => formula), ...region.nonzero];
+  const point = wholePoint(region, found);
+  return {
+    verdict: "fails",
+    method: formulas.some((f) => f.hasAtoms()) ? "50 digits" : "exact",
+    counterexample: point.size > 0 ? { point, decisive: [...point.keys()] } : undefined,
+    sides: sides.length > 0 ? sidesAt(sides[0], sides[1], found) : undefined,
+  };
+}
+
+const SHORT_EQUATION = 30;
+
+/** Decides that no point meets all the signs. One on which a weak inequality is an equality is looked for apart. */
+function refute(scope: Scope, domain: Domain, signs: readonly Sign[], shown: readonly Frac[]): Decision[] {
+  const regions = (list: readonly Sign[]): Region[] => regionsOf(domain, list, costIn(scope));
+  const onEdge = (): Decision | undefined => {
+    for (const [i, { value, relation }] of signs.entries()) {
+      const isShort = relation === ">=" && value.termCount <= SHORT_EQUATION;
+      const edges = (isShort && ifPossible(() => regions(signs.with(i, sign(value, "=="))))) || [];
+      for (const edge of edges) {
+        const found = ifPossible(() => witness(edge, shown));
+        if (found) return found;
+      }
+    }
+    return undefined;
+  };
+  return regions(signs).map(
+    (region) =>
+      exclude(region) ??
+      witness(region, shown) ??
+      onEdge() ??
+      undecided("neither a proof nor a counterexample was found"),
+  );
+}
+
+/** A statement holds if no point meets the premises together with its opposite. */
+export function decideBySigns(scope: Scope, statement: Statement): Decision {
+  const sides =
+    statement.kind === "comparison" ? [statement.left, statement.right].map((x) => entriesOf(scope.result(x))) : [];
+  const shown = sides.every((side) => side.length === 1) ? sides.flat() : [];
+  const isPossible = (signs: Sign[]): boolean =>
+    !signs.some(({ value, relation }) => relation === "!=" && value.isZero());
+  const cases = casesOf(all([not(testOf(scope, statement)), premisesOf(scope)])).filter(isPossible);
+  if (regionsIn(scope).every(isEmpty)) return VACUOUS;
+  const [domain, decisions] = [domainOfCases(scope), [] as Decision[]];
+  for (const signs of cases) {
+    decisions.push(...refute(scope, domain, signs, shown));
+    const failure = decisions.find(({ verdict }) => verdict === "fails");
+    if (failure) return failure;
+  }
+  const assumptions = [...new Set(decisions.flatMap((decision) => decision.assumptions ?? []))];
+  const areNumbers = shown.length > 0 && shown.every((f) => f.symbols().length === 0);
+  const decision = joined([[...decisions, { verdict: "holds", method: "exact" }]]);
+  if (decision.verdict !== "holds") return decision;
+  return { ...decision, assumptions, sides: areNumbers ? sidesAt(shown[0], shown[1], new Map()) : undefined };
+}
