@@ -14,7 +14,7 @@ import { markOf, split } from "../../read/latex/tokens.ts";
 import { isTotalName } from "../../read/paper/equations.ts";
 import { summedNames } from "../../read/paper/model.ts";
 import { namesListed } from "../../read/paper/subjects.ts";
-import { holds } from "../attempt.ts";
+import { holds } from "../decide.ts";
 import { formulaOf, readSide } from "./formula.ts";
 import { bestOrder } from "./order.ts";
 import {
