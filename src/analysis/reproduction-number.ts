@@ -43,8 +43,7 @@ export interface ReproductionNumber {
   readonly caveats: readonly string[];
 }
 
-export const NO_FORMULA =
-  "the spectral radius of FV⁻¹ has no closed form that episym knows; it is computed numerically";
+export const NO_FORMULA = "no closed form was found for the spectral radius of FV⁻¹";
 
 /** The rows and columns of K for the compartments in which new infections arrive. The others add only zero roots. */
 const largeDomain = step("the next-generation matrix", (model): { rows: number[]; K: TermMatrix } => {
@@ -84,7 +83,9 @@ function blockOf(model: Model, rows: readonly number[], K: TermMatrix): Omit<Blo
     states: rows.map((i) => infected[i]),
     formula: radius?.formula ?? null,
     radius,
-    routes: terms.flatMap((term, j) => (term.isZero() ? [] : [{ state: infected[j], term: readable(model, term) }])),
+    routes: terms.flatMap((term, j) =>
+      term.isZero() ? [] : [{ state: infected[j], term: (chain ? plainly : readable)(model, term) }],
+    ),
   };
 }
 

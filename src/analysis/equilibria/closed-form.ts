@@ -61,7 +61,7 @@ function feasibility(model: Model, plan: readonly Entry[], threshold: Threshold 
     .map(({ value }) => value);
   const needsExcess =
     threshold !== undefined &&
-    plan.some(({ value }) => !value.isZero() && attempt(1e6, () => withoutExcess(value, threshold)));
+    plan.some(({ value }) => !value.isZero() && attempt(1e6, () => withoutExcess(model, value, threshold)));
   const open = values.map((f) => (needsExcess ? signBeyond(model, f, threshold, 1) : openFactors(model, f)));
   if (open.some((f) => f.equals(Frac.of(-1)))) return needsExcess ? feasibility(model, plan, undefined) : undefined;
 

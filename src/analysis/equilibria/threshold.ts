@@ -68,9 +68,11 @@ const scalesOf = (f: Frac): string[] =>
       : [];
   });
 
-/** `f` over (threshold − 1), where that factor is in it. */
-export function withoutExcess(f: Frac, { forms }: Threshold): Frac | undefined {
-  for (const value of forms) {
+/** A formula over (threshold − 1), where that factor is in it. */
+export function withoutExcess(model: Model, compactForm: Frac, { forms }: Threshold): Frac | undefined {
+  for (const [i, value] of forms.entries()) {
+    const f = i === 0 ? compactForm : attempt(LOOK / 10, () => expand(model, compactForm));
+    if (!f) break;
     const excess = value.minus(Frac.ONE).factored();
     const sums = excess.factors.filter(([p, exponent]) => exponent > 0 && p.termCount > 1).map(([p]) => p);
     const divides = (p: Poly): boolean => f.factors.some(([q, exponent]) => exponent > 0 && q.dividedBy(p));
@@ -108,7 +110,7 @@ export function throughThreshold(model: Model, f: Frac, candidates: readonly Thr
   const weight = (g: Frac): number =>
     g.factors.reduce((sum, [p]) => sum + p.termCount * Math.min(p.totalDegree(), 4), 0);
   const options = candidates.flatMap((threshold) => {
-    const quotient = attempt(LOOK, () => withoutExcess(f, threshold));
+    const quotient = attempt(LOOK, () => withoutExcess(model, f, threshold));
     return (f.variables().some((name) => bracketNamed(model, name)) ? threshold.forms.slice(0, 1) : threshold.forms)
       .flatMap((value) => attempt(LOOK, () => rewritings(model, quotient ?? f, value, f)) ?? [])
       .map((rest) => ({ rest, threshold, hasExcess: quotient !== undefined }));
@@ -162,7 +164,7 @@ function dominates(model: Model, f: Frac, g: Frac): boolean {
  * factors as can be shown. It is ±1 where the sign is proved.
  */
 export function signBeyond(model: Model, f: Frac, threshold: Threshold, side: 1 | -1): Frac {
-  const quotient = attempt(LOOK, () => withoutExcess(f, threshold));
+  const quotient = attempt(LOOK, () => withoutExcess(model, f, threshold));
   const plain = openFactors(model, quotient ? quotient.times(Frac.of(side)) : f);
   if (plain.constant()) return plain;
   const refined = attempt(3 * LOOK, () => {
