@@ -5,7 +5,8 @@ import { Terms } from "./terms.ts";
 /** The indices of the terms of `p`, grouped by the bits of their monomials under `masks`. */
 export function groupTerms(p: Poly, masks: Int32Array): number[][] {
   const { width, count, monomials } = p.packed;
-  const words = Array.from(masks.keys()).filter((w) => masks[w] !== 0);
+  const words: number[] = [];
+  for (let w = 0; w < width; w++) if (masks[w] !== 0) words.push(w);
   const groups = new Map<number | string, number[]>();
   spend(count * (words.length > 1 ? 10 * words.length : 3));
   for (let i = 0; i < count; i++) {

@@ -1,7 +1,8 @@
 import { atomOf } from "./atom-table.ts";
+import { attempt, withOwnBudget } from "./budget.ts";
 import type { Factor } from "./expand.ts";
 import type { Poly } from "./poly.ts";
-import { bitLength, type Rational } from "./rational.ts";
+import { bitLength, Rational } from "./rational.ts";
 
 type Values = (name: string) => number;
 
@@ -43,20 +44,28 @@ function magnitudeOfPoly(p: Poly, valueOf: Values): Magnitude {
   return { sign, log: log + largest };
 }
 
-/** A factor of a `Frac` with one term is a variable. */
+/** Where terms cancel by more than this factor, rounding would show in the tenth digit, so they are added exactly. */
+const CANCELLATION = 1e5;
+const EXACT_BUDGET = 20_000_000;
+
+/** The value of a factor of a `Frac`, which is a variable or a sum. */
 function factorToNumber(p: Poly, valueOf: Values): number {
   const values = p.variables.map((name) => atomOf(name)?.toNumber(valueOf) ?? valueOf(name));
   if (p.termCount === 1) return values[0];
   const indices: number[] = [];
   const exponents: number[] = [];
   let sum = 0;
+  let size = 0;
   for (let i = 0; i < p.termCount; i++) {
     const length = p.layout.unpack(p.packed.monomials, i, indices, exponents);
     let term = Number.isNaN(p.packed.small[i]) ? Number(p.packed.coefficient(i)) : p.packed.small[i];
     for (let k = 0; k < length; k++) term *= values[indices[k]] ** exponents[k];
     sum += term;
+    size += Math.abs(term);
   }
-  return sum;
+  if (!(size > CANCELLATION * Math.abs(sum))) return sum;
+  const exactly = (): number => p.evaluate((name) => Rational.fromNumber(values[p.layout.indexOf(name)])).toNumber();
+  return withOwnBudget(EXACT_BUDGET, () => attempt(EXACT_BUDGET, exactly)) ?? sum;
 }
 
 const inRange = (x: number): boolean => Math.abs(x) > 1e-280 && Math.abs(x) < 1e280;

@@ -189,13 +189,18 @@ export class Frac {
 
   /** The variables, sorted, with atoms as such. */
   variables(): string[] {
-    return [...new Set(this.factors.flatMap((factor) => factor[0].variables))].sort();
+    if (this.factors.length === 1) return this.factors[0][0].variables.slice();
+    const names = new Set<string>();
+    for (const factor of this.factors) for (const name of factor[0].variables) names.add(name);
+    return Array.from(names).sort();
   }
 
   /** The symbols, sorted, with those inside atoms. */
   symbols(): string[] {
+    const variables = this.variables();
+    if (!variables.some(isAtom)) return variables;
     const inside = (name: string): string[] => atomOf(name)?.args.flatMap((f) => f.symbols()) ?? [name];
-    return [...new Set(this.variables().flatMap(inside))].sort();
+    return [...new Set(variables.flatMap(inside))].sort();
   }
 
   dependsOn(name: string): boolean {

@@ -107,13 +107,15 @@ export class Poly {
   terms(): { coefficient: bigint; powers: [name: string, exponent: number][] }[] {
     const indices: number[] = [];
     const exponents: number[] = [];
-    return Array.from({ length: this.termCount }, (_, i) => {
+    const terms = [];
+    for (let i = 0; i < this.termCount; i++) {
       const length = this.layout.unpack(this.packed.monomials, i, indices, exponents);
       spend(60 + 50 * length);
-      const powers: [string, number][] = [];
-      for (let k = 0; k < length; k++) powers.push([this.variables[indices[k]], exponents[k]]);
-      return { coefficient: this.packed.coefficient(i), powers };
-    });
+      const powers = new Array<[string, number]>(length);
+      for (let k = 0; k < length; k++) powers[k] = [this.variables[indices[k]], exponents[k]];
+      terms.push({ coefficient: this.packed.coefficient(i), powers });
+    }
+    return terms;
   }
 
   plus(other: Poly): Poly {

@@ -4,7 +4,7 @@ import { toExpr, toFrac } from "../../src/algebra/convert.ts";
 import { DivisionByZero, Frac } from "../../src/algebra/frac.ts";
 import { gcd } from "../../src/algebra/gcd.ts";
 import { Rational } from "../../src/algebra/rational.ts";
-import { fracs, holds, points } from "./arbitraries.ts";
+import { fracs, holds, parseFrac, points } from "./arbitraries.ts";
 
 const [a, b] = ["a", "b"].map(Frac.variable);
 
@@ -84,3 +84,6 @@ test("a value in range survives factors that are not", () => {
       .toNumber(() => 3),
   ).toBeCloseTo(3, 9);
 });
+
+test("a value survives the cancellation in a sum that was multiplied out", () =>
+  expect(parseFrac("(1 - a)^60 + 2").toNumber(() => 1.27)).toBe(2));
