@@ -43,7 +43,7 @@ function decode(bytes: Uint8Array, warn: (doubt: string) => void): string {
 export const isXml = ({ name, text }: Source): boolean =>
   /\.(xml|sbml)$/i.test(name) || (/^\s*<[?!a-z]/.test(text) && !/\.(md|markdown)$/i.test(name));
 
-/** A file's content as a source: from UTF-8, UTF-16 or Windows-1252, without marks, with `\n` for every line end. */
+/** A file's content as a source: decoded, without invisible marks, and with `\n` for every line end. */
 export function decodeSource(content: string | Uint8Array, name: string, warnings: string[] = []): Source {
   checkFileSize(content.length, name);
   const text = typeof content === "string" ? content : decode(content, (doubt) => warnings.push(`${name}: ${doubt}`));
@@ -51,5 +51,5 @@ export function decodeSource(content: string | Uint8Array, name: string, warning
     const hint = "save it as plain text, in UTF-8";
     throw new InputError("this is not a text file in UTF-8, UTF-16 or Windows-1252", { file: name, hint });
   }
-  return { name, text: text.replaceAll("\ufeff", "").replace(/\r\r?\n|[\r\x85\u2028\u2029]/g, "\n") };
+  return { name, text: text.replace(/[\ufeff\u200b\u2060\xad]/g, "").replace(/\r\r?\n|[\r\x85\u2028\u2029]/g, "\n") };
 }

@@ -10,6 +10,7 @@ test.each([
   ["UTF-16 without one", utf16(CLEAN)],
   ["big-endian UTF-16", utf16(`\ufeff${CLEAN}`).swap16()],
   ["Windows-1252", Buffer.from("title: M\xe1laga\r\nS\x92 =\xa0\x96\xb5\xb7S\r\n\xb5 = 0.5", "latin1")],
+  ["invisible marks inside a name", CLEAN.replace("mu", "m\u200b\xadu")],
   ["old Mac line ends", CLEAN.replaceAll("\n", "\r")],
   ["tabs and odd spaces", CLEAN.replaceAll(" =", "\t=\u200b\u202f")],
 ])("%s reads like the clean file", (_, content) => {
