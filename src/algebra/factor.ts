@@ -1,6 +1,6 @@
 import { isSquareFree } from "./factor-modular.ts";
 import { factorUnivariate, fromDense } from "./factor-univariate.ts";
-import { commonFactor, contentIn, exactQuotient, mainVariable } from "./gcd.ts";
+import { commonFactor, contentIn, exactQuotient, leadingTerms, mainVariable } from "./gcd.ts";
 import { factorCandidates } from "./hensel.ts";
 import { univariateImages } from "./images.ts";
 import { LARGEST_PRIME, randomIntegers } from "./modular.ts";
@@ -60,6 +60,8 @@ function repeatedFactor(p: Poly, name: string): ReturnType<typeof commonFactor> 
 /** The irreducible factors, with repeats, of the `rest` of `Poly.primitive`. */
 function split(p: Poly): Poly[] {
   if (p.variables.length === 0) return [];
+  // Most sums have a variable that stands in one term only, to the first power. No factor can then lack it.
+  if (p.degrees.some((degree, v) => degree === 1 && leadingTerms(p, v).length === 1)) return [p];
   for (const name of p.variables.toSorted((x, y) => p.degree(x) - p.degree(y))) {
     const content = contentIn(p, name);
     if (!content.isOne()) return [...split(content), ...split(exactQuotient(p, content))];

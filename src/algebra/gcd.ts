@@ -76,7 +76,8 @@ export function leadingIn(p: Poly, name: string): Poly {
   return Poly.fromPacked(p.layout, selectTerms(p, leadingTerms(p, v), p.layout.masksOf([name])));
 }
 
-function leadingTerms(p: Poly, v: number): number[] {
+/** The indices of the terms with the highest power of `variables[v]`. */
+export function leadingTerms(p: Poly, v: number): number[] {
   const degree = p.degrees[v];
   const members: number[] = [];
   spend(p.termCount);
