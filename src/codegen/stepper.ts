@@ -42,15 +42,19 @@ export function stepperSource(
   const n = equations.length;
   const each = (line: (i: number) => string): string[] => equations.map((_, i) => line(i));
   const work = (row: number, i: number): string => `work[${row * n + i}]`;
-  const combination = (row: readonly number[], i: number): string =>
-    row.flatMap((weight, stage) => (weight ? `${weight} * k${stage}_${i}` : [])).join(" + ");
+  // The weights are multiplied by h once for all states.
+  const scaled = (row: readonly number[], name: string): string =>
+    `const ${row.flatMap((weight, stage) => (weight ? `${name}_${stage} = h * ${weight}` : [])).join(", ")};`;
+  const combination = (row: readonly number[], name: string, i: number): string =>
+    row.flatMap((weight, stage) => (weight ? `${name}_${stage} * k${stage}_${i}` : [])).join(" + ");
   const given = (node: GraphNode): string | undefined =>
     node.input?.array === "y" ? `u${node.input.index}` : constant(node);
   const { lines, values } = statements(graph, equations, JAVASCRIPT, { given });
 
   const stages = weights.flatMap((row, before) => [
     `let ${each((i) => `k${before + 1}_${i}`).join(", ")};`,
-    ...each((i) => `u${i} = y${i} + h * (${combination(row, i)});`),
+    scaled(row, `a${before}`),
+    ...each((i) => `u${i} = y${i} + (${combination(row, `a${before}`, i)});`),
     block([
       `const t = ${nodes[before + 1] === 1 ? "run.end" : `start + ${nodes[before + 1]} * h`};`,
       ...lines,
@@ -63,9 +67,10 @@ export function stepperSource(
     `let ${each((i) => `u${i}`).join(", ")};`,
     ...stages,
     ...each((i) => `${work(1, i)} = u${i};`),
+    scaled(errorWeights, "b"),
     ...each((i) => {
       const tolerance = `${work(2, i)} + half * (Math.abs(y${i}) + Math.abs(u${i}))`;
-      return `const e${i} = h * (${combination(errorWeights, i)}) / (${tolerance});`;
+      return `const e${i} = (${combination(errorWeights, "b", i)}) / (${tolerance});`;
     }),
     `run.error = ${each((i) => `e${i} * e${i}`).join(" + ")};`,
   ])}`;

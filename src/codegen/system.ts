@@ -66,6 +66,8 @@ export function systemSource(model: Model, watched: readonly Expr[]): { system: 
   const written = [...model.equations, ...watched].map((x) => graph.add(x));
   const { held, switches } = holdSwitches(graph, written, parameters.length);
   const equations = guardRoots(model, graph, held.slice(0, n));
+  const alongEquations = (references: Expr[]): Expr[] =>
+    derivativesAlong(graph, references, ({ array, index }) => (array === "t" ? ONE : equations[index]));
   const ofTime = switches.filter(({ difference }) => !(graph.varies(difference) & WITH_STATE));
   const ofState = switches.filter(({ difference }) => graph.varies(difference) & WITH_STATE);
   const guards = ofState.map((each) => each.held);
@@ -109,6 +111,7 @@ export function systemSource(model: Model, watched: readonly Expr[]): { system: 
       slots: JSON.stringify(ofState.map(({ slot }) => slot)),
       states: JSON.stringify(ofState.map(({ difference }) => firstStateIn(difference))),
       evaluate: compiled([...guards, ...rates(guards), ...roundingMagnitudes(graph, guards)]),
+      accelerations: compiled(alongEquations(alongEquations(guards))),
     }),
     watched: objectSource({ count: watched.length, evaluate: compiled([...held.slice(n), ...rates(held.slice(n))]) }),
   });

@@ -9,6 +9,7 @@ import { recorder } from "./runtime/recorder.ts";
 import { rungeKutta } from "./runtime/runge-kutta.ts";
 import { schedule } from "./runtime/schedule.ts";
 import { settings } from "./runtime/settings.ts";
+import { sliding } from "./runtime/sliding.ts";
 import { solution } from "./runtime/solution.ts";
 import { sparseLu } from "./runtime/sparse-lu.ts";
 import { switching } from "./runtime/switching.ts";
@@ -27,6 +28,7 @@ export const PARTS = {
   rungeKutta,
   schedule,
   settings,
+  sliding,
   solution,
   sparseLu,
   switching,

@@ -12,6 +12,7 @@ const GROUPS: Record<string, () => Promise<{ benchmarks: readonly Benchmark[] }>
   algebra: () => import("./algebra/index.ts"),
   derive: () => import("./derive/index.ts"),
   sweep: () => import("./sweep/index.ts"),
+  numeric: () => import("./numeric/index.ts"),
 };
 
 const PAGE = "docs/performance.md";

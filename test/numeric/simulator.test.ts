@@ -113,6 +113,18 @@ describe("stiffness", () => {
     expectNear(long.final.x, Math.sin(200));
   });
 
+  test("a root of an empty state does not hide the stiff terms beside it", () => {
+    const { final, steps } = run("x' = -sqrt(x)*x - 2e7*x; z' = sqrt(x)*x + 2e7*x; x(0) = 1", 100, { method: "radau" });
+    expectNear(final.z, 1);
+    expect(steps.implicit).toBeLessThan(20_000);
+  });
+
+  test("no epidemic starts from no infection", () => {
+    const text = "S' = 1e6*(1 - S) - 5*S*I - sqrt(I); E' = 5*S*I - E; I' = E - I; S(0) = 0.5";
+    const { final, steps } = run(text, 1000);
+    expect([final.E, final.I, steps.implicit > 0]).toEqual([0, 0, true]);
+  });
+
   test("a stiff model of 400 states is solved", () => {
     const pairs = Array.from(
       { length: 200 },

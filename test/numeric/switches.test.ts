@@ -98,3 +98,16 @@ test("two switches that chatter at once are refused", () => {
   const text = "x' = if(x > 0, -1, 1); z' = if(z > 0, -1, 1); x(0) = 1; z(0) = 2";
   expect(() => run(text, 5)).toThrow(/depends on z flips back and forth without end at t = 2\n/);
 });
+
+test("a threshold that acts through a latent stage is averaged once its cycles are tiny, and says so", () => {
+  const text = `S' = -b*S*I; E' = b*S*I - 0.25*E; I' = 0.25*E - 0.2*I; b = if(I > 0.01, 0.1, 0.5); S(0) = 0.999; I(0) = 0.001`;
+  const { states, final, warnings } = run(text, 3000, { times: [150, 250, 3000] });
+  expect(warnings).toEqual([expect.stringMatching(/depends on I flips ever faster: from t = /)]);
+  expectNear(states.I[1], 0.01);
+  expectNear(states.E[1], 0.008);
+  expectNear(states.S[0] - states.S[1], 100 * 0.2 * 0.01);
+  expectNear(
+    final.S,
+    bisect((S) => S - 0.4 * Math.log(S / 0.4) - 0.418, 0.01, 0.4),
+  );
+});

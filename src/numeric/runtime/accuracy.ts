@@ -103,7 +103,9 @@ export function accuracy(run: Run, fail: Fail): Accuracy {
       }
       for (let i = 0; i < n; i++) {
         const move = Number.isFinite(slope[i]) ? hop * slope[i] : 0;
-        if (Math.abs(y[i]) <= 1e6 * Math.abs(move)) rising[i] = 1e-3 * run.rtol * (largest[i] || 1e-3 * memory.scale);
+        if (Math.abs(y[i]) <= 1e6 * Math.abs(move)) {
+          rising[i] = Math.max(rising[i], 1e-3 * run.rtol * Math.max(largest[i], 1e-6 * memory.scale));
+        }
         y[i] += move;
         if (y[i] < 0 && y[i] >= move && system.nonnegative()[i]) y[i] = 0;
       }

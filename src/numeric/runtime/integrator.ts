@@ -10,8 +10,8 @@ export type Integrator = (p: ArrayLike<number>, options: SolveOptions) => Trajec
 export function integrator(system: System, parts: Parts, fail: Fail): Integrator {
   /** Floors and stiffness are looked at once in this many steps. */
   const REVIEW_EVERY = 32;
-  /** An implicit step costs as much as some explicit ones, and setting it up as much as many. */
-  const [IMPLICIT_COST, WORTH_CHANGING] = [6, 2000];
+  /** The cost of an implicit step, and of setting the method up, in explicit steps. */
+  const [IMPLICIT_COST, WORTH_CHANGING] = [system.inlineStep ? 10 : 4, 2000];
 
   const n = system.states.length;
   const p = new Float64Array(system.slotCount);
@@ -38,14 +38,17 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
   const inside = parts.interpolant(run);
   const accuracy = parts.accuracy(run, fail);
   const schedule = parts.schedule(run, parts.crossing, fail);
-  const switching = parts.switching(run, inside, parts.crossing, fail);
+  const switching = parts.switching(run, inside, parts.sliding(run), parts.crossing, fail);
   const recorder = parts.recorder(run, inside, accuracy, parts.crossing, fail);
   const underflow = parts.underflow(run);
   const hasSwitches = system.stateSwitches.slots.length > 0;
   const hasWatched = system.watched.count > 0;
   const steps = { explicit: 0, implicit: 0, rejected: 0, all: 0 };
-  /** `votes` counts the reviews in a row that favour the other method, and `patience` how many are needed. */
-  const stiffness = { votes: 0, patience: 0 };
+  /**
+   * `votes` counts the reviews in a row that favour the other method, and `patience` how many are needed. A step's reach
+   * is its length times the fastest rate. The explicit method is stable up to a reach of 3.3.
+   */
+  const stiffness = { votes: 0, patience: 0, explicitReach: NaN, explicitStep: NaN };
 
   const implicitStepper = (): Stepper => (implicit ??= parts.radau(run, parts.sparseLu));
   const refreshFloors = (): void => accuracy.refresh(run.stepper === implicit ? implicit.diagonal : undefined);
@@ -63,7 +66,13 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
     const isImplicit = run.stepper === implicit;
     if (!isImplicit && until - run.t < WORTH_CHANGING * run.h) return explicit;
     const reach = run.h * (isImplicit ? implicit! : explicit).fastestRate();
-    stiffness.votes = (isImplicit ? reach < IMPLICIT_COST / 2 : reach > 0.5) ? stiffness.votes + 1 : 0;
+    if (!isImplicit) {
+      stiffness.explicitReach = Math.min(reach, 3.3);
+      stiffness.explicitStep = run.h;
+    }
+    const gainsLittle = reach < IMPLICIT_COST * stiffness.explicitReach || run.h < stiffness.explicitStep;
+    const favoursOther = isImplicit ? gainsLittle : reach > 0.5;
+    stiffness.votes = favoursOther ? stiffness.votes + 1 : 0;
     if (stiffness.votes < (isImplicit ? 2 : stiffness.patience)) return run.stepper;
     stiffness.votes = 0;
     if (isImplicit) stiffness.patience *= 2;
@@ -191,6 +200,7 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
     schedule.start(until, method !== "rk4");
     recorder.start(options.times);
     underflow.start();
+    switching.start();
 
     for (let jumped = true; ;) {
       if (schedule.applyChanges()) jumped = true;
@@ -204,6 +214,6 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
       recorder.mark();
     }
     const counts = { explicit: steps.explicit, implicit: steps.implicit, rejected: steps.rejected };
-    return { ...recorder.finish(), steps: counts, warnings: underflow.warnings() };
+    return { ...recorder.finish(), steps: counts, warnings: [...switching.warnings(), ...underflow.warnings()] };
   };
 }

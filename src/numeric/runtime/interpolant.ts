@@ -11,19 +11,22 @@ export function interpolant(run: Run): Interpolant {
     run.interpolated = true;
     return (t - run.t) / run.h;
   }
-  function value(i: number, t: number): number {
-    const x = fractionAt(t);
-    return y[i] + x * (a[4 * i] + x * (a[4 * i + 1] + x * (a[4 * i + 2] + x * a[4 * i + 3])));
-  }
-  function rate(i: number, t: number): number {
-    const x = fractionAt(t);
-    return (a[4 * i] + x * (2 * a[4 * i + 1] + x * (3 * a[4 * i + 2] + x * 4 * a[4 * i + 3]))) / run.h;
-  }
-  function moveTo(t: number): void {
-    for (let i = 0; i < n; i++) {
-      point[i] = value(i, t);
-      point[n + i] = rate(i, t);
-    }
-  }
-  return { point, moveTo, value, rate };
+  const valueAt = (i: number, x: number): number =>
+    y[i] + x * (a[4 * i] + x * (a[4 * i + 1] + x * (a[4 * i + 2] + x * a[4 * i + 3])));
+  const slopeAt = (i: number, x: number): number =>
+    a[4 * i] + x * (2 * a[4 * i + 1] + x * (3 * a[4 * i + 2] + x * 4 * a[4 * i + 3]));
+
+  return {
+    point,
+    value: (i, t) => valueAt(i, fractionAt(t)),
+    rate: (i, t) => slopeAt(i, fractionAt(t)) / run.h,
+    moveTo(t) {
+      const x = fractionAt(t);
+      const perTime = 1 / run.h;
+      for (let i = 0; i < n; i++) {
+        point[i] = valueAt(i, x);
+        point[n + i] = slopeAt(i, x) * perTime;
+      }
+    },
+  };
 }

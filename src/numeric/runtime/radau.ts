@@ -72,11 +72,28 @@ export function radau(run: Run, planLu: typeof sparseLu): ImplicitStepper {
     return sum;
   }
 
+  /**
+   * A root has no derivative at 0, and Newton's iteration needs only an approximation, so those entries are taken just
+   * beside it. The others must stay: their zeros are what keeps an empty compartment empty.
+   */
+  function mendJacobian(): void {
+    const offset = 1e-20 * (y.reduce((most, x) => Math.max(most, Math.abs(x)), 0) || 1);
+    const beside = new Float64Array(entries.length);
+    jacobian.evaluate(
+      run.t,
+      y.map((x) => (Math.abs(x) < offset ? offset : x)),
+      p,
+      beside,
+    );
+    entries.forEach((entry, k) => {
+      if (!Number.isFinite(entry)) entries[k] = Number.isFinite(beside[k]) ? beside[k] : 0;
+    });
+  }
+
   function updateJacobian(): void {
     jacobian.evaluate(run.t, y, p, entries);
+    if (!entries.every(Number.isFinite)) mendJacobian();
     for (let entry = 0; entry < entries.length; entry++) {
-      // A root of a state has no derivative at 0. Newton's iteration needs only an approximation.
-      if (!Number.isFinite(entries[entry])) entries[entry] = 0;
       if (jacobian.rows[entry] === jacobian.columns[entry]) diagonal[jacobian.rows[entry]] = entries[entry];
     }
     memory.jacobianAt = run.t;

@@ -28,6 +28,7 @@ export function recorder(
   const { system, n, p, y, next, slope, nextSlope } = run;
   const { count } = system.watched;
   const width = n + count;
+  const columns = Array.from({ length: width }, (_, i) => i);
   const out = new Float64Array(2 * count);
   const [peak, peakTime, isSmooth, startRate, endRate] = [0, 1, 2, 3, 4].map(() => new Float64Array(width));
   const due = { time: 0.5 };
@@ -60,7 +61,11 @@ export function recorder(
   function current(): number[] {
     inside.point.set(y);
     run.watch(run.t, inside.point, p, out);
-    return Array.from({ length: width }, (_, i) => (i < n ? y[i] : out[i - n]));
+    return columns.map((i) => (i < n ? y[i] : out[i - n]));
+  }
+
+  function isFalselyNegativeInside(i: number): boolean {
+    return next[i] >= 0 ? y[i] >= 0 && system.nonnegative()[i] : isFalselyNegative(i, inside.point[i]);
   }
 
   function advanceRow(): void {
@@ -74,7 +79,8 @@ export function recorder(
       if (wanted.length * width > 5e7)
         fail({ reason: "the table would hold over 50 million numbers", hint: "ask for fewer rows" });
       times = wanted;
-      series = Array.from({ length: width }, () => []);
+      const blank = wanted.map(() => NaN);
+      series = columns.map(() => blank.slice());
       peak.fill(NaN);
       peakTime.fill(0);
       row = -1;
@@ -86,19 +92,15 @@ export function recorder(
     },
 
     writeRows() {
+      const { point } = inside;
       for (; due.time < run.end; advanceRow()) {
-        const t = Math.max(due.time, run.t);
-        const { point } = inside;
+        inside.moveTo(due.time);
         for (let i = 0; i < n; i++) {
-          const value = inside.value(i, t);
-          point[i] =
-            value < 0 && (next[i] >= 0 ? y[i] >= 0 && system.nonnegative()[i] : isFalselyNegative(i, value))
-              ? 0
-              : value;
-          series[i].push(point[i]);
+          if (point[i] < 0 && isFalselyNegativeInside(i)) point[i] = 0;
+          series[i][row] = point[i];
         }
-        if (count > 0) run.watch(t, point, p, out);
-        for (let k = 0; k < count; k++) series[n + k].push(out[k]);
+        if (count > 0) run.watch(due.time, point, p, out);
+        for (let k = 0; k < count; k++) series[n + k][row] = out[k];
       }
     },
 
@@ -127,7 +129,7 @@ export function recorder(
 
     finish() {
       const final = current();
-      for (; row < times.length; row++) final.forEach((value, i) => series[i].push(value));
+      for (; row < times.length; row++) final.forEach((value, i) => (series[i][row] = value));
       const peaks = final.map((value, i) => {
         // A value that levels off has its greatest value at the end, wherever the solver's error put a ripple.
         const levelsOff = isSmooth[i] === 1 && value >= peak[i] - 20 * run.rtol * Math.abs(peak[i]);

@@ -72,8 +72,15 @@ export interface System {
   /** Functions of time, at whose changes of sign a step ends. */
   readonly searched: { readonly count: number; readonly evaluate: Formulas };
   readonly timeSwitches: { readonly slots: readonly number[]; readonly evaluate: Formulas };
-  /** Gives the values, then the rates, then the rounding magnitudes. `states` has a state that each depends on. */
-  readonly stateSwitches: { slots: readonly number[]; states: readonly number[]; evaluate: Formulas };
+  readonly stateSwitches: {
+    readonly slots: readonly number[];
+    /** A state that each depends on. */
+    readonly states: readonly number[];
+    /** Gives the values, then the rates, then the rounding magnitudes. */
+    readonly evaluate: Formulas;
+    /** The second derivatives along the equations. */
+    readonly accelerations: Formulas;
+  };
   /** Gives the values and then the rates. */
   readonly watched: { readonly count: number; readonly evaluate: Formulas };
 }

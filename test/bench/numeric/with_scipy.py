@@ -1,0 +1,39 @@
+"""Times one of SciPy's solvers at the loosest tolerance that is as accurate as episym. See problem.ts."""
+import json
+import sys
+import time
+
+import numpy as np
+from scipy.integrate import odeint, solve_ivp
+
+from equations import jacobian, rhs
+
+method = sys.argv[1]
+with open("problem.json") as file:
+    problem = json.load(file)
+start, times, reference = (np.array(problem[key], float) for key in ("start", "times", "reference"))
+
+
+def solve(tolerance):
+    if method == "odeint":
+        return odeint(rhs, start, times, Dfun=jacobian, tfirst=True, rtol=tolerance, atol=tolerance, mxstep=10**6)
+    span = (0, times[-1])
+    return solve_ivp(rhs, span, start, method, times, jac=jacobian, rtol=tolerance, atol=tolerance).y.T
+
+
+def error(rows):
+    return np.max(np.abs(rows - reference) / (1 + np.abs(reference)))
+
+
+ladder = problem["ladder"]
+tolerance = next((each for each in ladder if error(solve(each)) <= problem["error"]), ladder[-1])
+total = 0
+for _ in range(problem["most"]):
+    before = time.perf_counter()
+    rows = solve(tolerance)
+    seconds = time.perf_counter() - before
+    print("seconds", seconds, flush=True)
+    total += seconds
+    if total > problem["seconds"]:
+        break
+print("answer", *rows[-1])
