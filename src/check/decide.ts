@@ -1,4 +1,9 @@
-import { call, type Expr } from "../algebra/expr.ts";
+import { evaluate } from "../algebra/evaluate.ts";
+import type { Complex } from "../algebra/spectrum.ts";
+import { toText } from "../algebra/text.ts";
+import { numericRoots } from "./functions/polynomials.ts";
+import { amountToExpr, shortNumber } from "./points.ts";
+import { call, sym, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
 import { listNames } from "../model/names.ts";
@@ -11,8 +16,8 @@ import { isDiseaseFree } from "./functions/model.ts";
 import { decideBySigns } from "./inequality.ts";
 import { compareNumbers, findNumber, isWhole, numeralOf } from "./printed-numbers.ts";
 import { Scope } from "./scope.ts";
-import { distanceFrom, EQUILIBRIUM, monicOf, ratesAt } from "./statement.ts";
-import { asMatrix, column, describe, entriesOf, Roots, shapedLike, type Value } from "./value.ts";
+import { distanceFrom, EQUILIBRIUM, monicOf, ratesAt, rootsOf } from "./statement.ts";
+import { asMatrix, asScalar, column, describe, entriesOf, Roots, shapedLike, type Value } from "./value.ts";
 
 /** Compares one entry whose printed side is a number, or in a claim that is about numbers. Undefined leaves it to algebra. */
 function compareAsNumbers(scope: Scope, derived: Frac, printed: Frac, tree: Expr | undefined): Decision | undefined {
@@ -84,22 +89,63 @@ function decideEquality(scope: Scope, left: Expr, right: Expr): Decision {
   return { ...decision, entries, derived: fitted, printed: target };
 }
 
+/** A formula in floating point at a decision's counterexample, or else at the parameters' values. */
+function numberAt(scope: Scope, f: Frac, { counterexample }: Decision): number {
+  const valueOf = (name: string): number => evaluate(counterexample?.point.get(name) ?? sym(name), () => NaN);
+  return (counterexample ? f : scope.atValues(f)).toNumber(valueOf);
+}
+
+function rootsAt(scope: Scope, set: Value, decision: Decision): Complex[] {
+  if (!(set instanceof Roots)) return entriesOf(set).map((f) => ({ re: numberAt(scope, f, decision), im: 0 }));
+  const roots = numericRoots(set, (f) => numberAt(scope, f, decision));
+  return roots.map(({ re, im }) => ({ re: Math.abs(re) < 1e-12 * Math.abs(im) ? 0 : re, im }));
+}
+
+function decideMembership(scope: Scope, element: Expr, set: Expr): Decision {
+  const [derived, printed] = [scope.result(set), scope.result(element)];
+  const numeral = numeralOf(scope.expand(element));
+  const decision =
+    numeral && !isWhole(numeral)
+      ? findNumber(scope, derived, printed, numeral)
+      : compareWithZero(scope, [distanceFrom(derived, printed)]);
+  if (decision.verdict !== "fails") return decision;
+  const x = numberAt(scope, asScalar(printed), decision);
+  const distance = ({ re, im }: Complex): number => Math.hypot(re - x, im);
+  const [nearest] = rootsAt(scope, derived, decision)
+    .filter((z) => Number.isFinite(distance(z)))
+    .sort((a, b) => distance(a) - distance(b));
+  return {
+    ...decision,
+    sides: nearest && { derived: amountToExpr(nearest), printed: shortNumber(x) },
+    derived,
+    printed,
+  };
+}
+
 function decideProperly(scope: Scope, statement: Statement): Decision {
   if (statement.kind === "comparison" && statement.relation === "==") {
     return decideEquality(scope, statement.left, statement.right);
   }
-  if (statement.kind === "member") {
-    const [derived, printed] = [scope.result(statement.set), scope.result(statement.element)];
-    const numeral = numeralOf(scope.expand(statement.element));
-    const decision =
-      numeral && !isWhole(numeral) ? undefined : compareWithZero(scope, [distanceFrom(derived, printed)]);
-    return { ...(decision ?? findNumber(scope, derived, printed, numeral!)), sides: undefined, derived, printed };
-  }
+  if (statement.kind === "member") return decideMembership(scope, statement.element, statement.set);
   if (statement.kind === "property" && statement.property === EQUILIBRIUM) {
     const decision = compareWithZero(scope, ratesAt(scope, scope.result(statement.subject)));
     const moving = decision.entries?.map(([row]) => scope.model.states[row - 1]) ?? scope.model.states;
     const reason = decision.verdict === "fails" ? `the rate of ${listNames(moving)} is not 0 there` : decision.reason;
     return { ...decision, entries: undefined, reason };
+  }
+  if (statement.kind === "property" && statement.property === "stable") {
+    const decision = decideBySigns(scope, statement);
+    if (decision.verdict !== "fails") return decision;
+    const [rightmost] = rootsAt(scope, rootsOf(scope.result(statement.subject)), decision).sort((a, b) => b.re - a.re);
+    return { ...decision, reason: rightmost && `it has the eigenvalue ${toText(amountToExpr(rightmost))} there` };
+  }
+  if (statement.kind === "iff") {
+    const directions = [statement.parts, statement.parts.toReversed()];
+    const decisions = directions.map((parts) => decideBySigns(scope, { kind: "implies", parts }));
+    const { entries, ...decision } = joined([decisions]);
+    const [met, unmet] = entries?.[0][1] === 1 ? ["first", "second"] : ["second", "first"];
+    if (entries) return { ...decision, reason: `the ${met} condition can be met without the ${unmet}` };
+    return { ...decision, assumptions: [...new Set(decisions.flatMap(({ assumptions = [] }) => assumptions))] };
   }
   if (statement.kind !== "and") return decideBySigns(scope, statement);
   const decision = joined([statement.parts.map((part) => decideProperly(scope, part))]);

@@ -1,8 +1,9 @@
 import { bignumberDependencies, create, type BigNumber } from "mathjs";
 import { satisfies } from "../algebra/evaluate.ts";
-import type { Condition, Expr } from "../algebra/expr.ts";
+import { atomOf, type Atom } from "../algebra/atoms.ts";
+import type { Frac } from "../algebra/frac.ts";
+import type { Poly } from "../algebra/poly.ts";
 import type { Rational } from "../algebra/rational.ts";
-import { toText } from "../algebra/text.ts";
 
 /** mathjs has long reals and short complex numbers, so a long complex number is a pair of its reals. */
 interface Complex {
@@ -23,6 +24,7 @@ const plus = (a: Complex, b: Complex): Complex => ({ re: a.re.plus(b.re), im: a.
 const negated = (z: Complex): Complex => ({ re: z.re.neg(), im: z.im.neg() });
 
 function times(a: Complex, b: Complex): Complex {
+  if (a.im.isZero() && b.im.isZero()) return { re: a.re.times(b.re), im: a.im };
   return { re: a.re.times(b.re).minus(a.im.times(b.im)), im: a.re.times(b.im).plus(a.im.times(b.re)) };
 }
 
@@ -35,13 +37,13 @@ function over(a: Complex, b: Complex): Complex {
 const LARGEST_ARGUMENT = 1e6;
 
 /** Evaluates to `precision` digits. Roots and logarithms are principal, but an odd root of a real number is real. */
-function evaluator(precision: number): (x: Expr, valueOf: ValueOf) => Complex {
+function evaluator(precision: number): (f: Frac, valueOf: ValueOf) => Complex {
   const { bignumber } = create({ bignumberDependencies }, { precision });
   const zero = bignumber(0);
   const real = (re: BigNumber): Complex => ({ re, im: zero });
   const undefinedValue = real(bignumber(NaN));
   const exactly = (r: Rational): Complex => real(bignumber(`${r.numerator}`).div(`${r.denominator}`));
-  const pi = bignumber(-1).acos();
+  const [pi, third] = [bignumber(-1).acos(), bignumber(1).div(3)];
 
   function exp(z: Complex): Complex {
     if (size(z).gt(LARGEST_ARGUMENT)) return undefinedValue;
@@ -68,6 +70,7 @@ function evaluator(precision: number): (x: Expr, valueOf: ValueOf) => Complex {
     if (z.im.isZero() && w.im.isZero() && w.re.eq(0.5)) {
       return z.re.gt(0) ? real(z.re.sqrt()) : { re: zero, im: z.re.neg().sqrt() };
     }
+    if (z.im.isZero() && z.re.gt(0) && w.im.isZero() && w.re.eq(third)) return real(z.re.cbrt());
     return exp(times(w, log(z)));
   }
 
@@ -84,50 +87,38 @@ function evaluator(precision: number): (x: Expr, valueOf: ValueOf) => Complex {
     return name === "sin" ? real(z.re.sin()) : name === "cos" ? real(z.re.cos()) : undefinedValue;
   }
 
+  function raise(base: Complex, exponent: Frac, w: Complex): Complex {
+    const { numerator, denominator = 2n } = exponent.constant() ?? {};
+    if (denominator % 2n === 0n || !base.im.isZero() || base.re.gte(0)) return power(base, w);
+    const root = power(negated(base), w);
+    return numerator! % 2n === 0n ? root : negated(root);
+  }
+
   return (formula, valueOf) => {
     const known = new Map<string, Complex>();
-    function remembered(x: Expr, compute: () => Complex): Complex {
-      const key = toText(x);
-      if (!known.has(key)) known.set(key, compute());
-      return known.get(key) as Complex;
+    function ofAtom({ name, args, relation }: Atom): Complex {
+      if (name === "power") return raise(value(args[0]), args[1], value(args[1]));
+      if (!relation) return apply(name, args.map(value));
+      const test = value(args[0]);
+      if (!test.im.isZero() || !test.re.isFinite()) return undefinedValue;
+      return value(args[satisfies(relation, test.re.cmp(0)) ? 1 : 2]);
     }
-    function isMet(condition: Condition): boolean {
-      if (condition.kind === "not") return !isMet(condition.operand);
-      if (condition.kind === "comparison") {
-        return satisfies(condition.relation, value(condition.left).re.cmp(value(condition.right).re));
-      }
-      return condition.kind === "and" ? condition.parts.every(isMet) : condition.parts.some(isMet);
+    function raised(variable: string, exponent: number): Complex {
+      if (!known.has(variable)) known.set(variable, ofAtom(atomOf(variable)!));
+      return exponent === 1 ? known.get(variable)! : power(known.get(variable)!, real(bignumber(exponent)));
     }
-    function raise(base: Complex, exponent: Expr): Complex {
-      const w = value(exponent);
-      const odd = [3, 5, 7, 9].find((n) => w.re.times(n).toDecimalPlaces(40).isInteger());
-      if (!odd || w.re.isInteger() || !w.im.isZero() || !base.im.isZero() || base.re.gte(0)) return power(base, w);
-      const root = power(negated(base), w);
-      return w.re.times(odd).round().mod(2).isZero() ? root : negated(root);
+    /** The coefficient of each product of atoms is computed exactly. */
+    function ofPolynomial(p: Poly): Complex {
+      return p
+        .collect(p.variables.filter(atomOf))
+        .map(({ powers, coefficient }) =>
+          powers.map((x) => raised(...x)).reduce(times, exactly(coefficient.evaluate(valueOf))),
+        )
+        .reduce(plus);
     }
-    function value(x: Expr): Complex {
-      switch (x.kind) {
-        case "number":
-          return exactly(x.value);
-        case "symbol":
-          return remembered(x, () => exactly(valueOf(x.name)));
-        case "sum":
-          return x.terms.map(value).reduce(plus);
-        case "negation":
-          return negated(value(x.operand));
-        case "product":
-          return x.factors.map(value).reduce(times);
-        case "quotient":
-          return over(value(x.numerator), value(x.denominator));
-        case "power":
-          return remembered(x, () => raise(value(x.base), x.exponent));
-        case "call":
-          return remembered(x, () => apply(x.name, x.args.map(value)));
-        case "if":
-          return value(isMet(x.condition) ? x.then : x.otherwise);
-        case "matrix":
-          return undefinedValue;
-      }
+    function value(f: Frac): Complex {
+      const factors = f.factors.map(([p, exponent]) => power(ofPolynomial(p), real(bignumber(exponent))));
+      return factors.reduce(times, exactly(f.coefficient));
     }
     return value(formula);
   };
@@ -139,8 +130,8 @@ const [coarse, fine] = [evaluator(70), evaluator(110)];
  * The value of a formula at a rational point, or undefined where it has none. It is computed to 70 digits and to 110.
  * A true value is the same both times, however small it is, whereas what cancellation leaves shrinks by 40 digits.
  */
-export function measure(x: Expr, valueOf: ValueOf): Measured | undefined {
-  const [first, second] = [coarse(x, valueOf), fine(x, valueOf)];
+export function measure(f: Frac, valueOf: ValueOf): Measured | undefined {
+  const [first, second] = [coarse(f, valueOf), fine(f, valueOf)];
   const part = (a: BigNumber, b: BigNumber): number => {
     if (!a.isFinite() || !b.isFinite()) return NaN;
     if (b.isZero() || b.abs().lt(a.abs().times(1e-12))) return 0;

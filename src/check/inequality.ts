@@ -1,8 +1,8 @@
 import type { Domain } from "../algebra/domain.ts";
-import type { Frac } from "../algebra/frac.ts";
+import { Frac } from "../algebra/frac.ts";
 import { Rational } from "../algebra/rational.ts";
 import { ifPossible } from "./attempt.ts";
-import type { Statement } from "./claim.ts";
+import { formulasOf, type Statement } from "./claim.ts";
 import { undecided, type Decision } from "./decision.ts";
 import { isEmpty, joined, regionsIn, sidesAt, VACUOUS } from "./equality.ts";
 import { all, casesOf, not, sign, type Sign } from "./logic.ts";
@@ -11,7 +11,7 @@ import { costIn, domainOfCases, premisesOf } from "./premises.ts";
 import { proveEmpty, regionsOf, type Region } from "./region.ts";
 import type { Scope } from "./scope.ts";
 import { testOf } from "./statement.ts";
-import { entriesOf } from "./value.ts";
+import { entriesOf, ROOT } from "./value.ts";
 import { vanishes } from "./vanishing.ts";
 
 /** Shows that a region has no points, by a proof or to 50 digits. */
@@ -30,10 +30,16 @@ function exclude(region: Region): Decision | undefined {
   return undefined;
 }
 
-/** A point of a region, as a counterexample. `shown` are the two sides, or none. */
-function witness(region: Region, shown: readonly Frac[]): Decision | undefined {
-  const sides = shown.map((f) => f.substitute(region.solved));
-  const found = findPoint(region, sides, (point) => sides.every((f) => amountAt(f, point)));
+/** What a counterexample tells: the values of two `sides`, or of none, and a value for each of `names`. */
+interface Shown {
+  readonly sides: readonly Frac[];
+  readonly names: readonly Frac[];
+}
+
+/** A point of a region, as a counterexample. */
+function witness(region: Region, shown: Shown): Decision | undefined {
+  const [sides, names] = [shown.sides, shown.names].map((list) => list.map((f) => f.substitute(region.solved)));
+  const found = findPoint(region, names, (point) => sides.every((f) => amountAt(f, point)));
   if (!found) return undefined;
   const formulas = [...region.domain.constraints.slice(0, region.own).map(({ formula }) => formula), ...region.nonzero];
   const point = wholePoint(region, found);
@@ -48,7 +54,7 @@ function witness(region: Region, shown: readonly Frac[]): Decision | undefined {
 const SHORT_EQUATION = 30;
 
 /** Decides that no point meets all the signs. One on which a weak inequality is an equality is looked for apart. */
-function refute(scope: Scope, domain: Domain, signs: readonly Sign[], shown: readonly Frac[]): Decision[] {
+function refute(scope: Scope, domain: Domain, signs: readonly Sign[], shown: Shown): Decision[] {
   const regions = (list: readonly Sign[]): Region[] => regionsOf(domain, list, costIn(scope));
   const onEdge = (): Decision | undefined => {
     for (const [i, { value, relation }] of signs.entries()) {
@@ -75,13 +81,15 @@ export function decideBySigns(scope: Scope, statement: Statement): Decision {
   const sides =
     statement.kind === "comparison" ? [statement.left, statement.right].map((x) => entriesOf(scope.result(x))) : [];
   const shown = sides.every((side) => side.length === 1) ? sides.flat() : [];
+  const symbols = formulasOf(statement).flatMap((x) => entriesOf(scope.result(x)).flatMap((f) => f.symbols()));
+  const names = [...new Set(symbols)].filter((name) => name !== ROOT).map((name) => Frac.variable(name));
   const isPossible = (signs: Sign[]): boolean =>
     !signs.some(({ value, relation }) => relation === "!=" && value.isZero());
   const cases = casesOf(all([not(testOf(scope, statement)), premisesOf(scope)])).filter(isPossible);
   if (regionsIn(scope).every(isEmpty)) return VACUOUS;
   const [domain, decisions] = [domainOfCases(scope), [] as Decision[]];
   for (const signs of cases) {
-    decisions.push(...refute(scope, domain, signs, shown));
+    decisions.push(...refute(scope, domain, signs, { sides: shown, names }));
     const failure = decisions.find(({ verdict }) => verdict === "fails");
     if (failure) return failure;
   }

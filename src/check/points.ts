@@ -1,5 +1,4 @@
 import { spend } from "../algebra/budget.ts";
-import { toExpr } from "../algebra/convert.ts";
 import { constrained, contains, type Constraint, type Domain, type Interval, type Point } from "../algebra/domain.ts";
 import { add, mul, num, sym, type Expr } from "../algebra/expr.ts";
 import type { Frac } from "../algebra/frac.ts";
@@ -25,7 +24,7 @@ export function amountAt(f: Frac, point: Point): Amount | undefined {
   spend((f.hasAtoms() ? 1000 : 20) * (f.termCount + 10));
   if (!f.hasAtoms()) return f.evaluate(valueOf);
   if (!measureLong) throw new NeedsDigits();
-  return measureLong(toExpr(f), valueOf);
+  return measureLong(f, valueOf);
 }
 
 export function roughlyAt(f: Frac, point: Point): number {

@@ -11,7 +11,7 @@ import { all, any, not, sign, type Test } from "./logic.ts";
 import type { Scope } from "./scope.ts";
 import { asMatrix, asScalar, asSquare, asVector, describe, ROOT, Roots, shapedLike, type Value } from "./value.ts";
 
-const rootsOf = (value: Value): Roots => (value instanceof Roots ? value : eigenvaluesOf(asSquare(value)));
+export const rootsOf = (value: Value): Roots => (value instanceof Roots ? value : eigenvaluesOf(asSquare(value)));
 
 /** The Routh–Hurwitz conditions on each irreducible factor. */
 function isStable(value: Value): Test {

@@ -57,10 +57,11 @@ function vanishesToDigits(f: Frac, region: Region): Vanishing {
   const isOn = (branch: readonly Constraint[], point: Point): boolean =>
     branch.every(({ formula, strict }) => Math.sign(roughlyAt(formula, point)) >= +strict);
   const isReal = (point: Point): boolean => Number.isFinite(roughlyAt(f, point));
-  const samples = [...pointsIn(region, [f], "generic")];
-  const usable = samples.some(isReal) ? isReal : (): boolean => true;
+  const samples = (): Iterable<Point> => pointsIn(region, [f], "generic");
+  let hasRealPoints = false;
+  for (const point of samples()) if ((hasRealPoints = isReal(point))) break;
   const differsAt = (point: Point): boolean | undefined => {
-    const amount = usable(point) ? amountAt(f, point) : undefined;
+    const amount = !hasRealPoints || isReal(point) ? amountAt(f, point) : undefined;
     return amount && isNonzero(amount);
   };
   const failure = (point: Point): Vanishing => {
@@ -70,7 +71,8 @@ function vanishesToDigits(f: Frac, region: Region): Vanishing {
   };
 
   const [agreed, patterns] = [[] as Point[], new Set<string>()];
-  for (const point of samples) {
+  for (const point of samples()) {
+    if (branches.length === 0 && agreed.length >= LEAST_POINTS) break;
     const pattern = branches.map((branch) => +isOn(branch, point)).join("");
     if (agreed.length >= (patterns.has(pattern) ? LEAST_POINTS : MOST_POINTS)) continue;
     const differs = differsAt(point);
@@ -98,7 +100,7 @@ function vanishesToDigits(f: Frac, region: Region): Vanishing {
   return { verdict: "holds", points: agreed.length };
 }
 
-/** Decides that `f` is zero throughout a region. At a counterexample each of `sides` has a value too. */
+/** Decides that `f` is zero throughout a region. A counterexample has the symbols of `sides` too, and there the first two have a value. */
 export function vanishes(f: Frac, region: Region, sides: readonly Frac[] = []): Vanishing {
   if (f.isZero()) return { verdict: "holds" };
   const found = f.hasAtoms() ? vanishesToDigits(f, region) : undefined;
@@ -107,7 +109,7 @@ export function vanishes(f: Frac, region: Region, sides: readonly Frac[] = []): 
     const passes = (point: Point): boolean => {
       const whole = new Map([...point, ...known]);
       const amount = amountAt(f, whole);
-      return !!amount && isNonzero(amount) && sides.every((side) => amountAt(side, whole));
+      return !!amount && isNonzero(amount) && sides.every((side, i) => i > 1 || amountAt(side, whole));
     };
     const point = findPoint(region, [f, ...sides], passes);
     return point && new Map([...point, ...known]);

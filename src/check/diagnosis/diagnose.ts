@@ -123,7 +123,9 @@ export function diagnose(scope: Scope, decision: Decision, earlier: readonly Leg
   const isAlgebra = decision.method === "exact" || decision.method === "50 digits";
   const isNew = isAlgebra && inherits.length === 0;
   const other =
-    isNew && toText(scope.expand(left)) === "@R0" && !scope.isAboutValues ? convention(scope, left, right) : undefined;
+    isNew && toText(scope.expand(left)) === "@R0" && !scope.isAboutValues
+      ? ifPossible(() => convention(scope, sides, values.map(asScalar)))
+      : undefined;
   const entries = inherited?.remaining ?? decision.entries;
   const own = other ? [other] : (isNew && ifPossible(() => repairs(scope, heritage, values, printed, entries))) || [];
   const isRearranged = own.some(({ entry }) => !entry);

@@ -18,6 +18,9 @@ import { Screen } from "./screen.ts";
 const [MOST_SCREENED, MOST_REFUSED] = [30_000, 8];
 const [LARGEST_EDITED, LARGEST_PAIRED] = [2000, 24];
 
+/** A missing factor or term below the size SHORT is a likelier slip than two others. */
+const [LONGEST_STATED, SHORT] = [40, 5];
+
 /** The symbols that a repair may bring in, those of the right formula first. */
 function namesFor({ model, claim }: Scope, target: Value): string[] {
   const used = [...namesUsedBy(claim)];
@@ -33,22 +36,26 @@ function namesFor({ model, claim }: Scope, target: Value): string[] {
 }
 
 /** A whole factor or term, where that is shorter to state than the right formula. */
-function byArithmetic(scope: Scope, before: Expr, target: Value): Diagnosis | undefined {
+function byArithmetic(scope: Scope, before: Expr, target: Value, largest: number): Diagnosis | undefined {
   if (!(target instanceof Frac) || target.isZero() || scope.claim.atSteadyState) return undefined;
   const printed = asScalar(scope.result(before));
   if (printed.isZero()) return undefined;
-  const [factor, term, whole] = [target.over(printed), target.minus(printed), target].map((f) => shown(scope.model, f));
-  const least = Math.min(sizeOf(factor), sizeOf(term));
+  const [factor, term] = [target.over(printed), target.minus(printed)].map((f) =>
+    f.termCount <= LONGEST_STATED && f.termCount <= target.termCount ? shown(scope.model, f) : undefined,
+  );
+  const least = Math.min(...[factor, term].map((x) => (x ? sizeOf(x) : Infinity)));
+  if (least >= largest) return undefined;
+  const whole = shown(scope.model, target);
   if (least >= Math.min(sizeOf(whole), 3 + 0.6 * sizeOf(whole))) return undefined;
-  if (sizeOf(factor) === least) {
+  if (factor && sizeOf(factor) === least) {
     return {
       kind: "factor",
       text: ["the factor ", factor, " is missing"],
       change: { before, after: mul(factor, before) },
     };
   }
-  const text = term.kind === "negation" ? ["it is too large by ", term.operand] : ["the term ", term, " is missing"];
-  return { kind: "term", text, change: { before, after: add(before, term) } };
+  if (!term) return undefined;
+  return { kind: "term", text: ["the term ", term, " is missing"], change: { before, after: add(before, term) } };
 }
 
 /** The search for a change that makes one printed formula equal to `target`, or to one of its members. */
@@ -127,8 +134,9 @@ export function mender(scope: Scope, brief = false): (printed: Expr, target: Val
     if (direct || brief) return direct;
     return (
       search.inAbbreviations() ??
-      ifPossible(() => byArithmetic(scope, printed, target)) ??
-      search.inFormula(pairedEditsOf, LARGEST_PAIRED)
+      ifPossible(() => byArithmetic(scope, printed, target, SHORT)) ??
+      search.inFormula(pairedEditsOf, LARGEST_PAIRED) ??
+      ifPossible(() => byArithmetic(scope, printed, target, Infinity))
     );
   };
 }

@@ -71,6 +71,7 @@ export function methodInWords({ method, points = 1, claim: { within } }: Finding
 export function sidesPhrase({ derived, printed, difference }: Sides, { claim: { statement } }: Finding): Phrase {
   const isEquality = statement.kind === "comparison" && statement.relation === "==";
   if (statement.kind === "property") return ["a rate of ", derived];
+  if (statement.kind === "member") return ["nearest ", derived, ", printed ", printed];
   const [first, second] = isEquality ? ["derived ", ", printed "] : ["left side ", ", right side "];
   return [first, derived, second, printed, ...(difference ? [", a difference of ", difference] : [])];
 }
