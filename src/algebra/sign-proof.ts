@@ -178,8 +178,14 @@ export function proveNonnegative(p: Poly, premises: Premises): Proof | undefined
   spend(20);
   const plain = signOfTerms(p, premises.intervalOf);
   if (plain) return plain.sign >= 0 ? plain : undefined;
-  const given = premises.facts.find(({ poly }) => poly.equals(p));
-  if (given) return given;
+  for (const { poly, strict, uses } of premises.facts) {
+    const quotient =
+      !poly.isZero() && poly.variables.every((name) => p.degree(name) >= poly.degree(name))
+        ? p.dividedBy(poly)
+        : undefined;
+    const multiple = quotient && signOfTerms(quotient, premises.intervalOf);
+    if (multiple && multiple.sign > 0) return { strict: strict && multiple.strict, uses: [...uses, ...multiple.uses] };
+  }
   for (const name of variablesBoundByFacts(p, premises)) {
     const proof = proveWithFactsOn(p, name, premises);
     if (proof) return proof;

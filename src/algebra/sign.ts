@@ -156,28 +156,38 @@ function proveByRoots(p: Poly, { intervalOf }: Premises): Signed | undefined {
   return { sign, strict, uses };
 }
 
-/** Tries without the constraints first, and drops those that a proof can do without, so that it assumes little. */
+/** The tangent bounds on the exponentials and logarithms in a polynomial: 1 + u ≤ exp u, and their kin. */
+function factsOnAtoms(p: Poly): Fact[] {
+  return p.variables.flatMap((name) => {
+    const [atom, x] = [atomOf(name), Frac.variable(name)];
+    if (atom?.name !== "exp" && atom?.name !== "log") return [];
+    const [u, e] = atom.name === "exp" ? [atom.args[0], x] : [x, atom.args[0]];
+    const gaps = [e.minus(Frac.ONE).minus(u), Frac.ONE.minus(e).plus(u.times(e))];
+    return gaps.map((formula) => factOf({ formula, strict: false, uses: [] }, () => REAL));
+  });
+}
+
+const MOST_SINGLE_FACTS = 8;
+
+/** Tries no constraint, then each alone, then all. So a proof assumes little, and other constraints do not distract it. */
 function proveByCoefficients(p: Poly, { intervalOf, facts }: Premises): Signed | undefined {
-  const using = (sign: number, some: readonly Fact[]): Proof | undefined =>
-    attempt(PROOF_BUDGET, () => proveNonnegative(sign > 0 ? p : p.negated(), { intervalOf, facts: some }));
-  for (const given of facts.length > 0 ? [[], facts] : [facts]) {
-    for (const sign of [1, -1]) {
-      let proof = using(sign, given);
-      if (!proof) continue;
-      const isUsed = (fact: Fact): boolean => fact.uses.every((text) => proof!.uses.includes(text));
-      let kept = given.filter(isUsed);
-      for (const fact of kept.length > 1 ? kept : []) {
-        const fewer = kept.filter((other) => other !== fact);
-        const leaner = using(sign, fewer);
-        if (leaner && leaner.strict >= proof.strict) [proof, kept] = [leaner, fewer];
-      }
-      if (proof.strict || given === facts) return { strict: proof.strict, uses: proof.uses, sign };
-      const stronger = using(sign, facts);
-      const { strict, uses } = stronger?.strict ? stronger : proof;
-      return { strict, uses, sign };
+  const known = factsOnAtoms(p);
+  const near = facts.filter(({ poly }) => poly.variables.some((name) => p.degree(name) > 0));
+  const choices = [
+    [],
+    ...near.slice(0, MOST_SINGLE_FACTS).map((fact) => [fact]),
+    ...(near.length > 0 && facts.length > 1 ? [facts] : []),
+  ];
+  let weak: Signed | undefined;
+  for (const chosen of choices) {
+    for (const sign of weak ? [weak.sign] : [1, -1]) {
+      const premises = { intervalOf, facts: [...chosen, ...known] };
+      const proof = attempt(PROOF_BUDGET, () => proveNonnegative(sign > 0 ? p : p.negated(), premises));
+      if (proof?.strict) return { strict: true, uses: proof.uses, sign };
+      weak ??= proof && { strict: false, uses: proof.uses, sign };
     }
   }
-  return undefined;
+  return weak;
 }
 
 function proveByFactors(p: Poly, domain: Domain): Signed | undefined {

@@ -68,6 +68,12 @@ export function freeStem(model: Model, stems: readonly string[]): string {
   return stems.find((stem) => !used.has(stem)) ?? stems[0];
 }
 
+/** The first of `stems` that no name so far uses, so that its names can be numbered from 1. */
+export function unusedStem(model: Model, stems: readonly string[]): string {
+  const used = new Set(Array.from(glossary(model).taken, (name) => name.replace(/(_.*|\d+)$/, "")));
+  return stems.find((stem) => !used.has(stem)) ?? reserveName(model, stems[0]);
+}
+
 /** The glossary's names that `names` rest on, each after those that it uses. Chains may be longer than the stack. */
 function inDependencyOrder(model: Model, names: string[], isDone: (name: string) => boolean): string[] {
   const { formulas } = glossary(model);

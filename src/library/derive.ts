@@ -2,8 +2,15 @@ import { diseaseFreePoint } from "../analysis/disease-free-numbers.ts";
 import { diseaseFree } from "../analysis/disease-free.ts";
 import { reproductionNumber } from "../analysis/reproduction-number.ts";
 import type { Model } from "../model/model.ts";
+import {
+  dynamicsJson,
+  dynamicsValuesJson,
+  type DynamicsJson,
+  type DynamicsValuesJson,
+} from "../report/json/dynamics.ts";
 import { endemicJson, pointsJson, type EndemicJson, type PointsJson } from "../report/json/equilibria.ts";
 import { thresholdJson, type ThresholdJson } from "../report/json/threshold.ts";
+import { wellPosednessJson, type WellPosednessJson } from "../report/json/well-posedness.ts";
 import { JsonWriter } from "../report/json/writer.ts";
 
 export interface DeriveOptions {
@@ -12,14 +19,14 @@ export interface DeriveOptions {
 }
 
 /** Everything that is derived of a model. Formulas are in the model file's syntax. */
-export interface Derivation extends ThresholdJson, EndemicJson {
+export interface Derivation extends ThresholdJson, EndemicJson, DynamicsJson, WellPosednessJson {
   title: string | null;
   states: string[];
   parameters: string[];
   /** The other names that the formulas use, each built from states, parameters and earlier ones. */
   abbreviations: Record<string, string>;
   /** The results in numbers. Each is null where a parameter that it needs has no value. */
-  values: { R0: number | null; dfe: Record<string, number> | null } & PointsJson;
+  values: { R0: number | null; dfe: Record<string, number> | null } & PointsJson & DynamicsValuesJson;
   /** Why each result that is null is so, by its key. */
   reasons: Record<string, string>;
 }
@@ -27,14 +34,19 @@ export interface Derivation extends ThresholdJson, EndemicJson {
 /** Derives the Jacobian, R0, the equilibria and their stability. A step that cannot be done leaves the others be. */
 export async function derive(model: Model, options: DeriveOptions = {}): Promise<Derivation> {
   const out = new JsonWriter(model);
-  const results = { ...thresholdJson(out), ...endemicJson(out) };
+  const results = {
+    ...thresholdJson(out),
+    ...endemicJson(out),
+    ...dynamicsJson(out, options.bifurcation),
+    ...(await wellPosednessJson(out)),
+  };
   const point = diseaseFreePoint(model);
   const values = {
     R0: reproductionNumber(model).value?.value ?? null,
     dfe: point ? Object.fromEntries(point) : null,
     ...pointsJson(out),
+    ...dynamicsValuesJson(out, options.bifurcation),
   };
-  void options;
   return {
     title: model.title ?? null,
     states: [...model.states],

@@ -27,3 +27,25 @@ export const VAN_DEN_DRIESSCHE_2002 = reference(
   "Reproduction numbers and sub-threshold endemic equilibria for compartmental models of disease transmission. " +
     "Mathematical Biosciences 180, 29–48.",
 );
+
+export const LI_WANG_1998 = reference(
+  "Li and Wang",
+  1998,
+  "Li, M. Y. and Wang, L.",
+  "A criterion for stability of matrices. Journal of Mathematical Analysis and Applications 225, 249–264.",
+);
+
+export const CASTILLO_CHAVEZ_2004 = reference(
+  "Castillo-Chavez and Song",
+  2004,
+  "Castillo-Chavez, C. and Song, B.",
+  "Dynamical models of tuberculosis and their applications. Mathematical Biosciences and Engineering 1, 361–404.",
+);
+
+export const SHUAI_2013 = reference(
+  "Shuai and van den Driessche",
+  2013,
+  "Shuai, Z. and van den Driessche, P.",
+  "Global stability of infectious disease models using Lyapunov functions. SIAM Journal on Applied Mathematics 73, " +
+    "1513–1532.",
+);

@@ -57,7 +57,7 @@ export const thresholds = once((model): Threshold[] =>
 );
 
 /** The variables to which a formula is proportional. */
-const scalesOf = (f: Frac): string[] =>
+export const scalesOf = (f: Frac): string[] =>
   f.factors.flatMap(([p, exponent]) => {
     const [name] = p.variables;
     return p.termCount === 1 &&

@@ -19,5 +19,5 @@ export async function deriveCommand(file: string, flags: DeriveFlags): Promise<v
   if (flags.json) {
     const { derive } = await import("../../library/derive.ts");
     console.log(JSON.stringify(await derive(model, { bifurcation: flags.bifurcation })));
-  } else console.log(summary(model));
+  } else console.log(summary(model, flags.bifurcation));
 }

@@ -3,17 +3,26 @@ import type { Model } from "../../model/model.ts";
 import type { PlotRequest } from "../../model/plot.ts";
 import { defineAbbreviations } from "../abbreviations.ts";
 import { flatten, type Block, type Blocks, type Document } from "../tree.ts";
+import {
+  beyondThresholdFindings,
+  bifurcationSection,
+  lyapunovSection,
+  sensitivitySection,
+} from "./beyond-threshold.ts";
 import { diseaseFreeSection } from "./disease-free.ts";
 import { endemicFindings, endemicSection } from "./endemic.ts";
 import { equilibriaFindings } from "./equilibria.ts";
 import { figuresSection } from "./figures.ts";
 import { jacobianSection } from "./jacobian.ts";
+import { liWangSection } from "./li-wang.ts";
 import { nextGenerationSection } from "./next-generation.ts";
 import { spellingsOf } from "./notation.ts";
 import { ELSEWHERE } from "./prose.ts";
 import { reproductionSection } from "./reproduction-number.ts";
 import { results, thresholdFindings, type Finding } from "./results.ts";
+import { stabilityFindings, stabilitySection } from "./stability.ts";
 import { modelSection } from "./system.ts";
+import { wellPosednessFindings, wellPosednessSection } from "./well-posedness.ts";
 
 export interface DerivationOptions {
   /** The parameter to move through R0 = 1. */
@@ -27,16 +36,29 @@ type Part<T> = (model: Model, options: DerivationOptions) => T;
 /** The sections, in the order in which they are printed. */
 const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
   modelSection,
+  wellPosednessSection,
   jacobianSection,
   diseaseFreeSection,
   nextGenerationSection,
   reproductionSection,
+  sensitivitySection,
   endemicSection,
+  stabilitySection,
+  liWangSection,
+  bifurcationSection,
+  lyapunovSection,
   figuresSection,
 ];
 
 /** The lines of the first page, in order. */
-const FINDINGS: readonly Part<readonly Finding[]>[] = [thresholdFindings, endemicFindings, equilibriaFindings];
+const FINDINGS: readonly Part<readonly Finding[]>[] = [
+  thresholdFindings,
+  endemicFindings,
+  equilibriaFindings,
+  stabilityFindings,
+  beyondThresholdFindings,
+  wellPosednessFindings,
+];
 
 /** The blocks with each abbreviation defined after its first use among them. */
 export function selfContained(model: Model, blocks: readonly Block[]): Block[] {

@@ -9,6 +9,7 @@ import { split } from "../../analysis/new-infections.ts";
 import { NO_FORMULA, reproductionNumber } from "../../analysis/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
+import { dynamicsEntries } from "./dynamics.ts";
 import { digits, few, type Entry, type Show } from "./entry.ts";
 import { equilibriumEntries } from "./equilibria.ts";
 
@@ -63,7 +64,7 @@ function inferences(model: Model): Entry {
 }
 
 /** The results for the terminal. */
-export function summary(model: Model): string {
+export function summary(model: Model, bifurcation?: string): string {
   const shown: Expr[] = [];
   const show: Show = (x) => {
     if (sizeOf(x) > LONGEST_FORMULA) return "(too long for the terminal: see --json or --out)";
@@ -75,6 +76,7 @@ export function summary(model: Model): string {
     ...choices(model, show),
     ...threshold(model, show),
     ...equilibriumEntries(model, show),
+    ...dynamicsEntries(model, show, bifurcation),
   ];
   const before = entries.flatMap(([, lines]) => lines);
   const isDefined = (name: string): boolean =>

@@ -1,0 +1,173 @@
+/** The direction of the bifurcation at R0 = 1, by the centre manifold (Castillo-Chavez and Song 2004, theorem 4.1). */
+import { decompose, dot } from "../../algebra/dense.ts";
+import { mapMatrix, transpose } from "../../algebra/matrix.ts";
+import { eigenvalues, type NumberMatrix } from "../../algebra/spectrum.ts";
+import { InputError } from "../../model/error.ts";
+import type { Model } from "../../model/model.ts";
+import { didYouMean, listNames, canonicalName } from "../../model/names.ts";
+import { diseaseFree } from "../disease-free.ts";
+import { dependencies, evaluator, stateIndex } from "../formulas.ts";
+import { infected } from "../infected.ts";
+import { nextGeneration } from "../next-generation.ts";
+import { reproductionNumber } from "../reproduction-number.ts";
+import { need, once, step, Undecided, type Outcome, type Step } from "../step.ts";
+import { curvatureAlong } from "./along.ts";
+import { centreManifold, REPEATED_ZERO, type CentreManifold } from "./centre-manifold.ts";
+import { criticalValue, parametersOfR0 } from "./critical.ts";
+import { jacobianAt, jacobianAtDiseaseFree, reduction } from "./linearised.ts";
+
+export interface BifurcationValues {
+  /** The parameter's value at R0 = 1. */
+  readonly critical: number;
+  /** Both null vectors are 1 at this infected state. */
+  readonly pivot: string;
+  readonly a: number;
+  readonly b: number;
+  /** "degenerate" where a or b is zero, so that terms of higher order decide. */
+  readonly direction: "forward" | "backward" | "degenerate";
+  /** Whether the other eigenvalues have negative real part, as the theorem needs for the branch's stability. */
+  readonly othersDecay: boolean;
+}
+
+export interface Bifurcation {
+  readonly parameter: string;
+  /** Derived on demand, since the numbers alone are much cheaper. */
+  readonly formulas: () => Outcome<CentreManifold>;
+  readonly values: Outcome<BifurcationValues>;
+}
+
+/** The null vector of a nearly singular matrix, by inverse iteration with a shift far below the next eigenvalue. */
+function nullVector(m: NumberMatrix, gap: number): number[] {
+  const { solve } = decompose(mapMatrix(m, (x, i, j) => (i === j ? 1e-6 * gap - x : -x)));
+  let x = m.map((_, i) => 1 / Math.sqrt(i + 1));
+  for (let count = 0; count < 4; count++) {
+    const y = solve(x);
+    const size = Math.max(...y.map(Math.abs));
+    x = y.map((entry) => entry / size);
+  }
+  return x;
+}
+
+function atCritical(model: Model, parameter: string): BifurcationValues {
+  if (need(reproductionNumber(model)).value === null) {
+    const lacking = parametersOfR0(model).filter((name) => name !== parameter && !model.values.has(name));
+    if (lacking.length > 0) throw new Undecided(`no value is given for ${listNames(lacking)}`);
+  }
+  const critical = criticalValue(model, parameter);
+  if (Number.isNaN(critical)) throw new Undecided(`no value of ${parameter} was found that makes R0 equal to 1`);
+  const pointAt = (x: number): Map<string, number> => {
+    const value = evaluator(model, new Map([[parameter, x]]));
+    return new Map([
+      [parameter, x],
+      ...Array.from(need(diseaseFree(model)).state, ([state, y]) => [state, value(y)] as const),
+    ]);
+  };
+  const J = jacobianAt(model, pointAt(critical));
+  if (!J.flat().every(Number.isFinite)) throw new Undecided("the Jacobian at R0 = 1 has no value");
+  const h = 1e-5 * critical;
+  const [above, below] = [critical + h, critical - h].map((x) => jacobianAt(model, pointAt(x)));
+  const scale = Math.max(
+    ...[J, above].flatMap((m) => m.map((row, i) => Math.abs(row[i]))),
+    1e5 * Math.abs(above[0][0] - below[0][0]),
+  );
+  const modulus = ({ re, im }: { re: number; im: number }): number => Math.hypot(re, im);
+  const [zero, ...others] = eigenvalues(J).sort((x, y) => modulus(x) - modulus(y));
+  const gap = others.length > 0 ? modulus(others[0]) : scale;
+  if (!(gap > 1e-10 * scale)) throw new Undecided(REPEATED_ZERO);
+  if (modulus(zero) > 1e-5 * gap)
+    throw new Undecided("the Jacobian has no zero eigenvalue at R0 = 1, so R0 is not the threshold");
+
+  const { kept, eliminated } = reduction(model);
+  const [right, left] = [J, transpose(J)].map((m) => nullVector(m, gap));
+  const shares = kept.map((state, i) =>
+    need(infected(model)).states.includes(state) ? Math.abs(right[i] * left[i]) : 0,
+  );
+  const place = shares.findIndex((share) => share > 1e-9 * Math.max(...shares));
+  if (place < 0) throw new Undecided("the zero eigenvalue at R0 = 1 does not belong to the infected compartments");
+  const [w, v] = [right, left].map((vector) => vector.map((x) => x / vector[place]));
+  const direction = new Map(kept.map((state, i) => [state, w[i]]));
+  for (const { state, total } of eliminated)
+    direction.set(state, -total.states.reduce((sum, x) => sum + (direction.get(x) ?? 0), 0));
+
+  const terms = kept.flatMap((state, k) => {
+    const equation = model.equations[stateIndex(model).get(state)!];
+    return Math.abs(v[k]) > 1e-15
+      ? (equation.kind === "sum" ? equation.terms : [equation]).map((term) => ({ term, weight: v[k] }))
+      : [];
+  });
+  const parts = curvatureAlong(
+    model,
+    terms.map(({ term }) => term),
+    pointAt(critical),
+    direction,
+  ).map((x, i) => x * terms[i].weight);
+  const a = parts.reduce((sum, x) => sum + x, 0);
+  const b =
+    dot(
+      v,
+      above.map((row, i) => dot(row, w) - dot(below[i], w)),
+    ) /
+    (2 * h);
+  if (!Number.isFinite(a + b)) throw new Undecided("the equations have no second derivative at the disease-free state");
+  const isFlat =
+    Math.abs(a) <= 1e-9 * parts.reduce((sum, x) => sum + Math.abs(x), 0) || Math.abs(b * critical) <= 1e-9 * gap;
+  return {
+    critical,
+    pivot: kept[place],
+    a,
+    b: Number(b.toPrecision(8)),
+    direction: isFlat ? "degenerate" : a * dot(v, w) < 0 ? "forward" : "backward",
+    othersDecay: others.every(({ re }) => re < 0),
+  };
+}
+
+/** The parameter that a user names, in its ASCII spelling. One that the model does not have is refused. */
+export function bifurcationParameter(model: Model, written: string): string {
+  const name = canonicalName(String(written));
+  if (model.parameters.includes(name)) return name;
+  throw new InputError(`the bifurcation parameter ${name} is not a parameter of the model`, {
+    file: model.file,
+    hint: didYouMean(name, model.parameters) ?? `its parameters are ${listNames(model.parameters)}`,
+  });
+}
+
+/** A parameter of transmission: in F alone, with a critical value if any has one, and by preference a beta. */
+const defaultParameter = step("the bifurcation", (model): string => {
+  const { F, V } = need(nextGeneration(model));
+  const elsewhere = new Set(
+    dependencies(model, { kind: "matrix", rows: [...V, [...need(diseaseFree(model)).state.values()]] }),
+  );
+  const inF = new Set(dependencies(model, { kind: "matrix", rows: F }));
+  const rank = (name: string): number => (!inF.has(name) || elsewhere.has(name) ? 2 : name.startsWith("beta") ? 0 : 1);
+  const ranked = parametersOfR0(model).toSorted((a, b) => rank(a) - rank(b));
+  if (ranked.length === 0) throw new Undecided("R0 depends on no parameter");
+  return (
+    ranked
+      .slice(0, need(reproductionNumber(model)).formula ? 100 : 8)
+      .find((name) => !Number.isNaN(criticalValue(model, name))) ?? ranked[0]
+  );
+});
+
+const steps = once((): Map<string, Step<Bifurcation>> => new Map());
+
+function stepFor(parameter: string): Step<Bifurcation> {
+  const numbers = step("the bifurcation", (model) => atCritical(model, parameter));
+  const formulas = step(
+    "the centre manifold",
+    (model) => centreManifold(model, parameter, numbers(model).value?.pivot),
+    12_000_000,
+  );
+  return step("the bifurcation", (model) => {
+    need(jacobianAtDiseaseFree(model));
+    if (!parametersOfR0(model).includes(parameter)) throw new Undecided(`R0 does not depend on ${parameter}`);
+    return { parameter, values: numbers(model), formulas: () => formulas(model) };
+  });
+}
+
+/** The bifurcation as `parameter` moves R0 through 1. Without one, a parameter of transmission is taken. */
+export function bifurcation(model: Model, parameter?: string): Outcome<Bifurcation> {
+  const chosen = parameter === undefined ? defaultParameter(model) : { value: bifurcationParameter(model, parameter) };
+  if (chosen.value === null) return chosen as Outcome<never>;
+  if (!steps(model).has(chosen.value)) steps(model).set(chosen.value, stepFor(chosen.value));
+  return steps(model).get(chosen.value)!(model);
+}

@@ -1,0 +1,168 @@
+/** Castillo-Chavez and Song's coefficients as formulas. */
+import { constrained, type Constraint, type Point } from "../../algebra/domain.ts";
+import { isZero, type Expr } from "../../algebra/expr.ts";
+import { Frac } from "../../algebra/frac.ts";
+import { solve } from "../../algebra/linear.ts";
+import { mapMatrix, submatrix, transpose, type Matrix } from "../../algebra/matrix.ts";
+import { provedSign, signOf } from "../../algebra/sign.ts";
+import { toText } from "../../algebra/text.ts";
+import { sizeOf } from "../../algebra/walk.ts";
+import type { Model } from "../../model/model.ts";
+import { expand } from "../brackets.ts";
+import { compactAtDiseaseFree } from "../disease-free.ts";
+import { freeStem, nameFormula, stateIndex, statesIn } from "../formulas.ts";
+import { infected } from "../infected.ts";
+import { jacobian, partial } from "../jacobian.ts";
+import { blocksOf } from "../next-generation.ts";
+import { readable } from "../readable.ts";
+import { vanishes } from "../solve.ts";
+import { need, Undecided, unlessSingular } from "../step.ts";
+import { criticalFormula, opened } from "./critical.ts";
+import { isDecoupled, jacobianAtDiseaseFree, reduction, regularSplitting, workingDomain } from "./linearised.ts";
+
+export interface CentreManifold {
+  /** The parameter's value at R0 = 1. Every formula here is meant at that value. */
+  readonly critical: Expr | null;
+  /** The right and left null vectors by state, without their zero entries. */
+  readonly w: ReadonlyMap<string, Expr>;
+  readonly v: ReadonlyMap<string, Expr>;
+  readonly a: Expr;
+  readonly b: Expr;
+  /** For all values of the other parameters. "either" comes with values at which it is backward. */
+  readonly direction: "forward" | "backward" | "either" | "undecided";
+  readonly backwardAt?: Point;
+  readonly uses: readonly string[];
+}
+
+export const REPEATED_ZERO =
+  "zero is a repeated eigenvalue at R0 = 1, as where the disease-free states form a family, so no single branch leaves there";
+
+const [MOST_STATES, LONGEST] = [16, 150];
+
+/** The entries at `unknown` that make those rows of m·x zero, given the entries in `known`. */
+function complete(m: Matrix, unknown: number[], known: ReadonlyMap<number, Frac>): [number, Frac][] {
+  const pushed = unknown.map((i) => Frac.sum(Array.from(known, ([j, x]) => m[i][j].times(x))).negated());
+  const solved = unknown.length > 0 ? solve(submatrix(m, unknown, unknown), pushed) : [];
+  if (!solved) throw new Undecided(REPEATED_ZERO);
+  return unknown.map((i, k) => [i, solved[k]]);
+}
+
+/** Proves the sign of a as it stands, and otherwise with the critical value put in. */
+function directionOf(
+  model: Model,
+  a: Frac,
+  parameter: string,
+  critical: Frac | undefined,
+  perron: Frac[],
+): Pick<CentreManifold, "direction" | "backwardAt" | "uses"> {
+  const premises = regularSplitting(model);
+  const found =
+    premises &&
+    unlessSingular(3_000_000, () => {
+      const [whole, domain] = [expand(model, a), workingDomain(model)];
+      const plain = provedSign(whole, domain);
+      if (plain.sign !== "undecided" || !critical) return plain;
+      const root = expand(model, critical);
+      const there = (f: Frac): Frac => f.substitute(new Map([[parameter, root]]));
+      // At R0 = 1 the zero eigenvalue is the Perron root, whose vectors are nonnegative in the infected states.
+      const { high } = domain.intervalOf(parameter);
+      const limits = [
+        root,
+        ...perron.map((f) => there(expand(model, f))),
+        ...(high ? [Frac.of(high.value).minus(root)] : []),
+      ];
+      const known = limits.map((formula, i): Constraint => ({ formula, strict: i === 0, uses: [] }));
+      return signOf(there(whole), constrained(domain, ...known.filter(({ formula }) => !formula.constant())));
+    });
+  if (found?.sign === "mixed") return { direction: "either", backwardAt: found.above, uses: [] };
+  if (found?.sign !== "negative" && found?.sign !== "positive") return { direction: "undecided", uses: [] };
+  return {
+    direction: found.sign === "negative" ? "forward" : "backward",
+    uses: [...new Set([...premises!, ...found.uses])],
+  };
+}
+
+/**
+ * With null vectors w and v of the Jacobian, a = Σ v_k w_i w_j ∂²f_k/∂x_i∂x_j and b = v·(dJ/dφ)·w. Both vectors are 1
+ * at `pivot`, whose equation is left out: it holds just where R0 = 1, so the critical value need not be put in.
+ */
+export function centreManifold(model: Model, parameter: string, pivot?: string): CentreManifold {
+  const { kept, eliminated } = reduction(model);
+  if (kept.length > MOST_STATES) throw new Undecided(`a and b are written out for up to ${MOST_STATES} states`);
+  if (!isDecoupled(model)) throw new Undecided("the infected equations depend on the others at the disease-free state");
+  const J = mapMatrix(need(jacobianAtDiseaseFree(model)), (f) => (vanishes(model, f) ? Frac.ZERO : f));
+  const { states } = need(infected(model));
+  const [sick, well] = [true, false].map((wanted) =>
+    kept.flatMap((x, i) => (states.includes(x) === wanted ? [i] : [])),
+  );
+  const slopes = mapMatrix(J, (f, i) =>
+    sick.includes(i) ? opened(model, f, parameter).derivative(parameter) : Frac.ZERO,
+  );
+  const moved = blocksOf(submatrix(J, sick, sick), (f) => !f.isZero())
+    .map((block) => block.map((k) => sick[k]))
+    .filter((block) => submatrix(slopes, block, block).some((row) => row.some((f) => !f.isZero())));
+  const place = pivot === undefined ? moved[0]?.[0] : kept.indexOf(pivot);
+  if (place === undefined || (pivot === undefined && moved.length > 1)) {
+    throw new Undecided(`without values it is not known which part of the infection ${parameter} takes through R0 = 1`);
+  }
+
+  const [right, left] = [new Map<string, Expr>(), new Map<string, Expr>()];
+  const named = (shown: Map<string, Expr>, stem: string, state: string, f: Frac): Frac => {
+    if (vanishes(model, f)) return Frac.ZERO;
+    const x = readable(model, f);
+    if (sizeOf(x) > LONGEST) throw new Undecided("the null vectors are too long to write out");
+    shown.set(state, f.constant() ? x : nameFormula(model, `${stem}_${state}`, x));
+    return f.constant() ? f : Frac.variable(toText(shown.get(state)!));
+  };
+  const [wStem, vStem] = [freeStem(model, ["w", "u", "y", "chi"]), freeStem(model, ["v", "l", "zeta"])];
+  const vector = (m: Matrix, shown: Map<string, Expr>, stem: string): Map<number, Frac> => {
+    const one = new Map([[place, Frac.ONE]]);
+    const entries = [
+      ...one,
+      ...complete(
+        m,
+        sick.filter((i) => i !== place),
+        one,
+      ),
+    ].sort(([i], [j]) => i - j);
+    return new Map(entries.map(([i, f]) => [i, named(shown, stem, kept[i], f)]));
+  };
+  const [spread, v] = [vector(J, right, wStem), vector(transpose(J), left, vStem)];
+  const w = new Map(Array.from(spread, ([i, f]) => [kept[i], f]));
+  for (const [i, f] of complete(J, well, spread)) w.set(kept[i], named(right, wStem, kept[i], f));
+  for (const { state, total } of eliminated) {
+    w.set(state, named(right, wStem, state, Frac.sum(total.states.map((x) => w.get(x) ?? Frac.ZERO)).negated()));
+  }
+
+  const entries = need(jacobian(model));
+  const curvature = (row: readonly Expr[]): Frac[] =>
+    row.flatMap((entry, i) => {
+      const along = w.get(model.states[i]);
+      if (isZero(entry) || !along || along.isZero()) return [];
+      return statesIn(model, entry).map((x) =>
+        compactAtDiseaseFree(model, partial(model, entry, x))
+          .times(along)
+          .times(w.get(x) ?? Frac.ZERO),
+      );
+    });
+  const a = unlessSingular(3_000_000, () =>
+    Frac.sum(
+      [...v].map(([k, weight]) => Frac.sum(curvature(entries[stateIndex(model).get(kept[k])!])).times(weight)),
+    ).factored(),
+  );
+  if (!a) throw new Undecided("the second derivatives at the disease-free state have no value, or are too large");
+  const b = Frac.sum(
+    [...v].flatMap(([k, weight]) => [...spread].map(([i, along]) => slopes[k][i].times(weight).times(along))),
+  );
+  const critical = criticalFormula(model, parameter);
+  const inOrder = (shown: Map<string, Expr>): Map<string, Expr> =>
+    new Map(model.states.flatMap((x) => (shown.has(x) ? [[x, shown.get(x)!]] : [])));
+  return {
+    critical: critical ? readable(model, critical) : null,
+    w: inOrder(right),
+    v: inOrder(left),
+    a: readable(model, a),
+    b: readable(model, b),
+    ...directionOf(model, a, parameter, critical, [...spread.values(), ...v.values()]),
+  };
+}

@@ -1,0 +1,114 @@
+import { attempt, spend } from "../../algebra/budget.ts";
+import { toFrac } from "../../algebra/convert.ts";
+import { add, div, isZero, mul, neg, num, ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { Frac } from "../../algebra/frac.ts";
+import { sumOf } from "../../algebra/nest.ts";
+import { tidy } from "../../algebra/tidy.ts";
+import { sizeOf } from "../../algebra/walk.ts";
+import type { Model } from "../../model/model.ts";
+import { provedSignIn } from "../assumptions.ts";
+import { abbreviate, dependencies, exact, freeStem, meaningOf, numeric } from "../formulas.ts";
+import { nextGeneration } from "../next-generation.ts";
+import { easiest, readable } from "../readable.ts";
+import { reproductionNumber } from "../reproduction-number.ts";
+import { need, step, Undecided, unlessSingular } from "../step.ts";
+import { criticalFormula, criticalValue, opened, parametersOfR0, r0Along } from "./critical.ts";
+
+export interface Sensitivity {
+  readonly parameter: string;
+  /** (p/R0)·∂R0/∂p, where it has a short formula. */
+  readonly elasticity: Expr | null;
+  /** Its sign for all values, where that is proved. */
+  readonly sign: "positive" | "negative" | null;
+  readonly value: number | null;
+  /** The parameter's value at R0 = 1, with the others held. */
+  readonly critical: Expr | null;
+  readonly criticalValue: number | null;
+}
+
+/** A formula with more names and numbers than this says less than its value does. */
+const [LONGEST, LONGEST_CRITICAL] = [40, 30];
+/** A sum in R0 with more than this gets a name. */
+const LONG_SUM = 4;
+const FEW_TERMS = 12;
+/** Formulas and critical values are sought for up to this many parameters. */
+const MOST_PARAMETERS = 40;
+
+/** The elasticity of a tree, factor by factor, so that it keeps the tree's own names. */
+function elasticityOf(model: Model, x: Expr, parameter: string, shown = x): Expr {
+  spend(300);
+  const of = (y: Expr): Expr => elasticityOf(model, y, parameter);
+  if (!dependencies(model, x).includes(parameter)) return ZERO;
+  if (x.kind === "symbol")
+    return x.name === parameter ? ONE : elasticityOf(model, meaningOf(model, x.name)!, parameter, x);
+  if (x.kind === "negation") return of(x.operand);
+  if (x.kind === "product") return add(...x.factors.map(of));
+  if (x.kind === "quotient") return sumOf([of(x.numerator), negated(of(x.denominator))].filter((y) => !isZero(y)));
+  if (x.kind === "call" && x.name === "sqrt") return div(of(x.args[0]), num(2));
+  if (x.kind === "power" && isZero(of(x.exponent))) return mul(x.exponent, of(x.base));
+  const slope = opened(model, toFrac(x), parameter).derivative(parameter).times(Frac.variable(parameter));
+  const byTerms =
+    x.kind === "sum" && slope.termCount > FEW_TERMS
+      ? tidy(add(...x.terms.map((term) => mul(of(term), term))))
+      : undefined;
+  const direct = slope.termCount <= 2 * FEW_TERMS || !byTerms ? readable(model, slope) : undefined;
+  const whole = sizeOf(shown) > LONG_SUM ? abbreviate(model, freeStem(model, ["X", "Y", "Z"]), shown) : shown;
+  return div(easiest(model, [direct, byTerms]), whole);
+}
+
+const negated = (x: Expr): Expr => (x.kind === "sum" ? add(...x.terms.map(neg)) : neg(x));
+
+function formulaFor(model: Model, r0: Expr, parameter: string): Pick<Sensitivity, "elasticity" | "sign"> {
+  const tree = unlessSingular(300_000, () => tidy(elasticityOf(model, r0, parameter)));
+  if (!tree) return { elasticity: null, sign: null };
+  const whole = unlessSingular(40_000, () => exact(model, tree));
+  const joined = whole && whole.termCount <= 12 ? readable(model, whole) : undefined;
+  const elasticity = easiest(model, [joined, tree]);
+  const sign = whole && attempt(40_000, () => provedSignIn(model, whole).sign);
+  return {
+    elasticity: sizeOf(elasticity) <= LONGEST ? elasticity : null,
+    sign: sign === "positive" || sign === "negative" ? sign : null,
+  };
+}
+
+/** By central differences of fourth order in the logarithms, which are good to about ten digits. */
+function valueFor(model: Model, parameter: string): number {
+  const [r0, x, h] = [r0Along(model, parameter), numeric(model, sym(parameter)), 2e-4];
+  const rise = (k: number): number => Math.log(r0(x * Math.exp(k * h)) / r0(x * Math.exp(-k * h)));
+  return Number(((8 * rise(1) - rise(2)) / (12 * h)).toFixed(10));
+}
+
+const orNull = (x: number): number | null => (Number.isFinite(x) ? x + 0 : null);
+
+/**
+ * For each parameter of R0, the elasticity (Chitnis, Hyman and Cushing 2008) and the critical value. Where R0 is the
+ * largest of several numbers, the formulas are those of `of`, which is the largest at the given values.
+ */
+export const sensitivity = step(
+  "the sensitivity of R0",
+  (model): { of: Expr; parameters: Sensitivity[] } => {
+    const { blocks, formula, symbol, value } = need(reproductionNumber(model));
+    const parameters = parametersOfR0(model);
+    if (!formula && parameters.length * need(nextGeneration(model)).infected.length ** 3 > 1e8) {
+      throw new Undecided("R0 has no formula, and too many parameters to vary one by one");
+    }
+    const largest = blocks.length === 1 ? blocks[0] : blocks.find((block) => numeric(model, block.symbol) === value);
+    const isFew = parameters.length <= MOST_PARAMETERS;
+    const rows = parameters.map((parameter): Sensitivity => {
+      const found =
+        largest?.formula && isFew ? formulaFor(model, largest.symbol, parameter) : { elasticity: null, sign: null };
+      const root = isFew ? criticalFormula(model, parameter) : undefined;
+      const critical = root && root.termCount <= LONGEST_CRITICAL / 2 ? readable(model, root) : undefined;
+      const fromFormula = found.elasticity ? numeric(model, found.elasticity) : NaN;
+      return {
+        parameter,
+        ...found,
+        value: value === null ? null : orNull(Number.isFinite(fromFormula) ? fromFormula : valueFor(model, parameter)),
+        critical: critical && sizeOf(critical) <= LONGEST_CRITICAL ? critical : null,
+        criticalValue: isFew && value !== null ? orNull(criticalValue(model, parameter)) : null,
+      };
+    });
+    return { of: largest?.symbol ?? symbol, parameters: rows };
+  },
+  30_000_000,
+);

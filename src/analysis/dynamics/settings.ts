@@ -1,0 +1,201 @@
+/** How the Jacobian is written and decided at each kind of equilibrium. */
+import { attempt } from "../../algebra/budget.ts";
+import { constrained, POSITIVE, withIntervals, type Domain } from "../../algebra/domain.ts";
+import { isZero, ONE, sub, type Expr } from "../../algebra/expr.ts";
+import { DivisionByZero, Frac } from "../../algebra/frac.ts";
+import { mapMatrix, type Matrix } from "../../algebra/matrix.ts";
+import { sumOf } from "../../algebra/nest.ts";
+import { Poly } from "../../algebra/poly.ts";
+import { provedSign } from "../../algebra/sign.ts";
+import { toText } from "../../algebra/text.ts";
+import { mapChildren, sizeOf } from "../../algebra/walk.ts";
+import type { Model } from "../../model/model.ts";
+import { compact, expand } from "../brackets.ts";
+import type { ClosedForm } from "../equilibria/closed-form.ts";
+import { scalesOf, thresholds, throughThreshold, withoutExcess } from "../equilibria/threshold.ts";
+import { abbreviate, freeStem, hasStates, meaningOf, stateIndex, statesIn } from "../formulas.ts";
+import { infected } from "../infected.ts";
+import { jacobian } from "../jacobian.ts";
+import { scaled } from "../readable-sum.ts";
+import { easiest, plainly, readable } from "../readable.ts";
+import { need, Undecided, unlessSingular } from "../step.ts";
+import type { Setting } from "./characteristic.ts";
+import { isDecoupled, jacobianAtDiseaseFree, reduction, regularSplitting, workingDomain } from "./linearised.ts";
+import { reducedJacobian } from "./totals.ts";
+
+/** A formula as one fraction, or as a sum with a term for each power of its plain denominators. */
+export function apart(model: Model, f: Frac, write = readable): Expr {
+  const under = f.factors.flatMap(([p, exponent]) => (exponent < 0 && p.termCount === 1 ? p.variables : []));
+  const parts =
+    under.length > 0 && f.factors.some(([p, n]) => n > 0 && p.termCount > 1) ? f.numerator().collect(under) : [];
+  if (parts.length < 2 || parts.length > 3) return write(model, f);
+  const denominator = Frac.fromPoly(f.denominator());
+  const terms = parts
+    .map(({ powers, coefficient }) =>
+      Frac.fromPoly(coefficient.times(Poly.fromTerms([{ coefficient: 1n, powers }]))).over(denominator),
+    )
+    .sort((a, b) => a.denominator().totalDegree() - b.denominator().totalDegree());
+  return sumOf(terms.map((term) => write(model, term)));
+}
+
+export function diseaseFreeSetting(model: Model): Setting {
+  const [domain, matrix] = [workingDomain(model), need(jacobianAtDiseaseFree(model))];
+  const tie: Setting["tie"] = (f) => {
+    for (const threshold of isDecoupled(model) && f.factors.some(([p]) => p.termCount > 1) ? thresholds(model) : []) {
+      const rest = threshold.block.radius?.terms && withoutExcess(model, f, threshold)?.negated();
+      const proved = rest && provedSign(expand(model, rest), domain);
+      if (proved?.sign !== "positive") continue;
+      return {
+        formula: scaled(readable(model, rest!), sub(ONE, threshold.shown)),
+        below: threshold.block.symbol,
+        uses: proved.uses,
+      };
+    }
+    return undefined;
+  };
+  return {
+    states: reduction(model).kept,
+    jacobian: matrix,
+    write: (f) => apart(model, f),
+    exactly: (f) => expand(model, f),
+    domain,
+    refutes: true,
+    tie,
+    implies: (states) =>
+      states.every((x) => need(infected(model)).states.includes(x)) ? regularSplitting(model) : undefined,
+  };
+}
+
+/** Names each weighted sum of states, such as I + ξA, which would otherwise be multiplied out again and again. */
+function withNamedSums(model: Model, x: Expr, isTop = true): Expr {
+  const isSumOfStates =
+    !isTop && x.kind === "sum" && sizeOf(x) > 2 && x.terms.every((term) => statesIn(model, term).length === 1);
+  if (isSumOfStates) return abbreviate(model, freeStem(model, ["W", "U", "Y"]), x);
+  return mapChildren(x, (child) => withNamedSums(model, child, isTop && x.kind === "negation"));
+}
+
+/** The compact value of a name that stands for a formula of states. */
+function varying(model: Model, name: string): Frac | undefined {
+  const meaning = meaningOf(model, name);
+  return meaning && hasStates(model, meaning) ? compact(model, meaning) : undefined;
+}
+
+/** The reduced Jacobian where the `empty` states are zero. The others, and the names of their formulas, stay as they are. */
+function jacobianWithout(model: Model, empty: readonly string[]): Matrix {
+  const zeros = new Map(empty.map((state) => [state, Frac.ZERO]));
+  const lookUp = (name: string): Frac | undefined => {
+    const value = varying(model, name);
+    return !value ? zeros.get(name) : value.substitute(zeros).isZero() ? Frac.ZERO : Frac.variable(name);
+  };
+  // `compact` takes a sum with an abbreviation in it for a constant, so the names go in only after it.
+  const entry = (x: Expr): Frac => {
+    const y = withNamedSums(model, x);
+    if (y.kind === "sum") return Frac.sum(y.terms.map((term) => compact(model, term, lookUp)));
+    return y.kind === "negation" ? entry(y.operand).negated() : compact(model, y, lookUp);
+  };
+  try {
+    const full = mapMatrix(need(jacobian(model)), (x) => (isZero(x) ? Frac.ZERO : entry(x)));
+    return reducedJacobian(model, reduction(model), full, (a, b) => a.minus(b));
+  } catch (error) {
+    if (!(error instanceof DivisionByZero)) throw error;
+    throw new Undecided("the equations have no derivative at this equilibrium");
+  }
+}
+
+/** At any equilibrium with no empty compartment. What is proved holds for all positive states. */
+export function positiveSetting(model: Model): Setting {
+  return {
+    states: reduction(model).kept,
+    jacobian: jacobianWithout(model, []),
+    write: (f) => readable(model, f),
+    exactly: (f) => expand(model, f),
+    domain: withIntervals(workingDomain(model), (name) => (stateIndex(model).has(name) ? POSITIVE : undefined)),
+    refutes: false,
+  };
+}
+
+const LEVEL = "(level)";
+
+/**
+ * The value at a closed form of a compact `Frac`. The reproduction number becomes a variable, in place of a parameter
+ * to which it is proportional. The condition for the equilibrium to exist is then a bound on one variable, and most
+ * long sums cancel before the brackets are opened.
+ */
+function evaluatorAt(
+  model: Model,
+  { threshold, compact: point }: ClosedForm,
+): { at: (f: Frac) => Frac; domain: Domain } {
+  const domain = workingDomain(model);
+  const value = threshold?.block.radius?.terms && threshold.forms[0];
+  const whole = value && attempt(1_000_000, () => expand(model, value));
+  const isFree = (name: string): boolean =>
+    domain.intervalOf(name) === POSITIVE &&
+    !domain.constraints.some(({ formula }) => formula.dependsOn(name)) &&
+    scalesOf(whole!).includes(name);
+  const parameter = whole && provedSign(whole, domain).sign === "positive" ? scalesOf(value).find(isFree) : undefined;
+  if (parameter === undefined) return { at: (f) => expand(model, f.substitute(point)), domain };
+
+  const name = toText(threshold!.block.symbol);
+  const level = Frac.variable(name).pow(threshold!.block.radius!.order);
+  const change = new Map([[parameter, Frac.variable(parameter).times(Frac.variable(LEVEL)).over(value!)]]);
+  const inside = new Map([...change, ...Array.from(point, ([state, f]) => [state, f.substitute(change)] as const)]);
+  const outside = new Map([
+    [parameter, Frac.variable(parameter).times(level).over(whole!)],
+    [LEVEL, level],
+  ]);
+  return {
+    at: (f) => expand(model, f.substitute(inside)).substitute(outside),
+    domain: withIntervals(domain, (x) => (x === name ? POSITIVE : undefined)),
+  };
+}
+
+/** A formula with more terms than this is not written through the closed form. */
+const FEW_TERMS = 14;
+
+/** At a closed form, for all the values at which it has no negative state. */
+export function closedFormSetting(model: Model, form: ClosedForm): Setting {
+  const { at, domain } = evaluatorAt(model, form);
+  const feasible = [...form.compact.keys()]
+    .map((state) => at(Frac.variable(state)))
+    .filter((f) => !f.isZero() && provedSign(f, domain).sign !== "positive");
+  const meanings = (f: Frac): Map<string, Frac> =>
+    new Map(f.symbols().flatMap((name) => (varying(model, name) ? [[name, varying(model, name)!]] : [])));
+  const exactly = (f: Frac): Frac => {
+    const opened = f.substitute(meanings(f));
+    const hidesStates = (name: string): boolean =>
+      !stateIndex(model).has(name) &&
+      expand(model, Frac.variable(name))
+        .symbols()
+        .some((x) => stateIndex(model).has(x));
+    return at(opened.symbols().some(hidesStates) ? expand(model, opened) : opened);
+  };
+  const closed = (f: Frac): Expr | undefined => {
+    const there = f.substitute(meanings(f)).substitute(form.compact);
+    return there.termCount <= FEW_TERMS
+      ? throughThreshold(model, there, form.threshold ? [form.threshold] : [])
+      : undefined;
+  };
+  const isFixed = (f: Frac): boolean =>
+    !f.symbols().some((name) => stateIndex(model).has(name) || varying(model, name));
+  return {
+    states: reduction(model).kept,
+    jacobian: mapMatrix(
+      jacobianWithout(
+        model,
+        [...form.compact].flatMap(([state, f]) => (f.isZero() ? [state] : [])),
+      ),
+      (f, i, j) => (i === j && !isFixed(f) && unlessSingular(100_000, () => exactly(f).isZero()) ? Frac.ZERO : f),
+    ),
+    write: (f) =>
+      easiest(model, [
+        isFixed(f) || f.termCount > FEW_TERMS ? undefined : unlessSingular(150_000, () => closed(f)),
+        plainly(model, f),
+      ]),
+    exactly,
+    loosely: withIntervals(workingDomain(model), (name) =>
+      form.compact.get(name)?.isZero() === false ? POSITIVE : undefined,
+    ),
+    domain: constrained(domain, ...feasible.map((formula) => ({ formula, strict: true, uses: [] }))),
+    refutes: true,
+  };
+}

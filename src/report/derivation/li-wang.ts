@@ -1,0 +1,125 @@
+import { sym } from "../../algebra/expr.ts";
+import type { Certificate } from "../../algebra/lozinskii.ts";
+import {
+  liWangAtValues,
+  liWangInequalities,
+  type Dominance,
+  type LiWangInequalities,
+} from "../../analysis/dynamics/li-wang.ts";
+import { numeric } from "../../analysis/formulas.ts";
+import type { Model } from "../../model/model.ts";
+import { LI_WANG_1998 } from "../references.ts";
+import { commas, equations, paragraph, rounded, row, section, table, tex, text, verdict } from "../tree.ts";
+import type { Blocks, Formula, Text } from "../tree.ts";
+import { matrixSign } from "./notation.ts";
+import { filled, restsOn, standingText, valueCell } from "./proofs.ts";
+import { titleOf, valuesAt } from "./stability.ts";
+
+const measureSign = (norm: Certificate["norm"]): Formula => tex`\mathrm{m}_{${norm === "infinity" ? "\\infty" : norm}}`;
+
+function inequalities(
+  model: Model,
+  { at, determinant, rows, columns, certifies }: LiWangInequalities,
+  isOnly: boolean,
+): Blocks {
+  const point = at === "disease-free" ? new Map<string, number>() : valuesAt(model, at);
+  const cells = (kind: string, lines: readonly Dominance[]): Text[][] =>
+    lines.map((line, i) => [
+      i === 0 ? kind : " ",
+      commas(line.pair.map(sym)),
+      line.formula,
+      line.standing === "open" ? "" : standingText(model, line),
+      point ? valueCell(model, line.formula, point) : "",
+    ]);
+  const uses = [determinant, ...rows, ...columns].flatMap((x) => x.uses);
+  const value = determinant.formula && point ? numeric(model, determinant.formula, point) : NaN;
+  return section(
+    at === "disease-free" ? "At the disease-free state" : titleOf(at, isOnly),
+    determinant.formula &&
+      equations([
+        {
+          ...row(
+            tex`\det(-${matrixSign(model, "J")})`,
+            "==",
+            determinant.formula,
+            ...(Number.isFinite(value) && value !== 0 ? [["approx", rounded(value, 4)] as const] : []),
+          ),
+          remark: determinant.standing === "open" ? undefined : text`positive: ${standingText(model, determinant)}`,
+        },
+      ]),
+    table(
+      ...filled(
+        ["", "Pair", "Must be negative", "Is so", "Value"],
+        [...cells("Rows", rows), ...cells("Columns", columns)],
+        "llllr",
+      ),
+    ),
+    certifies &&
+      verdict("good", "Proved", "The criterion holds wherever this equilibrium exists.", restsOn(model, uses)),
+  );
+}
+
+function atValues(model: Model): Blocks {
+  const all = liWangAtValues(model).value ?? [];
+  if (all.length === 0) return undefined;
+  const label = (i: number): string => {
+    const alike = all.filter(({ equilibrium }) => equilibrium.infected === all[i].equilibrium.infected);
+    return `${all[i].equilibrium.infected ? "Endemic" : "No infection"}${alike.length > 1 ? ` ${alike.indexOf(all[i]) + 1}` : ""}`;
+  };
+  const rows = all.map(({ determinant, measures, verdict: found, equilibrium: { stable } }, i): Text[] => [
+    label(i),
+    ...[determinant, measures[1], measures[2], measures.infinity].map((x) => rounded(x, 4)),
+    found,
+    stable === null ? "undecided" : stable ? "stable" : "unstable",
+  ]);
+  const certificates = all.flatMap(({ certificate }, i) => {
+    if (!certificate || certificate.scaling.every((x) => x === 1)) return [];
+    const { norm, scaling, measure } = certificate;
+    const diagonal =
+      scaling.length <= 21
+        ? text` with the diagonal ${scaling.map((x, k) => [k > 0 ? ", " : "", rounded(x, 15)])}`
+        : "";
+    return [
+      paragraph(
+        text`${label(i)}: a scaling of the compound${diagonal} gives ${tex`${measureSign(norm)} \approx ${rounded(measure, 3)}`}, which proves stability.`,
+      ),
+    ];
+  });
+  const hasGap = all.some(({ verdict: found, equilibrium }) => found === "inconclusive" && equilibrium.stable);
+  return section(
+    "At the given values",
+    table(
+      [
+        "Equilibrium",
+        tex`\det(-${matrixSign(model, "J")})`,
+        ...(["1", "2", "infinity"] as const).map(measureSign),
+        "Criterion",
+        "Eigenvalues",
+      ],
+      rows,
+      "lrrrrll",
+    ),
+    certificates,
+    hasGap &&
+      paragraph(
+        "Where the criterion is inconclusive for a stable equilibrium, no diagonal scaling was found that makes one of the three measures negative.",
+      ),
+  );
+}
+
+export function liWangSection(model: Model): Blocks {
+  const [general, numbers] = [liWangInequalities(model).value ?? [], atValues(model)];
+  const J = matrixSign(model, "J");
+  if (general.length === 0 && !numbers) return undefined;
+  return section(
+    "The Li–Wang criterion",
+    paragraph(
+      text`A matrix ${J} is stable if and only if ${tex`\det(-${J}) > 0`} and ${tex`\mathrm{m}(${J}^{[2]}) < 0`} for some `,
+      text`Lozinskiĭ measure ${tex`\mathrm{m}`}, by ${LI_WANG_1998}. The measures ${measureSign("infinity")} and ${measureSign("1")} are the largest sum, `,
+      "over a row or a column, of the diagonal entry and the absolute values of the others. So it is enough that all rows, or all columns, have a negative sum. ",
+      "A measure that is not negative says nothing against stability.",
+    ),
+    numbers,
+    general.map((one) => inequalities(model, one, general.length <= 2)),
+  );
+}

@@ -1,0 +1,57 @@
+/** Phrases for what is proved, what that rests on, and what refutes it. */
+import type { Point } from "../../algebra/domain.ts";
+import { num, sym, type Expr } from "../../algebra/expr.ts";
+import { asDecimal } from "../../algebra/tidy.ts";
+import { assumptionsOf } from "../../analysis/assumptions.ts";
+import type { Judgement } from "../../analysis/dynamics/characteristic.ts";
+import { numeric } from "../../analysis/formulas.ts";
+import type { Model } from "../../model/model.ts";
+import { rounded, series, tex, text, toned, type Formula, type Text } from "../tree.ts";
+import { reproductionSign } from "./notation.ts";
+import { prose } from "./prose.ts";
+
+/** "β = 2 and μ = 1/3". Where many values are 1, they are summed up. */
+export function pointText(point: Point): Text {
+  const others = [...point].filter(([, x]) => !x.isOne());
+  const shown = point.size - others.length > 2 ? others : [...point];
+  const values = shown.map(
+    ([name, x]) => tex`${sym(name)} = ${x.denominator > 10n ? (asDecimal(x) ?? num(x)) : num(x)}`,
+  );
+  if (shown.length === point.size) return series(values);
+  return series([...values, values.length > 0 ? "all else is 1" : "every parameter and state is 1"]);
+}
+
+/** " This uses p < 1.", or nothing for a proof that rests on signs alone. */
+export function restsOn(model: Model, uses: readonly string[]): Text {
+  const ranges = new Set(assumptionsOf(model).conditions.flatMap((x) => (x.origin === "range" ? [x.text] : [])));
+  const named = [...new Set(uses)].filter((use) => !ranges.has(use)).map((use) => prose(model, use));
+  const all = uses.some((use) => ranges.has(use)) ? [...named, "the parameters' ranges"] : named;
+  return all.length > 0 ? text` This uses ${series(all)}.` : "";
+}
+
+export const belowOne = (x: Formula): Formula => tex`${x} < 1`;
+export const allPositive = (formulas: readonly Expr[]): Text => series(formulas.map((x) => tex`${x} > 0`));
+
+/** When an inequality holds, in a few words. */
+export function standingText(model: Model, { standing, below, point }: Judgement): Text {
+  if (standing === "proved") return "always";
+  if (standing === "never") return toned("bad", "never");
+  if (standing === "threshold") return text`exactly if ${belowOne(below!)}`;
+  return standing === "implied" ? text`if ${belowOne(reproductionSign(model))}` : point ? "not always" : "not proved";
+}
+
+/** A formula's value for a table's cell, empty where it has none. */
+export function valueCell(model: Model, x: Expr | null, point?: ReadonlyMap<string, number>): Text {
+  const value = x ? numeric(model, x, point) : NaN;
+  return Number.isFinite(value) ? rounded(value, 4) : "";
+}
+
+/** The header and rows without the columns in which every cell is empty. */
+export function filled(header: Text[], rows: Text[][], align: string): [Text[], Text[][], string] {
+  const kept = header.flatMap((_, j) => (rows.some((cells) => cells[j] !== "") ? [j] : []));
+  return [
+    kept.map((j) => header[j]),
+    rows.map((cells) => kept.map((j) => cells[j])),
+    kept.map((j) => align[j]).join(""),
+  ];
+}

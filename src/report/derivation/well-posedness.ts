@@ -1,0 +1,260 @@
+import { add, isZero, mul, neg, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { toText } from "../../algebra/text.ts";
+import { substitute } from "../../algebra/walk.ts";
+import { boundInTime, outbreak } from "../../analysis/dynamics/integrals.ts";
+import { balances, type Balance } from "../../analysis/dynamics/regions.ts";
+import { imbalances, positivity, type FaceVerdict } from "../../analysis/dynamics/well-posedness.ts";
+import { counters } from "../../analysis/flows.ts";
+import type { Model } from "../../model/model.ts";
+import {
+  equation,
+  equations,
+  fragment,
+  paragraph,
+  rounded,
+  row,
+  section,
+  series,
+  tex,
+  text,
+  toned,
+  verdict,
+} from "../tree.ts";
+import type { Blocks, Formula, Text } from "../tree.ts";
+import { usesStem } from "./notation.ts";
+import { allPositive, pointText, restsOn } from "./proofs.ts";
+import { missing, names } from "./prose.ts";
+import type { Finding } from "./results.ts";
+
+const [MOST_FACES, MOST_TOTALS] = [12, 4];
+
+const slopeOf = (x: Formula): Formula => tex`\frac{\mathrm{d}${x}}{\mathrm{d}t}`;
+const provisosOf = (faces: readonly FaceVerdict[]): Expr[] => [
+  ...new Map(faces.flatMap(({ provided }) => provided).map((x) => [toText(x), x])).values(),
+];
+
+function positivityVerdict(model: Model, faces: readonly FaceVerdict[]): Blocks {
+  const doubtful = faces.filter((face) => face.verdict !== "holds");
+  if (doubtful.length === 0) {
+    const provisos = provisosOf(faces);
+    return verdict(
+      "good",
+      "Proved",
+      "None of these is negative, so a solution that starts with no negative state",
+      faces.some(({ belowCeilings }) => belowCeilings) ? ", and within the bounds below," : "",
+      provisos.length > 0 ? text` keeps none for as long as ${allPositive(provisos)}.` : " never has one.",
+      restsOn(
+        model,
+        faces.flatMap(({ uses }) => uses),
+      ),
+    );
+  }
+  return doubtful.slice(0, 4).map(({ state, verdict: found, point, holdsAtValues }) => {
+    const given = holdsAtValues ? " At the given parameter values it is never negative." : "";
+    if (found === "undecided")
+      return verdict("open", "Not proved", text`The sign for ${sym(state)} is undecided.${given}`);
+    const where = point ? text` where ${pointText(point)}` : "";
+    return verdict(
+      holdsAtValues ? "open" : "bad",
+      "Fails",
+      text`${sym(state)} can turn negative: its derivative at zero is negative${where}.${given}`,
+    );
+  });
+}
+
+function positivityPart(model: Model): Blocks {
+  const found = positivity(model);
+  if (found.reason !== undefined) return missing(model, "verdict on positivity", found.reason);
+  const faces = found.value;
+  const shown = faces.length <= MOST_FACES ? faces : faces.filter((face) => face.verdict !== "holds").slice(0, 4);
+  const rows = shown.map(({ state, rate }) => row(tex`{${sym(state)}}'\big|_{${sym(state)} = 0}`, "==", rate));
+  return section(
+    "Positivity",
+    paragraph(
+      "A compartment can turn negative only if its derivative is negative where it is empty.",
+      shown.length === faces.length ? " Those derivatives are" : ` All ${faces.length} such derivatives were tested.`,
+    ),
+    rows.length > 0 && fragment("positivity", { ...equations(rows), compact: true }),
+    positivityVerdict(model, faces),
+  );
+}
+
+function regionVerdict(model: Model, { symbol, ceiling, neverGrows, provided, escape, uses, linear }: Balance): Blocks {
+  const proviso = provided.length > 0 ? text`, provided that ${allPositive(provided)}` : "";
+  const within = linear?.restsOnOthers ? " together with the other bounds" : "";
+  return [
+    neverGrows && verdict("good", "Bounded", text`${symbol} never grows.`, restsOn(model, uses)),
+    ceiling &&
+      verdict(
+        provided.length > 0 ? "open" : "good",
+        "Bounded",
+        text`The region ${tex`${symbol} \leq ${ceiling}`} is positively invariant${within}${proviso}.`,
+        restsOn(model, uses),
+      ),
+    escape &&
+      verdict(
+        ceiling ? "open" : "bad",
+        ceiling ? "Not in general" : "Not invariant",
+        text`The usual region ${tex`${symbol} \leq ${escape.ceiling}`} can be left. On its edge ${tex`{${symbol}}' = ${escape.rate}`}, `,
+        text`which is positive where ${pointText(escape.point)}.`,
+      ),
+    !neverGrows &&
+      !ceiling &&
+      !escape &&
+      verdict("open", "Not proved", text`No constant bound on ${symbol} was found.`),
+  ];
+}
+
+async function balancePart(model: Model, balance: Balance): Promise<Blocks> {
+  const { states, symbol, rate, conserved, linear, neverGrows } = balance;
+  const opening =
+    states.length > 1
+      ? text`The equations of ${names(states)} add up to`
+      : text`${symbol} is counted by itself, and obeys`;
+  if (conserved)
+    return [
+      paragraph(opening),
+      equation(slopeOf(symbol), ZERO),
+      verdict("good", "Conserved", text`${symbol} is constant.`),
+    ];
+  const comparison = linear && !neverGrows ? add(linear.inflow, neg(mul(linear.decay, symbol))) : undefined;
+  const start = sym(`${toText(symbol)}(0)`);
+  const bound = linear && !(neverGrows && isZero(linear.decay)) ? await boundInTime(model, linear, start) : undefined;
+  return [
+    paragraph(opening),
+    fragment(
+      "total",
+      equations([
+        row(slopeOf(symbol), "==", rate, ...(comparison && !linear!.isExact ? [["<=", comparison] as const] : [])),
+      ]),
+    ),
+    bound && [
+      paragraph(linear!.isExact ? "so that" : "and by comparison, while no state is negative,"),
+      equations([row(tex`${symbol}(t)`, linear!.isExact ? "==" : "<=", bound)]),
+    ],
+    regionVerdict(model, balance),
+  ];
+}
+
+function imbalancePart(model: Model): Blocks {
+  const effects = { makes: "makes individuals", loses: "loses individuals", either: "can make or lose individuals" };
+  return (imbalances(model).value ?? [])
+    .slice(0, 6)
+    .map(({ from, to, excess, effect }) =>
+      verdict(
+        "bad",
+        "Unbalanced flow",
+        text`The flow from ${names(from)} to ${names(to)} ${effects[effect]}: what arrives, less all that leaves, is ${excess}. `,
+        "Unless that is meant, an equation has a slip.",
+      ),
+    );
+}
+
+async function totalsPart(model: Model): Promise<Blocks> {
+  const found = balances(model);
+  if (found.reason !== undefined) return missing(model, "sum of the equations", found.reason);
+  const counted = new Set(found.value.flatMap(({ states }) => states));
+  const apart = [...counters(model)].filter((state) => !counted.has(state));
+  const shown = found.value.slice(0, found.value.length > MOST_TOTALS ? 1 : MOST_TOTALS);
+  const rest = found.value.slice(shown.length);
+  const bounded = rest.filter(({ ceiling, neverGrows }) => ceiling || neverGrows).length;
+  const parts: Blocks[] = [];
+  for (const balance of shown) parts.push(await balancePart(model, balance));
+  return section(
+    found.value.length > 1 ? "Totals" : "The total",
+    apart.length > 0 &&
+      paragraph(
+        text`No equation depends on ${names(apart, "or")}, which only keep${apart.length > 1 ? "" : "s"} count and ${apart.length > 1 ? "are" : "is"} left out.`,
+      ),
+    parts,
+    rest.length > 0 &&
+      paragraph(
+        `Of the other ${rest.length} populations, ${bounded === rest.length ? "all" : bounded} are bounded in the same way.`,
+      ),
+    imbalancePart(model),
+  );
+}
+
+async function outbreakPart(model: Model): Promise<Blocks> {
+  const found = (await outbreak(model)).value;
+  if (!found) return undefined;
+  const { susceptible, load, potential, integral, peak, values } = found;
+  const [S, H] = [sym(susceptible), usesStem(model, "H") ? tex`\mathcal{H}` : tex`H`];
+  const atEnd = substitute(potential, (name) => (name === susceptible ? sym(`${susceptible}_infty`) : undefined));
+  return section(
+    "First integral, peak and final size",
+    paragraph("Along every solution, the following is constant, as differentiation confirms:"),
+    fragment("first-integral", equation(H, integral)),
+    peak && [
+      paragraph(
+        text`So ${load} rises while ${tex`${S} > ${peak.at}`} and falls after that. If ${S} starts above this level, the peak is`,
+      ),
+      equations([
+        row(
+          tex`\max\left(${load}\right)`,
+          "==",
+          peak.height,
+          ...(values?.rises ? [["approx", rounded(values.peak)] as const] : []),
+        ),
+      ]),
+      paragraph(
+        text`with each state at its initial value. The infection dies out, and the final size is the root below ${peak.at} of`,
+      ),
+      equation(atEnd, H),
+      values &&
+        paragraph(
+          text`For the given initial values, ${tex`${sym(`${susceptible}_infty`)} \approx ${rounded(values.finalSusceptible)}`}.`,
+        ),
+    ],
+  );
+}
+
+export async function wellPosednessSection(model: Model): Promise<Blocks> {
+  return section(
+    "Well-posedness",
+    model.changes.length > 0 && paragraph("What follows holds between the changes at given times."),
+    positivityPart(model),
+    await totalsPart(model),
+    await outbreakPart(model),
+  );
+}
+
+export function wellPosednessFindings(model: Model): Finding[] {
+  const [faces, totals] = [positivity(model).value, balances(model).value];
+  const having = (wanted: string): string[] =>
+    (faces ?? []).filter((face) => face.verdict === wanted).map(({ state }) => state);
+  const [failing, open, provisos] = [having("fails"), having("undecided"), provisosOf(faces ?? [])];
+  const forSome = faces?.every((face) => face.verdict === "holds" || face.holdsAtValues)
+    ? " for some parameter values, though not the given ones"
+    : "";
+  const signs: Text =
+    failing.length > 0
+      ? toned(forSome ? "open" : "bad", text`${names(failing)} can turn negative${forSome}.`)
+      : open.length > 0
+        ? text`Not proved for ${names(open)}.`
+        : text`No state turns negative${provisos.length > 0 ? text` while ${allPositive(provisos)}` : ""}.`;
+  const bound = ({ symbol, conserved, neverGrows, ceiling, provided, escape }: Balance): Text => {
+    if (conserved || neverGrows) return text`${symbol} ${conserved ? "is constant" : "never grows"}`;
+    if (ceiling)
+      return text`${tex`${symbol} \leq ${ceiling}`} is invariant${provided.length > 0 ? text` if ${allPositive(provided)}` : ""}`;
+    return escape
+      ? toned("bad", text`${tex`${symbol} \leq ${escape.ceiling}`} is not invariant`)
+      : text`${symbol} has no proved bound`;
+  };
+  const slips = (imbalances(model).value ?? []).flatMap(({ from }) => from);
+  const sizes: Text =
+    totals && totals.length <= 3
+      ? [series(totals.map(bound)), "."]
+      : `${totals?.filter((x) => x.ceiling || x.neverGrows).length} of ${totals?.length} populations are proved bounded.`;
+  return [
+    ...(faces ? [["Positivity", signs] as const] : []),
+    ...(totals?.length
+      ? [
+          [
+            "Total",
+            [sizes, slips.length > 0 ? [" ", toned("bad", text`The flow out of ${names(slips)} is unbalanced.`)] : ""],
+          ] as const,
+        ]
+      : []),
+  ];
+}
