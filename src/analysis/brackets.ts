@@ -8,7 +8,7 @@ import { Frac } from "../algebra/frac.ts";
 import type { Poly } from "../algebra/poly.ts";
 import { toText } from "../algebra/text.ts";
 import { tidy } from "../algebra/tidy.ts";
-import { mapChildren, sizeOf, substitute } from "../algebra/walk.ts";
+import { mapChildren, sizeOf, substitute, symbolsOf } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { abbreviate, exact, freeStem, hasStates, meaningOf, stateIndex } from "./formulas.ts";
 import { once } from "./step.ts";
@@ -36,15 +36,16 @@ const LONG_SUM = 6;
 const keyOf = (f: Frac): string => `${f.numerator()}/${f.denominator()}`;
 export const isMonomial = (f: Frac): boolean => f.factors.every(([factor]) => factor.termCount === 1);
 
-function enter(register: Register, value: Frac, show: () => Expr): Frac {
-  if (isMonomial(value)) return value;
+function enter(register: Register, value: Frac, show: () => Expr, hasNames = false): Frac {
+  // Names that are defined as numbers stay names.
+  if (isMonomial(value) && !(hasNames && value.constant()?.sign())) return value;
   const opposite = register.byValue.get(keyOf(value.negated()));
   let bracket = register.byValue.get(keyOf(value));
   if (!bracket && opposite) return Frac.variable(opposite.variable).negated();
   if (!bracket) {
     const shown = show();
     const variable = shown.kind === "symbol" ? shown.name : `(${toText(shown)})`;
-    const poly = value.denominator().constant() === 1n ? value.numerator() : undefined;
+    const poly = value.denominator().constant() === 1n && !value.constant() ? value.numerator() : undefined;
     bracket = { variable, shown, value, poly, order: register.byVariable.size };
     register.byValue.set(keyOf(value), bracket);
     register.byVariable.set(variable, bracket);
@@ -83,7 +84,7 @@ function compactIn(model: Model, register: Register, x: Expr, lookUp: (name: str
     if (y.kind !== "sum" || hasStates(model, y)) return mapChildren(y, mark);
     const show = (): Expr => (sizeOf(y) > LONG_SUM ? abbreviate(model, freeStem(model, ["c", "u", "w"]), y) : y);
     const placeholder = `(${made.size})`;
-    made.set(placeholder, enter(register, exact(model, y), show));
+    made.set(placeholder, enter(register, exact(model, y), show, symbolsOf(y).length > 0));
     return sym(placeholder);
   };
   return toFrac(mark(x), (name) => {
@@ -139,7 +140,7 @@ export function expand(model: Model, f: Frac): Frac {
 export function bracketOf(model: Model, f: Frac, show: () => Expr): Frac {
   if (isMonomial(f)) return f;
   const register = registerOf(model);
-  const variable = enter(register, expand(model, f), show);
+  const variable = enter(register, expand(model, f), show, true);
   const bracket = variable.coefficient.isOne() && register.byVariable.get(variable.variables()[0]);
   if (bracket) register.byValue.set(keyOf(f), bracket);
   return variable;

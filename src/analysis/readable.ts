@@ -11,7 +11,7 @@ import { asDecimal, tidy } from "../algebra/tidy.ts";
 import { children, mapChildren, sizeOf, symbolsOf, visit } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { bracketNamed, bracketsOver, expand, isMonomial, knownBracket, showVariable } from "./brackets.ts";
-import { abbreviate, abbreviationsIn, freeStem, hasStates, meaningOf, numeric } from "./formulas.ts";
+import { abbreviate, abbreviationsIn, exact, freeStem, hasStates, meaningOf, numeric } from "./formulas.ts";
 import { once } from "./step.ts";
 import { termsOf } from "./terms.ts";
 
@@ -130,7 +130,9 @@ function withKnownBrackets(model: Model, f: Frac): Frac {
   if (isMonomial(f)) return f;
   const factors = f.factors.map(([poly, exponent]) => {
     const factor = Frac.fromPoly(poly);
-    return ((poly.termCount > 1 && poly.termCount <= MOST_TERMS_TO_TRY && knownBracket(model, factor)) || factor).pow(exponent);
+    return ((poly.termCount > 1 && poly.termCount <= MOST_TERMS_TO_TRY && knownBracket(model, factor)) || factor).pow(
+      exponent,
+    );
   });
   return Frac.product([Frac.of(f.coefficient), ...factors]);
 }
@@ -139,7 +141,9 @@ function withKnownBrackets(model: Model, f: Frac): Frac {
 function termsWrittenOut(model: Model, poly: Poly): number {
   if (poly.termCount === 1 || poly.termCount > MOST_TERMS_TO_TRY) return poly.termCount;
   const terms = (name: string): number => bracketNamed(model, name)?.poly?.termCount ?? 1;
-  return poly.terms().reduce((sum, { powers }) => sum + powers.reduce((all, [name, n]) => all * terms(name) ** n, 1), 0);
+  return poly
+    .terms()
+    .reduce((sum, { powers }) => sum + powers.reduce((all, [name, n]) => all * terms(name) ** n, 1), 0);
 }
 
 /** A compact `Frac` as one fraction of its factors as they stand. */
@@ -195,15 +199,23 @@ export function easiest(model: Model, forms: readonly (Expr | undefined)[]): Exp
 /** A `Frac`, compact or not, as an author would write it: factored, collected, and with the known sums pulled out. */
 export function readable(model: Model, f: Frac): Expr {
   const known = withKnownBrackets(model, f);
-  const isAbbreviation = (name: string): boolean => !model.definitions.has(name) && meaningOf(model, name) !== undefined;
-  const hidesFactors = (name: string): boolean => (bracketNamed(model, name) ? !bracketNamed(model, name)!.poly : isAbbreviation(name));
+  const isAbbreviation = (name: string): boolean =>
+    !model.definitions.has(name) && meaningOf(model, name) !== undefined;
+  const hidesFactors = (name: string): boolean =>
+    bracketNamed(model, name) ? !bracketNamed(model, name)!.poly : isAbbreviation(name);
   const { length } = known.factors;
-  if (isMonomial(known) && (length < 3 || length > 12 || !known.variables().some(hidesFactors))) return plainly(model, known);
+  if (isMonomial(known) && (length < 3 || length > 12 || !known.variables().some(hidesFactors)))
+    return plainly(model, known);
 
   const factored = attempt(10 * LOOK, () => known.factored()) ?? known;
   const asItIs = plainly(model, factored);
   const isCompact = known.symbols().some((name) => bracketNamed(model, name) ?? isAbbreviation(name));
-  if (!isCompact || factored.factors.some(([p]) => termsWrittenOut(model, p) > MOST_TERMS_TO_TRY)) return asItIs;
+  const isSetting = (name: string): boolean => {
+    const value = model.definitions.has(name) ? exact(model, sym(name)) : undefined;
+    return value !== undefined && (value.hasAtoms() || value.constant() !== undefined);
+  };
+  if (!isCompact || [...abbreviationsIn(model, asItIs).keys()].some(isSetting)) return asItIs;
+  if (factored.factors.some(([p]) => termsWrittenOut(model, p) > MOST_TERMS_TO_TRY)) return asItIs;
   // Writing the brackets out may show a cancellation that they hid.
   const expanded = attempt(LOOK / 4, () => {
     const written = withKnownBrackets(model, expand(model, factored).factored());

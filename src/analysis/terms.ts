@@ -75,10 +75,23 @@ function summandsToOpen(model: Model, state: string, piece: Piece, i: number): r
   return isRemainder && !onlyOwnState && others.some((x) => hasStates(model, x)) ? undefined : sum.terms;
 }
 
-function distribute(model: Model, state: string, piece: Piece): Piece[] {
+/** The piece without the totals that stand both above and below its bar, as N does in (aN)(I/N). */
+function cancelled(model: Model, piece: Piece): Piece {
+  const [above, below] = [[...piece.above], piece.below.flatMap((x) => (x.kind === "product" ? x.factors : [x]))];
+  const kept = below.filter((x) => {
+    const at = x.kind === "symbol" ? above.indexOf(model.definitions.get(x.name)!) : -1;
+    return at < 0 || !above.splice(at, 1);
+  });
+  return kept.length === below.length ? piece : { ...piece, above, below: kept };
+}
+
+function distribute(model: Model, state: string, whole: Piece): Piece[] {
   spend(1000);
+  const piece = cancelled(model, whole);
   if (piece.above.some(isZero)) return [];
-  for (let i = 0; i < piece.above.length; i++) {
+  // A sum of fractions is opened first, since their denominators may cancel another sum.
+  const hasBars = (x: Expr): number => +(x.kind === "sum" && x.terms.some((term) => term.kind === "quotient"));
+  for (const i of [...piece.above.keys()].sort((a, b) => hasBars(piece.above[b]) - hasBars(piece.above[a]))) {
     const summands = summandsToOpen(model, state, piece, i);
     if (!summands) continue;
     const before: Piece = { ...piece, above: piece.above.slice(0, i) };

@@ -28,6 +28,12 @@ describe("the infected compartments", () => {
     expectSame(got, got.R0, "b*K/(a + g)");
   });
 
+  test("leave out susceptibles that reach the incidence only through a total that cancels", async () => {
+    const got = await derived("S' = r*N - f*S - c*N*S; I' = f*S - c*N*I; N = S + I; f = a*N*(b*I/N + d*I/N)");
+    expect(got.infected).toEqual(["I"]);
+    expectSame(got, got.R0, "a*(b + d)/c");
+  });
+
   test("include a pool that only feeds the infection", async () => {
     expect((await derived("S' = m - b*S*I - m*S; I' = b*S*I + k*P - g*I; P' = -k*P")).infected).toEqual(["I", "P"]);
   });
