@@ -13,6 +13,8 @@ test.each([
   ["S_h_star", "S_{h}^{*}"],
   ["S_star_star", "S^{**}"],
   ["S_h_hat", String.raw`\hat{S}_{h}`],
+  ["I_1(0)", "I_{1}(0)"],
+  ["birth_rate", String.raw`\mathit{birth\_rate}`],
   ["S_sup0", "S^{0}"],
   ["force", String.raw`\mathit{force}`],
   ["__proto__", String.raw`\mathit{\_\_proto\_\_}`],

@@ -82,7 +82,7 @@ export function reproductionSection(model: Model): Blocks {
   return section(
     title,
     paragraph(
-      text`${R0} is the spectral radius of ${matrixSign(model, "K")}, after ${DIEKMANN_1990}. `,
+      text`${R0} is the spectral radius of the next-generation matrix, after ${DIEKMANN_1990}. `,
       shape(model, blocks),
       formula ? "" : [" No closed form for it was found, so it is computed numerically.", number],
     ),

@@ -49,9 +49,9 @@ function linesToHtml(lines: readonly Line[], page: Page): string {
   return `<div class="lines${lines.some(({ remark }) => remark) ? " remarked" : ""}">${cells.join("\n")}</div>`;
 }
 
-function tableToHtml({ header, rows, align = "", widths }: FittedTable, page: Page): string {
+function tableToHtml({ header, rows, align = "", columns }: FittedTable, page: Page): string {
   const line = (cells: readonly Text[], tag: string): string => {
-    const classes = (j: number): string => `${align[j] ?? "l"}${widths[j] === undefined ? " whole" : ""}`;
+    const classes = (j: number): string => `${align[j] ?? "l"}${columns[j].wraps ? "" : " whole"}`;
     return `<tr>${cells.map((cell, j) => `<${tag} class="${classes(j)}">${textToHtml(cell, page)}</${tag}>`).join("")}</tr>`;
   };
   const head = header.length > 0 ? `<thead>${line(header, "th")}</thead>` : "";

@@ -20,7 +20,6 @@ const STYLES = {
   open: "\\textcolor{orange!65!black}",
 };
 const LONGEST_WORD = 24;
-const UNBROKEN_ROWS = 14;
 
 /** A name may hold letters outside ASCII, which KaTeX takes as they are and pdflatex does not. */
 export const asciiMath = (latex: string): string => latex.replace(/[^\0-~]+/gu, (run) => `\\text{${escapeLatex(run)}}`);
@@ -73,10 +72,12 @@ function alignedToLatex({ columns }: Aligned, page: Page): string {
   return `\\begin{align*}\n${ends.join("\n")}\n\\end{align*}`;
 }
 
-function tableToLatex({ header, rows, align = "", widths }: FittedTable, page: Page): string {
-  const columns = widths.map((width, j) =>
-    width === undefined ? (align[j] ?? "l") : `>{\\raggedright\\arraybackslash}p{${width.toFixed(2)}em}`,
-  );
+/** A long table's columns all have set widths, because longtable would need a second run to measure them. */
+function tableToLatex({ header, rows, align = "", long, ...table }: FittedTable, page: Page): string {
+  const columns = table.columns.map(({ width, wraps }, j) => {
+    if (wraps) return `>{\\raggedright\\arraybackslash}p{${width.toFixed(2)}em}`;
+    return long ? `w{${align[j] ?? "l"}}{${width.toFixed(2)}em}` : (align[j] ?? "l");
+  });
   const line = (cells: readonly Text[]): string => `${cells.map((cell) => textToLatex(cell, page)).join(" & ")} \\\\`;
   const head = ["\\toprule", ...(header.length > 0 ? [line(header), "\\midrule"] : [])];
   const body = rows
@@ -84,9 +85,8 @@ function tableToLatex({ header, rows, align = "", widths }: FittedTable, page: P
     .map((row) => (row.includes("\\displaystyle") ? `\\addlinespace[3pt] ${row} \\addlinespace[3pt]` : row));
   const shape = `{@{}${columns.join("")}@{}}`;
   const stretch = "\\renewcommand{\\arraystretch}{1.2}";
-  if (rows.length <= UNBROKEN_ROWS && widths.every((width) => width === undefined)) {
-    const table = [`\\begin{tabular}${shape}`, ...head, ...body, "\\bottomrule", "\\end{tabular}"];
-    return [`\\begin{center}${stretch}`, ...table, "\\end{center}"].join("\n");
+  if (!long) {
+    return [`\\[${stretch}\\begin{tabular}${shape}`, ...head, ...body, "\\bottomrule", "\\end{tabular}\\]"].join("\n");
   }
   const frame = [...head, "\\endhead", "\\bottomrule", "\\endfoot"];
   return [`{${stretch}`, `\\begin{longtable}${shape}`, ...frame, ...body, "\\end{longtable}}"].join("\n");
@@ -139,7 +139,8 @@ function fittedToLatex(block: Fitted, page: LatexPage, depth: number): string {
   }
 }
 
-const isDisplay = ({ kind }: Fitted): boolean => kind === "aligned" || kind === "grid";
+const isDisplay = (block: Fitted): boolean =>
+  block.kind === "aligned" || block.kind === "grid" || (block.kind === "table" && !block.long);
 
 /** Blocks as LaTeX. A display belongs to the paragraph before it, and a lower-case word after it carries that on. */
 export function blocksToLatex(blocks: readonly Block[], page: LatexPage, depth = 0): string {

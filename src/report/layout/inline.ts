@@ -17,10 +17,10 @@ const UNBROKEN = 12;
 
 export const citation = ({ authors, year }: Reference): string => `${authors} (${year})`;
 
-/** The formula with stacked fractions, if it asks for them and takes no more than half the page. */
+/** The formula with stacked fractions, if it asks for them and leaves room for other columns. */
 function stacked(x: Formula, page: Page): string | undefined {
   const latex = x.kind === "tex" && x.displayed ? toLatex(standIn(x), page) : "";
-  return latex.includes("\\frac") && widthOf(latex) <= page.width / 2 ? `\\displaystyle ${latex}` : undefined;
+  return latex.includes("\\frac") && widthOf(latex) <= 0.62 * page.width ? `\\displaystyle ${latex}` : undefined;
 }
 
 /** A formula for running text, where the line may break inside it. */

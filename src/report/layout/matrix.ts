@@ -33,8 +33,8 @@ const MOST_COLUMNS_NAMED_BY_PLACE = 6;
 
 /** The name of the entry in a row and column. It is bracketed where it might be taken for a symbol of the model. */
 function namesByPlace({ name, stem, rows }: MatrixBlock, page: Page): (i: number, j: number) => string {
-  const given = stem ?? (name && toLatex(name, page)) ?? "\\mathsf{a}";
-  const letter = stem !== undefined || widthOf(given) < 5 ? given : "\\mathsf{a}";
+  const given = stem ?? (name && toLatex(name, page)) ?? "\\mathsf{e}";
+  const letter = stem !== undefined || widthOf(given) < 5 ? given : "\\mathsf{e}";
   const taken = symbolsOf({ kind: "matrix", rows }).some((symbol) => {
     const latex = symbolToLatex(symbol, page.spellings);
     return latex.startsWith(`${letter}_`) && (rows[0].length === 1 || latex.includes(","));
@@ -132,7 +132,7 @@ function fitted(block: MatrixBlock, page: Page, size: Size, mayName: boolean): (
 
   const given = new Map(cells.flat().flatMap(({ latex, rest }) => (named.has(latex) ? [[latex, rest] as const] : [])));
   const names = new Map(
-    [...given.keys()].map((latex, k) => [latex, serial ? `\\mathsf{a}_{${k + 1}}` : firstPlaces.get(latex)!]),
+    [...given.keys()].map((latex, k) => [latex, serial ? `\\mathsf{e}_{${k + 1}}` : firstPlaces.get(latex)!]),
   );
   const shown = ({ sign, latex }: Cell): string => {
     const label = names.get(latex);

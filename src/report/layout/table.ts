@@ -1,12 +1,16 @@
 import type { Table, Text } from "../tree.ts";
 import { measure, type Page } from "./inline.ts";
 
-/** A table that fits the page. A column whose text must wrap has a width in ems. */
+/** A table that fits the page. */
 export interface FittedTable extends Table {
-  readonly widths: readonly (number | undefined)[];
+  /** The width of each column in ems, and whether its text must wrap. */
+  readonly columns: readonly { readonly width: number; readonly wraps: boolean }[];
+  /** Whether it is tall enough to be broken over pages. */
+  readonly long: boolean;
 }
 
 const GAP = 1.2;
+const MOST_UNBROKEN_LINES = 16;
 const sum = (numbers: readonly number[]): number => numbers.reduce((a, b) => a + b, 0);
 
 const FOLDED_ROWS = 4;
@@ -54,5 +58,9 @@ export function layOutTable(table: Table, page: Page): FittedTable[] {
   }
   let cap = room;
   while (cap > 1 && sum(widthsAt(cap)) > room) cap -= 0.25;
-  return [{ ...table, widths: widthsAt(cap).map((width, j) => (width < sizes[j].natural ? width : undefined)) }];
+  const columns = widthsAt(cap).map((width, j) => ({ width, wraps: width < sizes[j].natural }));
+  const lines = all.map((row) =>
+    Math.max(1, ...row.map((cell, j) => Math.ceil(measure(cell, page).natural / (columns[j].width || 1)))),
+  );
+  return [{ ...table, columns, long: sum(lines) > MOST_UNBROKEN_LINES }];
 }

@@ -30,6 +30,7 @@ function subscript(letters: string): string {
 export function symbolToLatex(name: string, spellings?: Spellings): string {
   const spelt = spellings?.get(name);
   if (spelt !== undefined) return spelt;
+  if (/^.+\(0\)$/.test(name)) return `${symbolToLatex(name.slice(0, -"(0)".length), spellings)}(0)`;
   const parts = name.split("_");
   if (parts.includes("")) return word(name);
 
