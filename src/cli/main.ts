@@ -8,22 +8,20 @@ const program = new Command("episym")
   .description("Exact algebra and fast numbers for compartmental epidemic models.")
   .exitOverride();
 
-withModelFlags(
-  program
-    .command("simulate")
-    .description("solve the equations from time 0, and print the states as CSV")
-    .argument("<file>", "the model")
-    .requiredOption("--until <time>", "the last time", numberFlag)
-    .option("--out <file>", "write a .csv or .json file, or a plot as .svg")
-    .option("--every <time>", "the time between rows (default: 100 to 250 rows)", numberFlag)
-    .option("--times <list>", "the times of the rows, such as 7,14,28", (list) => list.split(",").map(numberFlag))
-    .option("--formula <formula>", 'a further column, such as "I + A"; may be repeated', collect)
-    .option("--rtol <number>", "the relative error of a step (default: a result checked to six digits)", numberFlag)
-    .option("--atol <number>", "the absolute error of a step (default: small values keep their digits)", numberFlag)
-    .option("--method <name>", "auto, dopri, radau or rk4 (default: auto)")
-    .option("--step <time>", "use classical RK4 with this fixed step", numberFlag)
-    .option("--max-steps <count>", "give up after this many steps (default: up to 5 million)", numberFlag),
-)
+withModelFlags(program.command("simulate"))
+  .summary("solve the equations, and print the states as CSV")
+  .description("Solves the equations from time 0. With no further flags the result is good to six digits.")
+  .argument("<file>", "the model")
+  .requiredOption("--until <time>", "the last time", numberFlag)
+  .option("--out <file>", "write a .csv or .json file, or a plot as .svg")
+  .option("--every <time>", "the time between rows (default: 100 to 250 rows)", numberFlag)
+  .option("--times <list>", "the times of the rows, such as 7,14,28", (list) => list.split(",").map(numberFlag))
+  .option("--formula <formula>", 'a further column, such as "I + A"; may be repeated', collect)
+  .option("--rtol <number>", "the relative error of a step (default: a result checked to six digits)", numberFlag)
+  .option("--atol <number>", "the absolute error of a step (default: small values keep their digits)", numberFlag)
+  .option("--method <name>", "auto, dopri, radau or rk4 (default: auto)")
+  .option("--step <time>", "use classical RK4 with this fixed step", numberFlag)
+  .option("--max-steps <count>", "give up after this many steps (default: up to 5 million)", numberFlag)
   .addHelpText(
     "after",
     `

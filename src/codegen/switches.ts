@@ -74,7 +74,8 @@ export interface Landmarks {
 
 /**
  * A formula of time has its features where a sum inside it vanishes or turns, as `t - 100` does in
- * `exp(-(t - 100)^2)`, and at the quarter periods of a sine or cosine. Where these are linear in time they are solved.
+ * `exp(-(t - 100)^2)`, where a product of two such formulas turns, and at the quarter periods of a sine or cosine.
+ * Where these are linear in time they are solved.
  */
 export function landmarksOf(graph: Graph, references: readonly Expr[]): Landmarks {
   const slopeOf = (x: Expr): Expr => derivativesAlong(graph, [x], () => ONE)[0];
@@ -92,6 +93,8 @@ export function landmarksOf(graph: Graph, references: readonly Expr[]): Landmark
     const x = node.operation;
     if (node.varies & WITH_STATE || !node.varies) continue;
     if (x.kind === "sum") watchSign(reference(node));
+    else if (node.operands.filter(({ varies }) => varies).length > 1 && x.kind !== "if")
+      searched.push(slopeOf(reference(node)));
     else if (x.kind === "call" && x.name === "log") watchSign(graph.add(sub(x.args[0], ONE)));
     else if (x.kind === "call" && (x.name === "sin" || x.name === "cos")) {
       const [angle] = x.args;

@@ -6,7 +6,7 @@ import { once } from "../analysis/step.ts";
 import type { Change, Model } from "../model/model.ts";
 import { parameterValues } from "../model/values.ts";
 import { derivativesAlong, roundingMagnitudes, sparseJacobian } from "./derivatives.ts";
-import { Graph, reference, rewrite, WITH_STATE, type GraphNode } from "./graph.ts";
+import { Graph, reference, replaceInputs, rewrite, WITH_STATE, type GraphNode, type Input } from "./graph.ts";
 import { block, functionSource } from "./javascript.ts";
 import { DORMAND_PRINCE, stepperSource } from "./stepper.ts";
 import { holdSwitches, landmarksOf } from "./switches.ts";
@@ -28,12 +28,11 @@ export const provedNonnegative = once((model): boolean[] => {
   return model.states.map((name) => proved.has(name));
 });
 
-/** A stage of a step may overshoot 0, so a root of a state that cannot be negative takes such a value as 0. */
+/** A stage of a step may overshoot 0, so under a root a state that cannot be negative counts as at least 0. */
 function guardRoots(model: Model, graph: Graph, references: Expr[]): Expr[] {
-  const guarded = (x: Expr): Expr => {
-    const input = x.kind === "symbol" ? graph.nodeOf(x)!.input : undefined;
-    return input?.array === "y" && provedNonnegative(model)[input.index] ? call("max", x, ZERO) : x;
-  };
+  const atLeastZero = ({ array, index }: Input): Expr | undefined =>
+    array === "y" && provedNonnegative(model)[index] ? call("max", graph.input("y", index), ZERO) : undefined;
+  const guarded = (x: Expr): Expr => (graph.varies(x) & WITH_STATE ? replaceInputs(graph, [x], atLeastZero)[0] : x);
   return rewrite(graph, references, (x) => {
     if (x.kind === "call" && x.name === "sqrt") return call("sqrt", guarded(x.args[0]));
     if (x.kind !== "power" || (x.exponent.kind === "number" && x.exponent.value.isInteger())) return x;

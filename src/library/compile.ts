@@ -14,6 +14,7 @@ import { requireValues, simulatedParameters } from "../model/values.ts";
 import { solution, type Simulation } from "../numeric/runtime/solution.ts";
 import { simulator, type SolveOptions } from "../numeric/simulator.ts";
 import { standaloneModule, thresholdExports } from "../numeric/standalone.ts";
+import { noEquation } from "../read/model-file.ts";
 import { readFormulaTexts } from "./formula-texts.ts";
 
 /** What a compiled module exports, and `formulas`. `y` and `p` are in the order of `states` and `parameters`. */
@@ -39,6 +40,7 @@ export interface CompiledModel {
 
 /** The model as functions in memory. */
 export function compile(model: Model): CompiledModel {
+  if (model.states.length === 0) throw noEquation(model.file);
   const sized = withOpenSizes(model);
   const graph = new Graph(sized);
   const exports = [
@@ -72,6 +74,7 @@ const LANGUAGES = new Map([
 
 /** The model as source code, in the language of the file's extension. Gives the text of each file by its name. */
 export function exportCode(model: Model, file: string): Record<string, string> {
+  if (model.states.length === 0) throw noEquation(model.file);
   const [, path = "", name = "", written = ""] = /^(.*?([^/\\]+))\.(\w+)$/s.exec(file) ?? [];
   const extension = written.toLowerCase();
   if (extension === "mjs" || extension === "js") {

@@ -3,6 +3,7 @@ import type { Model } from "../model/model.ts";
 import { parameterVector, requireValues, simulatedParameters } from "../model/values.ts";
 import { solution, type Simulation } from "../numeric/runtime/solution.ts";
 import { simulator, type SolveOptions } from "../numeric/simulator.ts";
+import { noEquation } from "../read/model-file.ts";
 import { readFormulaTexts } from "./formula-texts.ts";
 
 export type { Simulation, SolveOptions };
@@ -14,6 +15,7 @@ export interface SimulateOptions extends SolveOptions {
 
 /** Solves the model from time 0. Throws `InputError` where a value lacks, or where the solution ends early. */
 export function simulate(model: Model, options: SimulateOptions): Simulation {
+  if (model.states.length === 0) throw noEquation(model.file);
   const texts = [...new Set(options.formulas)].filter((text) => !model.states.includes(text));
   const watched = readFormulaTexts(model, texts);
   requireValues(model, new Set([...simulatedParameters(model), ...watched.flatMap((x) => dependencies(model, x))]));

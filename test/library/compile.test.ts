@@ -116,3 +116,10 @@ test.each([
   ["my-model.m", /try my_model.m/],
   ["end.m", /try end_model.m/],
 ])("the name %s is refused", (file, message) => expect(() => exportCode(brief("x' = 1"), file)).toThrow(message));
+
+test("a file of checks alone is refused", () => {
+  const model = modelOf('check "a": 1 = 1');
+  for (const use of [compile, (m) => exportCode(m, "m.py"), (m) => simulate(m, { until: 1 })]) {
+    expect(() => use(model)).toThrow(/equation/);
+  }
+});

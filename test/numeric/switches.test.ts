@@ -22,6 +22,12 @@ describe.each(["auto", "radau"])("with the method %s", (method) => {
     expectNear(run(`V' = ${rate}`, 200, { method }).final.V, integral);
   });
 
+  test("a pulse that is the product of a rise and a fall is not stepped over", () => {
+    // The integral of t^k exp(-t) is k!, here by Stirling's series.
+    const { final } = run("V' = ((t/50)*exp(1 - t/50))^2000; V(0) = 1", 400, { method });
+    expectNear(final.V, 1 + 50 * Math.sqrt((2 * Math.PI) / 2000) * (1 + 1 / 24000));
+  });
+
   test("changes apply at their times, each from the values just before", () => {
     const text = "x' = -a*x; x(0) = 1; a = 1; T = 2; at t = T: a = a/2, x = x + a; at t = 4: a = 0";
     const { states, peaks } = run(text, 9, { method, times: [1, 2, 9] });
