@@ -3,7 +3,7 @@ import { substitute } from "../../../src/algebra/walk.ts";
 import { compile } from "../../../src/library/compile.ts";
 import { initialState, parameterValues } from "../../../src/model/values.ts";
 import { readModelFile } from "../../../src/read/model-file.ts";
-import { paperModel } from "../algebra/index.ts";
+import { paperModel } from "../derive/models.ts";
 import { withinTolerance, type Benchmark, type Work } from "../benchmark.ts";
 import { dopri, episym, inC, scipy, type Problem } from "./problem.ts";
 
