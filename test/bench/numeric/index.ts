@@ -3,11 +3,12 @@ import { substitute } from "../../../src/algebra/walk.ts";
 import { compile } from "../../../src/library/compile.ts";
 import { initialState, parameterValues } from "../../../src/model/values.ts";
 import { readModelFile } from "../../../src/read/model-file.ts";
-import { paperModel } from "../derive/models.ts";
+import { paperModelText } from "../derive/models.ts";
 import { withinTolerance, type Benchmark, type Work } from "../benchmark.ts";
 import { dopri, episym, inC, scipy, type Problem } from "./problem.ts";
 
-const raza: Problem = { model: () => paperModel("raza-case3"), until: 3000 };
+const read = (text: string) => readModelFile({ name: "bench.model", text });
+const raza: Problem = { model: () => read(paperModelText("raza-case3")), until: 3000 };
 
 /** Cholera with a pathogen that lives for minutes in the water, in a population that lives for decades. */
 const STIFF = `
@@ -29,7 +30,7 @@ K = 1e7
 S(0) = N - 10
 I(0) = 10
 `;
-const stiff: Problem = { model: () => readModelFile({ name: "stiff.model", text: STIFF }), until: 3650 };
+const stiff: Problem = { model: () => read(STIFF), until: 3650 };
 
 /** Raza's equations with the definitions written out, over names that mean nothing to either library. */
 function plainEquations() {
