@@ -109,7 +109,7 @@ const MAXIMA_ANSWER = `
 /** `determinant` is a Maxima formula in `M`, and `algorithm` is its choice of gcd. */
 export function maxima(job: () => Job, determinant = "newdet(M)", algorithm = "spmod"): Entrant {
   const program = (folder: string) => {
-    const { names, matrices } = spelledOut(job());
+    const { matrices } = spelledOut(job());
     const [first, ...others] = matrices.map((m, k) =>
       m.length === 1 ? `m${k}[1, 1]` : determinant.replace("(M", `(m${k}`),
     );
