@@ -1,3 +1,4 @@
+import { attempt } from "../algebra/budget.ts";
 import type { Domain } from "../algebra/domain.ts";
 import { Frac } from "../algebra/frac.ts";
 import { Rational } from "../algebra/rational.ts";
@@ -5,7 +6,7 @@ import { ifPossible } from "./attempt.ts";
 import { formulasOf, type Statement } from "./claim.ts";
 import { undecided, type Decision } from "./decision.ts";
 import { isEmpty, joined, regionsIn, sidesAt, VACUOUS } from "./equality.ts";
-import { all, casesOf, not, sign, type Sign } from "./logic.ts";
+import { all, casesOf, not, sign, truthOf, type Sign } from "./logic.ts";
 import { amountAt, findPoint, realPart, wholePoint } from "./points.ts";
 import { costIn, domainOfCases, premisesOf } from "./premises.ts";
 import { proveEmpty, regionsOf, type Region } from "./region.ts";
@@ -76,13 +77,18 @@ function refute(scope: Scope, domain: Domain, signs: readonly Sign[], shown: Sho
   );
 }
 
+/** The symbols on which a statement's formulas depend. */
+function namesIn(scope: Scope, statement: Statement): Frac[] {
+  const symbols = formulasOf(statement).flatMap((x) => entriesOf(scope.result(x)).flatMap((f) => f.symbols()));
+  return [...new Set(symbols)].filter((name) => name !== ROOT).map((name) => Frac.variable(name));
+}
+
 /** A statement holds if no point meets the premises together with its opposite. */
-export function decideBySigns(scope: Scope, statement: Statement): Decision {
+function decideInGeneral(scope: Scope, statement: Statement): Decision {
   const sides =
     statement.kind === "comparison" ? [statement.left, statement.right].map((x) => entriesOf(scope.result(x))) : [];
   const shown = sides.every((side) => side.length === 1) ? sides.flat() : [];
-  const symbols = formulasOf(statement).flatMap((x) => entriesOf(scope.result(x)).flatMap((f) => f.symbols()));
-  const names = [...new Set(symbols)].filter((name) => name !== ROOT).map((name) => Frac.variable(name));
+  const names = namesIn(scope, statement);
   const isPossible = (signs: Sign[]): boolean =>
     !signs.some(({ value, relation }) => relation === "!=" && value.isZero());
   const cases = casesOf(all([not(testOf(scope, statement)), premisesOf(scope)])).filter(isPossible);
@@ -98,4 +104,30 @@ export function decideBySigns(scope: Scope, statement: Statement): Decision {
   const decision = joined([[...decisions, { verdict: "holds", method: "exact" }]]);
   if (decision.verdict !== "holds") return decision;
   return { ...decision, assumptions, sides: areNumbers ? sidesAt(shown[0], shown[1], new Map()) : undefined };
+}
+
+/** Tries a statement at point after point. Its general form, such as a Hurwitz determinant, is never built. */
+function refuteAtPoints(scope: Scope, statement: Statement): Decision | undefined {
+  for (const region of regionsIn(scope)) {
+    const names = namesIn(scope, statement).map((f) => f.substitute(region.solved));
+    const found = findPoint(region, names, (point) => {
+      const free = new Map(Array.from(point, ([name, x]) => [name, Frac.of(x)]));
+      const at = new Map([...free, ...Array.from(region.solved, ([name, f]) => [name, f.substitute(free)] as const)]);
+      return ifPossible(() => truthOf(testOf(scope, statement, at))) === false;
+    });
+    const point = found && wholePoint(region, found);
+    if (point) return { verdict: "fails", method: "exact", counterexample: { point, decisive: [...point.keys()] } };
+  }
+  return undefined;
+}
+
+const GENERAL_BUDGET = 40_000_000;
+
+/** Decides any statement by the signs of formulas. Where those grow too large, it can still be refuted. */
+export function decideBySigns(scope: Scope, statement: Statement): Decision {
+  return (
+    attempt(GENERAL_BUDGET, () => decideInGeneral(scope, statement)) ??
+    attempt(GENERAL_BUDGET, () => refuteAtPoints(scope, statement)) ??
+    undecided("its formulas grow too large for a proof, and no counterexample was found")
+  );
 }

@@ -1,4 +1,5 @@
 import { spend } from "../algebra/budget.ts";
+import { satisfies } from "../algebra/evaluate.ts";
 import type { Relation } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 
@@ -38,4 +39,14 @@ export function casesOf(test: Test): Sign[][] {
     },
     [[]],
   );
+}
+
+/** The truth of a test of rational numbers. Undefined where it rests on anything else. */
+export function truthOf(test: Test): boolean | undefined {
+  if (test.kind === "sign") {
+    const value = test.value.constant();
+    return value && satisfies(test.relation, value.sign());
+  }
+  const [truths, decisive] = [test.parts.map(truthOf), test.kind === "any"];
+  return truths.includes(decisive) ? decisive : truths.includes(undefined) ? undefined : !decisive;
 }

@@ -3,7 +3,7 @@ import { add, call, div, mul, neg, num, pow, sub, sym, type Expr } from "../alge
 import { Frac } from "../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
 import { toText } from "../algebra/text.ts";
-import { substitute, symbolsOf } from "../algebra/walk.ts";
+import { mapChildren, substitute, symbolsOf } from "../algebra/walk.ts";
 import { exact, hasStates, meaningOf } from "../analysis/formulas.ts";
 import { readable } from "../analysis/readable.ts";
 import { reproductionNumber } from "../analysis/reproduction-number.ts";
@@ -18,12 +18,28 @@ import { premisesOf } from "./premises.ts";
 import type { Scope } from "./scope.ts";
 import { asMatrix, Roots, type Value } from "./value.ts";
 
+/** The formula with the equal terms of each sum joined, as in 2 μ. */
+function withTermsJoined(x: Expr): Expr {
+  const y = mapChildren(x, withTermsJoined);
+  if (y.kind !== "sum") return y;
+  const counts = new Map<string, { term: Expr; count: number }>();
+  for (const signed of y.terms) {
+    const term = signed.kind === "negation" ? signed.operand : signed;
+    const count = (counts.get(toText(term))?.count ?? 0) + (term === signed ? 1 : -1);
+    counts.set(toText(term), { term, count });
+  }
+  return counts.size === y.terms.length
+    ? y
+    : add(...Array.from(counts.values(), ({ term, count }) => mul(num(count), term)));
+}
+
 /** The formula without episym's own abbreviations, whose names the paper may use for something else. */
 function writtenOut(model: Model, x: Expr): Expr {
-  return substitute(x, (name) => {
+  const whole = substitute(x, (name) => {
     const meaning = model.definitions.has(name) ? undefined : meaningOf(model, name);
     return meaning && writtenOut(model, meaning);
   });
+  return withTermsJoined(whole);
 }
 
 /** A formula as an author would write it, in the names that it has. */

@@ -1,3 +1,4 @@
+import type { Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { hurwitzFormula, hurwitzTerms } from "../algebra/hurwitz.ts";
 import { determinant } from "../algebra/linear.ts";
@@ -5,6 +6,7 @@ import { mapMatrix, submatrix, type Matrix } from "../algebra/matrix.ts";
 import { rates } from "../analysis/formulas.ts";
 import { Undecided } from "../analysis/step.ts";
 import type { Statement } from "./claim.ts";
+import type { Branch } from "./eliminate.ts";
 import { discEnds } from "./functions/matrices.ts";
 import { coefficientsOf, eigenvaluesOf, factorsOf } from "./functions/polynomials.ts";
 import { all, any, not, sign, type Test } from "./logic.ts";
@@ -90,27 +92,28 @@ function differences(left: Value, right: Value, fills: boolean): Frac[] | undefi
   return fitted && a.flatMap((row, i) => row.map((entry, j) => entry.minus(fitted[i][j])));
 }
 
-/** What a statement asks of signs. */
-export function testOf(scope: Scope, statement: Statement): Test {
+/** What a statement asks of signs, perhaps `at` a point. */
+export function testOf(scope: Scope, statement: Statement, at?: Branch): Test {
+  const valueOf = (x: Expr): Value => scope.result(x, at);
   switch (statement.kind) {
     case "comparison": {
       const { relation } = statement;
-      if (relation === "!=") return not(testOf(scope, { ...statement, relation: "==" }));
-      const [left, right] = [scope.result(statement.left), scope.result(statement.right)];
+      if (relation === "!=") return not(testOf(scope, { ...statement, relation: "==" }, at));
+      const [left, right] = [valueOf(statement.left), valueOf(statement.right)];
       const gaps = differences(left, right, relation !== "==");
       if (!gaps && relation !== "==") throw new Undecided(`${describe(left)} is compared with ${describe(right)}`);
       return gaps ? all(gaps.map((gap) => sign(gap, relation))) : any([]);
     }
     case "member":
-      return sign(distanceFrom(scope.result(statement.set), scope.result(statement.element)), "==");
+      return sign(distanceFrom(valueOf(statement.set), valueOf(statement.element)), "==");
     case "property":
-      return PROPERTIES.get(statement.property)!(scope.result(statement.subject), scope);
+      return PROPERTIES.get(statement.property)!(valueOf(statement.subject), scope);
     case "not":
-      return not(testOf(scope, statement.operand));
+      return not(testOf(scope, statement.operand, at));
     case "unchecked":
       throw new Undecided(statement.reason);
     default: {
-      const parts = statement.parts.map((part) => testOf(scope, part));
+      const parts = statement.parts.map((part) => testOf(scope, part, at));
       if (statement.kind === "and" || statement.kind === "or") return (statement.kind === "and" ? all : any)(parts);
       const forward = any([not(parts[0]), parts[1]]);
       return statement.kind === "implies" ? forward : all([forward, any([not(parts[1]), parts[0]])]);

@@ -148,6 +148,13 @@ test.each([
   expect(await claimOf(statement)).toMatchObject({ verdict: "undecided", reason: expect.stringMatching(reason) });
 });
 
+test("a statement that is too large for a proof is still refuted", async () => {
+  expect(await claimOf("general(a, 7) is stable")).toMatchObject({
+    verdict: "fails",
+    reason: expect.stringMatching(/eigenvalue/),
+  });
+});
+
 test("a number needs the values that it rests on", async () => {
   const claim = await claimOf("@R0 = 2.29", SEIR.replace("gamma = 0.2", ""));
   expect(claim).toMatchObject({ verdict: "undecided", reason: "there is no value for gamma" });

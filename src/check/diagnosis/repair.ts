@@ -1,4 +1,4 @@
-import { add, mul, sym, type Expr } from "../../algebra/expr.ts";
+import { add, isZero, mul, sym, ZERO, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { sizeOf, symbolsOf } from "../../algebra/walk.ts";
 import { partsOf } from "../../model/names.ts";
@@ -129,6 +129,13 @@ class Search {
 export function mender(scope: Scope, brief = false): (printed: Expr, target: Value) => Diagnosis | undefined {
   const screen = new Screen(scope);
   return (printed, target) => {
+    if (isZero(printed) && !scope.claim.atSteadyState && target instanceof Frac && target.termCount <= SHORT) {
+      const after = shown(scope.model, target);
+      return { kind: "term", text: ["the term ", after, " is missing"], change: { before: printed, after } };
+    }
+    if (target instanceof Frac && target.isZero() && printed.kind !== "sum") {
+      return { kind: "term", text: ["it should be 0"], change: { before: printed, after: ZERO } };
+    }
     const search = new Search(scope, screen, printed, target);
     const direct = search.inFormula(editsOf, LARGEST_EDITED);
     if (direct || brief) return direct;

@@ -1,19 +1,44 @@
-import { sym, type Expr } from "../../algebra/expr.ts";
-import { children, mapChildren, sizeOf } from "../../algebra/walk.ts";
-import { formulasOf, rewrite, type Claim, type Statement } from "../../check/claim.ts";
-import { changedParts, keyOf } from "../../check/diagnosis/edits.ts";
-import type { Diagnosis, Finding, Phrase } from "../../check/finding.ts";
+import { isZero, sym, type Expr } from "../../algebra/expr.ts";
+import { toText } from "../../algebra/text.ts";
+import { mapChildren } from "../../algebra/walk.ts";
+import { formulasOf, mapStatement, type Claim, type Statement } from "../../check/claim.ts";
+import type { Finding, Phrase } from "../../check/finding.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
-import { mark, markWhere, SIGNS } from "../math/formula.ts";
-import { emphasis, equation, equations, list, matrix, paragraph, row, series, strong, tex, verdict } from "../tree.ts";
-import type { Block, Blocks, Formula, Row, Text } from "../tree.ts";
+import { SIGNS } from "../math/formula.ts";
+import {
+  definitions,
+  emphasis,
+  equation,
+  equations,
+  list,
+  paragraph,
+  row,
+  series,
+  strong,
+  tex,
+  verdict,
+} from "../tree.ts";
+import type { Blocks, Formula, Text } from "../tree.ts";
+import { comparison, named } from "./comparison.ts";
 import * as words from "./words.ts";
 
-const LONGEST_INLINE = 24;
+/** In characters of plain text. */
+const LONGEST_INLINE = 80;
+
+/** What the claims of one file share in the report. */
+export interface Context {
+  readonly model: Model;
+  /** The abbreviations that are listed with the model. */
+  readonly shared: ReadonlyMap<string, Expr>;
+  /** The label under which each long counterexample is written out. */
+  readonly points: Map<string, string>;
+}
 
 const inline = (statement: Statement): Text =>
-  words.statementPhrase<Formula>(statement, ({ left, relation, right }) => [tex`${left} ${SIGNS[relation]} ${right}`]);
+  words.statementPhrase<Formula>(mapStatement(statement, flat), ({ left, relation, right }) => [
+    tex`${left} ${SIGNS[relation]} ${right}`,
+  ]);
 
 const capitalised = ([first, ...rest]: Phrase): Phrase =>
   typeof first === "string" ? [first[0].toUpperCase() + first.slice(1), ...rest] : [first, ...rest];
@@ -45,12 +70,15 @@ function remarks({ claim, assumptions = [] }: Finding): Text {
   ];
 }
 
-const named = (name: Formula, x: Expr): Block =>
-  x.kind === "matrix" ? matrix(name, x.rows, { stem: "m" }) : equation(name, x);
+/** The formula with each vector that is an argument set as a row, which keeps a line low. */
+function flat(x: Expr): Expr {
+  const asRow = (arg: Expr): Expr =>
+    arg.kind === "matrix" && arg.rows[0].length === 1 ? { ...arg, rows: [arg.rows.flat()] } : flat(arg);
+  return mapChildren(x, x.kind === "call" ? asRow : flat);
+}
 
-const isShort = (statement: Statement): boolean =>
-  formulasOf(statement).every((x) => x.kind !== "matrix") &&
-  formulasOf(statement).reduce((total, x) => total + sizeOf(x), 0) <= LONGEST_INLINE;
+const fitsInline = (...formulas: Expr[]): boolean =>
+  formulas.every((x) => x.kind !== "matrix") && formulas.map(toText).join(" = ").length <= LONGEST_INLINE;
 
 /** The statement on lines of its own. */
 function displayed(statement: Statement): Blocks {
@@ -58,21 +86,24 @@ function displayed(statement: Statement): Blocks {
   if (statement.kind === "member") return equations([row(statement.element, "in", statement.set)]);
   if (statement.kind === "and") return statement.parts.map(displayed);
   if (statement.kind !== "comparison") return paragraph(inline(statement));
-  const { left, relation, right } = statement;
-  return relation === "==" ? named(left, right) : equations([row(left, relation, right)]);
+  const [left, right] = formulasOf(statement).map(flat);
+  if (statement.relation !== "==") return equations([row(left, statement.relation, right)]);
+  return isZero(left) ? equation(right, left) : named(left, right);
 }
 
 /** The claim's own abbreviations: those that the file's list has otherwise, or not at all. */
-function localAbbreviations(model: Model, claim: Claim, shared: ReadonlyMap<string, Expr>): Blocks {
-  const own = words.bindingsOf(model, claim).abbreviations.filter(([name, x]) => shared.get(name) !== x);
-  return own.length > 0 && [paragraph("where"), own.map(([name, x]) => named(sym(name), x))];
+function localAbbreviations({ model, shared }: Context, { claim, printed }: Finding): Blocks {
+  const own = words
+    .bindingsOf(model, claim)
+    .abbreviations.filter(([name, x]) => shared.get(name) !== x && x !== printed);
+  return own.length > 0 && [paragraph("where"), abbreviationBlocks(new Map(own))];
 }
 
 /** A claim that holds or is undecided, as it was read. */
-export function claimBlocks(model: Model, finding: Finding, shared: ReadonlyMap<string, Expr>): Blocks {
+export function claimBlocks(context: Context, finding: Finding): Blocks {
   const { claim, sides, reason, diagnoses } = finding;
   const { statement } = claim;
-  const isInline = isShort(statement) && statement.kind !== "unchecked";
+  const isInline = fitsInline(...formulasOf(statement)) && statement.kind !== "unchecked";
   const outcome: Text =
     finding.verdict === "holds"
       ? [
@@ -93,126 +124,80 @@ export function claimBlocks(model: Model, finding: Finding, shared: ReadonlyMap<
       label,
       heading(claim),
       isInline ? [inline(statement), ". "] : "",
-      conditions(model, claim),
+      conditions(context.model, claim),
       outcome,
       remarks(finding),
     ),
     !isInline && displayed(statement),
-    localAbbreviations(model, claim, shared),
+    localAbbreviations(context, { ...finding, printed: undefined }),
   ];
 }
 
-/** `x` with a highlight on what `other` lacks: the smallest part that holds every change, or its changed children. */
-function withChangeMarked(x: Expr, other: Expr): Expr {
-  const [part, counterpart] = changedParts(x, other).at(-1)!;
-  const kept = new Set([counterpart, ...children(counterpart)].map(keyOf));
-  const isList =
-    (part.kind === "sum" || part.kind === "product") && children(part).some((child) => kept.has(keyOf(child)));
-  const isNew = (child: Expr): boolean => !kept.has(keyOf(child));
-  const marked =
-    isList && children(part).some(isNew)
-      ? mapChildren(part, (child) => (isNew(child) ? mark(child) : child))
-      : mark(part);
-  return rewrite(x, (node) => (node === part ? marked : undefined));
+const LONGEST_REPEATED = 10;
+
+/** A counterexample's values, or the claim that has the same long list already. */
+function counterexample({ model, points }: Context, finding: Finding): Text | undefined {
+  const values = words.decisiveValues(model, finding);
+  const key = values.map(([name, x]) => `${name}=${toText(x)}`).join();
+  if (values.length > LONGEST_REPEATED && points.has(key)) return `that of “${points.get(key)}”`;
+  points.set(key, finding.claim.label);
+  return values.length > 0 ? series(values.map(([name, x]) => tex`${sym(name)} = ${x}`)) : undefined;
 }
 
-const [PRINTED, MENDED, DERIVED] = [tex`\text{printed}`, tex`\text{mended}`, tex`\text{derived}`];
-
-/** The roots of a polynomial, one a line. */
-function rootRows(derived: Expr): Row[] {
-  const members = derived.kind === "matrix" ? derived.rows.flat() : [derived];
-  const distinct = [...new Map(members.map((x) => [keyOf(x), x])).values()];
-  return distinct.map((x, i) =>
-    row(i === 0 ? DERIVED : tex`\text{or}`, x.kind === "call" && x.name === "roots" ? "in" : "==", x),
-  );
-}
-
-function scalarComparison({ claim, diagnoses, suspects }: Finding, printed: Expr, derived: Expr): Blocks {
-  const marked = (x: Expr): Expr => markWhere(x, (node) => !!suspects?.has(node));
-  const isMember = claim.statement.kind === "member";
-  if (printed.kind === "matrix" || (derived.kind === "matrix" && !isMember))
-    return [named(PRINTED, printed), named(DERIVED, derived)];
-  const change = diagnoses.find((diagnosis) => diagnosis.change)?.change;
-  if (!change)
-    return equations([
-      row(PRINTED, "==", marked(printed)),
-      ...(isMember ? rootRows(derived) : [row(DERIVED, "==", marked(derived))]),
-    ]);
-  const { before, after, abbreviation } = change;
-  const of = (name: Formula): Formula => (abbreviation ? tex`${name}\ ${sym(abbreviation)}` : name);
-  const isItself = (x: Expr): boolean => x.kind === "symbol" && x.name === abbreviation;
-  return equations([
-    ...(keyOf(before) === keyOf(printed) ? [] : [row(PRINTED, "==", markWhere(printed, isItself))]),
-    ...(abbreviation || keyOf(before) === keyOf(printed)
-      ? [row(of(PRINTED), "==", withChangeMarked(before, after))]
-      : []),
-    row(of(MENDED), "==", withChangeMarked(after, before)),
-    ...(isMember || keyOf(after) === keyOf(derived) ? [] : [row(DERIVED, "==", derived)]),
-  ]);
-}
-
-function comparison(finding: Finding): Blocks {
-  const { claim, printed, derived, entries } = finding;
-  if (!printed || !derived || !words.hasFormula(finding)) return displayed(claim.statement);
-  if (!entries || derived.kind !== "matrix") return scalarComparison(finding, printed, derived);
-  const differing = new Set(entries.map(String));
-  const marked = (x: Expr): Expr =>
-    x.kind === "matrix"
-      ? {
-          ...x,
-          rows: x.rows.map((line, i) =>
-            line.map((entry, j) => (differing.has(`${i + 1},${j + 1}`) ? mark(entry) : entry)),
-          ),
-        }
-      : x;
-  return [named(PRINTED, marked(printed)), named(DERIVED, marked(derived))];
-}
-
-function evidence(model: Model, finding: Finding): Blocks {
+function evidence(context: Context, finding: Finding): Blocks {
   const { sides, effect, entries } = finding;
-  const point = words.decisiveValues(model, finding).map(([name, x]) => tex`${sym(name)} = ${x}`);
-  const numbers = sides && [entries ? `at ${words.entryName(entries[0])} ` : "", words.sidesPhrase(sides, finding)];
-  const parts: Text[] = [
-    ...(point.length > 0
-      ? [["Counterexample: ", series(point), numbers ? [". This gives ", numbers] : "", ". "]]
-      : numbers
-        ? [["Numbers: ", numbers, ". "]]
-        : []),
-    ...(effect ? [["At the parameters’ values: ", words.sidesPhrase(effect, finding), "."]] : []),
+  const point = counterexample(context, finding);
+  const numbers = sides && [
+    words.sidesPhrase(sides, finding),
+    entries ? ` in entry ${words.entryName(entries[0])}` : "",
+    ". ",
   ];
+  const parts = [
+    point && ["Counterexample: ", point, ". "],
+    numbers && [point ? "This gives " : "In numbers: ", numbers],
+    effect && ["At the parameters’ values: ", words.sidesPhrase(effect, finding), "."],
+  ].flatMap((part) => (part ? [part] : []));
   return parts.length > 0 && paragraph(parts);
 }
 
 /** A claim that fails: printed beside derived, the cause and the evidence. */
-export function failureBlocks(model: Model, finding: Finding, shared: ReadonlyMap<string, Expr>): Blocks {
-  const { claim, reason, entries, diagnoses, inherits, printed } = finding;
-  const [subject] =
-    claim.statement.kind === "comparison"
-      ? [claim.statement.left]
-      : claim.statement.kind === "member"
-        ? [claim.statement.set]
-        : [];
+export function failureBlocks(context: Context, finding: Finding): Blocks {
+  const { claim, reason, entries, diagnoses, inherits, printed, derived } = finding;
+  const { statement } = claim;
+  const isCompared = printed && derived && words.hasFormula(finding);
+  const about = isCompared ? formulasOf(statement)[+(statement.kind === "member")] : undefined;
+  const subject = about && !isZero(about) ? flat(about) : undefined;
+  const isInline = !isCompared && fitsInline(...formulasOf(statement));
   const causes = diagnoses.map((diagnosis) => sentence(words.diagnosisPhrase(diagnosis)));
-  const isAbout = subject && printed && words.hasFormula(finding);
   return [
     verdict(
       "bad",
       inherits.length > 0 ? "Inherited" : "Fails",
       heading(claim),
-      isAbout && sizeOf(subject) <= LONGEST_INLINE ? ["The claim is about ", subject, ". "] : "",
-      conditions(model, claim),
+      isInline
+        ? [inline(statement), ". "]
+        : subject && fitsInline(subject)
+          ? ["The claim is about ", subject, ". "]
+          : "",
+      conditions(context.model, claim),
       reason ? sentence([reason]) : "",
       entries ? sentence([words.entriesInWords(entries)]) : "",
       causes.length <= 2 ? causes : "",
       remarks(finding),
     ),
     causes.length > 2 && list(causes),
-    isAbout && sizeOf(subject) > LONGEST_INLINE && named(tex`\text{subject}`, subject),
-    comparison(finding),
-    localAbbreviations(model, claim, shared),
-    evidence(model, finding),
+    subject && !fitsInline(subject) && named(tex`\text{subject}`, subject),
+    isCompared ? comparison(finding, printed, derived) : !isInline && displayed(statement),
+    localAbbreviations(context, isCompared ? finding : { ...finding, printed: undefined }),
+    evidence(context, finding),
   ];
 }
 
-export const abbreviationBlocks = (abbreviations: ReadonlyMap<string, Expr>): Blocks =>
-  Array.from(abbreviations, ([name, x]) => named(sym(name), x));
+const LONGEST_IN_COLUMNS = 60;
+
+/** Short abbreviations side by side, and then the others one by one. */
+export function abbreviationBlocks(abbreviations: ReadonlyMap<string, Expr>): Blocks {
+  const all = Array.from(abbreviations, ([name, x]) => [sym(name), flat(x)] as const);
+  const short = all.filter(([, x]) => x.kind !== "matrix" && toText(x).length <= LONGEST_IN_COLUMNS);
+  return [short.length > 0 && definitions(short), all.map((pair) => !short.includes(pair) && named(...pair))];
+}

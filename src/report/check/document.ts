@@ -5,7 +5,7 @@ import { formulasOf } from "../../check/claim.ts";
 import type { Finding } from "../../check/finding.ts";
 import { code, definitions, equations, flatten, list, paragraph, row, section, table, tex } from "../tree.ts";
 import type { Blocks, Document, Text } from "../tree.ts";
-import { abbreviationBlocks, claimBlocks, failureBlocks, heading, sentence } from "./claims.ts";
+import { abbreviationBlocks, claimBlocks, failureBlocks, heading, sentence, type Context } from "./claims.ts";
 import * as words from "./words.ts";
 
 const fileName = ({ model }: Audit): string => model.file.replace(/^.*[\\/]/, "");
@@ -108,6 +108,12 @@ function spellingsOf(audits: readonly Audit[]): Map<string, string> {
 
 /** The audit report: conclusions first, then the errors, what holds, what was not checked, and the models as read. */
 export function auditDocument(audits: readonly Audit[], title: string): Document {
+  const contexts = new Map(
+    audits.map((audit): [Audit, Context] => [
+      audit,
+      { model: audit.model, shared: sharedIn(audit), points: new Map() },
+    ]),
+  );
   const byFile = (blocksOf: (audit: Audit) => Blocks): Blocks =>
     audits.map((audit) => {
       const blocks = flatten(blocksOf(audit));
@@ -116,8 +122,7 @@ export function auditDocument(audits: readonly Audit[], title: string): Document
   const part = (name: string, test: (x: Finding) => boolean, show: typeof claimBlocks, ...lead: Text[]): Blocks => {
     const blocks = flatten(
       byFile((audit) => {
-        const shared = sharedIn(audit);
-        return audit.findings.filter(test).map((finding) => show(audit.model, finding, shared));
+        return audit.findings.filter(test).map((finding) => show(contexts.get(audit)!, finding));
       }),
     );
     return blocks.length > 0 && section(name, lead.length > 0 && paragraph(...lead), blocks);

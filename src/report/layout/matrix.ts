@@ -158,7 +158,8 @@ function fitted(block: MatrixBlock, page: Page, size: Size, mayName: boolean): (
 /** In a comparison only the highlighted entries matter, so a star for each of the others serves better than a name. */
 function highlightsOnly(block: MatrixBlock, page: Page): (Display | Grid)[] | undefined {
   const isHighlighted = (x: Expr): boolean => isMarked(x) || children(x).some(isHighlighted);
-  if (!block.rows.flat().some(isHighlighted)) return undefined;
+  const entries = block.rows.flat();
+  if (!entries.some(isHighlighted) || entries.every((x) => isHighlighted(x) || sizeOf(x) <= 2)) return undefined;
   const starred = { ...page, spellings: new Map([...page.spellings, ["*", "\\ast"]]) };
   const rows = block.rows.map((row) => row.map((x) => (isHighlighted(x) || sizeOf(x) <= 2 ? x : sym("*"))));
   const shown =
