@@ -66,8 +66,6 @@ export interface Table {
   readonly rows: readonly (readonly Text[])[];
   /** A letter for each column: `l`, `c` or `r`. */
   readonly align?: string;
-  /** A long and narrow table may be folded into parts that stand side by side. */
-  readonly folds?: boolean;
 }
 
 /** One picture in two views. Both are trusted markup: whoever makes them escapes the text inside. */

@@ -1,6 +1,8 @@
 import { sym } from "../../algebra/expr.ts";
 import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
+import { groupBy } from "../../analysis/terms.ts";
 import type { Model } from "../../model/model.ts";
+import { toLatex } from "../math/formula.ts";
 import { fragment, list, paragraph, rounded, series, table, tex, text, toned } from "../tree.ts";
 import type { Blocks, Text } from "../tree.ts";
 import { capitalised, counted, missing, prose } from "./prose.ts";
@@ -27,8 +29,11 @@ function spectrum({ eigenvalues }: Equilibrium): Text {
     if (Math.abs(im) <= noise + 1e-4 * Math.abs(re)) return [rounded(real, 4)];
     return im > 0 ? [tex`${rounded(real, 4)} \pm ${rounded(im, 4)}\,\mathrm{i}`] : [];
   });
-  const rest = shown.length > MOST_EIGENVALUES ? ["others further left"] : [];
-  return series([...shown.slice(0, MOST_EIGENVALUES), ...rest]);
+  const distinct = Array.from(groupBy(shown, (x) => toLatex(x)).values(), (alike): Text =>
+    alike.length > 1 ? text`${alike[0]} (${alike.length === 2 ? "twice" : `${alike.length} times`})` : alike[0],
+  );
+  const rest = distinct.length > MOST_EIGENVALUES ? ["others further left"] : [];
+  return series([...distinct.slice(0, MOST_EIGENVALUES), ...rest]);
 }
 
 /** Every isolated equilibrium in numbers, with its eigenvalues. */
@@ -51,11 +56,11 @@ export function atGivenValues(model: Model): Blocks {
   ]);
   const items = points.map((point, i) => {
     const verdict = toned(point.stable === null ? "open" : point.stable ? "good" : "bad", stability(point));
-    return text`${labels[i]}: ${verdict}${point.eigenvalues.length > 0 ? [", with ", spectrum(point)] : ""}.`;
+    return text`${labels[i]}: ${verdict}${point.eigenvalues.length > 0 ? [", with eigenvalues ", spectrum(point)] : ""}.`;
   });
   return [
     opening,
-    fragment("equilibria", { ...table(["State", ...labels], rows), folds: rows.length > 12 }),
+    fragment("equilibria", table(["State", ...labels], rows)),
     paragraph(
       "The eigenvalues of the Jacobian, found numerically, decide local stability.",
       points[0].eigenvalues.length < model.states.length

@@ -1,7 +1,9 @@
+import { symbolsOf } from "../../algebra/walk.ts";
 import { abbreviationsIn } from "../../analysis/formulas.ts";
 import type { Model } from "../../model/model.ts";
 import type { PlotRequest } from "../../model/plot.ts";
 import { defineAbbreviations } from "../abbreviations.ts";
+import { allBlocks, expressionsIn, textOf } from "../contents.ts";
 import { flatten, type Block, type Blocks, type Document } from "../tree.ts";
 import {
   beyondThresholdFindings,
@@ -16,7 +18,7 @@ import { figuresSection } from "./figures.ts";
 import { jacobianSection } from "./jacobian.ts";
 import { liWangSection } from "./li-wang.ts";
 import { nextGenerationSection } from "./next-generation.ts";
-import { spellingsOf } from "./notation.ts";
+import { spellingsWith } from "./notation.ts";
 import { ELSEWHERE } from "./prose.ts";
 import { reproductionSection } from "./reproduction-number.ts";
 import { results, thresholdFindings, type Finding } from "./results.ts";
@@ -73,12 +75,14 @@ export async function derivation(
   const sections: Block[] = [];
   for (const part of SECTIONS) sections.push(...flatten(await part(model, options)));
   const findings = FINDINGS.flatMap((part) => part(model, options));
+  const blocks = selfContained(model, sections);
+  const used = symbolsOf({ kind: "sum", terms: expressionsIn(allBlocks(blocks).map(textOf)) });
   const document = {
     title: model.title ?? model.file.replace(/^.*[/\\]|\.\w+$/g, ""),
     subtitle: "A derivation by episym",
-    spellings: spellingsOf(model),
+    spellings: spellingsWith(model, used),
     opening: selfContained(model, flatten(results(model, findings))),
-    blocks: selfContained(model, sections),
+    blocks,
     elsewhere: ELSEWHERE,
   };
   return { document, sections };

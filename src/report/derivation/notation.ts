@@ -1,4 +1,5 @@
 import type { Expr } from "../../algebra/expr.ts";
+import { stateIndex } from "../../analysis/formulas.ts";
 import { reproductionNumber } from "../../analysis/reproduction-number.ts";
 import { once } from "../../analysis/step.ts";
 import type { Model } from "../../model/model.ts";
@@ -53,3 +54,14 @@ export const matrixSign = (model: Model, letter: string): Tex =>
 
 /** The identity matrix, which is not called I because a compartment is. */
 export const IDENTITY = tex`\mathrm{Id}`;
+
+/** The spellings, with the abbreviations among `used` that are indexed by a state: `w_I_1` is w with the subscript I₁. */
+export function spellingsWith(model: Model, used: readonly string[]): Spellings {
+  const spellings = new Map(spellingsOf(model));
+  for (const name of used) {
+    const [, stem = "", state = ""] = /^([A-Za-z]+)_(.+)$/.exec(name) ?? [];
+    const isIndexed = !ownNames(model).has(name) && !spellings.has(name) && stateIndex(model).has(state);
+    if (isIndexed) spellings.set(name, `${symbolToLatex(stem)}_{${symbolToLatex(state, spellings)}}`);
+  }
+  return spellings;
+}

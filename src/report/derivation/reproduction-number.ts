@@ -53,7 +53,7 @@ function routesOf(model: Model, { routes, symbol }: Strain): Blocks {
       text`${symbol} is a sum over ${counted(routes.length, "route")} of infection. Each term counts the infections that a
         case causes while in one compartment.`,
     ),
-    { ...table(["Route", "Term", ...(hasShares ? ["Value", "Share"] : [])], rows, "lllr"), folds: routes.length > 12 },
+    table(["Route", "Term", ...(hasShares ? ["Value", "Share"] : [])], rows, "lllr"),
   ];
 }
 

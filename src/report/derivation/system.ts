@@ -116,7 +116,7 @@ export function modelSection(model: Model): Blocks {
     model.notes.map((note) => paragraph(note)),
     system(model),
     varying.length > 0 && paragraph(text`Time enters through ${names(varying)}.`),
-    fragment("diagram", diagram(model)),
     section("Values and assumptions", parameters(model), initialState(model), variations(model), assumptions(model)),
+    section("The flows", fragment("diagram", diagram(model))),
   );
 }

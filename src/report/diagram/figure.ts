@@ -80,7 +80,7 @@ function drawn({ flows, infected, spellings, isTaken, ...network }: Network): Bl
       scale: scaleOf(drawing),
     };
     const caption = [
-      "The flows, with their total rates.",
+      "The flow diagram, with the total rate of each flow.",
       infected.length > 0 ? " Infected compartments are shaded." : "",
     ];
     return [
@@ -101,5 +101,5 @@ export function flowDiagram(network: Network): Blocks {
   if (flows.length > MOST.listed) return paragraph(`${sentence} or to list.`);
   const end = (state?: string): Expr | string => (state === undefined ? "outside" : sym(state));
   const rows = flows.map(({ from, to, rate }) => [end(from), end(to), tex`${rate}`]);
-  return [paragraph(`${sentence}, so they are listed.`), { ...table(["From", "To", "Rate"], rows), folds: true }];
+  return [paragraph(`${sentence}, so they are listed.`), table(["From", "To", "Rate"], rows)];
 }

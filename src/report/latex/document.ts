@@ -5,6 +5,7 @@ import { blocksToLatex, textToLatex, type LatexPage } from "./blocks.ts";
 
 /** Widths in ems, a little under those of our own page and of LaTeX's standard article. */
 const WIDTH = { document: 42, fragment: 32 };
+const FEWEST_SECTIONS_FOR_CONTENTS = 7;
 
 /** The lines that the blocks need in a preamble. All packages are in TeX Live's base, recommended and pictures sets. */
 export function preambleFor(blocks: readonly Block[]): string {
@@ -44,6 +45,16 @@ function references(blocks: readonly Block[], page: LatexPage): string[] {
   return entries.length === 0 ? [] : [["\\section*{References}", "{\\small", ...entries, "}"].join("\n")];
 }
 
+/** A long document's contents close its first page. They have no page numbers, which would take a second run. */
+function contents(blocks: readonly Block[], page: LatexPage): string[] {
+  const titles = blocks
+    .filter((block) => block.kind === "section")
+    .map(({ title }, i) => `${i + 1}.~${textToLatex(title, page)}`);
+  if (titles.length < FEWEST_SECTIONS_FOR_CONTENTS) return [];
+  const items = titles.map((title, i) => `\\mbox{\\hyperlink{section.${i + 1}}{${title}}}`);
+  return [`\\subsection*{Contents}\n{\\raggedright ${items.join("\\quad\n")}\\par}\n\\clearpage`];
+}
+
 /** A whole document, which one run of pdflatex compiles. It is plain ASCII. */
 export function renderLatex({ title, subtitle, spellings, opening = [], blocks, elsewhere }: Document): string {
   const page = { width: WIDTH.document, spellings, elsewhere };
@@ -59,6 +70,7 @@ export function renderLatex({ title, subtitle, spellings, opening = [], blocks, 
     ].join("\n"),
     ...(opening.length > 0 ? [`\\setcounter{secnumdepth}{0}\n${blocksToLatex(opening, page)}`] : []),
     ...(opening.length > 0 ? ["\\setcounter{secnumdepth}{2}"] : []),
+    ...contents(blocks, page),
     blocksToLatex(blocks, page),
     ...references([...opening, ...blocks], page),
     "\\end{document}",

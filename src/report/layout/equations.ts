@@ -25,6 +25,7 @@ const INDENT = 1.5;
 const COLUMN_GAP = 2.5;
 const MOST_COLUMNS = 5;
 const TALLEST_COLUMN = 10;
+const SHORTEST_RUN = 4;
 
 const widest = (latex: readonly string[]): number => Math.max(0, ...latex.map((part) => widthOf(`{}${part}`)));
 const widthOfLines = (lines: readonly Line[]): number =>
@@ -85,9 +86,18 @@ function inColumns(rows: readonly Row[], page: Page): Aligned | undefined {
 function compactly(rows: readonly Row[], page: Page): Aligned[] {
   const together = inColumns(rows, page);
   if (together) return [together];
-  const firstLong = rows.findIndex((row) => widthOfLines([onOneLine(row, page)]) > (page.width - COLUMN_GAP) / 2 - 1);
-  const short = firstLong >= 4 ? inColumns(rows.slice(0, firstLong), page) : undefined;
-  return short ? [short, inOneColumn(rows.slice(firstLong), page, page.width)] : [inOneColumn(rows, page, page.width)];
+  const isShort = rows.map((row) => widthOfLines([onOneLine(row, page)]) <= (page.width - COLUMN_GAP) / 2 - 1);
+  const start = isShort.findIndex(
+    (_, i) => i + SHORTEST_RUN <= rows.length && isShort.slice(i, i + SHORTEST_RUN).every(Boolean),
+  );
+  const end = isShort.includes(false, start) ? isShort.indexOf(false, start) : rows.length;
+  const run = start < 0 ? undefined : inColumns(rows.slice(start, end), page);
+  if (!run) return [inOneColumn(rows, page, page.width)];
+  return [
+    ...(start > 0 ? [inOneColumn(rows.slice(0, start), page, page.width)] : []),
+    run,
+    ...(end < rows.length ? compactly(rows.slice(end), page) : []),
+  ];
 }
 
 /** Equations broken into lines that fit the page. A remark that is too long for the margin follows its row. */

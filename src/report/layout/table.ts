@@ -13,7 +13,8 @@ const GAP = 1.2;
 const MOST_UNBROKEN_LINES = 16;
 const sum = (numbers: readonly number[]): number => numbers.reduce((a, b) => a + b, 0);
 
-const FOLDED_ROWS = 4;
+const MOST_UNFOLDED_ROWS = 12;
+const FOLDED_ROWS = 6;
 
 /** The table in as many parts side by side as fit, each running down the page, with an empty column between. */
 function folded(table: Table, width: number, page: Page): Table {
@@ -33,7 +34,10 @@ function folded(table: Table, width: number, page: Page): Table {
   };
 }
 
-/** Wraps the widest columns. Where that is not enough, the table is cut in parts that repeat its first column. */
+/**
+ * Folds a long and narrow table, and wraps the widest columns of a wide one. Where that is not enough, the table is
+ * cut in parts that repeat its first column.
+ */
 export function layOutTable(table: Table, page: Page): FittedTable[] {
   const all = [table.header, ...table.rows];
   const count = Math.max(...all.map((row) => row.length));
@@ -45,7 +49,10 @@ export function layOutTable(table: Table, page: Page): FittedTable[] {
     sizes.map(({ natural, least }) => Math.min(natural, Math.max(least, cap)));
   const room = page.width - GAP * (count - 1);
 
-  if (table.folds) return layOutTable(folded(table, page.width - room + sum(widthsAt(Infinity)), page), page);
+  const whole = page.width - room + sum(widthsAt(Infinity));
+  const folds =
+    table.rows.length > MOST_UNFOLDED_ROWS && table.header.length === count && 2 * (whole + GAP) <= page.width;
+  if (folds) return layOutTable(folded(table, whole, page), page);
   if (count > 2 && sum(widthsAt(6)) > room) {
     const half = Math.ceil((count + 1) / 2);
     const part = (keep: (j: number) => boolean): Table => ({
