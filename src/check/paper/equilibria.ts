@@ -69,7 +69,7 @@ export function hasOtherEquilibria(model: Model, orEmpty = false): boolean {
 }
 
 /** Where no steady state has every state positive, anything at all would hold of one. */
-const hasEndemicState = once((model) => {
+export const hasEndemicState = once((model) => {
   const state = sym(infected(model).value?.states[0] ?? model.states[0]);
   return !holds(model, { label: "", line: 0, statement: equality(state, add(state, num(1))), ...steadyState(model) });
 });

@@ -1,7 +1,7 @@
 // What a printed Jacobian, its compound, its determinant or its trace claims.
 import { call, mul, neg, num, sub, sym, type Expr } from "../../algebra/expr.ts";
 import { substitute } from "../../algebra/walk.ts";
-import { hasStates } from "../../analysis/formulas.ts";
+import { hasStates, statesIn } from "../../analysis/formulas.ts";
 import { infected } from "../../analysis/infected.ts";
 import { listNames, freshName } from "../../model/names.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
@@ -74,13 +74,12 @@ function optionsFor(
   name: string | undefined,
 ): { options: Option[]; doubt?: string } {
   const { model, points, paper } = site.setting;
-  const { states, hasStars } = formulaOf(site, printed, "general");
+  const { names, states, hasStars } = formulaOf(site, printed, "general");
   const named = name === undefined ? undefined : points.get(name);
   const words = paper.prose.sentence(site.chain);
   const isDiseaseFree = named?.isDiseaseFree ?? isNamedDiseaseFree(name, words);
-  const lacksInfection =
-    !infected(model).value?.states.some((state) => states.has(state)) ||
-    [...model.definitions.keys()].some(isTotalName);
+  const shown = [...names].flatMap((used) => (isTotalName(used) ? [] : statesIn(model, sym(used))));
+  const lacksInfection = !infected(model).value?.states.some((state) => shown.includes(state));
   const versions = versionsOf(site);
   const at = (point: Point, change: (x: Expr) => Expr, mustFail?: boolean): Option[] =>
     versions.map((version, i) => ({

@@ -41,7 +41,7 @@ export const unchecked = (quantity: string | undefined, reason: string): Judgeme
 /** The quantity of a claim as far as its notation tells, for one that cannot be read. */
 export function quantityOf({ subject }: Pick<Site, "subject">): string | undefined {
   if (subject.isGuess || ["name", "point", "rate"].includes(subject.kind)) return undefined;
-  if (subject.kind === "R0" && !["R_0", ""].includes(subject.name)) return undefined;
+  if (subject.kind === "R0" && subject.name !== "R_0" && !subject.isRadius) return undefined;
   if (subject.kind === "det" && subject.variable) return "charpoly";
   return subject.kind === "J" && subject.order ? "compound" : subject.kind;
 }
@@ -147,7 +147,7 @@ export function judge(site: Site, link: Link): Judgement | undefined {
     if (decision.verdict !== "holds") return undefined;
     const reservation = reading.reservation ?? proviso?.reservation;
     reserved ??= reservation;
-    if (!reservation && !isGuess && reading.quantity === "R0" && !reading.atValues && !isSquared)
+    if (!reservation && !isGuess && reading.quantity === "R0" && !reading.atValues && !reading.printed && !isSquared)
       site.setting.threshold = reading.derived;
     return reservation ? undefined : { verdict: "holds", claim };
   }

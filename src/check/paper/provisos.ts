@@ -68,7 +68,12 @@ function statedProvisos(site: Site, formula: Formula, point: Point): Proviso[] {
           definition.chain === chain ||
           system.chains.includes(definition.chain) ||
           model.places.get(name) === definition.chain.place;
-        if (isOwn || (!isClose && (definition.isNumber || model.states.includes(name)))) return [];
+        const isDropped =
+          definition.isNumber &&
+          distance(definition) > 0 &&
+          model.parameters.includes(name) &&
+          !formula.names.has(name);
+        if (isOwn || (!isClose && !isDropped && (definition.isNumber || model.states.includes(name)))) return [];
         const reading = readSide(site, definition.body, definition.chain);
         if (reading instanceof InputError || reading.expr.kind === "matrix" || symbolsOf(reading.expr).includes(name))
           return [];
@@ -108,11 +113,13 @@ function statedProvisos(site: Site, formula: Formula, point: Point): Proviso[] {
   });
 }
 
-/** Beside a control reproduction number, or after words such as "without vaccination", R0 has some rates at zero. */
-function zeroProvisos(site: Site, formula: Formula): Proviso[] {
+/** Beside a control reproduction number, or after words such as "without vaccination", R0 has some rates at zero. So it may have the controls u_i anywhere. */
+function zeroProvisos(site: Site, formula: Formula, isSpecial: boolean): Proviso[] {
   const { model } = site.setting;
   const behind = new Set([...formula.names].flatMap((name) => symbolsOf(model.definitions.get(name) ?? sym(name))));
-  const absent = model.parameters.filter((name) => !behind.has(name) && !isTotalName(name)).slice(0, 8);
+  const absent = model.parameters
+    .filter((name) => !behind.has(name) && !isTotalName(name) && (isSpecial || /^u(?:_|$)/.test(name)))
+    .slice(0, 8);
   const pairs = absent.flatMap((a, i) => absent.slice(i + 1).map((b) => [a, b]));
   return [...absent.map((name) => [name]), ...pairs, ...(absent.length > 2 ? [absent] : [])].map((names) => ({
     where: new Map(names.map((name) => [name, ZERO])),
@@ -126,13 +133,16 @@ export function hasControlNumber({ neighbours, subject, setting: { paper } }: Si
     other.kind === "R0" &&
     /^R_(?:[cCeEvVT]|eff|vac\w*)$/.test(other.name) &&
     /control|effective|vaccin|treat/i.test(paper.prose.before(chain, 300) + paper.prose.after(chain));
-  return subject.kind === "R0" && subject.name === "R_0" && neighbours.some(isControlled);
+  return subject.kind === "R0" && subject.name === "R_0" && !subject.isRadius && neighbours.some(isControlled);
 }
 
 export function provisosFor(site: Site, formula: Formula, point: Point): Proviso[] {
-  const isSpecial = site.subject.kind === "R0" && (specialCaseIn(site) !== undefined || hasControlNumber(site));
+  const isSpecial = specialCaseIn(site) !== undefined || hasControlNumber(site);
   const sizes = sizeProvisos(site, point);
-  const cases = [...statedProvisos(site, formula, point), ...(isSpecial ? zeroProvisos(site, formula) : [])];
+  const cases = [
+    ...statedProvisos(site, formula, point),
+    ...(site.subject.kind === "R0" ? zeroProvisos(site, formula, isSpecial) : []),
+  ];
   const [size] = sizes;
   const both = cases.flatMap((proviso) => {
     const where = new Map([...(size?.where ?? []), ...(proviso.where ?? [])]);

@@ -70,7 +70,7 @@ export function totalsFor(model: Model, name: string): string[][] {
 }
 
 const AT_REST = /^(?:_?0|_sup0|\(0\)|_(?:dfe|DFE|df|f)(?:_star)?|_0_star|_star_sup0)$/;
-const MARKED = /^(?:_?(?:e|eq|ee|EE|E|end|inf))?(?:_star|_bar|_hat|_tilde)*$/;
+const MARKED = /^(?:_?(?:e|eq|ee|EE|E|end))?(?:_star|_bar|_hat|_tilde)*$/;
 
 /** A state, a total or a force of infection with a mark: `S_0` is S without disease, and `S^*` is S at an equilibrium. */
 export function markedName(model: Model, name: string): { base: string; isDiseaseFree: boolean } | undefined {

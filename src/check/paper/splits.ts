@@ -1,5 +1,5 @@
 // Finds the paper's infected compartments, their order, and its split into new infections and transitions.
-import { add, call, mul, neg, sub, sym, type Expr } from "../../algebra/expr.ts";
+import { add, call, isZero, mul, neg, sub, sym, type Expr } from "../../algebra/expr.ts";
 import { isMMatrix } from "../../algebra/matrix-classes.ts";
 import { toText } from "../../algebra/text.ts";
 import { domainOf } from "../../analysis/assumptions.ts";
@@ -20,6 +20,8 @@ export interface Split {
   readonly infections?: readonly Expr[];
   /** Whether V is printed with the opposite sign, so that the Jacobian is F + V. */
   readonly isNegated?: boolean;
+  /** Whether F has every term that comes from a contact. */
+  readonly hasAllContacts?: boolean;
 }
 
 /** A candidate for the new infections of one compartment, and its slopes at the disease-free state. */
@@ -78,7 +80,10 @@ export const linearised = once((model: Model) => {
 function splitOf(model: Model, order: readonly number[], picks: readonly number[], isNegated?: boolean): Split {
   const choicesOf = linearised(model)?.choicesOf ?? (() => []);
   const infections = picks.some((pick) => pick > 0) ? order.map((i, a) => choicesOf(i)[picks[a]].tree) : undefined;
-  return { states: order.map((i) => model.states[i]), infections, isNegated };
+  const hasAllContacts = order.every((i, a) =>
+    choicesOf(i).every(({ contacts }) => contacts <= choicesOf(i)[picks[a]].contacts),
+  );
+  return { states: order.map((i) => model.states[i]), infections, isNegated, hasAllContacts };
 }
 
 /**
@@ -130,7 +135,7 @@ export function splitWithRadius(model: Model, radius: number): Split | undefined
     const picks = order.map((i) => [rest % choicesOf(i).length, (rest = Math.floor(rest / choicesOf(i).length))][0]);
     const F = order.map((i, a) => order.map((j) => choicesOf(i)[picks[a]].slopes[j]));
     const V = F.map((row, a) => row.map((x, b) => x - J[order[a]][order[b]]));
-    if (!agree(radiusOfPair(F, V), radius)) continue;
+    if (!agree(radiusOfPair(F, V), Math.abs(radius))) continue;
     const contacts = order.reduce((total, i, a) => total + choicesOf(i)[picks[a]].contacts, 0);
     matches.push({ split: splitOf(model, order, picks), contacts });
   }
@@ -156,11 +161,27 @@ export function nextGenerationOf(model: Model, split: Split, isReversed = false)
 
 export const signed = ({ isNegated }: Split, x: Expr): Expr => (isNegated ? neg(x) : x);
 
-/** Whether V is not shown to fail as an M-matrix. F is nonnegative by its making. */
+/** The spectral radius of a split's next-generation matrix. With one row of new infections it is the trace. */
+export function radiusOf(model: Model, split: Split): Expr {
+  if (!split.infections) return sym("@R0");
+  return call(
+    split.infections.filter((x) => !isZero(x)).length === 1 ? "trace" : "radius",
+    nextGenerationOf(model, split),
+  );
+}
+
+/**
+ * Whether V is not shown to fail as an M-matrix. F is nonnegative by its making. Where V has no contact in it, as with
+ * bacteria that also grow, authors assume that it is one.
+ */
 export function isAdmissible(model: Model, split: Split): boolean {
   const { V } = matricesOf(model, split);
   const scope = new Scope(model, { label: "", line: 0, statement: equality(V, V) });
-  return !split.infections || ifPossible(() => isMMatrix(scope.square(V), domainOf(model)).verdict) !== "fails";
+  return (
+    !split.infections ||
+    !!split.hasAllContacts ||
+    ifPossible(() => isMMatrix(scope.square(V), domainOf(model)).verdict) !== "fails"
+  );
 }
 
 /** Whether the split's states decide the threshold: no infected compartment that it leaves out feeds them. */

@@ -1,11 +1,13 @@
 // What a printed F, V, V⁻¹, FV⁻¹ or R0 claims.
 import { decompose } from "../../algebra/dense.ts";
-import { add, call, neg, num, pow, sub, sym, type Expr } from "../../algebra/expr.ts";
+import { add, call, div, isOne, neg, num, ONE, pow, sub, sym, type Expr } from "../../algebra/expr.ts";
 import { symbolsOf, visit } from "../../algebra/walk.ts";
 import { infected } from "../../analysis/infected.ts";
 import { InputError } from "../../model/error.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
 import type { Printed } from "../../read/paper/subjects.ts";
+import { namesOf } from "../expand.ts";
+import { hasEndemicState } from "./equilibria.ts";
 import { formulaOf, readSide } from "./formula.ts";
 import { bestOrder } from "./order.ts";
 import {
@@ -28,6 +30,7 @@ import {
   linearised,
   matricesOf,
   nextGenerationOf,
+  radiusOf,
   signed,
   splitWithRadius,
   type Split,
@@ -184,6 +187,8 @@ export function proposeDeterminant(site: Site): Proposal | undefined {
   );
 }
 
+const IS_RESULT = /\b(?:gives|yields|is|obtain|get|find|given by)[\s:]*$/;
+const IS_CONDITION = /\b(?:if|when|at|set\w*|condition|bifurcat\w+|critical|threshold|suppos\w+|case|solv\w+)\b/i;
 const isReproduction = (words: string): boolean => /reproducti|next.generation|threshold|spectral/i.test(words);
 
 /** A number for R0. The values that the text gives may be rounded, or not the ones that were used. */
@@ -220,17 +225,20 @@ export const proposeR0: Proposer = (site, printed) => {
       ? call("dfe", sym("R"))
       : undefined;
   const mayBeState = rest && sampler(model, rest)?.(0)[0][0] !== 0;
-  if (symbolsOf(printed.expr).length === 0)
+  const sentence = paper.prose.sentence(chain);
+  // R0 = 1 is nearly always a condition.
+  const isResult =
+    chain.piece.isDisplay && isReproduction(sentence) && IS_RESULT.test(sentence) && !IS_CONDITION.test(sentence);
+  if (symbolsOf(printed.expr).length === 0 && !(isResult && isOne(printed.expr)))
     return subject.name === "R_0" && !rest && !subject.isSquared ? proposeNumber(site, printed) : undefined;
-  if (printed.expr.kind === "symbol" && !subject.name.endsWith("_0")) return undefined;
+  const isAlias =
+    printed.expr.kind === "symbol" &&
+    /^(?:R|lambda|rho)/.test(printed.expr.name) &&
+    !namesOf(model).has(printed.expr.name);
+  if (isAlias) return undefined;
 
   const radius = (of: Split): Reading =>
-    atDiseaseFree(
-      site,
-      "R0",
-      of.infections ? call("radius", nextGenerationOf(model, of)) : sym("@R0"),
-      of.infections ? of : ownSplit(site),
-    );
+    atDiseaseFree(site, "R0", radiusOf(model, of), of.infections ? of : ownSplit(site));
   const readings = [
     ...(split?.infections && isComplete(model, split) ? [{ ...radius(split), mustFail: true }] : []),
     radius(ownSplit(site)),
@@ -245,20 +253,17 @@ export const proposeR0: Proposer = (site, printed) => {
   }
   const other = power || !Number.isFinite(value) ? undefined : splitWithRadius(model, value);
   if (other) readings.push({ ...radius(other), mustFail: true });
-  const isOnlyOne =
-    isNamed &&
-    names.size === 1 &&
-    !/^R_(?:t|\d+)$/.test(subject.name) &&
-    formulaOf(site, printed, "dfe").states.size === 0;
+  const { states, hasStars } = formulaOf(site, printed, "dfe");
+  if (hasStars && !subject.isSquared && hasEndemicState(model)) {
+    readings.push({ quantity: "R0", derived: ONE, printed: div(printed.expr, sym("@R0")), point: "steady" });
+  }
+  const isOnlyOne = isNamed && names.size === 1 && !/^R_(?:t|\d+)$/.test(subject.name) && states.size === 0;
   return {
     readings: [
       ...readings.map((reading) => (subject.isSquared ? { ...reading, derived: pow(reading.derived, 2) } : reading)),
       ...(mayBeState ? [{ quantity: "dfe", derived: rest, point: "dfe" as const }] : []),
     ],
-    isGuess:
-      subject.isGuess ||
-      mayBeState ||
-      printed.expr.kind === "symbol" ||
-      !(["R_0", ""].includes(subject.name) || isOnlyOne),
+    doubt: other && "it agrees with the spectral radius of another split at a sample point, but not throughout",
+    isGuess: subject.isGuess || mayBeState || !(subject.name === "R_0" || subject.isRadius || isOnlyOne),
   };
 };

@@ -42,6 +42,19 @@ const inWords = (tokens: Tokens): Tokens =>
       : [token],
   );
 
+/** Each case as its value and its condition. In a narrow layout the condition has a row of its own, after the value's. */
+export function casesOf(rows: readonly (readonly Tokens[])[]): Tokens[][] {
+  const cases: Token[][][] = [];
+  for (const [first, ...rest] of rows) {
+    const word = rest.length === 0 ? wordOf(inWords(trimmed(first))[0]) : "";
+    const last = cases.at(-1);
+    if (last && /^(?:if|for|when|otherwise|else|and|or)$/.test(word)) last[1].push(...first);
+    else if (last && last[1].length === 0 && rest.length === 0) last[0].push(...first);
+    else cases.push([[...first], rest.flat()]);
+  }
+  return cases;
+}
+
 /** `cases` as nested `if`s. The last case stands for all that the others leave, whatever condition it names. */
 export function readCases(rows: readonly (readonly Tokens[])[], place: Place, read: Read): Expr {
   if (rows.length < 2) throw new InputError("cases need two rows or more", { place });

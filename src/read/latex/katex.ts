@@ -65,7 +65,7 @@ const ACCENTS: ReadonlyMap<string, string> = new Map(
   Object.entries({ "\\widehat": "hat", "\\widetilde": "tilde", "\\widecheck": "check" }),
 );
 
-const LETTERS: ReadonlyMap<string, string> = new Map(Object.entries({ "\\Re": "R", "\\ell": "l" }));
+const LETTERS: ReadonlyMap<string, string> = new Map(Object.entries({ "\\Re": "R", "\\ell": "ell" }));
 
 const UNITS_IN_A_QUAD: Readonly<Record<string, number>> = {
   mu: 18,
@@ -176,7 +176,7 @@ class Converter {
         const body = this.all(node.body as Node, node.font);
         const isWord = body.length > 1 && /^math(?:rm|it|sf|tt)$/.test(node.font ?? "");
         const text = outline(body).replaceAll("\\_", "_");
-        return isWord && /^[a-zA-Z]\w*$/.test(text)
+        return isWord && /^[a-zA-Z_]\w*$/.test(text)
           ? [{ kind: "word", role: "name", text, place: around(body) }]
           : body;
       }
@@ -189,7 +189,8 @@ class Converter {
         return [{ kind: "word", role: "operator", text: node.name.slice(1), place: start }];
       case "supsub": {
         if (node.base?.type === "horizBrace") return this.all(node.base.base, font);
-        const base = this.all(node.base, font);
+        const isEvaluation = node.base?.type === "delimsizing" && node.sub;
+        const base = this.all(isEvaluation ? { ...node.base, type: "middle", mclass: undefined } : node.base, font);
         const [sub, sup] = [node.sub, node.sup].map((x) => this.all(x)).map((x) => (x.length > 0 ? x : undefined));
         // `{a + b}^2` shows as a + b², which its author can hardly mean.
         if (split(base, (token) => /^[-+]$/.test(markOf(token))).at.length > 0 && node.base?.type === "ordgroup") {
@@ -220,6 +221,8 @@ class Converter {
         return this.fenced(node, this.all(node.body, font));
       case "delimsizing":
       case "middle":
+        if (node.mclass === "mopen" || node.mclass === "mclose")
+          return this.delimiter(node.delim ?? ".", node.mclass === "mopen" ? "l" : "r");
         return node.delim === "." ? [] : [this.mark(node.delim ?? "")];
       case "array": {
         const rows = (node.body as Node[][]).map((row) => row.map((cell) => this.all(cell, font)));

@@ -2,7 +2,7 @@ import { call, div, num, ONE, type Expr } from "../../algebra/expr.ts";
 import { substitute } from "../../algebra/walk.ts";
 import { InputError, type Place } from "../../model/error.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { isExhaustive, readCases } from "./cases.ts";
+import { casesOf, isExhaustive, readCases } from "./cases.ts";
 import { LIST_FUNCTIONS, UNARY_FUNCTIONS } from "./functions.ts";
 import { differential, readName, runLength, wholeName, type Name, type Vocabulary } from "./name.ts";
 import { readNumber, startsNumber } from "./number.ts";
@@ -266,8 +266,9 @@ class Parser {
   private table({ rows, braced, place }: Token & { kind: "table" }): Expr {
     this.at++;
     if (braced) {
-      const x = readCases(rows, place, this.part);
-      if (!isExhaustive(rows))
+      const cases = casesOf(rows);
+      const x = readCases(cases, place, this.part);
+      if (!isExhaustive(cases))
         this.doubt(place, "the last case is read as holding wherever no other does", "write \\text{otherwise}");
       return x;
     }
@@ -314,7 +315,7 @@ class Parser {
     const { vocabulary, functions } = this.context;
     if (!UNARY_FUNCTIONS.has(text) && !LIST_FUNCTIONS.has(text) && !functions?.has(text)) return undefined;
     if (token.kind === "word")
-      return token.role === "operator" || !vocabulary.knows(text) ? { text, length } : undefined;
+      return token.role === "operator" || !vocabulary.hasStem(text) ? { text, length } : undefined;
     const isProduct = vocabulary.knows(text) || [...text].every((letter) => vocabulary.knows(letter));
     return !isProduct && (length > 2 || BRACKETS.has(markOf(this.tokens[this.at + length])))
       ? { text, length }

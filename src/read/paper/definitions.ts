@@ -1,6 +1,7 @@
 import { sym, type Expr } from "../../algebra/expr.ts";
-import { substitute } from "../../algebra/walk.ts";
+import { sizeOf, substitute } from "../../algebra/walk.ts";
 import { InputError } from "../../model/error.ts";
+import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { readTokens, type LatexReading } from "../latex/formula.ts";
 import { readName, wholeName } from "../latex/name.ts";
 import { closerOf, markOf, outline, split, trimmed, type Tokens } from "../latex/tokens.ts";
@@ -116,16 +117,21 @@ export class Definitions {
     chain: Chain,
     known: ReadonlySet<string>,
     stretch: Stretch,
-    depth = 0,
+    outer = { depth: 0, work: { left: LIMITS.macroTokens as number } },
   ): LatexReading | InputError {
+    const { depth, work } = outer;
     const apply = (name: string, args: () => Expr[]): Expr | undefined => {
       const definition = this.near(name, chain, stretch).find(({ parameters }) => parameters);
       if (!definition?.parameters || depth > 2 || /^[JFV]$/.test(name)) return undefined;
       const values = new Map(args().map((x, i) => [definition.parameters?.[i], x]));
       if ([...values].every(([parameter, x]) => x.kind === "symbol" && x.name === parameter)) return sym(name);
-      const body = this.read(definition.body, definition.chain, known, stretch, depth + 1);
+      const body = this.read(definition.body, definition.chain, known, stretch, { depth: depth + 1, work });
       if (body instanceof InputError) throw body;
-      return substitute(body.expr, (parameter) => values.get(parameter));
+      const value = substitute(body.expr, (parameter) => values.get(parameter));
+      work.left -= sizeOf(value) + definition.body.length;
+      if (work.left < 0)
+        throw pastLimit("its functions expand too far", LIMITS.macroTokens, "tokens", { place: chain.place });
+      return value;
     };
     try {
       return readTokens(tokens, chain.place, { known, apply });

@@ -7,21 +7,29 @@ import type { Prose } from "./prose.ts";
 import { tupleOf } from "./values.ts";
 
 /** `isGuess` marks a notation that has other uses too. */
-export type Subject = { readonly isGuess?: boolean } & (
-  | { readonly kind: "R0"; readonly name: string; readonly isSquared?: boolean; readonly isPlain?: boolean }
-  | { readonly kind: "F" | "V" | "Vinv" }
-  | { readonly kind: "K"; readonly isReversed?: boolean }
-  /** The Jacobian or its compound of some order, at the point of that name. */
-  | { readonly kind: "J"; readonly point?: string; readonly order?: number }
-  /** With `variable` it is the determinant of the matrix less that multiple of the identity, or the reverse. */
-  | { readonly kind: "det" | "trace"; readonly of: Subject; readonly variable?: string }
-  /** A tuple of values, with the tuple of names that it is set equal to. */
-  | { readonly kind: "point"; readonly name?: string; readonly names?: readonly string[] }
-  /** A name that may stand for a state at an equilibrium. */
-  | { readonly kind: "name"; readonly name: string }
-  /** The derivative of the sum of `of`, on the face `at` where there is one. */
-  | { readonly kind: "rate"; readonly of: readonly Tokens[]; readonly at?: Tokens }
-);
+export type Subject = { readonly isGuess?: boolean } &
+  /** A reproduction number. It `isRadius` where it is set equal to the spectral radius, and `isPlain` in an ordinary R. */
+  (
+    | {
+        readonly kind: "R0";
+        readonly name: string;
+        readonly isRadius?: boolean;
+        readonly isSquared?: boolean;
+        readonly isPlain?: boolean;
+      }
+    | { readonly kind: "F" | "V" | "Vinv" }
+    | { readonly kind: "K"; readonly isReversed?: boolean }
+    /** The Jacobian or its compound of some order, at the point of that name. */
+    | { readonly kind: "J"; readonly point?: string; readonly order?: number }
+    /** With `variable` it is the determinant of the matrix less that multiple of the identity, or the reverse. */
+    | { readonly kind: "det" | "trace"; readonly of: Subject; readonly variable?: string }
+    /** A tuple of values, with the tuple of names that it is set equal to. */
+    | { readonly kind: "point"; readonly name?: string; readonly names?: readonly string[] }
+    /** A name that may stand for a state at an equilibrium. */
+    | { readonly kind: "name"; readonly name: string }
+    /** The derivative of the sum of `of`, on the face `at` where there is one. */
+    | { readonly kind: "rate"; readonly of: readonly Tokens[]; readonly at?: Tokens }
+  );
 
 /** A chain of equalities about one subject. Each link is a side that may be a formula for it. */
 export interface Printed {
@@ -70,7 +78,7 @@ function thresholdSubject(side: Tokens): Subject | undefined {
   const text = notation(side).replace(/^\((R.*)\)(?=\^2$)/, "$1");
   const [, radius] = /^(?:\\rho|\\varrho|\\sigma|r|spr)[([](.*)[)\]]$/.exec(text) ?? [];
   if (radius && (PRODUCT.test(radius) || REVERSED.test(radius) || /^K(?:_L)?$/.test(radius)))
-    return { kind: "R0", name: "" };
+    return { kind: "R0", name: "", isRadius: true };
   const [, label, square] = /^R(_?0|_[\w,]{1,8}(?:\^[a-zA-Z]{1,4})?|_0\^[a-zA-Z]{1,4}|)(\^2)?$/.exec(text) ?? [];
   const letter = side.find((token) => token.kind === "letter");
   const isPlain = letter?.kind === "letter" && letter.font === undefined;
@@ -187,8 +195,12 @@ export function printedIn(chain: Chain, before: Chain | undefined, prose: Prose)
       tuples.filter((_, i) => !listed[i]),
     );
   }
-  const radius = subjects.find((subject) => subject?.kind === "R0" && subject.name === "");
-  const subject = radius ?? subjects.find((found) => found && !found.isGuess) ?? subjects.find(Boolean);
+  const isRadius = subjects.some((found) => found?.kind === "R0" && found.isRadius);
+  const threshold = subjects.find((found) => found?.kind === "R0");
+  const subject =
+    isRadius && threshold
+      ? { ...threshold, isRadius }
+      : (subjects.find((found) => found && !found.isGuess) ?? subjects.find(Boolean));
   const formulas = links.filter(
     ({ tokens }) => hasTable(tokens) || !hasMatrix || subject?.kind === "R0" || "of" in (subject ?? {}),
   );
