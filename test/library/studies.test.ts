@@ -76,6 +76,13 @@ describe("scan", () => {
     expect(valuesOf(result)).toEqual([[close(expected.derive.R0)]]);
   });
 
+  test("R0 comes with a caveat where the disease-free state is found numerically", () => {
+    const result = scan(modelOf("S' = exp(-S) - b*S*I - S\nI' = b*S*I - 2*I"), { vary: ["b = 2, 6"] });
+    const omega = 0.5671432904097838;
+    expect(valuesOf(result)).toEqual([[close(omega), close(3 * omega)]]);
+    expect(result.warnings.join()).toMatch(/numerically/);
+  });
+
   test("R0 has no value where the disease-free state is negative", () => {
     const logistic = modelOf("S' = (b - 1)*S - S^2 - S*I\nI' = S*I - I\nb = 4");
     const result = scan(logistic, { vary: ["b = 0.5, 3"] });

@@ -27,7 +27,7 @@ test("shards under GNU parallel merge into the undivided sweep", () => {
 test("a million samples of R0 with 13 parameters fit in 500 MB, rows and merge included", () => {
   const folder = scratch();
   for (const args of [
-    ["sweep", model, "--samples", "1000000", "--threads", "2", "--out", "rows.csv"],
+    ["sweep", model, "--samples", "1000000", "--threads", "32", "--out", "rows.csv"],
     ["merge", "rows.csv"],
   ]) {
     const { stdout, stderr } = spawnSync("/usr/bin/time", ["-f", "%M", process.execPath, command, ...args, "--json"], {
@@ -40,7 +40,7 @@ test("a million samples of R0 with 13 parameters fit in 500 MB, rows and merge i
 });
 
 test("a terminal shows progress, and a pipe does not", () => {
-  const args = ["sweep", model, "--samples", "10000", "--output", "peak(I_1)", "--until", "300"];
+  const args = ["sweep", model, "--samples", "10000", "--output", "peak(I_1)", "--until", "300", "--threads", "1"];
   const line = [process.execPath, command, ...args].map((word) => `'${word}'`).join(" ");
   expect(spawnSync("script", ["-qec", line, "/dev/null"], { encoding: "utf8" }).stdout).toMatch(
     /of 10000 samples.* left/,

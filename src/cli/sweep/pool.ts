@@ -4,9 +4,14 @@ import type { Assignment, Finished, Task } from "./task.ts";
 
 /** A task should take about this long: short enough for Ctrl-C to be prompt, long enough to dwarf its messages. */
 const TASK_MS = 25;
-const LARGEST_TASK = 8192;
-/** Starting a thread is not worth it for less work than this. */
-const WORTH_THREADS_MS = 400;
+const LARGEST_TASK = 2048;
+/** A worker costs time to start and memory to keep, so one is started for each stretch of work this long. */
+const WORTH_A_WORKER_MS = 400;
+/** With samples cheaper than this, the main thread's part is the bottleneck, and further workers would only take memory. */
+const CHEAP_SAMPLE_MS = 0.15;
+const WORKERS_FOR_CHEAP_SAMPLES = 2;
+/** The pace of the first samples says little: their code is not yet optimised. */
+const WARM_UP_MS = 100;
 /** The main thread hands out tasks only between its own, so each worker holds some in reserve. */
 const TASKS_A_WORKER = 4;
 
@@ -24,6 +29,17 @@ export interface Run {
   deliver(finished: Finished): void | Promise<void>;
 }
 
+/** Judges by the processor time of the samples so far, which a busy machine does not inflate. */
+function workersWorthStarting(began: NodeJS.CpuUsage, done: number, left: number): number {
+  const spent = process.cpuUsage(began).user / 1000;
+  if (spent < WARM_UP_MS) return 0;
+  const pace = spent / done;
+  return Math.min(
+    pace < CHEAP_SAMPLE_MS ? WORKERS_FOR_CHEAP_SAMPLES : left,
+    Math.floor((pace * left) / WORTH_A_WORKER_MS),
+  );
+}
+
 /** Computes samples on this thread and, once that looks slow, on a pool of workers too. */
 export async function runOnThreads({ assignment, runHere, start, end, threads, signal, deliver }: Run): Promise<void> {
   let [next, delivered, size] = [start, start, 1];
@@ -32,8 +48,7 @@ export async function runOnThreads({ assignment, runHere, start, end, threads, s
   const waiting = new Map<number, Finished>();
   const hasWork = (): boolean => next < end && !signal.aborted && !failure;
 
-  /** Does one task, and returns its milliseconds a sample. */
-  async function work(run: (task: Task) => Finished | Promise<Finished>): Promise<number> {
+  async function work(run: (task: Task) => Finished | Promise<Finished>): Promise<void> {
     const task = { first: next, count: Math.min(size, end - next) };
     next += task.count;
     const finished = await run(task);
@@ -46,7 +61,6 @@ export async function runOnThreads({ assignment, runHere, start, end, threads, s
       delivery = deliver(ready);
     }
     await delivery;
-    return pace;
   }
 
   let pool: Piscina | undefined;
@@ -56,12 +70,11 @@ export async function runOnThreads({ assignment, runHere, start, end, threads, s
   }
 
   try {
-    const began = performance.now();
+    const began = process.cpuUsage();
     while (hasWork()) {
-      const pace = await work(runHere);
-      const isWarm = performance.now() - began > 2 * TASK_MS;
-      if (!pool && threads > 1 && isWarm && pace * (end - next) > WORTH_THREADS_MS) {
-        const workers = Math.min(threads - 1, end - next);
+      await work(runHere);
+      const workers = pool ? 0 : Math.min(threads - 1, workersWorthStarting(began, next - start, end - next));
+      if (workers > 0) {
         pool = await startPool(assignment, workers);
         for (let i = 0; i < workers * TASKS_A_WORKER; i++) {
           lanes.push(lane(pool).catch((error: unknown) => void (failure ??= { error })));
@@ -81,6 +94,11 @@ async function startPool(workerData: Assignment, workers: number): Promise<Pisci
   const { Piscina } = await import("piscina");
   // The bundle puts the worker's entry beside this file's chunk.
   const filename = new URL("sweep-worker.js", import.meta.url).href;
-  const concurrentTasksPerWorker = TASKS_A_WORKER;
-  return new Piscina({ filename, workerData, minThreads: workers, maxThreads: workers, concurrentTasksPerWorker });
+  return new Piscina({
+    filename,
+    workerData,
+    minThreads: workers,
+    maxThreads: workers,
+    concurrentTasksPerWorker: TASKS_A_WORKER,
+  });
 }

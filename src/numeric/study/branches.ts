@@ -52,6 +52,13 @@ function pairUp(before: readonly Rest[], after: readonly Rest[]): Map<Rest, Rest
   return earlier;
 }
 
+/** A number with few digits near the middle of an interval. Exact elimination is quicker with short numbers. */
+function shortBetween(low: number, high: number): number {
+  const middle = (low + high) / 2;
+  const digits = Math.floor(Math.log10(Math.abs(middle))) - Math.floor(Math.log10((high - low) / 4)) + 1;
+  return digits >= 1 && digits <= 17 ? Number(middle.toPrecision(digits)) : middle;
+}
+
 /** Adds slices where branches begin, end, change their stability or climb steeply. */
 function refined(slices: Slice[], sliceAt: (at: number) => Slice): Slice[] {
   const heights = slices.flatMap(({ rests }) => rests.map(({ values }) => values[0])).filter(Number.isFinite);
@@ -63,7 +70,7 @@ function refined(slices: Slice[], sliceAt: (at: number) => Slice): Slice[] {
   }
   for (let round = 0; round < HALVINGS && slices.length < MOST_SLICES; round++) {
     slices = slices.flatMap((slice, i, all) =>
-      i === 0 || isSmooth(all[i - 1], slice) ? [slice] : [sliceAt((all[i - 1].at + slice.at) / 2), slice],
+      i === 0 || isSmooth(all[i - 1], slice) ? [slice] : [sliceAt(shortBetween(all[i - 1].at, slice.at)), slice],
     );
   }
   return slices;
@@ -108,9 +115,12 @@ export function branches(
       return { at, rests: [] };
     }
   }
-  const first = gridAxis(over, FIRST_SLICES, log).values.map(sliceAt);
+  const first = gridAxis(over, FIRST_SLICES, log).values.map((at, i, all) =>
+    sliceAt(i === 0 || i === all.length - 1 ? at : shortBetween((all[i - 1] + at) / 2, (at + all[i + 1]) / 2)),
+  );
   if (failures.length === FIRST_SLICES) throw new Undecided(failures[1].reason);
   const pieces = joinUp(refined(first, sliceAt));
+  if (!pieces.length) throw new Undecided("no isolated equilibrium without a negative state was found");
   const gap = failures.find(({ at }) => at !== over.low && at !== over.high);
   const gaps = gap
     ? [`the diagram has a gap, as at ${over.name} = ${Number(gap.at.toPrecision(6))}: ${gap.reason}`]

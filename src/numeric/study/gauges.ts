@@ -3,7 +3,6 @@ import { evaluate } from "../../algebra/evaluate.ts";
 import { ZERO, type Expr } from "../../algebra/expr.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
 import { dependencies } from "../../analysis/formulas.ts";
-import { nextGeneration } from "../../analysis/next-generation.ts";
 import { numericR0 } from "../../analysis/numeric-r0.ts";
 import { reproductionNumber } from "../../analysis/reproduction-number.ts";
 import { need, Undecided } from "../../analysis/step.ts";
@@ -67,15 +66,13 @@ function compileAtDiseaseFree(model: Model, formulas: readonly Expr[]): (p: Floa
 
 /** R0 from its formula, compiled, or else as the spectral radius of the next-generation matrix in numbers. */
 function r0Gauge(model: Model, [{ slot }]: readonly Measure[]): Gauge {
-  need(diseaseFree(model));
   const formula = reproductionNumber(model).value?.formula;
   if (formula) {
     const compute = compileAtDiseaseFree(model, [formula]);
     return (p, measured) => void (measured[slot] = compute(p)[0]);
   }
-  need(nextGeneration(model));
-  requireValuesIn(model, model.equations);
   const [radius, lookUp] = [numericR0(model), valuesAt(model)];
+  requireValuesIn(model, model.equations);
   return (p, measured) => void (measured[slot] = radius(lookUp(p)));
 }
 

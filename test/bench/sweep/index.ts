@@ -21,8 +21,8 @@ function onThreads(threads: number, flags: string): Entrant {
 export const benchmarks: readonly Benchmark[] = [
   {
     name: "sweep-threads",
-    title: "Pesantes' SLI₁I₂AR: PRCC of a peak from 40,000 simulations, on two threads",
-    entrants: [2, 1].map((threads) => onThreads(threads, "--samples 40000 --output peak(I_1) --until 365")),
+    title: "Pesantes' SLI₁I₂AR: PRCC of a peak from 80,000 simulations, on two threads",
+    entrants: [2, 1].map((threads) => onThreads(threads, "--samples 80000 --output peak(I_1) --until 365")),
   },
   {
     name: "sweep-million",

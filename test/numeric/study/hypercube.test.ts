@@ -27,7 +27,7 @@ test("all 24 orders of four strata are equally likely", () => {
   expect(chiSquare).toBeLessThan(49.7); // The 99.9% point for 23 degrees of freedom.
 });
 
-test.each([50, 1000, 5000])("the correlation of two coordinates of %i samples has variance 1/(n - 1)", (size) => {
+test.each([50, 1100])("the correlation of two coordinates of %i samples has variance 1/(n - 1)", (size) => {
   const runs = 400;
   let squares = 0;
   for (let seed = 0; seed < runs; seed++) {

@@ -109,3 +109,7 @@ test("a setting wins over the scenarios of a plot", async () => {
   expect(svg).toContain("(scenario masks, β = 9).</title>");
   expect(svg).toContain(">80<");
 });
+
+test("a model whose equilibria form a continuum has no bifurcation diagram", async () => {
+  await expect(plot(modelOf(SIR), "equilibria(I) against beta")).rejects.toThrow(/no isolated equilibrium/);
+});
