@@ -164,7 +164,9 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
       const wanted = run.proposal;
       const reach = step > 0 ? step * Math.floor(run.t / step + 1 + 1e-9) : run.t + wanted;
       const arrives = reach + (step > 0 ? 1e-9 * step : 0.01 * wanted) >= stop;
-      run.end = arrives ? stop : reach;
+      // As one conditional expression this makes V8 allocate a number in every step.
+      run.end = reach;
+      if (arrives) run.end = stop;
       run.h = run.end - run.t;
       const stepper = run.stepper;
       stepper.attempt();

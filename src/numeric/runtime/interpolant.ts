@@ -20,13 +20,10 @@ export function interpolant(run: Run): Interpolant {
     point,
     value: (i, t) => valueAt(i, fractionAt(t)),
     rate: (i, t) => slopeAt(i, fractionAt(t)) / run.h,
-    moveTo(t) {
+    moveTo(t, withDerivative = true) {
       const x = fractionAt(t);
-      const perTime = 1 / run.h;
-      for (let i = 0; i < n; i++) {
-        point[i] = valueAt(i, x);
-        point[n + i] = slopeAt(i, x) * perTime;
-      }
+      for (let i = 0; i < n; i++) point[i] = valueAt(i, x);
+      if (withDerivative) for (let i = 0; i < n; i++) point[n + i] = slopeAt(i, x) / run.h;
     },
   };
 }

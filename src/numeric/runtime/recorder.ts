@@ -94,7 +94,7 @@ export function recorder(
     writeRows() {
       const { point } = inside;
       for (; due.time < run.end; advanceRow()) {
-        inside.moveTo(due.time);
+        inside.moveTo(due.time, false);
         for (let i = 0; i < n; i++) {
           if (point[i] < 0 && isFalselyNegativeInside(i)) point[i] = 0;
           series[i][row] = point[i];

@@ -136,7 +136,7 @@ export interface AdaptiveStepper extends Stepper {
 export interface Interpolant {
   /** The state and then its derivative, at the last time asked for. */
   readonly point: Float64Array;
-  moveTo(t: number): void;
+  moveTo(t: number, withDerivative?: boolean): void;
   value(i: number, t: number): number;
   rate(i: number, t: number): number;
 }
