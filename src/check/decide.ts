@@ -27,6 +27,8 @@ function compareAsNumbers(scope: Scope, derived: Frac, printed: Frac, tree: Expr
   const isConstant = (): boolean =>
     derived.symbols().every((name) => scope.model.parameters.includes(name) || scope.model.values.has(name));
   if (!isRough && (numeral === undefined || !isConstant() || scope.claim.given?.length)) return undefined;
+  const mayBeIdentity = !isRough && derived.hasAtoms() && derived.symbols().length > 0;
+  if (mayBeIdentity && compareFormulas(scope, [[derived]], [[printed]]).verdict === "holds") return undefined;
   const [a, b] = [scope.atValues(derived), scope.atValues(printed)];
   if (isRough || numeral === undefined) return compareNumbers(scope, a, b, numeral);
   if (!isWhole(numeral) || scope.isAboutValues) return compareNumbers(scope, a, b, numeral);
@@ -41,8 +43,12 @@ function compareAsNumbers(scope: Scope, derived: Frac, printed: Frac, tree: Expr
 function compareMatrices(scope: Scope, derived: Matrix, printed: Matrix, tree: Expr): Decision {
   const trees = tree.kind === "matrix" ? tree.rows : [[tree]];
   const isLiteral = trees.length === printed.length && trees[0].length === printed[0].length;
+  // Among formulas, a whole number is a formula too.
+  const hasFormulas = printed.flat().some((entry) => !entry.constant());
+  const treeAt = (i: number, j: number): Expr | undefined =>
+    isLiteral && !(hasFormulas && isWhole(numeralOf(trees[i][j]) ?? "")) ? trees[i][j] : undefined;
   const numeric = printed.map((row, i) =>
-    row.map((entry, j) => compareAsNumbers(scope, derived[i][j], entry, isLiteral ? trees[i][j] : undefined)),
+    row.map((entry, j) => compareAsNumbers(scope, derived[i][j], entry, treeAt(i, j))),
   );
   if (!numeric.flat().some(Boolean)) return compareFormulas(scope, derived, printed);
   return joined(

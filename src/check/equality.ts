@@ -44,7 +44,7 @@ export function sidesAt(derived: Frac, printed: Frac, point: Point): Sides | und
   const amounts = [derived, printed, printed.minus(derived)].map((f) => amountAt(f, point));
   if (amounts.includes(undefined)) return undefined;
   const [a, b, difference] = amounts.map((amount) =>
-    amount instanceof Rational && point.size === 0 ? shortNumber(amount.toNumber()) : amountToExpr(amount!),
+    amount instanceof Rational && point.size === 0 ? shortNumber(amount) : amountToExpr(amount!),
   );
   return { derived: a, printed: b, difference: toText(a) === toText(b) ? difference : undefined };
 }

@@ -1,5 +1,7 @@
 import { spend } from "../algebra/budget.ts";
 import { call, num, sym, TIME, type Expr } from "../algebra/expr.ts";
+import { mapChildren, symbolsOf } from "../algebra/walk.ts";
+import { LIMITS } from "../model/limits.ts";
 import { once, Undecided } from "../analysis/step.ts";
 import { rewrite, type Claim } from "./claim.ts";
 import type { Model } from "../model/model.ts";
@@ -15,7 +17,6 @@ export function isOwnName(model: Model, name: string): boolean {
 }
 
 const LARGEST_ORDER = 40;
-const MOST_ABBREVIATIONS = 400;
 
 function orderOf(x: Expr): number {
   const n = x.kind === "number" && x.value.isInteger() ? x.value.toNumber() : 0;
@@ -70,35 +71,54 @@ export function abbreviation(model: Model, claim: Claim, name: string): Expr | u
   return (isOwnName(model, name) ? undefined : claim.where?.get(name)) ?? customary(model, claim, name);
 }
 
+interface Expanded {
+  readonly tree: Expr;
+  readonly size: number;
+  readonly depth: number;
+}
+
+const NODE_COST = 100;
+const TOO_DEEP = "it is nested too deeply once its abbreviations are written out";
+
 /** Writes out a claim's abbreviations and macros. It adds to `madeUp` the entries of each general matrix. */
 export function expander(model: Model, claim: Claim, madeUp: Set<string>): (x: Expr) => Expr {
-  const done = new Map<string, { tree: Expr; size: number } | "open">();
-  let size = 0;
-  function expandName(name: string, meaning: Expr): Expr {
+  const done = new Map<string, Expanded | "open">();
+
+  function expandName(name: string, meaning: Expr, level: number): Expanded {
     const known = done.get(name);
     if (known === "open") throw new Undecided(`${name} is defined in terms of itself`);
     if (known) {
-      spend(20 * known.size);
-      size += known.size;
-      return known.tree;
+      spend(NODE_COST * known.size);
+      return known;
     }
-    done.set(name, "open");
-    if (done.size > MOST_ABBREVIATIONS) throw new Undecided(`it uses more than ${MOST_ABBREVIATIONS} abbreviations`);
-    const before = size;
-    const tree = expand(meaning);
-    done.set(name, { tree, size: size - before });
-    return tree;
+    try {
+      done.set(name, "open");
+      const expanded = expand(meaning, level + 1);
+      done.set(name, expanded);
+      return expanded;
+    } catch (error) {
+      done.delete(name);
+      throw error;
+    }
   }
-  const expand = (x: Expr): Expr =>
-    rewrite(x, (node) => {
-      size++;
-      const meaning = node.kind === "symbol" ? abbreviation(model, claim, node.name) : undefined;
-      if (node.kind === "symbol") return meaning && expandName(node.name, meaning);
-      const written = node.kind === "call" ? macros.get(node.name)?.(node.args) : undefined;
-      if (node.kind === "call" && node.name === "general" && written?.kind === "matrix") {
-        for (const entry of written.rows.flat()) madeUp.add(symbolName(entry));
-      }
-      return written && expand(written);
+
+  function expand(x: Expr, level: number): Expanded {
+    spend(NODE_COST);
+    if (level > LIMITS.expandedNesting) throw new Undecided(TOO_DEEP);
+    const meaning = x.kind === "symbol" ? abbreviation(model, claim, x.name) : undefined;
+    if (meaning && x.kind === "symbol") return expandName(x.name, meaning, level);
+    const written = x.kind === "call" ? macros.get(x.name)?.(x.args) : undefined;
+    if (x.kind === "call" && x.name === "general") for (const name of symbolsOf(written!)) madeUp.add(name);
+    if (written) return expand(written, level + 1);
+    let [size, depth] = [1, 0];
+    const tree = mapChildren(x, (child) => {
+      const part = expand(child, level + 1);
+      [size, depth] = [size + part.size, Math.max(depth, part.depth + 1)];
+      return part.tree;
     });
-  return expand;
+    if (depth > LIMITS.expandedNesting) throw new Undecided(TOO_DEEP);
+    return { tree, size, depth };
+  }
+
+  return (x) => expand(x, 0).tree;
 }

@@ -1,6 +1,6 @@
 import { spend } from "../algebra/budget.ts";
 import { constrained, contains, type Constraint, type Domain, type Interval, type Point } from "../algebra/domain.ts";
-import { add, mul, num, sym, type Expr } from "../algebra/expr.ts";
+import { add, mul, neg, num, sym, type Expr } from "../algebra/expr.ts";
 import type { Frac } from "../algebra/frac.ts";
 import { Rational } from "../algebra/rational.ts";
 import { pointAbove } from "../algebra/sign.ts";
@@ -37,13 +37,23 @@ export const isNonzero = (x: Amount): boolean => (x instanceof Rational ? !x.isZ
 /** NaN for a complex number. */
 export const realPart = (x: Amount): number => (x instanceof Rational ? x.toNumber() : x.im === 0 ? x.re : NaN);
 
-export const shortNumber = (x: number): Expr => num(Number(x.toPrecision(7)));
+/** A number to seven digits. A fraction may lie beyond the range of floating point. */
+export function shortNumber(x: number | Rational): Expr {
+  const rough = typeof x === "number" ? x : x.toNumber();
+  if (typeof x === "number" || x.isZero() || (Math.abs(rough) > 1e-300 && Math.abs(rough) < 1e300)) {
+    return num(Number(rough.toPrecision(7)));
+  }
+  const exponent = `${x.abs().numerator}`.length - `${x.denominator}`.length;
+  const numeral = `${Number(x.abs().over(Rational.of(10).pow(exponent)).toNumber().toPrecision(7))}e${exponent}`;
+  const size: Expr = { kind: "number", value: Rational.parse(numeral), numeral };
+  return x.sign() < 0 ? neg(size) : size;
+}
 
 const LONGEST_FRACTION = 13;
 
 /** A short fraction as it is, and anything else to seven digits. */
 export function amountToExpr(x: Amount): Expr {
-  if (x instanceof Rational) return `${x}`.length <= LONGEST_FRACTION ? num(x) : shortNumber(x.toNumber());
+  if (x instanceof Rational) return `${x}`.length <= LONGEST_FRACTION ? num(x) : shortNumber(x);
   const finite = (part: number): Expr =>
     shortNumber(Math.max(-Number.MAX_VALUE / 2, Math.min(part, Number.MAX_VALUE / 2)));
   return add(finite(x.re), mul(finite(x.im), sym("i")));

@@ -3,7 +3,7 @@ import { Frac } from "../algebra/frac.ts";
 import { exact, rates } from "../analysis/formulas.ts";
 import type { Constraint, Domain } from "../algebra/domain.ts";
 import { visit } from "../algebra/walk.ts";
-import { provedSignIn } from "../analysis/assumptions.ts";
+import { assumptionsOf, provedSignIn } from "../analysis/assumptions.ts";
 import { diseaseFree } from "../analysis/disease-free.ts";
 import { once } from "../analysis/step.ts";
 import { formulasOf } from "./claim.ts";
@@ -12,12 +12,15 @@ import { all, sign, type Test } from "./logic.ts";
 import type { Scope } from "./scope.ts";
 import { testOf } from "./statement.ts";
 
-/** All that a claim takes as given. A definition that `where` gives a value is one more equation. */
+/** All that a claim takes as given. An assumed equation is among it, and so is a definition that `where` gives a value. */
 export function premisesOf(scope: Scope): Test {
   const { model, claim } = scope;
   const fixed = [...scope.specialCases].filter(([name]) => model.definitions.has(name));
   const equations = [
     ...(claim.atSteadyState ? rates(model) : []),
+    ...assumptionsOf(model).conditions.flatMap(({ condition: x }) =>
+      x.kind === "comparison" && x.relation === "==" ? [exact(model, x.left).minus(exact(model, x.right))] : [],
+    ),
     ...fixed.map(([name, f]) => exact(model, sym(name)).minus(f)),
   ];
   return all([

@@ -49,7 +49,7 @@ export function compareNumbers(scope: Scope, derived: Frac, printed: Frac, numer
   const method = within ? "tolerance" : unit ? "printed digits" : "floating point";
   const written = numeral === undefined ? undefined : { ...num(b.abs()), numeral };
   const shown = written ? (b.sign() < 0 ? neg(written) : written) : amountToExpr(b);
-  const sides = { derived: shortNumber(a.toNumber()), printed: shown };
+  const sides = { derived: shortNumber(a), printed: shown };
   if (gap.compare(allowed.plus(noise)) <= 0) return { verdict: "holds", method, sides };
   if (!within && !unit && b.isZero())
     return undecided("a computed number is never exactly 0: add a clause such as “within 1e-6”");

@@ -87,9 +87,12 @@ const PAIRS = [
   ["log(beta*mu) = log(beta) + log(mu)", "log(beta*mu) = log(beta) + log(mu) + 1e-45"],
   ["sqrt((beta + mu)^2) = beta + mu", "sqrt((beta - 1000)^2) = 1000 - beta"],
   ["if(t < 30, 1, 0) + if(t >= 30, 1, 0) = 1", "if(t >= 30 and t < 31, 0, beta) = beta"],
+  ["sin(mu)^2 + cos(mu)^2 = 1", "sin(mu)^2 + cos(mu)^2 = 2"],
+  ["1e300*1e300 = 1e200^3", "1e300*1e300 = 1.5"],
   ["@R0 = 2.29", "@R0 = 2.28"],
   [r`1.06/1988 = $5.33 \times 10^{-4}$`, r`1.06/1988 = $5.330 \times 10^{-4}$`],
   ["@R0 = 2; at values", "10/3 = 3"],
+  ["dfe([S, mu]) = [1000, 0.01]", "dfe([S, mu]) = [1000, mu]"],
   ["dfe(S) = 1000", "dfe(S) = 900"],
   ["@R0 = 2.3; within 1%", "@R0 = 2.3; within 0.01"],
   ["@R0 < 1; in scenario low", "@R0 < 1; at values"],
@@ -153,6 +156,22 @@ test("a statement that is too large for a proof is still refuted", async () => {
     verdict: "fails",
     reason: expect.stringMatching(/eigenvalue/),
   });
+});
+
+test("an equation that the model assumes may be used", async () => {
+  const model = "S' = -S\nA' = p*S - A\nI' = q*S - I\nassume: p + q = 1";
+  expect(await claimOf("rate(@total) = -A - I", model)).toMatchObject({ verdict: "holds" });
+  expect(await claimOf("rate(@total) = -A", model)).toMatchObject({ verdict: "fails" });
+});
+
+test("abbreviations that grow without bound are undecided", async () => {
+  const chain = (count, body) => Array.from({ length: count }, (_, i) => `let a${i} = ${body(`a${i + 1}`)}\n`).join("");
+  const doubling = await claimsOf(`${chain(60, (a) => `${a} + mu*${a}`)}check a0 = 1`);
+  const deep = await claimsOf(`${chain(3000, (a) => `(${a} + 1)*mu`)}check a0 = 1`);
+  expect([...doubling, ...deep].map(({ reason }) => reason)).toEqual([
+    expect.stringMatching(/too large/),
+    expect.stringMatching(/too deeply/),
+  ]);
 });
 
 test("a number needs the values that it rests on", async () => {
