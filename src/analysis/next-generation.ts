@@ -5,6 +5,7 @@ import { stronglyConnected } from "../algebra/graph.ts";
 import { determinant, inverse, solve } from "../algebra/linear.ts";
 import { mapMatrix, submatrix, type Matrix } from "../algebra/matrix.ts";
 import { sumOf } from "../algebra/nest.ts";
+import { tidy } from "../algebra/tidy.ts";
 import { sizeOf } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { bracketOf, compact, exitBracket } from "./brackets.ts";
@@ -44,7 +45,7 @@ function slopeAtDiseaseFree(model: Model, term: Expr, state: string): Frac {
 
 /** An exit rate as the sum of its constant part and of what the disease-free state adds to it. */
 function writeExit(model: Model, slopes: readonly Frac[]): Expr {
-  const whole = readable(model, Frac.sum(slopes));
+  const whole = tidy(readable(model, Frac.sum(slopes)));
   if (whole.kind !== "quotient") return whole;
   const hasBar = (f: Frac): boolean => f.factors.some(([, exponent]) => exponent < 0);
   const parts = [Frac.sum(slopes.filter((f) => !hasBar(f))), ...slopes.filter(hasBar)];

@@ -4,6 +4,12 @@ import type { Model } from "../model/model.ts";
 import { provedSignIn } from "./assumptions.ts";
 import { expand } from "./brackets.ts";
 import { isPositiveVariable } from "./solve.ts";
+import { once } from "./step.ts";
+
+const PROOF_BUDGET = 1_000_000;
+
+/** The signs proved so far, by the factors of a formula. One proof serves for it and for its negative. */
+const provedSigns = once((): Map<string, string> => new Map());
 
 /** Whether a compact `Frac` is proved never to be negative. */
 export function isNonnegative(model: Model, f: Frac): boolean {
@@ -14,10 +20,14 @@ export function isNonnegative(model: Model, f: Frac): boolean {
         p.variables.every((name) => isPositiveVariable(model, name)) &&
         p.terms().every((term) => term.coefficient > 0n),
     );
-  if (isPlainlyPositive) return true;
-  return ["positive", "nonnegative", "zero"].includes(
-    attempt(2e6, () => provedSignIn(model, expand(model, f)).sign) ?? "",
-  );
+  if (isPlainlyPositive || f.isZero()) return true;
+  const [known, key] = [provedSigns(model), f.factors.map(([p, n]) => `(${p})^${n}`).join("")];
+  if (!known.has(key)) {
+    const unit = f.over(Frac.of(f.coefficient));
+    known.set(key, attempt(PROOF_BUDGET, () => provedSignIn(model, expand(model, unit)).sign) ?? "undecided");
+  }
+  const wanted = f.coefficient.sign() > 0 ? ["positive", "nonnegative", "zero"] : ["negative", "nonpositive", "zero"];
+  return wanted.includes(known.get(key)!);
 }
 
 /** A formula with the sign of `f`, made of those of its factors whose sign `isKnown` cannot prove. It is ±1 or 0 if there are none. */

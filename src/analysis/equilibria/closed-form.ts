@@ -1,4 +1,4 @@
-import { attempt } from "../../algebra/budget.ts";
+import { attempt, DEFAULT_BUDGET, withOwnBudget } from "../../algebra/budget.ts";
 import { ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { toText } from "../../algebra/text.ts";
@@ -145,7 +145,8 @@ export function closedForm(model: Model, values: ReadonlyMap<string, Frac>, inde
   const used = thresholds(model).filter(({ block }) => block.states.some((state) => !absent.includes(state)));
   const threshold = used.length === 1 ? used[0] : undefined;
   const plan = planFor(model, point);
-  const positiveWhen = feasibility(model, plan, threshold);
+  // Proofs of sign that lead nowhere must not use up what the formulas need.
+  const positiveWhen = withOwnBudget(DEFAULT_BUDGET, () => feasibility(model, plan, threshold));
   if (!positiveWhen) return undefined;
   if (!isEquilibrium(model, point)) throw new Error("a closed form failed its verification");
   const star = index === 0 ? "_star" : index === 1 ? "_star_star" : `_${index + 1}_star`;

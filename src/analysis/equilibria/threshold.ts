@@ -167,7 +167,7 @@ export function signBeyond(model: Model, f: Frac, threshold: Threshold, side: 1 
   const quotient = attempt(LOOK, () => withoutExcess(model, f, threshold));
   const plain = openFactors(model, quotient ? quotient.times(Frac.of(side)) : f);
   if (plain.constant()) return plain;
-  const refined = attempt(3 * LOOK, () => {
+  const refined = attempt(1.5 * LOOK, () => {
     const [compactValue] = threshold.forms;
     const excess = compactValue.minus(Frac.ONE).times(Frac.of(side));
     for (const sign of [Frac.ONE, Frac.of(-1)]) if (dominates(model, plain.times(sign), excess)) return sign;
