@@ -77,7 +77,7 @@ export interface Setting {
 
 const Z = "(z)";
 const [MOST_ROWS, LONGEST, HIGHEST_DETERMINANT] = [8, 120, 4];
-const JUDGEMENT_BUDGET = 1_000_000;
+const [JUDGEMENT_BUDGET, FEW_TERMS, MOST_TERMS] = [1_000_000, 12, 1500];
 const OPEN: Judgement = { standing: "open", uses: [] };
 
 /** The sign of a compact `Frac` for all positive states, where its terms all have one sign. */
@@ -92,6 +92,7 @@ export function judge({ domain, refutes }: Setting, form: () => Frac, implied?: 
   const fallback: Judgement = implied ? { standing: "implied", uses: implied } : OPEN;
   const judged = unlessSingular(JUDGEMENT_BUDGET, (): Judgement => {
     const f = form();
+    if (f.termCount > MOST_TERMS) return fallback;
     if (implied || !refutes) {
       const { sign, uses } = provedSign(f, domain);
       return sign === "positive"
@@ -169,6 +170,12 @@ function factorOf(
   const exactly = (): Frac[] => monic.map(remembering.exactly);
   const judged = terms.map((term): Judgement & { tied?: Expr } => {
     if (known) return known;
+    // Where the determinants are out of reach, so is a verdict, and only the constant term repays a long proof.
+    const isFutile =
+      degree > HIGHEST_DETERMINANT && term.index < degree && monic[degree - term.index].termCount > FEW_TERMS;
+    const plain = isFutile ? looseSign(model, setting, monic[degree - term.index]) : undefined;
+    if (plain?.sign === "positive") return { standing: "proved", uses: plain.uses };
+    if (isFutile) return implied ? { standing: "implied", uses: implied } : OPEN;
     if (term.kind === "coefficient") return judgeAndWrite(model, remembering, monic[degree - term.index], implied);
     const size =
       degree <= HIGHEST_DETERMINANT

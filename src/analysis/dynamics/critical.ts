@@ -102,6 +102,6 @@ export function criticalFormula(model: Model, parameter: string): Frac | undefin
     const [rest, slope, ...higher] = (factors.length === 1 && factors[0].coefficientsIn(parameter)) || [];
     if (!slope || higher.length > 0) return undefined;
     const root = rest.over(slope).negated();
-    return provedSignIn(model, expand(model, root)).sign === "negative" ? undefined : root;
+    return attempt(30_000, () => provedSignIn(model, expand(model, root)).sign) === "negative" ? undefined : root;
   });
 }

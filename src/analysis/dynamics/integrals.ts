@@ -7,7 +7,7 @@ import { antiderivative } from "../../algebra/integrate.ts";
 import { solve } from "../../algebra/linear.ts";
 import { transpose } from "../../algebra/matrix.ts";
 import { sumOf } from "../../algebra/nest.ts";
-import { POSITIVE, withIntervals } from "../../algebra/domain.ts";
+import { constrained, POSITIVE, withIntervals } from "../../algebra/domain.ts";
 import { provedSign } from "../../algebra/sign.ts";
 import { substitute } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
@@ -26,7 +26,7 @@ interface Separation {
   readonly load: Expr;
   /** −dY/dS, which depends on S alone. */
   readonly slope: Frac;
-  /** The S at which Y is largest, where that is proved. */
+  /** The S at which Y is largest. That is proved for the values that make it positive. */
   readonly turning: Frac | undefined;
 }
 
@@ -83,11 +83,10 @@ const separation = step(
       const isPositive = (f: Frac): boolean => provedSign(f, domain).sign === "positive";
       const [rest, rise, ...higher] = Frac.fromPoly(slope.numerator()).coefficientsIn(susceptible) ?? [];
       const root = rise && higher.length === 0 ? rest.over(rise).negated() : undefined;
-      const turns =
-        root &&
-        isPositive(root) &&
-        isPositive(contact) &&
-        isPositive(slope.over(Frac.variable(susceptible).minus(root)));
+      const above = root && constrained(domain, { formula: root, strict: true, uses: [] });
+      const rises = (f: Frac): boolean =>
+        provedSign(slope.over(Frac.variable(susceptible).minus(f)), above!).sign === "positive";
+      const turns = root && isPositive(contact) && rises(root);
       const load = weightedSum(
         model,
         states,
@@ -112,7 +111,7 @@ export interface Outbreak {
   /** G(S). The first integral is `load` + G, and at the end of the outbreak G alone has its value. */
   readonly potential: Expr;
   readonly integral: Expr;
-  /** The load peaks as S falls through `at`, at `height` in terms of any earlier state. */
+  /** The load peaks as S falls through `at`, if that is positive, at `height` in terms of any earlier state. */
   readonly peak: { readonly at: Expr; readonly height: Expr } | null;
   /** From the initial values. */
   readonly values: { readonly rises: boolean; readonly peak: number; readonly finalSusceptible: number } | null;
@@ -142,7 +141,7 @@ function valuesOf(model: Model, { susceptible, load, potential, peak }: Omit<Out
   const level = (s: number): number => evaluate(potential, (name) => (name === susceptible ? s : value(sym(name))));
   const [first, turning] = [start.get(susceptible)!, peak ? value(peak.at) : NaN];
   const total = value(load) + level(first);
-  if (!peak || !(value(load) > 0) || !Number.isFinite(total + turning)) return null;
+  if (!peak || !(value(load) > 0 && turning > 0) || !Number.isFinite(total + turning)) return null;
   const excess = (logarithm: number): number => level(Math.exp(logarithm)) - total;
   const high = Math.log(Math.min(first, turning));
   const low = [1, 4, 16, 64, 256, 700].map((drop) => high - drop).find((x) => excess(x) > 0);

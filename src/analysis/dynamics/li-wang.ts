@@ -7,6 +7,7 @@ import { liWangValues, type LiWangValues } from "../../algebra/li-wang.ts";
 import { mapMatrix, transpose } from "../../algebra/matrix.ts";
 import { provedSign } from "../../algebra/sign.ts";
 import type { Model } from "../../model/model.ts";
+import { bracketNamed } from "../brackets.ts";
 import type { ClosedForm } from "../equilibria/closed-form.ts";
 import { equilibria, type Equilibrium } from "../equilibria/points.ts";
 import { plainly } from "../readable.ts";
@@ -33,7 +34,7 @@ export interface LiWangInequalities {
   readonly certifies: boolean;
 }
 
-const [MOST_FOR_FORMULAS, MOST_FOR_VALUES] = [6, 12];
+const [MOST_FOR_FORMULAS, MOST_FOR_VALUES] = [5, 12];
 
 /** The product of the characteristic polynomial's constant terms. */
 function determinantOf({ eigenvalues, zeros, factors }: Stability): LiWangInequalities["determinant"] {
@@ -71,6 +72,13 @@ function absoluteValue(model: Model, setting: Setting, f: Frac): Frac {
       : f;
 }
 
+/** A diagonal entry with its exit rate written out, so that the rates to other compartments cancel against it. */
+function withRatesOpened(model: Model, f: Frac): Frac {
+  const rates = f.denominator().constant() ? f.variables().filter((name) => bracketNamed(model, name)?.poly) : [];
+  const opened = f.substitute(new Map(rates.map((name) => [name, bracketNamed(model, name)!.value])));
+  return opened.termCount <= f.termCount + 5 ? opened : f;
+}
+
 function judgeSum(model: Model, setting: Setting, sum: Frac): Judgement {
   const plain = looseSign(model, setting, sum);
   if (plain?.sign === "negative") return { standing: "proved", uses: plain.uses };
@@ -82,7 +90,9 @@ function inequalitiesAt(model: Model, at: LiWangInequalities["at"], stability: S
   const setting = { ...stability.setting, refutes: false };
   const { states, jacobian } = setting;
   const pairs = subsets(states.length, 2).map(([i, j]) => [states[i], states[j]] as const);
-  const sizes = mapMatrix(jacobian, (f, i, j) => (i === j ? f : absoluteValue(model, setting, f)));
+  const sizes = mapMatrix(jacobian, (f, i, j) =>
+    i === j ? withRatesOpened(model, f) : absoluteValue(model, setting, f),
+  );
   // Off the diagonal, each entry of the compound is plus or minus one entry of the matrix.
   const linesOf = (m: Frac[][]): Dominance[] => {
     const totals = m.map((line) => Frac.sum(line));

@@ -1,16 +1,18 @@
 import { attempt, spend } from "../../algebra/budget.ts";
 import { toFrac } from "../../algebra/convert.ts";
-import { add, div, isZero, mul, neg, num, ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { add, div, isZero, mul, neg, num, ONE, sub, sym, ZERO, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { sumOf } from "../../algebra/nest.ts";
+import { toText } from "../../algebra/text.ts";
 import { tidy } from "../../algebra/tidy.ts";
 import { sizeOf } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { provedSignIn } from "../assumptions.ts";
+import { thresholds } from "../equilibria/threshold.ts";
 import { abbreviate, dependencies, exact, freeStem, meaningOf, numeric } from "../formulas.ts";
 import { nextGeneration } from "../next-generation.ts";
-import { easiest, readable } from "../readable.ts";
-import { reproductionNumber } from "../reproduction-number.ts";
+import { openFactors } from "../open-factors.ts";
+import { easiest, plainly, readable } from "../readable.ts";
+import { reproductionNumber, type Block } from "../reproduction-number.ts";
 import { need, step, Undecided, unlessSingular } from "../step.ts";
 import { criticalFormula, criticalValue, opened, parametersOfR0, r0Along } from "./critical.ts";
 
@@ -18,8 +20,8 @@ export interface Sensitivity {
   readonly parameter: string;
   /** (p/R0)·∂R0/∂p, where it has a short formula. */
   readonly elasticity: Expr | null;
-  /** Its sign for all values, where that is proved. */
-  readonly sign: "positive" | "negative" | null;
+  /** 1 where it is proved never to be negative, −1 where never positive, and otherwise 0. */
+  readonly sign: number;
   readonly value: number | null;
   /** The parameter's value at R0 = 1, with the others held. */
   readonly critical: Expr | null;
@@ -27,7 +29,7 @@ export interface Sensitivity {
 }
 
 /** A formula with more names and numbers than this says less than its value does. */
-const [LONGEST, LONGEST_CRITICAL] = [40, 30];
+const [LONGEST, LONGEST_CRITICAL] = [150, 30];
 /** A sum in R0 with more than this gets a name. */
 const LONG_SUM = 4;
 const FEW_TERMS = 12;
@@ -58,17 +60,57 @@ function elasticityOf(model: Model, x: Expr, parameter: string, shown = x): Expr
 
 const negated = (x: Expr): Expr => (x.kind === "sum" ? add(...x.terms.map(neg)) : neg(x));
 
-function formulaFor(model: Model, r0: Expr, parameter: string): Pick<Sensitivity, "elasticity" | "sign"> {
-  const tree = unlessSingular(300_000, () => tidy(elasticityOf(model, r0, parameter)));
-  if (!tree) return { elasticity: null, sign: null };
-  const whole = unlessSingular(40_000, () => exact(model, tree));
-  const joined = whole && whole.termCount <= 12 ? readable(model, whole) : undefined;
-  const elasticity = easiest(model, [joined, tree]);
-  const sign = whole && attempt(40_000, () => provedSignIn(model, whole).sign);
+/** A root of a quadratic is differentiated through its equation, which keeps the square root out of the result. */
+function elasticityOfBlock(model: Model, { symbol, radius }: Block, parameter: string): Expr {
+  if (radius?.terms || !radius?.polynomial) return elasticityOf(model, symbol, parameter);
+  const equation = toFrac(radius.polynomial.of(symbol));
+  const weight = (name: string): Frac => equation.derivative(name).times(Frac.variable(name));
+  const terms = equation
+    .symbols()
+    .filter((name) => name !== toText(symbol))
+    .map((name) => mul(elasticityOf(model, sym(name), parameter), plainly(model, weight(name).negated())));
+  return div(add(...terms), plainly(model, weight(toText(symbol))));
+}
+
+function formulaFor(model: Model, block: Block, parameter: string): Pick<Sensitivity, "elasticity" | "sign"> {
+  const tree = unlessSingular(600_000, () => tidy(elasticityOfBlock(model, block, parameter)));
+  if (!tree || sizeOf(tree) > LONGEST) return { elasticity: null, sign: 0 };
+  const whole = sizeOf(tree) <= FEW_TERMS ? unlessSingular(40_000, () => exact(model, tree)) : undefined;
+  const joined = whole && whole.termCount <= FEW_TERMS ? readable(model, whole) : undefined;
+  const signs = (tree.kind === "sum" && !joined ? tree.terms : [tree]).map((term) =>
+    unlessSingular(60_000, () =>
+      openFactors(model, (joined && whole) || toFrac(term))
+        .constant()
+        ?.sign(),
+    ),
+  );
   return {
-    elasticity: sizeOf(elasticity) <= LONGEST ? elasticity : null,
-    sign: sign === "positive" || sign === "negative" ? sign : null,
+    elasticity: easiest(model, [joined, tree]),
+    sign: signs.every((sign) => sign === signs[0]) ? (signs[0] ?? 0) : 0,
   };
+}
+
+/** Where the parameter is in one factor of R0, that factor must change by R0 itself: β/R0, or (κ + μ)R0 − μ. */
+function throughR0(model: Model, parameter: string): Expr | undefined {
+  const [threshold, ...others] = thresholds(model);
+  if (!threshold?.block.radius?.terms || others.length > 0) return undefined;
+  const [only, ...more] = opened(model, threshold.forms[0], parameter).factors.filter(([p]) =>
+    Frac.fromPoly(p).dependsOn(parameter),
+  );
+  if (!only || more.length > 0 || only[0].termCount > 4 || Math.abs(only[1]) !== 1) return undefined;
+  const factor = Frac.fromPoly(only[0]);
+  const [rest, slope, ...higher] = factor.coefficientsIn(parameter) ?? [];
+  if (!slope || higher.length > 0) return undefined;
+  const scaled = (only[1] > 0 ? div : mul)(plainly(model, factor.over(slope)), threshold.shown);
+  return sub(scaled, plainly(model, rest.over(slope)));
+}
+
+function criticalFor(model: Model, parameter: string): Expr | null {
+  const root = criticalFormula(model, parameter);
+  const direct = root && root.termCount <= FEW_TERMS ? readable(model, root) : undefined;
+  if (direct && sizeOf(direct) <= FEW_TERMS) return direct;
+  const written = (root && attempt(200_000, () => throughR0(model, parameter))) ?? direct;
+  return written && sizeOf(written) <= LONGEST_CRITICAL ? written : null;
 }
 
 /** By central differences of fourth order in the logarithms, which are good to about ten digits. */
@@ -95,16 +137,13 @@ export const sensitivity = step(
     const largest = blocks.length === 1 ? blocks[0] : blocks.find((block) => numeric(model, block.symbol) === value);
     const isFew = parameters.length <= MOST_PARAMETERS;
     const rows = parameters.map((parameter): Sensitivity => {
-      const found =
-        largest?.formula && isFew ? formulaFor(model, largest.symbol, parameter) : { elasticity: null, sign: null };
-      const root = isFew ? criticalFormula(model, parameter) : undefined;
-      const critical = root && root.termCount <= LONGEST_CRITICAL / 2 ? readable(model, root) : undefined;
+      const found = largest?.formula && isFew ? formulaFor(model, largest, parameter) : { elasticity: null, sign: 0 };
       const fromFormula = found.elasticity ? numeric(model, found.elasticity) : NaN;
       return {
         parameter,
         ...found,
         value: value === null ? null : orNull(Number.isFinite(fromFormula) ? fromFormula : valueFor(model, parameter)),
-        critical: critical && sizeOf(critical) <= LONGEST_CRITICAL ? critical : null,
+        critical: isFew ? criticalFor(model, parameter) : null,
         criticalValue: isFew && value !== null ? orNull(criticalValue(model, parameter)) : null,
       };
     });

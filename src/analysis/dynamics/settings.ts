@@ -1,11 +1,12 @@
 /** How the Jacobian is written and decided at each kind of equilibrium. */
 import { attempt } from "../../algebra/budget.ts";
-import { constrained, POSITIVE, withIntervals, type Domain } from "../../algebra/domain.ts";
-import { isZero, ONE, sub, type Expr } from "../../algebra/expr.ts";
+import { constrained, POSITIVE, withIntervals, type Domain, type Interval } from "../../algebra/domain.ts";
+import { add, isZero, neg, ONE, sub, type Expr } from "../../algebra/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrix.ts";
 import { sumOf } from "../../algebra/nest.ts";
 import { Poly } from "../../algebra/poly.ts";
+import { Rational } from "../../algebra/rational.ts";
 import { provedSign } from "../../algebra/sign.ts";
 import { toText } from "../../algebra/text.ts";
 import { mapChildren, sizeOf } from "../../algebra/walk.ts";
@@ -87,11 +88,15 @@ function jacobianWithout(model: Model, empty: readonly string[]): Matrix {
     const value = varying(model, name);
     return !value ? zeros.get(name) : value.substitute(zeros).isZero() ? Frac.ZERO : Frac.variable(name);
   };
-  // `compact` takes a sum with an abbreviation in it for a constant, so the names go in only after it.
+  // The constant terms stay together, so that they are recognised as an exit rate.
   const entry = (x: Expr): Frac => {
-    const y = withNamedSums(model, x);
-    if (y.kind === "sum") return Frac.sum(y.terms.map((term) => compact(model, term, lookUp)));
-    return y.kind === "negation" ? entry(y.operand).negated() : compact(model, y, lookUp);
+    if (x.kind === "negation") return entry(x.operand).negated();
+    const terms = x.kind === "sum" ? x.terms : [x];
+    const fixed = terms.filter((term) => !hasStates(model, term));
+    const isLoss = fixed.every((term) => term.kind === "negation");
+    const constant = isLoss ? compact(model, add(...fixed.map(neg))).negated() : compact(model, add(...fixed));
+    const others = terms.filter((term) => !fixed.includes(term));
+    return Frac.sum([constant, ...others.map((term) => compact(model, withNamedSums(model, term), lookUp))]);
   };
   try {
     const full = mapMatrix(need(jacobian(model)), (x) => (isZero(x) ? Frac.ZERO : entry(x)));
@@ -115,6 +120,7 @@ export function positiveSetting(model: Model): Setting {
 }
 
 const LEVEL = "(level)";
+const ABOVE_ONE: Interval = { low: { value: Rational.ONE, strict: true } };
 
 /**
  * The value at a closed form of a compact `Frac`. The reproduction number becomes a variable, in place of a parameter
@@ -123,7 +129,7 @@ const LEVEL = "(level)";
  */
 function evaluatorAt(
   model: Model,
-  { threshold, compact: point }: ClosedForm,
+  { threshold, positiveWhen, compact: point }: ClosedForm,
 ): { at: (f: Frac) => Frac; domain: Domain } {
   const domain = workingDomain(model);
   const value = threshold?.block.radius?.terms && threshold.forms[0];
@@ -143,10 +149,10 @@ function evaluatorAt(
     [parameter, Frac.variable(parameter).times(level).over(whole!)],
     [LEVEL, level],
   ]);
-  return {
-    at: (f) => expand(model, f.substitute(inside)).substitute(outside),
-    domain: withIntervals(domain, (x) => (x === name ? POSITIVE : undefined)),
-  };
+  const at = (f: Frac): Frac => expand(model, f.substitute(inside)).substitute(outside);
+  const anyLevel = withIntervals(domain, (x) => (x === name ? POSITIVE : undefined));
+  const needsExcess = positiveWhen.some(({ left }) => left === threshold!.block.symbol);
+  return { at, domain: needsExcess ? withIntervals(domain, (x) => (x === name ? ABOVE_ONE : undefined)) : anyLevel };
 }
 
 /** A formula with more terms than this is not written through the closed form. */
@@ -186,11 +192,10 @@ export function closedFormSetting(model: Model, form: ClosedForm): Setting {
       ),
       (f, i, j) => (i === j && !isFixed(f) && unlessSingular(100_000, () => exactly(f).isZero()) ? Frac.ZERO : f),
     ),
-    write: (f) =>
-      easiest(model, [
-        isFixed(f) || f.termCount > FEW_TERMS ? undefined : unlessSingular(150_000, () => closed(f)),
-        plainly(model, f),
-      ]),
+    write: (f) => {
+      const short = isFixed(f) || f.termCount > 4 * FEW_TERMS ? undefined : unlessSingular(150_000, () => closed(f));
+      return short && sizeOf(short) <= f.termCount ? short : easiest(model, [short, plainly(model, f)]);
+    },
     exactly,
     loosely: withIntervals(workingDomain(model), (name) =>
       form.compact.get(name)?.isZero() === false ? POSITIVE : undefined,

@@ -1,5 +1,6 @@
 import { sym, type Expr } from "../../algebra/expr.ts";
 import { toText } from "../../algebra/text.ts";
+import { sizeOf } from "../../algebra/walk.ts";
 import { bifurcation, type Bifurcation } from "../../analysis/dynamics/bifurcation.ts";
 import type { CentreManifold } from "../../analysis/dynamics/centre-manifold.ts";
 import { lyapunov, type Lyapunov } from "../../analysis/dynamics/lyapunov.ts";
@@ -29,7 +30,7 @@ import type { Blocks, Formula, Text } from "../tree.ts";
 import type { DerivationOptions } from "./index.ts";
 import { matrixSign, reproductionSign } from "./notation.ts";
 import { belowOne, filled, pointText, restsOn } from "./proofs.ts";
-import { missing, prose } from "./prose.ts";
+import { ELSEWHERE, missing, prose } from "./prose.ts";
 import type { Finding } from "./results.ts";
 
 const [A, B] = [tex`\mathsf{a}`, tex`\mathsf{b}`];
@@ -58,8 +59,8 @@ function coefficients(model: Model, { w, v, a, b }: CentreManifold): Blocks {
 function direction(model: Model, { formulas, values, parameter }: Bifurcation): Blocks {
   const R0 = reproductionSign(model);
   const meanings = {
-    forward: text`a stable endemic branch grows out of the disease-free state as ${R0} rises above 1`,
-    backward: text`an unstable endemic branch exists just below ${tex`${R0} = 1`}, so ${belowOne(R0)} need not end the infection`,
+    forward: text`an endemic branch grows out of the disease-free state as ${R0} rises above 1`,
+    backward: text`an endemic branch exists just below ${tex`${R0} = 1`}, so ${belowOne(R0)} need not end the infection`,
     degenerate: "terms of higher order decide",
   };
   const [general, numbers] = [formulas().value, values.value];
@@ -87,7 +88,7 @@ function direction(model: Model, { formulas, values, parameter }: Bifurcation): 
         text`With the other parameters at their given values, ${tex`${R0} = 1`} at ${tex`${sym(parameter)} \approx ${rounded(numbers.critical)}`}. `,
         text`There ${tex`${A} \approx ${rounded(numbers.a, 4)}`} and ${tex`${B} \approx ${rounded(numbers.b, 4)}`}`,
         isAlways ? "." : text`, so the bifurcation is ${numbers.direction}: ${meanings[numbers.direction]}.`,
-        numbers.othersDecay ? "" : " Another eigenvalue has positive real part there, so neither branch is stable.",
+        numbers.othersDecay ? "" : " Another eigenvalue has positive real part there, so no state nearby is stable.",
       ),
     !numbers &&
       model.values.size > 0 &&
@@ -180,7 +181,10 @@ export function lyapunovSection(model: Model): Blocks {
   );
 }
 
-const MOST_ROWS = 40;
+const [MOST_ROWS, LONGEST] = [40, 40];
+
+/** The cell for a formula that is not printed. A column with no formula at all stays empty, and is dropped. */
+const unwritten = (column: readonly (Expr | null)[]): Text => (column.some(Boolean) ? "no short formula" : "");
 
 /** The largest elasticity first. Those that differ only by rounding keep the model's order. */
 function bySize(rows: readonly Sensitivity[]): Sensitivity[] {
@@ -195,18 +199,17 @@ export function sensitivitySection(model: Model): Blocks {
   const ranked = bySize(found.parameters);
   const shown = ranked.length > MOST_ROWS ? ranked.slice(0, MOST_ROWS / 2) : ranked;
   const number = (x: number | null): Text => (x === null ? "" : rounded(x, 4));
-  const signs = { positive: tex`+`, negative: tex`-` };
   const elasticities = shown.map(({ parameter, elasticity, sign, value }) => [
     sym(parameter),
-    elasticity ? displayed(elasticity) : "",
-    sign ? signs[sign] : "",
+    elasticity && sizeOf(elasticity) <= LONGEST ? displayed(elasticity) : unwritten(shown.map((x) => x.elasticity)),
+    sign ? tex`${sign > 0 ? "+" : "-"}` : "",
     number(value),
   ]);
   const critical = shown
     .filter((x) => x.critical || x.criticalValue !== null)
     .map(({ parameter, critical: x, criticalValue }) => [
       sym(parameter),
-      x ? displayed(x) : "",
+      x ? displayed(x) : unwritten(shown.map((one) => one.critical)),
       number(criticalValue) || (model.values.size > 0 ? "none" : ""),
     ]);
   const isPart = toText(found.of) !== toText(reproductionNumber(model).value!.symbol);
@@ -216,7 +219,8 @@ export function sensitivitySection(model: Model): Blocks {
       text`The elasticity to a parameter ${tex`\theta`} is ${tex`(\theta/${R0})\,\partial ${R0}/\partial\theta`}: the change in ${R0}, in per cent, for a change of one per cent in the parameter. `,
       isPart ? text`The formulas are those of ${found.of}, which is ${R0} at the given values. ` : "",
       shown.length < ranked.length ? `These are the ${shown.length} largest of ${ranked.length}. ` : "",
-      shown.some(({ sign }) => sign) ? "A sign is given where it is proved for all values." : "",
+      shown.some(({ sign }) => sign) ? "A sign is given where it is proved for all values. " : "",
+      shown.some(({ elasticity }) => elasticity && sizeOf(elasticity) > LONGEST) ? ELSEWHERE : "",
     ),
     fragment("elasticities", table(...filled(["Parameter", "Elasticity", "Sign", "Value"], elasticities, "llcr"))),
     critical.length > 0 && [

@@ -13,7 +13,7 @@ import { commas, equations, paragraph, rounded, row, section, table, tex, text, 
 import type { Blocks, Formula, Text } from "../tree.ts";
 import { matrixSign } from "./notation.ts";
 import { filled, restsOn, standingText, valueCell } from "./proofs.ts";
-import { titleOf, valuesAt } from "./stability.ts";
+import { starred, titleOf, valuesAt } from "./stability.ts";
 
 const measureSign = (norm: Certificate["norm"]): Formula => tex`\mathrm{m}_{${norm === "infinity" ? "\\infty" : norm}}`;
 
@@ -27,8 +27,8 @@ function inequalities(
     lines.map((line, i) => [
       i === 0 ? kind : " ",
       commas(line.pair.map(sym)),
-      line.formula,
-      line.standing === "open" ? "" : standingText(model, line),
+      starred(model, at === "disease-free" ? undefined : at, line.formula),
+      line.standing === "open" ? "a condition" : standingText(model, line),
       point ? valueCell(model, line.formula, point) : "",
     ]);
   const uses = [determinant, ...rows, ...columns].flatMap((x) => x.uses);
@@ -49,7 +49,7 @@ function inequalities(
       ]),
     table(
       ...filled(
-        ["", "Pair", "Must be negative", "Is so", "Value"],
+        ["", "Pair", "Must be negative", "Holds", "Value"],
         [...cells("Rows", rows), ...cells("Columns", columns)],
         "llllr",
       ),

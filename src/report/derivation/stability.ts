@@ -1,6 +1,8 @@
 import { mul, neg, ONE, pow, sym, type Expr } from "../../algebra/expr.ts";
+import { mapMatrix } from "../../algebra/matrix.ts";
 import { sumOf } from "../../algebra/nest.ts";
 import { toText } from "../../algebra/text.ts";
+import { substitute } from "../../algebra/walk.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
 import type { Factor } from "../../analysis/dynamics/characteristic.ts";
 import { reduction } from "../../analysis/dynamics/linearised.ts";
@@ -11,12 +13,14 @@ import {
   type Stability,
 } from "../../analysis/dynamics/stability.ts";
 import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
-import { evaluator, meaningOf, numeric } from "../../analysis/formulas.ts";
+import { evaluator, hasStates, meaningOf, nameFormula, numeric } from "../../analysis/formulas.ts";
 import { polynomialIn } from "../../analysis/polynomial-in.ts";
 import { eigenvalueName } from "../../analysis/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
 import { VAN_DEN_DRIESSCHE_2002 } from "../references.ts";
 import {
+  commas,
+  definitions,
   equation,
   equations,
   fragment,
@@ -34,18 +38,34 @@ import {
 import type { Blocks, Formula, Text } from "../tree.ts";
 import { IDENTITY, matrixSign, reproductionSign } from "./notation.ts";
 import { belowOne, filled, pointText, restsOn, standingText, valueCell } from "./proofs.ts";
-import { counted, missing, names } from "./prose.ts";
+import { counted, ELSEWHERE, missing, names } from "./prose.ts";
 import type { Finding } from "./results.ts";
 
 type Values = ReadonlyMap<string, number> | undefined;
 
 const MOST_EIGENVALUES = 10;
+/** In a larger model, only the first endemic equilibrium is written out. */
+const MOST_STATES_FOR_ALL = 6;
 
 /** A closed form at the given values, if it has no negative state there. */
 export function valuesAt(model: Model, form: ClosedForm): Values {
   const value = evaluator(model);
   const point = new Map(Array.from(form.state, ([state, x]) => [state, value(x)]));
   return [...point.values()].every((x) => x >= 0) ? point : undefined;
+}
+
+/** A formula with each state, and each name for a formula of states, starred as at a closed form. */
+export function starred(model: Model, form: ClosedForm | undefined, x: Expr): Expr {
+  const [state, name] = [...(form?.names ?? [])][0] ?? [];
+  if (!form || !name) return x;
+  const star = toText(name).slice(state!.length);
+  return substitute(x, (used) => {
+    if (form.state.has(used)) return form.names.get(used) ?? form.state.get(used);
+    const meaning = meaningOf(model, used);
+    return meaning && hasStates(model, meaning)
+      ? nameFormula(model, used + star, starred(model, form, meaning))
+      : undefined;
+  });
 }
 
 export const titleOf = (form: ClosedForm | undefined, isOnly: boolean): Text =>
@@ -57,9 +77,11 @@ export const titleOf = (form: ClosedForm | undefined, isOnly: boolean): Text =>
         ? "At the endemic equilibrium"
         : "At the equilibrium with all infections present";
 
-function polynomial(model: Model, { eigenvalues, zeros, factors }: Stability, J: Formula): Blocks {
+function polynomial(model: Model, { eigenvalues, zeros, factors }: Stability, J: Formula, form?: ClosedForm): Blocks {
   const z = eigenvalueName(model);
-  const linear = eigenvalues.map(({ value, multiplicity }) => pow(sumOf([sym(z), neg(value)]), multiplicity));
+  const linear = eigenvalues.map(({ value, multiplicity }) =>
+    pow(sumOf([sym(z), neg(starred(model, form, value))]), multiplicity),
+  );
   const written = factors.flatMap(({ coefficients }) =>
     coefficients ? [polynomialIn(z, [ONE, ...coefficients].reverse())] : [],
   );
@@ -69,7 +91,7 @@ function polynomial(model: Model, { eigenvalues, zeros, factors }: Stability, J:
   const whole = long.length > 0 ? tex`${product.kind === "sum" ? tex`(${product})` : product}\, P(${sym(z)})` : product;
   const named = factors
     .flatMap(({ coefficients }) => coefficients ?? [])
-    .map((x) => row(x, "==", meaningOf(model, toText(x))!));
+    .map((x) => row(x, "==", starred(model, form, meaningOf(model, toText(x))!)));
   return [
     paragraph("Its characteristic polynomial is"),
     equation(tex`\det(${sym(z)}\,${IDENTITY} - ${J})`, whole),
@@ -77,13 +99,13 @@ function polynomial(model: Model, { eigenvalues, zeros, factors }: Stability, J:
   ];
 }
 
-function conditions(model: Model, { eigenvalues, factors }: Stability, point: Values): Blocks {
+function conditions(model: Model, { eigenvalues, factors }: Stability, point: Values, form?: ClosedForm): Blocks {
   const cell = (x: Expr | null): Text => (point ? valueCell(model, x, point) : "");
   const evident = eigenvalues.filter(({ standing }) => standing === "proved");
   const rows = [
     ...eigenvalues
       .filter((x) => !evident.includes(x))
-      .map((x) => [tex`${x.value} < 0`, standingText(model, x), cell(x.value)]),
+      .map((x) => [tex`${starred(model, form, x.value)} < 0`, standingText(model, x), cell(x.value)]),
     ...factors.flatMap((factor) =>
       factor.conditions.map((x) => [
         tex`${x.formula ?? tex`\Delta_{${x.index}}(${factor.coefficients![0]}, \dots, ${factor.coefficients!.at(-1)!})`} > 0`,
@@ -94,7 +116,9 @@ function conditions(model: Model, { eigenvalues, factors }: Stability, point: Va
   ];
   const hasDeterminant = factors.some((factor) => factor.conditions.some(({ formula }) => !formula));
   const listed =
-    evident.length <= MOST_EIGENVALUES ? series(evident.map(({ value }) => value)) : `${evident.length} of them`;
+    evident.length <= MOST_EIGENVALUES
+      ? series(evident.map(({ value }) => starred(model, form, value)))
+      : `${evident.length} of them`;
   return [
     paragraph(
       evident.length > 0
@@ -124,29 +148,36 @@ function longFactor(model: Model, { states, degree, overall }: Factor): Blocks {
   );
 }
 
-function cubics(model: Model, { factors }: Stability, point: Values): Blocks {
-  const z = sym(eigenvalueName(model));
-  return factors.flatMap(({ cubic }) => {
-    if (!cubic) return [];
-    const [Q, R, D] = ["Q", "R", "D"].map((letter) => tex`\mathsf{${letter}}`);
-    const value = point ? numeric(model, cubic.discriminant, point) : NaN;
-    return [
-      paragraph("The cubic has three distinct real roots where its discriminant"),
-      equation(D, cubic.discriminant),
-      paragraph(
-        "is positive, and one where it is negative. ",
-        Number.isFinite(value) ? text`At the given values it is ${valueCell(model, cubic.discriminant, point)}. ` : "",
-        "By Cardano's formula the roots are",
-      ),
-      equations([
-        row(z, "==", tex`${cubic.centre} + \mathsf{u} - ${Q}/\mathsf{u}`),
-        row(tex`\mathsf{u}^{3}`, "==", tex`${R} \pm \sqrt{${Q}^{3} + ${R}^{2}}`),
-        row(Q, "==", cubic.Q),
-        row(R, "==", cubic.R),
-      ]),
-      paragraph(text`for the three cube roots ${tex`\mathsf{u}`}, with a sign that makes them nonzero.`),
-    ];
+/** Cardano's solution of the first cubic factor, which serves as the pattern for any other. */
+function cubicPart(model: Model, all: readonly { found: Stability; point: Values }[]): Blocks {
+  const cubics = all.flatMap(({ found, point }) =>
+    found.factors.flatMap((factor) => (factor.cubic ? [{ ...factor, point }] : [])),
+  );
+  if (cubics.length === 0) return undefined;
+  const [z, cubic] = [eigenvalueName(model), cubics[0].cubic!];
+  const [Q, R, D, u] = ["Q", "R", "D", "u"].map((letter) => tex`\mathsf{${letter}}`);
+  const values = cubics.flatMap(({ cubic: one, coefficients, point }) => {
+    const isKnown = point && Number.isFinite(numeric(model, one!.discriminant, point));
+    const which = cubics.length > 1 ? text` for ${commas(coefficients!)}` : "";
+    return isKnown ? [text`${valueCell(model, one!.discriminant, point)}${which}`] : [];
   });
+  return section(
+    "The roots of the cubic",
+    paragraph(
+      text`The factor ${polynomialIn(z, [ONE, ...cubics[0].coefficients!].reverse())}${cubics.length > 1 ? ", like each other cubic above," : ""} has three distinct real roots where its discriminant`,
+    ),
+    equation(D, cubic.discriminant),
+    paragraph(
+      "is positive, and one where it is negative. ",
+      values.length > 0 ? text`At the given values it is ${series(values)}. ` : "",
+      text`By Cardano's formula the roots are ${tex`${cubic.centre} + ${u} - ${Q}/${u}`}, for the three values of ${u} with`,
+    ),
+    definitions([
+      [tex`${u}^{3}`, tex`${R} \pm \sqrt{${Q}^{3} + ${R}^{2}} \neq 0`],
+      [Q, cubic.Q],
+      [R, cubic.R],
+    ]),
+  );
 }
 
 function conclusion(
@@ -191,24 +222,21 @@ function conclusion(
   );
 }
 
-function part(
-  model: Model,
-  found: Stability,
-  { subject, name, point }: { subject: string; name: string; point: Values },
-): Blocks {
-  const J = name === "dfe" ? tex`${matrixSign(model, "J")}_{0}` : tex`${matrixSign(model, "J")}^{*}`;
+function part(model: Model, found: Stability, name: string, point: Values, form?: ClosedForm): Blocks {
+  const isFree = name === "dfe";
+  const J = tex`${matrixSign(model, "J")}${isFree ? "_{0}" : "^{*}"}`;
+  const entries = found.jacobian && mapMatrix(found.jacobian, (x) => starred(model, form, x));
   return [
-    found.jacobian && [
-      paragraph(name === "dfe" ? "The Jacobian there is" : "With each state at its value there, the Jacobian is"),
+    entries && [
+      paragraph(isFree || form ? "The Jacobian there is" : "With each state at its value there, the Jacobian is"),
       fragment(
         `jacobian-${name}`,
-        matrix(J, found.jacobian, { rowLabels: found.states.map(sym), stem: name === "dfe" ? "j" : "j^{*}" }),
+        matrix(J, entries, { rowLabels: found.states.map(sym), stem: isFree ? "j" : "j^{*}" }),
       ),
-      fragment(`characteristic-${name}`, polynomial(model, found, J)),
+      fragment(`characteristic-${name}`, polynomial(model, found, J, form)),
     ],
-    conditions(model, found, point),
-    conclusion(model, found, subject),
-    cubics(model, found, point),
+    conditions(model, found, point, form),
+    conclusion(model, found, isFree ? "The disease-free state" : "This equilibrium"),
   ];
 }
 
@@ -232,27 +260,32 @@ export function stabilitySection(model: Model): Blocks {
   if (free.reason !== undefined && all.length === 0) {
     return diseaseFree(model).value && section("Local stability", missing(model, "verdict on stability", free.reason));
   }
+  const pointOf = (form: ClosedForm | undefined): Values => form && valuesAt(model, form);
+  const shown = reduction(model).kept.length > MOST_STATES_FOR_ALL ? all.slice(0, 1) : all;
   const endemicPart = ({ form, stability }: EndemicStability, i: number): Blocks =>
     section(
       titleOf(form, all.length === 1),
       stability.reason === undefined
-        ? part(model, stability.value, {
-            subject: "This equilibrium",
-            name: `endemic${i > 0 ? `-${i + 1}` : ""}`,
-            point: form && valuesAt(model, form),
-          })
+        ? part(model, stability.value, `endemic${i > 0 ? `-${i + 1}` : ""}`, pointOf(form), form)
         : missing(model, "formulas", stability.reason),
     );
+  const analysed = [
+    { found: free.value, point: new Map() },
+    ...shown.map(({ form, stability }) => ({ found: stability.value, point: pointOf(form) })),
+  ];
   return section(
     "Local stability",
     leftOut(model),
     section(
       "At the disease-free state",
-      free.reason === undefined
-        ? part(model, free.value, { subject: "The disease-free state", name: "dfe", point: new Map() })
-        : missing(model, "verdict", free.reason),
+      free.reason === undefined ? part(model, free.value, "dfe", new Map()) : missing(model, "verdict", free.reason),
     ),
-    all.map(endemicPart),
+    shown.map(endemicPart),
+    shown.length < all.length && paragraph("The other equilibria are treated in the same way. ", ELSEWHERE),
+    cubicPart(
+      model,
+      analysed.flatMap(({ found, point }) => (found ? [{ found, point }] : [])),
+    ),
   );
 }
 

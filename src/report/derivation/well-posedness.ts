@@ -1,10 +1,12 @@
 import { add, isZero, mul, neg, sym, ZERO, type Expr } from "../../algebra/expr.ts";
 import { toText } from "../../algebra/text.ts";
 import { substitute } from "../../algebra/walk.ts";
+import { provedSignIn } from "../../analysis/assumptions.ts";
 import { boundInTime, outbreak } from "../../analysis/dynamics/integrals.ts";
 import { balances, type Balance } from "../../analysis/dynamics/regions.ts";
 import { imbalances, positivity, type FaceVerdict } from "../../analysis/dynamics/well-posedness.ts";
 import { counters } from "../../analysis/flows.ts";
+import { exact, meaningOf } from "../../analysis/formulas.ts";
 import type { Model } from "../../model/model.ts";
 import {
   equation,
@@ -107,21 +109,21 @@ function regionVerdict(model: Model, { symbol, ceiling, neverGrows, provided, es
 
 async function balancePart(model: Model, balance: Balance): Promise<Blocks> {
   const { states, symbol, rate, conserved, linear, neverGrows } = balance;
-  const opening =
-    states.length > 1
-      ? text`The equations of ${names(states)} add up to`
-      : text`${symbol} is counted by itself, and obeys`;
+  const sum = states.length > 1 ? meaningOf(model, toText(symbol)) : undefined;
+  const opening = sum
+    ? [
+        paragraph("Adding the equations of a population gives that of its total,"),
+        equation(symbol, sum),
+        paragraph("which obeys"),
+      ]
+    : paragraph(text`${symbol} is counted by itself, and obeys`);
   if (conserved)
-    return [
-      paragraph(opening),
-      equation(slopeOf(symbol), ZERO),
-      verdict("good", "Conserved", text`${symbol} is constant.`),
-    ];
+    return [opening, equation(slopeOf(symbol), ZERO), verdict("good", "Conserved", text`${symbol} is constant.`)];
   const comparison = linear && !neverGrows ? add(linear.inflow, neg(mul(linear.decay, symbol))) : undefined;
   const start = sym(`${toText(symbol)}(0)`);
   const bound = linear && !(neverGrows && isZero(linear.decay)) ? await boundInTime(model, linear, start) : undefined;
   return [
-    paragraph(opening),
+    opening,
     fragment(
       "total",
       equations([
@@ -180,14 +182,15 @@ async function outbreakPart(model: Model): Promise<Blocks> {
   if (!found) return undefined;
   const { susceptible, load, potential, integral, peak, values } = found;
   const [S, H] = [sym(susceptible), usesStem(model, "H") ? tex`\mathcal{H}` : tex`H`];
-  const atEnd = substitute(potential, (name) => (name === susceptible ? sym(`${susceptible}_infty`) : undefined));
+  const atEnd = substitute(potential, (name) => (name === susceptible ? sym(`${susceptible}_end`) : undefined));
   return section(
     "First integral, peak and final size",
     paragraph("Along every solution, the following is constant, as differentiation confirms:"),
     fragment("first-integral", equation(H, integral)),
     peak && [
       paragraph(
-        text`So ${load} rises while ${tex`${S} > ${peak.at}`} and falls after that. If ${S} starts above this level, the peak is`,
+        provedSignIn(model, exact(model, peak.at)).sign === "positive" ? "So " : text`Where ${tex`${peak.at} > 0`}, `,
+        text`${load} rises while ${tex`${S} > ${peak.at}`} and falls after that. If ${S} starts above this level, the peak is`,
       ),
       equations([
         row(
@@ -203,7 +206,7 @@ async function outbreakPart(model: Model): Promise<Blocks> {
       equation(atEnd, H),
       values &&
         paragraph(
-          text`For the given initial values, ${tex`${sym(`${susceptible}_infty`)} \approx ${rounded(values.finalSusceptible)}`}.`,
+          text`For the given initial values, ${tex`${sym(`${susceptible}_end`)} \approx ${rounded(values.finalSusceptible)}`}.`,
         ),
     ],
   );
