@@ -1,3 +1,4 @@
+import { spend } from "../algebra/budget.ts";
 import { toFrac } from "../algebra/convert.ts";
 import { evaluate } from "../algebra/evaluate.ts";
 import { sym, TIME, type Expr } from "../algebra/expr.ts";
@@ -74,6 +75,16 @@ export function unusedStem(model: Model, stems: readonly string[]): string {
   return stems.find((stem) => !used.has(stem)) ?? reserveName(model, stems[0]);
 }
 
+const namesUsed = new WeakMap<Expr, string[]>();
+
+/** The names in a glossary's formula, last first. */
+function namesUsedBy(formula: Expr): string[] {
+  if (!namesUsed.has(formula)) namesUsed.set(formula, symbolsOf(formula).reverse());
+  const names = namesUsed.get(formula)!;
+  spend(10 * names.length);
+  return names;
+}
+
 /** The glossary's names that `names` rest on, each after those that it uses. Chains may be longer than the stack. */
 function inDependencyOrder(model: Model, names: string[], isDone: (name: string) => boolean): string[] {
   const { formulas } = glossary(model);
@@ -87,7 +98,7 @@ function inDependencyOrder(model: Model, names: string[], isDone: (name: string)
     else if (formula && !seen.has(name) && !isDone(name)) {
       seen.add(name);
       pending.push({ name, opened: true });
-      for (const used of symbolsOf(formula).reverse()) pending.push({ name: used, opened: false });
+      for (const used of namesUsedBy(formula)) pending.push({ name: used, opened: false });
     }
   }
   return order;

@@ -40,3 +40,27 @@ export function openFactors(model: Model, f: Frac, isKnown = (g: Frac): boolean 
   });
   return Frac.product([Frac.of(coefficient.sign()), ...signs]);
 }
+
+/**
+ * Conditions `… > 0` that say the same as `conditions`, given that `known` are positive, in fewer factors: one that is
+ * multiplied by another keeps its sign. Undefined where they contradict each other.
+ */
+export function fewestFactors(conditions: readonly Frac[], known: readonly Frac[]): Frac[] | undefined {
+  const withoutSquares = (f: Frac): Frac =>
+    Frac.product([
+      Frac.of(f.coefficient.sign()),
+      ...f.factors.filter(([, n]) => n % 2 !== 0).map(([p]) => Frac.fromPoly(p)),
+    ]);
+  const size = (f: Frac): number => f.factors.reduce((sum, [p]) => sum + p.termCount, 0);
+  const all = [...conditions];
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const i of all.keys()) {
+      for (const other of [...known, ...all.toSpliced(i, 1)]) {
+        const product = withoutSquares(all[i].times(other));
+        if (size(product) < size(all[i])) [all[i], changed] = [product, true];
+      }
+    }
+  }
+  return all.some((f) => f.constant()?.sign() === -1) ? undefined : all.filter((f) => !f.constant());
+}

@@ -1,12 +1,11 @@
 import { attempt, DEFAULT_BUDGET, withOwnBudget } from "../../algebra/budget.ts";
 import { ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { toText } from "../../algebra/text.ts";
 import { sizeOf, substitute } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { compact, compactTerms } from "../brackets.ts";
 import { hasStates, nameFormula, stateIndex } from "../formulas.ts";
-import { isNonnegative, openFactors } from "../open-factors.ts";
+import { fewestFactors, isNonnegative, openFactors } from "../open-factors.ts";
 import { readable, withRepeatsNamed } from "../readable.ts";
 import { vanishes } from "../solve.ts";
 import { conservationLaws, infectionMarkers, restingStates } from "./system.ts";
@@ -63,16 +62,10 @@ function feasibility(model: Model, plan: readonly Entry[], threshold: Threshold 
     threshold !== undefined &&
     plan.some(({ value }) => !value.isZero() && attempt(1e6, () => withoutExcess(model, value, threshold)));
   const open = values.map((f) => (needsExcess ? signBeyond(model, f, threshold, 1) : openFactors(model, f)));
-  if (open.some((f) => f.equals(Frac.of(-1)))) return needsExcess ? feasibility(model, plan, undefined) : undefined;
-
-  const conditions = new Map<string, Comparison>(
-    needsExcess ? [["", { left: threshold!.block.symbol, right: ONE }]] : [],
-  );
-  for (const f of open.filter((g) => !g.constant())) {
-    const left = readable(model, f);
-    conditions.set(toText(left), { left, right: ZERO });
-  }
-  return [...conditions.values()];
+  const rest = fewestFactors(open, needsExcess ? [openFactors(model, threshold.forms[0])] : []);
+  if (!rest) return needsExcess ? feasibility(model, plan, undefined) : undefined;
+  const others = rest.map((f) => ({ left: readable(model, f), right: ZERO }));
+  return needsExcess ? [{ left: threshold.block.symbol, right: ONE }, ...others] : others;
 }
 
 /** A state from its own equation, in terms of the other states, where the equation is linear in it. */
