@@ -1,5 +1,5 @@
 // The method of src/numeric/runtime/dormand-prince.ts, with the same controller and dense output, and nothing else.
-// problem.h gives N, ROWS, TOLERANCE, start, times, and rhs with the parameters as literals.
+// problem.h gives the constants in capitals, start, times, and rhs with the parameters as literals.
 #include <math.h>
 #include <stdio.h>
 #include <time.h>
@@ -74,7 +74,8 @@ static double now(void) {
 }
 
 int main(void) {
-  for (int repetition = 0; repetition < REPETITIONS; repetition++) {
+  const double deadline = now() + SECONDS;
+  for (int repetition = 0; repetition < REPETITIONS && now() < deadline; repetition++) {
     const double before = now();
     for (int call = 0; call < CALLS; call++) solve();
     printf("seconds %g\n", (now() - before) / CALLS);

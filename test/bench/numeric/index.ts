@@ -62,7 +62,7 @@ function repeatedly(
 function ourCall() {
   const { rhs, initialState: startOf, defaults: p } = compile(raza.model());
   const y = startOf(p);
-  return repeatedly(1e6, y[0], (first, out) => ((y[0] = first), rhs(0, y, p, out)));
+  return repeatedly(3e4, y[0], (first, out) => ((y[0] = first), rhs(0, y, p, out)));
 }
 
 async function mathjsCall() {
@@ -70,7 +70,7 @@ async function mathjsCall() {
   const { texts, names, values } = plainEquations();
   const compiled = texts.map((text) => math.compile(text));
   const scope = new Map(names.map((name, i) => [name, values[i]]));
-  return repeatedly(5e3, values[0], (first, out) => {
+  return repeatedly(100, values[0], (first, out) => {
     scope.set(names[0], first);
     for (let i = 0; i < compiled.length; i++) out[i] = compiled[i].evaluate(scope);
   });
@@ -84,7 +84,7 @@ async function nerdamerCall() {
   const calls = built.map((_, i) => `out[${i}] = f${i}(${names});`).join("");
   const body = `return (first, out) => { const ${names.map((name, i) => `${name} = ${i ? `v[${i}]` : "first"}`)}; ${calls} };`;
   const call = new Function("v", ...built.map((_, i) => `f${i}`), body)(Float64Array.from(values), ...built);
-  return repeatedly(1e5, values[0], call);
+  return repeatedly(3e4, values[0], call);
 }
 
 export const benchmarks: Benchmark[] = [

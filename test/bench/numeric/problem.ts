@@ -24,7 +24,7 @@ export interface Problem {
 const TOLERANCE = 1e-8;
 /** The tolerances that a peer may take, in steps of a quarter of a digit. */
 const LADDER = Array.from({ length: 29 }, (_, k) => 1e-6 * 10 ** (-k / 4));
-const CALLS = 40;
+const CALLS = 4;
 const HERE = "test/bench/numeric";
 
 /** The rows at a far tighter tolerance, and episym's greatest error against them. */
@@ -78,6 +78,7 @@ export function inC(problem: Problem, target: number): Entrant {
     const header = [
       `enum { N = ${start.length}, ROWS = ${times.length}, CALLS = ${CALLS}, REPETITIONS = ${REPEAT.most} };`,
       `#define TOLERANCE ${TOLERANCE}`,
+      `#define SECONDS ${REPEAT.seconds}`,
       `double start[] = {${start}}, times[] = {${times}};`,
       "__attribute__((always_inline)) static inline void rhs(double t, const double *y, double *out) {",
       ...lines,
