@@ -1,4 +1,4 @@
-// What a printed equilibrium, one of its components, or the sum of the equations claims.
+// What a printed equilibrium or one of its components claims.
 import { add, call, isZero, num, sym, ZERO, type Expr } from "../../algebra/expr.ts";
 import { substitute, symbolsOf, visit } from "../../algebra/walk.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
@@ -6,16 +6,12 @@ import { counters } from "../../analysis/flows.ts";
 import { evaluatorWith, hasStates } from "../../analysis/formulas.ts";
 import { infected } from "../../analysis/infected.ts";
 import { once } from "../../analysis/step.ts";
-import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
-import { markOf, split } from "../../read/latex/tokens.ts";
-import { isTotalName } from "../../read/paper/equations.ts";
-import { summedNames } from "../../read/paper/model.ts";
 import { namesListed } from "../../read/paper/subjects.ts";
 import { holds } from "../decide.ts";
-import { formulaOf, readSide } from "./formula.ts";
+import { formulaOf } from "./formula.ts";
 import { bestOrder } from "./order.ts";
 import {
   agree,
@@ -25,11 +21,10 @@ import {
   sampler,
   sampleValue,
   steadyState,
-  type Proposal,
   type Proposer,
   type Reading,
 } from "./reading.ts";
-import { markedName, sumOf, totalsFor, type Site } from "./setting.ts";
+import { markedName, type Site } from "./setting.ts";
 
 const DISEASE_FREE = /(?<!endemic|endemic[- –])[- –]free|\bDFE\b|uninfected|absence of (?:the )?(?:disease|infection)/i;
 const EQUILIBRIUM = /equilibri|steady|stationary|fixed point|critical point|\bDFE\b|\bEE\b/i;
@@ -208,48 +203,4 @@ export const proposePoint: Proposer = (site, printed) => {
   if (resting.length + anywhere.length === 0) return undefined;
   const doubt = !isClaimed && !isPlain ? "its entries are given in terms of one another" : undefined;
   return { readings: [...resting, ...anywhere], doubt, isGuess: !isAbout };
-};
-
-/** The derivative of a total, or of a state on the face where it is zero. */
-export const proposeRate: Proposer = (site): Proposal | undefined => {
-  const { subject, setting, chain } = site;
-  const { model, paper } = setting;
-  if (subject.kind !== "rate") return undefined;
-  const parts = subject.of.map((tokens) => readSide(site, tokens, chain));
-  if (!parts.every((part): part is LatexReading => !(part instanceof InputError))) return undefined;
-  const total = add(...parts.map(({ expr }) => expr));
-  const name = total.kind === "symbol" ? total.name : undefined;
-  if (subject.at) {
-    const [state, value] = split(subject.at, (token) => markOf(token) === "=").parts.map((side) =>
-      readSide(site, side, chain),
-    );
-    if (!name || !model.states.includes(name) || !value || state instanceof InputError || value instanceof InputError)
-      return undefined;
-    if (state.expr.kind !== "symbol" || state.expr.name !== name || !isZero(value.expr)) return undefined;
-    const where = new Map([[name, ZERO]]);
-    return {
-      readings: [{ quantity: "boundary", derived: call("rate", total), point: "general", where }],
-      isGuess: true,
-    };
-  }
-  if (name ? model.states.includes(name) : !summedNames(total)) return undefined;
-  const { where, unknown } = formulaOf(site, { expr: total, ambiguities: [] }, "general");
-  const meaning = name === undefined ? total : (model.definitions.get(name) ?? where.get(name));
-  const isDefined =
-    name === undefined ||
-    model.definitions.has(name) ||
-    paper.definitions.near(name, chain, site.stretch).some((x) => !x.isNumber);
-  if (
-    name !== undefined &&
-    isTotalName(name) &&
-    (!isDefined || model.parameters.includes(name) || !meaning || !summedNames(meaning))
-  ) {
-    const readings = totalsFor(model, name).map((states): Reading => {
-      const sum = sumOf(states);
-      return { quantity: "total", derived: call("rate", sum), point: "general", where: new Map([[name, sum]]) };
-    });
-    return { readings, isGuess: !/\badd|\bsum|total/i.test(paper.prose.before(chain, 250)) };
-  }
-  if (unknown.length > 0 || !meaning || !summedNames(meaning)) return undefined;
-  return { readings: [{ quantity: "total", derived: call("rate", total), point: "general", where }] };
 };

@@ -14,13 +14,15 @@ import { undecided, type Decision } from "../decision.ts";
 import { namesOf } from "../expand.ts";
 import { Scope } from "../scope.ts";
 import { entriesOf } from "../value.ts";
-import { proposeComponent, proposePoint, proposeRate } from "./equilibria.ts";
+import { proposeComponent, proposePoint } from "./equilibria.ts";
 import { formulaOf, readSide, type Formula } from "./formula.ts";
 import { proposeFunction, proposeJacobian } from "./jacobian.ts";
 import { hasControlNumber, provisosFor, specialCaseIn } from "./provisos.ts";
 import { claimOf, sampleValue, type Proposal, type Proviso, type Reading } from "./reading.ts";
 import type { Site } from "./setting.ts";
-import { proposeDeterminant, proposeInverse, proposeK, proposePair, proposeR0 } from "./threshold.ts";
+import { proposeDeterminant, proposeInverse, proposeK, proposePair } from "./next-generation.ts";
+import { proposeR0 } from "./r0.ts";
+import { proposeRate } from "./totals.ts";
 
 export type Draft = Omit<Claim, "label" | "line">;
 

@@ -22,6 +22,8 @@ export interface Split {
   readonly isNegated?: boolean;
   /** Whether F has every term that comes from a contact. */
   readonly hasAllContacts?: boolean;
+  /** Why the paper may mean another split. It bears on all that is built from F and V. */
+  readonly doubt?: string;
 }
 
 /** A candidate for the new infections of one compartment, and its slopes at the disease-free state. */
@@ -90,16 +92,29 @@ function splitOf(model: Model, order: readonly number[], picks: readonly number[
  * The split that comes closest to the printed F and V, of which one may be missing. Of equally close ones episym's own
  * is taken, so that a term which one matrix has lost counts as an error and not as a convention.
  */
-export function closestSplit(
+export function closestSplit(model: Model, F: Numbers | undefined, V: Numbers | undefined): Fit | undefined {
+  const usual = fitSplit(model, F, V, false);
+  const negated = usual?.cost && V?.every((row, a) => row[a] < 0) ? fitSplit(model, F, V, true) : undefined;
+  return usual && negated && negated.cost < usual.cost ? negated : usual;
+}
+
+/** A split, and in how many entries it differs from what is printed. */
+interface Fit {
+  readonly split: Split;
+  readonly cost: number;
+}
+
+function fitSplit(
   model: Model,
   F: Numbers | undefined,
   printedV: Numbers | undefined,
-): { split: Split; cost: number } | undefined {
+  isNegated: boolean,
+): Fit | undefined {
   const numbers = linearised(model);
   const size = (F ?? printedV)?.length ?? Infinity;
   if (!numbers || size > model.states.length) return undefined;
   const { J, choicesOf } = numbers;
-  const isNegated = printedV?.every((row, a) => row[a] < 0) && printedV.some((row) => row.some((x) => x !== 0));
+
   const V = isNegated ? printedV?.map((row) => row.map((x) => -x)) : printedV;
   const misses = (a: number, b: number, i: number, j: number, { slopes }: Choice): number =>
     +(!!F && !agree(F[a][b], slopes[j])) +

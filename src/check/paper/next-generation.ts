@@ -1,18 +1,14 @@
-// What a printed F, V, V⁻¹, FV⁻¹ or R0 claims.
+// What a printed F, V, V⁻¹ or FV⁻¹ claims.
 import { decompose } from "../../algebra/dense.ts";
-import { add, call, div, isOne, neg, num, ONE, pow, sub, sym, type Expr } from "../../algebra/expr.ts";
-import { symbolsOf, visit } from "../../algebra/walk.ts";
+import { add, call, neg, num, sub, sym, type Expr } from "../../algebra/expr.ts";
 import { infected } from "../../analysis/infected.ts";
 import { InputError } from "../../model/error.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
 import type { Printed } from "../../read/paper/subjects.ts";
-import { namesOf } from "../expand.ts";
-import { hasEndemicState } from "./equilibria.ts";
 import { formulaOf, readSide } from "./formula.ts";
 import { bestOrder } from "./order.ts";
 import {
   agree,
-  finiteSeed,
   samplePrinted,
   sampler,
   statesColumn,
@@ -26,13 +22,10 @@ import {
   closestSplit,
   describeSplit,
   isAdmissible,
-  isComplete,
   linearised,
   matricesOf,
   nextGenerationOf,
-  radiusOf,
   signed,
-  splitWithRadius,
   type Split,
 } from "./splits.ts";
 
@@ -65,9 +58,9 @@ function partnerOf(
   return undefined;
 }
 
-const ownSplit = ({ setting }: Site): Split => ({ states: infected(setting.model).value?.states ?? [] });
+export const ownSplit = ({ setting }: Site): Split => ({ states: infected(setting.model).value?.states ?? [] });
 
-function atDiseaseFree(site: Site, quantity: string, derived: Expr, split: Split): Reading {
+export function atDiseaseFree(site: Site, quantity: string, derived: Expr, split: Split): Reading {
   return { quantity, derived, point: "dfe", note: describeSplit(site.setting.model, split) };
 }
 
@@ -128,7 +121,7 @@ export const proposePair: Proposer = (site, printed) => {
     if (partner && found?.cost === 0) doubt = "F − V is the Jacobian, but in this split V is not an M-matrix";
     split = { ...split, infections: undefined };
   }
-  if (found && (!subject.isGuess || found.cost === 0)) setting.split = split;
+  if (found && (!subject.isGuess || found.cost === 0)) setting.split = { ...split, doubt };
   const matrices = matricesOf(setting.model, split);
   const derived = isF ? matrices.F : signed(split, matrices.V);
   return { readings: [atDiseaseFree(site, subject.kind, derived, split)], doubt, isGuess: subject.isGuess };
@@ -151,7 +144,7 @@ export const proposeInverse: Proposer = (site, printed) => {
   const derived = signed(chosen, call("inv", matricesOf(model, chosen).V));
   return {
     readings: [atDiseaseFree(site, "Vinv", derived, chosen)],
-    doubt: split && split === earlier ? undefined : "V is not printed",
+    doubt: split && split === earlier ? split.doubt : "V is not printed",
     isGuess: site.subject.isGuess,
   };
 };
@@ -175,7 +168,7 @@ export const proposeK: Proposer = (site, printed) => {
   );
   return {
     readings,
-    doubt: isKnown ? undefined : "F and V are not printed, and it may rest on another split",
+    doubt: isKnown ? split.doubt : "F and V are not printed, and it may rest on another split",
     isGuess: site.subject.isGuess,
   };
 };
@@ -183,87 +176,9 @@ export const proposeK: Proposer = (site, printed) => {
 export function proposeDeterminant(site: Site): Proposal | undefined {
   const { model, split } = site.setting;
   return (
-    split && { readings: [atDiseaseFree(site, "det", call("det", signed(split, matricesOf(model, split).V)), split)] }
+    split && {
+      readings: [atDiseaseFree(site, "det", call("det", signed(split, matricesOf(model, split).V)), split)],
+      doubt: split.doubt,
+    }
   );
 }
-
-const IS_RESULT = /\b(?:gives|yields|is|obtain|get|find|given by)[\s:]*$/;
-const IS_CONDITION = /\b(?:if|when|at|set\w*|condition|bifurcat\w+|critical|threshold|suppos\w+|case|solv\w+)\b/i;
-const isReproduction = (words: string): boolean => /reproducti|next.generation|threshold|spectral/i.test(words);
-
-/** A number for R0. The values that the text gives may be rounded, or not the ones that were used. */
-function proposeNumber(site: Site, { expr }: LatexReading): Proposal | undefined {
-  const { model, sizes, threshold = sym("@R0") } = site.setting;
-  let hasDecimals = false;
-  visit(expr, (x) => (hasDecimals ||= x.kind === "number" && !x.value.isInteger()));
-  if (!hasDecimals || model.values.size === 0) return undefined;
-  const starts = model.states.filter((state) => model.initial.has(state)).map((state) => call("initial", sym(state)));
-  const choices = sizes.length === 1 && starts.length > 0 ? [add(...starts), starts[0]] : [undefined];
-  const readings = choices.map((size): Reading => {
-    const where = new Map(size ? [[sizes[0], size]] : []);
-    return { quantity: "R0", derived: threshold, point: "dfe", atValues: true, where };
-  });
-  const isUnique =
-    model.warnings.length === 0 && model.parameters.every((name) => model.values.has(name) || sizes.includes(name));
-  return {
-    readings,
-    doubt: "it differs from R0 at the values that the text gives, which may not be those that it used",
-    isGuess: !isUnique,
-  };
-}
-
-export const proposeR0: Proposer = (site, printed) => {
-  const { subject, setting, chain } = site;
-  const { model, paper, split } = setting;
-  if (subject.kind !== "R0" || model.states.includes(subject.name) || model.parameters.includes(subject.name))
-    return undefined;
-  const names = new Set(site.neighbours.flatMap((other) => (other.subject.kind === "R0" ? other.subject.name : [])));
-  const isNamed = isReproduction(paper.prose.before(chain, 250) + paper.prose.after(chain));
-  // Where R is a state, a plain R_0 may be its value without disease.
-  const rest =
-    subject.name === "R_0" && subject.isPlain && !isNamed && model.states.includes("R")
-      ? call("dfe", sym("R"))
-      : undefined;
-  const mayBeState = rest && sampler(model, rest)?.(0)[0][0] !== 0;
-  const sentence = paper.prose.sentence(chain);
-  // R0 = 1 is nearly always a condition.
-  const isResult =
-    chain.piece.isDisplay && isReproduction(sentence) && IS_RESULT.test(sentence) && !IS_CONDITION.test(sentence);
-  if (symbolsOf(printed.expr).length === 0 && !(isResult && isOne(printed.expr)))
-    return subject.name === "R_0" && !rest && !subject.isSquared ? proposeNumber(site, printed) : undefined;
-  const isAlias =
-    printed.expr.kind === "symbol" &&
-    /^(?:R|lambda|rho)/.test(printed.expr.name) &&
-    !namesOf(model).has(printed.expr.name);
-  if (isAlias) return undefined;
-
-  const radius = (of: Split): Reading =>
-    atDiseaseFree(site, "R0", radiusOf(model, of), of.infections ? of : ownSplit(site));
-  const readings = [
-    ...(split?.infections && isComplete(model, split) ? [{ ...radius(split), mustFail: true }] : []),
-    radius(ownSplit(site)),
-  ];
-  const [own, theirs] = [sampler(model, sym("@R0")), samplePrinted(site, printed, "dfe")];
-  const seed = linearised(model)?.seed ?? (own ? finiteSeed(own) : 0);
-  const value = (theirs?.(seed)[0][0] ?? NaN) ** (subject.isSquared ? 1 / 2 : 1);
-  const power = [1, 2, 3, 4].find((k) => agree((own?.(seed)[0][0] ?? NaN) ** k, value));
-  if (power && power > 1) {
-    const note = `It is the spectral radius to the power ${power}: it counts a whole cycle of transmission as one generation, and has the same threshold.`;
-    readings.push({ quantity: "R0", derived: pow(sym("@R0"), power), point: "dfe", note });
-  }
-  const other = power || !Number.isFinite(value) ? undefined : splitWithRadius(model, value);
-  if (other) readings.push({ ...radius(other), mustFail: true });
-  const { states, hasStars } = formulaOf(site, printed, "dfe");
-  if (hasStars && !subject.isSquared && hasEndemicState(model)) {
-    readings.push({ quantity: "R0", derived: ONE, printed: div(printed.expr, sym("@R0")), point: "steady" });
-  }
-  const isOnlyOne = isNamed && names.size === 1 && !/^R_(?:t|\d+)$/.test(subject.name) && states.size === 0;
-  return {
-    readings: [
-      ...readings.map((reading) => (subject.isSquared ? { ...reading, derived: pow(reading.derived, 2) } : reading)),
-      ...(mayBeState ? [{ quantity: "dfe", derived: rest, point: "dfe" as const }] : []),
-    ],
-    doubt: other && "it agrees with the spectral radius of another split at a sample point, but not throughout",
-    isGuess: subject.isGuess || mayBeState || !(subject.name === "R_0" || subject.isRadius || isOnlyOne),
-  };
-};
