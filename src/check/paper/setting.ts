@@ -45,7 +45,13 @@ export function settingOf(paper: Paper, system: System, given: Model): Setting {
   const found = ifPossible(() => diseaseFree(general).value);
   if (!found?.isOneOfFamily) return { paper, system, model: given, sizes: [], points: new Map() };
   const state = new Map([...found.state].map(([name, x]) => [name, toExpr(exact(general, x))]));
-  const model = assemble({ ...given, diseaseFree: state });
+  const total = add(...given.initial.values());
+  const isCounted = found.introduced.length === 1 && given.initial.size > 0 && symbolsOf(total).length === 0;
+  const values =
+    isCounted && populations(given).length === 1
+      ? new Map([...given.values, [found.introduced[0], total]])
+      : given.values;
+  const model = assemble({ ...given, diseaseFree: state, values });
   return { paper, system, model, sizes: found.introduced, points: new Map() };
 }
 

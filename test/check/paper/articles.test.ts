@@ -11,18 +11,21 @@ const textsIn = (folder) => {
 
 // A comment such as "% R0 fails" stands on the line of each claim. The formulas were derived apart from episym.
 describe.each(textsIn("articles/"))("%s", (file, text) => {
+  let result;
+  const checked = () => (result ??= checkPaper(text, { file }));
+
   test("has just the claims and verdicts that its comments name", async () => {
     const wanted = text.split("\n").flatMap((line, i) => {
       const [, quantity, verdict] = /(?:%|<!--) (\w+) (holds|fails|undecided)/.exec(line) ?? [];
       return quantity ? `${i + 1} ${quantity} ${verdict}` : [];
     });
-    const { claims } = await checkPaper(text, { file });
+    const { claims } = await checked();
     const found = claims.toSorted((a, b) => a.line - b.line).map((x) => `${x.line} ${x.quantity} ${x.verdict}`);
     expect(found).toEqual(wanted);
   });
 
   test("converts to model files that are judged alike", async () => {
-    const { claims } = await checkPaper(text, { file });
+    const { claims } = await checked();
     for (const system of new Set(claims.filter(({ verdict }) => verdict !== "undecided").map((x) => x.system))) {
       const converted = await check(readModel((await convertPaper(text, { file, system })).text));
       const verdicts = (list) => list.map(({ verdict, entries }) => [verdict, entries]);

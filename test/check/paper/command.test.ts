@@ -30,8 +30,8 @@ test("convert writes the claims, and check judges them alike", () => {
 });
 
 test("values that are set reach a printed number", async () => {
-  const text = r`${SYSTEM} The reproduction number is $\mathcal{R}_0 = 2.50$.`;
-  const { claims } = await checkPaper(text, { set: { beta: 0.5, Lambda: 1, mu: 1, gamma: 0.2 } });
+  const text = r`${SYSTEM} The reproduction number is $\mathcal{R}_0 = 1.67$.`;
+  const { claims } = await checkPaper(text, { set: { beta: 0.5, Lambda: 1, mu: 1, gamma: 0.3 } });
   expect(claims).toMatchObject([{ verdict: "holds", method: "printed digits" }]);
 });
 

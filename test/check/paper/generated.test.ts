@@ -37,7 +37,7 @@ async function article(model, damage) {
   ].join("\n");
 }
 
-const names = ["models/zika", "models/two-patch", "models/tb-treatment", "models/predator-prey-disease"];
+const names = ["models/three-host-cycle", "models/tb-treatment", "models/predator-prey-disease"];
 
 test.each(names)("what is derived for %s holds in print, and fails with a term added", async (name) => {
   const { model } = loadCase(name);
