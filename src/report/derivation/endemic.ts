@@ -156,7 +156,8 @@ export function endemicFindings(model: Model): Finding[] {
   if (!infected(model).value) return [];
   const found = endemic(model);
   const label = "Endemic states";
-  if (found.reason !== undefined) return [[label, ["No formulas: ", prose(model, found.reason), "."]]];
+  if (found.reason !== undefined)
+    return [[label, [found.reason === VARIES ? "None: " : "No formulas: ", prose(model, found.reason), "."]]];
   const { closedForms, polynomials, coexistence, gaps } = found.value;
   const conditions = closedForms.map(({ positiveWhen }) => positiveWhen);
   const isShort =

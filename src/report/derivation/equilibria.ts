@@ -80,7 +80,9 @@ export function equilibriaFindings(model: Model): Finding[] {
     if (some.length === 0) return infected ? [`No isolated endemic state${found.complete ? "" : " was found"}.`] : [];
     const verdicts = ["stable", "unstable", "undecided"].flatMap((word) => {
       const count = some.filter((point) => stability(point) === word).length;
-      return count === 0 ? [] : [some.length === 1 ? word : counted(count, word, word)];
+      return count === 0
+        ? []
+        : [some.length === 1 ? word : count === some.length ? `each ${word}` : counted(count, word, word)];
     });
     return [`${capitalised(counted(some.length, `${kind} state`))}: ${verdicts.join(", ")}.`];
   });

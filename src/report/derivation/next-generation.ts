@@ -53,6 +53,12 @@ function inverse(model: Model): Blocks {
   const found = inverseOfV(model);
   if (found.reason !== undefined) return missing(model, "inverse of V", found.reason);
   const V = matrixSign(model, "V");
+  if (found.value.Vinv.length === 1) {
+    return [
+      paragraph(text`With one infected compartment these are numbers, and the mean time spent in it is`),
+      fragment("Vinv", matrix(tex`${V}^{-1}`, found.value.Vinv)),
+    ];
+  }
   return [
     paragraph(text`The determinant of ${V} is`),
     fragment("detV", equation(tex`\det ${V}`, found.value.determinant)),
@@ -89,8 +95,11 @@ function product(model: Model): Blocks {
   const shown = short && hasOneRoot && sizeOf(short) > 40 && !ownNames(model).has("K") ? byTrace : short;
   return [
     paragraph(
-      text`The next-generation matrix is ${tex`${K} = ${F}${V}^{-1}`}. Its entry ${tex`(i, j)`} counts the new infections
-        in compartment ${tex`i`} that are caused by one who enters compartment ${tex`j`}.`,
+      text`The next-generation matrix is ${tex`${K} = ${F}${V}^{-1}`}. `,
+      found.value.K.length > 1
+        ? text`Its entry ${tex`(i, j)`} counts the new infections in compartment ${tex`i`} that are caused by one who enters
+          compartment ${tex`j`}.`
+        : "It counts the new infections that one case causes.",
     ),
     fragment("K", matrix(K, found.value.K)),
     shown

@@ -71,7 +71,7 @@ function initialState({ initial, states }: Model): Blocks {
   if (initial.size === 0) return undefined;
   const given = states.flatMap((state) => (initial.has(state) ? [[state, initial.get(state) as Expr] as const] : []));
   const rest = given.length < states.length ? "Any other state starts at zero." : "";
-  if (given.length <= 6) return paragraph(text`The initial values are ${series(given.map(start))}. ${rest}`);
+  if (given.length <= 6) return paragraph(text`At the start, ${series(given.map(start))}. ${rest}`);
   return [
     paragraph("The initial values are"),
     definitions(given.map(([state, x]) => [tex`${sym(state)}(0)`, x])),

@@ -1,7 +1,17 @@
 import { carriesOn, wordsOf } from "../contents.ts";
 import { toLatex } from "../math/formula.ts";
 import { widthOf } from "../math/width.ts";
-import { equations, matrix, type Block, type Equations, type MatrixBlock, type Table, type Text } from "../tree.ts";
+import {
+  definitions,
+  equation,
+  equations,
+  matrix,
+  type Block,
+  type Equations,
+  type MatrixBlock,
+  type Table,
+  type Text,
+} from "../tree.ts";
 import { layOutEquations, type Aligned } from "./equations.ts";
 import type { Page } from "./inline.ts";
 import { layOutMatrix, type Grid } from "./matrix.ts";
@@ -11,8 +21,10 @@ import { layOutTable, type FittedTable } from "./table.ts";
 /** A block whose formulas and columns fit the page. Both renderers print these. */
 export type Fitted = Exclude<Block, Equations | MatrixBlock | Table> | Aligned | Grid | FittedTable;
 
-/** A row such as `A = (matrix)` becomes a matrix block, which knows how to fit. */
+/** A row such as `A = (matrix)` becomes a matrix block, which knows how to fit, and a matrix of one entry a row. */
 function matricesApart(block: Block, page: Page): Block[] {
+  const isScalar = block.kind === "matrix" && block.rows.length === 1 && block.rows[0].length === 1;
+  if (isScalar) return [block.name ? definitions([[block.name, block.rows[0][0]]]) : equation(block.rows[0][0])];
   if (block.kind !== "equations") return [block];
   const parts = block.rows.map(({ left, steps }) => {
     if (steps.length === 0) return left.kind === "matrix" ? matrix(undefined, left.rows) : undefined;

@@ -3,6 +3,7 @@ import type { Formula, Tex } from "../tree.ts";
 import {
   between,
   branchesOf,
+  conditionToLatex,
   highlighted,
   isMarked,
   isRatio,
@@ -116,14 +117,30 @@ function splitCall(name: string, args: readonly Expr[], setting: Setting): Piece
   return bracketed((inner) => splitList(args, inner), setting, operatorToLatex(name));
 }
 
+/** A condition, cut before each "and" and "or". */
+function splitCondition(latex: string, depth: number): Piece[] {
+  return latex
+    .split(/ (?=\\text\{ (?:and|or) \})/)
+    .map((part) => ({ latex: part, penalty: 2 * depth, joined: " ", broken: "" }));
+}
+
 /** Wide cases: each branch is broken by itself, and its condition goes on a line below it. */
 function stackedCases(x: Expr, { style, limit }: Setting): string {
   const inline = { ...style, inline: true };
   const rows = branchesOf(x, style).flatMap(([branch, condition]) => [
     ...fillLines(piecesOf(branch, inline, limit - 3), limit - 3).map((line, i) => (i > 0 ? `\\quad ${line}` : line)),
-    `\\qquad ${condition}`,
+    ...fillLines(splitCondition(condition, 0), limit - 4).map((line) => `\\qquad ${line}`),
   ]);
   return `\\begin{cases} ${rows.join(" \\\\ ")} \\end{cases}`;
+}
+
+/** In running text, wide cases are written as in a model file, so that the line can break inside them. */
+function splitChoice({ condition, then, otherwise }: Extract<Expr, { kind: "if" }>, setting: Setting): Piece[] {
+  const inside = (inner: Setting): Piece[] => [
+    ...wrapped("", splitCondition(conditionToLatex(condition, inner.style), inner.depth), ","),
+    ...splitList([then, otherwise], inner),
+  ];
+  return bracketed(inside, setting, operatorToLatex("if"));
 }
 
 function splitNode(x: Expr, setting: Setting): Piece[] {
@@ -144,7 +161,7 @@ function splitNode(x: Expr, setting: Setting): Piece[] {
     case "call":
       return splitCall(x.name, x.args, setting);
     case "if":
-      return [piece(setting.style.inline ? toLatex(x, setting.style) : stackedCases(x, setting))];
+      return setting.style.inline ? splitChoice(x, setting) : [piece(stackedCases(x, setting))];
     default:
       return [piece(toLatex(x, setting.style))];
   }
