@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { sym } from "../../src/algebra/expr.ts";
+import { toFrac } from "../../src/algebra/convert.ts";
 import { toText } from "../../src/algebra/text.ts";
 import { symbolsOf } from "../../src/algebra/walk.ts";
 import { documents } from "../../src/library/documents.ts";
@@ -8,14 +8,17 @@ import { derivation } from "../../src/report/derivation/index.ts";
 import { prose } from "../../src/report/derivation/prose.ts";
 import { meaningOf } from "../../src/analysis/formulas.ts";
 import { textToLatex } from "../../src/report/latex/blocks.ts";
-import { toLatex } from "../../src/report/math/formula.ts";
-import { caseModel, modelOf } from "../helpers/models.ts";
+import { readLatex } from "../../src/read/latex/formula.ts";
+import { caseModel, formulaOf, modelOf } from "../helpers/models.ts";
 
 const SIR = "S' = Lambda - beta*S*I - mu*S\nI' = beta*S*I - (gamma + mu)*I\nR' = gamma*I - mu*R\n";
 
 test("the SIR document has the textbook's R0, and the lines that override each inference", async () => {
   const { tex, fragments } = await documents(modelOf(SIR));
-  expect(fragments.R0).toContain(String.raw`\mathcal{R}_{0} = \frac{\Lambda \beta}{\mu (\gamma + \mu)}`);
+  const R0 = formulaOf(`$${/= (.*)/.exec(fragments.R0)[1]}$`, {
+    latex: (place) => readLatex(place, { known: new Set() }).expr,
+  });
+  expect(toFrac(R0).equals(toFrac(formulaOf("beta*Lambda/(mu*(gamma + mu))")))).toBe(true);
   for (const line of ["infected: I", "disease-free: S = Lambda/mu", "new infections: I = "])
     expect(tex).toContain(line);
 });
@@ -52,10 +55,9 @@ test.each(["paper-models/raza-case3", "paper-models/pesantes-sli1i2ar", "models/
     expect(used.length).toBeGreaterThan(0);
     for (const symbol of used) {
       const definition = `${symbol} = ${toText(meaningOf(model, symbol))}`;
-      expect(
-        pairs.filter((pair) => pair === definition),
-        toLatex(sym(symbol)),
-      ).toHaveLength(1);
+      const count = pairs.filter((pair) => pair === definition).length;
+      // The section on totals may restate a total that the author defined.
+      expect(model.definitions.has(symbol) ? [1, 2] : [1], symbol).toContain(count);
     }
   },
 );
