@@ -129,6 +129,15 @@ test("a PRCC is compared only with a tolerance, and only where samples agree", a
   expect(claims.map(({ verdict }) => verdict)).toEqual(["holds", "fails", "undecided", "holds"]);
 });
 
+test("among competing strains, an endemic state is picked by what it lacks", async () => {
+  const model = "S' = m - (a*I + b*J + m)*S\nI' = (a*S - g)*I\nJ' = (b*S - h)*J\na = 3, b = 2, g = 1, h = 1, m = 1";
+  const verdictOf = async (claim) => (await claimOf(claim, model)).verdict;
+  expect(await verdictOf("endemic(S, J) = g/a and endemic(S, [I]) = h/b")).toBe("holds");
+  expect(await verdictOf("endemic(S, I) = g/a")).toBe("fails");
+  expect(await verdictOf("endemic(@J, J) is stable and endemic(@J, I) is not stable; at values")).toBe("holds");
+  for (const which of ["", ", [I, J]", ", a"]) expect(await verdictOf(`endemic(S${which}) = g/a`)).toBe("undecided");
+});
+
 test("an endemic state without a closed form has its number", async () => {
   const model = "I' = b*I*(1 - I)*(1 + I + I^2) - g*I\nb = 2\ng = 1\ninfected: I";
   expect(await claimOf(`endemic(I) = ${(0.5 ** (1 / 3)).toFixed(4)}`, model)).toMatchObject({ verdict: "holds" });

@@ -66,16 +66,23 @@ function initial(scope: Scope, f: Frac): Frac {
   return f.substitute(new Map([...start, [TIME, Frac.ZERO]]));
 }
 
-/** The closed form of the endemic state, if there is no other. Beside equilibria that lack a strain, it is the one with all. */
-function closedEndemic(model: Model): ReadonlyMap<string, Frac> | undefined {
+/**
+ * The closed form of the endemic state that lacks the states `without`, if there is no other. Beside equilibria that
+ * lack a further strain, it is the one with all the rest.
+ */
+function closedEndemic(model: Model, without: readonly string[]): ReadonlyMap<string, Frac> | undefined {
   const { closedForms = [], polynomials = [], gaps = [] } = endemic(model).value ?? {};
-  const full = closedForms.length > 1 ? closedForms.filter(({ absent }) => absent.length === 0) : closedForms;
-  return full.length === 1 && polynomials.length + gaps.length === 0 ? full[0].compact : undefined;
+  const lacking = closedForms.filter(({ compact }) => without.every((state) => compact.get(state)?.isZero()));
+  const fullest = lacking.filter(({ absent }) =>
+    lacking.every((other) => absent.every((x) => other.absent.includes(x))),
+  );
+  return fullest.length === 1 && polynomials.length + gaps.length === 0 ? fullest[0].compact : undefined;
 }
 
-function atEndemic(scope: Scope, x: Expr): Value {
+function atEndemic(scope: Scope, x: Expr, absent?: Expr): Value {
   const { model } = scope;
-  const state = closedEndemic(model) ?? numericEndemic(scope);
+  const without = absent ? scope.vector(absent).map((state) => model.states[positionOf(model, state)]) : [];
+  const state = closedEndemic(model, without) ?? numericEndemic(scope, without);
   return mapValue(scope.value(x), (f) => {
     const growing = model.states.find((name) => f.dependsOn(name) && !state.has(name));
     if (growing) throw new Undecided(`${growing} only counts, and has no value at the endemic state`);
@@ -85,7 +92,7 @@ function atEndemic(scope: Scope, x: Expr): Value {
 
 export const MODEL_FUNCTIONS: Functions = {
   "dfe(x)": (scope, x) => mapValue(scope.value(x), (f) => atDiseaseFree(scope.model, f)),
-  "endemic(x)": atEndemic,
+  "endemic(x, absent?)": atEndemic,
   "initial(x)": (scope, x) => mapValue(scope.value(x), (f) => initial(scope, f)),
   "infections(states)": (scope, x) => mapValue(scope.value(x), (state) => newInfections(scope.model, state)),
   "transitions(states)": (scope, x) =>

@@ -47,10 +47,10 @@ export function numericReproductionNumber(scope: Scope): Frac {
   return approximately(scope, value ?? NaN);
 }
 
-export function numericEndemic(scope: Scope): Map<string, Frac> {
+export function numericEndemic(scope: Scope, without: readonly string[]): Map<string, Frac> {
   requireNumbers(scope, "the endemic state", "for a relation there, use the clause “at steady state”, and ");
   const { points, complete } = need(equilibria(withSpecialCases(scope)));
-  const found = points.filter(({ infected }) => infected);
+  const found = points.filter(({ infected, state }) => infected && without.every((name) => state.get(name) === 0));
   if (found.length !== 1 || !complete) {
     throw new Undecided(
       complete ? `there are ${found.length} endemic states at these values` : "there may be several endemic states",
