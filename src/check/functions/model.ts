@@ -73,13 +73,9 @@ function initial(scope: Scope, f: Frac): Frac {
 function closedEndemic(model: Model, without: readonly string[]): ReadonlyMap<string, Frac> | undefined {
   const { closedForms = [], polynomials = [], gaps = [] } = endemic(model).value ?? {};
   const lacking = closedForms.filter(({ compact }) => without.every((state) => compact.get(state)?.isZero()));
-<<<<<<< Updated upstream
   const fullest = lacking.filter(({ absent }) =>
     lacking.every((other) => absent.every((x) => other.absent.includes(x))),
   );
-=======
-  const fullest = lacking.filter(({ absent }) => lacking.every((other) => absent.every((x) => other.absent.includes(x))));
->>>>>>> Stashed changes
   return fullest.length === 1 && polynomials.length + gaps.length === 0 ? fullest[0].compact : undefined;
 }
 
