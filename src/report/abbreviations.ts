@@ -1,10 +1,10 @@
 import { sym, type Expr } from "../algebra/expr.ts";
+import { toText } from "../algebra/text.ts";
 import { symbolsOf } from "../algebra/walk.ts";
 import { carriesOn, expressionsIn, textOf } from "./contents.ts";
 import { isPrintable, shorten, sizeOfText } from "./layout/omit.ts";
-import { toLatex } from "./math/formula.ts";
 import { compareNames } from "./math/symbol.ts";
-import { definitions, paragraph, series, tex, type Block, type Text } from "./tree.ts";
+import { definitions, paragraph, series, tex, type Block, type Formula, type Text } from "./tree.ts";
 
 /** The abbreviations that a formula uses, directly or not, each after those that it is built from. */
 export type Glossary = (formula: Expr) => ReadonlyMap<string, Expr>;
@@ -13,13 +13,16 @@ const IN_A_SENTENCE = { count: 3, size: 14 };
 
 const isDisplay = (block?: Block): boolean => block?.kind === "equations" || block?.kind === "matrix";
 
+/** A definition in terms of the states may be shown with their values at an equilibrium, S* for S. */
+const unstarred = (x: Formula): string => (x.kind === "tex" ? "" : toText(x).replace(/_(?:\d+|star)(?![A-Za-z])/g, ""));
+
 /** The names that a block itself defines, by a row `name = …`. */
 function definedBy(block: Block, glossary: Glossary): string[] {
   if (block.kind !== "equations") return [];
   return block.rows.flatMap(({ left, steps }) => {
     if (left.kind !== "symbol") return [];
     const meaning = glossary(left).get(left.name);
-    const says = meaning && steps.some(([sign, x]) => sign === "==" && toLatex(x) === toLatex(meaning));
+    const says = meaning && steps.some(([sign, x]) => sign === "==" && unstarred(x) === unstarred(meaning));
     return says ? [left.name] : [];
   });
 }

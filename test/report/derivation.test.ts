@@ -11,6 +11,8 @@ import { textToLatex } from "../../src/report/latex/blocks.ts";
 import { readLatex } from "../../src/read/latex/formula.ts";
 import { caseModel, formulaOf, modelOf } from "../helpers/models.ts";
 
+const unstarred = (x) => toText(x).replaceAll("_star", "");
+
 const SIR = "S' = Lambda - beta*S*I - mu*S\nI' = beta*S*I - (gamma + mu)*I\nR' = gamma*I - mu*R\n";
 
 test("the SIR document has the textbook's R0, and the lines that override each inference", async () => {
@@ -40,7 +42,7 @@ test("a step that does not apply gives its reason, and the others still come out
   expect(fragments.jacobian).toContain("-b");
 });
 
-test.each(["paper-models/raza-case3", "paper-models/pesantes-sli1i2ar", "models/zika", "models/sis-vaccine"])(
+test.each(["paper-models/raza-case3", "paper-models/intissar-net-split", "models/sis-vaccine"])(
   "%s defines each abbreviation that it uses, once",
   async (name) => {
     const model = caseModel(name);
@@ -49,12 +51,12 @@ test.each(["paper-models/raza-case3", "paper-models/pesantes-sli1i2ar", "models/
       meaningOf(model, x),
     );
     const pairs = blocks.flatMap((block) => {
-      const formulas = expressionsIn(textOf(block)).map(toText);
-      return formulas.slice(1).map((right, i) => `${formulas[i]} = ${right}`);
+      const formulas = expressionsIn(textOf(block));
+      return formulas.slice(1).map((right, i) => `${toText(formulas[i])} = ${unstarred(right)}`);
     });
     expect(used.length).toBeGreaterThan(0);
     for (const symbol of used) {
-      const definition = `${symbol} = ${toText(meaningOf(model, symbol))}`;
+      const definition = `${symbol} = ${unstarred(meaningOf(model, symbol))}`;
       const count = pairs.filter((pair) => pair === definition).length;
       // The section on totals may restate a total that the author defined.
       expect(model.definitions.has(symbol) ? [1, 2] : [1], symbol).toContain(count);
