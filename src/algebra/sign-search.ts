@@ -93,6 +93,8 @@ function linkedConstraints(names: Set<string>, all: readonly Constraint[]): Cons
 /** Rounding cannot change the sign of a gauge that is this far from zero. */
 const CLEAR = 1e-9;
 const RESTARTS = 24;
+/** The first rounds keep to this many of the plainest values, so that a point is plain where it can be. */
+const [PLAIN_ROUNDS, PLAIN_VALUES] = [2, 7];
 
 /** Changes one name at a time for as long as the score rises, and stops as soon as it is clearly positive. */
 function climb(start: Choice, counts: readonly number[], score: (choice: Choice) => number): Choice | undefined {
@@ -155,10 +157,11 @@ export function findPositivePoint(f: Frac, domain: Domain, units: number): Point
   const draw = (count: number): number => (seed = (seed * 48271) % 2147483647) % count;
   return attempt(units, () => {
     for (let round = 0; round < RESTARTS; round++) {
-      const start = counts.map((count) => (round === 0 ? 0 : draw(count)));
-      const found = climb(start, counts, score);
+      const allowed = counts.map((count) => (round < PLAIN_ROUNDS ? Math.min(count, PLAIN_VALUES) : count));
+      const start = allowed.map((count) => (round === 0 ? 0 : draw(count)));
+      const found = climb(start, allowed, score);
       if (!found) continue;
-      const choice = simplified(found, score);
+      const choice = simplified(simplified(found, score), score);
       const point = new Map([...names].map(([name, i]) => [name, choices[i].exact[choice[i]]]));
       if (confirms(point)) return point;
     }

@@ -1,4 +1,5 @@
 /** The direction of the bifurcation at R0 = 1, by the centre manifold (Castillo-Chavez and Song 2004, theorem 4.1). */
+import { attempt } from "../../algebra/budget.ts";
 import { decompose, dot } from "../../algebra/dense.ts";
 import { mapMatrix, transpose } from "../../algebra/matrix.ts";
 import { eigenvalues, type NumberMatrix } from "../../algebra/spectrum.ts";
@@ -133,6 +134,7 @@ export function bifurcationParameter(model: Model, written: string): string {
 
 /** A parameter of transmission: in F alone, with a critical value if any has one, and by preference a beta. */
 const defaultParameter = step("the bifurcation", (model): string => {
+  need(jacobianAtDiseaseFree(model));
   const { F, V } = need(nextGeneration(model));
   const elsewhere = new Set(
     dependencies(model, { kind: "matrix", rows: [...V, [...need(diseaseFree(model)).state.values()]] }),
@@ -141,11 +143,7 @@ const defaultParameter = step("the bifurcation", (model): string => {
   const rank = (name: string): number => (!inF.has(name) || elsewhere.has(name) ? 2 : name.startsWith("beta") ? 0 : 1);
   const ranked = parametersOfR0(model).toSorted((a, b) => rank(a) - rank(b));
   if (ranked.length === 0) throw new Undecided("R0 depends on no parameter");
-  return (
-    ranked
-      .slice(0, need(reproductionNumber(model)).formula ? 100 : 8)
-      .find((name) => !Number.isNaN(criticalValue(model, name))) ?? ranked[0]
-  );
+  return attempt(10_000_000, () => ranked.find((name) => !Number.isNaN(criticalValue(model, name)))) ?? ranked[0];
 });
 
 const steps = once((): Map<string, Step<Bifurcation>> => new Map());

@@ -60,6 +60,9 @@ function directionOf(
     premises &&
     unlessSingular(3_000_000, () => {
       const [whole, domain] = [expand(model, a), workingDomain(model)];
+      // A sign holds where a formula has a value, and a rate that may be zero can leave it without one.
+      const poles = whole.factors.filter(([p, exponent]) => exponent < 0 && p.termCount === 1);
+      if (poles.some(([p]) => provedSign(Frac.fromPoly(p), domain).sign === "nonnegative")) return undefined;
       const plain = provedSign(whole, domain);
       if (plain.sign !== "undecided" || !critical) return plain;
       const root = expand(model, critical);

@@ -115,7 +115,7 @@ function judgeAndWrite(
 ): Judgement & { tied?: Expr } {
   const plain = looseSign(model, setting, f);
   if (plain?.sign === "positive") return { standing: "proved", uses: plain.uses };
-  const tie = attempt(600_000, () => setting.tie?.(f));
+  const tie = unlessSingular(600_000, () => setting.tie?.(f));
   return tie
     ? { standing: "threshold", below: tie.below, uses: tie.uses, tied: tie.formula }
     : judge(setting, () => setting.exactly(f), implied);

@@ -1,13 +1,14 @@
 /** The value of a parameter at which R0 is 1. */
-import { attempt } from "../../algebra/budget.ts";
+import { attempt, spend } from "../../algebra/budget.ts";
 import { sym, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { determinant } from "../../algebra/linear.ts";
 import { submatrix, subtractMatrices } from "../../algebra/matrix.ts";
+import { sizeOf } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { allows, assumptionsOf, provedSignIn } from "../assumptions.ts";
 import { expand } from "../brackets.ts";
-import { dependencies, evaluator, numeric } from "../formulas.ts";
+import { abbreviationsIn, dependencies, evaluator, numeric } from "../formulas.ts";
 import { blocksOf, linearisation, nextGeneration } from "../next-generation.ts";
 import { numericR0 } from "../numeric-r0.ts";
 import { reproductionNumber } from "../reproduction-number.ts";
@@ -21,15 +22,24 @@ export const parametersOfR0 = once((model): string[] => {
   return model.parameters.filter((name) => used.has(name));
 });
 
+/** The work of computing R0 once in floating point. */
+export const costOfR0 = once((model): number => {
+  const { formula } = need(reproductionNumber(model));
+  if (!formula) return need(nextGeneration(model)).infected.length ** 3;
+  return 10 * [formula, ...abbreviationsIn(model, formula).values()].reduce((sum, x) => sum + sizeOf(x), 0);
+});
+
 /** R0 as a function of one parameter, with the others at their values. */
 export function r0Along(model: Model, parameter: string): (x: number) => number {
   const { formula, value } = need(reproductionNumber(model));
   const at = (x: number): ((y: Expr) => number) => evaluator(model, new Map([[parameter, x]]));
-  if (formula && (value === null || numeric(model, formula) === value)) return (x) => at(x)(formula);
-  const radius = numericR0(model);
+  const isByFormula = formula !== null && (value === null || numeric(model, formula) === value);
+  const radius = isByFormula ? undefined : numericR0(model);
+  const cost = costOfR0(model);
   return (x) => {
+    spend(cost);
     const valueOf = at(x);
-    return radius((name) => valueOf(sym(name)));
+    return radius ? radius((name) => valueOf(sym(name))) : valueOf(formula!);
   };
 }
 

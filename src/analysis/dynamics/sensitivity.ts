@@ -9,12 +9,11 @@ import { sizeOf } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { thresholds } from "../equilibria/threshold.ts";
 import { abbreviate, dependencies, exact, freeStem, meaningOf, numeric } from "../formulas.ts";
-import { nextGeneration } from "../next-generation.ts";
 import { openFactors } from "../open-factors.ts";
 import { easiest, plainly, readable } from "../readable.ts";
 import { reproductionNumber, type Block } from "../reproduction-number.ts";
 import { need, step, Undecided, unlessSingular } from "../step.ts";
-import { criticalFormula, criticalValue, opened, parametersOfR0, r0Along } from "./critical.ts";
+import { costOfR0, criticalFormula, criticalValue, opened, parametersOfR0, r0Along } from "./critical.ts";
 
 export interface Sensitivity {
   readonly parameter: string;
@@ -35,6 +34,7 @@ const LONG_SUM = 4;
 const FEW_TERMS = 12;
 /** Formulas and critical values are sought for up to this many parameters. */
 const MOST_PARAMETERS = 40;
+const MOST_WORK = 15_000_000;
 
 /** The elasticity of a tree, factor by factor, so that it keeps the tree's own names. */
 function elasticityOf(model: Model, x: Expr, parameter: string, shown = x): Expr {
@@ -113,11 +113,10 @@ function criticalFor(model: Model, parameter: string): Expr | null {
   return written && sizeOf(written) <= LONGEST_CRITICAL ? written : null;
 }
 
-/** By central differences of fourth order in the logarithms, which are good to about ten digits. */
+/** By a central difference in the logarithms, which is good to about nine decimals. */
 function valueFor(model: Model, parameter: string): number {
-  const [r0, x, h] = [r0Along(model, parameter), numeric(model, sym(parameter)), 2e-4];
-  const rise = (k: number): number => Math.log(r0(x * Math.exp(k * h)) / r0(x * Math.exp(-k * h)));
-  return Number(((8 * rise(1) - rise(2)) / (12 * h)).toFixed(10));
+  const [r0, x, h] = [r0Along(model, parameter), numeric(model, sym(parameter)), 1e-5];
+  return Number((Math.log(r0(x * Math.exp(h)) / r0(x * Math.exp(-h))) / (2 * h)).toFixed(9));
 }
 
 const orNull = (x: number): number | null => (Number.isFinite(x) ? x + 0 : null);
@@ -129,11 +128,10 @@ const orNull = (x: number): number | null => (Number.isFinite(x) ? x + 0 : null)
 export const sensitivity = step(
   "the sensitivity of R0",
   (model): { of: Expr; parameters: Sensitivity[] } => {
-    const { blocks, formula, symbol, value } = need(reproductionNumber(model));
+    const { blocks, symbol, value } = need(reproductionNumber(model));
     const parameters = parametersOfR0(model);
-    if (!formula && parameters.length * need(nextGeneration(model)).infected.length ** 3 > 1e8) {
-      throw new Undecided("R0 has no formula, and too many parameters to vary one by one");
-    }
+    if (parameters.length * costOfR0(model) > MOST_WORK)
+      throw new Undecided("R0 has too many parameters to vary one by one");
     const largest = blocks.length === 1 ? blocks[0] : blocks.find((block) => numeric(model, block.symbol) === value);
     const isFew = parameters.length <= MOST_PARAMETERS;
     const rows = parameters.map((parameter): Sensitivity => {
@@ -149,5 +147,5 @@ export const sensitivity = step(
     });
     return { of: largest?.symbol ?? symbol, parameters: rows };
   },
-  30_000_000,
+  80_000_000,
 );

@@ -1,13 +1,13 @@
 /** How the Jacobian is written and decided at each kind of equilibrium. */
 import { attempt } from "../../algebra/budget.ts";
 import { constrained, POSITIVE, withIntervals, type Domain, type Interval } from "../../algebra/domain.ts";
-import { add, isZero, neg, ONE, sub, type Expr } from "../../algebra/expr.ts";
+import { add, div, isZero, neg, ONE, sub, type Expr } from "../../algebra/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrix.ts";
 import { sumOf } from "../../algebra/nest.ts";
 import { Poly } from "../../algebra/poly.ts";
 import { Rational } from "../../algebra/rational.ts";
-import { provedSign } from "../../algebra/sign.ts";
+import { provedSign, type SignResult } from "../../algebra/sign.ts";
 import { toText } from "../../algebra/text.ts";
 import { mapChildren, sizeOf } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
@@ -112,7 +112,7 @@ export function positiveSetting(model: Model): Setting {
   return {
     states: reduction(model).kept,
     jacobian: jacobianWithout(model, []),
-    write: (f) => readable(model, f),
+    write: (f) => apart(model, f),
     exactly: (f) => expand(model, f),
     domain: withIntervals(workingDomain(model), (name) => (stateIndex(model).has(name) ? POSITIVE : undefined)),
     refutes: false,
@@ -155,6 +155,30 @@ function evaluatorAt(
   return { at, domain: needsExcess ? withIntervals(domain, (x) => (x === name ? ABOVE_ONE : undefined)) : anyLevel };
 }
 
+/** Where one strain is alone, a quantity that is a positive multiple of 1 − R₂/R₁ says that a rival cannot invade. */
+function tieToRival(
+  model: Model,
+  form: ClosedForm,
+  f: Frac,
+  signOf: (g: Frac) => SignResult,
+): ReturnType<NonNullable<Setting["tie"]>> {
+  const own = form.threshold;
+  const rivals = thresholds(model).filter(
+    ({ block }) => block.radius?.terms && block.states.every((x) => form.absent.includes(x)),
+  );
+  for (const rival of own?.block.radius?.terms ? rivals : []) {
+    const rest = withoutExcess(model, f.substitute(form.compact), {
+      ...rival,
+      forms: [rival.forms[0].over(own!.forms[0])],
+    })?.negated();
+    const proved = rest && signOf(rest);
+    if (proved?.sign !== "positive") continue;
+    const below = div(rival.shown, own!.shown);
+    return { formula: scaled(readable(model, rest!), sub(ONE, below)), below, uses: proved.uses };
+  }
+  return undefined;
+}
+
 /** A formula with more terms than this is not written through the closed form. */
 const FEW_TERMS = 14;
 
@@ -194,9 +218,10 @@ export function closedFormSetting(model: Model, form: ClosedForm): Setting {
     ),
     write: (f) => {
       const short = isFixed(f) || f.termCount > 4 * FEW_TERMS ? undefined : unlessSingular(150_000, () => closed(f));
-      return short && sizeOf(short) <= f.termCount ? short : easiest(model, [short, plainly(model, f)]);
+      return short && sizeOf(short) <= f.termCount ? short : easiest(model, [short, apart(model, f, plainly)]);
     },
     exactly,
+    tie: (f) => tieToRival(model, form, f.substitute(meanings(f)), (g) => provedSign(exactly(g), domain)),
     loosely: withIntervals(workingDomain(model), (name) =>
       form.compact.get(name)?.isZero() === false ? POSITIVE : undefined,
     ),

@@ -17,10 +17,10 @@ export interface Stability extends Characteristic {
   /** Null where it is too large to show. A state in it stands for its value at the equilibrium. */
   readonly jacobian: Expr[][] | null;
   /**
-   * Zero eigenvalues aside, for all values at which the equilibrium exists: "stable", "not stable", "threshold" (stable
-   * where R0 < 1 and unstable where R0 > 1), or "conditional" on the conditions that are open.
+   * For all values at which the equilibrium exists: "stable", "neutral" (stable but for zero eigenvalues), "not stable",
+   * "threshold" (stable or neutral where R0 < 1, and unstable where R0 > 1), or "conditional" on what is not proved.
    */
-  readonly verdict: "stable" | "not stable" | "threshold" | "conditional";
+  readonly verdict: "stable" | "neutral" | "not stable" | "threshold" | "conditional";
   /** Whether it is proved unstable where R0 > 1, whatever the open conditions. */
   readonly unstableAbove: boolean;
   /** For a conditional one: values at which it is unstable. */
@@ -54,7 +54,9 @@ function stabilityIn(model: Model, setting: Setting): Stability {
         : null,
     verdict:
       standing === "proved"
-        ? "stable"
+        ? found.zeros > 0
+          ? "neutral"
+          : "stable"
         : standing === "never"
           ? "not stable"
           : isTied && unstableAbove

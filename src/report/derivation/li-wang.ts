@@ -41,7 +41,7 @@ function inequalities(
           ...row(
             tex`\det(-${matrixSign(model, "J")})`,
             "==",
-            determinant.formula,
+            starred(model, at === "disease-free" ? undefined : at, determinant.formula),
             ...(Number.isFinite(value) && value !== 0 ? [["approx", rounded(value, 4)] as const] : []),
           ),
           remark: determinant.standing === "open" ? undefined : text`positive: ${standingText(model, determinant)}`,

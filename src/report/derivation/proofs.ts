@@ -5,20 +5,22 @@ import { asDecimal } from "../../algebra/tidy.ts";
 import { assumptionsOf } from "../../analysis/assumptions.ts";
 import type { Judgement } from "../../analysis/dynamics/characteristic.ts";
 import { numeric } from "../../analysis/formulas.ts";
+import { groupBy } from "../../analysis/terms.ts";
 import type { Model } from "../../model/model.ts";
 import { rounded, series, tex, text, toned, type Formula, type Text } from "../tree.ts";
 import { reproductionSign } from "./notation.ts";
 import { prose } from "./prose.ts";
 
-/** "β = 2 and μ = 1/3". Where many values are 1, they are summed up. */
+/** "β = 2 and μ = γ = 1/3". Names with the same value stand together. */
 export function pointText(point: Point): Text {
-  const others = [...point].filter(([, x]) => !x.isOne());
-  const shown = point.size - others.length > 2 ? others : [...point];
-  const values = shown.map(
-    ([name, x]) => tex`${sym(name)} = ${x.denominator > 10n ? (asDecimal(x) ?? num(x)) : num(x)}`,
+  const groups = [...groupBy(point, ([, x]) => x.toString()).values()];
+  return series(
+    groups.map((group) => {
+      const x = group[0][1];
+      const value = x.denominator > 10n ? (asDecimal(x) ?? num(x)) : num(x);
+      return group.reduceRight((rest: Formula, [name]) => tex`${sym(name)} = ${rest}`, value);
+    }),
   );
-  if (shown.length === point.size) return series(values);
-  return series([...values, values.length > 0 ? "all else is 1" : "every parameter and state is 1"]);
 }
 
 /** " This uses p < 1.", or nothing for a proof that rests on signs alone. */

@@ -13,7 +13,7 @@ import {
   type Stability,
 } from "../../analysis/dynamics/stability.ts";
 import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
-import { evaluator, hasStates, meaningOf, nameFormula, numeric } from "../../analysis/formulas.ts";
+import { dependencies, evaluator, meaningOf, nameFormula, numeric } from "../../analysis/formulas.ts";
 import { polynomialIn } from "../../analysis/polynomial-in.ts";
 import { eigenvalueName } from "../../analysis/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
@@ -54,18 +54,37 @@ export function valuesAt(model: Model, form: ClosedForm): Values {
   return [...point.values()].every((x) => x >= 0) ? point : undefined;
 }
 
-/** A formula with each state, and each name for a formula of states, starred as at a closed form. */
+/** A formula as at a closed form: its states, the names of formulas of states, and its coefficients get a star. */
 export function starred(model: Model, form: ClosedForm | undefined, x: Expr): Expr {
-  const [state, name] = [...(form?.names ?? [])][0] ?? [];
-  if (!form || !name) return x;
-  const star = toText(name).slice(state!.length);
-  return substitute(x, (used) => {
-    if (form.state.has(used)) return form.names.get(used) ?? form.state.get(used);
-    const meaning = meaningOf(model, used);
-    return meaning && hasStates(model, meaning)
-      ? nameFormula(model, used + star, starred(model, form, meaning))
-      : undefined;
+  const [first] = form?.names ?? [];
+  if (!form || !first) return x;
+  const star = toText(first[1]).slice(first[0].length);
+  const factors = endemicStability(model).value?.find((one) => one.form === form)?.stability.value?.factors ?? [];
+  const coefficients = factors.flatMap((factor) => factor.coefficients ?? []).map(toText);
+  return substitute(x, (name) => {
+    if (form.state.has(name)) return form.names.get(name) ?? form.state.get(name);
+    const meaning = meaningOf(model, name);
+    const varies =
+      meaning && (coefficients.includes(name) || dependencies(model, meaning).some((y) => form.state.has(y)));
+    return varies ? nameFormula(model, name + star, starred(model, form, meaning)) : undefined;
   });
+}
+
+function starredStability(model: Model, form: ClosedForm | undefined, found: Stability): Stability {
+  const star = (x: Expr): Expr => starred(model, form, x);
+  const starAll = <K extends string>(parts: Readonly<Record<K, Expr>>): Record<K, Expr> =>
+    Object.fromEntries(Object.entries<Expr>(parts).map(([key, x]) => [key, star(x)])) as Record<K, Expr>;
+  return {
+    ...found,
+    jacobian: found.jacobian && mapMatrix(found.jacobian, star),
+    eigenvalues: found.eigenvalues.map((x) => ({ ...x, value: star(x.value) })),
+    factors: found.factors.map((factor) => ({
+      ...factor,
+      coefficients: factor.coefficients && factor.coefficients.map(star),
+      conditions: factor.conditions.map((x) => ({ ...x, formula: x.formula && star(x.formula) })),
+      cubic: factor.cubic && starAll(factor.cubic),
+    })),
+  };
 }
 
 export const titleOf = (form: ClosedForm | undefined, isOnly: boolean): Text =>
@@ -77,11 +96,9 @@ export const titleOf = (form: ClosedForm | undefined, isOnly: boolean): Text =>
         ? "At the endemic equilibrium"
         : "At the equilibrium with all infections present";
 
-function polynomial(model: Model, { eigenvalues, zeros, factors }: Stability, J: Formula, form?: ClosedForm): Blocks {
+function polynomial(model: Model, { eigenvalues, zeros, factors }: Stability, J: Formula): Blocks {
   const z = eigenvalueName(model);
-  const linear = eigenvalues.map(({ value, multiplicity }) =>
-    pow(sumOf([sym(z), neg(starred(model, form, value))]), multiplicity),
-  );
+  const linear = eigenvalues.map(({ value, multiplicity }) => pow(sumOf([sym(z), neg(value)]), multiplicity));
   const written = factors.flatMap(({ coefficients }) =>
     coefficients ? [polynomialIn(z, [ONE, ...coefficients].reverse())] : [],
   );
@@ -91,7 +108,7 @@ function polynomial(model: Model, { eigenvalues, zeros, factors }: Stability, J:
   const whole = long.length > 0 ? tex`${product.kind === "sum" ? tex`(${product})` : product}\, P(${sym(z)})` : product;
   const named = factors
     .flatMap(({ coefficients }) => coefficients ?? [])
-    .map((x) => row(x, "==", starred(model, form, meaningOf(model, toText(x))!)));
+    .map((x) => row(x, "==", meaningOf(model, toText(x))!));
   return [
     paragraph("Its characteristic polynomial is"),
     equation(tex`\det(${sym(z)}\,${IDENTITY} - ${J})`, whole),
@@ -99,13 +116,13 @@ function polynomial(model: Model, { eigenvalues, zeros, factors }: Stability, J:
   ];
 }
 
-function conditions(model: Model, { eigenvalues, factors }: Stability, point: Values, form?: ClosedForm): Blocks {
+function conditions(model: Model, { eigenvalues, factors }: Stability, point: Values): Blocks {
   const cell = (x: Expr | null): Text => (point ? valueCell(model, x, point) : "");
   const evident = eigenvalues.filter(({ standing }) => standing === "proved");
   const rows = [
     ...eigenvalues
       .filter((x) => !evident.includes(x))
-      .map((x) => [tex`${starred(model, form, x.value)} < 0`, standingText(model, x), cell(x.value)]),
+      .map((x) => [tex`${x.value} < 0`, standingText(model, x), cell(x.value)]),
     ...factors.flatMap((factor) =>
       factor.conditions.map((x) => [
         tex`${x.formula ?? tex`\Delta_{${x.index}}(${factor.coefficients![0]}, \dots, ${factor.coefficients!.at(-1)!})`} > 0`,
@@ -116,9 +133,7 @@ function conditions(model: Model, { eigenvalues, factors }: Stability, point: Va
   ];
   const hasDeterminant = factors.some((factor) => factor.conditions.some(({ formula }) => !formula));
   const listed =
-    evident.length <= MOST_EIGENVALUES
-      ? series(evident.map(({ value }) => starred(model, form, value)))
-      : `${evident.length} of them`;
+    evident.length <= MOST_EIGENVALUES ? series(evident.map(({ value }) => value)) : `${evident.length} of them`;
   return [
     paragraph(
       evident.length > 0
@@ -190,8 +205,13 @@ function conclusion(
   const neutral =
     zeros > 0 ? ` It has ${counted(zeros, "zero eigenvalue")}, so the linear terms do not make it attract.` : "";
   if (found === "not stable")
-    return verdict("bad", "Not stable", `${subject} is never linearly stable.`, restsOn(model, uses));
-  if (found === "stable")
+    return verdict(
+      "bad",
+      "Not stable",
+      `${subject} always has an eigenvalue whose real part is not negative.`,
+      restsOn(model, uses),
+    );
+  if (found === "stable" || found === "neutral")
     return verdict(
       "good",
       "Proved",
@@ -225,7 +245,7 @@ function conclusion(
 function part(model: Model, found: Stability, name: string, point: Values, form?: ClosedForm): Blocks {
   const isFree = name === "dfe";
   const J = tex`${matrixSign(model, "J")}${isFree ? "_{0}" : "^{*}"}`;
-  const entries = found.jacobian && mapMatrix(found.jacobian, (x) => starred(model, form, x));
+  const entries = found.jacobian;
   return [
     entries && [
       paragraph(isFree || form ? "The Jacobian there is" : "With each state at its value there, the Jacobian is"),
@@ -233,9 +253,9 @@ function part(model: Model, found: Stability, name: string, point: Values, form?
         `jacobian-${name}`,
         matrix(J, entries, { rowLabels: found.states.map(sym), stem: isFree ? "j" : "j^{*}" }),
       ),
-      fragment(`characteristic-${name}`, polynomial(model, found, J, form)),
+      fragment(`characteristic-${name}`, polynomial(model, found, J)),
     ],
-    conditions(model, found, point, form),
+    conditions(model, found, point),
     conclusion(model, found, isFree ? "The disease-free state" : "This equilibrium"),
   ];
 }
@@ -266,12 +286,21 @@ export function stabilitySection(model: Model): Blocks {
     section(
       titleOf(form, all.length === 1),
       stability.reason === undefined
-        ? part(model, stability.value, `endemic${i > 0 ? `-${i + 1}` : ""}`, pointOf(form), form)
+        ? part(
+            model,
+            starredStability(model, form, stability.value),
+            `endemic${i > 0 ? `-${i + 1}` : ""}`,
+            pointOf(form),
+            form,
+          )
         : missing(model, "formulas", stability.reason),
     );
   const analysed = [
     { found: free.value, point: new Map() },
-    ...shown.map(({ form, stability }) => ({ found: stability.value, point: pointOf(form) })),
+    ...shown.map(({ form, stability }) => ({
+      found: stability.value && starredStability(model, form, stability.value),
+      point: pointOf(form),
+    })),
   ];
   return section(
     "Local stability",
@@ -294,14 +323,15 @@ export function stabilityFindings(model: Model): Finding[] {
   const R0 = reproductionSign(model);
   const freeText: Record<Stability["verdict"], Text> = {
     threshold: text`The disease-free state is ${free?.zeros ? "neutral" : "stable"} if ${belowOne(R0)} and unstable if ${tex`${R0} > 1`}.`,
-    stable: `The disease-free state is always ${free?.zeros ? "neutral" : "stable"}.`,
+    stable: "The disease-free state is always stable.",
+    neutral: "The disease-free state is always neutral.",
     "not stable": toned("bad", "The disease-free state is never stable."),
     conditional: "The disease-free state is stable under the conditions below.",
   };
   const forms = (endemicStability(model).value ?? []).filter(({ form }) => form);
   const only = forms.length === 1 ? forms[0].stability.value : undefined;
   const endemicText =
-    only?.verdict === "stable" && only.zeros === 0
+    only?.verdict === "stable"
       ? " The endemic equilibrium is stable wherever it exists."
       : only?.point
         ? " The endemic equilibrium is unstable for some values."

@@ -22,7 +22,7 @@ export interface StabilityJson {
   states: string[];
   /** Here and below, a state stands for its value at the equilibrium. */
   jacobian: string[][] | null;
-  /** The number of zero eigenvalues, which the verdict leaves aside. */
+  /** The number of zero eigenvalues. */
   zeros: number;
   /** The standing is that of being negative. */
   eigenvalues: (StandingJson & { value: string; multiplicity: number })[];

@@ -156,9 +156,20 @@ test("a parameter that the model lacks is refused, and one that R0 lacks is expl
   expect([values.bifurcation, reasons["values.bifurcation"]]).toEqual([null, "R0 does not depend on omega"]);
 });
 
-test("a rate of zero is not called positive", () => {
-  const model = modelOf("S' = L - b*S*I - m*S + w*R\nI' = b*S*I - (g + m)*I\nR' = g*I - w*R\nw = 0");
-  expect(diseaseFreeStability(model).value?.verdict).not.toBe("threshold");
+test("nothing is proved that a rate of zero makes false", () => {
+  const text = "S' = m*N - b*S*I/N - m*S\nI' = b*S*I/N - (g + m)*I\nR' = g*I - m*R\nN = S + I + R\nS(0) = 100\n";
+  const verdicts = (model) => [
+    diseaseFreeStability(model).value.verdict,
+    bifurcation(model).value.formulas().value.direction,
+  ];
+  expect(verdicts(modelOf(text))).toEqual(["threshold", "forward"]);
+  expect(verdicts(modelOf(`${text}m = 0`))).toEqual(["conditional", "undecided"]);
+});
+
+test("a strain alone is stable against a rival exactly where its reproduction number is the larger", () => {
+  const model = modelOf("S' = L - b*S*I - c*S*J - m*S\nI' = b*S*I - g*I\nJ' = c*S*J - h*J");
+  const [invasion] = endemicStability(model).value[0].stability.value.eigenvalues;
+  expect([invasion.standing, exact(model, invasion.below).equals(frac("c*g/(b*h)"))]).toEqual(["threshold", true]);
 });
 
 test("Intissar's endemic state is stable though all three measures are positive", () => {
