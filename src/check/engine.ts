@@ -15,7 +15,7 @@ import { SIGNATURES } from "./functions/table.ts";
 import { loadDigits, NeedsDigits } from "./points.ts";
 import { Scope, sizesOf } from "./scope.ts";
 
-/** The names that a call gives a meaning: the z of a polynomial, and the h of a scheme. */
+/** The names that a call gives a meaning: the z of a polynomial, the h of a scheme, and those that `subs` replaces. */
 function variablesOf(formulas: readonly Expr[]): string[] {
   const names: string[] = [];
   const collect = (x: Expr): void => {
@@ -25,6 +25,7 @@ function variablesOf(formulas: readonly Expr[]): string[] {
         ?.usage.split(/[(,)] ?/)
         .slice(1) ?? [];
     names.push(...x.args.flatMap((arg, i) => (arg.kind === "symbol" && /^[zh]$/.test(roles[i]) ? [arg.name] : [])));
+    if (x.name === "subs" && x.args.length > 1) names.push(...symbolsOf(x.args[1]));
   };
   for (const x of formulas) visit(x, collect);
   return names;

@@ -12,6 +12,7 @@ import { costIn, domainOfCases, premisesOf } from "./premises.ts";
 import { proveEmpty, regionsOf, type Region } from "./region.ts";
 import type { Scope } from "./scope.ts";
 import { testOf } from "./statement.ts";
+import { splitAtSwitch } from "./switches.ts";
 import { entriesOf, ROOT } from "./value.ts";
 import { vanishes } from "./vanishing.ts";
 
@@ -53,6 +54,7 @@ function witness(region: Region, shown: Shown): Decision | undefined {
 }
 
 const SHORT_EQUATION = 30;
+const BRANCHES_BUDGET = 4_000_000;
 
 /** Decides that no point meets all the signs. One on which a weak inequality is an equality is looked for apart. */
 function refute(scope: Scope, domain: Domain, signs: readonly Sign[], shown: Shown): Decision[] {
@@ -68,6 +70,19 @@ function refute(scope: Scope, domain: Domain, signs: readonly Sign[], shown: Sho
     }
     return undefined;
   };
+  const onEachBranch = (list: readonly Sign[]): string[] | undefined => {
+    const cases = splitAtSwitch(list);
+    const assumptions: string[] = [];
+    for (const branch of cases ?? []) {
+      const proofs = regions(branch).map(proveEmpty);
+      const proof = proofs.includes(undefined) ? onEachBranch(branch) : proofs.flatMap((uses) => uses ?? []);
+      if (!proof) return undefined;
+      assumptions.push(...proof);
+    }
+    return cases && assumptions;
+  };
+  const assumptions = ifPossible(() => onEachBranch(signs), BRANCHES_BUDGET);
+  if (assumptions) return [{ verdict: "holds", method: "exact", assumptions }];
   return regions(signs).map(
     (region) =>
       exclude(region) ??

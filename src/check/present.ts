@@ -18,17 +18,24 @@ import { premisesOf } from "./premises.ts";
 import type { Scope } from "./scope.ts";
 import { asMatrix, Roots, type Value } from "./value.ts";
 
+/** The terms of a sum, with each bracket that is itself added or subtracted opened. */
+function signedTerms(x: Expr): Expr[] {
+  if (x.kind === "negation") return signedTerms(x.operand).map(neg);
+  return x.kind === "sum" ? x.terms.flatMap(signedTerms) : [x];
+}
+
 /** The formula with the equal terms of each sum joined, as in 2 μ. */
 function withTermsJoined(x: Expr): Expr {
   const y = mapChildren(x, withTermsJoined);
   if (y.kind !== "sum") return y;
   const counts = new Map<string, { term: Expr; count: number }>();
-  for (const signed of y.terms) {
+  const terms = signedTerms(y);
+  for (const signed of terms) {
     const term = signed.kind === "negation" ? signed.operand : signed;
     const count = (counts.get(toText(term))?.count ?? 0) + (term === signed ? 1 : -1);
     counts.set(toText(term), { term, count });
   }
-  return counts.size === y.terms.length
+  return counts.size === terms.length
     ? y
     : add(...Array.from(counts.values(), ({ term, count }) => mul(num(count), term)));
 }

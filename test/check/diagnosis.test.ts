@@ -20,6 +20,7 @@ test.each([
   ["I = (gamma + mu)/sigma*E; at steady state", "inverted", "the fraction (gamma + mu)/sigma is upside down"],
   ["rate(E) = beta*S - (sigma + mu)*E", "factor", "the factor I is missing from beta*S"],
   ["rate(E) = beta*S*I - gamma*(sigma + mu)*E", "factor", "the factor gamma does not belong"],
+  ["rate(E) = beta*S*I - (sigma + mu + gamma + beta)*E", "several", "the terms gamma and beta do not belong"],
   ["rate(S) = Lambda - beta*S*I", "term", "the term -mu*S is missing"],
   ["@R0 = beta*Lambda*sigma/(mu*(sigma + mu))", "factor", "the factor 1/(gamma + mu) is missing"],
   ["rate(E) = beta*S*I - k*E; where k = sigma - mu", "sign", "in k, the sign of mu is wrong"],
@@ -115,4 +116,23 @@ test("another convention for R0 is told from a wrong R0", async () => {
   expect(
     await kinds("(b + v)/g", "S' = 1 - b*S*I - S\nI' = b*S*I - (g - v)*I\nassume: g > v\nnew infections: I = b*S*I"),
   ).toEqual(["convention"]);
+});
+
+test("an error is inherited where its wrong part also stands rightly elsewhere", async () => {
+  const lines = `
+check "E": E = beta*S*I/(gamma + mu); at steady state
+check "I": I = sigma/(gamma + mu)*x; at steady state; where x = beta*S*I/(gamma + mu)`;
+  expect((await claimsOf(lines))[1]).toMatchObject({ verdict: "fails", inherits: ["E"] });
+});
+
+test("a derived formula has no terms that cancel across brackets", async () => {
+  const model = `
+C' = p*I - (a + b + m)*C + c*H
+H' = b*C + q*I - (c + d + m)*H
+I' = r*I - (p + q + s + m)*I`;
+  const formula = "(2*r + m*(p + q + s + m))*((p + a + m)*(q - c - d - m) + b*c) + d*(p*b + q*(p + a + m))";
+  const { derived } = await claimOf(`${formula} = 1`, model);
+  const point = { p: "2", a: "3", m: "5", c: "7", b: "11", q: "13", d: "17", r: "19", s: "23" };
+  expect(valueOf(derived, point)).toBe(valueOf(formula, point));
+  expect(derived).not.toMatch(/\bs\b[^()]* - \(p \+ q \+ s \+ m\)/);
 });

@@ -43,6 +43,12 @@ const PAIRS = [
   ["[[@V, @F], [0*@F, @V]]^2 = [[@V^2, @V*@F + @F*@V], [0*@F, @V^2]]", "diag(1, 2) = diag(2, 1)"],
   ["measure(-@V, 1) = -mu", 'measure(-@V, "inf") = -mu'],
   ["measure([[1, 4], [0, 1]], 2) = 3", "measure([[1, 4], [0, 1]], 2) = 5"],
+  [
+    "det(general(a, 2)) >= 0; given a_11 >= abs(a_12), a_22 >= abs(a_21)",
+    "det(general(a, 2)) >= 0; given a_11 >= abs(a_12), a_22 >= a_21",
+  ],
+  ["max(x, y) + max(-x, -y) >= 0; for real x, y", "min(x, y) + min(-x, -y) >= 0; for real x, y"],
+  ["subs(w^2, w, beta) = beta^2", "subs(w^2, w, beta) = beta"],
   ["radius(@K) = @R0", "radius([[0, 4], [1, 0]]) = 4"],
   ["-mu in eigenvalues(dfe(@J))", "mu in eigenvalues(dfe(@J))"],
   ["-0.26 in eigenvalues(-@V)", "-0.25 in eigenvalues(-@V)"],

@@ -140,6 +140,17 @@ export function* editsOf(tree: Expr, names: readonly string[]): Generator<Edit> 
   yield* insertions(sites, names);
 }
 
+/** Two neighbouring terms of a sum struck out, as where a line was copied and not fully changed. */
+export function* pairedRemovalsOf(tree: Expr): Generator<Edit> {
+  for (const { node, put } of sitesOf(tree)) {
+    const terms = node.kind === "sum" && node.terms.length > 2 ? node.terms : [];
+    for (let i = 1; i < terms.length; i++) {
+      const text = ["the terms ", terms[i - 1], " and ", terms[i], " do not belong"];
+      yield { kind: "several", text, result: put(add(...terms.toSpliced(i - 1, 2))) };
+    }
+  }
+}
+
 /** Every wrong sign together with one more slip. */
 export function* pairedEditsOf(tree: Expr, names: readonly string[]): Generator<Edit> {
   for (const first of signs(sitesOf(tree))) {

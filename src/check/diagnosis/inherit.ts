@@ -41,6 +41,8 @@ export class Heritage {
   private readonly keys = new Map<Expr, string>();
   /** The earlier claims whose wrong parts stand in this one. */
   readonly copied: readonly Legacy[];
+  /** The same, each with only its largest part that stands here. A small part may also stand where it is right. */
+  private readonly copiedWhole: readonly Legacy[];
 
   constructor(
     private readonly scope: Scope,
@@ -52,6 +54,10 @@ export class Heritage {
     const present = new Set<string>();
     for (const x of own) visit(scope.expand(x), (node) => present.add(keyOf(node)));
     this.copied = earlier.filter(({ corrections }) => [...corrections.keys()].some((key) => present.has(key)));
+    this.copiedWhole = this.copied.map((legacy) => ({
+      ...legacy,
+      corrections: new Map([...legacy.corrections].filter(([key]) => present.has(key)).slice(0, 1)),
+    }));
   }
 
   private keyOfPart = (x: Expr): string => {
@@ -120,14 +126,20 @@ export class Heritage {
 
   /** Verifies that the claim holds once earlier errors are put right in it, or that it follows from what was printed. */
   account(): Inheritance | undefined {
-    const mended = this.search(
-      this.copied,
-      this.corrected,
-      (some, s) => `hold${s} once ${quoted(some)} ${some.length > 1 ? "are" : "is"} put right`,
-    );
-    if (mended && !mended.remaining) {
-      return { ...mended, corrected: this.corrected(this.copied.filter(({ label }) => mended.labels.includes(label))) };
-    }
+    const byMending = (legacies: readonly Legacy[]): Inheritance | undefined => {
+      const found = this.search(
+        legacies,
+        this.corrected,
+        (some, s) => `hold${s} once ${quoted(some)} ${some.length > 1 ? "are" : "is"} put right`,
+      );
+      if (!found || found.remaining) return found;
+      return { ...found, corrected: this.corrected(legacies.filter(({ label }) => found.labels.includes(label))) };
+    };
+    const isOther = (): boolean =>
+      fingerprint(this.corrected(this.copiedWhole)) !== fingerprint(this.corrected(this.copied));
+    const mended =
+      byMending(this.copied) ?? (this.copied.length > 0 && isOther() ? byMending(this.copiedWhole) : undefined);
+    if (mended?.corrected) return mended;
     const mislead = (some: readonly Legacy[]): Claim => misled(this.scope, some);
     const asItIs = fingerprint(mislead([]));
     const bearing = this.earlier.filter(

@@ -11,7 +11,7 @@ import { shown } from "../present.ts";
 import type { Scope } from "../scope.ts";
 import { distanceFrom } from "../statement.ts";
 import { asScalar, entriesOf, type Value } from "../value.ts";
-import { editsOf, pairedEditsOf, type Edit } from "./edits.ts";
+import { editsOf, pairedEditsOf, pairedRemovalsOf, type Edit } from "./edits.ts";
 import { Screen } from "./screen.ts";
 
 /** How many candidates one search may screen, and how many of them the kernel may turn down. */
@@ -141,6 +141,7 @@ export function mender(scope: Scope, brief = false): (printed: Expr, target: Val
     if (direct || brief) return direct;
     return (
       search.inAbbreviations() ??
+      search.inFormula(pairedRemovalsOf, LARGEST_EDITED) ??
       ifPossible(() => byArithmetic(scope, printed, target, SHORT)) ??
       search.inFormula(pairedEditsOf, LARGEST_PAIRED) ??
       ifPossible(() => byArithmetic(scope, printed, target, Infinity))
