@@ -38,7 +38,11 @@ function proposeNumber(site: Site, { expr }: LatexReading): Proposal | undefined
 export const proposeR0: Proposer = (site, printed) => {
   const { subject, setting, chain } = site;
   const { model, paper, split } = setting;
-  if (subject.kind !== "R0" || model.states.includes(subject.name) || model.parameters.includes(subject.name))
+  if (
+    subject.kind !== "R0" ||
+    (subject.isPlain && model.states.includes(subject.name)) ||
+    model.parameters.includes(subject.name)
+  )
     return undefined;
   const names = new Set(site.neighbours.flatMap((other) => (other.subject.kind === "R0" ? other.subject.name : [])));
   const isNamed = isReproduction(paper.prose.before(chain, 250) + paper.prose.after(chain));

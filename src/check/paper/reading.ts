@@ -95,7 +95,7 @@ export function claimOf(
     quantity: reading.quantity,
     statement: equality(reading.derived, printed),
     where,
-    given,
+    given: given.length > 0 ? given : undefined,
     atSteadyState: steady.atSteadyState,
     atValues: reading.atValues,
     otherReadings,

@@ -12,6 +12,8 @@ const DEFINITIONS = String.raw`
 \def\displaystyle{} \def\textstyle{} \def\scriptstyle{} \def\mleft{\left} \def\mright{\right}
 \newcommand\displaybreak[1][]{} \newcommand\MoveEqLeft[1][]{} \def\noalign#1{} \def\cline#1{}
 \def\setlength#1#2{} \newcommand\textcolor[3][]{#3} \newcommand\color[2][]{}
+\def\pmatrix#1{\begin{pmatrix}#1\end{pmatrix}} \def\matrix#1{\begin{matrix}#1\end{matrix}}
+\def\cases#1{\begin{cases}#1\end{cases}} \def\eqalign#1{#1}
 \def\overset#1#2{#2} \def\stackrel#1#2{#2} \def\underset#1#2{#2}
 `;
 

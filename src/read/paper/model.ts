@@ -4,7 +4,7 @@ import { substitute, symbolsOf, visit } from "../../algebra/walk.ts";
 import type { Draft } from "../../model/assemble.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
 import type { LatexReading } from "../latex/formula.ts";
-import { DECORATIONS, readName } from "../latex/name.ts";
+import { DECORATIONS, readName, wholeName } from "../latex/name.ts";
 import { markOf, outline, split, type Tokens } from "../latex/tokens.ts";
 import type { Chain } from "./chains.ts";
 import type { Definition, Definitions, Stretch } from "./definitions.ts";
@@ -73,8 +73,14 @@ interface Candidate {
   readonly varies: boolean;
 }
 
-/** Whether `a = b` can restate a formula. Where a ends in a derivative or an initial value, b starts the next equation. */
-const isRestated = (side: Tokens): boolean => !/(?:\{dt\}|\\dot\{.*\}|'\}(?:\(t\))?|\(0\)\}?)$/.test(outline(side));
+/** Whether `a = b` can restate a formula. Where a ends in a derivative, b starts the next equation. */
+const isRestated = (side: Tokens): boolean => !/(?:\{dt\}|\\dot\{.*\}|'\}(?:\(t\))?)$/.test(outline(side));
+
+/** In `S' = … \; S(0) = S_0` only a thin space parts the equation from its initial value. */
+function withoutInitialValue(side: Tokens): Tokens {
+  const start = side.findLastIndex((token) => token.kind === "letter");
+  return start > 0 && wholeName(side.slice(start))?.name.endsWith("(0)") ? side.slice(0, start) : side;
+}
 
 /** How far from a system, in characters of prose, a formula of parameters still counts as part of it. */
 const NEAR = 1500;
@@ -113,7 +119,8 @@ class Reader {
   }
 
   private rightSide({ chain, time }: Equation): LatexReading {
-    const [, side, third] = chain.sides;
+    const [, written, third] = chain.sides;
+    const side = third ? withoutInitialValue(written) : written;
     if (third && chain.relations[1] === "=" && !isRestated(side)) {
       throw new InputError("two equations seem to run together here", { place: chain.place });
     }

@@ -1,5 +1,5 @@
 // Tells from its notation what a formula of a paper is about.
-import { wholeName } from "../latex/name.ts";
+import { readName, wholeName } from "../latex/name.ts";
 import { markOf, outline, split, trimmed, type Token, type Tokens } from "../latex/tokens.ts";
 import type { Chain } from "./chains.ts";
 import { derivativeOf } from "./equations.ts";
@@ -50,6 +50,8 @@ export interface Link {
 export const notation = (side: Tokens): string => outline(trimmed(side)).replace(/[{} ]|\\cdot/g, "");
 
 const hasTable = (side: Tokens): boolean => side.some((token) => token.kind === "table");
+const isColumn = (side: Tokens): boolean =>
+  side.every((token) => token.kind !== "table" || token.rows.every((row) => row.length === 1));
 const SUB = String.raw`(?:_[a-zA-Z\d]{1,3})?`;
 const AT = String.raw`(?:\([^()]*\)|\|_.*)?`;
 const F = new RegExp(`^D?F${SUB}${AT}$`);
@@ -75,13 +77,16 @@ function matrixSubject(text: string): Subject | undefined {
 }
 
 function thresholdSubject(side: Tokens): Subject | undefined {
-  const text = notation(side).replace(/^\((R.*)\)(?=\^2$)/, "$1");
+  const letter = side.find((token) => token.kind === "letter");
+  const isPlain = letter?.kind === "letter" && letter.font === undefined;
+  const written = notation(side)
+    .replace(/^\((R.*)\)(?=\^2$)/, "$1")
+    .replace("_\\circ", "_0");
+  const text = isPlain ? written : written.replace(/^R\^0/, "R_0");
   const [, radius] = /^(?:\\rho|\\varrho|\\sigma|r|spr)[([](.*)[)\]]$/.exec(text) ?? [];
   if (radius && (PRODUCT.test(radius) || REVERSED.test(radius) || /^K(?:_L)?$/.test(radius)))
     return { kind: "R0", name: "", isRadius: true };
   const [, label, square] = /^R(_?0|_[\w,]{1,8}(?:\^[a-zA-Z]{1,4})?|_0\^[a-zA-Z]{1,4}|)(\^2)?$/.exec(text) ?? [];
-  const letter = side.find((token) => token.kind === "letter");
-  const isPlain = letter?.kind === "letter" && letter.font === undefined;
   if (label === undefined || (label === "" && isPlain)) return undefined;
   const name = /^_?[0o]$/.test(label) ? "R_0" : `R${label.replace("^", "_sup").replaceAll(",", "_")}`;
   return { kind: "R0", name, isSquared: square !== undefined, isPlain };
@@ -124,6 +129,11 @@ function subjectOf(side: Tokens, hasMatrix: boolean): Subject | undefined {
   return thresholdSubject(side) ?? rateSubject(side);
 }
 
+const OF_THE_MODEL = String.raw`(?: (?:of|for) (?:the |this |our )?(?:model|system)?\s*(?:\([^()]*\))?)?,?`;
+const IS = String.raw`\s*(?:is|reads)(?: (?:then|thus|therefore))?(?: (?:given|defined) (?:by|as))?[\s:]*$`;
+const NAMES_JACOBIAN = new RegExp(`jacobian(?: matrix)?${OF_THE_MODEL}(?: (?:evaluated )?at [^,]{1,50})?${IS}`, "i");
+const NAMES_R0 = new RegExp(String.raw`basic reproducti\w+ (?:number|ratio)${OF_THE_MODEL}${IS}`, "i");
+
 /** What the words before a matrix say that it is. */
 function subjectInWords(sentence: string, text: string): Subject | undefined {
   const words = sentence.slice(-160);
@@ -132,7 +142,9 @@ function subjectInWords(sentence: string, text: string): Subject | undefined {
   if (/^K(?:_L)?$/.test(text)) return { kind: "K", isGuess: !/next.generation|NGM/i.test(sentence) };
   if (/compound/i.test(words)) return { kind: "J", order: 2, isGuess: true };
   if (/next.generation (?:matrix|operator)/i.test(words)) return { kind: "K", isGuess: true };
-  return /jacobian|variational|lineari[sz]/i.test(words) ? { kind: "J", isGuess: true } : undefined;
+  return /jacobian|variational|lineari[sz]/i.test(words)
+    ? { kind: "J", isGuess: !NAMES_JACOBIAN.test(words) }
+    : undefined;
 }
 
 const namesIn = (tuple: readonly Tokens[] | undefined): string[] | undefined => {
@@ -179,6 +191,12 @@ export function printedIn(chain: Chain, before: Chain | undefined, prose: Prose)
     if (IS_GIVEN_BY.test(prose.between(before, chain, 80) ?? "")) sides = [...equalSides(before), ...sides];
   }
   if (sides.length === 0) return undefined;
+  // A point may stand right after its name, as in E_0(1, 0, 0).
+  const head = sides.length === 1 ? readName(sides[0].tokens, 0) : undefined;
+  const rest = head && sides[0].tokens.slice(head.next);
+  if (head && rest && /^[EP]_/.test(head.name) && tupleOf(rest)) {
+    sides = [sides[0].tokens.slice(0, head.next), rest].map((tokens) => ({ tokens, isRough: false }));
+  }
   const hasMatrix = sides.some(({ tokens }) => hasTable(tokens));
   const subjects = sides.map(({ tokens }) => subjectOf(tokens, hasMatrix));
   const names = sides.map(({ tokens }) => wholeName(tokens)?.name);
@@ -219,15 +237,19 @@ export function printedIn(chain: Chain, before: Chain | undefined, prose: Prose)
       subject,
       formulas.filter(({ tokens }) => !wholeName(tokens) || sides.length === 2),
     );
+  if (hasMatrix && /^(?:E|P|x|X|epsilon)_/.test(names[0] ?? "") && formulas.every(({ tokens }) => isColumn(tokens))) {
+    return finish({ kind: "point", name: notation(sides[0].tokens) }, formulas);
+  }
   if (hasMatrix)
     return finish(
       subjectInWords(prose.sentence(chain), hasTable(sides[0].tokens) ? "" : notation(sides[0].tokens)),
       formulas,
     );
-  if (names[0] !== undefined) return finish({ kind: "name", name: names[0] }, links.slice(1));
+  const isNamed = NAMES_R0.test(prose.sentence(chain)) && before?.piece !== chain.piece && links.length > 0;
+  if (names[0] !== undefined) return finish({ kind: isNamed ? "R0" : "name", name: names[0] }, links.slice(1));
   const isAnnounced =
     sides.length === 1 &&
     chain.piece.isDisplay &&
     /reproducti\w+ (?:number|ratio)[^.]{0,40}$/i.test(prose.sentence(chain));
-  return isAnnounced ? finish({ kind: "R0", name: "R", isGuess: true }, links) : undefined;
+  return isAnnounced ? finish({ kind: "R0", name: "R", isGuess: !isNamed }, links) : undefined;
 }
