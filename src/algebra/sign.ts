@@ -180,10 +180,11 @@ function proveByCoefficients(p: Poly, { intervalOf, facts }: Premises): Signed |
   ];
   let weak: Signed | undefined;
   for (const chosen of choices) {
-    for (const sign of weak ? [weak.sign] : [1, -1]) {
+    for (const sign of weak?.uses.length === 0 ? [weak.sign] : [1, -1]) {
       const premises = { intervalOf, facts: [...chosen, ...known] };
       const proof = attempt(PROOF_BUDGET, () => proveNonnegative(sign > 0 ? p : p.negated(), premises));
       if (proof?.strict) return { strict: true, uses: proof.uses, sign };
+      if (proof && weak && weak.sign !== sign) return { strict: false, uses: [...weak.uses, ...proof.uses], sign: 0 };
       weak ??= proof && { strict: false, uses: proof.uses, sign };
     }
   }
@@ -225,9 +226,9 @@ function prove(f: Frac, domain: Domain, method = provePolynomial): Signed | unde
     if (isEven && exponent < 0) continue;
     const known = method(p, domain);
     if (!known && !isEven) return undefined;
-    if (!isEven) sign *= known!.sign;
+    if (!isEven || known?.sign === 0) sign *= known!.sign;
     strict &&= exponent < 0 || !!known?.strict;
-    if (known && (known.strict || !isEven)) uses.push(...known.uses);
+    if (known && (known.strict || !isEven || known.sign === 0)) uses.push(...known.uses);
   }
   return { sign, strict, uses };
 }

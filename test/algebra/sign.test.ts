@@ -21,7 +21,7 @@ describe("proofs", () => {
     ["a - c", ["a > b", "b > c"], "positive"],
     ["g + m - p*d", ["g >= p*d"], "positive"],
     ["b*L - m*g", ["b*L/(m*(g + m)) > 1"], "positive"],
-    ["p + q - 1", ["p + q == 1"], "nonnegative"],
+    ["p + q - 1", ["p + q == 1"], "zero"],
     ["a^2 - 2*a*b + b^2", [], "nonnegative"],
     ["(a - b)^2 + 4*c*d", [], "positive"],
     ["x^4 - 3*x + 3", [], "positive"],

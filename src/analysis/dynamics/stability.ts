@@ -5,11 +5,12 @@ import { mapMatrix } from "../../algebra/matrix.ts";
 import type { Model } from "../../model/model.ts";
 import type { ClosedForm } from "../equilibria/closed-form.ts";
 import { endemic } from "../equilibria/endemic.ts";
+import { plainly, readable } from "../readable.ts";
 import { reproductionNumber } from "../reproduction-number.ts";
 import { need, step, Undecided, type Outcome } from "../step.ts";
 import { characteristic, together, type Characteristic, type Setting } from "./characteristic.ts";
 import { reduction, regularSplitting } from "./linearised.ts";
-import { closedFormSetting, diseaseFreeSetting, positiveSetting } from "./settings.ts";
+import { apart, closedFormSetting, diseaseFreeSetting, positiveSetting } from "./settings.ts";
 
 export interface Stability extends Characteristic {
   /** The rows of the Jacobian, without counters and without one state of each conserved total. */
@@ -50,7 +51,9 @@ function stabilityIn(model: Model, setting: Setting): Stability {
     states: setting.states,
     jacobian:
       setting.states.length <= MOST_SHOWN
-        ? mapMatrix(setting.jacobian, (f) => (f.isZero() ? ZERO : setting.write(f)))
+        ? mapMatrix(setting.jacobian, (f) =>
+            f.isZero() ? ZERO : apart(model, f, setting.implies ? readable : plainly),
+          )
         : null,
     verdict:
       standing === "proved"
