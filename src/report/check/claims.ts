@@ -45,7 +45,11 @@ const capitalised = ([first, ...rest]: Phrase): Phrase =>
 
 export const sentence = (phrase: Phrase): Text => [capitalised(phrase), ". "];
 
-export const heading = ({ label, from }: Claim): Text => [strong(label), from ? `, ${from}. ` : ". "];
+/** A claim that was found in a text has no label of the author's, so its line tells which it is. */
+export function heading({ label, from, quantity, line }: Claim): Text {
+  const place = [from, quantity && `line ${line}`].filter(Boolean).join(", ");
+  return [strong(label), place ? `, ${place}. ` : ". "];
+}
 
 /** Where and under what the claim is made. */
 function conditions(model: Model, claim: Claim): Text {
@@ -176,7 +180,7 @@ export function failureBlocks(context: Context, finding: Finding): Blocks {
       heading(claim),
       isInline
         ? [inline(statement), ". "]
-        : subject && fitsInline(subject)
+        : subject && !claim.quantity && fitsInline(subject)
           ? ["The claim is about ", subject, ". "]
           : "",
       conditions(context.model, claim),
