@@ -25,7 +25,8 @@ function variablesOf(formulas: readonly Expr[]): string[] {
         ?.usage.split(/[(,)] ?/)
         .slice(1) ?? [];
     names.push(...x.args.flatMap((arg, i) => (arg.kind === "symbol" && /^[zh]$/.test(roles[i]) ? [arg.name] : [])));
-    if (x.name === "subs" && x.args.length > 1) names.push(...symbolsOf(x.args[1]));
+    if (x.name === "subs" && x.args.length > 1)
+      names.push(...symbolsOf(x.args[1]).filter((name) => symbolsOf(x.args[0]).includes(name)));
   };
   for (const x of formulas) visit(x, collect);
   return names;

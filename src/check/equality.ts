@@ -3,13 +3,23 @@ import type { Expr } from "../algebra/expr.ts";
 import { once, Undecided } from "../analysis/step.ts";
 import type { Value } from "./value.ts";
 import type { Point } from "../algebra/domain.ts";
-import { DivisionByZero, type Frac } from "../algebra/frac.ts";
+import { DivisionByZero, Frac } from "../algebra/frac.ts";
 import type { Matrix } from "../algebra/matrix.ts";
 import { Rational } from "../algebra/rational.ts";
 import { toText } from "../algebra/text.ts";
 import { undecided, type Decision, type Sides } from "./decision.ts";
 import { casesOf } from "./logic.ts";
-import { amountAt, amountToExpr, shortNumber, wholePoint } from "./points.ts";
+import {
+  amountAt,
+  amountToExpr,
+  isNonzero,
+  pointsIn,
+  realPart,
+  roughlyAt,
+  shortNumber,
+  wholePoint,
+  type Amount,
+} from "./points.ts";
 import { costIn, domainOfCases, premisesOf } from "./premises.ts";
 import { proveEmpty, regionsOf, type Region } from "./region.ts";
 import type { Scope } from "./scope.ts";
@@ -41,12 +51,16 @@ export function valueUnderPremises(scope: Scope, x: Expr): Value {
 }
 
 export function sidesAt(derived: Frac, printed: Frac, point: Point): Sides | undefined {
-  const amounts = [derived, printed, printed.minus(derived)].map((f) => amountAt(f, point));
-  if (amounts.includes(undefined)) return undefined;
-  const [a, b, difference] = amounts.map((amount) =>
-    amount instanceof Rational && point.size === 0 ? shortNumber(amount) : amountToExpr(amount!),
-  );
-  return { derived: a, printed: b, difference: toText(a) === toText(b) ? difference : undefined };
+  const show = (amount: Amount): Expr =>
+    amount instanceof Rational && point.size === 0 ? shortNumber(amount) : amountToExpr(amount);
+  const [a, b] = [derived, printed].map((f) => amountAt(f, point));
+  if (!a || !b) return undefined;
+  const difference = toText(show(a)) === toText(show(b)) ? amountAt(printed.minus(derived), point) : undefined;
+  return {
+    derived: show(a),
+    printed: show(b),
+    difference: difference && isNonzero(difference) ? show(difference) : undefined,
+  };
 }
 
 /** The formulas with a region's solved names put in. Undefined where one has no value anywhere in it. */
@@ -59,10 +73,42 @@ function inside(region: Region, formulas: readonly Frac[]): Frac[] | undefined {
   }
 }
 
+/** The failure of two formulas at a point that has a value for each of their symbols. */
+function failure(region: Region, [derived, printed]: readonly Frac[], free: Point, at = free): Decision {
+  const point = wholePoint(region, free);
+  const decisive = region.own > 0 ? [...point.keys()] : [...new Set([...derived.symbols(), ...printed.symbols()])];
+  const method = derived.hasAtoms() || printed.hasAtoms() ? "50 digits" : "exact";
+  return { verdict: "fails", method, counterexample: { point, decisive }, sides: sidesAt(derived, printed, at) };
+}
+
+const [LONG_FORMULA, FIRST_TRIES] = [60, 3];
+
+/** Tries long formulas at a few points first, since it may cost far more to subtract them than to tell them apart. */
+function refuteEarly(region: Region, sides: readonly Frac[], others: readonly Frac[]): Decision | undefined {
+  const isRational = [...region.solved.values()].every((f) => !f.hasAtoms());
+  if (!isRational || sides[0].termCount + sides[1].termCount < LONG_FORMULA) return undefined;
+  const symbols = new Set([...sides, ...others].flatMap((f) => f.symbols()));
+  const names = [...symbols].flatMap((name) => (region.solved.has(name) ? [] : [Frac.variable(name)]));
+  let tries = 0;
+  for (const point of pointsIn(region, names, "plain")) {
+    const at = new Map([
+      ...point,
+      ...Array.from(region.solved, ([name, f]) => [name, amountAt(f, point) as Rational] as const),
+    ]);
+    const [a, b] = sides.map((f) => (Number.isFinite(roughlyAt(f, at)) && amountAt(f, at)) || undefined);
+    if (a && b && Math.abs(realPart(a) - realPart(b)) > 1e-5 * Math.abs(realPart(a)))
+      return failure(region, sides, point, at);
+    if (++tries === FIRST_TRIES) break;
+  }
+  return undefined;
+}
+
 function compareEntries(derived: Frac, printed: Frac, regions: readonly Region[], others: readonly Frac[]): Decision {
   if (derived.equals(printed)) return { verdict: "holds", method: "exact" };
   let decision: Decision | undefined;
   for (const region of regions) {
+    const early = refuteEarly(region, [derived, printed], others);
+    if (early) return early;
     const sides = inside(region, [derived, printed]);
     if (!sides) continue;
     const difference = sides[0].minus(sides[1]);
@@ -71,17 +117,7 @@ function compareEntries(derived: Frac, printed: Frac, regions: readonly Region[]
       region,
       difference.isZero() ? [] : [...sides, ...(inside(region, others) ?? [])],
     );
-    if (found.verdict === "fails") {
-      const point = wholePoint(region, found.point);
-      const decisive = region.own > 0 ? [...point.keys()] : [...new Set(sides.flatMap((f) => f.symbols()))];
-      const method = difference.hasAtoms() ? "50 digits" : "exact";
-      return {
-        verdict: "fails",
-        method,
-        counterexample: { point, decisive },
-        sides: sidesAt(sides[0], sides[1], found.point),
-      };
-    }
+    if (found.verdict === "fails") return failure(region, sides, found.point);
     if (found.verdict === "undecided") decision = found;
     else if (!decision || (decision.verdict === "holds" && found.points)) {
       decision = { ...found, method: found.points ? "50 digits" : "exact" };

@@ -39,9 +39,9 @@ interface Shown {
 }
 
 /** A point of a region, as a counterexample. */
-function witness(region: Region, shown: Shown): Decision | undefined {
+function witness(region: Region, shown: Shown, brief = false): Decision | undefined {
   const [sides, names] = [shown.sides, shown.names].map((list) => list.map((f) => f.substitute(region.solved)));
-  const found = findPoint(region, names, (point) => sides.every((f) => amountAt(f, point)));
+  const found = findPoint(region, names, (point) => sides.every((f) => amountAt(f, point)), brief);
   if (!found) return undefined;
   const formulas = [...region.domain.constraints.slice(0, region.own).map(({ formula }) => formula), ...region.nonzero];
   const point = wholePoint(region, found);
@@ -81,9 +81,14 @@ function refute(scope: Scope, domain: Domain, signs: readonly Sign[], shown: Sho
     }
     return cases && assumptions;
   };
+  const whole = regions(signs);
+  for (const region of whole) {
+    const plain = !region.nonzero.some((f) => f.hasAtoms()) && witness(region, shown, true);
+    if (plain) return [plain];
+  }
   const assumptions = ifPossible(() => onEachBranch(signs), BRANCHES_BUDGET);
   if (assumptions) return [{ verdict: "holds", method: "exact", assumptions }];
-  return regions(signs).map(
+  return whole.map(
     (region) =>
       exclude(region) ??
       witness(region, shown) ??

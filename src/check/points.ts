@@ -114,10 +114,10 @@ function isInside(point: Point, region: Region, constraints: readonly Constraint
 }
 
 /** Long formulas are tried at fewer points. */
-const [ROUNDS, FEWEST_ROUNDS, TERMS_SAMPLED] = [600, 40, 200_000];
+const [ROUNDS, BRIEF_ROUNDS, FEWEST_ROUNDS, TERMS_SAMPLED] = [600, 120, 40, 200_000];
 
-/** Points of a region, with a value for each symbol of `formulas` too. The last ones come from a directed search. */
-export function* pointsIn(region: Region, formulas: readonly Frac[], style: Style): Generator<Point> {
+/** Points of a region, with a value for each symbol of `formulas` too. Unless `brief`, the last come from a directed search. */
+export function* pointsIn(region: Region, formulas: readonly Frac[], style: Style, brief = false): Generator<Point> {
   const { names, constraints } = relevantTo(region, formulas);
   const [domain, random] = [narrowed(region.domain), randomNumbers()];
   const sample = (round: number): [string, Rational][] =>
@@ -125,11 +125,13 @@ export function* pointsIn(region: Region, formulas: readonly Frac[], style: Styl
   const accepts = (point: Point): boolean =>
     names.every((name) => contains(domain.intervalOf(name), point.get(name)!)) && isInside(point, region, constraints);
   const size = [...formulas, ...constraints.map(({ formula }) => formula)].reduce((sum, f) => sum + f.termCount, 1);
-  const rounds = names.length > 0 ? Math.min(ROUNDS, Math.max(FEWEST_ROUNDS, TERMS_SAMPLED / size)) : 1;
+  const rounds =
+    names.length > 0 ? Math.min(brief ? BRIEF_ROUNDS : ROUNDS, Math.max(FEWEST_ROUNDS, TERMS_SAMPLED / size)) : 1;
   for (let round = 0; round < rounds; round++) {
     const point = new Map(sample(round));
     if (accepts(point)) yield point;
   }
+  if (brief) return;
   const bare: Domain = { intervalOf: domain.intervalOf, constraints: [] };
   for (const goal of names.length > 0 ? constraints.slice(0, Math.min(region.own, 2)) : []) {
     const found = pointAbove(goal.formula, constrained(bare, ...constraints.filter((other) => other !== goal)));
@@ -143,8 +145,9 @@ export function findPoint(
   region: Region,
   formulas: readonly Frac[],
   passes: (point: Point) => boolean = () => true,
+  brief = false,
 ): Point | undefined {
-  for (const point of pointsIn(region, formulas, "plain")) if (passes(point)) return point;
+  for (const point of pointsIn(region, formulas, "plain", brief)) if (passes(point)) return point;
   return undefined;
 }
 

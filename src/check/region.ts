@@ -70,7 +70,7 @@ export function regionsOf(domain: Domain, signs: readonly Sign[], cost: Strategy
   });
 }
 
-/** The assumptions behind a proof that one formula is a negative multiple of another, with which it shares a factor. */
+/** The assumptions behind a proof that `a` is negative wherever `b` is positive, by a factor that they share. */
 function oppositeSigns(a: Frac, b: Frac, domain: Domain): readonly string[] | undefined {
   const length = (f: Frac): number => f.factors.reduce((sum, [p]) => sum + p.termCount, 0);
   const ratio = a.isZero() || b.isZero() ? undefined : a.over(b);
@@ -84,7 +84,9 @@ export function proveEmpty({ domain, own, nonzero }: Region): readonly string[] 
   const signs = domain.constraints.slice(0, own);
   const outer = { intervalOf: domain.intervalOf, constraints: domain.constraints.slice(own) };
   for (const [a, b] of signs.flatMap((x, i) => signs.slice(0, i).map((y) => [x, y]))) {
-    const proof = (a.strict || b.strict) && oppositeSigns(a.formula, b.formula, outer);
+    const proof =
+      (a.strict || b.strict) &&
+      (b.strict ? oppositeSigns(a.formula, b.formula, outer) : oppositeSigns(b.formula, a.formula, outer));
     if (proof) return [...a.uses, ...b.uses, ...proof];
   }
   for (const [i, { formula, strict, uses }] of signs.entries()) {

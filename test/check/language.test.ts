@@ -80,6 +80,7 @@ const PAIRS = [
   ["R = gamma*I/mu; given rate(R) = 0", "R = gamma*I/mu; given rate(I) = 0"],
   ["rate(S) >= 0; where S = 0", "rate(S) >= 0"],
   ["rate(N) <= 0; where N = Lambda/mu", "rate(N) < 0; given N >= Lambda/mu"],
+  ["a > 0 implies a*(1 + b^2) > 0; for real a, b", "a > 0 implies a*b^2 > 0; for real a, b"],
   ["diff(@R0, gamma) < 0", "diff(@R0, sigma) < 0"],
   ["inv(@V) >= 0", "@V >= 0"],
   ["@V is an M-matrix and -@V is Metzler and @V is a Z-matrix", "@V is Metzler or -@V is an M-matrix"],

@@ -1,132 +1,135 @@
-import { add, div, isOne, isZero, mul, neg, num, ONE, sym, type Expr } from "../../algebra/expr.ts";
+import { add, div, isZero, mul, neg, num, ONE, sym, type Expr } from "../../algebra/expr.ts";
 import { Rational } from "../../algebra/rational.ts";
 import { children, mapChildren, symbolsOf } from "../../algebra/walk.ts";
 import { rewrite } from "../claim.ts";
 import type { Diagnosis, Phrase } from "../finding.ts";
 
-/** One slip of the pen, undone. */
-export interface Edit {
-  readonly kind: Diagnosis["kind"];
-  readonly text: Phrase;
-  readonly result: Expr;
-}
-
-/** A node, with the way to put another in its place. */
-interface Site {
+/** A node of a tree, with the way up from it. */
+export interface Site {
   readonly node: Expr;
-  readonly parent?: Expr;
-  put(replacement: Expr): Expr;
+  readonly up?: Site;
+  /** Among the children of `up`. */
+  readonly position: number;
 }
 
-function sitesOf(node: Expr, put: Site["put"] = (x) => x, parent?: Expr): Site[] {
-  const below = children(node).flatMap((child, position) => {
-    const inPlace = (replacement: Expr): Expr => {
-      let i = 0;
-      return put(mapChildren(node, (other) => (i++ === position ? replacement : other)));
-    };
-    return sitesOf(child, inPlace, node);
-  });
-  return [...below, { node, parent, put }];
+/** One slip of the pen, undone. Most edits are only screened, so the edited tree is not built until `resultOf`. */
+export type Edit = { readonly kind: Diagnosis["kind"]; readonly text: Phrase; readonly site: Site } & (
+  { readonly by: Expr } | { readonly renamed: string; readonly as: string }
+);
+
+/** The parent of a site, with another node in the site's place. */
+export function parentWith({ up, position }: Site, node: Expr): Expr {
+  let i = 0;
+  return mapChildren(up!.node, (other) => (i++ === position ? node : other));
+}
+
+export function resultOf(edit: Edit): Expr {
+  const rename = (x: Expr): Expr | undefined =>
+    "renamed" in edit && x.kind === "symbol" && x.name === edit.renamed ? sym(edit.as) : undefined;
+  let result = "by" in edit ? edit.by : rewrite(edit.site.node, rename);
+  for (let site = edit.site; site.up; site = site.up) result = parentWith(site, result);
+  return result;
+}
+
+/** Children before their parents, so the root is last. */
+function sitesOf(node: Expr, up?: Site, position = 0): Site[] {
+  const site = { node, up, position };
+  return [...children(node).flatMap((child, i) => sitesOf(child, site, i)), site];
 }
 
 const unsigned = (x: Expr): Expr => (x.kind === "negation" ? x.operand : x);
-const isTerm = ({ node, parent }: Site): boolean =>
-  !parent || parent.kind === "sum" || (node.kind === "sum" && parent.kind !== "negation");
-const rest = <T>(list: readonly T[], i: number): T[] => list.toSpliced(i, 1);
+const isTerm = ({ node, up }: Site): boolean =>
+  !up || up.node.kind === "sum" || (node.kind === "sum" && up.node.kind !== "negation");
+const rest = (x: Expr, i: number): Expr[] => children(x).toSpliced(i, 1);
+const edit = (kind: Edit["kind"], site: Site, by: Expr, ...text: Phrase): Edit => ({ kind, text, site, by });
 
 function* signs(sites: readonly Site[]): Generator<Edit> {
   for (const site of sites.toReversed()) {
-    if (!isTerm(site) && site.parent?.kind !== "call" && site.parent?.kind !== "power" && site.node.kind !== "negation")
-      continue;
-    const text = site.parent ? ["the sign of ", unsigned(site.node), " is wrong"] : ["the sign is wrong"];
-    yield { kind: "sign", text, result: site.put(neg(site.node)) };
+    const { node, up } = site;
+    if (!up) yield edit("sign", site, neg(node), "the sign is wrong");
+    else if (isTerm(site) || up.node.kind === "call" || up.node.kind === "power" || node.kind === "negation") {
+      yield edit("sign", site, neg(node), "the sign of ", unsigned(node), " is wrong");
+    }
   }
 }
 
 function* inversions(sites: readonly Site[]): Generator<Edit> {
-  for (const { node, parent, put } of sites) {
+  for (const site of sites) {
+    const { node } = site;
     if (node.kind === "quotient") {
-      const result = put(div(node.denominator, node.numerator));
-      yield { kind: "inverted", text: ["the fraction ", node, " is upside down"], result };
-      const text = ["it should be multiplied by ", node.denominator, ", not divided"];
-      yield { kind: "inverted", text, result: put(mul(node.numerator, node.denominator)) };
-    } else if (!parent)
-      yield { kind: "inverted", text: ["it is the reciprocal of the right formula"], result: div(ONE, node) };
-    for (const [i, factor] of node.kind === "product" ? node.factors.entries() : []) {
-      const others = mul(...rest(children(node), i));
-      yield {
-        kind: "inverted",
-        text: ["it should be divided by ", factor, ", not multiplied"],
-        result: put(div(others, factor)),
-      };
+      const { numerator, denominator } = node;
+      yield edit("inverted", site, div(denominator, numerator), "the fraction ", node, " is upside down");
+      yield edit(
+        "inverted",
+        site,
+        mul(numerator, denominator),
+        "it should be multiplied by ",
+        denominator,
+        ", not divided",
+      );
+    } else if (!site.up) yield edit("inverted", site, div(ONE, node), "it is the reciprocal of the right formula");
+    for (const [i, x] of node.kind === "product" ? node.factors.entries() : []) {
+      yield edit("inverted", site, div(mul(...rest(node, i)), x), "it should be divided by ", x, ", not multiplied");
     }
   }
 }
 
-function* replacements(tree: Expr, sites: readonly Site[], names: readonly string[]): Generator<Edit> {
-  for (const { node, put } of sites) {
+function* replacements(sites: readonly Site[], names: readonly string[]): Generator<Edit> {
+  const [symbols, root] = [names.map(sym), sites[sites.length - 1]];
+  for (const site of sites) {
+    const { node } = site;
     if (node.kind === "symbol") {
-      for (const name of names.filter((other) => other !== node.name)) {
-        yield { kind: "symbol", text: [node, " stands where ", sym(name), " belongs"], result: put(sym(name)) };
-      }
+      for (const x of symbols) yield edit("symbol", site, x, node, " stands where ", x, " belongs");
     } else if (node.kind === "number" && node.value.isInteger()) {
-      const near = [1, 2, 3, 4]
-        .map((n) => Rational.of(n))
-        .concat(node.value.plus(Rational.ONE), node.value.minus(Rational.ONE));
-      for (const value of near.filter((other) => !other.equals(node.value))) {
-        yield { kind: "number", text: [node, " stands where ", num(value), " belongs"], result: put(num(value)) };
-      }
+      const near = [
+        ...[1, 2, 3, 4].map((n) => Rational.of(n)),
+        node.value.plus(Rational.ONE),
+        node.value.minus(Rational.ONE),
+      ];
+      for (const x of near.map(num)) yield edit("number", site, x, node, " stands where ", x, " belongs");
     }
   }
-  for (const wrong of symbolsOf(tree)) {
-    if (sites.filter(({ node }) => node.kind === "symbol" && node.name === wrong).length < 2) continue;
-    for (const name of names) {
-      const result = rewrite(tree, (x) => (x.kind === "symbol" && x.name === wrong ? sym(name) : undefined));
-      yield { kind: "symbol", text: [sym(wrong), " stands throughout where ", sym(name), " belongs"], result };
+  for (const renamed of symbolsOf(root.node)) {
+    if (sites.filter(({ node }) => node.kind === "symbol" && node.name === renamed).length < 2) continue;
+    for (const as of names) {
+      yield {
+        kind: "symbol",
+        text: [sym(renamed), " stands throughout where ", sym(as), " belongs"],
+        site: root,
+        renamed,
+        as,
+      };
     }
   }
 }
 
 function* removals(sites: readonly Site[]): Generator<Edit> {
-  for (const { node, put } of sites) {
-    for (const [i, part] of children(node).entries()) {
-      const others = rest(children(node), i);
-      if (node.kind === "sum")
-        yield { kind: "term", text: ["the term ", part, " does not belong"], result: put(add(...others)) };
+  for (const site of sites) {
+    const { node } = site;
+    for (const [i, x] of children(node).entries()) {
+      if (node.kind === "sum") yield edit("term", site, add(...rest(node, i)), "the term ", x, " does not belong");
       if (node.kind === "product")
-        yield { kind: "factor", text: ["the factor ", part, " does not belong"], result: put(mul(...others)) };
+        yield edit("factor", site, mul(...rest(node, i)), "the factor ", x, " does not belong");
     }
-    if (node.kind === "quotient") {
-      yield {
-        kind: "factor",
-        text: ["the divisor ", node.denominator, " does not belong"],
-        result: put(node.numerator),
-      };
-    }
-    if (node.kind === "power")
-      yield { kind: "number", text: ["the exponent of ", node, " does not belong"], result: put(node.base) };
+    if (node.kind === "quotient")
+      yield edit("factor", site, node.numerator, "the divisor ", node.denominator, " does not belong");
+    if (node.kind === "power") yield edit("number", site, node.base, "the exponent of ", node, " does not belong");
   }
 }
 
 function* insertions(sites: readonly Site[], names: readonly string[]): Generator<Edit> {
-  const extras = [...names.map(sym), num(2)];
+  const factors = [...names.map(sym), num(2)].map((x) => [x, div(ONE, x)]);
+  const terms = [...names.map(sym), ONE].flatMap((x) => [x, neg(x)]);
   for (const site of sites.toReversed()) {
-    const { node, parent, put } = site;
+    const [node, parent] = [site.node, site.up?.node];
     if (isZero(node)) continue;
-    const within = parent ? [" from ", unsigned(node)] : [];
-    for (const extra of isTerm(site) || parent?.kind === "call" ? extras : []) {
-      yield { kind: "factor", text: ["the factor ", extra, " is missing", ...within], result: put(mul(extra, node)) };
-      yield {
-        kind: "factor",
-        text: ["the factor ", div(ONE, extra), " is missing", ...within],
-        result: put(div(node, extra)),
-      };
+    const missing = parent ? [" is missing from ", unsigned(node)] : [" is missing"];
+    for (const [x, reciprocal] of isTerm(site) || parent?.kind === "call" ? factors : []) {
+      yield edit("factor", site, mul(x, node), "the factor ", x, ...missing);
+      yield edit("factor", site, div(node, x), "the factor ", reciprocal, ...missing);
     }
-    if (node.kind !== "sum" && (node.kind !== "symbol" || parent?.kind === "sum") && parent) continue;
-    for (const term of [...extras.filter((x) => x.kind === "symbol"), ONE].flatMap((x) => [x, neg(x)])) {
-      if (isOne(unsigned(term)) && !parent) continue;
-      yield { kind: "term", text: ["the term ", term, " is missing", ...within], result: put(add(node, term)) };
-    }
+    const takesTerms = !parent || node.kind === "sum" || (node.kind === "symbol" && parent.kind !== "sum");
+    for (const x of takesTerms ? terms : []) yield edit("term", site, add(node, x), "the term ", x, ...missing);
   }
 }
 
@@ -135,18 +138,26 @@ export function* editsOf(tree: Expr, names: readonly string[]): Generator<Edit> 
   const sites = sitesOf(tree);
   yield* signs(sites);
   yield* inversions(sites);
-  yield* replacements(tree, sites, names);
+  yield* replacements(sites, names);
   yield* removals(sites);
   yield* insertions(sites, names);
 }
 
 /** Two neighbouring terms of a sum struck out, as where a line was copied and not fully changed. */
 export function* pairedRemovalsOf(tree: Expr): Generator<Edit> {
-  for (const { node, put } of sitesOf(tree)) {
-    const terms = node.kind === "sum" && node.terms.length > 2 ? node.terms : [];
+  for (const site of sitesOf(tree)) {
+    const terms = site.node.kind === "sum" && site.node.terms.length > 2 ? site.node.terms : [];
     for (let i = 1; i < terms.length; i++) {
-      const text = ["the terms ", terms[i - 1], " and ", terms[i], " do not belong"];
-      yield { kind: "several", text, result: put(add(...terms.toSpliced(i - 1, 2))) };
+      yield edit(
+        "several",
+        site,
+        add(...terms.toSpliced(i - 1, 2)),
+        "the terms ",
+        terms[i - 1],
+        " and ",
+        terms[i],
+        " do not belong",
+      );
     }
   }
 }
@@ -154,8 +165,9 @@ export function* pairedRemovalsOf(tree: Expr): Generator<Edit> {
 /** Every wrong sign together with one more slip. */
 export function* pairedEditsOf(tree: Expr, names: readonly string[]): Generator<Edit> {
   for (const first of signs(sitesOf(tree))) {
-    for (const second of editsOf(first.result, names)) {
-      yield { kind: "several", text: [...first.text, ", and ", ...second.text], result: second.result };
+    for (const second of editsOf(resultOf(first), names)) {
+      const text = [...first.text, ", and ", ...second.text];
+      yield "by" in second ? edit("several", second.site, second.by, ...text) : { ...second, kind: "several", text };
     }
   }
 }

@@ -11,7 +11,7 @@ import { shown } from "../present.ts";
 import type { Scope } from "../scope.ts";
 import { distanceFrom } from "../statement.ts";
 import { asScalar, entriesOf, type Value } from "../value.ts";
-import { editsOf, pairedEditsOf, pairedRemovalsOf, type Edit } from "./edits.ts";
+import { editsOf, pairedEditsOf, pairedRemovalsOf, resultOf, type Edit } from "./edits.ts";
 import { Screen } from "./screen.ts";
 
 /** How many candidates one search may screen, and how many of them the kernel may turn down. */
@@ -58,6 +58,8 @@ function byArithmetic(scope: Scope, before: Expr, target: Value, largest: number
   return { kind: "term", text: ["the term ", term, " is missing"], change: { before, after: add(before, term) } };
 }
 
+type Found = Pick<Diagnosis, "kind" | "text"> & { readonly result: Expr };
+
 /** The search for a change that makes one printed formula equal to `target`, or to one of its members. */
 class Search {
   private readonly tree: Expr;
@@ -75,16 +77,17 @@ class Search {
 
   private first(
     edits: Iterable<Edit>,
-    valueOf: (x: Expr) => number,
+    valueOf: (edit: Edit) => number,
     mends: (x: Expr) => boolean,
     most: number,
-  ): Edit | undefined {
+  ): Found | undefined {
     let [screened, refused] = [0, 0];
-    for (const { kind, text, result } of edits) {
+    for (const edit of edits) {
       if (screened++ > most || refused > MOST_REFUSED) break;
-      if (!this.isNear(valueOf(result))) continue;
-      const restored = text.map((part) => (typeof part === "string" ? part : this.screen.restore(part)));
-      if (mends(this.screen.restore(result))) return { kind, text: restored, result: this.screen.restore(result) };
+      if (!this.isNear(valueOf(edit))) continue;
+      const result = this.screen.restore(resultOf(edit));
+      const text = edit.text.map((part) => (typeof part === "string" ? part : this.screen.restore(part)));
+      if (mends(result)) return { kind: edit.kind, text, result };
       refused++;
     }
     return undefined;

@@ -10,6 +10,7 @@ import { numericRoots } from "../functions/polynomials.ts";
 import { randomNumbers } from "../points.ts";
 import type { Scope } from "../scope.ts";
 import { asScalar, entriesOf, Roots, type Value } from "../value.ts";
+import { parentWith, type Edit, type Site } from "./edits.ts";
 
 /** Evaluates a tree, and takes from `known` the value of each node that is there. */
 function quickly(x: Expr, known: ReadonlyMap<Expr, number>, valueOf: (name: string) => number): number {
@@ -20,6 +21,22 @@ function quickly(x: Expr, known: ReadonlyMap<Expr, number>, valueOf: (name: stri
   if (x.kind === "negation") return -quickly(x.operand, known, valueOf);
   if (x.kind === "quotient") return quickly(x.numerator, known, valueOf) / quickly(x.denominator, known, valueOf);
   return evaluate(x, valueOf);
+}
+
+type Lift = (x: number) => number;
+
+/** The value of a site's parent as a function of the value at the site. */
+function stepUp(site: Site, value: (x: Expr) => number, valueOf: (name: string) => number): Lift {
+  const parent = site.up!.node;
+  const others = children(parent).toSpliced(site.position, 1).map(value);
+  if (parent.kind === "negation") return (x) => -x;
+  if (parent.kind === "quotient") return (x) => (site.position === 0 ? x / others[0] : others[0] / x);
+  if (parent.kind === "sum" || parent.kind === "product") {
+    const rest = parent.kind === "sum" ? others.reduce((a, b) => a + b, 0) : others.reduce((a, b) => a * b, 1);
+    return parent.kind === "sum" ? (x) => x + rest : (x) => x * rest;
+  }
+  const shell = parentWith(site, sym("#"));
+  return (x) => evaluate(shell, (name) => (name === "#" ? x : valueOf(name)));
 }
 
 /**
@@ -92,19 +109,34 @@ export class Screen {
     return varies;
   }
 
-  /** Evaluates edits of a hidden tree. An edit shares most of its nodes with the tree, and those are computed once. */
-  forEditsOf(tree: Expr): (edited: Expr) => number {
-    const known = new Map<Expr, number>();
+  /**
+   * Evaluates edits of a hidden tree. Its nodes are computed once, and so is the way in which its value follows from
+   * the value at each site.
+   */
+  forEditsOf(tree: Expr): (edit: Edit) => number {
+    const [known, lifts] = [new Map<Expr, number>(), new Map<Site, Lift>()];
+    const value = (x: Expr): number => quickly(x, known, this.valueOf);
     this.remember(tree, known);
-    return (edited) => quickly(edited, known, this.valueOf);
+    const liftOf = (site: Site): Lift => {
+      if (!site.up) return (x) => x;
+      if (!lifts.has(site)) {
+        const [step, onward] = [stepUp(site, value, this.valueOf), liftOf(site.up)];
+        lifts.set(site, (x) => onward(step(x)));
+      }
+      return lifts.get(site)!;
+    };
+    return (edit) =>
+      "by" in edit
+        ? liftOf(edit.site)(value(edit.by))
+        : evaluate(edit.site.node, (name) => this.valueOf(name === edit.renamed ? edit.as : name));
   }
 
   /** Evaluates a hidden tree under edits of one of its abbreviations. */
-  forEditsIn(tree: Expr, abbreviation: string): (edited: Expr) => number {
+  forEditsIn(tree: Expr, abbreviation: string): (edit: Edit) => number {
     const [known, ofBody] = [new Map<Expr, number>(), this.forEditsOf(this.bodyOf(abbreviation)!)];
     this.remember(tree, known, abbreviation);
-    return (edited) => {
-      const fresh = new Map([[abbreviation, ofBody(edited)]]);
+    return (edit) => {
+      const fresh = new Map([[abbreviation, ofBody(edit)]]);
       const valueOf = (name: string): number => {
         const body = this.bodyOf(name);
         return (
