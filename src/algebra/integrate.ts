@@ -80,7 +80,8 @@ async function integrateTerm(f: Frac, name: string): Promise<Frac | undefined> {
     ["e", call("exp", ONE)],
   ]);
   const integrand = disguised(toExpr(f), name, names);
-  if (sizeOf(integrand) > LONGEST_TERM) return undefined;
+  // Across a switch, a formula can have the right derivative on each side and still jump.
+  if (sizeOf(integrand) > LONGEST_TERM || /\b(if|abs|min|max)\(/.test(toText(integrand))) return undefined;
   const nerdamer = await loadNerdamer();
   try {
     const answer = nerdamer(`integrate(${toText(integrand)}, x)`).text("fractions");

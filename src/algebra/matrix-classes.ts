@@ -39,7 +39,7 @@ function decideBlock(block: Matrix, domain: Domain): Decision {
   return allOf(leading.map((part) => requirePositive(() => determinant(submatrix(block, part, part)), domain)));
 }
 
-/** Decides that a matrix is a nonsingular M-matrix: a Z-matrix whose eigenvalues have positive real part (Berman and Plemmons 1994). */
+/** Decides that a matrix is a nonsingular M-matrix: a Z-matrix whose eigenvalues have positive real part (Berman and Plemmons 1979). */
 export function isMMatrix(matrix: Matrix, domain: Domain): Decision {
   const pattern = isZMatrix(matrix, domain);
   if (pattern.everywhere) return allOf([pattern]);

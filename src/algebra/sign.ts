@@ -22,6 +22,9 @@ export interface SignResult {
   readonly uses: string[];
 }
 
+export const isNeverNegative = (sign: Sign): boolean =>
+  sign === "positive" || sign === "nonnegative" || sign === "zero";
+
 /** That `sign` times a formula is nonnegative, or positive where strict. */
 type Signed = Proof & { readonly sign: number };
 
@@ -42,7 +45,8 @@ function intervalOfAtom({ name, args, root }: Atom, self: Frac, domain: Domain):
   if (self.symbols().length === 0) {
     const x = self.toNumber(() => NaN);
     const [low, high] = [-1e-9, 1e-9].map((slack) => Number((x + slack * (Math.abs(x) + 1)).toPrecision(12)));
-    if (Number.isFinite(x) && Math.abs(x) > 1e-6 && !u?.hasAtoms()) return { low: at(low, true), high: at(high, true) };
+    const isAccurate = args.every((f) => !f.hasAtoms() && Math.abs(f.toNumber(() => NaN)) < (root ? Infinity : 1e4));
+    if (Number.isFinite(x) && Math.abs(x) > 1e-6 && isAccurate) return { low: at(low, true), high: at(high, true) };
   }
   if (name === "exp") return sideOf(1, prove(u, domain), POSITIVE);
   if (name === "log") return sideOf(0, prove(u.minus(Frac.ONE), domain), REAL);

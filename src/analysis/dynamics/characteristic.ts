@@ -10,7 +10,7 @@ import { decidePositive } from "../../algebra/inequality.ts";
 import { characteristicPolynomial } from "../../algebra/linear.ts";
 import { isMMatrix } from "../../algebra/matrix-classes.ts";
 import { mapMatrix, submatrix, type Matrix } from "../../algebra/matrix.ts";
-import { provedSign, type SignResult } from "../../algebra/sign.ts";
+import { isNeverNegative, provedSign, type SignResult } from "../../algebra/sign.ts";
 import { toText } from "../../algebra/text.ts";
 import { sizeOf } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
@@ -219,7 +219,7 @@ function stableByPattern(setting: Setting, block: Matrix): Judgement | undefined
   const decision = unlessSingular(1_000_000, () => {
     const negated = mapMatrix(block, (f) => (f.isZero() ? f : setting.exactly(f).negated()));
     const isZ = negated.every((row, i) =>
-      row.every((f, j) => i === j || /^(zero|negative|nonpositive)$/.test(provedSign(f, setting.domain).sign)),
+      row.every((f, j) => i === j || isNeverNegative(provedSign(f.negated(), setting.domain).sign)),
     );
     return isZ ? isMMatrix(negated, setting.domain) : undefined;
   });

@@ -5,7 +5,7 @@ import { isZero, TIME, type Expr } from "../../algebra/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import { isMMatrix } from "../../algebra/matrix-classes.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrix.ts";
-import { provedSign } from "../../algebra/sign.ts";
+import { isNeverNegative, provedSign } from "../../algebra/sign.ts";
 import { toText } from "../../algebra/text.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
@@ -92,7 +92,7 @@ export const regularSplitting = once((model): readonly string[] | undefined => {
     const signs = pair.F.flat().flatMap((f) =>
       f.isZero() ? [] : [provedSign(expand(model, f), workingDomain(model))],
     );
-    if (signs.some(({ sign }) => !["positive", "nonnegative", "zero"].includes(sign))) return undefined;
+    if (signs.some(({ sign }) => !isNeverNegative(sign))) return undefined;
     const { verdict, uses } = isMMatrix(
       mapMatrix(pair.V, (f) => expand(model, f)),
       workingDomain(model),

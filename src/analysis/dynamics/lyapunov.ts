@@ -6,7 +6,7 @@ import { Frac } from "../../algebra/frac.ts";
 import { allOf, decidePositive, TOO_LARGE } from "../../algebra/inequality.ts";
 import { solve } from "../../algebra/linear.ts";
 import { multiply, submatrix, support } from "../../algebra/matrix.ts";
-import { provedSign } from "../../algebra/sign.ts";
+import { isNeverNegative, provedSign } from "../../algebra/sign.ts";
 import { toText } from "../../algebra/text.ts";
 import { sizeOf } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
@@ -95,7 +95,7 @@ const compactRate = (model: Model, state: string, lookUp?: (name: string) => Fra
 const isNonnegative = (f: Frac, domain: Domain, uses: string[]): boolean => {
   const proved = provedSign(f, domain);
   uses.push(...proved.uses);
-  return ["positive", "nonnegative", "zero"].includes(proved.sign);
+  return isNeverNegative(proved.sign);
 };
 
 /** The uninfected states that cannot rise above their disease-free values, as long as none of them has. */

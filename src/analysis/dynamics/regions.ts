@@ -3,7 +3,7 @@ import { applyFunction } from "../../algebra/atoms.ts";
 import { constrained, type Constraint, type Domain, type Point } from "../../algebra/domain.ts";
 import { call, isZero, mul, TIME, ZERO, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { pointAbove, provedSign } from "../../algebra/sign.ts";
+import { isNeverNegative, pointAbove, provedSign } from "../../algebra/sign.ts";
 import { sumOf } from "../../algebra/nest.ts";
 import { visit } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
@@ -48,7 +48,7 @@ class Prover {
 
   shows(f: Frac, strict = false, domain = this.domain): boolean {
     const { sign, uses } = provedSign(f, domain);
-    const holds = sign === "positive" || (!strict && (sign === "nonnegative" || sign === "zero"));
+    const holds = sign === "positive" || (!strict && isNeverNegative(sign));
     if (holds) for (const text of uses) this.uses.add(text);
     return holds;
   }

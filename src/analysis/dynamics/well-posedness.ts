@@ -2,7 +2,7 @@ import { constrained, type Domain, type Point } from "../../algebra/domain.ts";
 import { sym, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { decidePositive } from "../../algebra/inequality.ts";
-import { provedSign } from "../../algebra/sign.ts";
+import { isNeverNegative, provedSign } from "../../algebra/sign.ts";
 import { tidy } from "../../algebra/tidy.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
@@ -33,8 +33,7 @@ export interface FaceVerdict {
 
 const FACE_BUDGET = 2_000_000;
 
-const isNonnegative = (f: Frac, domain: Domain): boolean =>
-  ["positive", "nonnegative", "zero"].includes(provedSign(f, domain).sign);
+const isNonnegative = (f: Frac, domain: Domain): boolean => isNeverNegative(provedSign(f, domain).sign);
 
 /** The domain with each total below its ceiling. */
 export function regionOf(model: Model): Domain {

@@ -105,6 +105,7 @@ describe("a single outbreak", () => {
 
   test("an integral is verified, whatever the names, or not given", async () => {
     expect((await antiderivative(frac("i*E/(e + E)"), "E")).derivative("E").equals(frac("i*E/(e + E)"))).toBe(true);
+    expect(await antiderivative(frac("if(x > 1, a, b)"), "x")).toBeUndefined();
     expect(await antiderivative(frac("exp(x^2 + sin(x))"), "x")).toBeUndefined();
   });
 });
