@@ -136,7 +136,8 @@ function decideProperly(scope: Scope, statement: Statement): Decision {
   if (statement.kind === "property" && statement.property === EQUILIBRIUM) {
     const decision = compareWithZero(scope, ratesAt(scope, scope.result(statement.subject)));
     const moving = decision.entries?.map(([row]) => scope.model.states[row - 1]) ?? scope.model.states;
-    const reason = decision.verdict === "fails" ? `the rate of ${listNames(moving)} is not 0 there` : decision.reason;
+    const rates = moving.length > 1 ? `the rates of ${listNames(moving)} are` : `the rate of ${moving[0]} is`;
+    const reason = decision.verdict === "fails" ? `${rates} not 0 there` : decision.reason;
     return { ...decision, entries: undefined, reason };
   }
   if (statement.kind === "property" && statement.property === "stable") {

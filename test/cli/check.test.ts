@@ -54,3 +54,12 @@ test("a folder gives one report, in order, and a user's text stays text", () => 
   expect(html).toContain("A square is &lt;i&gt;wrong");
   expect(html).not.toContain("<b>\\input");
 });
+
+test("the report writes a derived formula with the claim's abbreviations", () => {
+  const claim = 'let kappa = sigma + mu\ncheck "x": det(@V)/beta = kappa^3 + 1/Lambda\n';
+  const folder = scratch({ "a.model": `${SEIR}${claim}` });
+  episym(["check", "a.model", "--out", "."], folder);
+  const [derived] = /^.*\\text\{derived\}.*$/m.exec(readFileSync(join(folder, "a-audit.tex"), "utf8"));
+  expect(derived).toContain("\\kappa");
+  expect(derived).not.toContain("\\sigma");
+});

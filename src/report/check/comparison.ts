@@ -1,6 +1,7 @@
 // Printed beside derived, with the difference highlighted.
 import { sym, type Expr } from "../../algebra/expr.ts";
-import { children, mapChildren } from "../../algebra/walk.ts";
+import { children, mapChildren, symbolsOf } from "../../algebra/walk.ts";
+import { namesUsedBy, rewrite, type Claim } from "../../check/claim.ts";
 import { keyOf } from "../../check/diagnosis/edits.ts";
 import type { Finding } from "../../check/finding.ts";
 import { mark, markWhere } from "../math/formula.ts";
@@ -49,6 +50,16 @@ function rootRows(derived: Expr): Row[] {
   );
 }
 
+/** A derived formula with each sum that the claim abbreviates put as that name, so that it reads like the printed one. */
+function inNamesOf(claim: Claim, x: Expr): Expr {
+  const names = new Map<string, Expr>();
+  for (const name of namesUsedBy(claim)) {
+    const body = claim.where?.get(name);
+    if (body?.kind === "sum" && !symbolsOf(body).includes(name)) names.set(keyOf(body), sym(name));
+  }
+  return rewrite(x, (node) => (node.kind === "sum" && node !== x ? names.get(keyOf(node)) : undefined));
+}
+
 const DEEPEST_FRACTION = 2;
 
 const depthOf = (x: Expr): number => Math.max(0, ...children(x).map(depthOf)) + +(x.kind === "quotient");
@@ -60,7 +71,10 @@ function formulaComparison({ claim, diagnoses, suspects }: Finding, printed: Exp
   if (printed.kind === "matrix" || (derived.kind === "matrix" && !isMember))
     return [named(PRINTED, printed), named(DERIVED, derived)];
   // Beside a verified cause, a tower of fractions would tell a reader nothing more.
-  const last = diagnoses.length > 0 && depthOf(derived) > DEEPEST_FRACTION ? [] : [row(DERIVED, "==", marked(derived))];
+  const last =
+    diagnoses.length > 0 && depthOf(derived) > DEEPEST_FRACTION
+      ? []
+      : [row(DERIVED, "==", inNamesOf(claim, marked(derived)))];
   if (!change) return equations([row(PRINTED, "==", marked(printed)), ...(isMember ? rootRows(derived) : last)]);
   const { before, after, abbreviation } = change;
   const of = (name: Formula): Formula => (abbreviation ? tex`${name}\ ${sym(abbreviation)}` : name);
@@ -80,14 +94,14 @@ const MOST_SHOWN_TWICE = 36;
 
 type Rows = readonly (readonly Expr[])[];
 
-function matrixComparison({ entries = [], diagnoses }: Finding, printed: Rows, derived: Rows): Blocks {
+function matrixComparison({ claim, entries = [], diagnoses }: Finding, printed: Rows, derived: Rows): Blocks {
   const pairs = new Map(
     entries.map(([i, j]) => {
       const { before, after, abbreviation } = diagnoses.find(({ entry }) => `${entry}` === `${i},${j}`)?.change ?? {};
       const isMended = before && after && !abbreviation && before.kind === "sum" && after.kind === "sum";
       const pair = isMended
         ? [withChangeMarked(before, after), withChangeMarked(after, before)]
-        : [printed, derived].map((m) => mark(m[i - 1][j - 1]));
+        : [printed[i - 1][j - 1], inNamesOf(claim, derived[i - 1][j - 1])].map((x) => mark(x));
       return [`${i},${j}`, pair];
     }),
   );

@@ -104,7 +104,7 @@ function powerToLatex(base: Expr, exponent: Expr, style: Style): string {
 export function operatorToLatex(name: string): string {
   if (name === "log") return "\\ln";
   if (["exp", "sin", "cos", "min", "max", "det"].includes(name)) return `\\${name}`;
-  return `\\operatorname{${name.replace(/[^A-Za-z0-9]/g, "")}}`;
+  return `\\operatorname{${name.replace(/[^A-Za-z0-9_]/g, "").replaceAll("_", "\\_")}}`;
 }
 
 function callToLatex(name: string, args: readonly Expr[], style: Style): string {
