@@ -69,6 +69,7 @@ const RANK = {
 export function triangulate(system: System): Branch[] {
   const unknowns = new Set(system.unknowns);
   const branches: Branch[] = [];
+  const oneSigned = new WeakMap<Poly, boolean>();
   const namesIn = new WeakMap<Poly, string[]>();
   const unknownsOf = (p: Poly): string[] => {
     if (!namesIn.has(p))
@@ -83,9 +84,11 @@ export function triangulate(system: System): Branch[] {
 
   /** Whether all terms have one sign, so that the sum vanishes only with each of them. */
   function isOneSigned(p: Poly): boolean {
-    if (!p.variables.every((name) => unknowns.has(name) || system.isPositive(name))) return false;
-    const terms = p.terms();
-    return terms.every((term) => term.coefficient > 0n === terms[0].coefficient > 0n);
+    if (!oneSigned.has(p)) {
+      const terms = p.variables.every((name) => unknowns.has(name) || system.isPositive(name)) ? p.terms() : undefined;
+      oneSigned.set(p, terms?.every((term) => term.coefficient > 0n === terms[0].coefficient > 0n) ?? false);
+    }
+    return oneSigned.get(p)!;
   }
 
   function isNonzero(p: Poly, nonzero: readonly Poly[]): boolean {
@@ -151,7 +154,7 @@ export function triangulate(system: System): Branch[] {
     let best: { rank: number; cost: number; at: number; name: string; sure: boolean } | undefined;
     equations.forEach(({ factors: [p, ...others], role }, at) => {
       if (others.length > 0) return;
-      spend(20 * unknownsOf(p).length);
+      spend(5 * unknownsOf(p).length);
       for (const name of unknownsOf(p)) {
         const wait =
           unknownsOf(p).length === 1

@@ -3,15 +3,19 @@
  * paper. A `Frac` over such variables is called compact. It is zero only if its expansion is, but not conversely.
  */
 import { toFrac } from "../algebra/convert.ts";
+import { POSITIVE, withIntervals } from "../algebra/domain.ts";
 import { add, mul, neg, ONE, sym, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import type { Poly } from "../algebra/poly.ts";
+import { provedSign } from "../algebra/sign.ts";
 import { toText } from "../algebra/text.ts";
 import { tidy } from "../algebra/tidy.ts";
 import { mapChildren, sizeOf, substitute, symbolsOf } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
+import { domainOf, provedSignIn } from "./assumptions.ts";
+import { branchInForce } from "./branches.ts";
 import { abbreviate, exact, freeStem, hasStates, meaningOf, stateIndex } from "./formulas.ts";
-import { once } from "./step.ts";
+import { once, Undecided } from "./step.ts";
 import { signedTree, termsIn, type Term } from "./terms.ts";
 
 export interface Bracket {
@@ -78,9 +82,36 @@ function showExit(model: Model, x: Expr): Expr {
   return summands(x) >= fewest || sizeOf(x) > LONG_SUM ? abbreviate(model, stem, x) : x;
 }
 
-function compactIn(model: Model, register: Register, x: Expr, lookUp: (name: string) => Frac | undefined): Frac {
+/** Values for some states. With `fromInside`, an empty state counts as barely occupied where that decides a switch. */
+interface Given {
+  readonly lookUp: (name: string) => Frac | undefined;
+  readonly fromInside: boolean;
+}
+
+const SIGNS = new Map([
+  ["positive", 1],
+  ["negative", -1],
+  ["zero", 0],
+]);
+
+function signAt(model: Model, register: Register, x: Expr, given: Given): number | undefined {
+  const there = compactIn(model, register, x, given);
+  if (there.symbols().some((name) => stateIndex(model).has(name))) return undefined;
+  const sign = SIGNS.get(provedSignIn(model, expand(model, there)).sign);
+  if (sign !== 0 || !given.fromInside) return sign;
+  const inside = withIntervals(domainOf(model), (name) => (stateIndex(model).has(name) ? POSITIVE : undefined));
+  const nearby = SIGNS.get(provedSign(exact(model, x), inside).sign);
+  if (nearby === undefined)
+    throw new Undecided("the equations switch at the disease-free state, and have no derivative there");
+  return nearby;
+}
+
+function compactIn(model: Model, register: Register, x: Expr, given?: Given): Frac {
   const made = new Map<string, Frac>();
   const mark = (y: Expr): Expr => {
+    const maySwitch = given && (y.kind === "if" || y.kind === "call") && hasStates(model, y);
+    const branch = maySwitch && branchInForce(y, (difference) => signAt(model, register, difference, given));
+    if (branch) return mark(branch);
     if (y.kind !== "sum" || hasStates(model, y)) return mapChildren(y, mark);
     const show = (): Expr => (sizeOf(y) > LONG_SUM ? abbreviate(model, freeStem(model, ["c", "u", "w"]), y) : y);
     const placeholder = `(${made.size})`;
@@ -90,7 +121,7 @@ function compactIn(model: Model, register: Register, x: Expr, lookUp: (name: str
   return toFrac(mark(x), (name) => {
     const definition = model.definitions.get(name);
     const opens = definition && hasStates(model, definition);
-    return made.get(name) ?? lookUp(name) ?? (opens ? compactIn(model, register, definition, lookUp) : undefined);
+    return made.get(name) ?? given?.lookUp(name) ?? (opens ? compactIn(model, register, definition, given) : undefined);
   });
 }
 
@@ -104,14 +135,14 @@ const registerOf = once((model): Register => {
   }
   for (const x of exitNaming(model).exits) enter(register, exact(model, x), () => showExit(model, x));
   for (const state of model.states) {
-    for (const term of termsIn(model, state)) compactIn(model, register, term.tree, () => undefined);
+    for (const term of termsIn(model, state)) compactIn(model, register, term.tree);
   }
   return register;
 });
 
 /** The compact form of a formula. `lookUp` may put values in place of states. */
-export function compact(model: Model, x: Expr, lookUp: (name: string) => Frac | undefined = () => undefined): Frac {
-  return compactIn(model, registerOf(model), x, lookUp);
+export function compact(model: Model, x: Expr, lookUp?: Given["lookUp"], fromInside = false): Frac {
+  return compactIn(model, registerOf(model), x, lookUp && { lookUp, fromInside });
 }
 
 /** The exits of a compartment as one term, with its sign. */

@@ -267,8 +267,8 @@ export function atDiseaseFree(model: Model, f: Frac): Frac {
   return f.substitute(new Map(f.symbols().flatMap((name) => (values.has(name) ? [[name, values.get(name)!]] : []))));
 }
 
-/** A tree's value at the disease-free state, as a compact `Frac`. */
+/** A tree's value as the disease-free state is approached, as a compact `Frac`. */
 export function compactAtDiseaseFree(model: Model, x: Expr): Frac {
   const values = need(diseaseFree(model)).compact;
-  return compact(model, x, (name) => values.get(name));
+  return compact(model, x, (name) => values.get(name), true);
 }

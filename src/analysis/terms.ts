@@ -1,5 +1,5 @@
 import { spend } from "../algebra/budget.ts";
-import { add, div, isOne, isZero, mul, neg, type Expr } from "../algebra/expr.ts";
+import { add, div, isOne, isZero, mul, neg, ONE, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import type { Poly } from "../algebra/poly.ts";
 import type { Model } from "../model/model.ts";
@@ -39,6 +39,15 @@ function absorb(model: Model, piece: Piece, x: Expr): Piece {
   if (x.kind === "negation") return absorb(model, { ...piece, gain: !piece.gain }, x.operand);
   if (x.kind === "product") return x.factors.reduce((sofar, factor) => absorb(model, sofar, factor), piece);
   if (x.kind === "quotient") return absorb(model, { ...piece, below: [...piece.below, x.denominator] }, x.numerator);
+  // A flow that is switched on or off is that flow times a switch.
+  if (
+    x.kind === "if" &&
+    isZero(x.then) !== isZero(x.otherwise) &&
+    [x.then, x.otherwise].some((y) => hasStates(model, y))
+  ) {
+    const [flow, gate] = isZero(x.then) ? [x.otherwise, { ...x, otherwise: ONE }] : [x.then, { ...x, then: ONE }];
+    return absorb(model, { ...piece, above: [...piece.above, gate] }, flow);
+  }
   const definition = x.kind === "symbol" && model.definitions.get(x.name);
   if (definition && hasStates(model, x)) return absorb(model, piece, definition);
   return isOne(x) ? piece : { ...piece, above: [...piece.above, x] };

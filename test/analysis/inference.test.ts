@@ -119,6 +119,10 @@ describe("new infections", () => {
     ["infected births", "S' = m - b*S*I - p*m*I - m*S; I' = b*S*I + p*m*I - (g + m)*I", "(b + p*m)/(g + m)"],
     ["reinfection of the latent", "S' = m - b*S*I - m*S; E' = b*S*I - p*b*E*I - k*E; I' = k*E + p*b*E*I - g*I", "b/g"],
     ["numbers for the rates", "S' = 0.1 - b*S*I - 0.1*S; E' = b*S*I - 0.5*E; I' = 0.4*E - 0.2*I", "4*b"],
+    ["a capped treatment", "S' = m - b*S*I - m*S; I' = b*S*I - m*I - min(r*I, c)", "b/(m + r)"],
+    ["a switch at some prevalence", "S' = m - if(I > c, b/2, b)*S*I - m*S; I' = if(I > c, b/2, b)*S*I - g*I", "b/g"],
+    ["a guard against negative states", "S' = m - b*S*max(0, I) - m*S; I' = b*S*max(0, I) - g*abs(I)", "b/g"],
+    ["a guard written with if", "S' = m - f - m*S; I' = f - g*I; f = if(I > 0, b*S*I, 0)", "b/g"],
   ])("are told from transitions in %s", async (_, text, R0) => {
     const got = await derived(text);
     expectSame(got, got.R0, R0);

@@ -3,10 +3,10 @@ import { ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { sizeOf, substitute } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { compact, compactTerms } from "../brackets.ts";
+import { compact, compactTerms, expand } from "../brackets.ts";
 import { hasStates, nameFormula, stateIndex } from "../formulas.ts";
 import { fewestFactors, isNonnegative, openFactors } from "../open-factors.ts";
-import { readable, withRepeatsNamed } from "../readable.ts";
+import { easiest, plainly, readable, withRepeatsNamed } from "../readable.ts";
 import { vanishes } from "../solve.ts";
 import { conservationLaws, infectionMarkers, restingStates } from "./system.ts";
 import { signBeyond, thresholds, throughThreshold, withoutExcess, type Threshold } from "./threshold.ts";
@@ -64,7 +64,13 @@ function feasibility(model: Model, plan: readonly Entry[], threshold: Threshold 
   const open = values.map((f) => (needsExcess ? signBeyond(model, f, threshold, 1) : openFactors(model, f)));
   const rest = fewestFactors(open, needsExcess ? [openFactors(model, threshold.forms[0])] : []);
   if (!rest) return needsExcess ? feasibility(model, plan, undefined) : undefined;
-  const others = rest.map((f) => ({ left: readable(model, f), right: ZERO }));
+  const others = rest.map((f) => ({
+    left: easiest(model, [
+      readable(model, f),
+      attempt(2e5, () => plainly(model, openFactors(model, expand(model, f)))),
+    ]),
+    right: ZERO,
+  }));
   return needsExcess ? [{ left: threshold.block.symbol, right: ONE }, ...others] : others;
 }
 
