@@ -1,4 +1,4 @@
-import { sym, type Expr } from "../../algebra/expr.ts";
+import { isZero, sym, type Expr } from "../../algebra/expr.ts";
 import { toText } from "../../algebra/text.ts";
 import { sizeOf } from "../../algebra/walk.ts";
 import { bifurcation, type Bifurcation } from "../../analysis/dynamics/bifurcation.ts";
@@ -30,7 +30,7 @@ import type { Blocks, Formula, Text } from "../tree.ts";
 import type { DerivationOptions } from "./index.ts";
 import { matrixSign, reproductionSign } from "./notation.ts";
 import { belowOne, filled, pointText, restsOn } from "./proofs.ts";
-import { ELSEWHERE, missing, prose } from "./prose.ts";
+import { ELSEWHERE, missing, prose, names } from "./prose.ts";
 import type { Finding } from "./results.ts";
 
 const [A, B] = [tex`\mathsf{a}`, tex`\mathsf{b}`];
@@ -183,6 +183,9 @@ export function lyapunovSection(model: Model): Blocks {
 
 const [MOST_ROWS, LONGEST] = [40, 40];
 
+/** A longer table of critical values leaves out those that the given values do not allow. */
+const MOST_WITH_UNREACHED = 8;
+
 /** The cell for a formula that is not printed. A column with no formula at all stays empty, and is dropped. */
 const unwritten = (column: readonly (Expr | null)[]): Text => (column.some(Boolean) ? "no short formula" : "");
 
@@ -199,14 +202,26 @@ export function sensitivitySection(model: Model): Blocks {
   const ranked = bySize(found.parameters);
   const shown = ranked.length > MOST_ROWS ? ranked.slice(0, MOST_ROWS / 2) : ranked;
   const number = (x: number | null): Text => (x === null ? "" : rounded(x, 4));
-  const elasticities = shown.map(({ parameter, elasticity, sign, value }) => [
-    sym(parameter),
-    elasticity && sizeOf(elasticity) <= LONGEST ? displayed(elasticity) : unwritten(shown.map((x) => x.elasticity)),
-    sign ? tex`${sign > 0 ? "+" : "-"}` : "",
-    number(value),
-  ]);
-  const critical = shown
-    .filter((x) => x.critical || x.criticalValue !== null)
+  const idle = shown.filter(({ elasticity }) => elasticity && isZero(elasticity));
+  const elasticities = shown
+    .filter((x) => !idle.includes(x))
+    .map(({ parameter, elasticity, sign, value }) => [
+      sym(parameter),
+      elasticity && sizeOf(elasticity) <= LONGEST ? displayed(elasticity) : unwritten(shown.map((x) => x.elasticity)),
+      sign ? tex`${sign > 0 ? "+" : "-"}` : "",
+      number(value),
+    ]);
+  const solved = shown.filter((x) => x.critical || x.criticalValue !== null);
+  const hasValue = reproductionNumber(model).value?.value !== null;
+  const unreached =
+    hasValue && solved.length > MOST_WITH_UNREACHED ? solved.filter((x) => x.criticalValue === null) : [];
+  const named = (some: readonly Sensitivity[]): Text =>
+    names(
+      some.map(({ parameter }) => parameter),
+      "or",
+    );
+  const critical = solved
+    .filter((x) => !unreached.includes(x))
     .map(({ parameter, critical: x, criticalValue }) => [
       sym(parameter),
       x ? displayed(x) : unwritten(shown.map((one) => one.critical)),
@@ -223,12 +238,17 @@ export function sensitivitySection(model: Model): Blocks {
       shown.some(({ elasticity }) => elasticity && sizeOf(elasticity) > LONGEST) ? ELSEWHERE : "",
     ),
     fragment("elasticities", table(...filled(["Parameter", "Elasticity", "Sign", "Value"], elasticities, "llcr"))),
+    idle.length > 0 && paragraph(text`${isPart ? found.of : R0} does not depend on ${named(idle)}.`),
     critical.length > 0 && [
       paragraph(
         text`With the other parameters held, ${tex`${R0} = 1`} at these critical values. A formula applies where its value is one that the parameter can take.`,
       ),
       table(...filled(["Parameter", "Critical value", "Value"], critical, "llr")),
     ],
+    unreached.length > 0 &&
+      paragraph(
+        text`With the others held, no admissible value of ${named(unreached)} was found that gives ${tex`${R0} = 1`}. ${ELSEWHERE}`,
+      ),
   );
 }
 

@@ -39,7 +39,7 @@ function closedForm(model: Model, { state, names: starred, absent, positiveWhen 
   const pairs = [...state].flatMap(([name, x]) => (isZero(x) ? [] : [[starred.get(name)!, x] as const]));
   const empty = [...state.keys()].filter((name) => isZero(state.get(name)!));
   const isLong = sizeOfText(positiveWhen.map(({ left }) => left)) > LONGEST_CONDITION;
-  const which = text`${index === 0 ? "An" : "Another"} equilibrium with infection${absent.length > 0 ? [", but", without(absent), ","] : ""}`;
+  const which = text`${index > 0 ? "Another" : absent.length > 0 ? "A" : "An"} ${absent.length > 0 ? "boundary " : ""}equilibrium with infection`;
   const when =
     positiveWhen.length === 0 ? "for all values of the parameters" : text`where ${inWords(model, positiveWhen)}`;
   return [

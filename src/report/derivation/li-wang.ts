@@ -35,6 +35,7 @@ function inequalities(
   const value = determinant.formula && point ? numeric(model, determinant.formula, point) : NaN;
   return section(
     at === "disease-free" ? "At the disease-free state" : titleOf(at, isOnly),
+    determinant.formula && paragraph("The determinant, which must be positive, is"),
     determinant.formula &&
       equations([
         {
@@ -44,9 +45,10 @@ function inequalities(
             starred(model, at === "disease-free" ? undefined : at, determinant.formula),
             ...(Number.isFinite(value) && value !== 0 ? [["approx", rounded(value, 4)] as const] : []),
           ),
-          remark: determinant.standing === "open" ? undefined : text`positive: ${standingText(model, determinant)}`,
+          remark: determinant.standing === "open" ? undefined : text`(positive ${standingText(model, determinant)})`,
         },
       ]),
+    paragraph("Each pair of states has a row and a column in the compound, with these sums."),
     table(
       ...filled(
         ["", "Pair", "Must be negative", "Holds", "Value"],
@@ -64,7 +66,7 @@ function atValues(model: Model): Blocks {
   if (all.length === 0) return undefined;
   const label = (i: number): string => {
     const alike = all.filter(({ equilibrium }) => equilibrium.infected === all[i].equilibrium.infected);
-    return `${all[i].equilibrium.infected ? "Endemic" : "No infection"}${alike.length > 1 ? ` ${alike.indexOf(all[i]) + 1}` : ""}`;
+    return `${all[i].equilibrium.infected ? "Endemic" : "Disease-free"}${alike.length > 1 ? ` ${alike.indexOf(all[i]) + 1}` : ""}`;
   };
   const rows = all.map(({ determinant, measures, verdict: found, equilibrium: { stable } }, i): Text[] => [
     label(i),
@@ -88,6 +90,9 @@ function atValues(model: Model): Blocks {
   const hasGap = all.some(({ verdict: found, equilibrium }) => found === "inconclusive" && equilibrium.stable);
   return section(
     "At the given values",
+    paragraph(
+      "The table gives the three measures of the compound without scaling, and the criterion’s verdict beside that of the eigenvalues.",
+    ),
     table(
       [
         "Equilibrium",

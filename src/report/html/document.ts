@@ -71,7 +71,7 @@ function fittedToHtml(block: Fitted, page: HtmlPage, place: readonly number[] | 
     case "paragraph":
       return `<p>${textToHtml(block.text, page)}</p>`;
     case "verdict":
-      return `<p><strong class="${block.tone}">${escapeHtml(block.label)}.</strong> ${textToHtml(block.text, page)}</p>`;
+      return `<p class="verdict"><strong class="${block.tone}">${escapeHtml(block.label)}.</strong> ${textToHtml(block.text, page)}</p>`;
     case "list":
       return `<ul>\n${block.items.map((item) => `<li>${textToHtml(item, page)}</li>`).join("\n")}\n</ul>`;
     case "listing":

@@ -10,6 +10,7 @@ h3, h4 { font-size: 1.05em; margin: 1.4em 0 0.4em; }
 h2, h3, h4 { line-height: 1.25; break-after: avoid; }
 .number { margin-right: 0.7em; }
 p, ul { margin: 0.6em 0; }
+.verdict { margin-top: 1em; }
 a { color: #14508c; text-decoration: none; }
 nav ol { columns: 2 16em; column-gap: 3em; padding-left: 1.8em; }
 code, pre { font: 0.85em/1.4 ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace; }
@@ -23,8 +24,8 @@ pre { background: #f3f3f0; padding: 0.6em 1em; border-radius: 3px; white-space: 
 .lines.remarked { grid-template-columns: max-content auto auto; }
 .lines > .left { grid-column: 1; text-align: right; }
 .lines > .remark { padding-left: 2em; overflow-wrap: normal; }
-.matrix { white-space: nowrap; break-inside: avoid; }
-.small { font-size: 0.88em; } .footnotesize { font-size: 0.78em; }
+.matrix { flex: none; overflow-x: clip; white-space: nowrap; break-inside: avoid; }
+.small { font-size: 0.85em; } .footnotesize { font-size: 0.78em; }
 table { border-collapse: collapse; margin: 0 auto; border-block: 1.5px solid; overflow-wrap: normal; }
 th, td { padding: 0.25em 0.6em; text-align: left; vertical-align: baseline; }
 th { font-weight: normal; border-bottom: 1px solid; }

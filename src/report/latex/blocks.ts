@@ -113,7 +113,7 @@ function fittedToLatex(block: Fitted, page: LatexPage, depth: number): string {
     case "paragraph":
       return textToLatex(block.text, page).trim();
     case "verdict":
-      return `\\noindent${textToLatex([toned(block.tone, strong(`${block.label}.`)), " ", block.text], page).trim()}`;
+      return `\\smallskip\\noindent${textToLatex([toned(block.tone, strong(`${block.label}.`)), " ", block.text], page).trim()}`;
     case "list":
       return [
         "\\begin{itemize}",

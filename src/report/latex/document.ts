@@ -14,6 +14,7 @@ export function preambleFor(blocks: readonly Block[]): string {
     "\\usepackage{amsmath,amssymb,array,booktabs,longtable,graphicx,xcolor}",
     "\\setcounter{MaxMatrixCols}{30}",
     "\\allowdisplaybreaks",
+    "\\setlength{\\emergencystretch}{6em}",
     ...(figures.length > 0 ? ["\\usepackage{tikz}"] : []),
     ...(figures.some(({ tikz }) => tikz.includes("\\begin{axis}"))
       ? ["\\usepackage{pgfplots}", "\\pgfplotsset{compat=1.16}"]
@@ -31,7 +32,6 @@ const STYLE = String.raw`\usepackage[T1]{fontenc}
 \pdfinfoomitdate=1 \pdftrailerid{}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5em plus 0.1em}
-\setlength{\emergencystretch}{6em}
 \predisplaypenalty=10000 \clubpenalty=10000 \widowpenalty=10000 \binoppenalty=3000 \relpenalty=2000
 \AtBeginDocument{\abovedisplayshortskip=6pt plus 2pt \belowdisplayshortskip=\belowdisplayskip}
 \raggedbottom

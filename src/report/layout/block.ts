@@ -35,6 +35,20 @@ function matricesApart(block: Block, page: Page): Block[] {
   return parts.some(Boolean) ? parts.map((part, i) => part ?? equations([block.rows[i]])) : [block];
 }
 
+/** Displays of one row each that follow one another are set as one, without the space between displays. */
+function stacked(blocks: readonly Block[]): Block[] {
+  const isSingle = (block?: Block): block is Equations =>
+    block?.kind === "equations" && block.rows.length === 1 && !block.rows[0].remark;
+  const result: Block[] = [];
+  for (const [i, block] of blocks.entries()) {
+    const last = result.at(-1);
+    if (isSingle(block) && isSingle(blocks[i - 1]) && last?.kind === "equations") {
+      result.splice(-1, 1, { ...last, rows: [...last.rows, ...block.rows] });
+    } else result.push(block);
+  }
+  return result;
+}
+
 const PAIR_GAP = 3;
 
 /** Two matrices in a row stand side by side where there is room. */
@@ -62,13 +76,11 @@ function punctuated(block: Fitted, before?: Fitted, after?: Fitted): Fitted {
 }
 
 export function layOut(blocks: readonly Block[], page: Page, elsewhere?: Text): Fitted[] {
-  const fitted = blocks
-    .flatMap((block) => matricesApart(block, page))
-    .flatMap((block) => shorten(block, elsewhere))
-    .flatMap((block): Fitted[] => {
-      if (block.kind === "equations") return layOutEquations(block, page);
-      if (block.kind === "matrix") return layOutMatrix(block, page);
-      return block.kind === "table" ? layOutTable(block, page) : [block];
-    });
+  const printable = blocks.flatMap((block) => matricesApart(block, page)).flatMap((block) => shorten(block, elsewhere));
+  const fitted = stacked(printable).flatMap((block): Fitted[] => {
+    if (block.kind === "equations") return layOutEquations(block, page);
+    if (block.kind === "matrix") return layOutMatrix(block, page);
+    return block.kind === "table" ? layOutTable(block, page) : [block];
+  });
   return paired(fitted, page).map((block, i, all) => punctuated(block, all[i - 1], all[i + 1]));
 }

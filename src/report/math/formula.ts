@@ -112,7 +112,7 @@ function callToLatex(name: string, args: readonly Expr[], style: Style): string 
   if (name === "pi") return "\\pi";
   if (name === "sqrt") return `\\sqrt{${inside}}`;
   if (name === "abs") return `\\left|${inside}\\right|`;
-  return operatorToLatex(name) + enclose(inside);
+  return operatorToLatex(name) + (args.length === 1 && args[0].kind === "matrix" ? inside : enclose(inside));
 }
 
 export function conditionToLatex(condition: Condition, style: Style = {}): string {

@@ -113,6 +113,8 @@ function splitList(items: readonly Expr[], setting: Setting): Piece[] {
 
 function splitCall(name: string, args: readonly Expr[], setting: Setting): Piece[] {
   if (name === "sqrt") return group(args[0], setting, "", "^{1/2}");
+  if (args.length === 1 && args[0].kind === "matrix")
+    return wrapped(operatorToLatex(name), split(args[0], setting), "");
   if (name === "abs") return wrapped("\\bigl|", split(args[0], setting), "\\bigr|");
   return bracketed((inner) => splitList(args, inner), setting, operatorToLatex(name));
 }
