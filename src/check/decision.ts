@@ -33,6 +33,8 @@ export interface Decision {
   readonly sides?: Sides;
   /** The entries that differ, by row and column from 1. */
   readonly entries?: readonly (readonly [number, number])[];
+  /** Whether some further entries are undecided. */
+  readonly isPartial?: boolean;
   /** The value that an equality should have had on its printed side, in that side's shape. */
   readonly derived?: Value;
   readonly printed?: Value;

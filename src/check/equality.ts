@@ -137,7 +137,9 @@ export function joined(decisions: readonly (readonly Decision[])[]): Decision {
     flat.find(({ verdict }) => verdict === "undecided") ??
     flat.find(({ method }) => method !== "exact") ??
     flat[0];
-  return flat.length > 1 && entries.length > 0 ? { ...decision, entries } : decision;
+  return flat.length > 1 && entries.length > 0
+    ? { ...decision, entries, isPartial: flat.some(({ verdict }) => verdict === "undecided") }
+    : decision;
 }
 
 export const VACUOUS = undecided("no point meets its conditions");

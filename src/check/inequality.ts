@@ -57,7 +57,13 @@ const SHORT_EQUATION = 30;
 const BRANCHES_BUDGET = 4_000_000;
 
 /** Decides that no point meets all the signs. One on which a weak inequality is an equality is looked for apart. */
-function refute(scope: Scope, domain: Domain, signs: readonly Sign[], shown: Shown): Decision[] {
+function refute(
+  scope: Scope,
+  domain: Domain,
+  signs: readonly Sign[],
+  whole: readonly Region[],
+  shown: Shown,
+): Decision[] {
   const regions = (list: readonly Sign[]): Region[] => regionsOf(domain, list, costIn(scope));
   const onEdge = (): Decision | undefined => {
     for (const [i, { value, relation }] of signs.entries()) {
@@ -81,11 +87,6 @@ function refute(scope: Scope, domain: Domain, signs: readonly Sign[], shown: Sho
     }
     return cases && assumptions;
   };
-  const whole = regions(signs);
-  for (const region of whole) {
-    const plain = !region.nonzero.some((f) => f.hasAtoms()) && witness(region, shown, true);
-    if (plain) return [plain];
-  }
   const assumptions = ifPossible(() => onEachBranch(signs), BRANCHES_BUDGET);
   if (assumptions) return [{ verdict: "holds", method: "exact", assumptions }];
   return whole.map(
@@ -114,8 +115,17 @@ function decideInGeneral(scope: Scope, statement: Statement): Decision {
   const cases = casesOf(all([not(testOf(scope, statement)), premisesOf(scope)])).filter(isPossible);
   if (regionsIn(scope).every(isEmpty)) return VACUOUS;
   const [domain, decisions] = [domainOfCases(scope), [] as Decision[]];
+  // A brief look at every case comes first, since a proof of one is wasted where another has a counterexample.
+  const regions: Region[][] = [];
   for (const signs of cases) {
-    decisions.push(...refute(scope, domain, signs, { sides: shown, names }));
+    regions.push(regionsOf(domain, signs, costIn(scope)));
+    for (const region of regions[regions.length - 1]) {
+      const found = !region.nonzero.some((f) => f.hasAtoms()) && witness(region, { sides: shown, names }, true);
+      if (found) return found;
+    }
+  }
+  for (const [i, signs] of cases.entries()) {
+    decisions.push(...refute(scope, domain, signs, regions[i], { sides: shown, names }));
     const failure = decisions.find(({ verdict }) => verdict === "fails");
     if (failure) return failure;
   }

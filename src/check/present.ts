@@ -10,6 +10,7 @@ import { reproductionNumber } from "../analysis/reproduction-number.ts";
 import type { Model } from "../model/model.ts";
 import { freshName } from "../model/names.ts";
 import { ifPossible } from "./attempt.ts";
+import type { Decision } from "./decision.ts";
 import { reduce } from "./eliminate.ts";
 import { namesOf } from "./expand.ts";
 import { factorsOf } from "./functions/polynomials.ts";
@@ -97,10 +98,19 @@ export function valueToExpr(model: Model, value: Value): Expr {
   return rows.flat().length === 1 ? rows[0][0] : { kind: "matrix", rows };
 }
 
-const REDUCTION_BUDGET = 1_500_000;
+const [REDUCTION_BUDGET, LONGEST_REDUCED, LONGEST_SHOWN] = [800_000, 80, 400];
 
-/** What the printed side of an equality should be. Undefined where that would only repeat the name on its left. */
-export function derivedFormula(scope: Scope, value: Value, left: Expr, printed: Expr): Expr | undefined {
+/**
+ * What the printed side of an equality should be. Entries that are not `wrong` stay as they are printed. Undefined
+ * where the left side says it as well, or better.
+ */
+export function derivedFormula(
+  scope: Scope,
+  value: Value,
+  left: Expr,
+  printed: Expr,
+  wrong: Decision["entries"],
+): Expr | undefined {
   const { model } = scope;
   const tree = scope.expand(left);
   const isPlainR0 =
@@ -108,8 +118,18 @@ export function derivedFormula(scope: Scope, value: Value, left: Expr, printed: 
   const byRoutes = isPlainR0 && reproductionNumber(model).value?.formula;
   if (byRoutes) return writtenOut(model, byRoutes);
   if (value instanceof Roots) return valueToExpr(model, value);
-  const reduced = ifPossible(() => inTermsOf(scope, asMatrix(value), printed), REDUCTION_BUDGET);
-  const formula = valueToExpr(model, reduced ?? value);
+  const [[first]] = asMatrix(value);
+  const isWrittenOut = tree.kind === "sum" || tree.kind === "product" || tree.kind === "quotient";
+  if (isWrittenOut && !wrong && first.termCount > (scope.claim.atSteadyState ? LONGEST_REDUCED : LONGEST_SHOWN))
+    return undefined;
+  const reduced = ifPossible(() => inTermsOf(scope, asMatrix(value), printed), REDUCTION_BUDGET) ?? asMatrix(value);
+  const written = scope.expand(printed);
+  if (wrong && written.kind === "matrix" && reduced.flat().length === written.rows.flat().length) {
+    const entry = (x: Expr, i: number, j: number): Expr =>
+      wrong.some(([row, column]) => row === i + 1 && column === j + 1) ? shown(model, reduced[i][j]) : x;
+    return { kind: "matrix", rows: written.rows.map((row, i) => row.map((x, j) => entry(x, i, j))) };
+  }
+  const formula = valueToExpr(model, reduced);
   return tree.kind === "symbol" && namesOf(model).has(tree.name) && toText(formula) === tree.name ? undefined : formula;
 }
 

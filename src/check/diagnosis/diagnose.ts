@@ -119,7 +119,11 @@ export function diagnose(scope: Scope, decision: Decision, earlier: readonly Leg
   const [[left, right], values] = [sides, [decision.derived, decision.printed]];
   const printed = printedFormula(scope, right, decision.printed);
   const derived =
-    scope.approximations > 0 ? undefined : ifPossible(() => derivedFormula(scope, values[0], left, right));
+    scope.approximations > 0
+      ? undefined
+      : ifPossible(() =>
+          derivedFormula(scope, values[0], left, right, decision.isPartial ? undefined : decision.entries),
+        );
   const isAlgebra = decision.method === "exact" || decision.method === "50 digits";
   const isNew = isAlgebra && inherits.length === 0;
   const other =

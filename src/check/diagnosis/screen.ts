@@ -94,7 +94,11 @@ export class Screen {
   private valueOf = (name: string): number => {
     if (!this.values.has(name)) {
       const compute = (): number => this.numberOf(asScalar(valueUnderPremises(this.scope, this.restore(sym(name)))));
-      this.values.set(name, ifPossible(compute) ?? NaN);
+      const body = this.bodyOf(name);
+      // A circular abbreviation meets the NaN that is set first.
+      this.values.set(name, NaN);
+      const rough = body ? evaluate(body, this.valueOf) : NaN;
+      this.values.set(name, Number.isNaN(rough) ? (ifPossible(compute) ?? NaN) : rough);
     }
     return this.values.get(name)!;
   };
