@@ -20,7 +20,7 @@ import { allSusceptible, type Member } from "./population-size.ts";
 import { plainly, readable } from "./readable.ts";
 import { solveCompact, vanishes } from "./solve.ts";
 import { need, once, step, Undecided } from "./step.ts";
-import { termsIn } from "./terms.ts";
+import { termsIn, totalBehind } from "./terms.ts";
 
 export interface DiseaseFree {
   /** A formula for every state. */
@@ -61,10 +61,12 @@ function splitByFunctions(model: Model, equation: Poly, name: string): Frac | un
   return atom.args[0].minus(applyFunction(atom.name === "exp" ? "log" : "exp", [rest.negated().over(slope)]));
 }
 
-/** The uninfected states that new infections depend on, and those that never change. */
+/** The uninfected states that new infections draw on, which R in βI(N − I − R) is not, and those that never change. */
 function susceptibles(model: Model, infectedStates: readonly string[]): Set<string> {
   const gains = infectedStates.flatMap((state) => termsIn(model, state).filter((term) => term.gain));
-  const used = gains.flatMap((term) => term.carriers.flatMap((factor) => statesIn(model, factor)));
+  const used = gains.flatMap((term) =>
+    term.carriers.flatMap((factor) => statesIn(model, totalBehind(model, factor) ?? factor)),
+  );
   const constant = model.states.filter((state) => termsIn(model, state).length === 0 && !counters(model).has(state));
   return new Set([...used, ...constant].filter((state) => !infectedStates.includes(state)));
 }

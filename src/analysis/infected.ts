@@ -5,9 +5,9 @@ import { stronglyConnected } from "../algebra/graph.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { counters, lossesFeeding } from "./flows.ts";
-import { evaluatorWith, stateIndex, statesIn } from "./formulas.ts";
+import { evaluatorWith, exact, stateIndex, statesIn } from "./formulas.ts";
 import { need, step, Undecided } from "./step.ts";
-import { termsIn, termsLike, termsOf, type Term } from "./terms.ts";
+import { termsIn, termsLike, termsOf, totalBehind, type Term } from "./terms.ts";
 
 /** A choice that episym made or was given, and the line of the model file that makes it. */
 export interface Inference {
@@ -61,7 +61,8 @@ function largestSiphon(model: Model): Set<string> {
 
 /** The states without which a term vanishes: its plain factors, and a least set for each other factor. */
 export function statesNeededBy(model: Model, term: Term): string[] {
-  return term.carriers.flatMap((factor) => {
+  return term.carriers.flatMap((carrier) => {
+    const factor = totalBehind(model, carrier) ?? carrier;
     if (factor.kind === "symbol") return [factor.name];
     const needed = new Set(statesIn(model, factor));
     const vanishes = (): boolean => isNegligible(nearlyEmpty(model, needed)(factor));
@@ -137,6 +138,10 @@ function cyclesAmong(gains: readonly Gain[], states: readonly string[]): Cycle[]
 const INFECTED_NAME = /^(I|i|E|Y|y)([a-z]?$|[_\dA-Z])|infect|expos|virus/i;
 const PREDATOR_NAME = /^[PZ]([_\d]|$)|^pred/;
 
+/** The factors such as N − I − R, which stand for susceptibles that have no equation. */
+const remaindersIn = (model: Model, gains: readonly Gain[]): Frac[] =>
+  gains.flatMap(({ term }) => term.carriers.filter((x) => totalBehind(model, x)).map((x) => exact(model, x)));
+
 /** The cycles that are infections, and in words what tells them from the others. */
 function chooseCycles(model: Model, cycles: Cycle[]): [Cycle[], string] {
   const named = (pattern: RegExp, cycle: Cycle): boolean => cycle.states.some((state) => pattern.test(state));
@@ -172,6 +177,10 @@ function chooseCycles(model: Model, cycles: Cycle[]): [Cycle[], string] {
   if (first.length === 1) return [first, why];
   const byName = (first.length > 0 ? first : cycles).filter((cycle) => named(INFECTED_NAME, cycle));
   if (byName.length > 0) return [byName, `${why} (of several such sets, their names decided)`];
+  const pools = cycles.map(({ gains }) => remaindersIn(model, gains));
+  if (pools[0].some((pool) => pools.every((others) => others.some((other) => other.equals(pool))))) {
+    return [cycles, "grow on what is left of one total"];
+  }
   const choices = cycles.map((cycle) => `{${cycle.states.join(", ")}}`);
   throw new Undecided(
     `any of ${listNames(choices)} could be the infection; say which, with a line such as "infected: ${cycles[0].states.join(", ")}"`,

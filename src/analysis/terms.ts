@@ -59,13 +59,41 @@ function linearState(model: Model, piece: Piece): string | undefined {
   return isLinear ? only.name : undefined;
 }
 
+/** Whether a factor is what is left of a total, as in βy(1 − x) or βI(N − I). Such a factor stays whole. */
+function isRemainder(model: Model, sum: Expr): boolean {
+  if (sum.kind !== "sum") return false;
+  const subtracted = sum.terms.filter((x) => x.kind === "negation");
+  const added = sum.terms.filter((x) => x.kind !== "negation");
+  return (
+    subtracted.length > 0 &&
+    added.length === 1 &&
+    subtracted.every((x) => hasStates(model, x)) &&
+    (added[0].kind === "symbol" || !hasStates(model, added[0]))
+  );
+}
+
+/** Whether a formula is a head count: states, weighted and added. The e^(−I) of 1 − e^(−I) is not. */
+function isHeadCount(model: Model, x: Expr): boolean {
+  const counts = (y: Expr): boolean => isHeadCount(model, y);
+  if (x.kind === "symbol") return stateIndex(model).has(x.name) || counts(model.definitions.get(x.name) ?? ONE);
+  if (x.kind === "negation") return counts(x.operand);
+  if (x.kind === "quotient") return counts(x.numerator);
+  return x.kind === "sum" ? x.terms.every(counts) : x.kind === "product" && x.factors.some(counts);
+}
+
+/** The total, where a factor is a total less some of its members, as N − I − R is. */
+export function totalBehind(model: Model, factor: Expr): Expr | undefined {
+  if (factor.kind !== "sum" || !isRemainder(model, factor)) return undefined;
+  const isOfMembers = factor.terms.every((x) => x.kind !== "negation" || isHeadCount(model, x));
+  return isOfMembers ? factor.terms.find((x) => x.kind !== "negation") : undefined;
+}
+
 /** The summands of the i-th factor, where the piece is better understood as a sum of them. */
 function summandsToOpen(model: Model, state: string, piece: Piece, i: number): readonly Expr[] | undefined {
   const factor = piece.above[i];
   const sum = (factor.kind === "symbol" && model.definitions.get(factor.name)) || factor;
   if (sum.kind !== "sum") return undefined;
   const subtracted = sum.terms.filter((x) => x.kind === "negation");
-  const added = sum.terms.filter((x) => x.kind !== "negation");
   const others = piece.above.filter((_, j) => j !== i);
   const linearIn = linearState(model, { ...piece, above: others });
   const onlyOwnState = linearIn === state && others.every((x) => x.kind === "number" || hasStates(model, x));
@@ -75,13 +103,7 @@ function summandsToOpen(model: Model, state: string, piece: Piece, i: number): r
     if (linearIn === undefined) return undefined;
     return subtracted.length === 0 || onlyOwnState ? sum.terms : undefined;
   }
-  // What is left of a total, as in βy(1 − x) or βI(N − I), stays whole.
-  const isRemainder =
-    subtracted.length > 0 &&
-    added.length === 1 &&
-    subtracted.every((x) => hasStates(model, x)) &&
-    (added[0].kind === "symbol" || !hasStates(model, added[0]));
-  return isRemainder && !onlyOwnState && others.some((x) => hasStates(model, x)) ? undefined : sum.terms;
+  return isRemainder(model, sum) && !onlyOwnState && others.some((x) => hasStates(model, x)) ? undefined : sum.terms;
 }
 
 /** The piece without the totals that stand both above and below its bar, as N does in (aN)(I/N). */

@@ -181,3 +181,22 @@ describe("R0", () => {
     expectSame(got, got.endemic[0].S, "(k_1 + k_2 + k_3 + m)/R_0");
   });
 });
+
+describe("where the susceptibles are what is left of a total", () => {
+  test.each([
+    ["I' = b*I*(N - I - R)/N - g*I; R' = g*I", "b/g"],
+    ["I' = b*I*S - g*I; R' = g*I - w*R; S = 1 - I - R", "b/g"],
+    ["I' = b*I*(N - I - R) - (g + m)*I; R' = g*I - m*R; N' = L - m*N", "b*L/(m*(g + m))"],
+    ["I' = b*I*(N - I - V) - g*I; V' = v*(N - I - V) - w*V", "b*N*w/(g*(v + w))"],
+  ])("%s", async (model, R0) => {
+    const got = await derived(model);
+    expect(got.infected).toEqual(["I"]);
+    expectSame(got, got.R0, R0);
+  });
+
+  test("all the strains that share them are infected", async () => {
+    const got = await derived("A' = a*A*S - g*A; B' = b*B*S - h*B; R' = g*A + h*B - w*R; S = N - (A + B + R)");
+    expect(got.infected).toEqual(["A", "B"]);
+    expectSame(got, got.R0, "max(a*N/g, b*N/h)");
+  });
+});
