@@ -22,7 +22,9 @@ export const column = (entries: readonly Frac[]): Matrix => entries.map((entry) 
 export function describe(value: Value): string {
   if (value instanceof Roots) return "a set of roots";
   if (value instanceof Frac || value.flat().length === 1) return "a single formula";
-  return isVector(value) ? `a vector of ${value.flat().length}` : `a ${value.length}×${value[0].length} matrix`;
+  return isVector(value)
+    ? `a vector of ${value.flat().length}`
+    : `${/^(8|1[18]$)/.test(`${value.length}`) ? "an" : "a"} ${value.length}×${value[0].length} matrix`;
 }
 
 export function asMatrix(value: Value): Matrix {

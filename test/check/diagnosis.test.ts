@@ -136,3 +136,11 @@ I' = r*I - (p + q + s + m)*I`;
   expect(valueOf(derived, point)).toBe(valueOf(formula, point));
   expect(derived).not.toMatch(/\bs\b[^()]* - \(p \+ q \+ s \+ m\)/);
 });
+
+test("a wrong number is not inherited by another scenario", async () => {
+  const claims = await claimsOf(
+    `check "low": initial(@total) = 500; in scenario low\ncheck "high": initial(@total) = 500; in scenario high
+scenario high: beta = 0.001`,
+  );
+  expect(claims.map(({ verdict, inherits }) => [verdict, inherits])).toEqual(Array(2).fill(["fails", undefined]));
+});

@@ -109,7 +109,8 @@ type Account = Pick<Finding, "derived" | "printed" | "suspects" | "diagnoses" | 
 
 /** Gives the right formula for a claim that fails, and looks for the cause. */
 export function diagnose(scope: Scope, decision: Decision, earlier: readonly Legacy[]): Account {
-  const heritage = new Heritage(scope, decision, earlier);
+  const bearing = earlier.filter(({ scenario }) => scenario === undefined || scenario === scope.claim.scenario);
+  const heritage = new Heritage(scope, decision, bearing);
   const inherited = ifPossible(() => heritage.account());
   const inherits = inherited && !inherited.remaining ? inherited.labels : [];
   const sides = sidesOf(scope.claim.statement);

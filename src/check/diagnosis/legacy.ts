@@ -11,6 +11,8 @@ import { changedParts, keyOf } from "./edits.ts";
 /** What a later claim may have taken over from one that fails. The keys are those of expanded formulas. */
 export interface Legacy {
   readonly label: string;
+  /** Its numbers say nothing about another scenario. */
+  readonly scenario?: string;
   /** Its wrong parts, each with the right one. */
   readonly corrections: ReadonlyMap<string, Expr>;
   /** Its derived side, with what was printed for it. */
@@ -39,6 +41,7 @@ export function legacyOf(scope: Scope, decision: Decision, diagnoses: readonly D
   const isQuantity = isEquality && (left.kind === "call" || (left.kind === "symbol" && left.name.startsWith("@")));
   return {
     label,
+    scenario: scope.claim.scenario,
     corrections: new Map(pairs.filter(([wrong]) => sizeOf(wrong) > 1).map(([wrong, mended]) => [keyOf(wrong), mended])),
     premises: new Map(isQuantity ? [[keyOf(left), right]] : []),
     ratio: isEquality ? ratioOf(decision) : undefined,
