@@ -5,6 +5,7 @@ import { symbolsOf } from "../../src/algebra/walk.ts";
 import { documents } from "../../src/library/documents.ts";
 import { allBlocks, expressionsIn, textOf } from "../../src/report/contents.ts";
 import { derivation } from "../../src/report/derivation/index.ts";
+import { cleanValue } from "../../src/report/derivation/numbers.ts";
 import { prose } from "../../src/report/derivation/prose.ts";
 import { meaningOf } from "../../src/analysis/formulas.ts";
 import { textToLatex } from "../../src/report/latex/blocks.ts";
@@ -72,4 +73,10 @@ test.each([
 ])("the sentence %s is set with its formulas", (sentence, latex) => {
   const printed = textToLatex(prose(modelOf(SIR), sentence), { width: 40, spellings: new Map() });
   expect(printed.replace(/ +/g, " ")).toBe(latex);
+});
+
+test("terms that cancel give zero, and a small value that is no cancellation stays", () => {
+  const model = modelOf("x' = (a + b - c)*x - d*x\na = 0.1\nb = 0.2\nc = 0.3\nd = 1e-20");
+  expect(cleanValue(model, formulaOf("2*(a + b - c)/c"))).toBe(0);
+  expect(cleanValue(model, formulaOf("d*(a + c)")) / 4e-21).toBeCloseTo(1, 12);
 });

@@ -220,13 +220,12 @@ export function sensitivitySection(model: Model): Blocks {
       some.map(({ parameter }) => parameter),
       "or",
     );
-  const critical = solved
-    .filter((x) => !unreached.includes(x))
-    .map(({ parameter, critical: x, criticalValue }) => [
-      sym(parameter),
-      x ? displayed(x) : unwritten(shown.map((one) => one.critical)),
-      number(criticalValue) || (model.values.size > 0 ? "none" : ""),
-    ]);
+  const reached = solved.filter((x) => !unreached.includes(x));
+  const critical = reached.map(({ parameter, critical: x, criticalValue }) => [
+    sym(parameter),
+    x ? displayed(x) : unwritten(reached.map((one) => one.critical)),
+    number(criticalValue) || (model.values.size > 0 ? "none" : ""),
+  ]);
   const isPart = toText(found.of) !== toText(reproductionNumber(model).value!.symbol);
   return section(
     text`Sensitivity of ${R0}`,

@@ -6,12 +6,12 @@ import {
   type Dominance,
   type LiWangInequalities,
 } from "../../analysis/dynamics/li-wang.ts";
-import { numeric } from "../../analysis/formulas.ts";
 import type { Model } from "../../model/model.ts";
 import { LI_WANG_1998 } from "../references.ts";
 import { commas, equations, paragraph, rounded, row, section, table, tex, text, verdict } from "../tree.ts";
 import type { Blocks, Formula, Text } from "../tree.ts";
 import { matrixSign } from "./notation.ts";
+import { cleanValue } from "./numbers.ts";
 import { filled, restsOn, standingText, valueCell } from "./proofs.ts";
 import { starred, titleOf, valuesAt } from "./stability.ts";
 
@@ -32,7 +32,7 @@ function inequalities(
       point ? valueCell(model, line.formula, point) : "",
     ]);
   const uses = [determinant, ...rows, ...columns].flatMap((x) => x.uses);
-  const value = determinant.formula && point ? numeric(model, determinant.formula, point) : NaN;
+  const value = determinant.formula && point ? cleanValue(model, determinant.formula, point) : NaN;
   return section(
     at === "disease-free" ? "At the disease-free state" : titleOf(at, isOnly),
     determinant.formula && paragraph("The determinant, which must be positive, is"),
@@ -70,7 +70,10 @@ function atValues(model: Model): Blocks {
   };
   const rows = all.map(({ determinant, measures, verdict: found, equilibrium: { stable } }, i): Text[] => [
     label(i),
-    ...[determinant, measures[1], measures[2], measures.infinity].map((x) => rounded(x, 4)),
+    rounded(determinant, 4),
+    ...[measures[1], measures[2], measures.infinity].map((x, _, three) =>
+      rounded(Math.abs(x) <= 1e-13 * Math.max(...three.map(Math.abs)) ? 0 : x, 4),
+    ),
     found,
     stable === null ? "undecided" : stable ? "stable" : "unstable",
   ]);

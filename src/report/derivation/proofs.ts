@@ -4,11 +4,11 @@ import { num, sym, type Expr } from "../../algebra/expr.ts";
 import { asDecimal } from "../../algebra/tidy.ts";
 import { assumptionsOf } from "../../analysis/assumptions.ts";
 import type { Judgement } from "../../analysis/dynamics/characteristic.ts";
-import { numeric } from "../../analysis/formulas.ts";
 import { groupBy } from "../../analysis/terms.ts";
 import type { Model } from "../../model/model.ts";
 import { rounded, series, tex, text, toned, type Formula, type Text } from "../tree.ts";
 import { reproductionSign } from "./notation.ts";
+import { cleanValue } from "./numbers.ts";
 import { prose } from "./prose.ts";
 
 /** "β = 2 and μ = γ = 1/3". Names with the same value stand together. */
@@ -44,7 +44,7 @@ export function standingText(model: Model, { standing, below, point }: Judgement
 
 /** A formula's value for a table's cell, empty where it has none. */
 export function valueCell(model: Model, x: Expr | null, point?: ReadonlyMap<string, number>): Text {
-  const value = x ? numeric(model, x, point) : NaN;
+  const value = x ? cleanValue(model, x, point) : NaN;
   return Number.isFinite(value) ? rounded(value, 4) : "";
 }
 

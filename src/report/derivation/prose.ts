@@ -1,6 +1,6 @@
 import { FUNCTIONS } from "../../algebra/evaluate.ts";
 import { sym, type Expr } from "../../algebra/expr.ts";
-import { meaningOf, numeric } from "../../analysis/formulas.ts";
+import { meaningOf } from "../../analysis/formulas.ts";
 import type { Inference } from "../../analysis/infected.ts";
 import type { Model } from "../../model/model.ts";
 import { operatorToLatex } from "../math/formula.ts";
@@ -8,6 +8,7 @@ import { isLetter } from "../math/symbol.ts";
 import { code, listing, paragraph, rounded, series, tex, text, verdict } from "../tree.ts";
 import type { Block, Blocks, Formula, Sign, Tex, Text } from "../tree.ts";
 import { matrixSign, ownNames, reproductionSign } from "./notation.ts";
+import { cleanValue } from "./numbers.ts";
 
 const NUMBERS = "no one two three four five six seven eight nine ten eleven twelve".split(" ");
 const MOST_NAMES = 14;
@@ -28,7 +29,7 @@ export function names(all: readonly string[], conjunction = "and"): Text {
 
 /** The step `≈ value` for a row, where the formula has a value and is not itself a plain number. */
 export function valueStep(model: Model, x: Expr): (readonly [Sign, Formula])[] {
-  const value = numeric(model, x);
+  const value = cleanValue(model, x);
   if (!Number.isFinite(value) || x.kind === "number") return [];
   const isRound = Math.abs(Number(value.toPrecision(4)) - value) <= 1e-14 * Math.abs(value);
   return [[isRound ? "==" : "approx", rounded(value)]];

@@ -3,7 +3,7 @@ import { allBlocks, referencesIn } from "../contents.ts";
 import { escapeHtml } from "../escape.ts";
 import { layOut, type Fitted } from "../layout/block.ts";
 import type { Line } from "../layout/equations.ts";
-import { citation, inlineLatex, type Page } from "../layout/inline.ts";
+import { citation, inlineLatex, measure, type Page } from "../layout/inline.ts";
 import type { FittedTable } from "../layout/table.ts";
 import { isList, type Block, type Document, type Reference, type Text } from "../tree.ts";
 import { katexStyle } from "./fonts.ts";
@@ -16,6 +16,9 @@ interface HtmlPage extends Page {
 }
 
 const WIDTH = 42;
+
+/** A formula up to this width is kept on one line, with the punctuation that follows it. */
+const SHORT_FORMULA = 9;
 const TAGS = { code: "code", emphasis: "em", strong: "strong", good: "span", bad: "span", open: "span" };
 
 export const math = (latex: string): string => katex.renderToString(latex, { strict: "ignore", maxExpand: Infinity });
@@ -30,7 +33,8 @@ function textToHtml(text: Text, page: Page): string {
     const tag = TAGS[text.kind];
     return `<${tag}${tag === "span" ? ` class="${text.kind}"` : ""}>${textToHtml(text.content, page)}</${tag}>`;
   }
-  return math(inlineLatex(text, page));
+  const formula = math(inlineLatex(text, page));
+  return measure(text, page).natural <= SHORT_FORMULA ? `<bdi>${formula}</bdi>` : formula;
 }
 
 /** Round plain fractions, brackets of a fixed size look the same as those that grow, and a line can break inside. */
@@ -144,7 +148,7 @@ export async function renderHtml({
 <style>${katexStyle(body)}${STYLE}</style>
 </head>
 <body>
-${body}
+${body.replace(/<\/bdi>([,.;:]+)/g, "$1</bdi>")}
 </body>
 </html>
 `;

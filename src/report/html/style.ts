@@ -16,12 +16,14 @@ nav ol { columns: 2 16em; column-gap: 3em; padding-left: 1.8em; }
 code, pre { font: 0.85em/1.4 ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace; }
 code { background: #f3f3f0; padding: 0.1em 0.25em; border-radius: 3px; }
 pre { background: #f3f3f0; padding: 0.6em 1em; border-radius: 3px; white-space: pre-wrap; }
+bdi { white-space: nowrap; }
 .katex { font-size: 1.08em; overflow-wrap: normal; }
 .display, .scroll { position: relative; overflow-x: auto; overflow-y: hidden; margin: 0.7em 0; padding: 0.25em 0; }
-.display { display: flex; flex-wrap: wrap; justify-content: safe center; align-items: start; gap: 0.45em 2.5em; }
+.display { display: flex; flex-wrap: wrap; justify-content: safe center; align-items: baseline; gap: 0.45em 2.5em; }
 .lines { display: grid; grid-template-columns: max-content auto; align-items: baseline; row-gap: 0.45em; }
 .lines .katex { line-height: 1.5; }
 .lines.remarked { grid-template-columns: max-content auto auto; }
+.lines > span { break-inside: avoid; }
 .lines > .left { grid-column: 1; text-align: right; }
 .lines > .remark { padding-left: 2em; overflow-wrap: normal; }
 .matrix { flex: none; overflow-x: clip; white-space: nowrap; break-inside: avoid; }
@@ -51,6 +53,7 @@ figcaption { font-size: 0.92em; }
 @media print {
   body { font-size: 10pt; max-width: none; padding: 0; }
   nav { break-after: page; }
+  .display { break-inside: avoid; }
   .display, .scroll { overflow: visible; }
 }
 @page { margin: 1.8cm; }
