@@ -1,10 +1,11 @@
-// Bundles the command and the library into dist/. One file loads faster than a hundred modules,
+// Bundles the command and the library into dist/. A few files load faster than a hundred modules,
 // and whatever is imported on demand stays in a chunk of its own.
 import { build } from "esbuild";
-import { readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 
-const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const { dependencies, version } = JSON.parse(readFileSync("package.json", "utf8"));
 
 /** `import x from "file?raw"` gives a file's text and `"file?inline"` a data URL, as they do under vitest. */
 const assets = {
@@ -20,8 +21,21 @@ const assets = {
   },
 };
 
+/** The licence and notice files of the packages that the bundle takes code or fonts from. */
+function notices(files) {
+  const folders = new Set(files.map((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0]).filter(Boolean));
+  return [...folders, "node_modules/katex"].sort().flatMap((folder) =>
+    readdirSync(folder)
+      .filter((file) => /^(licen[cs]e|notice)/i.test(file))
+      .map(
+        (file) =>
+          `== ${folder.split("node_modules/").at(-1)}: ${file} ==\n\n${readFileSync(join(folder, file), "utf8")}`,
+      ),
+  );
+}
+
 rmSync("dist", { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", "sweep-worker": "src/cli/sweep/worker.ts" },
   outdir: "dist",
   bundle: true,
@@ -32,5 +46,8 @@ await build({
   // Importing mathjs whole takes a second, so the few parts in use are bundled.
   external: Object.keys(dependencies).filter((name) => name !== "mathjs"),
   plugins: [assets],
+  define: { VERSION: JSON.stringify(version) },
+  metafile: true,
   logLevel: "warning",
 });
+writeFileSync("dist/THIRD-PARTY.txt", notices(Object.keys(metafile.inputs)).join("\n\n"));

@@ -4,8 +4,21 @@ import { InputError } from "../model/error.ts";
 import { collect, numberFlag, withModelFlags } from "./flags.ts";
 import { declareStudies } from "./studies.ts";
 
+/** The bundler puts in that of package.json. */
+declare const VERSION: string;
+
 const program = new Command("episym")
   .description("Exact algebra and fast numbers for compartmental epidemic models.")
+  .version(VERSION)
+  .addHelpText(
+    "after",
+    `
+Examples:
+  episym derive seir.model --out report
+  episym check paper.tex
+  episym simulate seir.model --until 200 --out seir.svg
+  episym compile seir.model --out seir.py`,
+  )
   .exitOverride();
 
 withModelFlags(program.command("simulate"))
