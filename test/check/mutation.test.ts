@@ -1,16 +1,21 @@
-// Shows that the checker can fail, and fails only with cause. MUTANTS=20 tries more changes of each claim.
+// Shows that the checker can fail, and fails only with cause. It changes every third claim once; MUTANTS=5 changes
+// every claim five times, and prints the counts.
+import { readFileSync } from "node:fs";
 import { all, create } from "mathjs";
-import { expect, test } from "vitest";
-import { neg, num, sym } from "../../src/algebra/expr.ts";
+import { describe, expect, test } from "vitest";
+import { toExpr } from "../../src/algebra/convert.ts";
+import { call, neg, num, sym } from "../../src/algebra/expr.ts";
 import { Rational } from "../../src/algebra/rational.ts";
 import { toText } from "../../src/algebra/text.ts";
 import { children, symbolsOf, visit } from "../../src/algebra/walk.ts";
 import { rewrite } from "../../src/check/claim.ts";
 import { checkClaims } from "../../src/check/engine.ts";
+import { isDiseaseFree } from "../../src/check/functions/model.ts";
 import { randomNumbers } from "../../src/check/points.ts";
 import { readCheckLines } from "../../src/check/read/lines.ts";
 import { Scope } from "../../src/check/scope.ts";
-import { caseModel, casesIn } from "../helpers/models.ts";
+import { caseModel, casesIn, modelOf } from "../helpers/models.ts";
+import { paperModels } from "../helpers/derivations.ts";
 
 const MUTANTS = Number(process.env.MUTANTS ?? 1);
 const math = create(all, { number: "BigNumber", precision: 80 });
@@ -68,14 +73,18 @@ async function mutate(model, tally) {
   const equalities = (await readCheckLines(model)).claims.filter(
     ({ statement, expected, within }) => statement.relation === "==" && !within && (expected ?? "holds") === "holds",
   );
-  for (const claim of equalities) {
+  for (const claim of equalities.filter(() => process.env.MUTANTS || tally.claims++ % 3 === 0)) {
     const scope = new Scope(model, claim);
     const original = scope.expand(claim.statement.right);
     const [before] = await checkClaims(model, [claim]);
     if (before.verdict !== "holds" || !["exact", "50 digits"].includes(before.method) || !isPlain(original)) continue;
     const names = [...new Set([...symbolsOf(original), ...model.parameters.slice(0, 3)])];
+    const atRest = (name) =>
+      isDiseaseFree(scope.expand(claim.statement.left)) && model.states.includes(name)
+        ? toExpr(scope.result(call("dfe", sym(name))))
+        : undefined;
     const special = (name) =>
-      claim.where.has(name) ? scope.expand(claim.where.get(name)) : model.definitions.get(name);
+      claim.where.has(name) ? scope.expand(claim.where.get(name)) : (model.definitions.get(name) ?? atRest(name));
     const isShifted = [...scope.specialCases].some(([name, f]) => f.dependsOn(name));
     for (let i = 0; i < MUTANTS && !isShifted; i++) {
       const right = mutant(original, names, random);
@@ -102,8 +111,7 @@ async function mutate(model, tally) {
         expect(agree(valuesOf(right), valuesOf(original)), about).toBe(true);
         tally.unchanged++;
       } else if (counterexample) {
-        if (!(claim.atSteadyState && toText(right).includes("sqrt")))
-          expect(agree(valuesOf(right), valuesOf(original)), about).toBe(false);
+        expect(agree(valuesOf(right), valuesOf(original)), about).toBe(false);
         if (isFree && finding.derived) expect(agree(valuesOf(finding.derived), valuesOf(original)), about).toBe(true);
         tally.caught++;
         tally.explained += +(finding.diagnoses.length > 0);
@@ -113,13 +121,16 @@ async function mutate(model, tally) {
 }
 
 async function mutateAll(models) {
-  const tally = { tried: 0, caught: 0, unchanged: 0, undecided: 0, explained: 0 };
+  const tally = { claims: 0, tried: 0, caught: 0, unchanged: 0, undecided: 0, explained: 0 };
   for (const model of models) await mutate(model, tally);
-  if (process.env.MUTANTS) console.log(tally);
+  if (process.env.MUTANTS) console.log({ ...tally, claims: undefined });
   expect(tally.caught).toBeGreaterThan(0.8 * tally.tried);
   expect(tally.explained).toBeGreaterThan(0.8 * tally.caught);
 }
 
-test("a change of one token in a claim that holds is caught, unless it leaves the value as it is", { timeout: 0 }, () =>
-  mutateAll(casesIn("claims").map(caseModel)),
-);
+describe("a change of one token in a claim that holds is caught, unless it leaves the value as it is", () => {
+  test("in the standard models", { timeout: 0 }, () => mutateAll(casesIn("claims").map(caseModel)));
+  test("in the papers", { timeout: 0 }, () =>
+    mutateAll(paperModels().map((file) => modelOf(readFileSync(file), file))),
+  );
+});

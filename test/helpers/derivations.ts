@@ -12,3 +12,7 @@ export const documentsIn = (folder, extension) =>
   readdirSync(folder, { recursive: true })
     .filter((path) => path.endsWith(extension) && !path.includes("-fragments"))
     .sort();
+
+/** The path of each model file in derivations/. */
+export const paperModels = () =>
+  documentsIn(join(root, "derivations"), ".model").map((path) => join(root, "derivations", path));

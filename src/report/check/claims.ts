@@ -4,7 +4,7 @@ import { mapChildren } from "../../algebra/walk.ts";
 import { formulasOf, mapStatement, type Claim, type Statement } from "../../check/claim.ts";
 import type { Finding, Phrase } from "../../check/finding.ts";
 import type { Model } from "../../model/model.ts";
-import { listNames } from "../../model/names.ts";
+import { prose } from "../derivation/prose.ts";
 import { SIGNS } from "../math/formula.ts";
 import {
   definitions,
@@ -57,6 +57,7 @@ function conditions(model: Model, claim: Claim): Text {
   const parts: (Text | false | undefined)[] = [
     claim.atSteadyState && "at a steady state",
     claim.scenario === undefined ? claim.atValues && "at the parameters’ values" : `in the scenario ${claim.scenario}`,
+    claim.within && words.toleranceInWords(claim.within),
     claim.until !== undefined && `until time ${claim.until}`,
     cases.length > 0 && ["for ", series(cases.map(([name, x]) => tex`${sym(name)} = ${x}`))],
     claim.given && ["given ", series(claim.given.map(inline))],
@@ -65,10 +66,10 @@ function conditions(model: Model, claim: Claim): Text {
   return present.length > 0 ? ["Claimed ", present.map((part, i) => [i > 0 ? ", " : "", part]), ". "] : [];
 }
 
-function remarks({ claim, assumptions = [] }: Finding): Text {
+function remarks(model: Model, { claim, assumptions = [] }: Finding): Text {
   const ambiguities = [...new Set(claim.otherReadings?.map(({ text }) => text))];
   return [
-    assumptions.length > 0 ? `The proof assumes ${listNames(assumptions)}. ` : "",
+    assumptions.length > 0 ? ["The proof assumes ", series(assumptions.map((text) => prose(model, text))), ". "] : "",
     ambiguities.map((text) => `Note: ${text}. `),
     claim.note ? emphasis(claim.note) : "",
   ];
@@ -77,7 +78,9 @@ function remarks({ claim, assumptions = [] }: Finding): Text {
 /** The formula with each vector that is an argument set as a row, which keeps a line low. */
 function flat(x: Expr): Expr {
   const asRow = (arg: Expr): Expr =>
-    arg.kind === "matrix" && arg.rows[0].length === 1 ? { ...arg, rows: [arg.rows.flat()] } : flat(arg);
+    arg.kind === "matrix" && arg.rows[0].length === 1 && toText(arg).length <= LONGEST_INLINE
+      ? { ...arg, rows: [arg.rows.flat()] }
+      : flat(arg);
   return mapChildren(x, x.kind === "call" ? asRow : flat);
 }
 
@@ -111,11 +114,13 @@ export function claimBlocks(context: Context, finding: Finding): Blocks {
   const outcome: Text =
     finding.verdict === "holds"
       ? [
-          finding.method === "exact" ? "" : `It holds ${words.methodInWords(finding)}. `,
+          finding.method === "exact" || finding.method === "tolerance"
+            ? ""
+            : `It holds ${words.methodInWords(finding)}. `,
           sides ? sentence(words.sidesPhrase(sides, finding)) : "",
         ]
       : [
-          sentence([reason?.replace(/\.$/, "") || "no reason is given"]),
+          explanation(context.model, reason || "no reason is given"),
           diagnoses.map(({ text }) => ["Perhaps ", text, ": then it holds. "]),
         ];
   const [tone, label] =
@@ -130,7 +135,7 @@ export function claimBlocks(context: Context, finding: Finding): Blocks {
       isInline ? [inline(statement), ". "] : "",
       conditions(context.model, claim),
       outcome,
-      remarks(finding),
+      remarks(context.model, finding),
     ),
     !isInline && displayed(statement),
     localAbbreviations(context, { ...finding, printed: undefined }),
@@ -184,13 +189,13 @@ export function failureBlocks(context: Context, finding: Finding): Blocks {
           ? ["The claim is about ", subject, ". "]
           : "",
       conditions(context.model, claim),
-      reason ? sentence([reason]) : "",
+      reason ? explanation(context.model, reason) : "",
       entries ? sentence([words.entriesInWords(entries)]) : "",
       causes.length <= 2 ? causes : "",
-      remarks(finding),
+      remarks(context.model, finding),
     ),
     causes.length > 2 && list(causes),
-    subject && !fitsInline(subject) && named(tex`\text{subject}`, subject),
+    subject && !fitsInline(subject) && about !== derived && named(tex`\text{subject}`, subject),
     isCompared ? comparison(finding, printed, derived) : !isInline && displayed(statement),
     localAbbreviations(context, isCompared ? finding : { ...finding, printed: undefined }),
     evidence(context, finding),
