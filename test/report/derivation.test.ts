@@ -80,3 +80,9 @@ test("terms that cancel give zero, and a small value that is no cancellation sta
   expect(cleanValue(model, formulaOf("2*(a + b - c)/c"))).toBe(0);
   expect(cleanValue(model, formulaOf("d*(a + c)")) / 4e-21).toBeCloseTo(1, 12);
 });
+
+test("a closed population's disease-free state is not called asymptotically stable", async () => {
+  const { fragments } = await documents(modelOf("S' = -b*S*I\nI' = b*S*I - g*I\nR' = g*I"));
+  expect(fragments["section-next-generation-matrix"]).toContain("is one of a family");
+  expect(fragments["section-next-generation-matrix"]).not.toContain("asymptotically");
+});

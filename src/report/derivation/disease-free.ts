@@ -7,7 +7,7 @@ import { missing, names, override, prose, valueStep } from "./prose.ts";
 
 function state(model: Model): Blocks {
   const found = diseaseFree(model);
-  if (found.reason !== undefined) return missing(model, "disease-free state", found.reason);
+  if (found.reason !== undefined) return missing(model, "formula for the disease-free state", found.reason);
   const { state: point, inference } = found.value;
   const empty = model.states.filter((name) => isZero(point.get(name)!));
   const rows = [...point].flatMap(([name, x]) => (isZero(x) ? [] : [row(sym(name), "==", x, ...valueStep(model, x))]));
@@ -29,7 +29,7 @@ export function diseaseFreeSection(model: Model): Blocks {
   if (found.reason !== undefined) {
     return section(
       "Infection and the disease-free state",
-      missing(model, "infected compartments", found.reason),
+      missing(model, "infected compartments found", found.reason),
       paragraph("The disease-free state, the reproduction number and the endemic equilibria all rest on them."),
     );
   }

@@ -17,6 +17,11 @@ import { starred, titleOf, valuesAt } from "./stability.ts";
 
 const measureSign = (norm: Certificate["norm"]): Formula => tex`\mathrm{m}_{${norm === "infinity" ? "\\infty" : norm}}`;
 
+function signRemark(model: Model, determinant: LiWangInequalities["determinant"]): Text {
+  const when = standingText(model, determinant);
+  return ["proved", "never"].includes(determinant.standing) ? text`(${when} positive)` : text`(positive ${when})`;
+}
+
 function inequalities(
   model: Model,
   { at, determinant, rows, columns, certifies }: LiWangInequalities,
@@ -45,7 +50,7 @@ function inequalities(
             starred(model, at === "disease-free" ? undefined : at, determinant.formula),
             ...(Number.isFinite(value) && value !== 0 ? [["approx", rounded(value, 4)] as const] : []),
           ),
-          remark: determinant.standing === "open" ? undefined : text`(positive ${standingText(model, determinant)})`,
+          remark: determinant.standing === "open" ? undefined : signRemark(model, determinant),
         },
       ]),
     paragraph("Each pair of states has a row and a column in the compound, with these sums."),

@@ -8,6 +8,7 @@ import { split } from "../../analysis/new-infections.ts";
 import { inverseOfV, nextGeneration } from "../../analysis/next-generation.ts";
 import { nextGenerationMatrix, reproductionNumber } from "../../analysis/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
+import { isTimeVarying } from "../../model/values.ts";
 import { VAN_DEN_DRIESSCHE_2002 } from "../references.ts";
 import {
   emphasis,
@@ -131,6 +132,7 @@ function hypothesesOf(model: Model): Blocks {
   const found = hypotheses(model);
   if (found.reason !== undefined) return missing(model, "test of the hypotheses", found.reason);
   const R0 = reproductionSign(model);
+  const [below, above] = [tex`${R0} < 1`, tex`${R0} > 1`];
   const broken = found.value.some(({ verdict }) => verdict !== "holds");
   const rows = found.value.map(({ name, statement, verdict, detail }) => [
     name,
@@ -139,8 +141,12 @@ function hypothesesOf(model: Model): Blocks {
   ]);
   return [
     paragraph(
-      text`Under five hypotheses, the disease-free state is locally asymptotically stable if ${tex`${R0} < 1`}, and
-        unstable if ${tex`${R0} > 1`}. `,
+      diseaseFree(model).value?.isOneOfFamily
+        ? text`Under five hypotheses, a small infection dies out if ${below}, and grows if ${above}. The disease-free state
+            is one of a family, so nearby solutions need not return to it. `
+        : text`Under five hypotheses, the disease-free state is locally asymptotically stable if ${below}, and unstable if
+            ${above}. `,
+      isTimeVarying(model) ? "That holds for constant rates, and the hypotheses are tested with time frozen. " : "",
       broken ? text`Not all are established here, so ${R0} need not be that threshold.` : "",
     ),
     fragment("hypotheses", table(["", "Hypothesis", "Verdict"], rows)),
@@ -153,7 +159,9 @@ export function nextGenerationSection(model: Model): Blocks {
   return section(
     "The next-generation matrix",
     vectors(model),
-    isLinearised && matrices(model),
+    isLinearised
+      ? matrices(model)
+      : paragraph("The matrices need both this split and a formula for the disease-free state, and so are not given."),
     nextGeneration(model).value && section("The hypotheses of the method", hypothesesOf(model)),
   );
 }
