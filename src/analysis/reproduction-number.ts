@@ -1,5 +1,5 @@
 import { attempt } from "../algebra/budget.ts";
-import { call, mul, pow, sym, TIME, ZERO, type Expr } from "../algebra/expr.ts";
+import { call, isZero, mul, pow, sym, TIME, ZERO, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { characteristicPolynomial } from "../algebra/linear.ts";
 import { submatrix } from "../algebra/matrix.ts";
@@ -89,10 +89,17 @@ function blockOf(model: Model, rows: readonly number[], K: TermMatrix): Omit<Blo
   };
 }
 
-function caveatsOn(model: Model, formula: Expr | null, value: number): string[] {
+/** The rows of F and V for the states from which an infection can follow. No other state feeds back into these. */
+function transmittingRows(model: Model): (readonly Expr[])[] {
   const { F, V } = need(nextGeneration(model));
+  const transmitting = new Set([...F.keys()].filter((j) => F.some((row) => !isZero(row[j]))));
+  for (const i of transmitting) V[i].forEach((x, j) => isZero(x) || transmitting.add(j));
+  return [...transmitting].flatMap((i) => [F[i], V[i]]);
+}
+
+function caveatsOn(model: Model, formula: Expr | null, value: number): string[] {
   const caveats: string[] = [];
-  if (dependencies(model, { kind: "matrix", rows: [...F, ...V] }).includes(TIME)) {
+  if (dependencies(model, { kind: "matrix", rows: transmittingRows(model) }).includes(TIME)) {
     caveats.push(
       "The rates vary with time. R0 is that of the rates frozen at time t, with its value at t = 0, and is not the threshold of the time-varying model.",
     );

@@ -1,9 +1,9 @@
 import { toExpr, toFrac } from "../algebra/convert.ts";
-import { add, call, div, mul, neg, num, pow, sub, sym, type Expr } from "../algebra/expr.ts";
+import { add, call, div, mul, neg, num, pow, sub, sym, TIME, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
 import { toText } from "../algebra/text.ts";
-import { mapChildren, substitute, symbolsOf } from "../algebra/walk.ts";
+import { mapChildren, sizeOf, substitute, symbolsOf } from "../algebra/walk.ts";
 import { exact, hasStates, meaningOf } from "../analysis/formulas.ts";
 import { readable } from "../analysis/readable.ts";
 import { reproductionNumber } from "../analysis/reproduction-number.ts";
@@ -50,8 +50,35 @@ function writtenOut(model: Model, x: Expr): Expr {
   return withTermsJoined(whole);
 }
 
+const [MOST_TERMS_TO_FOLD, FOLDING_BUDGET] = [60, 200_000];
+
+/**
+ * The same value through the model's definitions of rates, such as β = c p or κ(t), where that is shorter. Each is solved
+ * for a parameter in which it is linear. Definitions that are sums are left to `readable`.
+ */
+function throughDefinitions(model: Model, f: Frac): Frac {
+  const size = (g: Frac): number => sizeOf(toExpr(g));
+  let best = f;
+  for (const [name, definition] of model.definitions) {
+    if (definition.kind === "sum" || hasStates(model, definition)) continue;
+    const [value, before] = [exact(model, sym(name)), best];
+    if (!value.symbols().every((symbol) => before.dependsOn(symbol))) continue;
+    const equation = Frac.fromPoly(value.minus(Frac.variable(name)).numerator());
+    for (const parameter of value.symbols()) {
+      const [rest, slope, ...higher] = equation.coefficientsIn(parameter) ?? [];
+      if (parameter === TIME || !slope || higher.length > 0) continue;
+      const rewritten = before.substitute(new Map([[parameter, rest.over(slope).negated()]]));
+      // A tie is kept, since a factor that two definitions share goes only with the second.
+      if (size(rewritten) <= size(best)) best = rewritten;
+    }
+  }
+  return size(best) < size(f) ? best : f;
+}
+
 /** A formula as an author would write it, in the names that it has. */
-export function shown(model: Model, f: Frac): Expr {
+export function shown(model: Model, value: Frac): Expr {
+  const isShort = value.termCount <= MOST_TERMS_TO_FOLD;
+  const f = (isShort && ifPossible(() => throughDefinitions(model, value), FOLDING_BUDGET)) || value;
   const foreign = f.symbols().filter((name) => !namesOf(model).has(name) || model.definitions.has(name));
   const disguised = f.substitute(new Map(foreign.map((name) => [name, Frac.variable(`@${name}`)])));
   const form = ifPossible(() => writtenOut(model, readable(model, disguised)));

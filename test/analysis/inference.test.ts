@@ -175,6 +175,13 @@ describe("R0", () => {
     expect(got.endemic).toBeNull();
   });
 
+  test("is not frozen where only the exit of an isolated class varies", async () => {
+    const lines = "S' = m - b*S*I - m*S; E' = b*S*I - s*E; I' = s*E - g*I; Q' = g*I - k*Q; infected: E, I, Q";
+    const caveats = async (varying) => (await derived(`${lines}\n${varying}(t) = 2 + cos(t)`)).caveats.join();
+    expect(await caveats("k")).toBe("");
+    expect(await caveats("s")).toContain("not the threshold");
+  });
+
   test("uses abbreviations that the model's own names leave free", async () => {
     const got = await derived("S' = m - R_0*S*I - m*S; I' = R_0*S*I - (k_1 + k_2 + k_3 + m)*I");
     expect(Object.keys(got.abbreviations).filter((name) => got.parameters.includes(name))).toEqual([]);

@@ -144,3 +144,24 @@ scenario high: beta = 0.001`,
   );
   expect(claims.map(({ verdict, inherits }) => [verdict, inherits])).toEqual(Array(2).fill(["fails", undefined]));
 });
+
+test("a derived formula keeps the model's definitions of rates", async () => {
+  const model = `
+S' = -b*S*I - c*S*A
+I' = b*S*I + c*S*A - (k + l)*I
+A' = k*I - A/T
+b = w*p, c = w*q, k = k_1*(1 - exp(-k_2*t)), l = l_1*exp(-2*l_2*t)`;
+  const derived = async (x) => (await claimOf(`${x} = 1`, model)).derived;
+  expect(await derived("-1/entry(@J, 3, 2)")).toBe("-1/k");
+  expect(await derived("1/subs(-entry(@J, 2, 2), S, 0)")).toMatch(/^1\/\((k \+ l|l \+ k)\)$/);
+  expect(await derived("rate(S)")).not.toMatch(/[wpq]/);
+  expect(await derived("diff(rate(S), w)")).not.toMatch(/[bc]/);
+});
+
+test("an error is followed through a derived quantity that is a sum", async () => {
+  const claims = await claimsOf(`
+let gain = Lambda + rate(I)
+check "general": gain = Lambda + sigma*E - gamma*I
+check "special": subs(gain, I, S^2) = Lambda + sigma*E - gamma*S^2`);
+  expect(claims.map(({ inherits }) => inherits)).toEqual([undefined, ["general"]]);
+});

@@ -24,7 +24,7 @@ export interface Endemic {
   readonly gaps: readonly string[];
 }
 
-export const VARIES = "the rates vary with time, so the model has no equilibria";
+export const VARIES = "the rates vary with time, and equilibria are found only for constant rates";
 
 /** With more forces than this, the equations that remain are out of reach. */
 const MOST_FORCES = 6;

@@ -1,6 +1,6 @@
 import { call, mul, sym, type Expr } from "../../algebra/expr.ts";
 import type { Frac } from "../../algebra/frac.ts";
-import { sizeOf } from "../../algebra/walk.ts";
+import { children, sizeOf } from "../../algebra/walk.ts";
 import { formulasOf, mapStatement, namesUsedBy, rewrite, type Claim, type Statement } from "../claim.ts";
 import type { Decision } from "../decision.ts";
 import type { Diagnosis } from "../finding.ts";
@@ -28,6 +28,10 @@ export function ratioOf({ derived, printed }: Decision): Frac | undefined {
   return ratio?.constant() ? undefined : ratio;
 }
 
+/** Whether a formula has a part that episym derives. */
+const isQuantity = (x: Expr): boolean =>
+  x.kind === "call" || (x.kind === "symbol" && x.name.startsWith("@")) || children(x).some(isQuantity);
+
 export function legacyOf(scope: Scope, decision: Decision, diagnoses: readonly Diagnosis[]): Legacy | undefined {
   const { label, statement } = scope.claim;
   const isEquality = statement.kind === "comparison" && statement.relation === "==";
@@ -38,12 +42,11 @@ export function legacyOf(scope: Scope, decision: Decision, diagnoses: readonly D
     ...(isEquality && sizeOf(right) > 1 ? [[right, left]] : []),
     ...changes.map((pair) => pair.map(scope.expand)),
   ];
-  const isQuantity = isEquality && (left.kind === "call" || (left.kind === "symbol" && left.name.startsWith("@")));
   return {
     label,
     scenario: scope.claim.scenario,
     corrections: new Map(pairs.filter(([wrong]) => sizeOf(wrong) > 1).map(([wrong, mended]) => [keyOf(wrong), mended])),
-    premises: new Map(isQuantity ? [[keyOf(left), right]] : []),
+    premises: new Map(isEquality && isQuantity(left) ? [[keyOf(left), right]] : []),
     ratio: isEquality ? ratioOf(decision) : undefined,
   };
 }

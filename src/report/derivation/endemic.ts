@@ -157,7 +157,7 @@ export function endemicFindings(model: Model): Finding[] {
   const found = endemic(model);
   const label = "Endemic states";
   if (found.reason !== undefined)
-    return [[label, [found.reason === VARIES ? "None: " : "No formulas: ", prose(model, found.reason), "."]]];
+    return [[label, [found.reason === VARIES ? "Not sought: " : "No formulas: ", prose(model, found.reason), "."]]];
   const { closedForms, polynomials, coexistence, gaps } = found.value;
   const conditions = closedForms.map(({ positiveWhen }) => positiveWhen);
   const isShort =
