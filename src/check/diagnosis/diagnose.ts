@@ -1,7 +1,7 @@
 import type { Expr } from "../../algebra/expr.ts";
 import type { Frac } from "../../algebra/frac.ts";
 import { toText } from "../../algebra/text.ts";
-import { children } from "../../algebra/walk.ts";
+import { children, sizeOf } from "../../algebra/walk.ts";
 import { ifPossible } from "../attempt.ts";
 import { holds } from "../decide.ts";
 import type { Statement } from "../claim.ts";
@@ -126,7 +126,8 @@ export function diagnose(scope: Scope, decision: Decision, earlier: readonly Leg
           derivedFormula(scope, values[0], left, right, decision.isPartial ? undefined : decision.entries),
         );
   const isAlgebra = decision.method === "exact" || decision.method === "50 digits";
-  const isNew = isAlgebra && inherits.length === 0;
+  const areNumbers = !decision.entries && values.flatMap(entriesOf).every((f) => f.constant()) && sizeOf(printed) === 1;
+  const isNew = isAlgebra && inherits.length === 0 && !areNumbers;
   const other =
     isNew && toText(scope.expand(left)) === "@R0" && !scope.isAboutValues
       ? ifPossible(() => convention(scope, sides, values.map(asScalar)))

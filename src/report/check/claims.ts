@@ -2,6 +2,7 @@ import { isZero, sym, type Expr } from "../../algebra/expr.ts";
 import { toText } from "../../algebra/text.ts";
 import { mapChildren } from "../../algebra/walk.ts";
 import { formulasOf, mapStatement, type Claim, type Statement } from "../../check/claim.ts";
+import { namesOf } from "../../check/expand.ts";
 import type { Finding, Phrase } from "../../check/finding.ts";
 import type { Model } from "../../model/model.ts";
 import { prose } from "../derivation/prose.ts";
@@ -49,6 +50,13 @@ export const sentence = (phrase: Phrase): Text => [capitalised(phrase), ". "];
 export function heading({ label, from, quantity, line }: Claim): Text {
   const place = [from, quantity && `line ${line}`].filter(Boolean).join(", ");
   return [strong(label), place ? `, ${place}. ` : ". "];
+}
+
+/** A reason as a sentence, with the model's names set as mathematics. */
+function explanation(model: Model, reason: string): Text {
+  const [text] =
+    /^[a-z]+ /.test(reason) && !namesOf(model).has(reason.split(" ")[0]) ? capitalised([reason]) : [reason];
+  return [prose(model, `${text}`.replace(/\.$/, "")), ". "];
 }
 
 /** Where and under what the claim is made. */

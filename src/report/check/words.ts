@@ -64,8 +64,11 @@ export function methodInWords({ method, points = 1, claim: { within } }: Finding
   if (method === "50 digits") return points > 1 ? `to 50 digits at ${points} points, not proved` : "to 50 digits";
   if (method === "printed digits") return "to its printed digits";
   if (method === "floating point") return "in floating point";
-  if (!within || method !== "tolerance") return "exactly";
-  return `within ${within.relative ? `${Number((100 * within.amount).toPrecision(12))}%` : within.amount}`;
+  return within && method === "tolerance" ? toleranceInWords(within) : "exactly";
+}
+
+export function toleranceInWords({ amount, relative }: NonNullable<Claim["within"]>): string {
+  return `within ${relative ? `${Number((100 * amount).toPrecision(12))}%` : amount}`;
 }
 
 export function sidesPhrase({ derived, printed, difference }: Sides, { claim: { statement } }: Finding): Phrase {
