@@ -21,6 +21,42 @@ Examples:
   )
   .exitOverride();
 
+withModelFlags(program.command("derive"))
+  .summary("derive the Jacobian, R0, the equilibria and their stability")
+  .description("Derives the Jacobian, F, V, R0, the equilibria and their stability, and prints a summary.")
+  .argument("<file>", "a .model, .tex, .md or SBML file")
+  .option("--out <folder>", "write the derivation there: NAME.tex, NAME.html, and fragments to \\input")
+  .option("--bifurcation <parameter>", "the parameter to move through R0 = 1")
+  .addHelpText(
+    "after",
+    `
+Examples:
+  episym derive seir.model
+  episym derive seir.model --set beta=0.4 --json
+  episym derive seir.model --out report`,
+  )
+  .action(async (file, flags) => (await import("./commands/derive.ts")).deriveCommand(file, flags));
+
+withModelFlags(program.command("check"))
+  .summary("check printed formulas and numbers against the model")
+  .description(
+    "Decides each claim, and for one that fails gives the right formula, a counterexample and the likely slip.",
+  )
+  .argument("<files...>", "model files with check lines, folders of them, or a paper's .tex or .md")
+  .option("--out <folder>", "write one audit report there, in LaTeX and HTML")
+  .option("--title <text>", "the title of that report")
+  .addHelpText(
+    "after",
+    `
+Examples:
+  episym check seir.model
+  episym check paper.tex --json
+  episym check derivations/romero-2021 --out report
+
+The exit status is 1 if a claim fails that is not marked "expect fails", or if a verdict is not the expected one.`,
+  )
+  .action(async (files, flags) => (await import("./commands/check.ts")).checkCommand(files, flags));
+
 withModelFlags(program.command("simulate"))
   .summary("solve the equations, and print the states as CSV")
   .description("Solves the equations from time 0. With no further flags the result is good to six digits.")
@@ -58,22 +94,6 @@ Examples:
   )
   .action(async (file, flags) => (await import("./commands/compile.ts")).compileCommand(file, flags));
 
-withModelFlags(program.command("derive"))
-  .summary("derive the Jacobian, R0, the equilibria and their stability")
-  .description("Derives the Jacobian, F, V, R0, the equilibria and their stability, and prints a summary.")
-  .argument("<file>", "a .model, .tex, .md or SBML file")
-  .option("--out <folder>", "write the derivation there: NAME.tex, NAME.html, and fragments to \\input")
-  .option("--bifurcation <parameter>", "the parameter to move through R0 = 1")
-  .addHelpText(
-    "after",
-    `
-Examples:
-  episym derive seir.model
-  episym derive seir.model --set beta=0.4 --json
-  episym derive seir.model --out report`,
-  )
-  .action(async (file, flags) => (await import("./commands/derive.ts")).deriveCommand(file, flags));
-
 withModelFlags(program.command("convert"))
   .summary("write a model as a .model file or as SBML")
   .description("Writes what was read as a model file, to edit and keep, or as SBML Level 3.")
@@ -88,26 +108,6 @@ Examples:
   episym convert seir.model --set beta=0.4 --out seir.xml`,
   )
   .action(async (file, flags) => (await import("./commands/convert.ts")).convertCommand(file, flags));
-
-withModelFlags(program.command("check"))
-  .summary("check printed formulas and numbers against the model")
-  .description(
-    "Decides each claim, and for one that fails gives the right formula, a counterexample and the likely slip.",
-  )
-  .argument("<files...>", "model files with check lines, folders of them, or a paper's .tex or .md")
-  .option("--out <folder>", "write one audit report there, in LaTeX and HTML")
-  .option("--title <text>", "the title of that report")
-  .addHelpText(
-    "after",
-    `
-Examples:
-  episym check seir.model
-  episym check paper.tex --json
-  episym check derivations/romero-2021 --out report
-
-The exit status is 1 if a claim fails that is not marked "expect fails", or if a verdict is not the expected one.`,
-  )
-  .action(async (files, flags) => (await import("./commands/check.ts")).checkCommand(files, flags));
 
 declareStudies(program);
 

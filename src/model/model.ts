@@ -27,41 +27,49 @@ export interface Directive {
   readonly place: Place;
 }
 
-/** A model, whatever it was read from. Names are in their ASCII spelling: `beta_1`. */
+/** A model, whatever it was read from. Names are in their ASCII spelling: `beta_1`. Users see only the unmarked fields. */
 export interface Model {
-  /** The name of the file that it came from, for messages. */
+  /** The name of the file that it came from, for messages. @internal */
   readonly file: string;
   readonly title?: string;
-  /** `note:` lines: plain text for the documents. */
+  /** `note:` lines: plain text for the documents. @internal */
   readonly notes: readonly string[];
   readonly states: readonly string[];
-  /** The derivative of each state, in the order of `states`. */
+  /** The derivative of each state, in the order of `states`. @internal */
   readonly equations: readonly Expr[];
-  /** Each is built from time, states, parameters and earlier definitions. */
+  /** Each is built from time, states, parameters and earlier definitions. @internal */
   readonly definitions: ReadonlyMap<string, Expr>;
   /** In order of first use. */
   readonly parameters: readonly string[];
-  /** Formulas of numbers, for those parameters that have a value. */
+  /** Formulas of numbers, for those parameters that have a value. @internal */
   readonly values: ReadonlyMap<string, Expr>;
-  /** Formulas of parameters, and of definitions without states. A state that has none starts at 0. */
+  /** Formulas of parameters, and of definitions without states. A state that has none starts at 0. @internal */
   readonly initial: ReadonlyMap<string, Expr>;
-  /** Where a formula uses `I(0)`, the name that stands for it, such as `I_0`. `initial` then holds that name. */
+  /** Where a formula uses `I(0)`, the name that stands for it, such as `I_0`. `initial` then holds that name. @internal */
   readonly initialNames?: ReadonlyMap<string, string>;
+  /** @internal */
   readonly ranges: ReadonlyMap<string, Range>;
-  /** `assume:` lines, such as `p_1 + p_2 < 1`. */
+  /** `assume:` lines, such as `p_1 + p_2 < 1`. @internal */
   readonly assumptions: readonly Condition[];
+  /** @internal */
   readonly changes: readonly Change[];
+  /** @internal */
   readonly scenarios: ReadonlyMap<string, Scenario>;
+  /** @internal */
   readonly infected?: readonly string[];
+  /** @internal */
   readonly newInfections?: ReadonlyMap<string, Expr>;
+  /** @internal */
   readonly diseaseFree?: ReadonlyMap<string, Expr>;
+  /** @internal */
   readonly directives: readonly Directive[];
-  /** The LaTeX of those names that the author wrote otherwise than they print by default: `\varepsilon`. */
+  /** The LaTeX of those names that the author wrote otherwise than they print by default: `\varepsilon`. @internal */
   readonly spellings: ReadonlyMap<string, string>;
   /**
    * Where a name has its equation, definition or value, or else its first use. Further keys are `S(0)`, `mu in`,
    * `infected:`, `new infections:`, `disease-free:`, `assume:`, `at t` and `scenario NAME`.
    */
+  /** @internal */
   readonly places: ReadonlyMap<string, Place>;
   /** Doubts about the reading, each a whole message with its file and line. */
   readonly warnings: readonly string[];
