@@ -3,10 +3,10 @@ import { Frac } from "../algebra/frac.ts";
 import { tidy } from "../algebra/tidy.ts";
 import type { Model } from "../model/model.ts";
 import { compact } from "./brackets.ts";
-import { numeric, statesIn } from "./formulas.ts";
+import { exact, numeric, statesIn } from "./formulas.ts";
 import { readable } from "./readable.ts";
 import { once, step } from "./step.ts";
-import { asWritten, groupBy, signedTree, termsLike, termsOf, type Term } from "./terms.ts";
+import { asWritten, groupBy, signedTree, termsLike, termsOf, totalBehind, type Term } from "./terms.ts";
 
 /** Individuals moving from one compartment to another, or into or out of the model. */
 export interface Flow {
@@ -109,5 +109,12 @@ export const populations = once((model): string[][] => {
     return state;
   };
   for (const [gain, loss] of matching(model).sourceOf) leader.set(find(gain.state), find(loss.state));
+  // Gains from one remainder, such as N − I − R, come from the same compartment, though it has no equation.
+  const draws = termsOf(model).flatMap(({ gain, state, carriers }) =>
+    carriers.filter((x) => gain && totalBehind(model, x)).map((x) => ({ state, pool: `${exact(model, x)}` })),
+  );
+  for (const [first, ...others] of groupBy(draws, ({ pool }) => pool).values()) {
+    for (const { state } of others) leader.set(find(state), find(first.state));
+  }
   return [...groupBy(model.states, find).values()];
 });

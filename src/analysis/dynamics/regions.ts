@@ -11,6 +11,7 @@ import { domainOf } from "../assumptions.ts";
 import { abbreviate, exact, freeStem, numeric, stateIndex } from "../formulas.ts";
 import { readable } from "../readable.ts";
 import { step, unlessSingular } from "../step.ts";
+import { termsIn, totalBehind } from "../terms.ts";
 import { symbolOfTotal, totalsOf, type Total } from "./totals.ts";
 
 /** dN/dt ≤ inflow − decay·N, wherever the states are nonnegative. */
@@ -142,6 +143,9 @@ function naturalSizes(model: Model, states: readonly string[]): Frac[] {
         y.kind === "negation" && y.operand.kind === "symbol" && states.includes(y.operand.name);
       if (x.terms.slice(1).every(isTaken)) sizes.add(x.terms[0].name);
     });
+    for (const total of termsIn(model, state).flatMap(({ carriers }) => carriers.map((x) => totalBehind(model, x)))) {
+      if (total?.kind === "symbol" && model.parameters.includes(total.name)) sizes.add(total.name);
+    }
   }
   return [...Array.from(sizes, (name) => Frac.variable(name)), Frac.ONE];
 }

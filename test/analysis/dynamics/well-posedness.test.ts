@@ -36,6 +36,14 @@ describe("totals", () => {
     ceilings.forEach((text, i) => same(model, balances(model).value[i].ceiling, text));
   });
 
+  test("strains that share eliminated susceptibles are one population, below its total", () => {
+    const model = modelOf("A' = a*A*S - g*A\nB' = b*B*S + k*C*S - h*B\nC' = h*B - w*C\nS = N - (A + B + C)");
+    const [{ states, ceiling }, ...others] = balances(model).value;
+    expect([states, others]).toEqual([["A", "B", "C"], []]);
+    same(model, ceiling, "N");
+    expect(positivity(model).value.map(({ verdict }) => verdict)).toEqual(["holds", "holds", "holds"]);
+  });
+
   test("the usual region is refuted where one compartment has no deaths", () => {
     const model = caseModel("paper-models/intissar-net-split");
     const [{ ceiling, escape }] = balances(model).value;
