@@ -76,6 +76,9 @@ export function withVariantLetter(name: string, spelling: string | undefined): s
   return letter ? letter + name.slice(stem.length) : name;
 }
 
+/** The usual name of a state's initial value: `I_0` for I, but `R_init` for R, since `R_0` is the reproduction number. */
+export const initialName = (state: string): string => (state === "R" ? "R_init" : `${state}_0`);
+
 /** `wanted`, or else the first of wanted_2, wanted_3… that is free. */
 export function freshName(wanted: string, isTaken: (name: string) => boolean): string {
   let name = wanted;

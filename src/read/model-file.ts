@@ -5,7 +5,7 @@ import { assemble } from "../model/assemble.ts";
 import { InputError, type Place, type Source } from "../model/error.ts";
 import { LIMITS } from "../model/limits.ts";
 import type { Change, Model, Scenario } from "../model/model.ts";
-import { didYouMean, freshName, isName, variantSpelling } from "../model/names.ts";
+import { didYouMean, freshName, initialName, isName, variantSpelling } from "../model/names.ts";
 import type { Assignment } from "./assignments.ts";
 import { constantsIn } from "./constants.ts";
 import { byName, linesOf, rangeEnds, readDeclarations, type Block, type Declarations } from "./declarations.ts";
@@ -103,7 +103,7 @@ function settle(
   const used = new Set(formulas.flatMap((x) => symbolsOf(x)));
   const initialNames = new Map<string, string>();
   for (const state of [...context.states].filter((name) => used.has(`${name}(0)`))) {
-    const name = freshName(`${state}_0`, (other) => used.has(other) || context.known.has(other));
+    const name = freshName(initialName(state), (other) => used.has(other) || context.known.has(other));
     initialNames.set(state, name);
     context.known.add(name);
     context.locate(name, context.places.get(`${state}(0)`) ?? context.places.get(state)!);

@@ -254,3 +254,9 @@ test("the manual has every function, quantity, clause and property", () => {
   const words = [...usages, ...QUANTITIES.keys(), ...Object.keys(CLAUSES)].map((word) => `\`${word}`);
   expect([...words, ...PROPERTIES.keys()].filter((word) => !manual.includes(word))).toEqual([]);
 });
+
+test("R_0 is the reproduction number in a model that uses R(0)", async () => {
+  const model = "S' = -b*S*I/N; I' = b*S*I/N - g*I; R' = g*I; N = 1000; S(0) = N - I(0) - R(0); I(0) = 1; R(0) = 100";
+  expect(await claimOf("R_0 = b/g", model)).toMatchObject({ verdict: "holds" });
+  expect(await claimOf("initial(S) = 899; at values", model)).toMatchObject({ verdict: "holds" });
+});

@@ -6,7 +6,7 @@ import { mapCondition, sizeOf, substitute, symbolsOf } from "../../algebra/walk.
 import { assemble, formulasOf, type Draft } from "../../model/assemble.ts";
 import { InputError, type Place, type Source } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { canonicalName, listNames, variantSpelling } from "../../model/names.ts";
+import { canonicalName, initialName, listNames, variantSpelling } from "../../model/names.ts";
 import { namesBehind, parameterValues } from "../../model/values.ts";
 import { readModelFile } from "../model-file.ts";
 import { refusal } from "../places.ts";
@@ -48,7 +48,7 @@ function formulasAtStart(system: System, changed: ReadonlySet<string>, varying: 
   const [named, initial, startNames] = [new Map(rules), new Map<string, Expr>(), new Map<string, string>()];
   function startOf(name: string): Expr {
     if (name === TIME) return ZERO;
-    if (!startNames.has(name)) startNames.set(name, quantities.fresh(`${name}_0`));
+    if (!startNames.has(name)) startNames.set(name, quantities.fresh(initialName(name)));
     return sym(startNames.get(name)!);
   }
   const atStart = (x: Expr, unsteady: ReadonlySet<string>): Expr =>
@@ -59,7 +59,7 @@ function formulasAtStart(system: System, changed: ReadonlySet<string>, varying: 
   const frozen: string[] = [];
   for (const [name, formula] of starts) {
     const isStartOfState =
-      formula.kind === "symbol" && equations.has(formula.name) && name.startsWith(`${formula.name}_0`);
+      formula.kind === "symbol" && equations.has(formula.name) && name.startsWith(initialName(formula.name));
     if (isStartOfState && !varying.has(name) && !startNames.has(formula.name)) startNames.set(formula.name, name);
   }
   const given = new Set(startNames.values());

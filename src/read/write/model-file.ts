@@ -2,7 +2,7 @@ import { num, sym, type Expr } from "../../algebra/expr.ts";
 import { conditionToText, toText } from "../../algebra/text.ts";
 import { mapChildren, mapCondition } from "../../algebra/walk.ts";
 import type { Change, Model } from "../../model/model.ts";
-import { withVariantLetter } from "../../model/names.ts";
+import { initialName, withVariantLetter } from "../../model/names.ts";
 import { textOf } from "../places.ts";
 
 const WIDTH = 110;
@@ -37,7 +37,7 @@ class Printer {
     this.piIsTaken = [...model.states, ...model.parameters].includes("pi") || model.definitions.has("pi");
     for (const [state, name] of model.initialNames ?? []) {
       const isGiven = model.values.has(name) || model.definitions.has(name);
-      if (isGiven && name.startsWith(`${state}_0`) && !model.ranges.has(name)) this.startOf.set(name, state);
+      if (isGiven && name.startsWith(initialName(state)) && !model.ranges.has(name)) this.startOf.set(name, state);
     }
   }
 
