@@ -220,14 +220,17 @@ export class Poly {
   }
 
   totalDegree(): number {
-    return this.terms().reduce(
-      (most, { powers }) =>
-        Math.max(
-          most,
-          powers.reduce((sum, x) => sum + x[1], 0),
-        ),
-      0,
-    );
+    const indices: number[] = [];
+    const exponents: number[] = [];
+    let most = 0;
+    spend(5 * this.termCount * this.packed.width);
+    for (let i = 0; i < this.termCount; i++) {
+      let degree = 0;
+      for (let k = this.layout.unpack(this.packed.monomials, i, indices, exponents); k > 0; k--)
+        degree += exponents[k - 1];
+      most = Math.max(most, degree);
+    }
+    return most;
   }
 
   /** The polynomial with the named variables at zero. */

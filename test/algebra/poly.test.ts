@@ -90,3 +90,14 @@ test("huge powers and integers run out of budget", () => {
   const tasks = [() => x.pow(2 ** 31), () => x.plus(y).pow(1e6), () => Poly.constant(3n).pow(1e9)];
   for (const task of tasks) expect(() => withBudget(DEFAULT_BUDGET / 20, task)).toThrow(TooLarge);
 });
+
+test("the total degree of a product is the sum of its factors'", () => {
+  expect(x.pow(3).times(y).plus(y.pow(2)).totalDegree()).toBe(4);
+  holds(
+    fc.property(
+      nonzeroPolys(wide),
+      nonzeroPolys(wide),
+      (p, q) => p.times(q).totalDegree() === p.totalDegree() + q.totalDegree(),
+    ),
+  );
+});
