@@ -16,7 +16,8 @@ import { isDiseaseFree } from "./functions/model.ts";
 import { decideBySigns } from "./inequality.ts";
 import { compareNumbers, findNumber, isWhole, numeralOf } from "./printed-numbers.ts";
 import { Scope } from "./scope.ts";
-import { distanceFrom, EQUILIBRIUM, monicOf, ratesAt, rootsOf } from "./statement.ts";
+import { rootsOf } from "./stable.ts";
+import { distanceFrom, EQUILIBRIUM, monicOf, ratesAt } from "./statement.ts";
 import { asMatrix, asScalar, column, describe, entriesOf, Roots, shapedLike, type Value } from "./value.ts";
 
 /** Compares one entry whose printed side is a number, or in a claim that is about numbers. Undefined leaves it to algebra. */

@@ -1,6 +1,7 @@
 import { atomOf } from "../algebra/atoms.ts";
 import { spend } from "../algebra/budget.ts";
 import { DivisionByZero, Frac } from "../algebra/frac.ts";
+import { nullSpace, solve } from "../algebra/linear.ts";
 import { Undecided } from "../analysis/step.ts";
 
 /** One family of solutions: some names as formulas of the others, which are free. */
@@ -121,4 +122,44 @@ export function reduce(formulas: readonly Frac[], equations: readonly Frac[], un
     rest,
     unwanted,
   );
+}
+
+/** The combinations of the equations in which every product of `names` cancels, as the incidence does in S′ + E′. */
+function linearCombinations(equations: readonly Frac[], names: readonly string[]): Frac[] {
+  const isPolynomial = (f: Frac): boolean => !f.hasAtoms() && !f.denominator().variables.some((x) => names.includes(x));
+  const polynomials = equations.filter(isPolynomial).map((f) => f.numerator());
+  const products = new Map<string, Frac[]>();
+  for (const [i, p] of polynomials.entries()) {
+    for (const { powers, coefficient } of p.collect(names)) {
+      if (powers.reduce((degree, [, exponent]) => degree + exponent, 0) < 2) continue;
+      const key = powers.map(String).sort().join();
+      products.set(key, (products.get(key) ?? polynomials.map(() => Frac.ZERO)).with(i, Frac.fromPoly(coefficient)));
+    }
+  }
+  const sides = polynomials.map((p) => Frac.fromPoly(p));
+  if (products.size === 0) return sides;
+  return nullSpace([...products.values()]).map((weights) => Frac.sum(weights.map((w, i) => w.times(sides[i]))));
+}
+
+/**
+ * `formulas` without the `unwanted` names, by those combinations of the equations that are linear in all `names`.
+ * Undefined where these do not suffice.
+ */
+export function reduceLinearly(
+  formulas: readonly Frac[],
+  equations: readonly Frac[],
+  names: readonly string[],
+  unwanted: ReadonlySet<string>,
+): Frac[] | undefined {
+  const [linear, unknowns] = [linearCombinations(equations, names), [...unwanted]];
+  const zeros = new Map(unknowns.map((name) => [name, Frac.ZERO]));
+  const solution =
+    linear.length === unknowns.length &&
+    solve(
+      linear.map((f) => unknowns.map((name) => f.derivative(name))),
+      linear.map((f) => f.substitute(zeros).negated()),
+    );
+  if (solution) return formulas.map((f) => f.substitute(new Map(unknowns.map((name, i) => [name, solution[i]]))));
+  const reduced = reduce(formulas, linear, unwanted);
+  return reduced.some((f) => unknowns.some((name) => f.dependsOn(name))) ? undefined : reduced;
 }

@@ -20,7 +20,8 @@ import {
   wholePoint,
   type Amount,
 } from "./points.ts";
-import { costIn, domainOfCases, premisesOf } from "./premises.ts";
+import { costIn, domainOfCases } from "./domain.ts";
+import { premisesOf } from "./premises.ts";
 import { proveEmpty, regionsOf, type Region } from "./region.ts";
 import type { Scope } from "./scope.ts";
 import { vanishes } from "./vanishing.ts";

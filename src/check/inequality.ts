@@ -8,7 +8,8 @@ import { undecided, type Decision } from "./decision.ts";
 import { isEmpty, joined, regionsIn, sidesAt, VACUOUS } from "./equality.ts";
 import { all, casesOf, not, sign, truthOf, type Sign } from "./logic.ts";
 import { amountAt, findPoint, realPart, wholePoint } from "./points.ts";
-import { costIn, domainOfCases, premisesOf } from "./premises.ts";
+import { costIn, domainOfCases } from "./domain.ts";
+import { premisesOf } from "./premises.ts";
 import { proveEmpty, regionsOf, type Region } from "./region.ts";
 import type { Scope } from "./scope.ts";
 import { testOf } from "./statement.ts";
@@ -129,7 +130,7 @@ function decideInGeneral(scope: Scope, statement: Statement): Decision {
     const failure = decisions.find(({ verdict }) => verdict === "fails");
     if (failure) return failure;
   }
-  const assumptions = [...new Set(decisions.flatMap((decision) => decision.assumptions ?? []))];
+  const assumptions = [...new Set([...scope.assumed, ...decisions.flatMap((decision) => decision.assumptions ?? [])])];
   const areNumbers = shown.length > 0 && shown.every((f) => f.symbols().length === 0);
   const decision = joined([[...decisions, { verdict: "holds", method: "exact" }]]);
   if (decision.verdict !== "holds") return decision;

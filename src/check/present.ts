@@ -11,13 +11,13 @@ import type { Model } from "../model/model.ts";
 import { freshName } from "../model/names.ts";
 import { ifPossible } from "./attempt.ts";
 import type { Decision } from "./decision.ts";
-import { reduce } from "./eliminate.ts";
+import { reduce, reduceLinearly } from "./eliminate.ts";
 import { namesOf } from "./expand.ts";
 import { factorsOf } from "./functions/polynomials.ts";
 import { casesOf } from "./logic.ts";
 import { premisesOf } from "./premises.ts";
 import type { Scope } from "./scope.ts";
-import { asMatrix, Roots, type Value } from "./value.ts";
+import { asMatrix, entriesOf, Roots, type Value } from "./value.ts";
 
 /** The terms of a sum, with each bracket that is itself added or subtracted opened. */
 function signedTerms(x: Expr): Expr[] {
@@ -85,6 +85,11 @@ export function shown(model: Model, value: Frac): Expr {
   return form ? substitute(form, (name) => (name.startsWith("@") ? sym(name.slice(1)) : undefined)) : toExpr(f);
 }
 
+function isLinear({ states }: Model, f: Frac): boolean {
+  const present = states.filter((state) => f.dependsOn(state));
+  return present.every((state) => !present.some((other) => f.derivative(state).dependsOn(other)));
+}
+
 /** The derived entries in the states that the printed side uses, as far as the claim's equations allow. */
 function inTermsOf(scope: Scope, derived: Matrix, printed: Expr): Matrix {
   const { model, claim } = scope;
@@ -100,7 +105,14 @@ function inTermsOf(scope: Scope, derived: Matrix, printed: Expr): Matrix {
       ...equations.slice(model.states.length),
     ];
   }
-  const entries = reduce(derived.flat(), equations, new Set(model.states.filter((state) => !kept.has(state))));
+  const unwanted = new Set(model.states.filter((state) => !kept.has(state)));
+  const isRelation = equations.length > 0 && unwanted.size > 0 && unwanted.size < model.states.length;
+  // An author who prints a linear relation will have combined the equations linearly.
+  const linear =
+    isRelation && entriesOf(scope.result(printed)).every((f) => isLinear(model, f))
+      ? reduceLinearly(derived.flat(), equations, model.states, unwanted)
+      : undefined;
+  const entries = linear ?? reduce(derived.flat(), equations, unwanted);
   return derived.map((row, i) => row.map((_, j) => entries[i * row.length + j]));
 }
 

@@ -79,7 +79,7 @@ function oppositeSigns(a: Frac, b: Frac, domain: Domain): readonly string[] | un
 }
 
 /** The assumptions behind a proof that a region has no points: that one of its signs contradicts the others. */
-export function proveEmpty({ domain, own, nonzero }: Region): readonly string[] | undefined {
+function byContradiction({ domain, own, nonzero }: Region): readonly string[] | undefined {
   if (nonzero.some((f) => f.isZero())) return [];
   const signs = domain.constraints.slice(0, own);
   const outer = { intervalOf: domain.intervalOf, constraints: domain.constraints.slice(own) };
@@ -97,3 +97,34 @@ export function proveEmpty({ domain, own, nonzero }: Region): readonly string[] 
   }
   return undefined;
 }
+
+const MOST_ENDS_TRIED = 3;
+
+/**
+ * A formula that is linear in a bounded name is largest at one of the bounds. So its sign is excluded if it is at both,
+ * which is what premises on the two extreme cases give.
+ */
+function byEnds(region: Region): readonly string[] | undefined {
+  const { intervalOf, constraints } = region.domain;
+  const signs = constraints.slice(0, region.own);
+  const choices = signs.flatMap((constraint, i) =>
+    constraint.formula.symbols().flatMap((name) => {
+      const { low, high, uses = [] } = intervalOf(name);
+      const isAlone = signs.length > 1 && signs.every(({ formula }, j) => j === i || !formula.dependsOn(name));
+      const line = low && high && isAlone ? constraint.formula.coefficientsIn(name) : undefined;
+      if (line?.length !== 2) return [];
+      const ends = [low!, high!].map(({ value }) => line[0].plus(line[1].times(Frac.of(value))));
+      return [{ uses, cases: ends.map((formula) => constraints.with(i, { ...constraint, formula })) }];
+    }),
+  );
+  for (const { uses, cases } of choices.slice(0, MOST_ENDS_TRIED)) {
+    const [first, second] = cases.map((at) => ({ ...region, domain: { intervalOf, constraints: at } }));
+    const atFirst = byContradiction(first);
+    const atSecond = atFirst && byContradiction(second);
+    if (atFirst && atSecond) return [...uses, ...atFirst, ...atSecond];
+  }
+  return undefined;
+}
+
+/** The assumptions behind a proof that a region has no points. */
+export const proveEmpty = (region: Region): readonly string[] | undefined => byContradiction(region) ?? byEnds(region);

@@ -44,6 +44,8 @@ export class Scope {
   readonly domain: Domain;
   /** The entries of general matrices, which need no declaration. */
   readonly madeUp = new Set<string>();
+  /** The assumptions under which a statement was put in a simpler form. */
+  readonly assumed = new Set<string>();
   /** Writes out abbreviations. */
   readonly expand: (x: Expr) => Expr;
   /** How many results were computed in floating point. */

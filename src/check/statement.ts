@@ -1,35 +1,23 @@
 import type { Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { hurwitzFormula, hurwitzTerms } from "../algebra/hurwitz.ts";
-import { determinant } from "../algebra/linear.ts";
-import { mapMatrix, submatrix, type Matrix } from "../algebra/matrix.ts";
+import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
 import { rates } from "../analysis/formulas.ts";
 import { Undecided } from "../analysis/step.ts";
 import type { Statement } from "./claim.ts";
 import type { Branch } from "./eliminate.ts";
 import { discEnds } from "./functions/matrices.ts";
-import { coefficientsOf, eigenvaluesOf, factorsOf } from "./functions/polynomials.ts";
+import { coefficientsOf } from "./functions/polynomials.ts";
 import { all, any, not, sign, type Test } from "./logic.ts";
 import type { Scope } from "./scope.ts";
+import { hasPositiveMinors, isStable } from "./stable.ts";
 import { asMatrix, asScalar, asSquare, asVector, describe, ROOT, Roots, shapedLike, type Value } from "./value.ts";
-
-export const rootsOf = (value: Value): Roots => (value instanceof Roots ? value : eigenvaluesOf(asSquare(value)));
-
-/** The Routh–Hurwitz conditions on each irreducible factor. */
-function isStable(value: Value): Test {
-  const formulas = factorsOf(rootsOf(value)).flatMap((monic) =>
-    hurwitzTerms(monic.length - 1).map((term) => hurwitzFormula(monic, term)),
-  );
-  return all(formulas.map((f) => sign(f, ">")));
-}
 
 function offDiagonal(m: Matrix, relation: "<=" | ">="): Test {
   return all(m.flatMap((row, i) => row.flatMap((entry, j) => (i === j ? [] : [sign(entry, relation)]))));
 }
 
 function isMMatrix(m: Matrix): Test {
-  const leading = m.map((_, k) => Array.from({ length: k + 1 }, (_, i) => i));
-  return all([offDiagonal(m, "<="), ...leading.map((part) => sign(determinant(submatrix(m, part, part)), ">"))]);
+  return all([offDiagonal(m, "<="), hasPositiveMinors(m)]);
 }
 
 /** The right-hand sides at a point, whose components are in the order of the equations. */

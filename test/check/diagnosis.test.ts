@@ -67,6 +67,12 @@ test("a counterexample at a steady state is one", async () => {
   expect(derived).toBe("gamma*I/mu");
 });
 
+test("a linear relation at a steady state is put right by a linear one", async () => {
+  const { derived } = await claimOf("S = Lambda/mu + 3*I; at steady state");
+  const at = { Lambda: "7", mu: "2", sigma: "3", gamma: "5", beta: "11", I: "1/10" };
+  expect(valueOf(derived, at)).toBeCloseTo(valueOf("Lambda/mu - (sigma + mu)*(gamma + mu)*I/(mu*sigma)", at), 12);
+});
+
 test("an unstable matrix is shown by an eigenvalue", async () => {
   const { counterexample: at, reason } = await claimOf("[[a - 1, 0], [1, -1]] is stable; for positive a");
   expect(reason).toBe(`it has the eigenvalue ${valueOf("a - 1", at)} there`);

@@ -145,6 +145,39 @@ test("among competing strains, an endemic state is picked by what it lacks", asy
   for (const which of ["", ", [I, J]", ", a"]) expect(await verdictOf(`endemic(S${which}) = g/a`)).toBe("undecided");
 });
 
+describe("stability with three or more infected states", () => {
+  const TRACED = `
+S' = L - (a*E + b*I)*S - m*S
+Q' = p*(a*E + b*I)*S - (m + q)*Q
+E' = (1 - p)*(a*E + b*I)*S - (m + s)*E
+I' = s*E + q*Q - (m + g)*I`;
+  const HOST_VECTOR = `
+S' = m - a*S*W - m*S
+E' = a*S*W - (s + m)*E
+I' = s*E - (g + m)*I
+U' = n - b*U*I - n*U
+W' = b*U*I - n*W`;
+
+  test.each([
+    ["dfe(@J) is stable iff @R0 < 1", "holds", TRACED],
+    ["@F - @V is stable iff @R0 < 1", "holds", TRACED],
+    ["@R0 < 2 implies dfe(@J) is stable", "fails", TRACED],
+    ["2*@F - @V is stable iff @R0 < 1/2", "holds", TRACED],
+    ["@R0 < 1 implies dfe(@J) + diag(2*m, 0, 0, 0) is stable", "fails", TRACED],
+    ["dfe(@J) is stable; given subs(@R0, p, 0) < 1, subs(@R0, p, 1) < 1", "holds", TRACED],
+    ["dfe(@J) is stable; given subs(@R0, p, 0) < 1", "fails", TRACED],
+    ["dfe(@J) is stable iff a*b*s < n*(s + m)*(g + m)", "holds", HOST_VECTOR],
+    ["dfe(@J) is stable iff a*b < n*(g + m)", "fails", HOST_VECTOR],
+  ])("%s %s", async (statement, verdict, model) => {
+    expect(await claimOf(statement, model)).toMatchObject({ verdict });
+  });
+
+  test("R0 is no threshold where V may be unstable itself", async () => {
+    const model = `${TRACED.replace("(m + g)*I", "(m + g - c)*I")}\ninfected: Q, E, I\nnew infections: Q = p*(a*E + b*I)*S, E = (1 - p)*(a*E + b*I)*S`;
+    expect(await claimOf("trace(@K) < 1 implies dfe(@J) is stable", model)).toMatchObject({ verdict: "fails" });
+  });
+});
+
 test("an endemic state without a closed form has its number", async () => {
   const model = "I' = b*I*(1 - I)*(1 + I + I^2) - g*I\nb = 2\ng = 1\ninfected: I";
   expect(await claimOf(`endemic(I) = ${(0.5 ** (1 / 3)).toFixed(4)}`, model)).toMatchObject({ verdict: "holds" });
