@@ -37,6 +37,7 @@ const [A, B] = [tex`\mathsf{a}`, tex`\mathsf{b}`];
 
 function coefficients(model: Model, { w, v, a, b }: CentreManifold): Blocks {
   const pivot = [...w].find(([state, x]) => toText(x) === "1" && v.has(state))![0];
+  const renamed: Text[] = [];
   const entries = (
     [
       ["w", w],
@@ -44,12 +45,20 @@ function coefficients(model: Model, { w, v, a, b }: CentreManifold): Blocks {
     ] as const
   ).flatMap(([letter, vector]) => {
     const stem = [...vector.values()].flatMap((x) => (x.kind === "symbol" ? [x.name.split("_")[0]] : []))[0] ?? letter;
+    if (stem !== letter)
+      renamed.push(
+        text`The entries of ${tex`\mathsf{${letter}}`} are written ${sym(stem)}, since ${sym(letter)} is in use.`,
+      );
     return [...vector].map(([state, x]): [Formula, Expr] =>
       x.kind === "symbol" ? [x, meaningOf(model, x.name)!] : [tex`${sym(`${stem}_${state}`)}`, x],
     );
   });
   return [
-    paragraph(text`With both vectors scaled to 1 at ${sym(pivot)}, their nonzero entries are`),
+    paragraph(
+      text`Both vectors are scaled to 1 at ${sym(pivot)}. `,
+      renamed.map((each) => [each, " "]),
+      "The nonzero entries are",
+    ),
     definitions(entries),
     paragraph("and so"),
     fragment("bifurcation", equations([row(A, "==", a), row(B, "==", b)])),

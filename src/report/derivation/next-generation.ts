@@ -146,7 +146,7 @@ function hypothesesOf(model: Model): Blocks {
             is one of a family, so nearby solutions need not return to it. `
         : text`Under five hypotheses, the disease-free state is locally asymptotically stable if ${below}, and unstable if
             ${above}. `,
-      isTimeVarying(model) ? "That holds for constant rates, and the hypotheses are tested with time frozen. " : "",
+      isTimeVarying(model) ? "The theorem is for constant rates, and the hypotheses are tested with time frozen. " : "",
       broken ? text`Not all are established here, so ${R0} need not be that threshold.` : "",
     ),
     fragment("hypotheses", table(["", "Hypothesis", "Verdict"], rows)),

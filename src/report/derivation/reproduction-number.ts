@@ -18,7 +18,7 @@ import {
   verdict,
 } from "../tree.ts";
 import type { Blocks, Row, Text } from "../tree.ts";
-import { matrixSign, reproductionSign } from "./notation.ts";
+import { matrixSign, ownNames, reproductionSign } from "./notation.ts";
 import { counted, missing, names, prose, valueStep } from "./prose.ts";
 
 const MOST_STRAINS_WITH_ROUTES = 4;
@@ -83,6 +83,7 @@ export function reproductionSection(model: Model): Blocks {
     title,
     paragraph(
       text`${R0} is the spectral radius of the next-generation matrix, after ${DIEKMANN_1990}. `,
+      ownNames(model).has("R_0") ? text`It is not written ${tex`R_0`}, which the model uses. ` : "",
       shape(model, blocks),
       formula ? "" : [" No closed form for it was found, so it is computed numerically.", number],
     ),
