@@ -233,10 +233,12 @@ function conclusion(
       restsOn(model, uses),
     );
   }
+  const isWrittenOut = factors.every(({ coefficients, overall }) => coefficients || overall.standing === "proved");
+  const where = isWrittenOut ? "all the conditions hold" : "the roots of every factor have negative real part";
   return verdict(
     "open",
-    "Conditional",
-    `${subject} ${stable} where all the conditions hold.${neutral}`,
+    isWrittenOut ? "Conditional" : "Not decided",
+    `${subject} ${stable} where ${where}.${neutral}`,
     unstableAbove ? text` It is unstable if ${tex`${R0} > 1`}.` : "",
     point ? text` It is unstable where ${pointText(point)}.` : "",
   );
