@@ -138,6 +138,16 @@ describe("sweep", () => {
     expect(warnings[0]).toMatch(/p_1 = 0.83 and p_2 = 0.2/);
   });
 
+  test.each([
+    ["p + q <= 1", ["p + q <= 1"]],
+    ["1 - q > p", ["1 - q > p"]],
+    ["p + q >= 1", ["1 - p - q >= 0", "p + q >= 1"]],
+  ])("counts a remainder apart from “assume: %s” only where they differ", (line, wanted) => {
+    const model = modelOf(`x' = -(1 - p - q)*x\np in [0, 1], q in [0, 1]\nassume: ${line}`);
+    const { broken } = sweep(model, { samples: 100, outputs: ["p*q"] });
+    expect(broken.map(({ assumption }) => assumption)).toEqual(wanted);
+  });
+
   test("warns of a stated assumption even where no sample breaks it, and not of a mere boundary", () => {
     const warnings = (line) => sweep(modelOf(SIR + line), { samples: 10 }).warnings;
     expect(warnings("assume: beta + gamma < 1.149")).toEqual([expect.stringMatching(/beta \+ gamma < 1.149/)]);

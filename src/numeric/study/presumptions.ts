@@ -1,6 +1,6 @@
 import { evaluate, evaluateCondition } from "../../algebra/evaluate.ts";
 import { ZERO, type Condition, type Expr } from "../../algebra/expr.ts";
-import { conditionToText } from "../../algebra/text.ts";
+import { conditionToText, toText } from "../../algebra/text.ts";
 import { comparedIn, symbolsOf, visit } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
@@ -21,6 +21,21 @@ function isRemainder(x: Expr): boolean {
   return gains.length === 1 && gains[0].kind === "number";
 }
 
+/** The terms of a formula, or of its negative, as texts with their signs. */
+function signedTerms(x: Expr, isNegated = false): string[] {
+  if (x.kind === "sum") return x.terms.flatMap((term) => signedTerms(term, isNegated));
+  if (x.kind === "negation") return signedTerms(x.operand, !isNegated);
+  return x.kind === "number" && x.value.isZero() ? [] : [(isNegated ? "-" : "+") + toText(x)];
+}
+
+/** Whether a condition says that `x` is not negative, with its terms on either side and in any order. */
+function statesSignOf(condition: Condition, x: Expr): boolean {
+  if (condition.kind !== "comparison" || !/[<>]/.test(condition.relation)) return false;
+  const isLess = condition.relation.startsWith("<");
+  const gap = [...signedTerms(condition.left, isLess), ...signedTerms(condition.right, !isLess)];
+  return gap.sort().join() === signedTerms(x).sort().join();
+}
+
 /** The `assume:` lines, and that no initial value and no remainder such as 1 − p₁ − p₂ is negative. */
 function conditionsOf(model: Model): Condition[] {
   const nonnegative = [...model.initial.values()];
@@ -32,7 +47,8 @@ function conditionsOf(model: Model): Condition[] {
       if (node.kind === "quotient") [node.numerator, node.denominator].forEach(mayBeShare);
     });
   }
-  const inferred = nonnegative.map((left): Condition => ({ kind: "comparison", relation: ">=", left, right: ZERO }));
+  const unstated = nonnegative.filter((x) => !model.assumptions.some((condition) => statesSignOf(condition, x)));
+  const inferred = unstated.map((left): Condition => ({ kind: "comparison", relation: ">=", left, right: ZERO }));
   return [...model.assumptions, ...inferred];
 }
 
