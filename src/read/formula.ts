@@ -199,7 +199,9 @@ class Builder {
     const place = this.at(span);
     if (name === "not") throw refusal("a condition stands where a formula should", place);
     const many = name === "min" || name === "max";
-    if (isBuiltIn(name) && (many ? args.length < 2 : args.length !== (name === "if" ? 3 : 1))) {
+    // Where they are among the further functions, they also take the entries of one matrix.
+    const least = this.options.functions?.has(name) ? 1 : 2;
+    if (isBuiltIn(name) && (many ? args.length < least : args.length !== (name === "if" ? 3 : 1))) {
       const wanted = name === "if" ? "a condition and two formulas" : many ? "two or more arguments" : "one argument";
       throw (args.length > 1 && decimalComma(place)) || refusal(`${name} takes ${wanted}`, place);
     }

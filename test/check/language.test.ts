@@ -91,6 +91,7 @@ const PAIRS = [
   ["roots(z^2 + a*z + b, z) is stable iff (a > 0 and b > 0); for real a, b", "a^2 > 0; for real a"],
   ["sqrt(a^2) = a; for positive a", "sqrt(a^2) = a; for real a"],
   ["max(beta, mu) = (beta + mu + abs(beta - mu))/2", "max(beta, 1e-9) = beta"],
+  ["max([beta, mu]) = max(mu, beta) and min(beta) = beta", "min([beta, mu]) = max(mu, beta)"],
   ["log(beta*mu) = log(beta) + log(mu)", "log(beta*mu) = log(beta) + log(mu) + 1e-45"],
   ["sqrt((beta + mu)^2) = beta + mu", "sqrt((beta - 1000)^2) = 1000 - beta"],
   ["if(t < 30, 1, 0) + if(t >= 30, 1, 0) = 1", "if(t >= 30 and t < 31, 0, beta) = beta"],
