@@ -72,22 +72,42 @@ function elasticityOfBlock(model: Model, { symbol, radius }: Block, parameter: s
   return div(add(...terms), plainly(model, weight(toText(symbol))));
 }
 
+/** 1 where a compact formula is proved never to be negative, −1 where never positive, and otherwise 0. */
+function signOfFrac(model: Model, f: Frac | undefined): number {
+  return (f && unlessSingular(60_000, () => openFactors(model, f).constant()?.sign())) ?? 0;
+}
+
+/** The same for a tree, part by part, since a long formula is usually made of short ones whose signs are plain. */
+function signOfTree(model: Model, x: Expr): number {
+  spend(100);
+  const of = (y: Expr): number => signOfTree(model, y);
+  const byParts = (): number => {
+    if (x.kind === "negation") return -of(x.operand);
+    if (x.kind === "product") return x.factors.reduce((sign, factor) => sign && sign * of(factor), 1);
+    if (x.kind === "quotient") return of(x.numerator) * of(x.denominator);
+    if (x.kind === "sum") return x.terms.map(of).reduce((a, b) => (a === b ? a : 0));
+    const meaning = x.kind === "symbol" ? meaningOf(model, x.name) : undefined;
+    return meaning ? of(meaning) : 0;
+  };
+  const isWhole = x.kind === "negation" || x.kind === "product" || x.kind === "quotient";
+  return (
+    byParts() ||
+    (isWhole
+      ? 0
+      : signOfFrac(
+          model,
+          unlessSingular(60_000, () => toFrac(x)),
+        ))
+  );
+}
+
 function formulaFor(model: Model, block: Block, parameter: string): Pick<Sensitivity, "elasticity" | "sign"> {
   const tree = unlessSingular(600_000, () => tidy(elasticityOfBlock(model, block, parameter)));
   if (!tree || sizeOf(tree) > LONGEST) return { elasticity: null, sign: 0 };
   const whole = sizeOf(tree) <= FEW_TERMS ? unlessSingular(40_000, () => exact(model, tree)) : undefined;
   const joined = whole && whole.termCount <= FEW_TERMS ? readable(model, whole) : undefined;
-  const signs = (tree.kind === "sum" && !joined ? tree.terms : [tree]).map((term) =>
-    unlessSingular(60_000, () =>
-      openFactors(model, (joined && whole) || toFrac(term))
-        .constant()
-        ?.sign(),
-    ),
-  );
-  return {
-    elasticity: easiest(model, [joined, tree]),
-    sign: signs.every((sign) => sign === signs[0]) ? (signs[0] ?? 0) : 0,
-  };
+  const sign = signOfFrac(model, joined && whole) || attempt(300_000, () => signOfTree(model, tree)) || 0;
+  return { elasticity: easiest(model, [joined, tree]), sign };
 }
 
 /** Where the parameter is in one factor of R0, that factor must change by R0 itself: β/R0, or (κ + μ)R0 − μ. */

@@ -182,3 +182,10 @@ test("Intissar's endemic state is stable though all three measures are positive"
   near(largest(rows), measures.infinity);
   near(largest(columns), measures[1]);
 });
+
+test("a long elasticity has a sign where its parts have, and none where it takes both", () => {
+  const { parameters } = sensitivity(caseModel("paper-models/pesantes-sli1i2ar")).value;
+  const signs = Object.fromEntries(parameters.map(({ parameter, sign }) => [parameter, sign]));
+  // Deaths shorten an infection. Moving between the two stages helps or harms as omega_1 or omega_2 is the larger.
+  expect(signs).toMatchObject({ xi: 1, omega_1: -1, omega_2: -1, delta: 0, epsilon: 0, p_1: 0, p_2: 0 });
+});
