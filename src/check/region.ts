@@ -1,3 +1,4 @@
+import { attempt } from "../algebra/budget.ts";
 import type { Bound, Constraint, Domain, Interval } from "../algebra/domain.ts";
 import { DivisionByZero, Frac } from "../algebra/frac.ts";
 import { provedSign } from "../algebra/sign.ts";
@@ -98,7 +99,7 @@ function byContradiction({ domain, own, nonzero }: Region): readonly string[] | 
   return undefined;
 }
 
-const MOST_ENDS_TRIED = 3;
+const MOST_NAMES_TRIED = 3;
 
 /**
  * A formula that is linear in a bounded name is largest at one of the bounds. So its sign is excluded if it is at both,
@@ -117,7 +118,7 @@ function byEnds(region: Region): readonly string[] | undefined {
       return [{ uses, cases: ends.map((formula) => constraints.with(i, { ...constraint, formula })) }];
     }),
   );
-  for (const { uses, cases } of choices.slice(0, MOST_ENDS_TRIED)) {
+  for (const { uses, cases } of choices.slice(0, MOST_NAMES_TRIED)) {
     const [first, second] = cases.map((at) => ({ ...region, domain: { intervalOf, constraints: at } }));
     const atFirst = byContradiction(first);
     const atSecond = atFirst && byContradiction(second);
@@ -126,5 +127,31 @@ function byEnds(region: Region): readonly string[] | undefined {
   return undefined;
 }
 
+/** Two signs that are linear in one name bound it from both sides, and the bounds may cross (Fourier–Motzkin). */
+function byCrossedBounds({ domain, own }: Region): readonly string[] | undefined {
+  const signs = domain.constraints.slice(0, own);
+  const outer = { intervalOf: domain.intervalOf, constraints: domain.constraints.slice(own) };
+  let tried = 0;
+  for (const [a, b] of signs.flatMap((x, i) => signs.slice(0, i).map((y) => [x, y]))) {
+    for (const name of a.formula.symbols()) {
+      const [p, q] = [a, b].map(({ formula }) => formula.coefficientsIn(name));
+      if (p?.length !== 2 || q?.length !== 2) continue;
+      const ratio = p[1].over(q[1]).negated();
+      const weight = isProvedNonzero(q[1], outer) ? provedSign(ratio, outer) : undefined;
+      if (weight?.sign !== "positive") continue;
+      const sum = provedSign(p[0].plus(ratio.times(q[0])), outer);
+      const isExcluded = sum.sign === "negative" || ((a.strict || b.strict) && sum.sign === "nonpositive");
+      if (isExcluded) return [a, b, provedSign(q[1], outer), weight, sum].flatMap(({ uses }) => uses);
+      if (++tried === MOST_NAMES_TRIED) return undefined;
+    }
+  }
+  return undefined;
+}
+
+const ELIMINATION_BUDGET = 1_000_000;
+
 /** The assumptions behind a proof that a region has no points. */
-export const proveEmpty = (region: Region): readonly string[] | undefined => byContradiction(region) ?? byEnds(region);
+export const proveEmpty = (region: Region): readonly string[] | undefined =>
+  byContradiction(region) ??
+  attempt(ELIMINATION_BUDGET, () => byCrossedBounds(region)) ??
+  attempt(4 * ELIMINATION_BUDGET, () => byEnds(region));

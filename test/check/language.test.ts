@@ -167,6 +167,8 @@ W' = b*U*I - n*W`;
     ["@R0 < 1 implies dfe(@J) + diag(2*m, 0, 0, 0) is stable", "fails", TRACED],
     ["dfe(@J) is stable; given subs(@R0, p, 0) < 1, subs(@R0, p, 1) < 1", "holds", TRACED],
     ["dfe(@J) is stable; given subs(@R0, p, 0) < 1", "fails", TRACED],
+    ["@R0 > 1; given subs(@R0, a, 0) > 1", "holds", TRACED],
+    ["subs(@R0, a, 0) > 1; given @R0 > 1", "fails", TRACED],
     ["dfe(@J) is stable iff a*b*s < n*(s + m)*(g + m)", "holds", HOST_VECTOR],
     ["dfe(@J) is stable iff a*b < n*(g + m)", "fails", HOST_VECTOR],
   ])("%s %s", async (statement, verdict, model) => {
