@@ -211,6 +211,7 @@ export function readable(model: Model, f: Frac): Expr {
   const asItIs = plainly(model, factored);
   const isCompact = known.symbols().some((name) => bracketNamed(model, name) ?? isAbbreviation(name));
   const isSetting = (name: string): boolean => {
+    if (meaningOf(model, name)?.kind === "number") return true;
     const value = model.definitions.has(name) ? exact(model, sym(name)) : undefined;
     return value !== undefined && (value.hasAtoms() || value.constant() !== undefined);
   };

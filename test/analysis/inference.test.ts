@@ -73,6 +73,11 @@ describe("the disease-free state of a closed population", () => {
     expect(verdicts(got)).toBe("holds holds holds holds holds");
   });
 
+  test("keeps the initial total as a name in R0", async () => {
+    const got = await derived(`${SIR}; S(0) = 990; I(0) = 10`);
+    expect([got.R0, got.abbreviations.N_0]).toEqual(["b*N_0/g", "1000"]);
+  });
+
   test("brings in a symbol for a size that is not given, and says so", async () => {
     const got = await derived(SIR);
     expect([got.R0, got.parameters]).toEqual(["b*N_0/g", ["b", "g", "N_0"]]);
