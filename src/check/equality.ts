@@ -12,6 +12,7 @@ import { casesOf } from "./logic.ts";
 import {
   amountAt,
   amountToExpr,
+  findPoint,
   isNonzero,
   pointsIn,
   realPart,
@@ -147,8 +148,13 @@ export const VACUOUS = undecided("no point meets its conditions");
 
 const emptiness = new WeakMap<Region, boolean>();
 
+function hasNoPoint(region: Region): boolean {
+  const isRational = region.domain.constraints.every(({ formula }) => !formula.hasAtoms());
+  return !(region.own > 0 && isRational && findPoint(region, [], undefined, true)) && !!proveEmpty(region);
+}
+
 export const isEmpty = (region: Region): boolean =>
-  emptiness.get(region) ?? emptiness.set(region, !!proveEmpty(region)).get(region)!;
+  emptiness.get(region) ?? emptiness.set(region, hasNoPoint(region)).get(region)!;
 
 /** Decides that two matrices of one shape are equal wherever the claim's conditions are met. */
 export function compareFormulas(scope: Scope, derived: Matrix, printed: Matrix): Decision {

@@ -27,9 +27,13 @@ export function amountAt(f: Frac, point: Point): Amount | undefined {
   return measureLong(f, valueOf);
 }
 
+const roughPoints = new WeakMap<Point, Map<string, number>>();
+
 export function roughlyAt(f: Frac, point: Point): number {
   spend(10 * f.termCount);
-  return f.toNumber((name) => point.get(name)!.toNumber());
+  const rough = roughPoints.get(point) ?? new Map(Array.from(point, ([name, x]) => [name, x.toNumber()]));
+  roughPoints.set(point, rough);
+  return f.toNumber((name) => rough.get(name)!);
 }
 
 export const isNonzero = (x: Amount): boolean => (x instanceof Rational ? !x.isZero() : x.re !== 0 || x.im !== 0);

@@ -30,7 +30,7 @@ function bearsOnConclusion({ claim: { statement, quantity }, verdict, inherits, 
 
 function conclusion(finding: Finding): Text {
   const { claim, effect, diagnoses, reason, counterexample } = finding;
-  const numbers = effect ?? (counterexample ? undefined : finding.sides);
+  const numbers = effect ?? (counterexample || (claim.finding && !finding.printed) ? undefined : finding.sides);
   const causes = diagnoses.slice(0, 2).map((diagnosis) => sentence(words.diagnosisPhrase(diagnosis)));
   return [
     heading(claim),
