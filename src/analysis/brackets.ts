@@ -156,13 +156,13 @@ export function compactTerms(model: Model, state: string, values: ReadonlyMap<st
   return [exitsOf(model, state), ...others.map(signedTree)].map((x) => compact(model, x, (name) => values.get(name)));
 }
 
-/** The value of a compact `Frac` in the model's states and parameters. */
-export function expand(model: Model, f: Frac): Frac {
+/** The value of a compact `Frac` in the model's states and parameters, and in the names that `stays` picks. */
+export function expand(model: Model, f: Frac, stays?: (name: string) => boolean): Frac {
   const { byVariable } = registerOf(model);
   const values = new Map<string, Frac>();
   for (const name of f.symbols()) {
     const value = byVariable.get(name)?.value ?? (meaningOf(model, name) && exact(model, sym(name)));
-    if (value) values.set(name, value);
+    if (value && !stays?.(name)) values.set(name, value);
   }
   return values.size > 0 ? f.substitute(values) : f;
 }

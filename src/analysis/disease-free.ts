@@ -1,19 +1,20 @@
 import { applyFunction, atomOf } from "../algebra/atoms.ts";
 import { attempt } from "../algebra/budget.ts";
-import type { Expr } from "../algebra/expr.ts";
+import { sym, ZERO, type Expr } from "../algebra/expr.ts";
 import { DivisionByZero, Frac } from "../algebra/frac.ts";
 import { mapMatrix, submatrix } from "../algebra/matrix.ts";
 import type { Poly } from "../algebra/poly.ts";
 import { eigenvalues } from "../algebra/spectrum.ts";
 import { toText } from "../algebra/text.ts";
 import type { Branch } from "../algebra/triangulate.ts";
-import { sizeOf } from "../algebra/walk.ts";
+import { sizeOf, substitute } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { provedSignIn } from "./assumptions.ts";
 import { bracketOf, compact, compactTerms, expand } from "./brackets.ts";
+import { conservedTotals } from "./dynamics/totals.ts";
 import { counters } from "./flows.ts";
-import { evaluator, hasStates, nameFormula, statesIn } from "./formulas.ts";
+import { evaluator, hasStates, meaningOf, nameFormula, numeric, statesIn } from "./formulas.ts";
 import { infected, type Inference } from "./infected.ts";
 import { jacobian } from "./jacobian.ts";
 import { allSusceptible, type Member } from "./population-size.ts";
@@ -148,8 +149,10 @@ function choose(
   const among = `Of ${candidates.length} disease-free states`;
   const verdicts = ranked.map(({ values }) => attracts(model, values, uninfected));
   const stable = ranked.filter((candidate, i) => verdicts[i] && (hosts.size === 0 || filled(candidate, hosts) > 0));
-  if (stable.length === 1)
-    return [stable[0], [`${among}, this is the one that is stable without disease at the given values.`]];
+  if (stable.length === 1) {
+    const which = verdicts.filter(Boolean).length > 1 ? "has susceptibles and is" : "is";
+    return [stable[0], [`${among}, this is the one that ${which} stable without disease at the given values.`]];
+  }
   const [first, second] = stable.length > 1 ? stable : ranked;
   if (filled(first, hosts) === filled(second, hosts) && filled(first, uninfected) === filled(second, uninfected)) {
     const line = ({ values }: Candidate): string => `"${lineFor(model, values, uninfected)}"`;
@@ -166,10 +169,34 @@ function choose(
 function lineFor(model: Model, values: ReadonlyMap<string, Frac>, states: readonly string[]): string {
   const filled = states.filter((state) => values.get(state)?.isZero() === false);
   const shown = (filled.length > 0 ? filled : model.states.slice(0, 1)).map((state) => {
-    const value = readable(model, values.get(state) ?? Frac.ZERO);
+    // The line goes into the model file, which does not know the names that the steps bring in.
+    const written = (x: Expr): Expr =>
+      substitute(x, (name) => {
+        const meaning = model.definitions.has(name) ? undefined : meaningOf(model, name);
+        return meaning && written(meaning);
+      });
+    const value = written(readable(model, values.get(state) ?? Frac.ZERO));
     return `${state} = ${sizeOf(value) > 2 * LONG_VALUE ? "…" : toText(value)}`;
   });
   return `disease-free: ${[...shown.slice(0, 6), ...(shown.length > 6 ? ["…"] : [])].join(", ")}`;
+}
+
+/** Advice for a population that is constant only because a birth rate and a death rate have the same value. */
+function tiedRates(model: Model): string {
+  const [net] = conservedTotals(model, (name) => numeric(model, sym(name))).flatMap((total) => total.net);
+  const [a, b, ...others] = net?.weight.symbols() ?? [];
+  const isPair = b && others.length === 0 && net.weight.substitute(new Map([[a, Frac.variable(b)]])).isZero();
+  return isPair ? `if ${a} always equals ${b}, write "${a} = ${b}" in place of its value; or ` : "";
+}
+
+/** A remark on the susceptibles that most start in but that the disease-free state leaves empty, as after vaccination. */
+function drained(model: Model, values: ReadonlyMap<string, Frac>, hosts: ReadonlySet<string>): string[] {
+  const start = (state: string): number => numeric(model, model.initial.get(state) ?? ZERO);
+  const state = [...hosts].find((x) => start(x) > 0 && [...hosts].every((other) => start(other) <= start(x)));
+  if (state === undefined || !values.get(state)!.isZero()) return [];
+  return [
+    `Most start in ${state}, which is empty there. For R0 at the start of the outbreak, add "disease-free: ${state} = ${toText(model.initial.get(state)!)}".`,
+  ];
 }
 
 /** Makes one variable of a long value, and of each sum in a short one. */
@@ -219,7 +246,7 @@ export const diseaseFree = step(
           ? `and someone in ${listNames([...hosts], 4).replace(" and ", " or ")}`
           : "and no negative state";
       throw new Undecided(
-        `no equilibrium has ${listNames(infectedStates)} empty ${cause}; to take R0 at another state, add a line such as ${example}`,
+        `no equilibrium has ${listNames(infectedStates)} empty ${cause}; ${tiedRates(model)}to take R0 at another state, add a line such as ${example}`,
       );
     }
 
@@ -240,6 +267,7 @@ export const diseaseFree = step(
           : "The disease-free state is the equilibrium at which the infected compartments are empty.",
       ...why,
       ...chosen.sentences,
+      ...(hinted ? [] : drained(model, values, hosts)),
       ...(moving.length > 0 ? [`It is not an equilibrium: ${listNames(moving)} would change there.`] : []),
     ];
     return {

@@ -2,11 +2,13 @@ import { spend } from "../algebra/budget.ts";
 import type { Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { stronglyConnected } from "../algebra/graph.ts";
+import { toText } from "../algebra/text.ts";
+import { visit } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { counters, lossesFeeding } from "./flows.ts";
-import { evaluatorWith, exact, stateIndex, statesIn } from "./formulas.ts";
-import { need, step, Undecided } from "./step.ts";
+import { dependencies, evaluatorWith, exact, hasStates, stateIndex, statesIn } from "./formulas.ts";
+import { need, once, step, Undecided } from "./step.ts";
 import { termsIn, termsLike, termsOf, totalBehind, type Term } from "./terms.ts";
 
 /** A choice that episym made or was given, and the line of the model file that makes it. */
@@ -25,9 +27,23 @@ export function typicalValue(name: string): number {
   return 0.1 + (0.3 * (Math.imul(hash ^ (hash >>> 15), 2246822507) >>> 0)) / 2 ** 32;
 }
 
+/** The parameters in the exponent of a power of states, such as p in I^p. */
+const exponents = once((model) => {
+  const names = new Set<string>();
+  for (const x of [...model.equations, ...model.definitions.values()]) {
+    visit(x, (node) => {
+      if (node.kind !== "power" || !hasStates(model, node.base)) return;
+      for (const name of dependencies(model, node.exponent)) names.add(name);
+    });
+  }
+  return names;
+});
+
 /** Evaluates formulas at a typical point where the given states are all but empty, which also settles 0/0. */
 function nearlyEmpty(model: Model, empty: ReadonlySet<string>): (x: Expr) => number {
-  return evaluatorWith(model, (name) => typicalValue(name) * (empty.has(name) ? 1e-100 : 1));
+  // A small exponent would make a power of an all but empty state look sizeable.
+  const lift = (name: string): number => +exponents(model).has(name);
+  return evaluatorWith(model, (name) => (typicalValue(name) + lift(name)) * (empty.has(name) ? 1e-100 : 1));
 }
 
 const isNegligible = (value: number): boolean => !(Math.abs(value) > 1e-9);
@@ -135,6 +151,31 @@ function cyclesAmong(gains: readonly Gain[], states: readonly string[]): Cycle[]
     .filter((cycle) => cycle.gains.length > 0);
 }
 
+/**
+ * Whether a cycle grows only through a compartment that also flows into it. Among proportions, the recovered r do so
+ * by αir, as the infected i die.
+ */
+function isDownstream(model: Model, { states, gains }: Cycle): boolean {
+  const upstream = states
+    .flatMap((state) => termsIn(model, state))
+    .flatMap(({ gain, linearIn }) => (gain && linearIn !== undefined && !states.includes(linearIn) ? [linearIn] : []));
+  return gains.every(({ drivers }) => drivers.some((state) => upstream.includes(state)));
+}
+
+/** Why no set of compartments can be the infection: by name where a term brings it in from outside. */
+function whyNone(model: Model): string {
+  for (const contact of termsOf(model).filter((term) => term.gain)) {
+    const source = convertedBy(model, contact, () => true);
+    const outside = termsIn(model, contact.state).find(
+      ({ gain, shape, linearIn }) => source !== undefined && gain && (shape === "" || linearIn === source),
+    );
+    if (outside) {
+      return `${contact.state} gains ${toText(outside.tree)} even with no one infected, so in general there is no disease-free equilibrium; for R0 without that source, take the term out, or add the lines "infected: …" and "disease-free: …"`;
+    }
+  }
+  return 'no set of compartments both stays empty once empty and can grow, so the model has no infection that could be absent; if it has one, add a line such as "infected: E, I"';
+}
+
 const INFECTED_NAME = /^(I|i|E|Y|y)([a-z]?$|[_\dA-Z])|infect|expos|virus/i;
 const PREDATOR_NAME = /^[PZ]([_\d]|$)|^pred/;
 
@@ -195,12 +236,9 @@ export const infectionCycles = step("the set of infected compartments", (model) 
     .filter((term) => term.gain && siphon.has(term.state))
     .map((term) => describe(model, term, siphon));
   const cycles = cyclesAmong(gains, candidates);
-  if (cycles.length === 0) {
-    throw new Undecided(
-      'no set of compartments both stays empty once empty and can grow, so the model has no infection that could be absent; if it has one, add a line such as "infected: E, I"',
-    );
-  }
-  const [chosen, why] = chooseCycles(model, cycles);
+  if (cycles.length === 0) throw new Undecided(whyNone(model));
+  const own = cycles.filter((cycle) => !isDownstream(model, cycle));
+  const [chosen, why] = chooseCycles(model, own.length > 0 ? own : cycles);
   const members = new Set(chosen.flatMap((cycle) => cycle.states));
   // A compartment that only feeds the infection, such as an initial latent pool, must be empty too.
   for (let open = refilled(model, members); open.length > 0; open = refilled(model, members)) {

@@ -109,7 +109,7 @@ export const split = step("the split into new infections and transitions", (mode
   const sentences = [
     "A gain that a loss of another infected compartment matches is taken as a transition, and any other gain as a new infection.",
   ];
-  const produced = gained.flat().filter((term) => term.linearIn !== undefined);
+  const produced = gained.flat().filter((term) => states.includes(term.linearIn!));
   const contacts = gained.map((row) => row.filter((term) => term.linearIn === undefined));
   if (produced.length > 0 && contacts.some((row) => row.length > 0)) {
     sentences.push(

@@ -5,12 +5,14 @@ import { stronglyConnected } from "../algebra/graph.ts";
 import { determinant, inverse, solve } from "../algebra/linear.ts";
 import { mapMatrix, submatrix, type Matrix } from "../algebra/matrix.ts";
 import { sumOf } from "../algebra/nest.ts";
+import { toText } from "../algebra/text.ts";
 import { tidy } from "../algebra/tidy.ts";
 import { sizeOf } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
+import { provedSignIn } from "./assumptions.ts";
 import { bracketOf, compact, exitBracket } from "./brackets.ts";
 import { compactAtDiseaseFree, diseaseFree } from "./disease-free.ts";
-import { abbreviate, freeStem, statesIn } from "./formulas.ts";
+import { abbreviate, dependencies, exact, freeStem, numeric, statesIn } from "./formulas.ts";
 import type { Inference } from "./infected.ts";
 import { partial } from "./jacobian.ts";
 import { split } from "./new-infections.ts";
@@ -18,6 +20,7 @@ import { readableSum } from "./readable-sum.ts";
 import { plainly, readable } from "./readable.ts";
 import { vanishes } from "./solve.ts";
 import { need, step, Undecided } from "./step.ts";
+import { termsIn } from "./terms.ts";
 
 export interface NextGeneration {
   readonly infected: readonly string[];
@@ -30,6 +33,27 @@ export interface NextGeneration {
 
 /** V⁻¹ and FV⁻¹ are written out for up to this many infected compartments. R0 needs neither. */
 const MOST_ROWS = 64;
+
+/**
+ * Throws `Undecided` where infection goes as a power such as I^p, unless p exceeds 1. The algebra would give it the
+ * slope 0 at I = 0 for every p.
+ */
+export function requireSlopes(model: Model, states: readonly string[]): void {
+  const values = need(diseaseFree(model)).compact;
+  const isEmpty = (x: Expr): boolean => x.kind === "symbol" && !!values.get(x.name)?.isZero();
+  for (const { carriers } of states.flatMap((state) => termsIn(model, state))) {
+    if (carriers.some(isEmpty)) continue;
+    for (const x of carriers) {
+      if (x.kind !== "power" || dependencies(model, x.exponent).length === 0) continue;
+      if (!compactAtDiseaseFree(model, x.base).isZero() || numeric(model, x.exponent) > 1) continue;
+      if (provedSignIn(model, exact(model, x.exponent).minus(Frac.ONE)).sign === "positive") continue;
+      const p = toText(x.exponent);
+      throw new Undecided(
+        `the slope of ${toText(x)} without infection is 0 for ${p} > 1 and infinite for ${p} < 1; for ${p} = 1, write the term without the power`,
+      );
+    }
+  }
+}
 
 /** A term's slope at the disease-free state. Where its tree gives 0/0, cancelling first may settle it. */
 function slopeAtDiseaseFree(model: Model, term: Expr, state: string): Frac {
@@ -85,7 +109,7 @@ function linearise(
 /** F and V as compact `Frac`s, in which each diagonal entry of V is one variable. */
 export const linearisation = step("the linearisation at the disease-free state", (model): { F: Matrix; V: Matrix } => {
   const { infected, newTerms, transitionTerms } = need(split(model));
-  need(diseaseFree(model));
+  requireSlopes(model, infected);
   try {
     const V = linearise(model, transitionTerms, infected, true);
     return { F: linearise(model, newTerms, infected, false), V };

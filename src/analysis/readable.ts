@@ -3,7 +3,7 @@ import { attempt } from "../algebra/budget.ts";
 import { toExpr, toFrac } from "../algebra/convert.ts";
 import { div, neg, num, ONE, pow, sym, ZERO, type Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { nest, productOf } from "../algebra/nest.ts";
+import { nest, productOf, sumOf } from "../algebra/nest.ts";
 import type { Poly } from "../algebra/poly.ts";
 import { Rational } from "../algebra/rational.ts";
 import { toText } from "../algebra/text.ts";
@@ -89,7 +89,8 @@ function nested(model: Model, poly: Poly): Expr {
   });
   // A bracket that is written out inside a sum may have terms that cancel there.
   const collected = poly.termCount > 2 ? tidy(tree) : tree;
-  return sizeOf(collected) < sizeOf(tree) ? collected : tree;
+  if (sizeOf(collected) >= sizeOf(tree)) return tree;
+  return collected.kind === "sum" ? sumOf(collected.terms) : collected;
 }
 
 /** A factor that is a sum, written as itself or as its negative. `turn` gives the other, where it has both signs. */
@@ -219,7 +220,9 @@ export function readable(model: Model, f: Frac): Expr {
   if (factored.factors.some(([p]) => termsWrittenOut(model, p) > MOST_TERMS_TO_TRY)) return asItIs;
   // Writing the brackets out may show a cancellation that they hid.
   const expanded = attempt(LOOK / 4, () => {
-    const written = withKnownBrackets(model, expand(model, factored).factored());
+    // A size that the initial values give, such as N_0 = 1000, stays a name.
+    const isSize = (name: string): boolean => isAbbreviation(name) && symbolsOf(meaningOf(model, name)!).length === 0;
+    const written = withKnownBrackets(model, expand(model, factored, isSize).factored());
     return written.termCount <= 3 * factored.termCount + 6 ? plainly(model, written) : undefined;
   });
   return easiest(model, [asItIs, expanded]);

@@ -6,6 +6,7 @@ import { submatrix } from "../algebra/matrix.ts";
 import { toText } from "../algebra/text.ts";
 import { sizeOf } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
+import { listNames } from "../model/names.ts";
 import { needsSearch } from "./disease-free-numbers.ts";
 import { diseaseFree } from "./disease-free.ts";
 import { dependencies, freeStem, nameFormula, numeric, reserveName } from "./formulas.ts";
@@ -104,6 +105,14 @@ function caveatsOn(model: Model, formula: Expr | null, value: number): string[] 
       "The rates vary with time. R0 is that of the rates frozen at time t, with its value at t = 0, and is not the threshold of the time-varying model.",
     );
   } else if (model.changes.length > 0) caveats.push("The value of R0 is that before the first change at a given time.");
+  const lost = [...need(diseaseFree(model)).state].filter(
+    ([, x]) => !Number.isFinite(numeric(model, x)) && dependencies(model, x).every((name) => model.values.has(name)),
+  );
+  if (lost.length > 0) {
+    caveats.push(
+      `At the given values the disease-free formula for ${listNames(lost.map(([state]) => state))} has no value, so the formulas do not describe that case. If rates are 0, take their terms out of the equations.`,
+    );
+  }
   if (formula && Math.abs(numeric(model, formula) - value) > 1e-6 * value) {
     caveats.push(
       "At the given values FV⁻¹ has a negative entry, so the formula is an eigenvalue but not the spectral radius. The value is the spectral radius.",

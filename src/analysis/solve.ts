@@ -1,11 +1,14 @@
 import { atomOf } from "../algebra/atoms.ts";
 import { attempt } from "../algebra/budget.ts";
+import type { Expr } from "../algebra/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import type { Poly } from "../algebra/poly.ts";
 import { triangulate, type Branch, type System } from "../algebra/triangulate.ts";
+import { children } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { provedSignIn } from "./assumptions.ts";
-import { expand } from "./brackets.ts";
+import { bracketNamed, expand } from "./brackets.ts";
+import { meaningOf } from "./formulas.ts";
 import { typicalValue } from "./infected.ts";
 import { once } from "./step.ts";
 
@@ -16,7 +19,16 @@ export function isPositiveVariable(model: Model, variable: string): boolean {
   const known = provedPositive(model);
   if (!known.has(variable)) {
     const isPositive = (): boolean => provedSignIn(model, expand(model, Frac.variable(variable))).sign === "positive";
-    known.set(variable, atomOf(variable)?.name === "exp" || (attempt(1e6, isPositive) ?? false));
+    // A sum of positive parts can be hard to recognise once a root in one of them is written out.
+    const hasPositiveParts = (x: Expr | undefined): boolean =>
+      x?.kind === "symbol"
+        ? isPositiveVariable(model, x.name)
+        : x?.kind === "number"
+          ? x.value.sign() > 0
+          : (x?.kind === "sum" || x?.kind === "product" || x?.kind === "quotient") &&
+            children(x).every(hasPositiveParts);
+    const parts = meaningOf(model, variable) ?? bracketNamed(model, variable)?.shown;
+    known.set(variable, atomOf(variable)?.name === "exp" || attempt(1e6, isPositive) || hasPositiveParts(parts));
   }
   return known.get(variable)!;
 }

@@ -136,11 +136,11 @@ export function bifurcationParameter(model: Model, written: string): string {
 const defaultParameter = step("the bifurcation", (model): string => {
   need(jacobianAtDiseaseFree(model));
   const { F, V } = need(nextGeneration(model));
-  const elsewhere = new Set(
-    dependencies(model, { kind: "matrix", rows: [...V, [...need(diseaseFree(model)).state.values()]] }),
+  const [inF, inV, inState] = [F, V, [[...need(diseaseFree(model)).state.values()]]].map(
+    (rows) => new Set(dependencies(model, { kind: "matrix", rows })),
   );
-  const inF = new Set(dependencies(model, { kind: "matrix", rows: F }));
-  const rank = (name: string): number => (!inF.has(name) || elsewhere.has(name) ? 2 : name.startsWith("beta") ? 0 : 1);
+  const rank = (name: string): number =>
+    !inF.has(name) || inState.has(name) ? 3 : inV.has(name) ? 2 : name.startsWith("beta") ? 0 : 1;
   const ranked = parametersOfR0(model).toSorted((a, b) => rank(a) - rank(b));
   if (ranked.length === 0) throw new Undecided("R0 depends on no parameter");
   return attempt(10_000_000, () => ranked.find((name) => !Number.isNaN(criticalValue(model, name)))) ?? ranked[0];

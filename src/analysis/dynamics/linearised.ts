@@ -15,7 +15,7 @@ import { dependencies, evaluator, exact } from "../formulas.ts";
 import { hypotheses } from "../hypotheses.ts";
 import { infected } from "../infected.ts";
 import { jacobian } from "../jacobian.ts";
-import { linearisation } from "../next-generation.ts";
+import { linearisation, requireSlopes } from "../next-generation.ts";
 import { need, once, step, Undecided } from "../step.ts";
 import { reducedJacobian, reductionOf, type Reduction } from "./totals.ts";
 
@@ -53,6 +53,7 @@ export const jacobianAtDiseaseFree = step(
   (model): Matrix => {
     const reduced = reduction(model);
     if (need(diseaseFree(model)).moving.length > 0) throw new Undecided("the disease-free state is not an equilibrium");
+    requireSlopes(model, need(infected(model)).states);
     try {
       const full = mapMatrix(need(jacobian(model)), (x) => (isZero(x) ? Frac.ZERO : compactAtDiseaseFree(model, x)));
       return reducedJacobian(model, reduced, full, (a, b) => a.minus(b));

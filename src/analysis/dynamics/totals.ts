@@ -54,6 +54,15 @@ export const totalsOf = once((model): Total[][] =>
   }),
 );
 
+/** The totals that never change: for all parameters, or with `valueOf` for those values, as where births equal deaths. */
+export function conservedTotals(model: Model, valueOf?: (name: string) => number): Total[] {
+  const isNil = ({ terms, weight }: NetTerm): boolean =>
+    valueOf !== undefined && Math.abs(weight.toNumber(valueOf)) <= 1e-14 * Math.abs(terms[0].weight.toNumber(valueOf));
+  return totalsOf(model)
+    .map((choices) => choices.at(-1)!)
+    .filter(({ net }) => net.every(isNil));
+}
+
 /** The name of a total: its only state, the model's own definition of it, or else a new one. */
 export function symbolOfTotal(model: Model, { states }: Total): Expr {
   if (states.length === 1) return sym(states[0]);
@@ -86,11 +95,14 @@ export interface Reduction {
 }
 
 /** `infected` states are kept where another can go. */
-export function reductionOf(model: Model, infected: readonly string[]): Reduction {
-  const eliminated = totalsOf(model).flatMap((choices) => {
-    const total = choices.at(-1)!;
+export function reductionOf(
+  model: Model,
+  infected: readonly string[],
+  conserved: readonly Total[] = conservedTotals(model),
+): Reduction {
+  const eliminated = conserved.flatMap((total) => {
     const state = total.states.findLast((name) => !infected.includes(name));
-    return total.net.length === 0 && state !== undefined ? [{ state, total }] : [];
+    return state === undefined ? [] : [{ state, total }];
   });
   const gone = new Set([...counters(model), ...eliminated.map(({ state }) => state)]);
   return { kept: model.states.filter((state) => !gone.has(state)), counters: [...counters(model)], eliminated };

@@ -12,7 +12,7 @@ import { infected } from "../infected.ts";
 import { faceOf } from "../positivity.ts";
 import { readable } from "../readable.ts";
 import { step, unlessSingular } from "../step.ts";
-import { signedWeight } from "../terms.ts";
+import { signedWeight, termsIn, type Term } from "../terms.ts";
 import { balances, belowCeiling } from "./regions.ts";
 import { totalsOf, type NetTerm } from "./totals.ts";
 
@@ -124,6 +124,12 @@ export interface Imbalance {
   readonly effect: "makes" | "loses" | "either";
 }
 
+/** Whether a loss is part of a death rate that grows with the whole population, as kSI is of kNS. It looks like an incidence. */
+function isCrowding(model: Model, loss: Term): boolean {
+  const square = Frac.variable(loss.state).pow(2).times(loss.weight);
+  return !loss.gain && termsIn(model, loss.state).some((other) => !other.gain && other.value.equals(square));
+}
+
 /**
  * Deaths take more from a compartment than others gain, and births are a gain in proportion to several compartments
  * or to the one that they enter. Any other difference between the two ends of a flow is likely a slip.
@@ -131,7 +137,7 @@ export interface Imbalance {
 function imbalanceOf(model: Model, states: readonly string[], { terms, weight, value }: NetTerm): Imbalance[] {
   const { linearIn, shape } = terms[0];
   if (shape === "" || (linearIn !== undefined && !states.includes(linearIn))) return [];
-  const isBirth = (term: (typeof terms)[number]): boolean =>
+  const isBirth = (term: Term): boolean =>
     term.gain &&
     linearIn !== undefined &&
     (term.state === linearIn || statesIn(model, term.origin.tree).includes(term.state));
@@ -148,6 +154,8 @@ function imbalanceOf(model: Model, states: readonly string[], { terms, weight, v
     excess.isZero() ||
     (linearIn === undefined && from.every((x) => to.includes(x)))
   )
+    return [];
+  if (linearIn === undefined && Frac.sum(moved.filter((term) => !isCrowding(model, term)).map(signedWeight)).isZero())
     return [];
   // What a predator gains is a multiple of what its prey loses, and no flow of individuals.
   const isInfection = to.some((state) => infected(model).value?.states.includes(state) ?? true);

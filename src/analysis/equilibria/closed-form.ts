@@ -4,10 +4,11 @@ import { Frac } from "../../algebra/frac.ts";
 import { sizeOf, substitute } from "../../algebra/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { compact, compactTerms, expand } from "../brackets.ts";
-import { hasStates, nameFormula, stateIndex } from "../formulas.ts";
+import { hasStates, nameFormula, numeric, stateIndex } from "../formulas.ts";
 import { fewestFactors, isNonnegative, openFactors } from "../open-factors.ts";
 import { easiest, plainly, readable, withRepeatsNamed } from "../readable.ts";
 import { vanishes } from "../solve.ts";
+import { unlessSingular } from "../step.ts";
 import { conservationLaws, infectionMarkers, restingStates } from "./system.ts";
 import { signBeyond, thresholds, throughThreshold, withoutExcess, type Threshold } from "./threshold.ts";
 
@@ -72,6 +73,32 @@ function feasibility(model: Model, plan: readonly Entry[], threshold: Threshold 
     right: ZERO,
   }));
   return needsExcess ? [{ left: threshold.block.symbol, right: ONE }, ...others] : others;
+}
+
+/** The factors that a parameter with the value 0 makes zero, where the point then has no infection or no value. */
+function switchedOff(model: Model, point: ReadonlyMap<string, Frac>): Comparison[] {
+  const zeros = new Map(
+    model.parameters.flatMap((name) => (numeric(model, sym(name)) === 0 ? [[name, Frac.ZERO]] : [])),
+  );
+  if (zeros.size === 0) return [];
+  const vanishing = (f: Frac, side: number): Frac[] =>
+    unlessSingular(1e6, () =>
+      expand(model, f)
+        .factored()
+        .factors.flatMap(([p, n]) => (n * side > 0 ? [Frac.fromPoly(p)] : []))
+        .filter((g) => g.substitute(zeros).isZero() && isNonnegative(model, g)),
+    ) ?? [];
+  const infection = infectionMarkers(model)
+    .flatMap((state) => point.get(state) ?? [])
+    .filter((f) => !f.isZero());
+  const above = infection.map((f) => vanishing(f, 1));
+  const all = [
+    ...(above.every((some) => some.length > 0) ? above[0] : []),
+    ...[...point.values()].flatMap((f) => vanishing(f, -1)),
+  ];
+  return all
+    .filter((f, i) => all.findIndex((g) => g.equals(f)) === i)
+    .map((f) => ({ left: readable(model, f), right: ZERO }));
 }
 
 /** A state from its own equation, in terms of the other states, where the equation is linear in it. */
@@ -145,8 +172,9 @@ export function closedForm(model: Model, values: ReadonlyMap<string, Frac>, inde
   const threshold = used.length === 1 ? used[0] : undefined;
   const plan = planFor(model, point);
   // Proofs of sign that lead nowhere must not use up what the formulas need.
-  const positiveWhen = withOwnBudget(DEFAULT_BUDGET, () => feasibility(model, plan, threshold));
-  if (!positiveWhen) return undefined;
+  const conditions = withOwnBudget(DEFAULT_BUDGET, () => feasibility(model, plan, threshold));
+  if (!conditions) return undefined;
+  const positiveWhen = [...conditions, ...switchedOff(model, point)];
   if (!isEquilibrium(model, point)) throw new Error("a closed form failed its verification");
   const star = index === 0 ? "_star" : index === 1 ? "_star_star" : `_${index + 1}_star`;
   return { ...write(model, plan, used, star), compact: point, absent, positiveWhen, threshold };

@@ -1,10 +1,13 @@
 import { attempt } from "../../algebra/budget.ts";
+import { sym } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { backSubstitute, type Branch } from "../../algebra/triangulate.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { isTimeVarying } from "../../model/values.ts";
 import { compact } from "../brackets.ts";
+import { conservedTotals } from "../dynamics/totals.ts";
+import { numeric } from "../formulas.ts";
 import { infected } from "../infected.ts";
 import { isNonnegative } from "../open-factors.ts";
 import { solveCompact, solveExpanded } from "../solve.ts";
@@ -117,6 +120,27 @@ function inInfectedState(model: Model, system: EquilibriumSystem, branch: Branch
 }
 
 /**
+ * Strains that meet in coinfected hosts leave several equations, which do not factor. Their solutions with one strain
+ * alone may still have formulas. Those that `known` has already are left out.
+ */
+function boundaryBranches(model: Model, system: EquilibriumSystem, known: readonly Branch[]): Branch[] {
+  const isSolved = (branch: Branch): boolean =>
+    (!branch.condition && branch.open.length === 0) || isOneEquation(branch);
+  if (thresholds(model).length < 2 || known.every(isSolved)) return [];
+  const empties = (branch: Branch): string => {
+    const values = backSubstitute(branch);
+    return model.states.filter((state) => values.get(state)?.isZero()).join();
+  };
+  const seen = new Set(known.filter(isSolved).map(empties));
+  return thresholds(model).flatMap(({ block }) => {
+    const others = thresholds(model).flatMap((other) => (other.block === block ? [] : other.block.states));
+    const equations = [...system.equations, ...others.map((state) => Frac.variable(state))];
+    const found = solveForInfected(model, { ...system, equations }).filter(isSolved);
+    return found.filter((branch) => !seen.has(empties(branch)));
+  });
+}
+
+/**
  * With the forces of infection as unknowns the equations are linear in the states. Eliminating those leaves closed
  * forms, or one polynomial in a force.
  */
@@ -136,7 +160,8 @@ export const endemic = step(
       );
     }
     const all = solveForInfected(model, system);
-    const branches = all.filter(({ condition }) => !condition);
+    const general = all.filter(({ condition }) => !condition);
+    const branches = [...general, ...(attempt(3e6, () => boundaryBranches(model, system, general)) ?? [])];
 
     const closedForms: ClosedForm[] = [];
     const polynomials: ForcePolynomial[] = [];
@@ -155,6 +180,14 @@ export const endemic = step(
       const found = isOneEquation(branch) ? attempt(10e6, () => polynomialOf(branch)) : undefined;
       if (found) polynomials.push(found);
       else gaps.add(gapFor(model, branch));
+    }
+
+    for (const { states, net } of conservedTotals(model, (name) => numeric(model, sym(name)))) {
+      if (net.length > 0 && closedForms.length + polynomials.length + gaps.size === 0) {
+        gaps.add(
+          `There is none in general, but there may be at the given values, which keep the sum of ${listNames(states)} constant.`,
+        );
+      }
     }
 
     const holds = (pair: Threshold[], absent: readonly string[]): boolean =>

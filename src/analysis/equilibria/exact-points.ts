@@ -47,7 +47,7 @@ export function exactPoints(model: Model, valueOf: Values): { points: Point[]; c
     f.coefficient.sign() > 0 &&
     !f.hasAtoms() &&
     f.factors.every(([p]) => p.terms().every((term) => term.coefficient > 0n));
-  const system = equilibriumSystem(model, withNumbers(model, valueOf), isNonnegative);
+  const system = equilibriumSystem(model, withNumbers(model, valueOf), isNonnegative, valueOf);
   if (system.kept.size > MOST_FORCES * (infectionCycles(model).value?.strains.length ?? 1)) throw new TooLarge();
   const result = { points: [] as Point[], complete: true, remarks: [] as string[] };
   for (const branch of triangulate({ ...system, isPositive: () => false })) {

@@ -14,7 +14,7 @@ export function fieldOf(model: Model, valueOf: Values): Field {
   const rows = states.map((state) => stateIndex(model).get(state)!);
   const J = submatrix(need(jacobian(model)), rows, rows);
   const markers = infectionMarkers(model).flatMap((state) => place.get(state) ?? []);
-  const laws = conservationLaws(model).map((law) => {
+  const laws = conservationLaws(model, valueOf).map((law) => {
     const members = law.states.map((state) => place.get(state)!);
     return {
       members,

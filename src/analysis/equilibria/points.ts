@@ -1,10 +1,12 @@
 import { attempt, withOwnBudget } from "../../algebra/budget.ts";
 import { isZero, sym } from "../../algebra/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
+import { mapMatrix } from "../../algebra/matrix.ts";
 import { eigenvalues, type Complex } from "../../algebra/spectrum.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { isTimeVarying } from "../../model/values.ts";
+import { reducedJacobian, reductionOf } from "../dynamics/totals.ts";
 import { dependencies, evaluatorWith, exact, numeric, stateIndex } from "../formulas.ts";
 import { jacobian } from "../jacobian.ts";
 import { need, step, Undecided } from "../step.ts";
@@ -35,23 +37,15 @@ export interface Equilibria {
 const MOST_STATES = 256;
 
 /** The Jacobian at a point, without counters, and with one state of each conserved population eliminated. */
-export function reducedJacobian(model: Model, point: Point, valueOf: Values): number[][] {
-  const J = need(jacobian(model));
+function jacobianOnTotals(model: Model, point: Point, valueOf: Values): number[][] {
   const value = evaluatorWith(model, (name) => point.get(name) ?? valueOf(name));
-  const index = (state: string): number => stateIndex(model).get(state)!;
-  const dropped = new Map(
-    conservationLaws(model).flatMap(({ states }) => states.map((state) => [index(state), index(states[0])])),
-  );
-  const kept = restingStates(model)
-    .map(index)
-    .filter((i) => dropped.get(i) !== i);
-  const entry = (i: number, j: number | undefined): number => (j === undefined || isZero(J[i][j]) ? 0 : value(J[i][j]));
-  return kept.map((i) => kept.map((j) => entry(i, j) - entry(i, dropped.get(j))));
+  const full = mapMatrix(need(jacobian(model)), (x) => (isZero(x) ? 0 : value(x)));
+  return reducedJacobian(model, reductionOf(model, [], conservationLaws(model, valueOf)), full, (a, b) => a - b);
 }
 
 function classify(model: Model, found: Point, valueOf: Values): Equilibrium {
   const state = new Map(restingStates(model).map((name) => [name, found.get(name)!]));
-  const spectrum = eigenvalues(reducedJacobian(model, state, valueOf));
+  const spectrum = eigenvalues(jacobianOnTotals(model, state, valueOf));
   const noise = 1e-11 * Math.max(0, ...spectrum.map(({ re, im }) => Math.hypot(re, im)));
   const rightmost = spectrum[0]?.re ?? -Infinity;
   return {

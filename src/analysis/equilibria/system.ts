@@ -5,12 +5,13 @@ import { Poly } from "../../algebra/poly.ts";
 import type { Model } from "../../model/model.ts";
 import { exitsOf, isExit } from "../brackets.ts";
 import { diseaseFree } from "../disease-free.ts";
-import { counters, populations } from "../flows.ts";
-import { exact, freeStem, reserveName, stateIndex } from "../formulas.ts";
+import { conservedTotals, totalsOf, type Total } from "../dynamics/totals.ts";
+import { counters } from "../flows.ts";
+import { evaluatorWith, exact, freeStem, reserveName, stateIndex } from "../formulas.ts";
 import { infected, infectionCycles } from "../infected.ts";
 import { readable } from "../readable.ts";
-import { once, Undecided } from "../step.ts";
-import { groupBy, shapeOf, signedTree, signedWeight, termsIn, termsLike, type Term } from "../terms.ts";
+import { Undecided } from "../step.ts";
+import { groupBy, shapeOf, signedTree, termsIn, termsLike, type Term } from "../terms.ts";
 
 /** The value of each parameter. */
 export type Values = (name: string) => number;
@@ -19,8 +20,7 @@ export type Values = (name: string) => number;
 export type Point = ReadonlyMap<string, number>;
 
 /** Some compartments whose sum never changes. */
-export interface Conservation {
-  readonly states: readonly string[];
+export interface Conservation extends Total {
   /** The sum at the disease-free state, or else at time 0. */
   readonly total: Expr;
 }
@@ -28,59 +28,47 @@ export interface Conservation {
 /** The states that can come to rest. Counters never need to. */
 export const restingStates = (model: Model): string[] => model.states.filter((state) => !counters(model).has(state));
 
-/** The populations whose gains and losses cancel exactly. */
-export const conservationLaws = once((model): Conservation[] =>
-  populations(model)
-    .map((states) => states.filter((state) => !counters(model).has(state)))
-    .filter((states) => {
-      const alike = groupBy(
-        states.flatMap((state) => termsIn(model, state)),
-        (term) => term.shape,
+/**
+ * The populations whose gains and losses cancel exactly. With `valueOf` also those where they cancel at those values,
+ * as long as something gives their size.
+ */
+export function conservationLaws(model: Model, valueOf?: Values): Conservation[] {
+  const point = diseaseFree(model).value?.state;
+  return conservedTotals(model, valueOf).flatMap((law) => {
+    const sizes = [point ?? model.initial, model.initial].map((at) => add(...law.states.map((x) => at.get(x) ?? ZERO)));
+    if (law.net.length > 0) {
+      const total = sizes.find((size) => evaluatorWith(model, valueOf!)(size) > 0);
+      return total ? [{ ...law, total }] : [];
+    }
+    if (isZero(sizes[0]) && !point) {
+      throw new Undecided(
+        `the sum of ${law.states.join(", ")} is constant, and neither initial values nor a disease-free state give it`,
       );
-      return states.length > 0 && [...alike.values()].every((terms) => Frac.sum(terms.map(signedWeight)).isZero());
-    })
-    .map((states) => {
-      const point = diseaseFree(model).value?.state ?? model.initial;
-      const total = add(...states.map((state) => point.get(state) ?? ZERO));
-      if (isZero(total) && !diseaseFree(model).value) {
-        throw new Undecided(
-          `the sum of ${states.join(", ")} is constant, and neither initial values nor a disease-free state give it`,
-        );
-      }
-      return { states, total };
-    }),
-);
+    }
+    return [{ ...law, total: sizes[0] }];
+  });
+}
 
 /** The populations whose size is the same at every equilibrium: those that are conserved, and those with N' = Λ − μN. */
-const settledTotals = once((model): Conservation[] => {
-  const balanced = populations(model).flatMap((all) => {
-    const states = all.filter((state) => !counters(model).has(state));
-    const alike = [
-      ...groupBy(
-        states.flatMap((state) => termsIn(model, state)),
-        (term) => term.shape,
-      ).values(),
-    ];
-    const net = alike
-      .map((terms) => ({ term: terms[0], weight: Frac.sum(terms.map(signedWeight)) }))
-      .filter(({ weight }) => !weight.isZero());
-    const [inflow, deaths] = [
-      net.find(({ term }) => term.shape === ""),
-      net.filter(({ term }) => states.includes(term.linearIn!)),
-    ];
+function settledTotals(model: Model, valueOf?: Values): Conservation[] {
+  const balanced = totalsOf(model).flatMap((choices) => {
+    const { states, net } = choices.at(-1)!;
+    const inflow = net.find(({ terms }) => terms[0].shape === "");
+    const deaths = net.filter(({ terms }) => states.includes(terms[0].linearIn!));
     const isBalanced =
       inflow &&
       deaths.length === states.length &&
       net.length === states.length + 1 &&
-      deaths.every(({ weight }) => weight.equals(deaths[0].weight));
-    return isBalanced ? [{ states, total: readable(model, inflow.weight.over(deaths[0].weight).negated()) }] : [];
+      deaths.every(({ weight }) => weight.equals(deaths[0].weight)) &&
+      !(valueOf && [inflow, deaths[0]].some(({ weight }) => weight.toNumber(valueOf) === 0));
+    return isBalanced ? [{ states, net, total: readable(model, inflow.weight.over(deaths[0].weight).negated()) }] : [];
   });
-  return [...conservationLaws(model), ...balanced].filter(({ states }) => states.length > 1);
-});
+  return [...conservationLaws(model, valueOf), ...balanced].filter(({ states }) => states.length > 1);
+}
 
 /** `toFrac`, with each factor that is the size of such a population replaced by its value. */
-function withTotalsSettled(model: Model, toFrac: (x: Expr) => Frac): (x: Expr) => Frac {
-  const totals = settledTotals(model).map(({ states, total }) => ({
+function withTotalsSettled(model: Model, toFrac: (x: Expr) => Frac, valueOf?: Values): (x: Expr) => Frac {
+  const totals = settledTotals(model, valueOf).map(({ states, total }) => ({
     sum: Poly.sum(states.map((state) => Poly.variable(state))),
     total: toFrac(total),
   }));
@@ -137,13 +125,17 @@ function peel(parts: Map<string, Frac>, force: Force): Frac {
   return ratios[0]!.times(Frac.variable(force.variable));
 }
 
-/** `toFrac` gives a tree's `Frac`, and `isNonnegative` says whether one is never negative, as a force must not be. */
+/**
+ * `toFrac` gives a tree's `Frac`, and `isNonnegative` says whether one is never negative, as a force must not be.
+ * `valueOf` has the values that `toFrac` puts in, if it does.
+ */
 export function equilibriumSystem(
   model: Model,
   toFrac: (x: Expr) => Frac,
   isNonnegative: (f: Frac) => boolean,
+  valueOf?: Values,
 ): EquilibriumSystem {
-  const convert = withTotalsSettled(model, toFrac);
+  const convert = withTotalsSettled(model, toFrac, valueOf);
   const markers = infectionMarkers(model);
   const states = restingStates(model);
   const summands = new Map(states.map((state): [string, Frac[]] => [state, [toFrac(exitsOf(model, state))]]));
@@ -185,7 +177,7 @@ export function equilibriumSystem(
   }
 
   const equations = new Map(states.map((state) => [state, Frac.sum(summands.get(state)!)]));
-  for (const law of conservationLaws(model)) {
+  for (const law of conservationLaws(model, valueOf)) {
     const replaced = law.states.find((state) => !markers.includes(state)) ?? law.states[0];
     equations.set(replaced, Frac.sum(law.states.map((state) => Frac.variable(state))).minus(convert(law.total)));
   }

@@ -22,7 +22,7 @@ function threshold(model: Model, show: Show): Entry[] {
   const number = value === null ? [] : [`= ${digits(value)}`];
   const tested = hypotheses(model).value ?? [];
   const remarks = tested
-    .filter(({ verdict, provided }) => verdict !== "holds" || provided.length > 0)
+    .filter(({ verdict, provided, detail }) => verdict !== "holds" || provided.length > 0 || /numerically/.test(detail))
     .map(({ name, verdict, detail }) => `${name} ${verdict === "undecided" ? "is undecided" : verdict}. ${detail}`);
   const others =
     remarks.length === 0 ? "all five hold" : remarks.length < tested.length ? "The others hold." : undefined;
