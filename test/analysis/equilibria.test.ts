@@ -1,9 +1,10 @@
 import { array, assert, asyncProperty, integer, record } from "fast-check";
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { derive } from "../../src/library/derive.ts";
 import { derived, mathjsAt } from "../helpers/derivation.ts";
-import { caseModel, modelOf, slopesAt } from "../helpers/models.ts";
+import { caseModel, casePath, modelOf, slopesAt } from "../helpers/models.ts";
 
 test("a closed form is written through R0", async () => {
   const got = await derived("S' = mu - beta*S*I - mu*S; I' = beta*S*I - (gamma + mu)*I");
@@ -20,6 +21,15 @@ test("two strains that share their hosts coexist only at equal reproduction numb
   const got = await derive(caseModel("paper-models/raza-case3"));
   expect(got.endemicConditions).toEqual([["R_0_1 > 1"], ["R_0_2 > 1"]]);
   expect(got.coexistence).toEqual(["R_0_1 = R_0_2"]);
+});
+
+test("under standard incidence too, a strain's equilibrium needs only its own threshold", async () => {
+  // The denominator is the total, which is positive at the threshold and rises with the rate of transmission.
+  const text = readFileSync(casePath("paper-models/raza-case3.model"), "utf8").replace(
+    /^N = .*/m,
+    "N = S_1 + A_1 + C_1 + Q_1 + R_1 + A_2 + C_2 + Q_2 + R_2",
+  );
+  expect((await derive(modelOf(text))).endemicConditions).toEqual([["R_0_1 > 1"], ["R_0_2 > 1"]]);
 });
 
 test("at equal reproduction numbers they form a continuum", async () => {

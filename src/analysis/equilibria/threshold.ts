@@ -160,6 +160,21 @@ function dominates(model: Model, f: Frac, g: Frac): boolean {
 }
 
 /**
+ * The sign of a formula that is linear in a rate to which the threshold is proportional, where its value at
+ * threshold 1 and its change from there are proved to have one sign.
+ */
+function signByScale(model: Model, f: Frac, value: Frac, side: 1 | -1): Frac | undefined {
+  if (side < 0 && !isNonnegative(model, value)) return undefined;
+  for (const name of scalesOf(value).filter((other) => isNonnegative(model, Frac.variable(other)))) {
+    const [, slope, ...higher] = f.coefficientsIn(name) ?? [];
+    const sign = slope && higher.length === 0 ? openFactors(model, slope.times(Frac.of(side))) : undefined;
+    if (!sign?.constant()) continue;
+    if (openFactors(model, f.substitute(new Map([[name, Frac.variable(name).over(value)]]))).equals(sign)) return sign;
+  }
+  return undefined;
+}
+
+/**
  * A formula with the sign of `f` wherever the threshold is above 1 (`side` 1) or below 1 (`side` −1), in as few
  * factors as can be shown. It is ±1 where the sign is proved.
  */
@@ -167,6 +182,8 @@ export function signBeyond(model: Model, f: Frac, threshold: Threshold, side: 1 
   const quotient = attempt(LOOK, () => withoutExcess(model, f, threshold));
   const plain = openFactors(model, quotient ? quotient.times(Frac.of(side)) : f);
   if (plain.constant()) return plain;
+  const linear = attempt(3 * LOOK, () => signByScale(model, plain, threshold.forms[0], side));
+  if (linear) return linear;
   const refined = attempt(1.5 * LOOK, () => {
     const [compactValue] = threshold.forms;
     const excess = compactValue.minus(Frac.ONE).times(Frac.of(side));

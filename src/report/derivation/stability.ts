@@ -16,6 +16,8 @@ import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
 import { dependencies, evaluator, meaningOf, nameFormula, numeric } from "../../analysis/formulas.ts";
 import { polynomialIn } from "../../analysis/polynomial-in.ts";
 import { eigenvalueName } from "../../analysis/reproduction-number.ts";
+import { hasStates } from "../../analysis/formulas.ts";
+import { hypotheses } from "../../analysis/hypotheses.ts";
 import type { Model } from "../../model/model.ts";
 import { VAN_DEN_DRIESSCHE_2002 } from "../references.ts";
 import {
@@ -323,8 +325,10 @@ export function stabilitySection(model: Model): Blocks {
 export function stabilityFindings(model: Model): Finding[] {
   const free = diseaseFreeStability(model).value;
   const R0 = reproductionSign(model);
+  const isQualified = hypotheses(model).value?.some(({ provided }) => provided.some((x) => !hasStates(model, x)));
+  const proviso = isQualified ? ", with those provisos" : "";
   const freeText: Record<Stability["verdict"], Text> = {
-    threshold: text`The disease-free state is ${free?.zeros ? "neutral" : "stable"} if ${belowOne(R0)} and unstable if ${tex`${R0} > 1`}.`,
+    threshold: text`The disease-free state is ${free?.zeros ? "neutral" : "stable"} if ${belowOne(R0)} and unstable if ${tex`${R0} > 1`}${proviso}.`,
     stable: "The disease-free state is always stable.",
     neutral: "The disease-free state is always neutral.",
     "not stable": toned("bad", "The disease-free state is never stable."),
