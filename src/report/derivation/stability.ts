@@ -13,10 +13,9 @@ import {
   type Stability,
 } from "../../analysis/dynamics/stability.ts";
 import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
-import { dependencies, evaluator, meaningOf, nameFormula, numeric } from "../../analysis/formulas.ts";
+import { dependencies, evaluator, hasStates, meaningOf, nameFormula, numeric } from "../../analysis/formulas.ts";
 import { polynomialIn } from "../../analysis/polynomial-in.ts";
 import { eigenvalueName } from "../../analysis/reproduction-number.ts";
-import { hasStates } from "../../analysis/formulas.ts";
 import { hypotheses } from "../../analysis/hypotheses.ts";
 import type { Model } from "../../model/model.ts";
 import { VAN_DEN_DRIESSCHE_2002 } from "../references.ts";
