@@ -53,6 +53,7 @@ export interface OtherReading {
   /** A sentence that names the ambiguity. */
   readonly text: string;
   readonly statement?: Statement;
+  readonly given?: readonly Statement[];
   readonly where?: ReadonlyMap<string, Expr>;
 }
 

@@ -13,6 +13,7 @@ import { isOwnName } from "./expand.ts";
 import type { Finding } from "./finding.ts";
 import { SIGNATURES } from "./functions/table.ts";
 import { loadDigits, NeedsDigits } from "./points.ts";
+import { otherReadingsOf } from "./readings.ts";
 import { Scope, sizesOf } from "./scope.ts";
 
 /** The names that a call gives a meaning: the z of a polynomial, the h of a scheme, and those that `subs` replaces. */
@@ -63,8 +64,7 @@ function doubtAbout(scope: Scope): string | undefined {
   ) {
     return `it holds for a population of 1, and the model gives no size: add “where ${sizes[0]} = 1” if that is meant`;
   }
-  for (const { text, statement = claim.statement, where = [] } of claim.otherReadings ?? []) {
-    const other = { ...claim, statement, where: new Map([...(claim.where ?? []), ...where]) };
+  for (const { text, claim: other } of otherReadingsOf(claim)) {
     if (holds(base, other)) return `it fails as it was read, and holds under the other reading: ${text}`;
   }
   return undefined;

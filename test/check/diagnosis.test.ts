@@ -108,6 +108,14 @@ check "4": $R = \frac{\beta}{\mu} \Omega E$; at steady state`);
   ]);
 });
 
+test("a false statement on stability is its own error, whatever matrix was printed", async () => {
+  const claims = await claimsOf("check dfe(@J) = -identity(4)\ncheck dfe(@J) is stable");
+  expect(claims.map(({ verdict, inherits }) => [verdict, inherits])).toEqual([
+    ["fails", undefined],
+    ["fails", undefined],
+  ]);
+});
+
 test("a formula that is off by an earlier one's factor inherits it", async () => {
   const claims = await claimsOf(`
 check "I": endemic(I) = (@R0 - 1)*sigma/beta

@@ -191,6 +191,8 @@ test.each([
   ["@R0 = beta*Lambda*sigma/(mu*(sigma + mu)*(alpha + mu))", /has no alpha/],
   ["diff(@R0, bta) = @R0/beta", /has no bta/],
   [r`beta/mu = $1/\mu\beta$`, /other reading/],
+  [r`beta/mu + gamma/sigma = $1/\mu\beta + 1/\sigma\gamma$`, /other reading/],
+  [r`beta < mu; given $1/\mu\beta < 1$`, /other reading/],
   ["@R0 = 2", /at values/],
   ["peak(I) = 120", /until/],
   ["1/mu = 3; where mu = 0", /divides by zero/],

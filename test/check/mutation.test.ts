@@ -41,7 +41,7 @@ function mutant(formula, names, random) {
 }
 
 /** The entries of a formula by mathjs. Names are prefixed, so that none is a unit or a constant there. */
-function entriesAt(x, model, point) {
+function entriesAt(x, point) {
   const evaluated = (y) => {
     const scope = new Map(symbolsOf(y).map((name, i) => [`v${i}`, valueOf(name)]));
     const names = symbolsOf(y);
@@ -52,12 +52,18 @@ function entriesAt(x, model, point) {
     const known = point(name);
     return known.kind ? evaluated(known) : known;
   };
-  return [evaluated(x).valueOf()].flat(2).map((entry) => (typeof entry === "string" ? math.bignumber(entry) : entry));
+  const value = evaluated(x);
+  return math.isMatrix(value) ? value.toArray().flat() : [value];
+}
+
+/** mathjs has only short complex numbers. */
+function distance(a, b) {
+  const [x, y] = [a, b].some(math.isComplex) ? [a, b].map((z) => (math.isComplex(z) ? z : math.number(z))) : [a, b];
+  return math.number(math.abs(math.subtract(x, y)));
 }
 
 const agree = (a, b) =>
-  a.length === b.length &&
-  a.every((x, i) => math.number(math.abs(math.subtract(x, b[i]))) <= 1e-60 * (1 + math.number(math.abs(x))));
+  a.length === b.length && a.every((x, i) => distance(x, b[i]) <= 1e-60 * (1 + math.number(math.abs(x))));
 
 const BASIC = ["exp", "log", "sqrt", "abs", "min", "max"];
 
@@ -77,6 +83,14 @@ async function mutate(model, tally) {
     const scope = new Scope(model, claim);
     const original = scope.expand(claim.statement.right);
     const [before] = await checkClaims(model, [claim]);
+    if (before.verdict === "holds" && before.method === "printed digits" && original.kind === "number") {
+      // One unit of the last digit can be a tie, and two cannot.
+      const numeral = original.numeral.replace(/\d(?=e|$)/i, (digit) => `${(+digit + 2) % 10}`);
+      const right = { kind: "number", value: Rational.parse(numeral), numeral };
+      const [after] = await checkClaims(model, [{ ...claim, statement: { ...claim.statement, right } }]);
+      expect(after.verdict, `${claim.label} = ${numeral}`).toBe("fails");
+      tally.digits++;
+    }
     if (before.verdict !== "holds" || !["exact", "50 digits"].includes(before.method) || !isPlain(original)) continue;
     const names = [...new Set([...symbolsOf(original), ...model.parameters.slice(0, 3)])];
     const atRest = (name) =>
@@ -102,7 +116,7 @@ async function mutate(model, tally) {
         (scope.isAboutValues ? scope.model.values.get(name) : undefined) ??
         drawn.get(name) ??
         drawn.set(name, math.bignumber(0.1 + 0.2 * random())).get(name);
-      const valuesOf = (x) => entriesAt(x, model, point);
+      const valuesOf = (x) => entriesAt(x, point);
       tally.tried++;
       if (finding.verdict === "undecided") {
         expect(finding.reason, about).toMatch(/divides by zero|has no|nothing defines|at values|no value/);
@@ -121,7 +135,7 @@ async function mutate(model, tally) {
 }
 
 async function mutateAll(models) {
-  const tally = { claims: 0, tried: 0, caught: 0, unchanged: 0, undecided: 0, explained: 0 };
+  const tally = { claims: 0, tried: 0, caught: 0, unchanged: 0, undecided: 0, explained: 0, digits: 0 };
   for (const model of models) await mutate(model, tally);
   if (process.env.MUTANTS) console.log({ ...tally, claims: undefined });
   expect(tally.caught).toBeGreaterThan(0.8 * tally.tried);

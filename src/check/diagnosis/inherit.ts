@@ -140,6 +140,9 @@ export class Heritage {
     const mended =
       byMending(this.copied) ?? (this.copied.length > 0 && isOther() ? byMending(this.copiedWhole) : undefined);
     if (mended?.corrected) return mended;
+    // A wrong matrix is stable or not by chance, so a statement of that kind never follows from one.
+    const { kind } = this.scope.claim.statement;
+    if (kind !== "comparison" && kind !== "member") return mended;
     const mislead = (some: readonly Legacy[]): Claim => misled(this.scope, some);
     const asItIs = fingerprint(mislead([]));
     const bearing = this.earlier.filter(

@@ -106,7 +106,12 @@ function readCheck(model: Model, place: Place, shared: Shared): Claim {
     ...whole,
     free: new Map([...[...shared.free].filter(([name]) => !local.includes(name)), ...(own.free ?? [])]),
     otherReadings: [
-      ...others.map(({ text, other }) => ({ text, statement: other?.statement, where: other?.where })),
+      ...others.map(({ text, other }) => ({
+        text,
+        statement: other?.statement,
+        given: other?.given,
+        where: other?.where,
+      })),
       ...inherited.flatMap(([name]) => (used.has(name) ? shared.doubts.get(name)! : [])),
     ],
   };
