@@ -50,7 +50,8 @@ function splitByFunctions(model: Model, equation: Poly, name: string): Frac | un
   if (coefficients?.length === 3) {
     const sign = (g: Frac): string => provedSignIn(model, expand(model, g)).sign;
     const [c, middle, a] = sign(coefficients[2]) === "negative" ? coefficients.map((g) => g.negated()) : coefficients;
-    const b = bracketOf(model, middle.negated(), () => readable(model, middle.negated())).negated();
+    const turn = Frac.of(readable(model, middle.negated()).kind === "negation" ? 1 : -1);
+    const b = bracketOf(model, middle.times(turn), () => readable(model, middle.times(turn))).times(turn);
     const root = applyFunction("sqrt", [b.pow(2).minus(Frac.product([Frac.of(4), a, c]))]);
     const roots = sign(a) === "positive" && sign(c) === "negative" ? [root] : [root, root.negated()];
     return Frac.product(roots.map((r) => x.minus(r.minus(b).over(a.times(Frac.of(2))))));

@@ -59,9 +59,9 @@ function refilled(model: Model, empty: ReadonlySet<string>): string[] {
   });
 }
 
-/** The largest set of states that stays empty once empty. */
-function largestSiphon(model: Model): Set<string> {
-  const siphon = new Set(model.states);
+/** The largest set of these states that stays empty once empty. */
+function largestSiphon(model: Model, states: readonly string[]): Set<string> {
+  const siphon = new Set(states);
   for (let out = refilled(model, siphon); out.length > 0; out = refilled(model, siphon)) {
     // What a constant rate drains from a refilled state is refilled too, which saves a pass for each stage of a chain.
     for (const state of out) {
@@ -133,6 +133,11 @@ interface Cycle {
   readonly gains: readonly Gain[];
 }
 
+const gainsWithin = (model: Model, siphon: ReadonlySet<string>): Gain[] =>
+  termsOf(model)
+    .filter((term) => term.gain && siphon.has(term.state))
+    .map((term) => describe(model, term, siphon));
+
 function cyclesAmong(gains: readonly Gain[], states: readonly string[]): Cycle[] {
   const index = new Map(states.map((state, i) => [state, i]));
   const driven = states.map((): number[] => []);
@@ -149,6 +154,29 @@ function cyclesAmong(gains: readonly Gain[], states: readonly string[]): Cycle[]
       };
     })
     .filter((cycle) => cycle.gains.length > 0);
+}
+
+/**
+ * The stages of a population that breeds without the infection, where one cycle holds both: infected nymphs become the
+ * adults whose larvae are infected in turn. They are what births refill, if a cycle that needs them is left.
+ */
+function breedingStages(model: Model, { states, gains }: Cycle): string[] {
+  const isBirth = ({ term, source }: Gain): boolean =>
+    source === undefined &&
+    term.carriers.every((x) => !totalBehind(model, x) && statesIn(model, x).every((name) => states.includes(name)));
+  for (const { term } of gains.filter(isBirth).slice(0, 4)) {
+    const left = largestSiphon(
+      model,
+      states.filter((state) => state !== term.state),
+    );
+    const stages = states.filter((state) => !left.has(state));
+    const converts = gains.some(({ term, source }) => stages.includes(term.state) && source !== undefined);
+    const needsThem = (gain: Gain): boolean => statesNeededBy(model, gain.term).some((state) => stages.includes(state));
+    if (!converts && cyclesAmong(gainsWithin(model, left), [...left]).some((cycle) => cycle.gains.some(needsThem))) {
+      return stages;
+    }
+  }
+  return [];
 }
 
 /**
@@ -230,12 +258,21 @@ function chooseCycles(model: Model, cycles: Cycle[]): [Cycle[], string] {
 
 /** The infected compartments as the equations show them, whatever the model file says. */
 export const infectionCycles = step("the set of infected compartments", (model) => {
-  const siphon = largestSiphon(model);
-  const candidates = model.states.filter((state) => siphon.has(state));
-  const gains = termsOf(model)
-    .filter((term) => term.gain && siphon.has(term.state))
-    .map((term) => describe(model, term, siphon));
-  const cycles = cyclesAmong(gains, candidates);
+  const siphon = largestSiphon(model, model.states);
+  const survey = (): [Gain[], Cycle[]] => {
+    const within = gainsWithin(model, siphon);
+    return [
+      within,
+      cyclesAmong(
+        within,
+        model.states.filter((state) => siphon.has(state)),
+      ),
+    ];
+  };
+  const first = survey();
+  const stages = first[1].flatMap((cycle) => breedingStages(model, cycle));
+  for (const state of stages) siphon.delete(state);
+  const [gains, cycles] = stages.length > 0 ? survey() : first;
   if (cycles.length === 0) throw new Undecided(whyNone(model));
   const own = cycles.filter((cycle) => !isDownstream(model, cycle));
   const [chosen, why] = chooseCycles(model, own.length > 0 ? own : cycles);

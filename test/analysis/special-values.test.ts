@@ -93,3 +93,34 @@ test("an exit rate that holds a root is known to be positive, and transmission i
   expect(got.hypotheses.at(-1)).toMatchObject({ verdict: "holds", detail: "" });
   expect(got.bifurcation.parameter).toBe("k");
 });
+
+describe("a vector with life stages", () => {
+  const TICKS = `L' = b*A - (d + m)*L - c*L^2; X' = d*L - p*d*L*I/H - (e + n)*X; Y' = p*d*L*I/H - (e + n)*Y
+    A' = e*(X + Y) - u*A; I' = q*Y*(H - I)/H - g*I
+    b = 20; c = 0.001; d = 0.1; m = 0.1; p = 0.6; H = 100; e = 0.1; n = 0.05; u = 0.1; q = 0.05; g = 0.02`;
+
+  test("has the R0 of its infection, and not that of its own growth", async () => {
+    const got = await derived(TICKS);
+    const larvae = ((20 * 0.1 * 0.1) / (0.15 * 0.1) - 0.2) / 0.001;
+    expect(got.infected).toEqual(["Y", "I"]);
+    expect(got.values.R0).toBeCloseTo(Math.sqrt((0.6 * 0.1 * larvae * 0.05) / (100 * 0.15 * 0.02)), 9);
+  });
+
+  test("lays eggs without an unbalanced flow", async () => {
+    expect((await derived(TICKS)).imbalances).toEqual([]);
+  });
+});
+
+test("the force of infection is the whole of it, where only a share is latent", async () => {
+  const got = await derived(
+    "S' = A - b*S*T - m*S; L' = (1 - p)*b*S*T - q*b*L*T - (v + m)*L; T' = p*b*S*T + q*b*L*T + v*L - (m + d)*T",
+  );
+  expect(got.endemicPolynomials[0].meaning).toBe("b*T");
+});
+
+test("the polynomial is in an infected state rather than in the susceptibles", async () => {
+  const got = await derived(
+    "S' = A - d*S - (a - b*I/(m + I))*S*I + w*R; I' = (a - b*I/(m + I))*S*I - (d + g)*I; R' = g*I - (d + w)*R",
+  );
+  expect(got.endemicPolynomials[0].meaning).toBe("I");
+});

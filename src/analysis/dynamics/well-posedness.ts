@@ -1,18 +1,19 @@
 import { constrained, type Domain, type Point } from "../../algebra/domain.ts";
-import { sym, type Expr } from "../../algebra/expr.ts";
+import { isZero, sym, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { decidePositive } from "../../algebra/inequality.ts";
 import { isNeverNegative, provedSign } from "../../algebra/sign.ts";
 import { tidy } from "../../algebra/tidy.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
-import { counters } from "../flows.ts";
+import { diseaseFree } from "../disease-free.ts";
+import { counters, lossesFeeding } from "../flows.ts";
 import { exact, numeric, statesIn } from "../formulas.ts";
 import { infected } from "../infected.ts";
 import { faceOf } from "../positivity.ts";
 import { readable } from "../readable.ts";
 import { step, unlessSingular } from "../step.ts";
-import { signedWeight, termsIn, type Term } from "../terms.ts";
+import { signedWeight, termsIn, termsLike, type Term } from "../terms.ts";
 import { balances, belowCeiling } from "./regions.ts";
 import { totalsOf, type NetTerm } from "./totals.ts";
 
@@ -130,6 +131,17 @@ function isCrowding(model: Model, loss: Term): boolean {
   return !loss.gain && termsIn(model, loss.state).some((other) => !other.gain && other.value.equals(square));
 }
 
+/** Whether a gain is the offspring of another compartment, born into a stage that is there without disease and is not infected itself. */
+function isLaid(model: Model, gain: Term): boolean {
+  const stock = diseaseFree(model).value?.state.get(gain.state);
+  const isHost = termsIn(model, gain.state).some(
+    (loss) =>
+      !loss.gain && loss.linearIn === undefined && termsLike(model, loss).some((x) => x.gain && x.state !== gain.state),
+  );
+  const isUnmatched = lossesFeeding(model, gain).length === 0 || statesIn(model, gain.origin.tree).length > 1;
+  return gain.gain && stock !== undefined && !isZero(stock) && !isHost && isUnmatched;
+}
+
 /**
  * Deaths take more from a compartment than others gain, and births are a gain in proportion to several compartments
  * or to the one that they enter. Any other difference between the two ends of a flow is likely a slip.
@@ -137,6 +149,7 @@ function isCrowding(model: Model, loss: Term): boolean {
 function imbalanceOf(model: Model, states: readonly string[], { terms, weight, value }: NetTerm): Imbalance[] {
   const { linearIn, shape } = terms[0];
   if (shape === "" || (linearIn !== undefined && !states.includes(linearIn))) return [];
+  if (linearIn !== undefined && terms.some((term) => isLaid(model, term))) return [];
   const isBirth = (term: Term): boolean =>
     term.gain &&
     linearIn !== undefined &&

@@ -106,17 +106,26 @@ function gapFor(model: Model, branch: Branch): string {
 const isOneEquation = (branch: Branch): boolean =>
   !branch.condition && branch.open.length === 1 && branch.remaining.length === 1 && isAlgebraic(branch);
 
-/** A saturating force is bounded, so not all its positive roots count. The polynomial in an infected state may do better. */
+/**
+ * A saturating force is bounded, and so are the susceptibles, so not all their positive roots count. The polynomial in
+ * an infected state may do better.
+ */
 function inInfectedState(model: Model, system: EquilibriumSystem, branch: Branch): Branch | undefined {
-  const driver = system.forces
-    .find(({ variable }) => variable === branch.open[0])
-    ?.value.symbols()
-    .filter((name) => model.states.includes(name));
-  if (driver?.length !== 1) return undefined;
-  const others = attempt(2e6, () => solveForInfected(model, { ...system, kept: new Set(driver) }))?.filter(
-    ({ condition }) => !condition,
-  );
-  return others?.length === 1 && isOneEquation(others[0]) ? others[0] : undefined;
+  const markers = infectionMarkers(model);
+  if (markers.includes(branch.open[0])) return undefined;
+  const force = system.forces.find(({ variable }) => variable === branch.open[0]);
+  const drivers = force?.value.symbols().filter((name) => model.states.includes(name));
+  const candidates = drivers?.length === 1 ? drivers : markers.filter((name) => drivers?.includes(name) ?? true);
+  for (const kept of candidates.slice(0, 2)) {
+    const [other, ...more] =
+      attempt(2e6, () => solveForInfected(model, { ...system, kept: new Set([kept]) }))?.filter(
+        ({ condition }) => !condition,
+      ) ?? [];
+    if (!other || more.length > 0 || !isOneEquation(other)) continue;
+    const isLower = unsolved([other]) < unsolved([branch]) + +!force;
+    if (drivers?.length === 1 || isLower || everyRootCounts(model, other)) return other;
+  }
+  return undefined;
 }
 
 /**

@@ -1,5 +1,5 @@
 /** The equations of an equilibrium, arranged so that they are linear in the states once the forces of infection are fixed. */
-import { add, isZero, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { add, isZero, ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { Poly } from "../../algebra/poly.ts";
 import type { Model } from "../../model/model.ts";
@@ -117,6 +117,13 @@ function carrierOf(model: Model, term: Term, markers: readonly string[]): string
   return losers.find((state) => !markers.includes(state)) ?? losers[0];
 }
 
+/** The share that a gain has of what its carrier loses, such as 1 − p of the new infections. A force is the whole. */
+function shareOf(model: Model, gain: Term, carrier: string): Expr {
+  const losses = termsLike(model, gain).filter((loss) => !loss.gain && loss.state === carrier);
+  const share = losses.length === 1 ? gain.weight.over(losses[0].weight) : Frac.ONE;
+  return share.denominator().constant() === undefined ? ONE : readable(model, share);
+}
+
 /** Takes from `parts` a constant multiple of the force, where all of the force's parts are there in one proportion. */
 function peel(parts: Map<string, Frac>, force: Force): Frac {
   const ratios = Array.from(force.parts, ([shape, part]) => parts.get(shape)?.over(part));
@@ -169,8 +176,11 @@ export function equilibriumSystem(
     const drivers = rest.symbols().filter((name) => stateIndex(model).has(name));
     const infects = gain && markers.includes(state) && !markers.includes(carrier);
     if ((infects ? drivers.length > 0 : drivers.length > 1) && [...parts.values()].every(isNonnegative)) {
-      forces.push({ variable: `(force ${forces.length})`, value: rest, infects, parts });
-      rest = Frac.variable(forces.at(-1)!.variable);
+      const share = infects ? toFrac(shareOf(model, group[0].term, carrier)) : Frac.ONE;
+      const scale = !share.isZero() && isNonnegative(share) ? share : Frac.ONE;
+      for (const [shape, part] of parts) parts.set(shape, part.over(scale));
+      forces.push({ variable: `(force ${forces.length})`, value: rest.over(scale), infects, parts });
+      rest = Frac.variable(forces.at(-1)!.variable).times(scale);
     }
     const rate = Frac.sum([...known, rest]).times(Frac.variable(carrier));
     summands.get(state)!.push(gain ? rate : rate.negated());

@@ -1,9 +1,11 @@
 import { isZero } from "../../algebra/expr.ts";
 import { toText } from "../../algebra/text.ts";
+import { balances } from "../../analysis/dynamics/regions.ts";
 import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
 import { endemic } from "../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial, RootCount } from "../../analysis/equilibria/force-polynomial.ts";
 import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
+import { numeric } from "../../analysis/formulas.ts";
 import { infected } from "../../analysis/infected.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
@@ -27,7 +29,8 @@ function polynomial(
   { variable, meaning, polynomial, roots, absent, everyRootCounts }: ForcePolynomial,
   show: Show,
 ): string[] {
-  const count = ({ possible }: RootCount): string => possible.join(" or ");
+  const count = ({ possible }: RootCount): string =>
+    possible.length > 2 && possible.every((n, i) => n === i) ? `at most ${possible.at(-1)}` : possible.join(" or ");
   const counts =
     "always" in roots
       ? count(roots.always)
@@ -40,11 +43,18 @@ function polynomial(
   ];
 }
 
-function point({ state, stable, infected }: Equilibrium, isKnown: boolean): string {
+function point(model: Model, { state, stable, infected }: Equilibrium, isKnown: boolean): string {
+  // Proportions can have an equilibrium whose sum exceeds 1.
+  const isOutside = balances(model).value?.some(
+    ({ states, ceiling, provided }) =>
+      ceiling &&
+      provided.every((x) => numeric(model, x) > 0) &&
+      states.reduce((sum, name) => sum + (state.get(name) ?? 0), 0) > (1 + 1e-9) * numeric(model, ceiling),
+  );
   const occupied = [...state].filter(([, x]) => x !== 0).map(([name, x]) => `${name} = ${digits(x)}`);
   const verdict = stable === null ? "stability undecided" : stable ? "stable" : "unstable";
   const values = occupied.length > 8 ? [...occupied.slice(0, 7), "…"] : occupied;
-  return `${isKnown ? (infected ? "endemic, " : "no infection, ") : ""}${verdict}: ${values.join(", ") || "all 0"}`;
+  return `${isKnown ? (infected ? "endemic, " : "no infection, ") : ""}${verdict}${isOutside ? ", outside the invariant region" : ""}: ${values.join(", ") || "all 0"}`;
 }
 
 export function equilibriumEntries(model: Model, show: Show): Entry[] {
@@ -61,7 +71,7 @@ export function equilibriumEntries(model: Model, show: Show): Entry[] {
     [
       "equilibria",
       numbers
-        ? [...few(numbers.points.map((one) => point(one, infected(model).value !== null))), ...numbers.remarks]
+        ? [...few(numbers.points.map((one) => point(model, one, infected(model).value !== null))), ...numbers.remarks]
         : [],
     ],
   ];
