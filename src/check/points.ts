@@ -72,11 +72,15 @@ export function randomNumbers(): () => number {
 /** "plain" numbers make a counterexample that can be followed by hand. "generic" ones avoid coincidences. */
 export type Style = "plain" | "generic";
 
+/** A ratio of primes, so that no generic number is a decimal: sin(1000000πx) is zero at all short ones. */
+const OFF_DECIMAL = Rational.of(1009).over(Rational.of(1013));
+
 function draw({ low, high }: Interval, round: number, style: Style, random: () => number): Rational {
   const whole = (most: number): number => 1 + Math.floor(random() * most);
   const decades = round < 120 ? 1 : round < 300 ? 2 : 5;
   let size: Rational;
-  if (style === "generic") size = Rational.parse((10 ** (decades * (2 * random() - 1))).toPrecision(4));
+  if (style === "generic")
+    size = Rational.parse((10 ** (decades * (2 * random() - 1))).toPrecision(4)).times(OFF_DECIMAL);
   else if (round < 40) size = Rational.of(whole(round < 10 ? 3 : 7));
   else size = Rational.of(whole(9)).times(Rational.of(10).pow(whole(2 * decades + 1) - decades - 1));
   const end = style === "plain" && round >= 40 && random() < 0.1 ? [low, high][whole(2) - 1] : undefined;

@@ -39,6 +39,18 @@ function hiddenBranchesOf({ name, args }: Atom): Constraint[][] {
   return squared.flatMap((f) => [[above(f)], [above(f.negated())]]);
 }
 
+/** With more switches than this, their branches are reached one at a time. */
+const MOST_PAIRED = 6;
+
+/** Each branch of one switch with each of another: `30 < t and t < 31` is true only where two of them meet. */
+function pairedBranchesOf(atoms: readonly Atom[]): Constraint[][] {
+  const switches = atoms.map(branchesOf).filter((branches) => branches.length > 0);
+  if (switches.length > MOST_PAIRED) return [];
+  return switches.flatMap((own, i) =>
+    switches.slice(i + 1).flatMap((others) => own.flatMap((a) => others.map((b) => [...a, ...b]))),
+  );
+}
+
 const [LEAST_POINTS, MOST_POINTS] = [6, 40];
 
 const within = (region: Region, branch: readonly Constraint[]): Region => ({
@@ -53,7 +65,7 @@ const within = (region: Region, branch: readonly Constraint[]): Region => ({
  */
 function vanishesToDigits(f: Frac, region: Region): Vanishing {
   const switches = atomsIn(f).flatMap(branchesOf);
-  const branches = [...switches, ...atomsIn(f).flatMap(hiddenBranchesOf)];
+  const branches = [...switches, ...atomsIn(f).flatMap(hiddenBranchesOf), ...pairedBranchesOf(atomsIn(f))];
   const isOn = (branch: readonly Constraint[], point: Point): boolean =>
     branch.every(({ formula, strict }) => Math.sign(roughlyAt(formula, point)) >= +strict);
   const isReal = (point: Point): boolean => Number.isFinite(roughlyAt(f, point));

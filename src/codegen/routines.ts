@@ -1,5 +1,6 @@
 import { additiveCompoundOfTrees } from "../algebra/compound.ts";
 import { isZero, ZERO, type Expr } from "../algebra/expr.ts";
+import { needsSearch } from "../analysis/disease-free-numbers.ts";
 import { diseaseFree } from "../analysis/disease-free.ts";
 import { abbreviationsInAll } from "../analysis/formulas.ts";
 import { nextGeneration } from "../analysis/next-generation.ts";
@@ -86,7 +87,12 @@ export function equationRoutines(model: Model, graph: Graph): Routine[] {
 export function thresholdRoutines(model: Model, graph: Graph): { routines: Routine[]; absent: string[] } {
   const free = diseaseFree(model);
   const when = isTimeVarying(model) ? ", with the rates as they are at time 0" : "";
-  if (!free.value) return { routines: [], absent: [`There is no disease-free state and no R0 here: ${free.reason}`] };
+  if (!free.value) {
+    const absent = needsSearch(model)
+      ? "There is no function for the disease-free state or for R0: that state has no formula, and this code does not search for it. episym derive, scan and sweep give R0 as a number."
+      : `There is no disease-free state and no R0 here: ${free.reason}`;
+    return { routines: [], absent: [absent] };
+  }
   const state = atStart(
     model,
     graph,

@@ -1,6 +1,7 @@
 import type { Model } from "../model/model.ts";
 import type { DeriveOptions } from "./derive.ts";
-import { plotRequests } from "./plot.ts";
+import { plotsUnder } from "./plot.ts";
+import type { Settings } from "./settings.ts";
 
 export interface Documents {
   /** A whole document, which pdflatex compiles as it is. */
@@ -12,14 +13,19 @@ export interface Documents {
 }
 
 /** The derivation of a model as documents. The same model always gives the same text. */
-export async function documents(model: Model, options: DeriveOptions = {}): Promise<Documents> {
+export function documents(model: Model, options: DeriveOptions = {}): Promise<Documents> {
+  return documentsUnder(model, {}, options);
+}
+
+/** The same of a model that has the settings already. Its plots keep to them in each scenario. */
+export async function documentsUnder(model: Model, settings: Settings, options: DeriveOptions): Promise<Documents> {
   const [{ derivation, selfContained }, { renderLatex }, { renderFragments }, { renderHtml }] = await Promise.all([
     import("../report/derivation/index.ts"),
     import("../report/latex/document.ts"),
     import("../report/latex/fragments.ts"),
     import("../report/html/document.ts"),
   ]);
-  const { document, sections } = await derivation(model, { ...options, plots: await plotRequests(model) });
+  const { document, sections } = await derivation(model, { ...options, plots: await plotsUnder(model, settings) });
   return {
     tex: renderLatex(document),
     html: await renderHtml(document),

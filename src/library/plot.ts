@@ -2,7 +2,7 @@ import { Undecided } from "../analysis/step.ts";
 import { InputError, type Place } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { canonicalName } from "../model/names.ts";
-import { variedBy, type PlotRequest } from "../model/plot.ts";
+import { variedBy, type PlotRequest, type Plots } from "../model/plot.ts";
 import { holding } from "../numeric/study/variation.ts";
 import { namesOf } from "../read/outputs.ts";
 import { textOf, wholeText } from "../read/places.ts";
@@ -45,19 +45,26 @@ async function pictureOf(model: Model, request: PlotRequest): Promise<Picture> {
   }
 }
 
-/** Draws a plot line such as `I against S until 100`, or without one, each `plot` line of the model. */
-export async function plot(original: Model, line?: string, settings: Settings = {}): Promise<Picture[]> {
-  const model = withSettings(original, settings);
-  // As in a comparison, `set` wins over each scenario of a plot. As in a sweep, what is given a value is not sampled.
+/**
+ * The plots of a model that has the settings already, and the model to draw them of. As in a comparison, `set` wins over
+ * each scenario of a plot. As in a sweep, what is given a value is not sampled.
+ */
+export async function plotsUnder(model: Model, settings: Settings, line?: string): Promise<Plots> {
   const given = Object.entries(settings.set ?? {}).map(
-    ([name, value]) => [canonicalName(name), readSetting(original, name, `${value}`, "set")] as const,
+    ([name, value]) => [canonicalName(name), readSetting(model, name, `${value}`, "set")] as const,
   );
-  const held = holding(model, [], settings.scenario);
-  const pictures: Picture[] = [];
-  for (const request of await plotRequests(model, line)) {
+  const requests = (await plotRequests(model, line)).map((request) => {
     const varied = variedBy(request);
     const kept = given.filter(([name]) => !varied.includes(name));
-    pictures.push(await pictureOf(held, { ...request, settings: new Map([...kept, ...request.settings]) }));
-  }
+    return { ...request, settings: new Map([...kept, ...request.settings]) };
+  });
+  return { model: settings.scenario === undefined ? model : holding(model, [], settings.scenario), requests };
+}
+
+/** Draws a plot line such as `I against S until 100`, or without one, each `plot` line of the model. */
+export async function plot(original: Model, line?: string, settings: Settings = {}): Promise<Picture[]> {
+  const { model, requests } = await plotsUnder(withSettings(original, settings), settings, line);
+  const pictures: Picture[] = [];
+  for (const request of requests) pictures.push(await pictureOf(model, request));
   return pictures;
 }

@@ -2,7 +2,8 @@ import type { Expr } from "../algebra/expr.ts";
 import { InputError, type Place } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { outputName } from "../numeric/study/outputs.ts";
-import { readOutput } from "../read/outputs.ts";
+import { readLatex } from "../read/latex/formula.ts";
+import { namesOf, readOutput } from "../read/outputs.ts";
 import { splitAt, trimmed, wholeText } from "../read/places.ts";
 import type { Settings } from "./settings.ts";
 
@@ -25,7 +26,8 @@ export function placesOf(option: string, texts: readonly string[]): Place[] {
 /** The outputs, each once. One text may hold several, with commas between them. */
 export function readOutputs(model: Model, texts: readonly string[] = []): Expr[] {
   const places = placesOf("outputs", texts.length ? texts : ["@R0"]).flatMap((place) => splitAt(place, ","));
-  const formulas = places.map((place) => readOutput(model, place));
+  const latex = (inside: Place): Expr => readLatex(inside, { known: namesOf(model) }).expr;
+  const formulas = places.map((place) => readOutput(model, place, latex));
   return [...new Map(formulas.map((x) => [outputName(model, x), x])).values()];
 }
 

@@ -1,5 +1,6 @@
 import type { Expr } from "../algebra/expr.ts";
 import type { Place } from "./error.ts";
+import type { Model } from "./model.ts";
 
 /** A parameter or an initial value such as `I(0)`, and the stretch that it runs through. */
 export interface Stretch {
@@ -32,6 +33,12 @@ export interface PlotRequest {
   readonly log: { readonly x: boolean; readonly y: boolean };
   /** `axes "days", "people"`. An empty text leaves an axis its own label. */
   readonly axes: readonly string[];
+}
+
+/** Plots, and the model to draw them of. */
+export interface Plots {
+  readonly model: Model;
+  readonly requests: readonly PlotRequest[];
 }
 
 /** What the model's own values are called beside its scenarios. */

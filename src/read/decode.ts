@@ -5,6 +5,13 @@ import { LIMITS, pastLimit } from "../model/limits.ts";
 /** Windows-1252 from 0x80 to 0x9F. Elsewhere it is Latin-1, which is all that some versions of Node decode it as. */
 const WINDOWS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
+/**
+ * What text in another code page looks like in Latin-1: a word of accented letters alone, or one such letter where a
+ * symbol would stand, as β is â. Words of one letter, such as à and è, stand between other words.
+ */
+const FOREIGN =
+  /[^\p{ASCII}\xa0]{4}|(?<!\p{L})(?:[á-öø-ÿ][A-Z]|[Á-ÖØ-Þá-öø-ÿ](?!\p{L})(?<![\p{L},.][ \n][èéåÈÉ](?=\s\p{L})))/u;
+
 export function checkFileSize(bytes: number, file: string): void {
   if (bytes > LIMITS.fileBytes) throw pastLimit("this file is too large", LIMITS.fileBytes, "bytes", { file });
 }
@@ -33,8 +40,7 @@ function decode(bytes: Uint8Array, warn: (doubt: string) => void): string {
       return loose;
     }
     const text = new TextDecoder("latin1").decode(bytes);
-    if (/[^\p{ASCII}\xa0]{4}/u.test(text))
-      warn("this file is read as Windows-1252, but may be in another encoding; save it as UTF-8");
+    if (FOREIGN.test(text)) warn("this file is read as Windows-1252, but may be in another encoding; save it as UTF-8");
     return text.replace(/[\x80-\x9f]/g, (character) => WINDOWS[character.charCodeAt(0) - 0x80]);
   }
 }

@@ -184,7 +184,7 @@ class Builder {
     const place = this.at(token.span);
     if (token.kind === "number") return readNumeral(token.text, place);
     if (token.kind === "latex") {
-      if (!latex) throw refusal("LaTeX cannot stand here", place);
+      if (!latex) throw refusal("LaTeX cannot stand here", place, "write it without $, as in beta*S/N");
       const mark = textOf(place).startsWith("$$") ? 2 : 1;
       return { ...latex(placeIn(place.source, span.start + mark, span.end - mark)), span };
     }

@@ -15,6 +15,8 @@ const CARDANO = r`for real a, b, c, d; where i = sqrt(-1), $U = \sqrt[3]{W + \sq
 // Each row is a true statement, and a false one beside it.
 const PAIRS = [
   [`@R0 = ${R0}`, `@R0 = ${R0} + 1e-30`],
+  ["if(beta > 77 and beta < 76, 1, 0) = 0", "if(beta > 77 and beta < 77.001, 1, 0) = 0"],
+  ["sin(2*beta) = 2*sin(beta)*cos(beta)", "sin(1000000*pi*beta) = 0"],
   [`${R0} = @R0`, `2*${R0} = @R0`],
   ["@R0 = beta*S*sigma/((sigma + mu)*(gamma + mu))", "@R0 = beta*I*sigma/((sigma + mu)*(gamma + mu))"],
   [r`$\frac{dS}{dt} = \Lambda - \beta SI - \mu S$`, r`$\dot S = \Lambda - \beta SI + \mu S$`],

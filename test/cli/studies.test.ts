@@ -89,3 +89,19 @@ test.each([
   expect(stderr).toMatch(message);
   expect(status).toBe(2);
 });
+
+test("an output may be LaTeX", () => {
+  const outputs = [String.raw`$\frac{\beta}{2\gamma}$, $\max\{\beta, 1\}$`];
+  const result = scan(sir, { vary: ["beta = 3", "gamma = 0.5"], outputs });
+  expect(result.outputs.map(({ values }) => values)).toEqual([[3], [3]]);
+});
+
+test("the plots of derive keep to --set, in each scenario and in a PRCC", () => {
+  const model = (scenario, range) => `S' = -beta*S*I\nI' = beta*S*I - (gamma + mu)*I\nS(0) = 1, I(0) = 0.01
+beta = 1, gamma = 0.2, mu = 0.1\ngamma in [0.1, 0.3]\nmu in [0.1, 0.2]\n${range}\nscenario a: ${scenario}
+plot "time": I until 20 for scenario a\nplot "ranks": prcc(R0) samples 50`;
+  const folder = scratch({ "x.model": model("beta = 5", "beta in [1, 3]"), "y.model": model("beta = 2", "") });
+  for (const name of "xy") run(folder, "derive", `${name}.model`, "--set", "beta=2", "--out", ".");
+  for (const plot of ["plot-1.tex", "plot-2.tex"])
+    expect(read(folder, `x-fragments/${plot}`)).toBe(read(folder, `y-fragments/${plot}`));
+});

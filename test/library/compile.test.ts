@@ -123,3 +123,8 @@ test("a file of checks alone is refused", () => {
     expect(() => use(model)).toThrow(/equation/);
   }
 });
+
+test("code without R0 says so where the disease-free state has no formula", () => {
+  const model = modelOf("S' = L*exp(-S) - beta*S*I - mu*S\nI' = beta*S*I - gamma*I");
+  expect(exportCode(model, "m.py")["m.py"]).toMatch(/no function for the disease-free state/);
+});

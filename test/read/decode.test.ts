@@ -31,3 +31,14 @@ test("another code page is not passed off as Windows-1252", () => {
 test("a binary file is refused", () => {
   expect(() => readModel(Buffer.from("PK\x03\x04\0 and the rest of an archive"))).toThrow("not a text file");
 });
+
+test.each([
+  ["| \xe2 | 0.3 |", 1],
+  ["the rate \xe2 is 0.3", 1],
+  ["\xe3_1 and \xcb", 1],
+  ["\xe2SI", 1],
+  ["mod\xe8le \xe0 deux \xe9tats, \xc9COLE, d\xe9j\xe0", 0],
+  ["o modelo \xe9 simples, 2 \xd7 3", 0],
+])("a Greek letter in its own code page is told from an accented one: %s", (title, count) => {
+  expect(readModel(Buffer.from(`title: ${title}\nx' = 1`, "latin1")).warnings).toHaveLength(count);
+});

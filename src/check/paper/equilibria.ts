@@ -35,6 +35,15 @@ export function isNamedDiseaseFree(name: string | undefined, words: string): boo
   return DISEASE_FREE.test(words.split(/endemic(?:.free)?/i).at(-1) ?? "");
 }
 
+/** Why a formula that is right only without disease cannot be said to hold, if its sentence puts it at an endemic state. */
+export function endemicReservation(words: string): string | undefined {
+  const isEndemic =
+    /(?<!non[- ]?|no )endemic (?:equilibri|steady|state|point)/i.test(words) && !DISEASE_FREE.test(words);
+  return isEndemic
+    ? "it is right at the disease-free state, but not at the endemic one that the text names"
+    : undefined;
+}
+
 /** The largest set of states without `state` that stays empty once it is empty. */
 function emptiable(model: Model, state: string | undefined): Set<string> {
   const empty = new Set(model.states.filter((other) => other !== state));
@@ -98,7 +107,14 @@ export const proposeComponent: Proposer = (site, printed) => {
   )
     return undefined;
   const { where } = formulaOf(site, { expr: sym(marked.base), ambiguities: [] }, "general");
-  const resting: Reading = { quantity: "dfe", derived: call("dfe", sym(marked.base)), point: "dfe", where };
+  const reservation = marked.isDiseaseFree ? undefined : endemicReservation(paper.prose.sentence(chain));
+  const resting: Reading = {
+    quantity: "dfe",
+    derived: call("dfe", sym(marked.base)),
+    point: "dfe",
+    where,
+    reservation,
+  };
   const steady: Reading = { quantity: "endemic", derived: sym(marked.base), point: "steady", where, mustFail: true };
   const isResting = marked.isDiseaseFree || isNamedDiseaseFree(undefined, paper.prose.sentence(chain));
   const { states, unknown } = formulaOf(site, printed, "general");

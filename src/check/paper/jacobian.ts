@@ -8,7 +8,7 @@ import type { LatexReading } from "../../read/latex/formula.ts";
 import { isTotalName } from "../../read/paper/equations.ts";
 import type { Subject } from "../../read/paper/subjects.ts";
 import { namesOf } from "../expand.ts";
-import { hasOtherEquilibria, isNamedDiseaseFree } from "./equilibria.ts";
+import { endemicReservation, hasOtherEquilibria, isNamedDiseaseFree } from "./equilibria.ts";
 import { formulaOf, type Point } from "./formula.ts";
 import { bestOrder } from "./order.ts";
 import {
@@ -89,7 +89,13 @@ function optionsFor(
       mustFail: mustFail && i === 0,
     }));
   const general = at("general", (x) => x);
-  const resting = isDiseaseFree || lacksInfection ? at("dfe", (x) => call("dfe", x)) : [];
+  const unannounced = (option: Option): Option => ({
+    ...option,
+    note: `It is taken at the disease-free state. ${option.note ?? ""}`.trim(),
+    reservation: option.reservation ?? endemicReservation(words),
+  });
+  const atRest = at("dfe", (x) => call("dfe", x));
+  const resting = isDiseaseFree ? atRest : lacksInfection ? atRest.map(unannounced) : [];
   const there =
     named?.values && !isDiseaseFree ? at("general", (x) => call("subs", x, sym("@states"), named.values as Expr)) : [];
   const mayBeEndemic = !isDiseaseFree && (hasStars || /endemic/i.test(words) || /\*|e/.test(name ?? ""));

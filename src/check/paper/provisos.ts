@@ -13,12 +13,26 @@ import { agree, equality, sampler, type Proviso } from "./reading.ts";
 import { sumOf, totalsFor, type Site } from "./setting.ts";
 
 const SPECIAL =
-  /\b(?:absence of|without) (?!(?:the |any )?(?:disease|infect|loss of))|\bno (?:vaccin|treat|control|interven|quarant|isolat)|(?:special|particular|limiting) case|reduces to|neglect|ignor|approximately|in the limit|sub-?model|only model|erroneous|incorrect|\bclassical (?:\w+ )?model/i;
+  /\b(?:absence of|without) (?!(?:the |any )?(?:(?:disease|infect\w*)\b(?![- ](?:induced|related|caused|death|mortal))|loss of))|\bno (?:vaccin|treat|control|interven|quarant|isolat)|(?:special|particular|limiting) case|reduces to|neglect|ignor|approximately|in the limit|sub-?model|only model|erroneous|incorrect|\bclassical (?:\w+ )?model/i;
+
+/** A condition in words that takes something other than the disease out of the model. */
+const SUPPOSED =
+  /\b(?:if|when|assum\w+|suppos\w+|provided)\b[^.,]{0,60}\b(?:no|not|negligible|perfect(?:ly)?|permanent)\b(?! (?:disease|infect(?:ion|ed|ives))\b(?![- ](?:induced|related|caused|death|mortal)))/i;
+/** A result that is quoted from another paper, unlike a method that is followed. */
+const QUOTED = /\bet al\b[^,]{0,25} (?:obtain|found|report|deriv|gave|give)\w*(?: that)?\s*$/i;
+/** Where R0 = 1, which may have been used to simplify the entries. */
+const CRITICAL = /bifurcation (?:point|value|parameter)|critical value/i;
 
 /** Why the words around a claim make it one about another model. */
 export function specialCaseIn({ setting: { paper }, chain, subject }: Site): string | undefined {
   const words = `${paper.prose.heading(chain).slice(0, 50)} ${paper.prose.sentence(chain).slice(-250)} ${paper.prose.after(chain)}`;
-  const cue = (subject.kind === "rate" ? /absence of|without/i : undefined)?.exec(words) ?? SPECIAL.exec(words);
+  const sentence = paper.prose.sentence(chain);
+  const cue =
+    (subject.kind === "rate" ? /absence of|without/i : undefined)?.exec(words) ??
+    (subject.kind === "J" ? CRITICAL : undefined)?.exec(sentence) ??
+    SPECIAL.exec(words) ??
+    SUPPOSED.exec(sentence) ??
+    QUOTED.exec(sentence);
   return cue ? `the text ("${cue[0].trim()}") may mean a special case` : undefined;
 }
 
@@ -113,6 +127,15 @@ function statedProvisos(site: Site, formula: Formula, point: Point): Proviso[] {
   });
 }
 
+/** A formula that has `beta^*` in place of the parameter `beta` is meant at that value of it. */
+function criticalProvisos({ setting: { model } }: Site, formula: Formula): Proviso[] {
+  return [...formula.where.keys()].flatMap((name) => {
+    const base = name.replace(/(?:_(?:star|c|crit|hat|bar))+$/, "");
+    if (!model.parameters.includes(base) || formula.names.has(base)) return [];
+    return { where: new Map([[base, sym(name)]]), isStated: true, note: `It takes ${base} = ${name}.` };
+  });
+}
+
 /** Beside a control reproduction number, or after words such as "without vaccination", R0 has some rates at zero. So it may have the controls u_i anywhere. */
 function zeroProvisos(site: Site, formula: Formula, isSpecial: boolean): Proviso[] {
   const { model } = site.setting;
@@ -141,6 +164,7 @@ export function provisosFor(site: Site, formula: Formula, point: Point): Proviso
   const sizes = sizeProvisos(site, point);
   const cases = [
     ...statedProvisos(site, formula, point),
+    ...criticalProvisos(site, formula),
     ...(site.subject.kind === "R0" ? zeroProvisos(site, formula, isSpecial) : []),
   ];
   const [size] = sizes;

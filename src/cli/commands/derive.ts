@@ -1,6 +1,6 @@
 import { summary } from "../../report/summary/index.ts";
 import type { ModelFlags } from "../flags.ts";
-import { loadModel } from "../input.ts";
+import { loadModel, settingsOf } from "../input.ts";
 
 export interface DeriveFlags extends ModelFlags {
   readonly out?: string;
@@ -10,11 +10,12 @@ export interface DeriveFlags extends ModelFlags {
 export async function deriveCommand(file: string, flags: DeriveFlags): Promise<void> {
   const model = await loadModel(file, flags);
   if (flags.out !== undefined) {
-    const [{ documents }, { writeDocuments }] = await Promise.all([
+    const [{ documentsUnder }, { writeDocuments }] = await Promise.all([
       import("../../library/documents.ts"),
       import("../documents.ts"),
     ]);
-    writeDocuments(flags.out, file, await documents(model, { bifurcation: flags.bifurcation }));
+    const settings = { set: settingsOf(flags), scenario: flags.scenario };
+    writeDocuments(flags.out, file, await documentsUnder(model, settings, { bifurcation: flags.bifurcation }));
   }
   if (flags.json) {
     const { derive } = await import("../../library/derive.ts");

@@ -1,7 +1,7 @@
 import { Undecided } from "../../analysis/step.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import type { PlotRequest } from "../../model/plot.ts";
+import type { Plots } from "../../model/plot.ts";
 import { figure, fragment, section, type Blocks } from "../tree.ts";
 import { missing, prose } from "./prose.ts";
 
@@ -9,19 +9,16 @@ const asSentence = (text: string): string =>
   ` ${text.replace(/^(the|there)\b/, (word) => `T${word.slice(1)}`).replace(/\.?$/, ".")}`;
 
 /** A figure for each `plot` line. One that cannot be drawn says why, and the others still come out. */
-export async function figuresSection(
-  model: Model,
-  { plots = [] }: { plots?: readonly PlotRequest[] },
-): Promise<Blocks> {
-  if (!plots.length) return undefined;
+export async function figuresSection(model: Model, { plots }: { plots?: Plots }): Promise<Blocks> {
+  if (!plots?.requests.length) return undefined;
   const [{ drawPlot }, { captionOf }, { chartToPgf }] = await Promise.all([
     import("../plot/draw.ts"),
     import("../plot/caption.ts"),
     import("../plot/pgf.ts"),
   ]);
-  const figures = plots.map((request, i): Blocks => {
+  const figures = plots.requests.map((request, i): Blocks => {
     try {
-      const { chart, warnings } = drawPlot(model, request);
+      const { chart, warnings } = drawPlot(plots.model, request);
       const svg = async (): Promise<string> => (await import("../plot/svg.ts")).chartToSvg(chart);
       const caption = [captionOf(model, request), warnings.map((warning) => prose(model, asSentence(warning)))];
       return fragment(`plot-${i + 1}`, figure({ svg, tikz: chartToPgf(chart), caption }));

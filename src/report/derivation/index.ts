@@ -1,7 +1,7 @@
 import { symbolsOf } from "../../algebra/walk.ts";
 import { abbreviationsIn } from "../../analysis/formulas.ts";
 import type { Model } from "../../model/model.ts";
-import type { PlotRequest } from "../../model/plot.ts";
+import type { Plots } from "../../model/plot.ts";
 import { defineAbbreviations } from "../abbreviations.ts";
 import { allBlocks, expressionsIn, textOf } from "../contents.ts";
 import { flatten, type Block, type Blocks, type Document } from "../tree.ts";
@@ -30,7 +30,7 @@ export interface DerivationOptions {
   /** The parameter to move through R0 = 1. */
   readonly bifurcation?: string;
   /** The model's `plot` lines, read. */
-  readonly plots?: readonly PlotRequest[];
+  readonly plots?: Plots;
 }
 
 type Part<T> = (model: Model, options: DerivationOptions) => T;
