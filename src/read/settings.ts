@@ -1,5 +1,6 @@
+import { evaluate } from "../algebra/evaluate.ts";
 import { TIME, type Expr } from "../algebra/expr.ts";
-import { visit } from "../algebra/walk.ts";
+import { symbolsOf, visit } from "../algebra/walk.ts";
 import type { Model } from "../model/model.ts";
 import { didYouMean } from "../model/names.ts";
 import { readFormula } from "./formula.ts";
@@ -15,5 +16,7 @@ export function readSetting(model: Model, name: string, text: string, origin: st
     const at = { source: place.source, span: x.span ?? place.span };
     throw refusal(`${x.name} is neither a number nor a name of the model`, at, didYouMean(x.name, known));
   });
+  if (symbolsOf(formula).length === 0 && !Number.isFinite(evaluate(formula, () => NaN)))
+    throw refusal(`${name} must be set to a finite number`, place);
   return formula;
 }

@@ -300,3 +300,7 @@ test("R_0 is the reproduction number in a model that uses R(0)", async () => {
   expect(await claimOf("R_0 = b/g", model)).toMatchObject({ verdict: "holds" });
   expect(await claimOf("initial(S) = 899; at values", model)).toMatchObject({ verdict: "holds" });
 });
+
+test("an integral across a pole is not taken", async () => {
+  expect(await claimOf("integral(1/z^2, z, -1, 1) = -2")).toMatchObject({ verdict: "undecided" });
+});

@@ -46,3 +46,18 @@ test("the module that the built command writes stands alone, and solves as simul
     expect([solved.stdout, solved.stderr]).toEqual([simulated.stdout, ""]);
   }
 });
+
+test("a change that takes more than a compartment holds is not passed over", () => {
+  const model = (change) => `S' = -k*S\nk = 1\nS(0) = 10\nat t = 1: S = ${change}`;
+  const folder = scratch({ "less.model": model("S - 5"), "half.model": model("S/2") });
+  const simulated = (file) => episym(["simulate", file, "--until", "2"], folder).stderr;
+  expect(simulated("less.model")).toBe("warning: the change at t = 1 makes S negative\n");
+  expect(simulated("half.model")).toBe("");
+  expect(episym(["derive", "less.model"], folder).stdout).toContain("unless a change at a given time");
+  expect(episym(["derive", "half.model"], folder).stdout).toContain("no state turns negative\n");
+});
+
+test("a setting without a finite value is refused where it was written", () => {
+  const { status, stderr } = episym(["simulate", "a.model", "--until", "1", "--set", "k=1/0"], scratch(files));
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/^--set:1:3: k must be set to a finite number/)]);
+});

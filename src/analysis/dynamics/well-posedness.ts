@@ -1,3 +1,4 @@
+import { attempt } from "../../algebra/budget.ts";
 import { constrained, type Domain, type Point } from "../../algebra/domain.ts";
 import { isZero, sym, type Expr } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
@@ -35,6 +36,14 @@ export interface FaceVerdict {
 const FACE_BUDGET = 2_000_000;
 
 const isNonnegative = (f: Frac, domain: Domain): boolean => isNeverNegative(provedSign(f, domain).sign);
+
+/** Whether a change at a given time may make a state negative, which the equations alone do not show. */
+export function mayBeOverdrawn(model: Model): boolean {
+  const isSafe = (x: Expr): boolean => !!attempt(FACE_BUDGET, () => isNonnegative(exact(model, x), domainOf(model)));
+  return model.changes.some(({ assignments }) =>
+    [...assignments].some(([name, x]) => model.states.includes(name) && !isSafe(x)),
+  );
+}
 
 /** The domain with each total below its ceiling. */
 export function regionOf(model: Model): Domain {

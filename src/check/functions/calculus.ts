@@ -1,7 +1,7 @@
 import { applyFunction, atomOf } from "../../algebra/atoms.ts";
 import { TIME } from "../../algebra/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { signOf } from "../../algebra/sign.ts";
+import { isNeverNegative, signOf } from "../../algebra/sign.ts";
 import { rates } from "../../analysis/formulas.ts";
 import { Undecided } from "../../analysis/step.ts";
 import type { Model } from "../../model/model.ts";
@@ -76,8 +76,11 @@ export const CALCULUS_FUNCTIONS: Functions = {
     mapValue(scope.value(x), (f) => f.derivative(scope.name(y)).times(scope.scalar(y)).over(f)),
   "integral(x, z, from, to)": (scope, x, y, from, to) => {
     const name = scope.name(y);
-    const whole = antiderivative(scope.scalar(x), name);
-    return at(whole, name, scope.scalar(to)).minus(at(whole, name, scope.scalar(from)));
+    const [f, start, end] = [x, from, to].map((part) => scope.scalar(part));
+    const whole = antiderivative(f, name);
+    if (f.denominator().degree(name) > 0 && !isNeverNegative(signOf(start.times(end), scope.domain).sign))
+      throw new Undecided(`the integral may cross the pole at ${name} = 0`);
+    return at(whole, name, end).minus(at(whole, name, start));
   },
   "limit(x, y)": (scope, x, y) => mapValue(scope.value(x), (f) => limit(scope, f, scope.name(y))),
   "solution(x, z, start)": (scope, x, y, start) => {

@@ -7,6 +7,8 @@ import { InputError, position } from "../../model/error.ts";
 import { listNames } from "../../model/names.ts";
 import type { Definition } from "../../read/paper/definitions.ts";
 import { isTotalName } from "../../read/paper/equations.ts";
+import { MATH } from "../../read/paper/text.ts";
+import { textOf } from "../../read/places.ts";
 import { namesOf } from "../expand.ts";
 import { readSide, type Formula, type Point } from "./formula.ts";
 import { agree, equality, sampler, type Proviso } from "./reading.ts";
@@ -19,21 +21,48 @@ const SPECIAL =
 const SUPPOSED =
   /\b(?:if|when|assum\w+|suppos\w+|provided)\b[^.,]{0,60}\b(?:no|not|negligible|perfect(?:ly)?|permanent)\b(?! (?:disease|infect(?:ion|ed|ives))\b(?![- ](?:induced|related|caused|death|mortal)))/i;
 /** A result that is quoted from another paper, unlike a method that is followed. */
-const QUOTED = /\bet al\b[^,]{0,25} (?:obtain|found|report|deriv|gave|give)\w*(?: that)?\s*$/i;
-/** Where R0 = 1, which may have been used to simplify the entries. */
-const CRITICAL = /bifurcation (?:point|value|parameter)|critical value/i;
+const QUOTED = /\b(?:et al|authors?|they)\b[^,]{0,25} (?:obtain|found|report|deriv|gave|give)\w*(?: that)?\s*$/i;
+/** What would be so in another model or in a limit. */
+const IMAGINED =
+  /\b(?:would (?:be\w*|have)|might)\b|\b(?:for|with) (?:an? )?(?:very |sufficiently )?(?:short|long|small|large|fast|slow)\b|\btends? to\b/i;
+/** Where R0 = 1, which may have been used to simplify the entries, or a matrix that has been worked on. */
+const REWORKED =
+  /bifurcation (?:point|value|parameter)|critical value|(?:row|column) (?:op|red|trans)\w+|echelon|elimination/i;
+/** A derivative that is taken at a point or without something, and not along every solution. */
+const RESTRICTED = /absence of|without|\bat (?:the |an? )?(?:[\w-]+ ){0,2}(?:equilibri\w+|steady state|DFE)/i;
+
+/** A limit such as `\sigma \to \infty` or `\mu \ll \gamma`, earlier in the sentence. */
+function limitIn({ setting: { paper }, chain }: Site, sentence: string): string | undefined {
+  const earlier = paper.chains.slice(Math.max(0, chain.index - 8), chain.index);
+  return earlier
+    .filter(({ piece }) => chain.piece.offset - piece.offset <= sentence.length)
+    .map(({ place }) => textOf(place))
+    .find((text) => /\\(?:to|rightarrow|ll|gg)(?![a-z])|[→≪≫]/.test(text));
+}
+
+/** "The SIR model", in a passage on a system with other compartments. A system may leave out its R. */
+function otherModelIn({ setting: { model } }: Site, sentence: string): string | undefined {
+  const [words, letters] = /\b(S[A-Z]{1,7}) model/.exec(sentence) ?? [];
+  const initials = (names: Iterable<string>): string =>
+    [...new Set(Array.from(names, (name) => name[0].toUpperCase())).add("R")].sort().join("");
+  const areLettered = model.states.some((state) => /^s/i.test(state));
+  return words && areLettered && initials(letters) !== initials(model.states) ? words : undefined;
+}
 
 /** Why the words around a claim make it one about another model. */
-export function specialCaseIn({ setting: { paper }, chain, subject }: Site): string | undefined {
-  const words = `${paper.prose.heading(chain).slice(0, 50)} ${paper.prose.sentence(chain).slice(-250)} ${paper.prose.after(chain)}`;
-  const sentence = paper.prose.sentence(chain);
+export function specialCaseIn(site: Site): string | undefined {
+  const { setting, chain, subject } = site;
+  const { prose } = setting.paper;
+  const sentence = prose.sentence(chain);
+  const words = `${prose.heading(chain).slice(0, 50)} ${sentence.slice(-250)} ${prose.after(chain)}`;
+  const inSentence = [SUPPOSED, QUOTED, IMAGINED, ...(subject.kind === "J" ? [REWORKED] : [])];
   const cue =
-    (subject.kind === "rate" ? /absence of|without/i : undefined)?.exec(words) ??
-    (subject.kind === "J" ? CRITICAL : undefined)?.exec(sentence) ??
-    SPECIAL.exec(words) ??
-    SUPPOSED.exec(sentence) ??
-    QUOTED.exec(sentence);
-  return cue ? `the text ("${cue[0].trim()}") may mean a special case` : undefined;
+    (subject.kind === "rate" ? RESTRICTED : undefined)?.exec(words)?.[0] ??
+    SPECIAL.exec(words)?.[0] ??
+    inSentence.map((pattern) => pattern.exec(sentence)?.[0]).find(Boolean) ??
+    limitIn(site, sentence) ??
+    otherModelIn(site, sentence);
+  return cue && `the text ("${cue.replaceAll(MATH, "…").replace(/\s+/g, " ").trim()}") may mean a special case`;
 }
 
 /** A constant N is the sum of its compartments, and a population whose size is left open may have the size 1. */
@@ -144,10 +173,12 @@ function zeroProvisos(site: Site, formula: Formula, isSpecial: boolean): Proviso
     .filter((name) => !behind.has(name) && !isTotalName(name) && (isSpecial || /^u(?:_|$)/.test(name)))
     .slice(0, 8);
   const pairs = absent.flatMap((a, i) => absent.slice(i + 1).map((b) => [a, b]));
-  return [...absent.map((name) => [name]), ...pairs, ...(absent.length > 2 ? [absent] : [])].map((names) => ({
-    where: new Map(names.map((name) => [name, ZERO])),
-    note: `It is the special case ${names.join(" = ")} = 0.`,
-  }));
+  return [...absent.map((name) => [name]), ...pairs, ...(absent.length > 2 ? [absent] : [])].flatMap((names) => {
+    const where = new Map(names.map((name) => [name, ZERO]));
+    // Without births S_0 is 0, and then a wrong formula in S_0 is as much 0 as the right one.
+    const isTrivial = sampler(model, sym("@R0"), where)?.(0)[0][0] === 0;
+    return isTrivial ? [] : { where, note: `It is the special case ${names.join(" = ")} = 0.` };
+  });
 }
 
 /** Whether the passage also prints a reproduction number under control, so that its R0 is the one without. */

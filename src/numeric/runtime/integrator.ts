@@ -216,6 +216,10 @@ export function integrator(system: System, parts: Parts, fail: Fail): Integrator
       recorder.mark();
     }
     const counts = { explicit: steps.explicit, implicit: steps.implicit, rejected: steps.rejected };
-    return { ...recorder.finish(), steps: counts, warnings: [...switching.warnings(), ...underflow.warnings()] };
+    return {
+      ...recorder.finish(),
+      steps: counts,
+      warnings: [...schedule.warnings(), ...switching.warnings(), ...underflow.warnings()],
+    };
   };
 }

@@ -10,6 +10,8 @@ export interface Schedule {
   nextStop(): number;
   /** Sets the modes that the time switches have from now to `stop`, and tells whether any is new. */
   setModes(stop: number): boolean;
+  /** Names the first compartment that a change made negative. */
+  warnings(): string[];
 }
 
 /** All that depends on time alone: changes at given times, time switches, and the landmarks of forcing terms. */
@@ -22,6 +24,7 @@ export function schedule(run: Run, findCrossing: typeof crossing, fail: Fail): S
   const signs = new Float64Array(searched.count);
   let pending: { time: number; change: (typeof changes)[number] }[] = [];
   let last = 0;
+  let overdrawn: string | undefined;
   let heedsLandmarks = true;
 
   function nextLandmark(after: number): number {
@@ -66,6 +69,7 @@ export function schedule(run: Run, findCrossing: typeof crossing, fail: Fail): S
   return {
     start(until, pulses) {
       last = until;
+      overdrawn = undefined;
       heedsLandmarks = pulses || timeSwitches.slots.length > 0;
       pending = changes.map((change) => {
         change.time(0, y, p, out);
@@ -80,10 +84,14 @@ export function schedule(run: Run, findCrossing: typeof crossing, fail: Fail): S
       while (pending.length > 0 && pending[0].time <= run.t) {
         const { targets, values } = pending.shift()!.change;
         values(run.t, y, p, out);
+        const emptied = targets.find((i, k) => i < n && out[k] < 0 && y[i] >= 0 && system.nonnegative()[i]);
+        if (emptied !== undefined) overdrawn ??= `the change at t = ${run.t} makes ${system.states[emptied]} negative`;
         targets.forEach((target, k) => (target < n ? (y[target] = out[k]) : (p[target - n] = out[k])));
       }
       return pending.length < count;
     },
+
+    warnings: () => (overdrawn === undefined ? [] : [overdrawn]),
 
     nextStop() {
       const fixed = Math.min(last, pending[0]?.time ?? Infinity);

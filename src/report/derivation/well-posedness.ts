@@ -4,7 +4,7 @@ import { substitute } from "../../algebra/walk.ts";
 import { provedSignIn } from "../../analysis/assumptions.ts";
 import { boundInTime, outbreak } from "../../analysis/dynamics/integrals.ts";
 import { balances, type Balance } from "../../analysis/dynamics/regions.ts";
-import { imbalances, positivity, type FaceVerdict } from "../../analysis/dynamics/well-posedness.ts";
+import { imbalances, mayBeOverdrawn, positivity, type FaceVerdict } from "../../analysis/dynamics/well-posedness.ts";
 import { counters } from "../../analysis/flows.ts";
 import { exact, meaningOf } from "../../analysis/formulas.ts";
 import type { Model } from "../../model/model.ts";
@@ -35,6 +35,9 @@ const provisosOf = (faces: readonly FaceVerdict[]): Expr[] => [
   ...new Map(faces.flatMap(({ provided }) => provided).map((x) => [toText(x), x])).values(),
 ];
 
+const overdraft = (model: Model): string =>
+  mayBeOverdrawn(model) ? " A change at a given time may still make one negative." : "";
+
 function positivityVerdict(model: Model, faces: readonly FaceVerdict[]): Blocks {
   const doubtful = faces.filter((face) => face.verdict !== "holds");
   if (doubtful.length === 0) {
@@ -45,6 +48,7 @@ function positivityVerdict(model: Model, faces: readonly FaceVerdict[]): Blocks 
       "None of these is negative, so a solution that starts with no negative state",
       faces.some(({ belowCeilings }) => belowCeilings) ? ", and within the bounds below," : "",
       provisos.length > 0 ? text` keeps none for as long as ${allPositive(provisos)}.` : " never has one.",
+      overdraft(model),
       restsOn(
         model,
         faces.flatMap(({ uses }) => uses),
@@ -235,7 +239,7 @@ export function wellPosednessFindings(model: Model): Finding[] {
       ? toned(forSome ? "open" : "bad", text`${names(failing)} can turn negative${forSome}.`)
       : open.length > 0
         ? text`Not proved for ${names(open)}.`
-        : text`No state turns negative${provisos.length > 0 ? text` while ${allPositive(provisos)}` : ""}.`;
+        : text`No state turns negative${provisos.length > 0 ? text` while ${allPositive(provisos)}` : ""}.${overdraft(model)}`;
   const bound = ({ symbol, conserved, neverGrows, ceiling, provided, escape }: Balance): Text => {
     if (conserved || neverGrows) return text`${symbol} ${conserved ? "is constant" : "never grows"}`;
     if (ceiling)

@@ -12,10 +12,15 @@ function shown(cell: Cell, digits = 6): string {
   return short !== 0 && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e10) ? short.toExponential() : `${short}`;
 }
 
+/** A longer cell, such as the sum of a thousand stages, overhangs its column and does not widen every row. */
+const WIDEST = 100;
+
 /** Columns of text: the first flush left, and the others flush right. */
 function aligned(rows: readonly (readonly Cell[])[]): string {
   const texts = rows.map((row) => row.map((cell) => shown(cell)));
-  const widths = texts[0].map((_, k) => texts.reduce((most, row) => Math.max(most, row[k].length), 0));
+  const widths = texts[0].map((_, k) =>
+    texts.reduce((most, row) => (row[k].length > WIDEST ? most : Math.max(most, row[k].length)), 0),
+  );
   const line = (row: string[]): string =>
     row.map((text, k) => (k ? text.padStart(widths[k]) : text.padEnd(widths[k]))).join("  ");
   return texts.map((row) => `${line(row)}\n`).join("");

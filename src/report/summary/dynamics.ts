@@ -1,6 +1,6 @@
 import { bifurcation } from "../../analysis/dynamics/bifurcation.ts";
 import { balances, type Balance } from "../../analysis/dynamics/regions.ts";
-import { imbalances, positivity } from "../../analysis/dynamics/well-posedness.ts";
+import { imbalances, mayBeOverdrawn, positivity } from "../../analysis/dynamics/well-posedness.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { digits, few, type Entry, type Show } from "./entry.ts";
@@ -19,7 +19,8 @@ function signs(model: Model, show: Show): string[] {
     ];
   });
   if (faces.length === 0 || doubts.length > 0) return doubts;
-  return [`no state turns negative${provisos.length > 0 ? ` while ${listNames(provisos)}` : ""}`];
+  const unless = mayBeOverdrawn(model) ? ", unless a change at a given time makes it so" : "";
+  return [`no state turns negative${provisos.length > 0 ? ` while ${listNames(provisos)}` : ""}${unless}`];
 }
 
 function total({ states, conserved, neverGrows, ceiling, provided, escape }: Balance, show: Show): string {
