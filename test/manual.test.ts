@@ -7,10 +7,20 @@ import * as library from "../src/index.ts";
 import { command, episym, root, scratch } from "./helpers/cli.ts";
 import { casePath } from "./helpers/models.ts";
 
-const pages = ["README.md", ...readdirSync(join(root, "docs")).filter((file) => file.endsWith(".md")).map((file) => `docs/${file}`)];
+const pages = [
+  "README.md",
+  ...readdirSync(join(root, "docs"))
+    .filter((file) => file.endsWith(".md"))
+    .map((file) => `docs/${file}`),
+];
 const textOf = (page) => readFileSync(join(root, page), "utf8");
 const blocksOf = (page) =>
-  Array.from(textOf(page).matchAll(/^```(\w*)\n(.*?)^```$/gms), ([, language, text]) => ({ page, language, text, first: text.split("\n")[0] }));
+  Array.from(textOf(page).matchAll(/^```(\w*)\n(.*?)^```$/gms), ([, language, text]) => ({
+    page,
+    language,
+    text,
+    first: text.split("\n")[0],
+  }));
 const blocks = pages.flatMap(blocksOf);
 
 /** A folder with the files that the examples name. `seir.model` is the one that opens the page on model files. */
@@ -18,9 +28,16 @@ function workspace() {
   const model = blocksOf("docs/model-file.md")[0].text;
   const article = readFileSync(casePath("articles/sirs.tex"), "utf8");
   const system = "$$S' = m - bSI - mS$$\n$$I' = bSI - gI$$\n";
-  const folder = scratch({ "seir.model": model, "paper.tex": article, "paper.md": `${system}\n# Another model\n\n${system.replaceAll("g", "r")}` });
+  const folder = scratch({
+    "seir.model": model,
+    "paper.tex": article,
+    "paper.md": `${system}\n# Another model\n\n${system.replaceAll("g", "r")}`,
+  });
   cpSync(join(root, "test/formats/version-1.xml"), join(folder, "BIOMD0000000955.xml"));
-  cpSync(join(root, "derivations"), join(folder, "derivations"), { recursive: true, filter: (file) => !/\.(tex|html)$/.test(file) });
+  cpSync(join(root, "derivations"), join(folder, "derivations"), {
+    recursive: true,
+    filter: (file) => !/\.(tex|html)$/.test(file),
+  });
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(root, join(folder, "node_modules/episym"));
   return folder;
@@ -36,12 +53,20 @@ describe("commands", () => {
       if (line.startsWith("cd ")) folder = join(start, line.slice(3));
       // Drawing every figure and auditing every paper is the job of the test on derivations/.
       if (line.startsWith("cd ") || (/derivations/.test(folder + line) && /^episym (check|plot) /.test(line))) continue;
-      const call = line.replace(/^episym/, `"${process.execPath}" "${command}"`).replace(/--samples \d{5,}/, "--samples 2000");
+      const call = line
+        .replace(/^episym/, `"${process.execPath}" "${command}"`)
+        .replace(/--samples \d{5,}/, "--samples 2000");
       const { status, stdout, stderr } = spawnSync("sh", ["-c", call], { cwd: folder, encoding: "utf8" });
       expect(status, `${line}\n${stderr}`).toBe(0);
       const printed = (stdout.match(/-?\d+\.\d+/g) ?? []).map(Number);
-      for (const [number, decimals] of line.split("#")[1]?.replaceAll("−", "-").matchAll(/-?\d+\.(\d+)/g) ?? []) {
-        expect(printed.some((x) => Math.abs(x - Number(number)) <= 0.51 * 10 ** -decimals.length), `${line}\n${stdout}`).toBe(true);
+      for (const [number, decimals] of line
+        .split("#")[1]
+        ?.replaceAll("−", "-")
+        .matchAll(/-?\d+\.(\d+)/g) ?? []) {
+        expect(
+          printed.some((x) => Math.abs(x - Number(number)) <= 0.51 * 10 ** -decimals.length),
+          `${line}\n${stdout}`,
+        ).toBe(true);
       }
     }
   });
@@ -57,7 +82,10 @@ describe("programs", () => {
       globalThis.model = episym.readModel(globalThis.text);\n`;
     // A comment that is a whole value states what its line gives.
     const checked = text
-      .replace(/^console\.log\((.*)\); \/\/ (.*)$/gm, (_, value, shown) => `checks.equal(String(${value}), ${JSON.stringify(shown)});`)
+      .replace(
+        /^console\.log\((.*)\); \/\/ (.*)$/gm,
+        (_, value, shown) => `checks.equal(String(${value}), ${JSON.stringify(shown)});`,
+      )
       .replace(/^([^=\n]*); \/\/ ("[^"]*"|\{[^…]*:[^…]*\})$/gm, "checks.deepEqual($1, $2);");
     writeFileSync(join(folder, "example.mjs"), setting + checked);
     const { status, stderr } = spawnSync(process.execPath, ["example.mjs"], { cwd: folder, encoding: "utf8" });
@@ -81,7 +109,12 @@ test("the library's page covers every export", () => {
 
 test.each(pages)("the links of %s lead somewhere", (page) => {
   const anchorsOf = (file) =>
-    Array.from(textOf(file).matchAll(/^#+ (.*)$/gm), ([, title]) => title.toLowerCase().replace(/[^\p{L}\d -]/gu, "").replaceAll(" ", "-"));
+    Array.from(textOf(file).matchAll(/^#+ (.*)$/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\p{L}\d -]/gu, "")
+        .replaceAll(" ", "-"),
+    );
   const prose = textOf(page).replace(/^```.*?^```$|`[^`\n]*`/gms, "");
   const broken = Array.from(prose.matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)).filter(([, path, anchor]) => {
     const file = path ? join(dirname(page), path) : page;
