@@ -44,6 +44,12 @@ export function endemicReservation(words: string): string | undefined {
     : undefined;
 }
 
+/** The same for one that is right only at an endemic state. */
+function restingReservation(words: string): string | undefined {
+  const isResting = /free (?:equilibri|steady|state|point)|\bDFE\b/i.test(words) && !/endemic/i.test(words);
+  return isResting ? "it is right at an endemic state, but not at the disease-free one that the text names" : undefined;
+}
+
 /** The largest set of states without `state` that stays empty once it is empty. */
 function emptiable(model: Model, state: string | undefined): Set<string> {
   const empty = new Set(model.states.filter((other) => other !== state));
@@ -130,7 +136,13 @@ export const proposeComponent: Proposer = (site, printed) => {
   const mayPersist = !marked.isDiseaseFree && hasEndemicState(model);
   if (mayRest && (isResting || !mayPersist)) {
     const isNamed = isResting && DISEASE_FREE.test(wordsAround(site));
-    return { readings: [resting, ...(mayPersist ? [steady] : [])], isGuess: isGuess || !isNamed };
+    return {
+      readings: [
+        resting,
+        ...(mayPersist ? [{ ...steady, reservation: restingReservation(paper.prose.sentence(chain)) }] : []),
+      ],
+      isGuess: isGuess || !isNamed,
+    };
   }
   return mayPersist
     ? { readings: [steady, ...(mayRest ? [resting] : [])], doubt: endemicDoubt(site, printed), isGuess }
@@ -154,6 +166,19 @@ function listedOrder({ setting: { model, paper }, chain, stretch }: Site, size: 
     if (found) return found;
   }
   return undefined;
+}
+
+/**
+ * Whether a tuple's order differs from each usual one just in where its nonzero entries stand among themselves. Zeros in
+ * other places show an order of the author's own, but two values that have changed places are as likely a slip.
+ */
+function isSwapped(entries: readonly Expr[], order: readonly string[], usual: readonly (readonly string[])[]): boolean {
+  const filled = (states: readonly string[]): string[] => states.filter((_, i) => entries[i] && !isZero(entries[i]));
+  const [own, others] = [filled(order), usual.map(filled)];
+  return (
+    others.every((other) => other.join() !== own.join()) &&
+    others.some((other) => other.toSorted().join() === own.toSorted().join())
+  );
 }
 
 export const proposePoint: Proposer = (site, printed) => {
@@ -210,11 +235,24 @@ export const proposePoint: Proposer = (site, printed) => {
     });
   const isClaimed = isDiseaseFree || isNamedDiseaseFree(subject.name, words);
   const rates = values && call("subs", call("rate", sym("@states")), sym("@states"), values);
+  const misnamed = isDiseaseFree ? endemicReservation(paper.prose.sentence(chain)) : undefined;
+  const swapped = isSwapped(entries, order, [listed, model.states])
+    ? `it is right only if its entries stand for ${listNames(order)}`
+    : undefined;
+  const reservation = misnamed ?? swapped;
   const resting: Reading[] = isClaimed
-    ? [{ quantity: "dfe", derived: call("dfe", row(order)), point: "dfe", note: noted(order) }]
+    ? [{ quantity: "dfe", derived: call("dfe", row(order)), point: "dfe", note: noted(order), reservation }]
     : [];
   const anywhere: Reading[] = rates
-    ? [{ quantity: isDiseaseFree ? "dfe" : "equilibrium", derived: rates, printed: ZERO, point: "general" }]
+    ? [
+        {
+          quantity: isDiseaseFree ? "dfe" : "equilibrium",
+          derived: rates,
+          printed: ZERO,
+          point: "general",
+          reservation,
+        },
+      ]
     : [];
   if (resting.length + anywhere.length === 0) return undefined;
   const doubt = !isClaimed && !isPlain ? "its entries are given in terms of one another" : undefined;
