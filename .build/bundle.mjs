@@ -35,19 +35,34 @@ function notices(files) {
 }
 
 rmSync("dist", { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", "sweep-worker": "src/cli/sweep/worker.ts" },
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  // Importing mathjs whole takes a second, so the few parts in use are bundled.
-  external: Object.keys(dependencies).filter((name) => name !== "mathjs"),
-  plugins: [assets],
-  define: { VERSION: JSON.stringify(version) },
-  metafile: true,
-  logLevel: "warning",
-});
-writeFileSync("dist/THIRD-PARTY.txt", notices(Object.keys(metafile.inputs)).join("\n\n"));
+// Built together, the two would split each other's chunks, and each further file slows the command's start.
+const targets = [
+  {
+    entryPoints: { cli: "src/cli/main.ts", "command/sweep-worker": "src/cli/sweep/worker.ts" },
+    chunkNames: "command/[name]-[hash]",
+  },
+  { entryPoints: { index: "src/index.ts" }, chunkNames: "library/[name]-[hash]" },
+];
+const builds = await Promise.all(
+  targets.map((target) =>
+    build({
+      ...target,
+      outdir: "dist",
+      bundle: true,
+      splitting: true,
+      format: "esm",
+      platform: "node",
+      target: "node20",
+      // Importing mathjs whole takes a second, so the few parts in use are bundled.
+      external: Object.keys(dependencies).filter((name) => name !== "mathjs"),
+      plugins: [assets],
+      define: { VERSION: JSON.stringify(version) },
+      metafile: true,
+      logLevel: "warning",
+    }),
+  ),
+);
+writeFileSync(
+  "dist/THIRD-PARTY.txt",
+  notices(builds.flatMap(({ metafile }) => Object.keys(metafile.inputs))).join("\n\n"),
+);

@@ -101,22 +101,23 @@ describe.each(casesIn("models", "paper-models"))("%s", (name) => {
     expect([values.value.direction, "either", "undecided"]).toContain(formulas().value.direction);
   });
 
-  test.runIf(lyapunov(model).value?.function)("the Lyapunov function's derivative is as stated", () => {
-    const { function: L, shortfall } = lyapunov(model).value;
-    const { infected, V } = nextGeneration(model).value;
-    const point = new Map(model.states.map((state, i) => [state, 0.05 + 0.01 * i]));
-    const value = evaluator(model, point);
-    const weighted = (entry) => numeric(model, L, new Map(infected.map((state, i) => [state, entry(state, i)])));
-    const slope = weighted((state) => value(model.equations[model.states.indexOf(state)]));
-    const leaving = weighted((_, i) =>
-      mapMatrix(V, (x, __, j) => value(x) * point.get(infected[j]))[i].reduce((a, b) => a + b),
-    );
-    const bound =
-      (r0At(model, new Map()) - 1) * leaving -
-      weighted((state) => (shortfall.has(state) ? value(shortfall.get(state)) : 0));
-    if (reproductionNumber(model).value.blocks.length === 1) near(slope, bound, 1e-6);
-    else expect(slope).toBeLessThanOrEqual(bound);
-  });
+  if (lyapunov(model).value?.function)
+    test("the Lyapunov function's derivative is as stated", () => {
+      const { function: L, shortfall } = lyapunov(model).value;
+      const { infected, V } = nextGeneration(model).value;
+      const point = new Map(model.states.map((state, i) => [state, 0.05 + 0.01 * i]));
+      const value = evaluator(model, point);
+      const weighted = (entry) => numeric(model, L, new Map(infected.map((state, i) => [state, entry(state, i)])));
+      const slope = weighted((state) => value(model.equations[model.states.indexOf(state)]));
+      const leaving = weighted((_, i) =>
+        mapMatrix(V, (x, __, j) => value(x) * point.get(infected[j]))[i].reduce((a, b) => a + b),
+      );
+      const bound =
+        (r0At(model, new Map()) - 1) * leaving -
+        weighted((state) => (shortfall.has(state) ? value(shortfall.get(state)) : 0));
+      if (reproductionNumber(model).value.blocks.length === 1) near(slope, bound, 1e-6);
+      else expect(slope).toBeLessThanOrEqual(bound);
+    });
 });
 
 test("SEIR is settled for all values: the threshold, the endemic state, the bifurcation and global stability", () => {
