@@ -167,11 +167,16 @@ class Reader {
       const reading = this.tryRead(definition.body, definition.chain);
       if (reading instanceof InputError) return [{ definition, reading, varies: false }];
       const names = symbolsOf(reading.expr);
+      // Beside I itself, as in a treatment that saturates at I_0, that name is a threshold and not a state at rest.
+      const mayHaveThreshold =
+        names.some((used) => this.states.has(used)) && (!!definition.parameters || this.isNear(definition));
+      const stem = (used: string): string =>
+        mayHaveThreshold ? used.replace(DECORATIONS, "") : used.replace(DECORATIONS, "").replace(/_0$/, "");
       const isElsewhere = (used: string): boolean =>
         used === name ||
         /\(0\)|_dot$/.test(used) ||
         (!this.states.has(used) && foreign.has(used.replace(DECORATIONS, ""))) ||
-        (!this.states.has(used) && this.states.has(used.replace(DECORATIONS, "").replace(/_0$/, "")));
+        (!this.states.has(used) && this.states.has(stem(used)));
       if (reading.expr.kind === "matrix" || names.length === 0 || names.some(isElsewhere)) return [];
       return [{ definition, reading, varies: this.varies(reading.expr) }];
     });

@@ -1,14 +1,16 @@
 // Finds the values of parameters and the initial state: in tables, and in formulas such as `\beta = 0.3`.
 import { evaluate } from "../../algebra/evaluate.ts";
-import { sym, type Expr } from "../../algebra/expr.ts";
+import { div, mul, num, sym, type Expr } from "../../algebra/expr.ts";
 import { substitute, symbolsOf } from "../../algebra/walk.ts";
 import { assemble } from "../../model/assemble.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, isName } from "../../model/names.ts";
-import { readLatex, readTokens } from "../latex/formula.ts";
+import { readFormula } from "../formula.ts";
+import { readTokens } from "../latex/formula.ts";
 import { wholeName } from "../latex/name.ts";
-import { closerOf, markOf, split, type Token, type Tokens } from "../latex/tokens.ts";
+import { closerOf, markOf, outline, split, type Token, type Tokens } from "../latex/tokens.ts";
+import { wholeText } from "../places.ts";
 import type { Chain } from "./chains.ts";
 import type { Definitions } from "./definitions.ts";
 import type { Passage, System } from "./systems.ts";
@@ -40,24 +42,47 @@ function attempt(read: () => { expr: Expr; ambiguities: readonly unknown[] }): E
   }
 }
 
-/** The number that the tokens are, before any unit. */
-function numberIn(tokens: Tokens): Expr | undefined {
+const SCALES = new Map([
+  ["thousand", 1e3],
+  ["million", 1e6],
+  ["billion", 1e9],
+]);
+const GROUPED = String.raw`\d{1,3}(?:[, \u00a0\u2009\u202f]\d{3})+`;
+const PER = new RegExp(String.raw`^\s*per\s+(${GROUPED}|\d+|thousand|million)`);
+
+/** A number with the scale that the words after it give: `2.5 million`, `5%`, `12 per 1000`. */
+function scaled(number: Expr | undefined, words: string): Expr | undefined {
+  if (!number) return undefined;
+  if (/^\s*(?:\\?%|per ?cent\b)/.test(words)) return div(number, num(100));
+  const per = PER.exec(words)?.[1];
+  if (per) return div(number, num(SCALES.get(per) ?? Number(per.replace(/\D/g, ""))));
+  const scale = SCALES.get(/^\s*([a-z]+?)s?\b/.exec(words)?.[1] ?? "");
+  return scale ? mul(number, num(scale)) : number;
+}
+
+/** The number that the tokens are, before any unit. `after` is the text that follows them. */
+function numberIn(tokens: Tokens, after = ""): Expr | undefined {
   const unit = tokens.findIndex((token) => token.kind === "word" && token.role !== "operator");
   let number = unit < 0 ? tokens : tokens.slice(0, unit);
   while (unit >= 0 && ["(", "/"].includes(markOf(number.at(-1)))) number = number.slice(0, -1);
-  return number.length > 0 ? attempt(() => readTokens(number, number[0].place, { known })) : undefined;
+  if (number.length === 0) return undefined;
+  const value = attempt(() => readTokens(number, number[0].place, { known }));
+  return scaled(value, unit < 0 ? after : outline(tokens.slice(unit)));
 }
 
-/** The number in a cell of plain text: `0.25`, `1/14 per day`, `1,000`. A list or a range is none. */
+const IN_TEXT = new RegExp(
+  String.raw`^\s*((?:${GROUPED}|\d*\.?\d+(?:[eE][-+]?\d+)?)(?:\s*\/\s*\d*\.?\d+|\s*×\s*10⁻?[⁰¹²³⁴-⁹]+)?)(?=\s*$|\s*\\?%|\s*\/?[ (]*[a-zA-Z](?!o\b))`,
+);
+
+/** The number in a cell of plain text: `0.25`, `1/14 per day`, `1,000`, `3 × 10⁻⁴`. A list or a range is none. */
 function numberInText(cell: string): Expr | undefined {
-  const text =
-    /^\s*((?:\d{1,3}(?:,\d{3})+|\d*\.?\d+(?:[eE][-+]?\d+)?)(?:\s*\/\s*\d*\.?\d+)?)(?:\s*$|\s*\/?[ (]*[a-zA-Z](?!o\b))/.exec(
-      cell,
-    )?.[1];
-  const source = { name: "", text: text?.replaceAll(",", "").replace("E", "e") ?? "" };
-  return text
-    ? attempt(() => readLatex({ source, span: { start: 0, end: source.text.length } }, { known }))
-    : undefined;
+  const [whole, written] = IN_TEXT.exec(cell) ?? [];
+  if (!whole) return undefined;
+  const place = wholeText(written.replace(/[,\s]/g, ""), "");
+  return scaled(
+    attempt(() => ({ expr: readFormula(place), ambiguities: [] })),
+    cell.slice(whole.length),
+  );
 }
 
 /** Tables with a name in one column and its number in another: the one headed "value", or else the only one. */
@@ -82,7 +107,7 @@ function tablesOf({ prose }: Text, chainsAt: ReadonlyMap<number, Chain[]>): List
       const isList = text.trimStart().slice(1).trimStart().startsWith(MATH) || /^\s*\S\s*[-–,]/.test(text);
       return {
         name,
-        number: tokens ? (isList ? undefined : numberIn(tokens)) : numberInText(text),
+        number: tokens ? (isList ? undefined : numberIn(tokens, text.trimStart().slice(1))) : numberInText(text),
         place: chains?.[0].place,
         text,
       };
@@ -107,8 +132,18 @@ export function tupleOf(side: Tokens): Tokens[] | undefined {
   return parts.length > 1 ? parts : undefined;
 }
 
+/** The text that follows a formula within its display, as in `2.5 \text{ million}`. */
+const wordsAfter = ({ source, span }: Place): string | undefined =>
+  /^(?:[\s~]|\\[,;: ])*\\(?:text\w*|mbox)\{([^{}]*)/.exec(source.text.slice(span.end, span.end + 60))?.[1];
+
+/** Whether a number goes on outside its formula, as in `$1$,000` and `$3$ $\times 10^{-4}$`. It is then not read. */
+function goesOn(after: string, next: Chain | undefined): boolean {
+  const isFactor = after.trimStart().startsWith(MATH) && markOf(next?.sides[0]?.[0]) === "\\cdot";
+  return isFactor || /^(?:[,.]\d|\s*×)/.test(after);
+}
+
 /** `name = number`, and `(a, b) = (1, 2)`, in runs with little prose between them. */
-function runsOf(chains: readonly Chain[], definitions: Definitions): Listing[] {
+function runsOf({ prose }: Text, chains: readonly Chain[], definitions: Definitions): Listing[] {
   const isOrnate = ({ sides: [[first]] }: Chain): boolean =>
     first?.kind === "letter" && /cal|scr|frak/.test(first.font ?? "");
   const found = definitions.all
@@ -122,7 +157,13 @@ function runsOf(chains: readonly Chain[], definitions: Definitions): Listing[] {
   const listings: Listing[] = [];
   let end = -Infinity;
   for (const { name, body, chain } of found.sort((a, b) => a.chain.index - b.chain.index)) {
-    const formula = name && !chain.relations.slice(1).some((relation) => relation !== "=") && numberIn(body);
+    const next = chains[chain.index + 1];
+    const after = next?.piece === chain.piece ? "" : prose.slice(chain.piece.offset + 1, chain.piece.offset + 30);
+    const formula =
+      name &&
+      !goesOn(after, next) &&
+      !chain.relations.slice(1).some((relation) => relation !== "=") &&
+      numberIn(body, wordsAfter(chain.place) ?? after);
     if (!formula) continue;
     if (chain.piece.offset - end > 300) listings.push({ values: [], offset: chain.piece.offset, isTable: false });
     listings[listings.length - 1].values.push({ name, formula, place: chain.place });
@@ -182,7 +223,7 @@ export function addValues(
   }
   const listings = new Map<System, Listing[]>(passages.map(({ system }) => [system, []]));
   let current = 0;
-  for (const listing of [...tablesOf(text, chainsAt), ...runsOf(chains, definitions)].sort(
+  for (const listing of [...tablesOf(text, chainsAt), ...runsOf(text, chains, definitions)].sort(
     (a, b) => a.offset - b.offset,
   )) {
     while (current + 1 < passages.length && chains[passages[current + 1].start].piece.offset < listing.offset)

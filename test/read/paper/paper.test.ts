@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { toText } from "../../../src/algebra/text.ts";
 import { readModel } from "../../../src/library/read.ts";
+import { parameterValues } from "../../../src/model/values.ts";
 import { episym, scratch } from "../../helpers/cli.ts";
 
 const r = String.raw;
@@ -116,4 +117,29 @@ describe("other files", () => {
     const include = (path) => (path.length < 30 ? r`\input{x${path}} \input{y${path}}` : "");
     expect(() => read(r`\input{x}`, { include })).toThrow(/limit is 1,000/);
   });
+});
+
+test.each([
+  [r`$\beta = 2.5$ million`, 2.5e6],
+  [r`$\beta = 2.5 \text{ million}$`, 2.5e6],
+  [r`$\beta = 5$\%`, 0.05],
+  [r`$\beta = 12$ per 1,000 a year`, 0.012],
+  [r`$\beta = 12$ per day`, 12],
+  [r`$\beta = 3$ $\times 10^{-4}$`, undefined],
+  [r`$\beta = 2$,000`, undefined],
+  ...[
+    ["3 × 10⁻⁴", 3e-4],
+    ["10 000", 1e4],
+    ["1E-3", 1e-3],
+    ["$2$ thousand", 2000],
+    [r`40\%`, 0.4],
+  ].map(([cell, value]) => [r`\begin{tabular}{ll} Name & Value \\ $\beta$ & ${cell} \end{tabular}`, value]),
+])("a value keeps its scale: %s", (text, value) => {
+  expect(parameterValues(read(`${SYSTEM} Here ${text}`)).get("beta")).toBe(value);
+});
+
+test("a definition may have a threshold that is named like an initial value", () => {
+  const model = read(r`\[ S' = -\beta SI, \quad I' = \beta SI - T(I) \] where
+    \[ T(I) = \begin{cases} kI & I \le I_0 \\ kI_0 & I > I_0 \end{cases} \]`);
+  expect(shown(model.definitions)).toEqual(["T = if(I <= I_0, k*I, k*I_0)"]);
 });
