@@ -19,7 +19,10 @@ export interface Measurement {
 async function repeat<T>(action: () => T | Promise<T>): Promise<{ seconds: number[]; result?: T }> {
   const seconds: number[] = [];
   let result: T | undefined;
-  for (let total = 0; total < REPEAT.seconds && seconds.length < REPEAT.most; total += seconds[seconds.length - 1]) {
+  // Node compiles slow work only after several runs, and the median should be past those.
+  const goesOn = (total: number) =>
+    total < (seconds.length < 31 ? 4 : 1) * REPEAT.seconds && seconds.length < REPEAT.most;
+  for (let total = 0; goesOn(total); total += seconds[seconds.length - 1]) {
     const start = performance.now();
     const outcome = action();
     result = outcome instanceof Promise ? await outcome : outcome;

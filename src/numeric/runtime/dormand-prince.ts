@@ -23,6 +23,19 @@ export function dormandPrince(run: Run): AdaptiveStepper {
   const zeros = new Float64Array(n);
   const memory = { damping: 0.5, mayGrow: true };
 
+  // Each step waits for the controller, so its powers of the error are looked up: by the leading bits of the squared
+  // error, 16 places an octave from 2⁻⁶⁴ to 2³². The exponents 3/16 and 1/32 are near the usual 0.17 and 0.04.
+  const [FIRST_PLACE, PLACES] = [(127 - 64) * 16, 96 * 16];
+  const square = new Float32Array(1);
+  const bits = new Int32Array(square.buffer);
+  const [growth, damping] = [new Float64Array(PLACES), new Float64Array(PLACES)];
+  for (let place = 0; place < PLACES; place++) {
+    bits[0] = ((FIRST_PLACE + place) << 19) + (1 << 18);
+    const sixteenth = Math.sqrt(Math.sqrt(Math.sqrt(Math.sqrt(Math.sqrt(square[0])))));
+    growth[place] = 0.9 / (sixteenth * sixteenth * sixteenth);
+    damping[place] = Math.sqrt(Math.max(sixteenth, 0.5));
+  }
+
   /** out = base + h Σ row[s] k_s. Stages beyond the row may hold anything, so zeros stand in for them. */
   function combine(row: readonly number[], h: number, base: Float64Array, out: Float64Array): void {
     const count = row.length;
@@ -72,15 +85,14 @@ export function dormandPrince(run: Run): AdaptiveStepper {
     attempt() {
       if (inlineStep !== undefined && run.rhs === system.rhs) inlineStep(run);
       else stepOverArrays();
-      // The exponents 3/16 and 1/32 are near the usual 0.17 and 0.04, and square roots cost far less than a power.
-      const eighth = Math.sqrt(Math.sqrt(Math.sqrt(Math.sqrt(run.error))));
-      const sixteenth = Math.sqrt(eighth);
+      square[0] = run.error;
+      const place = Math.min(Math.max(((bits[0] & 0x7fffffff) >> 19) - FIRST_PLACE, 0), PLACES - 1);
       const accepted = run.error <= 1;
-      const factor = (0.9 * (accepted ? memory.damping : 1)) / (eighth * sixteenth);
+      const factor = (accepted ? memory.damping : 1) * growth[place];
       const most = memory.mayGrow ? 10 : 1;
       run.proposal = run.h * (factor > most ? most : factor > 0.2 ? factor : 0.2);
       memory.mayGrow = accepted;
-      if (accepted) memory.damping = sixteenth > 0.5 ? Math.sqrt(sixteenth) : Math.SQRT1_2;
+      if (accepted) memory.damping = damping[place];
     },
 
     interpolate(coefficients) {

@@ -10,6 +10,23 @@
 
 static double rows[ROWS][N];
 
+// The controller's powers of the error, by the leading bits of its square.
+enum { FIRST_PLACE = (127 - 64) * 16, PLACES = 96 * 16 };
+typedef union {
+  float value;
+  int bits;
+} Float;
+static double growths[PLACES], dampings[PLACES];
+
+static void fill_tables(void) {
+  for (int place = 0; place < PLACES; place++) {
+    const Float square = {.bits = ((FIRST_PLACE + place) << 19) + (1 << 18)};
+    const double sixteenth = pow(square.value, 1.0 / 32);
+    growths[place] = 0.9 / (sixteenth * sixteenth * sixteenth);
+    dampings[place] = sqrt(fmax(sixteenth, 0.5));
+  }
+}
+
 __attribute__((noinline)) static void solve(void) {
   double y[N], u[N], k1[N], k2[N], k3[N], k4[N], k5[N], k6[N], k7[N];
   double t = 0, h = 0.01, damping = 0.9, most = 10;
@@ -43,8 +60,10 @@ __attribute__((noinline)) static void solve(void) {
       error += e * e;
     }
     const int accepted = error <= 1;
-    const double eighth = sqrt(sqrt(sqrt(sqrt(error)))), sixteenth = sqrt(eighth);
-    const double factor = 0.9 * (accepted ? damping : 1) / (eighth * sixteenth);
+    const Float square = {.value = error};
+    const int leading = ((square.bits & 0x7fffffff) >> 19) - FIRST_PLACE;
+    const int place = leading < 0 ? 0 : leading < PLACES ? leading : PLACES - 1;
+    const double factor = (accepted ? damping : 1) * growths[place];
     if (accepted) {
       for (; times[row] < end; row++) {
         const double x = (times[row] - t) / h;
@@ -59,7 +78,7 @@ __attribute__((noinline)) static void solve(void) {
       }
       EACH y[i] = u[i], k1[i] = k7[i];
       t = end;
-      damping = sixteenth > 0.5 ? sqrt(sixteenth) : M_SQRT1_2;
+      damping = dampings[place];
     }
     h *= factor > most ? most : factor > 0.2 ? factor : 0.2;
     most = accepted ? 10 : 1;
@@ -74,6 +93,7 @@ static double now(void) {
 }
 
 int main(void) {
+  fill_tables();
   const double deadline = now() + SECONDS;
   for (int repetition = 0; repetition < REPETITIONS && now() < deadline; repetition++) {
     const double before = now();
