@@ -1,12 +1,8 @@
-import { spend } from "./budget.ts";
 import type { Domain } from "./domain.ts";
 import { Frac } from "./frac.ts";
-import { gcd } from "./gcd.ts";
 import { allOf, requirePositive, type Decision, type Requirement } from "./inequality.ts";
 import { determinant } from "./linear.ts";
 import { Poly } from "./poly.ts";
-import { integerGcd, type Rational } from "./rational.ts";
-import { realRoots } from "./roots.ts";
 
 // Coefficients come lowest first, as everywhere in the kernel. Conditions are numbered as authors number them,
 // for z^n + a_1 z^(n−1) + … + a_n.
@@ -51,46 +47,7 @@ export function routhHurwitz(
   return { ...allOf(conditions), conditions };
 }
 
-/** Routh's table without fractions. Its first column is that of the Hurwitz determinants. */
-function isHurwitz(coefficients: readonly bigint[]): boolean {
-  const a = coefficients.toReversed().map((c) => (coefficients.at(-1)! < 0n ? -c : c));
-  if (a.some((c) => c <= 0n)) return false;
-  let [upper, lower] = [0, 1].map((parity) => a.filter((_, i) => i % 2 === parity));
-  for (const divisors = [1n, 1n]; lower.length > 0; divisors.shift()) {
-    if (lower[0] <= 0n) return false;
-    spend(upper.length * a.length);
-    divisors.push(lower[0]);
-    const [above, here] = [upper, lower];
-    [upper, lower] = [here, above.slice(1).map((x, j) => (here[0] * x - above[0] * (here[j + 1] ?? 0n)) / divisors[0])];
-  }
-  return true;
-}
-
-const polynomialOf = (coefficients: readonly bigint[]): Poly =>
-  coefficients.reduceRight((sum, c) => sum.times(Poly.variable("z")).plus(Poly.constant(c)), Poly.ZERO);
-
 const coefficientsOf = (p: Poly): bigint[] => p.coefficientsIn("z").map((c) => c.constant()!);
-
-/**
- * Where the roots of a polynomial with rational coefficients lie, exactly: "stable" if all have negative real part,
- * "unstable" if one has positive real part, and "marginal" if the rightmost lie on the imaginary axis.
- */
-export function rootLocation(coefficients: readonly Rational[]): "stable" | "marginal" | "unstable" {
-  const common = coefficients.reduce((all, { denominator: d }) => (all * d) / integerGcd(all, d), 1n);
-  const whole = coefficients.map((c) => (c.numerator * common) / c.denominator);
-  if (isHurwitz(whole)) return "stable";
-  if (whole.some((c) => c * whole.at(-1)! < 0n)) return "unstable";
-  // The roots z for which −z is a root too: those on the axis, and pairs on either side of it.
-  const p = polynomialOf(whole);
-  const symmetric = gcd(p, polynomialOf(whole.map((c, i) => (i % 2 ? -c : c))));
-  if (!isHurwitz(coefficientsOf(p.dividedBy(symmetric)!))) return "unstable";
-  const all = coefficientsOf(symmetric);
-  const inSquare = all.slice(all.findIndex((c) => c !== 0n)).filter((_, i) => i % 2 === 0);
-  const negative = realRoots(polynomialOf(inSquare)).filter((root) => root.refine(1).sign() < 0);
-  return negative.reduce((count, root) => count + root.multiplicity, 0) === inSquare.length - 1
-    ? "marginal"
-    : "unstable";
-}
 
 /**
  * Decides that all roots lie inside the unit circle. z = (1 + w)/(1 − w) maps the left half-plane onto the disc, so

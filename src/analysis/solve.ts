@@ -9,7 +9,7 @@ import type { Model } from "../model/model.ts";
 import { provedSignIn } from "./assumptions.ts";
 import { bracketNamed, expand } from "./brackets.ts";
 import { meaningOf } from "./formulas.ts";
-import { typicalValue } from "./infected.ts";
+import { typicalValue } from "./siphons.ts";
 import { once } from "./step.ts";
 
 const provedPositive = once((): Map<string, boolean> => new Map());

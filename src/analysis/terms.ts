@@ -213,7 +213,6 @@ export const termsIn = (model: Model, state: string): readonly Term[] => byState
 export const termsLike = (model: Model, term: Term): readonly Term[] => byShape(model).get(term.shape)!;
 
 /** The term as it adds to its equation. */
-export const signedValue = (term: Term): Frac => (term.gain ? term.value : term.value.negated());
 export const signedWeight = (term: Term): Frac => (term.gain ? term.weight : term.weight.negated());
 export const signedTree = (term: { tree: Expr; gain: boolean }): Expr => (term.gain ? term.tree : neg(term.tree));
 

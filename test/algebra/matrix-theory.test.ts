@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { cardano, cubicRoots } from "../../src/algebra/cubic.ts";
 import { determinantBounds, gershgorinDiscs, negativelyDominant } from "../../src/algebra/dominance.ts";
 import { Frac } from "../../src/algebra/frac.ts";
-import { rootLocation, routhHurwitz, schurStable } from "../../src/algebra/hurwitz.ts";
+import { routhHurwitz, schurStable } from "../../src/algebra/hurwitz.ts";
 import { liWangConditions, liWangValues } from "../../src/algebra/li-wang.ts";
 import { characteristicPolynomial, determinant } from "../../src/algebra/linear.ts";
 import { findCertificate, lozinskiiMeasure } from "../../src/algebra/lozinskii.ts";
@@ -30,13 +30,12 @@ const constants = (list) => list.map((c) => c.constant());
 const value = (f) => f.constant().toNumber();
 
 describe("Routh–Hurwitz", () => {
-  test("both forms of the criterion agree with the eigenvalues", () => {
+  test("the criterion agrees with the eigenvalues", () => {
     holds(
       fc.property(matrices(1, 8), (a) => {
         fc.pre(Math.abs(spectralAbscissa(a)) > 1e-9);
         const isStable = spectralAbscissa(a) < 0;
         expect(routhHurwitz(polynomialOf(a), where()).verdict).toBe(isStable ? "holds" : "fails");
-        expect(rootLocation(constants(polynomialOf(a)))).toBe(isStable ? "stable" : "unstable");
       }),
     );
   });
@@ -48,7 +47,9 @@ describe("Routh–Hurwitz", () => {
     ["(z^4 + 1)*(z + 1)", "unstable"],
     ["(z^2 - 1)*(z + 9)^3", "unstable"],
     ["(z^2 + 1)*(z^2 - 1e-30*z + 1)*(z + 1)", "unstable"],
-  ])("%s is %s", (text, location) => expect(rootLocation(constants(coefficients(text)))).toBe(location));
+  ])("%s is %s", (text, location) =>
+    expect(routhHurwitz(coefficients(text), where()).verdict).toBe(location === "stable" ? "holds" : "fails"),
+  );
 
   test("a symbolic verdict is proved, or refuted with a point", () => {
     expect(routhHurwitz(coefficients("(z + a)*(z + b)*(z^2 + c*z + d)"), where()).verdict).toBe("holds");

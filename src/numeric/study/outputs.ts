@@ -5,12 +5,11 @@ import { toText } from "../../algebra/text.ts";
 import { mapChildren, symbolsOf } from "../../algebra/walk.ts";
 import { dependencies } from "../../analysis/formulas.ts";
 import { reproductionNumber } from "../../analysis/reproduction-number.ts";
-import { Undecided, type Outcome } from "../../analysis/step.ts";
+import { Undecided } from "../../analysis/step.ts";
 import { compileFormulas } from "../../codegen/formulas.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { MEASURES, R0 } from "../../model/outputs.ts";
-import { parameterVector } from "../../model/values.ts";
 import { gaugesFor, type Gauge, type Measure } from "./gauges.ts";
 import { requireValuesIn } from "./point.ts";
 import { restCaveats } from "./rests.ts";
@@ -99,11 +98,4 @@ export function caveatsOn(model: Model, outputs: readonly Expr[]): string[] {
   const usesEquilibria = separate(model, outputs).measures.some(({ kind }) => kind === "endemic");
   const onR0 = symbolsOf(...outputs).includes(R0) ? reproductionNumber(model).value?.caveats : [];
   return [...(onR0 ?? []), ...(usesEquilibria ? restCaveats(model) : [])];
-}
-
-/** The value of one output at the model's own values. */
-export function outputValue(model: Model, output: Expr, options: { until?: number } = {}): Outcome<number> {
-  const out = new Float64Array(1);
-  const reason = compileOutputs(model, [output], options).evaluate(parameterVector(model), out);
-  return reason === undefined ? { value: out[0] } : { value: null, reason };
 }

@@ -13,9 +13,6 @@ import { listNames } from "../../model/names.ts";
 export const phraseToText = (phrase: Phrase): string =>
   phrase.map((part) => (typeof part === "string" ? part : toText(part))).join("");
 
-export const joinPhrases = (phrases: readonly Phrase[], between: string): Phrase =>
-  phrases.flatMap((phrase, i) => (i > 0 ? [between, ...phrase] : phrase));
-
 /** A statement in the syntax of a `check` line. `compare` words each comparison. */
 export function statementPhrase<T>(
   statement: Statement,

@@ -13,7 +13,7 @@ import type { Blocks, Formula, Text } from "../tree.ts";
 import { matrixSign } from "./notation.ts";
 import { cleanValue } from "./numbers.ts";
 import { filled, restsOn, standingText, valueCell } from "./proofs.ts";
-import { starred, titleOf, valuesAt } from "./stability.ts";
+import { starred, titleOf, valuesAt } from "./at-equilibrium.ts";
 
 const measureSign = (norm: Certificate["norm"]): Formula => tex`\mathrm{m}_{${norm === "infinity" ? "\\infty" : norm}}`;
 
