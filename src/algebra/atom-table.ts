@@ -1,4 +1,4 @@
-import type { Relation } from "./expr.ts";
+import type { Relation } from "./trees/expr.ts";
 import type { Frac } from "./frac.ts";
 
 /**

@@ -1,10 +1,10 @@
 import { atomOf, registerAtom, type Atom } from "./atom-table.ts";
 import { spend, TooLarge } from "./budget.ts";
-import { FUNCTIONS, satisfies } from "./evaluate.ts";
-import type { Relation } from "./expr.ts";
+import { FUNCTIONS, satisfies } from "./trees/evaluate.ts";
+import type { Relation } from "./trees/expr.ts";
 import { Frac } from "./frac.ts";
-import { MAX_EXPONENT } from "./layout.ts";
-import { Poly } from "./poly.ts";
+import { MAX_EXPONENT } from "./polynomials/layout.ts";
+import { Poly } from "./polynomials/poly.ts";
 import { bitLength, integerPower, Rational } from "./rational.ts";
 
 export { atomOf, type Atom };

@@ -1,7 +1,7 @@
 import { applyFunction, atomOf, choose, power } from "./atoms.ts";
-import { call, div, mul, num, pow, sym, ZERO, type Condition, type Expr } from "./expr.ts";
+import { call, div, mul, num, pow, sym, ZERO, type Condition, type Expr } from "./trees/expr.ts";
 import { Frac } from "./frac.ts";
-import { Poly, type Power } from "./poly.ts";
+import { Poly, type Power } from "./polynomials/poly.ts";
 
 type Branch = () => Frac;
 

@@ -1,6 +1,6 @@
 import { spend } from "./budget.ts";
-import type { Factor } from "./expand.ts";
-import { commonFactor } from "./gcd.ts";
+import type { Factor } from "./polynomials/expand.ts";
+import { commonFactor } from "./polynomials/gcd.ts";
 
 // A list of factors is sorted and has no repeats. Each is a single variable or the `rest` of `Poly.primitive`.
 

@@ -1,11 +1,11 @@
 import { atomOf, isAtom } from "./atom-table.ts";
 import { spend, TooLarge } from "./budget.ts";
-import { type Factor } from "./expand.ts";
-import { factor } from "./factor.ts";
+import { type Factor } from "./polynomials/expand.ts";
+import { factor } from "./polynomials/factor.ts";
 import { mergeFactors, multiplyFactors, sortFactors } from "./factor-list.ts";
-import { productToNumber } from "./floating.ts";
-import { MAX_EXPONENT } from "./layout.ts";
-import { Poly } from "./poly.ts";
+import { productToNumber } from "./polynomials/floating.ts";
+import { MAX_EXPONENT } from "./polynomials/layout.ts";
+import { Poly } from "./polynomials/poly.ts";
 import { integerGcd, integerPower, Rational } from "./rational.ts";
 
 export class DivisionByZero extends Error {

@@ -1,11 +1,11 @@
 import { toExpr, toFrac } from "./convert.ts";
-import { FUNCTIONS } from "./evaluate.ts";
-import { add, call, div, mul, neg, num, ONE, pow, sub, sym, type Expr } from "./expr.ts";
+import { FUNCTIONS } from "./trees/evaluate.ts";
+import { add, call, div, mul, neg, num, ONE, pow, sub, sym, type Expr } from "./trees/expr.ts";
 import { Frac } from "./frac.ts";
-import { Poly } from "./poly.ts";
+import { Poly } from "./polynomials/poly.ts";
 import { Rational } from "./rational.ts";
-import { toText } from "./text.ts";
-import { mapChildren, sizeOf, symbolsOf } from "./walk.ts";
+import { toText } from "./trees/text.ts";
+import { mapChildren, sizeOf, symbolsOf } from "./trees/walk.ts";
 
 interface Node {
   readonly type: "OPERATOR" | "FUNCTION" | "VARIABLE_OR_LITERAL";

@@ -3,14 +3,14 @@
  * paper. A `Frac` over such variables is called compact. It is zero only if its expansion is, but not conversely.
  */
 import { toFrac } from "../algebra/convert.ts";
-import { POSITIVE, withIntervals } from "../algebra/domain.ts";
-import { add, mul, neg, ONE, sym, type Expr } from "../algebra/expr.ts";
+import { POSITIVE, withIntervals } from "../algebra/signs/domain.ts";
+import { add, mul, neg, ONE, sym, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import type { Poly } from "../algebra/poly.ts";
-import { provedSign } from "../algebra/sign.ts";
-import { toText } from "../algebra/text.ts";
-import { tidy } from "../algebra/tidy.ts";
-import { mapChildren, sizeOf, substitute, symbolsOf } from "../algebra/walk.ts";
+import type { Poly } from "../algebra/polynomials/poly.ts";
+import { provedSign } from "../algebra/signs/sign.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { tidy } from "../algebra/trees/tidy.ts";
+import { mapChildren, sizeOf, substitute, symbolsOf } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { domainOf, provedSignIn } from "./assumptions.ts";
 import { branchInForce } from "./branches.ts";

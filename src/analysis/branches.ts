@@ -1,5 +1,5 @@
-import { satisfies } from "../algebra/evaluate.ts";
-import { neg, sub, type Condition, type Expr } from "../algebra/expr.ts";
+import { satisfies } from "../algebra/trees/evaluate.ts";
+import { neg, sub, type Condition, type Expr } from "../algebra/trees/expr.ts";
 
 /** The sign of a formula, where it is known. */
 export type SignOf = (x: Expr) => number | undefined;

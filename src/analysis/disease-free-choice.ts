@@ -1,10 +1,10 @@
 /** The choice among several disease-free states. */
-import { type Expr } from "../algebra/expr.ts";
+import { type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { mapMatrix, submatrix } from "../algebra/matrix.ts";
-import { eigenvalues } from "../algebra/spectrum.ts";
-import { toText } from "../algebra/text.ts";
-import { sizeOf, substitute } from "../algebra/walk.ts";
+import { mapMatrix, submatrix } from "../algebra/matrices/matrix.ts";
+import { eigenvalues } from "../algebra/matrices/spectrum.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { sizeOf, substitute } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { evaluator, meaningOf } from "./formulas.ts";
 import { jacobian } from "./jacobian.ts";

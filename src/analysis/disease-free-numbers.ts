@@ -1,7 +1,7 @@
 import { attempt } from "../algebra/budget.ts";
-import { sym, ZERO } from "../algebra/expr.ts";
-import { submatrix } from "../algebra/matrix.ts";
-import { spectralAbscissa } from "../algebra/spectrum.ts";
+import { sym, ZERO } from "../algebra/trees/expr.ts";
+import { submatrix } from "../algebra/matrices/matrix.ts";
+import { spectralAbscissa } from "../algebra/matrices/spectrum.ts";
 import type { Model } from "../model/model.ts";
 import { diseaseFree, NO_CLOSED_FORM } from "./disease-free.ts";
 import { fieldOf } from "./equilibria/field.ts";

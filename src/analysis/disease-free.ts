@@ -1,11 +1,11 @@
 import { applyFunction, atomOf } from "../algebra/atoms.ts";
 import { attempt } from "../algebra/budget.ts";
-import { sym, ZERO, type Expr } from "../algebra/expr.ts";
+import { sym, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../algebra/frac.ts";
-import type { Poly } from "../algebra/poly.ts";
-import { toText } from "../algebra/text.ts";
-import type { Branch } from "../algebra/triangulate.ts";
-import { sizeOf } from "../algebra/walk.ts";
+import type { Poly } from "../algebra/polynomials/poly.ts";
+import { toText } from "../algebra/trees/text.ts";
+import type { Branch } from "../algebra/roots/triangulate.ts";
+import { sizeOf } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { provedSignIn } from "./assumptions.ts";

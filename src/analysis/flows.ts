@@ -1,6 +1,6 @@
-import { neg, type Expr } from "../algebra/expr.ts";
+import { neg, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { tidy } from "../algebra/tidy.ts";
+import { tidy } from "../algebra/trees/tidy.ts";
 import type { Model } from "../model/model.ts";
 import { compact } from "./brackets.ts";
 import { exact, numeric, statesIn } from "./formulas.ts";
@@ -22,7 +22,7 @@ export const counters = once((model): ReadonlySet<string> => {
 });
 
 /** Whether a gain can be a share of a loss of the same shape: pσE of σE, or 0.2E of 0.21E, but not ξI of γI. */
-export function isShareOf(gain: Term, loss: Term): boolean {
+function isShareOf(gain: Term, loss: Term): boolean {
   const ratio = gain.weight.over(loss.weight).constant();
   if (ratio) return ratio.sign() > 0 && ratio.numerator <= ratio.denominator;
   const [gained, lost] = [gain.weight.symbols(), loss.weight.symbols()];

@@ -1,10 +1,10 @@
 import { spend } from "../algebra/budget.ts";
 import { toFrac } from "../algebra/convert.ts";
-import { evaluate } from "../algebra/evaluate.ts";
-import { sym, TIME, type Expr } from "../algebra/expr.ts";
+import { evaluate } from "../algebra/trees/evaluate.ts";
+import { sym, TIME, type Expr } from "../algebra/trees/expr.ts";
 import type { Frac } from "../algebra/frac.ts";
-import { toText } from "../algebra/text.ts";
-import { symbolsOf } from "../algebra/walk.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { symbolsOf } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { once } from "./step.ts";
 

@@ -1,14 +1,14 @@
 /** The five hypotheses of the next-generation method (van den Driessche and Watmough 2002). */
 import { attempt } from "../algebra/budget.ts";
-import { isZero, neg, type Expr } from "../algebra/expr.ts";
+import { isZero, neg, type Expr } from "../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../algebra/frac.ts";
-import { routhHurwitz } from "../algebra/hurwitz.ts";
-import { characteristicPolynomial } from "../algebra/linear.ts";
-import { isMMatrix } from "../algebra/matrix-classes.ts";
-import { mapMatrix, submatrix, type Matrix } from "../algebra/matrix.ts";
-import { eigenvalues } from "../algebra/spectrum.ts";
-import { toText } from "../algebra/text.ts";
-import { sizeOf } from "../algebra/walk.ts";
+import { routhHurwitz } from "../algebra/roots/hurwitz.ts";
+import { characteristicPolynomial } from "../algebra/matrices/linear.ts";
+import { isMMatrix } from "../algebra/matrices/matrix-classes.ts";
+import { mapMatrix, submatrix, type Matrix } from "../algebra/matrices/matrix.ts";
+import { eigenvalues } from "../algebra/matrices/spectrum.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { sizeOf } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { domainOf } from "./assumptions.ts";

@@ -1,6 +1,6 @@
 import { Frac } from "../algebra/frac.ts";
 import { stronglyConnected } from "../algebra/graph.ts";
-import { toText } from "../algebra/text.ts";
+import { toText } from "../algebra/trees/text.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { counters, lossesFeeding } from "./flows.ts";

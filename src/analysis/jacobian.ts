@@ -1,11 +1,11 @@
 import { attempt, spend } from "../algebra/budget.ts";
-import { additiveCompoundOfTrees } from "../algebra/compound.ts";
-import { differentiate } from "../algebra/differentiate.ts";
-import { add, neg, ONE, ZERO, type Expr } from "../algebra/expr.ts";
+import { additiveCompoundOfTrees } from "../algebra/matrices/compound.ts";
+import { differentiate } from "../algebra/trees/differentiate.ts";
+import { add, neg, ONE, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
-import { tidy } from "../algebra/tidy.ts";
-import { sizeOf } from "../algebra/walk.ts";
+import { mapMatrix, type Matrix } from "../algebra/matrices/matrix.ts";
+import { tidy } from "../algebra/trees/tidy.ts";
+import { sizeOf } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { exitRate, knownBracket, showVariable } from "./brackets.ts";
 import { exact, hasStates, stateIndex, statesIn } from "./formulas.ts";

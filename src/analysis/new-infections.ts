@@ -1,7 +1,7 @@
-import { add, neg, sub, ZERO, type Expr } from "../algebra/expr.ts";
-import { toText } from "../algebra/text.ts";
-import { tidy } from "../algebra/tidy.ts";
-import { sizeOf } from "../algebra/walk.ts";
+import { add, neg, sub, ZERO, type Expr } from "../algebra/trees/expr.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { tidy } from "../algebra/trees/tidy.ts";
+import { sizeOf } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { compact } from "./brackets.ts";

@@ -1,13 +1,13 @@
 import { attempt } from "../algebra/budget.ts";
-import { ZERO, type Expr } from "../algebra/expr.ts";
+import { ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../algebra/frac.ts";
 import { stronglyConnected } from "../algebra/graph.ts";
-import { determinant, inverse, solve } from "../algebra/linear.ts";
-import { mapMatrix, submatrix, type Matrix } from "../algebra/matrix.ts";
-import { sumOf } from "../algebra/nest.ts";
-import { toText } from "../algebra/text.ts";
-import { tidy } from "../algebra/tidy.ts";
-import { sizeOf } from "../algebra/walk.ts";
+import { determinant, inverse, solve } from "../algebra/matrices/linear.ts";
+import { mapMatrix, submatrix, type Matrix } from "../algebra/matrices/matrix.ts";
+import { sumOf } from "../algebra/trees/nest.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { tidy } from "../algebra/trees/tidy.ts";
+import { sizeOf } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { provedSignIn } from "./assumptions.ts";
 import { bracketOf, compact, exitBracket } from "./brackets.ts";
@@ -135,7 +135,7 @@ export function blocksOf<T>(m: readonly (readonly T[])[], isNonzero: (entry: T) 
 }
 
 /** det V as a product over V's blocks. A long block determinant gets a name, which later formulas use. */
-export const determinantOfV = step("the determinant of V", (model): Frac => {
+const determinantOfV = step("the determinant of V", (model): Frac => {
   const { V } = need(linearisation(model));
   const { infected } = need(split(model));
   const determinants = blocksOf(V, (entry) => !entry.isZero()).map((block) => {

@@ -1,7 +1,7 @@
-import { decompose } from "../algebra/dense.ts";
-import { isZero, ZERO, type Expr } from "../algebra/expr.ts";
-import { mapMatrix } from "../algebra/matrix.ts";
-import { spectralRadius } from "../algebra/spectrum.ts";
+import { decompose } from "../algebra/matrices/dense.ts";
+import { isZero, ZERO, type Expr } from "../algebra/trees/expr.ts";
+import { mapMatrix } from "../algebra/matrices/matrix.ts";
+import { spectralRadius } from "../algebra/matrices/spectrum.ts";
 import type { Model } from "../model/model.ts";
 import { diseaseFreeAt, needsSearch } from "./disease-free-numbers.ts";
 import type { Values } from "./equilibria/system.ts";

@@ -1,4 +1,4 @@
-import { add, mul, pow, sym, type Expr } from "../algebra/expr.ts";
+import { add, mul, pow, sym, type Expr } from "../algebra/trees/expr.ts";
 
 /** The polynomial with the given coefficients, lowest first, written from its highest power down. */
 export function polynomialIn(variable: string, coefficients: readonly Expr[]): Expr {

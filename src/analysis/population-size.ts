@@ -1,9 +1,9 @@
-import { add, isZero, sym, ZERO, type Expr } from "../algebra/expr.ts";
+import { add, isZero, sym, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { toText } from "../algebra/text.ts";
-import { asDecimal } from "../algebra/tidy.ts";
-import { backSubstitute, type Branch } from "../algebra/triangulate.ts";
-import { symbolsOf } from "../algebra/walk.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { asDecimal } from "../algebra/trees/tidy.ts";
+import { backSubstitute, type Branch } from "../algebra/roots/triangulate.ts";
+import { symbolsOf } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { matching, populations } from "./flows.ts";

@@ -1,10 +1,10 @@
 import { spend } from "../algebra/budget.ts";
-import { REAL, withIntervals, type Domain, type Interval } from "../algebra/domain.ts";
-import { add, ZERO, type Expr } from "../algebra/expr.ts";
+import { REAL, withIntervals, type Domain, type Interval } from "../algebra/signs/domain.ts";
+import { add, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { provedSign, type Sign } from "../algebra/sign.ts";
-import { toText } from "../algebra/text.ts";
-import { substitute } from "../algebra/walk.ts";
+import { provedSign, type Sign } from "../algebra/signs/sign.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { substitute } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { domainOf } from "./assumptions.ts";
 import { abbreviationsIn, exact, hasStates } from "./formulas.ts";

@@ -1,7 +1,7 @@
 import { attempt, spend } from "../algebra/budget.ts";
-import { div, isOne, mul, neg, ZERO, type Expr } from "../algebra/expr.ts";
+import { div, isOne, mul, neg, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { productOf, sumOf } from "../algebra/nest.ts";
+import { productOf, sumOf } from "../algebra/trees/nest.ts";
 import type { Model } from "../model/model.ts";
 import { effort, readable } from "./readable.ts";
 

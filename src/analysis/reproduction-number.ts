@@ -1,10 +1,10 @@
 import { attempt } from "../algebra/budget.ts";
-import { call, isZero, mul, pow, sym, TIME, ZERO, type Expr } from "../algebra/expr.ts";
+import { call, isZero, mul, pow, sym, TIME, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { characteristicPolynomial } from "../algebra/linear.ts";
-import { submatrix } from "../algebra/matrix.ts";
-import { toText } from "../algebra/text.ts";
-import { sizeOf } from "../algebra/walk.ts";
+import { characteristicPolynomial } from "../algebra/matrices/linear.ts";
+import { submatrix } from "../algebra/matrices/matrix.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { sizeOf } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { needsSearch } from "./disease-free-numbers.ts";

@@ -1,7 +1,7 @@
 /** Which compartments stay empty once empty, and which a term cannot do without. */
 import { spend } from "../algebra/budget.ts";
-import type { Expr } from "../algebra/expr.ts";
-import { visit } from "../algebra/walk.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
+import { visit } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { dependencies, evaluatorWith, hasStates, statesIn } from "./formulas.ts";
 import { once } from "./step.ts";
@@ -33,7 +33,7 @@ export function nearlyEmpty(model: Model, empty: ReadonlySet<string>): (x: Expr)
   return evaluatorWith(model, (name) => (typicalValue(name) + lift(name)) * (empty.has(name) ? 1e-100 : 1));
 }
 
-export const isNegligible = (value: number): boolean => !(Math.abs(value) > 1e-9);
+const isNegligible = (value: number): boolean => !(Math.abs(value) > 1e-9);
 
 /** Those of the states `empty` that do not stay empty. This guides the choice; the disease-free state verifies it. */
 export function refilled(model: Model, empty: ReadonlySet<string>): string[] {

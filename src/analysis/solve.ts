@@ -1,10 +1,10 @@
 import { atomOf } from "../algebra/atoms.ts";
 import { attempt } from "../algebra/budget.ts";
-import type { Expr } from "../algebra/expr.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import type { Poly } from "../algebra/poly.ts";
-import { triangulate, type Branch, type System } from "../algebra/triangulate.ts";
-import { children } from "../algebra/walk.ts";
+import type { Poly } from "../algebra/polynomials/poly.ts";
+import { triangulate, type Branch, type System } from "../algebra/roots/triangulate.ts";
+import { children } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { provedSignIn } from "./assumptions.ts";
 import { bracketNamed, expand } from "./brackets.ts";

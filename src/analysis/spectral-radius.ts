@@ -1,11 +1,11 @@
 /** Closed forms for the spectral radius of an irreducible nonnegative matrix, found from its structure. */
 import { attempt } from "../algebra/budget.ts";
-import { add, call, div, isZero, mul, num, ONE, pow, sub, type Expr } from "../algebra/expr.ts";
+import { add, call, div, isZero, mul, num, ONE, pow, sub, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { solveMatrix } from "../algebra/linear.ts";
-import { mapMatrix, multiply, submatrix, transpose, type Matrix } from "../algebra/matrix.ts";
+import { solveMatrix } from "../algebra/matrices/linear.ts";
+import { mapMatrix, multiply, submatrix, transpose, type Matrix } from "../algebra/matrices/matrix.ts";
 import { integerGcd } from "../algebra/rational.ts";
-import { sizeOf } from "../algebra/walk.ts";
+import { sizeOf } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { abbreviate, freeStem } from "./formulas.ts";
 import { readableSum } from "./readable-sum.ts";

@@ -1,7 +1,7 @@
 import { spend } from "../algebra/budget.ts";
-import { add, div, isOne, isZero, mul, neg, ONE, type Expr } from "../algebra/expr.ts";
+import { add, div, isOne, isZero, mul, neg, ONE, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import type { Poly } from "../algebra/poly.ts";
+import type { Poly } from "../algebra/polynomials/poly.ts";
 import type { Model } from "../model/model.ts";
 import { exact, hasStates, stateIndex } from "./formulas.ts";
 import { once } from "./step.ts";

@@ -1,5 +1,5 @@
-import type { Expr, Relation } from "../algebra/expr.ts";
-import { mapChildren, symbolsOf } from "../algebra/walk.ts";
+import type { Expr, Relation } from "../algebra/trees/expr.ts";
+import { mapChildren, symbolsOf } from "../algebra/trees/walk.ts";
 
 export type Verdict = "holds" | "fails" | "undecided";
 

@@ -1,11 +1,11 @@
-import { evaluate } from "../algebra/evaluate.ts";
-import type { Complex } from "../algebra/spectrum.ts";
-import { toText } from "../algebra/text.ts";
+import { evaluate } from "../algebra/trees/evaluate.ts";
+import type { Complex } from "../algebra/matrices/spectrum.ts";
+import { toText } from "../algebra/trees/text.ts";
 import { numericRoots } from "./functions/polynomials.ts";
 import { amountToExpr, shortNumber } from "./points.ts";
-import { call, sym, type Expr } from "../algebra/expr.ts";
+import { call, sym, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
+import { mapMatrix, type Matrix } from "../algebra/matrices/matrix.ts";
 import { listNames } from "../model/names.ts";
 import type { Model } from "../model/model.ts";
 import { ifPossible } from "./attempt.ts";

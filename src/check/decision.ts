@@ -1,4 +1,4 @@
-import type { Expr } from "../algebra/expr.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
 import type { Verdict } from "./claim.ts";
 import type { Value } from "./value.ts";
 

@@ -1,8 +1,8 @@
 import { bignumberDependencies, create, type BigNumber } from "mathjs";
-import { satisfies } from "../algebra/evaluate.ts";
+import { satisfies } from "../algebra/trees/evaluate.ts";
 import { atomOf, type Atom } from "../algebra/atoms.ts";
 import type { Frac } from "../algebra/frac.ts";
-import type { Poly } from "../algebra/poly.ts";
+import type { Poly } from "../algebra/polynomials/poly.ts";
 import type { Rational } from "../algebra/rational.ts";
 
 /** mathjs has long reals and short complex numbers, so a long complex number is a pair of its reals. */

@@ -1,6 +1,6 @@
-import type { Constraint, Domain } from "../algebra/domain.ts";
+import type { Constraint, Domain } from "../algebra/signs/domain.ts";
 import { Frac } from "../algebra/frac.ts";
-import { visit } from "../algebra/walk.ts";
+import { visit } from "../algebra/trees/walk.ts";
 import { provedSignIn } from "../analysis/assumptions.ts";
 import { diseaseFree } from "../analysis/disease-free.ts";
 import { exact } from "../analysis/formulas.ts";

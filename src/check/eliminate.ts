@@ -1,7 +1,7 @@
 import { atomOf } from "../algebra/atoms.ts";
 import { spend } from "../algebra/budget.ts";
 import { DivisionByZero, Frac } from "../algebra/frac.ts";
-import { nullSpace, solve } from "../algebra/linear.ts";
+import { nullSpace, solve } from "../algebra/matrices/linear.ts";
 import { Undecided } from "../analysis/step.ts";
 
 /** One family of solutions: some names as formulas of the others, which are free. */

@@ -1,6 +1,6 @@
 import { DEFAULT_BUDGET, withOwnBudget } from "../algebra/budget.ts";
-import { ONE, type Expr } from "../algebra/expr.ts";
-import { symbolsOf, visit } from "../algebra/walk.ts";
+import { ONE, type Expr } from "../algebra/trees/expr.ts";
+import { symbolsOf, visit } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { ifPossible, reasonOf } from "./attempt.ts";

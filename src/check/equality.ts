@@ -1,12 +1,12 @@
 import { attempt, DEFAULT_BUDGET } from "../algebra/budget.ts";
-import type { Expr } from "../algebra/expr.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
 import { once, Undecided } from "../analysis/step.ts";
 import type { Value } from "./value.ts";
-import type { Point } from "../algebra/domain.ts";
+import type { Point } from "../algebra/signs/domain.ts";
 import { DivisionByZero, Frac } from "../algebra/frac.ts";
-import type { Matrix } from "../algebra/matrix.ts";
+import type { Matrix } from "../algebra/matrices/matrix.ts";
 import { Rational } from "../algebra/rational.ts";
-import { toText } from "../algebra/text.ts";
+import { toText } from "../algebra/trees/text.ts";
 import { undecided, type Decision, type Sides } from "./decision.ts";
 import { casesOf } from "./logic.ts";
 import {

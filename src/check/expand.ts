@@ -1,6 +1,6 @@
 import { spend } from "../algebra/budget.ts";
-import { call, num, sym, TIME, type Expr } from "../algebra/expr.ts";
-import { mapChildren, symbolsOf } from "../algebra/walk.ts";
+import { call, num, sym, TIME, type Expr } from "../algebra/trees/expr.ts";
+import { mapChildren, symbolsOf } from "../algebra/trees/walk.ts";
 import { LIMITS } from "../model/limits.ts";
 import { once, Undecided } from "../analysis/step.ts";
 import { rewrite, type Claim } from "./claim.ts";
@@ -35,7 +35,7 @@ function tabulate(rows: Expr, columns: Expr, entry: (i: number, j: number) => Ex
 }
 
 /** The names of the entries of `general(a, n)`: a_12, or a_1_12 once an index can have two digits. */
-export function generalMatrix([stem, rows, columns = rows]: readonly Expr[]): Expr {
+function generalMatrix([stem, rows, columns = rows]: readonly Expr[]): Expr {
   const between = Math.max(orderOf(rows), orderOf(columns)) > 9 ? "_" : "";
   return tabulate(rows, columns, (i, j) => sym(`${symbolName(stem)}_${i}${between}${j}`));
 }

@@ -1,5 +1,5 @@
 import { attempt } from "../algebra/budget.ts";
-import type { Domain } from "../algebra/domain.ts";
+import type { Domain } from "../algebra/signs/domain.ts";
 import { Frac } from "../algebra/frac.ts";
 import { Rational } from "../algebra/rational.ts";
 import { ifPossible } from "./attempt.ts";

@@ -1,6 +1,6 @@
 import { spend } from "../algebra/budget.ts";
-import { satisfies } from "../algebra/evaluate.ts";
-import type { Relation } from "../algebra/expr.ts";
+import { satisfies } from "../algebra/trees/evaluate.ts";
+import type { Relation } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 
 /** That a formula has a relation to zero. */
@@ -25,8 +25,6 @@ export function not(test: Test): Test {
   if (test.kind !== "sign") return (test.kind === "all" ? any : all)(test.parts.map(not));
   return sign(test.value, ({ ">": "<=", ">=": "<", "==": "!=", "!=": "==" } as const)[test.relation]);
 }
-
-export const signsIn = (test: Test): Sign[] => (test.kind === "sign" ? [test] : test.parts.flatMap(signsIn));
 
 /** The test's disjunctive normal form: it is met where all signs of one of these cases are. */
 export function casesOf(test: Test): Sign[][] {

@@ -1,9 +1,16 @@
 import { spend } from "../algebra/budget.ts";
-import { constrained, contains, type Constraint, type Domain, type Interval, type Point } from "../algebra/domain.ts";
-import { add, mul, neg, num, sym, type Expr } from "../algebra/expr.ts";
+import {
+  constrained,
+  contains,
+  type Constraint,
+  type Domain,
+  type Interval,
+  type Point,
+} from "../algebra/signs/domain.ts";
+import { add, mul, neg, num, sym, type Expr } from "../algebra/trees/expr.ts";
 import type { Frac } from "../algebra/frac.ts";
 import { Rational } from "../algebra/rational.ts";
-import { pointAbove } from "../algebra/sign.ts";
+import { pointAbove } from "../algebra/signs/sign.ts";
 import type { measure, Measured } from "./digits.ts";
 import { narrowed, type Region } from "./region.ts";
 

@@ -1,4 +1,4 @@
-import { sym } from "../algebra/expr.ts";
+import { sym } from "../algebra/trees/expr.ts";
 import { assumptionsOf } from "../analysis/assumptions.ts";
 import { exact, rates } from "../analysis/formulas.ts";
 import { all, sign, type Test } from "./logic.ts";

@@ -1,9 +1,9 @@
 import { toExpr, toFrac } from "../algebra/convert.ts";
-import { add, call, div, mul, neg, num, pow, sub, sym, TIME, type Expr } from "../algebra/expr.ts";
+import { add, call, div, mul, neg, num, pow, sub, sym, TIME, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
-import { toText } from "../algebra/text.ts";
-import { mapChildren, sizeOf, substitute, symbolsOf } from "../algebra/walk.ts";
+import { mapMatrix, type Matrix } from "../algebra/matrices/matrix.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { mapChildren, sizeOf, substitute, symbolsOf } from "../algebra/trees/walk.ts";
 import { exact, hasStates, meaningOf } from "../analysis/formulas.ts";
 import { readable } from "../analysis/readable.ts";
 import { reproductionNumber } from "../analysis/reproduction-number.ts";

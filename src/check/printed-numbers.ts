@@ -1,7 +1,7 @@
-import { neg, num, type Expr } from "../algebra/expr.ts";
+import { neg, num, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { Rational } from "../algebra/rational.ts";
-import { realRoots } from "../algebra/roots.ts";
+import { realRoots } from "../algebra/roots/roots.ts";
 import { listNames } from "../model/names.ts";
 import { undecided, type Decision } from "./decision.ts";
 import { amountAt, amountToExpr, realPart, shortNumber } from "./points.ts";

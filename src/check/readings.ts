@@ -1,6 +1,6 @@
-import type { Expr } from "../algebra/expr.ts";
-import { toText } from "../algebra/text.ts";
-import { children, mapChildren } from "../algebra/walk.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { children, mapChildren } from "../algebra/trees/walk.ts";
 import { formulasOf, mapStatement, type Claim, type OtherReading, type Statement } from "./claim.ts";
 
 /** `mine` with the changes that turn `base` into `theirs`. Where both change one part, `theirs` stands. */

@@ -1,7 +1,7 @@
 import { attempt } from "../algebra/budget.ts";
-import type { Bound, Constraint, Domain, Interval } from "../algebra/domain.ts";
+import type { Bound, Constraint, Domain, Interval } from "../algebra/signs/domain.ts";
 import { DivisionByZero, Frac } from "../algebra/frac.ts";
-import { provedSign } from "../algebra/sign.ts";
+import { provedSign } from "../algebra/signs/sign.ts";
 import { eliminate, type Branch, type Strategy } from "./eliminate.ts";
 import type { Sign } from "./logic.ts";
 
@@ -15,7 +15,7 @@ export interface Region {
   readonly nonzero: readonly Frac[];
 }
 
-export const isProvedNonzero = (f: Frac, domain: Domain): boolean =>
+const isProvedNonzero = (f: Frac, domain: Domain): boolean =>
   ["positive", "negative"].includes(provedSign(f, domain).sign);
 
 function boundsOn(value: Frac, { low, high, uses = [] }: Interval): Constraint[] {

@@ -1,11 +1,11 @@
 import { power } from "../algebra/atoms.ts";
 import { toFrac } from "../algebra/convert.ts";
-import { POSITIVE, REAL, type Domain } from "../algebra/domain.ts";
-import { FUNCTIONS } from "../algebra/evaluate.ts";
-import { sym, type Expr } from "../algebra/expr.ts";
+import { POSITIVE, REAL, type Domain } from "../algebra/signs/domain.ts";
+import { FUNCTIONS } from "../algebra/trees/evaluate.ts";
+import { sym, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { toText } from "../algebra/text.ts";
-import { mapChildren, symbolsOf } from "../algebra/walk.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { mapChildren, symbolsOf } from "../algebra/trees/walk.ts";
 import { statedDomainOf } from "../analysis/assumptions.ts";
 import { diseaseFree } from "../analysis/disease-free.ts";
 import { exact, stateIndex } from "../analysis/formulas.ts";
@@ -20,7 +20,7 @@ import { QUANTITIES } from "./functions/model.ts";
 import { IMPLEMENTATIONS } from "./functions/table.ts";
 import * as values from "./value.ts";
 import type { Value } from "./value.ts";
-import type { Matrix } from "../algebra/matrix.ts";
+import type { Matrix } from "../algebra/matrices/matrix.ts";
 
 const scenarios = once(() => new Map<string, Model>());
 

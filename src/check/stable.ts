@@ -1,9 +1,17 @@
-import { sym } from "../algebra/expr.ts";
-import { hurwitzFormula, hurwitzTerms } from "../algebra/hurwitz.ts";
-import { determinant, inverse, rank } from "../algebra/linear.ts";
-import { isMMatrix } from "../algebra/matrix-classes.ts";
-import { addMatrices, identity, multiply, submatrix, subtractMatrices, trace, type Matrix } from "../algebra/matrix.ts";
-import { isNeverNegative, provedSign } from "../algebra/sign.ts";
+import { sym } from "../algebra/trees/expr.ts";
+import { hurwitzFormula, hurwitzTerms } from "../algebra/roots/hurwitz.ts";
+import { determinant, inverse, rank } from "../algebra/matrices/linear.ts";
+import { isMMatrix } from "../algebra/matrices/matrix-classes.ts";
+import {
+  addMatrices,
+  identity,
+  multiply,
+  submatrix,
+  subtractMatrices,
+  trace,
+  type Matrix,
+} from "../algebra/matrices/matrix.ts";
+import { isNeverNegative, provedSign } from "../algebra/signs/sign.ts";
 import { infected } from "../analysis/infected.ts";
 import { ifPossible } from "./attempt.ts";
 import { domainOfCases } from "./domain.ts";

@@ -1,6 +1,6 @@
-import type { Expr } from "../algebra/expr.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
-import { mapMatrix, type Matrix } from "../algebra/matrix.ts";
+import { mapMatrix, type Matrix } from "../algebra/matrices/matrix.ts";
 import { rates } from "../analysis/formulas.ts";
 import { Undecided } from "../analysis/step.ts";
 import type { Statement } from "./claim.ts";

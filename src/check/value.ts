@@ -1,6 +1,6 @@
 import { Frac } from "../algebra/frac.ts";
-import { inverse } from "../algebra/linear.ts";
-import { addMatrices, identity, mapMatrix, multiply, transpose, type Matrix } from "../algebra/matrix.ts";
+import { inverse } from "../algebra/matrices/linear.ts";
+import { addMatrices, identity, mapMatrix, multiply, transpose, type Matrix } from "../algebra/matrices/matrix.ts";
 import { Undecided } from "../analysis/step.ts";
 
 /** The variable of the polynomial in `Roots`. No user's name starts with `@`. */

@@ -1,5 +1,5 @@
 import { atomOf, type Atom } from "../algebra/atoms.ts";
-import { constrained, type Constraint, type Point } from "../algebra/domain.ts";
+import { constrained, type Constraint, type Point } from "../algebra/signs/domain.ts";
 import { Frac } from "../algebra/frac.ts";
 import { amountAt, findPoint, isNonzero, pointsIn, roughlyAt } from "./points.ts";
 import { proveEmpty, type Region } from "./region.ts";

@@ -1,5 +1,5 @@
-import { differentiate } from "../algebra/differentiate.ts";
-import { add, call, isZero, mul, neg, ONE, sym, ZERO, type Expr } from "../algebra/expr.ts";
+import { differentiate } from "../algebra/trees/differentiate.ts";
+import { add, call, isZero, mul, neg, ONE, sym, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { foldGraph, reference, WITH_STATE, type Graph, type GraphNode, type Input } from "./graph.ts";
 
 const withSignOf = (x: Expr, value: Expr): Expr => (x.kind === "negation" ? neg(value) : value);

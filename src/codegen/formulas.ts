@@ -1,4 +1,4 @@
-import type { Expr } from "../algebra/expr.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
 import { abbreviationsInAll } from "../analysis/formulas.ts";
 import type { Model } from "../model/model.ts";
 import { Graph } from "./graph.ts";

@@ -1,6 +1,6 @@
-import { add, div, isOne, mul, neg, ONE, sym, TIME, type Expr } from "../algebra/expr.ts";
-import { toText } from "../algebra/text.ts";
-import { children, mapChildren } from "../algebra/walk.ts";
+import { add, div, isOne, mul, neg, ONE, sym, TIME, type Expr } from "../algebra/trees/expr.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { children, mapChildren } from "../algebra/trees/walk.ts";
 import { InputError } from "../model/error.ts";
 
 /** What a value varies with, as bits. A value with neither is made of parameters alone. */

@@ -1,4 +1,4 @@
-import { isZero, type Expr } from "../algebra/expr.ts";
+import { isZero, type Expr } from "../algebra/trees/expr.ts";
 import type { Graph } from "./graph.ts";
 import { statements, type Storage, type Syntax } from "./statements.ts";
 

@@ -1,5 +1,5 @@
-import { additiveCompoundOfTrees } from "../algebra/compound.ts";
-import { isZero, ZERO, type Expr } from "../algebra/expr.ts";
+import { additiveCompoundOfTrees } from "../algebra/matrices/compound.ts";
+import { isZero, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { needsSearch } from "../analysis/disease-free-numbers.ts";
 import { diseaseFree } from "../analysis/disease-free.ts";
 import { abbreviationsInAll } from "../analysis/formulas.ts";

@@ -1,4 +1,4 @@
-import type { Condition, Expr, Relation } from "../algebra/expr.ts";
+import type { Condition, Expr, Relation } from "../algebra/trees/expr.ts";
 import type { Graph, GraphNode, Input } from "./graph.ts";
 
 /** How a language writes formulas. */

@@ -1,4 +1,4 @@
-import type { Expr } from "../algebra/expr.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
 import type { Graph, GraphNode } from "./graph.ts";
 import { block, JAVASCRIPT } from "./javascript.ts";
 import { statements } from "./statements.ts";

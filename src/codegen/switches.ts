@@ -1,5 +1,5 @@
-import { call, div, isZero, neg, num, ONE, PI, sub, ZERO, type Condition, type Expr } from "../algebra/expr.ts";
-import { toText } from "../algebra/text.ts";
+import { call, div, isZero, neg, num, ONE, PI, sub, ZERO, type Condition, type Expr } from "../algebra/trees/expr.ts";
+import { toText } from "../algebra/trees/text.ts";
 import { derivativesAlong } from "./derivatives.ts";
 import { reference, replaceInputs, rewrite, WITH_STATE, type Graph } from "./graph.ts";
 

@@ -1,4 +1,4 @@
-import { call, ONE, ZERO, type Expr } from "../algebra/expr.ts";
+import { call, ONE, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { assumptionsHold } from "../analysis/assumptions.ts";
 import { abbreviationsInAll } from "../analysis/formulas.ts";
 import { nonnegativeStates } from "../analysis/positivity.ts";

@@ -1,5 +1,5 @@
-import type { Expr } from "../algebra/expr.ts";
-import { toText } from "../algebra/text.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
+import { toText } from "../algebra/trees/text.ts";
 import { auditOf, type Audit, type FormulaCount } from "../check/audit.ts";
 import type { Sides } from "../check/decision.ts";
 import { isAsExpected, type Finding } from "../check/finding.ts";

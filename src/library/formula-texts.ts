@@ -1,5 +1,5 @@
-import { TIME, type Expr } from "../algebra/expr.ts";
-import { visit } from "../algebra/walk.ts";
+import { TIME, type Expr } from "../algebra/trees/expr.ts";
+import { visit } from "../algebra/trees/walk.ts";
 import { meaningOf } from "../analysis/formulas.ts";
 import type { Model } from "../model/model.ts";
 import { didYouMean } from "../model/names.ts";

@@ -1,8 +1,8 @@
-import { cardano, cubicRoots } from "../algebra/cubic.ts";
+import { cardano, cubicRoots } from "../algebra/roots/cubic.ts";
 import type { Frac } from "../algebra/frac.ts";
-import * as hurwitz from "../algebra/hurwitz.ts";
-import { signOf, type Sign } from "../algebra/sign.ts";
-import type { Complex } from "../algebra/spectrum.ts";
+import * as hurwitz from "../algebra/roots/hurwitz.ts";
+import { signOf, type Sign } from "../algebra/signs/sign.ts";
+import type { Complex } from "../algebra/matrices/spectrum.ts";
 import { InputError } from "../model/error.ts";
 import { domainFrom, exactly, fracFrom, plainInequality, plainPoint, plainVerdict, written } from "./formulas.ts";
 import type { FormulaInput, Inequality, SignOptions, Verdict } from "./formulas.ts";

@@ -1,4 +1,4 @@
-import { evaluate } from "../algebra/evaluate.ts";
+import { evaluate } from "../algebra/trees/evaluate.ts";
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { gridAxis, runScan, type ScanResult } from "../numeric/study/scan.ts";

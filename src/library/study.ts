@@ -1,4 +1,4 @@
-import type { Expr } from "../algebra/expr.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
 import { InputError, type Place } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { outputName } from "../numeric/study/outputs.ts";

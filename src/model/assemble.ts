@@ -1,7 +1,7 @@
 // The last step of every reader: puts definitions in order, finds the parameters, and holds the model to its rules.
-import { evaluate } from "../algebra/evaluate.ts";
-import { sym, TIME, type Expr } from "../algebra/expr.ts";
-import { children, comparedIn, mapChildren, symbolsOf } from "../algebra/walk.ts";
+import { evaluate } from "../algebra/trees/evaluate.ts";
+import { sym, TIME, type Expr } from "../algebra/trees/expr.ts";
+import { children, comparedIn, mapChildren, symbolsOf } from "../algebra/trees/walk.ts";
 import { InputError, type Place } from "./error.ts";
 import { LIMITS, pastLimit } from "./limits.ts";
 import type { Change, Model } from "./model.ts";

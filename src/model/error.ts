@@ -1,4 +1,4 @@
-import type { Span } from "../algebra/expr.ts";
+import type { Span } from "../algebra/trees/expr.ts";
 
 /** A text that was read, under the name that messages call it by. */
 export interface Source {

@@ -1,4 +1,4 @@
-import type { Condition, Expr } from "../algebra/expr.ts";
+import type { Condition, Expr } from "../algebra/trees/expr.ts";
 import type { Place } from "./error.ts";
 
 /** `mu in [low, high]`. Both ends are formulas of numbers. */

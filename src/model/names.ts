@@ -4,7 +4,7 @@ const ALPHABET =
   "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon phi chi psi omega";
 
 /** The name of each Greek letter: β is `beta`, Λ is `Lambda`. Capitals that look Latin, such as Β, are Latin. */
-export const GREEK_LETTERS: ReadonlyMap<string, string> = new Map([
+const GREEK_LETTERS: ReadonlyMap<string, string> = new Map([
   ...ALPHABET.split(" ").flatMap((name, i): [string, string][] => [
     [String.fromCharCode(0x3b1 + i), name],
     [String.fromCharCode(0x3b1 + i).toUpperCase(), name[0].toUpperCase() + name.slice(1)],

@@ -1,5 +1,5 @@
-import { num, type Expr } from "../algebra/expr.ts";
-import { mapChildren, symbolsOf } from "../algebra/walk.ts";
+import { num, type Expr } from "../algebra/trees/expr.ts";
+import { mapChildren, symbolsOf } from "../algebra/trees/walk.ts";
 import { assemble } from "./assemble.ts";
 import { InputError } from "./error.ts";
 import type { Model, Scenario } from "./model.ts";

@@ -1,4 +1,4 @@
-import type { Expr } from "../algebra/expr.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
 import { instantiate } from "../codegen/javascript.ts";
 import { provedNonnegative, systemSource } from "../codegen/system.ts";
 import { InputError } from "../model/error.ts";

@@ -1,5 +1,5 @@
 // The two sides of `dS/dt = …`, `S(0) = …`, `beta = …` and `mu in […]`.
-import { TIME } from "../algebra/expr.ts";
+import { TIME } from "../algebra/trees/expr.ts";
 import type { InputError, Place } from "../model/error.ts";
 import { didYouMean } from "../model/names.ts";
 import { isBuiltIn } from "./formula.ts";

@@ -1,5 +1,5 @@
-import { PI, type Expr } from "../algebra/expr.ts";
-import { children, mapChildren } from "../algebra/walk.ts";
+import { PI, type Expr } from "../algebra/trees/expr.ts";
+import { children, mapChildren } from "../algebra/trees/walk.ts";
 
 const isSymbol = (x: Expr, name: string): boolean => x.kind === "symbol" && x.name === name;
 

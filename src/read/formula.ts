@@ -1,7 +1,7 @@
 // Plain formulas: tokens.ts cuts the text, grammar.ts checks it, mathjs sorts out precedence, and this file builds the tree.
-import { FUNCTIONS } from "../algebra/evaluate.ts";
-import { TIME, type Condition, type Expr, type Relation, type Span } from "../algebra/expr.ts";
-import { children, comparedIn, mapCondition } from "../algebra/walk.ts";
+import { FUNCTIONS } from "../algebra/trees/evaluate.ts";
+import { TIME, type Condition, type Expr, type Relation, type Span } from "../algebra/trees/expr.ts";
+import { children, comparedIn, mapCondition } from "../algebra/trees/walk.ts";
 import type { InputError, Place } from "../model/error.ts";
 import { LIMITS, tooDeep } from "../model/limits.ts";
 import { variantSpelling } from "../model/names.ts";

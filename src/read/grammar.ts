@@ -1,6 +1,6 @@
 // Checks the order of a formula's tokens, and writes it out for the precedence parser: every product explicit,
 // every operand a placeholder, and every pair of brackets a call, so that each node leads back to its tokens.
-import type { Span } from "../algebra/expr.ts";
+import type { Span } from "../algebra/trees/expr.ts";
 import type { InputError, Place } from "../model/error.ts";
 import { LIMITS, tooDeep } from "../model/limits.ts";
 import { CLOSING, OPENING, placeIn, refusal, textOf } from "./places.ts";

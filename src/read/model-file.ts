@@ -1,6 +1,6 @@
 // The model file: first every left side, so that all declared names are known, and then every formula.
-import { sym, ZERO, type Expr } from "../algebra/expr.ts";
-import { comparedIn, mapChildren, mapCondition, symbolsOf, visit } from "../algebra/walk.ts";
+import { sym, ZERO, type Expr } from "../algebra/trees/expr.ts";
+import { comparedIn, mapChildren, mapCondition, symbolsOf, visit } from "../algebra/trees/walk.ts";
 import { assemble } from "../model/assemble.ts";
 import { InputError, type Place, type Source } from "../model/error.ts";
 import { LIMITS } from "../model/limits.ts";

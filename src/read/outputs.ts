@@ -1,7 +1,7 @@
 // What scans, sweeps and plots are told in words: formulas with measures in them, and the quantities that vary.
-import { evaluate } from "../algebra/evaluate.ts";
-import { TIME, ZERO, type Expr } from "../algebra/expr.ts";
-import { mapChildren, symbolsOf } from "../algebra/walk.ts";
+import { evaluate } from "../algebra/trees/evaluate.ts";
+import { TIME, ZERO, type Expr } from "../algebra/trees/expr.ts";
+import { mapChildren, symbolsOf } from "../algebra/trees/walk.ts";
 import type { Place } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { canonicalName, didYouMean } from "../model/names.ts";
@@ -48,7 +48,7 @@ export function readOutput(model: Model, place: Place, latex?: FormulaOptions["l
 }
 
 /** A formula of numbers alone. */
-export function readConstant(place: Place): Expr {
+function readConstant(place: Place): Expr {
   const x = readFormula(place, { matrices: false });
   if (symbolsOf(x).length || !Number.isFinite(evaluate(x, () => NaN))) throw refusal("a number must stand here", place);
   return x;

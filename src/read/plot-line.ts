@@ -1,6 +1,6 @@
 // plot "caption": FORMULAS [against …] [until T] [for …]… [with …] [on log …] [axes "x", "y"] [samples N] [seed S]
-import { sym, TIME, type Expr } from "../algebra/expr.ts";
-import { children } from "../algebra/walk.ts";
+import { sym, TIME, type Expr } from "../algebra/trees/expr.ts";
+import { children } from "../algebra/trees/walk.ts";
 import type { Place } from "../model/error.ts";
 import { LIMITS, pastLimit } from "../model/limits.ts";
 import type { Model } from "../model/model.ts";

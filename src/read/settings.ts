@@ -1,6 +1,6 @@
-import { evaluate } from "../algebra/evaluate.ts";
-import { TIME, type Expr } from "../algebra/expr.ts";
-import { symbolsOf, visit } from "../algebra/walk.ts";
+import { evaluate } from "../algebra/trees/evaluate.ts";
+import { TIME, type Expr } from "../algebra/trees/expr.ts";
+import { symbolsOf, visit } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { didYouMean } from "../model/names.ts";
 import { readFormula } from "./formula.ts";

@@ -1,5 +1,5 @@
 // Any unknown name is a parameter, so a slip of the keyboard would make one silently. This file looks for such slips.
-import { symbolsOf, visit } from "../algebra/walk.ts";
+import { symbolsOf, visit } from "../algebra/trees/walk.ts";
 import { formulasOf } from "../model/assemble.ts";
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";

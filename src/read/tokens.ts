@@ -1,4 +1,4 @@
-import type { Expr, Span } from "../algebra/expr.ts";
+import type { Expr, Span } from "../algebra/trees/expr.ts";
 import { Rational } from "../algebra/rational.ts";
 import type { InputError, Place } from "../model/error.ts";
 import { LIMITS, pastLimit, tooDeep, tooLong } from "../model/limits.ts";

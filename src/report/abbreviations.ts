@@ -1,6 +1,6 @@
-import { sym, type Expr } from "../algebra/expr.ts";
-import { toText } from "../algebra/text.ts";
-import { symbolsOf } from "../algebra/walk.ts";
+import { sym, type Expr } from "../algebra/trees/expr.ts";
+import { toText } from "../algebra/trees/text.ts";
+import { symbolsOf } from "../algebra/trees/walk.ts";
 import { carriesOn, expressionsIn, textOf } from "./contents.ts";
 import { isPrintable, shorten, sizeOfText } from "./layout/omit.ts";
 import { compareNames } from "./math/symbol.ts";

@@ -1,4 +1,4 @@
-import type { Expr } from "../algebra/expr.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
 import { isList, type Block, type Formula, type Reference, type Text } from "./tree.ts";
 
 export type Leaf = string | Formula | Reference;

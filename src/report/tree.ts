@@ -1,4 +1,4 @@
-import { num, type Expr, type Relation } from "../algebra/expr.ts";
+import { num, type Expr, type Relation } from "../algebra/trees/expr.ts";
 import type { Spellings } from "./math/symbol.ts";
 
 /** Our own LaTeX with formulas inside. It is printed as it stands, so a user's text never goes in it. */

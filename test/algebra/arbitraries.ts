@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { toFrac } from "../../src/algebra/convert.ts";
 import { Frac } from "../../src/algebra/frac.ts";
-import { Poly } from "../../src/algebra/poly.ts";
+import { Poly } from "../../src/algebra/polynomials/poly.ts";
 import { Rational } from "../../src/algebra/rational.ts";
 import { formulaOf } from "../helpers/models.ts";
 

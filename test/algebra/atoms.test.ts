@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { toExpr } from "../../src/algebra/convert.ts";
-import { differentiate } from "../../src/algebra/differentiate.ts";
-import { evaluate } from "../../src/algebra/evaluate.ts";
-import { ONE, ZERO } from "../../src/algebra/expr.ts";
+import { differentiate } from "../../src/algebra/trees/differentiate.ts";
+import { evaluate } from "../../src/algebra/trees/evaluate.ts";
+import { ONE, ZERO } from "../../src/algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../../src/algebra/frac.ts";
 import { Rational } from "../../src/algebra/rational.ts";
-import { toText } from "../../src/algebra/text.ts";
+import { toText } from "../../src/algebra/trees/text.ts";
 import { formulaOf } from "../helpers/models.ts";
 import { parseFrac } from "./arbitraries.ts";
 

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { toExpr, toFrac } from "../../src/algebra/convert.ts";
 import { DivisionByZero, Frac } from "../../src/algebra/frac.ts";
-import { gcd } from "../../src/algebra/gcd.ts";
+import { gcd } from "../../src/algebra/polynomials/gcd.ts";
 import { Rational } from "../../src/algebra/rational.ts";
 import { fracs, holds, parseFrac, points } from "./arbitraries.ts";
 

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import nerdamer from "nerdamer/all.js";
 import { test } from "vitest";
 import { Frac } from "../../src/algebra/frac.ts";
-import { determinant } from "../../src/algebra/linear.ts";
-import { mapMatrix } from "../../src/algebra/matrix.ts";
+import { determinant } from "../../src/algebra/matrices/linear.ts";
+import { mapMatrix } from "../../src/algebra/matrices/matrix.ts";
 import { holds, parsePoly, polys } from "./arbitraries.ts";
 
 // The variables a to d avoid e and i, which nerdamer takes for constants.

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { evaluate } from "../../src/algebra/evaluate.ts";
+import { evaluate } from "../../src/algebra/trees/evaluate.ts";
 import { claimOf, claimsOf } from "../helpers/claims.ts";
 import { formulaOf } from "../helpers/models.ts";
 

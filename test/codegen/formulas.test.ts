@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { differentiate } from "../../src/algebra/differentiate.ts";
-import { evaluate } from "../../src/algebra/evaluate.ts";
-import { ONE, ZERO } from "../../src/algebra/expr.ts";
-import { toText } from "../../src/algebra/text.ts";
+import { differentiate } from "../../src/algebra/trees/differentiate.ts";
+import { evaluate } from "../../src/algebra/trees/evaluate.ts";
+import { ONE, ZERO } from "../../src/algebra/trees/expr.ts";
+import { toText } from "../../src/algebra/trees/text.ts";
 import { sparseJacobian } from "../../src/codegen/derivatives.ts";
 import { compileFormulas } from "../../src/codegen/formulas.ts";
 import { Graph } from "../../src/codegen/graph.ts";

@@ -1,8 +1,8 @@
 // A released file must open, and mean the same, in every later version.
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { evaluate } from "../../src/algebra/evaluate.ts";
-import { conditionToText, toText } from "../../src/algebra/text.ts";
+import { evaluate } from "../../src/algebra/trees/evaluate.ts";
+import { conditionToText, toText } from "../../src/algebra/trees/text.ts";
 import { readModel, withSettings } from "../../src/index.ts";
 import { initialState, parameterValues } from "../../src/model/values.ts";
 import { textOf } from "../../src/read/places.ts";

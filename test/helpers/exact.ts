@@ -1,6 +1,6 @@
-import { assuming } from "../../src/algebra/assuming.ts";
+import { assuming } from "../../src/algebra/signs/assuming.ts";
 import { toFrac } from "../../src/algebra/convert.ts";
-import { everyNameIn, POSITIVE } from "../../src/algebra/domain.ts";
+import { POSITIVE } from "../../src/algebra/signs/domain.ts";
 import { readCondition, readFormula } from "../../src/read/formula.ts";
 
 const place = (text) => ({ source: { name: "test", text }, span: { start: 0, end: text.length } });
@@ -9,6 +9,9 @@ const place = (text) => ({ source: { name: "test", text }, span: { start: 0, end
 export const frac = (text) => toFrac(readFormula(place(String(text))));
 
 export const fracMatrix = (rows) => rows.map((row) => row.map(frac));
+
+/** The domain in which every name lies in `interval`. */
+export const everyNameIn = (interval) => ({ intervalOf: () => interval, constraints: [] });
 
 /** Every name positive, and the conditions. */
 export const where = (...conditions) =>

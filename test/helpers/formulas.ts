@@ -1,4 +1,4 @@
-import { add, call, div, mul, neg, num, pow, sym } from "../../src/algebra/expr.ts";
+import { add, call, div, mul, neg, num, pow, sym } from "../../src/algebra/trees/expr.ts";
 import { Rational } from "../../src/algebra/rational.ts";
 
 export const NAMES =

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { evaluate } from "../../src/algebra/evaluate.ts";
+import { evaluate } from "../../src/algebra/trees/evaluate.ts";
 import { parameterValues } from "../../src/model/values.ts";
 import { decodeSource } from "../../src/read/decode.ts";
 import { readFormula } from "../../src/read/formula.ts";

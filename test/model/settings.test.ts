@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { toText } from "../../src/algebra/text.ts";
+import { toText } from "../../src/algebra/trees/text.ts";
 import { withSettings } from "../../src/library/settings.ts";
 import { initialState, isTimeVarying, parameterValues, requireValues } from "../../src/model/values.ts";
 import { modelOf } from "../helpers/models.ts";

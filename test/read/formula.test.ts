@@ -1,9 +1,9 @@
 import { assert, constantFrom, letrec, oneof, property, tuple } from "fast-check";
 import { evaluate as mathjs } from "mathjs/number";
 import { expect, test } from "vitest";
-import { evaluate } from "../../src/algebra/evaluate.ts";
-import { conditionToText, toText } from "../../src/algebra/text.ts";
-import { visit } from "../../src/algebra/walk.ts";
+import { evaluate } from "../../src/algebra/trees/evaluate.ts";
+import { conditionToText, toText } from "../../src/algebra/trees/text.ts";
+import { visit } from "../../src/algebra/trees/walk.ts";
 import { readCondition } from "../../src/read/formula.ts";
 import { wholeText } from "../../src/read/places.ts";
 import { formulaOf } from "../helpers/models.ts";

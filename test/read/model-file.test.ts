@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { toText } from "../../src/algebra/text.ts";
+import { toText } from "../../src/algebra/trees/text.ts";
 import { initialState } from "../../src/model/values.ts";
 import { needsLatex } from "../../src/read/model-file.ts";
 import { textOf } from "../../src/read/places.ts";

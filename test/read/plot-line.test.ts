@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { toText } from "../../src/algebra/text.ts";
+import { toText } from "../../src/algebra/trees/text.ts";
 import { wholeText } from "../../src/read/places.ts";
 import { readPlotLine } from "../../src/read/plot-line.ts";
 import { modelOf } from "../helpers/models.ts";

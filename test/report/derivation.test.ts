@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { toFrac } from "../../src/algebra/convert.ts";
-import { toText } from "../../src/algebra/text.ts";
-import { symbolsOf } from "../../src/algebra/walk.ts";
+import { toText } from "../../src/algebra/trees/text.ts";
+import { symbolsOf } from "../../src/algebra/trees/walk.ts";
 import { documents } from "../../src/library/documents.ts";
 import { allBlocks, expressionsIn, textOf } from "../../src/report/contents.ts";
 import { derivation } from "../../src/report/derivation/index.ts";

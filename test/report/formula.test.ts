@@ -1,6 +1,6 @@
 import katex from "katex";
 import { expect, test } from "vitest";
-import { add, call, div, mul, neg, num, pow, sub, sym } from "../../src/algebra/expr.ts";
+import { add, call, div, mul, neg, num, pow, sub, sym } from "../../src/algebra/trees/expr.ts";
 import { mark, toLatex } from "../../src/report/math/formula.ts";
 import { symbolToLatex } from "../../src/report/math/symbol.ts";
 import { rounded, tex } from "../../src/report/tree.ts";

@@ -1,6 +1,6 @@
 import katex from "katex";
 import { expect, test } from "vitest";
-import { evaluate } from "../../src/algebra/evaluate.ts";
+import { evaluate } from "../../src/algebra/trees/evaluate.ts";
 import { readLatex } from "../../src/read/latex/formula.ts";
 import { inlineLatex } from "../../src/report/layout/inline.ts";
 import { toLatex } from "../../src/report/math/formula.ts";

@@ -1,6 +1,6 @@
 import { parseHTML } from "linkedom";
 import { expect, test } from "vitest";
-import { add, mul, num, sym } from "../../src/algebra/expr.ts";
+import { add, mul, num, sym } from "../../src/algebra/trees/expr.ts";
 import { defineAbbreviations } from "../../src/report/abbreviations.ts";
 import { escapeLatex } from "../../src/report/escape.ts";
 import { renderHtml } from "../../src/report/html/document.ts";

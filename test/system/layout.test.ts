@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { sym, ZERO } from "../../src/algebra/expr.ts";
+import { sym, ZERO } from "../../src/algebra/trees/expr.ts";
 import { preambleFor, renderFragment, renderLatex } from "../../src/report/latex/document.ts";
 import { mark } from "../../src/report/math/formula.ts";
 import {

@@ -1,6 +1,6 @@
-import { differentiate } from "../../algebra/differentiate.ts";
-import { evaluate } from "../../algebra/evaluate.ts";
-import { isZero, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { differentiate } from "../../algebra/trees/differentiate.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import { isZero, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import { abbreviationsInAll, evaluator } from "../formulas.ts";
 

@@ -1,8 +1,8 @@
 /** The direction of the bifurcation at R0 = 1, by the centre manifold (Castillo-Chavez and Song 2004, theorem 4.1). */
 import { attempt } from "../../algebra/budget.ts";
-import { decompose, dot } from "../../algebra/dense.ts";
-import { mapMatrix, transpose } from "../../algebra/matrix.ts";
-import { eigenvalues, type NumberMatrix } from "../../algebra/spectrum.ts";
+import { decompose, dot } from "../../algebra/matrices/dense.ts";
+import { mapMatrix, transpose } from "../../algebra/matrices/matrix.ts";
+import { eigenvalues, type NumberMatrix } from "../../algebra/matrices/spectrum.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean, listNames, canonicalName } from "../../model/names.ts";

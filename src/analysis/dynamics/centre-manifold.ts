@@ -1,12 +1,12 @@
 /** Castillo-Chavez and Song's coefficients as formulas. */
-import { constrained, type Constraint, type Point } from "../../algebra/domain.ts";
-import { isZero, type Expr } from "../../algebra/expr.ts";
+import { constrained, type Constraint, type Point } from "../../algebra/signs/domain.ts";
+import { isZero, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { solve } from "../../algebra/linear.ts";
-import { mapMatrix, submatrix, transpose, type Matrix } from "../../algebra/matrix.ts";
-import { provedSign, signOf } from "../../algebra/sign.ts";
-import { toText } from "../../algebra/text.ts";
-import { sizeOf } from "../../algebra/walk.ts";
+import { solve } from "../../algebra/matrices/linear.ts";
+import { mapMatrix, submatrix, transpose, type Matrix } from "../../algebra/matrices/matrix.ts";
+import { provedSign, signOf } from "../../algebra/signs/sign.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { expand } from "../brackets.ts";
 import { compactAtDiseaseFree } from "../disease-free.ts";

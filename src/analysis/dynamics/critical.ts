@@ -1,10 +1,10 @@
 /** The value of a parameter at which R0 is 1. */
 import { attempt, spend } from "../../algebra/budget.ts";
-import { sym, type Expr } from "../../algebra/expr.ts";
+import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { determinant } from "../../algebra/linear.ts";
-import { submatrix, subtractMatrices } from "../../algebra/matrix.ts";
-import { sizeOf } from "../../algebra/walk.ts";
+import { determinant } from "../../algebra/matrices/linear.ts";
+import { submatrix, subtractMatrices } from "../../algebra/matrices/matrix.ts";
+import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { allows, assumptionsOf, provedSignIn } from "../assumptions.ts";
 import { expand } from "../brackets.ts";

@@ -1,15 +1,15 @@
 /** What takes integration: the first integral of a single outbreak, and the bound on a total in time. */
 import { applyFunction, atomOf } from "../../algebra/atoms.ts";
-import { evaluate } from "../../algebra/evaluate.ts";
-import { add, call, div, isZero, mul, neg, num, sub, sym, TIME, type Expr } from "../../algebra/expr.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import { add, call, div, isZero, mul, neg, num, sub, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { antiderivative } from "../../algebra/integrate.ts";
-import { solve } from "../../algebra/linear.ts";
-import { transpose } from "../../algebra/matrix.ts";
-import { sumOf } from "../../algebra/nest.ts";
-import { constrained, POSITIVE, withIntervals } from "../../algebra/domain.ts";
-import { provedSign } from "../../algebra/sign.ts";
-import { substitute } from "../../algebra/walk.ts";
+import { solve } from "../../algebra/matrices/linear.ts";
+import { transpose } from "../../algebra/matrices/matrix.ts";
+import { sumOf } from "../../algebra/trees/nest.ts";
+import { constrained, POSITIVE, withIntervals } from "../../algebra/signs/domain.ts";
+import { provedSign } from "../../algebra/signs/sign.ts";
+import { substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
 import { evaluator, exact, nameFormula, stateIndex } from "../formulas.ts";

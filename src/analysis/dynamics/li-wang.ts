@@ -1,11 +1,11 @@
 /** The criterion of Li and Wang (1998) at each equilibrium: as inequalities, and at the given values. */
 import { applyFunction } from "../../algebra/atoms.ts";
-import { subsets } from "../../algebra/compound.ts";
-import { mul, neg, pow, ZERO, type Expr } from "../../algebra/expr.ts";
+import { subsets } from "../../algebra/matrices/compound.ts";
+import { mul, neg, pow, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { liWangValues, type LiWangValues } from "../../algebra/li-wang.ts";
-import { mapMatrix, transpose } from "../../algebra/matrix.ts";
-import { provedSign } from "../../algebra/sign.ts";
+import { liWangValues, type LiWangValues } from "../../algebra/matrices/li-wang.ts";
+import { mapMatrix, transpose } from "../../algebra/matrices/matrix.ts";
+import { provedSign } from "../../algebra/signs/sign.ts";
 import type { Model } from "../../model/model.ts";
 import { bracketNamed } from "../brackets.ts";
 import type { ClosedForm } from "../equilibria/closed-form.ts";

@@ -1,12 +1,12 @@
 /** The linear system at the disease-free state, which stability, bifurcation and the Lyapunov function share. */
 import { attempt } from "../../algebra/budget.ts";
-import { constrained, POSITIVE, withIntervals, type Domain } from "../../algebra/domain.ts";
-import { isZero, TIME, type Expr } from "../../algebra/expr.ts";
+import { constrained, POSITIVE, withIntervals, type Domain } from "../../algebra/signs/domain.ts";
+import { isZero, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
-import { isMMatrix } from "../../algebra/matrix-classes.ts";
-import { mapMatrix, type Matrix } from "../../algebra/matrix.ts";
-import { isNeverNegative, provedSign } from "../../algebra/sign.ts";
-import { toText } from "../../algebra/text.ts";
+import { isMMatrix } from "../../algebra/matrices/matrix-classes.ts";
+import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
+import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
 import { expand } from "../brackets.ts";

@@ -1,14 +1,14 @@
 /** A Lyapunov function for the disease-free state, from the left Perron vector (Shuai and van den Driessche 2013). */
 import { attempt } from "../../algebra/budget.ts";
-import { constrained, type Constraint, type Domain, type Point } from "../../algebra/domain.ts";
-import { add, isZero, sym, type Expr } from "../../algebra/expr.ts";
+import { constrained, type Constraint, type Domain, type Point } from "../../algebra/signs/domain.ts";
+import { add, isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { allOf, decidePositive, TOO_LARGE } from "../../algebra/inequality.ts";
-import { solve } from "../../algebra/linear.ts";
-import { multiply, submatrix, support } from "../../algebra/matrix.ts";
-import { isNeverNegative, provedSign } from "../../algebra/sign.ts";
-import { toText } from "../../algebra/text.ts";
-import { sizeOf } from "../../algebra/walk.ts";
+import { allOf, decidePositive, TOO_LARGE } from "../../algebra/signs/inequality.ts";
+import { solve } from "../../algebra/matrices/linear.ts";
+import { multiply, submatrix, support } from "../../algebra/matrices/matrix.ts";
+import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { compact, expand } from "../brackets.ts";
 import { diseaseFree } from "../disease-free.ts";

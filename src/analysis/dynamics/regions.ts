@@ -1,11 +1,11 @@
 /** Bounds on each population's total, by comparison with one equation for the total alone. */
 import { applyFunction } from "../../algebra/atoms.ts";
-import { constrained, type Constraint, type Domain, type Point } from "../../algebra/domain.ts";
-import { call, isZero, mul, TIME, ZERO, type Expr } from "../../algebra/expr.ts";
+import { constrained, type Constraint, type Domain, type Point } from "../../algebra/signs/domain.ts";
+import { call, isZero, mul, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { isNeverNegative, pointAbove, provedSign } from "../../algebra/sign.ts";
-import { sumOf } from "../../algebra/nest.ts";
-import { visit } from "../../algebra/walk.ts";
+import { isNeverNegative, pointAbove, provedSign } from "../../algebra/signs/sign.ts";
+import { sumOf } from "../../algebra/trees/nest.ts";
+import { visit } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
 import { abbreviate, exact, freeStem, numeric, stateIndex } from "../formulas.ts";

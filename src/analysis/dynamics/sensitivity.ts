@@ -1,11 +1,11 @@
 import { attempt, spend } from "../../algebra/budget.ts";
 import { toFrac } from "../../algebra/convert.ts";
-import { add, div, isZero, mul, neg, num, ONE, sub, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { add, div, isZero, mul, neg, num, ONE, sub, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { sumOf } from "../../algebra/nest.ts";
-import { toText } from "../../algebra/text.ts";
-import { tidy } from "../../algebra/tidy.ts";
-import { sizeOf } from "../../algebra/walk.ts";
+import { sumOf } from "../../algebra/trees/nest.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { tidy } from "../../algebra/trees/tidy.ts";
+import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { thresholds } from "../equilibria/threshold.ts";
 import { abbreviate, dependencies, exact, freeStem, meaningOf, numeric } from "../formulas.ts";

@@ -1,15 +1,15 @@
 /** How the Jacobian is written and decided at each kind of equilibrium. */
 import { attempt } from "../../algebra/budget.ts";
-import { constrained, POSITIVE, withIntervals, type Domain, type Interval } from "../../algebra/domain.ts";
-import { add, div, isZero, neg, ONE, sub, type Expr } from "../../algebra/expr.ts";
+import { constrained, POSITIVE, withIntervals, type Domain, type Interval } from "../../algebra/signs/domain.ts";
+import { add, div, isZero, neg, ONE, sub, type Expr } from "../../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
-import { mapMatrix, type Matrix } from "../../algebra/matrix.ts";
-import { sumOf } from "../../algebra/nest.ts";
-import { Poly } from "../../algebra/poly.ts";
+import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
+import { sumOf } from "../../algebra/trees/nest.ts";
+import { Poly } from "../../algebra/polynomials/poly.ts";
 import { Rational } from "../../algebra/rational.ts";
-import { provedSign, type SignResult } from "../../algebra/sign.ts";
-import { toText } from "../../algebra/text.ts";
-import { mapChildren, sizeOf } from "../../algebra/walk.ts";
+import { provedSign, type SignResult } from "../../algebra/signs/sign.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { mapChildren, sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { compact, expand } from "../brackets.ts";
 import type { ClosedForm } from "../equilibria/closed-form.ts";

@@ -1,7 +1,7 @@
 /** Local stability at each equilibrium, for general values of the parameters. */
-import type { Point } from "../../algebra/domain.ts";
-import { ZERO, type Expr } from "../../algebra/expr.ts";
-import { mapMatrix } from "../../algebra/matrix.ts";
+import type { Point } from "../../algebra/signs/domain.ts";
+import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { mapMatrix } from "../../algebra/matrices/matrix.ts";
 import type { Model } from "../../model/model.ts";
 import type { ClosedForm } from "../equilibria/closed-form.ts";
 import { endemic } from "../equilibria/endemic.ts";

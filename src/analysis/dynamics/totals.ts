@@ -1,7 +1,7 @@
-import { add, mul, sym, type Expr } from "../../algebra/expr.ts";
+import { add, mul, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import type { Grid } from "../../algebra/matrix.ts";
-import { sizeOf } from "../../algebra/walk.ts";
+import type { Grid } from "../../algebra/matrices/matrix.ts";
+import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { counters, populations } from "../flows.ts";
 import { freeStem, nameFormula, stateIndex } from "../formulas.ts";
@@ -23,7 +23,7 @@ export interface Total {
   readonly net: readonly NetTerm[];
 }
 
-export function totalOf(model: Model, states: readonly string[]): Total {
+function totalOf(model: Model, states: readonly string[]): Total {
   const shapes = groupBy(
     states.flatMap((state) => termsIn(model, state)).filter((term) => !term.value.isZero()),
     (term) => term.shape,

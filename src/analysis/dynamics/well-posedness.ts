@@ -1,10 +1,10 @@
 import { attempt } from "../../algebra/budget.ts";
-import { constrained, type Domain, type Point } from "../../algebra/domain.ts";
-import { isZero, sym, type Expr } from "../../algebra/expr.ts";
+import { constrained, type Domain, type Point } from "../../algebra/signs/domain.ts";
+import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { decidePositive } from "../../algebra/inequality.ts";
-import { isNeverNegative, provedSign } from "../../algebra/sign.ts";
-import { tidy } from "../../algebra/tidy.ts";
+import { decidePositive } from "../../algebra/signs/inequality.ts";
+import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
+import { tidy } from "../../algebra/trees/tidy.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
 import { diseaseFree } from "../disease-free.ts";
@@ -46,7 +46,7 @@ export function mayBeOverdrawn(model: Model): boolean {
 }
 
 /** The domain with each total below its ceiling. */
-export function regionOf(model: Model): Domain {
+function regionOf(model: Model): Domain {
   const ceilings = (balances(model).value ?? []).flatMap(({ states, ceiling, provided }) =>
     ceiling && provided.length === 0 ? [belowCeiling(states, exact(model, ceiling))] : [],
   );

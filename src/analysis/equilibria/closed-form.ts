@@ -1,7 +1,7 @@
 import { attempt, DEFAULT_BUDGET, withOwnBudget } from "../../algebra/budget.ts";
-import { ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { sizeOf, substitute } from "../../algebra/walk.ts";
+import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { compact, compactTerms, expand } from "../brackets.ts";
 import { hasStates, nameFormula, numeric, stateIndex } from "../formulas.ts";

@@ -1,7 +1,7 @@
 import { attempt } from "../../algebra/budget.ts";
-import { sym } from "../../algebra/expr.ts";
+import { sym } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { backSubstitute, type Branch } from "../../algebra/triangulate.ts";
+import { backSubstitute, type Branch } from "../../algebra/roots/triangulate.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { isTimeVarying } from "../../model/values.ts";

@@ -1,11 +1,11 @@
 import { TooLarge } from "../../algebra/budget.ts";
 import { toFrac } from "../../algebra/convert.ts";
-import { num, sym, type Expr } from "../../algebra/expr.ts";
+import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { nonnegativeSolutions, sampleOfContinuum } from "../../algebra/isolate.ts";
+import { nonnegativeSolutions, sampleOfContinuum } from "../../algebra/roots/isolate.ts";
 import { Rational } from "../../algebra/rational.ts";
-import { triangulate } from "../../algebra/triangulate.ts";
-import { mapChildren } from "../../algebra/walk.ts";
+import { triangulate } from "../../algebra/roots/triangulate.ts";
+import { mapChildren } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { evaluatorWith, hasStates, meaningOf, numeric, stateIndex } from "../formulas.ts";
 import { infectionCycles } from "../infected.ts";

@@ -1,5 +1,5 @@
-import { ZERO, type Expr } from "../../algebra/expr.ts";
-import { mapMatrix, submatrix } from "../../algebra/matrix.ts";
+import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { mapMatrix, submatrix } from "../../algebra/matrices/matrix.ts";
 import type { Model } from "../../model/model.ts";
 import { evaluatorWith, stateIndex } from "../formulas.ts";
 import { jacobian } from "../jacobian.ts";

@@ -1,11 +1,11 @@
 import { attempt } from "../../algebra/budget.ts";
-import { isZero, sym, type Expr } from "../../algebra/expr.ts";
+import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { signChanges } from "../../algebra/roots.ts";
-import { backSubstitute, type Branch } from "../../algebra/triangulate.ts";
-import { sizeOf, substitute } from "../../algebra/walk.ts";
-import { provedSign } from "../../algebra/sign.ts";
-import { POSITIVE, withIntervals } from "../../algebra/domain.ts";
+import { signChanges } from "../../algebra/roots/roots.ts";
+import { backSubstitute, type Branch } from "../../algebra/roots/triangulate.ts";
+import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
+import { provedSign } from "../../algebra/signs/sign.ts";
+import { POSITIVE, withIntervals } from "../../algebra/signs/domain.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
 import { expand } from "../brackets.ts";

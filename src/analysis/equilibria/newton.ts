@@ -1,5 +1,5 @@
 import { spend } from "../../algebra/budget.ts";
-import { decompose } from "../../algebra/dense.ts";
+import { decompose } from "../../algebra/matrices/dense.ts";
 
 /** A system of equations in nonnegative unknowns, in floating point. */
 export interface Field {

@@ -1,8 +1,8 @@
 import { attempt, withOwnBudget } from "../../algebra/budget.ts";
-import { isZero, sym } from "../../algebra/expr.ts";
+import { isZero, sym } from "../../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
-import { mapMatrix } from "../../algebra/matrix.ts";
-import { eigenvalues, type Complex } from "../../algebra/spectrum.ts";
+import { mapMatrix } from "../../algebra/matrices/matrix.ts";
+import { eigenvalues, type Complex } from "../../algebra/matrices/spectrum.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { isTimeVarying } from "../../model/values.ts";

@@ -1,5 +1,5 @@
 import { attempt } from "../../algebra/budget.ts";
-import { ZERO } from "../../algebra/expr.ts";
+import { ZERO } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import { diseaseFree } from "../disease-free.ts";
 import { evaluatorWith } from "../formulas.ts";

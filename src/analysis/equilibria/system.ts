@@ -1,7 +1,7 @@
 /** The equations of an equilibrium, arranged so that they are linear in the states once the forces of infection are fixed. */
-import { add, isZero, ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { add, isZero, ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { Poly } from "../../algebra/poly.ts";
+import { Poly } from "../../algebra/polynomials/poly.ts";
 import type { Model } from "../../model/model.ts";
 import { exitsOf, isExit } from "../brackets.ts";
 import { diseaseFree } from "../disease-free.ts";

@@ -1,11 +1,11 @@
 /** Writes and bounds formulas through a reproduction number. */
 import { attempt } from "../../algebra/budget.ts";
-import { POSITIVE, withIntervals } from "../../algebra/domain.ts";
-import { ONE, pow, sub, type Expr } from "../../algebra/expr.ts";
+import { POSITIVE, withIntervals } from "../../algebra/signs/domain.ts";
+import { ONE, pow, sub, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { Poly } from "../../algebra/poly.ts";
-import { provedSign } from "../../algebra/sign.ts";
-import { substitute } from "../../algebra/walk.ts";
+import { Poly } from "../../algebra/polynomials/poly.ts";
+import { provedSign } from "../../algebra/signs/sign.ts";
+import { substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
 import { bracketNamed, compact, expand } from "../brackets.ts";

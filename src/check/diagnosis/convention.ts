@@ -1,4 +1,4 @@
-import { num, ONE, pow, type Expr } from "../../algebra/expr.ts";
+import { num, ONE, pow, type Expr } from "../../algebra/trees/expr.ts";
 import { holds } from "../decide.ts";
 import type { Statement } from "../claim.ts";
 import type { Diagnosis } from "../finding.ts";

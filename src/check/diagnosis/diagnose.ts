@@ -1,7 +1,7 @@
-import type { Expr } from "../../algebra/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Frac } from "../../algebra/frac.ts";
-import { toText } from "../../algebra/text.ts";
-import { children, sizeOf } from "../../algebra/walk.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { children, sizeOf } from "../../algebra/trees/walk.ts";
 import { ifPossible } from "../attempt.ts";
 import { holds } from "../decide.ts";
 import type { Statement } from "../claim.ts";

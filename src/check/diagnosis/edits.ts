@@ -1,6 +1,6 @@
-import { add, div, isZero, mul, neg, num, ONE, sym, type Expr } from "../../algebra/expr.ts";
+import { add, div, isZero, mul, neg, num, ONE, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Rational } from "../../algebra/rational.ts";
-import { children, mapChildren, symbolsOf } from "../../algebra/walk.ts";
+import { children, mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
 import { rewrite } from "../claim.ts";
 import type { Diagnosis, Phrase } from "../finding.ts";
 

@@ -1,5 +1,5 @@
-import type { Expr } from "../../algebra/expr.ts";
-import { visit } from "../../algebra/walk.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
+import { visit } from "../../algebra/trees/walk.ts";
 import { listNames } from "../../model/names.ts";
 import { ifPossible } from "../attempt.ts";
 import { formulasOf, namesUsedBy, type Claim } from "../claim.ts";

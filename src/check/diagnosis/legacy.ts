@@ -1,6 +1,6 @@
-import { call, mul, sym, type Expr } from "../../algebra/expr.ts";
+import { call, mul, sym, type Expr } from "../../algebra/trees/expr.ts";
 import type { Frac } from "../../algebra/frac.ts";
-import { children, sizeOf } from "../../algebra/walk.ts";
+import { children, sizeOf } from "../../algebra/trees/walk.ts";
 import { formulasOf, mapStatement, namesUsedBy, rewrite, type Claim, type Statement } from "../claim.ts";
 import type { Decision } from "../decision.ts";
 import type { Diagnosis } from "../finding.ts";

@@ -1,6 +1,6 @@
 import { Frac } from "../../algebra/frac.ts";
-import { mapMatrix, submatrix, transpose, type Matrix } from "../../algebra/matrix.ts";
-import { sizeOf } from "../../algebra/walk.ts";
+import { mapMatrix, submatrix, transpose, type Matrix } from "../../algebra/matrices/matrix.ts";
+import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import type { Diagnosis } from "../finding.ts";

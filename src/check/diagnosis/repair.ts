@@ -1,6 +1,6 @@
-import { add, isZero, mul, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { add, isZero, mul, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { sizeOf, symbolsOf } from "../../algebra/walk.ts";
+import { sizeOf, symbolsOf } from "../../algebra/trees/walk.ts";
 import { partsOf } from "../../model/names.ts";
 import { ifPossible } from "../attempt.ts";
 import { holds } from "../decide.ts";

@@ -1,7 +1,7 @@
-import { evaluate, FUNCTIONS } from "../../algebra/evaluate.ts";
-import { sym, type Expr } from "../../algebra/expr.ts";
+import { evaluate, FUNCTIONS } from "../../algebra/trees/evaluate.ts";
+import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import type { Frac } from "../../algebra/frac.ts";
-import { children } from "../../algebra/walk.ts";
+import { children } from "../../algebra/trees/walk.ts";
 import { ifPossible } from "../attempt.ts";
 import { rewrite } from "../claim.ts";
 import { regionsIn, valueUnderPremises } from "../equality.ts";

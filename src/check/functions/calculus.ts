@@ -1,7 +1,7 @@
 import { applyFunction, atomOf } from "../../algebra/atoms.ts";
-import { TIME } from "../../algebra/expr.ts";
+import { TIME } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { isNeverNegative, signOf } from "../../algebra/sign.ts";
+import { isNeverNegative, signOf } from "../../algebra/signs/sign.ts";
 import { rates } from "../../analysis/formulas.ts";
 import { Undecided } from "../../analysis/step.ts";
 import type { Model } from "../../model/model.ts";

@@ -1,10 +1,10 @@
 import { applyFunction } from "../../algebra/atoms.ts";
-import { additiveCompound, multiplicativeCompound } from "../../algebra/compound.ts";
-import { absolute, gershgorinDiscs, type Lines } from "../../algebra/dominance.ts";
-import type { Expr } from "../../algebra/expr.ts";
+import { additiveCompound, multiplicativeCompound } from "../../algebra/matrices/compound.ts";
+import { absolute, gershgorinDiscs, type Lines } from "../../algebra/matrices/dominance.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { determinant, rank } from "../../algebra/linear.ts";
-import { addMatrices, identity, submatrix, trace, transpose, type Matrix } from "../../algebra/matrix.ts";
+import { determinant, rank } from "../../algebra/matrices/linear.ts";
+import { addMatrices, identity, submatrix, trace, transpose, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { infected } from "../../analysis/infected.ts";
 import { Undecided } from "../../analysis/step.ts";
 import type { Scope } from "../scope.ts";

@@ -1,6 +1,6 @@
-import { TIME, type Expr } from "../../algebra/expr.ts";
+import { TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { mapMatrix, type Matrix } from "../../algebra/matrix.ts";
+import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { expand } from "../../analysis/brackets.ts";
 import { endemic } from "../../analysis/equilibria/endemic.ts";
 import { atDiseaseFree } from "../../analysis/disease-free.ts";

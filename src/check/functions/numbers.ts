@@ -1,8 +1,8 @@
 import { toExpr } from "../../algebra/convert.ts";
-import type { Expr } from "../../algebra/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { Rational } from "../../algebra/rational.ts";
-import { toText } from "../../algebra/text.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import { equilibria } from "../../analysis/equilibria/points.ts";
 import { reproductionNumber } from "../../analysis/reproduction-number.ts";
 import { need, once, Undecided } from "../../analysis/step.ts";

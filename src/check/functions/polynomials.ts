@@ -1,10 +1,10 @@
 import { applyFunction } from "../../algebra/atoms.ts";
-import type { Expr } from "../../algebra/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { hurwitzDeterminant } from "../../algebra/hurwitz.ts";
-import { characteristicPolynomial, determinant } from "../../algebra/linear.ts";
-import type { Matrix } from "../../algebra/matrix.ts";
-import { eigenvalues, type Complex } from "../../algebra/spectrum.ts";
+import { hurwitzDeterminant } from "../../algebra/roots/hurwitz.ts";
+import { characteristicPolynomial, determinant } from "../../algebra/matrices/linear.ts";
+import type { Matrix } from "../../algebra/matrices/matrix.ts";
+import { eigenvalues, type Complex } from "../../algebra/matrices/spectrum.ts";
 import { Undecided } from "../../analysis/step.ts";
 import type { Scope } from "../scope.ts";
 import { asInteger, column, mapValue, ROOT, Roots } from "../value.ts";

@@ -1,4 +1,4 @@
-import type { Expr } from "../../algebra/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { MACROS } from "../expand.ts";
 import type { Scope } from "../scope.ts";
 import type { Value } from "../value.ts";

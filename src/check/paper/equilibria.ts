@@ -1,6 +1,6 @@
 // What a printed equilibrium or one of its components claims.
-import { add, call, isZero, num, sym, ZERO, type Expr } from "../../algebra/expr.ts";
-import { substitute, symbolsOf, visit } from "../../algebra/walk.ts";
+import { add, call, isZero, num, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { substitute, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
 import { counters } from "../../analysis/flows.ts";
 import { evaluatorWith, hasStates } from "../../analysis/formulas.ts";

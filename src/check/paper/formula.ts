@@ -1,6 +1,6 @@
 // Gives each name of a printed formula its meaning.
-import { call, sym, type Expr } from "../../algebra/expr.ts";
-import { symbolsOf } from "../../algebra/walk.ts";
+import { call, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { statesIn } from "../../analysis/formulas.ts";
 import { InputError } from "../../model/error.ts";
 import type { Ambiguity, LatexReading } from "../../read/latex/formula.ts";

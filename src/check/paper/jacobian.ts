@@ -1,6 +1,6 @@
 // What a printed Jacobian, its compound, its determinant or its trace claims.
-import { call, mul, neg, num, sub, sym, type Expr } from "../../algebra/expr.ts";
-import { substitute } from "../../algebra/walk.ts";
+import { call, mul, neg, num, sub, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { substitute } from "../../algebra/trees/walk.ts";
 import { hasStates, statesIn } from "../../analysis/formulas.ts";
 import { infected } from "../../analysis/infected.ts";
 import { listNames, freshName } from "../../model/names.ts";

@@ -1,6 +1,6 @@
 // Chooses the reading of one printed formula under one system. A formula fails only if it fails in every reading.
 import { withOwnBudget } from "../../algebra/budget.ts";
-import { symbolsOf } from "../../algebra/walk.ts";
+import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import { listNames } from "../../model/names.ts";
 import { isTimeVarying } from "../../model/values.ts";

@@ -1,4 +1,4 @@
-import { toText } from "../../algebra/text.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import type { Directive, Model } from "../../model/model.ts";
 import { wholeText } from "../../read/places.ts";
 import type { Audit } from "../audit.ts";

@@ -1,6 +1,6 @@
 // What a printed F, V, V⁻¹ or FV⁻¹ claims.
-import { decompose } from "../../algebra/dense.ts";
-import { add, call, neg, num, sub, sym, type Expr } from "../../algebra/expr.ts";
+import { decompose } from "../../algebra/matrices/dense.ts";
+import { add, call, neg, num, sub, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { infected } from "../../analysis/infected.ts";
 import { InputError } from "../../model/error.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";

@@ -1,7 +1,7 @@
 // The conditions that a paper may have put on a formula without writing them into it.
-import { call, ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
-import { symbolsOf } from "../../algebra/walk.ts";
+import { call, ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { populations } from "../../analysis/flows.ts";
 import { InputError, position } from "../../model/error.ts";
 import { listNames } from "../../model/names.ts";

@@ -1,6 +1,6 @@
 // What a printed reproduction number claims.
-import { add, call, div, isOne, ONE, pow, sym } from "../../algebra/expr.ts";
-import { symbolsOf, visit } from "../../algebra/walk.ts";
+import { add, call, div, isOne, ONE, pow, sym } from "../../algebra/trees/expr.ts";
+import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
 import { namesOf } from "../expand.ts";
 import { hasEndemicState } from "./equilibria.ts";

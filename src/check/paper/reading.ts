@@ -1,6 +1,6 @@
-import { call, sym, ZERO, type Expr } from "../../algebra/expr.ts";
-import { mapMatrix } from "../../algebra/matrix.ts";
-import { symbolsOf } from "../../algebra/walk.ts";
+import { call, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { mapMatrix } from "../../algebra/matrices/matrix.ts";
+import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { counters } from "../../analysis/flows.ts";
 import { statesIn } from "../../analysis/formulas.ts";
 import type { Model } from "../../model/model.ts";

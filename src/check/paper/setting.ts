@@ -1,6 +1,6 @@
 import { toExpr } from "../../algebra/convert.ts";
-import { add, sym, type Expr } from "../../algebra/expr.ts";
-import { symbolsOf } from "../../algebra/walk.ts";
+import { add, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
 import { counters, populations } from "../../analysis/flows.ts";
 import { exact, hasStates } from "../../analysis/formulas.ts";

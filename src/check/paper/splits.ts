@@ -1,7 +1,7 @@
 // Finds the paper's infected compartments, their order, and its split into new infections and transitions.
-import { add, call, isZero, mul, neg, sub, sym, type Expr } from "../../algebra/expr.ts";
-import { isMMatrix } from "../../algebra/matrix-classes.ts";
-import { toText } from "../../algebra/text.ts";
+import { add, call, isZero, mul, neg, sub, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { isMMatrix } from "../../algebra/matrices/matrix-classes.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import { domainOf } from "../../analysis/assumptions.ts";
 import { infected } from "../../analysis/infected.ts";
 import { radiusOfPair } from "../../analysis/numeric-r0.ts";

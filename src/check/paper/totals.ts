@@ -1,5 +1,5 @@
 // What a printed sum of the equations claims.
-import { add, call, isZero, ZERO } from "../../algebra/expr.ts";
+import { add, call, isZero, ZERO } from "../../algebra/trees/expr.ts";
 import { InputError } from "../../model/error.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
 import { markOf, split } from "../../read/latex/tokens.ts";

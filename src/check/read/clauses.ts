@@ -1,5 +1,5 @@
-import { evaluate } from "../../algebra/evaluate.ts";
-import type { Expr } from "../../algebra/expr.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, didYouMean, isName, listNames } from "../../model/names.ts";

@@ -1,4 +1,4 @@
-import type { Expr } from "../../algebra/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { position, type Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { after, refusal, splitAt, textOf } from "../../read/places.ts";

@@ -1,6 +1,6 @@
-import { FUNCTIONS } from "../../algebra/evaluate.ts";
-import { isZero, type Expr, type Relation } from "../../algebra/expr.ts";
-import { visit } from "../../algebra/walk.ts";
+import { FUNCTIONS } from "../../algebra/trees/evaluate.ts";
+import { isZero, type Expr, type Relation } from "../../algebra/trees/expr.ts";
+import { visit } from "../../algebra/trees/walk.ts";
 import type { Place } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { didYouMean, listNames } from "../../model/names.ts";

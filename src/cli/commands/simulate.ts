@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { sym } from "../../algebra/expr.ts";
+import { sym } from "../../algebra/trees/expr.ts";
 import { readFormulaTexts } from "../../library/formula-texts.ts";
 import { simulate, type SimulateOptions, type Simulation } from "../../library/simulate.ts";
 import { InputError } from "../../model/error.ts";

@@ -1,5 +1,5 @@
-import { sym, type Expr } from "../../algebra/expr.ts";
-import { substitute } from "../../algebra/walk.ts";
+import { sym, type Expr } from "../../algebra/trees/expr.ts";
+import { substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { MEASURES, R0 } from "../../model/outputs.ts";
 import type { SweepResult } from "../../numeric/study/tally.ts";

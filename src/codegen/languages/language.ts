@@ -44,7 +44,7 @@ export const snakeCase = (name: string): string =>
 export const argumentsOf = ({ ofState }: Routine): string => (ofState ? "t, y, p" : "p");
 
 /** A user's text for a comment: on one line, and in quotes, so that it ends in no backslash and starts no directive. */
-export const commentText = (text: string): string => `"${text.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, " ")}"`;
+const commentText = (text: string): string => `"${text.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, " ")}"`;
 
 /** The lines of a file's opening comment. */
 export function headerLines(model: Model, absent: readonly string[]): string[] {

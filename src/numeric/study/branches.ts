@@ -1,6 +1,6 @@
 // The branches of a bifurcation diagram. Every equilibrium is found afresh at each value of the parameter, so that a
 // branch which touches no other is not missed, as it would be by continuation.
-import type { Expr } from "../../algebra/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { Undecided } from "../../analysis/step.ts";
 import type { Model } from "../../model/model.ts";
 import type { Stretch } from "../../model/plot.ts";

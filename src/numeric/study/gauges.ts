@@ -1,6 +1,6 @@
 // How each kind of measure is taken. Measures that share their work share a gauge.
-import { evaluate } from "../../algebra/evaluate.ts";
-import { ZERO, type Expr } from "../../algebra/expr.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
 import { dependencies } from "../../analysis/formulas.ts";
 import { numericR0 } from "../../analysis/numeric-r0.ts";

@@ -1,8 +1,8 @@
 // An output is a formula of parameters, of R0, and of measures: peak(x), peak_time(x), final(x), at(x, time), dfe(x)
 // and endemic(x), where x is a formula of the states. Scans, sweeps, comparisons and plots all name numbers this way.
-import { sym, TIME, type Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
-import { mapChildren, symbolsOf } from "../../algebra/walk.ts";
+import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
 import { dependencies } from "../../analysis/formulas.ts";
 import { reproductionNumber } from "../../analysis/reproduction-number.ts";
 import { Undecided } from "../../analysis/step.ts";

@@ -1,6 +1,6 @@
 // What it takes to evaluate a formula at a model's own values.
-import { TIME, type Expr } from "../../algebra/expr.ts";
-import { mapChildren } from "../../algebra/walk.ts";
+import { TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { mapChildren } from "../../algebra/trees/walk.ts";
 import { dependencies } from "../../analysis/formulas.ts";
 import { reproductionNumber } from "../../analysis/reproduction-number.ts";
 import { need, Undecided } from "../../analysis/step.ts";

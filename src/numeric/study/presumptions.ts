@@ -1,7 +1,7 @@
-import { evaluate, evaluateCondition } from "../../algebra/evaluate.ts";
-import { ZERO, type Condition, type Expr } from "../../algebra/expr.ts";
-import { conditionToText, toText } from "../../algebra/text.ts";
-import { comparedIn, symbolsOf, visit } from "../../algebra/walk.ts";
+import { evaluate, evaluateCondition } from "../../algebra/trees/evaluate.ts";
+import { ZERO, type Condition, type Expr } from "../../algebra/trees/expr.ts";
+import { conditionToText, toText } from "../../algebra/trees/text.ts";
+import { comparedIn, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import type { Stretch } from "../../model/plot.ts";

@@ -1,4 +1,4 @@
-import type { Expr } from "../../algebra/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { equilibria, equilibriaAt } from "../../analysis/equilibria/points.ts";
 import { restingStates } from "../../analysis/equilibria/system.ts";
 import { dependencies } from "../../analysis/formulas.ts";

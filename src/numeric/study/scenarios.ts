@@ -1,4 +1,4 @@
-import { add, call, sym, type Expr } from "../../algebra/expr.ts";
+import { add, call, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { infected } from "../../analysis/infected.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";

@@ -1,5 +1,5 @@
-import { evaluate } from "../../algebra/evaluate.ts";
-import type { Expr } from "../../algebra/expr.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import type { Model } from "../../model/model.ts";

@@ -1,6 +1,6 @@
-import { evaluate } from "../../algebra/evaluate.ts";
-import { num, sym, type Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import type { Model } from "../../model/model.ts";
 import { freshName } from "../../model/names.ts";
 import type { Stretch } from "../../model/plot.ts";

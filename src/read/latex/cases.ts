@@ -1,4 +1,4 @@
-import type { Condition, Expr, Relation } from "../../algebra/expr.ts";
+import type { Condition, Expr, Relation } from "../../algebra/trees/expr.ts";
 import { InputError, type Place } from "../../model/error.ts";
 import { closerOf, isRelation, markOf, outline, split, trimmed, type Token, type Tokens } from "./tokens.ts";
 

@@ -1,5 +1,5 @@
-import { call, PI, type Expr } from "../../algebra/expr.ts";
-import { mapChildren, visit } from "../../algebra/walk.ts";
+import { call, PI, type Expr } from "../../algebra/trees/expr.ts";
+import { mapChildren, visit } from "../../algebra/trees/walk.ts";
 import { InputError, type Place } from "../../model/error.ts";
 import { tokenize } from "./katex.ts";
 import { Vocabulary } from "./name.ts";
@@ -57,7 +57,7 @@ function withConstants(formula: Expr, known: ReadonlySet<string>): Expr {
 
 const vocabularies = new WeakMap<ReadonlySet<string>, { size: number; vocabulary: Vocabulary }>();
 
-export function vocabularyOf(known: ReadonlySet<string>): Vocabulary {
+function vocabularyOf(known: ReadonlySet<string>): Vocabulary {
   const kept = vocabularies.get(known);
   const vocabulary = kept?.size === known.size ? kept.vocabulary : new Vocabulary(known);
   vocabularies.set(known, { size: known.size, vocabulary });

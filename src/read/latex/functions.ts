@@ -1,4 +1,4 @@
-import { add, call, div, neg, num, sub, type Expr } from "../../algebra/expr.ts";
+import { add, call, div, neg, num, sub, type Expr } from "../../algebra/trees/expr.ts";
 
 const exponentials = (x: Expr): [Expr, Expr] => [call("exp", x), call("exp", neg(x))];
 

@@ -1,5 +1,5 @@
-import { call, div, num, ONE, type Expr } from "../../algebra/expr.ts";
-import { substitute } from "../../algebra/walk.ts";
+import { call, div, num, ONE, type Expr } from "../../algebra/trees/expr.ts";
+import { substitute } from "../../algebra/trees/walk.ts";
 import { InputError, type Place } from "../../model/error.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { casesOf, isExhaustive, readCases } from "./cases.ts";

@@ -1,5 +1,5 @@
-import { sym, type Expr } from "../../algebra/expr.ts";
-import { sizeOf, substitute } from "../../algebra/walk.ts";
+import { sym, type Expr } from "../../algebra/trees/expr.ts";
+import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { readTokens, type LatexReading } from "../latex/formula.ts";

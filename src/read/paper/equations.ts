@@ -33,7 +33,7 @@ export function derivativeOf(side: Tokens): { of: Tokens; by: string } | undefin
 }
 
 /** The name whose derivative a side is. */
-export function stateOf(side: Tokens): { state: string; time: string } | undefined {
+function stateOf(side: Tokens): { state: string; time: string } | undefined {
   const slope = derivativeOf(side);
   if (!slope) return undefined;
   const tokens = /\(\\tau \)$/.test(outline(slope.of)) ? slope.of.slice(0, -3) : slope.of;

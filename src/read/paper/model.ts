@@ -1,6 +1,6 @@
 // Makes a model of one printed system, with the definitions that its equations need.
-import { add, ONE, sub, sym, TIME, type Expr } from "../../algebra/expr.ts";
-import { substitute, symbolsOf, visit } from "../../algebra/walk.ts";
+import { add, ONE, sub, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { substitute, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import type { Draft } from "../../model/assemble.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
 import type { LatexReading } from "../latex/formula.ts";

@@ -1,6 +1,6 @@
-import { evaluate } from "../../algebra/evaluate.ts";
-import type { Expr } from "../../algebra/expr.ts";
-import { symbolsOf } from "../../algebra/walk.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
+import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { assemble } from "../../model/assemble.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";

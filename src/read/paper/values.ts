@@ -1,7 +1,7 @@
 // Finds the values of parameters and the initial state: in tables, and in formulas such as `\beta = 0.3`.
-import { evaluate } from "../../algebra/evaluate.ts";
-import { div, mul, num, sym, type Expr } from "../../algebra/expr.ts";
-import { substitute, symbolsOf } from "../../algebra/walk.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import { div, mul, num, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { substitute, symbolsOf } from "../../algebra/trees/walk.ts";
 import { assemble } from "../../model/assemble.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";

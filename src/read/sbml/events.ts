@@ -1,10 +1,21 @@
 // Events that time triggers, as changes at given times. An event fires whenever its trigger turns from false to true,
 // and that can happen only where one of the trigger's comparisons turns.
-import { differentiate } from "../../algebra/differentiate.ts";
-import { evaluate, satisfies } from "../../algebra/evaluate.ts";
-import { div, neg, ONE, sub, sym, TIME, ZERO, type Condition, type Expr, type Relation } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
-import { children, comparedIn, substitute, symbolsOf } from "../../algebra/walk.ts";
+import { differentiate } from "../../algebra/trees/differentiate.ts";
+import { evaluate, satisfies } from "../../algebra/trees/evaluate.ts";
+import {
+  div,
+  neg,
+  ONE,
+  sub,
+  sym,
+  TIME,
+  ZERO,
+  type Condition,
+  type Expr,
+  type Relation,
+} from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { children, comparedIn, substitute, symbolsOf } from "../../algebra/trees/walk.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import type { Change } from "../../model/model.ts";
 import { flag, unsupported } from "./document.ts";

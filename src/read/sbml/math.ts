@@ -18,8 +18,8 @@ import {
   type Condition,
   type Expr,
   type Relation,
-} from "../../algebra/expr.ts";
-import { children } from "../../algebra/walk.ts";
+} from "../../algebra/trees/expr.ts";
+import { children } from "../../algebra/trees/walk.ts";
 import { LIMITS, pastLimit, tooDeep, tooLong } from "../../model/limits.ts";
 import { decimalComma } from "../grammar.ts";
 import { refusal, wholeText } from "../places.ts";

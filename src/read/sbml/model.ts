@@ -1,8 +1,8 @@
 // From SBML to a model. SBML's formulas hold at time 0 or at all times; a model's hold at all times, so a quantity
 // that varies gets a second name, such as S_0, wherever its value at time 0 is needed.
-import { evaluate } from "../../algebra/evaluate.ts";
-import { num, sym, TIME, ZERO, type Expr } from "../../algebra/expr.ts";
-import { mapCondition, sizeOf, substitute, symbolsOf } from "../../algebra/walk.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import { num, sym, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { mapCondition, sizeOf, substitute, symbolsOf } from "../../algebra/trees/walk.ts";
 import { assemble, formulasOf, type Draft } from "../../model/assemble.ts";
 import { InputError, type Place, type Source } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";

@@ -1,5 +1,5 @@
 // Everything that has a value in an SBML model, with the name that it takes in episym.
-import { isOne, ONE, sym, TIME, type Expr } from "../../algebra/expr.ts";
+import { isOne, ONE, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { canonicalName, didYouMean, freshName, isName } from "../../model/names.ts";
 import { isBuiltIn } from "../formula.ts";

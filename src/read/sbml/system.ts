@@ -1,6 +1,6 @@
 // What an SBML model says of each quantity, in SBML's own terms. A species stands for its concentration,
 // unless it has only substance units or its compartment has no dimensions.
-import { add, div, isOne, mul, num, ONE, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { add, div, isOne, mul, num, ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import type { Rational } from "../../algebra/rational.ts";
 import { LIMITS, tooLong } from "../../model/limits.ts";
 import { refusal } from "../places.ts";

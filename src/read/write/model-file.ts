@@ -1,6 +1,6 @@
-import { num, sym, type Expr } from "../../algebra/expr.ts";
-import { conditionToText, toText } from "../../algebra/text.ts";
-import { mapChildren, mapCondition } from "../../algebra/walk.ts";
+import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { conditionToText, toText } from "../../algebra/trees/text.ts";
+import { mapChildren, mapCondition } from "../../algebra/trees/walk.ts";
 import type { Change, Model } from "../../model/model.ts";
 import { initialName, withVariantLetter } from "../../model/names.ts";
 import { textOf } from "../places.ts";

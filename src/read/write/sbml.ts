@@ -1,8 +1,8 @@
 // SBML Level 3 Version 2. States are species with rate rules, so that each equation stays as it was written.
-import { evaluate } from "../../algebra/evaluate.ts";
-import { sym, TIME, ZERO, type Condition, type Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
-import { symbolsOf } from "../../algebra/walk.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import { sym, TIME, ZERO, type Condition, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import type { Change, Model } from "../../model/model.ts";
 import { freshName, withVariantLetter } from "../../model/names.ts";

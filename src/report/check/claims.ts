@@ -1,6 +1,6 @@
-import { isZero, sym, type Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
-import { mapChildren } from "../../algebra/walk.ts";
+import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { mapChildren } from "../../algebra/trees/walk.ts";
 import { formulasOf, mapStatement, type Claim, type Statement } from "../../check/claim.ts";
 import { namesOf } from "../../check/expand.ts";
 import type { Finding, Phrase } from "../../check/finding.ts";

@@ -1,6 +1,6 @@
 // Printed beside derived, with the difference highlighted.
-import { sym, type Expr } from "../../algebra/expr.ts";
-import { children, mapChildren, symbolsOf } from "../../algebra/walk.ts";
+import { sym, type Expr } from "../../algebra/trees/expr.ts";
+import { children, mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
 import { namesUsedBy, rewrite, type Claim } from "../../check/claim.ts";
 import { keyOf } from "../../check/diagnosis/edits.ts";
 import type { Finding } from "../../check/finding.ts";

@@ -1,5 +1,5 @@
-import { sym, type Expr } from "../../algebra/expr.ts";
-import { symbolsOf } from "../../algebra/walk.ts";
+import { sym, type Expr } from "../../algebra/trees/expr.ts";
+import { symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Audit } from "../../check/audit.ts";
 import { formulasOf } from "../../check/claim.ts";
 import type { Finding } from "../../check/finding.ts";

@@ -1,5 +1,5 @@
-import type { Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import type { Audit } from "../../check/audit.ts";
 import { isAsExpected, type Finding } from "../../check/finding.ts";
 import type { Model } from "../../model/model.ts";

@@ -1,8 +1,8 @@
 // What the terminal, the JSON and the documents all say of a finding.
-import type { Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import type { Audit, FormulaCount } from "../../check/audit.ts";
-import { sizeOf, symbolsOf } from "../../algebra/walk.ts";
+import { sizeOf, symbolsOf } from "../../algebra/trees/walk.ts";
 import { namesUsedBy, type Claim, type Statement } from "../../check/claim.ts";
 import type { Sides } from "../../check/decision.ts";
 import { isOwnName } from "../../check/expand.ts";

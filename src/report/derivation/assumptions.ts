@@ -1,4 +1,4 @@
-import type { Condition } from "../../algebra/expr.ts";
+import type { Condition } from "../../algebra/trees/expr.ts";
 import { assumptionsOf, type Assumption } from "../../analysis/assumptions.ts";
 import type { Model } from "../../model/model.ts";
 import { conditionToLatex } from "../math/formula.ts";

@@ -1,8 +1,8 @@
 /** Formulas, values and headings at one equilibrium. */
-import { type Expr } from "../../algebra/expr.ts";
-import { mapMatrix } from "../../algebra/matrix.ts";
-import { toText } from "../../algebra/text.ts";
-import { substitute } from "../../algebra/walk.ts";
+import { type Expr } from "../../algebra/trees/expr.ts";
+import { mapMatrix } from "../../algebra/matrices/matrix.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { substitute } from "../../algebra/trees/walk.ts";
 import { endemicStability, type Stability } from "../../analysis/dynamics/stability.ts";
 import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
 import { dependencies, evaluator, meaningOf, nameFormula } from "../../analysis/formulas.ts";

@@ -1,6 +1,6 @@
-import { isZero, sym, type Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
-import { sizeOf } from "../../algebra/walk.ts";
+import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { sizeOf } from "../../algebra/trees/walk.ts";
 import { bifurcation, type Bifurcation } from "../../analysis/dynamics/bifurcation.ts";
 import type { CentreManifold } from "../../analysis/dynamics/centre-manifold.ts";
 import { lyapunov, type Lyapunov } from "../../analysis/dynamics/lyapunov.ts";

@@ -1,4 +1,4 @@
-import { isZero, sym } from "../../algebra/expr.ts";
+import { isZero, sym } from "../../algebra/trees/expr.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
 import { infected } from "../../analysis/infected.ts";
 import type { Model } from "../../model/model.ts";

@@ -1,4 +1,4 @@
-import { isZero, sym, ZERO, type Expr } from "../../algebra/expr.ts";
+import { isZero, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import type { ClosedForm, Comparison } from "../../analysis/equilibria/closed-form.ts";
 import { endemic, VARIES } from "../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial, RootCount } from "../../analysis/equilibria/force-polynomial.ts";

@@ -1,4 +1,4 @@
-import { sym } from "../../algebra/expr.ts";
+import { sym } from "../../algebra/trees/expr.ts";
 import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
 import { groupBy } from "../../analysis/terms.ts";
 import type { Model } from "../../model/model.ts";

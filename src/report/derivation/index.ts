@@ -1,4 +1,4 @@
-import { symbolsOf } from "../../algebra/walk.ts";
+import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { abbreviationsIn } from "../../analysis/formulas.ts";
 import type { Model } from "../../model/model.ts";
 import type { Plots } from "../../model/plot.ts";

@@ -1,4 +1,4 @@
-import { sym } from "../../algebra/expr.ts";
+import { sym } from "../../algebra/trees/expr.ts";
 import { compound, jacobian } from "../../analysis/jacobian.ts";
 import type { Model } from "../../model/model.ts";
 import { MULDOWNEY_1990 } from "../references.ts";

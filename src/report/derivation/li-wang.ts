@@ -1,5 +1,5 @@
-import { sym } from "../../algebra/expr.ts";
-import type { Certificate } from "../../algebra/lozinskii.ts";
+import { sym } from "../../algebra/trees/expr.ts";
+import type { Certificate } from "../../algebra/matrices/lozinskii.ts";
 import {
   liWangAtValues,
   liWangInequalities,

@@ -1,6 +1,6 @@
-import { call, mul, pow, sub, sym, type Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
-import { mapChildren, sizeOf } from "../../algebra/walk.ts";
+import { call, mul, pow, sub, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { mapChildren, sizeOf } from "../../algebra/trees/walk.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
 import { hypotheses } from "../../analysis/hypotheses.ts";
 import { infected } from "../../analysis/infected.ts";

@@ -1,4 +1,4 @@
-import type { Expr } from "../../algebra/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { stateIndex } from "../../analysis/formulas.ts";
 import { reproductionNumber } from "../../analysis/reproduction-number.ts";
 import { once } from "../../analysis/step.ts";

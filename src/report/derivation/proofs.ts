@@ -1,7 +1,7 @@
 /** Phrases for what is proved, what that rests on, and what refutes it. */
-import type { Point } from "../../algebra/domain.ts";
-import { num, sym, type Expr } from "../../algebra/expr.ts";
-import { asDecimal } from "../../algebra/tidy.ts";
+import type { Point } from "../../algebra/signs/domain.ts";
+import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { asDecimal } from "../../algebra/trees/tidy.ts";
 import { assumptionsOf } from "../../analysis/assumptions.ts";
 import type { Judgement } from "../../analysis/dynamics/characteristic.ts";
 import { groupBy } from "../../analysis/terms.ts";

@@ -1,5 +1,5 @@
-import { FUNCTIONS } from "../../algebra/evaluate.ts";
-import { sym, type Expr } from "../../algebra/expr.ts";
+import { FUNCTIONS } from "../../algebra/trees/evaluate.ts";
+import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { meaningOf } from "../../analysis/formulas.ts";
 import type { Inference } from "../../analysis/infected.ts";
 import type { Model } from "../../model/model.ts";

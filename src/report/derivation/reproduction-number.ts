@@ -1,4 +1,4 @@
-import { sym, type Expr } from "../../algebra/expr.ts";
+import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { numeric } from "../../analysis/formulas.ts";
 import { infected } from "../../analysis/infected.ts";
 import { reproductionNumber, type Block as Strain } from "../../analysis/reproduction-number.ts";

@@ -1,4 +1,4 @@
-import { isZero, sym } from "../../algebra/expr.ts";
+import { isZero, sym } from "../../algebra/trees/expr.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
 import { abbreviationsInAll } from "../../analysis/formulas.ts";
 import { hypotheses } from "../../analysis/hypotheses.ts";

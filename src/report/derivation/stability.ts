@@ -1,6 +1,6 @@
-import { mul, neg, ONE, pow, sym, type Expr } from "../../algebra/expr.ts";
-import { sumOf } from "../../algebra/nest.ts";
-import { toText } from "../../algebra/text.ts";
+import { mul, neg, ONE, pow, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { sumOf } from "../../algebra/trees/nest.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
 import type { Factor } from "../../analysis/dynamics/characteristic.ts";
 import { reduction } from "../../analysis/dynamics/linearised.ts";

@@ -1,5 +1,5 @@
-import { sym, TIME, type Expr } from "../../algebra/expr.ts";
-import { symbolsOf } from "../../algebra/walk.ts";
+import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { flows } from "../../analysis/flows.ts";
 import { infected } from "../../analysis/infected.ts";
 import type { Change, Model } from "../../model/model.ts";

@@ -1,6 +1,6 @@
-import { add, isZero, mul, neg, sym, ZERO, type Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
-import { substitute } from "../../algebra/walk.ts";
+import { add, isZero, mul, neg, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { substitute } from "../../algebra/trees/walk.ts";
 import { provedSignIn } from "../../analysis/assumptions.ts";
 import { boundInTime, outbreak } from "../../analysis/dynamics/integrals.ts";
 import { balances, type Balance } from "../../analysis/dynamics/regions.ts";

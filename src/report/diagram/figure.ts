@@ -1,4 +1,4 @@
-import { add, mul, sym, type Expr } from "../../algebra/expr.ts";
+import { add, mul, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { freshName } from "../../model/names.ts";
 import { isTall, toLatex } from "../math/formula.ts";
 import { symbolToLatex, type Spellings } from "../math/symbol.ts";

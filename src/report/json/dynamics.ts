@@ -1,6 +1,6 @@
-import type { Point } from "../../algebra/domain.ts";
-import type { Expr } from "../../algebra/expr.ts";
-import type { LiWangValues } from "../../algebra/li-wang.ts";
+import type { Point } from "../../algebra/signs/domain.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
+import type { LiWangValues } from "../../algebra/matrices/li-wang.ts";
 import { bifurcation } from "../../analysis/dynamics/bifurcation.ts";
 import type { Judgement, Standing } from "../../analysis/dynamics/characteristic.ts";
 import { liWangAtValues, liWangInequalities, type Dominance } from "../../analysis/dynamics/li-wang.ts";

@@ -1,4 +1,4 @@
-import type { Complex } from "../../algebra/spectrum.ts";
+import type { Complex } from "../../algebra/matrices/spectrum.ts";
 import type { Comparison } from "../../analysis/equilibria/closed-form.ts";
 import { endemic } from "../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial } from "../../analysis/equilibria/force-polynomial.ts";

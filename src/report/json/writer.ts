@@ -1,5 +1,5 @@
-import type { Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import { abbreviationsInAll } from "../../analysis/formulas.ts";
 import type { Outcome } from "../../analysis/step.ts";
 import type { Model } from "../../model/model.ts";

@@ -22,7 +22,7 @@ const STYLES = {
 const LONGEST_WORD = 24;
 
 /** A name may hold letters outside ASCII, which KaTeX takes as they are and pdflatex does not. */
-export const asciiMath = (latex: string): string => latex.replace(/[^\0-~]+/gu, (run) => `\\text{${escapeLatex(run)}}`);
+const asciiMath = (latex: string): string => latex.replace(/[^\0-~]+/gu, (run) => `\\text{${escapeLatex(run)}}`);
 
 /** Plain text, in which a very long word may break. */
 function words(plain: string, breakAfter = /[-/_*+.,=]/): string {

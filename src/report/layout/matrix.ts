@@ -1,5 +1,5 @@
-import { isZero, sym, type Expr } from "../../algebra/expr.ts";
-import { children, sizeOf, symbolsOf } from "../../algebra/walk.ts";
+import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { children, sizeOf, symbolsOf } from "../../algebra/trees/walk.ts";
 import { groupBy } from "../../analysis/terms.ts";
 import { highlighted, isMarked, toLatex } from "../math/formula.ts";
 import { symbolToLatex } from "../math/symbol.ts";

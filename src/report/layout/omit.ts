@@ -1,5 +1,5 @@
-import { isZero } from "../../algebra/expr.ts";
-import { sizeOf } from "../../algebra/walk.ts";
+import { isZero } from "../../algebra/trees/expr.ts";
+import { sizeOf } from "../../algebra/trees/walk.ts";
 import { expressionsIn, textOf } from "../contents.ts";
 import {
   equations,

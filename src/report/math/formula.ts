@@ -1,5 +1,5 @@
-import type { Condition, Expr } from "../../algebra/expr.ts";
-import { children, mapChildren } from "../../algebra/walk.ts";
+import type { Condition, Expr } from "../../algebra/trees/expr.ts";
+import { children, mapChildren } from "../../algebra/trees/walk.ts";
 import type { Formula, Sign } from "../tree.ts";
 import { symbolToLatex, type Spellings } from "./symbol.ts";
 

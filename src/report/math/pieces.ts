@@ -1,4 +1,4 @@
-import { div, isOne, mul, num, ONE, type Expr } from "../../algebra/expr.ts";
+import { div, isOne, mul, num, ONE, type Expr } from "../../algebra/trees/expr.ts";
 import type { Formula, Tex } from "../tree.ts";
 import {
   between,

@@ -1,4 +1,4 @@
-import { neg, type Expr } from "../../algebra/expr.ts";
+import { neg, type Expr } from "../../algebra/trees/expr.ts";
 import { Rational } from "../../algebra/rational.ts";
 import type { Axis, Label } from "./chart.ts";
 

@@ -1,4 +1,4 @@
-import type { Expr } from "../../algebra/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import type { PlotRequest } from "../../model/plot.ts";
 import { withSettings } from "../../model/settings.ts";

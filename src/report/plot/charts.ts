@@ -1,4 +1,4 @@
-import { num } from "../../algebra/expr.ts";
+import { num } from "../../algebra/trees/expr.ts";
 import { axisFor, extentOf, logarithmicSteps, numberLabel, roundSteps, type AxisOptions } from "./axis.ts";
 import {
   isDot,

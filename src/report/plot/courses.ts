@@ -1,7 +1,7 @@
 // Plots of simulations: time series and phase planes.
-import { sym, TIME, type Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
-import { visit } from "../../algebra/walk.ts";
+import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { visit } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { SIMULATED } from "../../model/outputs.ts";

@@ -1,5 +1,5 @@
 // From a plot line to its chart.
-import { sym, type Expr } from "../../algebra/expr.ts";
+import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import { R0 } from "../../model/outputs.ts";
 import type { PlotRequest, Subject } from "../../model/plot.ts";

@@ -1,5 +1,5 @@
-import { sym, type Expr } from "../../algebra/expr.ts";
-import { sizeOf, symbolsOf } from "../../algebra/walk.ts";
+import { sym, type Expr } from "../../algebra/trees/expr.ts";
+import { sizeOf, symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { R0 } from "../../model/outputs.ts";
 import { ownSpellings, reproductionSign } from "../derivation/notation.ts";

@@ -1,4 +1,4 @@
-import type { Expr } from "../../algebra/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import type { OutputStatistics } from "../../numeric/study/tally.ts";
 import type { Chart } from "./chart.ts";
 import { correlationChart } from "./charts.ts";

@@ -1,4 +1,4 @@
-import type { Expr } from "../../algebra/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 
 /** A label and its lines. One without lines is not printed. */
 export type Entry = readonly [label: string, lines: readonly string[]];

@@ -1,5 +1,5 @@
-import { isZero } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
+import { isZero } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import { balances } from "../../analysis/dynamics/regions.ts";
 import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
 import { endemic } from "../../analysis/equilibria/endemic.ts";

@@ -1,6 +1,6 @@
-import { isZero, type Expr } from "../../algebra/expr.ts";
-import { toText } from "../../algebra/text.ts";
-import { sizeOf } from "../../algebra/walk.ts";
+import { isZero, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { sizeOf } from "../../algebra/trees/walk.ts";
 import { diseaseFree } from "../../analysis/disease-free.ts";
 import { abbreviationsInAll, numeric } from "../../analysis/formulas.ts";
 import { hypotheses } from "../../analysis/hypotheses.ts";

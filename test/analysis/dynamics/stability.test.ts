@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { sym } from "../../../src/algebra/expr.ts";
-import { mapMatrix } from "../../../src/algebra/matrix.ts";
-import { eigenvalues, spectralAbscissa } from "../../../src/algebra/spectrum.ts";
+import { sym } from "../../../src/algebra/trees/expr.ts";
+import { mapMatrix } from "../../../src/algebra/matrices/matrix.ts";
+import { eigenvalues, spectralAbscissa } from "../../../src/algebra/matrices/spectrum.ts";
 import { assumptionsHold } from "../../../src/analysis/assumptions.ts";
 import { diseaseFree } from "../../../src/analysis/disease-free.ts";
 import { bifurcation } from "../../../src/analysis/dynamics/bifurcation.ts";

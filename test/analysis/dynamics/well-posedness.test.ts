@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { num } from "../../../src/algebra/expr.ts";
+import { num } from "../../../src/algebra/trees/expr.ts";
 import { antiderivative } from "../../../src/algebra/integrate.ts";
-import { toText } from "../../../src/algebra/text.ts";
+import { toText } from "../../../src/algebra/trees/text.ts";
 import { boundInTime, outbreak } from "../../../src/analysis/dynamics/integrals.ts";
 import { balances } from "../../../src/analysis/dynamics/regions.ts";
 import { imbalances, positivity } from "../../../src/analysis/dynamics/well-posedness.ts";

@@ -1,11 +1,11 @@
-import { additiveCompound } from "../../../src/algebra/compound.ts";
-import { factor } from "../../../src/algebra/factor.ts";
+import { additiveCompound } from "../../../src/algebra/matrices/compound.ts";
+import { factor } from "../../../src/algebra/polynomials/factor.ts";
 import { Frac } from "../../../src/algebra/frac.ts";
-import { gcd } from "../../../src/algebra/gcd.ts";
-import { characteristicPolynomial, determinant, inverse } from "../../../src/algebra/linear.ts";
-import { mapMatrix, multiply, submatrix, trace, transpose, type Matrix } from "../../../src/algebra/matrix.ts";
-import { randomIntegers } from "../../../src/algebra/modular.ts";
-import { Poly } from "../../../src/algebra/poly.ts";
+import { gcd } from "../../../src/algebra/polynomials/gcd.ts";
+import { characteristicPolynomial, determinant, inverse } from "../../../src/algebra/matrices/linear.ts";
+import { mapMatrix, multiply, submatrix, trace, transpose, type Matrix } from "../../../src/algebra/matrices/matrix.ts";
+import { randomIntegers } from "../../../src/algebra/polynomials/modular.ts";
+import { Poly } from "../../../src/algebra/polynomials/poly.ts";
 import { exactJacobian } from "../../../src/analysis/jacobian.ts";
 import { need } from "../../../src/analysis/step.ts";
 import { readModelFile } from "../../../src/read/model-file.ts";

@@ -1,5 +1,5 @@
-import type { Grid } from "../../../src/algebra/matrix.ts";
-import type { Poly } from "../../../src/algebra/poly.ts";
+import type { Grid } from "../../../src/algebra/matrices/matrix.ts";
+import type { Poly } from "../../../src/algebra/polynomials/poly.ts";
 import { Rational } from "../../../src/algebra/rational.ts";
 
 /**

@@ -1,5 +1,5 @@
-import { toText } from "../../../src/algebra/text.ts";
-import { substitute } from "../../../src/algebra/walk.ts";
+import { toText } from "../../../src/algebra/trees/text.ts";
+import { substitute } from "../../../src/algebra/trees/walk.ts";
 import { compile } from "../../../src/library/compile.ts";
 import { initialState, parameterValues } from "../../../src/model/values.ts";
 import { readModelFile } from "../../../src/read/model-file.ts";

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { copyFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { num, ZERO } from "../../../src/algebra/expr.ts";
+import { num, ZERO } from "../../../src/algebra/trees/expr.ts";
 import { sparseJacobian } from "../../../src/codegen/derivatives.ts";
 import { Graph } from "../../../src/codegen/graph.ts";
 import { instantiate, JAVASCRIPT } from "../../../src/codegen/javascript.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { add, sym } from "../../../src/algebra/expr.ts";
-import { mapChildren } from "../../../src/algebra/walk.ts";
+import { add, sym } from "../../../src/algebra/trees/expr.ts";
+import { mapChildren } from "../../../src/algebra/trees/walk.ts";
 import { derive } from "../../../src/library/derive.ts";
 import { checkPaper } from "../../../src/library/paper-claims.ts";
 import { toLatex } from "../../../src/report/math/formula.ts";

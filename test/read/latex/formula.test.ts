@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { toText } from "../../../src/algebra/text.ts";
+import { toText } from "../../../src/algebra/trees/text.ts";
 import { InputError } from "../../../src/model/error.ts";
 import { readLatex, readLatexChain } from "../../../src/read/latex/formula.ts";
 

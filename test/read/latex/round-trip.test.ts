@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { evaluate } from "../../../src/algebra/evaluate.ts";
-import { call, div, mul, neg, num, PI, pow, sym } from "../../../src/algebra/expr.ts";
+import { evaluate } from "../../../src/algebra/trees/evaluate.ts";
+import { call, div, mul, neg, num, PI, pow, sym } from "../../../src/algebra/trees/expr.ts";
 import { readLatex } from "../../../src/read/latex/formula.ts";
 import { wholeText } from "../../../src/read/places.ts";
 import { toLatex } from "../../../src/report/math/formula.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { toText } from "../../../src/algebra/text.ts";
+import { toText } from "../../../src/algebra/trees/text.ts";
 import { derive, readModel, simulate } from "../../../src/index.ts";
 import { initialState } from "../../../src/model/values.ts";
 import { slopesAt } from "../../helpers/models.ts";
