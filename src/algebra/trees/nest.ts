@@ -22,9 +22,11 @@ interface Term {
 const SEARCH_TERMS = 10;
 
 const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
+const labelOf = (exponents: readonly number[]): string =>
+  exponents.every((e) => e < 0x10000) ? String.fromCharCode(...exponents) : `${exponents}:`;
 const keyOf = (terms: readonly Term[]): string =>
   terms
-    .map((term) => `${term.exponents}:${term.coefficient}`)
+    .map((term) => labelOf(term.exponents) + term.coefficient)
     .sort()
     .join(" ");
 const flatSize = (terms: readonly Term[]): number =>
@@ -48,15 +50,25 @@ function withoutCommon(terms: readonly Term[]): [Term, Term[]] {
   return [{ coefficient, exponents }, rest];
 }
 
+/** The terms that have the i-th variable, with one less of it, and the others. */
+function divideByVariable(terms: readonly Term[], i: number): [Term[], Term[]] {
+  const holders = terms.filter((term) => term.exponents[i] > 0);
+  return [
+    holders.map(({ coefficient, exponents }) => ({ coefficient, exponents: exponents.with(i, exponents[i] - 1) })),
+    terms.filter((term) => term.exponents[i] === 0),
+  ];
+}
+
 /** The largest q whose product with `divisor` is made of terms that are there, and the terms left (weak division). */
 function divideWeakly(terms: readonly Term[], divisor: readonly Term[]): [Term[], Term[]] {
   spend(terms.length * (10 + terms[0].exponents.length));
-  const left = new Map(terms.map((term) => [`${term.exponents}`, { ...term }]));
+  if (divisor.length === 1) return divideByVariable(terms, divisor[0].exponents.indexOf(1));
+  const left = new Map(terms.map((term) => [labelOf(term.exponents), { ...term }]));
   const quotient: Term[] = [];
   for (const candidate of left.values()) {
     if (candidate.exponents.some((e, i) => e < divisor[0].exponents[i])) continue;
     const exponents = candidate.exponents.map((e, i) => e - divisor[0].exponents[i]);
-    const parts = divisor.map((term) => left.get(`${term.exponents.map((e, i) => e + exponents[i])}`));
+    const parts = divisor.map((term) => left.get(labelOf(term.exponents.map((e, i) => e + exponents[i]))));
     const ratios = parts.map((part, j) => (part ? part.coefficient / divisor[j].coefficient : 0n));
     if (ratios.some((ratio) => ratio * ratios[0] <= 0n)) continue;
     const coefficient = ratios.reduce((a, b) => (magnitude(b) < magnitude(a) ? b : a));
@@ -97,12 +109,12 @@ export function nest(poly: Poly, notation: Notation): Expr {
       return { coefficient, exponents };
     });
   const brackets = notation.brackets
-    .filter((bracket) => bracket.poly.variables.every((name) => place.has(name)))
+    .filter((bracket) => bracket.poly.termCount > 1 && bracket.poly.variables.every((name) => place.has(name)))
     .map((bracket) => ({ terms: read(bracket.poly), shown: bracket.shown }));
   const written = new Map(brackets.map((bracket) => [keyOf(bracket.terms), bracket.shown]));
 
   const monomial = ({ coefficient, exponents }: Term): Expr =>
-    productOf(num(coefficient), ...exponents.map((e, i) => pow(shown[i], e)));
+    productOf(num(coefficient), ...exponents.flatMap((e, i) => (e > 0 ? [e > 1 ? pow(shown[i], e) : shown[i]] : [])));
 
   function divisorsOf(terms: readonly Term[]): { terms: Term[]; cost: number }[] {
     const singles = variables

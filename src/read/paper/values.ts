@@ -1,11 +1,11 @@
 // Finds the values of parameters and the initial state: in tables, and in formulas such as `\beta = 0.3`.
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { div, mul, num, sym, type Expr } from "../../algebra/trees/expr.ts";
-import { substitute, symbolsOf } from "../../algebra/trees/walk.ts";
+import { substitute, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { assemble } from "../../model/assemble.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { canonicalName, isName } from "../../model/names.ts";
+import { canonicalName, isName, listNames } from "../../model/names.ts";
 import { readFormula } from "../formula.ts";
 import { readTokens } from "../latex/formula.ts";
 import { wholeName } from "../latex/name.ts";
@@ -50,9 +50,13 @@ const SCALES = new Map([
 const GROUPED = String.raw`\d{1,3}(?:[, \u00a0\u2009\u202f]\d{3})+`;
 const PER = new RegExp(String.raw`^\s*per\s+(${GROUPED}|\d+|thousand|million)`);
 
+/** The numbers that are printed as lengths of time: `7 days`, but not `7 days⁻¹`. */
+const durations = new WeakSet<Expr>();
+
 /** A number with the scale that the words after it give: `2.5 million`, `5%`, `12 per 1000`. */
 function scaled(number: Expr | undefined, words: string): Expr | undefined {
   if (!number) return undefined;
+  if (/^[\s(]*(?:hour|day|week|month|year)s?\s*(?:[),.;]|$)/.test(words)) durations.add(number);
   if (/^\s*(?:\\?%|per ?cent\b)/.test(words)) return div(number, num(100));
   const per = PER.exec(words)?.[1];
   if (per) return div(number, num(SCALES.get(per) ?? Number(per.replace(/\D/g, ""))));
@@ -181,6 +185,14 @@ function keyOf(model: Model, name: string): string | undefined {
 
 function withValues(model: Model, listings: readonly Listing[], symbolic: ReadonlyMap<string, Expr>): Model {
   const [given, warnings] = [new Map<string, Expr>(), new Map<string, string>()];
+  const divisors = new Set<string>();
+  for (const x of [...model.equations, ...model.definitions.values()]) {
+    visit(x, (node) => {
+      const inner =
+        node.kind === "quotient" ? [node.denominator] : ["call", "power", "if"].includes(node.kind) ? [node] : [];
+      for (const name of symbolsOf(...inner)) divisors.add(name);
+    });
+  }
   for (const { values, isTable } of listings.toSorted((a, b) => +b.isTable - +a.isTable)) {
     const isRealistic = isTable || values.some(({ formula }) => ![0, 1].includes(valueOf(formula)));
     const hasStart = values.filter(({ name }) => keyOf(model, name)?.endsWith("(0)")).length > 1;
@@ -191,6 +203,11 @@ function withValues(model: Model, listings: readonly Listing[], symbolic: Readon
       const first = given.get(key) ?? formula;
       given.set(key, first);
       const at = place ? `${place.source.name}:${position(place).line}` : model.file;
+      if (durations.has(formula) && !divisors.has(key))
+        warnings.set(
+          key,
+          `${at}: ${key} is printed as a length of time but multiplies like a rate; it is not inverted`,
+        );
       if (valueOf(first) !== valueOf(formula))
         warnings.set(key, `${at}: ${key} is given another value here; ${valueOf(first)} is used`);
     }
@@ -206,6 +223,10 @@ function withValues(model: Model, listings: readonly Listing[], symbolic: Readon
   for (const state of model.states) {
     const formula = start(`${state}(0)`, 0);
     if (formula && symbolsOf(formula).every((name) => model.parameters.includes(name))) initial.set(state, formula);
+  }
+  const unread = model.states.filter((state) => !initial.has(state));
+  if (initial.size > 0 && unread.length > 0) {
+    warnings.set("(0)", `${model.file}: no initial value was read for ${listNames(unread)}, so 0 is used`);
   }
   return assemble({ ...model, values, initial, warnings: [...model.warnings, ...warnings.values()] });
 }

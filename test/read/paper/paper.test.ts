@@ -138,6 +138,13 @@ test.each([
   expect(parameterValues(read(`${SYSTEM} Here ${text}`)).get("beta")).toBe(value);
 });
 
+test("a duration that stands for a rate, and a start that is not read, get a warning", () => {
+  const warningsOf = (text) => read(`${SYSTEM} Here ${text}`).warnings.join("\n");
+  expect(warningsOf(r`$\beta = 7$ days.`)).toContain("beta is printed as a length of time");
+  expect(warningsOf(r`$\beta = 7$ per day.`) + warningsOf(r`$\beta = 7$ days$^{-1}$.`)).toBe("");
+  expect(warningsOf(r`$S(0) = 990$ and $I(0) = \lfloor x \rfloor$.`)).toContain("no initial value was read for I");
+});
+
 test("a definition may have a threshold that is named like an initial value", () => {
   const model = read(r`\[ S' = -\beta SI, \quad I' = \beta SI - T(I) \] where
     \[ T(I) = \begin{cases} kI & I \le I_0 \\ kI_0 & I > I_0 \end{cases} \]`);
