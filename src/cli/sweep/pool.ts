@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { Piscina } from "piscina";
 import type { Assignment, Finished, Task } from "./task.ts";
 
@@ -8,12 +8,14 @@ const LARGEST_TASK = 2048;
 /** A worker costs time to start and memory to keep, so one is started for each stretch of work this long. */
 const WORTH_A_WORKER_MS = 400;
 /** With samples cheaper than this, the main thread's part is the bottleneck, and further workers would only take memory. */
-const CHEAP_SAMPLE_MS = 0.15;
+const CHEAP_SAMPLE_MS = 0.05;
 const WORKERS_FOR_CHEAP_SAMPLES = 2;
 /** The pace of the first samples says little: their code is not yet optimised. */
 const WARM_UP_MS = 100;
 /** The main thread hands out tasks only between its own, so each worker holds some in reserve. */
 const TASKS_A_WORKER = 4;
+/** Finished samples wait for earlier ones, as while a worker starts. No task is begun this far ahead of delivery. */
+const AHEAD_A_THREAD = 2 * TASKS_A_WORKER * LARGEST_TASK;
 
 export interface Run {
   readonly assignment: Assignment;
@@ -29,13 +31,13 @@ export interface Run {
   deliver(finished: Finished): void | Promise<void>;
 }
 
-/** Judges by the processor time of the samples so far, which a busy machine does not inflate. */
-function workersWorthStarting(began: NodeJS.CpuUsage, done: number, left: number): number {
+/** Judges by the processor time so far and by the quickest task, neither of which a busy machine inflates much. */
+function workersWorthStarting(began: NodeJS.CpuUsage, quickest: number, done: number, left: number): number {
   const spent = process.cpuUsage(began).user / 1000;
   if (spent < WARM_UP_MS) return 0;
   const pace = spent / done;
   return Math.min(
-    pace < CHEAP_SAMPLE_MS ? WORKERS_FOR_CHEAP_SAMPLES : left,
+    quickest < CHEAP_SAMPLE_MS ? WORKERS_FOR_CHEAP_SAMPLES : left,
     Math.floor((pace * left) / WORTH_A_WORKER_MS),
   );
 }
@@ -43,16 +45,20 @@ function workersWorthStarting(began: NodeJS.CpuUsage, done: number, left: number
 /** Computes samples on this thread and, once that looks slow, on a pool of workers too. */
 export async function runOnThreads({ assignment, runHere, start, end, threads, signal, deliver }: Run): Promise<void> {
   let [next, delivered, size] = [start, start, 1];
+  let quickest = Infinity;
   let failure: { error: unknown } | undefined;
   let delivery: void | Promise<void>;
   const waiting = new Map<number, Finished>();
+  const lanes: Promise<void>[] = [];
   const hasWork = (): boolean => next < end && !signal.aborted && !failure;
 
   async function work(run: (task: Task) => Finished | Promise<Finished>): Promise<void> {
+    if (next - delivered > AHEAD_A_THREAD * (1 + lanes.length / TASKS_A_WORKER)) return sleep(1);
     const task = { first: next, count: Math.min(size, end - next) };
     next += task.count;
     const finished = await run(task);
     const pace = finished.milliseconds / task.count;
+    quickest = Math.min(quickest, pace);
     size = Math.max(1, Math.floor(Math.min(TASK_MS / pace, 4 * size, LARGEST_TASK)));
     waiting.set(task.first, finished);
     for (let ready; (ready = waiting.get(delivered));) {
@@ -64,7 +70,6 @@ export async function runOnThreads({ assignment, runHere, start, end, threads, s
   }
 
   let pool: Piscina | undefined;
-  const lanes: Promise<void>[] = [];
   async function lane(workers: Piscina): Promise<void> {
     while (hasWork()) await work((task) => workers.run(task));
   }
@@ -73,7 +78,7 @@ export async function runOnThreads({ assignment, runHere, start, end, threads, s
     const began = process.cpuUsage();
     while (hasWork()) {
       await work(runHere);
-      const workers = pool ? 0 : Math.min(threads - 1, workersWorthStarting(began, next - start, end - next));
+      const workers = pool ? 0 : Math.min(threads - 1, workersWorthStarting(began, quickest, next - start, end - next));
       if (workers > 0) {
         pool = await startPool(assignment, workers);
         for (let i = 0; i < workers * TASKS_A_WORKER; i++) {
@@ -100,5 +105,6 @@ async function startPool(workerData: Assignment, workers: number): Promise<Pisci
     minThreads: workers,
     maxThreads: workers,
     concurrentTasksPerWorker: TASKS_A_WORKER,
+    resourceLimits: { maxYoungGenerationSizeMb: 12 },
   });
 }

@@ -36,15 +36,17 @@ export function rowsWriter(design: Design): (batch: Batch) => string {
   const inputs = samplers(design);
   const width = design.outputs.length;
   return ({ first, values, remarks }) => {
-    let [text, next] = ["", 0];
+    // Joined strings are flat. Added ones keep every piece, which takes several times the memory.
+    const lines: string[] = [];
+    let next = 0;
     for (let row = 0; row < values.length / width; row++) {
       const remark = remarks[next]?.index === first + row ? remarks[next++] : undefined;
-      let line = `${first + row + 1}`;
-      for (const input of inputs) line += `,${input(first + row)}`;
-      for (let k = 0; k < width; k++) line += `,${csvCell(values[row * width + k])}`;
-      text += `${line},${remark ? csvLine([remark.broken.join(AND), remark.failure ?? ""]) : ",\n"}`;
+      const cells: (string | number)[] = [first + row + 1, ...inputs.map((input) => input(first + row))];
+      for (let k = 0; k < width; k++) cells.push(csvCell(values[row * width + k]));
+      cells.push(remark ? csvLine([remark.broken.join(AND), remark.failure ?? ""]) : ",\n");
+      lines.push(cells.join(","));
     }
-    return text;
+    return lines.join("");
   };
 }
 
