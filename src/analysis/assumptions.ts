@@ -6,7 +6,7 @@ import type { Frac } from "../algebra/frac.ts";
 import { Rational } from "../algebra/rational.ts";
 import { provedSign, signOf, type SignResult } from "../algebra/signs/sign.ts";
 import { conditionToText } from "../algebra/trees/text.ts";
-import { comparedIn, mapCondition, symbolsOf, visit } from "../algebra/trees/walk.ts";
+import { comparedIn, mapCondition, symbolsOf, visit, termsOfSum } from "../algebra/trees/walk.ts";
 import type { Model, Range } from "../model/model.ts";
 import { evaluator, exact, hasStates, stateIndex, newSizes } from "./formulas.ts";
 import { once, unlessSingular } from "./step.ts";
@@ -81,7 +81,7 @@ function proportions(model: Model): Expr[] {
     if (x.kind !== "sum" || !x.terms.some(isOne)) return;
     const taken = x.terms.flatMap((term) => (term.kind === "negation" ? [term.operand] : []));
     const total = add(...taken);
-    if (taken.length < x.terms.length - 1 || !(total.kind === "sum" ? total.terms : [total]).every(isShare)) return;
+    if (taken.length < x.terms.length - 1 || !termsOfSum(total).every(isShare)) return;
     const names = symbolsOf(total);
     const key = names.toSorted().join(total.kind);
     if (!found.has(key) && !names.every((name) => model.ranges.has(name))) found.set(key, total);

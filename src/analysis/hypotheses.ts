@@ -8,7 +8,7 @@ import { isMMatrix } from "../algebra/matrices/matrix-classes.ts";
 import { mapMatrix, submatrix, type Matrix } from "../algebra/matrices/matrix.ts";
 import { eigenvalues } from "../algebra/matrices/spectrum.ts";
 import { toText } from "../algebra/trees/text.ts";
-import { sizeOf } from "../algebra/trees/walk.ts";
+import { sizeOf, factorsAbove } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { domainOf } from "./assumptions.ts";
@@ -61,11 +61,7 @@ function nonnegative(model: Model, terms: readonly Frac[], subject: string, stri
 /** The terms with some states empty. One that is then 0/0 is bounded by an empty compartment, and is left out. */
 function emptied(model: Model, terms: readonly Expr[], empty: ReadonlySet<string>): Frac[] {
   return terms.flatMap((term) => {
-    const unsigned = term.kind === "negation" ? term.operand : term;
-    const above = unsigned.kind === "quotient" ? unsigned.numerator : unsigned;
-    const hasEmpty = (above.kind === "product" ? above.factors : [above]).some(
-      (x) => x.kind === "symbol" && empty.has(x.name),
-    );
+    const hasEmpty = factorsAbove(term).some((x) => x.kind === "symbol" && empty.has(x.name));
     return hasEmpty ? [] : [compact(model, term, (name) => (empty.has(name) ? Frac.ZERO : undefined))];
   });
 }

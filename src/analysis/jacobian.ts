@@ -5,7 +5,7 @@ import { add, neg, ONE, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../algebra/matrices/matrix.ts";
 import { tidy } from "../algebra/trees/tidy.ts";
-import { sizeOf } from "../algebra/trees/walk.ts";
+import { sizeOf, termsOfSum } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { exitRate, knownBracket, showVariable } from "./brackets.ts";
 import { exact, hasStates, stateIndex, statesIn } from "./formulas.ts";
@@ -36,7 +36,7 @@ export function partial(model: Model, x: Expr, state: string): Expr {
 
 /** A diagonal entry with its constant part written as the compartment's exit rate, where that has a name. */
 function withExitRate(model: Model, state: string, entry: Expr): Expr {
-  const terms = entry.kind === "sum" ? entry.terms : [entry];
+  const terms = termsOfSum(entry);
   const exit = exact(model, exitRate(model, state));
   const constant = exact(model, add(...terms.filter((term) => !hasStates(model, term))));
   const bracket = constant.plus(exit).isZero() ? knownBracket(model, exit) : undefined;

@@ -1,7 +1,8 @@
-import { add, neg, sub, ZERO, type Expr } from "../algebra/trees/expr.ts";
+import { neg, sub, ZERO, type Expr } from "../algebra/trees/expr.ts";
+import { sumOf } from "../algebra/trees/nest.ts";
 import { toText } from "../algebra/trees/text.ts";
 import { tidy } from "../algebra/trees/tidy.ts";
-import { sizeOf } from "../algebra/trees/walk.ts";
+import { sizeOf, termsOfSum } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { compact } from "./brackets.ts";
@@ -84,11 +85,7 @@ function givenSplit(model: Model, states: readonly string[], given: ReadonlyMap<
 }
 
 /** The negative of a sum, with what it then adds in front. */
-function negated(x: Expr): Expr {
-  const sum = tidy(neg(x));
-  const terms = sum.kind === "sum" ? sum.terms : [sum];
-  return add(...terms.filter((term) => term.kind !== "negation"), ...terms.filter((term) => term.kind === "negation"));
-}
+const negated = (x: Expr): Expr => sumOf(termsOfSum(tidy(neg(x))));
 
 /** The vectors of new infections and of transitions (van den Driessche and Watmough 2002). */
 export const split = step("the split into new infections and transitions", (model): Split => {

@@ -7,7 +7,7 @@ import { mapMatrix, submatrix, type Matrix } from "../algebra/matrices/matrix.ts
 import { sumOf } from "../algebra/trees/nest.ts";
 import { toText } from "../algebra/trees/text.ts";
 import { tidy } from "../algebra/trees/tidy.ts";
-import { sizeOf } from "../algebra/trees/walk.ts";
+import { sizeOf, factorsAbove } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { provedSignIn } from "./assumptions.ts";
 import { bracketOf, compact, exitBracket } from "./brackets.ts";
@@ -88,11 +88,8 @@ function linearise(
   return rows.map((terms, i) => {
     const slopes = new Map<number, Frac[]>();
     for (const term of terms) {
-      const unsigned = term.kind === "negation" ? term.operand : term;
-      const above = unsigned.kind === "quotient" ? unsigned.numerator : unsigned;
-      const factors = above.kind === "product" ? above.factors : [above];
       // With an empty compartment as a factor, only the slope along that compartment can be other than zero.
-      const empty = factors.find((x) => x.kind === "symbol" && values.get(x.name)?.isZero());
+      const empty = factorsAbove(term).find((x) => x.kind === "symbol" && values.get(x.name)?.isZero());
       for (const state of statesIn(model, empty ?? term)) {
         const j = column.get(state);
         if (j !== undefined) slopes.set(j, [...(slopes.get(j) ?? []), slopeAtDiseaseFree(model, term, state)]);

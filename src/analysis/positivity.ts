@@ -4,7 +4,7 @@ import { add, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { provedSign, type Sign } from "../algebra/signs/sign.ts";
 import { toText } from "../algebra/trees/text.ts";
-import { substitute } from "../algebra/trees/walk.ts";
+import { substitute, termsOfSum } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { domainOf } from "./assumptions.ts";
 import { abbreviationsIn, exact, hasStates } from "./formulas.ts";
@@ -141,7 +141,7 @@ export function faceOf(model: Model, index: number, domain = domainOf(model)): F
   const [state, equation] = [model.states[index], model.equations[index]];
   const uses = new Set<string>();
   const read = reader(model, state, domain, uses);
-  const terms = (equation.kind === "sum" ? equation.terms : [equation]).flatMap((term) => {
+  const terms = termsOfSum(equation).flatMap((term) => {
     const before = [...uses];
     const bits = read(term);
     if (bits !== NIL) return [{ term, bits }];

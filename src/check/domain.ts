@@ -1,5 +1,6 @@
 import type { Constraint, Domain } from "../algebra/signs/domain.ts";
 import { Frac } from "../algebra/frac.ts";
+import { isNeverNegative } from "../algebra/signs/sign.ts";
 import { visit } from "../algebra/trees/walk.ts";
 import { provedSignIn } from "../analysis/assumptions.ts";
 import { diseaseFree } from "../analysis/disease-free.ts";
@@ -12,7 +13,7 @@ import type { Scope } from "./scope.ts";
 const nonnegativeAtRest = once((model): Constraint[] =>
   [...(diseaseFree(model).value?.state ?? [])].flatMap(([state, x]) => {
     const formula = exact(model, x);
-    const isProved = ["positive", "nonnegative", "zero"].includes(provedSignIn(model, formula).sign);
+    const isProved = isNeverNegative(provedSignIn(model, formula).sign);
     return isProved ? [] : [{ formula, strict: false, uses: [`${state} >= 0 at the disease-free state`] }];
   }),
 );

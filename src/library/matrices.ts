@@ -9,8 +9,8 @@ import { allOf, TOO_LARGE, type Decision } from "../algebra/signs/inequality.ts"
 import { liWangConditions, liWangValues, type LiWangValues } from "../algebra/matrices/li-wang.ts";
 import { characteristicPolynomial } from "../algebra/matrices/linear.ts";
 import * as lozinskii from "../algebra/matrices/lozinskii.ts";
-import { blockIndices, isMetzler, isMMatrix, isZMatrix } from "../algebra/matrices/matrix-classes.ts";
-import { mapMatrix, submatrix, type Matrix } from "../algebra/matrices/matrix.ts";
+import { isMetzler, isMMatrix, isZMatrix } from "../algebra/matrices/matrix-classes.ts";
+import { mapMatrix, submatrix, type Matrix, blockIndices } from "../algebra/matrices/matrix.ts";
 import { provedSign } from "../algebra/signs/sign.ts";
 import { eigenvalues, type Complex } from "../algebra/matrices/spectrum.ts";
 import { InputError } from "../model/error.ts";

@@ -1,7 +1,7 @@
 import { backSubstitute, eliminate } from "./eliminate.ts";
 import { Frac } from "../frac.ts";
 import { stronglyConnected } from "../graph.ts";
-import { identity, mapMatrix, submatrix, support, transpose, type Matrix } from "./matrix.ts";
+import { identity, mapMatrix, submatrix, transpose, type Matrix, blockIndices } from "./matrix.ts";
 import { determinantByMinors } from "./minors.ts";
 import { Poly } from "../polynomials/poly.ts";
 
@@ -9,7 +9,7 @@ import { Poly } from "../polynomials/poly.ts";
 
 /** The diagonal blocks of the block triangular form. */
 function blocksOf(m: Matrix): Matrix[] {
-  return stronglyConnected(m.length, (i) => support(m[i])).map((block) => submatrix(m, block, block));
+  return blockIndices(m).map((block) => submatrix(m, block, block));
 }
 
 /** The determinant as the signed product of the pivots. */

@@ -1,9 +1,8 @@
 import type { Domain } from "../signs/domain.ts";
 import { Frac } from "../frac.ts";
-import { stronglyConnected } from "../graph.ts";
 import { allOf, decidePositive, requirePositive, type Decision } from "../signs/inequality.ts";
 import { determinant } from "./linear.ts";
-import { mapMatrix, submatrix, support, transpose, type Matrix } from "./matrix.ts";
+import { mapMatrix, submatrix, transpose, type Matrix, blockIndices } from "./matrix.ts";
 import { provedSign } from "../signs/sign.ts";
 
 /** Decides that no entry off the diagonal is negative. `entries` are those that may be, from 0. */
@@ -20,11 +19,6 @@ export function isZMatrix(matrix: Matrix, domain: Domain): Decision & { entries:
     mapMatrix(matrix, (x) => x.negated()),
     domain,
   );
-}
-
-/** The index sets of a matrix's strongly connected blocks. Its eigenvalues are those of the blocks. */
-export function blockIndices(matrix: Matrix): number[][] {
-  return stronglyConnected(matrix.length, (i) => support(matrix[i]));
 }
 
 /** For a Z-matrix, positive row sums or column sums settle it. Otherwise the leading principal minors do. */

@@ -1,5 +1,6 @@
 import { spend } from "../budget.ts";
 import { Frac } from "../frac.ts";
+import { stronglyConnected } from "../graph.ts";
 
 export type Grid<T> = readonly (readonly T[])[];
 export type Matrix = Grid<Frac>;
@@ -47,4 +48,9 @@ export function subtractMatrices(a: Matrix, b: Matrix): Frac[][] {
 
 export function trace(m: Matrix): Frac {
   return Frac.sum(m.map((row, i) => row[i]));
+}
+
+/** The index sets of a matrix's strongly connected blocks. Its eigenvalues are those of the blocks. */
+export function blockIndices(m: Matrix): number[][] {
+  return stronglyConnected(m.length, (i) => support(m[i]));
 }

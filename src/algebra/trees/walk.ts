@@ -70,6 +70,16 @@ export function mapChildren(x: Expr, change: (child: Expr) => Expr): Expr {
   }
 }
 
+/** The terms of a sum. Any other formula is its own only term. */
+export const termsOfSum = (x: Expr): readonly Expr[] => (x.kind === "sum" ? x.terms : [x]);
+
+/** The factors of a term that stand above its bar, without its sign. */
+export function factorsAbove(term: Expr): readonly Expr[] {
+  const unsigned = term.kind === "negation" ? term.operand : term;
+  const above = unsigned.kind === "quotient" ? unsigned.numerator : unsigned;
+  return above.kind === "product" ? above.factors : [above];
+}
+
 /** Calls `action` on every node, parents first. */
 export function visit(x: Expr, action: (node: Expr) => void): void {
   action(x);

@@ -3,6 +3,7 @@ import { attempt } from "../../algebra/budget.ts";
 import { decompose, dot } from "../../algebra/matrices/dense.ts";
 import { mapMatrix, transpose } from "../../algebra/matrices/matrix.ts";
 import { eigenvalues, type NumberMatrix } from "../../algebra/matrices/spectrum.ts";
+import { termsOfSum } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean, listNames, canonicalName } from "../../model/names.ts";
@@ -92,9 +93,7 @@ function atCritical(model: Model, parameter: string): BifurcationValues {
 
   const terms = kept.flatMap((state, k) => {
     const equation = model.equations[stateIndex(model).get(state)!];
-    return Math.abs(v[k]) > 1e-15
-      ? (equation.kind === "sum" ? equation.terms : [equation]).map((term) => ({ term, weight: v[k] }))
-      : [];
+    return Math.abs(v[k]) > 1e-15 ? termsOfSum(equation).map((term) => ({ term, weight: v[k] })) : [];
   });
   const parts = curvatureAlong(
     model,

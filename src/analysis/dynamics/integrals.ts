@@ -9,7 +9,7 @@ import { transpose } from "../../algebra/matrices/matrix.ts";
 import { sumOf } from "../../algebra/trees/nest.ts";
 import { constrained, POSITIVE, withIntervals } from "../../algebra/signs/domain.ts";
 import { provedSign } from "../../algebra/signs/sign.ts";
-import { substitute } from "../../algebra/trees/walk.ts";
+import { substitute, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
 import { evaluator, exact, nameFormula, stateIndex } from "../formulas.ts";
@@ -167,8 +167,6 @@ export const outbreak = once(async (model): Promise<Outcome<Outbreak>> => {
   const found = { susceptible, load, potential, integral: whole, peak };
   return { value: { ...found, values: valuesOf(model, found) } };
 });
-
-const termsOfSum = (x: Expr): readonly Expr[] => (x.kind === "sum" ? x.terms : [x]);
 
 /** The bound on N(t) from N(0) = `start`: the solution of the comparison equation. */
 export async function boundInTime(

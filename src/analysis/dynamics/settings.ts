@@ -9,7 +9,7 @@ import { Poly } from "../../algebra/polynomials/poly.ts";
 import { Rational } from "../../algebra/rational.ts";
 import { provedSign, type SignResult } from "../../algebra/signs/sign.ts";
 import { toText } from "../../algebra/trees/text.ts";
-import { mapChildren, sizeOf } from "../../algebra/trees/walk.ts";
+import { mapChildren, sizeOf, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { compact, expand } from "../brackets.ts";
 import type { ClosedForm } from "../equilibria/closed-form.ts";
@@ -91,7 +91,7 @@ function jacobianWithout(model: Model, empty: readonly string[]): Matrix {
   // The constant terms stay together, so that they are recognised as an exit rate.
   const entry = (x: Expr): Frac => {
     if (x.kind === "negation") return entry(x.operand).negated();
-    const terms = x.kind === "sum" ? x.terms : [x];
+    const terms = termsOfSum(x);
     const fixed = terms.filter((term) => !hasStates(model, term));
     const isLoss = fixed.every((term) => term.kind === "negation");
     const constant = isLoss ? compact(model, add(...fixed.map(neg))).negated() : compact(model, add(...fixed));

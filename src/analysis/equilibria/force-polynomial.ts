@@ -4,7 +4,7 @@ import { Frac } from "../../algebra/frac.ts";
 import { signChanges } from "../../algebra/roots/roots.ts";
 import { backSubstitute, type Branch } from "../../algebra/roots/triangulate.ts";
 import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
-import { provedSign } from "../../algebra/signs/sign.ts";
+import { provedSign, isNeverNegative } from "../../algebra/signs/sign.ts";
 import { POSITIVE, withIntervals } from "../../algebra/signs/domain.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../assumptions.ts";
@@ -67,8 +67,7 @@ function countRoots(coefficients: readonly Frac[], signOf: (f: Frac) => Frac): R
 /** Whether no state is negative for any positive value of the branch's one open unknown. */
 export function everyRootCounts(model: Model, branch: Branch): boolean {
   const domain = withIntervals(domainOf(model), (name) => (name === branch.open[0] ? POSITIVE : undefined));
-  const isFeasible = (f: Frac): boolean =>
-    ["positive", "nonnegative", "zero"].includes(provedSign(expand(model, f), domain).sign);
+  const isFeasible = (f: Frac): boolean => isNeverNegative(provedSign(expand(model, f), domain).sign);
   return attempt(2e6, () => [...backSubstitute(branch).values()].every(isFeasible)) ?? false;
 }
 

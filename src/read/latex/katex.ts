@@ -1,8 +1,9 @@
 // The only file that knows KaTeX's parse tree, which KaTeX marks as unstable. Its version is pinned for that reason.
 import katex from "katex";
 import { InputError, type Place } from "../../model/error.ts";
+import { tooDeep } from "../../model/limits.ts";
 import { canonicalName, greekCommand, isName } from "../../model/names.ts";
-import { prepare, tooDeep } from "./prepare.ts";
+import { prepare } from "./prepare.ts";
 import { between, isCommand, type Lexeme } from "./stream.ts";
 import { isRelation, markOf, outline, placeOf, split, type Token } from "./tokens.ts";
 

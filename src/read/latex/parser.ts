@@ -1,12 +1,11 @@
 import { call, div, num, ONE, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
 import { InputError, type Place } from "../../model/error.ts";
-import { LIMITS } from "../../model/limits.ts";
+import { LIMITS, tooDeep } from "../../model/limits.ts";
 import { casesOf, isExhaustive, readCases } from "./cases.ts";
 import { LIST_FUNCTIONS, UNARY_FUNCTIONS } from "./functions.ts";
 import { differential, readName, runLength, wholeName, type Name, type Vocabulary } from "./name.ts";
 import { readNumber, startsNumber } from "./number.ts";
-import { tooDeep } from "./prepare.ts";
 import { between } from "./stream.ts";
 import {
   BRACKETS,

@@ -1,5 +1,5 @@
-import { InputError, type Place } from "../../model/error.ts";
-import { LIMITS, pastLimit } from "../../model/limits.ts";
+import { InputError } from "../../model/error.ts";
+import { LIMITS, tooDeep } from "../../model/limits.ts";
 import { greekCommand } from "../../model/names.ts";
 import { textOf, TexStream, type Lexeme } from "./stream.ts";
 
@@ -102,9 +102,6 @@ export function prepare(lexemes: readonly Lexeme[]): Lexeme[] {
   }
   return result;
 }
-
-export const tooDeep = (place: Place): InputError =>
-  pastLimit("this formula is nested too deeply", LIMITS.nesting, "levels", { place });
 
 /** Skips a bracketed option that fits `pattern`. Any other bracket is part of the formula. */
 function skipOption(stream: TexStream, pattern: RegExp): void {

@@ -1,6 +1,6 @@
 // Makes a model of one printed system, with the definitions that its equations need.
 import { add, ONE, sub, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
-import { substitute, symbolsOf, visit } from "../../algebra/trees/walk.ts";
+import { substitute, symbolsOf, visit, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Draft } from "../../model/assemble.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
 import type { LatexReading } from "../latex/formula.ts";
@@ -251,7 +251,7 @@ class Reader {
     }
     this.equations.forEach(({ state = "", chain }, i) => {
       const x = sides[i];
-      const loses = (x.kind === "sum" ? x.terms : [x]).some((term) => term.kind === "negation");
+      const loses = termsOfSum(x).some((term) => term.kind === "negation");
       if (loses && !isTotalName(state) && !sides.some((side) => this.uses(side, state))) {
         this.doubts.push(`the equation on line ${position(chain.place).line} drains ${state}, which no equation uses`);
       }
