@@ -4,16 +4,21 @@ import { builtinModules } from "node:module";
 import typescript from "typescript-eslint";
 
 /** What each folder of src/ may import. Only cli/ may import Node's modules. */
+const BASE = ["floating", "algebra", "model"];
 const LAYERS = {
-  algebra: [],
-  model: ["algebra"],
-  read: ["algebra", "model"],
-  analysis: ["algebra", "model"],
-  codegen: ["algebra", "model", "analysis"],
-  numeric: ["algebra", "model", "analysis", "codegen"],
-  check: ["algebra", "model", "read", "analysis", "codegen", "numeric"],
-  report: ["algebra", "model", "analysis", "codegen", "numeric", "check"],
-  library: ["algebra", "model", "read", "analysis", "codegen", "numeric", "check", "report"],
+  floating: [],
+  runtime: ["floating"],
+  algebra: ["floating"],
+  model: ["floating", "algebra"],
+  write: BASE,
+  read: [...BASE, "write"],
+  analysis: BASE,
+  codegen: [...BASE, "runtime", "analysis"],
+  study: [...BASE, "runtime", "analysis", "codegen"],
+  check: [...BASE, "read", "runtime", "analysis", "codegen", "study"],
+  paper: [...BASE, "read", "analysis", "check"],
+  report: [...BASE, "runtime", "analysis", "codegen", "study", "check"],
+  library: [...BASE, "read", "write", "runtime", "analysis", "codegen", "study", "check", "paper", "report"],
 };
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {

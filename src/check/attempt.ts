@@ -1,6 +1,6 @@
 import { attempt, TooLarge } from "../algebra/budget.ts";
 import { DivisionByZero } from "../algebra/frac.ts";
-import { Undecided } from "../analysis/step.ts";
+import { Undecided } from "../analysis/workspace/step.ts";
 import { InputError } from "../model/error.ts";
 
 /** Why a computation gave no result. An error that is no such reason is thrown on. */

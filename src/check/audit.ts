@@ -1,7 +1,7 @@
 import type { Model } from "../model/model.ts";
 import { checkClaims } from "./engine.ts";
 import type { Finding } from "./finding.ts";
-import { readCheckLines } from "./read/lines.ts";
+import { readCheckLines } from "./language/lines.ts";
 
 /** The findings on one file. */
 export interface Audit {

@@ -4,16 +4,16 @@ import { symbolsOf, visit } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { ifPossible, reasonOf } from "./attempt.ts";
-import { formulasOf, type Claim } from "./claim.ts";
-import { decide, holds } from "./decide.ts";
-import type { Decision } from "./decision.ts";
+import { formulasOf, type Claim } from "./language/claim.ts";
+import { decide, holds } from "./decide/decide.ts";
+import type { Decision } from "./decide/decision.ts";
 import { diagnose } from "./diagnosis/diagnose.ts";
 import { legacyOf, type Legacy } from "./diagnosis/legacy.ts";
-import { isOwnName } from "./expand.ts";
+import { isOwnName } from "./language/expand.ts";
 import type { Finding } from "./finding.ts";
 import { SIGNATURES } from "./functions/table.ts";
-import { loadDigits, NeedsDigits } from "./points.ts";
-import { otherReadingsOf } from "./readings.ts";
+import { loadDigits, NeedsDigits } from "./decide/points.ts";
+import { otherReadingsOf } from "./language/readings.ts";
 import { Scope, sizesOf } from "./scope.ts";
 
 /** The names that a call gives a meaning: the z of a polynomial, the h of a scheme, and those that `subs` replaces. */

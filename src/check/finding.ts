@@ -1,6 +1,6 @@
 import type { Expr } from "../algebra/trees/expr.ts";
-import type { Claim } from "./claim.ts";
-import type { Decision, Sides } from "./decision.ts";
+import type { Claim } from "./language/claim.ts";
+import type { Decision, Sides } from "./decide/decision.ts";
 
 /** A sentence with formulas in it. */
 export type Phrase = readonly (string | Expr)[];

@@ -1,7 +1,7 @@
 import { Frac } from "../algebra/frac.ts";
 import { inverse } from "../algebra/matrices/linear.ts";
 import { addMatrices, identity, mapMatrix, multiply, transpose, type Matrix } from "../algebra/matrices/matrix.ts";
-import { Undecided } from "../analysis/step.ts";
+import { Undecided } from "../analysis/workspace/step.ts";
 
 /** The variable of the polynomial in `Roots`. No user's name starts with `@`. */
 export const ROOT = "@root";

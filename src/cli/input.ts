@@ -3,9 +3,9 @@ import { InputError, type Source } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { withSettings } from "../model/settings.ts";
 import { checkFileSize, decodeSource, isXml } from "../read/decode.ts";
-import { needsLatex, noEquation, readModelFile } from "../read/model-file.ts";
-import { paperFormat } from "../read/paper/format.ts";
-import { readSetting } from "../read/settings.ts";
+import { needsLatex, noEquation, readModelFile } from "../read/model-file/model-file.ts";
+import { paperFormat } from "../read/document/format.ts";
+import { readSetting } from "../read/model-file/settings.ts";
 import { fileError, protect } from "./files.ts";
 import type { ModelFlags } from "./flags.ts";
 
@@ -61,7 +61,7 @@ async function readAnyModel(source: Source, flags: ModelFlags): Promise<Model> {
   if (paperFormat(source.name)) {
     const [{ paperIn, systemNumber }, { chooseSystem, modelOf }] = await Promise.all([
       import("./paper.ts"),
-      import("../read/paper/paper.ts"),
+      import("../paper/paper.ts"),
     ]);
     const paper = paperIn(source, loadSource);
     return modelOf(paper, chooseSystem(paper, systemNumber(flags.system)));

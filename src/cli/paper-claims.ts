@@ -1,6 +1,6 @@
 import type { Audit } from "../check/audit.ts";
-import { auditPaper, auditSystem } from "../check/paper/claims.ts";
-import { withCheckLines } from "../check/paper/lines.ts";
+import { auditPaper, auditSystem } from "../paper/claims/claims.ts";
+import { withCheckLines } from "../paper/claims/lines.ts";
 import type { Model } from "../model/model.ts";
 import type { ModelFlags } from "./flags.ts";
 import { loadSource, withFlags } from "./input.ts";

@@ -1,8 +1,8 @@
 import { realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { InputError, type Source } from "../model/error.ts";
-import { readPaper, type Paper } from "../read/paper/paper.ts";
-import type { Include } from "../read/paper/tex.ts";
+import { readPaper, type Paper } from "../paper/paper.ts";
+import type { Include } from "../read/document/tex.ts";
 
 function realFile(path: string): string | undefined {
   try {

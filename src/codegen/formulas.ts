@@ -1,5 +1,5 @@
 import type { Expr } from "../algebra/trees/expr.ts";
-import { abbreviationsInAll } from "../analysis/formulas.ts";
+import { abbreviationsInAll } from "../analysis/workspace/formulas.ts";
 import type { Model } from "../model/model.ts";
 import { Graph } from "./graph.ts";
 import { functionSource, instantiate } from "./javascript.ts";

@@ -1,10 +1,10 @@
 import { additiveCompoundOfTrees } from "../algebra/matrices/compound.ts";
 import { isZero, ZERO, type Expr } from "../algebra/trees/expr.ts";
-import { needsSearch } from "../analysis/disease-free-numbers.ts";
-import { diseaseFree } from "../analysis/disease-free.ts";
-import { abbreviationsInAll } from "../analysis/formulas.ts";
-import { nextGeneration } from "../analysis/next-generation.ts";
-import { reproductionNumber } from "../analysis/reproduction-number.ts";
+import { needsSearch } from "../analysis/threshold/disease-free-numbers.ts";
+import { diseaseFree } from "../analysis/threshold/disease-free.ts";
+import { abbreviationsInAll } from "../analysis/workspace/formulas.ts";
+import { nextGeneration } from "../analysis/threshold/next-generation.ts";
+import { reproductionNumber } from "../analysis/threshold/reproduction-number.ts";
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { isTimeVarying } from "../model/values.ts";

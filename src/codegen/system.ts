@@ -1,8 +1,8 @@
 import { call, ONE, ZERO, type Expr } from "../algebra/trees/expr.ts";
-import { assumptionsHold } from "../analysis/assumptions.ts";
-import { abbreviationsInAll } from "../analysis/formulas.ts";
-import { nonnegativeStates } from "../analysis/positivity.ts";
-import { once } from "../analysis/step.ts";
+import { assumptionsHold } from "../analysis/workspace/assumptions.ts";
+import { abbreviationsInAll } from "../analysis/workspace/formulas.ts";
+import { nonnegativeStates } from "../analysis/structure/positivity.ts";
+import { once } from "../analysis/workspace/step.ts";
 import type { Change, Model } from "../model/model.ts";
 import { parameterValues } from "../model/values.ts";
 import { derivativesAlong, roundingMagnitudes, sparseJacobian } from "./derivatives.ts";

@@ -1,11 +1,11 @@
 import type { Expr } from "../algebra/trees/expr.ts";
 import { toText } from "../algebra/trees/text.ts";
 import { auditOf, type Audit, type FormulaCount } from "../check/audit.ts";
-import type { Sides } from "../check/decision.ts";
+import type { Sides } from "../check/decide/decision.ts";
 import { isAsExpected, type Finding } from "../check/finding.ts";
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
-import { paperFormat } from "../read/paper/format.ts";
+import { paperFormat } from "../read/document/format.ts";
 import { bindingsOf, diagnosisPhrase, formulaCount, phraseToText, statementToText } from "../report/check/words.ts";
 
 /** Two numbers, each as a formula: "3/7", "0.4285714". */

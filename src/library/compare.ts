@@ -1,12 +1,6 @@
 import type { Expr } from "../algebra/trees/expr.ts";
 import type { Model } from "../model/model.ts";
-import {
-  allScenarios,
-  compareModels,
-  underScenario,
-  usualOutputs,
-  type Comparison,
-} from "../numeric/study/scenarios.ts";
+import { allScenarios, compareModels, underScenario, usualOutputs, type Comparison } from "../study/scenarios.ts";
 import { withSettings } from "./settings.ts";
 import { readOutputs, type StudyOptions } from "./study.ts";
 

@@ -11,10 +11,10 @@ import { equationRoutines, thresholdRoutines, withOpenSizes } from "../codegen/r
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { requireValues, simulatedParameters } from "../model/values.ts";
-import { solution, type Simulation } from "../numeric/runtime/solution.ts";
-import { simulator, type SolveOptions } from "../numeric/simulator.ts";
-import { standaloneModule, thresholdExports } from "../numeric/standalone.ts";
-import { noEquation } from "../read/model-file.ts";
+import { solution, type Simulation } from "../runtime/solution.ts";
+import { simulator, type SolveOptions } from "../codegen/solver/simulator.ts";
+import { standaloneModule, thresholdExports } from "../codegen/solver/standalone.ts";
+import { noEquation } from "../read/model-file/model-file.ts";
 import { readFormulaTexts } from "./formula-texts.ts";
 
 /** What a compiled module exports, and `formulas`. `y` and `p` are in the order of `states` and `parameters`. */

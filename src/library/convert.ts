@@ -1,7 +1,7 @@
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
-import { writeModelFile } from "../read/write/model-file.ts";
-import { writeSbml } from "../read/write/sbml.ts";
+import { writeModelFile } from "../write/model-file.ts";
+import { writeSbml } from "../write/sbml.ts";
 
 export interface ConvertOptions {
   /** A model file, which is the default, or SBML Level 3 Version 2. */

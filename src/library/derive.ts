@@ -1,6 +1,6 @@
-import { diseaseFreePoint } from "../analysis/disease-free-numbers.ts";
-import { diseaseFree } from "../analysis/disease-free.ts";
-import { reproductionNumber } from "../analysis/reproduction-number.ts";
+import { diseaseFreePoint } from "../analysis/threshold/disease-free-numbers.ts";
+import { diseaseFree } from "../analysis/threshold/disease-free.ts";
+import { reproductionNumber } from "../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../model/model.ts";
 import {
   dynamicsJson,

@@ -1,9 +1,9 @@
 import { TIME, type Expr } from "../algebra/trees/expr.ts";
 import { visit } from "../algebra/trees/walk.ts";
-import { meaningOf } from "../analysis/formulas.ts";
+import { meaningOf } from "../analysis/workspace/formulas.ts";
 import type { Model } from "../model/model.ts";
 import { didYouMean } from "../model/names.ts";
-import { readFormula } from "../read/formula.ts";
+import { readFormula } from "../read/formula/formula.ts";
 import { refusal, wholeText } from "../read/places.ts";
 
 /** Reads formulas of time and the model's names. The abbreviations that `derive` gave for this model count too. */

@@ -10,7 +10,7 @@ import { Rational } from "../algebra/rational.ts";
 import { toText } from "../algebra/trees/text.ts";
 import { InputError } from "../model/error.ts";
 import { canonicalName } from "../model/names.ts";
-import { readCondition, readFormula } from "../read/formula.ts";
+import { readCondition, readFormula } from "../read/formula/formula.ts";
 import { wholeText } from "../read/places.ts";
 
 /** A number, or a formula in the model file's syntax. */

@@ -12,7 +12,7 @@ import * as lozinskii from "../algebra/matrices/lozinskii.ts";
 import { isMetzler, isMMatrix, isZMatrix } from "../algebra/matrices/matrix-classes.ts";
 import { mapMatrix, submatrix, type Matrix, blockIndices } from "../algebra/matrices/matrix.ts";
 import { provedSign } from "../algebra/signs/sign.ts";
-import { eigenvalues, type Complex } from "../algebra/matrices/spectrum.ts";
+import { eigenvalues, type Complex } from "../floating/eigenvalues.ts";
 import { InputError } from "../model/error.ts";
 import { domainFrom, exactly, fracFrom, matrixFrom, plainInequality, plainVerdict, written } from "./formulas.ts";
 import type { FormulaInput, Inequality, MatrixInput, SignOptions, Verdict } from "./formulas.ts";

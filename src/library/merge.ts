@@ -1,6 +1,6 @@
 import { InputError, type Source } from "../model/error.ts";
 import { listNames } from "../model/names.ts";
-import { Tally, type SweepResult } from "../numeric/study/tally.ts";
+import { Tally, type SweepResult } from "../study/tally.ts";
 import { difference, readRows, shardSpan, type Lines, type RowsFile } from "../report/study/rows.ts";
 
 /** The files of one sweep in the order of their shards. Refuses a foreign, a repeated and a missing one. */

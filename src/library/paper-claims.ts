@@ -1,8 +1,8 @@
 import type { Audit } from "../check/audit.ts";
-import { auditPaper, auditSystem } from "../check/paper/claims.ts";
-import { withCheckLines } from "../check/paper/lines.ts";
+import { auditPaper, auditSystem } from "../paper/claims/claims.ts";
+import { withCheckLines } from "../paper/claims/lines.ts";
 import { decodeSource } from "../read/decode.ts";
-import type { Paper } from "../read/paper/paper.ts";
+import type { Paper } from "../paper/paper.ts";
 import { checkResult, type CheckResult } from "./check.ts";
 import { convert, type Conversion } from "./convert.ts";
 import { paperOf } from "./paper.ts";

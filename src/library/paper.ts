@@ -1,6 +1,6 @@
 import type { Source } from "../model/error.ts";
 import { decodeSource } from "../read/decode.ts";
-import { readPaper, type Paper } from "../read/paper/paper.ts";
+import { readPaper, type Paper } from "../paper/paper.ts";
 
 export interface PaperOptions {
   /** In a paper with several systems of equations, the number of one, from 1. */

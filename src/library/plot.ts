@@ -1,13 +1,13 @@
-import { Undecided } from "../analysis/step.ts";
+import { Undecided } from "../analysis/workspace/step.ts";
 import { InputError, type Place } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { canonicalName } from "../model/names.ts";
 import { variedBy, type PlotRequest, type Plots } from "../model/plot.ts";
-import { holding } from "../numeric/study/variation.ts";
-import { namesOf } from "../read/outputs.ts";
+import { holding } from "../study/variation.ts";
+import { namesOf } from "../read/model-file/outputs.ts";
 import { textOf, wholeText } from "../read/places.ts";
-import { readPlotLine } from "../read/plot-line.ts";
-import { readSetting } from "../read/settings.ts";
+import { readPlotLine } from "../read/model-file/plot-line.ts";
+import { readSetting } from "../read/model-file/settings.ts";
 import { withSettings, type Settings } from "./settings.ts";
 
 export interface Picture {

@@ -2,7 +2,7 @@ import { cardano, cubicRoots } from "../algebra/roots/cubic.ts";
 import type { Frac } from "../algebra/frac.ts";
 import * as hurwitz from "../algebra/roots/hurwitz.ts";
 import { signOf, type Sign } from "../algebra/signs/sign.ts";
-import type { Complex } from "../algebra/matrices/spectrum.ts";
+import type { Complex } from "../floating/eigenvalues.ts";
 import { InputError } from "../model/error.ts";
 import { domainFrom, exactly, fracFrom, plainInequality, plainPoint, plainVerdict, written } from "./formulas.ts";
 import type { FormulaInput, Inequality, SignOptions, Verdict } from "./formulas.ts";

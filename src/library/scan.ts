@@ -1,8 +1,8 @@
 import { evaluate } from "../algebra/trees/evaluate.ts";
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
-import { gridAxis, runScan, type ScanResult } from "../numeric/study/scan.ts";
-import { readStretch, readValues } from "../read/outputs.ts";
+import { gridAxis, runScan, type ScanResult } from "../study/scan.ts";
+import { readStretch, readValues } from "../read/model-file/outputs.ts";
 import { withSettings } from "./settings.ts";
 import { assertDistinct, placesOf, readOutputs, type StudyOptions } from "./study.ts";
 

@@ -1,6 +1,6 @@
 import type { Model } from "../model/model.ts";
 import { withSettings as withFormulas } from "../model/settings.ts";
-import { readSetting } from "../read/settings.ts";
+import { readSetting } from "../read/model-file/settings.ts";
 
 export interface Settings {
   /** New values by name, as numbers or as formulas: `{ beta: 0.3, gamma: "1/7", "I(0)": 5 }`. */

@@ -1,9 +1,9 @@
-import { dependencies } from "../analysis/formulas.ts";
+import { dependencies } from "../analysis/workspace/formulas.ts";
 import type { Model } from "../model/model.ts";
 import { parameterVector, requireValues, simulatedParameters } from "../model/values.ts";
-import { solution, type Simulation } from "../numeric/runtime/solution.ts";
-import { simulator, type SolveOptions } from "../numeric/simulator.ts";
-import { noEquation } from "../read/model-file.ts";
+import { solution, type Simulation } from "../runtime/solution.ts";
+import { simulator, type SolveOptions } from "../codegen/solver/simulator.ts";
+import { noEquation } from "../read/model-file/model-file.ts";
 import { readFormulaTexts } from "./formula-texts.ts";
 
 export type { Simulation, SolveOptions };

@@ -1,9 +1,9 @@
 import type { Expr } from "../algebra/trees/expr.ts";
 import { InputError, type Place } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
-import { outputName } from "../numeric/study/outputs.ts";
+import { outputName } from "../study/outputs.ts";
 import { readLatex } from "../read/latex/formula.ts";
-import { namesOf, readOutput } from "../read/outputs.ts";
+import { namesOf, readOutput } from "../read/model-file/outputs.ts";
 import { splitAt, trimmed, wholeText } from "../read/places.ts";
 import type { Settings } from "./settings.ts";
 

@@ -1,10 +1,10 @@
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { canonicalName } from "../model/names.ts";
-import { batchesOf, completeSweep, planSweep, type SweepJob } from "../numeric/study/sweep.ts";
-import type { SweepResult } from "../numeric/study/tally.ts";
-import { holding } from "../numeric/study/variation.ts";
-import { readStretch } from "../read/outputs.ts";
+import { batchesOf, completeSweep, planSweep, type SweepJob } from "../study/sweep.ts";
+import type { SweepResult } from "../study/tally.ts";
+import { holding } from "../study/variation.ts";
+import { readStretch } from "../read/model-file/outputs.ts";
 import { splitAt } from "../read/places.ts";
 import { rowsHeader, rowsWriter, shardSpan, WHOLE, type Shard } from "../report/study/rows.ts";
 import { withSettings } from "./settings.ts";

@@ -12,6 +12,8 @@ export interface Place {
   readonly span: Span;
 }
 
+export const textOf = ({ source, span }: Place): string => source.text.slice(span.start, span.end);
+
 const lineStarts = new WeakMap<Source, number[]>();
 
 /** The 1-based line and column at which a place starts. */

@@ -1,7 +1,7 @@
 // Cutting a text into stretches, with due regard to brackets, "strings" and $…$.
-import { InputError, type Place, type Source } from "../model/error.ts";
+import { textOf, InputError, type Place, type Source } from "../model/error.ts";
 
-export const textOf = ({ source, span }: Place): string => source.text.slice(span.start, span.end);
+export { textOf };
 
 export const placeIn = (source: Source, start: number, end: number): Place => ({ source, span: { start, end } });
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { assumptionsHold, assumptionsOf, signIn } from "../../src/analysis/assumptions.ts";
-import { nonnegativeStates } from "../../src/analysis/positivity.ts";
+import { assumptionsHold, assumptionsOf, signIn } from "../../src/analysis/workspace/assumptions.ts";
+import { nonnegativeStates } from "../../src/analysis/structure/positivity.ts";
 import { frac } from "../helpers/exact.ts";
 import { modelOf } from "../helpers/models.ts";
 

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { QUANTITIES } from "../../src/check/functions/model.ts";
 import { SIGNATURES } from "../../src/check/functions/table.ts";
-import { CLAUSES } from "../../src/check/read/clauses.ts";
-import { PROPERTIES } from "../../src/check/statement.ts";
+import { CLAUSES } from "../../src/check/language/clauses.ts";
+import { PROPERTIES } from "../../src/check/decide/statement.ts";
 import { claimOf, claimsOf, SEIR } from "../helpers/claims.ts";
 
 const r = String.raw;

@@ -1,7 +1,7 @@
 import { assuming } from "../../src/algebra/signs/assuming.ts";
 import { toFrac } from "../../src/algebra/convert.ts";
 import { POSITIVE } from "../../src/algebra/signs/domain.ts";
-import { readCondition, readFormula } from "../../src/read/formula.ts";
+import { readCondition, readFormula } from "../../src/read/formula/formula.ts";
 
 const place = (text) => ({ source: { name: "test", text }, span: { start: 0, end: text.length } });
 

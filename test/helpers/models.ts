@@ -3,9 +3,9 @@ import { fileURLToPath } from "node:url";
 import { evaluate } from "../../src/algebra/trees/evaluate.ts";
 import { parameterValues } from "../../src/model/values.ts";
 import { decodeSource } from "../../src/read/decode.ts";
-import { readFormula } from "../../src/read/formula.ts";
+import { readFormula } from "../../src/read/formula/formula.ts";
 import { readLatex } from "../../src/read/latex/formula.ts";
-import { readModelFile } from "../../src/read/model-file.ts";
+import { readModelFile } from "../../src/read/model-file/model-file.ts";
 import { wholeText } from "../../src/read/places.ts";
 
 /** The model that a text describes. */

@@ -1,6 +1,6 @@
 import { transformSync } from "esbuild";
 import { expect, test } from "vitest";
-import { spectralRadius } from "../../src/algebra/matrices/spectrum.ts";
+import { spectralRadius } from "../../src/floating/eigenvalues.ts";
 import { compile, exportCode } from "../../src/library/compile.ts";
 import { derive } from "../../src/library/derive.ts";
 import { simulate } from "../../src/library/simulate.ts";

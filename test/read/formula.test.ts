@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { evaluate } from "../../src/algebra/trees/evaluate.ts";
 import { conditionToText, toText } from "../../src/algebra/trees/text.ts";
 import { visit } from "../../src/algebra/trees/walk.ts";
-import { readCondition } from "../../src/read/formula.ts";
+import { readCondition } from "../../src/read/formula/formula.ts";
 import { wholeText } from "../../src/read/places.ts";
 import { formulaOf } from "../helpers/models.ts";
 

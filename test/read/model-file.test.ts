@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { toText } from "../../src/algebra/trees/text.ts";
 import { initialState } from "../../src/model/values.ts";
-import { needsLatex } from "../../src/read/model-file.ts";
+import { needsLatex } from "../../src/read/model-file/model-file.ts";
 import { textOf } from "../../src/read/places.ts";
 import { modelOf } from "../helpers/models.ts";
 

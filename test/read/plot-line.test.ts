@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { toText } from "../../src/algebra/trees/text.ts";
 import { wholeText } from "../../src/read/places.ts";
-import { readPlotLine } from "../../src/read/plot-line.ts";
+import { readPlotLine } from "../../src/read/model-file/plot-line.ts";
 import { modelOf } from "../helpers/models.ts";
 import { SIR } from "../helpers/studies.ts";
 

@@ -1,5 +1,5 @@
 import { additiveCompound, additiveCompoundOfNumbers } from "./compound.ts";
-import { decompose } from "./dense.ts";
+import { decompose } from "../../floating/lu.ts";
 import type { Domain } from "../signs/domain.ts";
 import { negativelyDominant } from "./dominance.ts";
 import type { Frac } from "../frac.ts";
@@ -7,7 +7,7 @@ import { requirePositive, type Decision, type Requirement } from "../signs/inequ
 import { determinant } from "./linear.ts";
 import { findCertificate, lozinskiiMeasure, type Certificate, type Norm } from "./lozinskii.ts";
 import { mapMatrix, type Matrix } from "./matrix.ts";
-import { eigenvalues, type NumberMatrix } from "./spectrum.ts";
+import { eigenvalues, type NumberMatrix } from "../../floating/eigenvalues.ts";
 
 // Li and Wang (1998): a real n × n matrix A is stable if and only if (−1)^n det A > 0 and μ(A^[2]) < 0 for some
 // Lozinskiĭ measure μ. So the determinant can show that A is not stable, and one measure never can.

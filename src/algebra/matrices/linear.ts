@@ -1,6 +1,6 @@
 import { backSubstitute, eliminate } from "./eliminate.ts";
 import { Frac } from "../frac.ts";
-import { stronglyConnected } from "../graph.ts";
+import { stronglyConnected } from "../../floating/graph.ts";
 import { identity, mapMatrix, submatrix, transpose, type Matrix, blockIndices } from "./matrix.ts";
 import { determinantByMinors } from "./minors.ts";
 import { Poly } from "../polynomials/poly.ts";

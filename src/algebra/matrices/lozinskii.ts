@@ -1,6 +1,6 @@
-import { decompose, dot, logDeterminant } from "./dense.ts";
+import { decompose, dot, logDeterminant } from "../../floating/lu.ts";
 import { transpose } from "./matrix.ts";
-import { balance, spectralAbscissa, type NumberMatrix } from "./spectrum.ts";
+import { balance, spectralAbscissa, type NumberMatrix } from "../../floating/eigenvalues.ts";
 
 export type Norm = "1" | "2" | "infinity";
 

@@ -1,6 +1,6 @@
 import { spend } from "../budget.ts";
 import { Frac } from "../frac.ts";
-import { stronglyConnected } from "../graph.ts";
+import { stronglyConnected } from "../../floating/graph.ts";
 
 export type Grid<T> = readonly (readonly T[])[];
 export type Matrix = Grid<Frac>;

@@ -1,6 +1,6 @@
 import { Frac } from "../frac.ts";
 import { Rational } from "../rational.ts";
-import type { Complex } from "../matrices/spectrum.ts";
+import type { Complex } from "../../floating/eigenvalues.ts";
 
 /** The parts of Cardano's solution of a z³ + b z² + c z + d = 0. */
 export interface Cardano {

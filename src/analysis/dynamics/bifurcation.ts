@@ -1,18 +1,18 @@
 /** The direction of the bifurcation at R0 = 1, by the centre manifold (Castillo-Chavez and Song 2004, theorem 4.1). */
 import { attempt } from "../../algebra/budget.ts";
-import { decompose, dot } from "../../algebra/matrices/dense.ts";
+import { decompose, dot } from "../../floating/lu.ts";
 import { mapMatrix, transpose } from "../../algebra/matrices/matrix.ts";
-import { eigenvalues, type NumberMatrix } from "../../algebra/matrices/spectrum.ts";
+import { eigenvalues, type NumberMatrix } from "../../floating/eigenvalues.ts";
 import { termsOfSum } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean, listNames, canonicalName } from "../../model/names.ts";
-import { diseaseFree } from "../disease-free.ts";
-import { dependencies, evaluator, stateIndex } from "../formulas.ts";
-import { infected } from "../infected.ts";
-import { nextGeneration } from "../next-generation.ts";
-import { reproductionNumber } from "../reproduction-number.ts";
-import { need, once, step, Undecided, type Outcome, type Step } from "../step.ts";
+import { diseaseFree } from "../threshold/disease-free.ts";
+import { dependencies, evaluator, stateIndex } from "../workspace/formulas.ts";
+import { infected } from "../structure/infected.ts";
+import { nextGeneration } from "../threshold/next-generation.ts";
+import { reproductionNumber } from "../threshold/reproduction-number.ts";
+import { need, once, step, Undecided, type Outcome, type Step } from "../workspace/step.ts";
 import { curvatureAlong } from "./along.ts";
 import { centreManifold, REPEATED_ZERO, type CentreManifold } from "./centre-manifold.ts";
 import { criticalValue, parametersOfR0 } from "./critical.ts";

@@ -14,10 +14,10 @@ import { isNeverNegative, provedSign, type SignResult } from "../../algebra/sign
 import { toText } from "../../algebra/trees/text.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { expand } from "../brackets.ts";
-import { nameFormula, unusedStem } from "../formulas.ts";
-import { blocksOf } from "../next-generation.ts";
-import { unlessSingular } from "../step.ts";
+import { expand } from "../readable/brackets.ts";
+import { nameFormula, unusedStem } from "../workspace/formulas.ts";
+import { blocksOf } from "../threshold/next-generation.ts";
+import { unlessSingular } from "../workspace/step.ts";
 
 /**
  * What is known of a quantity that must be positive. It is "proved", or "never" true. It is true exactly where a

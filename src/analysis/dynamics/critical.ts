@@ -6,13 +6,13 @@ import { determinant } from "../../algebra/matrices/linear.ts";
 import { submatrix, subtractMatrices } from "../../algebra/matrices/matrix.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { allows, assumptionsOf, provedSignIn } from "../assumptions.ts";
-import { expand } from "../brackets.ts";
-import { abbreviationsIn, dependencies, evaluator, numeric } from "../formulas.ts";
-import { blocksOf, linearisation, nextGeneration } from "../next-generation.ts";
-import { numericR0 } from "../numeric-r0.ts";
-import { reproductionNumber } from "../reproduction-number.ts";
-import { need, once } from "../step.ts";
+import { allows, assumptionsOf, provedSignIn } from "../workspace/assumptions.ts";
+import { expand } from "../readable/brackets.ts";
+import { abbreviationsIn, dependencies, evaluator, numeric } from "../workspace/formulas.ts";
+import { blocksOf, linearisation, nextGeneration } from "../threshold/next-generation.ts";
+import { numericR0 } from "../threshold/numeric-r0.ts";
+import { reproductionNumber } from "../threshold/reproduction-number.ts";
+import { need, once } from "../workspace/step.ts";
 
 /** The parameters that F or V depends on, in the model's order. */
 export const parametersOfR0 = once((model): string[] => {

@@ -7,11 +7,11 @@ import { liWangValues, type LiWangValues } from "../../algebra/matrices/li-wang.
 import { mapMatrix, transpose } from "../../algebra/matrices/matrix.ts";
 import { provedSign } from "../../algebra/signs/sign.ts";
 import type { Model } from "../../model/model.ts";
-import { bracketNamed } from "../brackets.ts";
+import { bracketNamed } from "../readable/brackets.ts";
 import type { ClosedForm } from "../equilibria/closed-form.ts";
 import { equilibria, type Equilibrium } from "../equilibria/points.ts";
-import { plainly } from "../readable.ts";
-import { need, step, Undecided, unlessSingular } from "../step.ts";
+import { plainly } from "../readable/readable.ts";
+import { need, step, Undecided, unlessSingular } from "../workspace/step.ts";
 import { judge, looseSign, together, type Judgement, type Setting } from "./characteristic.ts";
 import { jacobianAt, reduction } from "./linearised.ts";
 import { apart } from "./settings.ts";

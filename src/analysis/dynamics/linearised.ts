@@ -8,15 +8,15 @@ import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import type { Model } from "../../model/model.ts";
-import { domainOf } from "../assumptions.ts";
-import { expand } from "../brackets.ts";
-import { compactAtDiseaseFree, diseaseFree } from "../disease-free.ts";
-import { dependencies, evaluator, exact } from "../formulas.ts";
-import { hypotheses } from "../hypotheses.ts";
-import { infected } from "../infected.ts";
-import { jacobian } from "../jacobian.ts";
-import { linearisation, requireSlopes } from "../next-generation.ts";
-import { need, once, step, Undecided } from "../step.ts";
+import { domainOf } from "../workspace/assumptions.ts";
+import { expand } from "../readable/brackets.ts";
+import { compactAtDiseaseFree, diseaseFree } from "../threshold/disease-free.ts";
+import { dependencies, evaluator, exact } from "../workspace/formulas.ts";
+import { hypotheses } from "../threshold/hypotheses.ts";
+import { infected } from "../structure/infected.ts";
+import { jacobian } from "../structure/jacobian.ts";
+import { linearisation, requireSlopes } from "../threshold/next-generation.ts";
+import { need, once, step, Undecided } from "../workspace/step.ts";
 import { reducedJacobian, reductionOf, type Reduction } from "./totals.ts";
 
 /** Stability is derived for up to this many states. */

@@ -7,11 +7,11 @@ import { isNeverNegative, pointAbove, provedSign } from "../../algebra/signs/sig
 import { sumOf } from "../../algebra/trees/nest.ts";
 import { visit } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { domainOf } from "../assumptions.ts";
-import { abbreviate, exact, freeStem, numeric, stateIndex } from "../formulas.ts";
-import { readable } from "../readable.ts";
-import { step, unlessSingular } from "../step.ts";
-import { termsIn, totalBehind } from "../terms.ts";
+import { domainOf } from "../workspace/assumptions.ts";
+import { abbreviate, exact, freeStem, numeric, stateIndex } from "../workspace/formulas.ts";
+import { readable } from "../readable/readable.ts";
+import { step, unlessSingular } from "../workspace/step.ts";
+import { termsIn, totalBehind } from "../structure/terms.ts";
 import { symbolOfTotal, totalsOf, type Total } from "./totals.ts";
 
 /** dN/dt ≤ inflow − decay·N, wherever the states are nonnegative. */

@@ -8,11 +8,11 @@ import { tidy } from "../../algebra/trees/tidy.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { thresholds } from "../equilibria/threshold.ts";
-import { abbreviate, dependencies, exact, freeStem, meaningOf, numeric } from "../formulas.ts";
-import { openFactors } from "../open-factors.ts";
-import { easiest, plainly, readable } from "../readable.ts";
-import { reproductionNumber, type Block } from "../reproduction-number.ts";
-import { need, step, Undecided, unlessSingular } from "../step.ts";
+import { abbreviate, dependencies, exact, freeStem, meaningOf, numeric } from "../workspace/formulas.ts";
+import { openFactors } from "../structure/open-factors.ts";
+import { easiest, plainly, readable } from "../readable/readable.ts";
+import { reproductionNumber, type Block } from "../threshold/reproduction-number.ts";
+import { need, step, Undecided, unlessSingular } from "../workspace/step.ts";
 import { costOfR0, criticalFormula, criticalValue, opened, parametersOfR0, r0Along } from "./critical.ts";
 
 export interface Sensitivity {

@@ -3,10 +3,10 @@ import { Frac } from "../../algebra/frac.ts";
 import type { Grid } from "../../algebra/matrices/matrix.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { counters, populations } from "../flows.ts";
-import { freeStem, nameFormula, stateIndex } from "../formulas.ts";
-import { once } from "../step.ts";
-import { groupBy, signedWeight, termsIn, type Term } from "../terms.ts";
+import { counters, populations } from "../structure/flows.ts";
+import { freeStem, nameFormula, stateIndex } from "../workspace/formulas.ts";
+import { once } from "../workspace/step.ts";
+import { groupBy, signedWeight, termsIn, type Term } from "../structure/terms.ts";
 
 /** The terms of one shape in the sum of some equations. */
 export interface NetTerm {

@@ -3,12 +3,12 @@ import { ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { compact, compactTerms, expand } from "../brackets.ts";
-import { hasStates, nameFormula, numeric, stateIndex } from "../formulas.ts";
-import { fewestFactors, isNonnegative, openFactors } from "../open-factors.ts";
-import { easiest, plainly, readable, withRepeatsNamed } from "../readable.ts";
-import { vanishes } from "../solve.ts";
-import { unlessSingular } from "../step.ts";
+import { compact, compactTerms, expand } from "../readable/brackets.ts";
+import { hasStates, nameFormula, numeric, stateIndex } from "../workspace/formulas.ts";
+import { fewestFactors, isNonnegative, openFactors } from "../structure/open-factors.ts";
+import { easiest, plainly, readable, withRepeatsNamed } from "../readable/readable.ts";
+import { vanishes } from "../structure/solve.ts";
+import { unlessSingular } from "../workspace/step.ts";
 import { conservationLaws, infectionMarkers, restingStates } from "./system.ts";
 import { signBeyond, thresholds, throughThreshold, withoutExcess, type Threshold } from "./threshold.ts";
 

@@ -7,9 +7,9 @@ import { Rational } from "../../algebra/rational.ts";
 import { triangulate } from "../../algebra/roots/triangulate.ts";
 import { mapChildren } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { evaluatorWith, hasStates, meaningOf, numeric, stateIndex } from "../formulas.ts";
-import { infectionCycles } from "../infected.ts";
-import { Undecided } from "../step.ts";
+import { evaluatorWith, hasStates, meaningOf, numeric, stateIndex } from "../workspace/formulas.ts";
+import { infectionCycles } from "../structure/infected.ts";
+import { Undecided } from "../workspace/step.ts";
 import { equilibriumSystem, infectionMarkers, type Point, type Values } from "./system.ts";
 
 /** For each strain. Resultants in more unknowns are out of reach. */

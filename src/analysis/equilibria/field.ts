@@ -1,9 +1,9 @@
 import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { mapMatrix, submatrix } from "../../algebra/matrices/matrix.ts";
 import type { Model } from "../../model/model.ts";
-import { evaluatorWith, stateIndex } from "../formulas.ts";
-import { jacobian } from "../jacobian.ts";
-import { need } from "../step.ts";
+import { evaluatorWith, stateIndex } from "../workspace/formulas.ts";
+import { jacobian } from "../structure/jacobian.ts";
+import { need } from "../workspace/step.ts";
 import { type Field } from "./newton.ts";
 import { conservationLaws, infectionMarkers, restingStates, type Values } from "./system.ts";
 

@@ -7,12 +7,12 @@ import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
 import { provedSign, isNeverNegative } from "../../algebra/signs/sign.ts";
 import { POSITIVE, withIntervals } from "../../algebra/signs/domain.ts";
 import type { Model } from "../../model/model.ts";
-import { domainOf } from "../assumptions.ts";
-import { expand } from "../brackets.ts";
-import { freeStem, nameFormula, reserveName } from "../formulas.ts";
-import { isNonnegative, openFactors } from "../open-factors.ts";
-import { polynomialIn } from "../polynomial-in.ts";
-import { readable, withRepeatsNamed } from "../readable.ts";
+import { domainOf } from "../workspace/assumptions.ts";
+import { expand } from "../readable/brackets.ts";
+import { freeStem, nameFormula, reserveName } from "../workspace/formulas.ts";
+import { isNonnegative, openFactors } from "../structure/open-factors.ts";
+import { polynomialIn } from "../structure/polynomial-in.ts";
+import { readable, withRepeatsNamed } from "../readable/readable.ts";
 import { forceSymbol, infectionMarkers, restingStates, type Force } from "./system.ts";
 import { signBeyond, thresholds, throughThreshold } from "./threshold.ts";
 

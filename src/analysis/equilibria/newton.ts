@@ -1,5 +1,5 @@
 import { spend } from "../../algebra/budget.ts";
-import { decompose } from "../../algebra/matrices/dense.ts";
+import { decompose } from "../../floating/lu.ts";
 
 /** A system of equations in nonnegative unknowns, in floating point. */
 export interface Field {

@@ -1,10 +1,10 @@
 import { attempt } from "../../algebra/budget.ts";
 import { ZERO } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
-import { diseaseFree } from "../disease-free.ts";
-import { evaluatorWith } from "../formulas.ts";
-import { infectionCycles } from "../infected.ts";
-import { diseaseFreeAt } from "../disease-free-numbers.ts";
+import { diseaseFree } from "../threshold/disease-free.ts";
+import { evaluatorWith } from "../workspace/formulas.ts";
+import { infectionCycles } from "../structure/infected.ts";
+import { diseaseFreeAt } from "../threshold/disease-free-numbers.ts";
 import { fieldOf } from "./field.ts";
 import { findRoot } from "./newton.ts";
 import { infectionMarkers, restingStates, type Point, type Values } from "./system.ts";

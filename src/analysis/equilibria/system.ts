@@ -3,15 +3,15 @@ import { add, isZero, ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr
 import { Frac } from "../../algebra/frac.ts";
 import { Poly } from "../../algebra/polynomials/poly.ts";
 import type { Model } from "../../model/model.ts";
-import { exitsOf, isExit } from "../brackets.ts";
-import { diseaseFree } from "../disease-free.ts";
+import { exitsOf, isExit } from "../readable/brackets.ts";
+import { diseaseFree } from "../threshold/disease-free.ts";
 import { conservedTotals, totalsOf, type Total } from "../dynamics/totals.ts";
-import { counters } from "../flows.ts";
-import { evaluatorWith, exact, freeStem, reserveName, stateIndex } from "../formulas.ts";
-import { infected, infectionCycles } from "../infected.ts";
-import { readable } from "../readable.ts";
-import { Undecided } from "../step.ts";
-import { groupBy, shapeOf, signedTree, termsIn, termsLike, type Term } from "../terms.ts";
+import { counters } from "../structure/flows.ts";
+import { evaluatorWith, exact, freeStem, reserveName, stateIndex } from "../workspace/formulas.ts";
+import { infected, infectionCycles } from "../structure/infected.ts";
+import { readable } from "../readable/readable.ts";
+import { Undecided } from "../workspace/step.ts";
+import { groupBy, shapeOf, signedTree, termsIn, termsLike, type Term } from "../structure/terms.ts";
 
 /** The value of each parameter. */
 export type Values = (name: string) => number;

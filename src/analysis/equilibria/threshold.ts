@@ -7,15 +7,15 @@ import { Poly } from "../../algebra/polynomials/poly.ts";
 import { provedSign } from "../../algebra/signs/sign.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { domainOf } from "../assumptions.ts";
-import { bracketNamed, compact, expand } from "../brackets.ts";
-import { diseaseFree } from "../disease-free.ts";
-import { split } from "../new-infections.ts";
-import { isNonnegative, openFactors } from "../open-factors.ts";
-import { scaled } from "../readable-sum.ts";
-import { effort, readable } from "../readable.ts";
-import { reproductionNumber, type Block } from "../reproduction-number.ts";
-import { need, once } from "../step.ts";
+import { domainOf } from "../workspace/assumptions.ts";
+import { bracketNamed, compact, expand } from "../readable/brackets.ts";
+import { diseaseFree } from "../threshold/disease-free.ts";
+import { split } from "../structure/new-infections.ts";
+import { isNonnegative, openFactors } from "../structure/open-factors.ts";
+import { scaled } from "../readable/readable-sum.ts";
+import { effort, readable } from "../readable/readable.ts";
+import { reproductionNumber, type Block } from "../threshold/reproduction-number.ts";
+import { need, once } from "../workspace/step.ts";
 
 /** A strain's reproduction number, or a rational stand-in such as its square. It exceeds 1 when the strain can invade. */
 export interface Threshold {

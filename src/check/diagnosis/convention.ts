@@ -1,10 +1,10 @@
 import { num, ONE, pow, type Expr } from "../../algebra/trees/expr.ts";
-import { holds } from "../decide.ts";
-import type { Statement } from "../claim.ts";
+import { holds } from "../decide/decide.ts";
+import type { Statement } from "../language/claim.ts";
 import type { Diagnosis } from "../finding.ts";
 import type { Frac } from "../../algebra/frac.ts";
-import { regionsIn } from "../equality.ts";
-import { pointsIn, roughlyAt } from "../points.ts";
+import { regionsIn } from "../decide/equality.ts";
+import { pointsIn, roughlyAt } from "../decide/points.ts";
 import type { Scope } from "../scope.ts";
 
 const POWERS: readonly (readonly [number, string])[] = [

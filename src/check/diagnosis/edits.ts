@@ -1,7 +1,7 @@
 import { add, div, isZero, mul, neg, num, ONE, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Rational } from "../../algebra/rational.ts";
 import { children, mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
-import { rewrite } from "../claim.ts";
+import { rewrite } from "../language/claim.ts";
 import type { Diagnosis, Phrase } from "../finding.ts";
 
 /** A node of a tree, with the way up from it. */

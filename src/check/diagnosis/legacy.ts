@@ -1,8 +1,8 @@
 import { call, mul, sym, type Expr } from "../../algebra/trees/expr.ts";
 import type { Frac } from "../../algebra/frac.ts";
 import { children, sizeOf } from "../../algebra/trees/walk.ts";
-import { formulasOf, mapStatement, namesUsedBy, rewrite, type Claim, type Statement } from "../claim.ts";
-import type { Decision } from "../decision.ts";
+import { formulasOf, mapStatement, namesUsedBy, rewrite, type Claim, type Statement } from "../language/claim.ts";
+import type { Decision } from "../decide/decision.ts";
 import type { Diagnosis } from "../finding.ts";
 import type { Scope } from "../scope.ts";
 import { entriesOf, Roots } from "../value.ts";

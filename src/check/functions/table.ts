@@ -1,5 +1,5 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
-import { MACROS } from "../expand.ts";
+import { MACROS } from "../language/expand.ts";
 import type { Scope } from "../scope.ts";
 import type { Value } from "../value.ts";
 import { CALCULUS_FUNCTIONS } from "./calculus.ts";

@@ -3,7 +3,7 @@ import { basename, extname, join, resolve } from "node:path";
 import { auditOf, type Audit } from "../../check/audit.ts";
 import { checkResult } from "../../library/check.ts";
 import { InputError } from "../../model/error.ts";
-import { paperFormat } from "../../read/paper/format.ts";
+import { paperFormat } from "../../read/document/format.ts";
 import { checkSummary } from "../../report/check/summary.ts";
 import { fileError, writeAtomically } from "../files.ts";
 import type { ModelFlags } from "../flags.ts";

@@ -1,5 +1,5 @@
 import { comparedIn } from "../../library/compare.ts";
-import { compareModels } from "../../numeric/study/scenarios.ts";
+import { compareModels } from "../../study/scenarios.ts";
 import { comparisonChart } from "../../report/plot/courses.ts";
 import { comparisonCsv, comparisonTable } from "../../report/study/tables.ts";
 import { writeAtomically } from "../files.ts";

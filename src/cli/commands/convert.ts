@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { convert, type ConvertOptions } from "../../library/convert.ts";
 import { InputError } from "../../model/error.ts";
-import { paperFormat } from "../../read/paper/format.ts";
+import { paperFormat } from "../../read/document/format.ts";
 import { writeAtomically } from "../files.ts";
 import type { ModelFlags } from "../flags.ts";
 import { loadModel } from "../input.ts";

@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import { readShard, sweepJob } from "../../library/sweep.ts";
 import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
-import { Tally, type Batch } from "../../numeric/study/tally.ts";
+import { Tally, type Batch } from "../../study/tally.ts";
 import { rowsHeader, shardSpan } from "../../report/study/rows.ts";
 import { loadModel, settingsOf } from "../input.ts";
 import { targetsOf, warn } from "../results.ts";

@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { InputError } from "../../model/error.ts";
-import type { Batch, Design } from "../../numeric/study/tally.ts";
+import type { Batch, Design } from "../../study/tally.ts";
 import { difference, readRows, rowsHeader, type Lines, type Shard } from "../../report/study/rows.ts";
 import { assertWritable, fileError } from "../files.ts";
 

@@ -21,9 +21,9 @@ import {
 } from "../../algebra/trees/expr.ts";
 import { children } from "../../algebra/trees/walk.ts";
 import { LIMITS, pastLimit, tooDeep, tooLong } from "../../model/limits.ts";
-import { decimalComma } from "../grammar.ts";
+import { decimalComma } from "../formula/grammar.ts";
 import { refusal, wholeText } from "../places.ts";
-import { MINUSES, readNumeral } from "../tokens.ts";
+import { MINUSES, readNumeral } from "../formula/tokens.ts";
 import { unsupported } from "./document.ts";
 import { childOf, contentOf, type Element } from "./xml.ts";
 

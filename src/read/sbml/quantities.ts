@@ -2,9 +2,9 @@
 import { isOne, ONE, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { canonicalName, didYouMean, freshName, isName } from "../../model/names.ts";
-import { isBuiltIn } from "../formula.ts";
+import { isBuiltIn } from "../formula/formula.ts";
 import { refusal } from "../places.ts";
-import { readName } from "../tokens.ts";
+import { readName } from "../formula/tokens.ts";
 import { attribute, listOf } from "./document.ts";
 import { readNumber, type Scope } from "./math.ts";
 import { childOf, type Element } from "./xml.ts";

@@ -1,8 +1,8 @@
 import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { mapChildren } from "../../algebra/trees/walk.ts";
-import { formulasOf, mapStatement, type Claim, type Statement } from "../../check/claim.ts";
-import { namesOf } from "../../check/expand.ts";
+import { formulasOf, mapStatement, type Claim, type Statement } from "../../check/language/claim.ts";
+import { namesOf } from "../../check/language/expand.ts";
 import type { Finding, Phrase } from "../../check/finding.ts";
 import type { Model } from "../../model/model.ts";
 import { prose } from "../derivation/prose.ts";

@@ -1,7 +1,7 @@
 // Printed beside derived, with the difference highlighted.
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { children, mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
-import { namesUsedBy, rewrite, type Claim } from "../../check/claim.ts";
+import { namesUsedBy, rewrite, type Claim } from "../../check/language/claim.ts";
 import { keyOf } from "../../check/diagnosis/edits.ts";
 import type { Finding } from "../../check/finding.ts";
 import { mark, markWhere } from "../math/formula.ts";

@@ -1,7 +1,7 @@
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Audit } from "../../check/audit.ts";
-import { formulasOf } from "../../check/claim.ts";
+import { formulasOf } from "../../check/language/claim.ts";
 import type { Finding } from "../../check/finding.ts";
 import { code, definitions, equations, flatten, list, paragraph, row, section, table, tex } from "../tree.ts";
 import type { Blocks, Document, Text } from "../tree.ts";

@@ -1,5 +1,5 @@
 import type { Condition } from "../../algebra/trees/expr.ts";
-import { assumptionsOf, type Assumption } from "../../analysis/assumptions.ts";
+import { assumptionsOf, type Assumption } from "../../analysis/workspace/assumptions.ts";
 import type { Model } from "../../model/model.ts";
 import { conditionToLatex } from "../math/formula.ts";
 import { paragraph, series, tex, text, type Blocks, type Text } from "../tree.ts";

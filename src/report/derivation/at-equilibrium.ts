@@ -5,7 +5,7 @@ import { toText } from "../../algebra/trees/text.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
 import { endemicStability, type Stability } from "../../analysis/dynamics/stability.ts";
 import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
-import { dependencies, evaluator, meaningOf, nameFormula } from "../../analysis/formulas.ts";
+import { dependencies, evaluator, meaningOf, nameFormula } from "../../analysis/workspace/formulas.ts";
 import type { Model } from "../../model/model.ts";
 import { text } from "../tree.ts";
 import type { Text } from "../tree.ts";

@@ -5,8 +5,8 @@ import { bifurcation, type Bifurcation } from "../../analysis/dynamics/bifurcati
 import type { CentreManifold } from "../../analysis/dynamics/centre-manifold.ts";
 import { lyapunov, type Lyapunov } from "../../analysis/dynamics/lyapunov.ts";
 import { sensitivity, type Sensitivity } from "../../analysis/dynamics/sensitivity.ts";
-import { meaningOf } from "../../analysis/formulas.ts";
-import { reproductionNumber } from "../../analysis/reproduction-number.ts";
+import { meaningOf } from "../../analysis/workspace/formulas.ts";
+import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
 import { CASTILLO_CHAVEZ_2004, SHUAI_2013 } from "../references.ts";
 import {

@@ -1,6 +1,6 @@
 import { isZero, sym } from "../../algebra/trees/expr.ts";
-import { diseaseFree } from "../../analysis/disease-free.ts";
-import { infected } from "../../analysis/infected.ts";
+import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
+import { infected } from "../../analysis/structure/infected.ts";
 import type { Model } from "../../model/model.ts";
 import { equations, fragment, paragraph, row, section, text, type Blocks } from "../tree.ts";
 import { missing, names, override, prose, valueStep } from "./prose.ts";

@@ -2,8 +2,8 @@ import { isZero, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import type { ClosedForm, Comparison } from "../../analysis/equilibria/closed-form.ts";
 import { endemic, VARIES } from "../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial, RootCount } from "../../analysis/equilibria/force-polynomial.ts";
-import { counters } from "../../analysis/flows.ts";
-import { infected } from "../../analysis/infected.ts";
+import { counters } from "../../analysis/structure/flows.ts";
+import { infected } from "../../analysis/structure/infected.ts";
 import type { Model } from "../../model/model.ts";
 import { sizeOfText } from "../layout/omit.ts";
 import {

@@ -1,6 +1,6 @@
 import { sym } from "../../algebra/trees/expr.ts";
 import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
-import { groupBy } from "../../analysis/terms.ts";
+import { groupBy } from "../../analysis/structure/terms.ts";
 import type { Model } from "../../model/model.ts";
 import { toLatex } from "../math/formula.ts";
 import { fragment, list, paragraph, rounded, series, table, tex, text, toned } from "../tree.ts";

@@ -1,4 +1,4 @@
-import { Undecided } from "../../analysis/step.ts";
+import { Undecided } from "../../analysis/workspace/step.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import type { Plots } from "../../model/plot.ts";

@@ -1,5 +1,5 @@
 import { sym } from "../../algebra/trees/expr.ts";
-import { compound, jacobian } from "../../analysis/jacobian.ts";
+import { compound, jacobian } from "../../analysis/structure/jacobian.ts";
 import type { Model } from "../../model/model.ts";
 import { MULDOWNEY_1990 } from "../references.ts";
 import { equation, fragment, matrix, paragraph, section, tex, text, type Blocks } from "../tree.ts";

@@ -1,7 +1,7 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
-import { stateIndex } from "../../analysis/formulas.ts";
-import { reproductionNumber } from "../../analysis/reproduction-number.ts";
-import { once } from "../../analysis/step.ts";
+import { stateIndex } from "../../analysis/workspace/formulas.ts";
+import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
+import { once } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
 import { isLetter, symbolToLatex, type Spellings } from "../math/symbol.ts";
 import { tex, type Formula, type Tex } from "../tree.ts";

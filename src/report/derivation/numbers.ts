@@ -1,5 +1,5 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
-import { evaluator, meaningOf } from "../../analysis/formulas.ts";
+import { evaluator, meaningOf } from "../../analysis/workspace/formulas.ts";
 import type { Model } from "../../model/model.ts";
 
 /** The share of a sum's terms below which its value is only rounding error. */

@@ -2,9 +2,9 @@
 import type { Point } from "../../algebra/signs/domain.ts";
 import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { asDecimal } from "../../algebra/trees/tidy.ts";
-import { assumptionsOf } from "../../analysis/assumptions.ts";
+import { assumptionsOf } from "../../analysis/workspace/assumptions.ts";
 import type { Judgement } from "../../analysis/dynamics/characteristic.ts";
-import { groupBy } from "../../analysis/terms.ts";
+import { groupBy } from "../../analysis/structure/terms.ts";
 import type { Model } from "../../model/model.ts";
 import { rounded, series, tex, text, toned, type Formula, type Text } from "../tree.ts";
 import { reproductionSign } from "./notation.ts";

@@ -1,7 +1,7 @@
 import { FUNCTIONS } from "../../algebra/trees/evaluate.ts";
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
-import { meaningOf } from "../../analysis/formulas.ts";
-import type { Inference } from "../../analysis/infected.ts";
+import { meaningOf } from "../../analysis/workspace/formulas.ts";
+import type { Inference } from "../../analysis/structure/infected.ts";
 import type { Model } from "../../model/model.ts";
 import { operatorToLatex } from "../math/formula.ts";
 import { isLetter } from "../math/symbol.ts";

@@ -1,9 +1,9 @@
 import { isZero, sym } from "../../algebra/trees/expr.ts";
-import { diseaseFree } from "../../analysis/disease-free.ts";
-import { abbreviationsInAll } from "../../analysis/formulas.ts";
-import { hypotheses } from "../../analysis/hypotheses.ts";
-import { infected } from "../../analysis/infected.ts";
-import { reproductionNumber } from "../../analysis/reproduction-number.ts";
+import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
+import { abbreviationsInAll } from "../../analysis/workspace/formulas.ts";
+import { hypotheses } from "../../analysis/threshold/hypotheses.ts";
+import { infected } from "../../analysis/structure/infected.ts";
+import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
 import { expressionsIn } from "../contents.ts";
 import { sizeOfText } from "../layout/omit.ts";

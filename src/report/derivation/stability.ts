@@ -1,7 +1,7 @@
 import { mul, neg, ONE, pow, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { sumOf } from "../../algebra/trees/nest.ts";
 import { toText } from "../../algebra/trees/text.ts";
-import { diseaseFree } from "../../analysis/disease-free.ts";
+import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import type { Factor } from "../../analysis/dynamics/characteristic.ts";
 import { reduction } from "../../analysis/dynamics/linearised.ts";
 import {
@@ -11,10 +11,10 @@ import {
   type Stability,
 } from "../../analysis/dynamics/stability.ts";
 import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
-import { hasStates, meaningOf, numeric } from "../../analysis/formulas.ts";
-import { polynomialIn } from "../../analysis/polynomial-in.ts";
-import { eigenvalueName } from "../../analysis/reproduction-number.ts";
-import { hypotheses } from "../../analysis/hypotheses.ts";
+import { hasStates, meaningOf, numeric } from "../../analysis/workspace/formulas.ts";
+import { polynomialIn } from "../../analysis/structure/polynomial-in.ts";
+import { eigenvalueName } from "../../analysis/threshold/reproduction-number.ts";
+import { hypotheses } from "../../analysis/threshold/hypotheses.ts";
 import type { Model } from "../../model/model.ts";
 import { VAN_DEN_DRIESSCHE_2002 } from "../references.ts";
 import {

@@ -1,7 +1,7 @@
 import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
-import { flows } from "../../analysis/flows.ts";
-import { infected } from "../../analysis/infected.ts";
+import { flows } from "../../analysis/structure/flows.ts";
+import { infected } from "../../analysis/structure/infected.ts";
 import type { Change, Model } from "../../model/model.ts";
 import { flowDiagram } from "../diagram/figure.ts";
 import { compareNames, symbolToLatex } from "../math/symbol.ts";

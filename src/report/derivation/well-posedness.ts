@@ -1,12 +1,12 @@
 import { add, isZero, mul, neg, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
-import { provedSignIn } from "../../analysis/assumptions.ts";
+import { provedSignIn } from "../../analysis/workspace/assumptions.ts";
 import { boundInTime, outbreak } from "../../analysis/dynamics/integrals.ts";
 import { balances, type Balance } from "../../analysis/dynamics/regions.ts";
 import { imbalances, mayBeOverdrawn, positivity, type FaceVerdict } from "../../analysis/dynamics/well-posedness.ts";
-import { counters } from "../../analysis/flows.ts";
-import { exact, meaningOf } from "../../analysis/formulas.ts";
+import { counters } from "../../analysis/structure/flows.ts";
+import { exact, meaningOf } from "../../analysis/workspace/formulas.ts";
 import type { Model } from "../../model/model.ts";
 import {
   equation,

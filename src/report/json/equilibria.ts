@@ -1,9 +1,9 @@
-import type { Complex } from "../../algebra/matrices/spectrum.ts";
+import type { Complex } from "../../floating/eigenvalues.ts";
 import type { Comparison } from "../../analysis/equilibria/closed-form.ts";
 import { endemic } from "../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial } from "../../analysis/equilibria/force-polynomial.ts";
 import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
-import { infected } from "../../analysis/infected.ts";
+import { infected } from "../../analysis/structure/infected.ts";
 import type { JsonWriter } from "./writer.ts";
 
 /** The equilibria with infection, for general parameters. Counters, on which no equation depends, are left out. */

@@ -1,11 +1,11 @@
-import { diseaseFree } from "../../analysis/disease-free.ts";
-import { flows } from "../../analysis/flows.ts";
-import { hypotheses } from "../../analysis/hypotheses.ts";
-import { infected, type Inference } from "../../analysis/infected.ts";
-import { compound, jacobian } from "../../analysis/jacobian.ts";
-import { split } from "../../analysis/new-infections.ts";
-import { inverseOfV, matrixK, nextGeneration } from "../../analysis/next-generation.ts";
-import { nextGenerationMatrix, NO_FORMULA, reproductionNumber } from "../../analysis/reproduction-number.ts";
+import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
+import { flows } from "../../analysis/structure/flows.ts";
+import { hypotheses } from "../../analysis/threshold/hypotheses.ts";
+import { infected, type Inference } from "../../analysis/structure/infected.ts";
+import { compound, jacobian } from "../../analysis/structure/jacobian.ts";
+import { split } from "../../analysis/structure/new-infections.ts";
+import { inverseOfV, matrixK, nextGeneration } from "../../analysis/threshold/next-generation.ts";
+import { nextGenerationMatrix, NO_FORMULA, reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import type { JsonWriter } from "./writer.ts";
 
 /** From the equations to R0. Each is null where it does not apply or cannot be done. */

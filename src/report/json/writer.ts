@@ -1,7 +1,7 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
-import { abbreviationsInAll } from "../../analysis/formulas.ts";
-import type { Outcome } from "../../analysis/step.ts";
+import { abbreviationsInAll } from "../../analysis/workspace/formulas.ts";
+import type { Outcome } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
 
 /** Turns the steps' data into JSON, and keeps track of the abbreviations used and of why steps gave nothing. */

@@ -1,6 +1,6 @@
 import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { children, sizeOf, symbolsOf } from "../../algebra/trees/walk.ts";
-import { groupBy } from "../../analysis/terms.ts";
+import { groupBy } from "../../analysis/structure/terms.ts";
 import { highlighted, isMarked, toLatex } from "../math/formula.ts";
 import { symbolToLatex } from "../math/symbol.ts";
 import { widthOf } from "../math/width.ts";

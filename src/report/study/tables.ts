@@ -1,7 +1,7 @@
 // Comparisons, scans and sweeps as tables for the terminal and as CSV.
-import { gridPoint, type ScanResult } from "../../numeric/study/scan.ts";
-import type { Comparison } from "../../numeric/study/scenarios.ts";
-import type { OutputStatistics, SweepResult } from "../../numeric/study/tally.ts";
+import { gridPoint, type ScanResult } from "../../study/scan.ts";
+import type { Comparison } from "../../study/scenarios.ts";
+import type { OutputStatistics, SweepResult } from "../../study/tally.ts";
 import { csvLine } from "../csv.ts";
 
 type Cell = string | number | null;

@@ -1,12 +1,12 @@
 import { isZero, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
-import { diseaseFree } from "../../analysis/disease-free.ts";
-import { abbreviationsInAll, numeric } from "../../analysis/formulas.ts";
-import { hypotheses } from "../../analysis/hypotheses.ts";
-import { infected } from "../../analysis/infected.ts";
-import { split } from "../../analysis/new-infections.ts";
-import { NO_FORMULA, reproductionNumber } from "../../analysis/reproduction-number.ts";
+import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
+import { abbreviationsInAll, numeric } from "../../analysis/workspace/formulas.ts";
+import { hypotheses } from "../../analysis/threshold/hypotheses.ts";
+import { infected } from "../../analysis/structure/infected.ts";
+import { split } from "../../analysis/structure/new-infections.ts";
+import { NO_FORMULA, reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { dynamicsEntries } from "./dynamics.ts";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { additiveCompound, multiplicativeCompound } from "../../../src/algebra/matrices/compound.ts";
 import { Frac } from "../../../src/algebra/frac.ts";
-import { stronglyConnected } from "../../../src/algebra/graph.ts";
+import { stronglyConnected } from "../../../src/floating/graph.ts";
 import {
   characteristicPolynomial,
   determinant,

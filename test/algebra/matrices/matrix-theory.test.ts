@@ -10,7 +10,7 @@ import { findCertificate, lozinskiiMeasure } from "../../../src/algebra/matrices
 import { isMetzler, isMMatrix, isZMatrix } from "../../../src/algebra/matrices/matrix-classes.ts";
 import { mapMatrix } from "../../../src/algebra/matrices/matrix.ts";
 import { Rational } from "../../../src/algebra/rational.ts";
-import { eigenvalues, spectralAbscissa, spectralRadius } from "../../../src/algebra/matrices/spectrum.ts";
+import { eigenvalues, spectralAbscissa, spectralRadius } from "../../../src/floating/eigenvalues.ts";
 import { frac, fracMatrix, where } from "../../helpers/exact.ts";
 import { seeded } from "../../helpers/formulas.ts";
 import { holds } from "../arbitraries.ts";

@@ -5,7 +5,7 @@ import { toText } from "../../../src/algebra/trees/text.ts";
 import { boundInTime, outbreak } from "../../../src/analysis/dynamics/integrals.ts";
 import { balances } from "../../../src/analysis/dynamics/regions.ts";
 import { imbalances, positivity } from "../../../src/analysis/dynamics/well-posedness.ts";
-import { exact, numeric } from "../../../src/analysis/formulas.ts";
+import { exact, numeric } from "../../../src/analysis/workspace/formulas.ts";
 import { simulate } from "../../../src/index.ts";
 import { frac } from "../../helpers/exact.ts";
 import { caseModel, casesIn, modelOf } from "../../helpers/models.ts";

@@ -6,9 +6,9 @@ import { characteristicPolynomial, determinant, inverse } from "../../../src/alg
 import { mapMatrix, multiply, submatrix, trace, transpose, type Matrix } from "../../../src/algebra/matrices/matrix.ts";
 import { randomIntegers } from "../../../src/algebra/polynomials/modular.ts";
 import { Poly } from "../../../src/algebra/polynomials/poly.ts";
-import { exactJacobian } from "../../../src/analysis/jacobian.ts";
-import { need } from "../../../src/analysis/step.ts";
-import { readModelFile } from "../../../src/read/model-file.ts";
+import { exactJacobian } from "../../../src/analysis/structure/jacobian.ts";
+import { need } from "../../../src/analysis/workspace/step.ts";
+import { readModelFile } from "../../../src/read/model-file/model-file.ts";
 import type { Benchmark, Entrant } from "../benchmark.ts";
 import { paperModelText } from "../derive/models.ts";
 import { answerOf, type Job } from "./job.ts";

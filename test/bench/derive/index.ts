@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { toFrac } from "../../../src/algebra/convert.ts";
 import { toText } from "../../../src/algebra/trees/text.ts";
 import { derive, type Derivation } from "../../../src/library/derive.ts";
-import { readModelFile } from "../../../src/read/model-file.ts";
+import { readModelFile } from "../../../src/read/model-file/model-file.ts";
 import { singularCommand } from "../algebra/systems.ts";
 import { withinTolerance, type Benchmark, type Entrant } from "../benchmark.ts";
 import { SINGULAR } from "../peers.ts";

@@ -2,7 +2,7 @@ import { toText } from "../../../src/algebra/trees/text.ts";
 import { substitute } from "../../../src/algebra/trees/walk.ts";
 import { compile } from "../../../src/library/compile.ts";
 import { initialState, parameterValues } from "../../../src/model/values.ts";
-import { readModelFile } from "../../../src/read/model-file.ts";
+import { readModelFile } from "../../../src/read/model-file/model-file.ts";
 import { paperModelText } from "../derive/models.ts";
 import { withinTolerance, type Benchmark, type Work } from "../benchmark.ts";
 import { dopri, episym, inC, scipy, type Problem } from "./problem.ts";

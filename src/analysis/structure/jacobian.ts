@@ -1,0 +1,78 @@
+import { attempt, spend } from "../../algebra/budget.ts";
+import { additiveCompoundOfTrees } from "../../algebra/matrices/compound.ts";
+import { differentiate } from "../../algebra/trees/differentiate.ts";
+import { add, neg, ONE, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { Frac } from "../../algebra/frac.ts";
+import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
+import { tidy } from "../../algebra/trees/tidy.ts";
+import { sizeOf, termsOfSum } from "../../algebra/trees/walk.ts";
+import type { Model } from "../../model/model.ts";
+import { exitRate, knownBracket, showVariable } from "../readable/brackets.ts";
+import { exact, hasStates, stateIndex, statesIn } from "../workspace/formulas.ts";
+import { need, once, step, Undecided } from "../workspace/step.ts";
+
+/** The compound of more states than this has over 4,000 entries, and is not given by default. */
+const MOST_STATES_FOR_COMPOUND = 12;
+
+/** Numbers, then parameters, then states, then brackets, each as the author ordered them. */
+function arranged(model: Model, x: Expr): Expr {
+  return tidy(x, (factor) => (!hasStates(model, factor) ? 0 : factor.kind === "symbol" ? 1 : 2));
+}
+
+const slopesOfDefinitions = once((): Map<string, Expr> => new Map());
+
+/** The partial derivative of a formula as it is written, through the model's definitions. */
+export function partial(model: Model, x: Expr, state: string): Expr {
+  const known = slopesOfDefinitions(model);
+  const slopeOf = (name: string): Expr => {
+    const definition = model.definitions.get(name);
+    if (!definition) return name === state ? ONE : ZERO;
+    const key = `${name} ${state}`;
+    if (!known.has(key)) known.set(key, differentiate(definition, slopeOf));
+    return known.get(key)!;
+  };
+  return differentiate(x, slopeOf);
+}
+
+/** A diagonal entry with its constant part written as the compartment's exit rate, where that has a name. */
+function withExitRate(model: Model, state: string, entry: Expr): Expr {
+  const terms = termsOfSum(entry);
+  const exit = exact(model, exitRate(model, state));
+  const constant = exact(model, add(...terms.filter((term) => !hasStates(model, term))));
+  const bracket = constant.plus(exit).isZero() ? knownBracket(model, exit) : undefined;
+  const shown = bracket?.coefficient.isOne() ? showVariable(model, bracket.variables()[0]) : undefined;
+  return shown?.kind === "symbol" ? add(...terms.filter((term) => hasStates(model, term)), neg(shown)) : entry;
+}
+
+/** The Jacobian at a general state, in the order of the equations and in the author's own terms. */
+export const jacobian = step("the Jacobian", (model): Expr[][] =>
+  model.equations.map((equation, i) => {
+    const row = model.states.map(() => ZERO);
+    for (const state of statesIn(model, equation)) {
+      const slope = partial(model, equation, state);
+      spend(100 * sizeOf(slope));
+      const entry = arranged(model, slope);
+      const j = stateIndex(model).get(state)!;
+      row[j] = (i === j && attempt(1e6, () => withExitRate(model, state, entry))) || entry;
+    }
+    return row;
+  }),
+);
+
+/** The same in canonical form. */
+export const exactJacobian = step("the Jacobian", (model): Matrix =>
+  mapMatrix(need(jacobian(model)), (entry) => (entry === ZERO ? Frac.ZERO : exact(model, entry))),
+);
+
+/** The second additive compound of the Jacobian. Its rows and columns are the pairs of states. */
+export const compound = step("the compound matrix", (model): { pairs: [string, string][]; matrix: Expr[][] } => {
+  const { states } = model;
+  if (states.length < 2) throw new Undecided("a second compound needs two states");
+  if (states.length > MOST_STATES_FOR_COMPOUND) {
+    throw new Undecided(`the compound is given for up to ${MOST_STATES_FOR_COMPOUND} states`);
+  }
+  return {
+    pairs: states.flatMap((a, i) => states.slice(i + 1).map((b): [string, string] => [a, b])),
+    matrix: mapMatrix(additiveCompoundOfTrees(need(jacobian(model)), 2), (entry) => arranged(model, entry)),
+  };
+});

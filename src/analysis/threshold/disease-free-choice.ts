@@ -1,0 +1,79 @@
+/** The choice among several disease-free states. */
+import { type Expr } from "../../algebra/trees/expr.ts";
+import { Frac } from "../../algebra/frac.ts";
+import { mapMatrix, submatrix } from "../../algebra/matrices/matrix.ts";
+import { eigenvalues } from "../../floating/eigenvalues.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
+import type { Model } from "../../model/model.ts";
+import { evaluator, meaningOf } from "../workspace/formulas.ts";
+import { jacobian } from "../structure/jacobian.ts";
+import { type Member } from "./population-size.ts";
+import { plainly, readable } from "../readable/readable.ts";
+import { need, Undecided } from "../workspace/step.ts";
+
+export type Candidate = Member & { readonly isOneOfFamily: boolean };
+
+/** A value with more names and numbers than this is left out of the line to copy. */
+const LONG_LINE = 14;
+
+/** Whether the state is nonnegative and no perturbation of the uninfected grows. Undefined without values. */
+function attracts(model: Model, values: ReadonlyMap<string, Frac>, uninfected: readonly string[]): boolean | undefined {
+  const value = evaluator(model);
+  const point = new Map(model.states.map((state) => [state, value(plainly(model, values.get(state) ?? Frac.ZERO))]));
+  const rows = uninfected.map((state) => model.states.indexOf(state));
+  const block = mapMatrix(submatrix(need(jacobian(model)), rows, rows), evaluator(model, point));
+  if (![...point.values(), ...block.flat()].every(Number.isFinite)) {
+    return model.parameters.every((name) => model.values.has(name)) ? false : undefined;
+  }
+  const scale = Math.max(...block.flat().map(Math.abs));
+  return [...point.values()].every((x) => x >= 0) && eigenvalues(block).every(({ re }) => re <= 1e-10 * scale);
+}
+
+/** Of several disease-free states, the one that is stable without disease, and a sentence that says why it is taken. */
+export function choose(
+  model: Model,
+  candidates: Candidate[],
+  hosts: Set<string>,
+  uninfected: string[],
+): [Candidate, string[]] {
+  if (candidates.length === 1) return [candidates[0], []];
+  const filled = ({ values }: Candidate, states: Iterable<string>): number =>
+    [...states].filter((state) => values.get(state)?.isZero() === false).length;
+  const ranked = candidates.toSorted(
+    (a, b) => filled(b, hosts) - filled(a, hosts) || filled(b, uninfected) - filled(a, uninfected),
+  );
+  const among = `Of ${candidates.length} disease-free states`;
+  const verdicts = ranked.map(({ values }) => attracts(model, values, uninfected));
+  const stable = ranked.filter((candidate, i) => verdicts[i] && (hosts.size === 0 || filled(candidate, hosts) > 0));
+  if (stable.length === 1) {
+    const which = verdicts.filter(Boolean).length > 1 ? "has susceptibles and is" : "is";
+    return [stable[0], [`${among}, this is the one that ${which} stable without disease at the given values.`]];
+  }
+  const [first, second] = stable.length > 1 ? stable : ranked;
+  if (filled(first, hosts) === filled(second, hosts) && filled(first, uninfected) === filled(second, uninfected)) {
+    const line = ({ values }: Candidate): string => `"${lineFor(model, values, uninfected)}"`;
+    throw new Undecided(`there are several disease-free states to choose from; add ${line(first)} or ${line(second)}`);
+  }
+  const doubt = verdicts.includes(undefined)
+    ? "Without parameter values it is not known to be the stable one."
+    : stable.length > 1
+      ? "Another is also stable without disease at the given values."
+      : "At the given values it is not stable even without disease.";
+  return [first, [`${among}, this is the one with the most compartments occupied. ${doubt}`]];
+}
+
+export function lineFor(model: Model, values: ReadonlyMap<string, Frac>, states: readonly string[]): string {
+  const filled = states.filter((state) => values.get(state)?.isZero() === false);
+  const shown = (filled.length > 0 ? filled : model.states.slice(0, 1)).map((state) => {
+    // The line goes into the model file, which does not know the names that the steps bring in.
+    const written = (x: Expr): Expr =>
+      substitute(x, (name) => {
+        const meaning = model.definitions.has(name) ? undefined : meaningOf(model, name);
+        return meaning && written(meaning);
+      });
+    const value = written(readable(model, values.get(state) ?? Frac.ZERO));
+    return `${state} = ${sizeOf(value) > LONG_LINE ? "…" : toText(value)}`;
+  });
+  return `disease-free: ${[...shown.slice(0, 6), ...(shown.length > 6 ? ["…"] : [])].join(", ")}`;
+}

@@ -1,0 +1,48 @@
+import { decompose } from "../../floating/lu.ts";
+import { isZero, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { mapMatrix } from "../../algebra/matrices/matrix.ts";
+import { spectralRadius } from "../../floating/eigenvalues.ts";
+import type { Model } from "../../model/model.ts";
+import { diseaseFreeAt, needsSearch } from "./disease-free-numbers.ts";
+import type { Values } from "../equilibria/system.ts";
+import { evaluatorWith, statesIn } from "../workspace/formulas.ts";
+import { partial } from "../structure/jacobian.ts";
+import { split } from "../structure/new-infections.ts";
+import { nextGeneration } from "./next-generation.ts";
+import { need } from "../workspace/step.ts";
+
+/** The spectral radius of FV⁻¹ in floating point, through the rows of F that are not zero. */
+export function radiusOfPair(F: readonly (readonly number[])[], V: readonly (readonly number[])[]): number {
+  if (![F, V].every((m) => m.every((row) => row.every(Number.isFinite)))) return NaN;
+  const arrivals = F.flatMap((row, i) => (row.some((x) => x !== 0) ? [i] : []));
+  const { solve } = decompose(V);
+  const times = arrivals.map((l) => solve(V.map((_, j) => +(j === l))));
+  return spectralRadius(arrivals.map((i) => times.map((time) => F[i].reduce((sum, x, j) => sum + x * time[j], 0))));
+}
+
+/** R0 at a disease-free state that is itself found numerically. */
+function searchedR0(model: Model): (valueOf: Values) => number {
+  const { infected, newInfections, transitions } = need(split(model));
+  const slopes = (x: Expr): Expr[] => {
+    const used = new Set(statesIn(model, x));
+    return infected.map((state) => (used.has(state) ? partial(model, x, state) : ZERO));
+  };
+  const [F, V] = [newInfections.map(slopes), transitions.map(slopes)];
+  return (valueOf) => {
+    const point = diseaseFreeAt(model, valueOf);
+    return point ? radiusAt(model, F, V, (name) => point.get(name) ?? valueOf(name)) : NaN;
+  };
+}
+
+function radiusAt(model: Model, F: readonly Expr[][], V: readonly Expr[][], valueOf: Values): number {
+  const value = evaluatorWith(model, valueOf);
+  const [f, v] = [F, V].map((m) => mapMatrix(m, (entry) => (isZero(entry) ? 0 : value(entry))));
+  return radiusOfPair(f, v);
+}
+
+/** R0 as a function of the parameters' values, also where it has no formula. Throws `Undecided` where it is not defined. */
+export function numericR0(model: Model): (valueOf: Values) => number {
+  if (needsSearch(model)) return searchedR0(model);
+  const { F, V } = need(nextGeneration(model));
+  return (valueOf) => radiusAt(model, F, V, valueOf);
+}

@@ -1,0 +1,63 @@
+import type { Chain } from "./chains.ts";
+import { MATH, type Text } from "../../read/document/text.ts";
+
+/** A full stop, or a capital that follows a formula or starts a paragraph. */
+const SENTENCE_END = new RegExp(String.raw`\.\s+(?=[A-Z#])|(?<=${MATH})\s+(?=[A-Z][a-z ]|#)|\n\n(?=[A-Z#•*-])`);
+
+/** The words around the formulas of a text, which tell what a formula is meant to be. */
+export class Prose {
+  private readonly headings: number[];
+
+  constructor(private readonly text: Text) {
+    this.headings = Array.from(text.prose.matchAll(/^#/gm), (match) => match.index);
+  }
+
+  /** The number of headings before a formula. */
+  section({ piece }: Chain): number {
+    let [low, high] = [0, this.headings.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.headings[middle] < piece.offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** The start of the formula's section, which holds its heading. */
+  heading(chain: Chain): string {
+    const start = this.headings[this.section(chain) - 1];
+    return start === undefined ? "" : this.text.prose.slice(start, Math.min(start + 80, chain.piece.offset));
+  }
+
+  /** Up to `length` characters before a formula, within its section, and the words before it in its display. */
+  before(chain: Chain, length = 400): string {
+    const { offset } = chain.piece;
+    const start = Math.max(offset - length, this.headings[this.section(chain) - 1] ?? 0);
+    return `${this.text.prose.slice(start, offset)} ${chain.words}`;
+  }
+
+  /** The sentence that leads up to a formula. */
+  sentence(chain: Chain): string {
+    const words = this.before(chain).trimEnd().replace(/\.$/, "");
+    return words.split(SENTENCE_END).findLast((part) => /[a-z]{2}/.test(part)) ?? "";
+  }
+
+  /** The rest of the sentence after a formula. */
+  after({ piece }: Chain): string {
+    return this.text.prose
+      .slice(piece.offset, piece.offset + 150)
+      .split(SENTENCE_END)[0]
+      .slice(1);
+  }
+
+  /** Whether a formula stands in a heading. */
+  isInHeading(chain: Chain): boolean {
+    return /^#[^\n.]*$/.test(this.before(chain, 100));
+  }
+
+  /** The prose between two formulas, or undefined where it is longer than `most`. */
+  between(first: Chain, second: Chain, most: number): string | undefined {
+    const [start, end] = [first.piece.offset + 1, second.piece.offset];
+    return end - start > most ? undefined : `${this.text.prose.slice(start, Math.max(start, end))} ${second.words}`;
+  }
+}

@@ -1,0 +1,123 @@
+import type { Expr, Span } from "../../algebra/trees/expr.ts";
+import { Rational } from "../../algebra/rational.ts";
+import type { InputError, Place } from "../../model/error.ts";
+import { LIMITS, pastLimit, tooDeep, tooLong } from "../../model/limits.ts";
+import { canonicalName, isName, SUBSCRIPT } from "../../model/names.ts";
+import { CLOSING, endOfQuoted, OPENING, placeIn, refusal } from "../places.ts";
+
+export interface Token {
+  readonly kind: "number" | "name" | "special" | "string" | "latex" | "operator" | "open" | "close" | "comma";
+  /** In its ASCII spelling. */
+  readonly text: string;
+  readonly span: Span;
+}
+
+/** A pattern for a name as it may be typed: `beta_1`, `β₁`, `\beta_{1}`. What is far too long is cut short. */
+export const NAME = String.raw`(?:\\[A-Za-z]+|[\p{L}_])(?:_\{[^{}\n]{1,200}\}|_\\[A-Za-z]+(?![A-Za-z])|(?![ʹʼˆ])[\p{L}\d_₀-₉]){0,1000}`;
+export const PRIMES = "'’‘′ʹʼ´`";
+export const MINUSES = "−–—‐‑‒﹣－";
+export const TIMES = "·⋅×∙•∗";
+
+const OPERATORS = new Map<string, string>([
+  ...[..."+-*/^<>", "<=", ">=", "==", "!="].map((sign) => [sign, sign] as const),
+  ...[...MINUSES].map((sign) => [sign, "-"] as const),
+  ...[...TIMES].map((sign) => [sign, "*"] as const),
+  ...[..."÷∕⁄"].map((sign) => [sign, "/"] as const),
+  ...Object.entries({ "**": "^", ˆ: "^", "=": "==", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=" }),
+  ...Object.entries({ "&&": "and", "||": "or" }),
+]);
+
+const SPACE = /[\s\p{Cf}]+/uy;
+const NUMERAL = new RegExp(String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][-+${MINUSES}]?\d+)?`, "y");
+const SUPERSCRIPT = /[⁺⁻]?[⁰¹²³⁴-⁹]+/y;
+const WORD = new RegExp(NAME, "uy");
+const GREEK = String.raw`[\p{Script=Greek}µ\u{1D6A8}-\u{1D7CB}]`;
+/** Names that touch, as in βS or S₁I₁, part at a Greek letter and after a subscript. */
+const NAME_BREAK = new RegExp(
+  `(?!${SUBSCRIPT})(?:(?<=[^_])(?=${GREEK})|(?<=${GREEK}|${SUBSCRIPT}|\\})(?=\\p{L}))(?![^{]*\\})`,
+  "u",
+);
+
+/** A numeral as an exact number. Refused where floating point could not hold it. */
+export function readNumeral(numeral: string, place: Place): Expr {
+  if (numeral.length > LIMITS.digits) throw pastLimit("this number is too long", LIMITS.digits, "digits", { place });
+  const zero = /^[0.]*(e|$)/i.test(numeral);
+  if (!zero && (Number(numeral) === 0 || Number(numeral) === Infinity)) {
+    throw refusal("this number is out of range: the limits are 1e-323 and 1e308", place);
+  }
+  const value = zero ? Rational.ZERO : Rational.parse(numeral);
+  return { kind: "number", value, numeral: numeral.replace(/\.(?!\d)/, ""), span: place.span };
+}
+
+/** The ASCII spelling of a name that stands at `place`. */
+export function readName(written: string, place: Place): string {
+  if (written.length > LIMITS.nameLength) {
+    throw pastLimit("this name is too long", LIMITS.nameLength, "characters", { place });
+  }
+  const name = canonicalName(written);
+  if (isName(name)) return name;
+  if (written.includes("\\")) throw refusal(`${written} is LaTeX`, place, "put the formula between $ and $");
+  throw refusal(`${written} cannot be a name`, place, "a name has unaccented Latin or Greek letters, digits and _");
+}
+
+function strayCharacter(character: string, place: Place): InputError {
+  const code = `U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
+  const shown = /[!-~]/.test(character) ? character : /\p{C}/u.test(character) ? code : `${character} (${code})`;
+  const hints: [string, string][] = [
+    [PRIMES, "a derivative stands only at the start of its own equation"],
+    ["%", "write 5% as 0.05; a comment starts with #"],
+    ["|", "write |x| as abs(x)"],
+    ["√", "write sqrt(x)"],
+    ["\ufffd", "the file was damaged by a change of encoding"],
+  ];
+  const hint = hints.find(([characters]) => characters.includes(character))?.[1];
+  return refusal(`${shown} cannot stand here in a formula`, place, hint);
+}
+
+/** The tokens of a plain formula. A known name is never parted. */
+export function tokenize({ source, span }: Place, isKnown: (name: string) => boolean): Token[] {
+  const text = source.text.slice(span.start, span.end);
+  const tokens: Token[] = [];
+  let [at, operands, sinceOperand] = [0, 0, 0];
+  const match = (pattern: RegExp, from = at): string | undefined => {
+    pattern.lastIndex = from;
+    return pattern.exec(text)?.[0];
+  };
+  const here = (length: number): Place => placeIn(source, span.start + at, span.start + at + length);
+  const take = (kind: Token["kind"], spelling: string, length: number): void => {
+    const isOperand = !["operator", "open", "close", "comma"].includes(kind);
+    sinceOperand = isOperand ? 0 : sinceOperand + 1;
+    if (sinceOperand > 3 * LIMITS.nesting) throw tooDeep(here(length));
+    if (isOperand && ++operands > LIMITS.formulaSize) throw tooLong({ source, span });
+    tokens.push({ kind, text: spelling, span: here(length).span });
+    at += length;
+  };
+  while ((at += match(SPACE)?.length ?? 0) < text.length) {
+    const character = text[at];
+    const sign = [text.slice(at, at + 2), character].find((candidate) => OPERATORS.has(candidate));
+    const quoted = endOfQuoted(source, span.start + at, span.end);
+    let found: string | undefined;
+    if (sign) take("operator", OPERATORS.get(sign) ?? sign, sign.length);
+    else if (OPENING.includes(character)) take("open", character, 1);
+    else if (CLOSING.includes(character)) take("close", character, 1);
+    else if (character === ",") take("comma", character, 1);
+    else if (quoted) {
+      const inside = text.slice(at + 1, quoted - span.start - 1);
+      take(character === "$" ? "latex" : "string", `"${inside}"`, inside.length + 2);
+    } else if ((found = match(NUMERAL))) take("number", found.replace(/[^\d.eE+]/, "-"), found.length);
+    else if ((found = match(SUPERSCRIPT))) {
+      take("operator", "^", 0);
+      if (character === "⁻") take("operator", "-", 1);
+      const digits = found.replace("⁻", "");
+      take("number", digits.normalize("NFKC").replace("+", ""), digits.length);
+    } else if (character === "@" && (found = match(WORD, at + 1))) {
+      take("special", `@${readName(found, here(found.length + 1))}`, found.length + 1);
+    } else if (!PRIMES.includes(character) && (found = match(WORD))) {
+      const whole = isName(found) || found.length > LIMITS.nameLength || isKnown(canonicalName(found));
+      for (const part of whole ? [found] : found.split(NAME_BREAK)) {
+        take("name", readName(part, here(part.length)), part.length);
+      }
+    } else throw strayCharacter(String.fromCodePoint(text.codePointAt(at) ?? 0), here(1));
+  }
+  return tokens;
+}

@@ -1,0 +1,137 @@
+// The left sides of a model file, checked against each other. The formulas on the right are still unread.
+import { position, type Place } from "../../model/error.ts";
+import { didYouMean } from "../../model/names.ts";
+import { declaredName, readAssignments, type Assignment, type NameReader } from "./assignments.ts";
+import { decimalComma } from "../formula/grammar.ts";
+import { after, placeIn, QUOTES, refusal, splitAt, textOf } from "../places.ts";
+import type { Statement } from "./statements.ts";
+
+export type Assignments = ReadonlyMap<string, Assignment>;
+
+/** A line `at t = …:`, `scenario NAME:` or `scenario NAME at t = …:`. */
+export interface Block {
+  readonly keyword: Place;
+  readonly scenario?: string;
+  readonly time?: Place;
+  readonly assignments: readonly Assignment[];
+}
+
+export interface Declarations {
+  readonly equations: Assignments;
+  /** Values and definitions. Only the right side tells which is which. */
+  readonly values: Assignments;
+  readonly initial: Assignments;
+  readonly ranges: Assignments;
+  readonly infected?: readonly string[];
+  readonly newInfections?: Assignments;
+  readonly diseaseFree?: Assignments;
+  readonly blocks: readonly Block[];
+}
+
+export const linesOf = (statements: readonly Statement[], ...kinds: string[]): Statement[] =>
+  statements.filter(({ kind }) => kinds.includes(kind));
+
+/** The assignments of one kind, by name. A name may have only one. */
+export function byName(assignments: readonly Assignment[], kind: Assignment["kind"], what: string): Assignments {
+  const found = new Map<string, Assignment>();
+  for (const assignment of assignments.filter((one) => one.kind === kind)) {
+    const { name, place } = assignment;
+    const first = found.get(name);
+    if (first)
+      throw refusal(`${name} has a second ${what}`, place, `the first is on line ${position(first.place).line}`);
+    found.set(name, assignment);
+  }
+  return found;
+}
+
+export function rangeEnds({ right }: Pick<Assignment, "right">): Place[] {
+  const inside = placeIn(right.source, right.span.start + 1, right.span.end - 1);
+  const ends = splitAt(inside, ",");
+  if (ends.length === 2 && /[)\]]$/.test(textOf(right)) && !textOf(right).includes(";")) return ends;
+  throw decimalComma(inside) ?? refusal("a range has two ends", right, "write [low, high]");
+}
+
+const SCENARIO = new RegExp(
+  String.raw`^(?:[${QUOTES}]([^\n]+)[${QUOTES}]|([^\s${QUOTES}][^\n${QUOTES}]*?))(?:\sat\s+t\s*=(.*))?$`,
+  "s",
+);
+const LONGEST_HEAD = 2000;
+
+function readBlock({ kind, keyword, body }: Statement, latexName: NameReader): Block {
+  const [head, rest] = splitAt(body, ":");
+  const text = textOf(head);
+  const parts = kind === "at" ? /^()()t\s*=(.*)$/s.exec(text) : text.length < LONGEST_HEAD && SCENARIO.exec(text);
+  if (!rest || !parts) {
+    const example = kind === "at" ? "at t = 30: beta = 0.1" : "scenario lockdown: beta = 0.1";
+    throw refusal(`this line lacks ${rest ? "a name" : "its colon"}`, keyword, `write it like this: ${example}`);
+  }
+  const list = placeIn(body.source, rest.span.start, body.span.end);
+  return {
+    keyword,
+    scenario: parts[1] || parts[2]?.trim() || undefined,
+    time: parts[3] === undefined ? undefined : after(head, text.length - parts[3].length),
+    assignments: parts[3] === undefined && !textOf(list) ? [] : readAssignments(list, latexName),
+  };
+}
+
+export function readDeclarations(statements: readonly Statement[], latexName: NameReader): Declarations {
+  const assignmentsOf = (kind: string): Assignment[] =>
+    linesOf(statements, kind).flatMap(({ body }) => readAssignments(body, latexName));
+  const all = assignmentsOf("assignment");
+  const equations = byName(all, "equation", "equation");
+
+  function requireState(name: string, place: Place): void {
+    if (equations.has(name)) return;
+    throw refusal(
+      `${name} is not a state`,
+      place,
+      didYouMean(name, equations.keys()) ?? `there is no equation ${name}' = …`,
+    );
+  }
+
+  function checkTarget({ kind, name, place }: Assignment): void {
+    if (kind === "initial" && equations.size) requireState(name, place);
+    else if (kind !== "equation" && equations.has(name)) {
+      throw refusal(`${name} is a state`, place, `for its initial value, write ${name}(0) = …`);
+    }
+  }
+
+  function perState(line: string): Assignments | undefined {
+    const assignments = assignmentsOf(line);
+    for (const { kind, name, place } of assignments) {
+      if (kind !== "value") throw refusal(`only state = formula can follow ${line}:`, place);
+      requireState(name, place);
+    }
+    return assignments.length ? byName(assignments, "value", `entry under ${line}`) : undefined;
+  }
+
+  function infected(): string[] | undefined {
+    const [lines, states] = [linesOf(statements, "infected"), new Set<string>()];
+    for (const place of lines.flatMap(({ body }) => splitAt(body, ",; \t\u00a0\n")).filter(textOf)) {
+      const name = declaredName(place, latexName);
+      requireState(name, place);
+      if (states.has(name)) throw refusal(`${name} is named twice`, place);
+      states.add(name);
+    }
+    if (lines.length && !states.size) throw refusal("no state is named", lines[0].keyword, "write infected: E, I");
+    return lines.length ? [...states] : undefined;
+  }
+
+  all.forEach(checkTarget);
+  const blocks = linesOf(statements, "at", "scenario").map((statement) => readBlock(statement, latexName));
+  for (const { time, assignments } of blocks) {
+    const stray = assignments.find(({ kind }) => kind !== "value" && (time || kind !== "initial"));
+    if (stray) throw refusal(`only name = formula ${time ? "" : "or state(0) = formula "}can stand here`, stray.place);
+    if (!time) assignments.forEach(checkTarget);
+  }
+  return {
+    equations,
+    values: byName(all, "value", "value or definition"),
+    initial: byName(all, "initial", "initial value"),
+    ranges: byName(all, "range", "range"),
+    infected: infected(),
+    newInfections: perState("new infections"),
+    diseaseFree: perState("disease-free"),
+    blocks,
+  };
+}

@@ -1,0 +1,247 @@
+// The model file: first every left side, so that all declared names are known, and then every formula.
+import { sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { comparedIn, mapChildren, mapCondition, symbolsOf, visit } from "../../algebra/trees/walk.ts";
+import { assemble } from "../../model/assemble.ts";
+import { InputError, type Place, type Source } from "../../model/error.ts";
+import { LIMITS } from "../../model/limits.ts";
+import type { Change, Model, Scenario } from "../../model/model.ts";
+import { didYouMean, freshName, initialName, isName, variantSpelling } from "../../model/names.ts";
+import type { Assignment } from "./assignments.ts";
+import { constantsIn } from "../formula/constants.ts";
+import { byName, linesOf, rangeEnds, readDeclarations, type Block, type Declarations } from "./declarations.ts";
+import { isBuiltIn, readCondition, readFormula, type FormulaOptions } from "../formula/formula.ts";
+import type { readLatex } from "../latex/formula.ts";
+import { refusal, splitAt, textOf } from "../places.ts";
+import { findSlips } from "./slips.ts";
+import { isDirective, statementsOf, type Statement } from "./statements.ts";
+
+/** The version of the format that this reader knows. */
+const FORMAT = 1;
+
+export interface ModelFileOptions {
+  /** The reader of `$…$`, passed in so that KaTeX loads only where it is needed. */
+  readonly latex?: typeof readLatex;
+}
+
+const mapValues = <A, B>(map: ReadonlyMap<string, A>, change: (value: A) => B): Map<string, B> =>
+  new Map([...map].map(([key, value]) => [key, change(value)]));
+
+/** What the reading of one file's formulas knows and collects. */
+class Context {
+  readonly known = new Set<string>();
+  readonly states = new Set<string>();
+  readonly spellings = new Map<string, string>();
+  readonly warnings: string[] = [];
+  readonly places = new Map<string, Place>();
+
+  constructor(private readonly options: ModelFileOptions) {}
+
+  locate(key: string, place: Place): void {
+    if (!this.places.has(key)) this.places.set(key, place);
+  }
+
+  /** Why a node that LaTeX can express has no place in a model, if so. */
+  private objection(x: Expr): string | undefined {
+    if (x.kind === "matrix") return "a matrix cannot stand here";
+    if (x.kind === "call" && x.name !== "pi" && !isBuiltIn(x.name)) return `${x.name} can stand only in a check`;
+    if (x.kind !== "symbol" || this.known.has(x.name)) return undefined;
+    if (isBuiltIn(x.name)) return `${x.name} needs brackets`;
+    if (x.name.length > LIMITS.nameLength) return `this name is too long: the limit is ${LIMITS.nameLength} characters`;
+    const [, stem, mark] = /^(.*)(_dot|\(0\))$/.exec(x.name) ?? [];
+    if (mark === "(0)" && !this.states.has(stem)) return `${stem} is not a state, and has no initial value`;
+    return mark === "_dot" && this.states.has(stem)
+      ? "a derivative stands only at the start of its own equation"
+      : undefined;
+  }
+
+  readonly latex = (place: Place): Expr => {
+    if (!this.options.latex) throw refusal("LaTeX cannot stand here", place);
+    const { expr, spellings, ambiguities } = this.options.latex(place, { known: this.known, constants: false });
+    for (const [name, spelling] of spellings) if (!this.spellings.has(name)) this.spellings.set(name, spelling);
+    for (const doubt of ambiguities) this.warnings.push(refusal(doubt.message, doubt.place, doubt.hint).message);
+    visit(expr, (x) => {
+      const reason = this.objection(x);
+      if (reason) throw refusal(reason, { ...place, span: x.span ?? place.span });
+    });
+    return expr;
+  };
+
+  readonly latexName = (place: Place): string => {
+    const x = this.latex(place);
+    if (x.kind !== "symbol" || !isName(x.name)) throw refusal("this is not a name", place);
+    return x.name;
+  };
+
+  get formulaOptions(): FormulaOptions {
+    const { known, states, spellings, warnings, latex } = this;
+    return { known, states, spellings, warnings, latex, initialValues: true, matrices: false, constants: false };
+  }
+
+  declare({ equations, values, ranges, initial, blocks }: Declarations): void {
+    for (const { name, place } of [...equations.values(), ...values.values(), ...ranges.values()]) {
+      const spelling = variantSpelling(textOf(place));
+      if (spelling && !this.spellings.has(name)) this.spellings.set(name, spelling);
+      this.known.add(name);
+      this.locate(name, place);
+    }
+    for (const name of equations.keys()) this.states.add(name);
+    for (const { name, place } of initial.values()) this.locate(`${name}(0)`, place);
+    for (const { name, place } of ranges.values()) this.locate(`${name} in`, place);
+    for (const { keyword, scenario, assignments } of blocks) {
+      this.locate(scenario === undefined ? "at t" : `scenario ${scenario}`, keyword);
+      for (const { name } of assignments) this.known.add(name);
+    }
+  }
+}
+
+/** What only the whole file can tell: whether `pi` and `e` are constants, and which `S(0)` need a name. */
+function settle(
+  formulas: readonly Expr[],
+  source: Source,
+  context: Context,
+): { settled: (x: Expr) => Expr; used: Set<string>; initialNames: Map<string, string> } {
+  const used = new Set(formulas.flatMap((x) => symbolsOf(x)));
+  const initialNames = new Map<string, string>();
+  for (const state of [...context.states].filter((name) => used.has(`${name}(0)`))) {
+    const name = freshName(initialName(state), (other) => used.has(other) || context.known.has(other));
+    initialNames.set(state, name);
+    context.known.add(name);
+    context.locate(name, context.places.get(`${state}(0)`) ?? context.places.get(state)!);
+  }
+  const withConstants = constantsIn(formulas, (name) => context.known.has(name));
+  function withNames(x: Expr): Expr {
+    if (x.kind !== "symbol") return mapChildren(x, withNames);
+    const name = x.name.endsWith("(0)") ? initialNames.get(x.name.slice(0, -3))! : x.name;
+    if (x.span) context.locate(name, { source, span: x.span });
+    return { ...x, name };
+  }
+  return { settled: (x) => withNames(withConstants(x)), used, initialNames };
+}
+
+function changesAndScenarios(
+  blocks: readonly Block[],
+  formulaAt: (place: Place) => Expr,
+): Pick<Model, "changes" | "scenarios"> {
+  const formulas = (assignments: readonly Assignment[], kind: Assignment["kind"]): Map<string, Expr> =>
+    mapValues(byName(assignments, kind, "value here"), ({ right }) => formulaAt(right));
+  const changes = (lines: readonly Block[]): Change[] =>
+    lines.flatMap(({ time, assignments }) =>
+      time ? { time: formulaAt(time), assignments: formulas(assignments, "value") } : [],
+    );
+  const byScenario = new Map<string, Block[]>();
+  for (const block of blocks) {
+    if (block.scenario === undefined) continue;
+    if (!byScenario.has(block.scenario)) byScenario.set(block.scenario, []);
+    byScenario.get(block.scenario)?.push(block);
+  }
+  function scenario(lines: readonly Block[]): Scenario {
+    const atStart = lines.flatMap(({ time, assignments }) => (time ? [] : assignments));
+    return { values: formulas(atStart, "value"), initial: formulas(atStart, "initial"), changes: changes(lines) };
+  }
+  return {
+    changes: changes(blocks.filter((block) => block.scenario === undefined)),
+    scenarios: mapValues(byScenario, scenario),
+  };
+}
+
+/** Refuses a range or a change of what is no parameter. */
+function checkTargets(declared: Declarations, definitions: ReadonlyMap<string, Expr>, used: ReadonlySet<string>): void {
+  for (const { name, place } of declared.ranges.values()) {
+    if (!definitions.has(name)) continue;
+    throw refusal(`${name} is defined by a formula, and cannot have a range`, place, `write assume: ${name} < …`);
+  }
+  for (const { time, assignments } of declared.blocks) {
+    for (const { name, place } of assignments) {
+      if (time && definitions.has(name)) {
+        throw refusal(`${name} is defined by a formula, and cannot change`, place, "change one of its parameters");
+      }
+      if (!used.has(name) && !declared.values.has(name) && !declared.equations.has(name)) {
+        throw refusal(`the model has no ${name}`, place, didYouMean(name, used));
+      }
+    }
+  }
+}
+
+function checkHeadings(statements: readonly Statement[]): void {
+  const later = linesOf(statements, "format").find(({ body }) => textOf(body) !== `${FORMAT}`);
+  if (later)
+    throw refusal(`this episym reads format ${FORMAT} only`, later.body, "a later format needs a later episym");
+  const [, secondTitle] = linesOf(statements, "title");
+  if (secondTitle) throw refusal("this is a second title", secondTitle.keyword);
+}
+
+export const noEquation = (file: string): InputError =>
+  new InputError("there is no equation", { file, hint: "write one like this: dS/dt = -beta*S*I" });
+
+/** Whether the model itself has LaTeX in it, apart from the lines that later stages read. */
+export function needsLatex(source: Source): boolean {
+  const matters = ({ kind }: Statement): boolean => !isDirective(kind) && kind !== "title" && kind !== "note";
+  return (
+    source.text.includes("$") && statementsOf(source).some((line) => matters(line) && textOf(line.body).includes("$"))
+  );
+}
+
+/** The model that a model file describes. A file of `check` lines alone gives a model without states. */
+export function readModelFile(source: Source, options: ModelFileOptions = {}): Model {
+  const statements = statementsOf(source);
+  checkHeadings(statements);
+  const context = new Context(options);
+  const declared = readDeclarations(statements, context.latexName);
+  if (!declared.equations.size && !linesOf(statements, "check").length) throw noEquation(source.name);
+  context.declare(declared);
+  for (const { kind, keyword } of linesOf(statements, "infected", "new infections", "disease-free", "assume")) {
+    context.locate(`${kind}:`, keyword);
+  }
+
+  const read = (place: Place): Expr => readFormula(place, context.formulaOptions);
+  const { equations, values, initial, newInfections, diseaseFree, blocks } = declared;
+  const rights: Pick<Assignment, "right" | "isLatex">[] = [
+    ...[equations, values, initial, newInfections, diseaseFree].flatMap((map) => [...(map?.values() ?? [])]),
+    ...blocks.flatMap(({ time, assignments }) => [...(time ? [{ right: time }] : []), ...assignments]),
+  ].sort((a, b) => a.right.span.start - b.right.span.start);
+  const raw = new Map(rights.map(({ right, isLatex }) => [right, isLatex ? context.latex(right) : read(right)]));
+  const ranges = mapValues(declared.ranges, (range) => rangeEnds(range).map(read));
+  const assumptions = linesOf(statements, "assume")
+    .flatMap(({ body }) => splitAt(body, ",;"))
+    .map((place) => readCondition(place, context.formulaOptions));
+
+  const all = [...raw.values(), ...[...ranges.values()].flat(), ...assumptions.flatMap(comparedIn)];
+  const { settled, used, initialNames } = settle(all, statements[0].body.source, context);
+  const formulas = new Map([...raw].map(([place, x]) => [place, settled(x)]));
+  const formulaAt = (place: Place): Expr => formulas.get(place)!;
+  const formulaOf = ({ right }: Assignment): Expr => formulaAt(right);
+  const [named, starts] = [mapValues(values, formulaOf), mapValues(initial, formulaOf)];
+  for (const [state, name] of initialNames) {
+    named.set(name, starts.get(state) ?? ZERO);
+    starts.set(state, sym(name));
+  }
+  const definitions = new Map([...named].filter(([, x]) => symbolsOf(x).length));
+  checkTargets(declared, definitions, used);
+
+  const model = assemble({
+    file: source.name,
+    title: linesOf(statements, "title").map(({ body }) => textOf(body))[0] || undefined,
+    notes: linesOf(statements, "note").map(({ body }) => textOf(body)),
+    states: [...equations.keys()],
+    equations: [...equations.values()].map(formulaOf),
+    definitions,
+    values: new Map([...named].filter(([name]) => !definitions.has(name))),
+    initial: starts,
+    initialNames,
+    ranges: mapValues(ranges, ([low, high]) => ({ low: settled(low), high: settled(high) })),
+    assumptions: assumptions.map((condition) => mapCondition(condition, settled)),
+    ...changesAndScenarios(blocks, formulaAt),
+    infected: declared.infected,
+    newInfections: newInfections && mapValues(newInfections, formulaOf),
+    diseaseFree: diseaseFree && mapValues(diseaseFree, formulaOf),
+    directives: statements
+      .filter(({ kind }) => isDirective(kind))
+      .map(({ kind, body }) => ({ keyword: kind, place: body })),
+    spellings: context.spellings,
+    places: context.places,
+  });
+  return {
+    ...model,
+    warnings: [...context.warnings, ...findSlips(model, rights.map(({ right }) => textOf(right)).join(" "))],
+  };
+}

@@ -1,0 +1,93 @@
+// What scans, sweeps and plots are told in words: formulas with measures in them, and the quantities that vary.
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import { TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
+import type { Place } from "../../model/error.ts";
+import type { Model } from "../../model/model.ts";
+import { canonicalName, didYouMean } from "../../model/names.ts";
+import { MEASURES, R0 } from "../../model/outputs.ts";
+import type { Stretch } from "../../model/plot.ts";
+import { rangeEnds } from "./declarations.ts";
+import { isBuiltIn, readFormula, type FormulaOptions } from "../formula/formula.ts";
+import { after, placeIn, refusal, splitAt, textOf, trimmed } from "../places.ts";
+
+export const namesOf = (model: Model): Set<string> =>
+  new Set([TIME, ...model.states, ...model.parameters, ...model.definitions.keys()]);
+
+/**
+ * A formula of the model's names, of R0 and of measures such as `peak(I)`. Where the model has an `R0` or `R_0` of its
+ * own, that is the model's, and `@R0` is the reproduction number.
+ */
+export function readOutput(model: Model, place: Place, latex?: FormulaOptions["latex"]): Expr {
+  const [known, states] = [namesOf(model), new Set(model.states)];
+  const functions = new Set(MEASURES.keys());
+
+  function checked(x: Expr, inside?: string): Expr {
+    const at = { source: place.source, span: x.span ?? place.span };
+    if (x.kind === "symbol" && !known.has(x.name)) {
+      if ([R0, "R0", "R_0"].includes(x.name)) return { kind: "symbol", name: R0 };
+      if (x.name.endsWith("(0)")) {
+        return checked({ kind: "call", name: "at", args: [{ ...x, name: x.name.slice(0, -3) }, ZERO] }, inside);
+      }
+      const hint = didYouMean(x.name, [...known, "R0", ...functions]);
+      throw refusal(`the model has no ${x.name}`, at, hint ?? `the measures are ${[...functions].join(", ")}`);
+    }
+    if (x.kind === "matrix") throw refusal("a matrix cannot stand here", at);
+    if (x.kind === "call" && x.name !== "pi" && !isBuiltIn(x.name)) {
+      if (inside) throw refusal(`${x.name}(…) cannot stand inside ${inside}(…)`, at);
+      if (x.args.length !== MEASURES.get(x.name)) {
+        const hint = "write peak(I), peak_time(I), final(I), at(I, 30), dfe(S) or endemic(I)";
+        throw refusal(`${x.name} cannot take these arguments`, at, hint);
+      }
+      inside = x.name;
+    }
+    return mapChildren(x, (child) => checked(child, inside));
+  }
+  const options = { known, states, functions, latex, specials: true, initialValues: true, matrices: false };
+  return checked(readFormula(place, options));
+}
+
+/** A formula of numbers alone. */
+function readConstant(place: Place): Expr {
+  const x = readFormula(place, { matrices: false });
+  if (symbolsOf(x).length || !Number.isFinite(evaluate(x, () => NaN))) throw refusal("a number must stand here", place);
+  return x;
+}
+
+export const readNumber = (place: Place): number => evaluate(readConstant(place), () => NaN);
+
+/** The name of a parameter, a definition, or an initial value such as `I(0)`. */
+export function readQuantity(model: Model, place: Place): string {
+  const [, written, initial = ""] = /^(.*?)(\(0\))?$/s.exec(textOf(place)) ?? [];
+  const name = canonicalName(written);
+  const isState = model.states.includes(name);
+  const settable = [...model.parameters, ...model.definitions.keys()];
+  if (initial ? isState : settable.includes(name)) return name + initial;
+  if (isState) throw refusal(`${name} is a state`, place, `write ${name}(0) for its initial value`);
+  if (!name) throw refusal("the name of a parameter is missing", place);
+  const hint = didYouMean(name, initial ? model.states : settable);
+  throw refusal(`the model has no ${initial ? "state" : "parameter"} ${name}`, place, hint);
+}
+
+/** `beta in [0, 1]`, or `beta` alone for its range in the model. */
+export function readStretch(model: Model, place: Place): Stretch {
+  const { source, span } = place;
+  const range = /(?:\sin|∈)\s*(?=[[(])/.exec(textOf(place));
+  const name = readQuantity(model, range ? trimmed(placeIn(source, span.start, span.start + range.index)) : place);
+  const own = model.ranges.get(name);
+  const ends = range
+    ? rangeEnds({ right: after(place, range.index + range[0].length) }).map(readNumber)
+    : own && [own.low, own.high].map((end) => evaluate(end, () => NaN));
+  if (!ends) throw refusal(`${name} has no range`, place, `write ${name} in [low, high]`);
+  const [low, high] = ends;
+  if (!(low < high && Number.isFinite(high - low)))
+    throw refusal("a range must rise from one number to another", place);
+  return { name, low, high };
+}
+
+/** `beta = 0.1, 0.2, 0.4`. Undefined where there is no equals sign. */
+export function readValues(model: Model, place: Place): { name: string; values: Expr[] } | undefined {
+  const [left, right, more] = splitAt(place, "=");
+  if (more) throw refusal("a list has one name, and then its values", place, "write beta = 0.1, 0.2");
+  return right && { name: readQuantity(model, left), values: splitAt(right, ",").map(readConstant) };
+}

@@ -1,0 +1,124 @@
+// Any unknown name is a parameter, so a slip of the keyboard would make one silently. This file looks for such slips.
+import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
+import { formulasOf } from "../../model/assemble.ts";
+import { InputError } from "../../model/error.ts";
+import type { Model } from "../../model/model.ts";
+import { editDistance, GREEK_NAMES, listNames, partsOf } from "../../model/names.ts";
+
+const MOST_WARNINGS = 20;
+const LONGEST_PIECE = 20;
+
+/** The pieces that `name` is run together from, where there are two or more. */
+function piecesOf(name: string, isPiece: (piece: string) => boolean): string[] | undefined {
+  const ways: (string[] | undefined)[] = [[]];
+  for (let start = 0; start < name.length; start++) {
+    const before = ways[start];
+    for (let end = start + 1; before && end <= Math.min(name.length, start + LONGEST_PIECE); end++) {
+      const piece = name.slice(start, end);
+      if (!ways[end] && piece !== name && isPiece(piece)) ways[end] = [...before, piece];
+    }
+  }
+  return ways[name.length];
+}
+
+/** The keys under which a name meets those that differ from it by underscores, or by one letter of a long stem. */
+function keysOf(name: string): string[] {
+  const { stem, subscripts } = partsOf(name);
+  const shorter = stem.length > LONGEST_PIECE ? [] : [...stem].map((_, i) => stem.slice(0, i) + stem.slice(i + 1));
+  const stems = /\d/.test(stem) ? [] : [stem, ...shorter].filter((text) => text.length > 2);
+  return [name.replaceAll("_", ""), ...stems.map((text) => `${text.toLowerCase()} ${subscripts.join()}`)];
+}
+
+/** Whether `name` looks like a misspelling of `other`, rather than like its sibling: `gama`, but not `eta` or `betaH`. */
+function isSlipFor(name: string, other: string): boolean {
+  const [a, b] = [partsOf(name), partsOf(other)];
+  if (name.replaceAll("_", "") === other.replaceAll("_", "")) return !a.subscripts.length || !b.subscripts.length;
+  if (GREEK_NAMES.has(a.stem) || editDistance(a.stem, b.stem) !== 1) return false;
+  if (GREEK_NAMES.has(b.stem)) return b.stem.length > 3 && a.stem.slice(1) !== b.stem && a.stem.slice(0, -1) !== b.stem;
+  return b.stem.length > 5 && a.stem[0] === b.stem[0] && a.stem.slice(-2) === b.stem.slice(-2);
+}
+
+/** The names that multiply a state somewhere, as a rate does. */
+function ratesOf(model: Model, states: ReadonlySet<string>): Set<string> {
+  const rates = new Set<string>();
+  for (const [, formula] of formulasOf(model)) {
+    visit(formula, (x) => {
+      if (x.kind !== "product" || !x.factors.some((factor) => factor.kind === "symbol" && states.has(factor.name)))
+        return;
+      for (const name of symbolsOf(x)) rates.add(name);
+    });
+  }
+  return rates;
+}
+
+function misspeltNames(model: Model): string[] {
+  const open = new Set(model.parameters.filter((name) => !model.values.has(name) && !model.ranges.has(name)));
+  if (!open.size) return [];
+  const states = new Set(model.states);
+  const names = new Set([...model.states, ...model.definitions.keys(), ...model.parameters]);
+  const used = new Set(formulasOf(model).flatMap(([, x]) => symbolsOf(x)));
+  const isIdle = (name: string): boolean => names.has(name) && !used.has(name) && !states.has(name);
+  const othersHaveValues = open.size === 1 && model.values.size > 0;
+  const rates = ratesOf(model, states);
+  const neighbours = new Map<string, string[]>();
+  for (const name of names) {
+    for (const key of keysOf(name)) neighbours.set(key, [...(neighbours.get(key) ?? []).slice(-20), name]);
+  }
+  const warnings: string[] = [];
+  function report(name: string, sure: boolean, reason: string, remedy: string): void {
+    if (!sure && warnings.length >= MOST_WARNINGS) return;
+    const hint = `${remedy}, or give ${name} a value`;
+    const error = new InputError(`${name} is not defined, ${reason}`, { place: model.places.get(name), hint });
+    if (sure) throw error;
+    warnings.push(error.message);
+  }
+  for (const name of open) {
+    const near = keysOf(name)
+      .flatMap((key) => neighbours.get(key) ?? [])
+      .find((other) => other !== name && (isSlipFor(name, other) || (isIdle(other) && isSlipFor(other, name))));
+    const product = GREEK_NAMES.has(name) ? undefined : piecesOf(name, (piece) => states.has(piece));
+    if (product) {
+      const distinct = [...new Set(product)];
+      const reason = `but ${listNames(distinct)} ${distinct.length > 1 ? "are states" : "is a state"}`;
+      report(name, true, reason, `write ${product.join("*")}`);
+    } else if (near) {
+      const sure = states.has(near) || (!open.has(near) && (othersHaveValues || isIdle(near)));
+      report(name, sure, `but ${near} is${open.has(near) ? " used too" : ""}`, `write ${near} if you meant that`);
+    } else if (!GREEK_NAMES.has(name)) {
+      const pieces = piecesOf(name, (piece) => names.has(piece) || GREEK_NAMES.has(piece)) ?? [];
+      if (pieces.some(isIdle) || (pieces.some((piece) => states.has(piece)) && !rates.has(name))) {
+        report(name, pieces.some(isIdle) && othersHaveValues, "and looks like a product", `write ${pieces.join("*")}`);
+      }
+    }
+  }
+  return warnings;
+}
+
+/** `S_0 = 990` gives no initial value. Where nothing uses it and S has none, it was likely meant as one. */
+function idleStarts(model: Model): string[] {
+  if (model.directives.length) return [];
+  const used = new Set(formulasOf(model).flatMap(([, x]) => symbolsOf(x)));
+  return model.states.flatMap((state) => {
+    const name = [`${state}_0`, `${state}0`].find((other) => model.values.has(other) && !used.has(other));
+    if (!name || model.initial.has(state)) return [];
+    const where = { place: model.places.get(name), hint: `to start from it, add ${state}(0) = ${name}` };
+    return new InputError(`${name} is not used, and ${state} starts at 0`, where).message;
+  });
+}
+
+/** Letters with two shapes that some authors keep apart. */
+const TWO_SHAPES: readonly [string, RegExp, RegExp][] = [
+  ["phi", /ϕ|\\phi/, /φ|\\varphi/],
+  ["theta", /θ|\\theta/, /ϑ|\\vartheta/],
+  ["rho", /ρ|\\rho/, /ϱ|\\varrho/],
+  ["sigma", /σ|\\sigma/, /ς|\\varsigma/],
+  ["pi", /π|\\pi/, /ϖ|\\varpi/],
+];
+
+/** Refuses a name that is surely a slip, and gives warnings of what may be one. `text` is that of the formulas. */
+export function findSlips(model: Model, text: string): string[] {
+  const merged = TWO_SHAPES.filter(([, plain, variant]) => plain.test(text) && variant.test(text)).map(
+    ([name]) => `${model.file}: both shapes of the letter ${name} are used, and they are read as one`,
+  );
+  return [...misspeltNames(model), ...idleStarts(model), ...merged].slice(0, MOST_WARNINGS);
+}

@@ -1,0 +1,154 @@
+// Cuts a model file into statements, and tells what kind each is. Formulas are read later.
+import type { Place, Source } from "../../model/error.ts";
+import { CLOSING, endOfQuoted, OPENING, placeIn, refusal, trimmed } from "../places.ts";
+import { MINUSES, NAME, PRIMES, TIMES } from "../formula/tokens.ts";
+
+export interface Statement {
+  /** A keyword such as `title` or `check`, or "assignment" for an equation, a value, a definition or a range. */
+  readonly kind: string;
+  readonly keyword: Place;
+  /** What follows the keyword and its colon. */
+  readonly body: Place;
+}
+
+const BLANK = String.raw`[^\S\n]`;
+const KEYWORD = new RegExp(
+  String.raw`(title|note|format|infected|new[-_ \xa0]+infections?|disease[-_ \xa0${MINUSES}]+free|assume)${BLANK}*:(?!=)`,
+  "iy",
+);
+const WORD = new RegExp(String.raw`(?:check|let|plot|scenario)(?=[\s"“$@(\[:]|$)|at(?=${BLANK}+t${BLANK}*=)`, "y");
+/** The start of an equation, a value, a definition or a range. */
+const ASSIGNMENT = new RegExp(
+  String.raw`${NAME}(?:${BLANK}*(?:[${PRIMES}]|\([t0]\)|/${BLANK}*dt)){0,3}(?:${BLANK}*:?=(?!=)|${BLANK}+in${BLANK}*\[|${BLANK}*∈)`,
+  "uy",
+);
+const GOES_ON = `+-*/^=<>≤≥:${MINUSES}${TIMES}`;
+
+export const isDirective = (kind: string): boolean => kind === "check" || kind === "let" || kind === "plot";
+
+function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(text);
+}
+
+/** The kind of the statement that starts at `at`, and the length of its keyword. */
+function kindAt(text: string, at: number): [kind: string, length: number] | undefined {
+  const keyword = matchAt(KEYWORD, text, at);
+  if (keyword) {
+    const word = keyword[1].toLowerCase();
+    const kind = word.startsWith("new") ? "new infections" : word.startsWith("disease") ? "disease-free" : word;
+    return [kind, keyword[0].length];
+  }
+  if (matchAt(ASSIGNMENT, text, at)) return ["assignment", 0];
+  const word = matchAt(WORD, text, at);
+  return word ? [word[0], word[0].length] : undefined;
+}
+
+class Scanner {
+  readonly comments: [start: number, end: number][] = [];
+  at = 0;
+
+  constructor(private readonly source: Source) {}
+
+  private endOfLine(from: number): number {
+    const end = this.source.text.indexOf("\n", from);
+    return end < 0 ? this.source.text.length : end;
+  }
+
+  private skipComment(): void {
+    this.comments.push([this.at, (this.at = this.endOfLine(this.at))]);
+  }
+
+  /** Moves over white space and comments. False at the end of the text. */
+  skipBlanks(): boolean {
+    const { text } = this.source;
+    while (this.at < text.length) {
+      if (text[this.at] === "#") this.skipComment();
+      else if (/[\s\p{Cf}]/u.test(text[this.at])) this.at++;
+      else return true;
+    }
+    return false;
+  }
+
+  /** The end of a line of plain text. There a comment is a # with a space on each side, so that "Model #2" stays. */
+  endOfText(): number {
+    const [start, end] = [this.at, this.endOfLine(this.at)];
+    const comment = this.source.text.slice(start, end).search(/\s#(\s|$)/);
+    this.at = end;
+    return comment < 0 ? end : start + comment;
+  }
+
+  /** Moves to the end of the line, or further while a bracket or `$` is open. Gives the end of what is no comment. */
+  private endOfLogicalLine(): number {
+    const { source } = this;
+    const open: number[] = [];
+    let end = this.at;
+    while (this.at < source.text.length && (open.length || source.text[this.at] !== "\n")) {
+      const character = source.text[this.at];
+      if (character === "#") this.skipComment();
+      else {
+        if (OPENING.includes(character)) open.push(this.at);
+        else if (CLOSING.includes(character)) open.pop();
+        this.at = endOfQuoted(source, this.at, source.text.length) ?? this.at + 1;
+        if (!/[\s\p{Cf}]/u.test(character)) end = this.at;
+      }
+    }
+    if (open.length) throw refusal("this bracket is never closed", placeIn(source, open[0], open[0] + 1));
+    return end;
+  }
+
+  private indent(at: number): number {
+    return at - this.source.text.lastIndexOf("\n", at) - 1;
+  }
+
+  /** The end of the statement that began at `start`, with every line that continues it. */
+  endOfStatement(kind: string, start: number): number {
+    const { text } = this.source;
+    const indent = this.indent(start);
+    for (;;) {
+      const end = this.endOfLogicalLine();
+      if (!this.skipBlanks()) return end;
+      const [last, first] = [text[end - 1], text[this.at]];
+      const next = kindAt(text, this.at)?.[0];
+      const isIndented = this.indent(this.at) > indent;
+      const holdsAssignments = kind !== "assignment" && kind !== "infected";
+      const mayFollow = next === undefined || (next === "assignment" && holdsAssignments);
+      const isOpen = last === ":" ? isIndented : last === "," ? kind !== "assignment" : GOES_ON.includes(last);
+      const goesOn =
+        (GOES_ON.includes(first) && !text.startsWith("//", this.at)) ||
+        (isOpen && mayFollow) ||
+        (isDirective(kind) && isIndented && next === undefined);
+      if (!goesOn && isIndented && next === "assignment" && holdsAssignments && !isDirective(kind)) {
+        const hint = "to make it a part, end the line before with a comma; otherwise do not indent it";
+        throw refusal(
+          "this line is indented, but is no part of the line before",
+          placeIn(this.source, this.at, this.at + 1),
+          hint,
+        );
+      }
+      if (!goesOn) return end;
+    }
+  }
+}
+
+/** The statements of a model file. Their places lie in a copy of the source whose comments are blank. */
+export function statementsOf(source: Source): Statement[] {
+  const scanner = new Scanner(source);
+  const found: [kind: string, start: number, body: number, end: number][] = [];
+  while (scanner.skipBlanks()) {
+    const start = scanner.at;
+    const [kind, length] = kindAt(source.text, start) ?? ["assignment", 0];
+    scanner.at += length;
+    const isText = kind === "title" || kind === "note";
+    found.push([kind, start, start + length, isText ? scanner.endOfText() : scanner.endOfStatement(kind, start)]);
+  }
+  const pieces = scanner.comments.map(
+    ([start, end], i) => source.text.slice(scanner.comments[i - 1]?.[1] ?? 0, start) + " ".repeat(end - start),
+  );
+  const blanked = { name: source.name, text: pieces.join("") + source.text.slice(scanner.comments.at(-1)?.[1] ?? 0) };
+  return found.map(([kind, start, body, end]) => ({
+    kind,
+    keyword: placeIn(blanked, start, body),
+    body: trimmed(placeIn(blanked, body, end)),
+  }));
+}

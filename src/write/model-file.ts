@@ -1,0 +1,132 @@
+import { num, sym, type Expr } from "../algebra/trees/expr.ts";
+import { conditionToText, toText } from "../algebra/trees/text.ts";
+import { mapChildren, mapCondition } from "../algebra/trees/walk.ts";
+import type { Change, Model } from "../model/model.ts";
+import { initialName, withVariantLetter } from "../model/names.ts";
+import { textOf } from "../model/error.ts";
+
+const WIDTH = 110;
+
+/** A line that is too long goes on after a sign. */
+function wrapped(line: string): string {
+  const lines = [""];
+  for (const piece of line.split(/(?<= [-+]) /)) {
+    const last = lines[lines.length - 1];
+    if (last && last.length + piece.length >= WIDTH) lines.push(`    ${piece}`);
+    else lines[lines.length - 1] = last ? `${last} ${piece}` : piece;
+  }
+  return lines.join("\n");
+}
+
+/** A text on one line, with nothing that would start a comment. */
+const plain = (text: string): string =>
+  ` ${text} `
+    .replace(/[\s\p{Cc}]+/gu, " ")
+    .replace(/(?<= )#(?= )/g, "＃")
+    .trim();
+
+const isPi = (x: Expr): boolean => x.kind === "call" && x.name === "pi";
+
+/** Writes names and formulas so that they read back the same. */
+class Printer {
+  private readonly piIsTaken: boolean;
+  /** The state behind each name such as I_0, which is written I(0), so that setting I(0) still carries over. */
+  readonly startOf = new Map<string, string>();
+
+  constructor(private readonly model: Model) {
+    this.piIsTaken = [...model.states, ...model.parameters].includes("pi") || model.definitions.has("pi");
+    for (const [state, name] of model.initialNames ?? []) {
+      const isGiven = model.values.has(name) || model.definitions.has(name);
+      if (isGiven && name.startsWith(initialName(state)) && !model.ranges.has(name)) this.startOf.set(name, state);
+    }
+  }
+
+  readonly name = (name: string): string => {
+    const state = this.startOf.get(name);
+    return state ? `${this.name(state)}(0)` : withVariantLetter(name, this.model.spellings.get(name));
+  };
+
+  /** `pi` is the constant only inside sin or cos, and only where it is no name. Elsewhere its digits stand in. */
+  private readonly spelt = (x: Expr, inAngle = false): Expr => {
+    if (x.kind === "symbol") return sym(this.name(x.name));
+    if (isPi(x)) return inAngle && !this.piIsTaken ? x : num(Math.PI);
+    const angle = inAngle || (x.kind === "call" && (x.name === "sin" || x.name === "cos"));
+    return mapChildren(x, (child) => this.spelt(child, angle));
+  };
+
+  readonly formula = (x: Expr): string => toText(this.spelt(x));
+
+  get assumptions(): string[] {
+    return this.model.assumptions.map((condition) => conditionToText(mapCondition(condition, this.spelt)));
+  }
+
+  assignments(formulas: ReadonlyMap<string, Expr> | undefined, mark = ""): string[] {
+    return [...(formulas ?? [])].map(([name, x]) => `${this.name(name)}${mark} = ${this.formula(x)}`);
+  }
+
+  readonly change = ({ time, assignments }: Change): string =>
+    `at t = ${this.formula(time)}: ${this.assignments(assignments).join(", ")}`;
+}
+
+const paragraphs = (groups: readonly (readonly string[])[]): string[] =>
+  groups.filter((lines) => lines.length).flatMap((lines, i) => (i ? ["", ...lines] : lines));
+
+/** The lines that fix how the states move: equations, definitions, values and changes. */
+export function dynamicLines(model: Model): string[] {
+  const printer = new Printer(model);
+  const named = (names: Iterable<string>, formulas: ReadonlyMap<string, Expr>): Map<string, Expr> =>
+    new Map(
+      [...names]
+        .filter((name) => formulas.has(name) && !printer.startOf.has(name))
+        .map((name) => [name, formulas.get(name)!]),
+    );
+  const initial = new Map(model.initial);
+  for (const [name, state] of printer.startOf)
+    initial.set(state, model.values.get(name) ?? model.definitions.get(name)!);
+  return paragraphs([
+    model.states.map((state, i) => `${printer.name(state)}' = ${printer.formula(model.equations[i])}`),
+    printer.assignments(named(model.definitions.keys(), model.definitions)),
+    printer.assignments(named(model.parameters, model.values)),
+    printer.assignments(initial, "(0)"),
+    model.changes.map(printer.change),
+  ]).map(wrapped);
+}
+
+export const noteLines = (model: Model): string[] => model.notes.map((note) => `note: ${plain(note)}`);
+
+/** The lines that guide the analysis: ranges, assumptions, overrides, scenarios, checks and plots. */
+export function analysisLines(model: Model): string[] {
+  const printer = new Printer(model);
+  const { name, formula } = printer;
+  const list = (keyword: string, items: readonly string[] = []): string[] =>
+    items.length ? [`${keyword}: ${items.join(", ")}`] : [];
+  const scenarios = [...model.scenarios].flatMap(([title, { values, initial, changes }]) => {
+    const head = `scenario ${/^[\w-]+$/.test(title) ? title : `"${title.replaceAll('"', "'")}"`}`;
+    const atStart = [...printer.assignments(values), ...printer.assignments(initial, "(0)")];
+    const first = atStart.length || !changes.length ? [`${head}: ${atStart.join(", ")}`.trimEnd()] : [];
+    return [...first, ...changes.map((change) => `${head} ${printer.change(change)}`)];
+  });
+  return paragraphs([
+    [...model.ranges].map(([parameter, { low, high }]) => `${name(parameter)} in [${formula(low)}, ${formula(high)}]`),
+    printer.assumptions.map((condition) => `assume: ${condition}`),
+    [
+      ...list("infected", model.infected?.map(name)),
+      ...printer.assignments(model.newInfections).map((item) => `new infections: ${item}`),
+      ...list("disease-free", printer.assignments(model.diseaseFree)),
+    ],
+    scenarios,
+    model.directives.map(
+      ({ keyword, place }) =>
+        `${keyword} ${textOf(place)
+          .split("\n")
+          .map((line) => line.trimEnd())
+          .join("\n")}`,
+    ),
+  ]);
+}
+
+/** A model as a model file. `extraLines`, such as the claims of a paper as `check` lines, come last and as they are. */
+export function writeModelFile(model: Model, extraLines: readonly string[] = []): string {
+  const heading = [...(model.title ? [`title: ${plain(model.title)}`] : []), ...noteLines(model)];
+  return `${paragraphs([heading, dynamicLines(model), analysisLines(model), extraLines]).join("\n")}\n`;
+}
