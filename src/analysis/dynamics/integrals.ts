@@ -15,7 +15,7 @@ import { domainOf } from "../workspace/assumptions.ts";
 import { evaluator, exact, nameFormula, stateIndex } from "../workspace/formulas.ts";
 import { infected } from "../structure/infected.ts";
 import { plainly, readable } from "../readable/readable.ts";
-import { need, once, step, Undecided, unlessSingular, type Outcome } from "../workspace/step.ts";
+import { failed, need, once, step, Undecided, unlessSingular, type Outcome } from "../workspace/step.ts";
 import { rootBetween } from "./critical.ts";
 import type { LinearBound } from "./regions.ts";
 import { reductionOf, symbolOfTotal, weightedSum } from "./totals.ts";
@@ -158,7 +158,7 @@ export const outbreak = once(async (model): Promise<Outcome<Outbreak>> => {
   if (separated.reason !== undefined) return separated;
   const { susceptible, load, slope, turning } = separated.value;
   const integral = await antiderivative(slope, susceptible);
-  if (!integral) return { value: null, reason: "no closed form was found for the first integral" };
+  if (!integral) return failed("no closed form was found for the first integral", "no formula");
   const at = turning && nameFormula(model, `${susceptible}_c`, readable(model, turning));
   const potential = byAtoms(model, integral, turning && { value: turning, name: at! });
   const whole = sumOf([load, potential]);

@@ -1,9 +1,27 @@
 import { attempt, DEFAULT_BUDGET, TooLarge, withOwnBudget } from "../../algebra/budget.ts";
 import { DivisionByZero } from "../../algebra/frac.ts";
+import { plainText, say, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 
-/** What a step gives: its data, or the reason why there is none. */
-export type Outcome<T> = { readonly value: T; readonly reason?: undefined } | { value: null; reason: string };
+/** Why a step gave nothing. Code branches on the cause, and never on the words. */
+export interface Failure {
+  readonly cause: "budget" | "singular" | "no formula" | "not applicable" | "internal";
+  readonly message: Message;
+}
+
+/** A step that gave nothing. `reason` is the failure's message as plain text. */
+export interface Failed {
+  readonly value: null;
+  readonly failure: Failure;
+  readonly reason: string;
+}
+
+/** What a step gives: its data, or why there is none. */
+export type Outcome<T> = { readonly value: T; readonly failure?: undefined; readonly reason?: undefined } | Failed;
+
+export function failed(message: Message | string, cause: Failure["cause"] = "not applicable"): Failed {
+  return { value: null, failure: { cause, message: say`${message}` }, reason: plainText(message) };
+}
 
 /** An analysis step. It runs on demand, and once for each model. */
 export type Step<T> = (model: Model) => Outcome<T>;
@@ -11,6 +29,12 @@ export type Step<T> = (model: Model) => Outcome<T>;
 /** Thrown inside a step that does not apply or cannot be done. The message is the reason, for the user. */
 export class Undecided extends Error {
   override readonly name = "Undecided";
+  readonly failure: Failure;
+
+  constructor(message: Message | string, cause: Failure["cause"] = "not applicable") {
+    super(plainText(message));
+    this.failure = failed(message, cause).failure;
+  }
 }
 
 /** Remembers a function's result for each model. */
@@ -22,10 +46,19 @@ export function once<T>(compute: (model: Model) => T): (model: Model) => T {
   };
 }
 
-const TOO_LARGE = "is too large to derive exactly";
+/**
+ * The answer to a coarse question about the parameters' values: a sign, a choice, a yes or no. A step that learns of
+ * the values only in this way is reused for every other set of values that gives the same answers.
+ */
+export function byValues<T extends boolean | number | string | undefined>(
+  model: Model,
+  question: (valued: Model) => T,
+): T {
+  return question(model);
+}
 
 /** Whether a step, or one that it needs, ran out of budget. */
-export const isTooLarge = (outcome: Outcome<unknown>): boolean => outcome.reason?.endsWith(TOO_LARGE) ?? false;
+export const isTooLarge = (outcome: Outcome<unknown>): boolean => outcome.failure?.cause === "budget";
 
 /** Makes a step with a work budget of its own. `subject` completes "… is too large to derive exactly". */
 export function step<T>(subject: string, compute: (model: Model) => T, budget = DEFAULT_BUDGET): Step<T> {
@@ -33,9 +66,9 @@ export function step<T>(subject: string, compute: (model: Model) => T, budget = 
     try {
       return { value: withOwnBudget(budget, () => compute(model)) };
     } catch (error) {
-      if (error instanceof Undecided) return { value: null, reason: error.message };
-      if (error instanceof TooLarge) return { value: null, reason: `${subject} ${TOO_LARGE}` };
-      if (error instanceof DivisionByZero) return { value: null, reason: `${subject} would need a division by zero` };
+      if (error instanceof Undecided) return failed(error.failure.message, error.failure.cause);
+      if (error instanceof TooLarge) return failed(`${subject} is too large to derive exactly`, "budget");
+      if (error instanceof DivisionByZero) return failed(`${subject} would need a division by zero`, "singular");
       throw error;
     }
   });
@@ -43,7 +76,7 @@ export function step<T>(subject: string, compute: (model: Model) => T, budget = 
 
 /** The data of an earlier step. Where there is none, the current step ends for the same reason. */
 export function need<T>(outcome: Outcome<T>): T {
-  if (outcome.reason !== undefined) throw new Undecided(outcome.reason);
+  if (outcome.failure) throw new Undecided(outcome.failure.message, outcome.failure.cause);
   return outcome.value;
 }
 

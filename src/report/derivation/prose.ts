@@ -2,11 +2,13 @@ import { FUNCTIONS } from "../../algebra/trees/evaluate.ts";
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { meaningOf } from "../../analysis/workspace/formulas.ts";
 import type { Inference } from "../../analysis/structure/infected.ts";
+import { plainText, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import { operatorToLatex } from "../math/formula.ts";
 import { isLetter } from "../math/symbol.ts";
 import { code, listing, paragraph, rounded, series, tex, text, verdict } from "../tree.ts";
 import type { Block, Blocks, Formula, Sign, Tex, Text } from "../tree.ts";
+import { typesetPart } from "./message.ts";
 import { matrixSign, ownNames, reproductionSign } from "./notation.ts";
 import { cleanValue } from "./numbers.ts";
 
@@ -88,14 +90,19 @@ function typeset(model: Model, sentences: string): Text {
   return result;
 }
 
-/** A step's plain sentences, with the model's names and formulas set as mathematics, and quoted lines as code. */
-export function prose(model: Model, sentences: string): Text {
-  return sentences.split(/"([^"]*)"/).map((part, i) => (i % 2 ? code(part) : typeset(model, part)));
+/** A step's message, with its formulas set as mathematics and its lines to type as code. */
+export function prose(model: Model, message: Message | string): Text {
+  if (typeof message !== "string") {
+    return message.parts.map((part) => (typeof part === "string" ? prose(model, part) : typesetPart(model, part)));
+  }
+  return message.split(/"([^"]*)"/).map((part, i) => (i % 2 ? code(part) : typeset(model, part)));
 }
 
 /** Says that a step gave nothing, and why. `subject` completes "No …". */
-export const missing = (model: Model, subject: string, reason: string): Block =>
-  verdict("open", `No ${subject}`, text`The reason: ${prose(model, reason.replace(/\.$/, ""))}.`);
+export function missing(model: Model, subject: string, reason: Message | string): Block {
+  const stop = plainText(reason).endsWith(".") ? "" : ".";
+  return verdict("open", `No ${subject}`, text`The reason: ${prose(model, reason)}${stop}`);
+}
 
 /** The line of the model file that overrides what was inferred. */
 export function override({ given, override: lines }: Inference): Blocks {
