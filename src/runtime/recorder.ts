@@ -1,5 +1,5 @@
 import type { Accuracy } from "./accuracy.ts";
-import type { crossing } from "./crossing.ts";
+import type { firstNegative } from "../floating/roots.ts";
 import type { Fail, Interpolant, Run, Trajectory } from "./types.ts";
 
 export interface Recorder {
@@ -22,7 +22,7 @@ export function recorder(
   run: Run,
   inside: Interpolant,
   { isFalselyNegative }: Accuracy,
-  findCrossing: typeof crossing,
+  findCrossing: typeof firstNegative,
   fail: Fail,
 ): Recorder {
   const { system, n, p, y, next, slope, nextSlope } = run;

@@ -1,4 +1,4 @@
-import type { crossing } from "./crossing.ts";
+import type { firstNegative } from "../floating/roots.ts";
 import type { Fail, Run } from "./types.ts";
 
 export interface Schedule {
@@ -15,7 +15,7 @@ export interface Schedule {
 }
 
 /** All that depends on time alone: changes at given times, time switches, and the landmarks of forcing terms. */
-export function schedule(run: Run, findCrossing: typeof crossing, fail: Fail): Schedule {
+export function schedule(run: Run, findCrossing: typeof firstNegative, fail: Fail): Schedule {
   const { system, n, p, y } = run;
   const { changes, landmarks, searched, timeSwitches } = system;
   const SAMPLES = 64;

@@ -1,4 +1,4 @@
-import type { crossing } from "./crossing.ts";
+import type { firstNegative } from "../floating/roots.ts";
 import type { Sliding } from "./sliding.ts";
 import type { Fail, Interpolant, Run } from "./types.ts";
 
@@ -22,7 +22,7 @@ export function switching(
   run: Run,
   inside: Interpolant,
   slide: Sliding,
-  findCrossing: typeof crossing,
+  findCrossing: typeof firstNegative,
   fail: Fail,
 ): Switching {
   const { system, n, p, y } = run;

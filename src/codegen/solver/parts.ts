@@ -1,5 +1,5 @@
 import { accuracy } from "../../runtime/accuracy.ts";
-import { crossing } from "../../runtime/crossing.ts";
+import { firstNegative as crossing } from "../../floating/roots.ts";
 import { dormandPrince } from "../../runtime/dormand-prince.ts";
 import { describeFailure } from "../../runtime/failure.ts";
 import { integrator } from "../../runtime/integrator.ts";
