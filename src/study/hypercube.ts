@@ -1,23 +1,11 @@
+import { hashOfText, scramble } from "../floating/random.ts";
+
 /** One coordinate of a Latin hypercube of `size` samples. Any sample can be had without the others. */
 export interface Coordinate {
   /** Which of the `size` equal strata of (0, 1) holds sample `index`. Each holds exactly one. */
   stratum(index: number): number;
   /** The sample's place in (0, 1): uniform within its stratum. */
   position(index: number): number;
-}
-
-/** A bijection of 32-bit words in which every bit of the result depends on every bit of `word`. */
-function scramble(word: number): number {
-  word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
-  word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
-  return word ^ (word >>> 16);
-}
-
-/** A 32-bit hash of a text. */
-export function hash(text: string): number {
-  let word = text.length;
-  for (let i = 0; i < text.length; i++) word = scramble(word + text.charCodeAt(i) + 0x9e3779b9);
-  return word;
 }
 
 const ROUNDS = 6;
@@ -30,7 +18,7 @@ const LEAST_HALF_WIDTH = 4;
  * `size`. That is a permutation which needs no table, and only integer arithmetic: the bits are the same everywhere.
  */
 export function coordinate(size: number, seed: number, name: string): Coordinate {
-  const keys = Int32Array.from({ length: ROUNDS + 1 }, (_, round) => hash(`${round} ${seed} ${name}`));
+  const keys = Int32Array.from({ length: ROUNDS + 1 }, (_, round) => hashOfText(`${round} ${seed} ${name}`));
   const half = Math.max(LEAST_HALF_WIDTH, Math.ceil((32 - Math.clz32(size - 1)) / 2));
   const mask = (1 << half) - 1;
 

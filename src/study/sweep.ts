@@ -5,7 +5,7 @@ import { LIMITS, pastLimit } from "../model/limits.ts";
 import type { Model } from "../model/model.ts";
 import type { Stretch } from "../model/plot.ts";
 import { parameterVector } from "../model/values.ts";
-import { hash } from "./hypercube.ts";
+import { hashOfText } from "../floating/random.ts";
 import { caveatsOn, compileOutputs, outputName } from "./outputs.ts";
 import { valuesAt } from "./point.ts";
 import { samplesNeeded } from "./prcc.ts";
@@ -70,7 +70,9 @@ export function planSweep(original: Model, request: SweepRequest): SweepJob {
   const warnings = [...rangeWarnings(model, parameters, ranges), ...caveatsOn(model, outputs)].map((warning) =>
     warning.replaceAll(",", ";"),
   );
-  const fingerprint = ["a", "b"].map((salt) => (hash(salt + substanceOf(model)) >>> 0).toString(16).padStart(8, "0"));
+  const fingerprint = ["a", "b"].map((salt) =>
+    (hashOfText(salt + substanceOf(model)) >>> 0).toString(16).padStart(8, "0"),
+  );
   const names = outputs.map((x) => outputName(model, x));
   const design = { model: fingerprint.join(""), samples, seed, until, ranges, outputs: names, warnings };
   return { design, model, outputs, parameters };
