@@ -1,11 +1,11 @@
 import { toExpr, toFrac } from "./convert.ts";
-import { FUNCTIONS } from "./trees/evaluate.ts";
 import { add, call, div, mul, neg, num, ONE, pow, sub, sym, type Expr } from "./trees/expr.ts";
 import { Frac } from "./frac.ts";
 import { Poly } from "./polynomials/poly.ts";
 import { Rational } from "./rational.ts";
 import { toText } from "./trees/text.ts";
-import { mapChildren, sizeOf, symbolsOf } from "./trees/walk.ts";
+import { mapChildren, sizeOf, symbolsOf, children } from "./trees/walk.ts";
+import { isFunctionName, functionNamed } from "./trees/functions.ts";
 
 interface Node {
   readonly type: "OPERATOR" | "FUNCTION" | "VARIABLE_OR_LITERAL";
@@ -39,7 +39,7 @@ const OPERATORS: Readonly<Record<string, (a: Expr, b: Expr) => Expr>> = {
 function treeOf({ type, value, left, right }: Node, names: ReadonlyMap<string, Expr>): Expr {
   if (type === "VARIABLE_OR_LITERAL") return names.get(value) ?? num(Rational.parse(value));
   const [a, b] = [left, right].flatMap((node) => (node ? [treeOf(node, names)] : []));
-  if (type === "FUNCTION" && FUNCTIONS.has(value)) return call(value, a);
+  if (type === "FUNCTION" && isFunctionName(value)) return call(value, a);
   return b ? OPERATORS[value](a, b) : value === "-" ? neg(a) : a;
 }
 
@@ -51,6 +51,11 @@ function disguised(x: Expr, name: string, names: Map<string, Expr>): Expr {
   const alias = [...names].find(([, y]) => toText(y) === toText(x))?.[0] ?? `c${names.size}`;
   names.set(alias, x);
   return sym(alias);
+}
+
+function isSmooth(x: Expr): boolean {
+  const shape = x.kind === "call" ? functionNamed(x.name)?.shape : undefined;
+  return x.kind !== "if" && shape !== "corner" && shape !== "jump" && children(x).every(isSmooth);
 }
 
 /** nerdamer has no limit on its work, so it is given only short terms. */
@@ -81,7 +86,7 @@ async function integrateTerm(f: Frac, name: string): Promise<Frac | undefined> {
   ]);
   const integrand = disguised(toExpr(f), name, names);
   // Across a switch, a formula can have the right derivative on each side and still jump.
-  if (sizeOf(integrand) > LONGEST_TERM || /\b(if|abs|min|max)\(/.test(toText(integrand))) return undefined;
+  if (sizeOf(integrand) > LONGEST_TERM || !isSmooth(integrand)) return undefined;
   const nerdamer = await loadNerdamer();
   try {
     const answer = nerdamer(`integrate(${toText(integrand)}, x)`).text("fractions");

@@ -1,7 +1,6 @@
 import { power } from "../algebra/atoms.ts";
 import { toFrac } from "../algebra/convert.ts";
 import { POSITIVE, REAL, type Domain } from "../algebra/signs/domain.ts";
-import { FUNCTIONS } from "../algebra/trees/evaluate.ts";
 import { sym, type Expr } from "../algebra/trees/expr.ts";
 import { Frac } from "../algebra/frac.ts";
 import { toText } from "../algebra/trees/text.ts";
@@ -21,6 +20,7 @@ import { IMPLEMENTATIONS } from "./functions/table.ts";
 import * as values from "./value.ts";
 import type { Value } from "./value.ts";
 import type { Matrix } from "../algebra/matrices/matrix.ts";
+import { isFunctionName } from "../algebra/trees/functions.ts";
 
 const scenarios = once(() => new Map<string, Model>());
 
@@ -190,7 +190,7 @@ export class Scope {
 
   private call(x: Expr & { kind: "call" }): Value {
     const apply = IMPLEMENTATIONS.get(x.name);
-    if (!apply && (x.name === "pi" || FUNCTIONS.has(x.name))) return this.byKernel(x);
+    if (!apply && (x.name === "pi" || isFunctionName(x.name))) return this.byKernel(x);
     if (!apply) throw new Undecided(`there is no function ${x.name}`);
     const signs = symbolsOf(x).filter((name) => this.claim.free?.get(name) === "positive");
     const key = [toText(x), this.claim.atSteadyState, ...signs].join(" ");

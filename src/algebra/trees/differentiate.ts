@@ -1,29 +1,13 @@
-import { add, call, div, isZero, mul, neg, num, ONE, pow, sub, ZERO, type Expr, type Relation } from "./expr.ts";
+import { add, call, div, isZero, mul, neg, num, ONE, pow, sub, ZERO, type Expr } from "./expr.ts";
 import { Rational } from "../rational.ts";
 import { mapChildren } from "./walk.ts";
-
-function choose(left: Expr, relation: Relation, right: Expr, then: Expr, otherwise: Expr): Expr {
-  if (isZero(then) && isZero(otherwise)) return ZERO;
-  return { kind: "if", condition: { kind: "comparison", relation, left, right }, then, otherwise };
-}
+import { functionNamed } from "./functions.ts";
 
 function differentiateCall(name: string, args: readonly Expr[], slope: (x: Expr) => Expr): Expr {
   if (name === "pi") return ZERO;
-  const [u, ...rest] = args;
-  if (name === "min" || name === "max") {
-    if (rest.length === 0) return slope(u);
-    const others = rest.length === 1 ? rest[0] : call(name, ...rest);
-    return choose(u, name === "min" ? "<=" : ">=", others, slope(u), slope(others));
-  }
-  const du = slope(u);
-  if (isZero(du)) return ZERO;
-  if (name === "exp") return mul(du, call("exp", u));
-  if (name === "log") return div(du, u);
-  if (name === "sqrt") return div(du, mul(num(2), call("sqrt", u)));
-  if (name === "sin") return mul(du, call("cos", u));
-  if (name === "cos") return neg(mul(du, call("sin", u)));
-  if (name === "abs") return choose(u, ">=", ZERO, du, neg(du));
-  throw new RangeError(`no derivative is known for ${name}`);
+  const known = functionNamed(name);
+  if (!known) throw new RangeError(`no derivative is known for ${name}`);
+  return known.derivative(args, slope);
 }
 
 /**

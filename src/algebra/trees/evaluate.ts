@@ -1,17 +1,9 @@
 import type { Condition, Expr, Relation } from "./expr.ts";
+import { functionNamed, RESERVED_FUNCTIONS } from "./functions.ts";
 
-/** The functions that a formula may call. `log` is the natural logarithm. */
+/** The values of the functions whose names are reserved. */
 export const FUNCTIONS: ReadonlyMap<string, (...args: number[]) => number> = new Map(
-  Object.entries({
-    exp: Math.exp,
-    log: Math.log,
-    sqrt: Math.sqrt,
-    sin: Math.sin,
-    cos: Math.cos,
-    abs: Math.abs,
-    min: Math.min,
-    max: Math.max,
-  }),
+  Array.from(RESERVED_FUNCTIONS, (name) => [name, functionNamed(name)!.value]),
 );
 
 /** Whether `a relation b` holds, given the sign of a − b. */
@@ -51,7 +43,7 @@ export function evaluate(x: Expr, valueOf: (name: string) => number): number {
     case "power":
       return value(x.base) ** value(x.exponent);
     case "call":
-      return x.name === "pi" ? Math.PI : (FUNCTIONS.get(x.name)?.(...x.args.map(value)) ?? NaN);
+      return x.name === "pi" ? Math.PI : (functionNamed(x.name)?.value(...x.args.map(value)) ?? NaN);
     case "if":
       return value(evaluateCondition(x.condition, valueOf) ? x.then : x.otherwise);
     case "matrix":

@@ -1,4 +1,4 @@
-import { evaluate, FUNCTIONS } from "../../algebra/trees/evaluate.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import type { Frac } from "../../algebra/frac.ts";
 import { children } from "../../algebra/trees/walk.ts";
@@ -11,6 +11,7 @@ import { randomNumbers } from "../decide/points.ts";
 import type { Scope } from "../scope.ts";
 import { asScalar, entriesOf, Roots, type Value } from "../value.ts";
 import { parentWith, type Edit, type Site } from "./edits.ts";
+import { functionNamed } from "../../algebra/trees/functions.ts";
 
 /** Evaluates a tree, and takes from `known` the value of each node that is there. */
 function quickly(x: Expr, known: ReadonlyMap<Expr, number>, valueOf: (name: string) => number): number {
@@ -75,7 +76,7 @@ export class Screen {
   hide(x: Expr): Expr {
     const isOpaque = (node: Expr): boolean =>
       node.kind === "matrix" ||
-      (node.kind === "call" && (!FUNCTIONS.has(node.name) || node.args.length !== 1 || /^m(in|ax)$/.test(node.name)));
+      (node.kind === "call" && (functionNamed(node.name)?.arity !== 1 || node.args.length !== 1));
     return rewrite(x, (node) => (isOpaque(node) ? sym(`#${this.opaque.push(node) - 1}`) : undefined));
   }
 

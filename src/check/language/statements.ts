@@ -1,4 +1,3 @@
-import { FUNCTIONS } from "../../algebra/trees/evaluate.ts";
 import { isZero, type Expr, type Relation } from "../../algebra/trees/expr.ts";
 import { visit } from "../../algebra/trees/walk.ts";
 import type { Place } from "../../model/error.ts";
@@ -12,6 +11,7 @@ import { QUANTITIES } from "../functions/model.ts";
 import { SIGNATURES } from "../functions/table.ts";
 import { PROPERTIES } from "../decide/statement.ts";
 import { insideOf, outline, split } from "./scan.ts";
+import { isFunctionName } from "../../algebra/trees/functions.ts";
 
 export type LatexReader = Pick<typeof Latex, "readLatex" | "readLatexChain">;
 
@@ -23,7 +23,7 @@ const asRelation = (written: string): Relation => (SPELLED[written] ?? written) 
 const word = (words: string): RegExp => new RegExp(String.raw`(?<=[^-+*/^=<>,\s])\s+(?:${words})\s+(?![*/^=<>+])`, "g");
 
 const isDerived = (x: Expr): boolean =>
-  x.kind === "symbol" ? x.name.startsWith("@") : x.kind === "call" && SIGNATURES.has(x.name) && !FUNCTIONS.has(x.name);
+  x.kind === "symbol" ? x.name.startsWith("@") : x.kind === "call" && SIGNATURES.has(x.name) && !isFunctionName(x.name);
 
 /** Reads the formulas and statements of one line. With `otherAt`, it takes the other reading of that ambiguity. */
 export class LineReader {

@@ -2,6 +2,7 @@ import type { Condition, Expr } from "../../algebra/trees/expr.ts";
 import { children, mapChildren } from "../../algebra/trees/walk.ts";
 import type { Formula, Sign } from "../tree.ts";
 import { symbolToLatex, type Spellings } from "./symbol.ts";
+import { functionNamed } from "../../algebra/trees/functions.ts";
 
 export interface Style {
   readonly spellings?: Spellings;
@@ -102,16 +103,16 @@ function powerToLatex(base: Expr, exponent: Expr, style: Style): string {
 
 /** The LaTeX that names a function. */
 export function operatorToLatex(name: string): string {
-  if (name === "log") return "\\ln";
-  if (["exp", "sin", "cos", "min", "max", "det"].includes(name)) return `\\${name}`;
+  const latex = name === "det" ? "\\det" : functionNamed(name)?.latex;
+  if (typeof latex === "string") return latex;
   return `\\operatorname{${name.replace(/[^A-Za-z0-9_]/g, "").replaceAll("_", "\\_")}}`;
 }
 
 function callToLatex(name: string, args: readonly Expr[], style: Style): string {
   const inside = args.map((arg) => toLatex(arg, style)).join(", ");
   if (name === "pi") return "\\pi";
-  if (name === "sqrt") return `\\sqrt{${inside}}`;
-  if (name === "abs") return `\\left|${inside}\\right|`;
+  const latex = functionNamed(name)?.latex;
+  if (typeof latex === "object") return latex[0] + inside + latex[1];
   return operatorToLatex(name) + (args.length === 1 && args[0].kind === "matrix" ? inside : enclose(inside));
 }
 

@@ -16,7 +16,7 @@ const LETTERS = new Map(
 const SPACES: Readonly<Record<string, number>> = { ",": 0.17, ";": 0.28, " ": 0.33, "!": -0.17, quad: 1, qquad: 2 };
 const BINARY = /^(?:[-+]|\\(?:times|cdot|pm|mp|cup|cap))$/;
 const RELATION = /^(?:[=<>:]|\\(?:[lgn]eq?|approx|in|to|equiv|sim|subset|subseteq|mid))$/;
-const WORD = /^\\(?:exp|ln|log|sin|cos|min|max|det|lim|sup|limsup|arg)$/;
+const WORD = /^\\(?:exp|ln|log|sin|cos|tanh|min|max|det|lim|sup|limsup|arg)$/;
 const TEXT = /^\\(?:text|textit|textbf|textrm|operatorname)$/;
 const UNSEEN = /^\\(?:math[a-z]+|hat|bar|tilde|dot|underline|overline|boldsymbol|\w+style|allowbreak|[bB]igg?[lr]?)$/;
 const SCRIPT = 0.78;
