@@ -163,7 +163,7 @@ export function assemble(draft: Draft): Model {
     ...(draft.ranges?.keys() ?? []),
   ]);
   const model: Model = {
-    ...{ notes: [], assumptions: [], changes: [], directives: [], warnings: [], scenarios: new Map() },
+    ...{ notes: [], flows: [], assumptions: [], changes: [], directives: [], warnings: [], scenarios: new Map() },
     ...{ values: new Map(), initial: new Map(), ranges: new Map(), spellings: new Map(), places: new Map() },
     ...draft,
     definitions,

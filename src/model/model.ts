@@ -1,5 +1,6 @@
 import type { Condition, Expr } from "../algebra/trees/expr.ts";
 import type { Place } from "./error.ts";
+import type { DeclaredFlow } from "./flows.ts";
 
 /** `mu in [low, high]`. Both ends are formulas of numbers. */
 export interface Range {
@@ -37,6 +38,8 @@ export interface Model {
   readonly states: readonly string[];
   /** The derivative of each state, in the order of `states`. @internal */
   readonly equations: readonly Expr[];
+  /** The flows that the author declared. The equations hold their terms, and may hold others too. @internal */
+  readonly flows: readonly DeclaredFlow[];
   /** Each is built from time, states, parameters and earlier definitions. @internal */
   readonly definitions: ReadonlyMap<string, Expr>;
   /** In order of first use. */

@@ -1,0 +1,116 @@
+// A symbol's structure, and the one place where its ASCII name is taken apart or put together.
+// The name is the kernel's key: Ŝ_h* is `S_h_hat_star`, its derivative `S_h_hat_star_dot`, and I(0) is `I(0)`.
+
+const ACCENTS = ["hat", "bar", "tilde", "check", "breve", "vec", "dot", "ddot"] as const;
+const SIGNS = ["star", "prime", "dagger", "plus", "minus"] as const;
+
+/** What stands over a letter. */
+export type Accent = (typeof ACCENTS)[number];
+
+/** An accent, a raised sign, or a raised label that is no power: the 0 of S⁰ is `{ raised: "0" }`. */
+export type Mark = Accent | (typeof SIGNS)[number] | { readonly raised: string };
+
+/** Whether a symbol is a quantity itself, its derivative by time, or its value at the start. */
+export type SymbolRole = "value" | "derivative" | "initial";
+
+export interface ModelSymbol {
+  /** `beta` in β₁₂*. Digits that were typed with no underscore belong to it: `beta1`. */
+  readonly stem: string;
+  readonly indices: readonly string[];
+  /** From the innermost to the outermost. */
+  readonly marks: readonly Mark[];
+  readonly role: SymbolRole;
+}
+
+const ROLE_ENDINGS: Readonly<Record<SymbolRole, string>> = { value: "", derivative: "_dot", initial: "(0)" };
+
+/** `sup` and a label, but not the words super, supply, support and suppress. */
+const RAISED_LABEL = /^sup(?!er|pl[iy]|port|press)([A-Za-z\d]+)$/;
+
+export const isAccent = (mark: unknown): mark is Accent => ACCENTS.some((accent) => accent === mark);
+
+function markSpelt(word: string): Mark | undefined {
+  const raised = RAISED_LABEL.exec(word)?.[1];
+  return raised === undefined ? [...ACCENTS, ...SIGNS].find((mark) => mark === word) : { raised };
+}
+
+/** How a name spells a mark. */
+export const markWord = (mark: Mark): string => (typeof mark === "string" ? mark : `sup${mark.raised}`);
+
+function roleIn(name: string): SymbolRole {
+  const endsAs = (role: SymbolRole): boolean => name.endsWith(ROLE_ENDINGS[role]) && name !== ROLE_ENDINGS[role];
+  if (endsAs("initial")) return "initial";
+  return endsAs("derivative") ? "derivative" : "value";
+}
+
+/**
+ * The structure of any name, such that `symbolName` gives the name back. It goes by the spelling alone, so a caller
+ * that knows a model asks first whether the name is the model's own: a parameter may be called `m_dot`.
+ */
+export function parseSymbol(name: string): ModelSymbol {
+  const role = roleIn(name);
+  const words = name.slice(0, name.length - ROLE_ENDINGS[role].length).split("_");
+  const marks: Mark[] = [];
+  while (words.length > 2 || (words.length === 2 && words[0] !== "")) {
+    const mark = markSpelt(words[words.length - 1]);
+    if (mark === undefined) break;
+    marks.unshift(mark);
+    words.pop();
+  }
+  // `_x` and `a__b` have no indices.
+  if (words.includes("")) return { stem: words.join("_"), indices: [], marks, role };
+  return { stem: words[0], indices: words.slice(1), marks, role };
+}
+
+/** The ASCII name of a symbol. What is left out is empty, and the role is "value". */
+export function symbolName(symbol: Pick<ModelSymbol, "stem"> & Partial<ModelSymbol>): string {
+  const { stem, indices = [], marks = [], role = "value" } = symbol;
+  return [stem, ...indices, ...marks.map(markWord)].join("_") + ROLE_ENDINGS[role];
+}
+
+/** `S(0)` for `S`. */
+export const initialValueName = (name: string): string => name + ROLE_ENDINGS.initial;
+
+/** `S_dot` for `S`. */
+export const derivativeName = (name: string): string => name + ROLE_ENDINGS.derivative;
+
+/** The quantity that a name is about, and its role: `S_h(0)` is the initial value of the base `S_h`. */
+export function baseAndRole(name: string): { base: string; role: SymbolRole } {
+  const role = roleIn(name);
+  return { base: name.slice(0, name.length - ROLE_ENDINGS[role].length), role };
+}
+
+/** `S` for `S(0)`, and undefined for a name that is no initial value. */
+export function startedState(name: string): string | undefined {
+  const { base, role } = baseAndRole(name);
+  return role === "initial" ? base : undefined;
+}
+
+/** The name with further marks: `S_h_star` for `S_h` and a star. */
+export function withMarks(name: string, ...marks: Mark[]): string {
+  const symbol = parseSymbol(name);
+  return symbolName({ ...symbol, marks: [...symbol.marks, ...marks] });
+}
+
+/** The name without its outer marks, for as long as they pass the test: `S_h` for `S_h_hat_star`. */
+export function withoutMarks(name: string, isDropped: (mark: Mark) => boolean = () => true): string {
+  const symbol = parseSymbol(name);
+  const marks = [...symbol.marks];
+  while (marks.length > 0 && isDropped(marks[marks.length - 1])) marks.pop();
+  return symbolName({ ...symbol, marks });
+}
+
+/** The name with further indices, which go before its marks: `K_1_2` for `K`, 1 and 2. */
+export function withIndices(name: string, ...indices: (string | number)[]): string {
+  const symbol = parseSymbol(name);
+  return symbolName({ ...symbol, indices: [...symbol.indices, ...indices.map(String)] });
+}
+
+/** The symbol with the digits that end its stem as a first index: `beta1_h` is read as `beta_1_h`. */
+export function digitsAsIndex(symbol: ModelSymbol): ModelSymbol {
+  const [, stem, digits] = /^(.*\D)(\d+)$/.exec(symbol.stem) ?? [];
+  return digits === undefined ? symbol : { ...symbol, stem, indices: [digits, ...symbol.indices] };
+}
+
+/** The letter or word that a name is built on: `beta` for `beta_h`, `beta1` and `beta_star`. */
+export const letterOf = (name: string): string => digitsAsIndex(parseSymbol(name)).stem;
