@@ -1,6 +1,5 @@
 import { diseaseFreePoint } from "../analysis/threshold/disease-free-numbers.ts";
 import { diseaseFree } from "../analysis/threshold/disease-free.ts";
-import { reproductionNumber } from "../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../model/model.ts";
 import {
   dynamicsJson,
@@ -12,6 +11,7 @@ import { endemicJson, pointsJson, type EndemicJson, type PointsJson } from "../r
 import { thresholdJson, type ThresholdJson } from "../report/json/threshold.ts";
 import { wellPosednessJson, type WellPosednessJson } from "../report/json/well-posedness.ts";
 import { JsonWriter } from "../report/json/writer.ts";
+import { valueOfR0 } from "../analysis/threshold/r0-value.ts";
 
 export interface DeriveOptions {
   /** The parameter to move through R0 = 1, for the direction of the bifurcation. */
@@ -42,7 +42,7 @@ export async function derive(model: Model, options: DeriveOptions = {}): Promise
   };
   const point = diseaseFreePoint(model);
   const values = {
-    R0: reproductionNumber(model).value?.value ?? null,
+    R0: valueOfR0(model),
     dfe: point ? Object.fromEntries(point) : null,
     ...pointsJson(out),
     ...dynamicsValuesJson(out, options.bifurcation),

@@ -4,7 +4,6 @@ import { sym, TIME, type Expr } from "../algebra/trees/expr.ts";
 import { toText } from "../algebra/trees/text.ts";
 import { mapChildren, symbolsOf } from "../algebra/trees/walk.ts";
 import { dependencies } from "../analysis/workspace/formulas.ts";
-import { reproductionNumber } from "../analysis/threshold/reproduction-number.ts";
 import { Undecided } from "../analysis/workspace/step.ts";
 import { compileFormulas } from "../codegen/formulas.ts";
 import { InputError } from "../model/error.ts";
@@ -13,6 +12,8 @@ import { MEASURES, R0 } from "../model/outputs.ts";
 import { gaugesFor, type Gauge, type Measure } from "./gauges.ts";
 import { requireValuesIn } from "./point.ts";
 import { restCaveats } from "./rests.ts";
+import { plainText } from "../model/message.ts";
+import { caveatsOnR0 } from "../analysis/threshold/r0-value.ts";
 
 /** An output as tables and messages name it. `@R0` loses its mark unless the model has an R0 of its own. */
 export function outputName({ states, parameters, definitions }: Model, x: Expr): string {
@@ -96,6 +97,6 @@ export function compileOutputs(model: Model, outputs: readonly Expr[], { until }
 /** Sentences on what R0 and the equilibria do not mean in this model, where the outputs use them. */
 export function caveatsOn(model: Model, outputs: readonly Expr[]): string[] {
   const usesEquilibria = separate(model, outputs).measures.some(({ kind }) => kind === "endemic");
-  const onR0 = symbolsOf(...outputs).includes(R0) ? reproductionNumber(model).value?.caveats : [];
-  return [...(onR0 ?? []), ...(usesEquilibria ? restCaveats(model) : [])];
+  const onR0 = symbolsOf(...outputs).includes(R0) ? caveatsOnR0(model).map(plainText) : [];
+  return [...onR0, ...(usesEquilibria ? restCaveats(model) : [])];
 }

@@ -17,6 +17,7 @@ import { curvatureAlong } from "./along.ts";
 import { centreManifold, REPEATED_ZERO, type CentreManifold } from "./centre-manifold.ts";
 import { criticalValue, parametersOfR0 } from "./critical.ts";
 import { jacobianAt, jacobianAtDiseaseFree, reduction } from "./linearised.ts";
+import { valueOfR0 } from "../threshold/r0-value.ts";
 
 export interface BifurcationValues {
   /** The parameter's value at R0 = 1. */
@@ -51,7 +52,8 @@ function nullVector(m: NumberMatrix, gap: number): number[] {
 }
 
 function atCritical(model: Model, parameter: string): BifurcationValues {
-  if (need(reproductionNumber(model)).value === null) {
+  need(reproductionNumber(model));
+  if (valueOfR0(model) === null) {
     const lacking = parametersOfR0(model).filter((name) => name !== parameter && !model.values.has(name));
     if (lacking.length > 0) throw new Undecided(`no value is given for ${listNames(lacking)}`);
   }

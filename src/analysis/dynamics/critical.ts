@@ -13,6 +13,7 @@ import { blocksOf, linearisation, nextGeneration } from "../threshold/next-gener
 import { numericR0 } from "../threshold/numeric-r0.ts";
 import { reproductionNumber } from "../threshold/reproduction-number.ts";
 import { need, once } from "../workspace/step.ts";
+import { valueOfR0 } from "../threshold/r0-value.ts";
 
 /** The parameters that F or V depends on, in the model's order. */
 export const parametersOfR0 = once((model): string[] => {
@@ -31,7 +32,8 @@ export const costOfR0 = once((model): number => {
 
 /** R0 as a function of one parameter, with the others at their values. */
 export function r0Along(model: Model, parameter: string): (x: number) => number {
-  const { formula, value } = need(reproductionNumber(model));
+  const { formula } = need(reproductionNumber(model));
+  const value = valueOfR0(model);
   const at = (x: number): ((y: Expr) => number) => evaluator(model, new Map([[parameter, x]]));
   const isByFormula = formula !== null && (value === null || numeric(model, formula) === value);
   const radius = isByFormula ? undefined : numericR0(model);

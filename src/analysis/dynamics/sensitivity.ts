@@ -14,6 +14,7 @@ import { easiest, plainly, readable } from "../readable/readable.ts";
 import { reproductionNumber, type Block } from "../threshold/reproduction-number.ts";
 import { need, step, Undecided, unlessSingular } from "../workspace/step.ts";
 import { costOfR0, criticalFormula, criticalValue, opened, parametersOfR0, r0Along } from "./critical.ts";
+import { valueOfR0 } from "../threshold/r0-value.ts";
 
 export interface Sensitivity {
   readonly parameter: string;
@@ -148,7 +149,8 @@ const orNull = (x: number): number | null => (Number.isFinite(x) ? x + 0 : null)
 export const sensitivity = step(
   "the sensitivity of R0",
   (model): { of: Expr; parameters: Sensitivity[] } => {
-    const { blocks, symbol, value } = need(reproductionNumber(model));
+    const { blocks, symbol } = need(reproductionNumber(model));
+    const value = valueOfR0(model);
     const parameters = parametersOfR0(model);
     if (parameters.length * costOfR0(model) > MOST_WORK)
       throw new Undecided("R0 has too many parameters to vary one by one");

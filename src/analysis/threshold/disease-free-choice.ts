@@ -10,7 +10,7 @@ import { evaluator, meaningOf } from "../workspace/formulas.ts";
 import { jacobian } from "../structure/jacobian.ts";
 import { type Member } from "./population-size.ts";
 import { plainly, readable } from "../readable/readable.ts";
-import { need, Undecided } from "../workspace/step.ts";
+import { byValues, need, Undecided } from "../workspace/step.ts";
 
 export type Candidate = Member & { readonly isOneOfFamily: boolean };
 
@@ -18,10 +18,10 @@ export type Candidate = Member & { readonly isOneOfFamily: boolean };
 const LONG_LINE = 14;
 
 /** Whether the state is nonnegative and no perturbation of the uninfected grows. Undefined without values. */
-function attracts(model: Model, values: ReadonlyMap<string, Frac>, uninfected: readonly string[]): boolean | undefined {
+function attracts(model: Model, state: ReadonlyMap<string, Expr>, uninfected: readonly string[]): boolean | undefined {
   const value = evaluator(model);
-  const point = new Map(model.states.map((state) => [state, value(plainly(model, values.get(state) ?? Frac.ZERO))]));
-  const rows = uninfected.map((state) => model.states.indexOf(state));
+  const point = new Map(Array.from(state, ([name, x]) => [name, value(x)]));
+  const rows = uninfected.map((name) => model.states.indexOf(name));
   const block = mapMatrix(submatrix(need(jacobian(model)), rows, rows), evaluator(model, point));
   if (![...point.values(), ...block.flat()].every(Number.isFinite)) {
     return model.parameters.every((name) => model.values.has(name)) ? false : undefined;
@@ -44,7 +44,10 @@ export function choose(
     (a, b) => filled(b, hosts) - filled(a, hosts) || filled(b, uninfected) - filled(a, uninfected),
   );
   const among = `Of ${candidates.length} disease-free states`;
-  const verdicts = ranked.map(({ values }) => attracts(model, values, uninfected));
+  const verdicts = ranked.map(({ values }) => {
+    const state = new Map(model.states.map((name) => [name, plainly(model, values.get(name) ?? Frac.ZERO)]));
+    return byValues(model, (valued) => attracts(valued, state, uninfected));
+  });
   const stable = ranked.filter((candidate, i) => verdicts[i] && (hosts.size === 0 || filled(candidate, hosts) > 0));
   if (stable.length === 1) {
     const which = verdicts.filter(Boolean).length > 1 ? "has susceptibles and is" : "is";

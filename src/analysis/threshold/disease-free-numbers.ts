@@ -3,7 +3,7 @@ import { sym, ZERO } from "../../algebra/trees/expr.ts";
 import { submatrix } from "../../algebra/matrices/matrix.ts";
 import { spectralAbscissa } from "../../floating/eigenvalues.ts";
 import type { Model } from "../../model/model.ts";
-import { diseaseFree, NO_CLOSED_FORM } from "./disease-free.ts";
+import { diseaseFree } from "./disease-free.ts";
 import { fieldOf } from "../equilibria/field.ts";
 import { findRoot, type Field } from "../equilibria/newton.ts";
 import { restingStates, type Values } from "../equilibria/system.ts";
@@ -14,7 +14,7 @@ import { isTooLarge, need } from "../workspace/step.ts";
 /** Whether the disease-free state may well exist, though there is no formula for it. */
 export function needsSearch(model: Model): boolean {
   const outcome = diseaseFree(model);
-  const isLacking = isTooLarge(outcome) || (outcome.reason?.includes(NO_CLOSED_FORM) ?? false);
+  const isLacking = isTooLarge(outcome) || outcome.failure?.cause === "no formula";
   return isLacking && !model.diseaseFree?.size && infected(model).value !== null;
 }
 

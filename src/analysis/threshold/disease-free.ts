@@ -17,7 +17,7 @@ import { infected, type Inference } from "../structure/infected.ts";
 import { allSusceptible } from "./population-size.ts";
 import { readable } from "../readable/readable.ts";
 import { solveCompact, vanishes } from "../structure/solve.ts";
-import { need, once, step, Undecided } from "../workspace/step.ts";
+import { byValues, need, once, step, Undecided } from "../workspace/step.ts";
 import { termsIn, totalBehind } from "../structure/terms.ts";
 import { choose, lineFor, type Candidate } from "./disease-free-choice.ts";
 
@@ -34,8 +34,6 @@ export interface DiseaseFree {
   /** The states that do not rest there, counters aside. Only a state that the model file imposes can have any. */
   readonly moving: readonly string[];
 }
-
-export const NO_CLOSED_FORM = "has no closed form";
 
 /** A value with more names and numbers than this gets a name. */
 const LONG_VALUE = 7;
@@ -127,8 +125,10 @@ function tiedRates(model: Model): string {
 
 /** A remark on the susceptibles that most start in but that the disease-free state leaves empty, as after vaccination. */
 function drained(model: Model, values: ReadonlyMap<string, Frac>, hosts: ReadonlySet<string>): string[] {
-  const start = (state: string): number => numeric(model, model.initial.get(state) ?? ZERO);
-  const state = [...hosts].find((x) => start(x) > 0 && [...hosts].every((other) => start(other) <= start(x)));
+  const state = byValues(model, (valued) => {
+    const start = (x: string): number => numeric(valued, valued.initial.get(x) ?? ZERO);
+    return [...hosts].find((x) => start(x) > 0 && [...hosts].every((other) => start(other) <= start(x)));
+  });
   if (state === undefined || !values.get(state)!.isZero()) return [];
   return [
     `Most start in ${state}, which is empty there. For R0 at the start of the outbreak, add "disease-free: ${state} = ${toText(model.initial.get(state)!)}".`,
@@ -168,7 +168,8 @@ export const diseaseFree = step(
     const unsolved = branches.find((branch) => branch.remaining.length > 0);
     if (unsolved)
       throw new Undecided(
-        `the disease-free value of ${listNames(unsolved.open)} ${NO_CLOSED_FORM}; give it a name, as in "disease-free: ${unsolved.open[0]} = ${unsolved.open[0]}_0"`,
+        `the disease-free value of ${listNames(unsolved.open)} has no closed form; give it a name, as in "disease-free: ${unsolved.open[0]} = ${unsolved.open[0]}_0"`,
+        "no formula",
       );
     const candidates = branches
       .flatMap((branch) => candidatesOf(model, branch, infectedStates, hosts, hinted))
@@ -182,7 +183,7 @@ export const diseaseFree = step(
           ? `and someone in ${listNames([...hosts], 4).replace(" and ", " or ")}`
           : "and no negative state";
       throw new Undecided(
-        `no equilibrium has ${listNames(infectedStates)} empty ${cause}; ${tiedRates(model)}to take R0 at another state, add a line such as ${example}`,
+        `no equilibrium has ${listNames(infectedStates)} empty ${cause}; ${byValues(model, tiedRates)}to take R0 at another state, add a line such as ${example}`,
       );
     }
 

@@ -22,7 +22,7 @@ import { blocksOf, linearisation } from "./next-generation.ts";
 import { isNonnegative, openFactors } from "../structure/open-factors.ts";
 import { plainly, readable } from "../readable/readable.ts";
 import { vanishes } from "../structure/solve.ts";
-import { need, step } from "../workspace/step.ts";
+import { byValues, need, step } from "../workspace/step.ts";
 import { signedTree, termsIn } from "../structure/terms.ts";
 
 export interface Hypothesis {
@@ -54,7 +54,8 @@ function nonnegative(model: Model, terms: readonly Frac[], subject: string, stri
   if (open.constant())
     return open.equals(Frac.ONE) ? {} : { fails: `${subject} is ${brief(readable(model, sum))}, which is negative` };
   const left = readable(model, open);
-  if (numeric(model, left) < 0) return { fails: `${subject} is negative at the given values, as ${brief(left)} is` };
+  if (byValues(model, (valued) => numeric(valued, left) < 0))
+    return { fails: `${subject} is negative at the given values, as ${brief(left)} is` };
   return { provided: left, strict };
 }
 
@@ -119,12 +120,16 @@ function decays(model: Model, block: Matrix, states: string[], neutral: boolean)
     return isStable ? (zeros > 0 ? conserved : {}) : undefined;
   });
   if (proved) return proved;
-  const value = evaluator(model);
-  const numbers = mapMatrix(block, (entry) => value(plainly(model, entry)));
-  const [rightmost] = eigenvalues(numbers);
-  const noise = 1e-10 * numbers.reduce((most, row) => Math.max(most, ...row.map(Math.abs)), 0);
-  if (rightmost.re > noise) return { fails: `at the given values and ${subject} grows` };
-  if (rightmost.re < -noise || (neutral && rightmost.re <= noise)) {
+  const entries = mapMatrix(block, (entry) => plainly(model, entry));
+  const growth = byValues(model, (valued) => {
+    const numbers = mapMatrix(entries, evaluator(valued));
+    const [rightmost] = eigenvalues(numbers);
+    const noise = 1e-10 * numbers.reduce((most, row) => Math.max(most, ...row.map(Math.abs)), 0);
+    if (Number.isNaN(rightmost.re + noise)) return undefined;
+    return Math.abs(rightmost.re) <= noise ? 0 : Math.sign(rightmost.re);
+  });
+  if (growth === 1) return { fails: `at the given values and ${subject} grows` };
+  if (growth === -1 || (neutral && growth === 0)) {
     return { remark: `For ${listNames(states, 6)} this is found numerically, at the given values only.` };
   }
   return { open: `it is not proved that, ${subject} decays` };

@@ -19,7 +19,7 @@ import { split } from "../structure/new-infections.ts";
 import { readableSum } from "../readable/readable-sum.ts";
 import { plainly, readable } from "../readable/readable.ts";
 import { vanishes } from "../structure/solve.ts";
-import { need, step, Undecided } from "../workspace/step.ts";
+import { byValues, need, step, Undecided } from "../workspace/step.ts";
 import { termsIn } from "../structure/terms.ts";
 
 export interface NextGeneration {
@@ -45,7 +45,8 @@ export function requireSlopes(model: Model, states: readonly string[]): void {
     if (carriers.some(isEmpty)) continue;
     for (const x of carriers) {
       if (x.kind !== "power" || dependencies(model, x.exponent).length === 0) continue;
-      if (!compactAtDiseaseFree(model, x.base).isZero() || numeric(model, x.exponent) > 1) continue;
+      if (!compactAtDiseaseFree(model, x.base).isZero()) continue;
+      if (byValues(model, (valued) => numeric(valued, x.exponent) > 1)) continue;
       if (provedSignIn(model, exact(model, x.exponent).minus(Frac.ONE)).sign === "positive") continue;
       const p = toText(x.exponent);
       throw new Undecided(

@@ -1,11 +1,11 @@
 import { decompose } from "../../floating/lu.ts";
-import { isZero, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { isZero, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { mapMatrix } from "../../algebra/matrices/matrix.ts";
 import { spectralRadius } from "../../floating/eigenvalues.ts";
 import type { Model } from "../../model/model.ts";
 import { diseaseFreeAt, needsSearch } from "./disease-free-numbers.ts";
 import type { Values } from "../equilibria/system.ts";
-import { evaluatorWith, statesIn } from "../workspace/formulas.ts";
+import { evaluatorWith, numeric, statesIn } from "../workspace/formulas.ts";
 import { partial } from "../structure/jacobian.ts";
 import { split } from "../structure/new-infections.ts";
 import { nextGeneration } from "./next-generation.ts";
@@ -46,3 +46,6 @@ export function numericR0(model: Model): (valueOf: Values) => number {
   const { F, V } = need(nextGeneration(model));
   return (valueOf) => radiusAt(model, F, V, valueOf);
 }
+
+/** The same at the model's own values. NaN where one is lacking. */
+export const radiusAtOwnValues = (model: Model): number => numericR0(model)((name) => numeric(model, sym(name)));

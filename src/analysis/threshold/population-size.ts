@@ -9,6 +9,7 @@ import { listNames } from "../../model/names.ts";
 import { matching, populations } from "../structure/flows.ts";
 import { exact, nameFormula, newSizes, numeric, reserveName } from "../workspace/formulas.ts";
 import { readable } from "../readable/readable.ts";
+import { byValues } from "../workspace/step.ts";
 
 /** One member of a family of disease-free states. */
 export interface Member {
@@ -21,14 +22,17 @@ export interface Member {
 /** The size of some compartments together: a parameter of the model, their initial total, or else a new symbol. */
 function sizeOf(model: Model, states: readonly string[], wanted: string, member: Member, alone: boolean): Frac {
   const initial = add(...states.map((state) => model.initial.get(state) ?? ZERO));
-  const total = numeric(model, initial);
   const used = new Set(
     symbolsOf(...states.map((state) => model.equations[model.states.indexOf(state)]), ...model.definitions.values()),
   );
   const candidates = model.parameters.filter((name) => /^(N([_\dA-Z]|[a-z]?$)|[Pp]op)/.test(name));
-  const agreeing = candidates.filter((name) => Math.abs(numeric(model, sym(name)) - total) <= 0.01 * total);
+  const agreeing = candidates.filter((name) =>
+    byValues(model, (valued) => Math.abs(numeric(valued, sym(name)) / numeric(valued, initial) - 1) <= 0.01),
+  );
   const uncontradicted = candidates.filter(
-    (name) => used.has(name) && (isZero(initial) || Number.isNaN(numeric(model, sym(name)) + total)),
+    (name) =>
+      used.has(name) &&
+      (isZero(initial) || byValues(model, (valued) => Number.isNaN(numeric(valued, add(sym(name), initial))))),
   );
   const [parameter, ...rivals] = agreeing.length > 0 ? agreeing : alone ? uncontradicted : [];
   const subject = `The size of ${listNames(states)}${states.length > 1 ? " together" : ""}`;

@@ -1,23 +1,22 @@
 import { attempt } from "../../algebra/budget.ts";
-import { call, isZero, mul, pow, sym, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { call, mul, pow, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { characteristicPolynomial } from "../../algebra/matrices/linear.ts";
 import { submatrix } from "../../algebra/matrices/matrix.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { listNames } from "../../model/names.ts";
 import { needsSearch } from "./disease-free-numbers.ts";
-import { diseaseFree } from "./disease-free.ts";
-import { dependencies, freeStem, nameFormula, numeric, reserveName } from "../workspace/formulas.ts";
+import { freeStem, nameFormula, reserveName } from "../workspace/formulas.ts";
 import { split } from "../structure/new-infections.ts";
 import { blocksOf, linearisation, matrixK, nextGeneration, timesInfected } from "./next-generation.ts";
-import { numericR0 } from "./numeric-r0.ts";
+import { radiusAtOwnValues } from "./numeric-r0.ts";
 import { FEW_TERMS, readableSum } from "../readable/readable-sum.ts";
 import { easiest, plainly, readable } from "../readable/readable.ts";
 import { radiusOf, type Radius, type TermMatrix } from "./spectral-radius.ts";
-import { isTooLarge, need, once, step } from "../workspace/step.ts";
+import { byValues, isTooLarge, need, once, step } from "../workspace/step.ts";
 import { polynomialIn } from "../structure/polynomial-in.ts";
+import { notation, say, type Message } from "../../model/message.ts";
 
 /** A part of the infection that spreads on its own, such as one strain. */
 export interface Block {
@@ -39,12 +38,12 @@ export interface ReproductionNumber {
   /** The routes of the only block. */
   readonly routes: Block["routes"];
   readonly blocks: readonly Block[];
-  readonly value: number | null;
-  /** Sentences on what the formula or the value does not mean. */
-  readonly caveats: readonly string[];
+  /** Why the formulas stop short of K, where they do. There is then a number only. */
+  readonly obstacle?: Message;
 }
 
-export const NO_FORMULA = "no closed form was found for the spectral radius of FV⁻¹";
+/** The reason to give where `formula` is null. */
+export const NO_FORMULA = say`no closed form was found for the spectral radius of ${notation("FV⁻¹")}`;
 
 /** The rows and columns of K for the compartments in which new infections arrive. The others add only zero roots. */
 const largeDomain = step("the next-generation matrix", (model): { rows: number[]; K: TermMatrix } => {
@@ -90,53 +89,19 @@ function blockOf(model: Model, rows: readonly number[], K: TermMatrix): Omit<Blo
   };
 }
 
-/** The rows of F and V for the states from which an infection can follow. No other state feeds back into these. */
-function transmittingRows(model: Model): (readonly Expr[])[] {
-  const { F, V } = need(nextGeneration(model));
-  const transmitting = new Set([...F.keys()].filter((j) => F.some((row) => !isZero(row[j]))));
-  for (const i of transmitting) V[i].forEach((x, j) => isZero(x) || transmitting.add(j));
-  return [...transmitting].flatMap((i) => [F[i], V[i]]);
-}
-
-function caveatsOn(model: Model, formula: Expr | null, value: number): string[] {
-  const caveats: string[] = [];
-  if (dependencies(model, { kind: "matrix", rows: transmittingRows(model) }).includes(TIME)) {
-    caveats.push(
-      "The rates vary with time. R0 is that of the rates frozen at time t, with its value at t = 0, and is not the threshold of the time-varying model.",
-    );
-  } else if (model.changes.length > 0) caveats.push("The value of R0 is that before the first change at a given time.");
-  const lost = [...need(diseaseFree(model)).state].filter(
-    ([, x]) => !Number.isFinite(numeric(model, x)) && dependencies(model, x).every((name) => model.values.has(name)),
-  );
-  if (lost.length > 0) {
-    caveats.push(
-      `At the given values the disease-free formula for ${listNames(lost.map(([state]) => state))} has no value, so the formulas do not describe that case. If rates are 0, take their terms out of the equations.`,
-    );
-  }
-  if (formula && Math.abs(numeric(model, formula) - value) > 1e-6 * value) {
-    caveats.push(
-      "At the given values FV⁻¹ has a negative entry, so the formula is an eigenvalue but not the spectral radius. The value is the spectral radius.",
-    );
-  }
-  return caveats;
+/** What keeps K from being derived, where R0 may still be found as a number. */
+function obstacleToFormulas(model: Model): Message | undefined {
+  if (needsSearch(model)) return say`no closed form was found for the disease-free state`;
+  const isTooLong = nextGeneration(model).value && isTooLarge(largeDomain(model));
+  return isTooLong ? largeDomain(model).failure?.message : undefined;
 }
 
 /** R0, the spectral radius of FV⁻¹: the largest of those of its strongly connected blocks. */
 export const reproductionNumber = step("R0", (model): ReproductionNumber => {
   const name = model.states.concat(model.parameters, [...model.definitions.keys()]).includes("R_0") ? "R_c" : "R_0";
-  const inNumbers = (): number => numericR0(model)((parameter) => numeric(model, sym(parameter)));
-  // Without formulas for the disease-free state or for the inverse of V, there may still be a number.
-  const lacking = needsSearch(model)
-    ? diseaseFree(model).reason
-    : nextGeneration(model).value && isTooLarge(largeDomain(model))
-      ? largeDomain(model).reason
-      : undefined;
-  const fallback = lacking ? inNumbers() : NaN;
-  if (Number.isFinite(fallback)) {
-    const caveats = [
-      `There is no formula, since ${lacking!.split(";")[0]}.${needsSearch(model) ? " The value is taken at a disease-free state that is found numerically, and is stable without disease." : ""}`,
-    ];
-    return { formula: null, symbol: sym(reserveName(model, name)), routes: [], blocks: [], value: fallback, caveats };
+  const obstacle = obstacleToFormulas(model);
+  if (obstacle && byValues(model, (valued) => Number.isFinite(radiusAtOwnValues(valued)))) {
+    return { formula: null, symbol: sym(reserveName(model, name)), routes: [], blocks: [], obstacle };
   }
   const { rows, K } = need(largeDomain(model));
   const found = blocksOf(K, (terms) => terms.length > 0)
@@ -160,16 +125,11 @@ export const reproductionNumber = step("R0", (model): ReproductionNumber => {
     : blocks.length > 1
       ? call("max", ...blocks.map((block) => block.symbol))
       : (blocks[0]?.formula ?? ZERO);
-  const radius = inNumbers();
-  const fromFormula = formula ? numeric(model, formula) : NaN;
-  const value = Number.isNaN(radius) || Math.abs(fromFormula - radius) <= 1e-6 * radius ? fromFormula : radius;
   return {
     formula,
     symbol: blocks.length === 1 ? blocks[0].symbol : named(name, formula),
     routes: blocks.length === 1 ? blocks[0].routes : [],
     blocks,
-    value: Number.isFinite(value) ? value : null,
-    caveats: caveatsOn(model, formula, value),
   };
 });
 

@@ -18,6 +18,7 @@ import { isWhole, numeralOf } from "../decide/printed-numbers.ts";
 import type { Scope } from "../scope.ts";
 import { asInteger, mapValue, type Value } from "../value.ts";
 import type { Functions } from "./table.ts";
+import { valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 
 /** The model with the claim's special cases as its values. */
 function withSpecialCases({ model, specialCases }: Scope): Model {
@@ -42,7 +43,8 @@ function requireNumbers({ isAboutValues, claim: { statement } }: Scope, subject:
 export function numericReproductionNumber(scope: Scope): Frac {
   requireNumbers(scope, "R0");
   const model = withSpecialCases(scope);
-  const { value } = need(reproductionNumber(model));
+  need(reproductionNumber(model));
+  const value = valueOfR0(model);
   if (value === null) requireValues(model);
   return approximately(scope, value ?? NaN);
 }

@@ -32,6 +32,7 @@ import { matrixSign, reproductionSign } from "./notation.ts";
 import { belowOne, filled, pointText, restsOn } from "./proofs.ts";
 import { ELSEWHERE, missing, prose, names } from "./prose.ts";
 import type { Finding } from "./results.ts";
+import { valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 
 const [A, B] = [tex`\mathsf{a}`, tex`\mathsf{b}`];
 
@@ -221,7 +222,7 @@ export function sensitivitySection(model: Model): Blocks {
       number(value),
     ]);
   const solved = shown.filter((x) => x.critical || x.criticalValue !== null);
-  const hasValue = reproductionNumber(model).value?.value !== null;
+  const hasValue = valueOfR0(model) !== null;
   const unreached =
     hasValue && solved.length > MOST_WITH_UNREACHED ? solved.filter((x) => x.criticalValue === null) : [];
   const named = (some: readonly Sensitivity[]): Text =>

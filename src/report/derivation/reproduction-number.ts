@@ -20,6 +20,7 @@ import {
 import type { Blocks, Row, Text } from "../tree.ts";
 import { matrixSign, ownNames, reproductionSign } from "./notation.ts";
 import { counted, missing, names, prose, valueStep } from "./prose.ts";
+import { caveatsOnR0, formulaMissesRadius, valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 
 const MOST_STRAINS_WITH_ROUTES = 4;
 
@@ -30,12 +31,11 @@ const stated = (model: Model, symbol: Expr, formula: Expr): Row =>
 export function reproductionRows(model: Model): Row[] {
   const found = reproductionNumber(model).value;
   if (!found) return [];
-  const { symbol, formula, blocks, value } = found;
+  const { symbol, formula, blocks } = found;
   const strains =
     blocks.length > 1 ? blocks.flatMap((b) => (b.formula ? [stated(model, b.symbol, b.formula)] : [])) : [];
   if (!formula) return strains;
-  const agrees = value === null || Math.abs(numeric(model, formula) - value) <= 1e-6 * value;
-  return [agrees ? stated(model, symbol, formula) : row(symbol, "==", formula), ...strains];
+  return [formulaMissesRadius(model) ? row(symbol, "==", formula) : stated(model, symbol, formula), ...strains];
 }
 
 function routesOf(model: Model, { routes, symbol }: Strain): Blocks {
@@ -75,7 +75,8 @@ export function reproductionSection(model: Model): Blocks {
   const title = "The basic reproduction number";
   const found = reproductionNumber(model);
   if (found.reason !== undefined) return section(title, missing(model, "reproduction number", found.reason));
-  const { formula, blocks, value, caveats } = found.value;
+  const { formula, blocks } = found.value;
+  const [value, caveats] = [valueOfR0(model), caveatsOnR0(model)];
   const R0 = reproductionSign(model);
   const number = value === null ? "" : text` At the given values, ${tex`${R0} \approx ${rounded(value)}`}.`;
   const rows = reproductionRows(model);

@@ -13,6 +13,7 @@ import type { Blocks, Text } from "../tree.ts";
 import { reproductionSign } from "./notation.ts";
 import { counted, missing, names, prose, valueStep } from "./prose.ts";
 import { reproductionRows } from "./reproduction-number.ts";
+import { caveatsOnR0, valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 
 /** A line of the first page. */
 export type Finding = readonly [label: Text, finding: Text];
@@ -69,7 +70,8 @@ export function thresholdFindings(model: Model): Finding[] {
 function headline(model: Model): Blocks {
   const found = reproductionNumber(model);
   if (found.reason !== undefined) return missing(model, "reproduction number", found.reason);
-  const { formula, value, caveats } = found.value;
+  const { formula } = found.value;
+  const [value, caveats] = [valueOfR0(model), caveatsOnR0(model)];
   const rows = reproductionRows(model);
   const cautions = caveats.map((caveat) => verdict("open", "Caution", prose(model, caveat)));
   if (formula && lengthOf(model, formula) <= MOST.reproduction) {

@@ -7,6 +7,8 @@ import { split } from "../../analysis/structure/new-infections.ts";
 import { inverseOfV, matrixK, nextGeneration } from "../../analysis/threshold/next-generation.ts";
 import { nextGenerationMatrix, NO_FORMULA, reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import type { JsonWriter } from "./writer.ts";
+import { plainText } from "../../model/message.ts";
+import { caveatsOnR0 } from "../../analysis/threshold/r0-value.ts";
 
 /** From the equations to R0. Each is null where it does not apply or cannot be done. */
 export interface ThresholdJson {
@@ -56,7 +58,7 @@ export function thresholdJson(out: JsonWriter): ThresholdJson {
         : out.none("charpolyK", "the characteristic polynomial of K is too long to write out"),
     ),
     R0: out.step("R0", reproductionNumber(model), (data) =>
-      data.formula ? formula(data.formula) : out.none("R0", NO_FORMULA),
+      data.formula ? formula(data.formula) : out.none("R0", plainText(NO_FORMULA)),
     ),
     strains: out.step("strains", reproductionNumber(model), ({ blocks }) =>
       blocks.map((block) => ({
@@ -73,6 +75,6 @@ export function thresholdJson(out: JsonWriter): ThresholdJson {
     hypotheses: out.step("hypotheses", hypotheses(model), (list) =>
       list.map(({ name, statement, verdict, detail }) => ({ name, statement, verdict, detail })),
     ),
-    caveats: [...(reproductionNumber(model).value?.caveats ?? [])],
+    caveats: caveatsOnR0(model).map(plainText),
   };
 }

@@ -12,13 +12,16 @@ import { listNames } from "../../model/names.ts";
 import { dynamicsEntries } from "./dynamics.ts";
 import { digits, few, type Entry, type Show } from "./entry.ts";
 import { equilibriumEntries } from "./equilibria.ts";
+import { plainText } from "../../model/message.ts";
+import { caveatsOnR0, valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 
 const LONGEST_FORMULA = 150;
 
 function threshold(model: Model, show: Show): Entry[] {
   const outcome = reproductionNumber(model);
   if (outcome.reason !== undefined) return [["R0", [`undecided: ${outcome.reason}`]]];
-  const { formula, value, caveats } = outcome.value;
+  const { formula } = outcome.value;
+  const [value, caveats] = [valueOfR0(model), caveatsOnR0(model).map(plainText)];
   const number = value === null ? [] : [`= ${digits(value)}`];
   const tested = hypotheses(model).value ?? [];
   const remarks = tested
@@ -27,7 +30,7 @@ function threshold(model: Model, show: Show): Entry[] {
   const others =
     remarks.length === 0 ? "all five hold" : remarks.length < tested.length ? "The others hold." : undefined;
   return [
-    ["R0", [formula ? show(formula) : NO_FORMULA, ...number, ...caveats]],
+    ["R0", [formula ? show(formula) : plainText(NO_FORMULA), ...number, ...caveats]],
     [
       "hypotheses",
       tested.length > 0 ? [...remarks, ...(others ? [others] : [])] : [`undecided: ${hypotheses(model).reason}`],

@@ -1,0 +1,75 @@
+/** R0 at the model's own values. No step that gives formulas rests on this file. */
+import { isZero, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { notation, R0, say, sayNames, type Message } from "../../model/message.ts";
+import type { Model } from "../../model/model.ts";
+import { dependencies, numeric } from "../workspace/formulas.ts";
+import { need, once } from "../workspace/step.ts";
+import { needsSearch } from "./disease-free-numbers.ts";
+import { diseaseFree } from "./disease-free.ts";
+import { nextGeneration } from "./next-generation.ts";
+import { radiusAtOwnValues } from "./numeric-r0.ts";
+import { reproductionNumber } from "./reproduction-number.ts";
+
+const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * b;
+
+/** The value of R0, or null where it has none. It is the formula's, unless the spectral radius in numbers differs. */
+export const valueOfR0 = once((model): number | null => {
+  const found = reproductionNumber(model).value;
+  if (!found) return null;
+  const radius = radiusAtOwnValues(model);
+  const fromFormula = found.formula ? numeric(model, found.formula) : NaN;
+  const value = Number.isNaN(radius) || isClose(fromFormula, radius) ? fromFormula : radius;
+  return Number.isFinite(value) ? value : null;
+});
+
+/** Whether the formula gives another number than the spectral radius, as it can where K has a negative entry. */
+export function formulaMissesRadius(model: Model): boolean {
+  const [formula, value] = [reproductionNumber(model).value?.formula, valueOfR0(model)];
+  if (!formula || value === null) return false;
+  const fromFormula = numeric(model, formula);
+  return Number.isFinite(fromFormula) && !isClose(fromFormula, value);
+}
+
+/** The rows of F and V for the states from which an infection can follow. No other state feeds back into these. */
+function transmittingRows(model: Model): (readonly Expr[])[] {
+  const { F, V } = need(nextGeneration(model));
+  const transmitting = new Set([...F.keys()].filter((j) => F.some((row) => !isZero(row[j]))));
+  for (const i of transmitting) {
+    for (const [j, entry] of V[i].entries()) if (!isZero(entry)) transmitting.add(j);
+  }
+  return [...transmitting].flatMap((i) => [F[i], V[i]]);
+}
+
+function onTime(model: Model): Message[] {
+  if (dependencies(model, { kind: "matrix", rows: transmittingRows(model) }).includes(TIME)) {
+    const t = { kind: "symbol", name: TIME } as const;
+    return [
+      say`The rates vary with time. ${R0} is that of the rates frozen at time ${t}, with its value at ${t} = 0, and is not the threshold of the time-varying model.`,
+    ];
+  }
+  return model.changes.length > 0 ? [say`The value of ${R0} is that before the first change at a given time.`] : [];
+}
+
+function onLostValues(model: Model): Message[] {
+  const isLost = (x: Expr): boolean =>
+    !Number.isFinite(numeric(model, x)) && dependencies(model, x).every((name) => model.values.has(name));
+  const lost = [...need(diseaseFree(model)).state].flatMap(([state, x]) => (isLost(x) ? [state] : []));
+  if (lost.length === 0) return [];
+  return [
+    say`At the given values the disease-free formula for ${sayNames(lost)} has no value, so the formulas do not describe that case. If rates are 0, take their terms out of the equations.`,
+  ];
+}
+
+/** Sentences on what the formula or the value of R0 does not mean. */
+export const caveatsOnR0 = once((model): Message[] => {
+  const found = reproductionNumber(model).value;
+  if (!found) return [];
+  if (found.obstacle) {
+    const where = needsSearch(model)
+      ? " The value is taken at a disease-free state that is found numerically, and is stable without disease."
+      : "";
+    return [say`There is no formula, since ${found.obstacle}.${where}`];
+  }
+  const negative = say`At the given values ${notation("FV⁻¹")} has a negative entry, so the formula is an eigenvalue but not the spectral radius. The value is the spectral radius.`;
+  return [...onTime(model), ...onLostValues(model), ...(formulaMissesRadius(model) ? [negative] : [])];
+});
