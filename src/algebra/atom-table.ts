@@ -1,30 +1,42 @@
+import { headOfKey } from "./atom-key.ts";
+import { BoundedCache } from "./bounded-cache.ts";
 import type { Relation } from "./trees/expr.ts";
-import type { Frac } from "./frac.ts";
 
 /**
- * A function value that stands in polynomials as a variable. `name` is one of exp, log, sin, cos, abs, min, max, pi,
- * "power" with a base and an exponent (1/n for a root), and "if" with a difference, a `then` and an `otherwise`.
+ * A function value that stands in polynomials as a variable. `name` is that of a function, or "pi", or "power" with a
+ * base and an exponent (1/n for a root), or "if" with a difference, a `then` and an `otherwise`. `F` is `Frac`.
  */
-export interface Atom {
+export interface AtomOver<F> {
   readonly name: string;
-  readonly args: readonly Frac[];
+  readonly args: readonly F[];
   /** For "if": how the difference compares with zero where `then` is in force. */
   readonly relation?: Relation;
   /** For a root: its `degree`-th power is `value`. */
-  readonly root?: { readonly degree: number; readonly value: Frac };
+  readonly root?: { readonly degree: number; readonly value: F };
   /** The same function of changed arguments. */
-  map(change: (argument: Frac) => Frac): Frac;
-  derivative(name: string): Frac;
+  map(change: (argument: F) => F): F;
+  derivative(name: string): F;
   toNumber(valueOf: (name: string) => number): number;
 }
 
-const atoms = new Map<string, Atom>();
+const REMEMBERED_ATOMS = 512;
 
-/** An atom's variable is named by its formula, which ends in a bracket as no symbol does. */
-export const isAtom = (variable: string): boolean => variable.endsWith(")") && atoms.has(variable);
+/** The atom of each variable. Fractions are made of atoms and atoms of fractions, so atoms.ts says how to build one. */
+export class AtomTable<F> {
+  private readonly built = new BoundedCache<AtomOver<F>>(REMEMBERED_ATOMS);
+  private heads: ReadonlySet<string> = new Set();
+  private build!: (key: string) => AtomOver<F>;
 
-export const atomOf = (variable: string): Atom | undefined => atoms.get(variable);
+  define(heads: Iterable<string>, build: (key: string) => AtomOver<F>): void {
+    this.heads = new Set(heads);
+    this.build = build;
+  }
 
-export function registerAtom(variable: string, atom: Atom): void {
-  if (!atoms.has(variable)) atoms.set(variable, atom);
+  has(variable: string): boolean {
+    return variable.endsWith(")") && this.heads.has(headOfKey(variable));
+  }
+
+  get(variable: string): AtomOver<F> | undefined {
+    return this.has(variable) ? this.built.get(variable, this.build) : undefined;
+  }
 }

@@ -1,24 +1,21 @@
-import { atomOf, registerAtom, type Atom } from "./atom-table.ts";
-import { spend, TooLarge } from "./budget.ts";
-import { FUNCTIONS, satisfies } from "./trees/evaluate.ts";
+import { quotientToText, readAtomKey, writeAtomKey, type Quotient } from "./atom-key.ts";
+import { attempt, DEFAULT_BUDGET, spend, TooLarge, withOwnBudget } from "./budget.ts";
+import { satisfies } from "./trees/evaluate.ts";
 import type { Relation } from "./trees/expr.ts";
-import { Frac } from "./frac.ts";
+import { FUNCTION_NAMES, functionNamed } from "./trees/functions.ts";
+import { atomOf, ATOMS, Frac, type Atom } from "./frac.ts";
 import { MAX_EXPONENT } from "./polynomials/layout.ts";
 import { Poly } from "./polynomials/poly.ts";
 import { bitLength, integerPower, Rational } from "./rational.ts";
 
 export { atomOf, type Atom };
 
-/** A text that is the same for equal functions. */
-function canonicalText(f: Frac): string {
-  const denominator = f.denominator();
-  return denominator.isOne() ? `${f.numerator()}` : `(${f.numerator()})/(${denominator})`;
-}
+const quotientOf = (f: Frac): Quotient => [f.numerator(), f.denominator()];
 
-function intern(atom: Atom): Frac {
-  const variable = `${atom.name}${atom.relation ?? ""}(${atom.args.map(canonicalText).join(", ")})`;
+/** The variable that stands for a function of these arguments. Nothing is folded. */
+function atomVariable(head: string, args: readonly Frac[]): Frac {
+  const variable = writeAtomKey({ head, args: args.map(quotientOf) });
   spend(100 + 10 * variable.length);
-  registerAtom(variable, atom);
   return Frac.variable(variable);
 }
 
@@ -41,7 +38,10 @@ export function choose(relation: Relation, difference: Frac, then: () => Frac, o
   }
   const [a, b] = [then(), otherwise()];
   if (a.equals(b)) return a;
-  const test = difference.over(Frac.of(difference.coefficient));
+  return atomVariable(`if${relation}`, [difference.over(Frac.of(difference.coefficient)), a, b]);
+}
+
+function choiceAtom(relation: Relation, [test, a, b]: readonly Frac[]): Atom {
   const mapped = (where: Frac, change: (f: Frac) => Frac): Frac =>
     choose(
       relation,
@@ -49,7 +49,7 @@ export function choose(relation: Relation, difference: Frac, then: () => Frac, o
       () => change(a),
       () => change(b),
     );
-  return intern({
+  return {
     name: "if",
     relation,
     args: [test, a, b],
@@ -59,7 +59,7 @@ export function choose(relation: Relation, difference: Frac, then: () => Frac, o
       const value = test.toNumber(valueOf);
       return Number.isNaN(value) ? NaN : (satisfies(relation, value) ? a : b).toNumber(valueOf);
     },
-  });
+  };
 }
 
 /** The derivative of a call. At a switch, it is that of the branch in force. */
@@ -80,45 +80,69 @@ function derivativeOfCall(name: string, args: readonly Frac[], symbol: string): 
   );
 }
 
-function callAtom(name: string, args: readonly Frac[], root?: Atom["root"]): Frac {
-  return intern({
-    name,
-    args,
-    root,
-    map: (change) => applyFunction(name, args.map(change)),
-    derivative: (symbol) => derivativeOfCall(name, args, symbol),
-    toNumber: (valueOf) => FUNCTIONS.get(name)?.(...args.map((f) => f.toNumber(valueOf))) ?? Math.PI,
-  });
+/** An exponent with a longer numerator or denominator than this stays whole, and does not become a high power. */
+const LARGEST_MULTIPLE = 24n;
+
+/** Where an exponent is u/n, the power is an n-th root, of the value that `whole` gives for u. */
+function rootFor(exponent: Frac, whole: (u: Frac) => Frac): Atom["root"] {
+  const { numerator, denominator } = exponent.coefficient;
+  if (numerator !== 1n || denominator === 1n || denominator > LARGEST_MULTIPLE) return undefined;
+  return { degree: Number(denominator), value: whole(exponent.times(Frac.of(denominator))) };
 }
 
-function powerAtom(base: Frac, exponent: Frac, root?: Atom["root"]): Frac {
-  const self: Frac = intern({
+function callAtom(name: string, args: readonly Frac[]): Atom {
+  return {
+    name,
+    args,
+    root: name === "exp" ? rootFor(args[0], exponential) : undefined,
+    map: (change) => applyFunction(name, args.map(change)),
+    derivative: (symbol) => derivativeOfCall(name, args, symbol),
+    toNumber: (valueOf) => functionNamed(name)?.value(...args.map((f) => f.toNumber(valueOf))) ?? Math.PI,
+  };
+}
+
+const powerVariable = (base: Frac, exponent: Frac): Frac => atomVariable("power", [base, exponent]);
+
+function powerAtom([base, exponent]: readonly Frac[]): Atom {
+  return {
     name: "power",
     args: [base, exponent],
-    root,
+    root: rootFor(exponent, (u) => (u.constant() ? base : powerVariable(base, u))),
     map: (change) => power(change(base), change(exponent)),
     derivative(name) {
+      const self = powerVariable(base, exponent);
       const byBase = exponent.times(base.derivative(name)).over(base);
       if (!exponent.dependsOn(name)) return self.times(byBase);
       return self.times(byBase.plus(exponent.derivative(name).times(applyFunction("log", [base]))));
     },
     toNumber: (valueOf) => base.toNumber(valueOf) ** exponent.toNumber(valueOf),
-  });
-  return self;
+  };
 }
 
-/** An exponent with a longer numerator or denominator than this stays whole, and does not become a high power. */
-const LARGEST_MULTIPLE = 24n;
+const FACTORING_BUDGET = 2_000_000;
+
+function argumentOf([above, below]: Quotient): Frac {
+  const f = Frac.fromPoly(above).over(Frac.fromPoly(below));
+  return attempt(FACTORING_BUDGET, () => f.factored()) ?? f;
+}
+
+/** The atom of a key. It has a budget of its own, as a caller pays the same whether or not the atom is remembered. */
+function buildAtom(key: string): Atom {
+  return withOwnBudget(5 * DEFAULT_BUDGET, () => {
+    const { head, args: quotients } = readAtomKey(key);
+    const args = quotients.map(argumentOf);
+    if (head === "power") return powerAtom(args);
+    return head.startsWith("if") ? choiceAtom(head.slice("if".length) as Relation, args) : callAtom(head, args);
+  });
+}
+
+ATOMS.define([...FUNCTION_NAMES, "pi", "power", "if>", "if>=", "if=="], buildAtom);
 
 /**
  * b^exponent as a product with one atom for each term of the exponent, so that b^(u + v) = b^u·b^v and b^(−u) = 1/b^u
  * hold by construction. `atomFor` makes b^u, and `constantPower` makes the power for a constant term.
  */
-function splitExponent(
-  exponent: Frac,
-  atomFor: (u: Frac, root?: Atom["root"]) => Frac,
-  constantPower?: (c: Rational) => Frac,
-): Frac {
+function splitExponent(exponent: Frac, atomFor: (u: Frac) => Frac, constantPower?: (c: Rational) => Frac): Frac {
   const denominator = Frac.fromPoly(exponent.denominator());
   const parts = exponent
     .numerator()
@@ -131,8 +155,7 @@ function splitExponent(
       if (c.abs().numerator > LARGEST_MULTIPLE || c.denominator > LARGEST_MULTIPLE) {
         return atomFor(unit.times(Frac.of(c.abs()))).pow(c.sign());
       }
-      const root = c.isInteger() ? undefined : { degree: Number(c.denominator), value: atomFor(unit) };
-      return atomFor(unit.over(Frac.of(c.denominator)), root).pow(Number(c.numerator));
+      return atomFor(unit.over(Frac.of(c.denominator))).pow(Number(c.numerator));
     });
   return Frac.product(parts);
 }
@@ -147,8 +170,7 @@ function integerRoot(x: bigint, n: number): bigint {
   }
 }
 
-const rootAtom = (value: Frac, degree: number): Frac =>
-  powerAtom(value, Frac.of(Rational.of(1, degree)), { degree, value });
+const rootAtom = (value: Frac, degree: number): Frac => powerVariable(value, Frac.of(Rational.of(1, degree)));
 
 /** The n-th root of a positive integer, with the n-th powers that are easy to find taken out. */
 function rootOfInteger(x: bigint, n: number): Frac {
@@ -165,7 +187,7 @@ function rationalPower(base: Frac, exponent: Rational): Frac {
   if (base.isZero()) return base.pow(exponent.sign());
   if (exponent.denominator > LARGEST_MULTIPLE) {
     const whole = exponent.numerator / exponent.denominator;
-    const rest = powerAtom(base, Frac.of(exponent.minus(Rational.of(whole)).abs()));
+    const rest = powerVariable(base, Frac.of(exponent.minus(Rational.of(whole)).abs()));
     return base.pow(Number(whole)).times(rest.pow(exponent.sign()));
   }
   if (exponent.abs().numerator > MAX_EXPONENT) throw new TooLarge("an exponent is too large");
@@ -174,11 +196,8 @@ function rationalPower(base: Frac, exponent: Rational): Frac {
   const ofSize = rootOfInteger(size.numerator, n).over(rootOfInteger(size.denominator, n));
   const unit = base.over(Frac.of(size));
   // A number leaves the root only where it comes out whole, so that sqrt(2*x) stays as it is written.
-  const root = unit.constant()?.isOne()
-    ? ofSize
-    : ofSize.constant()
-      ? ofSize.times(rootAtom(unit, n))
-      : rootAtom(base, n);
+  if (unit.constant()?.isOne()) return ofSize.pow(Number(exponent.numerator));
+  const root = ofSize.constant() ? ofSize.times(rootAtom(unit, n)) : rootAtom(base, n);
   return root.pow(Number(exponent.numerator));
 }
 
@@ -190,41 +209,38 @@ export function power(base: Frac, exponent: Frac): Frac {
   const inner = soleAtom(base);
   if (inner?.name === "exp") return applyFunction("exp", [inner.args[0].times(exponent)]);
   if (constant) return rationalPower(base, constant);
-  if (base.isZero())
-    return base.pow(
-      exponent
-        .numerator()
-        .terms()
-        .some((term) => term.coefficient < 0n)
-        ? -1
-        : 1,
-    );
+  if (base.isZero()) {
+    const terms = exponent.numerator().terms();
+    const mayBeNegative = terms.some((term) => term.coefficient < 0n);
+    return base.pow(mayBeNegative ? -1 : 1);
+  }
   return splitExponent(
     exponent,
-    (u, root) => powerAtom(base, u, root),
+    (u) => powerVariable(base, u),
     (c) => rationalPower(base, c),
   );
 }
 
 function exponential(u: Frac): Frac {
-  return splitExponent(u, (part, root) => {
+  return splitExponent(u, (part) => {
     const inner = soleAtom(part);
-    return inner?.name === "log" ? inner.args[0] : callAtom("exp", [part], root);
+    return inner?.name === "log" ? inner.args[0] : atomVariable("exp", [part]);
   });
 }
 
 function logarithm(u: Frac): Frac {
   const atoms = u.factors.map(([p]) => (p.termCount === 1 ? atomOf(p.variables[0]) : undefined));
-  if (!u.coefficient.isOne() || atoms.some((atom) => atom?.name !== "exp")) return callAtom("log", [u]);
+  if (!u.coefficient.isOne() || atoms.some((atom) => atom?.name !== "exp")) return atomVariable("log", [u]);
   return Frac.sum(atoms.map((atom, i) => (atom?.args[0] ?? Frac.ZERO).times(Frac.of(u.factors[i][1]))));
 }
 
 /** The sine or cosine, which folds at the multiples of π/2. */
 function circular(name: "sin" | "cos", u: Frac): Frac {
-  const quarters = u.times(Frac.of(2)).over(callAtom("pi", [])).constant();
-  if (quarters?.isInteger()) return Frac.of([0, 1, 0, -1][(Number(quarters.numerator & 3n) + +(name === "cos")) % 4]);
-  if (u.coefficient.sign() > 0) return callAtom(name, [u]);
-  return name === "sin" ? callAtom(name, [u.negated()]).negated() : callAtom(name, [u.negated()]);
+  const quarters = u.times(Frac.of(2)).over(atomVariable("pi", [])).constant();
+  const atQuarters = name === "sin" ? [0, 1, 0, -1] : [1, 0, -1, 0];
+  if (quarters?.isInteger()) return Frac.of(atQuarters[Number(quarters.numerator & 3n)]);
+  if (u.coefficient.sign() > 0) return atomVariable(name, [u]);
+  return name === "sin" ? atomVariable(name, [u.negated()]).negated() : atomVariable(name, [u.negated()]);
 }
 
 /** The least or greatest, without the arguments that differ from a better one by a constant. */
@@ -237,8 +253,8 @@ function extreme(name: "min" | "max", args: readonly Frac[]): Frac {
     else if (f.minus(kept[i]).coefficient.sign() === (name === "max" ? 1 : -1)) kept[i] = f;
   }
   if (kept.length === 1) return kept[0];
-  const texts = new Map(kept.map((f) => [canonicalText(f), f]));
-  return callAtom(
+  const texts = new Map(kept.map((f) => [quotientToText(quotientOf(f)), f]));
+  return atomVariable(
     name,
     [...texts].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, f]) => f),
   );
@@ -247,7 +263,7 @@ function extreme(name: "min" | "max", args: readonly Frac[]): Frac {
 /** One of the functions that a formula may call, or `pi` without arguments. It folds where its value is rational. */
 export function applyFunction(name: string, args: readonly Frac[]): Frac {
   const [u] = args;
-  if (name === "pi") return callAtom(name, []);
+  if (name === "pi") return atomVariable(name, []);
   if (name === "exp") return exponential(u);
   if (name === "log") return logarithm(u);
   if (name === "sqrt") return power(u, Frac.of(Rational.of(1, 2)));
@@ -255,5 +271,5 @@ export function applyFunction(name: string, args: readonly Frac[]): Frac {
   if (name === "min" || name === "max") return extreme(name, args);
   if (name !== "abs") throw new RangeError(`${name} is not a function`);
   const size = Frac.of(u.coefficient.abs());
-  return u.constant() ? size : size.times(callAtom(name, [u.over(Frac.of(u.coefficient))]));
+  return u.constant() ? size : size.times(atomVariable(name, [u.over(Frac.of(u.coefficient))]));
 }

@@ -1,5 +1,5 @@
 import { spend } from "./budget.ts";
-import type { Factor } from "./polynomials/expand.ts";
+import type { Factor } from "./polynomials/poly.ts";
 import { commonFactor } from "./polynomials/gcd.ts";
 
 // A list of factors is sorted and has no repeats. Each is a single variable or the `rest` of `Poly.primitive`.

@@ -1,11 +1,10 @@
-import { atomOf, isAtom } from "./atom-table.ts";
+import { AtomTable, type AtomOver } from "./atom-table.ts";
 import { spend, TooLarge } from "./budget.ts";
-import { type Factor } from "./polynomials/expand.ts";
 import { factor } from "./polynomials/factor.ts";
 import { mergeFactors, multiplyFactors, sortFactors } from "./factor-list.ts";
 import { productToNumber } from "./polynomials/floating.ts";
 import { MAX_EXPONENT } from "./polynomials/layout.ts";
-import { Poly } from "./polynomials/poly.ts";
+import { Poly, type Factor } from "./polynomials/poly.ts";
 import { integerGcd, integerPower, Rational } from "./rational.ts";
 
 export class DivisionByZero extends Error {
@@ -15,6 +14,11 @@ export class DivisionByZero extends Error {
     super("division by zero");
   }
 }
+
+export type Atom = AtomOver<Frac>;
+export const ATOMS = new AtomTable<Frac>();
+export const atomOf = (variable: string): Atom | undefined => ATOMS.get(variable);
+const isAtom = (variable: string): boolean => ATOMS.has(variable);
 
 const minus = (x: number, y: number): number => x - y;
 
@@ -213,7 +217,8 @@ export class Frac {
 
   /** The number of terms in all the factors, as a measure of size. */
   get termCount(): number {
-    return this.factors.reduce((sum, factor) => sum + factor[0].termCount, 0) || +!this.isZero();
+    if (this.factors.length === 0) return this.isZero() ? 0 : 1;
+    return this.factors.reduce((sum, factor) => sum + factor[0].termCount, 0);
   }
 
   derivative(name: string): Frac {
@@ -281,7 +286,10 @@ export class Frac {
   }
 
   toNumber(valueOf: (name: string) => number): number {
-    return productToNumber(this.coefficient, this.factors, valueOf);
+    return productToNumber(this.coefficient, this.factors, {
+      valueOf: (name) => atomOf(name)?.toNumber(valueOf) ?? valueOf(name),
+      logarithmOf: (name) => (atomOf(name)?.name === "exp" ? atomOf(name)?.args[0].toNumber(valueOf) : undefined),
+    });
   }
 
   toString(): string {

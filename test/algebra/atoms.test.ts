@@ -94,3 +94,18 @@ test.each(["b*(1 - p)/(g + m)", "exp(-a*x)", "(b - a)/c", "sqrt(a + b)/2", "if(x
   "%s is written back as it was",
   (text) => expect(toText(toExpr(parseFrac(text)))).toBe(text),
 );
+
+test("an atom is the same function after many others have been used", () => {
+  const formula = "exp(-x/2)*sqrt((x + y)^2/(1 + x*y) - 3*x) + if(x > 2*y, log(x - y)^2, min(x, y^(x/3)))*sin(pi*x)";
+  const f = parseFrac(formula);
+  const before = toText(toExpr(f.derivative("x")));
+  for (let i = 2; i < 1500; i++) toExpr(parseFrac(`log(z + ${i})`));
+  expect(toText(toExpr(f.derivative("x")))).toBe(before);
+  const at = (name) => (name === "x" ? 0.01 : 0.7);
+  expect(f.toNumber(at)).toBeCloseTo(evaluate(formulaOf(formula), at), 12);
+});
+
+test("an atom does not keep the spelling in which it was first met", () => {
+  parseFrac("sqrt(a*c + a*d + b*c + b*d)");
+  expect(toText(toExpr(parseFrac("sqrt((a + b)*(c + d))")))).toBe("sqrt((a + b)*(c + d))");
+});

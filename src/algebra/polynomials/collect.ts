@@ -1,9 +1,9 @@
 import { spend } from "../budget.ts";
-import type { Poly } from "./poly.ts";
+import type { PackedPoly } from "./packed.ts";
 import { Terms } from "./terms.ts";
 
 /** The indices of the terms of `p`, grouped by the bits of their monomials under `masks`. */
-export function groupTerms(p: Poly, masks: Int32Array): number[][] {
+export function groupTerms(p: PackedPoly, masks: Int32Array): number[][] {
   const { width, count, monomials } = p.packed;
   const words: number[] = [];
   for (let w = 0; w < width; w++) if (masks[w] !== 0) words.push(w);
@@ -22,7 +22,7 @@ export function groupTerms(p: Poly, masks: Int32Array): number[][] {
 }
 
 /** The indices of the terms of `p` that have no bit under `masks`. */
-export function termsClearOf(p: Poly, masks: Int32Array): number[] {
+export function termsClearOf(p: PackedPoly, masks: Int32Array): number[] {
   const { width, count, monomials } = p.packed;
   const members: number[] = [];
   spend(count * width);
@@ -35,7 +35,7 @@ export function termsClearOf(p: Poly, masks: Int32Array): number[] {
 }
 
 /** The chosen terms of `p`, in its layout, with the bits under `masks` cleared. */
-export function selectTerms(p: Poly, members: readonly number[], masks?: Int32Array): Terms {
+export function selectTerms(p: PackedPoly, members: readonly number[], masks?: Int32Array): Terms {
   const { width } = p.packed;
   spend(100 + p.variables.length);
   const terms = Terms.empty(width, members.length);

@@ -1,16 +1,15 @@
 import { spend } from "../budget.ts";
 import { Layout } from "./layout.ts";
-import type { Poly } from "./poly.ts";
+import type { PackedPoly } from "./packed.ts";
 import { integerPower } from "../rational.ts";
 import { sumOfProducts, Terms } from "./terms.ts";
 
-/** A polynomial and its exponent. */
-export type Factor = readonly [Poly, number];
+type PackedFactor = readonly [PackedPoly, exponent: number];
 
 /** An integer times positive powers of polynomials. */
-export interface Product {
+export interface Product<P extends PackedPoly = PackedPoly> {
   readonly coefficient: bigint;
-  readonly factors: readonly Factor[];
+  readonly factors: readonly (readonly [P, exponent: number])[];
 }
 
 function layoutFor(products: readonly Product[]): Layout {
@@ -32,7 +31,7 @@ function layoutFor(products: readonly Product[]): Layout {
 
 /** A product as two factors, with everything but its longest polynomial multiplied out. */
 function asPair({ coefficient, factors }: Product, layout: Layout, one: Terms): [Terms, Terms] {
-  const sums: Factor[] = [];
+  const sums: PackedFactor[] = [];
   let head = Terms.empty(layout.width, 1);
   for (const factor of factors) {
     const p = factor[0];

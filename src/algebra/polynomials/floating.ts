@@ -1,10 +1,12 @@
-import { atomOf } from "../atom-table.ts";
 import { attempt, withOwnBudget } from "../budget.ts";
-import type { Factor } from "./expand.ts";
-import type { Poly } from "./poly.ts";
+import type { Factor, Poly } from "./poly.ts";
 import { bitLength, Rational } from "../rational.ts";
 
-type Values = (name: string) => number;
+interface Values {
+  valueOf(variable: string): number;
+  /** For a variable that is an exponential, its exponent, which is in range where the value may not be. */
+  logarithmOf(variable: string): number | undefined;
+}
 
 /** A number as its sign and the logarithm of its size. */
 interface Magnitude {
@@ -27,11 +29,10 @@ function productOf(powers: readonly (readonly [Magnitude, number])[]): Magnitude
   };
 }
 
-function magnitudeOfPoly(p: Poly, valueOf: Values): Magnitude {
+function magnitudeOfPoly(p: Poly, given: Values): Magnitude {
   const ofVariable = (name: string): Magnitude => {
-    const atom = atomOf(name);
-    if (atom?.name === "exp") return { sign: 1, log: atom.args[0].toNumber(valueOf) };
-    return magnitudeOf(atom?.toNumber(valueOf) ?? valueOf(name));
+    const log = given.logarithmOf(name);
+    return log === undefined ? magnitudeOf(given.valueOf(name)) : { sign: 1, log };
   };
   const known = new Map(p.variables.map((name) => [name, ofVariable(name)]));
   const terms = p
@@ -49,8 +50,8 @@ const CANCELLATION = 1e5;
 const EXACT_BUDGET = 20_000_000;
 
 /** The value of a factor of a `Frac`, which is a variable or a sum. */
-function factorToNumber(p: Poly, valueOf: Values): number {
-  const values = p.variables.map((name) => atomOf(name)?.toNumber(valueOf) ?? valueOf(name));
+function factorToNumber(p: Poly, given: Values): number {
+  const values = p.variables.map((name) => given.valueOf(name));
   if (p.termCount === 1) return values[0];
   const indices: number[] = [];
   const exponents: number[] = [];
@@ -71,17 +72,17 @@ function factorToNumber(p: Poly, valueOf: Values): number {
 const inRange = (x: number): boolean => Math.abs(x) > 1e-280 && Math.abs(x) < 1e280;
 
 /** A product in floating point. Where a part of it leaves the range of doubles, it is redone in logarithms. */
-export function productToNumber(coefficient: Rational, factors: readonly Factor[], valueOf: Values): number {
+export function productToNumber(coefficient: Rational, factors: readonly Factor[], given: Values): number {
   let product = coefficient.toNumber();
   for (let i = 0; i < factors.length && inRange(product); i++) {
-    const power = factorToNumber(factors[i][0], valueOf) ** factors[i][1];
+    const power = factorToNumber(factors[i][0], given) ** factors[i][1];
     product = inRange(power) ? product * power : NaN;
   }
   if (inRange(product) || factors.length === 0) return product;
   // Logarithms round differently, so a sum that cancels to zero without underflow is taken as it is.
   const ofFactor = (p: Poly): Magnitude => {
-    const magnitude = magnitudeOfPoly(p, valueOf);
-    const plain = factorToNumber(p, valueOf);
+    const magnitude = magnitudeOfPoly(p, given);
+    const plain = factorToNumber(p, given);
     return inRange(plain) || (plain === 0 && magnitude.log > -600) ? magnitudeOf(plain) : magnitude;
   };
   const { sign, log } = productOf([

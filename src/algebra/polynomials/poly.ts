@@ -1,12 +1,16 @@
+import { BoundedCache } from "../bounded-cache.ts";
 import { spend } from "../budget.ts";
 import { groupTerms, selectTerms, termsClearOf } from "./collect.ts";
 import { divideTerms } from "./divide.ts";
-import { expandProducts, type Factor, type Product } from "./expand.ts";
+import { expandProducts, type Product } from "./expand.ts";
 import { bitsFor, Layout } from "./layout.ts";
 import { bitLength, integerCost, integerGcd, integerPower, Rational } from "../rational.ts";
 import { SMALL, Terms } from "./terms.ts";
 
 export type Power = readonly [name: string, exponent: number];
+
+/** A polynomial and its exponent. */
+export type Factor = readonly [Poly, number];
 
 export interface Term {
   readonly coefficient: bigint;
@@ -14,7 +18,8 @@ export interface Term {
 }
 
 const NO_VARIABLES = new Layout([], []);
-const variables = new Map<string, Poly>();
+const REMEMBERED_VARIABLES = 1024;
+const variables = new BoundedCache<Poly>(REMEMBERED_VARIABLES);
 
 /**
  * An immutable sparse polynomial over the integers. Terms are in descending lexicographic order of the sorted names.
@@ -38,21 +43,18 @@ export class Poly {
   }
 
   static constant(value: bigint): Poly {
-    return value === 0n
-      ? Poly.ZERO
-      : value === 1n
-        ? Poly.ONE
-        : new Poly(NO_VARIABLES, Terms.single(NO_VARIABLES.width, value));
+    if (value === 0n) return Poly.ZERO;
+    if (value === 1n) return Poly.ONE;
+    return new Poly(NO_VARIABLES, Terms.single(NO_VARIABLES.width, value));
   }
 
   static variable(name: string): Poly {
-    let p = variables.get(name);
-    if (!p) {
-      const layout = new Layout([name], [1]);
-      p = new Poly(layout, new Terms(2, 1, Int32Array.of(1 << layout.shifts[0], 0), Poly.ONE.packed.small));
-      variables.set(name, p);
-    }
-    return p;
+    return variables.get(name, Poly.newVariable);
+  }
+
+  private static newVariable(name: string): Poly {
+    const layout = new Layout([name], [1]);
+    return new Poly(layout, new Terms(2, 1, Int32Array.of(1 << layout.shifts[0], 0), Poly.ONE.packed.small));
   }
 
   /** The sum of the terms, which may come in any order and repeat. */
@@ -71,7 +73,7 @@ export class Poly {
   }
 
   /** A sum of products, multiplied out in one pass. */
-  static expand(products: readonly Product[]): Poly {
+  static expand(products: readonly Product<Poly>[]): Poly {
     if (products.length === 1) {
       const { coefficient, factors } = products[0];
       if (factors.length === 0) return Poly.constant(coefficient);
