@@ -16,6 +16,7 @@ import { domainOf, provedSignIn } from "../workspace/assumptions.ts";
 import { branchInForce } from "../structure/branches.ts";
 import { abbreviate, exact, freeStem, hasStates, meaningOf, stateIndex } from "../workspace/formulas.ts";
 import { once, Undecided } from "../workspace/step.ts";
+import { store } from "../workspace/workspace.ts";
 import { signedTree, termsIn, type Term } from "../structure/terms.ts";
 
 export interface Bracket {
@@ -126,7 +127,7 @@ function compactIn(model: Model, register: Register, x: Expr, given?: Given): Fr
 }
 
 /** The author's own names come first, then the exit rates in the order of the equations, then the other sums. */
-const registerOf = once((model): Register => {
+function writtenBrackets(model: Model): Register {
   const register: Register = { byValue: new Map(), byVariable: new Map() };
   for (const [name, definition] of model.definitions) {
     if (definition.kind === "sum" && definition.terms.every((x) => x.kind !== "quotient")) {
@@ -138,7 +139,12 @@ const registerOf = once((model): Register => {
     for (const term of termsIn(model, state)) compactIn(model, register, term.tree);
   }
   return register;
-});
+}
+
+const registerOf = store(writtenBrackets, ({ byValue, byVariable }) => ({
+  byValue: new Map(byValue),
+  byVariable: new Map(byVariable),
+}));
 
 /** The compact form of a formula. `lookUp` may put values in place of states. */
 export function compact(model: Model, x: Expr, lookUp?: Given["lookUp"], fromInside = false): Frac {

@@ -28,11 +28,8 @@ export function scaled(factor: Expr, sum: Expr): Expr {
     (x.kind === "negation" && hasBar(x.operand)) ||
     (x.kind === "product" && x.factors.some(hasBar));
   if (sum.kind === "sum" && sum.terms.some(hasBar)) return mul(factor, sum);
-  return factor.kind === "quotient"
-    ? div(productOf(factor.numerator, sum), factor.denominator)
-    : isOne(factor)
-      ? sum
-      : productOf(factor, sum);
+  if (factor.kind === "quotient") return div(productOf(factor.numerator, sum), factor.denominator);
+  return isOne(factor) ? sum : productOf(factor, sum);
 }
 
 function byTerms(model: Model, terms: readonly Frac[]): Expr {

@@ -12,7 +12,7 @@ import { children, mapChildren, sizeOf, symbolsOf, visit } from "../../algebra/t
 import type { Model } from "../../model/model.ts";
 import { bracketNamed, bracketsOver, expand, isMonomial, knownBracket, showVariable } from "./brackets.ts";
 import { abbreviate, abbreviationsIn, exact, freeStem, hasStates, meaningOf, numeric } from "../workspace/formulas.ts";
-import { once } from "../workspace/step.ts";
+import { byValues, memo, once } from "../workspace/workspace.ts";
 import { termsOf } from "../structure/terms.ts";
 
 /** What one look for a shorter form may cost. */
@@ -45,7 +45,11 @@ function rankIn(model: Model, name: string): number {
 /** Whether the author writes rates as decimals in the equations, so that results should have them too. */
 const hasDecimals = once((model) => {
   let found = false;
-  for (const x of model.equations) visit(x, (node) => (found ||= node.kind === "number" && !node.value.isInteger()));
+  for (const x of model.equations) {
+    visit(x, (node) => {
+      if (node.kind === "number" && !node.value.isInteger()) found = true;
+    });
+  }
   return found;
 });
 
@@ -53,7 +57,8 @@ const hasDecimals = once((model) => {
 function numberParts(model: Model, size: Rational): [Expr, Expr] {
   const wanted = hasDecimals(model) && !size.isInteger();
   const [above, below] = wanted ? [asDecimal(size), asDecimal(Rational.ONE.over(size))] : [];
-  return above ? [above, ONE] : below ? [ONE, below] : [num(size.numerator), num(size.denominator)];
+  if (above) return [above, ONE];
+  return below ? [ONE, below] : [num(size.numerator), num(size.denominator)];
 }
 
 function show(model: Model, variable: string): Expr {
@@ -93,38 +98,37 @@ function nested(model: Model, poly: Poly): Expr {
   return collected.kind === "sum" ? sumOf(collected.terms) : collected;
 }
 
-/** A factor that is a sum, written as itself or as its negative. `turn` gives the other, where it has both signs. */
+/** A factor that is a sum, written as itself or as its negative. Where it has both signs, `turn` gives the other. */
 interface WrittenSum {
   tree: Expr;
   readonly sign: number;
-  readonly turn?: () => Expr;
+  readonly turn?: (model: Model) => Expr;
 }
 
 /** Writes a sum so that its value is positive, or else so that it subtracts the fewer terms. */
 function writeSum(model: Model, poly: Poly): WrittenSum {
   const rewritten = poly.termCount > 4 ? attempt(LOOK, () => throughBrackets(model, poly).numerator()) : undefined;
-  const forms = !rewritten || rewritten.equals(poly) ? [poly] : poly.termCount > 150 ? [rewritten] : [poly, rewritten];
+  const isNew = rewritten !== undefined && !rewritten.equals(poly);
+  const forms = isNew ? [rewritten] : [];
+  if (!isNew || poly.termCount <= MOST_TERMS_TO_TRY) forms.unshift(poly);
   const { p, tree } = forms
     .map((p) => ({ p, tree: nested(model, p) }))
     .reduce((a, b) => (sizeOf(b.tree) < sizeOf(a.tree) ? b : a));
-  const opposite = (): Expr => nested(model, p.negated());
+  const opposite = (current: Model): Expr => nested(current, p.negated());
   const terms = p.terms();
   const lead = terms.reduce((sum, term) => sum + (term.coefficient > 0n ? 1 : -1), 0);
   if (lead === terms.length) return { tree, sign: 1 };
   const constant = terms.find((term) => term.powers.length === 0)?.coefficient ?? 0n;
-  const value = numeric(model, tree) || (constant < 0n && lead <= 1 ? -1 : lead);
-  return value < 0 ? { tree: opposite(), sign: -1, turn: () => tree } : { tree, sign: 1, turn: opposite };
+  const signByTerms = constant < 0n && lead <= 1 ? -1 : lead;
+  const isNegative = byValues(model, (valued) => (numeric(valued, tree) || signByTerms) < 0);
+  return isNegative ? { tree: opposite(model), sign: -1, turn: () => tree } : { tree, sign: 1, turn: opposite };
 }
 
-const writtenSums = once(() => new Map<string, WrittenSum>());
+const rememberedSum = memo(writeSum);
 
 /** `writeSum`, remembered for the short sums, which recur in every entry of a matrix. */
-function recallSum(model: Model, poly: Poly): WrittenSum {
-  if (poly.termCount > MOST_TERMS_TO_TRY) return writeSum(model, poly);
-  const [known, key] = [writtenSums(model), poly.toString()];
-  if (!known.has(key)) known.set(key, writeSum(model, poly));
-  return known.get(key)!;
-}
+const recallSum = (model: Model, poly: Poly): WrittenSum =>
+  poly.termCount > MOST_TERMS_TO_TRY ? writeSum(model, poly) : rememberedSum(model, poly);
 
 /** The same value, with one variable for each factor that is a known sum. */
 function withKnownBrackets(model: Model, f: Frac): Frac {
@@ -166,7 +170,10 @@ export function plainly(model: Model, f: Frac): Expr {
   const difference = parts
     .filter((part) => part.turn && part.exponent % 2 !== 0)
     .sort((a, b) => b.exponent - a.exponent)[0];
-  if (sign < 0 && difference) [difference.tree, sign] = [difference.turn!(), 1];
+  if (sign < 0 && difference) {
+    difference.tree = difference.turn!(model);
+    sign = 1;
+  }
 
   const side = (direction: number): Expr[] =>
     parts.filter((part) => part.exponent * direction > 0).map((part) => pow(part.tree, part.exponent * direction));
@@ -175,19 +182,17 @@ export function plainly(model: Model, f: Frac): Expr {
   return sign > 0 ? fraction : neg(fraction);
 }
 
+/** A difference such as a − b. One such as 1 − p reads as a share. */
+const hidesSign = (x: Expr): boolean =>
+  x.kind === "sum" && x.terms[0].kind !== "number" && x.terms.some((term) => term.kind === "negation");
+
 /** The size of a formula, and half that of the abbreviations that a reader must look up for it. A difference counts extra, as it hides the sign. */
 export function effort(model: Model, x: Expr): number {
   const looked = [...abbreviationsIn(model, x)].filter(([name]) => !model.definitions.has(name));
   let differences = 0;
-  visit(
-    x,
-    (node) =>
-      (differences += +(
-        node.kind === "sum" &&
-        node.terms[0].kind !== "number" &&
-        node.terms.some((term) => term.kind === "negation")
-      )),
-  );
+  visit(x, (node) => {
+    if (hidesSign(node)) differences++;
+  });
   return looked.reduce((sum, [, meaning]) => sum + sizeOf(meaning) / 2, sizeOf(x) + 3 * differences);
 }
 

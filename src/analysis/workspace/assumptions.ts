@@ -5,11 +5,12 @@ import { add, isOne, num, ONE, sym, TIME, type Condition, type Expr, type Relati
 import type { Frac } from "../../algebra/frac.ts";
 import { Rational } from "../../algebra/rational.ts";
 import { provedSign, signOf, type SignResult } from "../../algebra/signs/sign.ts";
-import { conditionToText } from "../../algebra/trees/text.ts";
+import { conditionToText, toText } from "../../algebra/trees/text.ts";
 import { comparedIn, mapCondition, symbolsOf, visit, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Model, Range } from "../../model/model.ts";
 import { evaluator, exact, hasStates, stateIndex, newSizes } from "./formulas.ts";
-import { once, unlessSingular } from "./step.ts";
+import { unlessSingular } from "./step.ts";
+import { byValues, once } from "./workspace.ts";
 
 /** A condition that proofs may rest on. A proof's `uses` holds its `text`. */
 export interface Assumption {
@@ -102,16 +103,20 @@ function rangeOf(model: Model, name: string): Range {
 }
 
 function rangeAssumption(model: Model, name: string): Assumption {
-  const { low, high } = rangeOf(model, name);
+  const { low, high } = fitted(model).ranges.get(name)!;
   return assumption("range", { kind: "and", parts: [compare(low, "<=", sym(name)), compare(sym(name), "<=", high)] });
 }
 
-function defaultInterval(model: Model, name: string): Interval {
+const INTERVALS = { positive: POSITIVE, nonnegative: NONNEGATIVE, unsigned: REAL };
+type ParameterSign = keyof typeof INTERVALS;
+
+function signOfValues(model: Model, name: string): ParameterSign {
   const least = Math.min(...valuesOf(model, name));
-  return least > 0 ? POSITIVE : least === 0 ? NONNEGATIVE : REAL;
+  if (least > 0) return "positive";
+  return least === 0 ? "nonnegative" : "unsigned";
 }
 
-const conditionsOf = once((model): Pick<Assumptions, "conditions" | "setAside"> => {
+function conditionsFor(model: Model): Pick<Assumptions, "conditions" | "setAside"> {
   const inferred = proportions(model).map((total) => {
     const [strict, weak] = [compare(total, "<", ONE), compare(total, "<=", ONE)];
     return assumption("proportion", !fitsValues(model, strict) && fitsValues(model, weak) ? weak : strict);
@@ -122,16 +127,40 @@ const conditionsOf = once((model): Pick<Assumptions, "conditions" | "setAside"> 
   const all = [...new Map([...inferred, ...stated].map((item) => [item.text, item])).values()];
   const conditions = all.filter(({ condition }) => fitsValues(model, condition));
   return { conditions, setAside: all.filter((item) => !conditions.includes(item)) };
-});
+}
+
+/** All that the assumptions take from the given values. */
+interface Fitted extends Pick<Assumptions, "conditions" | "setAside"> {
+  /** For each parameter without a range. */
+  readonly signs: ReadonlyMap<string, ParameterSign>;
+  readonly ranges: ReadonlyMap<string, Range>;
+}
+
+function fitToValues(model: Model): Fitted {
+  const unranged = model.parameters.filter((name) => !model.ranges.has(name));
+  return {
+    ...conditionsFor(model),
+    signs: new Map(unranged.map((name) => [name, signOfValues(model, name)])),
+    ranges: new Map(Array.from(model.ranges.keys(), (name) => [name, rangeOf(model, name)])),
+  };
+}
+
+function keyOf({ conditions, signs, ranges }: Fitted): string {
+  const ends = [...ranges.values()].flatMap(({ low, high }) => [toText(low), toText(high)]);
+  return [conditions.map(({ text }) => text), [...signs.values()], ends].join(";");
+}
+
+const fitted = once((model) => byValues(model, fitToValues, keyOf));
 
 function domainWith(model: Model, conditions: readonly Assumption[]): Domain {
   const parameters = new Set(model.parameters);
+  const { signs, ranges } = fitted(model);
   const intervals = new Map<string, Interval>();
   const intervalOf = (name: string): Interval => {
     if (name === TIME || stateIndex(model).has(name)) return NONNEGATIVE;
     if (!parameters.has(name)) return [...newSizes(model).values()].includes(name) ? POSITIVE : REAL;
-    if (!model.ranges.has(name)) return defaultInterval(model, name);
-    const range = rangeOf(model, name);
+    const range = ranges.get(name);
+    if (!range) return INTERVALS[signs.get(name)!];
     const [low, high] = [range.low, range.high].map((x) => ({
       value: exact(model, x).constant() ?? Rational.fromNumber(evaluate(x, () => NaN)),
       strict: false,
@@ -159,13 +188,13 @@ const isOnParameters = (model: Model, { condition }: Assumption): boolean =>
 export const domainOf = once((model) =>
   domainWith(
     model,
-    conditionsOf(model).conditions.filter((item) => isOnParameters(model, item)),
+    fitted(model).conditions.filter((item) => isOnParameters(model, item)),
   ),
 );
 
 /** `domainOf` with the `assume:` lines on states too. Solutions need not respect those, so no theorem rests on them. */
 export const statedDomainOf = once((model) => {
-  const { conditions } = conditionsOf(model);
+  const { conditions } = fitted(model);
   return conditions.every((item) => isOnParameters(model, item)) ? domainOf(model) : domainWith(model, conditions);
 });
 
@@ -176,13 +205,14 @@ export const signIn = (model: Model, f: Frac): SignResult => signOf(f, domainOf(
 export const provedSignIn = (model: Model, f: Frac): SignResult => provedSign(f, domainOf(model));
 
 export const assumptionsOf = once((model): Assumptions => {
-  const { conditions, setAside } = conditionsOf(model);
+  const { conditions, setAside } = fitted(model);
   const signs = model.parameters
     .filter((name) => !model.ranges.has(name))
     .map((name) => {
       const interval = domainOf(model).intervalOf(name);
       const isSigned = interval.low !== undefined && interval.low.value.sign() >= 0;
-      return { name, sign: !isSigned ? "unsigned" : contains(interval, Rational.ZERO) ? "nonnegative" : "positive" };
+      if (!isSigned) return { name, sign: "unsigned" };
+      return { name, sign: contains(interval, Rational.ZERO) ? "nonnegative" : "positive" };
     });
   const having = (wanted: string): string[] => signs.filter(({ sign }) => sign === wanted).map(({ name }) => name);
   return {

@@ -6,19 +6,31 @@ import type { Frac } from "../../algebra/frac.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { once } from "./step.ts";
+import { letterOf } from "../../model/symbol.ts";
+import { once, store } from "./workspace.ts";
 
 /** The names that stand for formulas: the model's definitions, and the abbreviations that the steps add. */
-const glossary = once((model) => ({
-  formulas: new Map(model.definitions),
-  /** The name given to a formula, by the name that was wanted and the formula's text. */
-  given: new Map<string, string>(),
-  taken: new Set([TIME, ...model.states, ...model.parameters, ...model.definitions.keys()]),
-  exact: new Map<string, Frac>(),
-}));
+const glossary = store(
+  (model) => ({
+    formulas: new Map(model.definitions),
+    /** The name given to a formula, by the name that was wanted and the formula's text. */
+    given: new Map<string, string>(),
+    taken: new Set([TIME, ...model.states, ...model.parameters, ...model.definitions.keys()]),
+    exact: new Map<string, Frac>(),
+  }),
+  ({ formulas, given, taken, exact }) => ({
+    formulas: new Map(formulas),
+    given: new Map(given),
+    taken: new Set(taken),
+    exact: new Map(exact),
+  }),
+);
 
 /** The symbols that the steps bring in for sizes that the model does not give, by what they measure. They are positive. */
-export const newSizes = once((): Map<string, string> => new Map());
+export const newSizes = store(
+  () => new Map<string, string>(),
+  (sizes) => new Map(sizes),
+);
 
 /** The formula that a definition or an abbreviation stands for. */
 export function meaningOf(model: Model, name: string): Expr | undefined {
@@ -64,14 +76,14 @@ export function abbreviate(model: Model, stem: string, x: Expr): Expr {
 /** The first of `stems` that none of the model's own names uses, with or without an index. */
 export function freeStem(model: Model, stems: readonly string[]): string {
   const used = new Set(
-    [...model.states, ...model.parameters, ...model.definitions.keys()].map((name) => name.replace(/(_.*|\d+)$/, "")),
+    [...model.states, ...model.parameters, ...model.definitions.keys()].map((name) => letterOf(name)),
   );
   return stems.find((stem) => !used.has(stem)) ?? stems[0];
 }
 
 /** The first of `stems` that no name so far uses, so that its names can be numbered from 1. */
 export function unusedStem(model: Model, stems: readonly string[]): string {
-  const used = new Set(Array.from(glossary(model).taken, (name) => name.replace(/(_.*|\d+)$/, "")));
+  const used = new Set(Array.from(glossary(model).taken, (name) => letterOf(name)));
   return stems.find((stem) => !used.has(stem)) ?? reserveName(model, stems[0]);
 }
 

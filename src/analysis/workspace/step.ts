@@ -1,7 +1,11 @@
 import { attempt, DEFAULT_BUDGET, TooLarge, withOwnBudget } from "../../algebra/budget.ts";
 import { DivisionByZero } from "../../algebra/frac.ts";
+import { InputError } from "../../model/error.ts";
 import { plainText, say, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
+import { once } from "./workspace.ts";
+
+export { byValues, memo, once } from "./workspace.ts";
 
 /** Why a step gave nothing. Code branches on the cause, and never on the words. */
 export interface Failure {
@@ -37,39 +41,29 @@ export class Undecided extends Error {
   }
 }
 
-/** Remembers a function's result for each model. */
-export function once<T>(compute: (model: Model) => T): (model: Model) => T {
-  const results = new WeakMap<Model, T>();
-  return (model) => {
-    if (!results.has(model)) results.set(model, compute(model));
-    return results.get(model) as T;
-  };
-}
-
-/**
- * The answer to a coarse question about the parameters' values: a sign, a choice, a yes or no. A step that learns of
- * the values only in this way is reused for every other set of values that gives the same answers.
- */
-export function byValues<T extends boolean | number | string | undefined>(
-  model: Model,
-  question: (valued: Model) => T,
-): T {
-  return question(model);
-}
-
 /** Whether a step, or one that it needs, ran out of budget. */
 export const isTooLarge = (outcome: Outcome<unknown>): boolean => outcome.failure?.cause === "budget";
 
-/** Makes a step with a work budget of its own. `subject` completes "… is too large to derive exactly". */
+/** Why work on `subject` ended with this error. A refusal of the input is no failure of a step, and is thrown on. */
+export function failureOf(subject: string, error: unknown): Failed {
+  if (error instanceof InputError) throw error;
+  if (error instanceof Undecided) return failed(error.failure.message, error.failure.cause);
+  if (error instanceof TooLarge) return failed(`${subject} is too large to derive exactly`, "budget");
+  if (error instanceof DivisionByZero) return failed(`${subject} would need a division by zero`, "singular");
+  const detail = error instanceof Error ? error.message : String(error);
+  return failed(`an internal error in episym stopped the work on ${subject} (${detail})`, "internal");
+}
+
+/**
+ * Makes a step with a work budget of its own. Whatever goes wrong in it costs this step and those that need it, and
+ * no other. `subject` completes "… is too large to derive exactly".
+ */
 export function step<T>(subject: string, compute: (model: Model) => T, budget = DEFAULT_BUDGET): Step<T> {
   return once((model): Outcome<T> => {
     try {
       return { value: withOwnBudget(budget, () => compute(model)) };
     } catch (error) {
-      if (error instanceof Undecided) return failed(error.failure.message, error.failure.cause);
-      if (error instanceof TooLarge) return failed(`${subject} is too large to derive exactly`, "budget");
-      if (error instanceof DivisionByZero) return failed(`${subject} would need a division by zero`, "singular");
-      throw error;
+      return failureOf(subject, error);
     }
   });
 }
