@@ -1,3 +1,4 @@
+import { afresh } from "../analysis/workspace/workspace.ts";
 import type { Expr } from "../algebra/trees/expr.ts";
 import { toText } from "../algebra/trees/text.ts";
 import { auditOf, type Audit, type FormulaCount } from "../check/audit.ts";
@@ -105,5 +106,5 @@ export async function check(model: Model): Promise<CheckResult> {
       hint: "give its text to checkPaper",
     });
   }
-  return checkResult([await auditOf(model)]);
+  return checkResult([await auditOf(afresh(model))]);
 }

@@ -1,25 +1,16 @@
 import { diseaseFreePoint } from "../analysis/threshold/disease-free-numbers.ts";
 import { diseaseFree } from "../analysis/threshold/disease-free.ts";
 import type { Model } from "../model/model.ts";
-import {
-  dynamicsJson,
-  dynamicsValuesJson,
-  type DynamicsJson,
-  type DynamicsValuesJson,
-} from "../report/json/dynamics.ts";
-import { endemicJson, pointsJson, type EndemicJson, type PointsJson } from "../report/json/equilibria.ts";
-import { thresholdJson, type ThresholdJson } from "../report/json/threshold.ts";
-import { wellPosednessJson, type WellPosednessJson } from "../report/json/well-posedness.ts";
-import { JsonWriter } from "../report/json/writer.ts";
 import { valueOfR0 } from "../analysis/threshold/r0-value.ts";
+import { dynamicsValuesJson, type DynamicsValuesJson } from "../report/json/dynamics.ts";
+import { pointsJson, type PointsJson } from "../report/json/equilibria.ts";
+import type { JsonWriter } from "../report/json/writer.ts";
+import { withFormulas, type DeriveOptions, type FormulasJson } from "./derived-formulas.ts";
 
-export interface DeriveOptions {
-  /** The parameter to move through R0 = 1, for the direction of the bifurcation. */
-  readonly bifurcation?: string;
-}
+export type { DeriveOptions };
 
 /** Everything that is derived of a model. Formulas are in the model file's syntax. */
-export interface Derivation extends ThresholdJson, EndemicJson, DynamicsJson, WellPosednessJson {
+export interface Derivation extends FormulasJson {
   title: string | null;
   states: string[];
   parameters: string[];
@@ -31,15 +22,8 @@ export interface Derivation extends ThresholdJson, EndemicJson, DynamicsJson, We
   reasons: Record<string, string>;
 }
 
-/** Derives the Jacobian, R0, the equilibria and their stability. A step that cannot be done leaves the others be. */
-export async function derive(model: Model, options: DeriveOptions = {}): Promise<Derivation> {
-  const out = new JsonWriter(model);
-  const results = {
-    ...thresholdJson(out),
-    ...endemicJson(out),
-    ...dynamicsJson(out, options.bifurcation),
-    ...(await wellPosednessJson(out)),
-  };
+function withNumbers(out: JsonWriter, formulas: FormulasJson, options: DeriveOptions): Derivation {
+  const { model } = out;
   const point = diseaseFreePoint(model);
   const values = {
     R0: valueOfR0(model),
@@ -52,8 +36,15 @@ export async function derive(model: Model, options: DeriveOptions = {}): Promise
     states: [...model.states],
     parameters: [...model.parameters, ...(diseaseFree(model).value?.introduced ?? [])],
     abbreviations: out.abbreviations(),
-    ...results,
+    ...structuredClone(formulas),
     values,
     reasons: out.reasons(),
   };
+}
+
+/** Derives the Jacobian, R0, the equilibria and their stability. A step that cannot be done leaves the others be. */
+export function derive(model: Model, options: DeriveOptions = {}): Promise<Derivation> {
+  return withFormulas(options)(model, (ready, { json, writer }) =>
+    withNumbers(writer.continuedIn(ready), json, options),
+  );
 }

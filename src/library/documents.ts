@@ -1,5 +1,5 @@
 import type { Model } from "../model/model.ts";
-import type { DeriveOptions } from "./derive.ts";
+import { withFormulas, type DeriveOptions } from "./derived-formulas.ts";
 import { plotsUnder } from "./plot.ts";
 import type { Settings } from "./settings.ts";
 
@@ -25,10 +25,12 @@ export async function documentsUnder(model: Model, settings: Settings, options: 
     import("../report/latex/fragments.ts"),
     import("../report/html/document.ts"),
   ]);
-  const { document, sections } = await derivation(model, { ...options, plots: await plotsUnder(model, settings) });
-  return {
-    tex: renderLatex(document),
-    html: await renderHtml(document),
-    fragments: renderFragments(sections, document, (blocks) => selfContained(model, blocks)),
-  };
+  return withFormulas(options)(model, async (ready) => {
+    const { document, sections } = await derivation(ready, { ...options, plots: await plotsUnder(ready, settings) });
+    return {
+      tex: renderLatex(document),
+      html: await renderHtml(document),
+      fragments: renderFragments(sections, document, (blocks) => selfContained(ready, blocks)),
+    };
+  });
 }

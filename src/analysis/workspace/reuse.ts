@@ -38,7 +38,10 @@ class WatchedValues extends Map<string, Expr> {
 
 /** The model afresh, with a workspace that notices when the values are read. */
 function watched(model: Model): Model {
-  const copy: Model = { ...model, values: new WatchedValues(model.values, () => (workspaceOf(copy).usesValues = true)) };
+  const copy: Model = {
+    ...model,
+    values: new WatchedValues(model.values, () => (workspaceOf(copy).usesValues = true)),
+  };
   return copy;
 }
 

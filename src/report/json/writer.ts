@@ -6,10 +6,16 @@ import type { Model } from "../../model/model.ts";
 
 /** Turns the steps' data into JSON, and keeps track of the abbreviations used and of why steps gave nothing. */
 export class JsonWriter {
-  private readonly written: Expr[] = [];
-  private readonly missing = new Map<string, string>();
+  constructor(
+    readonly model: Model,
+    private readonly written: Expr[] = [],
+    private readonly missing = new Map<string, string>(),
+  ) {}
 
-  constructor(readonly model: Model) {}
+  /** A writer that goes on from where this one is, for a model with the same formulas. */
+  continuedIn(model: Model): JsonWriter {
+    return new JsonWriter(model, [...this.written], new Map(this.missing));
+  }
 
   readonly formula = (x: Expr): string => {
     if (x.kind !== "number") this.written.push(x);
