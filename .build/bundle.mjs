@@ -4,6 +4,7 @@ import { build } from "esbuild";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { inlineRuntimeText } from "./runtime-text.mjs";
 
 const { dependencies, version } = JSON.parse(readFileSync("package.json", "utf8"));
 
@@ -55,7 +56,7 @@ const builds = await Promise.all(
       target: "node20",
       // Importing mathjs whole takes a second, so the few parts in use are bundled.
       external: Object.keys(dependencies).filter((name) => name !== "mathjs"),
-      plugins: [assets],
+      plugins: [assets, inlineRuntimeText],
       define: { VERSION: JSON.stringify(version) },
       metafile: true,
       logLevel: "warning",

@@ -1,7 +1,8 @@
 import { call, div, isZero, neg, num, ONE, PI, sub, ZERO, type Condition, type Expr } from "../algebra/trees/expr.ts";
 import { toText } from "../algebra/trees/text.ts";
+import { comparedIn } from "../algebra/trees/walk.ts";
 import { derivativesAlong } from "./derivatives.ts";
-import { reference, replaceInputs, rewrite, WITH_STATE, type Graph } from "./graph.ts";
+import { foldGraph, reference, replaceInputs, rewrite, WITH_TIME, type Graph, type GraphNode } from "./graph.ts";
 
 /**
  * A switch is the difference of two formulas that are compared, and its mode is the sign of that difference. A solver
@@ -44,7 +45,9 @@ export function holdSwitches(
     if (written.kind !== "comparison") {
       return { ...written, parts: written.parts.map((part, i) => hold(part, (inner as typeof written).parts[i])) };
     }
-    if (!graph.varies(written.left) && !graph.varies(written.right)) return inner;
+    // What follows from the parameters and from other modes needs no mode of its own: `if(if(I > 9, 1, 0) > 0, …)`.
+    const { left, right } = inner as typeof written;
+    if (!graph.varies(left) && !graph.varies(right)) return inner;
     // `a < b` and `b < a` share one switch.
     const reversed = toText(written.left) > toText(written.right);
     const differenceOf = ({ left, right }: typeof written): Expr =>
@@ -70,37 +73,59 @@ export interface Landmarks {
   readonly known: [Expr, Expr][];
   /** Functions of time whose changes of sign must be searched for. */
   readonly searched: Expr[];
+  /** The angles of the sines and cosines among them. */
+  readonly angles: Expr[];
 }
+
+const hasFunctionOfTime = (graph: Graph, x: Expr): boolean =>
+  graph.reachable([x]).some(({ varies, operation }) => varies && operation.kind === "call");
 
 /**
  * A formula of time has its features where a sum inside it vanishes or turns, as `t - 100` does in
  * `exp(-(t - 100)^2)`, where a product of two such formulas turns, and at the quarter periods of a sine or cosine.
- * Where these are linear in time they are solved.
+ * Where these are linear in time they are solved. With its switches held, a formula that is linear piece by piece is
+ * solved too, in terms of the modes.
  */
 export function landmarksOf(graph: Graph, references: readonly Expr[]): Landmarks {
   const slopeOf = (x: Expr): Expr => derivativesAlong(graph, [x], () => ONE)[0];
   const atZero = (x: Expr): Expr => replaceInputs(graph, [x], ({ array }) => (array === "t" ? ZERO : undefined))[0];
-  const { known, searched }: Landmarks = { known: [], searched: [] };
-  const solveLinear = (x: Expr, spacing: Expr): boolean => {
+  const { known, searched, angles }: Landmarks = { known: [], searched: [], angles: [] };
+  const isPiecewise = foldGraph<boolean>(graph, references, (node, of) => {
+    const x = node.operation;
+    const switches = x.kind === "if" && comparedIn(x.condition).some((side) => graph.varies(side));
+    return switches || node.operands.some(of);
+  });
+
+  /** Adds the times at which `x` is a multiple of `spacing`, if it is linear. `node` is the formula that it stands in. */
+  function solveLinear(node: GraphNode, x: Expr, spacing: Expr): boolean {
     const slope = slopeOf(x);
-    if (graph.varies(slope)) return false;
+    if (isPiecewise(node) || graph.varies(slope)) return false;
     if (!isZero(slope)) known.push([graph.add(neg(div(atZero(x), slope))), graph.add(div(spacing, slope))]);
     return true;
-  };
-  const watchSign = (x: Expr): unknown => solveLinear(x, ZERO) || searched.push(x, slopeOf(x));
+  }
+
+  /** Each derivative shows where the one before it may pass zero twice between two samples. */
+  function watchSign(node: GraphNode, x: Expr): void {
+    if (solveLinear(node, x, ZERO)) return;
+    const slope = slopeOf(x);
+    searched.push(x, slope);
+    if (!hasFunctionOfTime(graph, slope)) searched.push(slopeOf(slope));
+  }
+
+  function watchAngle(node: GraphNode, angle: Expr): void {
+    if (solveLinear(node, angle, div(PI, num(2)))) return;
+    searched.push(graph.add(call("sin", angle)), graph.add(call("cos", angle)));
+    angles.push(angle);
+  }
 
   for (const node of graph.reachable(references)) {
+    if (node.varies !== WITH_TIME) continue;
     const x = node.operation;
-    if (node.varies & WITH_STATE || !node.varies) continue;
-    if (x.kind === "sum") watchSign(reference(node));
-    else if (node.operands.filter(({ varies }) => varies).length > 1 && x.kind !== "if")
-      searched.push(slopeOf(reference(node)));
-    else if (x.kind === "call" && x.name === "log") watchSign(graph.add(sub(x.args[0], ONE)));
-    else if (x.kind === "call" && (x.name === "sin" || x.name === "cos")) {
-      const [angle] = x.args;
-      if (!solveLinear(angle, div(PI, num(2))))
-        searched.push(graph.add(call("sin", angle)), graph.add(call("cos", angle)));
-    }
+    const joinsTwo = x.kind !== "if" && node.operands.filter(({ varies }) => varies).length > 1;
+    if (x.kind === "sum") watchSign(node, reference(node));
+    else if (joinsTwo) searched.push(slopeOf(reference(node)));
+    else if (x.kind === "call" && x.name === "log") watchSign(node, graph.add(sub(x.args[0], ONE)));
+    else if (x.kind === "call" && (x.name === "sin" || x.name === "cos")) watchAngle(node, x.args[0]);
   }
-  return { known, searched };
+  return { known, searched, angles };
 }

@@ -1,4 +1,4 @@
-import { call, ONE, ZERO, type Expr } from "../algebra/trees/expr.ts";
+import { add, call, mul, ONE, sub, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { assumptionsHold } from "../analysis/workspace/assumptions.ts";
 import { abbreviationsInAll } from "../analysis/workspace/formulas.ts";
 import { nonnegativeStates } from "../analysis/structure/positivity.ts";
@@ -8,8 +8,8 @@ import { parameterValues } from "../model/values.ts";
 import { derivativesAlong, roundingMagnitudes, sparseJacobian } from "./derivatives.ts";
 import { Graph, reference, replaceInputs, rewrite, WITH_STATE, type GraphNode, type Input } from "./graph.ts";
 import { block, functionSource } from "./javascript.ts";
-import { DORMAND_PRINCE, stepperSource } from "./stepper.ts";
-import { holdSwitches, landmarksOf } from "./switches.ts";
+import { stepperSource } from "./stepper.ts";
+import { holdSwitches, landmarksOf, type Switch } from "./switches.ts";
 
 /** The source of an object, from the source of each field. */
 export function objectSource(fields: Record<string, string | number | undefined>): string {
@@ -45,32 +45,105 @@ function constantsOf(graph: Graph, equations: readonly Expr[]): GraphNode[] {
   return graph.reachable(equations, (node) => !node.varies).filter((node) => !node.varies && !node.input);
 }
 
-/**
- * The source of the `System` that the solver runs on (numeric/runtime/types.ts), but for two fields. The Jacobian
- * comes apart and on demand, since only a stiff run needs it, and the caller adds `provedNonnegative`.
- */
-export function systemSource(model: Model, watched: readonly Expr[]): { system: string; jacobian: () => string } {
+const ofFormulas = (graph: Graph, formulas: readonly Expr[]): string =>
+  functionSource(graph, formulas.map((x) => graph.add(x)));
+
+const listSource = (graph: Graph, count: number, formulas: readonly Expr[]): string =>
+  objectSource({ count, evaluate: ofFormulas(graph, formulas) });
+
+/** The derivatives by time, given that of each state. */
+const ratesOf = (graph: Graph, references: readonly Expr[], slopeOf: (state: number) => Expr): Expr[] =>
+  derivativesAlong(graph, references, ({ array, index }) => (array === "t" ? ONE : slopeOf(index)));
+
+/** The rates for a function whose `y` holds the n states and then their derivatives. */
+const givenRates = (graph: Graph, references: readonly Expr[], n: number): Expr[] =>
+  ratesOf(graph, references, (state) => graph.input("y", n + state));
+
+/** The places of the states or of the slots that the references read. */
+const placesRead = (graph: Graph, references: readonly Expr[], array: Input["array"]): number[] =>
+  graph.reachable(references).flatMap(({ input }) => (input?.array === array ? input.index : []));
+
+/** A state whose rate is constant between jumps and flips, so that it is a formula of time: origin + rate t. */
+interface Clock {
+  readonly rate: Expr;
+  /** Where `p` has its origin. */
+  readonly slot: number;
+}
+
+/** The clocks by the index of their state. Their origins take slots from `firstSlot` on. */
+function clocksOf(graph: Graph, equations: readonly Expr[], firstSlot: number): Map<number, Clock> {
+  const clocks = new Map<number, Clock>();
+  equations.forEach((rate, state) => {
+    if (!graph.varies(rate)) clocks.set(state, { rate, slot: firstSlot + clocks.size });
+  });
+  return clocks;
+}
+
+/** The `LandmarkCode` of formulas whose switches are held. */
+function landmarkSource(graph: Graph, held: readonly Expr[], clocks: Map<number, Clock>, ofState: readonly Switch[]): string {
+  const asTime = ({ array, index }: Input): Expr | undefined => {
+    const clock = array === "y" ? clocks.get(index) : undefined;
+    return clock && add(graph.input("p", clock.slot), mul(clock.rate, graph.input("t", 0)));
+  };
+  const { known, searched, angles } = landmarksOf(graph, clocks.size > 0 ? replaceInputs(graph, held, asTime) : held);
+  const movedByState = new Set([...ofState, ...clocks.values()].map(({ slot }) => slot));
+  const followState = placesRead(graph, [...known.flat(), ...searched], "p").some((slot) => movedByState.has(slot));
+  return objectSource({
+    known: listSource(graph, known.length, known.flat()),
+    searched: listSource(graph, searched.length, searched),
+    angles: listSource(graph, angles.length, angles),
+    followState: `${followState}`,
+  });
+}
+
+/** The `StateSwitchCode`. */
+function stateSwitchSource(graph: Graph, switches: readonly Switch[], equations: readonly Expr[]): string {
+  const guards = switches.map(({ held }) => held);
+  const alongEquations = (references: Expr[]): Expr[] => ratesOf(graph, references, (state) => equations[state]);
+  const indexOfSlot = new Map(switches.map(({ slot }, k) => [slot, k]));
+  // Inner switches come first, so each list is complete when it is read.
+  const inner: Set<number>[] = [];
+  for (const guard of guards) {
+    const direct = placesRead(graph, [guard], "p").flatMap((slot) => indexOfSlot.get(slot) ?? []);
+    inner.push(new Set(direct.flatMap((k) => [k, ...inner[k]])));
+  }
+  return objectSource({
+    slots: JSON.stringify(switches.map(({ slot }) => slot)),
+    states: JSON.stringify(switches.map(({ difference }) => placesRead(graph, [difference], "y")[0])),
+    outer: JSON.stringify(switches.map((_, k) => [...inner.keys()].filter((j) => inner[j].has(k)))),
+    evaluate: ofFormulas(graph, [...guards, ...givenRates(graph, guards, equations.length), ...roundingMagnitudes(graph, guards)]),
+    accelerations: ofFormulas(graph, alongEquations(alongEquations(guards))),
+  });
+}
+
+function changeSource(model: Model, graph: Graph, change: Change): string {
+  return objectSource({
+    time: ofFormulas(graph, [change.time]),
+    targets: JSON.stringify(changeTargets(model, change)),
+    values: ofFormulas(graph, [...change.assignments.values()]),
+  });
+}
+
+export interface SystemSource {
+  /** An `OdeSystem` (runtime/system.ts) without `jacobian` and `nonnegative`, which few runs need. */
+  readonly system: string;
+  /** A `SparseJacobian`. */
+  readonly jacobian: () => string;
+  readonly hasStateSwitches: boolean;
+}
+
+/** The JavaScript that the solver runs on. The `watched` formulas get rows and peaks as the states do. */
+export function systemSource(model: Model, watched: readonly Expr[]): SystemSource {
   const { states, parameters } = model;
   const n = states.length;
   const graph = new Graph(model);
   graph.define(abbreviationsInAll(model, watched));
-  const compiled = (formulas: readonly Expr[]): string =>
-    functionSource(
-      graph,
-      formulas.map((x) => graph.add(x)),
-    );
-  const rates = (references: Expr[]): Expr[] =>
-    derivativesAlong(graph, references, ({ array, index }) => (array === "t" ? ONE : graph.input("y", n + index)));
-
   const written = [...model.equations, ...watched].map((x) => graph.add(x));
   const { held, switches } = holdSwitches(graph, written, parameters.length);
   const equations = guardRoots(model, graph, held.slice(0, n));
-  const alongEquations = (references: Expr[]): Expr[] =>
-    derivativesAlong(graph, references, ({ array, index }) => (array === "t" ? ONE : equations[index]));
+  const heldWatched = held.slice(n);
   const ofTime = switches.filter(({ difference }) => !(graph.varies(difference) & WITH_STATE));
   const ofState = switches.filter(({ difference }) => graph.varies(difference) & WITH_STATE);
-  const guards = ofState.map((each) => each.held);
-  const { known, searched } = landmarksOf(graph, [...written, ...switches.map(({ difference }) => difference)]);
 
   const constants = constantsOf(graph, equations);
   const firstConstant = parameters.length + switches.length;
@@ -79,53 +152,37 @@ export function systemSource(model: Model, watched: readonly Expr[]): { system: 
     const slot = node.input?.array === "p" ? node.input.index : slots.get(node);
     return slot === undefined ? undefined : `p[${slot}]`;
   };
-  const firstStateIn = (x: Expr): number =>
-    graph.reachable([x]).find(({ input }) => input?.array === "y")!.input!.index;
-  const changes = model.changes.map((change) =>
-    objectSource({
-      time: compiled([change.time]),
-      targets: JSON.stringify(changeTargets(model, change)),
-      values: compiled([...change.assignments.values()]),
-    }),
-  );
+  const clocks = clocksOf(graph, equations, firstConstant + constants.length);
+  const origins = [...clocks].map(([state, { rate }]) => graph.add(sub(graph.input("y", state), mul(rate, graph.input("t", 0)))));
+  const prepared = [...constants.map(reference), ...origins];
 
   const system = objectSource({
     states: JSON.stringify(states),
     parameterCount: parameters.length,
-    slotCount: firstConstant + constants.length,
-    tableau: JSON.stringify(DORMAND_PRINCE),
-    prepare: functionSource(graph, constants.map(reference), { positions: [...slots.values()] }),
-    initial: compiled(states.map((name) => model.initial.get(name) ?? ZERO)),
+    slotCount: firstConstant + prepared.length,
+    prepare: functionSource(graph, prepared, { positions: prepared.map((_, k) => firstConstant + k) }),
+    initial: ofFormulas(graph, states.map((name) => model.initial.get(name) ?? ZERO)),
     rhs: functionSource(graph, equations, { given }),
     rounding: functionSource(graph, roundingMagnitudes(graph, equations), { given }),
-    inlineStep: stepperSource(graph, equations, given, DORMAND_PRINCE),
-    changes: `[${changes.join(", ")}]`,
-    landmarks: objectSource({ count: known.length, evaluate: compiled(known.flat()) }),
-    searched: objectSource({ count: searched.length, evaluate: compiled(searched) }),
+    inlineStep: stepperSource(graph, equations, given),
+    changes: `[${model.changes.map((change) => changeSource(model, graph, change)).join(", ")}]`,
+    landmarks: landmarkSource(graph, [...held, ...switches.map((each) => each.held)], clocks, ofState),
     timeSwitches: objectSource({
       slots: JSON.stringify(ofTime.map(({ slot }) => slot)),
-      evaluate: compiled(ofTime.map(({ difference }) => difference)),
+      evaluate: ofFormulas(graph, ofTime.map(({ difference }) => difference)),
     }),
-    stateSwitches: objectSource({
-      slots: JSON.stringify(ofState.map(({ slot }) => slot)),
-      states: JSON.stringify(ofState.map(({ difference }) => firstStateIn(difference))),
-      evaluate: compiled([...guards, ...rates(guards), ...roundingMagnitudes(graph, guards)]),
-      accelerations: compiled(alongEquations(alongEquations(guards))),
-    }),
-    watched: objectSource({ count: watched.length, evaluate: compiled([...held.slice(n), ...rates(held.slice(n))]) }),
+    stateSwitches: ofState.length > 0 ? stateSwitchSource(graph, ofState, equations) : undefined,
+    watched: listSource(graph, watched.length, [...heldWatched, ...givenRates(graph, heldWatched, n)]),
   });
 
   const jacobian = (): string => {
     const entries = sparseJacobian(graph, equations);
+    const values = entries.map(({ value }) => value);
     return objectSource({
       rows: JSON.stringify(entries.map(({ row }) => row)),
       columns: JSON.stringify(entries.map(({ column }) => column)),
-      evaluate: functionSource(
-        graph,
-        entries.map(({ value }) => value),
-        { given },
-      ),
+      evaluate: functionSource(graph, values, { given }),
     });
   };
-  return { system, jacobian };
+  return { system, jacobian, hasStateSwitches: ofState.length > 0 };
 }

@@ -1,6 +1,18 @@
-import type { Failure } from "./types.ts";
+/** A number as a message shows it. */
+export const rounded = (x: number, digits = 7): number => Number(x.toPrecision(digits));
 
-/** The cause of a failure, with its time. */
-export function describeFailure({ reason, time }: Failure): string {
-  return time === undefined ? reason : `${reason} at t = ${Number(time.toPrecision(7))}`;
+/** Why a run ends early. One that cannot start has no time. */
+export class RunFailure extends Error {
+  readonly reason: string;
+  readonly hint: string | undefined;
+  readonly time: number | undefined;
+  readonly state: string | undefined;
+
+  constructor(reason: string, { hint, time, state }: { hint?: string; time?: number; state?: string } = {}) {
+    super(time === undefined ? reason : `${reason} at t = ${rounded(time)}`);
+    this.reason = reason;
+    this.hint = hint;
+    this.time = time;
+    this.state = state;
+  }
 }

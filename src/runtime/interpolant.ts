@@ -1,4 +1,13 @@
-import type { Interpolant, Run } from "./types.ts";
+import type { Run } from "./run.ts";
+
+/** The state inside the current step. */
+export interface Interpolant {
+  /** The state and then its derivative, at the last time asked for. */
+  readonly point: Float64Array;
+  moveTo(t: number, withDerivative?: boolean): void;
+  value(i: number, t: number): number;
+  rate(i: number, t: number): number;
+}
 
 /** The polynomial through the current step. Its coefficients are computed only for a step in which it is used. */
 export function interpolant(run: Run): Interpolant {

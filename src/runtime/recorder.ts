@@ -1,6 +1,19 @@
+import { firstNegative } from "../floating/roots.ts";
 import type { Accuracy } from "./accuracy.ts";
-import type { firstNegative } from "../floating/roots.ts";
-import type { Fail, Interpolant, Run, Trajectory } from "./types.ts";
+import { RunFailure } from "./failure.ts";
+import type { Interpolant } from "./interpolant.ts";
+import type { Peak } from "./public-types.ts";
+import type { Run } from "./run.ts";
+
+const MOST_CELLS = 5e7;
+
+/** `series`, `peaks` and `final` list the states and then the watched formulas. */
+export interface Recording {
+  t: number[];
+  series: number[][];
+  peaks: Peak[];
+  final: number[];
+}
 
 export interface Recorder {
   /** The time of the next row. */
@@ -14,7 +27,7 @@ export interface Recorder {
   findPeak(i: number): void;
   /** Looks for peaks from the interpolant alone, in the columns from `first` on. */
   scanPeaks(first: number): void;
-  finish(): Omit<Trajectory, "steps" | "warnings">;
+  finish(): Recording;
 }
 
 /** Collects the rows and the peaks, of the states and then of the watched formulas. */
@@ -22,16 +35,16 @@ export function recorder(
   run: Run,
   inside: Interpolant,
   { isFalselyNegative }: Accuracy,
-  findCrossing: typeof firstNegative,
-  fail: Fail,
 ): Recorder {
   const { system, n, p, y, next, slope, nextSlope } = run;
   const { count } = system.watched;
   const width = n + count;
   const columns = Array.from({ length: width }, (_, i) => i);
   const out = new Float64Array(2 * count);
-  const [peak, peakTime, isSmooth, startRate, endRate] = [0, 1, 2, 3, 4].map(() => new Float64Array(width));
-  const due = { time: 0.5 };
+  const [peak, peakTime, startRate, endRate] = Array.from({ length: 4 }, () => new Float64Array(width));
+  /** Whether each peak is a turn of the curve, and not its value at a stop. */
+  const isSmooth = columns.map(() => false);
+  const due = { time: NaN };
   let times: readonly number[] = [];
   let series: number[][] = [];
   let row = 0;
@@ -40,21 +53,33 @@ export function recorder(
     inside.moveTo(t);
     run.watch(t, inside.point, p, out);
   }
-  const valueAt = (i: number, t: number): number => (i < n ? inside.value(i, t) : (watch(t), out[i - n]));
-  const rateAt = (i: number, t: number): number => (i < n ? inside.rate(i, t) : (watch(t), out[count + i - n]));
+
+  function valueAt(i: number, t: number): number {
+    if (i < n) return inside.value(i, t);
+    watch(t);
+    return out[i - n];
+  }
+
+  function rateAt(i: number, t: number): number {
+    if (i < n) return inside.rate(i, t);
+    watch(t);
+    return out[count + i - n];
+  }
 
   /** A maximum must beat the last by more than the solver's error, or a steady state would be full of peaks. */
   const beatsPeak = (i: number, value: number): boolean => !(value <= peak[i] + 10 * run.rtol * Math.abs(peak[i]));
 
   function offer(i: number, t: number, value: number, smooth: boolean): void {
-    if (Number.isNaN(value) || !(smooth ? beatsPeak(i, value) : !(value <= peak[i]))) return;
+    // Before the first offer the peak is NaN, which any value beats.
+    const isHigher = smooth ? beatsPeak(i, value) : !(value <= peak[i]);
+    if (Number.isNaN(value) || !isHigher) return;
     peak[i] = value;
     peakTime[i] = t;
-    isSmooth[i] = +smooth;
+    isSmooth[i] = smooth;
   }
 
   function climb(i: number): void {
-    const t = findCrossing((time) => rateAt(i, time), run.t, run.end);
+    const t = firstNegative((time) => rateAt(i, time), run.t, run.end);
     offer(i, t, valueAt(i, t), true);
   }
 
@@ -69,20 +94,23 @@ export function recorder(
   }
 
   function advanceRow(): void {
-    due.time = ++row < times.length ? times[row] : Infinity;
+    row++;
+    due.time = row < times.length ? times[row] : Infinity;
   }
 
   return {
     due,
 
     start(wanted) {
-      if (wanted.length * width > 5e7)
-        fail({ reason: "the table would hold over 50 million numbers", hint: "ask for fewer rows" });
+      if (wanted.length * width > MOST_CELLS) {
+        throw new RunFailure("the table would hold over 50 million numbers", { hint: "ask for fewer rows" });
+      }
       times = wanted;
       const blank = wanted.map(() => NaN);
       series = columns.map(() => blank.slice());
       peak.fill(NaN);
       peakTime.fill(0);
+      isSmooth.fill(false);
       row = -1;
       advanceRow();
     },
@@ -117,22 +145,19 @@ export function recorder(
         if (!(startRate[i] > 0)) offer(i, run.t, i < n ? y[i] : out[i - n], true);
       }
       for (let i = first; i < width; i++) {
-        if (
-          startRate[i] > 0 &&
-          endRate[i] < 0 &&
-          beatsPeak(i, valueAt(i, run.t) + 2 * run.h * Math.max(startRate[i], -endRate[i]))
-        ) {
-          climb(i);
-        }
+        const turns = startRate[i] > 0 && endRate[i] < 0;
+        if (!turns) continue;
+        const mostRise = 2 * run.h * Math.max(startRate[i], -endRate[i]);
+        if (beatsPeak(i, valueAt(i, run.t) + mostRise)) climb(i);
       }
     },
 
     finish() {
       const final = current();
-      for (; row < times.length; row++) final.forEach((value, i) => (series[i][row] = value));
+      for (; row < times.length; row++) for (const i of columns) series[i][row] = final[i];
       const peaks = final.map((value, i) => {
         // A value that levels off has its greatest value at the end, wherever the solver's error put a ripple.
-        const levelsOff = isSmooth[i] === 1 && value >= peak[i] - 20 * run.rtol * Math.abs(peak[i]);
+        const levelsOff = isSmooth[i] && value >= peak[i] - 20 * run.rtol * Math.abs(peak[i]);
         return levelsOff ? { t: run.t, value: Math.max(value, peak[i]) } : { t: peakTime[i], value: peak[i] };
       });
       return { t: [...times], series, peaks, final };

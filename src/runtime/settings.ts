@@ -1,14 +1,34 @@
-import type { Fail, SolveOptions } from "./types.ts";
+import { RunFailure } from "./failure.ts";
+import type { SolveOptions } from "./public-types.ts";
 
-export type Settings = SolveOptions & Required<Pick<SolveOptions, "times" | "rtol" | "method" | "maxSteps">>;
+export type RunSettings = SolveOptions & Required<Pick<SolveOptions, "times" | "rtol" | "method" | "maxSteps">>;
+
+const MOST_ROWS = 1e7;
+
+const isPositive = (x: unknown): boolean => typeof x === "number" && x > 0 && x < Infinity;
+
+function demand(holds: boolean, reason: string): void {
+  if (!holds) throw new RunFailure(reason);
+}
+
+/** The multiples of `every` before `until`, and `until`. By default the spacing is a round one that gives 100 to 250. */
+function evenTimes(until: number, every: number | undefined): number[] {
+    if (until === 0) return [0];
+    const decade = Number(`1e${Math.floor(Math.log10(until)) - 2}`);
+    const spacing = every ?? decade * ([5, 2].find((multiple) => until / (multiple * decade) >= 100) ?? 1);
+    const count = Math.max(1, Math.ceil(until / spacing - 1e-9));
+    // 3/10 is the double nearest 0.3, and 3 × 0.1 is not.
+    const scale = [1, 1e3, 1e6, 1e9, 1e12].find((power) => Math.round(spacing * power) / power === spacing);
+    const times: number[] = [];
+    for (let k = 0; k < count; k++) times.push(scale ? (k * Math.round(spacing * scale)) / scale : k * spacing);
+    times.push(until);
+    return times;
+}
 
 /** Checks the options of a model with n states, and fills in the defaults. */
-export function settings(options: SolveOptions, n: number, fail: Fail): Settings {
-  const MOST_ROWS = 1e7;
+export function runSettings(options: SolveOptions, n: number): RunSettings {
   const { until, every, step, atol, initial, rtol = 1e-9, maxSteps = Math.min(5e6, Math.ceil(2e8 / n)) } = options;
   const method = options.method ?? (step === undefined ? "auto" : "rk4");
-  const demand = (holds: boolean, reason: string): void => (holds ? undefined : fail({ reason }));
-  const isPositive = (x: unknown): boolean => typeof x === "number" && x > 0 && x < Infinity;
 
   demand(until === 0 || isPositive(until), "until must be a finite time that is not negative");
   demand(rtol >= 1e-14 && rtol <= 0.1, "rtol must lie between 1e-14 and 0.1");
@@ -22,19 +42,7 @@ export function settings(options: SolveOptions, n: number, fail: Fail): Settings
   demand(every === undefined || isPositive(every), "the time between rows must be a positive number");
   demand(every === undefined || until / every <= MOST_ROWS, "that spacing gives over 10 million rows");
 
-  function evenTimes(): number[] {
-    if (until === 0) return [0];
-    const decade = Number(`1e${Math.floor(Math.log10(until)) - 2}`);
-    const spacing = every ?? decade * ([5, 2].find((multiple) => until / (multiple * decade) >= 100) ?? 1);
-    const count = Math.max(1, Math.ceil(until / spacing - 1e-9));
-    // 3/10 is the double nearest 0.3, and 3 × 0.1 is not.
-    const scale = [1, 1e3, 1e6, 1e9, 1e12].find((power) => Math.round(spacing * power) / power === spacing);
-    const times: number[] = [];
-    for (let k = 0; k < count; k++) times.push(scale ? (k * Math.round(spacing * scale)) / scale : k * spacing);
-    times.push(until);
-    return times;
-  }
-  const times = options.times ?? evenTimes();
+  const times = options.times ?? evenTimes(until, every);
   const inOrder = times.every((t, k) => t >= (k > 0 ? times[k - 1] : 0) && t <= until);
   demand(inOrder, "the times of the rows must ascend from 0 or later to the last time or earlier");
   return { until, times, rtol, atol, method, step, maxSteps, initial };

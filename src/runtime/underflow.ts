@@ -1,25 +1,32 @@
-import type { Run, SparseJacobian } from "./types.ts";
+import type { Run } from "./run.ts";
+import type { SparseJacobian } from "./system.ts";
+import type { RunWarning } from "./warning.ts";
+
+/** Below this size a state has no digits left. */
+const BOTTOM = 1e-294;
+/** The stages of a state that has been seen with all its digits. */
+const AFLOAT = 1;
+const SUNK = 2;
 
 export interface Underflow {
   start(): void;
   /** Call often enough to see each state pass through a factor of a million. */
   review(): void;
   /** The warnings of a run that has reached its end. */
-  warnings(): string[];
+  warnings(): RunWarning[];
 }
 
 /** Notices a state that sinks to the end of floating point and should come back, as infection does with new births. */
 export function underflow(run: Run): Underflow {
   const { system, n, p, y } = run;
-  const BOTTOM = 1e-294;
-  const [SINKING, SUNK] = [1, 2];
   const stage = new Uint8Array(n);
   let returned = -1;
   let jacobian: SparseJacobian | undefined;
 
   /** One of the states, if they would grow. They decay just when −J among them is an M-matrix, with positive pivots. */
   function oneThatGrows(states: number[]): number {
-    const { rows, columns, evaluate } = (jacobian ??= system.jacobian());
+    jacobian ??= system.jacobian();
+    const { rows, columns, evaluate } = jacobian;
     const entries = new Float64Array(rows.length);
     evaluate(run.t, y, p, entries);
     const place = new Map(states.map((state, k) => [state, k]));
@@ -30,7 +37,8 @@ export function underflow(run: Run): Underflow {
     const noise = matrix.map((row, k) => 1e-9 * Math.abs(row[k]));
     for (const [k, pivotRow] of matrix.entries()) {
       if (pivotRow[k] < -noise[k]) return states[k];
-      for (const row of pivotRow[k] > noise[k] ? matrix.slice(k + 1) : []) {
+      if (!(pivotRow[k] > noise[k])) continue;
+      for (const row of matrix.slice(k + 1)) {
         const factor = row[k] / pivotRow[k];
         if (factor !== 0) for (let j = k; j < row.length; j++) row[j] -= factor * pivotRow[j];
       }
@@ -41,8 +49,8 @@ export function underflow(run: Run): Underflow {
   function review(): void {
     for (let i = 0; i < n; i++) {
       const size = Math.abs(y[i]);
-      if (size > 1e-200) stage[i] = SINKING;
-      else if (stage[i] === SINKING && size > 0 && size < BOTTOM) stage[i] = SUNK;
+      if (size > 1e-200) stage[i] = AFLOAT;
+      else if (stage[i] === AFLOAT && size > 0 && size < BOTTOM) stage[i] = SUNK;
       // A state that others feed, or that a change refills, leaps up. One that grows by itself passes this band.
       else if (stage[i] === SUNK && size > 1e-250 && returned < 0) returned = oneThatGrows(sunk());
     }
@@ -60,8 +68,10 @@ export function underflow(run: Run): Underflow {
     warnings() {
       if (returned < 0 && stage.includes(SUNK)) returned = oneThatGrows(sunk());
       if (returned < 0) return [];
-      const cause = `${system.states[returned]} falls below ${BOTTOM}, where floating point ends`;
-      return [`${cause}, and should grow again: its return may be missed or mistimed`];
+      const state = system.states[returned];
+      const cause = `${state} falls below ${BOTTOM}, where floating point ends`;
+      const message = `${cause}, and should grow again: its return may be missed or mistimed`;
+      return [{ kind: "underflow", message, state }];
     },
   };
 }

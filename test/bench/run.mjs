@@ -1,5 +1,6 @@
 // Bundles the benchmarks, since Node 20 cannot run TypeScript, and runs them from the repository's root.
 import { build } from "esbuild";
+import { inlineRuntimeText } from "../../.build/runtime-text.mjs";
 
 /** As in the real build, the parts of mathjs that src/ uses are bundled. Other packages, and assets, stay outside. */
 const packages = {
@@ -19,7 +20,7 @@ await build({
   splitting: true,
   format: "esm",
   platform: "node",
-  plugins: [packages],
+  plugins: [inlineRuntimeText, packages],
   logLevel: "warning",
 });
 await import("../../dist/bench/main.js");

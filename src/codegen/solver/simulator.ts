@@ -3,20 +3,20 @@ import { instantiate } from "../javascript.ts";
 import { provedNonnegative, systemSource } from "../system.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { PARTS } from "./parts.ts";
-import type { Integrator } from "../../runtime/integrator.ts";
-import type { Failure, System } from "../../runtime/types.ts";
+import { RunFailure } from "../../runtime/failure.ts";
+import { integrator, type Integrator } from "../../runtime/integrator.ts";
+import type { OdeSystem } from "../../runtime/system.ts";
 
-export type { Peak, SolveOptions, Trajectory } from "../../runtime/types.ts";
+export type { Trajectory } from "../../runtime/integrator.ts";
+export type { Peak, SolveOptions } from "../../runtime/public-types.ts";
 
 /** A run that could not reach its end. */
 export class SimulationError extends InputError {
   readonly time: number | undefined;
   readonly state: string | undefined;
 
-  constructor(failure: Failure, model: Model) {
-    const { hint, time, state } = failure;
-    super(PARTS.describeFailure(failure), { place: model.places.get(state ?? ""), file: model.file, hint });
+  constructor({ message, hint, time, state }: RunFailure, model: Model) {
+    super(message, { place: model.places.get(state ?? ""), file: model.file, hint });
     this.time = time;
     this.state = state;
   }
@@ -28,14 +28,19 @@ export class SimulationError extends InputError {
  */
 export function simulator(model: Model, watched: readonly Expr[] = []): Integrator {
   const source = systemSource(model, watched);
-  const system: System = {
-    ...instantiate<Omit<System, "jacobian" | "nonnegative">>(source.system),
+  const system: OdeSystem = {
+    ...instantiate<Omit<OdeSystem, "jacobian" | "nonnegative">>(source.system),
     jacobian: () => instantiate(source.jacobian()),
     nonnegative: () => provedNonnegative(model),
   };
-  return PARTS.integrator(system, PARTS, (failure) => {
-    throw failure.time === undefined
-      ? new InputError(failure.reason, { hint: failure.hint })
-      : new SimulationError(failure, model);
-  });
+  const integrate = integrator(system);
+  return (p, options) => {
+    try {
+      return integrate(p, options);
+    } catch (error) {
+      if (!(error instanceof RunFailure)) throw error;
+      if (error.time === undefined) throw new InputError(error.reason, { hint: error.hint });
+      throw new SimulationError(error, model);
+    }
+  };
 }

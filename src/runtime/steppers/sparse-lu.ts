@@ -1,4 +1,4 @@
-import type { SparseJacobian } from "./types.ts";
+import type { SparseJacobian } from "../system.ts";
 
 /** The factors of zI − J for a complex z. */
 export interface ShiftedLu {
@@ -47,7 +47,8 @@ export function sparseLu(n: number, { rows, columns }: SparseJacobian): () => Sh
   for (const i of order) {
     first[i] = stored.length;
     diagonal[i] = stored.length + lower[i].length;
-    end[i] = stored.push(...lower[i], i, ...inRow[i]);
+    stored.push(...lower[i], i, ...inRow[i]);
+    end[i] = stored.length;
   }
   const column = Int32Array.from(stored);
   const places = inRow.map((_, i) => new Map(stored.slice(first[i], end[i]).map((j, k) => [j, first[i] + k])));

@@ -1,13 +1,7 @@
-import type { AdaptiveStepper, Run } from "./types.ts";
+import type { AdaptiveStepper, Run } from "../run.ts";
+import { DORMAND_PRINCE } from "./tableau.ts";
 
-/**
- * The Dormand–Prince 5(4) pair with a PI controller, its dense output of order 4 and its estimate of stiffness
- * (Hairer, Nørsett and Wanner 1993, II.5 and II.6; Hairer and Wanner 1996, IV.2).
- */
-export function dormandPrince(run: Run): AdaptiveStepper {
-  const { system, n, p, y, next, floor, stages } = run;
-  const { nodes, weights, errorWeights } = system.tableau;
-  const denseWeights = [
+  const DENSE_WEIGHTS = [
     -12715105075 / 11282082432,
     0,
     87487479700 / 32700410799,
@@ -16,6 +10,31 @@ export function dormandPrince(run: Run): AdaptiveStepper {
     -1453857185 / 822651844,
     69997945 / 29380423,
   ];
+
+/**
+ * Each step waits for the controller, so its powers of the error are looked up: by the leading bits of the squared
+ * error as a 32-bit float, 16 places an octave from 2⁻⁶⁴ to 2³². The exponents 3/16 and 1/32 are near the usual 0.17 and 0.04.
+ */
+function controllerTables(firstPlace: number, places: number): { growth: Float64Array; damping: Float64Array } {
+  const square = new Float32Array(1);
+  const bits = new Int32Array(square.buffer);
+  const [growth, damping] = [new Float64Array(places), new Float64Array(places)];
+  for (let place = 0; place < places; place++) {
+    bits[0] = ((firstPlace + place) << 19) + (1 << 18);
+    const sixteenth = Math.sqrt(Math.sqrt(Math.sqrt(Math.sqrt(Math.sqrt(square[0])))));
+    growth[place] = 0.9 / (sixteenth * sixteenth * sixteenth);
+    damping[place] = Math.sqrt(Math.max(sixteenth, 0.5));
+  }
+  return { growth, damping };
+}
+
+/**
+ * The Dormand–Prince 5(4) pair with a PI controller, its dense output of order 4 and its estimate of stiffness
+ * (Hairer, Nørsett and Wanner 1993, II.5 and II.6; Hairer and Wanner 1996, IV.2).
+ */
+export function dormandPrince(run: Run): AdaptiveStepper {
+  const { system, n, p, y, next, floor, stages } = run;
+  const { nodes, weights, errorWeights } = DORMAND_PRINCE;
   const lastStagesGap = weights[5].map((weight, stage) => weight - (weights[4][stage] ?? 0));
   const inlineStep = system.inlineStep?.(run.work, p);
   const [k1, k2, k3, k4, k5, k6, k7] = stages;
@@ -23,18 +42,11 @@ export function dormandPrince(run: Run): AdaptiveStepper {
   const zeros = new Float64Array(n);
   const memory = { damping: 0.5, mayGrow: true };
 
-  // Each step waits for the controller, so its powers of the error are looked up: by the leading bits of the squared
-  // error, 16 places an octave from 2⁻⁶⁴ to 2³². The exponents 3/16 and 1/32 are near the usual 0.17 and 0.04.
-  const [FIRST_PLACE, PLACES] = [(127 - 64) * 16, 96 * 16];
+  const firstPlace = (127 - 64) * 16;
+  const places = 96 * 16;
+  const { growth, damping } = controllerTables(firstPlace, places);
   const square = new Float32Array(1);
   const bits = new Int32Array(square.buffer);
-  const [growth, damping] = [new Float64Array(PLACES), new Float64Array(PLACES)];
-  for (let place = 0; place < PLACES; place++) {
-    bits[0] = ((FIRST_PLACE + place) << 19) + (1 << 18);
-    const sixteenth = Math.sqrt(Math.sqrt(Math.sqrt(Math.sqrt(Math.sqrt(square[0])))));
-    growth[place] = 0.9 / (sixteenth * sixteenth * sixteenth);
-    damping[place] = Math.sqrt(Math.max(sixteenth, 0.5));
-  }
 
   /** out = base + h Σ row[s] k_s. Stages beyond the row may hold anything, so zeros stand in for them. */
   function combine(row: readonly number[], h: number, base: Float64Array, out: Float64Array): void {
@@ -86,18 +98,19 @@ export function dormandPrince(run: Run): AdaptiveStepper {
       if (inlineStep !== undefined && run.rhs === system.rhs) inlineStep(run);
       else stepOverArrays();
       square[0] = run.error;
-      const place = Math.min(Math.max(((bits[0] & 0x7fffffff) >> 19) - FIRST_PLACE, 0), PLACES - 1);
+      const place = Math.min(Math.max(((bits[0] & 0x7fffffff) >> 19) - firstPlace, 0), places - 1);
       const accepted = run.error <= 1;
       const factor = (accepted ? memory.damping : 1) * growth[place];
       const most = memory.mayGrow ? 10 : 1;
-      run.proposal = run.h * (factor > most ? most : factor > 0.2 ? factor : 0.2);
+      const atLeastAFifth = factor > 0.2 ? factor : 0.2;
+      run.proposal = run.h * (factor > most ? most : atLeastAFifth);
       memory.mayGrow = accepted;
       if (accepted) memory.damping = damping[place];
     },
 
     interpolate(coefficients) {
       const h = run.h;
-      combine(denseWeights, h, zeros, sum);
+      combine(DENSE_WEIGHTS, h, zeros, sum);
       for (let i = 0; i < n; i++) {
         const rise = next[i] - y[i];
         coefficients[4 * i] = h * k1[i];

@@ -1,5 +1,5 @@
-import type { Formulas } from "../codegen/formulas.ts";
-import type { Run } from "./types.ts";
+import type { Run } from "../run.ts";
+import type { Formulas, StateSwitchCode } from "../system.ts";
 
 export interface Sliding {
   /** Prepares both sides of switch k. Order 1 holds its value constant, and order 2 its rate. */
@@ -15,9 +15,8 @@ export interface Sliding {
  * of both that keeps it there (Filippov 1988). That is the limit of ever faster switching, as under a policy that holds
  * prevalence at a threshold.
  */
-export function sliding(run: Run): Sliding {
+export function sliding(run: Run, { slots, outer, evaluate, accelerations }: StateSwitchCode): Sliding {
   const { system, n, p } = run;
-  const { slots, evaluate, accelerations } = system.stateSwitches;
   const out = new Float64Array(3 * slots.length);
   const watchedBelow = new Float64Array(2 * system.watched.count);
   const sides = [1, -1].map((mode) => {
@@ -28,14 +27,30 @@ export function sliding(run: Run): Sliding {
   const push = { above: NaN, below: NaN };
   let chosen = { k: 0, order: 1 };
 
-  function pushes(t: number, state: Float64Array): typeof push {
-    const { k, order } = chosen;
-    for (const side of sides) {
-      for (let i = 0; i < n; i++) side.point[i] = state[i];
-      system.rhs(t, state, side.p, side.slope);
-      (order === 1 ? evaluate : accelerations)(t, side.point, side.p, out);
-      push[side === above ? "above" : "below"] = -side.mode * out[order === 1 ? slots.length + k : k];
+  /** The switches in whose conditions the chosen one stands may have another mode on each side. */
+  function settleOuter(t: number, side: typeof above): void {
+    let isAnyNew = false;
+    for (const j of outer[chosen.k]) {
+      evaluate(t, side.point, side.p, out);
+      if (side.p[slots[j]] !== Math.sign(out[j])) isAnyNew = true;
+      side.p[slots[j]] = Math.sign(out[j]);
     }
+    if (isAnyNew) system.prepare(t, side.point, side.p, side.p);
+  }
+
+  function pushFrom(side: typeof above, t: number, state: Float64Array): number {
+    const { k, order } = chosen;
+    for (let i = 0; i < n; i++) side.point[i] = state[i];
+    settleOuter(t, side);
+    system.rhs(t, state, side.p, side.slope);
+    if (order === 1) evaluate(t, side.point, side.p, out);
+    else accelerations(t, side.point, side.p, out);
+    return -side.mode * out[order === 1 ? slots.length + k : k];
+  }
+
+  function pushes(t: number, state: Float64Array): typeof push {
+    push.above = pushFrom(above, t, state);
+    push.below = pushFrom(below, t, state);
     return push;
   }
 
@@ -52,7 +67,7 @@ export function sliding(run: Run): Sliding {
       for (const side of sides) {
         side.p.set(p);
         side.p[slots[k]] = side.mode;
-        system.prepare(0, run.y, side.p, side.p);
+        system.prepare(run.t, run.y, side.p, side.p);
       }
     },
 
@@ -65,7 +80,7 @@ export function sliding(run: Run): Sliding {
       const share = shareAbove(t, point);
       system.watched.evaluate(t, point, above.p, values);
       system.watched.evaluate(t, point, below.p, watchedBelow);
-      watchedBelow.forEach((value, k) => (values[k] = value + share * (values[k] - value)));
+      for (let k = 0; k < watchedBelow.length; k++) values[k] = watchedBelow[k] + share * (values[k] - watchedBelow[k]);
     },
   };
 }

@@ -1,4 +1,4 @@
-import type { Run, Stepper } from "./types.ts";
+import type { Run, Stepper } from "../run.ts";
 
 /** The classical Runge–Kutta method of order 4, with cubic Hermite interpolation. It has no estimate of its error. */
 export function rungeKutta(run: Run): Stepper {

@@ -1,5 +1,30 @@
-import type { sparseLu } from "./sparse-lu.ts";
-import type { AdaptiveStepper, Run } from "./types.ts";
+import type { AdaptiveStepper, Run } from "../run.ts";
+import { sparseLu } from "./sparse-lu.ts";
+
+  const ROOT_6 = Math.sqrt(6);
+  const NODES = [(4 - ROOT_6) / 10, (4 + ROOT_6) / 10, 1];
+  // The inverse of the method's matrix has the eigenvalues GAMMA and ALPHA ± i BETA, and T takes it to that form.
+  const GAMMA = 3 + 3 ** (2 / 3) - 3 ** (1 / 3);
+  const ALPHA = 3 + (3 ** (1 / 3) - 3 ** (2 / 3)) / 2;
+  const BETA = -(3 ** (5 / 6) + 3 ** (7 / 6)) / 2;
+  const T = Float64Array.of(
+    ...[0.09443876248897524, -0.1412552950209542, 0.03002919410514742],
+    ...[0.2502131229653333, 0.20412935229379994, -0.3829421127572619],
+    ...[1, 1, 0],
+  );
+  const T_INVERSE = Float64Array.of(
+    ...[4.178718591551904, 0.32768282076106237, 0.5233764454994495],
+    ...[-4.178718591551904, -0.32768282076106237, 0.47662355450055044],
+    ...[0.5028726349457868, -2.571926949855605, 0.5960392048282249],
+  );
+  const TO_POLYNOMIAL = Float64Array.of(
+    ...[(13 + 7 * ROOT_6) / 3, (13 - 7 * ROOT_6) / 3, 1 / 3],
+    ...[(-23 - 22 * ROOT_6) / 3, (-23 + 22 * ROOT_6) / 3, -8 / 3],
+    ...[10 / 3 + 5 * ROOT_6, 10 / 3 - 5 * ROOT_6, 10 / 3],
+  );
+  /** Where the interpolant's error is greatest. */
+  const INSIDE = 0.86;
+  const MOST_ITERATIONS = 7;
 
 export interface ImplicitStepper extends AdaptiveStepper {
   /** The Jacobian's diagonal, as last computed. */
@@ -11,38 +36,14 @@ export interface ImplicitStepper extends AdaptiveStepper {
  * The error is taken from the defect of the collocation polynomial at the start of the step, as usual, and also inside
  * it: a fast state that follows a slow one is right at the ends of a step of any length, but not between them.
  */
-export function radau(run: Run, planLu: typeof sparseLu): ImplicitStepper {
+export function radau(run: Run): ImplicitStepper {
   const { n, p, y, next, floor, slope, nextSlope } = run;
-  const root6 = Math.sqrt(6);
-  const nodes = [(4 - root6) / 10, (4 + root6) / 10, 1];
-  // The inverse of the method's matrix has the eigenvalues gamma and alpha ± i beta, and T takes it to that form.
-  const gamma = 3 + 3 ** (2 / 3) - 3 ** (1 / 3);
-  const alpha = 3 + (3 ** (1 / 3) - 3 ** (2 / 3)) / 2;
-  const beta = -(3 ** (5 / 6) + 3 ** (7 / 6)) / 2;
-  const T = Float64Array.of(
-    ...[0.09443876248897524, -0.1412552950209542, 0.03002919410514742],
-    ...[0.2502131229653333, 0.20412935229379994, -0.3829421127572619],
-    ...[1, 1, 0],
-  );
-  const inverseT = Float64Array.of(
-    ...[4.178718591551904, 0.32768282076106237, 0.5233764454994495],
-    ...[-4.178718591551904, -0.32768282076106237, 0.47662355450055044],
-    ...[0.5028726349457868, -2.571926949855605, 0.5960392048282249],
-  );
-  const toPolynomial = Float64Array.of(
-    ...[(13 + 7 * root6) / 3, (13 - 7 * root6) / 3, 1 / 3],
-    ...[(-23 - 22 * root6) / 3, (-23 + 22 * root6) / 3, -8 / 3],
-    ...[10 / 3 + 5 * root6, 10 / 3 - 5 * root6, 10 / 3],
-  );
-  /** Where the interpolant's error is greatest. */
-  const INSIDE = 0.86;
-  const MOST_ITERATIONS = 7;
-
   const jacobian = run.system.jacobian();
   const entries = new Float64Array(jacobian.rows.length);
-  const makeLu = planLu(n, jacobian);
+  const makeLu = sparseLu(n, jacobian);
   const [realLu, complexLu] = [makeLu(), makeLu()];
   const triple = (): Float64Array[] => [0, 1, 2].map(() => new Float64Array(n));
+  /** The stages less `y`, the same after T⁻¹, the derivatives at the stages, and the last step's coefficients. */
   const [z, w, f, polynomial] = [triple(), triple(), triple(), triple()];
   const [point, zeros, diagonal] = triple();
   /** `lastStep` is the accepted step that `polynomial` belongs to, and `factoredFor` the step of the factors. */
@@ -103,7 +104,7 @@ export function radau(run: Run, planLu: typeof sparseLu): ImplicitStepper {
   /** Starts from the last step's polynomial, continued. */
   function predict(): void {
     for (let stage = 0; stage < 3; stage++) {
-      const x = 1 + (nodes[stage] * run.h) / memory.lastStep;
+      const x = 1 + (NODES[stage] * run.h) / memory.lastStep;
       const out = z[stage];
       if (Number.isNaN(x)) out.fill(0);
       else {
@@ -112,14 +113,14 @@ export function radau(run: Run, planLu: typeof sparseLu): ImplicitStepper {
         }
       }
     }
-    transform(inverseT, z, w);
+    transform(T_INVERSE, z, w);
   }
 
   function solveStages(): boolean {
     const h = run.h;
     if (!(Math.abs(h / memory.factoredFor - 1) < 1e-6)) {
-      realLu.factor(entries, gamma / h, 0);
-      complexLu.factor(entries, alpha / h, beta / h);
+      realLu.factor(entries, GAMMA / h, 0);
+      complexLu.factor(entries, ALPHA / h, BETA / h);
       memory.factoredFor = h;
     }
     predict();
@@ -128,13 +129,13 @@ export function radau(run: Run, planLu: typeof sparseLu): ImplicitStepper {
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       for (let stage = 0; stage < 3; stage++) {
         for (let i = 0; i < n; i++) point[i] = y[i] + z[stage][i];
-        run.rhs(stage === 2 ? run.end : run.t + nodes[stage] * h, point, p, f[stage]);
+        run.rhs(stage === 2 ? run.end : run.t + NODES[stage] * h, point, p, f[stage]);
       }
-      transform(inverseT, f, f);
+      transform(T_INVERSE, f, f);
       for (let i = 0; i < n; i++) {
-        f[0][i] -= (gamma * w[0][i]) / h;
-        f[1][i] -= (alpha * w[1][i] - beta * w[2][i]) / h;
-        f[2][i] -= (alpha * w[2][i] + beta * w[1][i]) / h;
+        f[0][i] -= (GAMMA * w[0][i]) / h;
+        f[1][i] -= (ALPHA * w[1][i] - BETA * w[2][i]) / h;
+        f[2][i] -= (ALPHA * w[2][i] + BETA * w[1][i]) / h;
         zeros[i] = 0;
       }
       realLu.solve(f[0], zeros);
@@ -189,7 +190,7 @@ export function radau(run: Run, planLu: typeof sparseLu): ImplicitStepper {
       }
       run.error = Infinity;
       if (converged) {
-        transform(toPolynomial, z, w);
+        transform(TO_POLYNOMIAL, z, w);
         for (let i = 0; i < n; i++) next[i] = y[i] + z[2][i];
         run.rhs(run.end, next, p, nextSlope);
         run.error = Math.max(errorFromDefect(false), errorFromDefect(true));
@@ -198,9 +199,10 @@ export function radau(run: Run, planLu: typeof sparseLu): ImplicitStepper {
       const wanted = converged ? 0.85 / Math.sqrt(Math.sqrt(Math.sqrt(run.error))) : 0.4;
       const factor = wanted > 0.2 ? Math.min(wanted, memory.mayGrow ? 8 : 1) : 0.2;
       // A step that would barely change stays, and so do its factors.
-      run.proposal = run.error <= 1 && factor > 0.95 && factor < 1.2 ? run.h : run.h * factor;
-      memory.mayGrow = run.error <= 1;
-      if (!memory.mayGrow) return;
+      const accepted = run.error <= 1;
+      run.proposal = accepted && factor > 0.95 && factor < 1.2 ? run.h : run.h * factor;
+      memory.mayGrow = accepted;
+      if (!accepted) return;
       for (let power = 0; power < 3; power++) polynomial[power].set(w[power]);
       memory.lastStep = run.h;
     },

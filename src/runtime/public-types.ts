@@ -1,0 +1,44 @@
+export interface SolveOptions {
+  /** The last time. The first is 0. */
+  readonly until: number;
+  /** The times of the rows, ascending. By default 100 to 250 round times, and `until`. */
+  readonly times?: readonly number[];
+  /** The time between rows, in place of `times`. */
+  readonly every?: number;
+  /** The relative error allowed in a step. By default the result is checked to six digits. */
+  readonly rtol?: number;
+  /** The absolute error allowed in a step. By default small values are followed to their own digits. */
+  readonly atol?: number;
+  /** "auto" changes between "dopri" and "radau" as stiffness comes and goes. "rk4" needs `step`. */
+  readonly method?: "auto" | "dopri" | "radau" | "rk4";
+  /** The fixed step of "rk4". */
+  readonly step?: number;
+  /** The solver gives up after this many steps. */
+  readonly maxSteps?: number;
+  /** The state at time 0, in place of the model's. */
+  readonly initial?: ArrayLike<number>;
+}
+
+/** The greatest value from time 0 to the end, and when it is taken. */
+export interface Peak {
+  t: number;
+  value: number;
+}
+
+/** How many steps each kind of method took, and how many were tried in vain. */
+export interface StepCounts {
+  explicit: number;
+  implicit: number;
+  rejected: number;
+}
+
+/** The result of a simulation, by the names of the states. */
+export interface Simulation {
+  /** The times of the rows. */
+  t: number[];
+  states: Record<string, number[]>;
+  peaks: Record<string, Peak>;
+  steps: StepCounts;
+  /** Reasons to doubt the digits or the model. */
+  warnings: string[];
+}
