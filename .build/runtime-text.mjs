@@ -29,7 +29,8 @@ function bundle(entry) {
   // esbuild heads each file's code with its path, and ends with the entry's exports.
   const [, ...parts] = outputFiles[0].text.replace(/^export \{[^}]*\};\n$/m, "").split(/^\/\/ (\S+\.ts)\n/m);
   const files = [];
-  for (let k = 0; k < parts.length; k += 2) files.push({ path: parts[k], text: withComments(parts[k], parts[k + 1].trim()) });
+  for (let k = 0; k < parts.length; k += 2)
+    files.push({ path: parts[k], text: withComments(parts[k], parts[k + 1].trim()) });
   return files;
 }
 

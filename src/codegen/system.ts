@@ -46,7 +46,10 @@ function constantsOf(graph: Graph, equations: readonly Expr[]): GraphNode[] {
 }
 
 const ofFormulas = (graph: Graph, formulas: readonly Expr[]): string =>
-  functionSource(graph, formulas.map((x) => graph.add(x)));
+  functionSource(
+    graph,
+    formulas.map((x) => graph.add(x)),
+  );
 
 const listSource = (graph: Graph, count: number, formulas: readonly Expr[]): string =>
   objectSource({ count, evaluate: ofFormulas(graph, formulas) });
@@ -80,7 +83,12 @@ function clocksOf(graph: Graph, equations: readonly Expr[], firstSlot: number): 
 }
 
 /** The `LandmarkCode` of formulas whose switches are held. */
-function landmarkSource(graph: Graph, held: readonly Expr[], clocks: Map<number, Clock>, ofState: readonly Switch[]): string {
+function landmarkSource(
+  graph: Graph,
+  held: readonly Expr[],
+  clocks: Map<number, Clock>,
+  ofState: readonly Switch[],
+): string {
   const asTime = ({ array, index }: Input): Expr | undefined => {
     const clock = array === "y" ? clocks.get(index) : undefined;
     return clock && add(graph.input("p", clock.slot), mul(clock.rate, graph.input("t", 0)));
@@ -111,7 +119,11 @@ function stateSwitchSource(graph: Graph, switches: readonly Switch[], equations:
     slots: JSON.stringify(switches.map(({ slot }) => slot)),
     states: JSON.stringify(switches.map(({ difference }) => placesRead(graph, [difference], "y")[0])),
     outer: JSON.stringify(switches.map((_, k) => [...inner.keys()].filter((j) => inner[j].has(k)))),
-    evaluate: ofFormulas(graph, [...guards, ...givenRates(graph, guards, equations.length), ...roundingMagnitudes(graph, guards)]),
+    evaluate: ofFormulas(graph, [
+      ...guards,
+      ...givenRates(graph, guards, equations.length),
+      ...roundingMagnitudes(graph, guards),
+    ]),
     accelerations: ofFormulas(graph, alongEquations(alongEquations(guards))),
   });
 }
@@ -153,7 +165,9 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
     return slot === undefined ? undefined : `p[${slot}]`;
   };
   const clocks = clocksOf(graph, equations, firstConstant + constants.length);
-  const origins = [...clocks].map(([state, { rate }]) => graph.add(sub(graph.input("y", state), mul(rate, graph.input("t", 0)))));
+  const origins = [...clocks].map(([state, { rate }]) =>
+    graph.add(sub(graph.input("y", state), mul(rate, graph.input("t", 0)))),
+  );
   const prepared = [...constants.map(reference), ...origins];
 
   const system = objectSource({
@@ -161,7 +175,10 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
     parameterCount: parameters.length,
     slotCount: firstConstant + prepared.length,
     prepare: functionSource(graph, prepared, { positions: prepared.map((_, k) => firstConstant + k) }),
-    initial: ofFormulas(graph, states.map((name) => model.initial.get(name) ?? ZERO)),
+    initial: ofFormulas(
+      graph,
+      states.map((name) => model.initial.get(name) ?? ZERO),
+    ),
     rhs: functionSource(graph, equations, { given }),
     rounding: functionSource(graph, roundingMagnitudes(graph, equations), { given }),
     inlineStep: stepperSource(graph, equations, given),
@@ -169,7 +186,10 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
     landmarks: landmarkSource(graph, [...held, ...switches.map((each) => each.held)], clocks, ofState),
     timeSwitches: objectSource({
       slots: JSON.stringify(ofTime.map(({ slot }) => slot)),
-      evaluate: ofFormulas(graph, ofTime.map(({ difference }) => difference)),
+      evaluate: ofFormulas(
+        graph,
+        ofTime.map(({ difference }) => difference),
+      ),
     }),
     stateSwitches: ofState.length > 0 ? stateSwitchSource(graph, ofState, equations) : undefined,
     watched: listSource(graph, watched.length, [...heldWatched, ...givenRates(graph, heldWatched, n)]),

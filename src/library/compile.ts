@@ -11,7 +11,8 @@ import { equationRoutines, thresholdRoutines, withOpenSizes } from "../codegen/r
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { requireValues, simulatedParameters } from "../model/values.ts";
-import { solution, type Simulation } from "../runtime/solution.ts";
+import type { Simulation } from "../runtime/public-types.ts";
+import { checkedSolution } from "../runtime/solution.ts";
 import { simulator, type SolveOptions } from "../codegen/solver/simulator.ts";
 import { standaloneModule, thresholdExports } from "../codegen/solver/standalone.ts";
 import { noEquation } from "../read/model-file/model-file.ts";
@@ -59,7 +60,7 @@ export function compile(model: Model): CompiledModel {
         model,
         model.parameters.filter((name, i) => Number.isNaN(p[i]) && needed.has(name)),
       );
-      return solution(integrate, model.states, p, options);
+      return checkedSolution(integrate, model.states, p, options);
     },
     formulas: (texts) => compileFormulas(model, readFormulaTexts(model, texts, sized.parameters), sized.parameters),
   };

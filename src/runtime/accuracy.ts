@@ -65,7 +65,11 @@ export function accuracy(run: Run): Accuracy {
     if (overflowing >= 0 || isNearPole) {
       const i = overflowing >= 0 ? overflowing : fastest;
       const what = y[i] * slope[i] > 0 ? system.states[i] : `the derivative of ${system.states[i]}`;
-      throw failure(i, `${what} grows without bound`, "the solution blows up there: check its equation, or stop earlier");
+      throw failure(
+        i,
+        `${what} grows without bound`,
+        "the solution blows up there: check its equation, or stop earlier",
+      );
     }
     if (memory.passes <= MOST_PASSES) return;
     const culprit = (slope.some(isNotFinite) ? slope : nextSlope).findIndex(isNotFinite);

@@ -62,7 +62,11 @@ export function integrator(system: OdeSystem): Integrator {
     const pace = (i: number): number => Math.abs(slope[i]) / (floor[i] + run.rtol * Math.abs(y[i]));
     const state = system.states[stateWithMost(run, pace)];
     const reason = `the limit of ${maxSteps} steps is reached, with ${state} changing fastest,`;
-    return new RunFailure(reason, { hint: `raise the step limit, or ${CURE_FOR_MANY_STEPS[method]}`, time: run.t, state });
+    return new RunFailure(reason, {
+      hint: `raise the step limit, or ${CURE_FOR_MANY_STEPS[method]}`,
+      time: run.t,
+      state,
+    });
   }
 
   function fixedStepFailure(): RunFailure {
@@ -158,7 +162,8 @@ export function integrator(system: OdeSystem): Integrator {
   }
 
   function start(parameters: ArrayLike<number>, settings: RunSettings): void {
-    if (parameters.length !== system.parameterCount) throw new RunFailure(`p must have ${system.parameterCount} values`);
+    if (parameters.length !== system.parameterCount)
+      throw new RunFailure(`p must have ${system.parameterCount} values`);
     p.fill(0).set(parameters);
     if (settings.initial) y.set(settings.initial);
     else system.initial(0, y.fill(0), p, y);

@@ -75,7 +75,11 @@ export function negativity(run: Run, inside: Interpolant, accuracy: Accuracy): N
           clipped = true;
         } else if (isFixedStep && system.nonnegative()[i] && startedWell()) {
           const state = system.states[i];
-          throw new RunFailure(`the fixed step makes ${state} negative`, { hint: "take a shorter step", time: run.t, state });
+          throw new RunFailure(`the fixed step makes ${state} negative`, {
+            hint: "take a shorter step",
+            time: run.t,
+            state,
+          });
         }
       }
       return clipped;

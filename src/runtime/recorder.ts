@@ -31,11 +31,7 @@ export interface Recorder {
 }
 
 /** Collects the rows and the peaks, of the states and then of the watched formulas. */
-export function recorder(
-  run: Run,
-  inside: Interpolant,
-  { isFalselyNegative }: Accuracy,
-): Recorder {
+export function recorder(run: Run, inside: Interpolant, { isFalselyNegative }: Accuracy): Recorder {
   const { system, n, p, y, next, slope, nextSlope } = run;
   const { count } = system.watched;
   const width = n + count;

@@ -40,7 +40,6 @@ export interface AdaptiveStepper extends Stepper {
   fastestRate(): number;
 }
 
-
 /** The stepper of a run that has not started. */
 const IDLE: Stepper = { restart() {}, attempt() {}, interpolate() {} };
 
@@ -49,10 +48,27 @@ export function createRun(system: OdeSystem): Run {
   const work = new Float64Array(10 * n);
   const [y, next, floor, ...stages] = Array.from({ length: 10 }, (_, row) => work.subarray(row * n, row * n + n));
   return {
-    system, n, p: new Float64Array(system.slotCount), work, y, next, floor, stages, slope: stages[0], nextSlope: stages[6],
+    system,
+    n,
+    p: new Float64Array(system.slotCount),
+    work,
+    y,
+    next,
+    floor,
+    stages,
+    slope: stages[0],
+    nextSlope: stages[6],
     // A field that starts as NaN is stored as a double, which spares V8 a change of layout.
-    t: NaN, h: NaN, end: NaN, error: NaN, proposal: NaN, rtol: NaN,
-    rhs: system.rhs, watch: system.watched.evaluate, stepper: IDLE, interpolated: false,
+    t: NaN,
+    h: NaN,
+    end: NaN,
+    error: NaN,
+    proposal: NaN,
+    rtol: NaN,
+    rhs: system.rhs,
+    watch: system.watched.evaluate,
+    stepper: IDLE,
+    interpolated: false,
   };
 }
 

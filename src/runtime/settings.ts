@@ -13,16 +13,16 @@ function demand(holds: boolean, reason: string): void {
 
 /** The multiples of `every` before `until`, and `until`. By default the spacing is a round one that gives 100 to 250. */
 function evenTimes(until: number, every: number | undefined): number[] {
-    if (until === 0) return [0];
-    const decade = Number(`1e${Math.floor(Math.log10(until)) - 2}`);
-    const spacing = every ?? decade * ([5, 2].find((multiple) => until / (multiple * decade) >= 100) ?? 1);
-    const count = Math.max(1, Math.ceil(until / spacing - 1e-9));
-    // 3/10 is the double nearest 0.3, and 3 × 0.1 is not.
-    const scale = [1, 1e3, 1e6, 1e9, 1e12].find((power) => Math.round(spacing * power) / power === spacing);
-    const times: number[] = [];
-    for (let k = 0; k < count; k++) times.push(scale ? (k * Math.round(spacing * scale)) / scale : k * spacing);
-    times.push(until);
-    return times;
+  if (until === 0) return [0];
+  const decade = Number(`1e${Math.floor(Math.log10(until)) - 2}`);
+  const spacing = every ?? decade * ([5, 2].find((multiple) => until / (multiple * decade) >= 100) ?? 1);
+  const count = Math.max(1, Math.ceil(until / spacing - 1e-9));
+  // 3/10 is the double nearest 0.3, and 3 × 0.1 is not.
+  const scale = [1, 1e3, 1e6, 1e9, 1e12].find((power) => Math.round(spacing * power) / power === spacing);
+  const times: number[] = [];
+  for (let k = 0; k < count; k++) times.push(scale ? (k * Math.round(spacing * scale)) / scale : k * spacing);
+  times.push(until);
+  return times;
 }
 
 /** Checks the options of a model with n states, and fills in the defaults. */

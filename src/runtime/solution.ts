@@ -59,7 +59,9 @@ export function checkedSolution(
   options: SolveOptions,
 ): Simulation {
   const isAccuracyOpen = [options.rtol, options.atol, options.step].every((setting) => setting === undefined);
-  const { t, series, peaks, steps, warnings } = isAccuracyOpen ? toSixDigits(integrate, p, options) : integrate(p, options);
+  const { t, series, peaks, steps, warnings } = isAccuracyOpen
+    ? toSixDigits(integrate, p, options)
+    : integrate(p, options);
   const byName = <T>(values: T[]): Record<string, T> => Object.fromEntries(names.map((name, i) => [name, values[i]]));
   return { t, states: byName(series), peaks: byName(peaks), steps, warnings: warnings.map(({ message }) => message) };
 }

@@ -33,7 +33,7 @@ export function course(
   formulas: readonly Expr[],
   options: SolveOptions,
   log = false,
-): Pick<Trajectory, "t" | "series" | "warnings"> {
+): Pick<Trajectory, "t" | "series"> & { warnings: string[] } {
   const { until } = options;
   requireValues(model);
   requireValuesIn(model, formulas);
@@ -42,7 +42,8 @@ export function course(
   const shares = Array.from({ length: FIRST_POINTS }, (_, i) => (i + ((i * GOLDEN_RATIO) % 1)) / FIRST_POINTS);
   let times = [...shares, 1].map((share) => until * (log ? 1e4 ** (share - 1) : share));
   for (let round = 0; ; round++) {
-    const { t, series: all, peaks, warnings } = run(p, { ...options, every: undefined, times });
+    const { t, series: all, peaks, warnings: found } = run(p, { ...options, every: undefined, times });
+    const warnings = found.map(({ message }) => message);
     const series = all.slice(n);
     const more = round ? [] : peaks.slice(n).flatMap((peak) => (peak.t >= t[0] && peak.t <= until ? peak.t : []));
     for (const i of coarseSteps(series)) {

@@ -12,6 +12,7 @@ import type { Model } from "../model/model.ts";
 import { R0, SIMULATED } from "../model/outputs.ts";
 import { requireValues } from "../model/values.ts";
 import { simulator } from "../codegen/solver/simulator.ts";
+import { spoilsResult } from "../runtime/warning.ts";
 import { restFinder } from "./rests.ts";
 import { requireValuesIn, valuesAt, withFormulaForR0 } from "./point.ts";
 
@@ -113,7 +114,8 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
     if (outside) throw new Undecided(`the time of ${outside.name} lies outside the run`);
     const times = [...new Set(when)].sort((a, b) => a - b);
     const { series, peaks, final, warnings } = run(p, { until: until ?? times[times.length - 1], times });
-    if (warnings.length) throw new Undecided(warnings[0]);
+    const spoiling = warnings.find(spoilsResult);
+    if (spoiling) throw new Undecided(spoiling.message);
     measures.forEach(({ slot, kind }, k) => {
       const i = y.length + k;
       if (kind === "at") measured[slot] = series[i][times.indexOf(when[k])];

@@ -45,7 +45,7 @@ test("the compound of three states is Li and Muldowney's matrix", () => {
 test("R0 without a formula comes from the next-generation matrix", () => {
   const model = modelOf(GROUPS);
   const text = exportCode(model, "m.mjs")["m.mjs"];
-  expect(text).toContain("spectralRadius(F(p)");
+  expect(text).toContain("nextGenerationRadius(F(p)");
   for (const { R0, defaults } of [compile(model), load(text)])
     expectNear(R0(defaults), spectralRadius(GROUPS_K), 1e-13);
 });

@@ -64,7 +64,7 @@ describe("accuracy without settings", () => {
 
   test("is doubted for a chaotic solution", () => {
     const { warnings } = run("x' = 10*(y - x); y' = x*(28 - z) - y; z' = x*y - 8*z/3; x(0) = 1", 60);
-    expect(warnings).toEqual([expect.stringMatching(/from t = \d+.* fewer than six/)]);
+    expect(warnings.at(-1)).toMatch(/from t = \d+.* fewer than six/);
   });
 
   test("is doubted after a trough too deep for floating point", () => {

@@ -1,7 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { instantiate } from "../../src/codegen/javascript.ts";
 import { systemSource } from "../../src/codegen/system.ts";
-import { PARTS } from "../../src/codegen/solver/parts.ts";
+import { interpolant } from "../../src/runtime/interpolant.ts";
+import { createRun } from "../../src/runtime/run.ts";
+import { dormandPrince } from "../../src/runtime/steppers/dormand-prince.ts";
+import { radau } from "../../src/runtime/steppers/radau.ts";
+import { rungeKutta } from "../../src/runtime/steppers/runge-kutta.ts";
+import { sparseLu } from "../../src/runtime/steppers/sparse-lu.ts";
 import { seeded } from "../helpers/formulas.ts";
 import { brief } from "../helpers/simulation.ts";
 
@@ -14,11 +19,8 @@ function bare(make, { inline = true } = {}) {
   const source = systemSource(model, []);
   const system = { ...instantiate(source.system), jacobian: () => instantiate(source.jacobian()) };
   if (!inline) system.inlineStep = undefined;
-  const work = new Float64Array(20);
-  const [y, next, floor, ...stages] = Array.from({ length: 10 }, (_, row) => work.subarray(2 * row, 2 * row + 2));
-  const p = new Float64Array(system.slotCount);
-  const run = { system, n: 2, p, work, y, next, floor, stages, slope: stages[0], nextSlope: stages[6] };
-  Object.assign(run, { rhs: system.rhs, t: 0, rtol: 1e-9 });
+  const run = Object.assign(createRun(system), { t: 0, rtol: 1e-9 });
+  const { y, p } = run;
 
   y.set(exact(0));
   run.stepper = make(run);
@@ -49,15 +51,15 @@ function globalError(make, count) {
 function errorInsideStep(make, h) {
   const { run, step } = bare(make);
   step(h);
-  const inside = PARTS.interpolant(run);
+  const inside = interpolant(run);
   inside.moveTo(0.7 * h);
   return distance(inside.point, 0.7 * h);
 }
 
 describe.each([
-  ["Dormand–Prince", PARTS.dormandPrince, 5, 5],
-  ["Radau IIA", (run) => PARTS.radau(run, PARTS.sparseLu), 5, 4],
-  ["classical Runge–Kutta", PARTS.rungeKutta, 4, 4],
+  ["Dormand–Prince", dormandPrince, 5, 5],
+  ["Radau IIA", radau, 5, 4],
+  ["classical Runge–Kutta", rungeKutta, 4, 4],
 ])("%s", (_, make, order, denseOrder) => {
   test(`converges with order ${order}`, () => {
     expect(Math.log2(globalError(make, 24) / globalError(make, 48))).toBeCloseTo(order, 0);
@@ -69,7 +71,7 @@ describe.each([
 });
 
 test("the generated step and the step over arrays agree", () => {
-  const [inlined, looped] = [true, false].map((inline) => bare(PARTS.dormandPrince, { inline }));
+  const [inlined, looped] = [true, false].map((inline) => bare(dormandPrince, { inline }));
   for (const { step } of [inlined, looped]) step(0.3);
   expect(inlined.run.system.inlineStep).toBeDefined();
   inlined.run.work.forEach((x, k) => expect(x).toBeCloseTo(looped.run.work[k], 14));
@@ -90,7 +92,7 @@ test("the sparse factors solve (zI − J)x = b", () => {
       x[rows[k]] -= entry * re[columns[k]];
       y[rows[k]] -= entry * im[columns[k]];
     });
-    const lu = PARTS.sparseLu(n, { rows, columns })();
+    const lu = sparseLu(n, { rows, columns })();
     lu.factor(entries, 4, 3);
     lu.solve(x, y);
     re.forEach((a, i) => expect(Math.hypot(x[i] - a, y[i] - im[i])).toBeLessThan(1e-13));

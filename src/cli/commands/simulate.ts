@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { sym } from "../../algebra/trees/expr.ts";
-import { readFormulaTexts } from "../../library/formula-texts.ts";
-import { simulate, type SimulateOptions, type Simulation } from "../../library/simulate.ts";
+import type { SimulateOptions, Simulation } from "../../library/simulate.ts";
+import { solveModel } from "../../library/solve-model.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { csvLine } from "../../report/csv.ts";
@@ -26,8 +26,16 @@ function toCsv({ t, states }: Simulation): string {
 /** Draws the states, or the formulas where there are any. The plot chooses its own times. */
 async function plotSimulation(out: string, model: Model, flags: SimulateFlags): Promise<void> {
   const { drawTimeSeries } = await import("../../report/plot/courses.ts");
-  const formulas = flags.formula ? readFormulaTexts(model, flags.formula) : model.states.map(sym);
+  const { readFormulasWithR0 } = await import("../../library/formula-texts.ts");
+  const formulas = flags.formula ? readFormulasWithR0(model, flags.formula) : model.states.map(sym);
   await writeChart(out, drawTimeSeries([{ model, label: [] }], formulas, flags).chart);
+}
+
+/** Formulas may use R0, whose analysis is loaded only for them. */
+async function solve(model: Model, flags: SimulateFlags): Promise<Simulation> {
+  if (!flags.formula) return solveModel(model, new Map(), flags);
+  const { simulate } = await import("../../library/simulate.ts");
+  return simulate(model, { ...flags, formulas: flags.formula });
 }
 
 export async function simulateCommand(file: string, flags: SimulateFlags): Promise<void> {
@@ -38,7 +46,7 @@ export async function simulateCommand(file: string, flags: SimulateFlags): Promi
   }
   const model = await loadModel(file, flags);
   if (out !== undefined) assertWritable(out);
-  const result = simulate(model, { ...flags, formulas: flags.formula });
+  const result = await solve(model, flags);
   for (const warning of result.warnings) console.error(`warning: ${warning}`);
   const toJson = (): string => `${JSON.stringify(result)}\n`;
   if (out !== undefined && format === ".svg") await plotSimulation(out, model, flags);

@@ -11,7 +11,8 @@ import { simulatedParameters } from "../../model/values.ts";
 /** Only a model with switches on the state calls the files in this folder. */
 const STATE_SWITCHES = "runtime/switches/";
 
-const linesOf = (files: readonly BundledFile[]): string[] => files.map(({ path, text }) => `// episym: ${path}\n${text}\n`);
+const linesOf = (files: readonly BundledFile[]): string[] =>
+  files.map(({ path, text }) => `// episym: ${path}\n${text}\n`);
 
 /** The disease-free state and R0. Where R0 has no formula, it is computed from F and V, which are not exported. */
 export function thresholdExports(graph: Graph, routines: readonly Routine[]): Export[] {

@@ -1,15 +1,15 @@
 import type { AdaptiveStepper, Run } from "../run.ts";
 import { DORMAND_PRINCE } from "./tableau.ts";
 
-  const DENSE_WEIGHTS = [
-    -12715105075 / 11282082432,
-    0,
-    87487479700 / 32700410799,
-    -10690763975 / 1880347072,
-    701980252875 / 199316789632,
-    -1453857185 / 822651844,
-    69997945 / 29380423,
-  ];
+const DENSE_WEIGHTS = [
+  -12715105075 / 11282082432,
+  0,
+  87487479700 / 32700410799,
+  -10690763975 / 1880347072,
+  701980252875 / 199316789632,
+  -1453857185 / 822651844,
+  69997945 / 29380423,
+];
 
 /**
  * Each step waits for the controller, so its powers of the error are looked up: by the leading bits of the squared

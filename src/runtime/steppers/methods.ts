@@ -25,7 +25,13 @@ export function steppingMethods(run: Run): Methods {
   /** The cost of an implicit step, in explicit steps. */
   const implicitCost = run.system.inlineStep ? 10 : 4;
   const explicit = dormandPrince(run);
-  const methods = { explicit, fixed: rungeKutta(run), implicit: undefined as ImplicitStepper | undefined, start, review };
+  const methods = {
+    explicit,
+    fixed: rungeKutta(run),
+    implicit: undefined as ImplicitStepper | undefined,
+    start,
+    review,
+  };
   /** `votes` counts the reviews in a row that favour the other method, and `patience` how many it takes to turn implicit. */
   const memory = { votes: 0, patience: 0, explicitReach: NaN, explicitStep: NaN };
 

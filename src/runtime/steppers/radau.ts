@@ -1,30 +1,30 @@
 import type { AdaptiveStepper, Run } from "../run.ts";
 import { sparseLu } from "./sparse-lu.ts";
 
-  const ROOT_6 = Math.sqrt(6);
-  const NODES = [(4 - ROOT_6) / 10, (4 + ROOT_6) / 10, 1];
-  // The inverse of the method's matrix has the eigenvalues GAMMA and ALPHA ± i BETA, and T takes it to that form.
-  const GAMMA = 3 + 3 ** (2 / 3) - 3 ** (1 / 3);
-  const ALPHA = 3 + (3 ** (1 / 3) - 3 ** (2 / 3)) / 2;
-  const BETA = -(3 ** (5 / 6) + 3 ** (7 / 6)) / 2;
-  const T = Float64Array.of(
-    ...[0.09443876248897524, -0.1412552950209542, 0.03002919410514742],
-    ...[0.2502131229653333, 0.20412935229379994, -0.3829421127572619],
-    ...[1, 1, 0],
-  );
-  const T_INVERSE = Float64Array.of(
-    ...[4.178718591551904, 0.32768282076106237, 0.5233764454994495],
-    ...[-4.178718591551904, -0.32768282076106237, 0.47662355450055044],
-    ...[0.5028726349457868, -2.571926949855605, 0.5960392048282249],
-  );
-  const TO_POLYNOMIAL = Float64Array.of(
-    ...[(13 + 7 * ROOT_6) / 3, (13 - 7 * ROOT_6) / 3, 1 / 3],
-    ...[(-23 - 22 * ROOT_6) / 3, (-23 + 22 * ROOT_6) / 3, -8 / 3],
-    ...[10 / 3 + 5 * ROOT_6, 10 / 3 - 5 * ROOT_6, 10 / 3],
-  );
-  /** Where the interpolant's error is greatest. */
-  const INSIDE = 0.86;
-  const MOST_ITERATIONS = 7;
+const ROOT_6 = Math.sqrt(6);
+const NODES = [(4 - ROOT_6) / 10, (4 + ROOT_6) / 10, 1];
+// The inverse of the method's matrix has the eigenvalues GAMMA and ALPHA ± i BETA, and T takes it to that form.
+const GAMMA = 3 + 3 ** (2 / 3) - 3 ** (1 / 3);
+const ALPHA = 3 + (3 ** (1 / 3) - 3 ** (2 / 3)) / 2;
+const BETA = -(3 ** (5 / 6) + 3 ** (7 / 6)) / 2;
+const T = Float64Array.of(
+  ...[0.09443876248897524, -0.1412552950209542, 0.03002919410514742],
+  ...[0.2502131229653333, 0.20412935229379994, -0.3829421127572619],
+  ...[1, 1, 0],
+);
+const T_INVERSE = Float64Array.of(
+  ...[4.178718591551904, 0.32768282076106237, 0.5233764454994495],
+  ...[-4.178718591551904, -0.32768282076106237, 0.47662355450055044],
+  ...[0.5028726349457868, -2.571926949855605, 0.5960392048282249],
+);
+const TO_POLYNOMIAL = Float64Array.of(
+  ...[(13 + 7 * ROOT_6) / 3, (13 - 7 * ROOT_6) / 3, 1 / 3],
+  ...[(-23 - 22 * ROOT_6) / 3, (-23 + 22 * ROOT_6) / 3, -8 / 3],
+  ...[10 / 3 + 5 * ROOT_6, 10 / 3 - 5 * ROOT_6, 10 / 3],
+);
+/** Where the interpolant's error is greatest. */
+const INSIDE = 0.86;
+const MOST_ITERATIONS = 7;
 
 export interface ImplicitStepper extends AdaptiveStepper {
   /** The Jacobian's diagonal, as last computed. */

@@ -20,7 +20,8 @@ export const PROBE = 0.381966;
 export function isPlain({ first, firstRise, probed, last, lastRise, noise }: PieceSamples): boolean {
   const x = PROBE;
   const rise = last - first;
-  const cubic = first + x * (firstRise + x * (3 * rise - 2 * firstRise - lastRise + x * (firstRise + lastRise - 2 * rise)));
+  const cubic =
+    first + x * (firstRise + x * (3 * rise - 2 * firstRise - lastRise + x * (firstRise + lastRise - 2 * rise)));
   const distance = Math.min(Math.abs(first), Math.abs(probed), Math.abs(last));
   const spread = Math.max(first, probed, last) - Math.min(first, probed, last);
   if (Math.abs(probed - cubic) > Math.max(0.01 * distance, 0.003 * spread, noise)) return false;

@@ -39,11 +39,7 @@ export interface Switching {
  * slide along it: at once where it acts on its own value, and after a long run of ever shorter cycles where it acts
  * through a further state, as a threshold on the infectious does through the exposed.
  */
-export function switching(
-  run: Run,
-  inside: Interpolant,
-  code: StateSwitchCode,
-): Switching {
+export function switching(run: Run, inside: Interpolant, code: StateSwitchCode): Switching {
   const { system, n, p, y } = run;
   const { slots, states, evaluate } = code;
   const slide = sliding(run, code);
@@ -170,7 +166,11 @@ export function switching(
     const state = system.states[states[k]];
     const often = tally.all > MOST_IN_ALL ? `over ${MOST_IN_ALL} times, the last` : "without end";
     const hint = "replace the step by a steep smooth function, such as 1/(1 + exp(-k*x))";
-    throw new RunFailure(`a switch that depends on ${state} flips back and forth ${often}`, { time: run.t, state, hint });
+    throw new RunFailure(`a switch that depends on ${state} flips back and forth ${often}`, {
+      time: run.t,
+      state,
+      hint,
+    });
   }
 
   return {
