@@ -1,6 +1,6 @@
 // Flows as the author declared them, and the terms that they add to the equations.
 import type { Rational } from "../algebra/rational.ts";
-import { add, isZero, neg, num, type Expr } from "../algebra/trees/expr.ts";
+import { add, div, isZero, mul, neg, num, ONE, type Expr } from "../algebra/trees/expr.ts";
 
 /**
  * A reaction such as S + I → 2 I. It adds (products − reactants) × rate to the derivative of each state that it names.
@@ -32,4 +32,47 @@ export function netChanges({ reactants, products }: DeclaredFlow): Map<string, E
   const changes = new Map(Array.from(reactants, ([state, count]) => [state, neg(count)]));
   for (const [state, count] of products) changes.set(state, addCoefficients(changes.get(state), count));
   return new Map([...changes].filter(([, change]) => !isZero(change)));
+}
+
+/** The formula without one factor `name`, if it has that factor. */
+function withoutFactor(x: Expr, name: string): Expr | undefined {
+  if (x.kind === "symbol") return x.name === name ? ONE : undefined;
+  if (x.kind === "quotient") {
+    const numerator = withoutFactor(x.numerator, name);
+    return numerator && div(numerator, x.denominator);
+  }
+  if (x.kind !== "product") return undefined;
+  for (const [i, factor] of x.factors.entries()) {
+    const rest = withoutFactor(factor, name);
+    if (rest) return mul(...x.factors.slice(0, i), rest, ...x.factors.slice(i + 1));
+  }
+  return undefined;
+}
+
+/** A coefficient times a rate. Where 1/V turns an amount into a concentration, the rate mostly has a V to cancel. */
+export function scaledRate(coefficient: Expr, rate: Expr): Expr {
+  if (coefficient.kind === "negation") return neg(scaledRate(coefficient.operand, rate));
+  if (coefficient.kind !== "quotient" || coefficient.denominator.kind !== "symbol") return mul(coefficient, rate);
+  const { numerator, denominator } = coefficient;
+  return mul(numerator, withoutFactor(rate, denominator.name) ?? div(rate, denominator));
+}
+
+/** The terms that the flows add to the derivative of each state, in the order of the flows. */
+export function flowTerms(flows: readonly DeclaredFlow[]): Map<string, Expr[]> {
+  const termsByState = new Map<string, Expr[]>();
+  for (const flow of flows) {
+    for (const [state, change] of netChanges(flow)) {
+      const terms = termsByState.get(state) ?? [];
+      terms.push(scaledRate(change, flow.rate));
+      termsByState.set(state, terms);
+    }
+  }
+  return termsByState;
+}
+
+/** The flow with `change` applied to its rate and to each coefficient. */
+export function mapFlow({ reactants, products, rate }: DeclaredFlow, change: (x: Expr) => Expr): DeclaredFlow {
+  const mapped = (side: ReadonlyMap<string, Expr>): Map<string, Expr> =>
+    new Map(Array.from(side, ([state, count]) => [state, change(count)]));
+  return { reactants: mapped(reactants), products: mapped(products), rate: change(rate) };
 }

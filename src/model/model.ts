@@ -28,6 +28,21 @@ export interface Directive {
   readonly place: Place;
 }
 
+/** Where the parts of a model stand in its source, for messages. A kind of line has the place of its first. */
+export interface Places {
+  /** Where a name has its equation, definition or value, or else its first use. */
+  readonly names: ReadonlyMap<string, Place>;
+  /** By state. */
+  readonly initial?: ReadonlyMap<string, Place>;
+  /** By parameter. */
+  readonly ranges?: ReadonlyMap<string, Place>;
+  readonly scenarios?: ReadonlyMap<string, Place>;
+  readonly changes?: Place;
+  readonly assumptions?: Place;
+  readonly newInfections?: Place;
+  readonly diseaseFree?: Place;
+}
+
 /** A model, whatever it was read from. Names are in their ASCII spelling: `beta_1`. Users see only the unmarked fields. */
 export interface Model {
   /** The name of the file that it came from, for messages. @internal */
@@ -68,12 +83,8 @@ export interface Model {
   readonly directives: readonly Directive[];
   /** The LaTeX of those names that the author wrote otherwise than they print by default: `\varepsilon`. @internal */
   readonly spellings: ReadonlyMap<string, string>;
-  /**
-   * Where a name has its equation, definition or value, or else its first use. Further keys are `S(0)`, `mu in`,
-   * `infected:`, `new infections:`, `disease-free:`, `assume:`, `at t` and `scenario NAME`.
-   */
   /** @internal */
-  readonly places: ReadonlyMap<string, Place>;
+  readonly places: Places;
   /** Doubts about the reading, each a whole message with its file and line. */
   readonly warnings: readonly string[];
 }

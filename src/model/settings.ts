@@ -1,9 +1,11 @@
 import { num, type Expr } from "../algebra/trees/expr.ts";
 import { mapChildren, symbolsOf } from "../algebra/trees/walk.ts";
-import { assemble } from "./assemble.ts";
 import { InputError } from "./error.ts";
+import { revise } from "./lower.ts";
 import type { Model, Scenario } from "./model.ts";
 import { canonicalName, didYouMean, listNames } from "./names.ts";
+import { finiteValue, whereNamed } from "./rules.ts";
+import { initialValueName, startedState } from "./symbol.ts";
 
 export interface Settings {
   /** New values by name: `beta`, or `S(0)` for an initial value. A formula with names makes a definition. */
@@ -31,12 +33,13 @@ function asScenario(model: Model, set: NonNullable<Settings["set"]>): Scenario {
   for (const [key, given] of Object.entries(set)) {
     if (typeof given !== "object" && !Number.isFinite(given)) throw refuse(`${key} must be set to a finite number`);
     const formula = typeof given === "number" ? num(given) : withoutSpans(given);
-    const state = /^(.*)\(0\)$/.exec(key)?.[1];
+    const state = startedState(key);
     const name = canonicalName((state ?? key).trim());
     if (state !== undefined) {
       if (!states.has(name)) throw refuse(`${key} cannot be set: ${name} is not a state`, didYouMean(name, states));
       initial.set(name, formula);
-    } else if (states.has(name)) throw refuse(`${name} is a state`, `set ${name}(0) for its initial value`);
+    } else if (states.has(name))
+      throw refuse(`${name} is a state`, `set ${initialValueName(name)} for its initial value`);
     else if (settable.has(name)) values.set(name, formula);
     else {
       const hint = didYouMean(name, settable) ?? `its parameters are ${listNames(model.parameters) || "none"}`;
@@ -46,34 +49,81 @@ function asScenario(model: Model, set: NonNullable<Settings["set"]>): Scenario {
   return { values, initial, changes: [] };
 }
 
-function applied(model: Model, scenario: Scenario): Model {
-  const [values, definitions] = [new Map(model.values), new Map(model.definitions)];
-  const [initial, ranges, places] = [new Map(model.initial), new Map(model.ranges), new Map(model.places)];
-  function assign(name: string, formula: Expr): void {
-    const isValue = symbolsOf(formula).length === 0;
-    (isValue ? values : definitions).set(name, formula);
-    (isValue ? definitions : values).delete(name);
-    if (!isValue) ranges.delete(name);
-  }
-  for (const [name, formula] of scenario.values) assign(name, formula);
+const isNumber = (x: Expr): boolean => symbolsOf(x).length === 0;
+
+/** The map with entries set and keys taken out. It is the same map where there is nothing to do. */
+function updated<T>(
+  map: ReadonlyMap<string, T>,
+  entries: readonly (readonly [string, T])[],
+  dropped: readonly string[] = [],
+): ReadonlyMap<string, T> {
+  if (entries.length === 0 && !dropped.some((key) => map.has(key))) return map;
+  const copy = new Map([...map, ...entries]);
+  for (const key of dropped) copy.delete(key);
+  return copy;
+}
+
+/** The new formulas of names and of initial values. An initial value that has a name, such as I_0, is set by it. */
+function targetsOf(model: Model, scenario: Scenario): { named: [string, Expr][]; starts: [string, Expr][] } {
+  const named = new Map(scenario.values);
+  const starts: [string, Expr][] = [];
   for (const [state, formula] of scenario.initial) {
     const name = model.initialNames?.get(state);
-    if (name) assign(name, formula);
-    else initial.set(state, formula);
-    places.delete(`${state}(0)`);
+    if (name) named.set(name, formula);
+    else starts.push([state, formula]);
   }
-  const changes = [...model.changes, ...scenario.changes];
-  const changed = changes.flatMap((change) => [...change.assignments.keys()]).find((name) => definitions.has(name));
-  if (changed) {
-    throw new InputError(`${changed} changes at a given time, so it can be set only to a number`, { file: model.file });
+  return { named: [...named], starts };
+}
+
+/** The places, without those of the initial values that are replaced. */
+function placesAfter({ places }: Model, starts: readonly [string, Expr][]): Model["places"] {
+  const states = starts.map(([state]) => state);
+  const initial = places.initial && updated(places.initial, [], states);
+  return initial === places.initial ? places : { ...places, initial };
+}
+
+/** The parameters that remain keep their order, though nothing may use them any more, and new ones follow. */
+function parametersAfter(before: Model, after: Model): readonly string[] {
+  const kept = before.parameters.filter((name) => !after.definitions.has(name));
+  const all = new Set([...kept, ...after.parameters]);
+  return kept.length === before.parameters.length && all.size === kept.length ? before.parameters : [...all];
+}
+
+function applied(model: Model, scenario: Scenario): Model {
+  const { named, starts } = targetsOf(model, scenario);
+  const numbers = named.filter(([, x]) => isNumber(x));
+  const formulas = named.filter(([, x]) => !isNumber(x));
+  const [numbered, defined] = [numbers, formulas].map((entries) => entries.map(([name]) => name));
+  const parts = {
+    values: updated(model.values, numbers, defined),
+    definitions: updated(model.definitions, formulas, numbered),
+    ranges: updated(model.ranges, [], defined),
+    initial: updated(model.initial, starts),
+    places: placesAfter(model, starts),
+    changes: scenario.changes.length > 0 ? [...model.changes, ...scenario.changes] : model.changes,
+  };
+
+  const parameters = new Set(model.parameters);
+  const setsOnlyNumbers = formulas.length === 0 && starts.every(([, x]) => isNumber(x));
+  if (setsOnlyNumbers && scenario.changes.length === 0 && numbered.every((name) => parameters.has(name))) {
+    // No formula has changed, so only the new numbers need a check.
+    for (const [name, x] of numbers) finiteValue(`the value of ${name}`, x, whereNamed(model, name));
+    for (const [state, x] of starts) finiteValue(initialValueName(state), x, { file: model.file });
+    return { ...model, ...parts };
   }
-  const next = assemble({ ...model, values, definitions, initial, ranges, places, changes });
-  const kept = model.parameters.filter((name) => !definitions.has(name));
-  return { ...next, parameters: [...new Set([...kept, ...next.parameters])] };
+
+  const changing = parts.changes.flatMap((change) => [...change.assignments.keys()]);
+  const clash = changing.find((name) => parts.definitions.has(name));
+  if (clash) {
+    throw new InputError(`${clash} changes at a given time, so it can be set only to a number`, { file: model.file });
+  }
+  const revised = revise(model, parts);
+  return { ...revised, parameters: parametersAfter(model, revised) };
 }
 
 /**
  * The model under a scenario and with new values. The model itself is left as it is.
+ * Each field that the settings leave alone is the same object, so that results which rest on it can be shared.
  * A definition that is set to a number becomes a parameter, after the others.
  */
 export function withSettings(model: Model, { set = {}, scenario }: Settings): Model {

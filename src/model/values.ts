@@ -1,21 +1,20 @@
 import { evaluate } from "../algebra/trees/evaluate.ts";
 import { TIME, type Expr } from "../algebra/trees/expr.ts";
 import { symbolsOf } from "../algebra/trees/walk.ts";
-import { formulasOf } from "./assemble.ts";
+import { usedNames } from "./contents.ts";
 import { InputError } from "./error.ts";
 import type { Model } from "./model.ts";
 import { listNames, suggestName } from "./names.ts";
+import { initialValueName } from "./symbol.ts";
 
 /** The value of each parameter that has one, in the order of `parameters`. */
 export function parameterValues(model: Model): Map<string, number> {
   const values = new Map<string, number>();
   for (const name of model.parameters) {
     const formula = model.values.get(name);
-    if (formula)
-      values.set(
-        name,
-        evaluate(formula, () => NaN),
-      );
+    if (!formula) continue;
+    const value = evaluate(formula, () => NaN);
+    values.set(name, value);
   }
   return values;
 }
@@ -47,40 +46,48 @@ export function simulatedParameters(model: Model): string[] {
   return parametersBehind(model, [...model.equations, ...model.initial.values(), ...changes]);
 }
 
+/** The start of a hint on why a parameter may have no value. Empty where nothing suggests a cause. */
+function likelyCause(model: Model, name: string): string {
+  if (name === "pi") return "pi is 3.14159… only if it stands nowhere but in sin or cos; ";
+  if (name === "e") return "e^x is exp(x) only if e has no other use; ";
+  const used = usedNames(model);
+  const idle = [...model.values.keys(), ...model.definitions.keys()].filter((other) => !used.has(other));
+  // Short names are often siblings, so only an idle one counts as their misspelling.
+  const near = suggestName(name, idle) ?? suggestName(name, name.length > 3 ? model.values.keys() : []);
+  return near ? `did you mean ${near}? If not, ` : "";
+}
+
 /** Refuses the model if any of the parameters lacks a value. By default they are those that a simulation needs. */
 export function requireValues(model: Model, names: Iterable<string> = simulatedParameters(model)): void {
   const parameters = new Set(model.parameters);
   const lacking = [...names].filter((name) => parameters.has(name) && !model.values.has(name));
   if (!lacking.length) return;
   const [first] = lacking;
-  const used = new Set(formulasOf(model).flatMap(([, x]) => symbolsOf(x)));
-  const idle = [...model.values.keys(), ...model.definitions.keys()].filter((name) => !used.has(name));
-  const near = suggestName(first, idle) ?? (first.length > 3 ? suggestName(first, model.values.keys()) : undefined);
-  const remedy = `add the line ${first} = …, or pass --set ${first}=…`;
-  const constant = {
-    pi: "pi is 3.14159… only if it stands nowhere but in sin or cos",
-    e: "e^x is exp(x) only if e has no other use",
-  };
-  const aside = first === "pi" || first === "e" ? `${constant[first]}; ` : near ? `did you mean ${near}? If not, ` : "";
   throw new InputError(`${listNames(lacking)} ${lacking.length > 1 ? "have" : "has"} no value`, {
-    place: model.places.get(first),
+    place: model.places.names.get(first),
     file: model.file,
-    hint: aside + remedy,
+    hint: `${likelyCause(model, first)}add the line ${first} = …, or pass --set ${first}=…`,
   });
+}
+
+/** The value of each parameter and of each definition that is constant. Any other name has NaN. */
+export function constantValues(model: Model): (name: string) => number {
+  const values = parameterValues(model);
+  const valueOf = (name: string): number => values.get(name) ?? NaN;
+  for (const [name, formula] of model.definitions) values.set(name, evaluate(formula, valueOf));
+  return valueOf;
 }
 
 /** The state at time 0, in the order of `states`. */
 export function initialState(model: Model): number[] {
   requireValues(model, parametersBehind(model, model.initial.values()));
-  const values = parameterValues(model);
-  const valueOf = (name: string): number => values.get(name) ?? NaN;
-  for (const [name, formula] of model.definitions) values.set(name, evaluate(formula, valueOf));
+  const valueOf = constantValues(model);
   return model.states.map((state) => {
     const formula = model.initial.get(state);
     const value = formula ? evaluate(formula, valueOf) : 0;
     if (Number.isFinite(value)) return value;
-    const place = model.places.get(`${state}(0)`);
-    throw new InputError(`${state}(0) is not a finite number`, { place, file: model.file });
+    const place = model.places.initial?.get(state);
+    throw new InputError(`${initialValueName(state)} is not a finite number`, { place, file: model.file });
   });
 }
 

@@ -37,7 +37,7 @@ function rangesOf(model: Model): Stretch[] {
     const range = model.ranges.get(name);
     const [low, high] = range ? [range.low, range.high].map((end) => evaluate(end, () => NaN)) : [0, 0];
     if (Number.isFinite(high - low)) return low < high ? [{ name, low, high }] : [];
-    const place = model.places.get(`${name} in`);
+    const place = model.places.ranges?.get(name);
     throw new InputError(`the range of ${name} is not finite, so it cannot be sampled`, { place, file: model.file });
   });
   if (ranges.length) return ranges;

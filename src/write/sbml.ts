@@ -6,7 +6,7 @@ import { symbolsOf } from "../algebra/trees/walk.ts";
 import { InputError } from "../model/error.ts";
 import type { Change, Model } from "../model/model.ts";
 import { freshName, withVariantLetter } from "../model/names.ts";
-import { namesBehind, parameterValues } from "../model/values.ts";
+import { constantValues, namesBehind } from "../model/values.ts";
 import { analysisLines, noteLines } from "./model-file.ts";
 
 /** The namespace of the annotation that holds the lines for which SBML has no place. */
@@ -87,10 +87,8 @@ function numeral(x: Expr | undefined): string | undefined {
 /** The changes, with those at one time made one. SBML leaves the order of such events open. */
 function separateChanges(model: Model, changed: ReadonlySet<string>): Change[] {
   const refuse = (reason: string): InputError =>
-    new InputError(`SBML cannot hold ${reason}`, { place: model.places.get("at t"), file: model.file });
-  const values = parameterValues(model);
-  const valueOf = (name: string): number => values.get(name) ?? NaN;
-  for (const [name, formula] of model.definitions) values.set(name, evaluate(formula, valueOf));
+    new InputError(`SBML cannot hold ${reason}`, { place: model.places.changes, file: model.file });
+  const valueOf = constantValues(model);
   const byTime = new Map<string, Change>();
   const written = new Map<number | string, Map<string, string>>();
   for (const { time, assignments } of model.changes) {

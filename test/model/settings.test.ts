@@ -46,3 +46,20 @@ test("a simulation needs values only for what it uses", () => {
   expect(() => requireValues(modelOf("S' = -a*f\nf = b*S"))).toThrow("a and b have no value");
   expect(() => requireValues(modelOf("S' = -alfa*S\nalpha = 1"))).toThrow("did you mean alpha?");
 });
+
+test.each([
+  [{ set: { b: 2, gamma_1: "1/3" } }, ["values"]],
+  [{ set: { "I(0)": 2 } }, ["values"]],
+  [{ set: { "S(0)": 2 } }, ["initial", "places"]],
+  [{ set: { "S(0)": "2*b" } }, ["initial", "places"]],
+  [{ set: { beta: "b*N" } }, ["definitions"]],
+  [{ set: { beta: 1 } }, ["definitions", "parameters", "values"]],
+  [{ scenario: "late" }, ["changes", "values"]],
+])("%j replaces only %j", (settings, fields) => {
+  const changed = withSettings(model, settings);
+  expect(
+    Object.keys(changed)
+      .filter((key) => changed[key] !== model[key])
+      .sort(),
+  ).toEqual(fields);
+});

@@ -7,8 +7,10 @@ const withSlopes = casesIn("models", "paper-models", "large").filter((name) => c
 test.each(withSlopes)("%s has the expected values and slopes", (name) => {
   const { model, expected } = loadCase(name);
   const { parameters, point, rhs } = expected.derive;
-  for (const [parameter, value] of parameterValues(model))
-    expect(value / parameters[parameter] || 1).toBeCloseTo(1, 12);
+  for (const [parameter, value] of parameterValues(model)) {
+    const wanted = parameters[parameter];
+    expect(Math.abs(value - wanted), parameter).toBeLessThanOrEqual(1e-12 * Math.abs(wanted));
+  }
   const slopes = slopesAt(model, point);
   slopes.forEach((slope, i) => expect(Math.abs(slope - rhs[i])).toBeLessThan(1e-9 * (1 + Math.abs(rhs[i]))));
   expect(model.warnings).toEqual([]);

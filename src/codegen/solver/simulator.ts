@@ -16,7 +16,7 @@ export class SimulationError extends InputError {
   readonly state: string | undefined;
 
   constructor({ message, hint, time, state }: RunFailure, model: Model) {
-    super(message, { place: model.places.get(state ?? ""), file: model.file, hint });
+    super(message, { place: model.places.names.get(state ?? ""), file: model.file, hint });
     this.time = time;
     this.state = state;
   }

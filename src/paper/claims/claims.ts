@@ -1,6 +1,7 @@
 // Finds the claims of a paper, and the system that each belongs to.
 import { DEFAULT_BUDGET, withOwnBudget } from "../../algebra/budget.ts";
-import { assemble } from "../../model/assemble.ts";
+import { lower } from "../../model/lower.ts";
+import { emptySpec } from "../../model/spec.ts";
 import { InputError, position } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { placeOf } from "../../read/latex/tokens.ts";
@@ -183,8 +184,7 @@ export async function auditPaper(paper: Paper, options: FindOptions = {}): Promi
   };
   const [audits, seen]: [Audit[], Map<string, number>] = [[], new Map()];
   for (const system of systems) {
-    const model =
-      finder.settingOf(system)?.model ?? assemble({ file: paper.file, title: paper.title, states: [], equations: [] });
+    const model = finder.settingOf(system)?.model ?? lower({ ...emptySpec(paper.file), title: paper.title });
     const findings = (await checkClaims(model, labelled(finder.claims.get(system) ?? [], seen))).map(
       withoutConventions,
     );

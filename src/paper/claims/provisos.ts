@@ -110,7 +110,7 @@ function statedProvisos(site: Site, formula: Formula, point: Point): Proviso[] {
         const isOwn =
           definition.chain === chain ||
           system.chains.includes(definition.chain) ||
-          model.places.get(name) === definition.chain.place;
+          model.places.names.get(name) === definition.chain.place;
         const isDropped =
           definition.isNumber &&
           distance(definition) > 0 &&

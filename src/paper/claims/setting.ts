@@ -4,7 +4,7 @@ import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { counters, populations } from "../../analysis/structure/flows.ts";
 import { exact, hasStates } from "../../analysis/workspace/formulas.ts";
-import { assemble } from "../../model/assemble.ts";
+import { revise } from "../../model/lower.ts";
 import type { Model } from "../../model/model.ts";
 import type { Stretch } from "../systems/definitions.ts";
 import { isTotalName } from "../systems/equations.ts";
@@ -51,7 +51,7 @@ export function settingOf(paper: Paper, system: System, given: Model): Setting {
     isCounted && populations(given).length === 1
       ? new Map([...given.values, [found.introduced[0], total]])
       : given.values;
-  const model = assemble({ ...given, diseaseFree: state, values });
+  const model = revise(given, { diseaseFree: state, values });
   return { paper, system, model, sizes: found.introduced, points: new Map() };
 }
 

@@ -1,7 +1,7 @@
 // Makes a model of one printed system, with the definitions that its equations need.
 import { add, ONE, sub, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute, symbolsOf, visit, termsOfSum } from "../../algebra/trees/walk.ts";
-import type { Draft } from "../../model/assemble.ts";
+import type { Spec } from "../../model/spec.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
 import { DECORATIONS, readName, wholeName } from "../../read/latex/name.ts";
@@ -25,7 +25,7 @@ export interface Surroundings {
 }
 
 export interface SystemReading {
-  readonly draft: Pick<Draft, "states" | "equations" | "definitions" | "spellings" | "places">;
+  readonly spec: Pick<Spec, "states" | "equations" | "definitions" | "spellings" | "places">;
   readonly known: ReadonlySet<string>;
   /** Each is a reason why the model may not be the one that the author meant. */
   readonly doubts: readonly string[];
@@ -278,8 +278,15 @@ class Reader {
     this.doubtStates(sides, names);
     for (const name of names) this.known.add(name);
     const { defined: definitions, spellings, places } = this;
+    const states = [...this.states];
     return {
-      draft: { states: [...this.states], equations: sides, definitions, spellings, places },
+      spec: {
+        states,
+        equations: new Map(states.map((state, i) => [state, sides[i]])),
+        definitions,
+        spellings,
+        places: { names: places },
+      },
       known: this.known,
       doubts: this.doubts,
     };

@@ -1,7 +1,8 @@
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
-import { assemble } from "../../model/assemble.ts";
+import { lower } from "../../model/lower.ts";
+import { emptySpec } from "../../model/spec.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { outline } from "../../read/latex/tokens.ts";
@@ -51,22 +52,22 @@ const isSame = (a: Expr | undefined, b: Expr | undefined): boolean =>
   );
 
 /** Whether the equations are linear and homogeneous in their states, as those of a linearisation are. */
-function isLinear({ states, equations, definitions }: SystemReading["draft"]): boolean {
+function isLinear({ states, equations, definitions }: SystemReading["spec"]): boolean {
   const own = new Set(states);
-  if ([...(definitions?.values() ?? [])].some((x) => symbolsOf(x).some((name) => own.has(name)))) return false;
+  if ([...definitions.values()].some((x) => symbolsOf(x).some((name) => own.has(name)))) return false;
   const at = (x: Expr, ...seeds: number[]): number =>
     evaluate(x, (name) =>
       own.has(name) ? seeds.reduce((sum, seed) => sum + arbitrary(name, seed), 0) : arbitrary(name, 0),
     );
-  return equations.every((x) => agree(at(x, 1, 2), at(x, 1) + at(x, 2)));
+  return [...equations.values()].every((x) => agree(at(x, 1, 2), at(x, 1) + at(x, 2)));
 }
 
 /** Whether a reading says nothing but what the model's equations say. */
-function repeats({ states, equations, definitions = new Map() }: SystemReading["draft"], model: Model): boolean {
+function repeats({ states, equations, definitions }: SystemReading["spec"], model: Model): boolean {
   const rates = new Map(model.states.map((state, i) => [state, model.equations[i]]));
   const isWhole = states.length === rates.size;
   return (
-    states.every((state, i) => isSame(equations[i], rates.get(state))) &&
+    [...equations].every(([state, x]) => isSame(x, rates.get(state))) &&
     (!isWhole ||
       [...definitions].every(([name, x]) => !model.definitions.has(name) || isSame(x, model.definitions.get(name))))
   );
@@ -144,20 +145,20 @@ export function findSystems(
     let model: Model | InputError;
     try {
       reading = readSystem(group, { chains, definitions, prose, stretch, foreign, inherited });
-      model = assemble({ file, ...reading.draft });
+      model = lower({ ...emptySpec(file), ...reading.spec });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       model = error;
     }
     if (reading && !(model instanceof InputError)) {
-      const { draft } = reading;
-      const original = parents.find((system) => !(system.model instanceof InputError) && repeats(draft, system.model));
+      const { spec } = reading;
+      const original = parents.find((system) => !(system.model instanceof InputError) && repeats(spec, system.model));
       if (original && original !== previous?.system) starts.push({ system: original, start: group[0].chain.index });
       const borrowed = model.parameters.filter((name) => (parents[0] ?? previous?.system)?.states.includes(name));
       const names = new Set(before && !(before instanceof InputError) ? [...before.states, ...before.parameters] : []);
       const isExcerpt =
         reading.doubts.length > 0 && [...model.states, ...model.parameters].every((name) => names.has(name));
-      if (original || isExcerpt || borrowed.length > (parents[0] ? 0 : 1) || (previous && isLinear(draft))) return;
+      if (original || isExcerpt || borrowed.length > (parents[0] ? 0 : 1) || (previous && isLinear(spec))) return;
     } else if (isPassing(group, systems.length > 0)) return;
     const system: System = {
       number: systems.length + 1,

@@ -2,7 +2,7 @@
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { div, mul, num, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute, symbolsOf, visit } from "../../algebra/trees/walk.ts";
-import { assemble } from "../../model/assemble.ts";
+import { revise } from "../../model/lower.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, isName, listNames } from "../../model/names.ts";
@@ -228,7 +228,7 @@ function withValues(model: Model, listings: readonly Listing[], symbolic: Readon
   if (initial.size > 0 && unread.length > 0) {
     warnings.set("(0)", `${model.file}: no initial value was read for ${listNames(unread)}, so 0 is used`);
   }
-  return assemble({ ...model, values, initial, warnings: [...model.warnings, ...warnings.values()] });
+  return revise(model, { values, initial, warnings: [...model.warnings, ...warnings.values()] });
 }
 
 /** Gives each system's model the values that belong to it. A listing belongs to the system whose names fit it best. */

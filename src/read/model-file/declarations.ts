@@ -4,7 +4,7 @@ import { didYouMean } from "../../model/names.ts";
 import { declaredName, readAssignments, type Assignment, type NameReader } from "./assignments.ts";
 import { decimalComma } from "../formula/grammar.ts";
 import { after, placeIn, QUOTES, refusal, splitAt, textOf } from "../places.ts";
-import type { Statement } from "./statements.ts";
+import type { LineKind, ModelLine } from "./statements.ts";
 
 export type Assignments = ReadonlyMap<string, Assignment>;
 
@@ -28,7 +28,7 @@ export interface Declarations {
   readonly blocks: readonly Block[];
 }
 
-export const linesOf = (statements: readonly Statement[], ...kinds: string[]): Statement[] =>
+export const linesOf = (statements: readonly ModelLine[], ...kinds: LineKind[]): ModelLine[] =>
   statements.filter(({ kind }) => kinds.includes(kind));
 
 /** The assignments of one kind, by name. A name may have only one. */
@@ -57,7 +57,7 @@ const SCENARIO = new RegExp(
 );
 const LONGEST_HEAD = 2000;
 
-function readBlock({ kind, keyword, body }: Statement, latexName: NameReader): Block {
+function readBlock({ kind, keyword, body }: ModelLine, latexName: NameReader): Block {
   const [head, rest] = splitAt(body, ":");
   const text = textOf(head);
   const parts = kind === "at" ? /^()()t\s*=(.*)$/s.exec(text) : text.length < LONGEST_HEAD && SCENARIO.exec(text);
@@ -74,8 +74,8 @@ function readBlock({ kind, keyword, body }: Statement, latexName: NameReader): B
   };
 }
 
-export function readDeclarations(statements: readonly Statement[], latexName: NameReader): Declarations {
-  const assignmentsOf = (kind: string): Assignment[] =>
+export function readDeclarations(statements: readonly ModelLine[], latexName: NameReader): Declarations {
+  const assignmentsOf = (kind: LineKind): Assignment[] =>
     linesOf(statements, kind).flatMap(({ body }) => readAssignments(body, latexName));
   const all = assignmentsOf("assignment");
   const equations = byName(all, "equation", "equation");
@@ -96,7 +96,7 @@ export function readDeclarations(statements: readonly Statement[], latexName: Na
     }
   }
 
-  function perState(line: string): Assignments | undefined {
+  function perState(line: LineKind): Assignments | undefined {
     const assignments = assignmentsOf(line);
     for (const { kind, name, place } of assignments) {
       if (kind !== "value") throw refusal(`only state = formula can follow ${line}:`, place);

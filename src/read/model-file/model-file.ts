@@ -1,11 +1,13 @@
 // The model file: first every left side, so that all declared names are known, and then every formula.
 import { sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { comparedIn, mapChildren, mapCondition, symbolsOf, visit } from "../../algebra/trees/walk.ts";
-import { assemble } from "../../model/assemble.ts";
 import { InputError, type Place, type Source } from "../../model/error.ts";
 import { LIMITS } from "../../model/limits.ts";
-import type { Change, Model, Scenario } from "../../model/model.ts";
+import { lower } from "../../model/lower.ts";
+import type { Change, Model, Places, Scenario } from "../../model/model.ts";
 import { didYouMean, freshName, initialName, isName, variantSpelling } from "../../model/names.ts";
+import { emptySpec, type Spec } from "../../model/spec.ts";
+import { baseAndRole, initialValueName, startedState } from "../../model/symbol.ts";
 import type { Assignment } from "./assignments.ts";
 import { constantsIn } from "../formula/constants.ts";
 import { byName, linesOf, rangeEnds, readDeclarations, type Block, type Declarations } from "./declarations.ts";
@@ -13,7 +15,7 @@ import { isBuiltIn, readCondition, readFormula, type FormulaOptions } from "../f
 import type { readLatex } from "../latex/formula.ts";
 import { refusal, splitAt, textOf } from "../places.ts";
 import { findSlips } from "./slips.ts";
-import { isDirective, statementsOf, type Statement } from "./statements.ts";
+import { isDirective, statementsOf, type LineKind, type ModelLine } from "./statements.ts";
 
 /** The version of the format that this reader knows. */
 const FORMAT = 1;
@@ -32,12 +34,13 @@ class Context {
   readonly states = new Set<string>();
   readonly spellings = new Map<string, string>();
   readonly warnings: string[] = [];
+  /** Where each name is declared, or else first used. */
   readonly places = new Map<string, Place>();
 
   constructor(private readonly options: ModelFileOptions) {}
 
-  locate(key: string, place: Place): void {
-    if (!this.places.has(key)) this.places.set(key, place);
+  locate(name: string, place: Place): void {
+    if (!this.places.has(name)) this.places.set(name, place);
   }
 
   /** Why a node that LaTeX can express has no place in a model, if so. */
@@ -47,11 +50,11 @@ class Context {
     if (x.kind !== "symbol" || this.known.has(x.name)) return undefined;
     if (isBuiltIn(x.name)) return `${x.name} needs brackets`;
     if (x.name.length > LIMITS.nameLength) return `this name is too long: the limit is ${LIMITS.nameLength} characters`;
-    const [, stem, mark] = /^(.*)(_dot|\(0\))$/.exec(x.name) ?? [];
-    if (mark === "(0)" && !this.states.has(stem)) return `${stem} is not a state, and has no initial value`;
-    return mark === "_dot" && this.states.has(stem)
-      ? "a derivative stands only at the start of its own equation"
-      : undefined;
+    const { base, role } = baseAndRole(x.name);
+    const isOfState = this.states.has(base);
+    if (role === "initial" && !isOfState) return `${base} is not a state, and has no initial value`;
+    if (role === "derivative" && isOfState) return "a derivative stands only at the start of its own equation";
+    return undefined;
   }
 
   readonly latex = (place: Place): Expr => {
@@ -77,7 +80,7 @@ class Context {
     return { known, states, spellings, warnings, latex, initialValues: true, matrices: false, constants: false };
   }
 
-  declare({ equations, values, ranges, initial, blocks }: Declarations): void {
+  declare({ equations, values, ranges, blocks }: Declarations): void {
     for (const { name, place } of [...equations.values(), ...values.values(), ...ranges.values()]) {
       const spelling = variantSpelling(textOf(place));
       if (spelling && !this.spellings.has(name)) this.spellings.set(name, spelling);
@@ -85,33 +88,48 @@ class Context {
       this.locate(name, place);
     }
     for (const name of equations.keys()) this.states.add(name);
-    for (const { name, place } of initial.values()) this.locate(`${name}(0)`, place);
-    for (const { name, place } of ranges.values()) this.locate(`${name} in`, place);
-    for (const { keyword, scenario, assignments } of blocks) {
-      this.locate(scenario === undefined ? "at t" : `scenario ${scenario}`, keyword);
-      for (const { name } of assignments) this.known.add(name);
-    }
+    for (const { name } of blocks.flatMap(({ assignments }) => assignments)) this.known.add(name);
   }
+}
+
+function placesOf(statements: readonly ModelLine[], declared: Declarations, names: Places["names"]): Places {
+  const first = (kind: LineKind): Place | undefined => linesOf(statements, kind)[0]?.keyword;
+  const scenarios = new Map<string, Place>();
+  for (const { scenario, keyword } of declared.blocks) {
+    if (scenario !== undefined && !scenarios.has(scenario)) scenarios.set(scenario, keyword);
+  }
+  return {
+    names,
+    initial: mapValues(declared.initial, ({ place }) => place),
+    ranges: mapValues(declared.ranges, ({ place }) => place),
+    scenarios,
+    changes: first("at"),
+    assumptions: first("assume"),
+    newInfections: first("new infections"),
+    diseaseFree: first("disease-free"),
+  };
 }
 
 /** What only the whole file can tell: whether `pi` and `e` are constants, and which `S(0)` need a name. */
 function settle(
   formulas: readonly Expr[],
   source: Source,
+  declared: Declarations,
   context: Context,
 ): { settled: (x: Expr) => Expr; used: Set<string>; initialNames: Map<string, string> } {
   const used = new Set(formulas.flatMap((x) => symbolsOf(x)));
   const initialNames = new Map<string, string>();
-  for (const state of [...context.states].filter((name) => used.has(`${name}(0)`))) {
+  for (const state of [...context.states].filter((name) => used.has(initialValueName(name)))) {
     const name = freshName(initialName(state), (other) => used.has(other) || context.known.has(other));
     initialNames.set(state, name);
     context.known.add(name);
-    context.locate(name, context.places.get(`${state}(0)`) ?? context.places.get(state)!);
+    context.locate(name, declared.initial.get(state)?.place ?? context.places.get(state)!);
   }
   const withConstants = constantsIn(formulas, (name) => context.known.has(name));
   function withNames(x: Expr): Expr {
     if (x.kind !== "symbol") return mapChildren(x, withNames);
-    const name = x.name.endsWith("(0)") ? initialNames.get(x.name.slice(0, -3))! : x.name;
+    const state = startedState(x.name);
+    const name = state === undefined ? x.name : initialNames.get(state)!;
     if (x.span) context.locate(name, { source, span: x.span });
     return { ...x, name };
   }
@@ -162,7 +180,7 @@ function checkTargets(declared: Declarations, definitions: ReadonlyMap<string, E
   }
 }
 
-function checkHeadings(statements: readonly Statement[]): void {
+function checkHeadings(statements: readonly ModelLine[]): void {
   const later = linesOf(statements, "format").find(({ body }) => textOf(body) !== `${FORMAT}`);
   if (later)
     throw refusal(`this episym reads format ${FORMAT} only`, later.body, "a later format needs a later episym");
@@ -175,23 +193,20 @@ export const noEquation = (file: string): InputError =>
 
 /** Whether the model itself has LaTeX in it, apart from the lines that later stages read. */
 export function needsLatex(source: Source): boolean {
-  const matters = ({ kind }: Statement): boolean => !isDirective(kind) && kind !== "title" && kind !== "note";
+  const matters = ({ kind }: ModelLine): boolean => !isDirective(kind) && kind !== "title" && kind !== "note";
   return (
     source.text.includes("$") && statementsOf(source).some((line) => matters(line) && textOf(line.body).includes("$"))
   );
 }
 
-/** The model that a model file describes. A file of `check` lines alone gives a model without states. */
-export function readModelFile(source: Source, options: ModelFileOptions = {}): Model {
+/** What a model file states. A file of `check` lines alone has no states. */
+export function modelFileSpec(source: Source, options: ModelFileOptions = {}): Spec {
   const statements = statementsOf(source);
   checkHeadings(statements);
   const context = new Context(options);
   const declared = readDeclarations(statements, context.latexName);
   if (!declared.equations.size && !linesOf(statements, "check").length) throw noEquation(source.name);
   context.declare(declared);
-  for (const { kind, keyword } of linesOf(statements, "infected", "new infections", "disease-free", "assume")) {
-    context.locate(`${kind}:`, keyword);
-  }
 
   const read = (place: Place): Expr => readFormula(place, context.formulaOptions);
   const { equations, values, initial, newInfections, diseaseFree, blocks } = declared;
@@ -206,7 +221,7 @@ export function readModelFile(source: Source, options: ModelFileOptions = {}): M
     .map((place) => readCondition(place, context.formulaOptions));
 
   const all = [...raw.values(), ...[...ranges.values()].flat(), ...assumptions.flatMap(comparedIn)];
-  const { settled, used, initialNames } = settle(all, statements[0].body.source, context);
+  const { settled, used, initialNames } = settle(all, statements[0].body.source, declared, context);
   const formulas = new Map([...raw].map(([place, x]) => [place, settled(x)]));
   const formulaAt = (place: Place): Expr => formulas.get(place)!;
   const formulaOf = ({ right }: Assignment): Expr => formulaAt(right);
@@ -218,12 +233,12 @@ export function readModelFile(source: Source, options: ModelFileOptions = {}): M
   const definitions = new Map([...named].filter(([, x]) => symbolsOf(x).length));
   checkTargets(declared, definitions, used);
 
-  const model = assemble({
-    file: source.name,
+  const spec: Spec = {
+    ...emptySpec(source.name),
     title: linesOf(statements, "title").map(({ body }) => textOf(body))[0] || undefined,
     notes: linesOf(statements, "note").map(({ body }) => textOf(body)),
     states: [...equations.keys()],
-    equations: [...equations.values()].map(formulaOf),
+    equations: mapValues(equations, formulaOf),
     definitions,
     values: new Map([...named].filter(([name]) => !definitions.has(name))),
     initial: starts,
@@ -238,10 +253,11 @@ export function readModelFile(source: Source, options: ModelFileOptions = {}): M
       .filter(({ kind }) => isDirective(kind))
       .map(({ kind, body }) => ({ keyword: kind, place: body })),
     spellings: context.spellings,
-    places: context.places,
-  });
-  return {
-    ...model,
-    warnings: [...context.warnings, ...findSlips(model, rights.map(({ right }) => textOf(right)).join(" "))],
+    places: placesOf(statements, declared, context.places),
   };
+  const formulaText = rights.map(({ right }) => textOf(right)).join(" ");
+  return { ...spec, warnings: [...context.warnings, ...findSlips(spec, formulaText)] };
 }
+
+export const readModelFile = (source: Source, options?: ModelFileOptions): Model =>
+  lower(modelFileSpec(source, options));

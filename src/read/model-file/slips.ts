@@ -1,9 +1,9 @@
 // Any unknown name is a parameter, so a slip of the keyboard would make one silently. This file looks for such slips.
 import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
-import { formulasOf } from "../../model/assemble.ts";
+import { findParameters, statedFormulas, usedNames } from "../../model/contents.ts";
 import { InputError } from "../../model/error.ts";
-import type { Model } from "../../model/model.ts";
 import { editDistance, GREEK_NAMES, listNames, partsOf } from "../../model/names.ts";
+import type { Spec } from "../../model/spec.ts";
 
 const MOST_WARNINGS = 20;
 const LONGEST_PIECE = 20;
@@ -39,9 +39,9 @@ function isSlipFor(name: string, other: string): boolean {
 }
 
 /** The names that multiply a state somewhere, as a rate does. */
-function ratesOf(model: Model, states: ReadonlySet<string>): Set<string> {
+function ratesOf(spec: Spec, states: ReadonlySet<string>): Set<string> {
   const rates = new Set<string>();
-  for (const [, formula] of formulasOf(model)) {
+  for (const { formula } of statedFormulas(spec)) {
     visit(formula, (x) => {
       if (x.kind !== "product" || !x.factors.some((factor) => factor.kind === "symbol" && states.has(factor.name)))
         return;
@@ -51,15 +51,16 @@ function ratesOf(model: Model, states: ReadonlySet<string>): Set<string> {
   return rates;
 }
 
-function misspeltNames(model: Model): string[] {
-  const open = new Set(model.parameters.filter((name) => !model.values.has(name) && !model.ranges.has(name)));
+function misspeltNames(spec: Spec): string[] {
+  const parameters = findParameters(spec);
+  const open = new Set(parameters.filter((name) => !spec.values.has(name) && !spec.ranges.has(name)));
   if (!open.size) return [];
-  const states = new Set(model.states);
-  const names = new Set([...model.states, ...model.definitions.keys(), ...model.parameters]);
-  const used = new Set(formulasOf(model).flatMap(([, x]) => symbolsOf(x)));
+  const states = new Set(spec.states);
+  const names = new Set([...spec.states, ...spec.definitions.keys(), ...parameters]);
+  const used = usedNames(spec);
   const isIdle = (name: string): boolean => names.has(name) && !used.has(name) && !states.has(name);
-  const othersHaveValues = open.size === 1 && model.values.size > 0;
-  const rates = ratesOf(model, states);
+  const othersHaveValues = open.size === 1 && spec.values.size > 0;
+  const rates = ratesOf(spec, states);
   const neighbours = new Map<string, string[]>();
   for (const name of names) {
     for (const key of keysOf(name)) neighbours.set(key, [...(neighbours.get(key) ?? []).slice(-20), name]);
@@ -68,7 +69,7 @@ function misspeltNames(model: Model): string[] {
   function report(name: string, sure: boolean, reason: string, remedy: string): void {
     if (!sure && warnings.length >= MOST_WARNINGS) return;
     const hint = `${remedy}, or give ${name} a value`;
-    const error = new InputError(`${name} is not defined, ${reason}`, { place: model.places.get(name), hint });
+    const error = new InputError(`${name} is not defined, ${reason}`, { place: spec.places.names.get(name), hint });
     if (sure) throw error;
     warnings.push(error.message);
   }
@@ -95,13 +96,13 @@ function misspeltNames(model: Model): string[] {
 }
 
 /** `S_0 = 990` gives no initial value. Where nothing uses it and S has none, it was likely meant as one. */
-function idleStarts(model: Model): string[] {
-  if (model.directives.length) return [];
-  const used = new Set(formulasOf(model).flatMap(([, x]) => symbolsOf(x)));
-  return model.states.flatMap((state) => {
-    const name = [`${state}_0`, `${state}0`].find((other) => model.values.has(other) && !used.has(other));
-    if (!name || model.initial.has(state)) return [];
-    const where = { place: model.places.get(name), hint: `to start from it, add ${state}(0) = ${name}` };
+function idleStarts(spec: Spec): string[] {
+  if (spec.directives.length) return [];
+  const used = usedNames(spec);
+  return spec.states.flatMap((state) => {
+    const name = [`${state}_0`, `${state}0`].find((other) => spec.values.has(other) && !used.has(other));
+    if (!name || spec.initial.has(state)) return [];
+    const where = { place: spec.places.names.get(name), hint: `to start from it, add ${state}(0) = ${name}` };
     return new InputError(`${name} is not used, and ${state} starts at 0`, where).message;
   });
 }
@@ -116,9 +117,9 @@ const TWO_SHAPES: readonly [string, RegExp, RegExp][] = [
 ];
 
 /** Refuses a name that is surely a slip, and gives warnings of what may be one. `text` is that of the formulas. */
-export function findSlips(model: Model, text: string): string[] {
+export function findSlips(spec: Spec, text: string): string[] {
   const merged = TWO_SHAPES.filter(([, plain, variant]) => plain.test(text) && variant.test(text)).map(
-    ([name]) => `${model.file}: both shapes of the letter ${name} are used, and they are read as one`,
+    ([name]) => `${spec.file}: both shapes of the letter ${name} are used, and they are read as one`,
   );
-  return [...misspeltNames(model), ...idleStarts(model), ...merged].slice(0, MOST_WARNINGS);
+  return [...misspeltNames(spec), ...idleStarts(spec), ...merged].slice(0, MOST_WARNINGS);
 }

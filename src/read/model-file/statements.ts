@@ -3,9 +3,25 @@ import type { Place, Source } from "../../model/error.ts";
 import { CLOSING, endOfQuoted, OPENING, placeIn, refusal, trimmed } from "../places.ts";
 import { MINUSES, NAME, PRIMES, TIMES } from "../formula/tokens.ts";
 
-export interface Statement {
-  /** A keyword such as `title` or `check`, or "assignment" for an equation, a value, a definition or a range. */
-  readonly kind: string;
+/** A keyword, or "assignment" for an equation, a value, a definition or a range. */
+export type LineKind =
+  | "assignment"
+  | "title"
+  | "note"
+  | "format"
+  | "infected"
+  | "new infections"
+  | "disease-free"
+  | "assume"
+  | "at"
+  | "scenario"
+  | "check"
+  | "let"
+  | "plot";
+
+/** One statement, with the lines that continue it. */
+export interface ModelLine {
+  readonly kind: LineKind;
   readonly keyword: Place;
   /** What follows the keyword and its colon. */
   readonly body: Place;
@@ -24,7 +40,7 @@ const ASSIGNMENT = new RegExp(
 );
 const GOES_ON = `+-*/^=<>≤≥:${MINUSES}${TIMES}`;
 
-export const isDirective = (kind: string): boolean => kind === "check" || kind === "let" || kind === "plot";
+export const isDirective = (kind: LineKind): boolean => kind === "check" || kind === "let" || kind === "plot";
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
   pattern.lastIndex = at;
@@ -32,16 +48,17 @@ function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | n
 }
 
 /** The kind of the statement that starts at `at`, and the length of its keyword. */
-function kindAt(text: string, at: number): [kind: string, length: number] | undefined {
+function kindAt(text: string, at: number): [kind: LineKind, length: number] | undefined {
   const keyword = matchAt(KEYWORD, text, at);
   if (keyword) {
     const word = keyword[1].toLowerCase();
-    const kind = word.startsWith("new") ? "new infections" : word.startsWith("disease") ? "disease-free" : word;
-    return [kind, keyword[0].length];
+    const { length } = keyword[0];
+    if (word.startsWith("new")) return ["new infections", length];
+    return [word.startsWith("disease") ? "disease-free" : (word as LineKind), length];
   }
   if (matchAt(ASSIGNMENT, text, at)) return ["assignment", 0];
   const word = matchAt(WORD, text, at);
-  return word ? [word[0], word[0].length] : undefined;
+  return word ? [word[0] as LineKind, word[0].length] : undefined;
 }
 
 class Scanner {
@@ -56,7 +73,9 @@ class Scanner {
   }
 
   private skipComment(): void {
-    this.comments.push([this.at, (this.at = this.endOfLine(this.at))]);
+    const end = this.endOfLine(this.at);
+    this.comments.push([this.at, end]);
+    this.at = end;
   }
 
   /** Moves over white space and comments. False at the end of the text. */
@@ -102,7 +121,7 @@ class Scanner {
   }
 
   /** The end of the statement that began at `start`, with every line that continues it. */
-  endOfStatement(kind: string, start: number): number {
+  endOfStatement(kind: LineKind, start: number): number {
     const { text } = this.source;
     const indent = this.indent(start);
     for (;;) {
@@ -113,7 +132,9 @@ class Scanner {
       const isIndented = this.indent(this.at) > indent;
       const holdsAssignments = kind !== "assignment" && kind !== "infected";
       const mayFollow = next === undefined || (next === "assignment" && holdsAssignments);
-      const isOpen = last === ":" ? isIndented : last === "," ? kind !== "assignment" : GOES_ON.includes(last);
+      const opensBlock = last === ":" && isIndented;
+      const listGoesOn = last === "," && kind !== "assignment";
+      const isOpen = opensBlock || listGoesOn || (last !== ":" && GOES_ON.includes(last));
       const goesOn =
         (GOES_ON.includes(first) && !text.startsWith("//", this.at)) ||
         (isOpen && mayFollow) ||
@@ -132,9 +153,9 @@ class Scanner {
 }
 
 /** The statements of a model file. Their places lie in a copy of the source whose comments are blank. */
-export function statementsOf(source: Source): Statement[] {
+export function statementsOf(source: Source): ModelLine[] {
   const scanner = new Scanner(source);
-  const found: [kind: string, start: number, body: number, end: number][] = [];
+  const found: [kind: LineKind, start: number, body: number, end: number][] = [];
   while (scanner.skipBlanks()) {
     const start = scanner.at;
     const [kind, length] = kindAt(source.text, start) ?? ["assignment", 0];

@@ -19,9 +19,10 @@ import { children, comparedIn, substitute, symbolsOf } from "../../algebra/trees
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import type { Change } from "../../model/model.ts";
 import { flag, unsupported } from "./document.ts";
+import { inTurn, type Firing } from "./simultaneous.ts";
 import { childOf, type Element } from "./xml.ts";
 
-export interface Event {
+export interface SbmlEvent {
   readonly element: Element;
   readonly trigger: Condition;
   readonly delay?: Expr;
@@ -32,8 +33,10 @@ export interface Constants {
   varies(name: string): boolean;
   /** NaN where it has none. */
   valueOf(name: string): number;
+  readonly definitions: ReadonlyMap<string, Expr>;
 }
 
+/** A condition on the parameters, or its value where that is known. */
 type Truth = Condition | boolean;
 type Comparison = Extract<Condition, { kind: "comparison" }>;
 
@@ -78,7 +81,7 @@ function comparisonsIn(condition: Condition): Comparison[] {
 }
 
 /** The times at which an event may fire, each with the condition on the parameters under which it does. */
-function firings({ element, trigger }: Event, constants: Constants): [Expr, Truth][] {
+function firings({ element, trigger }: SbmlEvent, constants: Constants): [Expr, Truth][] {
   const at = childOf(element, "trigger") ?? element;
   const varying = symbolsOf(...comparedIn(trigger)).find((name) => name !== TIME && constants.varies(name));
   if (varying) throw unsupported(`an event whose trigger depends on ${varying}`, at, "only time can trigger an event");
@@ -110,7 +113,8 @@ function firings({ element, trigger }: Event, constants: Constants): [Expr, Trut
     const [relation, threshold] = turn;
     if (side === 0) return ordered(time, relation, threshold);
     if (relation === "==" || relation === "!=") return relation === "!=";
-    return ordered(time, relation.startsWith(">") ? (side > 0 ? ">=" : ">") : side > 0 ? "<" : "<=", threshold);
+    const [justBefore, justAfter] = relation.startsWith(">") ? ([">", ">="] as const) : (["<=", "<"] as const);
+    return ordered(time, side < 0 ? justBefore : justAfter, threshold);
   }
 
   const thresholds = [...turns.values()].map(([, threshold]) => threshold);
@@ -124,27 +128,18 @@ function firings({ element, trigger }: Event, constants: Constants): [Expr, Trut
   return [[ZERO, !flag(at, "initialValue", true) && holds(trigger, ZERO, 0)], ...later];
 }
 
-/** The changes that the events make. Those at one time that take their values from before it become one change. */
-export function changesOf(events: readonly Event[], constants: Constants): Change[] {
-  const changes: Change[] = [];
-  const simultaneous = new Map<string, Map<string, Expr>>();
-  for (const event of events) {
-    const { element, delay } = event;
+/** The changes that the events make. */
+export function changesOf(events: readonly SbmlEvent[], constants: Constants): Change[] {
+  const all = events.flatMap((event): Firing[] => {
+    const { element, delay, assignments } = event;
     if (delay && (symbolsOf(delay).length || evaluate(delay, () => NaN) !== 0)) {
       throw unsupported("an event with a delay", childOf(element, "delay") ?? element);
     }
-    for (const [time, when] of firings(event, constants)) {
-      if (when === false || !event.assignments.size) continue;
-      const key = symbolsOf(time).length ? toText(time) : `${evaluate(time, () => NaN)}`;
-      const shares = flag(element, "useValuesFromTriggerTime", true);
-      const assignments = (shares && simultaneous.get(key)) || new Map<string, Expr>();
-      if (!assignments.size) changes.push({ time, assignments });
-      if (shares) simultaneous.set(key, assignments);
-      for (const [name, then] of event.assignments) {
-        const otherwise = assignments.get(name) ?? sym(name);
-        assignments.set(name, when === true ? then : { kind: "if", condition: when, then, otherwise });
-      }
-    }
-  }
-  return changes;
+    const readsBefore = flag(element, "useValuesFromTriggerTime", true);
+    return firings(event, constants).flatMap(([time, when]) => {
+      if (when === false || assignments.size === 0) return [];
+      return { time, conditions: when === true ? [] : [when], assignments, readsBefore };
+    });
+  });
+  return inTurn(all, constants);
 }

@@ -1,21 +1,23 @@
 // From SBML to a model. SBML's formulas hold at time 0 or at all times; a model's hold at all times, so a quantity
 // that varies gets a second name, such as S_0, wherever its value at time 0 is needed.
-import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { num, sym, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { mapCondition, sizeOf, substitute, symbolsOf } from "../../algebra/trees/walk.ts";
-import { assemble, formulasOf, type Draft } from "../../model/assemble.ts";
+import { statedFormulas } from "../../model/contents.ts";
 import { InputError, type Place, type Source } from "../../model/error.ts";
+import { mapFlow } from "../../model/flows.ts";
+import { lower } from "../../model/lower.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, initialName, listNames, variantSpelling } from "../../model/names.ts";
-import { namesBehind, parameterValues } from "../../model/values.ts";
-import { readModelFile } from "../model-file/model-file.ts";
+import { emptySpec, type Spec } from "../../model/spec.ts";
+import { constantValues, namesBehind } from "../../model/values.ts";
+import { modelFileSpec } from "../model-file/model-file.ts";
 import { refusal } from "../places.ts";
 import { dynamicLines } from "../../write/model-file.ts";
 import { ANNOTATION } from "../../write/sbml.ts";
 import { modelElement, unsupported } from "./document.ts";
 import { changesOf } from "./events.ts";
 import { MADE_UP, type Quantity } from "./quantities.ts";
-import { readSystem, type System } from "./system.ts";
+import { readSbmlSystem, type SbmlSystem } from "./system.ts";
 import { childOf, contentOf, readXml, type Element } from "./xml.ts";
 
 /** The given names, and every name whose rule leads to one of them. */
@@ -42,9 +44,9 @@ interface Formulas {
   readonly frozen: string[];
 }
 
-function formulasAtStart(system: System, changed: ReadonlySet<string>, varying: ReadonlySet<string>): Formulas {
-  const { quantities, equations, rules, starts } = system;
-  const moving = dependents(rules, [TIME, ...equations.keys()]);
+function formulasAtStart(system: SbmlSystem, changed: ReadonlySet<string>, varying: ReadonlySet<string>): Formulas {
+  const { quantities, states, rules, starts } = system;
+  const moving = dependents(rules, [TIME, ...states]);
   const [named, initial, startNames] = [new Map(rules), new Map<string, Expr>(), new Map<string, string>()];
   function startOf(name: string): Expr {
     if (name === TIME) return ZERO;
@@ -59,21 +61,21 @@ function formulasAtStart(system: System, changed: ReadonlySet<string>, varying: 
   const frozen: string[] = [];
   for (const [name, formula] of starts) {
     const isStartOfState =
-      formula.kind === "symbol" && equations.has(formula.name) && name.startsWith(initialName(formula.name));
+      formula.kind === "symbol" && states.has(formula.name) && name.startsWith(initialName(formula.name));
     if (isStartOfState && !varying.has(name) && !startNames.has(formula.name)) startNames.set(formula.name, name);
   }
   const given = new Set(startNames.values());
   for (const [name, formula] of starts) {
     if (given.has(name)) continue;
-    if (equations.has(name)) initial.set(name, atStart(formula, moving));
+    if (states.has(name)) initial.set(name, atStart(formula, moving));
     else if (changed.has(name) && symbolsOf(formula).length) frozen.push(name);
     else named.set(name, atStart(formula, varying));
   }
-  for (const name of [...frozen, ...[...equations.keys()].filter((state) => !starts.has(state))]) startOf(name);
+  for (const name of [...frozen, ...[...states].filter((state) => !starts.has(state))]) startOf(name);
   for (const [name, startName] of startNames) {
     const formula = rules.get(name) ?? starts.get(name);
     if (formula) named.set(startName, atStart(formula, varying));
-    if (equations.has(name)) initial.set(name, sym(startName));
+    if (states.has(name)) initial.set(name, sym(startName));
   }
   return { named, initial, startNames, frozen };
 }
@@ -97,12 +99,13 @@ function split(named: Iterable<[string, Expr]>): Pick<Model, "values" | "definit
   return { values, definitions };
 }
 
-/** The draft without those of the `spare` values and definitions that nothing else rests on. */
-function pruned(draft: Draft & Pick<Model, "values" | "definitions">, spare: ReadonlySet<string>): Draft {
-  const kept = formulasOf(draft).flatMap(([key, formula]) => (spare.has(key) ? [] : [formula]));
-  const needed = namesBehind(draft, kept);
-  const named = [...draft.values, ...draft.definitions].filter(([name]) => needed.has(name) || !spare.has(name));
-  return { ...draft, ...split(named) };
+/** The spec without those of the `spare` values and definitions that nothing else rests on. */
+function pruned(spec: Spec, spare: ReadonlySet<string>): Spec {
+  const definitions = new Map([...spec.definitions].filter(([name]) => !spare.has(name)));
+  const kept = statedFormulas({ ...spec, definitions }).map(({ formula }) => formula);
+  const needed = namesBehind(spec, kept);
+  const named = [...spec.values, ...spec.definitions].filter(([name]) => needed.has(name) || !spare.has(name));
+  return { ...spec, ...split(named) };
 }
 
 /** The short definitions that depend on time, such as `day = t + 1`, each written out. A trigger may use them. */
@@ -131,12 +134,12 @@ function describe(all: readonly Quantity[]): Pick<Model, "notes" | "spellings"> 
   return { notes: glosses.length ? [`${glosses.join("; ")}.`] : [], spellings };
 }
 
-function modelOf(element: Element, file: string): Model {
-  const system = readSystem(element);
-  const { quantities, equations, rules, mustBeConstant } = system;
-  const all = [...quantities.byId.values(), ...[...quantities.locals.values()].flatMap((byId) => [...byId.values()])];
+function specOf(element: Element, file: string): Spec {
+  const system = readSbmlSystem(element);
+  const { quantities, states, equations, flows, rules, mustBeConstant } = system;
+  const { all } = quantities;
   const changed = new Set(all.filter((quantity) => quantity.changed).map(({ name }) => name));
-  const varying = dependents(rules, [TIME, ...equations.keys(), ...changed]);
+  const varying = dependents(rules, [TIME, ...states, ...changed]);
   for (const [formula, what, at] of mustBeConstant) {
     if (symbolsOf(formula).some((name) => varying.has(name))) throw unsupported(what, at);
   }
@@ -148,22 +151,21 @@ function modelOf(element: Element, file: string): Model {
     new Map([...map].filter(([name]) => !copies.has(name)).map(([name, x]) => [name, direct(x)]));
   const places = new Map<string, Place>(all.map(({ name, rule, element: { place } }) => [name, rule?.place ?? place]));
   for (const [name, startName] of startNames) places.set(startName, places.get(name)!);
-  const draft = {
-    file,
+  const draft: Spec = {
+    ...emptySpec(file),
     title: element.attributes.get("name")?.replace(/\s+/g, " ") || undefined,
-    states: [...equations.keys()],
-    equations: [...equations.values()].map(direct),
+    states: [...states],
+    equations: allDirect(equations),
+    flows: flows.map((flow) => mapFlow(flow, direct)),
     ...split(allDirect(named)),
     initial: allDirect(initial),
-    initialNames: new Map([...startNames].filter(([name]) => equations.has(name))),
-    places,
+    initialNames: new Map([...startNames].filter(([name]) => states.has(name))),
+    places: { names: places },
     ...describe(all),
   };
 
-  const unchanging = assemble(draft);
-  const numbers = parameterValues(unchanging);
-  const valueOf = (name: string): number => numbers.get(name) ?? NaN;
-  for (const [name, formula] of unchanging.definitions) numbers.set(name, evaluate(formula, valueOf));
+  const unchanging = lower(draft);
+  const valueOf = constantValues(unchanging);
   const values = new Map(draft.values);
   for (const name of frozen) {
     const value = valueOf(startNames.get(name)!);
@@ -175,8 +177,8 @@ function modelOf(element: Element, file: string): Model {
     trigger: mapCondition(event.trigger, (x) => withClocksWrittenOut(direct(x), clocks)),
     assignments: allDirect(event.assignments),
   }));
-  const changes = changesOf(events, { varies: (name) => varying.has(name), valueOf });
-  if (!equations.size) {
+  const changes = changesOf(events, { varies: (name) => varying.has(name), valueOf, definitions: draft.definitions });
+  if (states.size === 0) {
     throw refusal(
       "nothing in this model changes continuously: it has no reaction or rate rule that acts",
       element.place,
@@ -186,20 +188,22 @@ function modelOf(element: Element, file: string): Model {
   const isSpare = ({ element: { name } }: Quantity): boolean =>
     ["reaction", "speciesReference", "compartment"].includes(name);
   const spare = new Set([...all.filter(isSpare).map(({ name }) => name), ...startNames.values()]);
-  const model = assemble(pruned({ ...draft, values, changes }, spare));
-  const apart = [...startNames.keys()].filter((name) => changed.has(name) && !equations.has(name));
+  const spec = pruned({ ...draft, values, changes }, spare);
+  const apart = [...startNames.keys()].filter((name) => changed.has(name) && !states.has(name));
   const reason = `the starting value of ${listNames(apart)} is fixed as the file is read, because events change it`;
   const hint = "--set does not carry over between it and the initial assignments that it takes part in";
-  return { ...model, warnings: apart.length ? [new InputError(reason, { file, hint }).message] : [] };
+  return { ...spec, warnings: apart.length ? [new InputError(reason, { file, hint }).message] : [] };
 }
 
-/** The model of an SBML document of Level 2 or 3. Lines of a model file in episym's own annotation are added to it. */
-export function readSbml(source: Source): Model {
+/** What an SBML document of Level 2 or 3 states. Lines of a model file in episym's own annotation are added to it. */
+export function sbmlSpec(source: Source): Spec {
   const element = modelElement(readXml(source));
-  const model = modelOf(element, source.name);
+  const spec = specOf(element, source.name);
   const annotation = childOf(element, "annotation")?.children.find(({ namespace }) => namespace === ANNOTATION);
-  if (!annotation) return model;
-  const text = [contentOf(annotation), ...dynamicLines(model)].join("\n");
-  const whole = readModelFile({ name: `${source.name} (annotation)`, text });
-  return { ...whole, file: model.file, title: model.title, warnings: [...model.warnings, ...whole.warnings] };
+  if (!annotation) return spec;
+  const text = [contentOf(annotation), ...dynamicLines(lower(spec))].join("\n");
+  const whole = modelFileSpec({ name: `${source.name} (annotation)`, text });
+  return { ...whole, file: spec.file, title: spec.title, warnings: [...spec.warnings, ...whole.warnings] };
 }
+
+export const readSbml = (source: Source): Model => lower(sbmlSpec(source));

@@ -22,9 +22,9 @@ export interface Quantity {
 /** Ids that a program made up. A parameter with such an id goes by its `name` instead. */
 export const MADE_UP = /^((parameter|species|ModelValue|Metabolite|Compartment)_\d+|mw[\da-f_]{20,})$/;
 
-export const referencesOf = (reaction: Element): [reference: Element, sign: number][] => [
-  ...listOf(reaction, "listOfReactants").map((reference): [Element, number] => [reference, -1]),
-  ...listOf(reaction, "listOfProducts").map((reference): [Element, number] => [reference, 1]),
+const referencesOf = (reaction: Element): Element[] => [
+  ...listOf(reaction, "listOfReactants"),
+  ...listOf(reaction, "listOfProducts"),
 ];
 
 /** The number in an attribute. NaN is how some programs write that there is none. */
@@ -34,14 +34,14 @@ export function numberIn(element: Element, name: string): Expr | undefined {
 }
 
 export class Quantities {
-  readonly byId = new Map<string, Quantity>();
+  private readonly byId = new Map<string, Quantity>();
   /** The local parameters of each reaction, by id. */
-  readonly locals = new Map<Element, Map<string, Quantity>>();
+  private readonly locals = new Map<Element, Map<string, Quantity>>();
   private readonly taken = new Set<string>();
 
   constructor(model: Element) {
     const reactions = listOf(model, "listOfReactions");
-    const references = reactions.flatMap(referencesOf).flatMap(([one]) => (one.attributes.has("id") ? one : []));
+    const references = reactions.flatMap(referencesOf).filter(({ attributes }) => attributes.has("id"));
     const lists = ["listOfSpecies", "listOfParameters", "listOfCompartments"].flatMap((list) => listOf(model, list));
     const elements = [...lists, ...reactions, ...references];
     const rules = listOf(model, "listOfRules");
@@ -66,6 +66,11 @@ export class Quantities {
     )) {
       this.target(assignment, "variable").changed = true;
     }
+  }
+
+  /** Those of the model, and then the local parameters. */
+  get all(): Quantity[] {
+    return [this.byId, ...this.locals.values()].flatMap((byId) => [...byId.values()]);
   }
 
   private readable(element: Element): string {

@@ -1,49 +1,69 @@
 // What an SBML model says of each quantity, in SBML's own terms. A species stands for its concentration,
 // unless it has only substance units or its compartment has no dimensions.
-import { add, div, isOne, mul, num, ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
-import type { Rational } from "../../algebra/rational.ts";
-import { LIMITS, tooLong } from "../../model/limits.ts";
+import { div, isZero, mul, ONE, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { addCoefficients, netChanges, scaledRate, type DeclaredFlow } from "../../model/flows.ts";
 import { refusal } from "../places.ts";
 import { attribute, flag, listOf, unsupported } from "./document.ts";
-import type { Event } from "./events.ts";
+import type { SbmlEvent } from "./events.ts";
 import { asCondition, MathReader } from "./math.ts";
-import { numberIn, Quantities, referencesOf, type Quantity } from "./quantities.ts";
+import { numberIn, Quantities, type Quantity } from "./quantities.ts";
 import { childOf, type Element } from "./xml.ts";
 
-export interface System {
+export interface SbmlSystem {
   readonly quantities: Quantities;
-  /** The derivatives. */
+  /** Whatever a reaction or a rate rule acts on. */
+  readonly states: ReadonlySet<string>;
+  /** The rate rules. */
   readonly equations: Map<string, Expr>;
+  /** The reactions that change some state. */
+  readonly flows: readonly DeclaredFlow[];
   /** What holds at all times: assignment rules, and the rates of reactions. */
   readonly rules: Map<string, Expr>;
   /** What holds at time 0, for whatever has no such rule. */
   readonly starts: Map<string, Expr>;
-  readonly events: readonly Event[];
+  readonly events: readonly SbmlEvent[];
   /** Formulas that are supported only if they are constant, each with the name of its refusal. */
   readonly mustBeConstant: readonly [formula: Expr, what: string, at: Element][];
 }
 
-function plainNumber(x: Expr): Rational | undefined {
-  return x.kind === "number" ? x.value : x.kind === "negation" ? plainNumber(x.operand)?.negated() : undefined;
+/**
+ * Whether a compartment has no size to divide by. In Level 2 that is so of any without dimensions. In Level 3 the
+ * dimensions bear only on units, so a size that is given counts.
+ */
+function isPoint({ element, rule, initialAssignment }: Quantity): boolean {
+  if (Number(element.attributes.get("spatialDimensions")) !== 0) return false;
+  const hasSize = (numberIn(element, "size") ?? rule ?? initialAssignment) !== undefined;
+  return !hasSize || element.namespace.includes("/level2");
 }
 
-/** `x/size`. Kinetic laws mostly have the size as a factor, and then it cancels. */
-function perSize(x: Expr, size: Expr): Expr {
-  const without = (y: Expr): Expr | undefined => {
-    if (y.kind === "symbol") return size.kind === "symbol" && y.name === size.name ? ONE : undefined;
-    if (y.kind === "quotient") {
-      const numerator = without(y.numerator);
-      return numerator && div(numerator, y.denominator);
-    }
-    if (y.kind !== "product") return undefined;
-    const rests = y.factors.map(without);
-    const first = rests.findIndex(Boolean);
-    return first < 0 ? undefined : mul(...y.factors.map((factor, i) => (i === first && rests[i]) || factor));
+/** The species on one side of a reaction, each with its stoichiometry. */
+type Side = ReadonlyMap<Quantity, Expr>;
+
+/**
+ * A reaction as a flow. `unitOf` is by how much one unit of reaction changes a species, such as 1/V for a
+ * concentration. Where all its species agree on that, it goes into the rate, and the coefficients stay as they are.
+ */
+function flowOf(reactants: Side, products: Side, rate: Expr, unitOf: (species: Quantity) => Expr): DeclaredFlow {
+  const units = [...reactants.keys(), ...products.keys()].map(unitOf);
+  const shared = new Set(units.map(toText)).size === 1 ? units[0] : undefined;
+  const coefficients = (side: Side): Map<string, Expr> =>
+    new Map(
+      [...side]
+        .filter(([, count]) => !isZero(count))
+        .map(([species, count]) => [species.name, shared ? count : inUnits(count, unitOf(species))]),
+    );
+  return {
+    reactants: coefficients(reactants),
+    products: coefficients(products),
+    rate: shared ? scaledRate(shared, rate) : rate,
   };
-  return isOne(size) ? x : (without(x) ?? div(x, size));
 }
 
-export function readSystem(model: Element): System {
+const inUnits = (count: Expr, unit: Expr): Expr =>
+  unit.kind === "quotient" ? div(mul(unit.numerator, count), unit.denominator) : mul(unit, count);
+
+export function readSbmlSystem(model: Element): SbmlSystem {
   const quantities = new Quantities(model);
   const math = new MathReader(new Map(listOf(model, "listOfFunctionDefinitions").map((f) => [attribute(f, "id"), f])));
   const read = (owner: Element): Expr => math.read(owner, quantities.scope());
@@ -53,8 +73,8 @@ export function readSystem(model: Element): System {
   /** The size of a species' compartment, and whether the species stands for its amount. */
   function roomOf(species: Element): [size: Expr, isAmount: boolean] {
     const compartment = quantities.target(species, "compartment");
-    const isPoint = Number(compartment.element.attributes.get("spatialDimensions")) === 0;
-    return isPoint ? [ONE, true] : [quantities.symbol(compartment), flag(species, "hasOnlySubstanceUnits", false)];
+    if (isPoint(compartment)) return [ONE, true];
+    return [quantities.symbol(compartment), flag(species, "hasOnlySubstanceUnits", false)];
   }
 
   function given({ element }: Quantity): Expr | undefined {
@@ -71,48 +91,55 @@ export function readSystem(model: Element): System {
     const formula = childOf(reference, "stoichiometryMath");
     const quantity = reference.attributes.has("id") ? quantities.target(reference, "id") : undefined;
     const isAssigned = quantity && (quantity.rule || quantity.initialAssignment || quantity.changed);
-    const x = formula ? read(formula) : isAssigned ? sym(quantity.name) : (numberIn(reference, "stoichiometry") ?? ONE);
+    const stated = isAssigned ? sym(quantity.name) : undefined;
+    const x = formula ? read(formula) : (stated ?? numberIn(reference, "stoichiometry") ?? ONE);
     mustBeConstant.push([x, "a stoichiometry that varies", reference]);
     return x;
   }
 
-  /** How much of each species a reaction makes, on balance: S + I → 2 I makes one I. Boundary species are left out. */
-  function balanceOf(reaction: Element): Map<Quantity, Expr> {
-    const balance = new Map<Quantity, Expr>();
-    for (const [reference, sign] of referencesOf(reaction)) {
+  /** The reactants or the products of a reaction. Boundary species are left out. */
+  function sideOf(reaction: Element, list: "listOfReactants" | "listOfProducts"): Side {
+    const side = new Map<Quantity, Expr>();
+    for (const reference of listOf(reaction, list)) {
       const species = quantities.target(reference, "species");
       const { element, name, rule } = species;
       if (element.name !== "species") throw refusal(`${name} is not a species`, reference.place);
-      const count = mul(num(sign), stoichiometry(reference));
+      const count = stoichiometry(reference);
       if (flag(element, "boundaryCondition", false)) continue;
       if (rule || flag(element, "constant", false)) {
         const reason = `${name} ${rule ? "has a rule" : "is constant"}, and a reaction changes it too`;
         throw refusal(reason, reference.place, "make it a boundary species");
       }
-      const before = balance.get(species);
-      const [a, b] = [before && plainNumber(before), plainNumber(count)];
-      balance.set(species, math.use(a && b ? num(a.plus(b)) : add(before ?? ZERO, count), reference));
+      side.set(species, math.use(addCoefficients(side.get(species), count), reference));
     }
-    return balance;
+    return side;
   }
 
-  const terms = new Map<Quantity, Expr[]>();
+  function unitOf({ element }: Quantity): Expr {
+    const converting = [element, model].find(({ attributes }) => attributes.has("conversionFactor"));
+    const factor = converting ? quantities.symbol(quantities.target(converting, "conversionFactor")) : ONE;
+    const [size, isAmount] = roomOf(element);
+    return isAmount ? factor : div(factor, size);
+  }
+
+  const flows: DeclaredFlow[] = [];
+  const reacting = new Set<Quantity>();
   for (const reaction of listOf(model, "listOfReactions")) {
     const law = childOf(reaction, "kineticLaw");
     if (!law) throw unsupported("a reaction without a kinetic law", reaction);
     const rate = math.read(law, quantities.scope(reaction));
     rules.set(quantities.target(reaction, "id").name, rate);
-    for (const [species, count] of balanceOf(reaction)) {
-      const converting = [species.element, model].find(({ attributes }) => attributes.has("conversionFactor"));
-      const factor = converting ? quantities.symbol(quantities.target(converting, "conversionFactor")) : ONE;
-      const [size, isAmount] = roomOf(species.element);
-      if (!terms.has(species)) terms.set(species, []);
-      terms.get(species)?.push(math.use(mul(factor, count, isAmount ? rate : perSize(rate, size)), reaction));
-    }
+    const [reactants, products] = [sideOf(reaction, "listOfReactants"), sideOf(reaction, "listOfProducts")];
+    for (const species of [...reactants.keys(), ...products.keys()]) reacting.add(species);
+    const flow = flowOf(reactants, products, rate, unitOf);
+    const changes = netChanges(flow);
+    // Each equation gets a copy of the rate, and each copy counts towards the limit on the model's size.
+    for (const change of changes.values()) math.use(mul(change, flow.rate), reaction);
+    if (changes.size > 0) flows.push(flow);
   }
 
-  const locals = [...quantities.locals.values()].flatMap((byId) => [...byId.values()]);
-  for (const quantity of [...quantities.byId.values(), ...locals]) {
+  const states = new Set<string>();
+  for (const quantity of quantities.all) {
     const { element, name, rule, initialAssignment, changed } = quantity;
     if (element.name === "reaction") continue;
     if (element.name === "compartment")
@@ -123,14 +150,13 @@ export function readSystem(model: Element): System {
       rules.set(name, read(rule));
       continue;
     }
-    const sum = terms.get(quantity);
-    if (sum && sum.length > LIMITS.formulaSize) throw tooLong(element.place);
-    if (rule || sum) equations.set(name, rule ? read(rule) : add(...(sum ?? [])));
+    if (rule || reacting.has(quantity)) states.add(name);
+    if (rule) equations.set(name, read(rule));
     const start = initialAssignment ? read(initialAssignment) : given(quantity);
     if (start) starts.set(name, start);
   }
 
-  const events = listOf(model, "listOfEvents").map((element): Event => {
+  const events = listOf(model, "listOfEvents").map((element): SbmlEvent => {
     const [trigger, delay] = [childOf(element, "trigger"), childOf(element, "delay")];
     if (!trigger) throw unsupported("an event without a trigger", element);
     const assignments = listOf(element, "listOfEventAssignments").map((assignment): [string, Expr] => {
@@ -145,5 +171,5 @@ export function readSystem(model: Element): System {
       assignments: new Map(assignments),
     };
   });
-  return { quantities, equations, rules, starts, events, mustBeConstant };
+  return { quantities, states, equations, flows, rules, starts, events, mustBeConstant };
 }

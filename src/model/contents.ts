@@ -1,0 +1,59 @@
+// The formulas and the names that a spec or a model holds.
+import { TIME, type Expr } from "../algebra/trees/expr.ts";
+import { comparedIn, symbolsOf } from "../algebra/trees/walk.ts";
+import type { Place } from "./error.ts";
+import type { Change, Model } from "./model.ts";
+import type { Spec } from "./spec.ts";
+import { initialValueName } from "./symbol.ts";
+
+/** A formula of a model, with what a message needs to point to it. */
+export interface StatedFormula {
+  readonly formula: Expr;
+  /** What a message calls it: a name, or words such as "a change". */
+  readonly subject: string;
+  readonly place: Place | undefined;
+}
+
+const changeFormulas = (change: Change): Expr[] => [change.time, ...change.assignments.values()];
+
+const equationsByState = (model: Spec | Model): Iterable<readonly [string, Expr]> =>
+  "parameters" in model ? model.equations.map((x, i) => [model.states[i], x] as const) : model.equations;
+
+/** Every formula that may name a parameter. Their order is that of the parameters. */
+export function statedFormulas(model: Spec | Model): StatedFormula[] {
+  const { places } = model;
+  const found: StatedFormula[] = [];
+  function state(subject: string, place: Place | undefined, formulas: Iterable<Expr> = []): void {
+    for (const formula of formulas) found.push({ formula, subject, place });
+  }
+  for (const [name, x] of [...equationsByState(model), ...model.definitions]) state(name, places.names.get(name), [x]);
+  for (const [name, x] of model.initial) state(initialValueName(name), places.initial?.get(name), [x]);
+  state("an entry of the new infections", places.newInfections, model.newInfections?.values());
+  state("an entry of the disease-free state", places.diseaseFree, model.diseaseFree?.values());
+  state("a change", places.changes, model.changes.flatMap(changeFormulas));
+  for (const [name, { values, initial, changes }] of model.scenarios) {
+    const formulas = [...values.values(), ...initial.values(), ...changes.flatMap(changeFormulas)];
+    state(`scenario ${name}`, places.scenarios?.get(name), formulas);
+  }
+  state("an assumption", places.assumptions, model.assumptions.flatMap(comparedIn));
+  for (const { reactants, products, rate } of model.flows) {
+    const [first] = [...reactants.keys(), ...products.keys()];
+    state(`a flow of ${first}`, places.names.get(first), [rate, ...reactants.values(), ...products.values()]);
+  }
+  return found;
+}
+
+/** The names that stand in some formula, in order of first use. */
+export const usedNames = (model: Spec | Model): Set<string> =>
+  new Set(statedFormulas(model).flatMap(({ formula }) => symbolsOf(formula)));
+
+/** Every name that is not time, a state or a definition is a parameter. Those that no formula uses come last. */
+export function findParameters(model: Spec | Model): string[] {
+  const others = new Set([TIME, ...model.states, ...model.definitions.keys()]);
+  const names = new Set([...usedNames(model), ...model.values.keys(), ...model.ranges.keys()]);
+  return [...names].filter((name) => !others.has(name));
+}
+
+/** The names that the author chose: states, parameters and definitions. Time is not among them. */
+export const modelNames = (model: Model): Set<string> =>
+  new Set([...model.states, ...model.parameters, ...model.definitions.keys()]);
