@@ -7,8 +7,11 @@ const SIGNS = ["star", "prime", "dagger", "plus", "minus"] as const;
 /** What stands over a letter. */
 export type Accent = (typeof ACCENTS)[number];
 
-/** An accent, a raised sign, or a raised label that is no power: the 0 of S⁰ is `{ raised: "0" }`. */
-export type Mark = Accent | (typeof SIGNS)[number] | { readonly raised: string };
+/**
+ * An accent, a raised sign, or a raised label that is no power: the 0 of S⁰ is `{ raised: "0" }`. Only LaTeX gives a
+ * `rareAccent`, since a name cannot show one: `I_acute` has an index.
+ */
+export type Mark = Accent | (typeof SIGNS)[number] | { readonly raised: string } | { readonly rareAccent: string };
 
 /** Whether a symbol is a quantity itself, its derivative by time, or its value at the start. */
 export type SymbolRole = "value" | "derivative" | "initial";
@@ -35,7 +38,14 @@ function markSpelt(word: string): Mark | undefined {
 }
 
 /** How a name spells a mark. */
-export const markWord = (mark: Mark): string => (typeof mark === "string" ? mark : `sup${mark.raised}`);
+export function markWord(mark: Mark): string {
+  if (typeof mark === "string") return mark;
+  return "raised" in mark ? `sup${mark.raised}` : mark.rareAccent;
+}
+
+/** The text of a mark that is a raised label. */
+export const raisedLabel = (mark: Mark): string | undefined =>
+  typeof mark === "object" && "raised" in mark ? mark.raised : undefined;
 
 function roleIn(name: string): SymbolRole {
   const endsAs = (role: SymbolRole): boolean => name.endsWith(ROLE_ENDINGS[role]) && name !== ROLE_ENDINGS[role];
@@ -99,6 +109,12 @@ export function withoutMarks(name: string, isDropped: (mark: Mark) => boolean = 
   while (marks.length > 0 && isDropped(marks[marks.length - 1])) marks.pop();
   return symbolName({ ...symbol, marks });
 }
+
+/** The stem and the indices alone: `S_h` for `S_h_star`, `S_h_dot` and `S_h(0)`. */
+export const bareName = (name: string): string => symbolName({ ...parseSymbol(name), marks: [], role: "value" });
+
+/** What names share that differ only in their underscores, such as `beta_1` and `beta1`. */
+export const withoutUnderscores = (name: string): string => name.replaceAll("_", "");
 
 /** The name with further indices, which go before its marks: `K_1_2` for `K`, 1 and 2. */
 export function withIndices(name: string, ...indices: (string | number)[]): string {

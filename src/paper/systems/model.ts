@@ -3,8 +3,9 @@ import { add, ONE, sub, sym, TIME, type Expr } from "../../algebra/trees/expr.ts
 import { substitute, symbolsOf, visit, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Spec } from "../../model/spec.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
+import { bareName, parseSymbol } from "../../model/symbol.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
-import { DECORATIONS, readName, wholeName } from "../../read/latex/name.ts";
+import { readName, wholeName } from "../../read/latex/name.ts";
 import { markOf, outline, split, type Tokens } from "../../read/latex/tokens.ts";
 import type { Chain } from "./chains.ts";
 import type { Definition, Definitions, Stretch } from "./definitions.ts";
@@ -170,12 +171,11 @@ class Reader {
       // Beside I itself, as in a treatment that saturates at I_0, that name is a threshold and not a state at rest.
       const mayHaveThreshold =
         names.some((used) => this.states.has(used)) && (!!definition.parameters || this.isNear(definition));
-      const stem = (used: string): string =>
-        mayHaveThreshold ? used.replace(DECORATIONS, "") : used.replace(DECORATIONS, "").replace(/_0$/, "");
+      const stem = (used: string): string => (mayHaveThreshold ? bareName(used) : bareName(used).replace(/_0$/, ""));
       const isElsewhere = (used: string): boolean =>
         used === name ||
-        /\(0\)|_dot$/.test(used) ||
-        (!this.states.has(used) && foreign.has(used.replace(DECORATIONS, ""))) ||
+        parseSymbol(used).role !== "value" ||
+        (!this.states.has(used) && foreign.has(bareName(used))) ||
         (!this.states.has(used) && this.states.has(stem(used)));
       if (reading.expr.kind === "matrix" || names.length === 0 || names.some(isElsewhere)) return [];
       return [{ definition, reading, varies: this.varies(reading.expr) }];

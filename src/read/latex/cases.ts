@@ -1,10 +1,13 @@
 import type { Condition, Expr, Relation } from "../../algebra/trees/expr.ts";
 import { InputError, type Place } from "../../model/error.ts";
+import { struckMark } from "./negation.ts";
 import { closerOf, isRelation, markOf, outline, split, trimmed, type Token, type Tokens } from "./tokens.ts";
 
 type Read = (tokens: Tokens, place: Place) => Expr;
 
 const SIGNS: Readonly<Record<string, string>> = {
+  "\\neg": "not",
+  "\\lnot": "not",
   ",": "and",
   "\\land": "and",
   "\\wedge": "and",
@@ -12,16 +15,16 @@ const SIGNS: Readonly<Record<string, string>> = {
   "\\vee": "or",
 };
 const wordOf = (token: Token | undefined): string =>
-  token?.kind === "word" ? token.text : markOf(token) === "\\neg" ? "not" : (SIGNS[markOf(token)] ?? "");
+  token?.kind === "word" ? token.text : (SIGNS[markOf(token)] ?? "");
 
-function readCondition(tokens: Tokens, place: Place, read: Read): Condition {
+function conditionOf(tokens: Tokens, place: Place, read: Read): Condition {
   for (const kind of ["or", "and"] as const) {
     const { parts } = split(tokens, (token) => wordOf(token) === kind);
-    if (parts.length > 1) return { kind, parts: parts.map((part) => readCondition(trimmed(part), place, read)) };
+    if (parts.length > 1) return { kind, parts: parts.map((part) => conditionOf(trimmed(part), place, read)) };
   }
-  if (wordOf(tokens[0]) === "not") return { kind: "not", operand: readCondition(tokens.slice(1), place, read) };
+  if (wordOf(tokens[0]) === "not") return { kind: "not", operand: conditionOf(tokens.slice(1), place, read) };
   if (tokens.length > 0 && closerOf(tokens, 0) === tokens.length - 1)
-    return readCondition(tokens.slice(1, -1), place, read);
+    return conditionOf(tokens.slice(1, -1), place, read);
   const { parts, at } = split(tokens, isRelation);
   if (at.length === 0 || at.some((token) => /[:~]/.test(markOf(token)))) {
     throw new InputError("each case needs a comparison, or the word otherwise", { place: tokens[0]?.place ?? place });
@@ -61,7 +64,7 @@ export function readCases(rows: readonly (readonly Tokens[])[], place: Place, re
   return rows.slice(0, -1).reduceRight<Expr>(
     (otherwise, [value, ...rest]) => {
       const tokens = trimmed(inWords(rest.flat()));
-      const condition = readCondition(
+      const condition = conditionOf(
         /^(?:if|for|when)$/.test(wordOf(tokens[0])) ? tokens.slice(1) : tokens,
         place,
         read,
@@ -75,14 +78,6 @@ export function readCases(rows: readonly (readonly Tokens[])[], place: Place, re
 /** Whether the last case is "otherwise", or the plain opposite of the only other one. */
 export function isExhaustive(rows: readonly (readonly Tokens[])[]): boolean {
   const conditions = rows.map((row) => outline(trimmed(row.slice(1).flat())).replace(/^(?:if|for|when)/, ""));
-  const opposite: Readonly<Record<string, string>> = {
-    "<": ">=",
-    "<=": ">",
-    ">": "<=",
-    ">=": "<",
-    "=": "!=",
-    "!=": "=",
-  };
   if (/^(?:otherwise|else)/i.test(conditions[rows.length - 1])) return true;
-  return rows.length === 2 && conditions[0].replace(/[<>!]=|[<>=]/, (sign) => opposite[sign]) === conditions[1];
+  return rows.length === 2 && conditions[0].replace(/[<>!]=|[<>=]/, struckMark) === conditions[1];
 }

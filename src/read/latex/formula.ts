@@ -1,9 +1,10 @@
-import { call, PI, type Expr } from "../../algebra/trees/expr.ts";
-import { mapChildren, visit } from "../../algebra/trees/walk.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { InputError, type Place } from "../../model/error.ts";
+import { constantsIn } from "../formula/constants.ts";
+import type { LatexContext } from "./cursor.ts";
 import { tokenize } from "./katex.ts";
 import { Vocabulary } from "./name.ts";
-import { parseFormula, type Context } from "./parser.ts";
+import { parseFormula } from "./parser.ts";
 import { standardMacros } from "./standard.ts";
 import { lex, lexText, TexStream, type Lexeme } from "./stream.ts";
 import { isRelation, markOf, split, trimmed, type Link, type Tokens } from "./tokens.ts";
@@ -17,7 +18,7 @@ export interface LatexOptions {
   readonly constants?: boolean;
   /** The author's definitions as they stand in a preamble: `\newcommand{\Rz}{\mathcal{R}_0}`. */
   readonly macros?: string;
-  readonly apply?: Context["apply"];
+  readonly apply?: LatexContext["apply"];
 }
 
 /** A stretch that can be read in two ways. The message says which was taken. */
@@ -39,22 +40,6 @@ export interface LatexReading {
 /** Each other reading costs one more pass over the formula. */
 const MOST_OTHER_READINGS = 8;
 
-const isSymbol = (x: Expr, name: string): boolean => x.kind === "symbol" && x.name === name;
-
-/** Makes `e^x` the exponential where e stands only as a base, and `pi` the constant inside sines and cosines. */
-function withConstants(formula: Expr, known: ReadonlySet<string>): Expr {
-  let bareUses = +known.has("e");
-  visit(formula, (x) => (bareUses += +isSymbol(x, "e") - +(x.kind === "power" && isSymbol(x.base, "e"))));
-  const change = (x: Expr, isAngle: boolean): Expr => {
-    if (isAngle && isSymbol(x, "pi") && !known.has("pi")) return { ...PI, span: x.span };
-    const y = mapChildren(x, (child) => change(child, isAngle || (x.kind === "call" && /^(?:sin|cos)$/.test(x.name))));
-    return y.kind === "power" && isSymbol(y.base, "e") && bareUses === 0
-      ? { ...call("exp", y.exponent), span: y.span }
-      : y;
-  };
-  return change(formula, false);
-}
-
 const vocabularies = new WeakMap<ReadonlySet<string>, { size: number; vocabulary: Vocabulary }>();
 
 function vocabularyOf(known: ReadonlySet<string>): Vocabulary {
@@ -67,8 +52,8 @@ function vocabularyOf(known: ReadonlySet<string>): Vocabulary {
 /** The formula that the tokens are. `place` is blamed where there are none. */
 export function readTokens(tokens: Tokens, place: Place, options: LatexOptions): LatexReading {
   const { known, functions, apply, constants = true } = options;
-  const read = (otherAt?: number): Context & { expr: Expr } => {
-    const context: Context = {
+  const read = (otherAt?: number): LatexContext & { expr: Expr } => {
+    const context: LatexContext = {
       vocabulary: vocabularyOf(known),
       functions,
       apply,
@@ -77,7 +62,9 @@ export function readTokens(tokens: Tokens, place: Place, options: LatexOptions):
       otherAt,
     };
     const expr = parseFormula(trimmed(tokens), place, context);
-    return { ...context, expr: constants ? withConstants(expr, known) : expr };
+    if (!constants) return { ...context, expr };
+    const withConstants = constantsIn([expr], (name) => known.has(name), { piMayBeBoth: true });
+    return { ...context, expr: withConstants(expr) };
   };
   const { expr, doubts, spellings } = read();
   const ambiguities = doubts.map(({ hasOther, ...doubt }, i) =>

@@ -3,6 +3,7 @@ import katex from "katex";
 import { InputError, type Place } from "../../model/error.ts";
 import { tooDeep } from "../../model/limits.ts";
 import { canonicalName, greekCommand, isName } from "../../model/names.ts";
+import { STROKE, struckMark } from "./negation.ts";
 import { prepare } from "./prepare.ts";
 import { between, isCommand, type Lexeme } from "./stream.ts";
 import { isRelation, markOf, outline, placeOf, split, type Token } from "./tokens.ts";
@@ -32,9 +33,12 @@ interface Node {
 
 const { __parse: parse } = katex as unknown as { __parse: (text: string, options: object) => Node[] };
 
+const NOT = "\\not";
+
 /** Each mark under one spelling. */
 const MARKS: ReadonlyMap<string, string> = new Map(
   Object.entries({
+    [NOT]: STROKE,
     "-": "−",
     "*": "\\ast \\star ∗ ⋆",
     "\\cdot": "\\times \\cdotp ⋅ ×",
@@ -48,11 +52,10 @@ const MARKS: ReadonlyMap<string, string> = new Map(
     "|": "\\vert \\mid ∣",
     "'": "\\prime",
     "&": "\\&",
-    "<": "\\lt",
-    ">": "\\gt",
+    "<": "\\lt \\lneq \\lneqq",
+    ">": "\\gt \\gneq \\gneqq",
     "<=": "\\le \\leq \\leqslant \\leqq ≤ ⩽",
     ">=": "\\ge \\geq \\geqslant \\geqq ≥ ⩾",
-    "!=": "\\nparallel",
     ":=": "\\triangleq \\doteq \\equiv ≜ ≡",
     "~": "\\approx \\simeq \\cong \\approxeq ≈ ≃",
     "\\dots": "\\ldots \\@cdots \\vdots \\varvdots \\ddots \\mathellipsis … ⋯",
@@ -91,6 +94,13 @@ const WRAPPERS = new Set([
   "raisebox",
 ]);
 
+/** The one mark that two in a row make, if they do: `:=`, or a relation with its stroke. */
+function joinedMark(first: string, second: string): string | undefined {
+  if (!first || !second) return undefined;
+  if (first === NOT) return struckMark(second);
+  return [":=", "=:"].includes(first + second) ? first + second : undefined;
+}
+
 /** Turns KaTeX's nodes into tokens. A node without a place of its own takes that of the token before it. */
 class Converter {
   private last: Place;
@@ -105,10 +115,9 @@ class Converter {
   all(nodes: Node["body"] | null, font?: string): Token[] {
     const tokens: Token[] = [];
     for (const token of [nodes ?? []].flat(2).flatMap((node) => this.one(node, font))) {
-      const pair = markOf(tokens.at(-1)) + markOf(token);
-      if ((pair === ":=" || pair === "=:") && markOf(token).length === 1) {
-        tokens[tokens.length - 1] = { kind: "mark", text: pair, place: token.place };
-      } else tokens.push(token);
+      const joined = joinedMark(markOf(tokens.at(-1)), markOf(token));
+      if (joined) tokens[tokens.length - 1] = { kind: "mark", text: joined, place: token.place };
+      else tokens.push(token);
     }
     return tokens;
   }

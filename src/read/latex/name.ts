@@ -1,8 +1,22 @@
+import { isName } from "../../model/names.ts";
+import {
+  bareName,
+  baseAndRole,
+  isAccent,
+  markWord,
+  parseSymbol,
+  symbolName,
+  withoutUnderscores,
+  type Mark,
+  type ModelSymbol,
+} from "../../model/symbol.ts";
 import { LAYOUT, markOf, outline, type Token, type Tokens } from "./tokens.ts";
 
 /** A name as it stands in a formula. */
-export interface Name {
-  /** The ASCII spelling, with decorations as suffixes: `S_h_hat_star`. */
+export interface PrintedName {
+  /** Its structure, as it is printed. */
+  readonly symbol: ModelSymbol;
+  /** The ASCII name of that symbol, or the known name that it stands for: `S_h_hat_star`. */
   readonly name: string;
   /** The index of the first token after it. */
   readonly next: number;
@@ -10,7 +24,7 @@ export interface Name {
   readonly exponent?: Tokens;
   /** Whether `(t)` followed it. */
   readonly isOfTime: boolean;
-  /** The author's LaTeX, where the name has a variant letter or a calligraphic one and no decoration. */
+  /** The author's LaTeX, where the name has a variant letter or a calligraphic one and no mark. */
   readonly spelling?: string;
 }
 
@@ -21,20 +35,22 @@ export class Vocabulary {
 
   constructor(private readonly known: ReadonlySet<string>) {
     for (const name of known) {
-      const letters = name.replaceAll("_", "");
+      const letters = withoutUnderscores(name);
       this.byLetters.set(letters, this.byLetters.has(letters) ? undefined : name);
-      this.stems.add(name.split("_")[0]);
+      this.stems.add(parseSymbol(name).stem);
     }
   }
 
   /** The known name that is meant. Underscores may differ where only one fits: `\beta_1` can be `beta1`. */
   find(name: string): string | undefined {
-    return this.known.has(name) ? name : name.includes("_") ? this.byLetters.get(name.replaceAll("_", "")) : undefined;
+    if (this.known.has(name)) return name;
+    const letters = withoutUnderscores(name);
+    return letters === name ? undefined : this.byLetters.get(letters);
   }
 
-  /** Whether the name is known, with or without its decorations. */
+  /** Whether the name is known, with or without its marks and its role. */
   knows(name: string): boolean {
-    return this.find(name) !== undefined || this.find(name.replace(DECORATIONS, "")) !== undefined;
+    return [name, baseAndRole(name).base, bareName(name)].some((form) => this.find(form) !== undefined);
   }
 
   hasStem(stem: string): boolean {
@@ -42,88 +58,122 @@ export class Vocabulary {
   }
 }
 
-/** The suffixes that accents and superscripts add to a name. */
-export const DECORATIONS =
-  /(?:_(?:star|hat|bar|tilde|check|breve|vec|dot|ddot|prime|dagger|plus|minus|sup[A-Za-z\d]+))+$/;
-
-const SUFFIXES: ReadonlyMap<string, string> = new Map(
-  Object.entries({ "*": "star", "'": "prime", "\\dagger": "dagger", "\\dag": "dagger", "\\circ": "sup0" }),
-);
+const RAISED_SIGNS = new Map<string, Mark>([
+  ["*", "star"],
+  ["'", "prime"],
+  ["\\dagger", "dagger"],
+  ["\\dag", "dagger"],
+  ["\\circ", { raised: "0" }],
+]);
 const LONGEST_NAME = 24;
+
+/** What a token adds to a label. "?" stands for whatever no label can hold. */
+function labelPiece(token: Token): string {
+  if (token.kind === "letter") return token.text;
+  if (token.kind === "word") return token.text.replace(/[ ,-]+/g, "_").replaceAll(".", "");
+  if (token.kind === "accent") return `${labelOf(token.body) ?? "?"}_${token.accent}`;
+  if (token.kind === "scripts") {
+    const above = token.sup && (RAISED_SIGNS.get(outline(token.sup)) ?? { raised: labelOf(token.sup) ?? "?" });
+    return (token.sub ? `_${labelOf(token.sub) ?? "?"}` : "") + (above ? `_${markWord(above)}` : "");
+  }
+  const mark = markOf(token);
+  if (LAYOUT.has(mark)) return "";
+  if ([",", "{,}", "\\_"].includes(mark)) return "_";
+  if (mark === "\\infty") return "inf";
+  return /^\d$/.test(mark) ? mark : "?";
+}
 
 /** The text of a label such as a subscript: `{1,2}` is `1_2`. Undefined where it is a formula, such as `i+1`. */
 function labelOf(tokens: Tokens): string | undefined {
-  const pieces = tokens.map((token): string | undefined => {
-    if (token.kind === "letter") return token.text;
-    if (token.kind === "word") return token.text.replace(/[ ,-]+/g, "_").replaceAll(".", "");
-    if (token.kind === "accent") return `${labelOf(token.body)}_${token.accent}`;
-    if (token.kind === "scripts") {
-      const above = token.sup && (SUFFIXES.get(outline(token.sup)) ?? `sup${labelOf(token.sup) ?? "?"}`);
-      return (token.sub ? `_${labelOf(token.sub) ?? "?"}` : "") + (above ? `_${above}` : "");
-    }
-    const mark = markOf(token);
-    if (LAYOUT.has(mark)) return "";
-    return /^\d$/.test(mark) ? mark : [",", "{,}", "\\_"].includes(mark) ? "_" : mark === "\\infty" ? "inf" : "?";
-  });
-  return /^\w+$/.test(pieces.join("")) ? pieces.join("") : undefined;
+  const text = tokens.map(labelPiece).join("");
+  return /^\w+$/.test(text) ? text : undefined;
 }
 
 const isArgument = (tokens: Tokens, at: number, text: string): boolean =>
   markOf(tokens[at]) === "(" && markOf(tokens[at + 2]) === ")" && outline([tokens[at + 1]]) === text;
 
+/** A symbol while it is being read. */
 interface Parts {
-  stem: string;
-  below: string[];
-  above: string[];
+  readonly stem: string;
+  readonly indices: string[];
+  readonly marks: Mark[];
+  isInitial: boolean;
 }
 
-const join = ({ stem, below, above }: Parts): string => [stem, ...below, ...above].join("_");
+const partsOn = (stem: string): Parts => ({ stem, indices: [], marks: [], isInitial: false });
 
-/** Moves what is a label from a superscript into the name, and returns the rest. */
+/** The finished symbol. A dot that is the outermost mark makes it a derivative. */
+function finished({ stem, indices, marks, isInitial }: Parts): ModelSymbol {
+  if (isInitial) return { stem, indices, marks, role: "initial" };
+  if (marks.at(-1) === "dot") return { stem, indices, marks: marks.slice(0, -1), role: "derivative" };
+  return { stem, indices, marks, role: "value" };
+}
+
+/** The parts of a symbol that stands under an accent. */
+function partsUnder(accent: string, { stem, indices, marks, role }: ModelSymbol): Parts {
+  const inner: readonly Mark[] = role === "derivative" ? [...marks, "dot"] : marks;
+  const outer = isAccent(accent) ? accent : { rareAccent: accent };
+  return { stem, indices: [...indices], marks: [...inner, outer], isInitial: role === "initial" };
+}
+
+/** Moves the signs and the label of a superscript into the name, and returns the rest, which is a power. */
 function takeLabels(parts: Parts, sup: Tokens, isLabel: (name: string) => boolean): Tokens {
+  const signs = sup.map((token) => RAISED_SIGNS.get(markOf(token)));
+  const signsBetween = (from: number, to?: number): Mark[] => signs.slice(from, to).filter((sign) => !!sign);
   let [start, end] = [0, sup.length];
-  const suffix = (token: Token): string | undefined => SUFFIXES.get(markOf(token));
-  for (; start < end && suffix(sup[start]); start++) parts.above.push(suffix(sup[start]) as string);
-  while (start < end && suffix(sup[end - 1])) end--;
+  while (start < end && signs[start]) start++;
+  while (start < end && signs[end - 1]) end--;
+  for (const sign of signsBetween(0, start)) parts.marks.push(sign);
+
   const rest = sup.slice(start, end);
   const text = outline(rest);
-  const label = labelOf(/^\(\w{1,3}\)$/.test(text) ? rest.slice(1, -1) : rest)?.replaceAll("_", "");
+  const raised = labelOf(/^\(\w{1,3}\)$/.test(text) ? rest.slice(1, -1) : rest)?.replaceAll("_", "");
   const isWord = rest.length === 1 && rest[0].kind === "word" && rest[0].role !== "name";
+  // Nobody writes the powers S^0, S^{(1)}, S^{\text{new}} or S^{2*}.
   const isNoPower = text === "0" || /^\(\d\)$/.test(text) || isWord || end < sup.length;
-  if (text === "+" || text === "-") parts.above.push(text === "+" ? "plus" : "minus");
-  else if (label && (isNoPower || isLabel(`${join(parts)}_sup${label}`))) parts.above.push(`sup${label}`);
-  else return sup.slice(start);
-  parts.above.push(...sup.slice(end).map((token) => suffix(token) as string));
+  if (text === "+" || text === "-") parts.marks.push(text === "+" ? "plus" : "minus");
+  else if (raised && (isNoPower || isLabel(symbolName({ ...parts, marks: [...parts.marks, { raised }] })))) {
+    parts.marks.push({ raised });
+  } else return sup.slice(start);
+  for (const sign of signsBetween(end)) parts.marks.push(sign);
   return [];
 }
 
-/** Adds the scripts from `next` on to a stem. */
-function withScripts(parts: Parts, tokens: Tokens, next: number, isLabel: (name: string) => boolean): Name | undefined {
+/** Adds the scripts, primes and arguments from `next` on to a stem. */
+function withScripts(
+  parts: Parts,
+  tokens: Tokens,
+  next: number,
+  isLabel: (name: string) => boolean,
+): Omit<PrintedName, "name"> | undefined {
   let isOfTime = false;
   let exponent: Tokens = [];
-  let isInitial = false;
   while (exponent.length === 0) {
     const token = tokens[next];
-    if (!isOfTime && isArgument(tokens, next, "t")) [isOfTime, next] = [true, next + 3];
-    else if (!isInitial && isArgument(tokens, next, "0")) [isInitial, next] = [true, next + 3];
-    else if (markOf(token) === "'") parts.above.push(SUFFIXES.get(markOf(tokens[next++])) as string);
-    else if (token?.kind !== "scripts") break;
-    else {
+    if (!isOfTime && isArgument(tokens, next, "t")) {
+      isOfTime = true;
+      next += 3;
+    } else if (!parts.isInitial && isArgument(tokens, next, "0")) {
+      parts.isInitial = true;
+      next += 3;
+    } else if (markOf(token) === "'") {
+      parts.marks.push("prime");
+      next++;
+    } else if (token?.kind === "scripts") {
       const below = token.sub && outline(token.sub);
-      if (below === "(0)") isInitial = true;
+      if (below === "(0)") parts.isInitial = true;
       else if (below === "(t)") isOfTime = true;
-      else if (below === "*") parts.above.push("star");
+      else if (below === "*") parts.marks.push("star");
       else if (token.sub) {
         const label = labelOf(token.sub);
         if (label === undefined) return undefined;
-        parts.below.push(label);
+        for (const index of label.split("_")) parts.indices.push(index);
       }
       if (token.sup) exponent = takeLabels(parts, token.sup, isLabel);
       next++;
-    }
+    } else break;
   }
-  const name = join(parts) + (isInitial ? "(0)" : "");
-  return { name, next, isOfTime, exponent: exponent.length > 0 ? exponent : undefined };
+  return { symbol: finished(parts), next, isOfTime, exponent: exponent.length > 0 ? exponent : undefined };
 }
 
 const isPlain = (token: Token | undefined): boolean =>
@@ -140,50 +190,50 @@ export function runLength(tokens: Tokens, start: number): number {
   return end - start;
 }
 
-function spellingOf(token: Token, { stem, below, above }: Parts): string | undefined {
-  if (token.kind !== "letter" || token.text !== stem || above.length > 0) return undefined;
+function spellingOf(token: Token, { stem, indices, marks }: Parts): string | undefined {
+  if (token.kind !== "letter" || token.text !== stem || marks.length > 0) return undefined;
   const isVariant = /^\\var|^[εϑϰϖϱςφ]$/.test(token.latex);
   const isOrnate = /^math(?:cal|scr|frak|bb)$/.test(token.font ?? "") && stem.length === 1;
-  if ((!isVariant && !isOrnate) || !below.every((part) => /^[A-Za-z\d]{1,2}$/.test(part))) return undefined;
-  return (isVariant ? `\\var${stem}` : `\\${token.font}{${stem}}`) + (below.length > 0 ? `_{${below.join(",")}}` : "");
+  if ((!isVariant && !isOrnate) || !indices.every((part) => /^[A-Za-z\d]{1,2}$/.test(part))) return undefined;
+  return (
+    (isVariant ? `\\var${stem}` : `\\${token.font}{${stem}}`) + (indices.length > 0 ? `_{${indices.join(",")}}` : "")
+  );
 }
 
 /**
  * The name that starts at `start`, if one does. Letters join only into a name that the vocabulary has, the longest
  * first. Without a vocabulary all of them join and every superscript is a label, as on the left of an equation.
  */
-export function readName(tokens: Tokens, start: number, vocabulary?: Vocabulary): Name | undefined {
+export function readName(tokens: Tokens, start: number, vocabulary?: Vocabulary): PrintedName | undefined {
   const first: Token | undefined = tokens[start];
   const isLabel = (name: string): boolean => !vocabulary || vocabulary.find(name) !== undefined;
-  const read = (parts: Parts, next: number): Name | undefined => {
-    const name = withScripts(parts, tokens, next, isLabel);
-    return name && { ...name, name: vocabulary?.find(name.name) ?? name.name, spelling: spellingOf(first, parts) };
+  const read = (parts: Parts, next: number): PrintedName | undefined => {
+    const found = withScripts(parts, tokens, next, isLabel);
+    if (!found) return undefined;
+    const name = symbolName(found.symbol);
+    return { ...found, name: vocabulary?.find(name) ?? name, spelling: spellingOf(first, parts) };
   };
   if (first?.kind === "accent") {
     const inner = readName(first.body, 0);
-    if (!inner || inner.next < first.body.length) return undefined;
-    const above = DECORATIONS.exec(inner.name)?.[0].slice(1).split("_") ?? [];
-    const name = read(
-      { stem: inner.name.replace(DECORATIONS, ""), below: [], above: [...above, first.accent] },
-      start + 1,
-    );
+    if (!inner || inner.next < first.body.length || inner.exponent) return undefined;
+    const name = read(partsUnder(first.accent, inner.symbol), start + 1);
     return name && { ...name, isOfTime: name.isOfTime || inner.isOfTime };
   }
   if (first?.kind === "word") {
-    return /^[A-Za-z_]\w*$/.test(first.text) ? read({ stem: first.text, below: [], above: [] }, start + 1) : undefined;
+    return isName(first.text) ? read(partsOn(first.text), start + 1) : undefined;
   }
   if (first?.kind !== "letter") return undefined;
   for (let length = runLength(tokens, start); length > 1; length--) {
     const stem = outline(tokens.slice(start, start + length));
     if (vocabulary && !vocabulary.hasStem(stem)) continue;
-    const name = read({ stem, below: [], above: [] }, start + length);
-    if (name && (vocabulary?.knows(name.name.replace("(0)", "")) ?? true)) return name;
+    const name = read(partsOn(stem), start + length);
+    if (name && (vocabulary?.knows(name.name) ?? true)) return name;
   }
-  return read({ stem: first.text, below: [], above: [] }, start + 1);
+  return read(partsOn(first.text), start + 1);
 }
 
 /** The name that the tokens are, if they are one name and nothing more. */
-export function wholeName(tokens: Tokens, vocabulary?: Vocabulary): Name | undefined {
+export function wholeName(tokens: Tokens, vocabulary?: Vocabulary): PrintedName | undefined {
   const seen = tokens.filter((token) => !LAYOUT.has(markOf(token)));
   const name = readName(seen, 0, vocabulary);
   return name?.next === seen.length && !name.exponent ? name : undefined;

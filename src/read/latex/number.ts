@@ -4,14 +4,16 @@ import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { markOf, outline, placeOf, type Tokens } from "./tokens.ts";
 
-export const startsNumber = (tokens: Tokens, at: number): boolean =>
-  /^\d$/.test(markOf(tokens[at + +(markOf(tokens[at]) === ".")]));
+export function startsNumber(tokens: Tokens, at: number): boolean {
+  const firstDigit = markOf(tokens[at]) === "." ? at + 1 : at;
+  return /^\d$/.test(markOf(tokens[firstDigit]));
+}
 
 /**
  * The number at `start` with its printed digits: `0.30`, `12{,}000`, `5\%`. With `timesTen`, `2.5 \times 10^{-3}` is
  * one number too, and with `letterE` so is `2.5e-3`.
  */
-export function readNumber(
+export function readLatexNumber(
   tokens: Tokens,
   start: number,
   { timesTen, letterE }: { timesTen: boolean; letterE: boolean },

@@ -1,6 +1,7 @@
 import { InputError } from "../../model/error.ts";
 import { LIMITS, tooDeep } from "../../model/limits.ts";
 import { greekCommand } from "../../model/names.ts";
+import { STROKE, STRUCK_RELATIONS } from "./negation.ts";
 import { textOf, TexStream, type Lexeme } from "./stream.ts";
 
 /** Environments that only set formulas in rows, each with its number of arguments. */
@@ -26,9 +27,7 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map(
     "⁄": "/",
     "∕": "/",
     "≔": ":=",
-    "≠": "\\nparallel",
-    "\\ne": "\\nparallel",
-    "\\neq": "\\nparallel",
+    "\\centernot": "\\not",
     "\\coloneqq": ":=",
     "\\coloneq": ":=",
     "\\eqqcolon": "=:",
@@ -49,6 +48,13 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map(
 /** KaTeX would run these, and they could loop or write to the terminal. */
 const PROGRAMMING =
   /^\\(?:[gex]?def|let|futurelet|global|long|\w+command|expandafter|noexpand|message|errmessage|show|char|verb)$/;
+
+/** A character or a command in the spelling that KaTeX knows: 𝛽 and `\upbeta` are β. */
+function plainSpelling(text: string): string {
+  if (/^[\u{1d400}-\u{1d7ff}]$/u.test(text)) return text.normalize("NFKC");
+  const upright = text.startsWith("\\up") ? greekCommand(text) : undefined;
+  return upright ? `\\${upright}` : (SYNONYMS.get(text) ?? text);
+}
 
 /**
  * Rewrites an expanded formula into the part of LaTeX that KaTeX reads. Rows become plain `\\` and `\&` marks, arrays
@@ -92,11 +98,14 @@ export function prepare(lexemes: readonly Lexeme[]): Lexeme[] {
       put("\\\\{}");
     } else if (text === "&" && !isTable.at(-1)) put("\\&");
     else if (PROGRAMMING.test(text)) throw new InputError(`${text} cannot stand in a formula`, { place: lexeme });
-    else {
-      depth += +["{", "\\left"].includes(text) - +["}", "\\right"].includes(text);
-      const isStyled = /^[\u{1d400}-\u{1d7ff}]$/u.test(text);
-      const upright = /^\\up/.test(text) && greekCommand(text);
-      put(SYNONYMS.get(text) ?? (isStyled ? text.normalize("NFKC") : upright ? `\\${upright}` : text));
+    else if (text === STROKE) result.splice(-1, 0, { ...lexeme, text: "\\not" });
+    else if (STRUCK_RELATIONS.has(text)) {
+      put("\\not");
+      put(STRUCK_RELATIONS.get(text)!);
+    } else {
+      if (text === "{" || text === "\\left") depth++;
+      if (text === "}" || text === "\\right") depth--;
+      put(plainSpelling(text));
     }
     if (depth + isTable.length > LIMITS.nesting) throw tooDeep(lexeme);
   }

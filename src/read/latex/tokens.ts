@@ -38,7 +38,12 @@ export const markOf = (token: Token | undefined): string => (token?.kind === "ma
 export const placeOf = (tokens: Tokens): Place => between(tokens[0].place, tokens[tokens.length - 1].place);
 
 /** By how much a token changes the number of open brackets. */
-export const nesting = (token: Token): number => +BRACKETS.has(markOf(token)) - +CLOSERS.has(markOf(token));
+export function nesting(token: Token): number {
+  if (BRACKETS.has(markOf(token))) return 1;
+  return CLOSERS.has(markOf(token)) ? -1 : 0;
+}
+
+export const isComma = (token: Token): boolean => [",", ";", "{,}"].includes(markOf(token));
 
 /** The runs between those tokens outside brackets that `isSeparator` picks, and the separators. */
 export function split(tokens: Tokens, isSeparator: (token: Token) => boolean): { parts: Token[][]; at: Token[] } {

@@ -2,18 +2,7 @@
 // and that can happen only where one of the trigger's comparisons turns.
 import { differentiate } from "../../algebra/trees/differentiate.ts";
 import { evaluate, satisfies } from "../../algebra/trees/evaluate.ts";
-import {
-  div,
-  neg,
-  ONE,
-  sub,
-  sym,
-  TIME,
-  ZERO,
-  type Condition,
-  type Expr,
-  type Relation,
-} from "../../algebra/trees/expr.ts";
+import { div, neg, ONE, sub, TIME, ZERO, type Condition, type Expr, type Relation } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { children, comparedIn, substitute, symbolsOf } from "../../algebra/trees/walk.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
