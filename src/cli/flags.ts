@@ -1,12 +1,25 @@
 import { InvalidArgumentError, type Command } from "commander";
+import { InputError } from "../model/error.ts";
 
 /** The flags of every command that reads a model. */
 export interface ModelFlags {
   readonly set?: readonly string[];
   readonly scenario?: string;
-  /** As typed. `loadModel` checks it. */
+  /** As typed. `systemNumber` reads it. */
   readonly system?: string;
   readonly json?: boolean;
+}
+
+/** The flags of the commands that give rows and a plot. */
+export interface ResultFlags {
+  readonly out?: readonly string[];
+  readonly json?: boolean;
+}
+
+/** The flags that compare, scan and sweep share. */
+export interface StudyFlags extends ModelFlags, ResultFlags {
+  readonly output?: string[];
+  readonly until?: number;
 }
 
 /** Reads a flag that may be repeated. */
@@ -25,4 +38,40 @@ export function withModelFlags(command: Command): Command {
     .option("--scenario <name>", "use one of the model's scenarios")
     .option("--system <n>", "which system of equations, in a paper that has several")
     .option("--json", "print the result as JSON");
+}
+
+const OUTPUTS_HELP = `
+An output is a formula of parameters and of R0, peak(x), peak_time(x), final(x),
+at(x, time), dfe(x) and endemic(x), where x is a formula of the states.`;
+
+/** Adds the model's file, --output, --until and --out to a command. */
+export function withStudyFlags(command: Command, defaultOutputs: string): Command {
+  return command
+    .argument("<file>", "the model")
+    .option("--output <formula>", `what to compute; may be repeated (default: ${defaultOutputs})`, collect)
+    .option("--until <time>", "the end of the simulation, for outputs that need one", numberFlag)
+    .option("--out <file>", "write the rows to a .csv file or a plot to an .svg file; may be repeated", collect)
+    .addHelpText("after", OUTPUTS_HELP);
+}
+
+/** Ends a command's help with some calls of it. */
+export function withExamples(command: Command, calls: readonly string[]): Command {
+  return command.addHelpText("after", `\nExamples:\n${calls.map((call) => `  episym ${call}`).join("\n")}`);
+}
+
+/** The formulas that --set gives, by name. */
+export function settingsOf({ set = [] }: Pick<ModelFlags, "set">): Record<string, string> {
+  const entries = set.map((setting) => {
+    const [, name, value] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
+    if (!name) throw new InputError(`--set ${setting} is not of the form name=value`, { hint: "write --set beta=0.3" });
+    return [name.trim(), value];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The number that --system gives. */
+export function systemNumber({ system }: ModelFlags): number | undefined {
+  if (system === undefined) return undefined;
+  if (/^\d+$/.test(system)) return Number(system);
+  throw new InputError(`--system ${system} is not a number`, { hint: "the systems of a text are numbered from 1" });
 }

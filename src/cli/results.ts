@@ -2,37 +2,24 @@
 import { extname } from "node:path";
 import { InputError } from "../model/error.ts";
 import type { Chart } from "../report/plot/chart.ts";
-import { assertWritable, writeAtomically } from "./files.ts";
+import type { Files } from "./files/files.ts";
+import type { ResultFlags } from "./flags.ts";
 
-export interface ResultFlags {
-  readonly out?: readonly string[];
-  readonly json?: boolean;
-}
-
-/** The files that --out names, one of each kind at most. */
-export interface Targets {
-  csv?: string;
-  svg?: string;
-}
-
-/** Checks --out before any work is done. */
-export function targetsOf({ out = [] }: ResultFlags): Targets {
-  const targets: Targets = {};
+/** The files that --out names, one of each kind at most. They are checked here, before any work is done. */
+export function resultFiles(files: Files, { out = [] }: ResultFlags): { csv?: string; svg?: string } {
+  const named: { csv?: string; svg?: string } = {};
   for (const file of out) {
     const kind = extname(file).toLowerCase().slice(1);
     if (kind !== "csv" && kind !== "svg") throw new InputError("--out must end in .csv or .svg", { file });
-    if (targets[kind]) throw new InputError(`--out names two .${kind} files`, { file });
-    assertWritable(file);
-    targets[kind] = file;
+    if (named[kind]) throw new InputError(`--out names two .${kind} files`, { file });
+    files.claim({ file, replaces: "named" });
+    named[kind] = file;
   }
-  return targets;
+  return named;
 }
 
-export function warn(warnings: readonly string[]): void {
-  for (const warning of warnings) console.error(`warning: ${warning}`);
-}
-
-export async function writeChart(file: string, chart: Chart): Promise<void> {
+/** A chart as the text of an SVG file. */
+export async function chartText(chart: Chart): Promise<string> {
   const { chartToSvg } = await import("../report/plot/svg.ts");
-  writeAtomically(file, `${chartToSvg(chart)}\n`);
+  return `${chartToSvg(chart)}\n`;
 }

@@ -1,36 +1,37 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, statSync, type Dirent } from "node:fs";
 import { basename, extname, join, resolve } from "node:path";
-import { auditOf, type Audit } from "../../check/audit.ts";
+import type { Command } from "commander";
+import type { Audit } from "../../check/audit.ts";
 import { checkResult } from "../../library/check.ts";
 import { InputError } from "../../model/error.ts";
-import { paperFormat } from "../../read/document/format.ts";
 import { checkSummary } from "../../report/check/summary.ts";
-import { fileError, writeAtomically } from "../files.ts";
-import type { ModelFlags } from "../flags.ts";
-import { loadModel } from "../input.ts";
+import { writeDocuments } from "../files/documents.ts";
+import { onFile } from "../files/errors.ts";
+import type { Files } from "../files/files.ts";
+import { STATUS } from "../failure.ts";
+import { withExamples, withModelFlags, type ModelFlags } from "../flags.ts";
+import { loadAudits } from "../load.ts";
+import { printJson } from "../terminal.ts";
 
-export interface CheckFlags extends ModelFlags {
+interface CheckFlags extends ModelFlags {
   readonly out?: string;
   readonly title?: string;
 }
 
 /** The file itself, or a folder's model files at any depth, in the order of their names. */
 function filesAt(path: string): string[] {
-  let names: string[];
-  try {
-    if (!statSync(path).isDirectory()) return [path];
-    names = readdirSync(path, { withFileTypes: true })
-      .filter((entry) =>
-        entry.isDirectory() ? !/^(\.|node_modules$)/.test(entry.name) : entry.name.endsWith(".model"),
-      )
-      .map(({ name }) => name);
-  } catch (error) {
-    throw fileError("read", path, error);
-  }
+  const isWanted = (entry: Dirent): boolean => {
+    if (!entry.isDirectory()) return entry.name.endsWith(".model");
+    return !entry.name.startsWith(".") && entry.name !== "node_modules";
+  };
+  if (!onFile("read", path, () => statSync(path)).isDirectory()) return [path];
+  const entries = onFile("read", path, () => readdirSync(path, { withFileTypes: true }));
+  const names = entries.filter(isWanted).map(({ name }) => name);
   return names.sort().flatMap((name) => filesAt(join(path, name)));
 }
 
 async function writeReport(
+  files: Files,
   audits: readonly Audit[],
   paths: readonly string[],
   folder: string,
@@ -48,34 +49,40 @@ async function writeReport(
     ? (audits[0].model.title ?? basename(path))
     : paths.map((x) => basename(resolve(x))).join(", ");
   const document = auditDocument(audits, title ?? `Audit of ${subject}`);
-  const views = [
-    [".tex", renderLatex(document)],
-    [".html", await renderHtml(document)],
-  ];
-  for (const [extension, content] of views) {
-    writeAtomically(join(folder, name + extension), content);
-    console.error(`wrote ${join(folder, name + extension)}`);
-  }
+  const stem = join(folder, name);
+  writeDocuments(files, stem, { tex: renderLatex(document), html: await renderHtml(document), fragments: {} });
+  console.error(`wrote ${stem}.tex\nwrote ${stem}.html`);
 }
 
-export async function checkCommand(paths: readonly string[], flags: CheckFlags): Promise<void> {
+async function run(files: Files, paths: readonly string[], flags: CheckFlags): Promise<void> {
   const audits: Audit[] = [];
-  for (const file of new Set(paths.flatMap(filesAt))) {
-    if (paperFormat(file)) {
-      audits.push(...(await (await import("../paper-claims.ts")).paperAudits(file, flags)));
-      continue;
-    }
-    const audit = await auditOf(await loadModel(file, flags, { needsEquations: false }));
-    if (audit.findings.length > 0) audits.push(audit);
-  }
+  for (const file of new Set(paths.flatMap(filesAt))) audits.push(...(await loadAudits(files, file, flags)));
   if (audits.length === 0) {
     throw new InputError("there is no claim to check", {
       file: paths.join(", "),
       hint: 'add a line such as check "R0": @R0 = beta/gamma',
     });
   }
-  if (flags.out !== undefined) await writeReport(audits, paths, flags.out, flags.title);
+  if (flags.out !== undefined) await writeReport(files, audits, paths, flags.out, flags.title);
   const result = checkResult(audits);
-  process.exitCode = result.passed ? 0 : 1;
-  process.stdout.write(flags.json ? `${JSON.stringify(result, null, 2)}\n` : checkSummary(audits));
+  process.exitCode = result.passed ? STATUS.done : STATUS.claimFails;
+  if (flags.json) printJson(result, 2);
+  else process.stdout.write(checkSummary(audits));
+}
+
+export function define(command: Command, files: Files): void {
+  withModelFlags(command)
+    .description(
+      "Decides each claim, and for one that fails gives the right formula, a counterexample and the likely slip.",
+    )
+    .argument("<files...>", "model files with check lines, folders of them, or a paper's .tex or .md")
+    .option("--out <folder>", "write one audit report there, in LaTeX and HTML")
+    .option("--title <text>", "the title of that report")
+    .action((paths, flags) => run(files, paths, flags));
+  withExamples(command, ["check seir.model", "check paper.tex --json", "check derivations/romero-2021 --out report"]);
+  command.addHelpText(
+    "after",
+    `
+The exit status is 1 if a claim fails that is not marked "expect fails", or if a verdict is not the expected one.`,
+  );
 }

@@ -1,18 +1,21 @@
+import type { Command } from "commander";
 import { comparedIn } from "../../library/compare.ts";
 import { compareModels } from "../../study/scenarios.ts";
 import { comparisonChart } from "../../report/plot/courses.ts";
 import { comparisonCsv, comparisonTable } from "../../report/study/tables.ts";
-import { writeAtomically } from "../files.ts";
-import { loadModel, settingsOf } from "../input.ts";
-import { targetsOf, warn, writeChart } from "../results.ts";
-import type { StudyFlags } from "../studies.ts";
+import { toNamed, type Files, type Writing } from "../files/files.ts";
+import { collect, settingsOf, withExamples, withModelFlags, withStudyFlags, type StudyFlags } from "../flags.ts";
+import { loadModel } from "../load.ts";
+import { chartText, resultFiles } from "../results.ts";
+import { printJson, warn } from "../terminal.ts";
 
-export async function compareCommand(
+async function run(
+  files: Files,
   file: string,
   flags: Omit<StudyFlags, "scenario"> & { scenario?: string[] },
 ): Promise<void> {
-  const model = await loadModel(file, { system: flags.system });
-  const { csv, svg } = targetsOf(flags);
+  const model = await loadModel(files, file, { system: flags.system });
+  const { csv, svg } = resultFiles(files, flags);
   const { models, formulas } = comparedIn(model, {
     set: settingsOf(flags),
     scenarios: flags.scenario,
@@ -20,7 +23,23 @@ export async function compareCommand(
   });
   const result = compareModels(models, formulas, flags.until);
   warn(result.warnings);
-  if (csv) writeAtomically(csv, comparisonCsv(result));
-  process.stdout.write(flags.json ? `${JSON.stringify(result)}\n` : comparisonTable(result));
-  if (svg) await writeChart(svg, comparisonChart(models, flags.output ? formulas : [], flags.until));
+  const writings: Writing[] = [];
+  if (csv) writings.push(toNamed(csv, comparisonCsv(result)));
+  if (svg)
+    writings.push(toNamed(svg, await chartText(comparisonChart(models, flags.output ? formulas : [], flags.until))));
+  files.write(writings);
+  if (flags.json) printJson(result);
+  else process.stdout.write(comparisonTable(result));
+}
+
+export function define(command: Command, files: Files): void {
+  withModelFlags(withStudyFlags(command, "R0, peaks, their times, and the final state"))
+    .description(command.summary())
+    .action((file, flags) => run(files, file, flags));
+  const scenario = command.options.find((option) => option.long === "--scenario")!.argParser(collect);
+  scenario.description = "a scenario to compare; may be repeated (default: the baseline and all scenarios)";
+  withExamples(command, [
+    "compare seir.model --until 365 --out scenarios.svg",
+    'compare seir.model --until 365 --scenario baseline --scenario lockdown --output "peak(I)"',
+  ]);
 }

@@ -1,18 +1,36 @@
+import type { Command } from "commander";
 import { exportCode } from "../../library/compile.ts";
-import { assertWritable, writeAtomically } from "../files.ts";
-import type { ModelFlags } from "../flags.ts";
-import { loadModel } from "../input.ts";
+import type { Files } from "../files/files.ts";
+import { isOurCode } from "../files/ownership.ts";
+import { withExamples, withModelFlags, type ModelFlags } from "../flags.ts";
+import { loadModel } from "../load.ts";
+import { printJson } from "../terminal.ts";
 
-export interface CompileFlags extends ModelFlags {
+interface CompileFlags extends ModelFlags {
   readonly out: string;
 }
 
-export async function compileCommand(file: string, flags: CompileFlags): Promise<void> {
-  const model = await loadModel(file, flags);
+async function run(files: Files, file: string, flags: CompileFlags): Promise<void> {
+  const model = await loadModel(files, file, flags);
   const texts = exportCode(model, flags.out);
-  const files = Object.keys(texts);
-  files.forEach(assertWritable);
-  for (const name of files) writeAtomically(name, texts[name]);
-  if (flags.json) console.log(JSON.stringify({ files }));
-  else console.error(`wrote ${files.join(" and ")}`);
+  // A module's declarations go beside it, under a name that the user did not give.
+  files.write(
+    Object.entries(texts).map(([name, text]) => ({
+      file: name,
+      text,
+      replaces: name === flags.out ? "named" : isOurCode,
+    })),
+  );
+  const written = Object.keys(texts);
+  if (flags.json) printJson({ files: written });
+  else console.error(`wrote ${written.join(" and ")}`);
+}
+
+export function define(command: Command, files: Files): void {
+  withModelFlags(command)
+    .description("Writes the equations, the Jacobian, R0 and a solver, in the language of the file's extension.")
+    .argument("<file>", "the model")
+    .requiredOption("--out <file>", "a .mjs, .js, .ts, .mts, .py, .R, .m or .c file")
+    .action((file, flags) => run(files, file, flags));
+  withExamples(command, ["compile seir.model --out seir.mjs", "compile seir.model --scenario lockdown --out seir.py"]);
 }

@@ -1,10 +1,11 @@
 import { extname } from "node:path";
+import type { Command } from "commander";
 import { convert, type ConvertOptions } from "../../library/convert.ts";
 import { InputError } from "../../model/error.ts";
-import { paperFormat } from "../../read/document/format.ts";
-import { writeAtomically } from "../files.ts";
-import type { ModelFlags } from "../flags.ts";
-import { loadModel } from "../input.ts";
+import { toNamed, type Files } from "../files/files.ts";
+import { withExamples, withModelFlags, type ModelFlags } from "../flags.ts";
+import { loadModel, loadModelWithClaims } from "../load.ts";
+import { printJson } from "../terminal.ts";
 
 interface ConvertFlags extends ModelFlags, ConvertOptions {
   readonly out?: string;
@@ -24,15 +25,27 @@ function formatOf({ out, to }: ConvertFlags): ConvertOptions["to"] {
   throw new InputError("this name does not tell the format", { file: out, hint: "end it in .model, .xml or .sbml" });
 }
 
-export async function convertCommand(file: string, flags: ConvertFlags): Promise<void> {
+async function run(files: Files, file: string, flags: ConvertFlags): Promise<void> {
   const to = formatOf(flags);
-  const hasClaims = paperFormat(file) !== undefined && to !== "sbml";
-  const model = hasClaims ? (await import("../paper-claims.ts")).modelWithClaims(file, flags) : loadModel(file, flags);
-  const conversion = convert(await model, { to });
+  const load = to === "sbml" ? loadModel : loadModelWithClaims;
+  const conversion = convert(await load(files, file, flags), { to });
   if (flags.out !== undefined) {
-    writeAtomically(flags.out, conversion.text);
+    files.write([toNamed(flags.out, conversion.text)]);
     console.error(`wrote ${flags.out}`);
   }
-  if (flags.json) console.log(JSON.stringify(conversion, null, 2));
+  if (flags.json) printJson(conversion, 2);
   else if (flags.out === undefined) process.stdout.write(conversion.text);
+}
+
+export function define(command: Command, files: Files): void {
+  withModelFlags(command)
+    .description("Writes what was read as a model file, to edit and keep, or as SBML Level 3.")
+    .argument("<file>", "a .model, .tex, .md or SBML file")
+    .option("--out <file>", "write a .model, .xml or .sbml file (default: print it)")
+    .option("--to <format>", "model or sbml (default: by the name of --out, or else model)")
+    .action((file, flags) => run(files, file, flags));
+  withExamples(command, [
+    "convert BIOMD0000000955.xml --out sidarthe.model",
+    "convert seir.model --set beta=0.4 --out seir.xml",
+  ]);
 }

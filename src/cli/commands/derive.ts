@@ -1,24 +1,49 @@
+import type { Command } from "commander";
+import { join, parse } from "node:path";
 import { summary } from "../../report/summary/index.ts";
-import type { ModelFlags } from "../flags.ts";
-import { loadModel, settingsOf } from "../input.ts";
+import type { Files } from "../files/files.ts";
+import { settingsOf, withExamples, withModelFlags, type ModelFlags } from "../flags.ts";
+import { loadModel } from "../load.ts";
+import { printJson } from "../terminal.ts";
 
-export interface DeriveFlags extends ModelFlags {
+interface DeriveFlags extends ModelFlags {
   readonly out?: string;
   readonly bifurcation?: string;
 }
 
-export async function deriveCommand(file: string, flags: DeriveFlags): Promise<void> {
-  const model = await loadModel(file, flags);
+async function run(files: Files, file: string, flags: DeriveFlags): Promise<void> {
+  const model = await loadModel(files, file, flags);
   if (flags.out !== undefined) {
-    const [{ documentsUnder }, { writeDocuments }] = await Promise.all([
+    const [{ documentsUnder }, documentFiles] = await Promise.all([
       import("../../library/documents.ts"),
-      import("../documents.ts"),
+      import("../files/documents.ts"),
     ]);
+    const stem = join(flags.out, parse(file).name);
+    for (const target of documentFiles.documentTargets(stem)) files.claim(target);
     const settings = { set: settingsOf(flags), scenario: flags.scenario };
-    writeDocuments(flags.out, file, await documentsUnder(model, settings, { bifurcation: flags.bifurcation }));
+    documentFiles.writeDocuments(
+      files,
+      stem,
+      await documentsUnder(model, settings, { bifurcation: flags.bifurcation }),
+    );
+    console.error(`wrote ${stem}.tex, ${stem}.html and ${stem}-fragments/`);
   }
   if (flags.json) {
     const { derive } = await import("../../library/derive.ts");
-    console.log(JSON.stringify(await derive(model, { bifurcation: flags.bifurcation })));
+    printJson(await derive(model, { bifurcation: flags.bifurcation }));
   } else console.log(summary(model, flags.bifurcation));
+}
+
+export function define(command: Command, files: Files): void {
+  withModelFlags(command)
+    .description("Derives the Jacobian, F, V, R0, the equilibria and their stability, and prints a summary.")
+    .argument("<file>", "a .model, .tex, .md or SBML file")
+    .option("--out <folder>", "write the derivation there: NAME.tex, NAME.html, and fragments to \\input")
+    .option("--bifurcation <parameter>", "the parameter to move through R0 = 1")
+    .action((file, flags) => run(files, file, flags));
+  withExamples(command, [
+    "derive seir.model",
+    "derive seir.model --set beta=0.4 --json",
+    "derive seir.model --out report",
+  ]);
 }

@@ -1,21 +1,34 @@
+import type { Command } from "commander";
 import { mergeShards, orderShards } from "../../library/merge.ts";
-import { rowsWriter, WHOLE } from "../../report/study/rows.ts";
-import { protect } from "../files.ts";
-import { targetsOf, type ResultFlags } from "../results.ts";
+import { rowsHeader, rowsWriter, WHOLE } from "../../report/study/rows.ts";
 import { reportSweep } from "../sweep/report.ts";
-import { beginRows, linesOf } from "../sweep/rows-file.ts";
+import { linesOf, writeRows } from "../sweep/rows-file.ts";
+import type { Files } from "../files/files.ts";
+import { collect, withExamples, type ResultFlags } from "../flags.ts";
+import { resultFiles } from "../results.ts";
 
-export async function mergeCommand(files: readonly string[], flags: ResultFlags): Promise<void> {
-  files.forEach(protect);
-  const { csv, svg } = targetsOf(flags);
-  const shards = orderShards(files.map(linesOf));
+async function run(files: Files, names: readonly string[], flags: ResultFlags): Promise<void> {
+  for (const name of names) files.protect(name);
+  const { csv, svg } = resultFiles(files, flags);
+  const shards = orderShards(names.map(linesOf));
   const [{ design }] = shards;
   // The shards are checked whole first, so that a refusal leaves no file behind.
   const result = mergeShards(shards);
-  if (csv) {
-    const [rows, write] = [beginRows(csv, design, WHOLE), rowsWriter(design)];
-    for (const { batches } of shards) for (const batch of batches()) rows.append(write(batch));
-    rows.finish();
+  function* allRows(): Iterable<string> {
+    yield rowsHeader(design, WHOLE);
+    const write = rowsWriter(design);
+    for (const { batches } of shards) for (const batch of batches()) yield write(batch);
   }
-  await reportSweep(result, { json: flags.json, svg });
+  if (csv) writeRows(files, csv, allRows());
+  await reportSweep(files, result, { json: flags.json, svg });
+}
+
+export function define(command: Command, files: Files): void {
+  command
+    .description(command.summary())
+    .argument("<files...>", "the rows of every shard, in any order")
+    .option("--out <file>", "write all rows to a .csv file or the PRCC to an .svg file; may be repeated", collect)
+    .option("--json", "print the result as JSON")
+    .action((names, flags) => run(files, names, flags));
+  withExamples(command, ["merge shard-*.csv --out rows.csv --out prcc.svg"]);
 }

@@ -1,18 +1,21 @@
 import { basename, extname, join } from "node:path";
+import type { Command } from "commander";
 import { plot } from "../../library/plot.ts";
 import { InputError } from "../../model/error.ts";
-import { writeAtomically } from "../files.ts";
-import type { ModelFlags } from "../flags.ts";
-import { loadModel, settingsOf } from "../input.ts";
-import { warn } from "../results.ts";
+import { toNamed, type Files } from "../files/files.ts";
+import { isOurPlot } from "../files/ownership.ts";
+import { settingsOf, withExamples, withModelFlags, type ModelFlags } from "../flags.ts";
+import { loadModel } from "../load.ts";
+import { printJson, warn } from "../terminal.ts";
 
-export async function plotCommand(
+async function run(
+  files: Files,
   file: string,
   words: readonly string[],
   flags: ModelFlags & { out?: string },
 ): Promise<void> {
   const { out, json } = flags;
-  const model = await loadModel(file, { system: flags.system });
+  const model = await loadModel(files, file, { system: flags.system });
   const isFolder = out !== undefined && extname(out).toLowerCase() !== ".svg";
   if (isFolder && /^\.(png|pdf|jpe?g|eps|tex|html|csv|json)$/i.test(extname(out))) {
     throw new InputError("a plot is written as SVG", { file: out, hint: "give --out FILE.svg, or a folder" });
@@ -33,12 +36,36 @@ export async function plotCommand(
       hint: "give a folder for them with --out",
     });
   }
-  plots.forEach(({ svg, warnings }, i) => {
-    warn(warnings);
-    const target = isFolder ? join(out, `${basename(file, extname(file))}-${i + 1}.svg`) : out;
-    if (target !== undefined) writeAtomically(target, `${svg}\n`);
-    if (isFolder) console.error(`wrote ${target}`);
-  });
-  if (json) process.stdout.write(`${JSON.stringify({ plots })}\n`);
+  warn(plots.flatMap(({ warnings }) => warnings));
+  if (isFolder) {
+    const stem = join(out, basename(file, extname(file)));
+    const writings = plots.map(({ svg }, i) => ({
+      file: `${stem}-${i + 1}.svg`,
+      text: `${svg}\n`,
+      replaces: isOurPlot,
+    }));
+    files.write(writings);
+    for (const writing of writings) console.error(`wrote ${writing.file}`);
+  } else if (out !== undefined) files.write([toNamed(out, `${plots[0].svg}\n`)]);
+  if (json) printJson({ plots });
   else if (out === undefined) process.stdout.write(`${plots[0].svg}\n`);
+}
+
+export function define(command: Command, files: Files): void {
+  withModelFlags(command)
+    .description(command.summary())
+    .argument("<file>", "the model")
+    .argument("[line...]", "what to draw, as in a plot line (default: the model's own plot lines)")
+    .option("--out <path>", "an .svg file, or a folder for several plots (default: standard output)")
+    .action((file, words, flags) => run(files, file, words, flags));
+  withExamples(command, [
+    'plot seir.model "S, I until 200" --out time.svg',
+    'plot seir.model "I against S until 200 for I(0) = 1, 10, 100" --out phase.svg',
+    'plot seir.model "I until 200 for scenarios on log y" --out scenarios.svg',
+    'plot seir.model "R0 against beta in [0, 1]" --out r0.svg',
+    'plot seir.model "R0 against beta in [0, 1], gamma in [0.1, 1]" --out map.svg',
+    'plot seir.model "prcc(R0) samples 5000" --out prcc.svg',
+    'plot seir.model "equilibria(I) against beta in [0, 1]" --out bifurcation.svg',
+    "plot seir.model --out figures",
+  ]);
 }

@@ -1,16 +1,18 @@
 import { extname } from "node:path";
+import type { Command } from "commander";
 import { sym } from "../../algebra/trees/expr.ts";
 import type { SimulateOptions, Simulation } from "../../library/simulate.ts";
 import { solveModel } from "../../library/solve-model.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { csvLine } from "../../report/csv.ts";
-import { assertWritable, writeAtomically } from "../files.ts";
-import type { ModelFlags } from "../flags.ts";
-import { loadModel } from "../input.ts";
-import { writeChart } from "../results.ts";
+import { toNamed, type Files } from "../files/files.ts";
+import { collect, numberFlag, withExamples, withModelFlags, type ModelFlags } from "../flags.ts";
+import { loadModel } from "../load.ts";
+import { chartText } from "../results.ts";
+import { warn } from "../terminal.ts";
 
-export interface SimulateFlags extends ModelFlags, Omit<SimulateOptions, "formulas"> {
+interface SimulateFlags extends ModelFlags, Omit<SimulateOptions, "formulas"> {
   readonly formula?: readonly string[];
   readonly out?: string;
 }
@@ -24,11 +26,11 @@ function toCsv({ t, states }: Simulation): string {
 }
 
 /** Draws the states, or the formulas where there are any. The plot chooses its own times. */
-async function plotSimulation(out: string, model: Model, flags: SimulateFlags): Promise<void> {
+async function toSvg(model: Model, flags: SimulateFlags): Promise<string> {
   const { drawTimeSeries } = await import("../../report/plot/courses.ts");
   const { readFormulasWithR0 } = await import("../../library/formula-texts.ts");
   const formulas = flags.formula ? readFormulasWithR0(model, flags.formula) : model.states.map(sym);
-  await writeChart(out, drawTimeSeries([{ model, label: [] }], formulas, flags).chart);
+  return chartText(drawTimeSeries([{ model, label: [] }], formulas, flags).chart);
 }
 
 /** Formulas may use R0, whose analysis is loaded only for them. */
@@ -38,18 +40,40 @@ async function solve(model: Model, flags: SimulateFlags): Promise<Simulation> {
   return simulate(model, { ...flags, formulas: flags.formula });
 }
 
-export async function simulateCommand(file: string, flags: SimulateFlags): Promise<void> {
+async function run(files: Files, file: string, flags: SimulateFlags): Promise<void> {
   const { out, json } = flags;
   const format = out === undefined ? undefined : extname(out).toLowerCase();
   if (format !== undefined && !FORMATS.includes(format)) {
     throw new InputError(`--out must end in one of ${FORMATS.join(", ")}`, { file: out });
   }
-  const model = await loadModel(file, flags);
-  if (out !== undefined) assertWritable(out);
+  const model = await loadModel(files, file, flags);
+  if (out !== undefined) files.claim({ file: out, replaces: "named" });
   const result = await solve(model, flags);
-  for (const warning of result.warnings) console.error(`warning: ${warning}`);
-  const toJson = (): string => `${JSON.stringify(result)}\n`;
-  if (out !== undefined && format === ".svg") await plotSimulation(out, model, flags);
-  else if (out !== undefined) writeAtomically(out, format === ".json" ? toJson() : toCsv(result));
-  if (json || out === undefined) process.stdout.write(json ? toJson() : toCsv(result));
+  warn(result.warnings);
+  const toText = (isJson?: boolean): string => (isJson ? `${JSON.stringify(result)}\n` : toCsv(result));
+  if (out !== undefined) {
+    files.write([toNamed(out, format === ".svg" ? await toSvg(model, flags) : toText(format === ".json"))]);
+  }
+  if (json || out === undefined) process.stdout.write(toText(json));
+}
+
+export function define(command: Command, files: Files): void {
+  withModelFlags(command)
+    .description("Solves the equations from time 0. With no further flags the result is good to six digits.")
+    .argument("<file>", "the model")
+    .requiredOption("--until <time>", "the last time", numberFlag)
+    .option("--out <file>", "write a .csv or .json file, or a plot as .svg")
+    .option("--every <time>", "the time between rows (default: 100 to 250 rows)", numberFlag)
+    .option("--times <list>", "the times of the rows, such as 7,14,28", (list) => list.split(",").map(numberFlag))
+    .option("--formula <formula>", 'a further column, such as "I + A"; may be repeated', collect)
+    .option("--rtol <number>", "the relative error of a step (default: a result checked to six digits)", numberFlag)
+    .option("--atol <number>", "the absolute error of a step (default: small values keep their digits)", numberFlag)
+    .option("--method <name>", "auto, dopri, radau or rk4 (default: auto)")
+    .option("--step <time>", "use classical RK4 with this fixed step", numberFlag)
+    .option("--max-steps <count>", "give up after this many steps (default: up to 5 million)", numberFlag)
+    .action((file, flags) => run(files, file, flags));
+  withExamples(command, [
+    "simulate seir.model --until 365 --every 7 --out weekly.csv",
+    'simulate seir.model --until 365 --set beta=0.4 --formula "E + I" --json',
+  ]);
 }

@@ -1,20 +1,31 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
+import type { Command } from "commander";
 import { readShard, sweepJob } from "../../library/sweep.ts";
 import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { Tally, type Batch } from "../../study/tally.ts";
 import { rowsHeader, shardSpan } from "../../report/study/rows.ts";
-import { loadModel, settingsOf } from "../input.ts";
-import { targetsOf, warn } from "../results.ts";
-import type { StudyFlags } from "../studies.ts";
 import { runOnThreads, type Run } from "../sweep/pool.ts";
 import { progressLine } from "../sweep/progress.ts";
 import { reportSweep } from "../sweep/report.ts";
 import { partOf, resumeRows } from "../sweep/rows-file.ts";
 import { taskRunner, type Finished } from "../sweep/task.ts";
+import type { Files } from "../files/files.ts";
+import {
+  collect,
+  numberFlag,
+  settingsOf,
+  withExamples,
+  withModelFlags,
+  withStudyFlags,
+  type StudyFlags,
+} from "../flags.ts";
+import { loadModel } from "../load.ts";
+import { resultFiles } from "../results.ts";
+import { printJson, warn } from "../terminal.ts";
 
-export interface SweepFlags extends StudyFlags {
+interface SweepFlags extends StudyFlags {
   readonly samples?: number;
   readonly seed?: number;
   readonly vary?: string[];
@@ -44,9 +55,9 @@ function threadsOf({ threads = Math.min(availableParallelism(), LIMITS.threads) 
   return threads;
 }
 
-export async function sweepCommand(file: string, flags: SweepFlags): Promise<void> {
-  const model = await loadModel(file, { system: flags.system });
-  const [{ csv, svg }, threads] = [targetsOf(flags), threadsOf(flags)];
+async function run(files: Files, file: string, flags: SweepFlags): Promise<void> {
+  const model = await loadModel(files, file, { system: flags.system });
+  const [{ csv, svg }, threads] = [resultFiles(files, flags), threadsOf(flags)];
   const job = sweepJob(model, { ...flags, set: settingsOf(flags), outputs: flags.output });
   const { design } = job;
   const isShard = flags.shard !== undefined;
@@ -67,7 +78,7 @@ export async function sweepCommand(file: string, flags: SweepFlags): Promise<voi
     done += batch.values.length / design.outputs.length;
     failed += batch.remarks.filter(({ failure }) => failure !== undefined).length;
   }
-  const rowsFile = csv === undefined ? undefined : resumeRows(csv, design, shard, count);
+  const rowsFile = csv === undefined ? undefined : resumeRows(files, csv, design, shard, count);
   if (csv && done) console.error(`going on after the ${done} samples in ${partOf(csv)}`);
   if (isShard && !csv) process.stdout.write(rowsHeader(design, shard));
 
@@ -78,18 +89,35 @@ export async function sweepCommand(file: string, flags: SweepFlags): Promise<voi
     if (rowsFile) rowsFile.append(rows);
     else if (isShard && !process.stdout.write(rows)) await once(process.stdout, "drain");
   }
-  const run = { assignment, runHere, start: start + done, end, threads, deliver };
-  const status = await runUntilSignalled(run).finally(progress.clear);
+  const work = { assignment, runHere, start: start + done, end, threads, deliver };
+  const status = await runUntilSignalled(work).finally(progress.clear);
 
   if (done === end - start) rowsFile?.finish();
   else {
+    rowsFile?.close();
     const kept = csv
       ? `They are in ${partOf(csv)}, and the same command goes on from there`
       : "With --out FILE.csv a sweep can be resumed";
     console.error(`stopped after ${done} of ${end - start} samples. ${kept}.`);
     process.exitCode = status;
   }
-  if (tally) return reportSweep(tally.result(), { json: flags.json, svg, said: design.warnings, model });
+  if (tally) return reportSweep(files, tally.result(), { json: flags.json, svg, said: design.warnings, model });
   if (failed) warn([`${failed} of the shard's ${done} samples failed`]);
-  if (flags.json) console.log(JSON.stringify({ shard: flags.shard, samples: end - start, finished: done, failed }));
+  if (flags.json) printJson({ shard: flags.shard, samples: end - start, finished: done, failed });
+}
+
+export function define(command: Command, files: Files): void {
+  withModelFlags(withStudyFlags(command, "R0"))
+    .description(command.summary())
+    .option("--samples <count>", "the number of samples (default: 1000)", numberFlag)
+    .option("--seed <number>", "the seed of the sampling (default: 1)", numberFlag)
+    .option("--vary <parameter>", '"beta" or "beta in [0, 1]"; may be repeated (default: all with a range)', collect)
+    .option("--threads <count>", "the most threads to use (default: one for each core)", numberFlag)
+    .option("--shard <i/n>", "compute only the rows of part i of n, for episym merge")
+    .action((file, flags) => run(files, file, flags));
+  withExamples(command, [
+    "sweep seir.model --samples 10000 --seed 1 --output R0 --out prcc.svg",
+    'sweep seir.model --samples 100000 --output "peak(I)" --until 365 --out rows.csv',
+    "sweep seir.model --samples 1000000 --shard 2/8 --out shard-2.csv",
+  ]);
 }

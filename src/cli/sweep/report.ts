@@ -6,7 +6,9 @@ import type { SweepResult } from "../../study/tally.ts";
 import { readFormula } from "../../read/formula/formula.ts";
 import { wholeText } from "../../read/places.ts";
 import { sweepTable } from "../../report/study/tables.ts";
-import { warn, writeChart } from "../results.ts";
+import { toNamed, type Files } from "../files/files.ts";
+import { chartText } from "../results.ts";
+import { printJson, warn } from "../terminal.ts";
 
 interface Options {
   readonly json?: boolean;
@@ -17,13 +19,18 @@ interface Options {
 }
 
 /** Prints the result of a sweep or a merge, and draws the PRCC of its first output. */
-export async function reportSweep(result: SweepResult, { json, svg, said = [], model }: Options): Promise<void> {
+export async function reportSweep(
+  files: Files,
+  result: SweepResult,
+  { json, svg, said = [], model }: Options,
+): Promise<void> {
   warn(result.warnings.filter((warning) => !said.includes(warning)));
-  process.stdout.write(json ? `${JSON.stringify(result)}\n` : sweepTable(result));
+  if (json) printJson(result);
+  else process.stdout.write(sweepTable(result));
   if (!svg) return;
   const { prccChart } = await import("../../report/plot/prcc.ts");
   const [first] = result.outputs;
-  await writeChart(svg, prccChart(model, readOutputName(first.output), first));
+  files.write([toNamed(svg, await chartText(prccChart(model, readOutputName(first.output), first)))]);
 }
 
 /** An output from its name alone, which is all that a merge has. */

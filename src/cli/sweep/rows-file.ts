@@ -1,27 +1,26 @@
+// The rows of a sweep on disk. They go to FILE.part under the lock FILE.lock, and FILE appears only when it is whole.
 import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { InputError } from "../../model/error.ts";
-import type { Batch, Design } from "../../study/tally.ts";
 import { difference, readRows, rowsHeader, type Lines, type Shard } from "../../report/study/rows.ts";
-import { assertWritable, fileError } from "../files.ts";
+import type { Batch, Design } from "../../study/tally.ts";
+import { onFile } from "../files/errors.ts";
+import type { Files } from "../files/files.ts";
+import { takeLock } from "../files/lock.ts";
+import { draftOf } from "../files/paths.ts";
 
 const PIECE_BYTES = 1 << 20;
 
-function attempt<T>(action: "read" | "write", file: string, operation: () => T): T {
-  try {
-    return operation();
-  } catch (error) {
-    throw fileError(action, file, error);
-  }
-}
-
-/** A file's lines, read in pieces, so that its size does not matter. */
+/** A file's whole lines, read in pieces, so that its size does not matter. */
 export function linesOf(name: string): Lines {
   function* lines(): Iterable<string> {
-    const descriptor = attempt("read", name, () => fs.openSync(name, "r"));
+    const descriptor = onFile("read", name, () => fs.openSync(name, "r"));
     try {
       const [piece, decoder] = [Buffer.allocUnsafe(PIECE_BYTES), new TextDecoder()];
-      for (let rest = "", length; (length = attempt("read", name, () => fs.readSync(descriptor, piece)));) {
+      let rest = "";
+      for (;;) {
+        const length = onFile("read", name, () => fs.readSync(descriptor, piece));
+        if (length === 0) return;
         const whole = (rest + decoder.decode(piece.subarray(0, length), { stream: true })).split(/\r?\n/);
         rest = whole.pop() ?? "";
         if (rest.length > PIECE_BYTES)
@@ -38,28 +37,32 @@ export function linesOf(name: string): Lines {
 /** The file that holds the rows until the last is written. */
 export const partOf = (file: string): string => `${file}.part`;
 
-/** Rows on their way to a file. The file itself appears only when it is whole. */
-export interface RowsOutput {
-  append(rows: string): void;
-  finish(): void;
+/** Puts a new file at `path`, whole or not at all. `fill` writes it under another name. */
+function replaceWhole(path: string, fill: (draft: string) => void): void {
+  const draft = draftOf(path);
+  try {
+    fill(draft);
+    fs.renameSync(draft, path);
+  } finally {
+    fs.rmSync(draft, { force: true });
+  }
 }
 
-function appendingTo(file: string): RowsOutput {
-  return {
-    append: (rows) => attempt("write", file, () => fs.appendFileSync(partOf(file), rows)),
-    finish: () => attempt("write", file, () => fs.renameSync(partOf(file), file)),
-  };
+/** Where a file that the user named is to go. Its folder is made. */
+function prepare(files: Files, file: string): string {
+  const path = files.claim({ file, replaces: "named" });
+  onFile("write", file, () => fs.mkdirSync(dirname(path), { recursive: true }));
+  return path;
 }
 
-/** Begins a file of rows afresh. */
-export function beginRows(file: string, design: Design, shard: Shard): RowsOutput {
-  for (const path of [file, partOf(file)]) assertWritable(path);
-  attempt("write", file, () => {
-    fs.mkdirSync(dirname(file), { recursive: true });
-    if (fs.statSync(file, { throwIfNoEntry: false })?.isDirectory()) throw { code: "EISDIR" };
-    fs.writeFileSync(partOf(file), rowsHeader(design, shard));
-  });
-  return appendingTo(file);
+/** Writes rows that are all known, but may be too many for one string. */
+export function writeRows(files: Files, file: string, pieces: Iterable<string>): void {
+  const path = prepare(files, file);
+  onFile("write", file, () =>
+    replaceWhole(path, (draft) => {
+      for (const piece of pieces) fs.appendFileSync(draft, piece);
+    }),
+  );
 }
 
 /** Drops a last line that was cut short, as by a loss of power. */
@@ -75,21 +78,68 @@ function trimToWholeLines(file: string): void {
   }
 }
 
-/** Goes on with the rows that an interrupted run of the same sweep left, if any, and passes those to `onBatch`. */
-export function resumeRows(file: string, design: Design, shard: Shard, onBatch: (batch: Batch) => void): RowsOutput {
-  const part = partOf(file);
-  if (!fs.existsSync(part) || fs.statSync(part).size === 0) return beginRows(file, design, shard);
-  for (const path of [file, part]) assertWritable(path);
+/** Refuses a file that is not the beginning of this very sweep. */
+function requireSameSweep(part: string, design: Design, shard: Shard): void {
   const earlier = readRows(linesOf(part));
-  const sameShard = earlier.shard.number === shard.number && earlier.shard.count === shard.count;
-  const differs = difference(earlier.design, design) ?? (!sameShard && "shard");
-  if (differs) {
-    throw new InputError(`this file holds the unfinished rows of a sweep with another ${differs}`, {
-      file: part,
-      hint: "finish that sweep, delete this file, or choose another --out",
+  const isSameShard = earlier.shard.number === shard.number && earlier.shard.count === shard.count;
+  const differing = difference(earlier.design, design) ?? (isSameShard ? undefined : "shard");
+  if (differing === undefined) return;
+  throw new InputError(`this file holds the unfinished rows of a sweep with another ${differing}`, {
+    file: part,
+    hint: "finish that sweep, delete this file, or choose another --out",
+  });
+}
+
+/** Rows on their way to a file. */
+export interface RowsOutput {
+  append(rows: string): void;
+  /** Gives the file its own name, and unlocks it. */
+  finish(): void;
+  /** Unlocks the unfinished file, for a later run to go on with. */
+  close(): void;
+}
+
+/** Locks a file of rows. Goes on with those that an interrupted run of the same sweep left, and passes them to `onBatch`. */
+export function resumeRows(
+  files: Files,
+  file: string,
+  design: Design,
+  shard: Shard,
+  onBatch: (batch: Batch) => void,
+): RowsOutput {
+  const path = prepare(files, file);
+  const part = partOf(file);
+  const partPath = files.claim({ file: part, replaces: "named" });
+  const lock = takeLock(file, path);
+  const hasRows = (fs.statSync(partPath, { throwIfNoEntry: false })?.size ?? 0) > 0;
+  if (hasRows) requireSameSweep(part, design, shard);
+  // The rows go on in a copy. So a run that lost the lock and wakes up can only write to a file that has no name.
+  const descriptor = onFile("write", part, () => {
+    replaceWhole(partPath, (draft) => {
+      if (!hasRows) return fs.writeFileSync(draft, rowsHeader(design, shard));
+      fs.copyFileSync(partPath, draft, fs.constants.COPYFILE_FICLONE);
+      trimToWholeLines(draft);
     });
+    return fs.openSync(partPath, "a");
+  });
+  for (const batch of readRows(linesOf(part)).batches()) {
+    lock.renew();
+    onBatch(batch);
   }
-  for (const batch of earlier.batches()) onBatch(batch);
-  attempt("write", part, () => trimToWholeLines(part));
-  return appendingTo(file);
+  return {
+    append(rows) {
+      lock.renew();
+      onFile("write", file, () => fs.appendFileSync(descriptor, rows));
+    },
+    finish() {
+      onFile("write", file, () => fs.closeSync(descriptor));
+      lock.renew();
+      onFile("write", file, () => fs.renameSync(partPath, path));
+      lock.release();
+    },
+    close() {
+      onFile("write", file, () => fs.closeSync(descriptor));
+      lock.release();
+    },
+  };
 }

@@ -2,6 +2,7 @@ import katex from "katex";
 import { allBlocks, referencesIn } from "../contents.ts";
 import { escapeHtml } from "../escape.ts";
 import { layOut, type Fitted } from "../layout/block.ts";
+import { sealFor } from "../seal.ts";
 import type { Line } from "../layout/equations.ts";
 import { citation, inlineLatex, measure, type Page } from "../layout/inline.ts";
 import type { FittedTable } from "../layout/table.ts";
@@ -138,11 +139,12 @@ export async function renderHtml({
     blocksToHtml(blocks, page, []),
     references([...opening, ...blocks]),
   ].join("\n");
-  return `<!doctype html>
+  const html = `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="generator" content="episym">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; font-src data:; img-src data:">
 <title>${escapeHtml(title)}</title>
 <style>${katexStyle(body)}${STYLE}</style>
@@ -152,4 +154,5 @@ ${body.replace(/<\/bdi>([,.;:]+)/g, "$1</bdi>")}
 </body>
 </html>
 `;
+  return `${html}<!-- ${sealFor(html)} -->\n`;
 }

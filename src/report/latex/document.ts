@@ -1,5 +1,6 @@
 import { allBlocks, referencesIn } from "../contents.ts";
 import { escapeLatex } from "../escape.ts";
+import { sealFor } from "../seal.ts";
 import type { Block, Document } from "../tree.ts";
 import { blocksToLatex, textToLatex, type LatexPage } from "./blocks.ts";
 
@@ -28,7 +29,7 @@ const STYLE = String.raw`\usepackage[T1]{fontenc}
 \usepackage[margin=2.2cm]{geometry}
 \usepackage[font=small,labelfont=bf,hypcap=false]{caption}
 \usepackage[hidelinks,bookmarksnumbered]{hyperref}
-\hypersetup{pdfcreator=episym}
+\hypersetup{pdfcreator={episym}}
 \pdfinfoomitdate=1 \pdftrailerid{}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5em plus 0.1em}
@@ -75,7 +76,8 @@ export function renderLatex({ title, subtitle, spellings, opening = [], blocks, 
     ...references([...opening, ...blocks], page),
     "\\end{document}",
   ];
-  return `${parts.join("\n\n")}\n`;
+  const latex = `${parts.join("\n\n")}\n`;
+  return `${latex}% ${sealFor(latex)}\n`;
 }
 
 /** Blocks to `\input` into another paper, set for a narrower page. They need the lines of `preambleFor`. */

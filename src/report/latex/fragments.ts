@@ -1,9 +1,7 @@
 import { allBlocks, leavesOf } from "../contents.ts";
+import { sealFor } from "../seal.ts";
 import type { Block, Document } from "../tree.ts";
 import { preambleFor, renderFragment } from "./document.ts";
-
-/** The first line of each fragment, by which one that is out of date can be told from a file of the user's. */
-export const FRAGMENT_HEADER = "% Written by episym, and written anew on each run.\n";
 
 /** The characters that LaTeX's default font encoding lacks. */
 const NEEDS_T1 = /\\(?:textquotedbl|k|d[hj]|th)\{/i;
@@ -37,5 +35,5 @@ export function renderFragments(
   const texts = Array.from(parts, ([name, blocks]) => [name, renderFragment(complete(blocks), document)]);
   const encoding = texts.some(([, latex]) => NEEDS_T1.test(latex)) ? "\\usepackage[T1]{fontenc}\n" : "";
   const all = [["preamble", encoding + preambleFor(sections)], ...texts];
-  return Object.fromEntries(all.map(([name, latex]) => [name, FRAGMENT_HEADER + latex]));
+  return Object.fromEntries(all.map(([name, latex]) => [name, `% ${sealFor(latex, name)}\n${latex}`]));
 }

@@ -1,0 +1,84 @@
+// Reads a command's input, of whatever kind, under its flags. Each reader is loaded only for a file that needs it.
+import type { Audit } from "../check/audit.ts";
+import { InputError, type Source } from "../model/error.ts";
+import type { Model } from "../model/model.ts";
+import { withSettings } from "../model/settings.ts";
+import type { Paper } from "../paper/paper.ts";
+import { isXml } from "../read/decode.ts";
+import { paperFormat } from "../read/document/format.ts";
+import { needsLatex, noEquation, readModelFile } from "../read/model-file/model-file.ts";
+import { readSetting } from "../read/model-file/settings.ts";
+import type { Files } from "./files/files.ts";
+import { settingsOf, systemNumber, type ModelFlags } from "./flags.ts";
+import { warn } from "./terminal.ts";
+
+/** The model with --scenario and --set applied. */
+function underFlags(model: Model, flags: ModelFlags): Model {
+  const set = Object.entries(settingsOf(flags)).map(([name, value]) => [
+    name,
+    readSetting(model, name, value, "--set"),
+  ]);
+  return withSettings(model, { set: Object.fromEntries(set), scenario: flags.scenario });
+}
+
+async function loadPaper(files: Files, file: string): Promise<Paper> {
+  const [{ readPaper }, { filesBeside }] = await Promise.all([
+    import("../paper/paper.ts"),
+    import("./files/included.ts"),
+  ]);
+  const source = files.read(file);
+  return readPaper(source, filesBeside(files, source));
+}
+
+async function modelOfPaper(files: Files, file: string, flags: ModelFlags): Promise<Model> {
+  const { chooseSystem, modelOf } = await import("../paper/paper.ts");
+  const paper = await loadPaper(files, file);
+  return modelOf(paper, chooseSystem(paper, systemNumber(flags)));
+}
+
+async function onlyModelOf(source: Source, { system = "1" }: ModelFlags): Promise<Model> {
+  if (system !== "1")
+    throw new InputError(`there is no system ${system}: this file holds one model`, { file: source.name });
+  if (isXml(source)) return (await import("../read/sbml/model.ts")).readSbml(source);
+  const latex = needsLatex(source) ? (await import("../read/latex/formula.ts")).readLatex : undefined;
+  return readModelFile(source, { latex });
+}
+
+/** The model in a file, which must have equations. Its warnings go to standard error. */
+export async function loadModel(files: Files, file: string, flags: ModelFlags = {}): Promise<Model> {
+  const model = await (paperFormat(file) ? modelOfPaper(files, file, flags) : onlyModelOf(files.read(file), flags));
+  if (model.states.length === 0) throw noEquation(file);
+  warn(model.warnings);
+  return underFlags(model, flags);
+}
+
+async function auditChosenSystem(paper: Paper, flags: ModelFlags): Promise<Audit> {
+  const { auditSystem } = await import("../paper/claims/claims.ts");
+  return auditSystem(paper, systemNumber(flags), (model) => underFlags(model, flags));
+}
+
+/** As `loadModel`, but a paper's claims about the system become `check` lines. */
+export async function loadModelWithClaims(files: Files, file: string, flags: ModelFlags): Promise<Model> {
+  if (!paperFormat(file)) return loadModel(files, file, flags);
+  const { withCheckLines } = await import("../paper/claims/lines.ts");
+  const audit = await auditChosenSystem(await loadPaper(files, file), flags);
+  warn(new Set(audit.model.warnings));
+  return withCheckLines(audit);
+}
+
+/** The findings on a file's claims. Those of a paper are on all its systems, unless the flags name one or give values. */
+export async function loadAudits(files: Files, file: string, flags: ModelFlags): Promise<Audit[]> {
+  if (!paperFormat(file)) {
+    const { auditOf } = await import("../check/audit.ts");
+    const model = await onlyModelOf(files.read(file), flags);
+    warn(model.warnings);
+    const audit = await auditOf(underFlags(model, flags));
+    return audit.findings.length > 0 ? [audit] : [];
+  }
+  const { auditPaper } = await import("../paper/claims/claims.ts");
+  const paper = await loadPaper(files, file);
+  const isOneSystem = [flags.system, flags.set, flags.scenario].some((flag) => flag !== undefined);
+  const audits = isOneSystem ? [await auditChosenSystem(paper, flags)] : await auditPaper(paper);
+  warn(new Set([...paper.warnings, ...audits.flatMap(({ model }) => model.warnings)]));
+  return audits;
+}
