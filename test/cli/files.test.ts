@@ -116,6 +116,9 @@ test("an internal error is one line with a status of its own, and its trace is g
       encoding: "utf8",
       env: { ...process.env, EPISYM_TRACE: trace },
     });
-  expect(run("")).toMatchObject({ status: 70, stderr: expect.stringMatching(/^internal error: a planted fault\..*\n$/) });
+  expect(run("")).toMatchObject({
+    status: 70,
+    stderr: expect.stringMatching(/^internal error: a planted fault\..*\n$/),
+  });
   expect(run("1").stderr).toMatch(/\n +at /);
 });

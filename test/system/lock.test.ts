@@ -8,7 +8,8 @@ import { command, episym, scratch } from "../helpers/cli.ts";
 
 const MODEL = "S' = -b*S*I\nI' = b*S*I - g*I\nS(0) = 1, I(0) = 0.01\nb in [0.5, 2]\ng in [0.1, 1]\n";
 const SAMPLES = 4000;
-const sweep = (out = "rows.csv") => `sweep m.model --samples ${SAMPLES} --threads 1 --output peak(I) --until 100 --out ${out}`.split(" ");
+const sweep = (out = "rows.csv") =>
+  `sweep m.model --samples ${SAMPLES} --threads 1 --output peak(I) --until 100 --out ${out}`.split(" ");
 
 function start(folder) {
   const child = spawn(process.execPath, [command, ...sweep()], { cwd: folder, stdio: "ignore" });
@@ -52,14 +53,17 @@ test("several sweeps at once take over from a dead one without harm", async () =
   expectWhole();
 });
 
-test.runIf(process.platform === "linux")("a later process with the holder's number does not hold the lock", async () => {
-  const { child, status, folder, expectWhole, rewriteLock } = await suspended();
-  child.kill("SIGKILL");
-  await status;
-  rewriteLock({ pid: process.pid });
-  expect(episym(sweep(), folder).stderr).toContain("going on after");
-  expectWhole();
-});
+test.runIf(process.platform === "linux")(
+  "a later process with the holder's number does not hold the lock",
+  async () => {
+    const { child, status, folder, expectWhole, rewriteLock } = await suspended();
+    child.kill("SIGKILL");
+    await status;
+    rewriteLock({ pid: process.pid });
+    expect(episym(sweep(), folder).stderr).toContain("going on after");
+    expectWhole();
+  },
+);
 
 test("another machine's lock is taken once it is still, and its holder then does no harm", async () => {
   const { child, status, folder, lock, expectWhole, rewriteLock } = await suspended();
