@@ -1,11 +1,12 @@
-import { diseaseFreePoint } from "../analysis/threshold/disease-free-numbers.ts";
 import { diseaseFree } from "../analysis/threshold/disease-free.ts";
 import type { Model } from "../model/model.ts";
-import { valueOfR0 } from "../analysis/threshold/r0-value.ts";
 import { dynamicsValuesJson, type DynamicsValuesJson } from "../report/json/dynamics.ts";
 import { pointsJson, type PointsJson } from "../report/json/equilibria.ts";
 import type { JsonWriter } from "../report/json/writer.ts";
 import { withFormulas, type DeriveOptions, type FormulasJson } from "./derived-formulas.ts";
+import { thresholdValuesJson, type ThresholdValuesJson } from "../report/json/threshold.ts";
+import { caveatsOnR0 } from "../analysis/threshold/r0-value.ts";
+import { plainText } from "../model/message.ts";
 
 export type { DeriveOptions };
 
@@ -16,18 +17,18 @@ export interface Derivation extends FormulasJson {
   parameters: string[];
   /** The other names that the formulas use, each built from states, parameters and earlier ones. */
   abbreviations: Record<string, string>;
+  /** What the formula or the value of R0 does not mean. */
+  caveats: string[];
   /** The results in numbers. Each is null where a parameter that it needs has no value. */
-  values: { R0: number | null; dfe: Record<string, number> | null } & PointsJson & DynamicsValuesJson;
+  values: ThresholdValuesJson & PointsJson & DynamicsValuesJson;
   /** Why each result that is null is so, by its key. */
   reasons: Record<string, string>;
 }
 
 function withNumbers(out: JsonWriter, formulas: FormulasJson, options: DeriveOptions): Derivation {
   const { model } = out;
-  const point = diseaseFreePoint(model);
   const values = {
-    R0: valueOfR0(model),
-    dfe: point ? Object.fromEntries(point) : null,
+    ...thresholdValuesJson(out),
     ...pointsJson(out),
     ...dynamicsValuesJson(out, options.bifurcation),
   };
@@ -37,6 +38,7 @@ function withNumbers(out: JsonWriter, formulas: FormulasJson, options: DeriveOpt
     parameters: [...model.parameters, ...(diseaseFree(model).value?.introduced ?? [])],
     abbreviations: out.abbreviations(),
     ...structuredClone(formulas),
+    caveats: caveatsOnR0(model).map(plainText),
     values,
     reasons: out.reasons(),
   };

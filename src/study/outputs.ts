@@ -14,6 +14,7 @@ import { requireValuesIn } from "./point.ts";
 import { restCaveats } from "./rests.ts";
 import { plainText } from "../model/message.ts";
 import { caveatsOnR0 } from "../analysis/threshold/r0-value.ts";
+import { warningsOnStart } from "../analysis/threshold/effective-number.ts";
 
 /** An output as tables and messages name it. `@R0` loses its mark unless the model has an R0 of its own. */
 export function outputName({ states, parameters, definitions }: Model, x: Expr): string {
@@ -97,6 +98,8 @@ export function compileOutputs(model: Model, outputs: readonly Expr[], { until }
 /** Sentences on what R0 and the equilibria do not mean in this model, where the outputs use them. */
 export function caveatsOn(model: Model, outputs: readonly Expr[]): string[] {
   const usesEquilibria = separate(model, outputs).measures.some(({ kind }) => kind === "endemic");
-  const onR0 = symbolsOf(...outputs).includes(R0) ? caveatsOnR0(model).map(plainText) : [];
+  const onR0 = symbolsOf(...outputs).includes(R0)
+    ? [...caveatsOnR0(model), ...warningsOnStart(model)].map(plainText)
+    : [];
   return [...onR0, ...(usesEquilibria ? restCaveats(model) : [])];
 }

@@ -85,9 +85,8 @@ describe("the disease-free state of a closed population", () => {
     expect(got.inferences.dfe.text).toContain("is not given");
   });
 
-  test("is not guessed where the population grows for ever", async () => {
+  test("may be imposed where the population grows for ever", async () => {
     const text = "S' = a*N - b*S*I/N - d*S; I' = b*S*I/N - (d + g)*I; R' = g*I - d*R; N = S + I + R";
-    expect((await derived(text)).reasons.R0).toContain('"disease-free: S = N_0"');
     const imposed = await derived(`${text}; disease-free: S = N_0`);
     expectSame(imposed, imposed.R0, "b/(d + g)");
     expect(imposed.hypotheses[3]).toMatchObject({

@@ -17,13 +17,13 @@ describe("values that close a population", () => {
     },
   );
 
-  test("are found where births equal deaths, and the reason names the line", async () => {
+  test("are found where births equal deaths", async () => {
     const got = await derived(
       "S' = n*N - b*S*I/N - d*S; I' = b*S*I/N - (g + d)*I; R' = g*I - d*R; N = S + I + R; n = 0.02; d = 0.02; b = 0.3; g = 0.1; S(0) = 999; I(0) = 1",
     );
     expect(got.values.endemic).toMatchObject([{ state: { S: 400, I: 100, R: 500 }, stable: true }]);
     expect(got.endemicGaps).toHaveLength(1);
-    expect(got.reasons.R0).toMatch(/write "(n = d|d = n)"/);
+    expect(got.values.R0).toBeCloseTo(2.5, 12);
   });
 
   test("leave a caveat where the disease-free state is 0/0", async () => {

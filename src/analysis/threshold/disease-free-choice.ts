@@ -11,6 +11,8 @@ import { jacobian } from "../structure/jacobian.ts";
 import { type Member } from "./population-size.ts";
 import { plainly, readable } from "../readable/readable.ts";
 import { byValues, need, Undecided } from "../workspace/step.ts";
+import { say, typed, type Message } from "../../model/message.ts";
+import { hostStates } from "./hosts.ts";
 
 export type Candidate = Member & { readonly isOneOfFamily: boolean };
 
@@ -30,42 +32,49 @@ function attracts(model: Model, state: ReadonlyMap<string, Expr>, uninfected: re
   return [...point.values()].every((x) => x >= 0) && eigenvalues(block).every(({ re }) => re <= 1e-10 * scale);
 }
 
+const countOccupied = ({ values }: Candidate, states: Iterable<string>): number =>
+  [...states].filter((state) => values.get(state)?.isZero() === false).length;
+
+function doubtOn(verdicts: readonly (boolean | undefined)[], stableCount: number): string {
+  if (verdicts.includes(undefined)) return "Without parameter values it is not known to be the stable one.";
+  if (stableCount > 1) return "Another is also stable without disease at the given values.";
+  return "At the given values it is not stable even without disease.";
+}
+
 /** Of several disease-free states, the one that is stable without disease, and a sentence that says why it is taken. */
 export function choose(
   model: Model,
-  candidates: Candidate[],
-  hosts: Set<string>,
-  uninfected: string[],
-): [Candidate, string[]] {
-  if (candidates.length === 1) return [candidates[0], []];
-  const filled = ({ values }: Candidate, states: Iterable<string>): number =>
-    [...states].filter((state) => values.get(state)?.isZero() === false).length;
-  const ranked = candidates.toSorted(
-    (a, b) => filled(b, hosts) - filled(a, hosts) || filled(b, uninfected) - filled(a, uninfected),
-  );
-  const among = `Of ${candidates.length} disease-free states`;
+  candidates: readonly Candidate[],
+  uninfected: readonly string[],
+): { chosen: Candidate; why: Message[] } {
+  if (candidates.length === 1) return { chosen: candidates[0], why: [] };
+  const hosts = hostStates(model);
+  const fullerFirst = (a: Candidate, b: Candidate): number =>
+    countOccupied(b, hosts) - countOccupied(a, hosts) || countOccupied(b, uninfected) - countOccupied(a, uninfected);
+  const ranked = candidates.toSorted(fullerFirst);
   const verdicts = ranked.map(({ values }) => {
     const state = new Map(model.states.map((name) => [name, plainly(model, values.get(name) ?? Frac.ZERO)]));
     return byValues(model, (valued) => attracts(valued, state, uninfected));
   });
-  const stable = ranked.filter((candidate, i) => verdicts[i] && (hosts.size === 0 || filled(candidate, hosts) > 0));
+  const hasHosts = (candidate: Candidate): boolean => hosts.size === 0 || countOccupied(candidate, hosts) > 0;
+  const stable = ranked.filter((candidate, i) => verdicts[i] && hasHosts(candidate));
+  const among = say`Of ${candidates.length} disease-free states, this is the one`;
   if (stable.length === 1) {
     const which = verdicts.filter(Boolean).length > 1 ? "has susceptibles and is" : "is";
-    return [stable[0], [`${among}, this is the one that ${which} stable without disease at the given values.`]];
+    return { chosen: stable[0], why: [say`${among} that ${which} stable without disease at the given values.`] };
   }
   const [first, second] = stable.length > 1 ? stable : ranked;
-  if (filled(first, hosts) === filled(second, hosts) && filled(first, uninfected) === filled(second, uninfected)) {
-    const line = ({ values }: Candidate): string => `"${lineFor(model, values, uninfected)}"`;
-    throw new Undecided(`there are several disease-free states to choose from; add ${line(first)} or ${line(second)}`);
+  if (fullerFirst(first, second) === 0) {
+    const [one, other] = [first, second].map(({ values }) => typed(lineFor(model, values, uninfected)));
+    throw new Undecided(say`there are several disease-free states to choose from; add ${one} or ${other}`);
   }
-  const doubt = verdicts.includes(undefined)
-    ? "Without parameter values it is not known to be the stable one."
-    : stable.length > 1
-      ? "Another is also stable without disease at the given values."
-      : "At the given values it is not stable even without disease.";
-  return [first, [`${among}, this is the one with the most compartments occupied. ${doubt}`]];
+  return {
+    chosen: first,
+    why: [say`${among} with the most compartments occupied. ${doubtOn(verdicts, stable.length)}`],
+  };
 }
 
+/** The line of the model file that imposes these values. */
 export function lineFor(model: Model, values: ReadonlyMap<string, Frac>, states: readonly string[]): string {
   const filled = states.filter((state) => values.get(state)?.isZero() === false);
   const shown = (filled.length > 0 ? filled : model.states.slice(0, 1)).map((state) => {

@@ -1,6 +1,6 @@
 /** The five hypotheses of the next-generation method (van den Driessche and Watmough 2002). */
 import { attempt } from "../../algebra/budget.ts";
-import { isZero, neg, type Expr } from "../../algebra/trees/expr.ts";
+import { isZero, neg, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import { routhHurwitz } from "../../algebra/roots/hurwitz.ts";
 import { characteristicPolynomial } from "../../algebra/matrices/linear.ts";
@@ -10,7 +10,6 @@ import { eigenvalues } from "../../floating/eigenvalues.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { sizeOf, factorsAbove } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { listNames } from "../../model/names.ts";
 import { domainOf } from "../workspace/assumptions.ts";
 import { compact, expand } from "../readable/brackets.ts";
 import { compactAtDiseaseFree, diseaseFree } from "./disease-free.ts";
@@ -24,39 +23,46 @@ import { plainly, readable } from "../readable/readable.ts";
 import { vanishes } from "../structure/solve.ts";
 import { byValues, need, step } from "../workspace/step.ts";
 import { signedTree, termsIn } from "../structure/terms.ts";
+import { joinMessages, plainText, say, sayList, sayNames, type Message } from "../../model/message.ts";
+import { totalStates } from "./hosts.ts";
 
 export interface Hypothesis {
   readonly name: string;
   readonly statement: string;
   readonly verdict: "holds" | "fails" | "undecided";
+  /** How far the verdict reaches: to all that the model's assumptions allow, or less far, as `detail` then says. */
+  readonly scope: "all values" | "under provisos" | "given values";
   /** Sentences on why it fails, what it rests on, or how it was decided. Empty for a plain proof. */
-  readonly detail: string;
+  readonly detail: Message;
   /** Formulas that must not be negative for it to hold. `detail` names them too. */
   readonly provided: readonly Expr[];
 }
 
-/** What one part of a hypothesis comes to. An empty finding is a proof. */
-interface Finding {
-  readonly fails?: string;
-  readonly open?: string;
-  readonly remark?: string;
-  readonly provided?: Expr;
-  readonly strict?: boolean;
-}
+/** What one part of a hypothesis comes to. A part that is plainly proved has no finding. */
+type Finding =
+  | { readonly kind: "fails" | "open" | "remark"; readonly sentence: Message; readonly isByValues?: boolean }
+  | { readonly kind: "proviso"; readonly formula: Expr; readonly relation: ">" | ">=" };
 
-const brief = (x: Expr): string => (sizeOf(x) > 30 ? "a long formula" : toText(x));
+const fails = (sentence: Message, isByValues = false): Finding[] => [{ kind: "fails", sentence, isByValues }];
+const remark = (sentence: Message, isByValues = false): Finding[] => [{ kind: "remark", sentence, isByValues }];
+const open = (sentence: Message): Finding[] => [{ kind: "open", sentence }];
 
-/** Whether a sum of compact terms is nonnegative, or positive, or what that comes down to. */
-function nonnegative(model: Model, terms: readonly Frac[], subject: string, strict = false): Finding {
-  if (terms.every((term) => isNonnegative(model, term))) return {};
+const isLong = (x: Expr): boolean => sizeOf(x) > 30;
+const brief = (x: Expr): Expr | string => (isLong(x) ? "a long formula" : x);
+
+/** Whether a sum of compact terms is nonnegative, or what that comes down to. `subject` opens a sentence. */
+function signFindings(model: Model, terms: readonly Frac[], subject: Message, relation: ">" | ">=" = ">="): Finding[] {
+  if (terms.every((term) => isNonnegative(model, term))) return [];
   const sum = Frac.sum(terms);
-  const open = openFactors(model, sum);
-  if (open.constant())
-    return open.equals(Frac.ONE) ? {} : { fails: `${subject} is ${brief(readable(model, sum))}, which is negative` };
-  const left = readable(model, open);
-  if (byValues(model, (valued) => numeric(valued, left) < 0))
-    return { fails: `${subject} is negative at the given values, as ${brief(left)} is` };
-  return { provided: left, strict };
+  const unsettled = openFactors(model, sum);
+  const sign = unsettled.constant()?.sign();
+  if (sign !== undefined)
+    return sign < 0 ? fails(say`${subject} is ${brief(readable(model, sum))}, which is negative.`) : [];
+  const formula = readable(model, unsettled);
+  if (byValues(model, (valued) => numeric(valued, formula) < 0)) {
+    return fails(say`${subject} is negative at the given values, as ${brief(formula)} is.`, true);
+  }
+  return [{ kind: "proviso", formula, relation }];
 }
 
 /** The terms with some states empty. One that is then 0/0 is bounded by an empty compartment, and is left out. */
@@ -67,156 +73,209 @@ function emptied(model: Model, terms: readonly Expr[], empty: ReadonlySet<string
   });
 }
 
+function noNegativeInfection(model: Model): Finding[] {
+  const { infected, newTerms } = need(split(model));
+  return newTerms.flatMap((terms, i) =>
+    signFindings(
+      model,
+      terms.map((x) => compact(model, x)),
+      say`New infection in ${sym(infected[i])}`,
+    ),
+  );
+}
+
 function noLossFromEmpty(model: Model): Finding[] {
   const { infected, transitionTerms } = need(split(model));
-  return model.states.map((state) => {
+  return model.states.flatMap((state) => {
     const row = infected.indexOf(state);
     const inflow = row < 0 ? termsIn(model, state).map(signedTree) : transitionTerms[row].map(neg);
-    return nonnegative(model, emptied(model, inflow, new Set([state])), `the net transfer into an empty ${state}`);
+    // A total is empty only where all its members are.
+    const empty = new Set([state, ...(totalStates(model).get(state) ?? [])]);
+    return signFindings(model, emptied(model, inflow, empty), say`The net transfer into an empty ${sym(state)}`);
   });
+}
+
+function onRest(model: Model): Finding[] {
+  const { moving, growth } = need(diseaseFree(model));
+  if (growth?.isScaleFree)
+    return remark(say`The disease-free state is an equilibrium of the shares, and not of the counts.`);
+  if (growth)
+    return remark(
+      say`The disease-free state is an equilibrium only where births equal deaths, as at the given values.`,
+      true,
+    );
+  return moving.length > 0
+    ? fails(say`The disease-free state is no equilibrium: ${sayNames(moving)} would change.`)
+    : [];
 }
 
 function staysDiseaseFree(model: Model): Finding[] {
   const { infected, newTerms, transitionTerms } = need(split(model));
-  const { state: point, moving } = need(diseaseFree(model));
+  const { state: point } = need(diseaseFree(model));
   const empty = new Set(infected);
-  const fed = infected.map((state, i): Finding => {
+  const fed = infected.flatMap((state, i) => {
     const inflows = [newTerms[i], transitionTerms[i].map(neg)].map((terms) => Frac.sum(emptied(model, terms, empty)));
     const inflow = inflows.find((f) => !vanishes(model, f));
-    return inflow ? { fails: `with no one infected, ${state} still gains ${brief(readable(model, inflow))}` } : {};
+    return inflow ? fails(say`With no one infected, ${sym(state)} still gains ${brief(readable(model, inflow))}.`) : [];
   });
-  const occupied = infected.filter((state) => !isZero(point.get(state)!));
-  return [
-    ...fed,
-    ...occupied.map((state) => ({
-      fails: `${state} is ${brief(point.get(state)!)} at the disease-free state, and not zero`,
-    })),
-    ...(moving.length > 0
-      ? [{ fails: `the disease-free state is no equilibrium: ${listNames(moving)} would change` }]
-      : []),
-  ];
+  const occupied = infected
+    .filter((state) => !isZero(point.get(state)!))
+    .flatMap((state) =>
+      fails(say`${sym(state)} is ${brief(point.get(state)!)} at the disease-free state, and not zero.`),
+    );
+  return [...fed, ...occupied, ...onRest(model)];
 }
 
-/** Whether the eigenvalues of one strongly connected block have negative real part, `neutral` zeros aside. */
-function decays(model: Model, block: Matrix, states: string[], neutral: boolean): Finding {
-  const subject = `without new infections, a change in ${listNames(states, 6)}`;
-  const conserved = { remark: "The zero eigenvalues along the family of disease-free states are left aside." };
-  if (block.length === 1 && block[0][0].isZero()) return neutral ? conserved : { fails: `${subject} does not decay` };
-  if (block.length === 1)
-    return nonnegative(model, [block[0][0].negated()], `the rate at which ${states[0]} decays`, true);
-  const proved = attempt(3e6, (): Finding | undefined => {
-    const exact = mapMatrix(block, (entry) => expand(model, entry));
-    if (
-      isMMatrix(
-        mapMatrix(exact, (entry) => entry.negated()),
-        domainOf(model),
-      ).verdict === "holds"
-    )
-      return {};
-    if (block.length > 4) return undefined;
-    const coefficients = characteristicPolynomial(exact, "(z)").coefficientsIn("(z)")!;
-    const zeros = neutral ? coefficients.findIndex((c) => !c.isZero()) : 0;
-    const isStable = routhHurwitz(coefficients.slice(zeros), domainOf(model)).verdict === "holds";
-    return isStable ? (zeros > 0 ? conserved : {}) : undefined;
-  });
+const ALONG_FAMILY = say`The zero eigenvalues along the family of disease-free states are left aside.`;
+
+/** The same for a block of one state, which decays at the compact `rate`. */
+function decaysAlone(model: Model, rate: Frac, state: string, isInFamily: boolean): Finding[] {
+  if (vanishes(model, rate)) {
+    return isInFamily
+      ? remark(ALONG_FAMILY)
+      : fails(say`Without new infections, a change in ${sym(state)} does not decay.`);
+  }
+  const subject = say`The rate at which ${sym(state)} decays`;
+  const shown = plainly(model, rate);
+  // A parameter whose value is 0 is only assumed not to be negative, which proves no decay.
+  if (byValues(model, (valued) => numeric(valued, shown) === 0)) {
+    return remark(
+      say`${subject}, ${brief(shown)}, must be positive. At the given values it is 0, so a change stays.`,
+      true,
+    );
+  }
+  return signFindings(model, [rate], subject, ">");
+}
+
+/** Undefined where neither an M-matrix nor the Routh–Hurwitz conditions prove it. */
+function provedToDecay(model: Model, block: Matrix, isInFamily: boolean): Finding[] | undefined {
+  const exact = mapMatrix(block, (entry) => expand(model, entry));
+  const negative = mapMatrix(exact, (entry) => entry.negated());
+  if (isMMatrix(negative, domainOf(model)).verdict === "holds") return [];
+  if (block.length > 4) return undefined;
+  const coefficients = characteristicPolynomial(exact, "(z)").coefficientsIn("(z)")!;
+  const zeros = isInFamily ? coefficients.findIndex((c) => !c.isZero()) : 0;
+  if (routhHurwitz(coefficients.slice(zeros), domainOf(model)).verdict !== "holds") return undefined;
+  return zeros > 0 ? remark(ALONG_FAMILY) : [];
+}
+
+/** What the eigenvalues of a matrix of formulas say at the model's values. "rests" allows for zeros, and nothing imaginary. */
+function fateAtValues(model: Model, entries: readonly (readonly Expr[])[]): "grows" | "decays" | "rests" | undefined {
+  const numbers = mapMatrix(entries, evaluator(model));
+  if (!numbers.flat().every(Number.isFinite)) return undefined;
+  const noise = 1e-10 * numbers.reduce((most, row) => Math.max(most, ...row.map(Math.abs)), 0);
+  const lasting = eigenvalues(numbers).filter(({ re }) => !(re < -noise));
+  if (lasting.some(({ re }) => re > noise)) return "grows";
+  if (lasting.length === 0) return "decays";
+  return lasting.every(({ im }) => Math.abs(im) <= noise) ? "rests" : undefined;
+}
+
+/** Whether the eigenvalues of one strongly connected block have negative real part, the zeros of a family aside. */
+function decays(model: Model, block: Matrix, states: readonly string[], isInFamily: boolean): Finding[] {
+  if (block.length === 1) return decaysAlone(model, block[0][0].negated(), states[0], isInFamily);
+  const proved = attempt(3e6, () => provedToDecay(model, block, isInFamily));
   if (proved) return proved;
   const entries = mapMatrix(block, (entry) => plainly(model, entry));
-  const growth = byValues(model, (valued) => {
-    const numbers = mapMatrix(entries, evaluator(valued));
-    const [rightmost] = eigenvalues(numbers);
-    const noise = 1e-10 * numbers.reduce((most, row) => Math.max(most, ...row.map(Math.abs)), 0);
-    if (Number.isNaN(rightmost.re + noise)) return undefined;
-    return Math.abs(rightmost.re) <= noise ? 0 : Math.sign(rightmost.re);
-  });
-  if (growth === 1) return { fails: `at the given values and ${subject} grows` };
-  if (growth === -1 || (neutral && growth === 0)) {
-    return { remark: `For ${listNames(states, 6)} this is found numerically, at the given values only.` };
+  const fate = byValues(model, (valued) => fateAtValues(valued, entries));
+  const names = sayList(states.map(sym), "and", 6);
+  if (fate === "grows")
+    return fails(say`At the given values and without new infections, a change in ${names} grows.`, true);
+  if (fate === "decays" || (isInFamily && fate === "rests")) {
+    return remark(say`For ${names} this is found numerically, at the given values only.`, true);
   }
-  return { open: `it is not proved that, ${subject} decays` };
+  return open(say`It is not proved that, without new infections, a change in ${names} decays.`);
 }
 
 function stableWithoutInfection(model: Model): Finding[] {
   const { infected } = need(split(model));
-  const { isOneOfFamily } = need(diseaseFree(model));
+  const { isOneOfFamily, growth } = need(diseaseFree(model));
   const uninfected = model.states.filter((state) => !infected.includes(state) && !counters(model).has(state));
   const rows = uninfected.map((state) => stateIndex(model).get(state)!);
   const J = mapMatrix(submatrix(need(jacobian(model)), rows, rows), (x) =>
     isZero(x) ? Frac.ZERO : compactAtDiseaseFree(model, x),
   );
+  // In a growing population it is the shares that must settle, so each state is measured against the growth.
+  const relative = J.map((row, i) => {
+    const rate = growth?.populations.find(({ states }) => states.includes(uninfected[i]))?.rate;
+    return rate ? row.with(i, expand(model, row[i]).minus(rate)) : row;
+  });
   const minusV = mapMatrix(need(linearisation(model)).V, (entry) => entry.negated());
-  const byBlocks = (m: Matrix, states: readonly string[], neutral: boolean): Finding[] =>
-    blocksOf(m, (entry) => !entry.isZero()).map((block) =>
+  const byBlocks = (m: Matrix, states: readonly string[], isInFamily: boolean): Finding[] =>
+    blocksOf(m, (entry) => !entry.isZero()).flatMap((block) =>
       decays(
         model,
         submatrix(m, block, block),
         block.map((i) => states[i]),
-        neutral,
+        isInFamily,
       ),
     );
-  return [...byBlocks(minusV, infected, false), ...byBlocks(J, uninfected, isOneOfFamily)];
+  return [...byBlocks(minusV, infected, false), ...byBlocks(relative, uninfected, isOneOfFamily)];
 }
 
-function judge(name: string, statement: string, find: () => Finding[]): Hypothesis {
-  let findings: Finding[];
+const MOST_SENTENCES = 4;
+
+function distinct<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
+  return [...new Map(items.map((item) => [keyOf(item), item])).values()];
+}
+
+function findingsOf(find: () => Finding[]): Finding[] {
   try {
-    findings = attempt(30e6, find) ?? [{ open: "the formulas grow too large" }];
+    return attempt(30e6, find) ?? open(say`The formulas grow too large.`);
   } catch (error) {
     if (!(error instanceof DivisionByZero)) throw error;
-    findings = [{ open: "a term is not defined there" }];
+    return open(say`A term is not defined there.`);
   }
-  const sentences = (texts: (string | undefined)[]): string[] =>
-    [...new Set(texts)]
-      .flatMap((text) =>
-        text
-          ? [
-              /\.$/.test(text)
-                ? text
-                : `${text.replace(/^(the|with|without|at|it|a) /, (word) => word[0].toUpperCase() + word.slice(1))}.`,
-            ]
-          : [],
-      )
-      .slice(0, 4);
-  const [fails, open] = [sentences(findings.map((x) => x.fails)), sentences(findings.map((x) => x.open))];
-  if (fails.length > 0) return { name, statement, verdict: "fails", detail: fails.join(" "), provided: [] };
-  if (open.length > 0) return { name, statement, verdict: "undecided", detail: open.join(" "), provided: [] };
-  const provided = [
-    ...new Map(findings.flatMap((x) => (x.provided ? [[toText(x.provided), x.provided]] : []))).values(),
-  ];
-  const proviso =
-    provided.length > 0
-      ? [
-          `Provided that ${listNames(
-            provided.map((x) => `${brief(x)} ${findings.some((one) => one.strict) ? ">" : "≥"} 0`),
-            6,
-          )}.`,
-        ]
-      : [];
+}
+
+function verdictOn(findings: readonly Finding[]): Omit<Hypothesis, "name" | "statement"> {
+  const told = findings.filter((finding) => finding.kind !== "proviso");
+  const [failures, doubts, remarks] = ["fails", "open", "remark"].map((kind) =>
+    told.filter((one) => one.kind === kind),
+  );
+  // What rests on the values comes first, so that it is never cut off.
+  const detailOf = (some: typeof told, ...opening: Message[]): Message => {
+    const sentences = [...some.filter((one) => one.isByValues), ...some].map(({ sentence }) => sentence);
+    return joinMessages([...opening, ...distinct(sentences, plainText).slice(0, MOST_SENTENCES)], " ");
+  };
+  if (failures.length > 0) {
+    const scope = failures.every((one) => one.isByValues) ? "given values" : "all values";
+    return { verdict: "fails", scope, detail: detailOf(failures), provided: [] };
+  }
+  if (doubts.length > 0) return { verdict: "undecided", scope: "all values", detail: detailOf(doubts), provided: [] };
+
+  const provisos = distinct(
+    findings.filter((one) => one.kind === "proviso"),
+    ({ formula }) => toText(formula),
+  );
+  const conditions = provisos.map(({ formula, relation }) =>
+    isLong(formula)
+      ? say`a long formula is ${relation === ">" ? "positive" : "not negative"}`
+      : say`${{ kind: "comparison", relation, left: formula, right: ZERO }}`,
+  );
+  const opening = provisos.length > 0 ? [say`Provided that ${sayList(conditions, "and", 6)}.`] : [];
+  const reach = provisos.length > 0 ? "under provisos" : "all values";
   return {
-    name,
-    statement,
     verdict: "holds",
-    detail: [...proviso, ...sentences(findings.map((x) => x.remark))].join(" "),
-    provided,
+    scope: remarks.some((one) => one.isByValues) ? "given values" : reach,
+    detail: detailOf(remarks, ...opening),
+    provided: provisos.map(({ formula }) => formula),
   };
 }
 
+const HYPOTHESES: readonly (readonly [name: string, statement: string, test: (model: Model) => Finding[]])[] = [
+  ["A1", "New infections are never negative.", noNegativeInfection],
+  ["A2", "Nothing leaves an empty compartment.", noLossFromEmpty],
+  // `split` refuses new infections outside the infected compartments.
+  ["A3", "New infections arise in infected compartments only.", () => []],
+  ["A4", "A population without infection stays without it.", staysDiseaseFree],
+  ["A5", "Without new infections the disease-free state is stable.", stableWithoutInfection],
+];
+
 export const hypotheses = step("the test of the hypotheses", (model): Hypothesis[] => {
-  const { infected, newTerms } = need(split(model));
   need(linearisation(model));
-  return [
-    judge("A1", "New infections are never negative.", () =>
-      newTerms.map((terms, i) =>
-        nonnegative(
-          model,
-          terms.map((x) => compact(model, x)),
-          `new infection in ${infected[i]}`,
-        ),
-      ),
-    ),
-    judge("A2", "Nothing leaves an empty compartment.", () => noLossFromEmpty(model)),
-    // `split` refuses new infections outside the infected compartments.
-    judge("A3", "New infections arise in infected compartments only.", () => []),
-    judge("A4", "A population without infection stays without it.", () => staysDiseaseFree(model)),
-    judge("A5", "Without new infections the disease-free state is stable.", () => stableWithoutInfection(model)),
-  ];
+  return HYPOTHESES.map(([name, statement, test]) => ({
+    name,
+    statement,
+    ...verdictOn(findingsOf(() => test(model))),
+  }));
 });

@@ -1,26 +1,26 @@
 import { attempt } from "../../algebra/budget.ts";
-import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { ONE, ZERO, type Condition, type Expr, type Relation } from "../../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import { stronglyConnected } from "../../floating/graph.ts";
 import { determinant, inverse, solve } from "../../algebra/matrices/linear.ts";
 import { mapMatrix, submatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { sumOf } from "../../algebra/trees/nest.ts";
-import { toText } from "../../algebra/trees/text.ts";
 import { tidy } from "../../algebra/trees/tidy.ts";
 import { sizeOf, factorsAbove } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { provedSignIn } from "../workspace/assumptions.ts";
 import { bracketOf, compact, exitBracket } from "../readable/brackets.ts";
-import { compactAtDiseaseFree, diseaseFree } from "./disease-free.ts";
+import { diseaseFree } from "./disease-free.ts";
 import { abbreviate, dependencies, exact, freeStem, numeric, statesIn } from "../workspace/formulas.ts";
 import type { Inference } from "../structure/infected.ts";
 import { partial } from "../structure/jacobian.ts";
-import { split } from "../structure/new-infections.ts";
+import { split, type Split } from "../structure/new-infections.ts";
 import { readableSum } from "../readable/readable-sum.ts";
 import { plainly, readable } from "../readable/readable.ts";
 import { vanishes } from "../structure/solve.ts";
 import { byValues, need, step, Undecided } from "../workspace/step.ts";
 import { termsIn } from "../structure/terms.ts";
+import { notation, R0, say, sayNames } from "../../model/message.ts";
 
 export interface NextGeneration {
   readonly infected: readonly string[];
@@ -31,40 +31,56 @@ export interface NextGeneration {
   readonly inference: Inference;
 }
 
+/** A compact value for every state. */
+type StateValues = ReadonlyMap<string, Frac>;
+
 /** V⁻¹ and FV⁻¹ are written out for up to this many infected compartments. R0 needs neither. */
 const MOST_ROWS = 64;
+
+/** The powers such as I^p in the terms of these states whose base is empty, and whose exponent is not proved to exceed 1. */
+export function openPowers(model: Model, states: readonly string[], values: StateValues): (Expr & { kind: "power" })[] {
+  const isEmpty = (x: Expr): boolean => x.kind === "symbol" && values.get(x.name)?.isZero() === true;
+  return states
+    .flatMap((state) => termsIn(model, state))
+    .flatMap(({ carriers }) => (carriers.some(isEmpty) ? [] : carriers))
+    .filter((x) => x.kind === "power")
+    .filter(
+      ({ base, exponent }) =>
+        dependencies(model, exponent).length > 0 &&
+        approached(model, base, values).isZero() &&
+        provedSignIn(model, exact(model, exponent).minus(Frac.ONE)).sign !== "positive",
+    );
+}
 
 /**
  * Throws `Undecided` where infection goes as a power such as I^p, unless p exceeds 1. The algebra would give it the
  * slope 0 at I = 0 for every p.
  */
-export function requireSlopes(model: Model, states: readonly string[]): void {
-  const values = need(diseaseFree(model)).compact;
-  const isEmpty = (x: Expr): boolean => x.kind === "symbol" && !!values.get(x.name)?.isZero();
-  for (const { carriers } of states.flatMap((state) => termsIn(model, state))) {
-    if (carriers.some(isEmpty)) continue;
-    for (const x of carriers) {
-      if (x.kind !== "power" || dependencies(model, x.exponent).length === 0) continue;
-      if (!compactAtDiseaseFree(model, x.base).isZero()) continue;
-      if (byValues(model, (valued) => numeric(valued, x.exponent) > 1)) continue;
-      if (provedSignIn(model, exact(model, x.exponent).minus(Frac.ONE)).sign === "positive") continue;
-      const p = toText(x.exponent);
-      throw new Undecided(
-        `the slope of ${toText(x)} without infection is 0 for ${p} > 1 and infinite for ${p} < 1; for ${p} = 1, write the term without the power`,
-      );
-    }
+export function requireSlopes(
+  model: Model,
+  states: readonly string[],
+  values = need(diseaseFree(model)).compact,
+): void {
+  for (const x of openPowers(model, states, values)) {
+    if (byValues(model, (valued) => numeric(valued, x.exponent) > 1)) continue;
+    const p = (relation: Relation): Condition => ({ kind: "comparison", relation, left: x.exponent, right: ONE });
+    throw new Undecided(
+      say`the slope of ${x} without infection is 0 for ${p(">")} and infinite for ${p("<")}; where ${x.exponent} is 1, write the term without the power`,
+    );
   }
 }
 
-/** A term's slope at the disease-free state. Where its tree gives 0/0, cancelling first may settle it. */
-function slopeAtDiseaseFree(model: Model, term: Expr, state: string): Frac {
+/** A tree's value as a state is approached. */
+const approached = (model: Model, x: Expr, values: StateValues): Frac =>
+  compact(model, x, (name) => values.get(name), true);
+
+/** A term's slope at a state. Where its tree gives 0/0, cancelling first may settle it. */
+function slopeAt(model: Model, term: Expr, state: string, values: StateValues): Frac {
   try {
-    return compactAtDiseaseFree(model, partial(model, term, state));
+    return approached(model, partial(model, term, state), values);
   } catch (error) {
     if (!(error instanceof DivisionByZero)) throw error;
-    return compact(model, term)
-      .derivative(state)
-      .substitute(need(diseaseFree(model)).compact);
+    return compact(model, term).derivative(state).substitute(values);
   }
 }
 
@@ -78,44 +94,47 @@ function writeExit(model: Model, slopes: readonly Frac[]): Expr {
   return sizeOf(apart) <= sizeOf(whole) ? apart : whole;
 }
 
-function linearise(
-  model: Model,
-  rows: readonly (readonly Expr[])[],
-  states: readonly string[],
-  isV: boolean,
-): Frac[][] {
-  const column = new Map(states.map((state, j) => [state, j]));
-  const values = need(diseaseFree(model)).compact;
-  return rows.map((terms, i) => {
-    const slopes = new Map<number, Frac[]>();
-    for (const term of terms) {
-      // With an empty compartment as a factor, only the slope along that compartment can be other than zero.
-      const empty = factorsAbove(term).find((x) => x.kind === "symbol" && values.get(x.name)?.isZero());
-      for (const state of statesIn(model, empty ?? term)) {
-        const j = column.get(state);
-        if (j !== undefined) slopes.set(j, [...(slopes.get(j) ?? []), slopeAtDiseaseFree(model, term, state)]);
-      }
-    }
-    return states.map((_, j) => {
-      const entry = Frac.sum(slopes.get(j) ?? []);
-      if (vanishes(model, entry)) return Frac.ZERO;
-      return isV && i === j ? exitBracket(model, entry, () => writeExit(model, slopes.get(j)!)) : entry;
-    });
-  });
+/** The slopes of a row's terms, by the place in `states` of the state along which they are taken. */
+function slopesOfRow(model: Model, terms: readonly Expr[], states: readonly string[], values: StateValues): Frac[][] {
+  const slopes = new Map(states.map((state): [string, Frac[]] => [state, []]));
+  for (const term of terms) {
+    // With an empty compartment as a factor, only the slope along that compartment can be other than zero.
+    const empty = factorsAbove(term).find((x) => x.kind === "symbol" && values.get(x.name)?.isZero());
+    for (const state of statesIn(model, empty ?? term)) slopes.get(state)?.push(slopeAt(model, term, state, values));
+  }
+  return [...slopes.values()];
 }
 
-/** F and V as compact `Frac`s, in which each diagonal entry of V is one variable. */
-export const linearisation = step("the linearisation at the disease-free state", (model): { F: Matrix; V: Matrix } => {
-  const { infected, newTerms, transitionTerms } = need(split(model));
-  requireSlopes(model, infected);
+/** F and V of a split at a state, as compact `Frac`s in which each diagonal entry of V is one variable. */
+export function linearisedAt(
+  model: Model,
+  { infected, newTerms, transitionTerms }: Pick<Split, "infected" | "newTerms" | "transitionTerms">,
+  values: StateValues,
+): { F: Matrix; V: Matrix } {
+  requireSlopes(model, infected, values);
+  const total = (slopes: readonly Frac[]): Frac => {
+    const sum = Frac.sum(slopes);
+    return vanishes(model, sum) ? Frac.ZERO : sum;
+  };
+  const exit = (slopes: readonly Frac[]): Frac => {
+    const sum = total(slopes);
+    return sum.isZero() ? sum : exitBracket(model, sum, () => writeExit(model, slopes));
+  };
   try {
-    const V = linearise(model, transitionTerms, infected, true);
-    return { F: linearise(model, newTerms, infected, false), V };
+    const V = transitionTerms.map((terms, i) =>
+      slopesOfRow(model, terms, infected, values).map((slopes, j) => (i === j ? exit(slopes) : total(slopes))),
+    );
+    return { F: newTerms.map((terms) => slopesOfRow(model, terms, infected, values).map(total)), V };
   } catch (error) {
     if (!(error instanceof DivisionByZero)) throw error;
-    throw new Undecided("the infected equations have no derivative at the disease-free state");
+    throw new Undecided("the infected equations have no derivative at the disease-free state", "singular");
   }
-});
+}
+
+/** The model's own F and V at the disease-free state, in that form. */
+export const linearisation = step("the linearisation at the disease-free state", (model) =>
+  linearisedAt(model, need(split(model)), need(diseaseFree(model)).compact),
+);
 
 /** The next-generation method's two vectors, and their Jacobians at the disease-free state. */
 export const nextGeneration = step("the pair of matrices F and V", (model): NextGeneration => {
@@ -139,8 +158,11 @@ const determinantOfV = step("the determinant of V", (model): Frac => {
   const determinants = blocksOf(V, (entry) => !entry.isZero()).map((block) => {
     const value = determinant(submatrix(V, block, block));
     if (vanishes(model, value)) {
-      const states = block.map((i) => infected[i]).join(", ");
-      throw new Undecided(`V is singular: at the disease-free state nothing leaves ${states}, so R0 is not finite`);
+      const states = sayNames(block.map((i) => infected[i]));
+      throw new Undecided(
+        say`${notation("V")} is singular: at the disease-free state nothing leaves ${states}, so ${R0} is not finite`,
+        "singular",
+      );
     }
     const shown = block.length > 1 ? readable(model, value) : ZERO;
     if (shown.kind === "sum" && sizeOf(shown) > 7) {
@@ -151,27 +173,34 @@ const determinantOfV = step("the determinant of V", (model): Frac => {
   return Frac.product(determinants);
 });
 
-/** The columns of V⁻¹ for the compartments in which new infections arrive, by row of F. */
+/** The columns of V⁻¹ for the compartments in which new infections arrive, by row of F. Undefined where V is singular. */
+export function columnsOfInverse(F: Matrix, V: Matrix): Map<number, Frac[]> | undefined {
+  const columns = new Map<number, Frac[]>();
+  for (const [i, row] of F.entries()) {
+    if (row.every((entry) => entry.isZero())) continue;
+    const column = solve(
+      V,
+      V.map((_, j) => (i === j ? Frac.ONE : Frac.ZERO)),
+    );
+    if (!column) return undefined;
+    columns.set(i, column);
+  }
+  return columns;
+}
+
+/** The time that a new case spends in each infected compartment, by the row of F in which it arrives. */
 export const timesInfected = step("the inverse of V", (model): Map<number, Frac[]> => {
   const { F, V } = need(linearisation(model));
   need(determinantOfV(model));
-  const arrivals = F.flatMap((row, i) => (row.some((entry) => !entry.isZero()) ? [i] : []));
-  return new Map(
-    arrivals.map((i) => [
-      i,
-      solve(
-        V,
-        V.map((_, j) => (i === j ? Frac.ONE : Frac.ZERO)),
-      )!,
-    ]),
-  );
+  return columnsOfInverse(F, V)!;
 });
 
 /** V⁻¹ as compact `Frac`s. */
 export const compactInverse = step("the inverse of V", (model): Matrix => {
   const { V } = need(linearisation(model));
   need(determinantOfV(model));
-  if (V.length > MOST_ROWS) throw new Undecided(`V⁻¹ is written out for up to ${MOST_ROWS} infected compartments`);
+  if (V.length > MOST_ROWS)
+    throw new Undecided(say`${notation("V⁻¹")} is written out for up to ${MOST_ROWS} infected compartments`);
   return inverse(V)!;
 });
 

@@ -16,7 +16,7 @@ export function radiusOfPair(F: readonly (readonly number[])[], V: readonly (rea
   if (![F, V].every((m) => m.every((row) => row.every(Number.isFinite)))) return NaN;
   const arrivals = F.flatMap((row, i) => (row.some((x) => x !== 0) ? [i] : []));
   const { solve } = decompose(V);
-  const times = arrivals.map((l) => solve(V.map((_, j) => +(j === l))));
+  const times = arrivals.map((l) => solve(V.map((_, j) => (j === l ? 1 : 0))));
   return spectralRadius(arrivals.map((i) => times.map((time) => F[i].reduce((sum, x, j) => sum + x * time[j], 0))));
 }
 
@@ -30,11 +30,16 @@ function searchedR0(model: Model): (valueOf: Values) => number {
   const [F, V] = [newInfections.map(slopes), transitions.map(slopes)];
   return (valueOf) => {
     const point = diseaseFreeAt(model, valueOf);
-    return point ? radiusAt(model, F, V, (name) => point.get(name) ?? valueOf(name)) : NaN;
+    return point ? radiusAt(model, { F, V }, (name) => point.get(name) ?? valueOf(name)) : NaN;
   };
 }
 
-function radiusAt(model: Model, F: readonly Expr[][], V: readonly Expr[][], valueOf: Values): number {
+/** The spectral radius of FV⁻¹ for matrices of formulas, at given values. */
+export function radiusAt(
+  model: Model,
+  { F, V }: { F: readonly Expr[][]; V: readonly Expr[][] },
+  valueOf: Values,
+): number {
   const value = evaluatorWith(model, valueOf);
   const [f, v] = [F, V].map((m) => mapMatrix(m, (entry) => (isZero(entry) ? 0 : value(entry))));
   return radiusOfPair(f, v);
@@ -43,8 +48,8 @@ function radiusAt(model: Model, F: readonly Expr[][], V: readonly Expr[][], valu
 /** R0 as a function of the parameters' values, also where it has no formula. Throws `Undecided` where it is not defined. */
 export function numericR0(model: Model): (valueOf: Values) => number {
   if (needsSearch(model)) return searchedR0(model);
-  const { F, V } = need(nextGeneration(model));
-  return (valueOf) => radiusAt(model, F, V, valueOf);
+  const pair = need(nextGeneration(model));
+  return (valueOf) => radiusAt(model, pair, valueOf);
 }
 
 /** The same at the model's own values. NaN where one is lacking. */

@@ -1,14 +1,16 @@
 /** R0 at the model's own values. No step that gives formulas rests on this file. */
-import { isZero, TIME, type Expr } from "../../algebra/trees/expr.ts";
-import { notation, R0, say, sayNames, type Message } from "../../model/message.ts";
+import { isZero, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { notation, R0, say, sayList, sayNames, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import { dependencies, numeric } from "../workspace/formulas.ts";
 import { need, once } from "../workspace/step.ts";
 import { needsSearch } from "./disease-free-numbers.ts";
 import { diseaseFree } from "./disease-free.ts";
-import { nextGeneration } from "./next-generation.ts";
+import { nextGeneration, openPowers } from "./next-generation.ts";
 import { radiusAtOwnValues } from "./numeric-r0.ts";
 import { reproductionNumber } from "./reproduction-number.ts";
+import { isAtBalance } from "./growth.ts";
+import { residentStrains } from "./residents.ts";
 
 const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * b;
 
@@ -42,7 +44,7 @@ function transmittingRows(model: Model): (readonly Expr[])[] {
 
 function onTime(model: Model): Message[] {
   if (dependencies(model, { kind: "matrix", rows: transmittingRows(model) }).includes(TIME)) {
-    const t = { kind: "symbol", name: TIME } as const;
+    const t = sym(TIME);
     return [
       say`The rates vary with time. ${R0} is that of the rates frozen at time ${t}, with its value at ${t} = 0, and is not the threshold of the time-varying model.`,
     ];
@@ -60,6 +62,41 @@ function onLostValues(model: Model): Message[] {
   ];
 }
 
+function onGrowth(model: Model): Message[] {
+  const { growth } = need(diseaseFree(model));
+  if (!growth) return [];
+  const rates = growth.populations.map(({ shownRate }) => shownRate);
+  const isBalanced = growth.populations.every((population) => isAtBalance(model, population));
+  if (!growth.isScaleFree) {
+    return [
+      say`Births make up for deaths only because of the given values, at which ${sayList(rates)} ${rates.length > 1 ? "are" : "is"} 0. At other values the population changes in size, and ${R0} is then that at its initial size and no threshold.`,
+    ];
+  }
+  const atValues = isBalanced ? ", which is 0 at the given values" : "";
+  return [
+    say`Without infection the population grows at the rate ${rates[0]}${atValues}. ${R0} is for the count of the infected, which grows where it exceeds 1. Their share has a number of its own.`,
+  ];
+}
+
+function onResidents(model: Model): Message[] {
+  const { state } = need(diseaseFree(model));
+  const present = residentStrains(model).states.filter((name) => !isZero(state.get(name)!));
+  if (present.length === 0) return [];
+  return [
+    say`The disease-free state has members in ${sayNames(present)}, and that spreads by contact too. If it is an infection, ${R0} is the invasion number of ${sayNames(need(nextGeneration(model)).infected)} in its presence.`,
+  ];
+}
+
+function onPowers(model: Model): Message[] {
+  const powers = openPowers(model, need(nextGeneration(model)).infected, need(diseaseFree(model)).compact);
+  return powers
+    .slice(0, 1)
+    .map(
+      (x) =>
+        say`The slope of ${x} without infection is taken as 0, which is so only where ${x.exponent} exceeds 1, as it does at the given values.`,
+    );
+}
+
 /** Sentences on what the formula or the value of R0 does not mean. */
 export const caveatsOnR0 = once((model): Message[] => {
   const found = reproductionNumber(model).value;
@@ -71,5 +108,6 @@ export const caveatsOnR0 = once((model): Message[] => {
     return [say`There is no formula, since ${found.obstacle}.${where}`];
   }
   const negative = say`At the given values ${notation("FV⁻¹")} has a negative entry, so the formula is an eigenvalue but not the spectral radius. The value is the spectral radius.`;
-  return [...onTime(model), ...onLostValues(model), ...(formulaMissesRadius(model) ? [negative] : [])];
+  const remarks = [onTime, onLostValues, onGrowth, onResidents, onPowers].flatMap((find) => find(model));
+  return [...remarks, ...(formulaMissesRadius(model) ? [negative] : [])];
 });

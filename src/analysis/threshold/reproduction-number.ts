@@ -9,11 +9,11 @@ import type { Model } from "../../model/model.ts";
 import { needsSearch } from "./disease-free-numbers.ts";
 import { freeStem, nameFormula, reserveName } from "../workspace/formulas.ts";
 import { split } from "../structure/new-infections.ts";
-import { blocksOf, linearisation, matrixK, nextGeneration, timesInfected } from "./next-generation.ts";
+import { linearisation, matrixK, nextGeneration, timesInfected } from "./next-generation.ts";
 import { radiusAtOwnValues } from "./numeric-r0.ts";
 import { FEW_TERMS, readableSum } from "../readable/readable-sum.ts";
 import { easiest, plainly, readable } from "../readable/readable.ts";
-import { radiusOf, type Radius, type TermMatrix } from "./spectral-radius.ts";
+import { largeDomainOf, radiusOf, spreadingBlocks, type Radius, type TermMatrix } from "./spectral-radius.ts";
 import { byValues, isTooLarge, need, once, step } from "../workspace/step.ts";
 import { polynomialIn } from "../structure/polynomial-in.ts";
 import { notation, say, type Message } from "../../model/message.ts";
@@ -45,15 +45,9 @@ export interface ReproductionNumber {
 /** The reason to give where `formula` is null. */
 export const NO_FORMULA = say`no closed form was found for the spectral radius of ${notation("FV⁻¹")}`;
 
-/** The rows and columns of K for the compartments in which new infections arrive. The others add only zero roots. */
-const largeDomain = step("the next-generation matrix", (model): { rows: number[]; K: TermMatrix } => {
-  const { F } = need(linearisation(model));
-  const times = need(timesInfected(model));
-  const rows = [...times.keys()];
-  const entry = (i: number, l: number): Frac[] =>
-    F[i].map((x, j) => x.times(times.get(l)![j])).filter((x) => !x.isZero());
-  return { rows, K: rows.map((i) => rows.map((l) => entry(i, l))) };
-});
+const largeDomain = step("the next-generation matrix", (model) =>
+  largeDomainOf(need(linearisation(model)).F, need(timesInfected(model))),
+);
 
 /** The routes through a long chain, each through the time T spent in its compartment, and each T through the last. */
 function throughTimes(model: Model, row: number): Frac[] {
@@ -104,15 +98,13 @@ export const reproductionNumber = step("R0", (model): ReproductionNumber => {
     return { formula: null, symbol: sym(reserveName(model, name)), routes: [], blocks: [], obstacle };
   }
   const { rows, K } = need(largeDomain(model));
-  const found = blocksOf(K, (terms) => terms.length > 0)
-    .filter((block) => block.length > 1 || K[block[0]][block[0]].length > 0)
-    .map((block) =>
-      blockOf(
-        model,
-        block.map((i) => rows[i]),
-        submatrix(K, block, block),
-      ),
-    );
+  const found = spreadingBlocks(K).map((block) =>
+    blockOf(
+      model,
+      block.map((i) => rows[i]),
+      submatrix(K, block, block),
+    ),
+  );
   const named = (wanted: string, formula: Expr | null): Expr =>
     formula ? nameFormula(model, wanted, formula) : sym(reserveName(model, wanted));
   const blocks = found.map((block, i) => ({
@@ -120,11 +112,9 @@ export const reproductionNumber = step("R0", (model): ReproductionNumber => {
     symbol: named(found.length > 1 ? `${name}_${i + 1}` : name, block.formula),
   }));
 
-  const formula = blocks.some((block) => !block.formula)
-    ? null
-    : blocks.length > 1
-      ? call("max", ...blocks.map((block) => block.symbol))
-      : (blocks[0]?.formula ?? ZERO);
+  const largest =
+    blocks.length > 1 ? call("max", ...blocks.map((block) => block.symbol)) : (blocks[0]?.formula ?? ZERO);
+  const formula = blocks.every((block) => block.formula) ? largest : null;
   return {
     formula,
     symbol: blocks.length === 1 ? blocks[0].symbol : named(name, formula),

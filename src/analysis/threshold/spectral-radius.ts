@@ -10,6 +10,7 @@ import type { Model } from "../../model/model.ts";
 import { abbreviate, freeStem } from "../workspace/formulas.ts";
 import { readableSum } from "../readable/readable-sum.ts";
 import { typically, vanishes } from "../structure/solve.ts";
+import { blocksOf } from "./next-generation.ts";
 
 /** A matrix whose entries are kept as lists of terms. */
 export type TermMatrix = readonly (readonly (readonly Frac[])[])[];
@@ -25,6 +26,18 @@ export interface Radius {
   /** The characteristic polynomial in `z` without its zero roots, where it is known, and its degree. */
   readonly polynomial?: { readonly of: (z: Expr) => Expr; readonly degree: number };
 }
+
+/** The rows and columns of K for the compartments in which new infections arrive. The others add only zero roots. */
+export function largeDomainOf(F: Matrix, times: ReadonlyMap<number, Frac[]>): { rows: number[]; K: TermMatrix } {
+  const rows = [...times.keys()];
+  const entry = (i: number, l: number): Frac[] =>
+    F[i].map((x, j) => x.times(times.get(l)![j])).filter((x) => !x.isZero());
+  return { rows, K: rows.map((i) => rows.map((l) => entry(i, l))) };
+}
+
+/** The strongly connected blocks that are not a single zero. */
+export const spreadingBlocks = (K: TermMatrix): number[][] =>
+  blocksOf(K, (terms) => terms.length > 0).filter((block) => block.length > 1 || K[block[0]][block[0]].length > 0);
 
 const summed = (m: TermMatrix): Matrix => mapMatrix(m, (terms) => Frac.sum(terms));
 

@@ -19,6 +19,8 @@ export interface Setting {
   readonly paper: Paper;
   readonly system: System;
   readonly model: Model;
+  /** Whether births are in proportion to the population, so that it has no disease-free equilibrium. */
+  readonly isGrowing?: boolean;
   /** The symbols for the sizes of closed populations, which the equations leave open. */
   readonly sizes: readonly string[];
   /** The points that the paper has named, by their notation. */
@@ -52,7 +54,7 @@ export function settingOf(paper: Paper, system: System, given: Model): Setting {
       ? new Map([...given.values, [found.introduced[0], total]])
       : given.values;
   const model = revise(given, { diseaseFree: state, values });
-  return { paper, system, model, sizes: found.introduced, points: new Map() };
+  return { paper, system, model, sizes: found.introduced, isGrowing: found.growth !== undefined, points: new Map() };
 }
 
 export const sumOf = (names: readonly string[]): Expr => add(...names.map((name) => sym(name)));

@@ -7,7 +7,7 @@ import { missing, names, override, prose, valueStep } from "./prose.ts";
 
 function state(model: Model): Blocks {
   const found = diseaseFree(model);
-  if (found.reason !== undefined) return missing(model, "formula for the disease-free state", found.reason);
+  if (found.failure) return missing(model, "formula for the disease-free state", found.failure.message);
   const { state: point, inference } = found.value;
   const empty = model.states.filter((name) => isZero(point.get(name)!));
   const rows = [...point].flatMap(([name, x]) => (isZero(x) ? [] : [row(sym(name), "==", x, ...valueStep(model, x))]));
@@ -26,10 +26,10 @@ function state(model: Model): Blocks {
 
 export function diseaseFreeSection(model: Model): Blocks {
   const found = infected(model);
-  if (found.reason !== undefined) {
+  if (found.failure) {
     return section(
       "Infection and the disease-free state",
-      missing(model, "infected compartments found", found.reason),
+      missing(model, "infected compartments found", found.failure.message),
       paragraph("The disease-free state, the reproduction number and the endemic equilibria all rest on them."),
     );
   }

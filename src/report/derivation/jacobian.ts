@@ -33,7 +33,7 @@ function secondCompound(model: Model): Blocks {
 
 export function jacobianSection(model: Model): Blocks {
   const found = jacobian(model);
-  if (found.reason !== undefined) return section("The Jacobian", missing(model, "Jacobian", found.reason));
+  if (found.failure) return section("The Jacobian", missing(model, "Jacobian", found.failure.message));
   return section(
     "The Jacobian",
     paragraph(

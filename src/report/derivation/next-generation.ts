@@ -22,16 +22,22 @@ import {
   text,
   toned,
   type Blocks,
+  type Text,
 } from "../tree.ts";
 import { IDENTITY, matrixSign, ownNames, reproductionSign, usesStem } from "./notation.ts";
 import { missing, override, prose } from "./prose.ts";
 
 const [NEW, MOVED] = [tex`\mathcal{F}`, tex`\mathcal{V}`];
-const VERDICTS = { holds: toned("good", "Holds"), fails: toned("bad", "Fails"), undecided: toned("open", "Undecided") };
+const HOLDS = {
+  "all values": toned("good", "Holds"),
+  "under provisos": toned("good", "Holds, with a proviso"),
+  "given values": toned("good", "Holds at the values"),
+};
+const VERDICTS = { fails: toned("bad", "Fails"), undecided: toned("open", "Undecided") };
 
 function vectors(model: Model): Blocks {
   const found = split(model);
-  if (found.reason !== undefined) return missing(model, "split into new infections and transitions", found.reason);
+  if (found.failure) return missing(model, "split into new infections and transitions", found.failure.message);
   const { newInfections, transitions, inference } = found.value;
   const rowLabels = found.value.infected.map(sym);
   const column = (entries: readonly Expr[]): Expr[][] => entries.map((entry) => [entry]);
@@ -52,7 +58,7 @@ function vectors(model: Model): Blocks {
 
 function inverse(model: Model): Blocks {
   const found = inverseOfV(model);
-  if (found.reason !== undefined) return missing(model, "inverse of V", found.reason);
+  if (found.failure) return missing(model, "inverse of V", found.failure.message);
   const V = matrixSign(model, "V");
   if (found.value.Vinv.length === 1) {
     return [
@@ -85,7 +91,7 @@ function byEntries(x: Expr, K: readonly Expr[][], letter: string): Expr {
 
 function product(model: Model): Blocks {
   const found = nextGenerationMatrix(model);
-  if (found.reason !== undefined) return missing(model, "next-generation matrix", found.reason);
+  if (found.failure) return missing(model, "next-generation matrix", found.failure.message);
   const { variable, characteristicPolynomial: polynomial } = found.value;
   const [F, V, K] = ["F", "V", "K"].map((letter) => matrixSign(model, letter));
   const short = polynomial && (usesStem(model, "K") ? polynomial : byEntries(polynomial, found.value.K, "K"));
@@ -114,7 +120,7 @@ function product(model: Model): Blocks {
 
 function matrices(model: Model): Blocks {
   const found = nextGeneration(model);
-  if (found.reason !== undefined) return missing(model, "matrices F and V", found.reason);
+  if (found.failure) return missing(model, "matrices F and V", found.failure.message);
   const rowLabels = found.value.infected.map(sym);
   const [F, V] = ["F", "V"].map((letter) => matrixSign(model, letter));
   return [
@@ -128,24 +134,35 @@ function matrices(model: Model): Blocks {
   ];
 }
 
-function hypothesesOf(model: Model): Blocks {
-  const found = hypotheses(model);
-  if (found.reason !== undefined) return missing(model, "test of the hypotheses", found.reason);
+/** What follows from the hypotheses. */
+function theorem(model: Model): Text {
   const R0 = reproductionSign(model);
   const [below, above] = [tex`${R0} < 1`, tex`${R0} > 1`];
+  const found = diseaseFree(model).value;
+  if (found?.growth) {
+    return text`Under five hypotheses, a small number of infected falls if ${below}, and rises if ${above}. `;
+  }
+  if (found?.isOneOfFamily) {
+    return text`Under five hypotheses, a small infection dies out if ${below}, and grows if ${above}. The disease-free state
+      is one of a family, so nearby solutions need not return to it. `;
+  }
+  return text`Under five hypotheses, the disease-free state is locally asymptotically stable if ${below}, and unstable if
+    ${above}. `;
+}
+
+function hypothesesOf(model: Model): Blocks {
+  const found = hypotheses(model);
+  if (found.failure) return missing(model, "test of the hypotheses", found.failure.message);
+  const R0 = reproductionSign(model);
   const broken = found.value.some(({ verdict }) => verdict !== "holds");
-  const rows = found.value.map(({ name, statement, verdict, detail }) => [
+  const rows = found.value.map(({ name, statement, verdict, scope, detail }) => [
     name,
-    [statement, detail && [" ", emphasis(prose(model, detail))]],
-    VERDICTS[verdict],
+    [statement, detail.parts.length > 0 ? [" ", emphasis(prose(model, detail))] : ""],
+    verdict === "holds" ? HOLDS[scope] : VERDICTS[verdict],
   ]);
   return [
     paragraph(
-      diseaseFree(model).value?.isOneOfFamily
-        ? text`Under five hypotheses, a small infection dies out if ${below}, and grows if ${above}. The disease-free state
-            is one of a family, so nearby solutions need not return to it. `
-        : text`Under five hypotheses, the disease-free state is locally asymptotically stable if ${below}, and unstable if
-            ${above}. `,
+      theorem(model),
       isTimeVarying(model) ? "The theorem is for constant rates, and the hypotheses are tested with time frozen. " : "",
       broken ? text`Not all are established here, so ${R0} need not be that threshold.` : "",
     ),

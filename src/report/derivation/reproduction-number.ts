@@ -17,10 +17,12 @@ import {
   text,
   verdict,
 } from "../tree.ts";
-import type { Blocks, Row, Text } from "../tree.ts";
+import type { Blocks, Formula, Row, Text } from "../tree.ts";
 import { matrixSign, ownNames, reproductionSign } from "./notation.ts";
 import { counted, missing, names, prose, valueStep } from "./prose.ts";
 import { caveatsOnR0, formulaMissesRadius, valueOfR0 } from "../../analysis/threshold/r0-value.ts";
+import { relatedNumbers, valueOfRelated, type RelatedNumber } from "../../analysis/threshold/related-numbers.ts";
+import { notableInitialRt } from "../../analysis/threshold/effective-number.ts";
 
 const MOST_STRAINS_WITH_ROUTES = 4;
 
@@ -70,11 +72,50 @@ function shape(model: Model, blocks: readonly Strain[]): Text {
     Some authors count the whole cycle and report ${tex`${reproductionSign(model)}^{${order}}`}, which has the same threshold.`;
 }
 
+/** The number at the start, where it is worth saying. */
+export function startSentence(model: Model): Text | undefined {
+  const start = notableInitialRt(model);
+  if (start === undefined) return undefined;
+  const contrast = valueOfR0(model) === null ? "" : " They are far from the disease-free state.";
+  return text`The reproduction number at the initial values is ${tex`${rounded(start)}`}.${contrast}`;
+}
+
+function atStart(model: Model): Blocks {
+  const sentence = startSentence(model);
+  const how = " It is the spectral radius of the same matrix, with the rates for each head as they are at the start.";
+  if (!sentence) return undefined;
+  return paragraph(sentence, how, " Whether the outbreak grows at first depends on this number.");
+}
+
+export const RELATED_TITLES: Record<RelatedNumber["kind"], string> = {
+  share: "For the share",
+  otherSplit: "Other split",
+  invasion: "Invasion",
+};
+
+const RELATED_SIGNS: Record<RelatedNumber["kind"], Formula> = {
+  share: tex`\mathcal{R}_{\mathrm{share}}`,
+  otherSplit: tex`\mathcal{R}_{\mathrm{alt}}`,
+  invasion: tex`\mathcal{R}_{\mathrm{inv}}`,
+};
+
+function related(model: Model, one: RelatedNumber): Blocks {
+  const opening = text`The number ${prose(model, one.meaning)},`;
+  if (one.formula) {
+    const stating = row(RELATED_SIGNS[one.kind], "==", one.formula, ...valueStep(model, one.formula));
+    return [paragraph(opening, " is"), equations([stating])];
+  }
+  const value = valueOfRelated(model, one);
+  const number = value === null ? "" : text` At the given values it is ${tex`${rounded(value)}`}.`;
+  return paragraph(opening, " has no closed form that was found.", number);
+}
+
 export function reproductionSection(model: Model): Blocks {
   if (!infected(model).value) return undefined;
   const title = "The basic reproduction number";
   const found = reproductionNumber(model);
-  if (found.reason !== undefined) return section(title, missing(model, "reproduction number", found.reason));
+  const others = [atStart(model), relatedNumbers(model).map((one) => related(model, one))];
+  if (found.failure) return section(title, missing(model, "reproduction number", found.failure.message), others);
   const { formula, blocks } = found.value;
   const [value, caveats] = [valueOfR0(model), caveatsOnR0(model)];
   const R0 = reproductionSign(model);
@@ -92,5 +133,6 @@ export function reproductionSection(model: Model): Blocks {
     formula && rows[0].steps.length === 1 && value !== null && paragraph(number),
     caveats.map((caveat) => verdict("open", "Caution", prose(model, caveat))),
     blocks.length <= MOST_STRAINS_WITH_ROUTES && blocks.map((block) => routesOf(model, block)),
+    others,
   );
 }

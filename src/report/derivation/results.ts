@@ -1,7 +1,7 @@
 import { isZero, sym } from "../../algebra/trees/expr.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { abbreviationsInAll } from "../../analysis/workspace/formulas.ts";
-import { hypotheses } from "../../analysis/threshold/hypotheses.ts";
+import { hypotheses, type Hypothesis } from "../../analysis/threshold/hypotheses.ts";
 import { infected } from "../../analysis/structure/infected.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
@@ -12,8 +12,9 @@ import { equations, paragraph, rounded, section, series, table, tex, text, toned
 import type { Blocks, Text } from "../tree.ts";
 import { reproductionSign } from "./notation.ts";
 import { counted, missing, names, prose, valueStep } from "./prose.ts";
-import { reproductionRows } from "./reproduction-number.ts";
+import { RELATED_TITLES, reproductionRows, startSentence } from "./reproduction-number.ts";
 import { caveatsOnR0, valueOfR0 } from "../../analysis/threshold/r0-value.ts";
+import { relatedNumbers, valueOfRelated } from "../../analysis/threshold/related-numbers.ts";
 
 /** A line of the first page. */
 export type Finding = readonly [label: Text, finding: Text];
@@ -27,7 +28,7 @@ function lengthOf(model: Model, content: Text): number {
 
 function diseaseFreeFinding(model: Model): Text {
   const found = diseaseFree(model);
-  if (found.reason !== undefined) return ["Undecided: ", prose(model, found.reason), "."];
+  if (found.failure) return ["Undecided: ", prose(model, found.failure.message), "."];
   const occupied = [...found.value.state].filter(([, x]) => !isZero(x));
   if (occupied.length === 0) return "Every state is zero.";
   const values = occupied.map(([state, x]) => {
@@ -47,8 +48,15 @@ function hypothesesFinding(model: Model): Text {
     tested.filter(({ verdict }) => verdict === wanted).map(({ name }) => name);
   const [failed, open] = [named("fails"), named("undecided")];
   if (failed.length + open.length === 0) {
-    const qualified = tested.some(({ detail }) => /^Provided|numerically/.test(detail));
-    return `All five of the next-generation method hold${qualified ? ", with the provisos given below" : ""}.`;
+    const within = (wanted: Hypothesis["scope"]): string[] =>
+      tested.filter(({ scope }) => scope === wanted).map(({ name }) => name);
+    const [provided, byValues] = [within("under provisos"), within("given values")];
+    return [
+      "All five of the next-generation method hold",
+      provided.length > 0 ? [", ", series(provided), " with the provisos given below"] : "",
+      byValues.length > 0 ? [", ", series(byValues), " as far as the given values show"] : "",
+      ".",
+    ];
   }
   return [
     failed.length > 0 ? [toned("bad", [series(failed), failed.length > 1 ? " fail." : " fails."]), " "] : "",
@@ -57,10 +65,22 @@ function hypothesesFinding(model: Model): Text {
   ];
 }
 
+/** The numbers that a reader of R0 should have too. */
+function besideR0(model: Model): Finding[] {
+  const start = startSentence(model);
+  const related = relatedNumbers(model).map((one): Finding => {
+    const value = valueOfRelated(model, one);
+    const number = value === null ? "is derived below" : text`is ${tex`${rounded(value)}`}`;
+    return [RELATED_TITLES[one.kind], text`The number ${prose(model, one.meaning)}, ${number}.`];
+  });
+  return [...(start ? [["At the start", start] as const] : []), ...related];
+}
+
 export function thresholdFindings(model: Model): Finding[] {
   const found = infected(model).value;
   if (!found) return [];
   return [
+    ...besideR0(model),
     ["Infected", [names(found.states), found.inference.given ? ", as given." : ", as inferred."]],
     ["Disease-free state", diseaseFreeFinding(model)],
     ...(hypotheses(model).value ? [["Hypotheses", hypothesesFinding(model)] as const] : []),
@@ -69,7 +89,7 @@ export function thresholdFindings(model: Model): Finding[] {
 
 function headline(model: Model): Blocks {
   const found = reproductionNumber(model);
-  if (found.reason !== undefined) return missing(model, "reproduction number", found.reason);
+  if (found.failure) return missing(model, "reproduction number", found.failure.message);
   const { formula } = found.value;
   const [value, caveats] = [valueOfR0(model), caveatsOnR0(model)];
   const rows = reproductionRows(model);

@@ -99,7 +99,7 @@ function variations({ changes, scenarios }: Model): Blocks {
 
 function diagram(model: Model): Blocks {
   const found = flows(model);
-  if (!found.value) return missing(model, "flow diagram", found.reason);
+  if (found.failure) return missing(model, "flow diagram", found.failure.message);
   return flowDiagram({
     states: model.states,
     flows: found.value,

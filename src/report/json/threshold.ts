@@ -1,6 +1,6 @@
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { flows } from "../../analysis/structure/flows.ts";
-import { hypotheses } from "../../analysis/threshold/hypotheses.ts";
+import { hypotheses, type Hypothesis } from "../../analysis/threshold/hypotheses.ts";
 import { infected, type Inference } from "../../analysis/structure/infected.ts";
 import { compound, jacobian } from "../../analysis/structure/jacobian.ts";
 import { split } from "../../analysis/structure/new-infections.ts";
@@ -8,7 +8,10 @@ import { inverseOfV, matrixK, nextGeneration } from "../../analysis/threshold/ne
 import { nextGenerationMatrix, NO_FORMULA, reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import type { JsonWriter } from "./writer.ts";
 import { plainText } from "../../model/message.ts";
-import { caveatsOnR0 } from "../../analysis/threshold/r0-value.ts";
+import { valueOfR0 } from "../../analysis/threshold/r0-value.ts";
+import { relatedNumbers, valueOfRelated, type RelatedNumber } from "../../analysis/threshold/related-numbers.ts";
+import { initialRt } from "../../analysis/threshold/effective-number.ts";
+import { diseaseFreePoint } from "../../analysis/threshold/disease-free-numbers.ts";
 
 /** From the equations to R0. Each is null where it does not apply or cannot be done. */
 export interface ThresholdJson {
@@ -33,8 +36,9 @@ export interface ThresholdJson {
   strains: { infected: string[]; R0: string | null; routes: Record<string, string> }[] | null;
   /** What was inferred or given, each with the line of the model file that sets it. */
   inferences: Partial<Record<"infected" | "dfe" | "newInfections", Inference>>;
-  hypotheses: { name: string; statement: string; verdict: "holds" | "fails" | "undecided"; detail: string }[] | null;
-  caveats: string[];
+  hypotheses: (Pick<Hypothesis, "name" | "statement" | "verdict" | "scope"> & { detail: string })[] | null;
+  /** Threshold numbers beside R0, or in its place. A formula is null where there is no closed form. */
+  relatedNumbers: Partial<Record<RelatedNumber["kind"], { meaning: string; formula: string | null }>>;
 }
 
 export function thresholdJson(out: JsonWriter): ThresholdJson {
@@ -73,8 +77,40 @@ export function thresholdJson(out: JsonWriter): ThresholdJson {
       ),
     ),
     hypotheses: out.step("hypotheses", hypotheses(model), (list) =>
-      list.map(({ name, statement, verdict, detail }) => ({ name, statement, verdict, detail })),
+      list.map(({ name, statement, verdict, scope, detail }) => ({
+        name,
+        statement,
+        verdict,
+        scope,
+        detail: plainText(detail),
+      })),
     ),
-    caveats: caveatsOnR0(model).map(plainText),
+    relatedNumbers: Object.fromEntries(
+      relatedNumbers(model).map((related) => [
+        related.kind,
+        { meaning: `The number ${plainText(related.meaning)}.`, formula: related.formula && formula(related.formula) },
+      ]),
+    ),
+  };
+}
+
+/** The same in numbers. Each is null where a parameter that it needs has no value. */
+export interface ThresholdValuesJson {
+  R0: number | null;
+  /** The next-generation number at the initial values and time 0. */
+  initialRt: number | null;
+  relatedNumbers: Partial<Record<RelatedNumber["kind"], number | null>>;
+  dfe: Record<string, number> | null;
+}
+
+export function thresholdValuesJson({ model }: JsonWriter): ThresholdValuesJson {
+  const point = diseaseFreePoint(model);
+  return {
+    R0: valueOfR0(model),
+    initialRt: initialRt(model),
+    relatedNumbers: Object.fromEntries(
+      relatedNumbers(model).map((related) => [related.kind, valueOfRelated(model, related)]),
+    ),
+    dfe: point ? Object.fromEntries(point) : null,
   };
 }

@@ -3,40 +3,17 @@ import { toText } from "../../algebra/trees/text.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { abbreviationsInAll, numeric } from "../../analysis/workspace/formulas.ts";
-import { hypotheses } from "../../analysis/threshold/hypotheses.ts";
 import { infected } from "../../analysis/structure/infected.ts";
 import { split } from "../../analysis/structure/new-infections.ts";
-import { NO_FORMULA, reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
+import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { dynamicsEntries } from "./dynamics.ts";
 import { digits, few, type Entry, type Show } from "./entry.ts";
 import { equilibriumEntries } from "./equilibria.ts";
-import { plainText } from "../../model/message.ts";
-import { caveatsOnR0, valueOfR0 } from "../../analysis/threshold/r0-value.ts";
+import { thresholdEntries } from "./threshold.ts";
 
 const LONGEST_FORMULA = 150;
-
-function threshold(model: Model, show: Show): Entry[] {
-  const outcome = reproductionNumber(model);
-  if (outcome.reason !== undefined) return [["R0", [`undecided: ${outcome.reason}`]]];
-  const { formula } = outcome.value;
-  const [value, caveats] = [valueOfR0(model), caveatsOnR0(model).map(plainText)];
-  const number = value === null ? [] : [`= ${digits(value)}`];
-  const tested = hypotheses(model).value ?? [];
-  const remarks = tested
-    .filter(({ verdict, provided, detail }) => verdict !== "holds" || provided.length > 0 || /numerically/.test(detail))
-    .map(({ name, verdict, detail }) => `${name} ${verdict === "undecided" ? "is undecided" : verdict}. ${detail}`);
-  const others =
-    remarks.length === 0 ? "all five hold" : remarks.length < tested.length ? "The others hold." : undefined;
-  return [
-    ["R0", [formula ? show(formula) : plainText(NO_FORMULA), ...number, ...caveats]],
-    [
-      "hypotheses",
-      tested.length > 0 ? [...remarks, ...(others ? [others] : [])] : [`undecided: ${hypotheses(model).reason}`],
-    ],
-  ];
-}
 
 function choices(model: Model, show: Show): Entry[] {
   const [states, point, vectors] = [infected(model).value, diseaseFree(model).value, split(model).value];
@@ -45,7 +22,8 @@ function choices(model: Model, show: Show): Entry[] {
     return Number.isFinite(value) && text !== digits(value) ? `${text} = ${digits(value)}` : text;
   };
   const occupied = [...(point?.state ?? [])].filter(([, x]) => !isZero(x));
-  const rest = occupied.length === 0 ? ["all 0"] : occupied.length < model.states.length ? ["the others 0"] : [];
+  const zeros = occupied.length === 0 ? "all 0" : "the others 0";
+  const rest = occupied.length < model.states.length ? [zeros] : [];
   const arrivals =
     vectors?.newInfections.flatMap((x, i) => (isZero(x) ? [] : [[vectors.infected[i], x] as const])) ?? [];
   return [
@@ -77,7 +55,7 @@ export function summary(model: Model, bifurcation?: string): string {
   const entries: Entry[] = [
     ["states", [listNames(model.states)]],
     ...choices(model, show),
-    ...threshold(model, show),
+    ...thresholdEntries(model, show),
     ...equilibriumEntries(model, show),
     ...dynamicsEntries(model, show, bifurcation),
   ];
