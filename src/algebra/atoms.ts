@@ -2,7 +2,7 @@ import { quotientToText, readAtomKey, writeAtomKey, type Quotient } from "./atom
 import { attempt, DEFAULT_BUDGET, spend, TooLarge, withOwnBudget } from "./budget.ts";
 import { satisfies } from "./trees/evaluate.ts";
 import type { Relation } from "./trees/expr.ts";
-import { FUNCTION_NAMES, functionNamed } from "./trees/functions.ts";
+import { FUNCTION_NAMES, functionNamed, isFunctionName, type FunctionName } from "./trees/functions.ts";
 import { atomOf, ATOMS, Frac, type Atom } from "./frac.ts";
 import { MAX_EXPONENT } from "./polynomials/layout.ts";
 import { Poly } from "./polynomials/poly.ts";
@@ -64,7 +64,7 @@ function choiceAtom(relation: Relation, [test, a, b]: readonly Frac[]): Atom {
 
 /** The derivative of a call. At a switch, it is that of the branch in force. */
 function derivativeOfCall(name: string, args: readonly Frac[], symbol: string): Frac {
-  if (name === "pi") return Frac.ZERO;
+  if (name === "pi" || name === "floor") return Frac.ZERO;
   const [u, ...rest] = args;
   const slope = u.derivative(symbol);
   if (name === "exp") return slope.times(applyFunction("exp", [u]));
@@ -260,16 +260,54 @@ function extreme(name: "min" | "max", args: readonly Frac[]): Frac {
   );
 }
 
+function modulus(u: Frac): Frac {
+  const size = Frac.of(u.coefficient.abs());
+  return u.constant() ? size : size.times(atomVariable("abs", [u.over(Frac.of(u.coefficient))]));
+}
+
+function roundedDown({ numerator, denominator }: Rational): bigint {
+  const towardsZero = numerator / denominator;
+  return towardsZero * denominator > numerator ? towardsZero - 1n : towardsZero;
+}
+
+/** The floor, with the whole numbers taken out of it: floor(x + 5/2) is 2 + floor(x + 1/2). */
+function floor(u: Frac): Frac {
+  const denominator = Frac.fromPoly(u.denominator());
+  const terms = denominator.constant() ? u.numerator().terms() : [];
+  const wholeParts = terms.map(({ coefficient, powers }) => {
+    const isWhole = powers.every(([variable]) => atomOf(variable)?.name === "floor");
+    const multiple = isWhole ? roundedDown(Frac.of(coefficient).over(denominator).coefficient) : 0n;
+    return multiple === 0n ? Frac.ZERO : Frac.fromPoly(Poly.fromTerms([{ coefficient: multiple, powers }]));
+  });
+  const whole = Frac.sum(wholeParts);
+  const rest = u.minus(whole);
+  return rest.constant() ? whole : whole.plus(atomVariable("floor", [rest]));
+}
+
+function hyperbolicTangent(u: Frac): Frac {
+  const square = exponential(u.times(Frac.of(2)));
+  return square.minus(Frac.ONE).over(square.plus(Frac.ONE));
+}
+
+/** Each function in the kernel's form. Those that are written through others need no rules of their own. */
+const EXACT_FORMS: Readonly<Record<FunctionName, (args: readonly Frac[]) => Frac>> = {
+  exp: ([u]) => exponential(u),
+  log: ([u]) => logarithm(u),
+  sqrt: ([u]) => power(u, Frac.of(Rational.of(1, 2))),
+  sin: ([u]) => circular("sin", u),
+  cos: ([u]) => circular("cos", u),
+  abs: ([u]) => modulus(u),
+  min: (args) => extreme("min", args),
+  max: (args) => extreme("max", args),
+  tanh: ([u]) => hyperbolicTangent(u),
+  floor: ([u]) => floor(u),
+  ceil: ([u]) => floor(u.negated()).negated(),
+  mod: ([a, b]) => a.minus(b.times(floor(a.over(b)))),
+};
+
 /** One of the functions that a formula may call, or `pi` without arguments. It folds where its value is rational. */
 export function applyFunction(name: string, args: readonly Frac[]): Frac {
-  const [u] = args;
   if (name === "pi") return atomVariable(name, []);
-  if (name === "exp") return exponential(u);
-  if (name === "log") return logarithm(u);
-  if (name === "sqrt") return power(u, Frac.of(Rational.of(1, 2)));
-  if (name === "sin" || name === "cos") return circular(name, u);
-  if (name === "min" || name === "max") return extreme(name, args);
-  if (name !== "abs") throw new RangeError(`${name} is not a function`);
-  const size = Frac.of(u.coefficient.abs());
-  return u.constant() ? size : size.times(atomVariable(name, [u.over(Frac.of(u.coefficient))]));
+  if (!isFunctionName(name)) throw new RangeError(`${name} is not a function`);
+  return EXACT_FORMS[name](args);
 }

@@ -2,14 +2,25 @@ import { attempt, TooLarge } from "../algebra/budget.ts";
 import { DivisionByZero } from "../algebra/frac.ts";
 import { Undecided } from "../analysis/workspace/step.ts";
 import { InputError } from "../model/error.ts";
+import { say, type Message } from "../model/message.ts";
+import { undecided, type Decision } from "./decide/decision.ts";
 
 /** Why a computation gave no result. An error that is no such reason is thrown on. */
-export function reasonOf(error: unknown): string {
-  if (error instanceof Undecided) return error.message;
-  if (error instanceof InputError) return error.reason;
-  if (error instanceof TooLarge) return "its formulas grow too large";
-  if (error instanceof DivisionByZero) return "a formula in it divides by zero";
+export function reasonOf(error: unknown): Message {
+  if (error instanceof Undecided) return error.failure.message;
+  if (error instanceof InputError) return say`${error.reason}`;
+  if (error instanceof TooLarge) return say`its formulas grow too large`;
+  if (error instanceof DivisionByZero) return say`a formula in it divides by zero`;
   throw error;
+}
+
+/** The decision of `task`, or why it gave none. */
+export function orUndecided(task: () => Decision): Decision {
+  try {
+    return task();
+  } catch (error) {
+    return undecided(reasonOf(error));
+  }
 }
 
 const SIDE_BUDGET = 20_000_000;

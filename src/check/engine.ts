@@ -2,7 +2,6 @@ import { DEFAULT_BUDGET, withOwnBudget } from "../algebra/budget.ts";
 import { ONE, type Expr } from "../algebra/trees/expr.ts";
 import { symbolsOf, visit } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
-import { listNames } from "../model/names.ts";
 import { ifPossible, reasonOf } from "./attempt.ts";
 import { formulasOf, type Claim } from "./language/claim.ts";
 import { decide, holds } from "./decide/decide.ts";
@@ -12,9 +11,10 @@ import { legacyOf, type Legacy } from "./diagnosis/legacy.ts";
 import { isOwnName } from "./language/expand.ts";
 import type { Finding } from "./finding.ts";
 import { SIGNATURES } from "./functions/table.ts";
-import { loadDigits, NeedsDigits } from "./decide/points.ts";
+import { withDigits } from "./decide/points.ts";
 import { otherReadingsOf } from "./language/readings.ts";
 import { Scope, sizesOf } from "./scope.ts";
+import { say, sayNames, type Message } from "../model/message.ts";
 
 /** The names that a call gives a meaning: the z of a polynomial, the h of a scheme, and those that `subs` replaces. */
 function variablesOf(formulas: readonly Expr[]): string[] {
@@ -52,20 +52,20 @@ function unknownSymbols({ claim, model, madeUp, expand }: Scope): string[] {
 }
 
 /** Why a claim that fails as it was read may yet be right. */
-function doubtAbout(scope: Scope): string | undefined {
+function doubtAbout(scope: Scope): Message | undefined {
   const { base, claim } = scope;
   const unknown = unknownSymbols(scope);
   if (unknown.length > 0)
-    return `the model has no ${listNames(unknown)}, and nothing defines ${unknown.length > 1 ? "them" : "it"}`;
+    return say`the model has no ${sayNames(unknown)}, and nothing defines ${unknown.length > 1 ? "them" : "it"}`;
   const sizes = sizesOf(scope.model).filter((name) => !claim.where?.has(name));
   if (
     sizes.length > 0 &&
     holds(base, { ...claim, where: new Map([...(claim.where ?? []), ...sizes.map((name) => [name, ONE] as const)]) })
   ) {
-    return `it holds for a population of 1, and the model gives no size: add “where ${sizes[0]} = 1” if that is meant`;
+    return say`it holds for a population of 1, and the model gives no size: add “where ${sizes[0]} = 1” if that is meant`;
   }
   for (const { text, claim: other } of otherReadingsOf(claim)) {
-    if (holds(base, other)) return `it fails as it was read, and holds under the other reading: ${text}`;
+    if (holds(base, other)) return say`it fails as it was read, and holds under the other reading: ${text}`;
   }
   return undefined;
 }
@@ -94,17 +94,18 @@ function checkClaim(model: Model, claim: Claim, earlier: Legacy[]): Finding {
   });
 }
 
-/** Decides each claim about a model. Their order matters only in that a claim can inherit errors from those before it. */
+/**
+ * Decides each claim about a model. Their order matters only in that a claim can inherit errors from those before it.
+ * An internal error leaves only its own claim undecided.
+ */
 export async function checkClaims(model: Model, claims: readonly Claim[]): Promise<Finding[]> {
   const [findings, earlier]: [Finding[], Legacy[]] = [[], []];
   for (const claim of claims) {
-    const run = (): Finding => withOwnBudget(DEFAULT_BUDGET, () => checkClaim(model, claim, earlier));
     try {
-      findings.push(run());
+      findings.push(await withDigits(() => withOwnBudget(DEFAULT_BUDGET, () => checkClaim(model, claim, earlier))));
     } catch (error) {
-      if (!(error instanceof NeedsDigits)) throw error;
-      await loadDigits();
-      findings.push(run());
+      const reason = say`episym met an internal error: ${error instanceof Error ? error.message : String(error)}`;
+      findings.push({ claim, diagnoses: [], inherits: [], verdict: "undecided", reason });
     }
   }
   return findings;

@@ -13,7 +13,7 @@ import type { Model } from "../model/model.ts";
 import { didYouMean } from "../model/names.ts";
 import { withSettings } from "../model/settings.ts";
 import type { Claim } from "./language/claim.ts";
-import type { Branch } from "./decide/eliminate.ts";
+import type { Family } from "./decide/eliminate.ts";
 import { expander, isOwnName } from "./language/expand.ts";
 import { QUANTITIES } from "./functions/model.ts";
 import { IMPLEMENTATIONS } from "./functions/table.ts";
@@ -21,6 +21,11 @@ import * as values from "./value.ts";
 import type { Value } from "./value.ts";
 import type { Matrix } from "../algebra/matrices/matrix.ts";
 import { isFunctionName } from "../algebra/trees/functions.ts";
+import { type CallContext } from "./functions/context.ts";
+import { type SignTest } from "./decide/logic.ts";
+import { vanishes } from "./decide/vanishing.ts";
+import { provedSign, type Sign } from "../algebra/signs/sign.ts";
+import { parseSymbol } from "../model/symbol.ts";
 
 const scenarios = once(() => new Map<string, Model>());
 
@@ -37,8 +42,18 @@ export const sizesOf = (model: Model): readonly string[] =>
 /** The value of each call, by its text. A paper's claims ask for the same determinant again and again. */
 const results = once(() => new Map<string, Value>());
 
+/** A part of the points of which a claim is made. */
+export interface Stratum {
+  readonly signs: readonly SignTest[];
+  /** The solution of the equations among the signs. */
+  readonly solved: Family;
+}
+
+/** Stands for the variable of an integral or a limit. No user's name starts with `@`. */
+const ANY_REAL = Frac.variable("@variable");
+
 /** Gives a claim's formulas their values. The methods that take a formula expect it expanded. */
-export class Scope {
+export class Scope implements CallContext {
   /** The model under the claim's scenario. */
   readonly model: Model;
   readonly domain: Domain;
@@ -52,6 +67,14 @@ export class Scope {
   approximations = 0;
   /** Whether a result came from a random sample. */
   isSampled = false;
+  /** The formulas, in the case in hand, that a function took to be nonzero. */
+  readonly takenNonzero: Frac[] = [];
+  /** Whether a function asked if a formula is zero. */
+  hasBranched = false;
+  /** Whether a formula was taken to be zero because it is so to 50 digits. */
+  restsOnDigits = false;
+  /** What the calls around the formula in hand will do to its value, innermost first. */
+  private pending: readonly ((f: Frac) => Frac)[] = [];
   /** How many results depend on more of the claim than their own text. */
   private uses = 0;
   private special?: ReadonlyMap<string, Frac>;
@@ -61,6 +84,7 @@ export class Scope {
     readonly claim: Claim,
     /** For its sweeps. */
     readonly seed = 1,
+    readonly stratum: Stratum = { signs: [], solved: new Map() },
   ) {
     this.model = inScenario(base, claim.scenario);
     this.expand = expander(this.model, claim, this.madeUp);
@@ -81,7 +105,8 @@ export class Scope {
     this.uses++;
     if (this.special) return this.special;
     this.special = new Map();
-    const isSize = (name: string): boolean => /_0/.test(name) && sizesOf(this.model).includes(name);
+    const isSize = (name: string): boolean =>
+      parseSymbol(name).indices.includes("0") && sizesOf(this.model).includes(name);
     const own = [...(this.claim.where ?? [])].filter(([name]) => isOwnName(this.model, name) || isSize(name));
     const written = new Map(own.map(([name, x]) => [name, this.scalar(this.expand(x))]));
     const reaches = (from: string, to: string, seen = new Set<string>()): boolean =>
@@ -93,7 +118,8 @@ export class Scope {
       const inner = f.symbols().filter((other) => written.has(other) && !reaches(other, other));
       return f.substitute(new Map(inner.map((other) => [other, resolve(other)])));
     };
-    return (this.special = new Map(own.map(([name]) => [name, resolve(name)])));
+    this.special = new Map(own.map(([name]) => [name, resolve(name)]));
+    return this.special;
   }
 
   get isAboutValues(): boolean {
@@ -103,7 +129,64 @@ export class Scope {
   /** The scope of the same claim at the values of another scenario. */
   under(scenario: string | undefined): Scope {
     this.uses++;
-    return new Scope(this.base, { ...this.claim, scenario, atValues: true }, this.seed);
+    return new Scope(this.base, { ...this.claim, scenario, atValues: true }, this.seed, this.stratum);
+  }
+
+  /** The scope of the same claim on a part of its points. */
+  within(stratum: Stratum): Scope {
+    return new Scope(this.base, this.claim, this.seed, stratum);
+  }
+
+  inScenario(x: Expr, scenario: string | undefined): Value {
+    const inner = this.under(scenario);
+    inner.pending = [(f) => inner.atValues(f), ...this.pending];
+    const value = values.mapValue(inner.value(x), (f) => inner.atValues(f));
+    this.approximations += inner.approximations;
+    this.isSampled ||= inner.isSampled;
+    this.hasBranched ||= inner.hasBranched;
+    this.restsOnDigits ||= inner.restsOnDigits;
+    this.takenNonzero.push(...inner.takenNonzero);
+    return value;
+  }
+
+  private valueBefore(x: Expr, change: (f: Frac) => Frac): Value {
+    const outer = this.pending;
+    this.pending = [change, ...outer];
+    try {
+      return this.value(x);
+    } finally {
+      this.pending = outer;
+    }
+  }
+
+  changed(x: Expr, change: (f: Frac) => Frac): Value {
+    return values.mapValue(this.valueBefore(x, change), change);
+  }
+
+  withVariable(x: Expr, name: string): Value {
+    return this.valueBefore(x, (f) => f.substitute(new Map([[name, ANY_REAL]])));
+  }
+
+  /** What a formula will be once the calls around it, the special cases and the stratum have been put in. */
+  private inCase(f: Frac): Frac {
+    return this.finish(this.pending.reduce((g, change) => change(g), f)).substitute(this.stratum.solved);
+  }
+
+  isNonzero(f: Frac): boolean {
+    const value = this.inCase(f);
+    this.hasBranched = true;
+    if (value.isZero()) return false;
+    const everywhere = { solved: new Map(), domain: this.domain, own: 0, nonzero: [] };
+    if (value.hasAtoms() && vanishes(value, everywhere).verdict === "holds") {
+      this.restsOnDigits = true;
+      return false;
+    }
+    this.takenNonzero.push(value);
+    return true;
+  }
+
+  signOf(f: Frac): Sign {
+    return provedSign(this.inCase(f), this.domain).sign;
   }
 
   /** The formula in the claim's special cases, and at the parameters' values if the claim is about those. */
@@ -125,7 +208,7 @@ export class Scope {
    * The value of a formula as it is written in the claim, in the claim's special cases. `solved` names are put in at
    * the leaves of the arithmetic, so that what cancels under the claim's equations does so before it can grow.
    */
-  result(x: Expr, solved?: Branch): Value {
+  result(x: Expr, solved?: Family): Value {
     if (solved) return this.compute(this.expand(x), (f) => this.finish(f).substitute(solved));
     return values.mapValue(this.value(this.expand(x)), (f) => this.finish(f));
   }
@@ -157,7 +240,7 @@ export class Scope {
       case "matrix":
         return values.fromBlocks(x.rows.map((row) => row.map((entry) => values.asMatrix(value(entry)))));
       default: {
-        const leaf = x.kind === "symbol" ? this.symbol(x.name) : x.kind === "call" ? this.call(x) : this.byKernel(x);
+        const leaf = this.leaf(x);
         return atLeaf ? values.mapValue(leaf, atLeaf) : leaf;
       }
     }
@@ -174,7 +257,12 @@ export class Scope {
   private byKernel(x: Expr): Frac {
     const children: Expr[] = [];
     const shell = mapChildren(x, (child) => sym(`${children.push(child) - 1}`));
-    return toFrac(shell, (index) => this.scalar(children[+index]));
+    return toFrac(shell, (index) => this.scalar(children[Number(index)]));
+  }
+
+  private leaf(x: Expr): Value {
+    if (x.kind === "symbol") return this.symbol(x.name);
+    return x.kind === "call" ? this.call(x) : this.byKernel(x);
   }
 
   private symbol(name: string): Value {

@@ -8,6 +8,7 @@ import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { paperFormat } from "../read/document/format.ts";
 import { bindingsOf, diagnosisPhrase, formulaCount, phraseToText, statementToText } from "../report/check/words.ts";
+import { plainText } from "../model/message.ts";
 
 /** Two numbers, each as a formula: "3/7", "0.4285714". */
 export interface CheckedValues {
@@ -74,7 +75,18 @@ function checkedClaim({ model, paper }: Audit, finding: Finding): CheckedClaim {
     repaired: item.change && toText(item.change.after),
   }));
   return {
-    ...{ label, file, line, from, quantity, system: paper?.system, verdict, expected, method, reason },
+    ...{
+      label,
+      file,
+      line,
+      from,
+      quantity,
+      system: paper?.system,
+      verdict,
+      expected,
+      method,
+      reason: reason && plainText(reason),
+    },
     read: statementToText(statement) || undefined,
     where: texts([...abbreviations, ...cases]),
     ambiguities: unlessEmpty(otherReadings?.map(({ text }) => text)),

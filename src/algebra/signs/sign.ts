@@ -8,6 +8,7 @@ import { Rational } from "../rational.ts";
 import { realRoots } from "../roots/roots.ts";
 import { proveNonnegative, signOfTerms, type Fact, type Premises, type Proof } from "./sign-proof.ts";
 import { findPositivePoint } from "./sign-search.ts";
+import { branchesOf } from "./branches.ts";
 
 export type Sign = "positive" | "nonnegative" | "zero" | "nonpositive" | "negative" | "mixed" | "undecided";
 
@@ -52,10 +53,15 @@ function intervalOfAtom({ name, args, root }: Atom, self: Frac, domain: Domain):
   if (name === "log") return sideOf(0, prove(u.minus(Frac.ONE), domain), REAL);
   if (name === "sin" || name === "cos") return { low: at(-1, false), high: at(1, false) };
   if (name === "abs") return NONNEGATIVE;
+  if (name === "floor") {
+    const known = prove(u, domain);
+    return known && known.sign > 0 ? { ...NONNEGATIVE, uses: known.uses } : sideOf(0, known, REAL);
+  }
   if (name !== "power") return sideOf(0, proveByCases(self, domain), REAL);
   const base = prove(u, domain);
   if (base) return base.sign > 0 ? sideOf(0, base, REAL) : REAL;
-  return root && args[1].constant() ? NONNEGATIVE : REAL;
+  const isEvenRoot = root !== undefined && root.degree % 2 === 0 && args[1].constant() !== undefined;
+  return isEvenRoot ? NONNEGATIVE : REAL;
 }
 
 /** A constraint as one polynomial, without the factors whose sign is plain. */
@@ -85,28 +91,14 @@ function premisesOf(domain: Domain): Prepared {
     if (!atoms.has(name)) atoms.set(name, intervalOfAtom(atom, Frac.variable(name), domain));
     return atoms.get(name)!;
   };
-  prepared.set(domain, (premises = { intervalOf, facts, proofs: new WeakMap() }));
+  premises = { intervalOf, facts, proofs: new WeakMap() };
+  prepared.set(domain, premises);
   const withoutAtoms = (name: string): Interval => (atomOf(name) ? REAL : domain.intervalOf(name));
   for (const constraint of domain.constraints) {
     const fact = attempt(PROOF_BUDGET, () => factOf(constraint, withoutAtoms));
     if (fact) facts.push(fact);
   }
   return premises;
-}
-
-/** The values that a piecewise atom takes, each with a formula that is nonnegative where it does. */
-function branchesOf({ name, args, relation }: Atom): { value: Frac; where: Frac[] }[] {
-  const [u, then, otherwise] = args;
-  if (name === "abs") return [u, u.negated()].map((value) => ({ value, where: [value] }));
-  if (name === "if") {
-    return [
-      { value: then, where: [u] },
-      { value: otherwise, where: relation === "==" ? [] : [u.negated()] },
-    ];
-  }
-  if (name !== "min" && name !== "max") return [];
-  const lead = (a: Frac, b: Frac): Frac => (name === "max" ? a.minus(b) : b.minus(a));
-  return args.map((value) => ({ value, where: args.filter((x) => x !== value).map((x) => lead(value, x)) }));
 }
 
 const MOST_SWITCHES = 4;
@@ -116,7 +108,8 @@ function proveByCases(f: Frac, domain: Domain): Signed | undefined {
   const switches = f.variables().filter((name) => atomOf(name) && branchesOf(atomOf(name)!).length > 0);
   if (switches.length === 0 || switches.length > MOST_SWITCHES) return undefined;
   const cases: Signed[] = [];
-  for (const { value, where } of branchesOf(atomOf(switches[0])!)) {
+  for (const { value, where: margins } of branchesOf(atomOf(switches[0])!)) {
+    const where = margins.map(({ margin }) => margin);
     const isImpossible = (margin: Frac): boolean => {
       const known = prove(margin, domain);
       return !!known && known.sign < 0 && known.strict && known.uses.length === 0;
@@ -155,15 +148,25 @@ function proveByRoots(p: Poly, { intervalOf }: Premises): Signed | undefined {
     const [fromLow, toHigh] = [low ? root.signOf(beyond(low)) : 1, high ? -root.signOf(beyond(high)) : 1];
     if (root.multiplicity % 2 && fromLow > 0 && toHigh > 0) return undefined;
     if (root.multiplicity % 2 && toHigh <= 0) sign = -sign;
-    if (fromLow >= +!!low?.strict && toHigh >= +!!high?.strict) strict = false;
+    const passesLow = low?.strict ? fromLow > 0 : fromLow >= 0;
+    const passesHigh = high?.strict ? toHigh > 0 : toHigh >= 0;
+    if (passesLow && passesHigh) strict = false; // The root lies in the interval.
   }
   return { sign, strict, uses };
 }
 
-/** The tangent bounds on the exponentials and logarithms in a polynomial: 1 + u ≤ exp u, and their kin. */
+/** The tangent bounds on the exponentials and logarithms in a polynomial: 1 + u ≤ exp u, and their kin. A floor lies in (u − 1, u]. */
 function factsOnAtoms(p: Poly): Fact[] {
   return p.variables.flatMap((name) => {
     const [atom, x] = [atomOf(name), Frac.variable(name)];
+    if (atom?.name === "floor") {
+      const fraction = atom.args[0].minus(x);
+      const bounds = [
+        { formula: fraction, strict: false, uses: [] },
+        { formula: Frac.ONE.minus(fraction), strict: true, uses: [] },
+      ];
+      return bounds.map((bound) => factOf(bound, () => REAL));
+    }
     if (atom?.name !== "exp" && atom?.name !== "log") return [];
     const [u, e] = atom.name === "exp" ? [atom.args[0], x] : [x, atom.args[0]];
     const gaps = [e.minus(Frac.ONE).minus(u), Frac.ONE.minus(e).plus(u.times(e))];
@@ -239,7 +242,7 @@ function prove(f: Frac, domain: Domain, method = provePolynomial): Signed | unde
 
 function resultOf({ sign, strict, uses }: Signed): SignResult {
   const names = sign > 0 ? (["nonnegative", "positive"] as const) : (["nonpositive", "negative"] as const);
-  return { sign: sign === 0 ? "zero" : names[+strict], uses: [...new Set(uses)] };
+  return { sign: sign === 0 ? "zero" : names[strict ? 1 : 0], uses: [...new Set(uses)] };
 }
 
 const UNPROVED = "no proof of one sign was found, and no two points of opposite sign";

@@ -1,12 +1,10 @@
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import type { Complex } from "../../floating/eigenvalues.ts";
-import { toText } from "../../algebra/trees/text.ts";
 import { numericRoots } from "../functions/polynomials.ts";
 import { amountToExpr, shortNumber } from "./points.ts";
 import { call, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
-import { listNames } from "../../model/names.ts";
 import type { Model } from "../../model/model.ts";
 import { ifPossible } from "../attempt.ts";
 import type { Claim, Statement } from "../language/claim.ts";
@@ -14,11 +12,14 @@ import { undecided, type Decision } from "./decision.ts";
 import { compareFormulas, joined, valueUnderPremises } from "./equality.ts";
 import { isDiseaseFree } from "../functions/model.ts";
 import { decideBySigns } from "./inequality.ts";
-import { compareNumbers, findNumber, isWhole, numeralOf } from "./printed-numbers.ts";
+import { compareNumbers, findNumber } from "./printed-numbers.ts";
 import { Scope } from "../scope.ts";
 import { rootsOf } from "./stable.ts";
 import { distanceFrom, EQUILIBRIUM, monicOf, ratesAt } from "./statement.ts";
 import { asMatrix, asScalar, column, describe, entriesOf, Roots, shapedLike, type Value } from "../value.ts";
+import { isWhole, numeralOf } from "../language/numerals.ts";
+import { say, sayNames } from "../../model/message.ts";
+import { decideByCases } from "./cases.ts";
 
 /** Compares one entry whose printed side is a number, or in a claim that is about numbers. Undefined leaves it to algebra. */
 function compareAsNumbers(scope: Scope, derived: Frac, printed: Frac, tree: Expr | undefined): Decision | undefined {
@@ -72,7 +73,7 @@ function decideEquality(scope: Scope, left: Expr, right: Expr): Decision {
   const isAtRest = hasStates(written) && !hasStates(derived) && isDiseaseFree(scope.expand(left));
   const printed = isAtRest ? scope.result(call("dfe", right)) : written;
   const mismatch = (a: string, b: string): Decision => {
-    const reason = `the derived side is ${a}, and the printed side ${b}`;
+    const reason = say`the derived side is ${a}, and the printed side ${b}`;
     return { verdict: "fails", method: "exact", reason, derived, printed };
   };
   if (derived instanceof Roots || printed instanceof Roots) {
@@ -137,31 +138,32 @@ function decideProperly(scope: Scope, statement: Statement): Decision {
   if (statement.kind === "property" && statement.property === EQUILIBRIUM) {
     const decision = compareWithZero(scope, ratesAt(scope, scope.result(statement.subject)));
     const moving = decision.entries?.map(([row]) => scope.model.states[row - 1]) ?? scope.model.states;
-    const rates = moving.length > 1 ? `the rates of ${listNames(moving)} are` : `the rate of ${moving[0]} is`;
-    const reason = decision.verdict === "fails" ? `${rates} not 0 there` : decision.reason;
+    const rates =
+      moving.length > 1 ? say`the rates of ${sayNames(moving)} are` : say`the rate of ${sayNames(moving)} is`;
+    const reason = decision.verdict === "fails" ? say`${rates} not 0 there` : decision.reason;
     return { ...decision, entries: undefined, reason };
   }
   if (statement.kind === "property" && statement.property === "stable") {
     const decision = decideBySigns(scope, statement);
     if (decision.verdict !== "fails") return decision;
     const [rightmost] = rootsAt(scope, rootsOf(scope.result(statement.subject)), decision).sort((a, b) => b.re - a.re);
-    return { ...decision, reason: rightmost && `it has the eigenvalue ${toText(amountToExpr(rightmost))} there` };
+    return { ...decision, reason: rightmost && say`it has the eigenvalue ${amountToExpr(rightmost)} there` };
   }
   if (statement.kind === "iff") {
     const directions = [statement.parts, statement.parts.toReversed()];
     const decisions = directions.map((parts) => decideBySigns(scope, { kind: "implies", parts }));
     const { entries, ...decision } = joined([decisions]);
     const [met, unmet] = entries?.[0][1] === 1 ? ["first", "second"] : ["second", "first"];
-    if (entries) return { ...decision, reason: `the ${met} condition can be met without the ${unmet}` };
+    if (entries) return { ...decision, reason: say`the ${met} condition can be met without the ${unmet}` };
     return { ...decision, assumptions: [...new Set(decisions.flatMap(({ assumptions = [] }) => assumptions))] };
   }
   if (statement.kind !== "and") return decideBySigns(scope, statement);
   const decision = joined([statement.parts.map((part) => decideProperly(scope, part))]);
   const part = decision.entries?.[0][1];
-  const reason = decision.reason ?? (part && `part ${part} of ${statement.parts.length} is false`);
+  const reason = decision.reason ?? (part ? say`part ${part} of ${statement.parts.length} is false` : undefined);
   return {
     ...decision,
-    reason: reason || undefined,
+    reason,
     entries: undefined,
     derived: undefined,
     printed: undefined,
@@ -169,21 +171,24 @@ function decideProperly(scope: Scope, statement: Statement): Decision {
   };
 }
 
-/** Decides a claim's statement. It may throw `Undecided`, `TooLarge`, `DivisionByZero` or `NeedsDigits`. */
-export function decide(scope: Scope): Decision {
+function decideInOneCase(scope: Scope): Decision {
   const decision = decideProperly(scope, scope.claim.statement);
   if (scope.isSampled) {
     if (decision.derived && !scope.claim.within)
       return undecided("a sample's digits cannot be reproduced: add a clause such as “within 0.05”");
     const others = [2, 3].map((seed) =>
-      decideProperly(new Scope(scope.base, scope.claim, seed), scope.claim.statement),
+      decideProperly(new Scope(scope.base, scope.claim, seed, scope.stratum), scope.claim.statement),
     );
     if (others.some(({ verdict }) => verdict !== decision.verdict))
       return undecided("the verdict depends on the sample");
   }
   const isRough = scope.approximations > 0 && (decision.method === "exact" || decision.method === "50 digits");
-  return isRough ? { ...decision, method: "floating point" } : decision;
+  if (isRough) return { ...decision, method: "floating point" };
+  return scope.restsOnDigits && decision.method === "exact" ? { ...decision, method: "50 digits" } : decision;
 }
+
+/** Decides a claim's statement. It may throw `Undecided`, `TooLarge`, `DivisionByZero` or `NeedsDigits`. */
+export const decide = (scope: Scope): Decision => decideByCases(scope, decideInOneCase);
 
 export const holds = (model: Model, claim: Claim): boolean =>
   ifPossible(() => decide(new Scope(model, claim)).verdict) === "holds";

@@ -1,6 +1,7 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Verdict } from "../language/claim.ts";
 import type { Value } from "../value.ts";
+import { say, type Message } from "../../model/message.ts";
 
 /** How a verdict was reached. */
 export type Method = "exact" | "50 digits" | "printed digits" | "tolerance" | "floating point";
@@ -22,12 +23,14 @@ export interface Sides {
 export interface Decision {
   readonly verdict: Verdict;
   readonly method?: Method;
-  /** Why it is undecided, or why it fails where no values show that. */
-  readonly reason?: string;
+  /** Why it is undecided, why it fails where no values show that, or where one that holds in general does not. */
+  readonly reason?: Message;
   /** How many points agreed, for "50 digits". */
   readonly points?: number;
   /** The assumptions that a proof rests on, beyond signs. */
   readonly assumptions?: readonly string[];
+  /** Whether it holds only apart from special values, which `assumptions` names. */
+  readonly isGeneral?: boolean;
   readonly counterexample?: Counterexample;
   /** For matrices, of the first entry that differs. */
   readonly sides?: Sides;
@@ -40,4 +43,4 @@ export interface Decision {
   readonly printed?: Value;
 }
 
-export const undecided = (reason: string): Decision => ({ verdict: "undecided", reason });
+export const undecided = (reason: Message | string): Decision => ({ verdict: "undecided", reason: say`${reason}` });

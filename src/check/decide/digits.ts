@@ -3,7 +3,8 @@ import { satisfies } from "../../algebra/trees/evaluate.ts";
 import { atomOf, type Atom } from "../../algebra/atoms.ts";
 import type { Frac } from "../../algebra/frac.ts";
 import type { Poly } from "../../algebra/polynomials/poly.ts";
-import type { Rational } from "../../algebra/rational.ts";
+import { bitLength, type Rational } from "../../algebra/rational.ts";
+import { spend } from "../../algebra/budget.ts";
 
 /** mathjs has long reals and short complex numbers, so a long complex number is a pair of its reals. */
 interface Complex {
@@ -18,6 +19,12 @@ export interface Measured {
 }
 
 type ValueOf = (name: string) => Rational;
+
+/** `span` is the most powers of ten that lie between numbers that meet: small parts are lost beyond the precision. */
+type Evaluator = (f: Frac, valueOf: ValueOf) => Complex & { readonly span: number };
+
+/** About log₁₀ of an integer's size. */
+const digitsOf = (n: bigint): number => bitLength(n < 0n ? -n : n) * Math.log10(2);
 
 const size = (z: Complex): BigNumber => (z.im.isZero() ? z.re.abs() : z.re.pow(2).plus(z.im.pow(2)).sqrt());
 const plus = (a: Complex, b: Complex): Complex => ({ re: a.re.plus(b.re), im: a.im.plus(b.im) });
@@ -36,8 +43,11 @@ function over(a: Complex, b: Complex): Complex {
 /** Beyond this an exponential or a sine takes too long, and the point is passed over. */
 const LARGEST_ARGUMENT = 1e6;
 
+/** This near to a whole number, rounding may decide which step of a floor is taken. */
+const NEAR_STEP = 1e-50;
+
 /** Evaluates to `precision` digits. Roots and logarithms are principal, but an odd root of a real number is real. */
-function evaluator(precision: number): (f: Frac, valueOf: ValueOf) => Complex {
+function evaluator(precision: number): Evaluator {
   const { bignumber } = create({ bignumberDependencies }, { precision });
   const zero = bignumber(0);
   const real = (re: BigNumber): Complex => ({ re, im: zero });
@@ -83,6 +93,7 @@ function evaluator(precision: number): (f: Frac, valueOf: ValueOf) => Complex {
     if (name === "abs") return real(size(z));
     if (args.some((arg) => !arg.im.isZero() || !arg.re.isFinite())) return undefinedValue;
     if (name === "max" || name === "min") return args.reduce((a, b) => (a.re.gt(b.re) === (name === "max") ? a : b));
+    if (name === "floor") return z.re.minus(z.re.round()).abs().lt(NEAR_STEP) ? undefinedValue : real(z.re.floor());
     if (z.re.abs().gt(LARGEST_ARGUMENT)) return undefinedValue;
     return name === "sin" ? real(z.re.sin()) : name === "cos" ? real(z.re.cos()) : undefinedValue;
   }
@@ -96,9 +107,15 @@ function evaluator(precision: number): (f: Frac, valueOf: ValueOf) => Complex {
 
   return (formula, valueOf) => {
     const known = new Map<string, Complex>();
+    let span = 0;
+    function argument(f: Frac): Complex {
+      const z = value(f);
+      if (z.re.isFinite()) span = Math.max(span, Math.abs(z.re.e));
+      return z;
+    }
     function ofAtom({ name, args, relation }: Atom): Complex {
-      if (name === "power") return raise(value(args[0]), args[1], value(args[1]));
-      if (!relation) return apply(name, args.map(value));
+      if (name === "power") return raise(value(args[0]), args[1], argument(args[1]));
+      if (!relation) return apply(name, args.map(argument));
       const test = value(args[0]);
       if (!test.im.isZero() || !test.re.isFinite()) return undefinedValue;
       return value(args[satisfies(relation, test.re.cmp(0)) ? 1 : 2]);
@@ -107,8 +124,25 @@ function evaluator(precision: number): (f: Frac, valueOf: ValueOf) => Complex {
       if (!known.has(variable)) known.set(variable, ofAtom(atomOf(variable)!));
       return exponent === 1 ? known.get(variable)! : power(known.get(variable)!, real(bignumber(exponent)));
     }
+    /** About log₁₀ of a variable's size. Not finite where it is zero. */
+    function orderOf(variable: string): number {
+      if (!atomOf(variable)) return Math.log10(Math.abs(valueOf(variable).toNumber()));
+      const { re, im } = raised(variable, 1);
+      if (re.isZero() && im.isZero()) return NaN;
+      return re.abs().gt(im.abs()) ? re.e : im.e;
+    }
+    function widenSpan(p: Poly): void {
+      const orders = new Map(p.variables.map((variable) => [variable, orderOf(variable)]));
+      let [least, most] = [Infinity, -Infinity];
+      for (const { coefficient, powers } of p.terms()) {
+        const order = powers.reduce((sum, [name, n]) => sum + n * orders.get(name)!, digitsOf(coefficient));
+        if (Number.isFinite(order)) [least, most] = [Math.min(least, order), Math.max(most, order)];
+        span = Math.max(span, most - least, digitsOf(coefficient));
+      }
+    }
     /** The coefficient of each product of atoms is computed exactly. */
     function ofPolynomial(p: Poly): Complex {
+      widenSpan(p);
       return p
         .collect(p.variables.filter(atomOf))
         .map(({ powers, coefficient }) =>
@@ -120,24 +154,46 @@ function evaluator(precision: number): (f: Frac, valueOf: ValueOf) => Complex {
       const factors = f.factors.map(([p, exponent]) => power(ofPolynomial(p), real(bignumber(exponent))));
       return factors.reduce(times, exactly(f.coefficient));
     }
-    return value(formula);
+    const result = value(formula);
+    return { ...result, span };
   };
 }
 
-const [coarse, fine] = [evaluator(70), evaluator(110)];
+/** The digits of the first of two evaluations. The library's constants end at about a thousand. */
+const PRECISIONS = [70, 200, 450, 900];
+const EXTRA_DIGITS = 40;
+
+const evaluators = new Map<number, Evaluator>();
+
+function evaluatorFor(precision: number): Evaluator {
+  if (!evaluators.has(precision)) evaluators.set(precision, evaluator(precision));
+  return evaluators.get(precision)!;
+}
+
+/** A true value is the same at both precisions, whereas what cancellation leaves shrinks. NaN if it is neither. */
+function settled(coarse: BigNumber, fine: BigNumber, precision: number): number {
+  if (!coarse.isFinite() || !fine.isFinite()) return NaN;
+  if (fine.isZero() || fine.abs().lt(coarse.abs().times(1e-12))) return 0;
+  if (coarse.minus(fine).abs().lte(fine.abs().times(1e-9))) return fine.toNumber() || fine.s * Number.MIN_VALUE;
+  return coarse.isZero() && fine.e < -precision ? 0 : NaN;
+}
+
+function measureTo(precision: number, f: Frac, valueOf: ValueOf): { amount?: Measured; span: number } {
+  const [coarse, fine] = [precision, precision + EXTRA_DIGITS].map((digits) => evaluatorFor(digits)(f, valueOf));
+  const [re, im] = [settled(coarse.re, fine.re, precision), settled(coarse.im, fine.im, precision)];
+  return { amount: Number.isNaN(re) || Number.isNaN(im) ? undefined : { re, im }, span: fine.span };
+}
 
 /**
- * The value of a formula at a rational point, or undefined where it has none. It is computed to 70 digits and to 110.
- * A true value is the same both times, however small it is, whereas what cancellation leaves shrinks by 40 digits.
+ * The value of a formula at a rational point, or undefined where it has none or it cannot be told. It is computed to
+ * 70 digits and to 110, and to more where the formula mixes sizes: cos(ε) − 1 is lost unless ε² is within reach, and
+ * what is left once a part is lost can have either sign.
  */
 export function measure(f: Frac, valueOf: ValueOf): Measured | undefined {
-  const [first, second] = [coarse(f, valueOf), fine(f, valueOf)];
-  const part = (a: BigNumber, b: BigNumber): number => {
-    if (!a.isFinite() || !b.isFinite()) return NaN;
-    if (b.isZero() || b.abs().lt(a.abs().times(1e-12))) return 0;
-    if (a.minus(b).abs().lte(b.abs().times(1e-9))) return b.toNumber() || b.s * Number.MIN_VALUE;
-    return a.isZero() && b.abs().lt(1e-70) ? 0 : NaN;
-  };
-  const [re, im] = [part(first.re, second.re), part(first.im, second.im)];
-  return Number.isNaN(re) || Number.isNaN(im) ? undefined : { re, im };
+  const { amount, span } = measureTo(PRECISIONS[0], f, valueOf);
+  const precision = PRECISIONS.find((digits) => digits >= 3 * span);
+  if (precision === PRECISIONS[0]) return amount;
+  if (precision === undefined) return undefined;
+  spend(precision * precision);
+  return measureTo(precision, f, valueOf).amount;
 }

@@ -22,10 +22,9 @@ const nonnegativeAtRest = once((model): Constraint[] =>
 function diseaseFreeExists(scope: Scope): Constraint[] {
   let isAbout = false;
   for (const x of formulasOf(scope.claim.statement)) {
-    visit(
-      scope.expand(x),
-      (node) => (isAbout ||= isDiseaseFree(node) || (node.kind === "call" && node.name === "dfe")),
-    );
+    visit(scope.expand(x), (node) => {
+      if (isDiseaseFree(node) || (node.kind === "call" && node.name === "dfe")) isAbout = true;
+    });
   }
   return isAbout ? nonnegativeAtRest(scope.model) : [];
 }
@@ -48,4 +47,4 @@ export function domainOfCases(scope: Scope): Domain {
 export const costIn =
   ({ domain }: Scope) =>
   (name: string): number =>
-    +!!domain.intervalOf(name).high;
+    domain.intervalOf(name).high ? 1 : 0;

@@ -5,7 +5,7 @@ import { nullSpace, solve } from "../../algebra/matrices/linear.ts";
 import { Undecided } from "../../analysis/workspace/step.ts";
 
 /** One family of solutions: some names as formulas of the others, which are free. */
-export type Branch = ReadonlyMap<string, Frac>;
+export type Family = ReadonlyMap<string, Frac>;
 
 export interface Strategy {
   /** Whether a formula is proved not to vanish. */
@@ -54,7 +54,7 @@ function bestPivot(equations: readonly Frac[][], strategy: Strategy): Pivot | un
 
 const STEP_COST = 20_000;
 
-function solveFrom(pending: readonly Frac[], solved: Branch, strategy: Strategy): Branch[] {
+function solveFrom(pending: readonly Frac[], solved: Family, strategy: Strategy): Family[] {
   spend(STEP_COST);
   const factored = pending.filter((f) => !f.isZero()).map((f) => vanishingFactors(f, strategy));
   if (factored.length === 0) return [solved];
@@ -71,7 +71,7 @@ function solveFrom(pending: readonly Frac[], solved: Branch, strategy: Strategy)
   const degenerate = strategy.isNonzero(slope) ? [] : solveFrom([...others, slope, offset], solved, strategy);
   const step = new Map([[name, offset.over(slope).negated()]]);
   let rest: Frac[];
-  let known: Branch;
+  let known: Family;
   try {
     rest = others.map((f) => f.substitute(step));
     known = new Map([...Array.from(solved, ([other, f]) => [other, f.substitute(step)] as const), ...step]);
@@ -87,7 +87,7 @@ function solveFrom(pending: readonly Frac[], solved: Branch, strategy: Strategy)
  * which it is linear, a parameter as well as a state. So the steady states of nearly every model have rational formulas
  * here, also where the states alone have none.
  */
-export function eliminate(equations: readonly Frac[], strategy: Strategy): Branch[] {
+export function eliminate(equations: readonly Frac[], strategy: Strategy): Family[] {
   return solveFrom(equations, new Map(), strategy);
 }
 

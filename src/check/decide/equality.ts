@@ -26,6 +26,7 @@ import { premisesOf } from "./premises.ts";
 import { proveEmpty, regionsOf, type Region } from "./region.ts";
 import type { Scope } from "../scope.ts";
 import { vanishes } from "./vanishing.ts";
+import { unlessPole } from "../../algebra/attempt.ts";
 
 const solutions = once(() => new Map<string, Region[]>());
 
@@ -67,12 +68,7 @@ export function sidesAt(derived: Frac, printed: Frac, point: Point): Sides | und
 
 /** The formulas with a region's solved names put in. Undefined where one has no value anywhere in it. */
 function inside(region: Region, formulas: readonly Frac[]): Frac[] | undefined {
-  try {
-    return formulas.map((f) => f.substitute(region.solved));
-  } catch (error) {
-    if (error instanceof DivisionByZero) return undefined;
-    throw error;
-  }
+  return unlessPole(() => formulas.map((f) => f.substitute(region.solved)));
 }
 
 /** The failure of two formulas at a point that has a value for each of their symbols. */
@@ -120,12 +116,12 @@ function compareEntries(derived: Frac, printed: Frac, regions: readonly Region[]
       difference.isZero() ? [] : [...sides, ...(inside(region, others) ?? [])],
     );
     if (found.verdict === "fails") return failure(region, sides, found.point);
-    if (found.verdict === "undecided") decision = found;
+    if (found.verdict === "undecided") decision = undecided(found.reason);
     else if (!decision || (decision.verdict === "holds" && found.points)) {
       decision = { ...found, method: found.points ? "50 digits" : "exact" };
     }
   }
-  return decision ?? undecided("a side has no value where the conditions are met");
+  return decision ?? NO_VALUE;
 }
 
 /** Joins the decisions on the entries of a matrix. The first entry that fails gives the counterexample. */
@@ -144,6 +140,7 @@ export function joined(decisions: readonly (readonly Decision[])[]): Decision {
     : decision;
 }
 
+export const NO_VALUE = undecided("a side has no value where the conditions are met");
 export const VACUOUS = undecided("no point meets its conditions");
 
 const emptiness = new WeakMap<Region, boolean>();
@@ -153,8 +150,11 @@ function hasNoPoint(region: Region): boolean {
   return !(region.own > 0 && isRational && findPoint(region, [], undefined, true)) && !!proveEmpty(region);
 }
 
-export const isEmpty = (region: Region): boolean =>
-  emptiness.get(region) ?? emptiness.set(region, hasNoPoint(region)).get(region)!;
+export function isEmpty(region: Region): boolean {
+  const known = emptiness.get(region) ?? hasNoPoint(region);
+  emptiness.set(region, known);
+  return known;
+}
 
 /** Decides that two matrices of one shape are equal wherever the claim's conditions are met. */
 export function compareFormulas(scope: Scope, derived: Matrix, printed: Matrix): Decision {

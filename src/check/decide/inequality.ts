@@ -1,13 +1,13 @@
 import { attempt } from "../../algebra/budget.ts";
-import type { Domain } from "../../algebra/signs/domain.ts";
+import type { Domain, Point } from "../../algebra/signs/domain.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { Rational } from "../../algebra/rational.ts";
 import { ifPossible } from "../attempt.ts";
 import { formulasOf, type Statement } from "../language/claim.ts";
 import { undecided, type Decision } from "./decision.ts";
-import { isEmpty, joined, regionsIn, sidesAt, VACUOUS } from "./equality.ts";
-import { all, casesOf, not, sign, truthOf, type Sign } from "./logic.ts";
-import { amountAt, findPoint, realPart, wholePoint } from "./points.ts";
+import { isEmpty, joined, regionsIn, sidesAt, VACUOUS, NO_VALUE } from "./equality.ts";
+import { all, casesOf, not, sign, truthOf, type SignTest } from "./logic.ts";
+import { amountAt, findPoint, wholePoint, signOfAmount } from "./points.ts";
 import { costIn, domainOfCases } from "./domain.ts";
 import { premisesOf } from "./premises.ts";
 import { proveEmpty, regionsOf, type Region } from "./region.ts";
@@ -16,6 +16,9 @@ import { testOf } from "./statement.ts";
 import { splitAtSwitch } from "./switches.ts";
 import { entriesOf, ROOT } from "../value.ts";
 import { vanishes } from "./vanishing.ts";
+import { satisfies } from "../../algebra/trees/evaluate.ts";
+import { estimateAt } from "./estimate.ts";
+import { unlessPole } from "../../algebra/attempt.ts";
 
 /** Shows that a region has no points, by a proof or to 50 digits. */
 function exclude(region: Region): Decision | undefined {
@@ -23,7 +26,7 @@ function exclude(region: Region): Decision | undefined {
   if (assumptions) return { verdict: "holds", method: "exact", assumptions };
   const isFalse = region.domain.constraints.slice(0, region.own).some(({ formula, strict }) => {
     const amount = formula.symbols().length === 0 ? amountAt(formula, new Map()) : undefined;
-    return amount && !(amount instanceof Rational) && Math.sign(realPart(amount)) < +strict;
+    return amount && !(amount instanceof Rational) && satisfies(strict ? "<=" : "<", signOfAmount(amount));
   });
   if (isFalse) return { verdict: "holds", method: "50 digits" };
   for (const f of region.nonzero.filter((formula) => formula.hasAtoms())) {
@@ -61,11 +64,11 @@ const BRANCHES_BUDGET = 4_000_000;
 function refute(
   scope: Scope,
   domain: Domain,
-  signs: readonly Sign[],
+  signs: readonly SignTest[],
   whole: readonly Region[],
   shown: Shown,
 ): Decision[] {
-  const regions = (list: readonly Sign[]): Region[] => regionsOf(domain, list, costIn(scope));
+  const regions = (list: readonly SignTest[]): Region[] => regionsOf(domain, list, costIn(scope));
   const onEdge = (): Decision | undefined => {
     for (const [i, { value, relation }] of signs.entries()) {
       const isShort = relation === ">=" && value.termCount <= SHORT_EQUATION;
@@ -77,7 +80,7 @@ function refute(
     }
     return undefined;
   };
-  const onEachBranch = (list: readonly Sign[]): string[] | undefined => {
+  const onEachBranch = (list: readonly SignTest[]): string[] | undefined => {
     const cases = splitAtSwitch(list);
     const assumptions: string[] = [];
     for (const branch of cases ?? []) {
@@ -105,16 +108,32 @@ function namesIn(scope: Scope, statement: Statement): Frac[] {
   return [...new Set(symbols)].filter((name) => name !== ROOT).map((name) => Frac.variable(name));
 }
 
+function hasPoleThroughout(f: Frac, { solved }: Region): boolean {
+  const divisors = f.factors.flatMap(([p, exponent]) => (exponent < 0 ? [Frac.fromPoly(p)] : []));
+  return divisors.some((divisor) => unlessPole(() => divisor.substitute(solved).isZero()) ?? true);
+}
+
+/** Whether points of the region were found, and the sides were real at none. A proof of a sign says nothing then. */
+function isNeverReal(sides: readonly Frac[], region: Region): boolean {
+  if (!sides.some((f) => f.hasAtoms())) return false;
+  const there = sides.map((f) => f.substitute(region.solved));
+  const isReal = (point: Point): boolean => there.every((f) => !Number.isNaN(estimateAt(f, point).value));
+  return !findPoint(region, there, isReal) && !!findPoint(region, there);
+}
+
 /** A statement holds if no point meets the premises together with its opposite. */
 function decideInGeneral(scope: Scope, statement: Statement): Decision {
   const sides =
     statement.kind === "comparison" ? [statement.left, statement.right].map((x) => entriesOf(scope.result(x))) : [];
   const shown = sides.every((side) => side.length === 1) ? sides.flat() : [];
   const names = namesIn(scope, statement);
-  const isPossible = (signs: Sign[]): boolean =>
+  const isPossible = (signs: SignTest[]): boolean =>
     !signs.some(({ value, relation }) => relation === "!=" && value.isZero());
   const cases = casesOf(all([not(testOf(scope, statement)), premisesOf(scope)])).filter(isPossible);
-  if (regionsIn(scope).every(isEmpty)) return VACUOUS;
+  const premised = regionsIn(scope).filter((region) => !isEmpty(region));
+  if (premised.length === 0) return VACUOUS;
+  const compared = [...sides.flat(), ...cases.flat().map(({ value }) => value)];
+  if (premised.every((region) => compared.some((f) => hasPoleThroughout(f, region)))) return NO_VALUE;
   const [domain, decisions] = [domainOfCases(scope), [] as Decision[]];
   // A brief look at every case comes first, since a proof of one is wasted where another has a counterexample.
   const regions: Region[][] = [];
@@ -134,6 +153,8 @@ function decideInGeneral(scope: Scope, statement: Statement): Decision {
   const areNumbers = shown.length > 0 && shown.every((f) => f.symbols().length === 0);
   const decision = joined([[...decisions, { verdict: "holds", method: "exact" }]]);
   if (decision.verdict !== "holds") return decision;
+  const isOrder = statement.kind === "comparison" && statement.relation !== "==" && statement.relation !== "!=";
+  if (isOrder && premised.every((region) => isNeverReal(shown, region))) return NO_VALUE;
   return { ...decision, assumptions, sides: areNumbers ? sidesAt(shown[0], shown[1], new Map()) : undefined };
 }
 

@@ -4,16 +4,16 @@ import type { Relation } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 
 /** That a formula has a relation to zero. */
-export interface Sign {
+export interface SignTest {
   readonly kind: "sign";
   readonly value: Frac;
   readonly relation: Exclude<Relation, "<" | "<=">;
 }
 
 /** A statement once its formulas have values. */
-export type Test = Sign | { readonly kind: "all" | "any"; readonly parts: readonly Test[] };
+export type Test = SignTest | { readonly kind: "all" | "any"; readonly parts: readonly Test[] };
 
-export function sign(value: Frac, relation: Relation): Sign {
+export function sign(value: Frac, relation: Relation): SignTest {
   if (relation === "<" || relation === "<=") return sign(value.negated(), relation === "<" ? ">" : ">=");
   return { kind: "sign", value, relation };
 }
@@ -27,7 +27,7 @@ export function not(test: Test): Test {
 }
 
 /** The test's disjunctive normal form: it is met where all signs of one of these cases are. */
-export function casesOf(test: Test): Sign[][] {
+export function casesOf(test: Test): SignTest[][] {
   if (test.kind === "sign") return [[test]];
   if (test.kind === "any") return test.parts.flatMap(casesOf);
   return test.parts.map(casesOf).reduce(

@@ -13,6 +13,8 @@ import { Rational } from "../../algebra/rational.ts";
 import { pointAbove } from "../../algebra/signs/sign.ts";
 import type { measure, Measured } from "./digits.ts";
 import { narrowed, type Region } from "./region.ts";
+import { satisfies } from "../../algebra/trees/evaluate.ts";
+import { estimateAt, hasOddRoot } from "./estimate.ts";
 
 /** Thrown where long numbers are needed before `loadDigits` has run. They take a while to load, and few claims need them. */
 export class NeedsDigits extends Error {}
@@ -21,6 +23,17 @@ let measureLong: typeof measure | undefined;
 
 export async function loadDigits(): Promise<void> {
   measureLong = (await import("./digits.ts")).measure;
+}
+
+/** Runs a task, and runs it again with long numbers loaded if it needs them. */
+export async function withDigits<T>(task: () => T): Promise<T> {
+  try {
+    return task();
+  } catch (error) {
+    if (!(error instanceof NeedsDigits)) throw error;
+    await loadDigits();
+    return task();
+  }
 }
 
 /** A value at a point: exact where that is possible. */
@@ -40,13 +53,17 @@ export function roughlyAt(f: Frac, point: Point): number {
   spend(10 * f.termCount);
   const rough = roughPoints.get(point) ?? new Map(Array.from(point, ([name, x]) => [name, x.toNumber()]));
   roughPoints.set(point, rough);
-  return f.toNumber((name) => rough.get(name)!);
+  const value = f.toNumber((name) => rough.get(name)!);
+  return Number.isNaN(value) && hasOddRoot(f) ? estimateAt(f, point).value : value;
 }
 
 export const isNonzero = (x: Amount): boolean => (x instanceof Rational ? !x.isZero() : x.re !== 0 || x.im !== 0);
 
 /** NaN for a complex number. */
 export const realPart = (x: Amount): number => (x instanceof Rational ? x.toNumber() : x.im === 0 ? x.re : NaN);
+
+/** NaN for a complex number. */
+export const signOfAmount = (x: Amount): number => (x instanceof Rational ? x.sign() : Math.sign(realPart(x)));
 
 /** A number to seven digits. A fraction may lie beyond the range of floating point. */
 export function shortNumber(x: number | Rational): Expr {
@@ -82,9 +99,18 @@ export type Style = "plain" | "generic";
 /** A ratio of primes, so that no generic number is a decimal: sin(1000000πx) is zero at all short ones. */
 const OFF_DECIMAL = Rational.of(1009).over(Rational.of(1013));
 
+/** How many powers of ten each way the numbers of each round may span. */
+const SPANS = [
+  { until: 120, decades: 1 },
+  { until: 300, decades: 2 },
+  { until: 600, decades: 5 },
+  { until: 650, decades: 12 },
+  { until: 680, decades: 30 },
+];
+
 function draw({ low, high }: Interval, round: number, style: Style, random: () => number): Rational {
   const whole = (most: number): number => 1 + Math.floor(random() * most);
-  const decades = round < 120 ? 1 : round < 300 ? 2 : 5;
+  const { decades } = SPANS.find(({ until }) => round < until) ?? SPANS[SPANS.length - 1];
   let size: Rational;
   if (style === "generic")
     size = Rational.parse((10 ** (decades * (2 * random() - 1))).toPrecision(4)).times(OFF_DECIMAL);
@@ -120,8 +146,7 @@ function isInside(point: Point, region: Region, constraints: readonly Constraint
   if (constraints.some(({ formula }) => !(roughlyAt(formula, point) > -1e-9))) return false;
   const meets = ({ formula, strict }: Constraint): boolean => {
     const amount = amountAt(formula, point);
-    if (amount instanceof Rational) return amount.sign() >= +strict;
-    return !!amount && Math.sign(realPart(amount)) >= +strict;
+    return !!amount && satisfies(strict ? ">" : ">=", signOfAmount(amount));
   };
   const isNotZero = (f: Frac): boolean => isNonzero(amountAt(f, point) ?? Rational.ZERO);
   const hasValue = (f: Frac): boolean => amountAt(f, point) !== undefined;
@@ -131,7 +156,10 @@ function isInside(point: Point, region: Region, constraints: readonly Constraint
 /** Long formulas are tried at fewer points. */
 const [ROUNDS, BRIEF_ROUNDS, FEWEST_ROUNDS, TERMS_SAMPLED] = [600, 120, 40, 200_000];
 
-/** Points of a region, with a value for each symbol of `formulas` too. Unless `brief`, the last come from a directed search. */
+/**
+ * Points of a region, with a value for each symbol of `formulas` too. Unless `brief`, the last come from a directed
+ * search, and then from very large and very small numbers.
+ */
 export function* pointsIn(region: Region, formulas: readonly Frac[], style: Style, brief = false): Generator<Point> {
   const { names, constraints } = relevantTo(region, formulas);
   const [domain, random] = [narrowed(region.domain), randomNumbers()];
@@ -152,6 +180,11 @@ export function* pointsIn(region: Region, formulas: readonly Frac[], style: Styl
     const found = pointAbove(goal.formula, constrained(bare, ...constraints.filter((other) => other !== goal)));
     const point = found && new Map([...sample(0), ...found]);
     if (point && accepts(point)) yield point;
+  }
+  if (rounds < ROUNDS) return;
+  for (let round = ROUNDS; round < SPANS[SPANS.length - 1].until; round++) {
+    const point = new Map(sample(round));
+    if (accepts(point)) yield point;
   }
 }
 

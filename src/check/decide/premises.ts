@@ -18,6 +18,7 @@ export function premisesOf(scope: Scope): Test {
   ];
   return all([
     ...equations.map((f) => sign(scope.finish(f), "==")),
+    ...scope.stratum.signs,
     ...(claim.given ?? []).map((x) => testOf(scope, x)),
   ]);
 }

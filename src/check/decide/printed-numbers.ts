@@ -1,22 +1,12 @@
-import { neg, num, type Expr } from "../../algebra/trees/expr.ts";
+import { neg, num } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { Rational } from "../../algebra/rational.ts";
 import { realRoots } from "../../algebra/roots/roots.ts";
-import { listNames } from "../../model/names.ts";
 import { undecided, type Decision } from "./decision.ts";
 import { amountAt, amountToExpr, realPart, shortNumber } from "./points.ts";
 import type { Scope } from "../scope.ts";
 import { asScalar, entriesOf, ROOT, Roots, type Value } from "../value.ts";
-
-/** The numeral that a formula is, apart from its sign. */
-export function numeralOf(x: Expr | undefined): string | undefined {
-  if (x?.kind === "negation") return numeralOf(x.operand);
-  return x?.kind === "number" && !x.value.isZero()
-    ? (x.numeral ?? (x.value.isInteger() ? `${x.value}` : undefined))
-    : undefined;
-}
-
-export const isWhole = (numeral: string): boolean => /^\d+$/.test(numeral);
+import { say, sayNames } from "../../model/message.ts";
 
 /** One unit of a numeral's last digit. */
 function lastDigit(numeral: string): Rational {
@@ -36,7 +26,7 @@ function asRational(f: Frac): Rational | undefined {
 /** Compares two numbers: within the claim's tolerance, or to the digits of the printed `numeral`. */
 export function compareNumbers(scope: Scope, derived: Frac, printed: Frac, numeral: string | undefined): Decision {
   const lacking = [...new Set([...derived.symbols(), ...printed.symbols()])];
-  if (lacking.length > 0) return undecided(`there is no value for ${listNames(lacking)}`);
+  if (lacking.length > 0) return undecided(say`there is no value for ${sayNames(lacking)}`);
   const [a, b] = [asRational(derived), asRational(printed)];
   if (!a || !b) return undecided("a side is no real number");
   const { within } = scope.claim;
@@ -55,7 +45,7 @@ export function compareNumbers(scope: Scope, derived: Frac, printed: Frac, numer
     return undecided("a computed number is never exactly 0: add a clause such as “within 1e-6”");
   const isCutOff = unit && gap.compare(unit) < 0 && a.abs().compare(b.abs()) > 0;
   const difference = gap.compare(a.abs().times(SIMULATION_ERROR)) < 0 ? amountToExpr(b.minus(a)) : undefined;
-  const reason = isCutOff ? "the printed digits are cut off, not rounded" : undefined;
+  const reason = isCutOff ? say`the printed digits are cut off, not rounded` : undefined;
   return { verdict: "fails", method, sides: { ...sides, difference }, reason };
 }
 
@@ -64,7 +54,7 @@ export function findNumber(scope: Scope, set: Value, printed: Value, numeral: st
   let members = entriesOf(set).map((f) => scope.atValues(f));
   if (set instanceof Roots) {
     const lacking = members[0].symbols().filter((name) => name !== ROOT);
-    if (lacking.length > 0) return undecided(`there is no value for ${listNames(lacking)}`);
+    if (lacking.length > 0) return undecided(say`there is no value for ${sayNames(lacking)}`);
     if (members[0].hasAtoms()) return undecided("the polynomial's coefficients are not rational");
     members = realRoots(members[0].numerator()).map((root) => Frac.of(root.refine(100)));
   }

@@ -2,20 +2,20 @@ import { attempt } from "../../algebra/budget.ts";
 import type { Bound, Constraint, Domain, Interval } from "../../algebra/signs/domain.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import { provedSign } from "../../algebra/signs/sign.ts";
-import { eliminate, type Branch, type Strategy } from "./eliminate.ts";
-import type { Sign } from "./logic.ts";
+import { eliminate, type Family, type Strategy } from "./eliminate.ts";
+import type { SignTest } from "./logic.ts";
 
 /** The points of a domain where some signs hold, with the equations among them solved. */
 export interface Region {
   /** The names that the equations fix. They stand nowhere in the rest. */
-  readonly solved: Branch;
+  readonly solved: Family;
   readonly domain: Domain;
   /** How many of the domain's constraints, at its front, come from the signs and from the bounds on solved names. */
   readonly own: number;
   readonly nonzero: readonly Frac[];
 }
 
-const isProvedNonzero = (f: Frac, domain: Domain): boolean =>
+export const isProvedNonzero = (f: Frac, domain: Domain): boolean =>
   ["positive", "negative"].includes(provedSign(f, domain).sign);
 
 function boundsOn(value: Frac, { low, high, uses = [] }: Interval): Constraint[] {
@@ -37,14 +37,15 @@ export function narrowed(domain: Domain): Domain {
     const bound: Bound = { value: offset.over(slope).negated(), strict };
     const [interval, end] = [intervalOf(name), slope.sign() > 0 ? "low" : "high"] as const;
     const gain = interval[end] ? slope.sign() * bound.value.compare(interval[end].value) : 1;
-    if (gain >= +!strict) intervals.set(name, { ...interval, [end]: bound, uses: [...(interval.uses ?? []), ...uses] });
+    const isTighter = strict ? gain >= 0 : gain > 0;
+    if (isTighter) intervals.set(name, { ...interval, [end]: bound, uses: [...(interval.uses ?? []), ...uses] });
   }
   return { intervalOf, constraints: domain.constraints };
 }
 
 /** Regions that together make up the part of `domain` where all `signs` hold. */
-export function regionsOf(domain: Domain, signs: readonly Sign[], cost: Strategy["cost"]): Region[] {
-  const having = (...relations: string[]): Sign[] => signs.filter(({ relation }) => relations.includes(relation));
+export function regionsOf(domain: Domain, signs: readonly SignTest[], cost: Strategy["cost"]): Region[] {
+  const having = (...relations: string[]): SignTest[] => signs.filter(({ relation }) => relations.includes(relation));
   const bounds = having(">", ">=").map(({ value, relation }) => ({
     formula: value,
     strict: relation === ">",
@@ -54,6 +55,9 @@ export function regionsOf(domain: Domain, signs: readonly Sign[], cost: Strategy
   const inside = narrowed({ intervalOf: domain.intervalOf, constraints: [...bounds, ...domain.constraints] });
   const isNonzero = (f: Frac): boolean => nonzero.some((g) => g.over(f).constant()) || isProvedNonzero(f, inside);
   const equations = having("==").map(({ value }) => value);
+  // An equation says nothing where it divides by zero.
+  const divisors = equations.flatMap((f) => f.factors.flatMap(([p, n]) => (n < 0 ? [Frac.fromPoly(p)] : [])));
+  nonzero.push(...divisors.filter((f) => !isNonzero(f)));
   return eliminate(equations, { isNonzero, cost }).flatMap((solved): Region[] => {
     const put = (constraint: Constraint): Constraint => ({
       ...constraint,

@@ -4,13 +4,13 @@ import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { rates } from "../../analysis/workspace/formulas.ts";
 import { Undecided } from "../../analysis/workspace/step.ts";
 import type { Statement } from "../language/claim.ts";
-import type { Branch } from "./eliminate.ts";
-import { discEnds } from "../functions/matrices.ts";
+import type { Family } from "./eliminate.ts";
 import { coefficientsOf } from "../functions/polynomials.ts";
 import { all, any, not, sign, type Test } from "./logic.ts";
 import type { Scope } from "../scope.ts";
 import { hasPositiveMinors, isStable } from "./stable.ts";
 import { asMatrix, asScalar, asSquare, asVector, describe, ROOT, Roots, shapedLike, type Value } from "../value.ts";
+import { gershgorinDiscs } from "../../algebra/matrices/dominance.ts";
 
 function offDiagonal(m: Matrix, relation: "<=" | ">="): Test {
   return all(m.flatMap((row, i) => row.flatMap((entry, j) => (i === j ? [] : [sign(entry, relation)]))));
@@ -32,7 +32,10 @@ export function ratesAt(scope: Scope, point: Value): Frac[] {
 }
 
 function isDominant(lines: "rows" | "columns"): (value: Value, scope: Scope) => Test {
-  return (value, scope) => all(discEnds(scope, asSquare(value), lines).map((end) => sign(end, "<")));
+  return (value, scope) =>
+    all(
+      gershgorinDiscs(asSquare(value), lines, scope.domain).map(({ centre, radius }) => sign(centre.plus(radius), "<")),
+    );
 }
 
 export const EQUILIBRIUM = "an equilibrium";
@@ -81,7 +84,7 @@ function differences(left: Value, right: Value, fills: boolean): Frac[] | undefi
 }
 
 /** What a statement asks of signs, perhaps `at` a point. */
-export function testOf(scope: Scope, statement: Statement, at?: Branch): Test {
+export function testOf(scope: Scope, statement: Statement, at?: Family): Test {
   const valueOf = (x: Expr): Value => scope.result(x, at);
   switch (statement.kind) {
     case "comparison": {

@@ -1,29 +1,30 @@
-import { atomOf } from "../../algebra/atoms.ts";
+import { atomOf, type Atom } from "../../algebra/atoms.ts";
 import type { Frac } from "../../algebra/frac.ts";
-import { sign, type Sign } from "./logic.ts";
+import { branchesOf } from "../../algebra/signs/branches.ts";
+import { sign, type SignTest } from "./logic.ts";
 
-/** The formulas of which an abs, min or max takes one, and how that one compares with the others. */
-function choiceIn(variable: string): { options: readonly Frac[]; relation: ">=" | "<=" } | undefined {
+/** Whether a variable is an abs, min, max or if whose arguments are surely real. Any other argument may be complex. */
+function isSwitch(variable: string): boolean {
   const atom = atomOf(variable);
-  if (atom?.name === "abs") return { options: [atom.args[0], atom.args[0].negated()], relation: ">=" };
-  if (atom?.name === "max" || atom?.name === "min")
-    return { options: atom.args, relation: atom.name === "max" ? ">=" : "<=" };
-  return undefined;
+  const isReal = (f: Frac): boolean => f.variables().every((name) => !atomOf(name) || isSwitch(name));
+  return !!atom && branchesOf(atom).length > 0 && atom.args.every(isReal);
+}
+
+/** The first variable of the formulas that can be replaced by each of its branches in turn. */
+export function firstSwitch(formulas: readonly Frac[]): { variable: string; atom: Atom } | undefined {
+  const variable = formulas.flatMap((f) => f.variables()).find(isSwitch);
+  return variable === undefined ? undefined : { variable, atom: atomOf(variable)! };
 }
 
 /**
- * Splits signs at their first abs, min or max. Each case has one branch in its place, and the condition for that branch.
- * Together the cases cover the points that meet the signs. Undefined if there is no such function. Only those with
- * rational arguments are split, since any other argument may be complex.
+ * Splits signs at their first switch. Each case has one branch in its place, and the condition for that branch.
+ * Together the cases cover the points that meet the signs. Undefined if there is no switch.
  */
-export function splitAtSwitch(signs: readonly Sign[]): Sign[][] | undefined {
-  const isReal = (f: Frac): boolean => f.variables().every((name) => !atomOf(name) || isSwitch(name));
-  const isSwitch = (name: string): boolean => choiceIn(name)?.options.every(isReal) ?? false;
-  const variable = signs.flatMap(({ value }) => value.variables()).find(isSwitch);
-  if (variable === undefined) return undefined;
-  const { options, relation } = choiceIn(variable)!;
-  return options.map((taken, i) => [
-    ...signs.map((old) => sign(old.value.substitute(new Map([[variable, taken]])), old.relation)),
-    ...options.toSpliced(i, 1).map((other) => sign(taken.minus(other), relation)),
+export function splitAtSwitch(signs: readonly SignTest[]): SignTest[][] | undefined {
+  const found = firstSwitch(signs.map(({ value }) => value));
+  if (!found) return undefined;
+  return branchesOf(found.atom).map(({ value, where }) => [
+    ...signs.map((old) => sign(old.value.substitute(new Map([[found.variable, value]])), old.relation)),
+    ...where.map(({ margin, strict }) => sign(margin, strict ? ">" : ">=")),
   ]);
 }

@@ -1,8 +1,15 @@
 import { atomOf, type Atom } from "../../algebra/atoms.ts";
-import { constrained, type Constraint, type Point } from "../../algebra/signs/domain.ts";
+import { constrained, type Constraint, type Point, type Domain } from "../../algebra/signs/domain.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { amountAt, findPoint, isNonzero, pointsIn, roughlyAt } from "./points.ts";
-import { proveEmpty, type Region } from "./region.ts";
+import { proveEmpty, type Region, isProvedNonzero } from "./region.ts";
+import { branchesOf } from "../../algebra/signs/branches.ts";
+import { estimateAt } from "./estimate.ts";
+import { firstSwitch } from "./switches.ts";
+import { spend } from "../../algebra/budget.ts";
+import { unlessPole } from "../../algebra/attempt.ts";
+import { functionNamed } from "../../algebra/trees/functions.ts";
+import { satisfies } from "../../algebra/trees/evaluate.ts";
 
 /** Whether a formula is zero throughout a region. */
 export type Vanishing =
@@ -21,22 +28,28 @@ function atomsIn(f: Frac, found = new Map<string, Atom>()): Atom[] {
 
 const above = (formula: Frac, strict = true): Constraint => ({ formula, strict, uses: [] });
 
-/** The branches of an abs, min, max or if, each as the constraints under which it is taken. */
-function branchesOf({ name, args, relation }: Atom): Constraint[][] {
-  const [u] = args;
-  if (name === "abs") return [[above(u)], [above(u.negated())]];
-  if (relation === "==") return [[above(u, false), above(u.negated(), false)], [above(u.pow(2))]];
-  if (relation) return [[above(u, relation === ">")], [above(u.negated(), relation !== ">")]];
-  if (name !== "min" && name !== "max") return [];
-  const lead = (a: Frac, b: Frac): Frac => (name === "max" ? a.minus(b) : b.minus(a));
-  return args.map((a) => args.filter((b) => b !== a).map((b) => above(lead(a, b))));
+/** Where each branch of an abs, min, max or if is taken. Two that meet in a corner agree there, so it is left out. */
+function regionsOfBranches(atom: Atom): Constraint[][] {
+  return branchesOf(atom).map(({ where }) =>
+    where.map(({ margin, strict }) => above(margin, strict || !atom.relation)),
+  );
 }
 
-/** A root hides a switch: √((a − b)²) is a − b on one side only. So each sign of each factor under a root counts. */
-function hiddenBranchesOf({ name, args }: Atom): Constraint[][] {
+const bothSigns = (f: Frac): Constraint[][] => [[above(f)], [above(f.negated())]];
+
+/**
+ * A root hides a switch where its base touches zero: √((a − b)²) is a − b on one side only. A square may hide behind
+ * other functions, as in x + 16 − 8√x, and then the slope of a real base changes sign there.
+ */
+function hiddenBranchesOf({ name, args }: Atom, domain: Domain, isReal: boolean): Constraint[][] {
   if (name !== "power") return [];
-  const squared = args[0].factored().factors.flatMap(([p, times]) => (Math.abs(times) > 1 ? [Frac.fromPoly(p)] : []));
-  return squared.flatMap((f) => [[above(f)], [above(f.negated())]]);
+  return args[0].factored().factors.flatMap(([p, times]) => {
+    const factor = Frac.fromPoly(p);
+    if (Math.abs(times) > 1) return bothSigns(factor);
+    if (!isReal || !factor.hasAtoms() || isProvedNonzero(factor, domain)) return [];
+    const slopes = factor.symbols().map((symbol) => factor.derivative(symbol));
+    return slopes.filter((slope) => !slope.isZero()).flatMap(bothSigns);
+  });
 }
 
 /** With more switches than this, their branches are reached one at a time. */
@@ -44,7 +57,7 @@ const MOST_PAIRED = 6;
 
 /** Each branch of one switch with each of another: `30 < t and t < 31` is true only where two of them meet. */
 function pairedBranchesOf(atoms: readonly Atom[]): Constraint[][] {
-  const switches = atoms.map(branchesOf).filter((branches) => branches.length > 0);
+  const switches = atoms.map(regionsOfBranches).filter((branches) => branches.length > 0);
   if (switches.length > MOST_PAIRED) return [];
   return switches.flatMap((own, i) =>
     switches.slice(i + 1).flatMap((others) => own.flatMap((a) => others.map((b) => [...a, ...b]))),
@@ -59,20 +72,63 @@ const within = (region: Region, branch: readonly Constraint[]): Region => ({
   own: region.own + branch.length,
 });
 
+const UNREACHED: Vanishing = {
+  verdict: "undecided",
+  reason: "the sides agree where tested, but a branch of a root or of abs, min, max or if was not reached",
+};
+
+/** Undefined where the point does not count. */
+type DiffersAt = (point: Point) => boolean | undefined;
+
+/** Looks for a difference on one branch. It gives nothing against a branch that agrees, is empty or is never real. */
+function tryBranch(f: Frac, branch: Region, differsAt: DiffersAt): Vanishing | undefined {
+  if (proveEmpty(branch)) return undefined;
+  const point = findPoint(branch, [f], (other) => differsAt(other) !== undefined);
+  if (point) return differsAt(point) ? { verdict: "fails", point } : undefined;
+  return findPoint(branch, [f], (other) => Number.isNaN(estimateAt(f, other).value)) ? undefined : UNREACHED;
+}
+
+const BRANCH_COST = 20_000;
+
+/** Puts each branch in the place of its switch, so that every combination is met or is seen to cancel. */
+function tryEveryBranch(f: Frac, rest: Frac, region: Region, differsAt: DiffersAt): Vanishing | undefined {
+  if (rest.isZero()) return undefined;
+  spend(BRANCH_COST);
+  const found = firstSwitch([rest]);
+  if (!found) return tryBranch(f, region, differsAt);
+  const parts = regionsOfBranches(found.atom);
+  let doubt: Vanishing | undefined;
+  for (const [i, { value }] of branchesOf(found.atom).entries()) {
+    const there = unlessPole(() => rest.substitute(new Map([[found.variable, value]])));
+    const outcome = there && tryEveryBranch(f, there, within(region, parts[i]), differsAt);
+    if (outcome?.verdict === "fails") return outcome;
+    doubt ??= outcome;
+  }
+  return doubt;
+}
+
+/** A sum that keeps this share of its terms in floating point has hardly cancelled. */
+const [SUSPECT_SHARE, MOST_SUSPECTS] = [1e-6, 8];
+
+/** Whether an atom is one analytic function wherever it is real, so that a few points speak for all. */
+const isAnalytic = ({ name }: Atom): boolean => name === "pi" || functionNamed(name)?.shape === "smooth";
+
 /**
  * Compares to 50 digits and more, at several points and on every branch. Where the formula is real at some points, only
  * those count, so that no claim fails on the choice of a complex root.
  */
 function vanishesToDigits(f: Frac, region: Region): Vanishing {
-  const switches = atomsIn(f).flatMap(branchesOf);
-  const branches = [...switches, ...atomsIn(f).flatMap(hiddenBranchesOf), ...pairedBranchesOf(atomsIn(f))];
+  const atoms = atomsIn(f);
+  const isReal = (point: Point): boolean => Number.isFinite(estimateAt(f, point).value);
+  const hasRealPoints = findPoint(region, [f], isReal) !== undefined;
+  const required = atoms.flatMap((atom) => [
+    ...regionsOfBranches(atom),
+    ...hiddenBranchesOf(atom, region.domain, hasRealPoints),
+  ]);
+  const branches = [...required, ...pairedBranchesOf(atoms)];
   const isOn = (branch: readonly Constraint[], point: Point): boolean =>
-    branch.every(({ formula, strict }) => Math.sign(roughlyAt(formula, point)) >= +strict);
-  const isReal = (point: Point): boolean => Number.isFinite(roughlyAt(f, point));
-  const samples = (): Iterable<Point> => pointsIn(region, [f], "generic");
-  let hasRealPoints = false;
-  for (const point of samples()) if ((hasRealPoints = isReal(point))) break;
-  const differsAt = (point: Point): boolean | undefined => {
+    branch.every(({ formula, strict }) => satisfies(strict ? ">" : ">=", roughlyAt(formula, point)));
+  const differsAt: DiffersAt = (point) => {
     const amount = !hasRealPoints || isReal(point) ? amountAt(f, point) : undefined;
     return amount && isNonzero(amount);
   };
@@ -83,31 +139,40 @@ function vanishesToDigits(f: Frac, region: Region): Vanishing {
   };
 
   const [agreed, patterns] = [[] as Point[], new Set<string>()];
-  for (const point of samples()) {
-    if (branches.length === 0 && agreed.length >= LEAST_POINTS) break;
-    const pattern = branches.map((branch) => +isOn(branch, point)).join("");
-    if (agreed.length >= (patterns.has(pattern) ? LEAST_POINTS : MOST_POINTS)) continue;
+  let [suspects, unmeasured] = [0, 0];
+  for (const point of pointsIn(region, [f], "generic")) {
+    if (agreed.length >= LEAST_POINTS && atoms.every(isAnalytic)) break;
+    const pattern = branches.map((branch) => isOn(branch, point)).join();
+    if (agreed.length >= (patterns.has(pattern) ? LEAST_POINTS : MOST_POINTS)) {
+      if (suspects === MOST_SUSPECTS || !(estimateAt(f, point).share > SUSPECT_SHARE)) continue;
+      suspects++;
+      if (differsAt(point)) return failure(point);
+      continue;
+    }
     const differs = differsAt(point);
     if (differs) return failure(point);
+    if (differs === undefined && isReal(point)) unmeasured++;
+    if (unmeasured === MOST_POINTS) break;
     if (differs === undefined) continue;
     patterns.add(pattern);
     agreed.push(point);
   }
+  const outcomes = [tryEveryBranch(f, firstSwitch([f]) ? f : Frac.ZERO, region, differsAt)];
+  for (const branch of branches.filter((other) => !agreed.some((point) => isOn(other, point)))) {
+    const outcome = tryBranch(f, within(region, branch), differsAt);
+    if (outcome?.verdict === "fails") return outcome;
+    if (required.includes(branch)) outcomes.push(outcome);
+  }
+  const [objection] = outcomes.filter((outcome) => outcome !== undefined);
+  if (objection) return objection;
   if (agreed.length < (f.symbols().length > 0 ? LEAST_POINTS : 1)) {
     return { verdict: "undecided", reason: "too few points were found at which both sides have a value" };
   }
-  for (const branch of branches) {
-    if (agreed.some((point) => isOn(branch, point)) || proveEmpty(within(region, branch))) continue;
-    const point = findPoint(within(region, branch), [f], (other) => differsAt(other) !== undefined);
-    if (!point && !switches.includes(branch)) continue;
-    if (!point) {
-      return {
-        verdict: "undecided",
-        reason: "the sides agree where tested, but a branch of abs, min, max or if was not reached",
-      };
-    }
-    if (differsAt(point)) return { verdict: "fails", point };
-    agreed.push(point);
+  if (atoms.some(({ name, args }) => name === "floor" && args[0].symbols().length > 0)) {
+    return {
+      verdict: "undecided",
+      reason: "the sides agree where tested, but points cannot cover every step of a floor",
+    };
   }
   return { verdict: "holds", points: agreed.length };
 }

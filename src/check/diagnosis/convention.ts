@@ -18,6 +18,7 @@ const MOST_SAMPLES = 150;
 /** The two sides in floating point at some points, which rules out most conventions before any proof is tried. */
 function samplesOf(scope: Scope, sides: readonly Frac[]): number[][] {
   const [region] = regionsIn(scope);
+  if (!region) return [];
   const formulas = sides.map((f) => f.substitute(region.solved));
   const samples: number[][] = [];
   for (const point of pointsIn(region, formulas, "generic")) {

@@ -1,14 +1,15 @@
-import { applyFunction, atomOf } from "../../algebra/atoms.ts";
-import { TIME } from "../../algebra/trees/expr.ts";
+import { applyFunction } from "../../algebra/atoms.ts";
+import { TIME, sym } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { isNeverNegative, signOf } from "../../algebra/signs/sign.ts";
+import { isNeverNegative } from "../../algebra/signs/sign.ts";
 import { rates } from "../../analysis/workspace/formulas.ts";
 import { Undecided } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
-import type { Scope } from "../scope.ts";
-import { mapValue } from "../value.ts";
+import { mapValue, asScalar } from "../value.ts";
 import { coefficientsOf } from "./polynomials.ts";
-import type { Functions } from "./table.ts";
+import type { CallContext, Functions } from "./context.ts";
+import { limit } from "./limit.ts";
+import { say } from "../../model/message.ts";
 
 const at = (f: Frac, name: string, value: Frac): Frac => f.substitute(new Map([[name, value]]));
 
@@ -24,7 +25,7 @@ function alongFlow(model: Model, f: Frac): Frac {
 function antiderivative(f: Frac, name: string): Frac {
   const [x, pole] = [Frac.variable(name), f.denominator().degree(name)];
   const coefficients = f.times(x.pow(pole)).coefficientsIn(name);
-  if (!coefficients) throw new Undecided(`integral needs a sum of whole powers of ${name}`);
+  if (!coefficients) throw new Undecided(say`integral needs a sum of whole powers of ${sym(name)}`);
   const integrals = coefficients.map((c, i) => {
     const power = i - pole + 1;
     return c.times(power === 0 ? applyFunction("log", [x]) : x.pow(power).over(Frac.of(power)));
@@ -32,37 +33,15 @@ function antiderivative(f: Frac, name: string): Frac {
   return Frac.sum(integrals);
 }
 
-/** The limit as `name` grows, where each exponential in it decays, and the rest is a rational function. */
-function limit(scope: Scope, f: Frac, name: string): Frac {
-  const changes = new Map<string, Frac>();
-  let growth: Frac | undefined;
-  const unknown = new Undecided(`the limit in ${name} is not found`);
-  for (const variable of f.variables().filter((v) => v !== name && Frac.variable(v).dependsOn(name))) {
-    const atom = atomOf(variable);
-    const slope = atom?.name === "exp" ? atom.args[0].derivative(name) : undefined;
-    const sign = slope && !slope.dependsOn(name) ? signOf(slope, scope.domain).sign : undefined;
-    if (sign === "negative") changes.set(variable, Frac.ZERO);
-    else if (sign === "positive" && !growth) growth = Frac.variable(variable);
-    else throw unknown;
-  }
-  if (changes.size + +!!growth > 0 && (f.variables().includes(name) || (growth && changes.size > 0))) throw unknown;
-  const leading = growth?.variables()[0] ?? name;
-  const [top, bottom] = [f.numerator(), f.denominator()].map((p) => {
-    const kept = [...changes.keys()].reduce((rest, variable) => rest.coefficientsIn(variable)[0] ?? rest, p);
-    return kept.coefficientsIn(leading).map((c) => Frac.fromPoly(c));
-  });
-  if (top.length > bottom.length || !bottom.at(-1) || bottom[bottom.length - 1].isZero()) throw unknown;
-  return (top[bottom.length - 1] ?? Frac.ZERO).over(bottom[bottom.length - 1]);
-}
-
 const HIGHEST_ORDER = 6;
 
 /** The order of a one-step scheme: how many derivatives by the step size agree with those of the solution. */
-function orderOfScheme({ model }: Scope, next: Frac[], step: string): Frac {
+function orderOfScheme(scope: CallContext, next: Frac[], step: string): Frac {
+  const { model } = scope;
   if (next.length !== model.states.length) throw new Undecided("order needs one formula for each state");
   let [scheme, solution] = [next, model.states.map((state) => Frac.variable(state))];
   for (let k = 0; k <= HIGHEST_ORDER + 1; k++) {
-    if (scheme.some((f, i) => !at(f, step, Frac.ZERO).equals(solution[i]))) return Frac.of(k - 1);
+    if (scheme.some((f, i) => scope.isNonzero(at(f, step, Frac.ZERO).minus(solution[i])))) return Frac.of(k - 1);
     [scheme, solution] = [scheme.map((f) => f.derivative(step)), solution.map((f) => alongFlow(model, f))];
   }
   throw new Undecided(`the order is above ${HIGHEST_ORDER}`);
@@ -76,20 +55,21 @@ export const CALCULUS_FUNCTIONS: Functions = {
     mapValue(scope.value(x), (f) => f.derivative(scope.name(y)).times(scope.scalar(y)).over(f)),
   "integral(x, z, from, to)": (scope, x, y, from, to) => {
     const name = scope.name(y);
-    const [f, start, end] = [x, from, to].map((part) => scope.scalar(part));
+    const f = asScalar(scope.withVariable(x, name));
+    const [start, end] = [scope.scalar(from), scope.scalar(to)];
     const whole = antiderivative(f, name);
-    if (f.denominator().degree(name) > 0 && !isNeverNegative(signOf(start.times(end), scope.domain).sign))
-      throw new Undecided(`the integral may cross the pole at ${name} = 0`);
+    if (f.denominator().degree(name) > 0 && !isNeverNegative(scope.signOf(start.times(end))))
+      throw new Undecided(say`the integral may cross the pole where ${sym(name)} is 0`);
     return at(whole, name, end).minus(at(whole, name, start));
   },
-  "limit(x, y)": (scope, x, y) => mapValue(scope.value(x), (f) => limit(scope, f, scope.name(y))),
+  "limit(x, y)": (scope, x, y) => mapValue(scope.withVariable(x, scope.name(y)), (f) => limit(scope, f, scope.name(y))),
   "solution(x, z, start)": (scope, x, y, start) => {
     const [rate, from, time] = [scope.scalar(x), scope.scalar(start), Frac.variable(TIME)];
     const [source, slope, ...higher] = coefficientsOf(rate, scope.name(y));
     if (higher.length > 0 || rate.dependsOn(TIME)) {
       throw new Undecided("solution needs a linear equation with constant coefficients");
     }
-    if (!slope) return from.plus(source.times(time));
+    if (!slope || !scope.isNonzero(slope)) return from.plus(source.times(time));
     const level = source.over(slope).negated();
     return level.plus(from.minus(level).times(applyFunction("exp", [slope.times(time)])));
   },

@@ -1,4 +1,4 @@
-import { TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { TIME, type Expr, sym } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { expand } from "../../analysis/readable/brackets.ts";
@@ -11,10 +11,11 @@ import { nextGeneration } from "../../analysis/threshold/next-generation.ts";
 import { nextGenerationMatrix, reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import { need, Undecided } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
-import type { Scope } from "../scope.ts";
 import { asName, column, mapValue, type Value } from "../value.ts";
 import { numericEndemic, numericReproductionNumber } from "./numbers.ts";
-import type { Functions } from "./table.ts";
+import type { CallContext, Functions } from "./context.ts";
+import { say } from "../../model/message.ts";
+import { initialValueName, startedState } from "../../model/symbol.ts";
 
 const exactMatrix = (model: Model, m: readonly (readonly Expr[])[]): Matrix => mapMatrix(m, (x) => exact(model, x));
 
@@ -23,14 +24,14 @@ function variables(names: readonly string[]): Matrix {
   return column(names.map((name) => Frac.variable(name)));
 }
 
-function basicReproductionNumber(scope: Scope): Value {
+function basicReproductionNumber(scope: CallContext): Value {
   const { formula } = need(reproductionNumber(scope.model));
   return formula ? exact(scope.model, formula) : numericReproductionNumber(scope);
 }
 
 /** What episym derives, by the name that a claim calls it. */
-export const QUANTITIES: ReadonlyMap<string, (scope: Scope) => Value> = new Map(
-  Object.entries<(scope: Scope) => Value>({
+export const QUANTITIES: ReadonlyMap<string, (scope: CallContext) => Value> = new Map(
+  Object.entries<(scope: CallContext) => Value>({
     "@states": ({ model }) => variables(model.states),
     "@infected": ({ model }) => variables(need(infected(model)).states),
     "@total": ({ model }) => Frac.sum(variables(model.states).flat()),
@@ -44,7 +45,7 @@ export const QUANTITIES: ReadonlyMap<string, (scope: Scope) => Value> = new Map(
 
 function positionOf(model: Model, state: Frac): number {
   const position = stateIndex(model).get(asName(state));
-  if (position === undefined) throw new Undecided(`${asName(state)} is not a state`);
+  if (position === undefined) throw new Undecided(say`${sym(asName(state))} is not a state`);
   return position;
 }
 
@@ -54,13 +55,13 @@ function newInfections(model: Model, state: Frac): Frac {
   return index < 0 ? Frac.ZERO : exact(model, split.newInfections[index]);
 }
 
-function initial(scope: Scope, f: Frac): Frac {
+function initial(scope: CallContext, f: Frac): Frac {
   const { model, specialCases } = scope;
   const start = model.states.map((state): [string, Frac] => {
     const given = model.initial.get(state);
-    return [state, specialCases.get(`${state}(0)`) ?? (given ? exact(model, given) : Frac.ZERO)];
+    return [state, specialCases.get(initialValueName(state)) ?? (given ? exact(model, given) : Frac.ZERO)];
   });
-  if (model.initial.size === 0 && ![...specialCases.keys()].some((name) => name.endsWith("(0)"))) {
+  if (model.initial.size === 0 && ![...specialCases.keys()].some((name) => startedState(name) !== undefined)) {
     throw new Undecided("the model has no initial values");
   }
   return f.substitute(new Map([...start, [TIME, Frac.ZERO]]));
@@ -79,21 +80,21 @@ function closedEndemic(model: Model, without: readonly string[]): ReadonlyMap<st
   return fullest.length === 1 && polynomials.length + gaps.length === 0 ? fullest[0].compact : undefined;
 }
 
-function atEndemic(scope: Scope, x: Expr, absent?: Expr): Value {
+function atEndemic(scope: CallContext, x: Expr, absent?: Expr): Value {
   const { model } = scope;
   const without = absent ? scope.vector(absent).map((state) => model.states[positionOf(model, state)]) : [];
   const state = closedEndemic(model, without) ?? numericEndemic(scope, without);
-  return mapValue(scope.value(x), (f) => {
+  return scope.changed(x, (f) => {
     const growing = model.states.find((name) => f.dependsOn(name) && !state.has(name));
-    if (growing) throw new Undecided(`${growing} only counts, and has no value at the endemic state`);
+    if (growing) throw new Undecided(say`${sym(growing)} only counts, and has no value at the endemic state`);
     return expand(model, f.substitute(state));
   });
 }
 
 export const MODEL_FUNCTIONS: Functions = {
-  "dfe(x)": (scope, x) => mapValue(scope.value(x), (f) => atDiseaseFree(scope.model, f)),
+  "dfe(x)": (scope, x) => scope.changed(x, (f) => atDiseaseFree(scope.model, f)),
   "endemic(x, absent?)": atEndemic,
-  "initial(x)": (scope, x) => mapValue(scope.value(x), (f) => initial(scope, f)),
+  "initial(x)": (scope, x) => scope.changed(x, (f) => initial(scope, f)),
   "infections(states)": (scope, x) => mapValue(scope.value(x), (state) => newInfections(scope.model, state)),
   "transitions(states)": (scope, x) =>
     mapValue(scope.value(x), (state) =>

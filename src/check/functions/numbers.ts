@@ -7,40 +7,39 @@ import { equilibria } from "../../analysis/equilibria/points.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import { need, once, Undecided } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
-import { listNames } from "../../model/names.ts";
 import { withSettings } from "../../model/settings.ts";
 import { parameterValues, requireValues } from "../../model/values.ts";
 import { simulator, type Trajectory } from "../../codegen/solver/simulator.ts";
 import { runSweep } from "../../study/sweep.ts";
 import type { SweepResult } from "../../study/tally.ts";
 import { isOwnName, namesOf } from "../language/expand.ts";
-import { isWhole, numeralOf } from "../decide/printed-numbers.ts";
-import type { Scope } from "../scope.ts";
 import { asInteger, mapValue, type Value } from "../value.ts";
-import type { Functions } from "./table.ts";
+import type { CallContext, ClaimFunction, Functions } from "./context.ts";
 import { valueOfR0 } from "../../analysis/threshold/r0-value.ts";
+import { isWhole, numeralOf } from "../language/numerals.ts";
+import { say, sayNames } from "../../model/message.ts";
 
 /** The model with the claim's special cases as its values. */
-function withSpecialCases({ model, specialCases }: Scope): Model {
+function withSpecialCases({ model, specialCases }: CallContext): Model {
   const settings = [...specialCases].filter(([name]) => isOwnName(model, name) && !model.states.includes(name));
   return withSettings(model, { set: Object.fromEntries(settings.map(([name, f]) => [name, toExpr(f)])) });
 }
 
-function approximately(scope: Scope, value: number): Frac {
+function approximately(scope: CallContext, value: number): Frac {
   if (!Number.isFinite(value)) throw new Undecided("a computed number is not finite");
   scope.approximations++;
   return Frac.of(Rational.fromNumber(Number(value.toPrecision(12))));
 }
 
 /** Refuses to put a number for what has no formula, unless the claim is about numbers. */
-function requireNumbers({ isAboutValues, claim: { statement } }: Scope, subject: string, otherwise = ""): void {
+function requireNumbers({ isAboutValues, claim: { statement } }: CallContext, subject: string, otherwise = ""): void {
   const numeral =
     statement.kind === "comparison" && statement.relation === "==" ? numeralOf(statement.right) : undefined;
   if (isAboutValues || (numeral !== undefined && !isWhole(numeral))) return;
   throw new Undecided(`${subject} has no closed form: ${otherwise}for its number, add the clause “at values”`);
 }
 
-export function numericReproductionNumber(scope: Scope): Frac {
+export function numericReproductionNumber(scope: CallContext): Frac {
   requireNumbers(scope, "R0");
   const model = withSpecialCases(scope);
   need(reproductionNumber(model));
@@ -49,7 +48,7 @@ export function numericReproductionNumber(scope: Scope): Frac {
   return approximately(scope, value ?? NaN);
 }
 
-export function numericEndemic(scope: Scope, without: readonly string[]): Map<string, Frac> {
+export function numericEndemic(scope: CallContext, without: readonly string[]): Map<string, Frac> {
   requireNumbers(scope, "the endemic state", "for a relation there, use the clause “at steady state”, and ");
   const { points, complete } = need(equilibria(withSpecialCases(scope)));
   const found = points.filter(({ infected, state }) => infected && without.every((name) => state.get(name) === 0));
@@ -61,14 +60,14 @@ export function numericEndemic(scope: Scope, without: readonly string[]): Map<st
   return new Map(Array.from(found[0].state, ([name, x]) => [name, approximately(scope, x)]));
 }
 
-function numberOf(scope: Scope, x: Expr): number {
+function numberOf(scope: CallContext, x: Expr): number {
   const value = scope.atValues(scope.scalar(x));
-  if (value.symbols().length > 0) throw new Undecided(`there is no value for ${listNames(value.symbols())}`);
+  if (value.symbols().length > 0) throw new Undecided(say`there is no value for ${sayNames(value.symbols())}`);
   return value.toNumber(() => NaN);
 }
 
 /** A function of a run that watches one formula, which comes after the states in the run's lists. */
-function simulated(take: (run: Trajectory) => number): Functions[string] {
+function simulated(take: (run: Trajectory) => number): ClaimFunction {
   return (scope, x, end) => {
     const until = end ? numberOf(scope, end) : scope.claim.until;
     if (until === undefined) throw new Undecided("the simulation has no end: add a clause such as “until 100”");
@@ -78,30 +77,26 @@ function simulated(take: (run: Trajectory) => number): Functions[string] {
     const p = Float64Array.from(model.parameters, (name) => values.get(name) ?? NaN);
     return mapValue(scope.value(x), (f) => {
       const foreign = f.symbols().filter((name) => !namesOf(model).has(name));
-      if (foreign.length > 0) throw new Undecided(`the model has no ${listNames(foreign)}`);
+      if (foreign.length > 0) throw new Undecided(say`the model has no ${sayNames(foreign)}`);
       requireValues(model, f.symbols());
       return approximately(scope, take(simulator(model, [toExpr(f)])(p, { until, times: [] })));
     });
   };
 }
 
-function valueIn(scope: Scope, x: Expr, name?: Expr): Value {
+function valueIn(scope: CallContext, x: Expr, name?: Expr): Value {
   if (name && (name.kind !== "symbol" || !name.name.startsWith('"'))) {
     throw new Undecided("a scenario's name stands between double quotes");
   }
   const scenario = name?.kind === "symbol" ? name.name.slice(1, -1) : scope.claim.scenario;
-  const inner = scope.under(scenario);
-  const value = mapValue(inner.value(x), (f) => inner.atValues(f));
-  scope.approximations += inner.approximations;
-  scope.isSampled ||= inner.isSampled;
-  return value;
+  return scope.inScenario(x, scenario);
 }
 
 const [USUAL_SAMPLES, MOST_SAMPLES] = [2000, 1_000_000];
 
 const sweeps = once(() => new Map<string, SweepResult>());
 
-function prcc(scope: Scope, x: Expr, parameter: Expr, count?: Expr): Frac {
+function prcc(scope: CallContext, x: Expr, parameter: Expr, count?: Expr): Frac {
   const samples = count ? asInteger(scope.value(count), 1, MOST_SAMPLES) : USUAL_SAMPLES;
   const request = { outputs: [x], samples, seed: scope.seed, until: scope.claim.until };
   const key = [toText(x), samples, request.seed, request.until, ...scope.specialCases].join();
@@ -109,7 +104,7 @@ function prcc(scope: Scope, x: Expr, parameter: Expr, count?: Expr): Frac {
   sweeps(scope.model).set(key, result);
   const name = scope.name(parameter);
   const value = new Map(Object.entries(result.prcc)).get(name);
-  if (value === undefined) throw new Undecided(`${name} has no range, so it is not sampled`);
+  if (value === undefined) throw new Undecided(say`${parameter} has no range, so it is not sampled`);
   scope.isSampled = true;
   return approximately(scope, value ?? NaN);
 }

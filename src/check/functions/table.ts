@@ -1,18 +1,10 @@
-import type { Expr } from "../../algebra/trees/expr.ts";
 import { MACROS } from "../language/expand.ts";
-import type { Scope } from "../scope.ts";
-import type { Value } from "../value.ts";
 import { CALCULUS_FUNCTIONS } from "./calculus.ts";
 import { MATRIX_FUNCTIONS } from "./matrices.ts";
 import { MODEL_FUNCTIONS } from "./model.ts";
 import { NUMBER_FUNCTIONS } from "./numbers.ts";
 import { POLYNOMIAL_FUNCTIONS } from "./polynomials.ts";
-
-/**
- * Functions by their usage, in which `?` marks an optional argument and `...` any number more. An entry in one of
- * these tables is all that a new function needs, and a test asks for its line in docs/checking.md.
- */
-export type Functions = Readonly<Record<string, (scope: Scope, ...args: Expr[]) => Value>>;
+import { type Functions } from "./context.ts";
 
 export interface Signature {
   readonly usage: string;

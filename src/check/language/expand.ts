@@ -5,6 +5,8 @@ import { LIMITS } from "../../model/limits.ts";
 import { once, Undecided } from "../../analysis/workspace/step.ts";
 import { rewrite, type Claim } from "./claim.ts";
 import type { Model } from "../../model/model.ts";
+import { say } from "../../model/message.ts";
+import { baseAndRole, startedState, withoutMarks } from "../../model/symbol.ts";
 
 /** The states, parameters and definitions of a model, and time. */
 export const namesOf = once(
@@ -13,7 +15,8 @@ export const namesOf = once(
 
 /** Whether `where name = …` makes a special case of the model, rather than an abbreviation. */
 export function isOwnName(model: Model, name: string): boolean {
-  return namesOf(model).has(name) || (name.endsWith("(0)") && model.states.includes(name.slice(0, -3)));
+  const started = startedState(name);
+  return namesOf(model).has(name) || (started !== undefined && model.states.includes(started));
 }
 
 const LARGEST_ORDER = 40;
@@ -59,11 +62,12 @@ const macros = new Map(Object.entries(MACROS).map(([usage, macro]) => [usage.spl
 function customary(model: Model, claim: Claim, name: string): Expr | undefined {
   if (namesOf(model).has(name) || claim.free?.has(name)) return undefined;
   if (name === "R_0" || name === "R0") return sym("@R0");
-  const [, stem = "", suffix] = /^(.+?)(_dot|\(0\)|(?:_star)+)$/.exec(name) ?? [];
-  if (!namesOf(model).has(stem) && !claim.where?.has(stem)) return undefined;
-  if (suffix === "_dot") return call("rate", sym(stem));
-  if (suffix === "(0)") return call("initial", sym(stem));
-  return claim.atSteadyState ? sym(stem) : undefined;
+  const { base, role } = baseAndRole(name);
+  const quantity = role === "value" ? withoutMarks(name, (mark) => mark === "star") : base;
+  if (quantity === name || (!namesOf(model).has(quantity) && !claim.where?.has(quantity))) return undefined;
+  if (role === "derivative") return call("rate", sym(quantity));
+  if (role === "initial") return call("initial", sym(quantity));
+  return claim.atSteadyState ? sym(quantity) : undefined;
 }
 
 /** The formula that a name abbreviates in a claim, if it does. */
@@ -86,7 +90,7 @@ export function expander(model: Model, claim: Claim, madeUp: Set<string>): (x: E
 
   function expandName(name: string, meaning: Expr, level: number): Expanded {
     const known = done.get(name);
-    if (known === "open") throw new Undecided(`${name} is defined in terms of itself`);
+    if (known === "open") throw new Undecided(say`${sym(name)} is defined in terms of itself`);
     if (known) {
       spend(NODE_COST * known.size);
       return known;

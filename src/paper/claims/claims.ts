@@ -17,6 +17,7 @@ import type { Finding } from "../../check/finding.ts";
 import { loadDigits, NeedsDigits } from "../../check/decide/points.ts";
 import { judge, quantityOf, unchecked, type Judgement } from "./judge.ts";
 import { settingOf, type Setting, type Site } from "./setting.ts";
+import { plainText, say } from "../../model/message.ts";
 
 interface FindOptions {
   /** The only system to report on. */
@@ -56,7 +57,7 @@ class Finder {
     try {
       return withOwnBudget(DEFAULT_BUDGET, () => judge({ ...site, setting: this.settingOf(system) as Setting }, link));
     } catch (error) {
-      return open(reasonOf(error));
+      return open(plainText(reasonOf(error)));
     }
   }
 
@@ -159,7 +160,7 @@ function withoutConventions(finding: Finding): Finding {
   return {
     claim: { ...claim, ...unchecked(claim.quantity, reason).claim },
     verdict: "undecided",
-    reason,
+    reason: say`${reason}`,
     diagnoses,
     inherits: [],
   };

@@ -23,6 +23,7 @@ import type { Site } from "./setting.ts";
 import { proposeDeterminant, proposeInverse, proposeK, proposePair } from "./next-generation.ts";
 import { proposeR0 } from "./r0.ts";
 import { proposeRate } from "./totals.ts";
+import { plainText } from "../../model/message.ts";
 
 export type Draft = Omit<Claim, "label" | "line">;
 
@@ -180,7 +181,11 @@ export function judge(site: Site, link: Link): Judgement | undefined {
   const open = outcomes.find(
     ({ reading, decision }) => (reading === first || reading.mustFail) && decision.verdict === "undecided",
   );
-  const doubt = reserved ?? open?.decision.reason ?? proposal.doubt ?? generalDoubt(site, link, formula, first);
+  const doubt =
+    reserved ??
+    (open?.decision.reason && plainText(open.decision.reason)) ??
+    proposal.doubt ??
+    generalDoubt(site, link, formula, first);
   if (doubt !== undefined || open) return { ...unchecked(first.quantity, doubt ?? "it could not be decided"), isGuess };
   // A special case that the text names, and that the formula shows, is part of what is reported.
   const isShown = ({ isStated, where = new Map() }: Proviso): boolean =>

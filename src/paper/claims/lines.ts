@@ -3,6 +3,7 @@ import type { Directive, Model } from "../../model/model.ts";
 import { wholeText } from "../../read/places.ts";
 import type { Audit } from "../../check/audit.ts";
 import type { Claim, Statement } from "../../check/language/claim.ts";
+import { plainText } from "../../model/message.ts";
 
 const quoted = (text: string): string => `"${text.replace(/\s+/g, " ").replaceAll('"', "'")}"`;
 
@@ -31,7 +32,12 @@ function checkLine(claim: Claim): Directive {
 export function withCheckLines({ model, findings }: Audit): Model {
   const claims = findings.map(({ claim, verdict, reason = "" }): Claim =>
     verdict === "undecided"
-      ? { label: claim.label, line: claim.line, file: claim.file, statement: { kind: "unchecked", reason } }
+      ? {
+          label: claim.label,
+          line: claim.line,
+          file: claim.file,
+          statement: { kind: "unchecked", reason: plainText(reason) },
+        }
       : claim,
   );
   return { ...model, directives: claims.map(checkLine) };

@@ -2,7 +2,6 @@ import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { mapChildren } from "../../algebra/trees/walk.ts";
 import { formulasOf, mapStatement, type Claim, type Statement } from "../../check/language/claim.ts";
-import { namesOf } from "../../check/language/expand.ts";
 import type { Finding, Phrase } from "../../check/finding.ts";
 import type { Model } from "../../model/model.ts";
 import { prose } from "../derivation/prose.ts";
@@ -23,6 +22,8 @@ import {
 import type { Blocks, Formula, Text } from "../tree.ts";
 import { comparison, named } from "./comparison.ts";
 import * as words from "./words.ts";
+import { say, type Message } from "../../model/message.ts";
+import { typesetPart } from "../derivation/message.ts";
 
 /** In characters of plain text. */
 const LONGEST_INLINE = 80;
@@ -52,11 +53,14 @@ export function heading({ label, from, quantity, line }: Claim): Text {
   return [strong(label), place ? `, ${place}. ` : ". "];
 }
 
-/** A reason as a sentence, with the model's names set as mathematics. */
-function explanation(model: Model, reason: string): Text {
-  const [text] =
-    /^[a-z]+ /.test(reason) && !namesOf(model).has(reason.split(" ")[0]) ? capitalised([reason]) : [reason];
-  return [prose(model, `${text}`.replace(/\.$/, "")), ". "];
+/** A reason as a sentence. */
+export function explanation(model: Model, { parts }: Message): Text {
+  const worded = parts.map((part, i) => {
+    if (typeof part !== "string") return typesetPart(model, part);
+    const words = i === parts.length - 1 ? part.replace(/\.$/, "") : part;
+    return i === 0 ? words.charAt(0).toUpperCase() + words.slice(1) : words;
+  });
+  return [worded, ". "];
 }
 
 /** Where and under what the claim is made. */
@@ -126,9 +130,10 @@ export function claimBlocks(context: Context, finding: Finding): Blocks {
             ? ""
             : `It holds ${words.methodInWords(finding)}. `,
           sides ? sentence(words.sidesPhrase(sides, finding)) : "",
+          reason ? explanation(context.model, reason) : "",
         ]
       : [
-          explanation(context.model, reason || "no reason is given"),
+          explanation(context.model, reason ?? say`no reason is given`),
           diagnoses.map(({ text }) => ["Perhaps ", text, ": then it holds. "]),
         ];
   const [tone, label] =
@@ -182,7 +187,7 @@ export function failureBlocks(context: Context, finding: Finding): Blocks {
   const { claim, reason, entries, diagnoses, inherits, printed, derived } = finding;
   const { statement } = claim;
   const isCompared = printed && derived && words.hasFormula(finding);
-  const about = isCompared ? formulasOf(statement)[+(statement.kind === "member")] : undefined;
+  const about = isCompared ? formulasOf(statement)[statement.kind === "member" ? 1 : 0] : undefined;
   const subject = about && !isZero(about) ? flat(about) : undefined;
   const isInline = !isCompared && fitsInline(...formulasOf(statement));
   const causes = diagnoses.map((diagnosis) => sentence(words.diagnosisPhrase(diagnosis)));

@@ -5,8 +5,17 @@ import { formulasOf } from "../../check/language/claim.ts";
 import type { Finding } from "../../check/finding.ts";
 import { code, definitions, equations, flatten, list, paragraph, row, section, table, tex } from "../tree.ts";
 import type { Blocks, Document, Text } from "../tree.ts";
-import { abbreviationBlocks, claimBlocks, failureBlocks, heading, sentence, type Context } from "./claims.ts";
+import {
+  abbreviationBlocks,
+  claimBlocks,
+  failureBlocks,
+  heading,
+  sentence,
+  type Context,
+  explanation,
+} from "./claims.ts";
 import * as words from "./words.ts";
+import { type Model } from "../../model/model.ts";
 
 const fileName = ({ model }: Audit): string => model.file.replace(/^.*[\\/]/, "");
 const titleOf = (audit: Audit): string => (audit.model.title ?? fileName(audit)) + words.systemInWords(audit);
@@ -28,13 +37,13 @@ function bearsOnConclusion({ claim: { statement, quantity }, verdict, inherits, 
   return isR0 || (inherits.length === 0 && ["property", "iff", "implies"].includes(statement.kind));
 }
 
-function conclusion(finding: Finding): Text {
+function conclusion(model: Model, finding: Finding): Text {
   const { claim, effect, diagnoses, reason, counterexample } = finding;
   const numbers = effect ?? (counterexample || (claim.finding && !finding.printed) ? undefined : finding.sides);
   const causes = diagnoses.slice(0, 2).map((diagnosis) => sentence(words.diagnosisPhrase(diagnosis)));
   return [
     heading(claim),
-    claim.finding ? `${claim.finding} ` : [reason ? sentence([reason]) : "It fails. ", causes],
+    claim.finding ? `${claim.finding} ` : [reason ? explanation(model, reason) : "It fails. ", causes],
     numbers && finding.verdict === "fails"
       ? ["At the parameters’ values: ", words.sidesPhrase(numbers, finding), "."]
       : "",
@@ -45,10 +54,10 @@ function conclusion(finding: Finding): Text {
 function conclusions(audits: readonly Audit[]): Blocks {
   const findings = audits.flatMap((audit) => audit.findings);
   const isMarked = findings.some(({ claim }) => claim.finding);
-  const chosen = findings.filter((x) =>
-    isMarked ? x.claim.finding && x.verdict === (x.claim.expected ?? "fails") : bearsOnConclusion(x),
-  );
-  if (chosen.length > 0) return list(chosen.map(conclusion));
+  const isChosen = (x: Finding): boolean =>
+    isMarked ? !!x.claim.finding && x.verdict === (x.claim.expected ?? "fails") : bearsOnConclusion(x);
+  const chosen = audits.flatMap((audit) => audit.findings.filter(isChosen).map((x) => conclusion(audit.model, x)));
+  if (chosen.length > 0) return list(chosen);
   if (!findings.some(({ verdict }) => verdict === "fails")) return paragraph("None: no claim fails.");
   return paragraph(
     "No claim on ",

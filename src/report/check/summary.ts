@@ -4,6 +4,7 @@ import type { Audit } from "../../check/audit.ts";
 import { isAsExpected, type Finding } from "../../check/finding.ts";
 import type { Model } from "../../model/model.ts";
 import * as words from "./words.ts";
+import { plainText } from "../../model/message.ts";
 
 type Detail = readonly [name: string, text: string];
 
@@ -51,7 +52,7 @@ function headline(model: Model, finding: Finding): string {
   const remarks = [
     verdict === "holds" && method !== "exact" && words.methodInWords(finding),
     value,
-    reason,
+    reason && plainText(reason),
     entries && words.entriesInWords(entries),
     finding.inherits.length > 0 && `inherited from ${finding.inherits.join(", ")}`,
     ...(verdict === "undecided" ? [] : (claim.otherReadings ?? []).map(({ text }) => text)),
