@@ -7,7 +7,7 @@ import type { Poly } from "../../algebra/polynomials/poly.ts";
 import type { Branch } from "../../algebra/roots/triangulate.ts";
 import type { Model } from "../../model/model.ts";
 import { provedSignIn } from "../workspace/assumptions.ts";
-import { bracketOf, compact, compactTerms, expand } from "../readable/brackets.ts";
+import { bracketOf, compact, compactTerms, expand, isMonomial } from "../readable/brackets.ts";
 import { hasStates } from "../workspace/formulas.ts";
 import { allSusceptible } from "./population-size.ts";
 import { readable } from "../readable/readable.ts";
@@ -17,20 +17,26 @@ import { type Candidate } from "./disease-free-choice.ts";
 import { type Growth } from "./growth.ts";
 import { hostStates, totalStates } from "./hosts.ts";
 
+/** A product of x − r over the roots r of c + bx + ax² that can be nonnegative. */
+function splitQuadratic(model: Model, x: Frac, coefficients: readonly Frac[]): Frac {
+  const signOf = (g: Frac): string => provedSignIn(model, expand(model, g)).sign;
+  // Brackets can hide a cancellation, as in (z + μ) − z.
+  const cancelled = (g: Frac): Frac => (isMonomial(g) ? g : compact(model, readable(model, expand(model, g))));
+  const leadsNegative = signOf(coefficients[2]) === "negative";
+  const [c, middle, a] = coefficients.map((g) => (leadsNegative ? g.negated() : g));
+  // The middle coefficient becomes one variable, written without a minus in front.
+  const turn = Frac.of(readable(model, middle.negated()).kind === "negation" ? 1 : -1);
+  const b = bracketOf(model, middle.times(turn), () => readable(model, middle.times(turn))).times(turn);
+  const root = applyFunction("sqrt", [b.pow(2).minus(Frac.product([Frac.of(4), a, c]))]);
+  const hasOnePositiveRoot = signOf(a) === "positive" && signOf(c) === "negative";
+  const roots = hasOnePositiveRoot ? [root] : [root, root.negated()];
+  return Frac.product(roots.map((r) => x.minus(r.minus(b).over(cancelled(a).times(Frac.of(2))))));
+}
+
 /** Solves a quadratic by its formula, and an equation in one exponential or logarithm by the inverse function. */
 function splitByFunctions(model: Model, equation: Poly, name: string): Frac | undefined {
-  const x = Frac.variable(name);
-  const f = Frac.fromPoly(equation);
-  const coefficients = f.coefficientsIn(name);
-  if (coefficients?.length === 3) {
-    const sign = (g: Frac): string => provedSignIn(model, expand(model, g)).sign;
-    const [c, middle, a] = sign(coefficients[2]) === "negative" ? coefficients.map((g) => g.negated()) : coefficients;
-    const turn = Frac.of(readable(model, middle.negated()).kind === "negation" ? 1 : -1);
-    const b = bracketOf(model, middle.times(turn), () => readable(model, middle.times(turn))).times(turn);
-    const root = applyFunction("sqrt", [b.pow(2).minus(Frac.product([Frac.of(4), a, c]))]);
-    const roots = sign(a) === "positive" && sign(c) === "negative" ? [root] : [root, root.negated()];
-    return Frac.product(roots.map((r) => x.minus(r.minus(b).over(a.times(Frac.of(2))))));
-  }
+  const coefficients = Frac.fromPoly(equation).coefficientsIn(name);
+  if (coefficients?.length === 3) return splitQuadratic(model, Frac.variable(name), coefficients);
   const [variable, ...others] = equation.variables.filter((other) => Frac.variable(other).dependsOn(name));
   const atom = others.length === 0 && equation.degree(variable) === 1 ? atomOf(variable) : undefined;
   if (atom?.name !== "exp" && atom?.name !== "log") return undefined;

@@ -1,7 +1,5 @@
-import { decompose } from "../../floating/lu.ts";
 import { isZero, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { mapMatrix } from "../../algebra/matrices/matrix.ts";
-import { spectralRadius } from "../../floating/eigenvalues.ts";
 import type { Model } from "../../model/model.ts";
 import { diseaseFreeAt, needsSearch } from "./disease-free-numbers.ts";
 import type { Values } from "../equilibria/system.ts";
@@ -10,15 +8,7 @@ import { partial } from "../structure/jacobian.ts";
 import { split } from "../structure/new-infections.ts";
 import { nextGeneration } from "./next-generation.ts";
 import { need } from "../workspace/step.ts";
-
-/** The spectral radius of FV⁻¹ in floating point, through the rows of F that are not zero. */
-export function radiusOfPair(F: readonly (readonly number[])[], V: readonly (readonly number[])[]): number {
-  if (![F, V].every((m) => m.every((row) => row.every(Number.isFinite)))) return NaN;
-  const arrivals = F.flatMap((row, i) => (row.some((x) => x !== 0) ? [i] : []));
-  const { solve } = decompose(V);
-  const times = arrivals.map((l) => solve(V.map((_, j) => (j === l ? 1 : 0))));
-  return spectralRadius(arrivals.map((i) => times.map((time) => F[i].reduce((sum, x, j) => sum + x * time[j], 0))));
-}
+import { radiusOfPair } from "../../floating/pair-radius.ts";
 
 /** R0 at a disease-free state that is itself found numerically. */
 function searchedR0(model: Model): (valueOf: Values) => number {

@@ -11,6 +11,8 @@ import { radiusAtOwnValues } from "./numeric-r0.ts";
 import { reproductionNumber } from "./reproduction-number.ts";
 import { isAtBalance } from "./growth.ts";
 import { residentStrains } from "./residents.ts";
+import { populations } from "../structure/flows.ts";
+import { hostStates } from "./hosts.ts";
 
 const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * b;
 
@@ -87,6 +89,28 @@ function onResidents(model: Model): Message[] {
   ];
 }
 
+function onAbsentHosts(model: Model): Message[] {
+  const { state, inference } = need(diseaseFree(model));
+  if (inference.given) return [];
+  const isAbsent = (population: readonly string[]): boolean =>
+    population.length > 1 &&
+    population.some((name) => hostStates(model).has(name)) &&
+    population.every((name) => isZero(state.get(name)!));
+  const absent = populations(model).filter(isAbsent).flat();
+  if (absent.length === 0) return [];
+  return [
+    say`The population of ${sayNames(absent)} is empty at the disease-free state, so ${R0} leaves out all transmission through it.`,
+  ];
+}
+
+function onNegativeState(model: Model): Message[] {
+  const negative = [...need(diseaseFree(model)).state].flatMap(([state, x]) => (numeric(model, x) < 0 ? [state] : []));
+  if (negative.length === 0) return [];
+  return [
+    say`At the given values the disease-free formula for ${sayNames(negative)} is negative, so that state does not exist and ${R0} means nothing there.`,
+  ];
+}
+
 function onPowers(model: Model): Message[] {
   const powers = openPowers(model, need(nextGeneration(model)).infected, need(diseaseFree(model)).compact);
   return powers
@@ -108,6 +132,8 @@ export const caveatsOnR0 = once((model): Message[] => {
     return [say`There is no formula, since ${found.obstacle}.${where}`];
   }
   const negative = say`At the given values ${notation("FV⁻¹")} has a negative entry, so the formula is an eigenvalue but not the spectral radius. The value is the spectral radius.`;
-  const remarks = [onTime, onLostValues, onGrowth, onResidents, onPowers].flatMap((find) => find(model));
+  const remarks = [onTime, onLostValues, onNegativeState, onAbsentHosts, onGrowth, onResidents, onPowers].flatMap(
+    (find) => find(model),
+  );
   return [...remarks, ...(formulaMissesRadius(model) ? [negative] : [])];
 });

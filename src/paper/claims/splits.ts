@@ -4,7 +4,7 @@ import { isMMatrix } from "../../algebra/matrices/matrix-classes.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { domainOf } from "../../analysis/workspace/assumptions.ts";
 import { infected } from "../../analysis/structure/infected.ts";
-import { radiusOfPair } from "../../analysis/threshold/numeric-r0.ts";
+import { radiusOfPair } from "../../floating/pair-radius.ts";
 import { once } from "../../analysis/workspace/step.ts";
 import { signedTree, termsIn } from "../../analysis/structure/terms.ts";
 import type { Model } from "../../model/model.ts";
