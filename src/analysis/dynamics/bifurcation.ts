@@ -7,17 +7,22 @@ import { termsOfSum } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean, listNames, canonicalName } from "../../model/names.ts";
+import { R0, say, sayNames } from "../../model/message.ts";
+import { letterOf } from "../../model/symbol.ts";
+import { sym } from "../../algebra/trees/expr.ts";
 import { diseaseFree } from "../threshold/disease-free.ts";
 import { dependencies, evaluator, stateIndex } from "../workspace/formulas.ts";
 import { infected } from "../structure/infected.ts";
 import { nextGeneration } from "../threshold/next-generation.ts";
 import { reproductionNumber } from "../threshold/reproduction-number.ts";
-import { need, once, step, Undecided, type Outcome, type Step } from "../workspace/step.ts";
+import { failed, need, step, Undecided, type Failed, type Outcome } from "../workspace/step.ts";
+import { byValues, memo } from "../workspace/workspace.ts";
 import { curvatureAlong } from "./along.ts";
-import { centreManifold, REPEATED_ZERO, type CentreManifold } from "./centre-manifold.ts";
-import { criticalValue, parametersOfR0 } from "./critical.ts";
+import { AT_THRESHOLD, centreManifold, REPEATED_ZERO, type CentreManifold } from "./centre-manifold.ts";
+import { parametersOfR0 } from "./critical.ts";
 import { jacobianAt, jacobianAtDiseaseFree, reduction } from "./linearised.ts";
 import { valueOfR0 } from "../threshold/r0-value.ts";
+import { criticalValue } from "./critical-value.ts";
 
 export interface BifurcationValues {
   /** The parameter's value at R0 = 1. */
@@ -55,10 +60,11 @@ function atCritical(model: Model, parameter: string): BifurcationValues {
   need(reproductionNumber(model));
   if (valueOfR0(model) === null) {
     const lacking = parametersOfR0(model).filter((name) => name !== parameter && !model.values.has(name));
-    if (lacking.length > 0) throw new Undecided(`no value is given for ${listNames(lacking)}`);
+    if (lacking.length > 0) throw new Undecided(say`no value is given for ${sayNames(lacking)}`);
   }
   const critical = criticalValue(model, parameter);
-  if (Number.isNaN(critical)) throw new Undecided(`no value of ${parameter} was found that makes R0 equal to 1`);
+  if (Number.isNaN(critical))
+    throw new Undecided(say`no value of ${sym(parameter)} was found that makes ${R0} equal to 1`);
   const pointAt = (x: number): Map<string, number> => {
     const value = evaluator(model, new Map([[parameter, x]]));
     return new Map([
@@ -67,7 +73,8 @@ function atCritical(model: Model, parameter: string): BifurcationValues {
     ]);
   };
   const J = jacobianAt(model, pointAt(critical));
-  if (!J.flat().every(Number.isFinite)) throw new Undecided("the Jacobian at R0 = 1 has no value");
+  if (!J.flat().every(Number.isFinite))
+    throw new Undecided(say`the Jacobian has no value where ${AT_THRESHOLD}`, "singular");
   const h = 1e-5 * critical;
   const [above, below] = [critical + h, critical - h].map((x) => jacobianAt(model, pointAt(x)));
   const scale = Math.max(
@@ -77,9 +84,9 @@ function atCritical(model: Model, parameter: string): BifurcationValues {
   const modulus = ({ re, im }: { re: number; im: number }): number => Math.hypot(re, im);
   const [zero, ...others] = eigenvalues(J).sort((x, y) => modulus(x) - modulus(y));
   const gap = others.length > 0 ? modulus(others[0]) : scale;
-  if (!(gap > 1e-10 * scale)) throw new Undecided(REPEATED_ZERO);
+  if (!(gap > 1e-10 * scale)) throw new Undecided(REPEATED_ZERO, "singular");
   if (modulus(zero) > 1e-5 * gap)
-    throw new Undecided("the Jacobian has no zero eigenvalue at R0 = 1, so R0 is not the threshold");
+    throw new Undecided(say`the Jacobian has no zero eigenvalue where ${AT_THRESHOLD}, so ${R0} is not the threshold`);
 
   const { kept, eliminated } = reduction(model);
   const [right, left] = [J, transpose(J)].map((m) => nullVector(m, gap));
@@ -87,7 +94,8 @@ function atCritical(model: Model, parameter: string): BifurcationValues {
     need(infected(model)).states.includes(state) ? Math.abs(right[i] * left[i]) : 0,
   );
   const place = shares.findIndex((share) => share > 1e-9 * Math.max(...shares));
-  if (place < 0) throw new Undecided("the zero eigenvalue at R0 = 1 does not belong to the infected compartments");
+  if (place < 0)
+    throw new Undecided(say`the zero eigenvalue where ${AT_THRESHOLD} does not belong to the infected compartments`);
   const [w, v] = [right, left].map((vector) => vector.map((x) => x / vector[place]));
   const direction = new Map(kept.map((state, i) => [state, w[i]]));
   for (const { state, total } of eliminated)
@@ -110,15 +118,17 @@ function atCritical(model: Model, parameter: string): BifurcationValues {
       above.map((row, i) => dot(row, w) - dot(below[i], w)),
     ) /
     (2 * h);
-  if (!Number.isFinite(a + b)) throw new Undecided("the equations have no second derivative at the disease-free state");
+  if (!Number.isFinite(a + b))
+    throw new Undecided("the equations have no second derivative at the disease-free state", "singular");
   const isFlat =
     Math.abs(a) <= 1e-9 * parts.reduce((sum, x) => sum + Math.abs(x), 0) || Math.abs(b * critical) <= 1e-9 * gap;
+  const bend = a * dot(v, w) < 0 ? "forward" : "backward";
   return {
     critical,
     pivot: kept[place],
     a,
     b: Number(b.toPrecision(8)),
-    direction: isFlat ? "degenerate" : a * dot(v, w) < 0 ? "forward" : "backward",
+    direction: isFlat ? "degenerate" : bend,
     othersDecay: others.every(({ re }) => re < 0),
   };
 }
@@ -140,33 +150,36 @@ const defaultParameter = step("the bifurcation", (model): string => {
   const [inF, inV, inState] = [F, V, [[...need(diseaseFree(model)).state.values()]]].map(
     (rows) => new Set(dependencies(model, { kind: "matrix", rows })),
   );
-  const rank = (name: string): number =>
-    !inF.has(name) || inState.has(name) ? 3 : inV.has(name) ? 2 : name.startsWith("beta") ? 0 : 1;
+  const rank = (name: string): number => {
+    if (!inF.has(name) || inState.has(name)) return 3;
+    if (inV.has(name)) return 2;
+    return letterOf(name) === "beta" ? 0 : 1;
+  };
   const ranked = parametersOfR0(model).toSorted((a, b) => rank(a) - rank(b));
-  if (ranked.length === 0) throw new Undecided("R0 depends on no parameter");
-  return attempt(10_000_000, () => ranked.find((name) => !Number.isNaN(criticalValue(model, name)))) ?? ranked[0];
+  if (ranked.length === 0) throw new Undecided(say`${R0} depends on no parameter`);
+  const firstCritical = (valued: Model): string | undefined =>
+    attempt(10_000_000, () => ranked.find((name) => !Number.isNaN(criticalValue(valued, name))));
+  return byValues(model, firstCritical) ?? ranked[0];
 });
 
-const steps = once((): Map<string, Step<Bifurcation>> => new Map());
+const inNumbers = memo((model, parameter: string) =>
+  step("the bifurcation", (own) => atCritical(own, parameter))(model),
+);
 
-function stepFor(parameter: string): Step<Bifurcation> {
-  const numbers = step("the bifurcation", (model) => atCritical(model, parameter));
-  const formulas = step(
-    "the centre manifold",
-    (model) => centreManifold(model, parameter, numbers(model).value?.pivot),
-    12_000_000,
-  );
-  return step("the bifurcation", (model) => {
-    need(jacobianAtDiseaseFree(model));
-    if (!parametersOfR0(model).includes(parameter)) throw new Undecided(`R0 does not depend on ${parameter}`);
-    return { parameter, values: numbers(model), formulas: () => formulas(model) };
-  });
-}
+const inFormulas = memo((model, parameter: string) => {
+  const pivot = byValues(model, (valued) => inNumbers(valued, parameter).value?.pivot);
+  return step("the centre manifold", (own) => centreManifold(own, parameter, pivot), 12_000_000)(model);
+});
 
 /** The bifurcation as `parameter` moves R0 through 1. Without one, a parameter of transmission is taken. */
 export function bifurcation(model: Model, parameter?: string): Outcome<Bifurcation> {
   const chosen = parameter === undefined ? defaultParameter(model) : { value: bifurcationParameter(model, parameter) };
-  if (chosen.value === null) return chosen as Outcome<never>;
-  if (!steps(model).has(chosen.value)) steps(model).set(chosen.value, stepFor(chosen.value));
-  return steps(model).get(chosen.value)!(model);
+  if (chosen.value === null) return chosen as Failed;
+  const name = chosen.value;
+  const linearised = jacobianAtDiseaseFree(model);
+  if (linearised.failure) return linearised;
+  const r0 = reproductionNumber(model);
+  if (r0.failure) return r0;
+  if (!parametersOfR0(model).includes(name)) return failed(say`${R0} does not depend on ${sym(name)}`);
+  return { value: { parameter: name, values: inNumbers(model, name), formulas: () => inFormulas(model, name) } };
 }

@@ -1,6 +1,6 @@
 /** Castillo-Chavez and Song's coefficients as formulas. */
 import { constrained, type Constraint, type Point } from "../../algebra/signs/domain.ts";
-import { isZero, type Expr } from "../../algebra/trees/expr.ts";
+import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { solve } from "../../algebra/matrices/linear.ts";
 import { mapMatrix, submatrix, transpose, type Matrix } from "../../algebra/matrices/matrix.ts";
@@ -8,6 +8,7 @@ import { provedSign, signOf } from "../../algebra/signs/sign.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
+import { R0, say } from "../../model/message.ts";
 import { expand } from "../readable/brackets.ts";
 import { compactAtDiseaseFree } from "../threshold/disease-free.ts";
 import { freeStem, nameFormula, stateIndex, statesIn } from "../workspace/formulas.ts";
@@ -17,6 +18,7 @@ import { blocksOf } from "../threshold/next-generation.ts";
 import { readable } from "../readable/readable.ts";
 import { vanishes } from "../structure/solve.ts";
 import { need, Undecided, unlessSingular } from "../workspace/step.ts";
+import { reproductionNumber } from "../threshold/reproduction-number.ts";
 import { criticalFormula, opened } from "./critical.ts";
 import { isDecoupled, jacobianAtDiseaseFree, reduction, regularSplitting, workingDomain } from "./linearised.ts";
 
@@ -28,14 +30,19 @@ export interface CentreManifold {
   readonly v: ReadonlyMap<string, Expr>;
   readonly a: Expr;
   readonly b: Expr;
-  /** For all values of the other parameters. "either" comes with values at which it is backward. */
+  /**
+   * The other strains' reproduction numbers. All here is about the strain that reaches 1 while these are below 1:
+   * where one of them leads, the direction may differ.
+   */
+  readonly rivals: readonly Expr[];
+  /** For all values of the other parameters that meet `uses`. "either" comes with values at which it is backward. */
   readonly direction: "forward" | "backward" | "either" | "undecided";
   readonly backwardAt?: Point;
   readonly uses: readonly string[];
 }
 
-export const REPEATED_ZERO =
-  "zero is a repeated eigenvalue at R0 = 1, as where the disease-free states form a family, so no single branch leaves there";
+export const AT_THRESHOLD = say`${R0} is 1`;
+export const REPEATED_ZERO = say`zero is a repeated eigenvalue where ${AT_THRESHOLD}, as where the disease-free states form a family, so no single branch leaves there`;
 
 const [MOST_STATES, LONGEST] = [16, 150];
 
@@ -43,8 +50,15 @@ const [MOST_STATES, LONGEST] = [16, 150];
 function complete(m: Matrix, unknown: number[], known: ReadonlyMap<number, Frac>): [number, Frac][] {
   const pushed = unknown.map((i) => Frac.sum(Array.from(known, ([j, x]) => m[i][j].times(x))).negated());
   const solved = unknown.length > 0 ? solve(submatrix(m, unknown, unknown), pushed) : [];
-  if (!solved) throw new Undecided(REPEATED_ZERO);
+  if (!solved) throw new Undecided(REPEATED_ZERO, "singular");
   return unknown.map((i, k) => [i, solved[k]]);
+}
+
+/** The reproduction numbers of the strains that have no part in the `leading` compartments. */
+function rivalsOf(model: Model, leading: readonly string[]): Expr[] {
+  const { blocks } = need(reproductionNumber(model));
+  const others = blocks.filter(({ states }) => !states.some((state) => leading.includes(state)));
+  return blocks.length > 1 ? others.map(({ symbol }) => symbol) : [];
 }
 
 /** Proves the sign of a as it stands, and otherwise with the critical value put in. */
@@ -91,7 +105,8 @@ function directionOf(
  */
 export function centreManifold(model: Model, parameter: string, pivot?: string): CentreManifold {
   const { kept, eliminated } = reduction(model);
-  if (kept.length > MOST_STATES) throw new Undecided(`a and b are written out for up to ${MOST_STATES} states`);
+  if (kept.length > MOST_STATES)
+    throw new Undecided(`the coefficients are written out for up to ${MOST_STATES} states`, "budget");
   if (!isDecoupled(model)) throw new Undecided("the infected equations depend on the others at the disease-free state");
   const J = mapMatrix(need(jacobianAtDiseaseFree(model)), (f) => (vanishes(model, f) ? Frac.ZERO : f));
   const { states } = need(infected(model));
@@ -106,14 +121,16 @@ export function centreManifold(model: Model, parameter: string, pivot?: string):
     .filter((block) => submatrix(slopes, block, block).some((row) => row.some((f) => !f.isZero())));
   const place = pivot === undefined ? moved[0]?.[0] : kept.indexOf(pivot);
   if (place === undefined || (pivot === undefined && moved.length > 1)) {
-    throw new Undecided(`without values it is not known which part of the infection ${parameter} takes through R0 = 1`);
+    throw new Undecided(
+      say`without values it is not known which part of the infection ${sym(parameter)} takes through the threshold`,
+    );
   }
 
   const [right, left] = [new Map<string, Expr>(), new Map<string, Expr>()];
   const named = (shown: Map<string, Expr>, stem: string, state: string, f: Frac): Frac => {
     if (vanishes(model, f)) return Frac.ZERO;
     const x = readable(model, f);
-    if (sizeOf(x) > LONGEST) throw new Undecided("the null vectors are too long to write out");
+    if (sizeOf(x) > LONGEST) throw new Undecided("the null vectors are too long to write out", "budget");
     shown.set(state, f.constant() ? x : nameFormula(model, `${stem}_${state}`, x));
     return f.constant() ? f : Frac.variable(toText(shown.get(state)!));
   };
@@ -153,11 +170,18 @@ export function centreManifold(model: Model, parameter: string, pivot?: string):
       [...v].map(([k, weight]) => Frac.sum(curvature(entries[stateIndex(model).get(kept[k])!])).times(weight)),
     ).factored(),
   );
-  if (!a) throw new Undecided("the second derivatives at the disease-free state have no value, or are too large");
+  if (!a)
+    throw new Undecided("the second derivatives at the disease-free state have no value, or are too large", "singular");
   const b = Frac.sum(
     [...v].flatMap(([k, weight]) => [...spread].map(([i, along]) => slopes[k][i].times(weight).times(along))),
   );
   const critical = criticalFormula(model, parameter);
+  const rivals = rivalsOf(
+    model,
+    [...v.keys()].filter((i) => !v.get(i)!.isZero() && !spread.get(i)!.isZero()).map((i) => kept[i]),
+  );
+  const judged = directionOf(model, a, parameter, critical, [...spread.values(), ...v.values()]);
+  const leads = judged.direction === "undecided" ? [] : rivals.map((rival) => `${toText(rival)} < 1`);
   const inOrder = (shown: Map<string, Expr>): Map<string, Expr> =>
     new Map(model.states.flatMap((x) => (shown.has(x) ? [[x, shown.get(x)!]] : [])));
   return {
@@ -166,6 +190,8 @@ export function centreManifold(model: Model, parameter: string, pivot?: string):
     v: inOrder(left),
     a: readable(model, a),
     b: readable(model, b),
-    ...directionOf(model, a, parameter, critical, [...spread.values(), ...v.values()]),
+    rivals,
+    ...judged,
+    uses: [...leads, ...judged.uses],
   };
 }

@@ -11,12 +11,12 @@ import { constrained, POSITIVE, withIntervals } from "../../algebra/signs/domain
 import { provedSign } from "../../algebra/signs/sign.ts";
 import { substitute, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
+import { rootBetween } from "../../floating/roots.ts";
 import { domainOf } from "../workspace/assumptions.ts";
 import { evaluator, exact, nameFormula, stateIndex } from "../workspace/formulas.ts";
 import { infected } from "../structure/infected.ts";
 import { plainly, readable } from "../readable/readable.ts";
 import { failed, need, once, step, Undecided, unlessSingular, type Outcome } from "../workspace/step.ts";
-import { rootBetween } from "./critical.ts";
 import type { LinearBound } from "./regions.ts";
 import { reductionOf, symbolOfTotal, weightedSum } from "./totals.ts";
 

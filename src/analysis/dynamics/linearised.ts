@@ -27,7 +27,8 @@ export const reduction = once((model): Reduction => {
   if (dependencies(model, { kind: "sum", terms: model.equations }).includes(TIME)) {
     throw new Undecided("the rates vary with time, so the eigenvalues do not decide stability");
   }
-  if (model.states.length > MOST_STATES) throw new Undecided(`stability is derived for up to ${MOST_STATES} states`);
+  if (model.states.length > MOST_STATES)
+    throw new Undecided(`stability is derived for up to ${MOST_STATES} states`, "budget");
   return reductionOf(model, infected(model).value?.states ?? []);
 });
 
@@ -59,7 +60,7 @@ export const jacobianAtDiseaseFree = step(
       return reducedJacobian(model, reduced, full, (a, b) => a.minus(b));
     } catch (error) {
       if (!(error instanceof DivisionByZero)) throw error;
-      throw new Undecided("the equations have no derivative at the disease-free state");
+      throw new Undecided("the equations have no derivative at the disease-free state", "singular");
     }
   },
   40_000_000,

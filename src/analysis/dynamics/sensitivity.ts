@@ -7,14 +7,17 @@ import { toText } from "../../algebra/trees/text.ts";
 import { tidy } from "../../algebra/trees/tidy.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
+import { R0, say } from "../../model/message.ts";
 import { thresholds } from "../equilibria/threshold.ts";
-import { abbreviate, dependencies, exact, freeStem, meaningOf, numeric } from "../workspace/formulas.ts";
-import { openFactors } from "../structure/open-factors.ts";
+import { abbreviate, dependencies, evaluator, exact, freeStem, meaningOf, numeric } from "../workspace/formulas.ts";
 import { easiest, plainly, readable } from "../readable/readable.ts";
 import { reproductionNumber, type Block } from "../threshold/reproduction-number.ts";
 import { need, step, Undecided, unlessSingular } from "../workspace/step.ts";
-import { costOfR0, criticalFormula, criticalValue, opened, parametersOfR0, r0Along } from "./critical.ts";
+import { byValues } from "../workspace/workspace.ts";
+import { weakSignOfTree } from "../structure/tree-signs.ts";
+import { criticalFormula, opened, parametersOfR0 } from "./critical.ts";
 import { valueOfR0 } from "../threshold/r0-value.ts";
+import { costOfR0, criticalValue, r0Along } from "./critical-value.ts";
 
 export interface Sensitivity {
   readonly parameter: string;
@@ -22,10 +25,9 @@ export interface Sensitivity {
   readonly elasticity: Expr | null;
   /** 1 where it is proved never to be negative, −1 where never positive, and otherwise 0. */
   readonly sign: number;
-  readonly value: number | null;
+
   /** The parameter's value at R0 = 1, with the others held. */
   readonly critical: Expr | null;
-  readonly criticalValue: number | null;
 }
 
 /** A formula with more names and numbers than this says less than its value does. */
@@ -73,41 +75,13 @@ function elasticityOfBlock(model: Model, { symbol, radius }: Block, parameter: s
   return div(add(...terms), plainly(model, weight(toText(symbol))));
 }
 
-/** 1 where a compact formula is proved never to be negative, −1 where never positive, and otherwise 0. */
-function signOfFrac(model: Model, f: Frac | undefined): number {
-  return (f && unlessSingular(60_000, () => openFactors(model, f).constant()?.sign())) ?? 0;
-}
-
-/** The same for a tree, part by part, since a long formula is usually made of short ones whose signs are plain. */
-function signOfTree(model: Model, x: Expr): number {
-  spend(100);
-  const of = (y: Expr): number => signOfTree(model, y);
-  const byParts = (): number => {
-    if (x.kind === "negation") return -of(x.operand);
-    if (x.kind === "product") return x.factors.reduce((sign, factor) => sign && sign * of(factor), 1);
-    if (x.kind === "quotient") return of(x.numerator) * of(x.denominator);
-    if (x.kind === "sum") return x.terms.map(of).reduce((a, b) => (a === b ? a : 0));
-    const meaning = x.kind === "symbol" ? meaningOf(model, x.name) : undefined;
-    return meaning ? of(meaning) : 0;
-  };
-  const isWhole = x.kind === "negation" || x.kind === "product" || x.kind === "quotient";
-  return (
-    byParts() ||
-    (isWhole
-      ? 0
-      : signOfFrac(
-          model,
-          unlessSingular(60_000, () => toFrac(x)),
-        ))
-  );
-}
-
 function formulaFor(model: Model, block: Block, parameter: string): Pick<Sensitivity, "elasticity" | "sign"> {
   const tree = unlessSingular(600_000, () => tidy(elasticityOfBlock(model, block, parameter)));
   if (!tree || sizeOf(tree) > LONGEST) return { elasticity: null, sign: 0 };
   const whole = sizeOf(tree) <= FEW_TERMS ? unlessSingular(40_000, () => exact(model, tree)) : undefined;
   const joined = whole && whole.termCount <= FEW_TERMS ? readable(model, whole) : undefined;
-  const sign = signOfFrac(model, joined && whole) || attempt(300_000, () => signOfTree(model, tree)) || 0;
+  const signOf = (x: Expr): number => unlessSingular(300_000, () => weakSignOfTree(model, x)) ?? 0;
+  const sign = (joined && signOf(joined)) || signOf(tree);
   return { elasticity: easiest(model, [joined, tree]), sign };
 }
 
@@ -142,32 +116,60 @@ function valueFor(model: Model, parameter: string): number {
 
 const orNull = (x: number): number | null => (Number.isFinite(x) ? x + 0 : null);
 
+/** The block whose number is R0 at the given values. */
+function leadingBlock(model: Model): Block | undefined {
+  const { blocks } = need(reproductionNumber(model));
+  if (blocks.length === 1) return blocks[0];
+  const place = byValues(model, (valued) => {
+    const strains = reproductionNumber(valued).value?.blocks ?? [];
+    return strains.findIndex(({ symbol }) => numeric(valued, symbol) === valueOfR0(valued));
+  });
+  return blocks[place];
+}
+
 /**
  * For each parameter of R0, the elasticity (Chitnis, Hyman and Cushing 2008) and the critical value. Where R0 is the
- * largest of several numbers, the formulas are those of `of`, which is the largest at the given values.
+ * largest of several numbers, the elasticities and their signs are those of `of`, the largest at the given values.
  */
 export const sensitivity = step(
   "the sensitivity of R0",
   (model): { of: Expr; parameters: Sensitivity[] } => {
-    const { blocks, symbol } = need(reproductionNumber(model));
-    const value = valueOfR0(model);
     const parameters = parametersOfR0(model);
     if (parameters.length * costOfR0(model) > MOST_WORK)
-      throw new Undecided("R0 has too many parameters to vary one by one");
-    const largest = blocks.length === 1 ? blocks[0] : blocks.find((block) => numeric(model, block.symbol) === value);
+      throw new Undecided(say`${R0} has too many parameters to vary one by one`, "budget");
+    const leading = leadingBlock(model);
     const isFew = parameters.length <= MOST_PARAMETERS;
-    const rows = parameters.map((parameter): Sensitivity => {
-      const found = largest?.formula && isFew ? formulaFor(model, largest, parameter) : { elasticity: null, sign: 0 };
-      const fromFormula = found.elasticity ? numeric(model, found.elasticity) : NaN;
+    const rows = parameters.map((parameter): Sensitivity => ({
+      parameter,
+      ...(leading?.formula && isFew ? formulaFor(model, leading, parameter) : { elasticity: null, sign: 0 }),
+      critical: isFew ? criticalFor(model, parameter) : null,
+    }));
+    return { of: leading?.symbol ?? need(reproductionNumber(model)).symbol, parameters: rows };
+  },
+  80_000_000,
+);
+
+export interface ValuedSensitivity extends Sensitivity {
+  /** The elasticity of R0 itself. */
+  readonly value: number | null;
+  readonly criticalValue: number | null;
+}
+
+/** The same with its numbers, which are null where a parameter has no value. */
+export const sensitivityAtValues = step(
+  "the sensitivity of R0",
+  (model): ValuedSensitivity[] => {
+    const { parameters } = need(sensitivity(model));
+    if (valueOfR0(model) === null) return parameters.map((row) => ({ ...row, value: null, criticalValue: null }));
+    const [valueOf, isFew] = [evaluator(model), parameters.length <= MOST_PARAMETERS];
+    return parameters.map((row) => {
+      const fromFormula = row.elasticity ? valueOf(row.elasticity) : NaN;
       return {
-        parameter,
-        ...found,
-        value: value === null ? null : orNull(Number.isFinite(fromFormula) ? fromFormula : valueFor(model, parameter)),
-        critical: isFew ? criticalFor(model, parameter) : null,
-        criticalValue: isFew && value !== null ? orNull(criticalValue(model, parameter)) : null,
+        ...row,
+        value: orNull(Number.isFinite(fromFormula) ? fromFormula : valueFor(model, row.parameter)),
+        criticalValue: isFew ? orNull(criticalValue(model, row.parameter, row.critical)) : null,
       };
     });
-    return { of: largest?.symbol ?? symbol, parameters: rows };
   },
   80_000_000,
 );

@@ -3,6 +3,7 @@ import { Frac } from "../../algebra/frac.ts";
 import type { Grid } from "../../algebra/matrices/matrix.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
+import { randomForName } from "../../floating/random.ts";
 import { counters, populations } from "../structure/flows.ts";
 import { freeStem, nameFormula, stateIndex } from "../workspace/formulas.ts";
 import { once } from "../workspace/step.ts";
@@ -37,9 +38,7 @@ function totalOf(model: Model, states: readonly string[]): Total {
 
 /** Whether terms of different shapes cancel, as bS/N + bI/N − b does. A trial point rules out most sums cheaply. */
 function cancels(net: readonly NetTerm[]): boolean {
-  const trial = new Map<string, number>();
-  const valueOf = (name: string): number =>
-    trial.get(name) ?? trial.set(name, 1 / Math.sqrt(trial.size + 7)).get(name)!;
+  const valueOf = (name: string): number => randomForName(name, 0);
   const values = net.map(({ value }) => value.toNumber(valueOf));
   const [sum, bulk] = [values.reduce((a, b) => a + b), values.reduce((a, b) => a + Math.abs(b), 0)];
   return Math.abs(sum) <= 1e-9 * bulk && Frac.sum(net.map(({ value }) => value)).isZero();

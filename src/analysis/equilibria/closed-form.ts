@@ -9,6 +9,7 @@ import { fewestFactors, isNonnegative, openFactors } from "../structure/open-fac
 import { easiest, plainly, readable, withRepeatsNamed } from "../readable/readable.ts";
 import { vanishes } from "../structure/solve.ts";
 import { unlessSingular } from "../workspace/step.ts";
+import { byValues } from "../workspace/workspace.ts";
 import { conservationLaws, infectionMarkers, restingStates } from "./system.ts";
 import { signBeyond, thresholds, throughThreshold, withoutExcess, type Threshold } from "./threshold.ts";
 
@@ -77,9 +78,8 @@ function feasibility(model: Model, plan: readonly Entry[], threshold: Threshold 
 
 /** The factors that a parameter with the value 0 makes zero, where the point then has no infection or no value. */
 function switchedOff(model: Model, point: ReadonlyMap<string, Frac>): Comparison[] {
-  const zeros = new Map(
-    model.parameters.flatMap((name) => (numeric(model, sym(name)) === 0 ? [[name, Frac.ZERO]] : [])),
-  );
+  const isOff = (name: string): boolean => byValues(model, (valued) => numeric(valued, sym(name)) === 0);
+  const zeros = new Map(model.parameters.filter(isOff).map((name) => [name, Frac.ZERO]));
   if (zeros.size === 0) return [];
   const vanishing = (f: Frac, side: number): Frac[] =>
     unlessSingular(1e6, () =>
@@ -176,6 +176,17 @@ export function closedForm(model: Model, values: ReadonlyMap<string, Frac>, inde
   if (!conditions) return undefined;
   const positiveWhen = [...conditions, ...switchedOff(model, point)];
   if (!isEquilibrium(model, point)) throw new Error("a closed form failed its verification");
-  const star = index === 0 ? "_star" : index === 1 ? "_star_star" : `_${index + 1}_star`;
+  const star = ["_star", "_star_star"][index] ?? `_${index + 1}_star`;
   return { ...write(model, plan, used, star), compact: point, absent, positiveWhen, threshold };
+}
+
+/** Whether it is proved to have a negative state wherever its reproduction number is below 1. */
+export function existsOnlyAbove(model: Model, { compact: point, threshold }: ClosedForm): boolean {
+  if (!threshold) return false;
+  const signs: Frac[] = [];
+  for (const value of [...point.values()].filter((f) => !f.isZero()).sort((a, b) => a.termCount - b.termCount)) {
+    signs.push(signBeyond(model, value, threshold, -1));
+    if (fewestFactors(signs, []) === undefined) return true;
+  }
+  return false;
 }

@@ -3,15 +3,16 @@ import { sym } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { backSubstitute, type Branch } from "../../algebra/roots/triangulate.ts";
 import type { Model } from "../../model/model.ts";
-import { listNames } from "../../model/names.ts";
 import { isTimeVarying } from "../../model/values.ts";
+import { plainText, say, sayNames, type Message } from "../../model/message.ts";
 import { compact } from "../readable/brackets.ts";
-import { conservedTotals } from "../dynamics/totals.ts";
+import { conservedTotals, totalsOf } from "../dynamics/totals.ts";
 import { numeric } from "../workspace/formulas.ts";
 import { infected } from "../structure/infected.ts";
 import { isNonnegative } from "../structure/open-factors.ts";
 import { solveCompact, solveExpanded } from "../structure/solve.ts";
 import { need, step, Undecided } from "../workspace/step.ts";
+import { byValues } from "../workspace/workspace.ts";
 import { closedForm, type ClosedForm, type Comparison } from "./closed-form.ts";
 import { everyRootCounts, forcePolynomial, type ForcePolynomial } from "./force-polynomial.ts";
 import { equilibriumSystem, infectionMarkers, type EquilibriumSystem } from "./system.ts";
@@ -24,8 +25,12 @@ export interface Endemic {
   /** Strains that can coexist only where `left = right`. */
   readonly coexistence: readonly Comparison[];
   /** Sentences on the equilibria that neither list holds. Where there is none, the lists are complete. */
-  readonly gaps: readonly string[];
+  readonly gaps: readonly Message[];
 }
+
+export const distinctMessages = (all: readonly Message[]): Message[] => [
+  ...new Map(all.map((x) => [plainText(x), x])).values(),
+];
 
 export const VARIES = "the rates vary with time, and equilibria are found only for constant rates";
 
@@ -91,16 +96,33 @@ const isAlgebraic = ({ open, remaining }: Branch): boolean =>
   );
 
 /** The sentence for a branch that gives neither a closed form nor a polynomial to show. */
-function gapFor(model: Model, branch: Branch): string {
+function gapFor(model: Model, branch: Branch): Message {
   const { open, remaining } = branch;
+  const states = open.filter((name) => model.states.includes(name));
   if (remaining.length < open.length) {
-    const free = listNames(open.filter((name) => model.states.includes(name))) || "the force of infection";
-    return `The equations leave ${free} free, so further equilibria, if any, form a continuum.`;
+    const free = states.length > 0 ? sayNames(states) : "the force of infection";
+    return say`The equations leave ${free} free, so further equilibria, if any, form a continuum.`;
   }
-  if (!isAlgebraic(branch)) return "The equation that remains is not algebraic, and its roots have no closed form.";
+  if (!isAlgebraic(branch)) {
+    const unknown = open.length === 1 && states.length === 1 ? say` for ${sym(states[0])}` : "";
+    return say`The equation that remains${unknown} is not algebraic, and its roots have no closed form.`;
+  }
   return open.length === 1
-    ? `Further equilibria are roots of a polynomial of degree ${remaining[0].degree(open[0])} that is too long to write out.`
-    : `Further equilibria solve ${remaining.length} polynomial equations in ${open.length} unknowns, which are not written out.`;
+    ? say`Further equilibria are roots of a polynomial of degree ${remaining[0].degree(open[0])} that is too long to write out.`
+    : say`Further equilibria solve ${remaining.length} polynomial equations in ${open.length} unknowns, which are not written out.`;
+}
+
+/** Sentences on the totals that only the given values keep constant, as where births equal deaths. */
+function gapsAtValues(model: Model): Message[] {
+  const isConstant = (valued: Model, first: string): boolean =>
+    conservedTotals(valued, (name) => numeric(valued, sym(name))).some(({ states }) => states[0] === first);
+  return totalsOf(model)
+    .map((choices) => choices.at(-1)!)
+    .filter(({ states, net }) => net.length > 0 && byValues(model, (valued) => isConstant(valued, states[0])))
+    .map(
+      ({ states }) =>
+        say`There is none in general, but there may be at the given values, which keep the sum of ${sayNames(states)} constant.`,
+    );
 }
 
 const isOneEquation = (branch: Branch): boolean =>
@@ -122,7 +144,8 @@ function inInfectedState(model: Model, system: EquilibriumSystem, branch: Branch
         ({ condition }) => !condition,
       ) ?? [];
     if (!other || more.length > 0 || !isOneEquation(other)) continue;
-    const isLower = unsolved([other]) < unsolved([branch]) + +!force;
+    // A state is easier to read than any other unknown but a force, so it wins a tie.
+    const isLower = force ? unsolved([other]) < unsolved([branch]) : unsolved([other]) <= unsolved([branch]);
     if (drivers?.length === 1 || isLower || everyRootCounts(model, other)) return other;
   }
   return undefined;
@@ -166,6 +189,7 @@ export const endemic = step(
     if (system.kept.size > MOST_FORCES) {
       throw new Undecided(
         `there are ${system.kept.size} forces of infection, and formulas are sought for up to ${MOST_FORCES}`,
+        "budget",
       );
     }
     const all = solveForInfected(model, system);
@@ -174,7 +198,7 @@ export const endemic = step(
 
     const closedForms: ClosedForm[] = [];
     const polynomials: ForcePolynomial[] = [];
-    const gaps = new Set<string>();
+    const gaps: Message[] = [];
     for (const branch of branches) {
       if (branch.open.length === 0) {
         const found = closedForm(model, backSubstitute(branch), closedForms.length);
@@ -188,16 +212,10 @@ export const endemic = step(
       };
       const found = isOneEquation(branch) ? attempt(10e6, () => polynomialOf(branch)) : undefined;
       if (found) polynomials.push(found);
-      else gaps.add(gapFor(model, branch));
+      else gaps.push(gapFor(model, branch));
     }
 
-    for (const { states, net } of conservedTotals(model, (name) => numeric(model, sym(name)))) {
-      if (net.length > 0 && closedForms.length + polynomials.length + gaps.size === 0) {
-        gaps.add(
-          `There is none in general, but there may be at the given values, which keep the sum of ${listNames(states)} constant.`,
-        );
-      }
-    }
+    if (closedForms.length + polynomials.length + gaps.length === 0) gaps.push(...gapsAtValues(model));
 
     const holds = (pair: Threshold[], absent: readonly string[]): boolean =>
       pair.every(({ block }) => block.states.some((state) => !absent.includes(state)));
@@ -205,9 +223,11 @@ export const endemic = step(
       model,
       all.flatMap(({ condition }) => condition ?? []),
     )
-      .filter((pair) => gaps.size === 0 && ![...closedForms, ...polynomials].some(({ absent }) => holds(pair, absent)))
+      .filter(
+        (pair) => gaps.length === 0 && ![...closedForms, ...polynomials].some(({ absent }) => holds(pair, absent)),
+      )
       .map(([a, b]) => ({ left: a.shown, right: b.shown }));
-    return { closedForms, polynomials, coexistence, gaps: [...gaps] };
+    return { closedForms, polynomials, coexistence, gaps: distinctMessages(gaps) };
   },
   15_000_000,
 );

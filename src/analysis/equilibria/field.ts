@@ -35,7 +35,7 @@ export function fieldOf(model: Model, valueOf: Values): Field {
     slope(x) {
       const value = at(x);
       const slope = mapMatrix(J, (entry) => (entry === ZERO ? 0 : value(entry)));
-      for (const { members, row } of laws) slope[row] = states.map((_, j) => -members.includes(j));
+      for (const { members, row } of laws) slope[row] = states.map((_, j) => (members.includes(j) ? -1 : 0));
       return slope;
     },
   };

@@ -3,6 +3,7 @@ import { add, isZero, ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr
 import { Frac } from "../../algebra/frac.ts";
 import { Poly } from "../../algebra/polynomials/poly.ts";
 import type { Model } from "../../model/model.ts";
+import { say, sayNames } from "../../model/message.ts";
 import { exitsOf, isExit } from "../readable/brackets.ts";
 import { diseaseFree } from "../threshold/disease-free.ts";
 import { conservedTotals, totalsOf, type Total } from "../dynamics/totals.ts";
@@ -42,7 +43,7 @@ export function conservationLaws(model: Model, valueOf?: Values): Conservation[]
     }
     if (isZero(sizes[0]) && !point) {
       throw new Undecided(
-        `the sum of ${law.states.join(", ")} is constant, and neither initial values nor a disease-free state give it`,
+        say`the sum of ${sayNames(law.states)} is constant, and neither initial values nor a disease-free state give it`,
       );
     }
     return [{ ...law, total: sizes[0] }];
@@ -153,7 +154,10 @@ export function equilibriumSystem(
     .map((term) => ({ term, carrier: carrierOf(model, term, markers) }));
   const groups = [...groupBy(terms, ({ term, carrier }) => `${term.state} ${term.gain} ${carrier}`).values()];
   // What the infected gain comes first: one loss of the susceptible may be the sum of several forces.
-  const urgency = ([{ term }]: typeof terms): number => (term.gain ? (markers.includes(term.state) ? 0 : 2) : 1);
+  const urgency = ([{ term }]: typeof terms): number => {
+    if (!term.gain) return 1;
+    return markers.includes(term.state) ? 0 : 2;
+  };
 
   for (const group of groups.sort((a, b) => urgency(a) - urgency(b))) {
     const {

@@ -128,11 +128,9 @@ export function throughThreshold(model: Model, f: Frac, candidates: readonly Thr
     .map(({ rest, threshold, hasExcess }) => {
       const rho: Expr = { kind: "symbol", name: RHO };
       const factor = readable(model, rest);
-      const tree = !hasExcess
-        ? factor
-        : factor.kind === "negation"
-          ? scaled(factor.operand, sub(ONE, rho))
-          : scaled(factor, sub(rho, ONE));
+      const withExcess =
+        factor.kind === "negation" ? scaled(factor.operand, sub(ONE, rho)) : scaled(factor, sub(rho, ONE));
+      const tree = hasExcess ? withExcess : factor;
       // The factor R0 − 1 shows the sign at a glance, which is worth a few symbols.
       const cost = effort(model, tree) - (hasExcess ? 4 : 0);
       return { cost, tree: substitute(tree, (name) => (name === RHO ? threshold!.shown : undefined)) };

@@ -4,7 +4,12 @@ import { sizeOf } from "../../algebra/trees/walk.ts";
 import { bifurcation, type Bifurcation } from "../../analysis/dynamics/bifurcation.ts";
 import type { CentreManifold } from "../../analysis/dynamics/centre-manifold.ts";
 import { lyapunov, type Lyapunov } from "../../analysis/dynamics/lyapunov.ts";
-import { sensitivity, type Sensitivity } from "../../analysis/dynamics/sensitivity.ts";
+import {
+  sensitivity,
+  sensitivityAtValues,
+  type Sensitivity,
+  type ValuedSensitivity,
+} from "../../analysis/dynamics/sensitivity.ts";
 import { meaningOf } from "../../analysis/workspace/formulas.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
@@ -27,12 +32,17 @@ import {
   verdict,
 } from "../tree.ts";
 import type { Blocks, Formula, Text } from "../tree.ts";
-import type { DerivationOptions } from "./index.ts";
+
 import { matrixSign, reproductionSign } from "./notation.ts";
 import { belowOne, filled, pointText, restsOn } from "./proofs.ts";
 import { ELSEWHERE, missing, prose, names } from "./prose.ts";
 import type { Finding } from "./results.ts";
 import { valueOfR0 } from "../../analysis/threshold/r0-value.ts";
+
+export interface BifurcationOptions {
+  /** The parameter to move through R0 = 1. */
+  readonly bifurcation?: string;
+}
 
 const [A, B] = [tex`\mathsf{a}`, tex`\mathsf{b}`];
 
@@ -106,7 +116,7 @@ function direction(model: Model, { formulas, values, parameter }: Bifurcation): 
   ];
 }
 
-export function bifurcationSection(model: Model, options: DerivationOptions): Blocks {
+export function bifurcationSection(model: Model, options: BifurcationOptions): Blocks {
   const found = bifurcation(model, options.bifurcation);
   const title = text`The bifurcation at ${tex`${reproductionSign(model)} = 1`}`;
   if (found.reason !== undefined)
@@ -200,8 +210,8 @@ const MOST_WITH_UNREACHED = 8;
 const unwritten = (column: readonly (Expr | null)[]): Text => (column.some(Boolean) ? "no short formula" : "");
 
 /** The largest elasticity first. Those that differ only by rounding keep the model's order. */
-function bySize(rows: readonly Sensitivity[]): Sensitivity[] {
-  const size = ({ value }: Sensitivity): number => Math.round(1e8 * Math.abs(value ?? 0));
+function bySize(rows: readonly ValuedSensitivity[]): ValuedSensitivity[] {
+  const size = ({ value }: ValuedSensitivity): number => Math.round(1e8 * Math.abs(value ?? 0));
   return rows.toSorted((a, b) => size(b) - size(a));
 }
 
@@ -209,7 +219,7 @@ export function sensitivitySection(model: Model): Blocks {
   const found = sensitivity(model).value;
   if (!found || found.parameters.length === 0) return undefined;
   const R0 = reproductionSign(model);
-  const ranked = bySize(found.parameters);
+  const ranked = bySize(sensitivityAtValues(model).value ?? []);
   const shown = ranked.length > MOST_ROWS ? ranked.slice(0, MOST_ROWS / 2) : ranked;
   const number = (x: number | null): Text => (x === null ? "" : rounded(x, 4));
   const idle = shown.filter(({ elasticity }) => elasticity && isZero(elasticity));
@@ -225,7 +235,7 @@ export function sensitivitySection(model: Model): Blocks {
   const hasValue = valueOfR0(model) !== null;
   const unreached =
     hasValue && solved.length > MOST_WITH_UNREACHED ? solved.filter((x) => x.criticalValue === null) : [];
-  const named = (some: readonly Sensitivity[]): Text =>
+  const named = (some: readonly ValuedSensitivity[]): Text =>
     names(
       some.map(({ parameter }) => parameter),
       "or",
@@ -261,7 +271,7 @@ export function sensitivitySection(model: Model): Blocks {
   );
 }
 
-export function beyondThresholdFindings(model: Model, options: DerivationOptions): Finding[] {
+export function beyondThresholdFindings(model: Model, options: BifurcationOptions): Finding[] {
   const R0 = reproductionSign(model);
   const [branch, global] = [bifurcation(model, options.bifurcation).value, lyapunov(model).value];
   const [general, given] = [branch?.formulas().value?.direction, branch?.values.value?.direction];
@@ -270,7 +280,7 @@ export function beyondThresholdFindings(model: Model, options: DerivationOptions
   const sentence =
     word &&
     text`${word[0].toUpperCase()}${word.slice(1)} at ${tex`${R0} = 1`}, ${isAlways ? "for all values" : "for the given values"}.`;
-  const largest = bySize(sensitivity(model).value?.parameters ?? [])
+  const largest = bySize(sensitivityAtValues(model).value ?? [])
     .filter(({ value }) => value)
     .slice(0, 4);
   const findings: [Text, Text | false | undefined | null][] = [

@@ -1,10 +1,12 @@
 import { isZero, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import type { ClosedForm, Comparison } from "../../analysis/equilibria/closed-form.ts";
-import { endemic, VARIES } from "../../analysis/equilibria/endemic.ts";
+import { endemic } from "../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial, RootCount } from "../../analysis/equilibria/force-polynomial.ts";
 import { counters } from "../../analysis/structure/flows.ts";
 import { infected } from "../../analysis/structure/infected.ts";
 import type { Model } from "../../model/model.ts";
+import { isTimeVarying } from "../../model/values.ts";
+import { joinMessages } from "../../model/message.ts";
 import { sizeOfText } from "../layout/omit.ts";
 import {
   definitions,
@@ -137,14 +139,14 @@ function inGeneral(model: Model): Blocks {
     paragraph(
       firstGap === undefined
         ? `For general values of the parameters there is no ${none ? "" : "other "}equilibrium with infection.`
-        : prose(model, gaps.join(" ")),
+        : prose(model, joinMessages(gaps, " ")),
     ),
   ];
 }
 
 export function endemicSection(model: Model): Blocks {
   if (!infected(model).value) return section("Equilibria", atGivenValues(model));
-  const varies = endemic(model).reason === VARIES;
+  const varies = isTimeVarying(model);
   return section(
     "Endemic equilibria",
     inGeneral(model),
@@ -157,7 +159,7 @@ export function endemicFindings(model: Model): Finding[] {
   const found = endemic(model);
   const label = "Endemic states";
   if (found.reason !== undefined)
-    return [[label, [found.reason === VARIES ? "Not sought: " : "No formulas: ", prose(model, found.reason), "."]]];
+    return [[label, [isTimeVarying(model) ? "Not sought: " : "No formulas: ", prose(model, found.reason), "."]]];
   const { closedForms, polynomials, coexistence, gaps } = found.value;
   const conditions = closedForms.map(({ positiveWhen }) => positiveWhen);
   const isShort =

@@ -10,6 +10,7 @@ import {
   bifurcationSection,
   lyapunovSection,
   sensitivitySection,
+  type BifurcationOptions,
 } from "./beyond-threshold.ts";
 import { diseaseFreeSection } from "./disease-free.ts";
 import { endemicFindings, endemicSection } from "./endemic.ts";
@@ -26,9 +27,7 @@ import { stabilityFindings, stabilitySection } from "./stability.ts";
 import { modelSection } from "./system.ts";
 import { wellPosednessFindings, wellPosednessSection } from "./well-posedness.ts";
 
-export interface DerivationOptions {
-  /** The parameter to move through R0 = 1. */
-  readonly bifurcation?: string;
+export interface DerivationOptions extends BifurcationOptions {
   /** The model's `plot` lines, read. */
   readonly plots?: Plots;
 }

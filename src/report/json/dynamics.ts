@@ -5,7 +5,7 @@ import { bifurcation } from "../../analysis/dynamics/bifurcation.ts";
 import type { Judgement, Standing } from "../../analysis/dynamics/characteristic.ts";
 import { liWangAtValues, liWangInequalities, type Dominance } from "../../analysis/dynamics/li-wang.ts";
 import { lyapunov, type Lyapunov } from "../../analysis/dynamics/lyapunov.ts";
-import { sensitivity } from "../../analysis/dynamics/sensitivity.ts";
+import { sensitivity, sensitivityAtValues } from "../../analysis/dynamics/sensitivity.ts";
 import { diseaseFreeStability, endemicStability, type Stability } from "../../analysis/dynamics/stability.ts";
 import { endemic } from "../../analysis/equilibria/endemic.ts";
 import type { JsonWriter } from "./writer.ts";
@@ -166,7 +166,7 @@ export function dynamicsValuesJson(out: JsonWriter, parameter: string | undefine
   const found = out.step("values.bifurcation", bifurcation(out.model, parameter), ({ parameter: name, values }) =>
     out.step("values.bifurcation", values, (numbers) => ({ name, ...numbers })),
   );
-  const rows = sensitivity(out.model).value?.parameters;
+  const rows = sensitivityAtValues(out.model).value;
   return {
     bifurcation: found && found.direction,
     centreManifold: found && { parameter: found.name, critical: found.critical, a: found.a, b: found.b },

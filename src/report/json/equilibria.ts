@@ -4,6 +4,7 @@ import { endemic } from "../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial } from "../../analysis/equilibria/force-polynomial.ts";
 import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
 import { infected } from "../../analysis/structure/infected.ts";
+import { plainText } from "../../model/message.ts";
 import type { JsonWriter } from "./writer.ts";
 
 /** The equilibria with infection, for general parameters. Counters, on which no equation depends, are left out. */
@@ -76,7 +77,7 @@ export function endemicJson(out: JsonWriter): EndemicJson {
         everyRootCounts: polynomial.everyRootCounts,
       })),
     coexistence: found && found.coexistence.map(written("=")),
-    endemicGaps: found && [...found.gaps],
+    endemicGaps: found && found.gaps.map(plainText),
   };
 }
 

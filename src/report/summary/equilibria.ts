@@ -9,6 +9,7 @@ import { numeric } from "../../analysis/workspace/formulas.ts";
 import { infected } from "../../analysis/structure/infected.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
+import { plainText } from "../../model/message.ts";
 import { digits, few, type Entry, type Show } from "./entry.ts";
 
 const without = (absent: readonly string[]): string => (absent.length > 0 ? `without ${listNames(absent)}` : "");
@@ -63,7 +64,7 @@ export function equilibriumEntries(model: Model, show: Show): Entry[] {
     ...general.value.closedForms.flatMap((form) => closedForm(form, show)),
     ...general.value.polynomials.flatMap((one) => polynomial(one, show)),
     ...general.value.coexistence.map(({ left, right }) => `coexistence only where ${show(left)} = ${show(right)}`),
-    ...general.value.gaps,
+    ...general.value.gaps.map(plainText),
   ];
   const lacking = infected(model).value ? [`no formula: ${general.reason}`] : [];
   return [
