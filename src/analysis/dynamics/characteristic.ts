@@ -1,21 +1,16 @@
 /** The characteristic polynomial of a Jacobian, in factors, with the Routh–Hurwitz conditions of each. */
 import { attempt } from "../../algebra/budget.ts";
-import { toExpr } from "../../algebra/convert.ts";
-import { cardano } from "../../algebra/roots/cubic.ts";
 import type { Domain, Point } from "../../algebra/signs/domain.ts";
-import { neg, type Expr } from "../../algebra/trees/expr.ts";
+import { type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { hurwitzFormula, hurwitzTerms, type HurwitzTerm } from "../../algebra/roots/hurwitz.ts";
+import { hurwitzFormula, hurwitzTerms } from "../../algebra/roots/hurwitz.ts";
 import { decidePositive } from "../../algebra/signs/inequality.ts";
 import { characteristicPolynomial } from "../../algebra/matrices/linear.ts";
 import { isMMatrix } from "../../algebra/matrices/matrix-classes.ts";
 import { mapMatrix, submatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { isNeverNegative, provedSign, type SignResult } from "../../algebra/signs/sign.ts";
-import { toText } from "../../algebra/trees/text.ts";
-import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { expand } from "../readable/brackets.ts";
-import { nameFormula, unusedStem } from "../workspace/formulas.ts";
 import { blocksOf } from "../threshold/next-generation.ts";
 import { unlessSingular } from "../workspace/step.ts";
 
@@ -34,34 +29,23 @@ export interface Judgement {
   readonly uses: readonly string[];
 }
 
-export interface Condition extends Judgement, HurwitzTerm {
-  /** In the names of the coefficients. Null for a determinant that is too long. */
-  readonly formula: Expr | null;
+/** A quantity is `multiple`·(1 − `ratio`), which is positive exactly where `below` < 1. */
+export interface Tie {
+  readonly multiple: Frac;
+  readonly ratio: Expr;
+  readonly below: Expr;
+  readonly uses: readonly string[];
 }
 
-export interface Eigenvalue extends Judgement {
-  /** The judgement is on its being negative. */
-  readonly value: Expr;
-  readonly multiplicity: number;
+export interface TiedJudgement extends Judgement {
+  readonly tie?: Tie;
 }
 
-export interface Factor {
-  /** The compartments of the block that it comes from. */
-  readonly states: readonly string[];
-  readonly degree: number;
-  /** Names for a_1 to a_n in z^n + a_1 z^(n−1) + … + a_n. Null where they are too long to write out. */
-  readonly coefficients: readonly Expr[] | null;
-  readonly conditions: readonly Condition[];
-  /** What all its conditions come to, also where they are not written out. */
-  readonly overall: Judgement;
-  readonly cubic: Readonly<Record<"discriminant" | "centre" | "Q" | "R", Expr>> | null;
-}
-
-/** How the entries of a Jacobian at one equilibrium are written and decided. They are compact `Frac`s. */
+/** How the entries of a Jacobian at one equilibrium are decided. They are compact `Frac`s. */
 export interface Setting {
   readonly states: readonly string[];
   readonly jacobian: Matrix;
-  readonly write: (f: Frac) => Expr;
+
   /** The value in the names of `domain`. */
   readonly exactly: (f: Frac) => Frac;
   readonly domain: Domain;
@@ -69,16 +53,23 @@ export interface Setting {
   readonly loosely?: Domain;
   /** Whether a point of `domain` is one of the model, so that it can refute. */
   readonly refutes: boolean;
-  /** Writes a quantity as a positive multiple of 1 − R, where it is one. */
-  readonly tie?: (f: Frac) => { formula: Expr; below: Expr; uses: readonly string[] } | undefined;
+  /** Finds a quantity to be a positive multiple of 1 − R, where it is one. */
+  readonly tie?: (f: Frac) => Tie | undefined;
+  /** What `domain` takes for granted beyond the equilibrium's existence, such as R0 > 1. */
+  readonly provided?: readonly string[];
   /** The assumptions under which a theorem makes a block stable for R0 < 1. */
   readonly implies?: (states: readonly string[]) => readonly string[] | undefined;
 }
 
 const Z = "(z)";
-const [MOST_ROWS, LONGEST, HIGHEST_DETERMINANT] = [8, 120, 4];
+const MOST_ROWS = 8;
+export const HIGHEST_DETERMINANT = 4;
 const [JUDGEMENT_BUDGET, FEW_TERMS, MOST_TERMS] = [1_000_000, 12, 1500];
 const OPEN: Judgement = { standing: "open", uses: [] };
+
+/** What is known without a proof of one's own: that a theorem has `implied` it for R0 < 1, or nothing. */
+const unproved = (implied: readonly string[] | undefined): Judgement =>
+  implied ? { standing: "implied", uses: implied } : OPEN;
 
 /** The sign of a compact `Frac` for all positive states, where its terms all have one sign. */
 export function looseSign(model: Model, { loosely }: Setting, f: Frac): SignResult | undefined {
@@ -89,35 +80,28 @@ export function looseSign(model: Model, { loosely }: Setting, f: Frac): SignResu
 
 /** Judges what `form` gives in the names of the setting's domain. A theorem may have `implied` it for R0 < 1. */
 export function judge({ domain, refutes }: Setting, form: () => Frac, implied?: readonly string[]): Judgement {
-  const fallback: Judgement = implied ? { standing: "implied", uses: implied } : OPEN;
+  const fallback = unproved(implied);
   const judged = unlessSingular(JUDGEMENT_BUDGET, (): Judgement => {
     const f = form();
     if (f.termCount > MOST_TERMS) return fallback;
     if (implied || !refutes) {
       const { sign, uses } = provedSign(f, domain);
-      return sign === "positive"
-        ? { standing: "proved", uses }
-        : sign === "negative" || sign === "zero"
-          ? { standing: "never", uses }
-          : fallback;
+      if (sign === "positive") return { standing: "proved", uses };
+      return sign === "negative" || sign === "zero" ? { standing: "never", uses } : fallback;
     }
     const { verdict, everywhere, point, uses } = decidePositive(f, domain);
-    return { standing: verdict === "holds" ? "proved" : everywhere ? "never" : "open", point, uses };
+    if (verdict === "holds") return { standing: "proved", uses };
+    return { standing: everywhere ? "never" : "open", point, uses };
   });
   return judged ?? fallback;
 }
 
-function judgeAndWrite(
-  model: Model,
-  setting: Setting,
-  f: Frac,
-  implied?: readonly string[],
-): Judgement & { tied?: Expr } {
+function judgeOrTie(model: Model, setting: Setting, f: Frac, implied?: readonly string[]): TiedJudgement {
   const plain = looseSign(model, setting, f);
   if (plain?.sign === "positive") return { standing: "proved", uses: plain.uses };
   const tie = unlessSingular(600_000, () => setting.tie?.(f));
   return tie
-    ? { standing: "threshold", below: tie.below, uses: tie.uses, tied: tie.formula }
+    ? { standing: "threshold", below: tie.below, uses: tie.uses, tie }
     : judge(setting, () => setting.exactly(f), implied);
 }
 
@@ -153,65 +137,28 @@ function factorsOf(model: Model, block: Matrix): Frac[][] {
   return finer.length > plain.length ? finer : plain;
 }
 
-const STEMS = ["a", "b", "c", "d", "g", "h", "p", "q", "r", "s", "A", "B", "C", "G", "P"];
-
-function factorOf(
-  model: Model,
-  setting: Setting,
-  states: string[],
-  monic: Frac[],
-  known: Judgement | undefined,
-): Factor {
+/** One judgement for each of the factor's `hurwitzTerms`. */
+function judgeFactor(model: Model, setting: Setting, monic: Frac[], implied?: readonly string[]): TiedJudgement[] {
   const degree = monic.length - 1;
-  const implied = setting.implies?.(states);
-  const terms = hurwitzTerms(degree);
-  const exact = new Map<Frac, Frac>();
-  const remembering = { ...setting, exactly: (f: Frac) => exact.get(f) ?? exact.set(f, setting.exactly(f)).get(f)! };
-  const exactly = (): Frac[] => monic.map(remembering.exactly);
-  const judged = terms.map((term): Judgement & { tied?: Expr } => {
-    if (known) return known;
-    // Where the determinants are out of reach, so is a verdict, and only the constant term repays a long proof.
-    const isFutile =
-      degree > HIGHEST_DETERMINANT && term.index < degree && monic[degree - term.index].termCount > FEW_TERMS;
-    const plain = isFutile ? looseSign(model, setting, monic[degree - term.index]) : undefined;
-    if (plain?.sign === "positive") return { standing: "proved", uses: plain.uses };
-    if (isFutile) return implied ? { standing: "implied", uses: implied } : OPEN;
-    if (term.kind === "coefficient") return judgeAndWrite(model, remembering, monic[degree - term.index], implied);
-    const size =
-      degree <= HIGHEST_DETERMINANT
-        ? unlessSingular(200_000, () => Math.max(...exactly().map((f) => f.termCount)))
-        : undefined;
-    const isSmall = size !== undefined && size ** term.index <= 40_000;
-    return isSmall
-      ? judge(setting, () => hurwitzFormula(exactly(), term), implied)
-      : implied
-        ? { standing: "implied", uses: implied }
-        : OPEN;
-  });
-  const overall = together(judged);
-  const short = monic.every((f) => f.termCount <= LONGEST);
-  const written = short
-    ? judged.slice(0, degree).map(({ tied }, k) => tied ?? setting.write(monic[degree - 1 - k]))
-    : [];
-  if (!short || written.some((x) => sizeOf(x) > LONGEST))
-    return { states, degree, coefficients: null, conditions: [], overall, cubic: null };
-
-  const stem = unusedStem(model, STEMS);
-  const coefficients = written.map((x, k) => nameFormula(model, `${stem}_${k + 1}`, x));
-  const named = [Frac.ONE, ...coefficients.map((x) => Frac.variable(toText(x)))].reverse();
-  const conditions = terms.map((term, k): Condition => {
-    const { standing, below, point, uses } = judged[k];
-    const isShort = term.kind === "coefficient" || term.index <= HIGHEST_DETERMINANT;
-    return { ...term, standing, below, point, uses, formula: isShort ? toExpr(hurwitzFormula(named, term)) : null };
-  });
-  const parts = degree === 3 ? cardano(named) : undefined;
-  const cubic = parts && {
-    discriminant: toExpr(parts.discriminant),
-    centre: toExpr(parts.centre),
-    Q: toExpr(parts.Q),
-    R: toExpr(parts.R),
+  const values = new Map<Frac, Frac>();
+  const exactly = (f: Frac): Frac => {
+    if (!values.has(f)) values.set(f, setting.exactly(f));
+    return values.get(f)!;
   };
-  return { states, degree, coefficients, conditions, overall, cubic: cubic ?? null };
+  return hurwitzTerms(degree).map((term) => {
+    const coefficient = monic[degree - term.index];
+    // Where the determinants are out of reach, so is a verdict, and only the constant term repays a long proof.
+    const isFutile = degree > HIGHEST_DETERMINANT && term.index < degree && coefficient.termCount > FEW_TERMS;
+    if (isFutile) {
+      const plain = term.kind === "coefficient" ? looseSign(model, setting, coefficient) : undefined;
+      return plain?.sign === "positive" ? { standing: "proved", uses: plain.uses } : unproved(implied);
+    }
+    if (term.kind === "coefficient") return judgeOrTie(model, { ...setting, exactly }, coefficient, implied);
+    if (degree > HIGHEST_DETERMINANT) return unproved(implied);
+    const size = unlessSingular(200_000, () => Math.max(...monic.map((f) => exactly(f).termCount)));
+    const isSmall = size !== undefined && size ** term.index <= 40_000;
+    return isSmall ? judge(setting, () => hurwitzFormula(monic.map(exactly), term), implied) : unproved(implied);
+  });
 }
 
 /** A block with no negative entry off its diagonal is stable if its negative is an M-matrix, whatever its order. */
@@ -226,44 +173,52 @@ function stableByPattern(setting: Setting, block: Matrix): Judgement | undefined
   return decision?.verdict === "holds" ? { standing: "proved", uses: decision.uses } : undefined;
 }
 
-export interface Characteristic {
-  /** Those that are roots of linear factors. Zero eigenvalues are counted apart. */
-  readonly eigenvalues: readonly Eigenvalue[];
+/** A factor of degree two or more, or a whole block that is too large to factor. */
+export interface JudgedFactor {
+  /** The compartments of the block that it comes from. */
+  readonly states: readonly string[];
+  readonly degree: number;
+  /** Its coefficients, lowest first. Null for a whole block. */
+  readonly monic: readonly Frac[] | null;
+  /** One for each of its `hurwitzTerms`. */
+  readonly judgements: readonly TiedJudgement[];
+  /** What all its conditions come to. */
+  readonly overall: Judgement;
+}
+
+export interface JudgedPolynomial {
+  /** The factors z + `decay`. The judgement is on `decay` being positive. Zero eigenvalues are counted apart. */
+  readonly linear: readonly (TiedJudgement & { readonly decay: Frac })[];
   readonly zeros: number;
-  readonly factors: readonly Factor[];
+  readonly factors: readonly JudgedFactor[];
+}
+
+function monicFactors(model: Model, block: Matrix): Frac[][] | undefined {
+  if (block.length === 1) return [[block[0][0].negated(), Frac.ONE]];
+  return block.length <= MOST_ROWS ? attempt(2_000_000, () => factorsOf(model, block)) : undefined;
 }
 
 /** Splits the Jacobian into its strongly connected blocks, and each block's polynomial into its factors. */
-export function characteristic(model: Model, setting: Setting): Characteristic {
-  const eigenvalues = new Map<string, Eigenvalue>();
-  const factors: Factor[] = [];
+export function judgePolynomial(model: Model, setting: Setting): JudgedPolynomial {
+  const linear: (TiedJudgement & { decay: Frac })[] = [];
+  const factors: JudgedFactor[] = [];
   let zeros = 0;
   for (const indices of blocksOf(setting.jacobian, (f) => !f.isZero())) {
     const [block, states] = [submatrix(setting.jacobian, indices, indices), indices.map((i) => setting.states[i])];
     const implied = setting.implies?.(states);
     const known = block.length > 2 && !implied ? stableByPattern(setting, block) : undefined;
-    const monics =
-      block.length === 1
-        ? [[block[0][0].negated(), Frac.ONE]]
-        : block.length <= MOST_ROWS
-          ? attempt(2_000_000, () => factorsOf(model, block))
-          : undefined;
+    const monics = monicFactors(model, block);
     if (!monics) {
-      const overall = known ?? (implied ? { standing: "implied" as const, uses: implied } : OPEN);
-      factors.push({ states, degree: block.length, coefficients: null, conditions: [], overall, cubic: null });
+      factors.push({ states, degree: block.length, monic: null, judgements: [], overall: known ?? unproved(implied) });
     }
     for (const monic of monics ?? []) {
-      if (monic.length > 2) factors.push(factorOf(model, setting, states, monic, known));
-      else if (unlessSingular(200_000, () => setting.exactly(monic[0]).isZero())) zeros++;
-      else {
-        const { tied, ...judgement } = known
-          ? { ...known, tied: undefined }
-          : judgeAndWrite(model, setting, monic[0], implied);
-        const value = tied ? neg(tied) : setting.write(monic[0].negated());
-        const multiplicity = 1 + (eigenvalues.get(toText(value))?.multiplicity ?? 0);
-        eigenvalues.set(toText(value), { ...judgement, value, multiplicity });
-      }
+      const degree = monic.length - 1;
+      if (degree > 1) {
+        const judgements = known ? hurwitzTerms(degree).map(() => known) : judgeFactor(model, setting, monic, implied);
+        factors.push({ states, degree, monic, judgements, overall: together(judgements) });
+      } else if (unlessSingular(200_000, () => setting.exactly(monic[0]).isZero())) zeros++;
+      else linear.push({ ...(known ?? judgeOrTie(model, setting, monic[0], implied)), decay: monic[0] });
     }
   }
-  return { eigenvalues: [...eigenvalues.values()], zeros, factors };
+  return { linear, zeros, factors };
 }

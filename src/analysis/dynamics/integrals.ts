@@ -1,6 +1,5 @@
 /** What takes integration: the first integral of a single outbreak, and the bound on a total in time. */
 import { applyFunction, atomOf } from "../../algebra/atoms.ts";
-import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { add, call, div, isZero, mul, neg, num, sub, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { antiderivative } from "../../algebra/integrate.ts";
@@ -12,13 +11,15 @@ import { provedSign } from "../../algebra/signs/sign.ts";
 import { substitute, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { rootBetween } from "../../floating/roots.ts";
+import { definiteIntegral } from "../../floating/quadrature.ts";
 import { domainOf } from "../workspace/assumptions.ts";
-import { evaluator, exact, nameFormula, stateIndex } from "../workspace/formulas.ts";
+import { exact, nameFormula, stateIndex } from "../workspace/formulas.ts";
 import { infected } from "../structure/infected.ts";
 import { plainly, readable } from "../readable/readable.ts";
-import { failed, need, once, step, Undecided, unlessSingular, type Outcome } from "../workspace/step.ts";
+import { failed, need, step, Undecided, unlessSingular, type Outcome } from "../workspace/step.ts";
 import type { LinearBound } from "./regions.ts";
 import { reductionOf, symbolOfTotal, weightedSum } from "./totals.ts";
+import { valueAtStart } from "./well-posedness.ts";
 
 interface Separation {
   readonly susceptible: string;
@@ -37,7 +38,7 @@ const MOST_STATES = 16;
  * Where S′ = −φ(S)·b·x and the infected x otherwise move at constant rates −Vx, the weights w = bV⁻¹ make (w·x)′ a
  * multiple of b·x too, so that the ratio of the two depends on S alone (Arino et al. 2007).
  */
-const separation = step(
+export const separation = step(
   "the first integral",
   (model): Separation => {
     const { states } = need(infected(model));
@@ -113,8 +114,6 @@ export interface Outbreak {
   readonly integral: Expr;
   /** The load peaks as S falls through `at`, if that is positive, at `height` in terms of any earlier state. */
   readonly peak: { readonly at: Expr; readonly height: Expr } | null;
-  /** From the initial values. */
-  readonly values: { readonly rises: boolean; readonly peak: number; readonly finalSusceptible: number } | null;
 }
 
 /** A sum with a term for each function in it, as an integral is written. A multiple of `known` is written through its name. */
@@ -132,41 +131,68 @@ function byAtoms(model: Model, f: Frac, known?: { value: Frac; name: Expr }): Ex
   return sumOf(terms);
 }
 
-function valuesOf(model: Model, { susceptible, load, potential, peak }: Omit<Outbreak, "values">): Outbreak["values"] {
-  const start = new Map(
-    model.states.map((state) => [state, model.initial.has(state) ? evaluator(model)(model.initial.get(state)!) : 0]),
-  );
-  const value = evaluator(model, start);
-  // A conserved total keeps its initial value while S is varied.
-  const level = (s: number): number => evaluate(potential, (name) => (name === susceptible ? s : value(sym(name))));
-  const [first, turning] = [start.get(susceptible)!, peak ? value(peak.at) : NaN];
-  const total = value(load) + level(first);
-  if (!peak || !(value(load) > 0 && turning > 0) || !Number.isFinite(total + turning)) return null;
-  const excess = (logarithm: number): number => level(Math.exp(logarithm)) - total;
-  const high = Math.log(Math.min(first, turning));
-  const low = [1, 4, 16, 64, 256, 700].map((drop) => high - drop).find((x) => excess(x) > 0);
-  return {
-    rises: first > turning,
-    peak: first > turning ? total - level(turning) : value(load),
-    finalSusceptible: low === undefined ? 0 : Math.exp(rootBetween(excess, low, high)),
-  };
+export interface OutbreakValues {
+  /** Whether the load grows at first. If not, its peak is where it starts. */
+  readonly rises: boolean;
+  readonly peak: number;
+  readonly finalSusceptible: number;
 }
 
-/** The first integral of an outbreak without births or loss of immunity. Only a model that has one loads the integrator. */
-export const outbreak = once(async (model): Promise<Outcome<Outbreak>> => {
-  const separated = separation(model);
-  if (separated.reason !== undefined) return separated;
-  const { susceptible, load, slope, turning } = separated.value;
-  const integral = await antiderivative(slope, susceptible);
-  if (!integral) return failed("no closed form was found for the first integral", "no formula");
+/** The peak and the final size from the initial values. They are found by quadrature, and need no closed form. */
+export const outbreakValues = step("the final size", (model): OutbreakValues => {
+  const { susceptible, load, slope, turning } = need(separation(model));
+  const atStart = (x: Expr): number => valueAtStart(model, x);
+  // A conserved total keeps its initial value while S is varied.
+  const held = new Map(slope.symbols().map((name) => [name, atStart(sym(name))]));
+  const [first, start, summit] = [
+    atStart(sym(susceptible)),
+    atStart(load),
+    turning?.toNumber((name) => atStart(sym(name))),
+  ];
+  const isKnown = [...held.values()].every(Number.isFinite);
+  if (summit === undefined || !isKnown || !(first > 0 && start > 0 && summit > 0))
+    throw new Undecided("the final size needs values, and a start with some susceptible and some infected");
+
+  // In the logarithm of S, the integrand of mass action has no pole.
+  const integrand = (u: number): number =>
+    Math.exp(u) * slope.toNumber((name) => (name === susceptible ? Math.exp(u) : held.get(name)!));
+  const loadAt = (u: number): number => start + definiteIntegral(integrand, u, Math.log(first));
+  const high = Math.log(Math.min(first, summit));
+  const low = [1, 4, 16, 64, 256, 680].map((drop) => high - drop).find((u) => loadAt(u) < 0);
+  return {
+    rises: first > summit,
+    peak: loadAt(high),
+    finalSusceptible: low === undefined ? 0 : Math.exp(rootBetween(loadAt, low, high)),
+  };
+});
+
+function outbreakFrom(model: Model, { susceptible, load, turning }: Separation, integral: Frac): Outbreak {
   const at = turning && nameFormula(model, `${susceptible}_c`, readable(model, turning));
   const potential = byAtoms(model, integral, turning && { value: turning, name: at! });
   const whole = sumOf([load, potential]);
   const atPeak = substitute(potential, (name) => (name === susceptible ? at : undefined));
   const peak = at ? { at, height: sumOf([whole, ...termsOfSum(atPeak).map(neg)]) } : null;
-  const found = { susceptible, load, potential, integral: whole, peak };
-  return { value: { ...found, values: valuesOf(model, found) } };
+  return { susceptible, load, potential, integral: whole, peak };
+}
+
+const NO_INTEGRAL = "no closed form was found for the first integral";
+
+/** The first integral where it is a + b/S that must be integrated, as under mass action. That needs no integrator. */
+export const massActionOutbreak = step("the first integral", (model): Outbreak => {
+  const separated = need(separation(model));
+  const S = Frac.variable(separated.susceptible);
+  const [b, a = Frac.ZERO, ...higher] = separated.slope.times(S).coefficientsIn(separated.susceptible) ?? [];
+  if (!b || higher.length > 0) throw new Undecided(NO_INTEGRAL, "no formula");
+  return outbreakFrom(model, separated, a.times(S).plus(b.times(applyFunction("log", [S]))));
 });
+
+/** The first integral of an outbreak without births or loss of immunity. */
+export async function outbreak(model: Model): Promise<Outcome<Outbreak>> {
+  const [plain, separated] = [massActionOutbreak(model), separation(model)];
+  if (plain.value || separated.failure) return plain;
+  const integral = await antiderivative(separated.value.slope, separated.value.susceptible);
+  return integral ? { value: outbreakFrom(model, separated.value, integral) } : failed(NO_INTEGRAL, "no formula");
+}
 
 /** The bound on N(t) from N(0) = `start`: the solution of the comparison equation. */
 export async function boundInTime(

@@ -5,7 +5,7 @@ import { mul, neg, pow, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { liWangValues, type LiWangValues } from "../../algebra/matrices/li-wang.ts";
 import { mapMatrix, transpose } from "../../algebra/matrices/matrix.ts";
-import { provedSign } from "../../algebra/signs/sign.ts";
+import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
 import type { Model } from "../../model/model.ts";
 import { bracketNamed } from "../readable/brackets.ts";
 import type { ClosedForm } from "../equilibria/closed-form.ts";
@@ -14,7 +14,7 @@ import { plainly } from "../readable/readable.ts";
 import { need, step, Undecided, unlessSingular } from "../workspace/step.ts";
 import { judge, looseSign, together, type Judgement, type Setting } from "./characteristic.ts";
 import { jacobianAt, reduction } from "./linearised.ts";
-import { apart } from "./settings.ts";
+import { apart, closedFormSetting, diseaseFreeSetting } from "./settings.ts";
 import { diseaseFreeStability, endemicStability, type Stability } from "./stability.ts";
 
 /** `formula < 0` for one row or column of the second compound. The judgement is on that. */
@@ -32,6 +32,8 @@ export interface LiWangInequalities {
   readonly columns: readonly Dominance[];
   /** Whether they prove stability for all values at which the equilibrium exists. */
   readonly certifies: boolean;
+  /** What the judgements rest on. */
+  readonly uses: readonly string[];
 }
 
 const [MOST_FOR_FORMULAS, MOST_FOR_VALUES] = [5, 12];
@@ -61,15 +63,14 @@ function determinantOf({ eigenvalues, zeros, factors }: Stability): LiWangInequa
 /** Beyond this many terms in the entries' exact values, a sum is not worth an attempt at proof. */
 const FEW_TERMS = 30;
 
-function absoluteValue(model: Model, setting: Setting, f: Frac): Frac {
+/** Adds what the proof of its sign rests on to `uses`. */
+function absoluteValue(model: Model, setting: Setting, f: Frac, uses: string[]): Frac {
   if (f.isZero()) return f;
-  const { sign } = looseSign(model, setting, f) ??
-    unlessSingular(100_000, () => provedSign(setting.exactly(f), setting.domain)) ?? { sign: "undecided" };
-  return sign === "undecided"
-    ? applyFunction("abs", [f])
-    : sign === "negative" || sign === "nonpositive"
-      ? f.negated()
-      : f;
+  const proved =
+    looseSign(model, setting, f) ?? unlessSingular(100_000, () => provedSign(setting.exactly(f), setting.domain));
+  if (!proved || proved.sign === "undecided") return applyFunction("abs", [f]);
+  uses.push(...proved.uses);
+  return isNeverNegative(proved.sign) ? f : f.negated();
 }
 
 /** A diagonal entry with its exit rate written out, so that the rates to other compartments cancel against it. */
@@ -87,11 +88,15 @@ function judgeSum(model: Model, setting: Setting, sum: Frac): Judgement {
 }
 
 function inequalitiesAt(model: Model, at: LiWangInequalities["at"], stability: Stability): LiWangInequalities {
-  const setting = { ...stability.setting, refutes: false };
+  const setting = {
+    ...(at === "disease-free" ? diseaseFreeSetting(model) : closedFormSetting(model, at)),
+    refutes: false,
+  };
+  const premises = [...(setting.provided ?? [])];
   const { states, jacobian } = setting;
   const pairs = subsets(states.length, 2).map(([i, j]) => [states[i], states[j]] as const);
   const sizes = mapMatrix(jacobian, (f, i, j) =>
-    i === j ? withRatesOpened(model, f) : absoluteValue(model, setting, f),
+    i === j ? withRatesOpened(model, f) : absoluteValue(model, setting, f, premises),
   );
   // Off the diagonal, each entry of the compound is plus or minus one entry of the matrix.
   const linesOf = (m: Frac[][]): Dominance[] => {
@@ -103,20 +108,21 @@ function inequalitiesAt(model: Model, at: LiWangInequalities["at"], stability: S
   };
   const [rows, columns, determinant] = [linesOf(sizes), linesOf(transpose(sizes)), determinantOf(stability)];
   const holds = (list: readonly Judgement[]): boolean => list.every(({ standing }) => standing === "proved");
-  return { at, determinant, rows, columns, certifies: holds([determinant]) && (holds(rows) || holds(columns)) };
+  const uses = [...new Set([...premises, ...[determinant, ...rows, ...columns].flatMap((x) => x.uses)])];
+  return { at, determinant, rows, columns, uses, certifies: holds([determinant]) && (holds(rows) || holds(columns)) };
 }
 
-function orderOf(model: Model, most: number, subject: string): void {
+function requireOrder(model: Model, most: number, subject: string): void {
   const order = reduction(model).kept.length;
   if (order < 2) throw new Undecided("a second compound needs two states");
-  if (order > most) throw new Undecided(`${subject} for up to ${most} states`);
+  if (order > most) throw new Undecided(`${subject} for up to ${most} states`, "budget");
 }
 
 /** At the disease-free state and at each closed form. */
 export const liWangInequalities = step(
   "the Li–Wang criterion",
   (model): LiWangInequalities[] => {
-    orderOf(model, MOST_FOR_FORMULAS, "the inequalities are written out");
+    requireOrder(model, MOST_FOR_FORMULAS, "the inequalities are written out");
     const free = diseaseFreeStability(model).value;
     return [
       ...(free ? [inequalitiesAt(model, "disease-free", free)] : []),
@@ -132,7 +138,7 @@ export const liWangInequalities = step(
 export const liWangAtValues = step(
   "the Li–Wang criterion",
   (model): (LiWangValues & { equilibrium: Equilibrium })[] => {
-    orderOf(model, MOST_FOR_VALUES, "the measures are computed");
+    requireOrder(model, MOST_FOR_VALUES, "the measures are computed");
     return need(equilibria(model)).points.flatMap((equilibrium) => {
       const J = jacobianAt(model, equilibrium.state);
       return J.flat().every(Number.isFinite) ? [{ ...liWangValues(J), equilibrium }] : [];

@@ -8,7 +8,7 @@ import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import type { Model } from "../../model/model.ts";
-import { domainOf } from "../workspace/assumptions.ts";
+import { assumptionsOf, domainOf } from "../workspace/assumptions.ts";
 import { expand } from "../readable/brackets.ts";
 import { compactAtDiseaseFree, diseaseFree } from "../threshold/disease-free.ts";
 import { dependencies, evaluator, exact } from "../workspace/formulas.ts";
@@ -38,6 +38,12 @@ export const provisos = once((model): Expr[] => {
   const fixed = all.filter((x) => !dependencies(model, x).some((name) => model.states.includes(name)));
   return [...new Map(fixed.map((x) => [toText(x), x])).values()];
 });
+
+/** Those conditions of a proof that are not among the model's own assumptions. */
+export function beyondAssumptions(model: Model, uses: readonly string[]): string[] {
+  const assumed = new Set(assumptionsOf(model).conditions.map(({ text }) => text));
+  return uses.filter((use) => !assumed.has(use));
+}
 
 /** The model's assumptions and the provisos, which a proof names as "x > 0". A size that had to be named is positive. */
 export const workingDomain = once((model): Domain => {

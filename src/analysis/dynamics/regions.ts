@@ -12,6 +12,7 @@ import { abbreviate, exact, freeStem, numeric, stateIndex } from "../workspace/f
 import { readable } from "../readable/readable.ts";
 import { step, unlessSingular } from "../workspace/step.ts";
 import { termsIn, totalBehind } from "../structure/terms.ts";
+import { byValues } from "../workspace/workspace.ts";
 import { symbolOfTotal, totalsOf, type Total } from "./totals.ts";
 
 /** dN/dt ≤ inflow − decay·N, wherever the states are nonnegative. */
@@ -58,6 +59,10 @@ class Prover {
 const sumOfStates = (states: readonly string[]): Frac => Frac.sum(states.map((state) => Frac.variable(state)));
 const hasState = (model: Model, f: Frac): boolean => f.symbols().some((name) => stateIndex(model).has(name));
 
+/** Whether the given values make one of some formulas, which must be positive, not so. */
+const isContradicted = (model: Model, provided: readonly Expr[]): boolean =>
+  provided.length > 0 && byValues(model, (valued) => provided.some((x) => numeric(valued, x) <= 0));
+
 export const belowCeiling = (states: readonly string[], ceiling: Frac): Constraint => ({
   formula: ceiling.minus(sumOfStates(states)),
   strict: false,
@@ -96,6 +101,8 @@ function leastOf(rates: readonly Frac[], prover: Prover): Frac[] {
 
 type Ceiling = Pick<Balance, "linear" | "ceiling" | "neverGrows" | "provided">;
 
+const UNBOUNDED: Ceiling = { linear: null, ceiling: null, neverGrows: false, provided: [] };
+
 function boundLinearly(
   model: Model,
   total: Total,
@@ -113,11 +120,10 @@ function boundLinearly(
     shown.length > 1 ? abbreviate(model, freeStem(model, ["m", "d", "nu"]), call("min", ...shown)) : shown[0];
   const isExact = rest.length + fed.length === 0 && losses.every((rate) => rate.equals(least[0]));
   const linear = { inflow: readable(model, inflow), decay, isExact, restsOnOthers: gains.length > 0 };
-  const neverGrows = inflow.isZero() && least.every((rate) => prover.shows(rate));
+  const neverGrows = prover.shows(inflow.negated()) && least.every((rate) => prover.shows(rate));
   const provided = shown.filter((_, i) => !prover.shows(least[i], true));
   const isSteady = ![inflow, ...least].some((f) => f.dependsOn(TIME));
-  const isBounded =
-    isSteady && !inflow.isZero() && prover.shows(inflow) && !provided.some((x) => numeric(model, x) <= 0);
+  const isBounded = isSteady && !inflow.isZero() && prover.shows(inflow) && !isContradicted(model, provided);
   const scale = decay.kind === "symbol" && least.length > 1 ? Frac.variable(decay.name) : least[0];
   return {
     linear,
@@ -162,6 +168,8 @@ function boundByCeiling(model: Model, { states }: Total, rate: Frac, prover: Pro
     const [there, domain] = onCeiling(rate, states, ceiling, prover.domain);
     return prover.shows(there.negated(), false, domain);
   };
+  // A total that never grows stays below any number, and none of those says anything of the model.
+  if (prover.shows(rate.negated())) return { ...UNBOUNDED, neverGrows: true };
   const natural = naturalSizes(model, states).find(holdsOn);
   if (natural) return found(natural);
   const others = rate.symbols().filter((name) => name !== states[0] && stateIndex(model).has(name));
@@ -171,7 +179,7 @@ function boundByCeiling(model: Model, { states }: Total, rate: Frac, prover: Pro
   if (c.isZero()) {
     const capacity = b.over(a).negated();
     const provided = prover.shows(b, true) ? [] : [readable(model, b)];
-    return holdsOn(capacity) && !provided.some((x) => numeric(model, x) <= 0) ? found(capacity, provided) : undefined;
+    return holdsOn(capacity) && !isContradicted(model, provided) ? found(capacity, provided) : undefined;
   }
   if (!prover.shows(alone.substitute(new Map([[states[0], sumOfStates(states)]])).minus(rate))) return undefined;
   const root = applyFunction("sqrt", [b.pow(2).minus(Frac.product([Frac.of(4), a, c]))]);
@@ -193,7 +201,7 @@ function written(model: Model, total: Total, symbol: Expr): Expr {
   const byState = (common: Frac): Frac[] =>
     losses.map((loss, i) => common.minus(loss).times(Frac.variable(total.states[i])));
   const size = (common: Frac): number =>
-    byState(common).reduce((sum, f) => sum + f.numerator().termCount, +!common.isZero());
+    byState(common).reduce((sum, f) => sum + f.numerator().termCount, common.isZero() ? 0 : 1);
   const rivals = [
     Frac.ZERO,
     ...losses
@@ -210,7 +218,7 @@ function written(model: Model, total: Total, symbol: Expr): Expr {
 }
 
 const BOUND_BUDGET = 3_000_000;
-const UNBOUNDED: Ceiling = { linear: null, ceiling: null, neverGrows: false, provided: [] };
+
 const isBounded = (bound: Ceiling): boolean => bound.neverGrows || bound.ceiling !== null;
 
 function balanceOf(model: Model, choices: readonly Total[], ceilings: ReadonlyMap<string, Frac>): Balance {

@@ -1,7 +1,7 @@
 /** How the Jacobian is written and decided at each kind of equilibrium. */
 import { attempt } from "../../algebra/budget.ts";
 import { constrained, POSITIVE, withIntervals, type Domain, type Interval } from "../../algebra/signs/domain.ts";
-import { add, div, isZero, neg, ONE, sub, type Expr } from "../../algebra/trees/expr.ts";
+import { add, div, isZero, neg, type Expr } from "../../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { sumOf } from "../../algebra/trees/nest.ts";
@@ -12,15 +12,14 @@ import { toText } from "../../algebra/trees/text.ts";
 import { mapChildren, sizeOf, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { compact, expand } from "../readable/brackets.ts";
-import type { ClosedForm } from "../equilibria/closed-form.ts";
+import { existsOnlyAbove, type ClosedForm } from "../equilibria/closed-form.ts";
 import { scalesOf, thresholds, throughThreshold, withoutExcess } from "../equilibria/threshold.ts";
 import { abbreviate, freeStem, hasStates, meaningOf, stateIndex, statesIn } from "../workspace/formulas.ts";
 import { infected } from "../structure/infected.ts";
 import { jacobian } from "../structure/jacobian.ts";
-import { scaled } from "../readable/readable-sum.ts";
 import { easiest, plainly, readable } from "../readable/readable.ts";
 import { need, Undecided, unlessSingular } from "../workspace/step.ts";
-import type { Setting } from "./characteristic.ts";
+import type { Setting, Tie } from "./characteristic.ts";
 import { isDecoupled, jacobianAtDiseaseFree, reduction, regularSplitting, workingDomain } from "./linearised.ts";
 import { reducedJacobian } from "./totals.ts";
 
@@ -47,7 +46,8 @@ export function diseaseFreeSetting(model: Model): Setting {
       const proved = rest && provedSign(expand(model, rest), domain);
       if (proved?.sign !== "positive") continue;
       return {
-        formula: scaled(readable(model, rest!), sub(ONE, threshold.shown)),
+        multiple: rest!,
+        ratio: threshold.shown,
         below: threshold.block.symbol,
         uses: proved.uses,
       };
@@ -57,7 +57,7 @@ export function diseaseFreeSetting(model: Model): Setting {
   return {
     states: reduction(model).kept,
     jacobian: matrix,
-    write: (f) => apart(model, f),
+
     exactly: (f) => expand(model, f),
     domain,
     refutes: true,
@@ -103,7 +103,7 @@ function jacobianWithout(model: Model, empty: readonly string[]): Matrix {
     return reducedJacobian(model, reduction(model), full, (a, b) => a.minus(b));
   } catch (error) {
     if (!(error instanceof DivisionByZero)) throw error;
-    throw new Undecided("the equations have no derivative at this equilibrium");
+    throw new Undecided("the equations have no derivative at this equilibrium", "singular");
   }
 }
 
@@ -112,7 +112,7 @@ export function positiveSetting(model: Model): Setting {
   return {
     states: reduction(model).kept,
     jacobian: jacobianWithout(model, []),
-    write: (f) => apart(model, f),
+
     exactly: (f) => expand(model, f),
     domain: withIntervals(workingDomain(model), (name) => (stateIndex(model).has(name) ? POSITIVE : undefined)),
     refutes: false,
@@ -130,7 +130,7 @@ const ABOVE_ONE: Interval = { low: { value: Rational.ONE, strict: true } };
 function evaluatorAt(
   model: Model,
   { threshold, positiveWhen, compact: point }: ClosedForm,
-): { at: (f: Frac) => Frac; domain: Domain } {
+): { at: (f: Frac) => Frac; domain: Domain; isAboveOne?: boolean } {
   const domain = workingDomain(model);
   const value = threshold?.block.radius?.terms && threshold.forms[0];
   const whole = value && attempt(1_000_000, () => expand(model, value));
@@ -152,16 +152,12 @@ function evaluatorAt(
   const at = (f: Frac): Frac => expand(model, f.substitute(inside)).substitute(outside);
   const anyLevel = withIntervals(domain, (x) => (x === name ? POSITIVE : undefined));
   const needsExcess = positiveWhen.some(({ left }) => left === threshold!.block.symbol);
-  return { at, domain: needsExcess ? withIntervals(domain, (x) => (x === name ? ABOVE_ONE : undefined)) : anyLevel };
+  if (!needsExcess) return { at, domain: anyLevel };
+  return { at, domain: withIntervals(domain, (x) => (x === name ? ABOVE_ONE : undefined)), isAboveOne: true };
 }
 
 /** Where one strain is alone, a quantity that is a positive multiple of 1 − R₂/R₁ says that a rival cannot invade. */
-function tieToRival(
-  model: Model,
-  form: ClosedForm,
-  f: Frac,
-  signOf: (g: Frac) => SignResult,
-): ReturnType<NonNullable<Setting["tie"]>> {
+function tieToRival(model: Model, form: ClosedForm, f: Frac, signOf: (g: Frac) => SignResult): Tie | undefined {
   const own = form.threshold;
   const rivals = thresholds(model).filter(
     ({ block }) => block.radius?.terms && block.states.every((x) => form.absent.includes(x)),
@@ -174,7 +170,7 @@ function tieToRival(
     const proved = rest && signOf(rest);
     if (proved?.sign !== "positive") continue;
     const below = div(rival.shown, own!.shown);
-    return { formula: scaled(readable(model, rest!), sub(ONE, below)), below, uses: proved.uses };
+    return { multiple: rest!, ratio: below, below, uses: proved.uses };
   }
   return undefined;
 }
@@ -182,16 +178,39 @@ function tieToRival(
 /** A formula with more terms than this is not written through the closed form. */
 const FEW_TERMS = 14;
 
+/** A compact `Frac` with the names that stand for formulas of states written out. */
+function withStatesShown(model: Model, f: Frac): Frac {
+  const meanings = f.symbols().flatMap((name): [string, Frac][] => {
+    const value = varying(model, name);
+    return value ? [[name, value]] : [];
+  });
+  return f.substitute(new Map(meanings));
+}
+
+const isFixed = (model: Model, f: Frac): boolean =>
+  !f.symbols().some((name) => stateIndex(model).has(name) || varying(model, name));
+
+/** A compact `Frac` at a closed form: through its formulas where that is short, and else in the states. */
+export function writeAtClosedForm(model: Model, form: ClosedForm, f: Frac): Expr {
+  const closed = (): Expr | undefined => {
+    const there = withStatesShown(model, f).substitute(form.compact);
+    if (there.termCount > FEW_TERMS) return undefined;
+    return throughThreshold(model, there, form.threshold ? [form.threshold] : []);
+  };
+  const short = isFixed(model, f) || f.termCount > 4 * FEW_TERMS ? undefined : unlessSingular(150_000, closed);
+  return short && sizeOf(short) <= f.termCount ? short : easiest(model, [short, apart(model, f, plainly)]);
+}
+
 /** At a closed form, for all the values at which it has no negative state. */
 export function closedFormSetting(model: Model, form: ClosedForm): Setting {
-  const { at, domain } = evaluatorAt(model, form);
+  const { at, domain, isAboveOne } = evaluatorAt(model, form);
+  const mayExistBelow = isAboveOne && !unlessSingular(3_000_000, () => existsOnlyAbove(model, form));
   const feasible = [...form.compact.keys()]
     .map((state) => at(Frac.variable(state)))
     .filter((f) => !f.isZero() && provedSign(f, domain).sign !== "positive");
-  const meanings = (f: Frac): Map<string, Frac> =>
-    new Map(f.symbols().flatMap((name) => (varying(model, name) ? [[name, varying(model, name)!]] : [])));
+
   const exactly = (f: Frac): Frac => {
-    const opened = f.substitute(meanings(f));
+    const opened = withStatesShown(model, f);
     const hidesStates = (name: string): boolean =>
       !stateIndex(model).has(name) &&
       expand(model, Frac.variable(name))
@@ -199,14 +218,6 @@ export function closedFormSetting(model: Model, form: ClosedForm): Setting {
         .some((x) => stateIndex(model).has(x));
     return at(opened.symbols().some(hidesStates) ? expand(model, opened) : opened);
   };
-  const closed = (f: Frac): Expr | undefined => {
-    const there = f.substitute(meanings(f)).substitute(form.compact);
-    return there.termCount <= FEW_TERMS
-      ? throughThreshold(model, there, form.threshold ? [form.threshold] : [])
-      : undefined;
-  };
-  const isFixed = (f: Frac): boolean =>
-    !f.symbols().some((name) => stateIndex(model).has(name) || varying(model, name));
   return {
     states: reduction(model).kept,
     jacobian: mapMatrix(
@@ -214,14 +225,12 @@ export function closedFormSetting(model: Model, form: ClosedForm): Setting {
         model,
         [...form.compact].flatMap(([state, f]) => (f.isZero() ? [state] : [])),
       ),
-      (f, i, j) => (i === j && !isFixed(f) && unlessSingular(100_000, () => exactly(f).isZero()) ? Frac.ZERO : f),
+      (f, i, j) =>
+        i === j && !isFixed(model, f) && unlessSingular(100_000, () => exactly(f).isZero()) ? Frac.ZERO : f,
     ),
-    write: (f) => {
-      const short = isFixed(f) || f.termCount > 4 * FEW_TERMS ? undefined : unlessSingular(150_000, () => closed(f));
-      return short && sizeOf(short) <= f.termCount ? short : easiest(model, [short, apart(model, f, plainly)]);
-    },
     exactly,
-    tie: (f) => tieToRival(model, form, f.substitute(meanings(f)), (g) => provedSign(exactly(g), domain)),
+    tie: (f) => tieToRival(model, form, withStatesShown(model, f), (g) => provedSign(exactly(g), domain)),
+    provided: mayExistBelow ? [`${toText(form.threshold!.block.symbol)} > 1`] : [],
     loosely: withIntervals(workingDomain(model), (name) =>
       form.compact.get(name)?.isZero() === false ? POSITIVE : undefined,
     ),

@@ -1,30 +1,31 @@
 import { attempt } from "../../algebra/budget.ts";
 import { constrained, type Domain, type Point } from "../../algebra/signs/domain.ts";
-import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { decidePositive } from "../../algebra/signs/inequality.ts";
 import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
 import { tidy } from "../../algebra/trees/tidy.ts";
 import type { Model } from "../../model/model.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import { domainOf } from "../workspace/assumptions.ts";
-import { diseaseFree } from "../threshold/disease-free.ts";
-import { counters, lossesFeeding } from "../structure/flows.ts";
-import { exact, numeric, statesIn } from "../workspace/formulas.ts";
-import { infected } from "../structure/infected.ts";
+import { counters } from "../structure/flows.ts";
+import { dependencies, evaluator, exact, numeric, statesIn } from "../workspace/formulas.ts";
 import { faceOf } from "../structure/positivity.ts";
 import { readable } from "../readable/readable.ts";
 import { step, unlessSingular } from "../workspace/step.ts";
-import { signedWeight, termsIn, termsLike, type Term } from "../structure/terms.ts";
-import { balances, belowCeiling } from "./regions.ts";
-import { totalsOf, type NetTerm } from "./totals.ts";
+import { byValues } from "../workspace/workspace.ts";
+import { balances, belowCeiling, type Balance } from "./regions.ts";
+
+/** A total with a ceiling that needs no proviso. */
+export type Ceilinged = Balance & { readonly ceiling: Expr };
 
 /** One derivative where its own state is zero, and whether it is nonnegative there. */
 export interface FaceVerdict {
   readonly state: string;
   readonly rate: Expr;
   readonly verdict: "holds" | "fails" | "undecided";
-  /** For one that holds: whether only below the populations' ceilings. */
-  readonly belowCeilings: boolean;
+  /** For one that holds: the totals that must start below their ceilings. */
+  readonly within: readonly Ceilinged[];
   /** For one that holds: denominators that must stay positive. */
   readonly provided: readonly Expr[];
   /** For one that does not hold for all parameters: whether it is proved for the given values. */
@@ -35,22 +36,30 @@ export interface FaceVerdict {
 
 const FACE_BUDGET = 2_000_000;
 
-const isNonnegative = (f: Frac, domain: Domain): boolean => isNeverNegative(provedSign(f, domain).sign);
+const isProvedNonnegative = (f: Frac, domain: Domain): boolean => isNeverNegative(provedSign(f, domain).sign);
 
 /** Whether a change at a given time may make a state negative, which the equations alone do not show. */
 export function mayBeOverdrawn(model: Model): boolean {
-  const isSafe = (x: Expr): boolean => !!attempt(FACE_BUDGET, () => isNonnegative(exact(model, x), domainOf(model)));
+  const isSafe = (x: Expr): boolean =>
+    !!attempt(FACE_BUDGET, () => isProvedNonnegative(exact(model, x), domainOf(model)));
   return model.changes.some(({ assignments }) =>
     [...assignments].some(([name, x]) => model.states.includes(name) && !isSafe(x)),
   );
 }
 
-/** The domain with each total below its ceiling. */
-function regionOf(model: Model): Domain {
-  const ceilings = (balances(model).value ?? []).flatMap(({ states, ceiling, provided }) =>
-    ceiling && provided.length === 0 ? [belowCeiling(states, exact(model, ceiling))] : [],
-  );
-  return ceilings.length > 0 ? constrained(domainOf(model), ...ceilings) : domainOf(model);
+const ceilingedTotals = (model: Model): Ceilinged[] =>
+  (balances(model).value ?? []).filter((x): x is Ceilinged => x.ceiling !== null && x.provided.length === 0);
+
+function belowCeilings(model: Model, domain: Domain, totals: readonly Ceilinged[]): Domain {
+  return constrained(domain, ...totals.map(({ states, ceiling }) => belowCeiling(states, exact(model, ceiling))));
+}
+
+/** The fewest of the totals whose ceilings keep `f` nonnegative, given that all of them do. */
+function neededTotals(model: Model, f: Frac, domain: Domain, totals: readonly Ceilinged[]): readonly Ceilinged[] {
+  if (totals.length === 0 || isProvedNonnegative(f, domain)) return [];
+  const near = totals.filter(({ states }) => states.some((state) => f.dependsOn(state)));
+  const standsAlone = !near.some(({ linear }) => linear?.restsOnOthers);
+  return standsAlone && isProvedNonnegative(f, belowCeilings(model, domain, near)) ? near : totals;
 }
 
 function atValues(model: Model, f: Frac): Frac {
@@ -61,22 +70,36 @@ function atValues(model: Model, f: Frac): Frac {
   return f.substitute(new Map(given));
 }
 
+/** A formula's value at the initial values. */
+export function valueAtStart(model: Model, x: Expr): number {
+  const value = evaluator(model);
+  return numeric(model, x, new Map(model.states.map((state) => [state, value(model.initial.get(state) ?? ZERO) || 0])));
+}
+
 /** The denominators of unknown sign that depend on states, each turned to be positive at the start. */
 function openDenominators(model: Model, f: Frac): Frac[] {
-  const start = new Map(
-    model.states.map((state) => [state, numeric(model, model.initial.get(state) ?? sym(state)) || 0]),
-  );
   return f.factors.flatMap(([p, exponent]) => {
     const factor = Frac.fromPoly(p);
     if (exponent > 0 || exponent % 2 === 0 || provedSign(factor, domainOf(model)).sign !== "undecided") return [];
     const shown = readable(model, factor);
     if (statesIn(model, shown).length === 0) return [];
-    const value = numeric(model, shown, start);
-    return [(Number.isNaN(value) ? shown.kind === "negation" : value < 0) ? factor.negated() : factor];
+    const startsNegative = byValues(model, (valued) => {
+      const value = valueAtStart(valued, shown);
+      return Number.isNaN(value) ? shown.kind === "negation" : value < 0;
+    });
+    return [startsNegative ? factor.negated() : factor];
   });
 }
 
-function judgeFace(model: Model, index: number, region: () => Domain): FaceVerdict {
+function holdsAtValues(model: Model, f: Frac, domain: Domain): boolean {
+  const prove = (): boolean => {
+    const constraints = domain.constraints.map((x) => ({ ...x, formula: atValues(model, x.formula) }));
+    return isProvedNonnegative(atValues(model, f), { ...domainOf(model), constraints });
+  };
+  return unlessSingular(FACE_BUDGET, prove) ?? false;
+}
+
+function judgeFace(model: Model, index: number): FaceVerdict {
   const face = faceOf(model, index);
   const whole = face.singular || !face.inward ? face.exactly() : undefined;
   const rate = face.singular && whole ? readable(model, whole) : tidy(face.written);
@@ -84,7 +107,7 @@ function judgeFace(model: Model, index: number, region: () => Domain): FaceVerdi
     state: face.state,
     rate,
     verdict: "holds",
-    belowCeilings: false,
+    within: [],
     provided: [],
     holdsAtValues: false,
     uses: face.uses,
@@ -94,20 +117,23 @@ function judgeFace(model: Model, index: number, region: () => Domain): FaceVerdi
     whole &&
     unlessSingular(FACE_BUDGET, (): FaceVerdict => {
       const denominators = openDenominators(model, whole);
-      const domain = constrained(region(), ...denominators.map((formula) => ({ formula, strict: true, uses: [] })));
+      const defined = constrained(
+        domainOf(model),
+        ...denominators.map((formula) => ({ formula, strict: true, uses: [] })),
+      );
+      const domain = belowCeilings(model, defined, ceilingedTotals(model));
       const { verdict, point, uses } = decidePositive(whole, domain, false);
-      const provided = denominators.map((f) => readable(model, f));
-      if (verdict === "holds") return { ...proved, uses, provided, belowCeilings: region() !== domainOf(model) };
-      const given = {
-        ...domain,
-        constraints: domain.constraints.map((x) => ({ ...x, formula: atValues(model, x.formula) })),
-      };
-      const named = point && new Map(whole.symbols().map((name) => [name, point.get(name)!]));
+      if (verdict === "holds") {
+        const within = neededTotals(model, whole, defined, ceilingedTotals(model));
+        const provided = denominators.map((f) => readable(model, f));
+        return { ...proved, provided, within, uses: [...new Set([...uses, ...within.flatMap((total) => total.uses)])] };
+      }
       return {
         ...proved,
         verdict,
-        point: named,
-        holdsAtValues: model.changes.length === 0 && isNonnegative(atValues(model, whole), given),
+        uses: [],
+        point: point && new Map(whole.symbols().map((name) => [name, point.get(name)!])),
+        holdsAtValues: model.changes.length === 0 && byValues(model, (valued) => holdsAtValues(valued, whole, domain)),
       };
     });
   return judged ?? { ...proved, verdict: "undecided" };
@@ -116,91 +142,32 @@ function judgeFace(model: Model, index: number, region: () => Domain): FaceVerdi
 /** Each derivative on its zero face. If all are nonnegative, no state turns negative (Nagumo 1942). */
 export const positivity = step(
   "positivity",
-  (model): FaceVerdict[] => {
-    let region: Domain | undefined;
-    return model.states.map((_, i) => judgeFace(model, i, () => (region ??= regionOf(model))));
-  },
+  (model): FaceVerdict[] => model.states.map((_, i) => judgeFace(model, i)),
   60_000_000,
 );
 
-/** A flow whose two ends differ. */
-export interface Imbalance {
-  /** The compartments that lose it, and those that gain it. */
-  readonly from: readonly string[];
-  readonly to: readonly string[];
-  /** What arrives less what leaves. */
-  readonly excess: Expr;
-  /** "either" where the sign depends on the parameters, or is not known. */
-  readonly effect: "makes" | "loses" | "either";
+/** What the proofs on the faces need of a solution, each named once. */
+export function provisosOfFaces(faces: readonly FaceVerdict[]): Pick<FaceVerdict, "provided" | "within"> {
+  return {
+    provided: [...new Map(faces.flatMap(({ provided }) => provided).map((x) => [toText(x), x])).values()],
+    within: [...new Set(faces.flatMap(({ within }) => within))],
+  };
 }
 
-/** Whether a loss is part of a death rate that grows with the whole population, as kSI is of kNS. It looks like an incidence. */
-function isCrowding(model: Model, loss: Term): boolean {
-  const square = Frac.variable(loss.state).pow(2).times(loss.weight);
-  return !loss.gain && termsIn(model, loss.state).some((other) => !other.gain && other.value.equals(square));
-}
+/** Whether the initial values put a total above its ceiling, beyond rounding. */
+export const startsAbove = (model: Model, { symbol, ceiling }: Ceilinged): boolean =>
+  valueAtStart(model, symbol) > (1 + 1e-9) * numeric(model, ceiling);
 
-/** Whether a gain is the offspring of another compartment, born into a stage that is there without disease and is not infected itself. */
-function isLaid(model: Model, gain: Term): boolean {
-  const stock = diseaseFree(model).value?.state.get(gain.state);
-  const isHost = termsIn(model, gain.state).some(
-    (loss) =>
-      !loss.gain && loss.linearIn === undefined && termsLike(model, loss).some((x) => x.gain && x.state !== gain.state),
-  );
-  const isUnmatched = lossesFeeding(model, gain).length === 0 || statesIn(model, gain.origin.tree).length > 1;
-  return gain.gain && stock !== undefined && !isZero(stock) && !isHost && isUnmatched;
+/** What a bound on a total needs beyond its formulas, each as words that can follow it: "N is constant between…". */
+export function caveatsOnTotal(model: Model, { states, conserved, neverGrows, ceiling, linear }: Balance): string[] {
+  if (!conserved && !neverGrows && !ceiling) return [];
+  const names = new Set([...states, ...(ceiling ? dependencies(model, ceiling) : [])]);
+  const isInterrupted = model.changes.some(({ assignments }) => [...assignments.keys()].some((x) => names.has(x)));
+  const faces = positivity(model).value?.filter(({ state }) => !counters(model).has(state));
+  const mayTurnNegative = !faces?.every(({ verdict }) => verdict === "holds");
+  return [
+    ...(linear?.restsOnOthers ? ["together with the other bounds"] : []),
+    ...(!conserved && mayTurnNegative ? ["while no state is negative"] : []),
+    ...(isInterrupted ? ["between the changes at given times"] : []),
+  ];
 }
-
-/**
- * Deaths take more from a compartment than others gain, and births are a gain in proportion to several compartments
- * or to the one that they enter. Any other difference between the two ends of a flow is likely a slip.
- */
-function imbalanceOf(model: Model, states: readonly string[], { terms, weight, value }: NetTerm): Imbalance[] {
-  const { linearIn, shape } = terms[0];
-  if (shape === "" || (linearIn !== undefined && !states.includes(linearIn))) return [];
-  if (linearIn !== undefined && terms.some((term) => isLaid(model, term))) return [];
-  const isBirth = (term: Term): boolean =>
-    term.gain &&
-    linearIn !== undefined &&
-    (term.state === linearIn || statesIn(model, term.origin.tree).includes(term.state));
-  const moved = terms.filter(
-    (term) => !isBirth(term) && !(term.gain && counters(model).has(term.state) && linearIn === undefined),
-  );
-  const [from, to] = [false, true].map((gain) => [
-    ...new Set(moved.filter((x) => x.gain === gain).map((x) => x.state)),
-  ]);
-  const excess = Frac.sum(moved.map(signedWeight));
-  if (
-    from.length === 0 ||
-    to.length === 0 ||
-    excess.isZero() ||
-    (linearIn === undefined && from.every((x) => to.includes(x)))
-  )
-    return [];
-  if (linearIn === undefined && Frac.sum(moved.filter((term) => !isCrowding(model, term)).map(signedWeight)).isZero())
-    return [];
-  // What a predator gains is a multiple of what its prey loses, and no flow of individuals.
-  const isInfection = to.some((state) => infected(model).value?.states.includes(state) ?? true);
-  if (linearIn === undefined && !isInfection && moved.length === 2 && excess.factored().factors.length > 1) return [];
-  const { sign } = provedSign(excess, domainOf(model));
-  const loses = sign === "negative" || sign === "nonpositive";
-  const shown = readable(model, value.over(weight).times(excess));
-  if (linearIn !== undefined && loses) return [];
-  // A share of a flow that is written as a factor of its own, such as fαI of αI, is at most the whole by its values.
-  if (
-    linearIn !== undefined &&
-    sign === "undecided" &&
-    excess.factored().factors.length > 1 &&
-    !(numeric(model, readable(model, excess)) > 0)
-  )
-    return [];
-  return [{ from, to, excess: shown, effect: loses ? "loses" : sign === "undecided" ? "either" : "makes" }];
-}
-
-/** The flows that make or lose individuals on their way between compartments. */
-export const imbalances = step(
-  "the balance of the flows",
-  (model): Imbalance[] =>
-    totalsOf(model).flatMap(([{ states, net }]) => net.flatMap((term) => imbalanceOf(model, states, term))),
-  20_000_000,
-);

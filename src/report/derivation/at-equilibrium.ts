@@ -53,11 +53,8 @@ export function starredStability(model: Model, form: ClosedForm | undefined, fou
   };
 }
 
-export const titleOf = (form: ClosedForm | undefined, isOnly: boolean): Text =>
-  !form
-    ? "At an equilibrium with no empty compartment"
-    : form.absent.length > 0
-      ? text`At the equilibrium without ${names(form.absent, "or")}`
-      : isOnly
-        ? "At the endemic equilibrium"
-        : "At the equilibrium with all infections present";
+export function titleOf(form: ClosedForm | undefined, isOnly: boolean): Text {
+  if (!form) return "At an equilibrium with no empty compartment";
+  if (form.absent.length > 0) return text`At the equilibrium without ${names(form.absent, "or")}`;
+  return isOnly ? "At the endemic equilibrium" : "At the equilibrium with all infections present";
+}

@@ -26,6 +26,7 @@ import { atGivenValues } from "./equilibria.ts";
 import { withoutDefinition } from "./notation.ts";
 import { capitalised, counted, missing, names, prose } from "./prose.ts";
 import type { Finding } from "./results.ts";
+import { forAllValues } from "./proofs.ts";
 
 const SIGNS = { positive: "+", negative: "-", zero: "0", open: "?" };
 const LONGEST_CONDITION = 14;
@@ -42,8 +43,7 @@ function closedForm(model: Model, { state, names: starred, absent, positiveWhen 
   const empty = [...state.keys()].filter((name) => isZero(state.get(name)!));
   const isLong = sizeOfText(positiveWhen.map(({ left }) => left)) > LONGEST_CONDITION;
   const which = text`${index > 0 ? "Another" : absent.length > 0 ? "A" : "An"} ${absent.length > 0 ? "boundary " : ""}equilibrium with infection`;
-  const when =
-    positiveWhen.length === 0 ? "for all values of the parameters" : text`where ${inWords(model, positiveWhen)}`;
+  const when = positiveWhen.length === 0 ? forAllValues(model) : text`where ${inWords(model, positiveWhen)}`;
   return [
     paragraph(isLong ? text`${which} is` : text`${which} exists ${when}. It is`),
     fragment(
@@ -113,7 +113,7 @@ function polynomial(model: Model, found: ForcePolynomial, index: number): Blocks
 
 function inGeneral(model: Model): Blocks {
   const found = endemic(model);
-  if (found.reason !== undefined) return missing(model, "formulas for endemic equilibria", found.reason);
+  if (found.reason !== undefined) return missing(model, "formulas for endemic equilibria", found.failure.message);
   const { closedForms, polynomials, coexistence, gaps } = found.value;
   const idle = [...counters(model)];
   const none = closedForms.length + polynomials.length + coexistence.length === 0;
@@ -159,7 +159,9 @@ export function endemicFindings(model: Model): Finding[] {
   const found = endemic(model);
   const label = "Endemic states";
   if (found.reason !== undefined)
-    return [[label, [isTimeVarying(model) ? "Not sought: " : "No formulas: ", prose(model, found.reason), "."]]];
+    return [
+      [label, [isTimeVarying(model) ? "Not sought: " : "No formulas: ", prose(model, found.failure.message), "."]],
+    ];
   const { closedForms, polynomials, coexistence, gaps } = found.value;
   const conditions = closedForms.map(({ positiveWhen }) => positiveWhen);
   const isShort =

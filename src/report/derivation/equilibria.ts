@@ -39,7 +39,7 @@ function spectrum({ eigenvalues }: Equilibrium): Text {
 /** Every isolated equilibrium in numbers, with its eigenvalues. */
 export function atGivenValues(model: Model): Blocks {
   const found = equilibria(model);
-  if (found.reason !== undefined) return missing(model, "equilibria in numbers", found.reason);
+  if (found.reason !== undefined) return missing(model, "equilibria in numbers", found.failure.message);
   const { points, complete, remarks } = found.value;
   const count = counted(points.length, "isolated equilibrium", "isolated equilibria");
   const opening = paragraph(

@@ -5,13 +5,7 @@ import type { Plots } from "../../model/plot.ts";
 import { defineAbbreviations } from "../abbreviations.ts";
 import { allBlocks, expressionsIn, textOf } from "../contents.ts";
 import { flatten, type Block, type Blocks, type Document } from "../tree.ts";
-import {
-  beyondThresholdFindings,
-  bifurcationSection,
-  lyapunovSection,
-  sensitivitySection,
-  type BifurcationOptions,
-} from "./beyond-threshold.ts";
+
 import { diseaseFreeSection } from "./disease-free.ts";
 import { endemicFindings, endemicSection } from "./endemic.ts";
 import { equilibriaFindings } from "./equilibria.ts";
@@ -25,7 +19,10 @@ import { reproductionSection } from "./reproduction-number.ts";
 import { results, thresholdFindings, type Finding } from "./results.ts";
 import { stabilityFindings, stabilitySection } from "./stability.ts";
 import { modelSection } from "./system.ts";
-import { wellPosednessFindings, wellPosednessSection } from "./well-posedness.ts";
+import { assumptionFindings, wellPosednessFindings, wellPosednessSection } from "./well-posedness.ts";
+import { bifurcationFindings, bifurcationSection, type BifurcationOptions } from "./bifurcation.ts";
+import { globalFindings, lyapunovSection } from "./global-stability.ts";
+import { sensitivityFindings, sensitivitySection } from "./sensitivity.ts";
 
 export interface DerivationOptions extends BifurcationOptions {
   /** The model's `plot` lines, read. */
@@ -57,8 +54,11 @@ const FINDINGS: readonly Part<readonly Finding[]>[] = [
   endemicFindings,
   equilibriaFindings,
   stabilityFindings,
-  beyondThresholdFindings,
+  globalFindings,
+  bifurcationFindings,
+  sensitivityFindings,
   wellPosednessFindings,
+  assumptionFindings,
 ];
 
 /** The blocks with each abbreviation defined after its first use among them. */

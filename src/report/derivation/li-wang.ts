@@ -24,7 +24,7 @@ function signRemark(model: Model, determinant: LiWangInequalities["determinant"]
 
 function inequalities(
   model: Model,
-  { at, determinant, rows, columns, certifies }: LiWangInequalities,
+  { at, determinant, rows, columns, certifies, uses }: LiWangInequalities,
   isOnly: boolean,
 ): Blocks {
   const point = at === "disease-free" ? new Map<string, number>() : valuesAt(model, at);
@@ -36,7 +36,6 @@ function inequalities(
       line.standing === "open" ? "a condition" : standingText(model, line),
       point ? valueCell(model, line.formula, point) : "",
     ]);
-  const uses = [determinant, ...rows, ...columns].flatMap((x) => x.uses);
   const value = determinant.formula && point ? cleanValue(model, determinant.formula, point) : NaN;
   return section(
     at === "disease-free" ? "At the disease-free state" : titleOf(at, isOnly),

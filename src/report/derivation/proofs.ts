@@ -6,6 +6,7 @@ import { assumptionsOf } from "../../analysis/workspace/assumptions.ts";
 import type { Judgement } from "../../analysis/dynamics/characteristic.ts";
 import { groupBy } from "../../analysis/structure/terms.ts";
 import type { Model } from "../../model/model.ts";
+import { beyondAssumptions } from "../../analysis/dynamics/linearised.ts";
 import { rounded, series, tex, text, toned, type Formula, type Text } from "../tree.ts";
 import { reproductionSign } from "./notation.ts";
 import { cleanValue } from "./numbers.ts";
@@ -31,6 +32,14 @@ export function restsOn(model: Model, uses: readonly string[]): Text {
   return all.length > 0 ? text` This uses ${series(all)}.` : "";
 }
 
+/** The same without the model's own assumptions, for the first page, which lists those once. */
+export const provisosText = (model: Model, uses: readonly string[]): Text =>
+  restsOn(model, beyondAssumptions(model, uses));
+
+/** "for all values", which never means those that the model's assumptions or ranges leave out. */
+export const forAllValues = (model: Model): string =>
+  assumptionsOf(model).conditions.length > 0 ? "for all values that meet the assumptions" : "for all values";
+
 export const belowOne = (x: Formula): Formula => tex`${x} < 1`;
 export const allPositive = (formulas: readonly Expr[]): Text => series(formulas.map((x) => tex`${x} > 0`));
 
@@ -39,7 +48,8 @@ export function standingText(model: Model, { standing, below, point }: Judgement
   if (standing === "proved") return "always";
   if (standing === "never") return toned("bad", "never");
   if (standing === "threshold") return text`exactly if ${belowOne(below!)}`;
-  return standing === "implied" ? text`if ${belowOne(reproductionSign(model))}` : point ? "not always" : "not proved";
+  if (standing === "implied") return text`if ${belowOne(reproductionSign(model))}`;
+  return point ? "not always" : "not proved";
 }
 
 /** A formula's value for a table's cell, empty where it has none. */

@@ -2,7 +2,6 @@ import { mul, neg, ONE, pow, sym, type Expr } from "../../algebra/trees/expr.ts"
 import { sumOf } from "../../algebra/trees/nest.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
-import type { Factor } from "../../analysis/dynamics/characteristic.ts";
 import { reduction } from "../../analysis/dynamics/linearised.ts";
 import {
   diseaseFreeStability,
@@ -11,11 +10,13 @@ import {
   type Stability,
 } from "../../analysis/dynamics/stability.ts";
 import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
-import { hasStates, meaningOf, numeric } from "../../analysis/workspace/formulas.ts";
+import { meaningOf, numeric } from "../../analysis/workspace/formulas.ts";
 import { polynomialIn } from "../../analysis/structure/polynomial-in.ts";
 import { eigenvalueName } from "../../analysis/threshold/reproduction-number.ts";
-import { hypotheses } from "../../analysis/threshold/hypotheses.ts";
 import type { Model } from "../../model/model.ts";
+import type { Standing } from "../../analysis/dynamics/characteristic.ts";
+import type { WrittenFactor } from "../../analysis/dynamics/written-polynomial.ts";
+import { endemic } from "../../analysis/equilibria/endemic.ts";
 import { VAN_DEN_DRIESSCHE_2002 } from "../references.ts";
 import {
   commas,
@@ -36,7 +37,7 @@ import {
 } from "../tree.ts";
 import type { Blocks, Formula, Text } from "../tree.ts";
 import { IDENTITY, matrixSign, reproductionSign } from "./notation.ts";
-import { belowOne, filled, pointText, restsOn, standingText, valueCell } from "./proofs.ts";
+import { belowOne, filled, pointText, provisosText, restsOn, standingText, valueCell } from "./proofs.ts";
 import { counted, ELSEWHERE, missing, names } from "./prose.ts";
 import type { Finding } from "./results.ts";
 import { valuesAt, starredStability, titleOf, type Values } from "./at-equilibrium.ts";
@@ -80,6 +81,9 @@ function conditions(model: Model, { eigenvalues, factors }: Stability, point: Va
       ]),
     ),
   ];
+  const needs = factors.some(({ coefficients }) => coefficients)
+    ? "By the Routh–Hurwitz criterion, stability needs:"
+    : "Stability needs:";
   const hasDeterminant = factors.some((factor) => factor.conditions.some(({ formula }) => !formula));
   const listed =
     evident.length <= MOST_EIGENVALUES ? series(evident.map(({ value }) => value)) : `${evident.length} of them`;
@@ -88,11 +92,7 @@ function conditions(model: Model, { eigenvalues, factors }: Stability, point: Va
       evident.length > 0
         ? text`Of the eigenvalues, ${listed} ${evident.length > 1 ? "are" : "is"} always negative. `
         : "",
-      rows.length === 0
-        ? ""
-        : factors.some(({ coefficients }) => coefficients)
-          ? "By the Routh–Hurwitz criterion, stability needs:"
-          : "Stability needs:",
+      rows.length > 0 ? needs : "",
     ),
     rows.length > 0 && table(...filled(["Condition", "Holds", "Value"], rows.slice(0, 24), "llr")),
     hasDeterminant && paragraph(text`${tex`\Delta_k`} is the Hurwitz determinant of order ${tex`k`}.`),
@@ -100,15 +100,17 @@ function conditions(model: Model, { eigenvalues, factors }: Stability, point: Va
   ];
 }
 
-function longFactor(model: Model, { states, degree, overall }: Factor): Blocks {
-  const fate: Text =
-    overall.standing === "proved"
-      ? "Its roots always have negative real part."
-      : overall.standing === "implied" || overall.standing === "threshold"
-        ? text`Its roots have negative real part if ${belowOne(reproductionSign(model))}.`
-        : "Where its roots lie is not decided.";
+function longFactor(model: Model, { states, degree, overall }: WrittenFactor): Blocks {
+  const belowThreshold = text`Its roots have negative real part if ${belowOne(overall.below ?? reproductionSign(model))}.`;
+  const fates: Record<Standing, Text> = {
+    proved: "Its roots always have negative real part.",
+    implied: belowThreshold,
+    threshold: belowThreshold,
+    never: "One of its roots never has negative real part.",
+    open: "Where its roots lie is not decided.",
+  };
   return paragraph(
-    text`The block of ${names(states)} gives a factor of degree ${degree} that is too long to write out. ${fate}`,
+    text`The block of ${names(states)} gives a factor of degree ${degree} that is too long to write out. ${fates[overall.standing]}`,
   );
 }
 
@@ -190,6 +192,7 @@ function conclusion(
     `${subject} ${stable} where ${where}.${neutral}`,
     unstableAbove ? text` It is unstable if ${tex`${R0} > 1`}.` : "",
     point ? text` It is unstable where ${pointText(point)}.` : "",
+    restsOn(model, uses),
   );
 }
 
@@ -229,7 +232,10 @@ export function stabilitySection(model: Model): Blocks {
   const free = diseaseFreeStability(model);
   const all = endemicStability(model).value ?? [];
   if (free.reason !== undefined && all.length === 0) {
-    return diseaseFree(model).value && section("Local stability", missing(model, "verdict on stability", free.reason));
+    return (
+      diseaseFree(model).value &&
+      section("Local stability", missing(model, "verdict on stability", free.failure.message))
+    );
   }
   const pointOf = (form: ClosedForm | undefined): Values => form && valuesAt(model, form);
   const shown = reduction(model).kept.length > MOST_STATES_FOR_ALL ? all.slice(0, 1) : all;
@@ -244,7 +250,7 @@ export function stabilitySection(model: Model): Blocks {
             pointOf(form),
             form,
           )
-        : missing(model, "formulas", stability.reason),
+        : missing(model, "formulas", stability.failure.message),
     );
   const analysed = [
     { found: free.value, point: new Map() },
@@ -258,7 +264,9 @@ export function stabilitySection(model: Model): Blocks {
     leftOut(model),
     section(
       "At the disease-free state",
-      free.reason === undefined ? part(model, free.value, "dfe", new Map()) : missing(model, "verdict", free.reason),
+      free.reason === undefined
+        ? part(model, free.value, "dfe", new Map())
+        : missing(model, "verdict", free.failure.message),
     ),
     shown.map(endemicPart),
     shown.length < all.length && paragraph("The other equilibria are treated in the same way. ", ELSEWHERE),
@@ -272,22 +280,24 @@ export function stabilitySection(model: Model): Blocks {
 export function stabilityFindings(model: Model): Finding[] {
   const free = diseaseFreeStability(model).value;
   const R0 = reproductionSign(model);
-  const isQualified = hypotheses(model).value?.some(({ provided }) => provided.some((x) => !hasStates(model, x)));
-  const proviso = isQualified ? ", with those provisos" : "";
   const freeText: Record<Stability["verdict"], Text> = {
-    threshold: text`The disease-free state is ${free?.zeros ? "neutral" : "stable"} if ${belowOne(R0)} and unstable if ${tex`${R0} > 1`}${proviso}.`,
+    threshold: text`The disease-free state is ${free?.zeros ? "neutral" : "stable"} if ${belowOne(R0)} and unstable if ${tex`${R0} > 1`}.`,
     stable: "The disease-free state is always stable.",
     neutral: "The disease-free state is always neutral.",
     "not stable": toned("bad", "The disease-free state is never stable."),
     conditional: "The disease-free state is stable under the conditions below.",
   };
-  const forms = (endemicStability(model).value ?? []).filter(({ form }) => form);
-  const only = forms.length === 1 ? forms[0].stability.value : undefined;
-  const endemicText =
-    only?.verdict === "stable"
-      ? " The endemic equilibrium is stable wherever it exists."
-      : only?.point
-        ? " The endemic equilibrium is unstable for some values."
-        : "";
-  return free ? [["Local stability", [freeText[free.verdict], endemicText]]] : [];
+  if (!free) return [];
+  return [["Local stability", [freeText[free.verdict], provisosText(model, free.uses), endemicFinding(model)]]];
+}
+
+/** A sentence on the closed form, where there is just one. */
+function endemicFinding(model: Model): Text {
+  const [only, ...others] = endemicStability(model).value?.filter(({ form }) => form) ?? [];
+  const found = others.length === 0 ? only?.stability.value : undefined;
+  if (!found) return "";
+  const { polynomials, gaps } = endemic(model).value!;
+  const subject = polynomials.length + gaps.length > 0 ? "The equilibrium in closed form" : "The endemic equilibrium";
+  if (found.verdict === "stable") return [` ${subject} is stable wherever it exists.`, provisosText(model, found.uses)];
+  return found.point ? ` ${subject} is unstable for some values.` : "";
 }

@@ -1,13 +1,23 @@
-import { add, isZero, mul, neg, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { add, isZero, mul, neg, sym, ZERO } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
-import { provedSignIn } from "../../analysis/workspace/assumptions.ts";
-import { boundInTime, outbreak } from "../../analysis/dynamics/integrals.ts";
+import { assumptionsOf, provedSignIn } from "../../analysis/workspace/assumptions.ts";
+import { boundInTime, outbreak, outbreakValues } from "../../analysis/dynamics/integrals.ts";
 import { balances, type Balance } from "../../analysis/dynamics/regions.ts";
-import { imbalances, mayBeOverdrawn, positivity, type FaceVerdict } from "../../analysis/dynamics/well-posedness.ts";
+import {
+  caveatsOnTotal,
+  mayBeOverdrawn,
+  positivity,
+  provisosOfFaces,
+  startsAbove,
+  type Ceilinged,
+  type FaceVerdict,
+} from "../../analysis/dynamics/well-posedness.ts";
 import { counters } from "../../analysis/structure/flows.ts";
 import { exact, meaningOf } from "../../analysis/workspace/formulas.ts";
 import type { Model } from "../../model/model.ts";
+import { imbalances } from "../../analysis/dynamics/imbalances.ts";
+import { say } from "../../model/message.ts";
 import {
   equation,
   equations,
@@ -25,29 +35,39 @@ import {
 import type { Blocks, Formula, Text } from "../tree.ts";
 import { usesStem } from "./notation.ts";
 import { allPositive, pointText, restsOn } from "./proofs.ts";
-import { missing, names } from "./prose.ts";
+import { missing, names, prose } from "./prose.ts";
 import type { Finding } from "./results.ts";
 
 const [MOST_FACES, MOST_TOTALS] = [12, 4];
 
 const slopeOf = (x: Formula): Formula => tex`\frac{\mathrm{d}${x}}{\mathrm{d}t}`;
-const provisosOf = (faces: readonly FaceVerdict[]): Expr[] => [
-  ...new Map(faces.flatMap(({ provided }) => provided).map((x) => [toText(x), x])).values(),
-];
-
 const overdraft = (model: Model): string =>
   mayBeOverdrawn(model) ? " A change at a given time may still make one negative." : "";
+
+const boundsText = (totals: readonly Ceilinged[]): Text =>
+  series(totals.map(({ symbol, ceiling }) => tex`${symbol} \leq ${ceiling}`));
+
+const brokenAtStart = (model: Model, totals: readonly Ceilinged[]): Text => {
+  const broken = totals.filter((total) => startsAbove(model, total));
+  return broken.length > 0 ? [" ", toned("bad", text`The initial values break ${boundsText(broken)}.`)] : "";
+};
+
+const caveatsText = (model: Model, balance: Balance): string =>
+  caveatsOnTotal(model, balance)
+    .map((caveat, i) => `${i > 0 ? "," : ""} ${caveat}`)
+    .join("");
 
 function positivityVerdict(model: Model, faces: readonly FaceVerdict[]): Blocks {
   const doubtful = faces.filter((face) => face.verdict !== "holds");
   if (doubtful.length === 0) {
-    const provisos = provisosOf(faces);
+    const { provided: provisos, within } = provisosOfFaces(faces);
     return verdict(
       "good",
       "Proved",
       "None of these is negative, so a solution that starts with no negative state",
-      faces.some(({ belowCeilings }) => belowCeilings) ? ", and within the bounds below," : "",
+      within.length > 0 ? text`, and with ${boundsText(within)},` : "",
       provisos.length > 0 ? text` keeps none for as long as ${allPositive(provisos)}.` : " never has one.",
+      brokenAtStart(model, within),
       overdraft(model),
       restsOn(
         model,
@@ -70,7 +90,7 @@ function positivityVerdict(model: Model, faces: readonly FaceVerdict[]): Blocks 
 
 function positivityPart(model: Model): Blocks {
   const found = positivity(model);
-  if (found.reason !== undefined) return missing(model, "verdict on positivity", found.reason);
+  if (found.reason !== undefined) return missing(model, "verdict on positivity", found.failure.message);
   const faces = found.value;
   const shown = faces.length <= MOST_FACES ? faces : faces.filter((face) => face.verdict !== "holds").slice(0, 4);
   const rows = shown.map(({ state, rate }) => row(tex`{${sym(state)}}'\big|_{${sym(state)} = 0}`, "==", rate));
@@ -85,11 +105,12 @@ function positivityPart(model: Model): Blocks {
   );
 }
 
-function regionVerdict(model: Model, { symbol, ceiling, neverGrows, provided, escape, uses, linear }: Balance): Blocks {
+function regionVerdict(model: Model, balance: Balance): Blocks {
+  const { symbol, ceiling, neverGrows, provided, escape, uses } = balance;
   const proviso = provided.length > 0 ? text`, provided that ${allPositive(provided)}` : "";
-  const within = linear?.restsOnOthers ? " together with the other bounds" : "";
+  const within = caveatsText(model, balance);
   return [
-    neverGrows && verdict("good", "Bounded", text`${symbol} never grows.`, restsOn(model, uses)),
+    neverGrows && verdict("good", "Bounded", text`${symbol} never grows${within}.`, restsOn(model, uses)),
     ceiling &&
       verdict(
         provided.length > 0 ? "open" : "good",
@@ -122,7 +143,11 @@ async function balancePart(model: Model, balance: Balance): Promise<Blocks> {
       ]
     : paragraph(text`${symbol} is counted by itself, and obeys`);
   if (conserved)
-    return [opening, equation(slopeOf(symbol), ZERO), verdict("good", "Conserved", text`${symbol} is constant.`)];
+    return [
+      opening,
+      equation(slopeOf(symbol), ZERO),
+      verdict("good", "Conserved", text`${symbol} is constant${caveatsText(model, balance)}.`),
+    ];
   const comparison = linear && !neverGrows ? add(linear.inflow, neg(mul(linear.decay, symbol))) : undefined;
   const start = sym(`${toText(symbol)}(0)`);
   const bound = linear && !(neverGrows && isZero(linear.decay)) ? await boundInTime(model, linear, start) : undefined;
@@ -158,7 +183,7 @@ function imbalancePart(model: Model): Blocks {
 
 async function totalsPart(model: Model): Promise<Blocks> {
   const found = balances(model);
-  if (found.reason !== undefined) return missing(model, "sum of the equations", found.reason);
+  if (found.reason !== undefined) return missing(model, "sum of the equations", found.failure.message);
   const counted = new Set(found.value.flatMap(({ states }) => states));
   const apart = [...counters(model)].filter((state) => !counted.has(state));
   const shown = found.value.slice(0, found.value.length > MOST_TOTALS ? 1 : MOST_TOTALS);
@@ -184,7 +209,8 @@ async function totalsPart(model: Model): Promise<Blocks> {
 async function outbreakPart(model: Model): Promise<Blocks> {
   const found = (await outbreak(model)).value;
   if (!found) return undefined;
-  const { susceptible, load, potential, integral, peak, values } = found;
+  const { susceptible, load, potential, integral, peak } = found;
+  const values = outbreakValues(model).value;
   const [S, H] = [sym(susceptible), usesStem(model, "H") ? tex`\mathcal{H}` : tex`H`];
   const atEnd = substitute(potential, (name) => (name === susceptible ? sym(`${susceptible}_end`) : undefined));
   return section(
@@ -226,42 +252,69 @@ export async function wellPosednessSection(model: Model): Promise<Blocks> {
   );
 }
 
+function positivityFinding(model: Model, faces: readonly FaceVerdict[]): Text {
+  const having = (wanted: FaceVerdict["verdict"]): string[] =>
+    faces.filter((face) => face.verdict === wanted).map(({ state }) => state);
+  const [failing, open] = [having("fails"), having("undecided")];
+  if (failing.length > 0) {
+    const isSafeAsGiven = faces.every((face) => face.verdict === "holds" || face.holdsAtValues);
+    const forSome = isSafeAsGiven ? " for some parameter values, though not the given ones" : "";
+    return toned(isSafeAsGiven ? "open" : "bad", text`${names(failing)} can turn negative${forSome}.`);
+  }
+  if (open.length > 0) return text`Not proved for ${names(open)}.`;
+  const { provided, within } = provisosOfFaces(faces);
+  return [
+    "No state turns negative",
+    within.length > 0 ? text` from a start with ${boundsText(within)}` : "",
+    provided.length > 0 ? text` while ${allPositive(provided)}.` : ".",
+    brokenAtStart(model, within),
+    overdraft(model),
+  ];
+}
+
+function boundFinding(model: Model, balance: Balance): Text {
+  const { symbol, conserved, neverGrows, ceiling, provided, escape } = balance;
+  const caveats = caveatsText(model, balance);
+  if (conserved || neverGrows) return text`${symbol} ${conserved ? "is constant" : "never grows"}${caveats}`;
+  const proviso = provided.length > 0 ? text` if ${allPositive(provided)}` : "";
+  if (ceiling) return text`${tex`${symbol} \leq ${ceiling}`} is invariant${proviso}${caveats}`;
+  if (escape) return toned("bad", text`${tex`${symbol} \leq ${escape.ceiling}`} is not invariant`);
+  return text`${symbol} has no proved bound`;
+}
+
+function totalsFinding(model: Model, totals: readonly Balance[]): Text {
+  const slips = (imbalances(model).value ?? []).flatMap(({ from }) => from);
+  const bounded = totals.filter((x) => x.ceiling || x.neverGrows);
+  const isQualified = bounded.some((x) => x.provided.length + caveatsOnTotal(model, x).length > 0);
+  return [
+    totals.length <= 3
+      ? [series(totals.map((total) => boundFinding(model, total))), "."]
+      : `${bounded.length} of ${totals.length} populations are proved bounded${isQualified ? ", with provisos" : ""}.`,
+    slips.length > 0 ? [" ", toned("bad", text`The flow out of ${names(slips)} is unbalanced.`)] : "",
+  ];
+}
+
 export function wellPosednessFindings(model: Model): Finding[] {
   const [faces, totals] = [positivity(model).value, balances(model).value];
-  const having = (wanted: string): string[] =>
-    (faces ?? []).filter((face) => face.verdict === wanted).map(({ state }) => state);
-  const [failing, open, provisos] = [having("fails"), having("undecided"), provisosOf(faces ?? [])];
-  const forSome = faces?.every((face) => face.verdict === "holds" || face.holdsAtValues)
-    ? " for some parameter values, though not the given ones"
-    : "";
-  const signs: Text =
-    failing.length > 0
-      ? toned(forSome ? "open" : "bad", text`${names(failing)} can turn negative${forSome}.`)
-      : open.length > 0
-        ? text`Not proved for ${names(open)}.`
-        : text`No state turns negative${provisos.length > 0 ? text` while ${allPositive(provisos)}` : ""}.${overdraft(model)}`;
-  const bound = ({ symbol, conserved, neverGrows, ceiling, provided, escape }: Balance): Text => {
-    if (conserved || neverGrows) return text`${symbol} ${conserved ? "is constant" : "never grows"}`;
-    if (ceiling)
-      return text`${tex`${symbol} \leq ${ceiling}`} is invariant${provided.length > 0 ? text` if ${allPositive(provided)}` : ""}`;
-    return escape
-      ? toned("bad", text`${tex`${symbol} \leq ${escape.ceiling}`} is not invariant`)
-      : text`${symbol} has no proved bound`;
-  };
-  const slips = (imbalances(model).value ?? []).flatMap(({ from }) => from);
-  const sizes: Text =
-    totals && totals.length <= 3
-      ? [series(totals.map(bound)), "."]
-      : `${totals?.filter((x) => x.ceiling || x.neverGrows).length} of ${totals?.length} populations are proved bounded.`;
+  const findings: Finding[] = [];
+  if (faces) findings.push(["Positivity", positivityFinding(model, faces)]);
+  if (totals?.length) findings.push(["Total", totalsFinding(model, totals)]);
+  return findings;
+}
+
+/** The conditions on the parameters that every result takes for granted. */
+export function assumptionFindings(model: Model): Finding[] {
+  const { conditions } = assumptionsOf(model);
+  const named = conditions.filter(({ origin }) => origin !== "range");
+  const all: Text[] = named.map(({ condition }) => prose(model, say`${condition}`));
+  if (named.length < conditions.length) all.push("the parameters’ ranges");
+  if (all.length === 0) return [];
   return [
-    ...(faces ? [["Positivity", signs] as const] : []),
-    ...(totals?.length
-      ? [
-          [
-            "Total",
-            [sizes, slips.length > 0 ? [" ", toned("bad", text`The flow out of ${names(slips)} is unbalanced.`)] : ""],
-          ] as const,
-        ]
-      : []),
+    [
+      "Assumed",
+      all.length <= 6
+        ? text`What is proved takes for granted ${series(all)}.`
+        : "What is proved takes for granted the conditions that are listed with the model.",
+    ],
   ];
 }

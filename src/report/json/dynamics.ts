@@ -8,6 +8,7 @@ import { lyapunov, type Lyapunov } from "../../analysis/dynamics/lyapunov.ts";
 import { sensitivity, sensitivityAtValues } from "../../analysis/dynamics/sensitivity.ts";
 import { diseaseFreeStability, endemicStability, type Stability } from "../../analysis/dynamics/stability.ts";
 import { endemic } from "../../analysis/equilibria/endemic.ts";
+import { OBSTACLES } from "../../analysis/dynamics/global-stability.ts";
 import type { JsonWriter } from "./writer.ts";
 
 /** What is known of an inequality: see docs/commands.md. */
@@ -48,6 +49,7 @@ export interface DynamicsJson {
         determinant: StandingJson & { formula: string | null };
         rows: DominanceJson[];
         columns: DominanceJson[];
+        uses: string[];
       }[]
     | null;
   bifurcation: {
@@ -57,6 +59,7 @@ export interface DynamicsJson {
     v: Record<string, string>;
     a: string;
     b: string;
+    /** For all values that meet `uses`. With several strains, those say which of them leads. */
     direction: "forward" | "backward" | "either" | "undecided";
     uses: string[];
   } | null;
@@ -128,11 +131,12 @@ export function dynamicsJson(out: JsonWriter, parameter: string | undefined): Dy
       ),
     },
     liWang: out.step("liWang", liWangInequalities(model), (all) =>
-      all.map(({ at, determinant, rows, columns }) => ({
+      all.map(({ at, determinant, rows, columns, uses }) => ({
         at: at === "disease-free" ? ("dfe" as const) : endemic(model).value!.closedForms.indexOf(at),
         determinant: { formula: orNull(determinant.formula), ...standingOf(determinant) },
         rows: rows.map(line),
         columns: columns.map(line),
+        uses: [...uses],
       })),
     ),
     bifurcation: out.step("bifurcation", bifurcation(model, parameter), (found) =>
@@ -151,7 +155,7 @@ export function dynamicsJson(out: JsonWriter, parameter: string | undefined): Dy
       function: orNull(found.function),
       region: found.region.map((x) => `${formula(x.formula)} ${x.isConserved ? "=" : "<="} ${formula(x.bound)}`),
       verdict: found.verdict,
-      obstacle: found.obstacle,
+      obstacle: found.obstacle && OBSTACLES[found.obstacle],
       uses: [...found.uses],
     })),
     sensitivity: out.step("sensitivity", sensitivity(model), ({ of, parameters }) => ({

@@ -1,6 +1,7 @@
-import { outbreak } from "../../analysis/dynamics/integrals.ts";
+import { outbreak, outbreakValues } from "../../analysis/dynamics/integrals.ts";
 import { balances } from "../../analysis/dynamics/regions.ts";
-import { imbalances, positivity } from "../../analysis/dynamics/well-posedness.ts";
+import { caveatsOnTotal, positivity } from "../../analysis/dynamics/well-posedness.ts";
+import { imbalances } from "../../analysis/dynamics/imbalances.ts";
 import { counterexample } from "./dynamics.ts";
 import type { JsonWriter } from "./writer.ts";
 
@@ -13,6 +14,10 @@ export interface WellPosednessJson {
         verdict: "holds" | "fails" | "undecided";
         /** Formulas of states that must stay positive. */
         provided: string[];
+        /** Bounds that a solution must start within, such as "x <= 1". */
+        within: string[];
+        /** For one that does not hold for all parameters: whether it is proved for the given values. */
+        holdsAtValues: boolean;
         counterexample?: Record<string, string>;
         uses: string[];
       }[]
@@ -28,6 +33,9 @@ export interface WellPosednessJson {
         /** A total that starts at most this stays so, where each of `provided` is positive. */
         ceiling: string | null;
         provided: string[];
+        neverGrows: boolean;
+        /** What else the bound, or the constancy, needs. */
+        caveats: string[];
         uses: string[];
       }[]
     | null;
@@ -45,32 +53,37 @@ export interface WellPosednessJson {
 
 export async function wellPosednessJson(out: JsonWriter): Promise<WellPosednessJson> {
   const { model, formula } = out;
+  const values = outbreakValues(model).value;
   return {
     positivity: out.step("positivity", positivity(model), (faces) =>
-      faces.map(({ state, rate, verdict, provided, point, uses }) => ({
+      faces.map(({ state, rate, verdict, provided, within, holdsAtValues, point, uses }) => ({
         state,
         rate: formula(rate),
         verdict,
         provided: provided.map(formula),
+        within: within.map(({ symbol, ceiling }) => `${formula(symbol)} <= ${formula(ceiling)}`),
+        holdsAtValues,
         ...counterexample(point),
         uses: [...uses],
       })),
     ),
     totals: out.step("totals", balances(model), (all) =>
-      all.map(({ states, rate, conserved, linear, ceiling, provided, uses }) => ({
-        states: [...states],
-        rate: formula(rate),
-        conserved,
-        comparison: linear && { inflow: formula(linear.inflow), decay: formula(linear.decay) },
-        ceiling: ceiling && formula(ceiling),
-        provided: provided.map(formula),
-        uses: [...uses],
+      all.map((balance) => ({
+        states: [...balance.states],
+        rate: formula(balance.rate),
+        conserved: balance.conserved,
+        comparison: balance.linear && { inflow: formula(balance.linear.inflow), decay: formula(balance.linear.decay) },
+        ceiling: balance.ceiling && formula(balance.ceiling),
+        provided: balance.provided.map(formula),
+        neverGrows: balance.neverGrows,
+        caveats: caveatsOnTotal(model, balance),
+        uses: [...balance.uses],
       })),
     ),
     imbalances: out.step("imbalances", imbalances(model), (all) =>
       all.map(({ from, to, excess, effect }) => ({ from: [...from], to: [...to], excess: formula(excess), effect })),
     ),
-    outbreak: out.step("outbreak", await outbreak(model), ({ susceptible, integral, load, peak, values }) => ({
+    outbreak: out.step("outbreak", await outbreak(model), ({ susceptible, integral, load, peak }) => ({
       susceptible,
       integral: formula(integral),
       load: formula(load),

@@ -8,7 +8,7 @@ import { bifurcation } from "../../../src/analysis/dynamics/bifurcation.ts";
 import { liWangAtValues, liWangInequalities } from "../../../src/analysis/dynamics/li-wang.ts";
 import { jacobianAt, provisos } from "../../../src/analysis/dynamics/linearised.ts";
 import { lyapunov } from "../../../src/analysis/dynamics/lyapunov.ts";
-import { sensitivity } from "../../../src/analysis/dynamics/sensitivity.ts";
+import { sensitivity, sensitivityAtValues } from "../../../src/analysis/dynamics/sensitivity.ts";
 import { diseaseFreeStability, endemicStability } from "../../../src/analysis/dynamics/stability.ts";
 import { evaluator, exact, numeric } from "../../../src/analysis/workspace/formulas.ts";
 import { nextGeneration } from "../../../src/analysis/threshold/next-generation.ts";
@@ -80,7 +80,7 @@ describe.each(casesIn("models", "paper-models"))("%s", (name) => {
   });
 
   test("elasticities agree with differences, and critical values give R0 = 1", () => {
-    for (const { parameter, elasticity, sign, value, critical, criticalValue } of sensitivity(model).value.parameters) {
+    for (const { parameter, elasticity, sign, value, critical, criticalValue } of sensitivityAtValues(model).value) {
       const at = (x) => r0At(model, new Map([[parameter, x]]));
       const x = numeric(model, sym(parameter));
       expect(value).toBeCloseTo(Math.log(at(x * 1.00001) / at(x / 1.00001)) / (2 * Math.log(1.00001)), 6);

@@ -2,9 +2,10 @@ import { describe, expect, test } from "vitest";
 import { num } from "../../../src/algebra/trees/expr.ts";
 import { antiderivative } from "../../../src/algebra/integrate.ts";
 import { toText } from "../../../src/algebra/trees/text.ts";
-import { boundInTime, outbreak } from "../../../src/analysis/dynamics/integrals.ts";
+import { boundInTime, outbreak, outbreakValues } from "../../../src/analysis/dynamics/integrals.ts";
 import { balances } from "../../../src/analysis/dynamics/regions.ts";
-import { imbalances, positivity } from "../../../src/analysis/dynamics/well-posedness.ts";
+import { imbalances } from "../../../src/analysis/dynamics/imbalances.ts";
+import { positivity } from "../../../src/analysis/dynamics/well-posedness.ts";
 import { exact, numeric } from "../../../src/analysis/workspace/formulas.ts";
 import { simulate } from "../../../src/index.ts";
 import { frac } from "../../helpers/exact.ts";
@@ -99,7 +100,7 @@ describe("a single outbreak", () => {
     "S' = -b*S*I/(e + S)\nI' = b*S*I/(e + S) - g*I\ne = 0.8",
   ])("the peak and the final size agree with simulation: %j", async (text) => {
     const model = modelOf(text + start);
-    const { load, values } = (await outbreak(model)).value;
+    const [{ load }, values] = [(await outbreak(model)).value, outbreakValues(model).value];
     const run = await simulate(model, { until: 2000, formulas: [toText(load)] });
     expect(values.finalSusceptible).toBeCloseTo(run.states.S.at(-1), 6);
     expect(values.peak).toBeCloseTo(run.peaks[toText(load)].value, 6);
