@@ -4,6 +4,7 @@ import { restingStates } from "../analysis/equilibria/system.ts";
 import { dependencies } from "../analysis/workspace/formulas.ts";
 import { Undecided } from "../analysis/workspace/step.ts";
 import { compileFormulas } from "../codegen/formulas.ts";
+import { plainText } from "../model/message.ts";
 import type { Model } from "../model/model.ts";
 import { isTimeVarying, parameterVector } from "../model/values.ts";
 import { requireValuesIn, valuesAt } from "./point.ts";
@@ -42,7 +43,7 @@ export function restFinder(model: Model, formulas: readonly Expr[]): (p: Float64
 /** What is to be said of the list of equilibria at the model's own values, as that it may be incomplete. */
 export function restCaveats(model: Model): string[] {
   const before = model.changes.length ? ["The equilibria are those before the first change at a given time."] : [];
-  return [...(equilibria(model).value?.remarks ?? []), ...before];
+  return [...(equilibria(model).value?.remarks.map(plainText) ?? []), ...before];
 }
 
 /** The equilibria that a run of the model may approach, as far as they are known. */

@@ -1,16 +1,18 @@
-import { TooLarge } from "../../algebra/budget.ts";
+import { attempt, TooLarge } from "../../algebra/budget.ts";
 import { toFrac } from "../../algebra/convert.ts";
 import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
-import { Frac } from "../../algebra/frac.ts";
+import { atomOf, Frac } from "../../algebra/frac.ts";
 import { nonnegativeSolutions, sampleOfContinuum } from "../../algebra/roots/isolate.ts";
 import { Rational } from "../../algebra/rational.ts";
-import { triangulate } from "../../algebra/roots/triangulate.ts";
+import { triangulate, type Branch } from "../../algebra/roots/triangulate.ts";
 import { mapChildren } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
+import { say, type Message } from "../../model/message.ts";
+import { enclosedSolutions } from "../../algebra/roots/transcendental.ts";
 import { evaluatorWith, hasStates, meaningOf, numeric, stateIndex } from "../workspace/formulas.ts";
 import { infectionCycles } from "../structure/infected.ts";
 import { Undecided } from "../workspace/step.ts";
-import { equilibriumSystem, infectionMarkers, type Point, type Values } from "./system.ts";
+import { equilibriumSystem, infectionMarkers, type EquilibriumSystem, type Point, type Values } from "./system.ts";
 
 /** For each strain. Resultants in more unknowns are out of reach. */
 const MOST_FORCES = 4;
@@ -24,7 +26,7 @@ function withNumbers(model: Model, valueOf: Values): (x: Expr) => Frac {
       x.kind !== "call" && x.kind !== "if" && (x.kind !== "power" || Number.isInteger(value(x.exponent)));
     if (isRational || hasStates(model, x)) return mapChildren(x, round);
     if (!Number.isFinite(value(x)))
-      throw new Undecided("a constant of the equations is not a real number at the given values");
+      throw new Undecided("a constant of the equations is not a real number at the given values", "singular");
     return num(value(x));
   };
   const lookUp = (name: string): Frac | undefined => {
@@ -41,24 +43,92 @@ function withNumbers(model: Model, valueOf: Values): (x: Expr) => Frac {
   return convert;
 }
 
-/** The equilibria by exact elimination. `complete` is false where a part of the solution set was out of reach. */
-export function exactPoints(model: Model, valueOf: Values): { points: Point[]; complete: boolean; remarks: string[] } {
-  const isNonnegative = (f: Frac): boolean =>
+interface Found {
+  readonly points: Point[];
+  /** False where a part of the solution set was out of reach. */
+  complete: boolean;
+  readonly remarks: Message[];
+}
+
+const isExponential = (variable: string): boolean => atomOf(variable)?.name === "exp";
+
+const hasFunctions = ({ steps, remaining, nonzero }: Branch): boolean =>
+  [...steps.map(([, f]) => f), ...[...remaining, ...nonzero].map((p) => Frac.fromPoly(p))].some((f) => f.hasAtoms());
+
+/** One nonnegative solution on a branch without equations, if trying equal powers of ten finds one. */
+function sampleInFloats({ open, steps, remaining, nonzero }: Branch): Point | undefined {
+  for (let power = 12; power >= -12 && remaining.length === 0; power--) {
+    const point = new Map(open.map((name) => [name, 10 ** power]));
+    const valueOf = (f: Frac): number => f.toNumber((name) => point.get(name)!);
+    for (const [name, f] of steps.toReversed()) point.set(name, valueOf(f));
+    const isFeasible = [...point.values()].every((x) => x >= 0 && x < Infinity);
+    if (isFeasible && nonzero.every((p) => Math.abs(valueOf(Frac.fromPoly(p))) > 0)) return point;
+  }
+  return undefined;
+}
+
+function isolatedSolutions(branch: Branch): ReturnType<typeof enclosedSolutions> {
+  if (hasFunctions(branch)) return attempt(20e6, () => enclosedSolutions(branch));
+  const solutions = nonnegativeSolutions(branch);
+  return solutions && { solutions, complete: true };
+}
+
+function solveAll(model: Model, system: EquilibriumSystem): Found {
+  const found: Found = { points: [], complete: true, remarks: [] };
+  for (const branch of triangulate({ ...system, isPositive: isExponential })) {
+    const isolated = isolatedSolutions(branch);
+    if (isolated) {
+      found.points.push(...isolated.solutions);
+      found.complete &&= isolated.complete;
+      continue;
+    }
+    // Every point of a branch with open unknowns and no equations lies on a curve of solutions, and so is not isolated.
+    if (branch.remaining.length > 0 || branch.open.length === 0) found.complete = false;
+    const sample = hasFunctions(branch) ? sampleInFloats(branch) : sampleOfContinuum(branch);
+    const hasInfection = infectionMarkers(model).some((state) => sample?.get(state));
+    if (sample)
+      found.remarks.push(say`There is a continuum of equilibria ${hasInfection ? "with" : "without"} infection.`);
+  }
+  return found;
+}
+
+/**
+ * The same system with each pair of equations that hold one function added up so that it cancels, as S^p·I^q does
+ * between S and I. That often leaves an equation that is linear in a state.
+ */
+function withFunctionsCancelled(system: EquilibriumSystem): EquilibriumSystem {
+  const hasUnknown = (variable: string): boolean => Frac.variable(variable).symbols().length > 0;
+  const equations = [...system.equations];
+  const pivots = new Set<number>();
+  const functions = new Set(equations.flatMap((f) => f.variables()).filter((x) => atomOf(x) && hasUnknown(x)));
+  for (const variable of functions) {
+    const weightIn = (f: Frac): Frac | undefined => {
+      const isLinear = f.numerator().degree(variable) === 1 && f.denominator().degree(variable) === 0;
+      return isLinear
+        ? Frac.fromPoly(f.numerator().coefficientsIn(variable)[1]).over(Frac.fromPoly(f.denominator()))
+        : undefined;
+    };
+    const weights = equations.map(weightIn);
+    const pivot = weights.findLastIndex((weight, i) => weight !== undefined && !pivots.has(i));
+    if (pivot < 0) continue;
+    pivots.add(pivot);
+    weights.forEach((weight, i) => {
+      const ratio = i === pivot ? undefined : weight?.over(weights[pivot]!);
+      if (ratio?.constant()) equations[i] = equations[i].minus(ratio.times(equations[pivot]));
+    });
+  }
+  return { ...system, equations };
+}
+
+/** The equilibria by exact elimination, and isolation of the roots of what that leaves. */
+export function exactPoints(model: Model, valueOf: Values): Found {
+  const isPlainlyPositive = (f: Frac): boolean =>
     f.coefficient.sign() > 0 &&
     !f.hasAtoms() &&
     f.factors.every(([p]) => p.terms().every((term) => term.coefficient > 0n));
-  const system = equilibriumSystem(model, withNumbers(model, valueOf), isNonnegative, valueOf);
+  const system = equilibriumSystem(model, withNumbers(model, valueOf), isPlainlyPositive, valueOf);
   if (system.kept.size > MOST_FORCES * (infectionCycles(model).value?.strains.length ?? 1)) throw new TooLarge();
-  const result = { points: [] as Point[], complete: true, remarks: [] as string[] };
-  for (const branch of triangulate({ ...system, isPositive: () => false })) {
-    const found = nonnegativeSolutions(branch);
-    const sample = found ? undefined : sampleOfContinuum(branch);
-    result.points.push(...(found ?? []));
-    const hasInfection = infectionMarkers(model).some((state) => sample?.get(state));
-    if (sample)
-      result.remarks.push(`There is a continuum of equilibria ${hasInfection ? "with" : "without"} infection.`);
-    // Every point of a branch without equations lies on a curve of solutions, and so is not isolated.
-    else if (!found && branch.remaining.length > 0) result.complete = false;
-  }
-  return result;
+  if (!system.equations.some((f) => f.hasAtoms())) return solveAll(model, system);
+  const cancelled = attempt(25e6, () => solveAll(model, withFunctionsCancelled(system)));
+  return cancelled?.complete ? cancelled : solveAll(model, system);
 }

@@ -4,13 +4,13 @@ import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import { mapMatrix } from "../../algebra/matrices/matrix.ts";
 import { eigenvalues, type Complex } from "../../floating/eigenvalues.ts";
 import type { Model } from "../../model/model.ts";
-import { listNames } from "../../model/names.ts";
 import { isTimeVarying } from "../../model/values.ts";
+import { say, sayNames, type Message } from "../../model/message.ts";
 import { reducedJacobian, reductionOf } from "../dynamics/totals.ts";
 import { dependencies, evaluatorWith, exact, numeric, stateIndex } from "../workspace/formulas.ts";
 import { jacobian } from "../structure/jacobian.ts";
 import { need, step, Undecided } from "../workspace/step.ts";
-import { VARIES } from "./endemic.ts";
+import { distinctMessages, VARIES } from "./endemic.ts";
 import { conservationLaws, infectionMarkers, restingStates, type Point, type Values } from "./system.ts";
 import { exactPoints } from "./exact-points.ts";
 import { searchedPoints } from "./searched-points.ts";
@@ -31,7 +31,7 @@ export interface Equilibria {
   /** Whether no isolated equilibrium is missing, by exact elimination and root isolation. */
   readonly complete: boolean;
   /** Sentences on how the list was found where it is not complete, and on any continuum. */
-  readonly remarks: readonly string[];
+  readonly remarks: readonly Message[];
 }
 
 const MOST_STATES = 256;
@@ -52,15 +52,21 @@ function classify(model: Model, found: Point, valueOf: Values): Equilibrium {
     state,
     infected: infectionMarkers(model).some((name) => state.get(name)! > 0),
     eigenvalues: spectrum,
-    stable: rightmost < -noise ? true : rightmost > noise ? false : null,
+    stable: Math.abs(rightmost) > noise ? rightmost < 0 : null,
   };
+}
+
+function hasFunctionOfStates(model: Model, f: Frac): boolean {
+  const isState = (name: string): boolean => stateIndex(model).has(name);
+  return f.variables().some((name) => !isState(name) && Frac.variable(name).symbols().some(isState));
 }
 
 /** The equilibria at any values of the parameters. Throws `Undecided` where there can be no list. */
 export function equilibriaAt(model: Model, valueOf: Values): Equilibria {
   if (isTimeVarying(model)) throw new Undecided(VARIES);
   const states = restingStates(model);
-  if (states.length > MOST_STATES) throw new Undecided(`equilibria are sought for up to ${MOST_STATES} states`);
+  if (states.length > MOST_STATES)
+    throw new Undecided(`equilibria are sought for up to ${MOST_STATES} states`, "budget");
   const formulas = [
     ...states.map((state) => model.equations[stateIndex(model).get(state)!]),
     ...conservationLaws(model).map((law) => law.total),
@@ -68,36 +74,29 @@ export function equilibriaAt(model: Model, valueOf: Values): Equilibria {
   const lacking = dependencies(model, { kind: "sum", terms: formulas }).filter(
     (name) => !stateIndex(model).has(name) && !Number.isFinite(valueOf(name)),
   );
-  if (lacking.length > 0) throw new Undecided(`${listNames(lacking)} ${lacking.length > 1 ? "have" : "has"} no value`);
+  if (lacking.length > 0)
+    throw new Undecided(say`${sayNames(lacking)} ${lacking.length > 1 ? "have" : "has"} no value`);
 
   let exactly: ReturnType<typeof exactPoints> | undefined;
   try {
-    exactly = withOwnBudget(40e6, () => attempt(Infinity, () => exactPoints(model, valueOf)));
+    exactly = withOwnBudget(60e6, () => attempt(Infinity, () => exactPoints(model, valueOf)));
   } catch (error) {
-    if (error instanceof DivisionByZero) throw new Undecided("the equations divide by zero at the given values");
+    if (error instanceof DivisionByZero)
+      throw new Undecided("the equations divide by zero at the given values", "singular");
     throw error;
   }
   const points = [...(exactly?.points ?? [])];
-  const remarks = [...new Set(exactly?.remarks)];
+  const remarks = distinctMessages(exactly?.remarks ?? []);
   if (!exactly?.complete) {
     const isSame = (a: Point, b: Point): boolean =>
       states.every((x) => Math.abs(a.get(x)! - b.get(x)!) <= 1e-6 * (a.get(x)! + b.get(x)!));
     points.push(...searchedPoints(model, valueOf).filter((point) => !points.some((known) => isSame(known, point))));
-    const isRational = !formulas.some((x) =>
-      attempt(1e6, () =>
-        exact(model, x)
-          .variables()
-          .some(
-            (name) =>
-              !stateIndex(model).has(name) &&
-              Frac.variable(name)
-                .symbols()
-                .some((inner) => stateIndex(model).has(inner)),
-          ),
-      ),
-    );
+    const isRational = !formulas.some((x) => attempt(1e6, () => hasFunctionOfStates(model, exact(model, x))));
+    const obstacle = isRational
+      ? "exact elimination is out of reach"
+      : "the equations are not rational, and their roots could not be isolated";
     remarks.push(
-      `The list is not proved complete: ${isRational ? "exact elimination is out of reach" : "the equations are not rational"}, so Newton's method searched from many starting points.`,
+      say`The list is not proved complete: ${obstacle}, so Newton's method searched from many starting points.`,
     );
   }
   const burden = ({ state }: Equilibrium): number =>

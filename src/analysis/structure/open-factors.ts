@@ -3,13 +3,16 @@ import { Frac } from "../../algebra/frac.ts";
 import type { Model } from "../../model/model.ts";
 import { provedSignIn } from "../workspace/assumptions.ts";
 import { expand } from "../readable/brackets.ts";
+import { memo } from "../workspace/workspace.ts";
 import { isPositiveVariable } from "./solve.ts";
-import { once } from "../workspace/step.ts";
 
 const PROOF_BUDGET = 1_000_000;
 
-/** The signs proved so far, by the factors of a formula. One proof serves for it and for its negative. */
-const provedSigns = once((): Map<string, string> => new Map());
+/** The sign of a formula whose coefficient is 1. One proof serves for all its multiples. */
+const signOfUnit = memo(
+  (model, unit: Frac) => attempt(PROOF_BUDGET, () => provedSignIn(model, expand(model, unit)).sign) ?? "undecided",
+  (unit) => unit.factors.map(([p, n]) => `(${p})^${n}`).join(""),
+);
 
 /** Whether a compact `Frac` is proved never to be negative. */
 export function isNonnegative(model: Model, f: Frac): boolean {
@@ -21,13 +24,8 @@ export function isNonnegative(model: Model, f: Frac): boolean {
         p.terms().every((term) => term.coefficient > 0n),
     );
   if (isPlainlyPositive || f.isZero()) return true;
-  const [known, key] = [provedSigns(model), f.factors.map(([p, n]) => `(${p})^${n}`).join("")];
-  if (!known.has(key)) {
-    const unit = f.over(Frac.of(f.coefficient));
-    known.set(key, attempt(PROOF_BUDGET, () => provedSignIn(model, expand(model, unit)).sign) ?? "undecided");
-  }
   const wanted = f.coefficient.sign() > 0 ? ["positive", "nonnegative", "zero"] : ["negative", "nonpositive", "zero"];
-  return wanted.includes(known.get(key)!);
+  return wanted.includes(signOfUnit(model, f.over(Frac.of(f.coefficient))));
 }
 
 /** A formula with the sign of `f`, made of those of its factors whose sign `isKnown` cannot prove. It is ±1 or 0 if there are none. */

@@ -1,5 +1,5 @@
 import { atomOf } from "../../algebra/atoms.ts";
-import { attempt } from "../../algebra/budget.ts";
+import { attempt, withOwnBudget } from "../../algebra/budget.ts";
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import type { Poly } from "../../algebra/polynomials/poly.ts";
@@ -9,29 +9,25 @@ import type { Model } from "../../model/model.ts";
 import { provedSignIn } from "../workspace/assumptions.ts";
 import { bracketNamed, expand } from "../readable/brackets.ts";
 import { meaningOf } from "../workspace/formulas.ts";
+import { memo } from "../workspace/workspace.ts";
 import { typicalValue } from "./siphons.ts";
-import { once } from "../workspace/step.ts";
 
-const provedPositive = once((): Map<string, boolean> => new Map());
+/** A sum of positive parts can be hard to recognise once a root in one of them is written out. */
+function hasPositiveParts(model: Model, x: Expr): boolean {
+  if (x.kind === "symbol") return isPositiveVariable(model, x.name);
+  if (x.kind === "number") return x.value.sign() > 0;
+  const keepsSign = x.kind === "sum" || x.kind === "product" || x.kind === "quotient";
+  return keepsSign && children(x).every((part) => hasPositiveParts(model, part));
+}
 
 /** Whether a variable of a compact `Frac` is positive under the model's assumptions. */
-export function isPositiveVariable(model: Model, variable: string): boolean {
-  const known = provedPositive(model);
-  if (!known.has(variable)) {
-    const isPositive = (): boolean => provedSignIn(model, expand(model, Frac.variable(variable))).sign === "positive";
-    // A sum of positive parts can be hard to recognise once a root in one of them is written out.
-    const hasPositiveParts = (x: Expr | undefined): boolean =>
-      x?.kind === "symbol"
-        ? isPositiveVariable(model, x.name)
-        : x?.kind === "number"
-          ? x.value.sign() > 0
-          : (x?.kind === "sum" || x?.kind === "product" || x?.kind === "quotient") &&
-            children(x).every(hasPositiveParts);
-    const parts = meaningOf(model, variable) ?? bracketNamed(model, variable)?.shown;
-    known.set(variable, atomOf(variable)?.name === "exp" || attempt(1e6, isPositive) || hasPositiveParts(parts));
-  }
-  return known.get(variable)!;
-}
+export const isPositiveVariable = memo((model, variable: string): boolean => {
+  if (atomOf(variable)?.name === "exp") return true;
+  const prove = (): boolean => provedSignIn(model, expand(model, Frac.variable(variable))).sign === "positive";
+  if (withOwnBudget(1e6, () => attempt(Infinity, prove))) return true;
+  const parts = meaningOf(model, variable) ?? bracketNamed(model, variable)?.shown;
+  return parts !== undefined && hasPositiveParts(model, parts);
+});
 
 /** The value of a compact `Frac` at a point where no accident makes it vanish. */
 export function typically(model: Model, f: Frac): number {

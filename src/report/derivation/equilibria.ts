@@ -2,6 +2,7 @@ import { sym } from "../../algebra/trees/expr.ts";
 import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
 import { groupBy } from "../../analysis/structure/terms.ts";
 import type { Model } from "../../model/model.ts";
+import { joinMessages } from "../../model/message.ts";
 import { toLatex } from "../math/formula.ts";
 import { fragment, list, paragraph, rounded, series, table, tex, text, toned } from "../tree.ts";
 import type { Blocks, Text } from "../tree.ts";
@@ -10,10 +11,13 @@ import type { Finding } from "./results.ts";
 
 const MOST_EIGENVALUES = 10;
 
-const stability = ({ stable }: Equilibrium): string => (stable === null ? "undecided" : stable ? "stable" : "unstable");
+export function stabilityWord({ stable }: Equilibrium): string {
+  if (stable === null) return "undecided";
+  return stable ? "stable" : "unstable";
+}
 
 /** "Disease-free", "Endemic 1", "Endemic 2". */
-function labelsOf(points: readonly Equilibrium[]): string[] {
+export function labelsOf(points: readonly Equilibrium[]): string[] {
   return points.map((point) => {
     const alike = points.filter(({ infected }) => infected === point.infected);
     return `${point.infected ? "Endemic" : "Disease-free"}${alike.length > 1 ? ` ${alike.indexOf(point) + 1}` : ""}`;
@@ -46,7 +50,7 @@ export function atGivenValues(model: Model): Blocks {
     complete
       ? `Exact elimination and root isolation give ${count} with no negative state, and show that there are no more. `
       : `The search found ${count} with no negative state. `,
-    prose(model, remarks.join(" ")),
+    prose(model, joinMessages(remarks, " ")),
   );
   if (points.length === 0) return opening;
   const labels = labelsOf(points);
@@ -55,7 +59,8 @@ export function atGivenValues(model: Model): Blocks {
     ...points.map(({ state }) => rounded(state.get(name)!)),
   ]);
   const items = points.map((point, i) => {
-    const verdict = toned(point.stable === null ? "open" : point.stable ? "good" : "bad", stability(point));
+    const tone = point.stable ? "good" : "bad";
+    const verdict = toned(point.stable === null ? "open" : tone, stabilityWord(point));
     return text`${labels[i]}: ${verdict}${point.eigenvalues.length > 0 ? [", with eigenvalues ", spectrum(point)] : ""}.`;
   });
   return [
@@ -79,10 +84,10 @@ export function equilibriaFindings(model: Model): Finding[] {
     const kind = infected ? "endemic" : "disease-free";
     if (some.length === 0) return infected ? [`No isolated endemic state${found.complete ? "" : " was found"}.`] : [];
     const verdicts = ["stable", "unstable", "undecided"].flatMap((word) => {
-      const count = some.filter((point) => stability(point) === word).length;
-      return count === 0
-        ? []
-        : [some.length === 1 ? word : count === some.length ? `each ${word}` : counted(count, word, word)];
+      const count = some.filter((point) => stabilityWord(point) === word).length;
+      if (count === 0) return [];
+      if (some.length === 1) return [word];
+      return [count === some.length ? `each ${word}` : counted(count, word, word)];
     });
     return [`${capitalised(counted(some.length, `${kind} state`))}: ${verdicts.join(", ")}.`];
   });

@@ -14,6 +14,7 @@ import { matrixSign } from "./notation.ts";
 import { cleanValue } from "./numbers.ts";
 import { filled, restsOn, standingText, valueCell } from "./proofs.ts";
 import { starred, titleOf, valuesAt } from "./at-equilibrium.ts";
+import { labelsOf, stabilityWord } from "./equilibria.ts";
 
 const measureSign = (norm: Certificate["norm"]): Formula => tex`\mathrm{m}_{${norm === "infinity" ? "\\infty" : norm}}`;
 
@@ -68,18 +69,15 @@ function inequalities(
 function atValues(model: Model): Blocks {
   const all = liWangAtValues(model).value ?? [];
   if (all.length === 0) return undefined;
-  const label = (i: number): string => {
-    const alike = all.filter(({ equilibrium }) => equilibrium.infected === all[i].equilibrium.infected);
-    return `${all[i].equilibrium.infected ? "Endemic" : "Disease-free"}${alike.length > 1 ? ` ${alike.indexOf(all[i]) + 1}` : ""}`;
-  };
-  const rows = all.map(({ determinant, measures, verdict: found, equilibrium: { stable } }, i): Text[] => [
-    label(i),
+  const labels = labelsOf(all.map(({ equilibrium }) => equilibrium));
+  const rows = all.map(({ determinant, measures, verdict: found, equilibrium }, i): Text[] => [
+    labels[i],
     rounded(determinant, 4),
     ...[measures[1], measures[2], measures.infinity].map((x, _, three) =>
       rounded(Math.abs(x) <= 1e-13 * Math.max(...three.map(Math.abs)) ? 0 : x, 4),
     ),
     found,
-    stable === null ? "undecided" : stable ? "stable" : "unstable",
+    stabilityWord(equilibrium),
   ]);
   const certificates = all.flatMap(({ certificate }, i) => {
     if (!certificate || certificate.scaling.every((x) => x === 1)) return [];
@@ -90,7 +88,7 @@ function atValues(model: Model): Blocks {
         : "";
     return [
       paragraph(
-        text`${label(i)}: a scaling of the compound${diagonal} gives ${tex`${measureSign(norm)} \approx ${rounded(measure, 3)}`}, which proves stability.`,
+        text`${labels[i]}: a scaling of the compound${diagonal} gives ${tex`${measureSign(norm)} \approx ${rounded(measure, 3)}`}, which proves stability.`,
       ),
     ];
   });

@@ -1,12 +1,7 @@
 import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
-import {
-  sensitivity,
-  sensitivityAtValues,
-  type Sensitivity,
-  type ValuedSensitivity,
-} from "../../analysis/dynamics/sensitivity.ts";
+import { sensitivity, sensitivityAtValues, type ValuedSensitivity } from "../../analysis/dynamics/sensitivity.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../../model/model.ts";
 import { displayed, fragment, paragraph, rounded, section, series, table, tex, text } from "../tree.ts";

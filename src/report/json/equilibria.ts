@@ -97,6 +97,6 @@ export function pointsJson(out: JsonWriter): PointsJson {
     ),
     others: outcome.value && view(outcome.value.points, false),
     complete: outcome.value?.complete ?? false,
-    remarks: [...(outcome.value?.remarks ?? [])],
+    remarks: outcome.value?.remarks.map(plainText) ?? [],
   };
 }

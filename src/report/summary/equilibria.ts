@@ -9,7 +9,10 @@ import { numeric } from "../../analysis/workspace/formulas.ts";
 import { infected } from "../../analysis/structure/infected.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
-import { plainText } from "../../model/message.ts";
+import { plainText, sayNames } from "../../model/message.ts";
+import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
+import { infectionMarkers } from "../../analysis/equilibria/system.ts";
+import { needsSearch } from "../../analysis/threshold/disease-free-numbers.ts";
 import { digits, few, type Entry, type Show } from "./entry.ts";
 
 const without = (absent: readonly string[]): string => (absent.length > 0 ? `without ${listNames(absent)}` : "");
@@ -53,10 +56,22 @@ function point(model: Model, { state, stable, infected }: Equilibrium, isKnown: 
       states.reduce((sum, name) => sum + (state.get(name) ?? 0), 0) > (1 + 1e-9) * numeric(model, ceiling),
   );
   const occupied = [...state].filter(([, x]) => x !== 0).map(([name, x]) => `${name} = ${digits(x)}`);
-  const verdict = stable === null ? "stability undecided" : stable ? "stable" : "unstable";
+  const verdict = stable ? "stable" : "unstable";
+  const words = [
+    isKnown && (infected ? "endemic" : withoutInfection(model)),
+    stable === null ? "stability undecided" : verdict,
+    isOutside && "outside the invariant region",
+  ];
   const values = occupied.length > 8 ? [...occupied.slice(0, 7), "…"] : occupied;
-  return `${isKnown ? (infected ? "endemic, " : "no infection, ") : ""}${verdict}${isOutside ? ", outside the invariant region" : ""}: ${values.join(", ") || "all 0"}`;
+  // The counters are left out, and may hold everyone.
+  const empty =
+    state.size < model.states.length ? `no one in ${plainText(sayNames([...state.keys()], "or"))}` : "all 0";
+  return `${words.filter(Boolean).join(", ")}: ${values.join(", ") || empty}`;
 }
+
+/** Where there is no state without infection, one with the infected compartments empty still has some other. */
+const withoutInfection = (model: Model): string =>
+  diseaseFree(model).value || needsSearch(model) ? "no infection" : without(infectionMarkers(model));
 
 export function equilibriumEntries(model: Model, show: Show): Entry[] {
   const [general, numbers] = [endemic(model), equilibria(model).value];
@@ -72,7 +87,10 @@ export function equilibriumEntries(model: Model, show: Show): Entry[] {
     [
       "equilibria",
       numbers
-        ? [...few(numbers.points.map((one) => point(model, one, infected(model).value !== null))), ...numbers.remarks]
+        ? [
+            ...few(numbers.points.map((one) => point(model, one, infected(model).value !== null))),
+            ...numbers.remarks.map(plainText),
+          ]
         : [],
     ],
   ];
