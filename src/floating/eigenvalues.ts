@@ -41,7 +41,8 @@ function reflect(a: number[][], v: number[], at: number, low: number, high: numb
   if (v.every((x, i) => i === 0 || x === 0)) return;
   const length = v[0] < 0 ? -Math.hypot(...v) : Math.hypot(...v);
   for (let k = 0; k < v.length; k++) v[k] /= length;
-  const weight = 1 / ++v[0];
+  v[0] += 1;
+  const weight = 1 / v[0];
   for (let j = Math.max(low, at - 1); j <= high; j++) {
     let along = 0;
     for (let k = 0; k < v.length; k++) along += v[k] * a[at + k][j];
@@ -70,7 +71,8 @@ function francisStep(a: number[][], low: number, high: number, count: number): v
   let [x, y, product] = [a[high][high], a[high - 1][high - 1], a[high][high - 1] * a[high - 1][high]];
   if (count % 10 === 0) {
     const spread = Math.abs(a[high][high - 1]) + Math.abs(a[high - 1][high - 2]);
-    x = y = x + Math.cos(count) * spread;
+    x += Math.cos(count) * spread;
+    y = x;
     product = -0.4375 * spread ** 2;
   }
   const [corner, under] = [a[low][low], a[low + 1][low]];

@@ -10,7 +10,9 @@ export function stronglyConnected(n: number, successors: (i: number) => readonly
   const path: { node: number; next: readonly number[]; done: number }[] = [];
   let visited = 0;
   const enter = (node: number): void => {
-    number[node] = lowest[node] = ++visited;
+    visited++;
+    number[node] = visited;
+    lowest[node] = visited;
     open.push(node);
     path.push({ node, next: successors(node), done: 0 });
   };
@@ -27,7 +29,10 @@ export function stronglyConnected(n: number, successors: (i: number) => readonly
         for (const member of component) lowest[member] = Infinity;
         components.push(component.sort((a, b) => a - b));
       } else if (number[next[step.done]] === 0) enter(next[step.done]);
-      else lowest[node] = Math.min(lowest[node], lowest[next[step.done++]]);
+      else {
+        lowest[node] = Math.min(lowest[node], lowest[next[step.done]]);
+        step.done++;
+      }
     }
   }
   return components.reverse();

@@ -12,7 +12,8 @@ export function decompose(matrix: NumberMatrix): { pivots: number[]; solve: (b: 
     [a[k], a[best], order[k], order[best]] = [a[best], a[k], order[best], order[k]];
     for (let i = k + 1; i < a.length; i++) {
       if (a[i][k] === 0) continue;
-      const factor = (a[i][k] /= a[k][k]);
+      a[i][k] /= a[k][k];
+      const factor = a[i][k];
       for (let j = k + 1; j < a.length; j++) a[i][j] -= factor * a[k][j];
     }
     return best === k ? a[k][k] : -a[k][k];

@@ -10,7 +10,10 @@ export interface CompareOptions extends Omit<StudyOptions, "scenario"> {
 }
 
 /** The model of each scenario, and the outputs to compare. */
-export function comparedIn(model: Model, options: CompareOptions): { models: Map<string, Model>; formulas: Expr[] } {
+export function planComparison(
+  model: Model,
+  options: CompareOptions,
+): { models: Map<string, Model>; formulas: Expr[] } {
   const { set, outputs, scenarios } = options;
   const names = scenarios?.length ? scenarios : allScenarios(withSettings(model, { set }));
   const models = new Map(names.map((name) => [name, withSettings(underScenario(model, name), { set })]));
@@ -20,6 +23,6 @@ export function comparedIn(model: Model, options: CompareOptions): { models: Map
 
 /** Scenarios side by side: by default R0, the peaks of the infected compartments, their times, and the final state. */
 export function compare(model: Model, options: CompareOptions = {}): Comparison {
-  const { models, formulas } = comparedIn(model, options);
+  const { models, formulas } = planComparison(model, options);
   return compareModels(models, formulas, options.until);
 }

@@ -1,17 +1,18 @@
 import { InputError, type Source } from "../model/error.ts";
 import { listNames } from "../model/names.ts";
 import { Tally, type SweepResult } from "../study/tally.ts";
-import { difference, readRows, shardSpan, type Lines, type RowsFile } from "../report/study/rows.ts";
+import { difference, readRows, shardSpan, type LineSource, type RowsFile } from "../report/study/rows.ts";
 
 /** The files of one sweep in the order of their shards. Refuses a foreign, a repeated and a missing one. */
-export function orderShards(texts: readonly Lines[]): RowsFile[] {
+export function orderShards(texts: readonly LineSource[]): RowsFile[] {
   const files = texts.map(readRows);
   if (!files.length) throw new InputError("there are no shards to merge");
   const [first] = files;
   const { count } = first.shard;
   const byNumber = new Map<number, RowsFile>();
   for (const file of files) {
-    const differs = difference(file.design, first.design) ?? (file.shard.count !== count && "number of shards");
+    const isSameCut = file.shard.count === count;
+    const differs = difference(file.design, first.design) ?? (isSameCut ? undefined : "number of shards");
     if (differs) {
       throw new InputError(`this shard is from another sweep than ${first.name}: it has another ${differs}`, {
         file: file.name,

@@ -29,7 +29,7 @@ export async function plotRequests(model: Model, line?: string): Promise<PlotReq
 
 /** The SVG of one request. */
 async function pictureOf(model: Model, request: PlotRequest): Promise<Picture> {
-  const [{ drawPlot }, { captionOf }, { chartToSvg }, { plainText }] = await Promise.all([
+  const [{ drawPlot }, { captionOf }, { chartToSvg }, { labelToText }] = await Promise.all([
     import("../report/plot/draw.ts"),
     import("../report/plot/caption.ts"),
     import("../report/plot/svg.ts"),
@@ -37,7 +37,7 @@ async function pictureOf(model: Model, request: PlotRequest): Promise<Picture> {
   ]);
   try {
     const { chart, warnings } = drawPlot(model, request);
-    const caption = plainText(captionOf(model, request));
+    const caption = labelToText(captionOf(model, request));
     return { caption, svg: chartToSvg(chart, caption), warnings: [...warnings] };
   } catch (error) {
     if (!(error instanceof Undecided)) throw error;

@@ -11,7 +11,7 @@ import { gridAxis } from "./scan.ts";
 import { withVaried } from "./variation.ts";
 
 /** A stretch of a branch with one stability, as pairs of the parameter and the formula. */
-export interface Piece {
+export interface BranchPiece {
   readonly stable: boolean | null;
   readonly points: [number, number][];
 }
@@ -30,7 +30,7 @@ const STEEPEST = 0.025;
 
 /** Of equilibria that fall on one point of the diagram, as many do at zero, one is drawn: a stable one if there is any. */
 function unhidden(rests: readonly Rest[]): Rest[] {
-  const ranked = rests.toSorted((a, b) => Number(b.stable === true) - Number(a.stable === true));
+  const ranked = [...rests.filter(({ stable }) => stable), ...rests.filter(({ stable }) => !stable)];
   return ranked.filter(({ values }, i) => !ranked.slice(0, i).some((other) => other.values[0] === values[0]));
 }
 
@@ -76,9 +76,9 @@ function refined(slices: Slice[], sliceAt: (at: number) => Slice): Slice[] {
   return slices;
 }
 
-function joinUp(slices: readonly Slice[]): Piece[] {
-  const pieces: Piece[] = [];
-  const pieceOf = new Map<Rest | undefined, Piece>();
+function joinUp(slices: readonly Slice[]): BranchPiece[] {
+  const pieces: BranchPiece[] = [];
+  const pieceOf = new Map<Rest | undefined, BranchPiece>();
   slices.forEach(({ at, rests }, i) => {
     const earlier = pairUp(slices[i - 1]?.rests ?? [], rests);
     for (const rest of rests) {
@@ -101,7 +101,7 @@ export function branches(
   formula: Expr,
   over: Stretch,
   log: boolean,
-): { pieces: Piece[]; warnings: string[] } {
+): { pieces: BranchPiece[]; warnings: string[] } {
   const { model, parameters } = withVaried(original, [over]);
   const [find, p] = [restFinder(model, [formula]), parameterVector(model)];
   const failures: { at: number; reason: string }[] = [];

@@ -12,9 +12,9 @@ import type { Model } from "../model/model.ts";
 import { R0, SIMULATED } from "../model/outputs.ts";
 import { requireValues } from "../model/values.ts";
 import { simulator } from "../codegen/solver/simulator.ts";
-import { spoilsResult } from "../runtime/warning.ts";
+import { spoilsResult, type RunWarning } from "../runtime/warning.ts";
 import { restFinder } from "./rests.ts";
-import { requireValuesIn, valuesAt, withFormulaForR0 } from "./point.ts";
+import { requireValuesIn, parameterLookUp, withFormulaForR0 } from "./point.ts";
 
 export interface Measure {
   /** Where its value goes. */
@@ -25,8 +25,15 @@ export interface Measure {
   readonly name: string;
 }
 
-/** Writes some measures at parameters `p` to their slots. Throws `Undecided` or `InputError` where it cannot. */
-export type Gauge = (p: Float64Array, measured: Float64Array) => void;
+/**
+ * Writes some measures at parameters `p` to their slots, and adds to `notices` what is to be known of a run that counts
+ * all the same. Throws `Undecided` or `InputError` where it cannot.
+ */
+export type Gauge = (p: Float64Array, measured: Float64Array, notices: RunWarning[]) => void;
+
+function record(measures: readonly Measure[], values: ArrayLike<number>, measured: Float64Array): void {
+  for (let k = 0; k < measures.length; k++) measured[measures[k].slot] = values[k];
+}
 
 /** The formula of the states that each measure is about. */
 function subjectsOf(model: Model, measures: readonly Measure[]): Expr[] {
@@ -70,16 +77,20 @@ function r0Gauge(model: Model, [{ slot }]: readonly Measure[]): Gauge {
   const formula = reproductionNumber(model).value?.formula;
   if (formula) {
     const compute = compileAtDiseaseFree(model, [formula]);
-    return (p, measured) => void (measured[slot] = compute(p)[0]);
+    return (p, measured) => {
+      measured[slot] = compute(p)[0];
+    };
   }
-  const [radius, lookUp] = [numericR0(model), valuesAt(model)];
+  const [radius, lookUp] = [numericR0(model), parameterLookUp(model)];
   requireValuesIn(model, model.equations);
-  return (p, measured) => void (measured[slot] = radius(lookUp(p)));
+  return (p, measured) => {
+    measured[slot] = radius(lookUp(p));
+  };
 }
 
 function diseaseFreeGauge(model: Model, measures: readonly Measure[]): Gauge {
   const compute = compileAtDiseaseFree(model, subjectsOf(model, measures));
-  return (p, measured) => compute(p).forEach((value, k) => (measured[measures[k].slot] = value));
+  return (p, measured) => record(measures, compute(p), measured);
 }
 
 /** The endemic equilibrium is the only one, or else the only stable one. */
@@ -90,7 +101,7 @@ function endemicGauge(model: Model, measures: readonly Measure[]): Gauge {
     const chosen = all.length > 1 ? all.filter(({ stable }) => stable) : all;
     if (!all.length) throw new Undecided("there is no endemic equilibrium");
     if (chosen.length !== 1) throw new Undecided(`there are ${all.length} endemic equilibria, ${chosen.length} stable`);
-    measures.forEach(({ slot }, k) => (measured[slot] = chosen[0].values[k]));
+    record(measures, chosen[0].values, measured);
   };
 }
 
@@ -108,7 +119,7 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
   const findMoments = compileFormulas(model, moments);
   const [y, when] = [new Float64Array(model.states.length), new Float64Array(measures.length)];
 
-  return (p, measured) => {
+  return (p, measured, notices) => {
     findMoments(0, y, p, when);
     const outside = measures.find((_, k) => !(when[k] >= 0 && when[k] <= (until ?? Number.MAX_VALUE)));
     if (outside) throw new Undecided(`the time of ${outside.name} lies outside the run`);
@@ -116,10 +127,12 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
     const { series, peaks, final, warnings } = run(p, { until: until ?? times[times.length - 1], times });
     const spoiling = warnings.find(spoilsResult);
     if (spoiling) throw new Undecided(spoiling.message);
+    notices.push(...warnings);
     measures.forEach(({ slot, kind }, k) => {
       const i = y.length + k;
       if (kind === "at") measured[slot] = series[i][times.indexOf(when[k])];
-      else measured[slot] = kind === "final" ? final[i] : kind === "peak" ? peaks[i].value : peaks[i].t;
+      else if (kind === "final") measured[slot] = final[i];
+      else measured[slot] = kind === "peak" ? peaks[i].value : peaks[i].t;
     });
   };
 }

@@ -9,6 +9,7 @@ import { compileFormulas } from "../codegen/formulas.ts";
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { MEASURES, R0 } from "../model/outputs.ts";
+import type { RunWarning } from "../runtime/warning.ts";
 import { gaugesFor, type Gauge, type Measure } from "./gauges.ts";
 import { requireValuesIn } from "./point.ts";
 import { restCaveats } from "./rests.ts";
@@ -27,8 +28,11 @@ const isMeasure = (x: Expr): boolean => x.kind === "call" && MEASURES.has(x.name
 export interface Outputs {
   /** Why some output has no value whatever the parameters, if that is so. */
   readonly obstacle?: string;
-  /** Writes the outputs at parameters `p` to `out`. One that has no finite value is NaN, and the reason is returned. */
-  evaluate(p: Float64Array, out: Float64Array): string | undefined;
+  /**
+   * Writes the outputs at parameters `p` to `out`. One that has no finite value is NaN, and the reason is returned.
+   * The warnings of a simulation that counts all the same are added to `notices`.
+   */
+  evaluate(p: Float64Array, out: Float64Array, notices: RunWarning[]): string | undefined;
 }
 
 /** The outputs with a symbol in the place of each measure, and the measures in the order of those symbols. */
@@ -64,9 +68,9 @@ export function compileOutputs(model: Model, outputs: readonly Expr[], { until }
   const combine = compileFormulas(slots, outer);
   const measured = new Float64Array(slots.states.length);
 
-  function read(gauge: Gauge, p: Float64Array): string | undefined {
+  function read(gauge: Gauge, p: Float64Array, notices: RunWarning[]): string | undefined {
     try {
-      gauge(p, measured);
+      gauge(p, measured, notices);
       return undefined;
     } catch (error) {
       if (error instanceof Undecided) return error.message;
@@ -76,11 +80,11 @@ export function compileOutputs(model: Model, outputs: readonly Expr[], { until }
   }
   const slotsOf = outer.map((x) => symbolsOf(x).flatMap((name) => (name[0] === "@" ? Number(name.slice(1)) : [])));
 
-  function evaluate(p: Float64Array, out: Float64Array): string | undefined {
+  function evaluate(p: Float64Array, out: Float64Array, notices: RunWarning[]): string | undefined {
     let failure = obstacle;
     measured.fill(NaN);
     for (const gauge of gauges) {
-      const reason = read(gauge, p);
+      const reason = read(gauge, p, notices);
       failure ??= reason;
     }
     combine(0, measured, p, out);

@@ -22,7 +22,7 @@ export function withFormulaForR0(model: Model, x: Expr): Expr {
 }
 
 /** Turns a vector of parameters into a look-up by name, at time 0. */
-export function valuesAt(model: Model): (p: Float64Array) => (name: string) => number {
+export function parameterLookUp(model: Model): (p: Float64Array) => (name: string) => number {
   const places = new Map(model.parameters.map((name, i) => [name, i]));
   return (p) => (name) => (name === TIME ? 0 : (p[places.get(name) ?? -1] ?? NaN));
 }

@@ -25,9 +25,12 @@ function countBelow(sorted: Float64Array, value: number): number {
 export function ranksOf(values: Float64Array, sorted: Float64Array = values.slice().sort()): Ranks {
   const n = values.length;
   const rankAt = new Float32Array(n);
-  for (let first = 0, next = 1; first < n; first = next++) {
+  let first = 0;
+  while (first < n) {
+    let next = first + 1;
     while (next < n && sorted[next] === sorted[first]) next++;
     rankAt[first] = (first + next - n) / 2;
+    first = next;
   }
   const ranks = new Float32Array(n);
   for (let i = 0; i < n; i++) ranks[i] = rankAt[countBelow(sorted, values[i])];
@@ -93,7 +96,7 @@ export function partialCorrelations(inputs: readonly Ranks[], output: Ranks): (C
   return inputs.map((_, j) => {
     const column = solveLower(
       lower,
-      inputs.map((_, i) => +(i === j)),
+      inputs.map((_, i) => (i === j ? 1 : 0)),
     );
     const own = dot(column, explained) / Math.sqrt(dot(column, column));
     if (own * own + residual <= NEGLIGIBLE * total) return null;

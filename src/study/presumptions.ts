@@ -39,7 +39,9 @@ function statesSignOf(condition: Condition, x: Expr): boolean {
 /** The `assume:` lines, and that no initial value and no remainder such as 1 − p₁ − p₂ is negative. */
 function conditionsOf(model: Model): Condition[] {
   const nonnegative = [...model.initial.values()];
-  const mayBeShare = (x: Expr): unknown => isRemainder(x) && nonnegative.push(x);
+  const mayBeShare = (x: Expr): void => {
+    if (isRemainder(x)) nonnegative.push(x);
+  };
   for (const x of model.definitions.values()) mayBeShare(x);
   for (const x of [...model.equations, ...model.definitions.values()]) {
     visit(x, (node) => {

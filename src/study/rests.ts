@@ -7,7 +7,7 @@ import { compileFormulas } from "../codegen/formulas.ts";
 import { plainText } from "../model/message.ts";
 import type { Model } from "../model/model.ts";
 import { isTimeVarying, parameterVector } from "../model/values.ts";
-import { requireValuesIn, valuesAt } from "./point.ts";
+import { requireValuesIn, parameterLookUp } from "./point.ts";
 
 /** An equilibrium, and the values of some formulas there. */
 export interface Rest {
@@ -30,7 +30,7 @@ export function restFinder(model: Model, formulas: readonly Expr[]): (p: Float64
   const counter = counterIn(model, formulas);
   if (counter) throw new Undecided(`${counter} only counts, and has no value at an equilibrium`);
   requireValuesIn(model, [...formulas, ...restingStates(model).map((x) => model.equations[model.states.indexOf(x)])]);
-  const [compute, lookUp] = [compileFormulas(model, formulas), valuesAt(model)];
+  const [compute, lookUp] = [compileFormulas(model, formulas), parameterLookUp(model)];
   const out = new Float64Array(formulas.length);
   return (p) =>
     equilibriaAt(model, lookUp(p)).points.map(({ state, infected, stable }) => {

@@ -4,6 +4,7 @@ import { LIMITS, pastLimit } from "../model/limits.ts";
 import type { Model } from "../model/model.ts";
 import type { Stretch } from "../model/plot.ts";
 import { parameterVector } from "../model/values.ts";
+import type { RunWarning } from "../runtime/warning.ts";
 import { caveatsOn, compileOutputs, outputName } from "./outputs.ts";
 import { rangeWarnings } from "./presumptions.ts";
 import { withVaried } from "./variation.ts";
@@ -43,7 +44,10 @@ export function gridAxis({ name, low, high }: Stretch, points: number, log = fal
 /** The value of each axis at a point of the grid. */
 export function gridPoint(axes: readonly GridAxis[], point: number): number[] {
   let stride = axes.reduce((size, { values }) => size * values.length, 1);
-  return axes.map(({ values }) => values[Math.floor(point / (stride /= values.length)) % values.length]);
+  return axes.map(({ values }) => {
+    stride /= values.length;
+    return values[Math.floor(point / stride) % values.length];
+  });
 }
 
 /** The outputs at every point of a grid. */
@@ -64,15 +68,21 @@ export function runScan(original: Model, axes: GridAxis[], formulas: readonly Ex
   const targets = parameters.map((name) => model.parameters.indexOf(name));
   const outputs: ScanResult["outputs"] = formulas.map((x) => ({ output: outputName(model, x), values: [] }));
   const failed: ScanResult["failed"] = [];
+  const warned: ScanResult["failed"] = [];
   for (let point = 0; point < size; point++) {
-    gridPoint(axes, point).forEach((value, i) => (p[targets[i]] = value));
-    const reason = evaluate(p, out);
+    for (const [i, value] of gridPoint(axes, point).entries()) p[targets[i]] = value;
+    const notices: RunWarning[] = [];
+    const reason = evaluate(p, out, notices);
+    if (notices.length) warned.push({ point, reason: notices[0].message });
     outputs.forEach(({ values }, k) => values.push(Number.isNaN(out[k]) ? null : out[k]));
     if (reason !== undefined) failed.push({ point, reason });
   }
-  if (failed.length) {
-    const where = gridPoint(axes, failed[0].point).map((value, i) => `${axes[i].name} = ${value}`);
-    warnings.push(`${failed.length} of ${size} points lack a value, such as ${where.join(", ")}: ${failed[0].reason}`);
-  }
+  const report = (points: ScanResult["failed"], what: string): void => {
+    if (points.length === 0) return;
+    const where = gridPoint(axes, points[0].point).map((value, i) => `${axes[i].name} = ${value}`);
+    warnings.push(`${points.length} of ${size} points ${what}, such as ${where.join(", ")}: ${points[0].reason}`);
+  };
+  report(failed, "lack a value");
+  report(warned, "have a value that comes with a warning");
   return { axes, outputs, failed, warnings };
 }

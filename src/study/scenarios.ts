@@ -6,6 +6,7 @@ import { R0 } from "../model/outputs.ts";
 import { BASELINE } from "../model/plot.ts";
 import { withSettings } from "../model/settings.ts";
 import { parameterVector, simulatedParameters } from "../model/values.ts";
+import type { RunWarning } from "../runtime/warning.ts";
 import { caveatsOn, compileOutputs, outputName } from "./outputs.ts";
 import { substanceOf } from "./variation.ts";
 
@@ -63,14 +64,17 @@ export function compareModels(
 ): Comparison {
   const [first] = models.values();
   const outputs = formulas.map((x) => outputName(first, x));
-  const scenarios = Array.from(models, ([name, model]) => {
+  const notices = Array.from(models, (): RunWarning[] => []);
+  const scenarios = Array.from(models, ([name, model], i) => {
     const out = new Float64Array(formulas.length);
-    const failure = compileOutputs(model, formulas, { until }).evaluate(parameterVector(model), out);
+    const failure = compileOutputs(model, formulas, { until }).evaluate(parameterVector(model), out, notices[i]);
     const values = Object.fromEntries(outputs.map((output, k) => [output, Number.isNaN(out[k]) ? null : out[k]]));
     return failure === undefined ? { name, values } : { name, values, failure };
   });
   const warnings = [...models].flatMap(([name, model], i) =>
-    [scenarios[i].failure ?? [], caveatsOn(model, formulas)].flat().map((warning) => `${name}: ${warning}`),
+    [scenarios[i].failure ?? [], notices[i].map(({ message }) => message), caveatsOn(model, formulas)]
+      .flat()
+      .map((warning) => `${name}: ${warning}`),
   );
   return { outputs, scenarios, warnings };
 }

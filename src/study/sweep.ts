@@ -6,8 +6,9 @@ import type { Model } from "../model/model.ts";
 import type { Stretch } from "../model/plot.ts";
 import { parameterVector } from "../model/values.ts";
 import { hashOfText } from "../floating/random.ts";
+import type { RunWarning } from "../runtime/warning.ts";
 import { caveatsOn, compileOutputs, outputName } from "./outputs.ts";
-import { valuesAt } from "./point.ts";
+import { parameterLookUp } from "./point.ts";
 import { samplesNeeded } from "./prcc.ts";
 import { presumptionsOf, rangeWarnings } from "./presumptions.ts";
 import { samplers, Tally, type Batch, type Design, type Remark, type SweepResult } from "./tally.ts";
@@ -78,6 +79,12 @@ export function planSweep(original: Model, request: SweepRequest): SweepJob {
   return { design, model, outputs, parameters };
 }
 
+/** What a run with this warning fails to do, in words that are the same for every sample, so that they can be counted. */
+function brokenExpectation({ kind, state = "each state" }: RunWarning): string {
+  if (kind === "averaged") return "no switch chatters";
+  return kind === "sensitive" ? "six digits are confirmed" : `${state} stays nonnegative`;
+}
+
 /** Computes `count` samples from index `first`. */
 export type SweepRunner = (first: number, count: number) => Batch;
 
@@ -89,7 +96,7 @@ export function sweepRunner({ design, model, outputs, parameters }: SweepJob): S
   const presumptions = presumptionsOf(model, parameters);
   const targets = parameters.map((name) => model.parameters.indexOf(name));
   const [p, out] = [parameterVector(model), new Float64Array(outputs.length)];
-  const valueOf = valuesAt(model)(p);
+  const valueOf = parameterLookUp(model)(p);
 
   return (first, count) => {
     const values = new Float64Array(count * out.length);
@@ -97,7 +104,9 @@ export function sweepRunner({ design, model, outputs, parameters }: SweepJob): S
     for (let index = first; index < first + count; index++) {
       for (let i = 0; i < inputs.length; i++) p[targets[i]] = inputs[i](index);
       const broken = presumptions.filter(({ holds }) => !holds(valueOf)).map(({ text }) => text);
-      const failure = compiled.evaluate(p, out);
+      const notices: RunWarning[] = [];
+      const failure = compiled.evaluate(p, out, notices);
+      if (notices.length) broken.push(...new Set(notices.map(brokenExpectation)));
       values.set(out, (index - first) * out.length);
       if (broken.length || failure !== undefined) remarks.push({ index, broken, failure });
     }

@@ -17,7 +17,7 @@ export interface Design {
 /** What there is to say of one sample. */
 export interface Remark {
   readonly index: number;
-  /** The assumptions that its values break. */
+  /** The assumptions that its values break, and the expectations that its run does. */
   readonly broken: readonly string[];
   /** Why an output has no value. */
   readonly failure?: string;
@@ -91,14 +91,16 @@ export class Tally {
   }
 
   add({ values, remarks }: Batch): void {
-    for (let at = 0; at < values.length; this.finished++) {
-      for (const column of this.columns) column[this.finished] = values[at++];
+    const width = this.columns.length;
+    for (let at = 0; at < values.length; at += width) {
+      for (let k = 0; k < width; k++) this.columns[k][this.finished] = values[at + k];
+      this.finished++;
     }
     for (const { index, broken, failure } of remarks) {
       for (const assumption of broken) this.broken.set(assumption, (this.broken.get(assumption) ?? 0) + 1);
-      if (failure !== undefined && this.failed.count++ < EXAMPLES) {
-        this.failed.examples.push({ sample: index + 1, reason: failure });
-      }
+      if (failure === undefined) continue;
+      if (this.failed.count < EXAMPLES) this.failed.examples.push({ sample: index + 1, reason: failure });
+      this.failed.count++;
     }
   }
 
@@ -116,7 +118,11 @@ export class Tally {
   private statistics(output: string, column: Float64Array, warnings: string[]): OutputStatistics {
     const all = new Uint32Array(this.finished);
     let used = 0;
-    for (let i = 0; i < this.finished; i++) if (!Number.isNaN(column[i])) all[used++] = i;
+    for (let i = 0; i < this.finished; i++) {
+      if (Number.isNaN(column[i])) continue;
+      all[used] = i;
+      used++;
+    }
     const chosen = all.subarray(0, used);
     const values = new Float64Array(used).map((_, i) => column[chosen[i]]);
     const sorted = values.slice().sort();

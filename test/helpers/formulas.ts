@@ -1,5 +1,6 @@
 import { add, call, div, mul, neg, num, pow, sym } from "../../src/algebra/trees/expr.ts";
 import { Rational } from "../../src/algebra/rational.ts";
+import { randomNumbers } from "../../src/floating/random.ts";
 
 export const NAMES =
   `S I_1 beta beta_1_2 mu_h Lambda force S_star S_h_hat gamma_max beta_SA N_0 w birth_rate k_12 theta`.split(" ");
@@ -26,7 +27,5 @@ export function randomFormula(random, size) {
   return pick([sum, sum, sum, sum, product, product, product, () => div(...parts(2)), other])();
 }
 
-/** A small seeded generator (Park and Miller 1988). */
-export function seeded(seed) {
-  return () => (seed = (seed * 48271) % 2147483647) / 2147483647;
-}
+/** Numbers in (0, 1), for a seed from 1 up. */
+export const seeded = (seed) => randomNumbers(seed - 1);

@@ -1,8 +1,8 @@
+import { randomIntegers } from "../../floating/random.ts";
 import {
   divideResidues,
   gcdOfResidues,
   monic,
-  randomIntegers,
   reduce,
   remainderOfProduct,
   subtractResidues,

@@ -1,9 +1,10 @@
+import { randomIntegers } from "../../floating/random.ts";
 import { isSquareFree } from "./factor-modular.ts";
 import { factorUnivariate, fromDense } from "./factor-univariate.ts";
 import { commonFactor, contentIn, exactQuotient, leadingTerms, mainVariable } from "./gcd.ts";
 import { factorCandidates } from "./hensel.ts";
 import { univariateImages } from "./images.ts";
-import { LARGEST_PRIME, randomIntegers } from "./modular.ts";
+import { LARGEST_PRIME } from "./modular.ts";
 import { Poly } from "./poly.ts";
 import { Rational } from "../rational.ts";
 

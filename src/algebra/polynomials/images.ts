@@ -1,3 +1,4 @@
+import { hashOfText } from "../../floating/random.ts";
 import { spend } from "../budget.ts";
 import { LARGEST_PRIME, powerModulo, reduce, trimmed, type Residues } from "./modular.ts";
 import type { Poly } from "./poly.ts";
@@ -14,13 +15,7 @@ export function coefficientsModulo(p: Poly, prime: number): Float64Array {
 
 /** A nonzero residue that looks random and depends only on the name. */
 function residueOf(name: string): number {
-  let hash = 0x811c9dc5;
-  for (let i = 0; i < name.length; i++) {
-    hash = Math.imul(hash ^ name.charCodeAt(i), 0x9e3779b1);
-    hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
-    hash ^= hash >>> 13;
-  }
-  return 1 + ((hash >>> 0) % (LARGEST_PRIME - 1));
+  return 1 + ((hashOfText(name) >>> 0) % (LARGEST_PRIME - 1));
 }
 
 const known = new WeakMap<Poly, Residues[]>();

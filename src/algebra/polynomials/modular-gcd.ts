@@ -1,3 +1,4 @@
+import { randomIntegers } from "../../floating/random.ts";
 import { spend } from "../budget.ts";
 import { imageAt, interpolate, Reconstruction, type Bivariate } from "./interpolate.ts";
 import {
@@ -5,7 +6,6 @@ import {
   inverseModulo,
   LARGEST_PRIME,
   primesFrom,
-  randomIntegers,
   reduce,
   scaleResidues,
   zeros,

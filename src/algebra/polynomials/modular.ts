@@ -17,12 +17,6 @@ export function* primesFrom(start: number, step: 2 | -2): Generator<number, neve
   for (let n = start; ; n += step) if (n === LARGEST_PRIME || isPrime(n)) yield n;
 }
 
-/** Pseudo-random integers below a bound, the same on every run (Park and Miller 1988). */
-export function randomIntegers(seed: number): (bound: number) => number {
-  let state = 1 + (Math.abs(seed) % 2147483646);
-  return (bound) => (state = (state * 48271) % 2147483647) % bound;
-}
-
 /** The residue of an integer below 2^53 in size. Floating-point division is several times faster than `%`. */
 export function reduce(x: number, prime: number): number {
   const rest = x - Math.floor(x / prime) * prime;

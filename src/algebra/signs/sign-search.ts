@@ -1,3 +1,4 @@
+import { randomIntegers } from "../../floating/random.ts";
 import { attempt, spend } from "../budget.ts";
 import { contains, type Constraint, type Domain, type Interval, type Point } from "./domain.ts";
 import { Frac } from "../frac.ts";
@@ -153,8 +154,7 @@ export function findPositivePoint(f: Frac, domain: Domain, units: number): Point
       return value ? value.sign() >= +strict : formula.hasAtoms();
     });
 
-  let seed = 1;
-  const draw = (count: number): number => (seed = (seed * 48271) % 2147483647) % count;
+  const draw = randomIntegers(0);
   return attempt(units, () => {
     for (let round = 0; round < RESTARTS; round++) {
       const allowed = counts.map((count) => (round < PLAIN_ROUNDS ? Math.min(count, PLAIN_VALUES) : count));

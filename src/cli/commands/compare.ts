@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { comparedIn } from "../../library/compare.ts";
+import { planComparison } from "../../library/compare.ts";
 import { compareModels } from "../../study/scenarios.ts";
 import { comparisonChart } from "../../report/plot/courses.ts";
 import { comparisonCsv, comparisonTable } from "../../report/study/tables.ts";
@@ -16,7 +16,7 @@ async function run(
 ): Promise<void> {
   const model = await loadModel(files, file, { system: flags.system });
   const { csv, svg } = resultFiles(files, flags);
-  const { models, formulas } = comparedIn(model, {
+  const { models, formulas } = planComparison(model, {
     set: settingsOf(flags),
     scenarios: flags.scenario,
     outputs: flags.output,

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { mergeShards, orderShards } from "../../library/merge.ts";
 import { rowsHeader, rowsWriter, WHOLE } from "../../report/study/rows.ts";
 import { reportSweep } from "../sweep/report.ts";
-import { linesOf, writeRows } from "../sweep/rows-file.ts";
+import { linesOfFile, writeRows } from "../sweep/rows-file.ts";
 import type { Files } from "../files/files.ts";
 import { collect, withExamples, type ResultFlags } from "../flags.ts";
 import { resultFiles } from "../results.ts";
@@ -10,7 +10,7 @@ import { resultFiles } from "../results.ts";
 async function run(files: Files, names: readonly string[], flags: ResultFlags): Promise<void> {
   for (const name of names) files.protect(name);
   const { csv, svg } = resultFiles(files, flags);
-  const shards = orderShards(names.map(linesOf));
+  const shards = orderShards(names.map(linesOfFile));
   const [{ design }] = shards;
   // The shards are checked whole first, so that a refusal leaves no file behind.
   const result = mergeShards(shards);

@@ -6,7 +6,7 @@ import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { Tally, type Batch } from "../../study/tally.ts";
 import { rowsHeader, shardSpan } from "../../report/study/rows.ts";
-import { runOnThreads, type Run } from "../sweep/pool.ts";
+import { runOnThreads, type ThreadedWork } from "../sweep/pool.ts";
 import { progressLine } from "../sweep/progress.ts";
 import { reportSweep } from "../sweep/report.ts";
 import { partOf, resumeRows } from "../sweep/rows-file.ts";
@@ -37,7 +37,7 @@ interface SweepFlags extends StudyFlags {
 const SIGNALS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
 
 /** Runs until done or signalled. A second signal ends the process at once. */
-async function runUntilSignalled(run: Omit<Run, "signal">): Promise<number | undefined> {
+async function runUntilSignalled(run: Omit<ThreadedWork, "signal">): Promise<number | undefined> {
   const controller = new AbortController();
   const stop = (name: keyof typeof SIGNALS): void => {
     release();

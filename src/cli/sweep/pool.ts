@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { Piscina } from "piscina";
-import type { Assignment, Finished, Task } from "./task.ts";
+import type { SweepOrder, Finished, Task } from "./task.ts";
 
 /** A task should take about this long: short enough for Ctrl-C to be prompt, long enough to dwarf its messages. */
 const TASK_MS = 25;
@@ -17,8 +17,8 @@ const TASKS_A_WORKER = 4;
 /** Finished samples wait for earlier ones, as while a worker starts. No task is begun this far ahead of delivery. */
 const AHEAD_A_THREAD = 2 * TASKS_A_WORKER * LARGEST_TASK;
 
-export interface Run {
-  readonly assignment: Assignment;
+export interface ThreadedWork {
+  readonly assignment: SweepOrder;
   /** Computes a task on this thread. */
   readonly runHere: (task: Task) => Finished;
   readonly start: number;
@@ -43,7 +43,15 @@ function workersWorthStarting(began: NodeJS.CpuUsage, quickest: number, done: nu
 }
 
 /** Computes samples on this thread and, once that looks slow, on a pool of workers too. */
-export async function runOnThreads({ assignment, runHere, start, end, threads, signal, deliver }: Run): Promise<void> {
+export async function runOnThreads({
+  assignment,
+  runHere,
+  start,
+  end,
+  threads,
+  signal,
+  deliver,
+}: ThreadedWork): Promise<void> {
   let [next, delivered, size] = [start, start, 1];
   let quickest = Infinity;
   let failure: { error: unknown } | undefined;
@@ -61,7 +69,7 @@ export async function runOnThreads({ assignment, runHere, start, end, threads, s
     quickest = Math.min(quickest, pace);
     size = Math.max(1, Math.floor(Math.min(TASK_MS / pace, 4 * size, LARGEST_TASK)));
     waiting.set(task.first, finished);
-    for (let ready; (ready = waiting.get(delivered));) {
+    for (let ready = waiting.get(delivered); ready; ready = waiting.get(delivered)) {
       waiting.delete(delivered);
       delivered += ready.batch.values.length / assignment.job.outputs.length;
       delivery = deliver(ready);
@@ -71,7 +79,11 @@ export async function runOnThreads({ assignment, runHere, start, end, threads, s
 
   let pool: Piscina | undefined;
   async function lane(workers: Piscina): Promise<void> {
-    while (hasWork()) await work((task) => workers.run(task));
+    try {
+      while (hasWork()) await work((task) => workers.run(task));
+    } catch (error) {
+      failure ??= { error };
+    }
   }
 
   try {
@@ -82,7 +94,7 @@ export async function runOnThreads({ assignment, runHere, start, end, threads, s
       if (workers > 0) {
         pool = await startPool(assignment, workers);
         for (let i = 0; i < workers * TASKS_A_WORKER; i++) {
-          lanes.push(lane(pool).catch((error: unknown) => void (failure ??= { error })));
+          lanes.push(lane(pool));
         }
       }
       await nextTurn();
@@ -95,7 +107,7 @@ export async function runOnThreads({ assignment, runHere, start, end, threads, s
   }
 }
 
-async function startPool(workerData: Assignment, workers: number): Promise<Piscina> {
+async function startPool(workerData: SweepOrder, workers: number): Promise<Piscina> {
   const { Piscina } = await import("piscina");
   // The bundle puts the worker's entry beside this file's chunk.
   const filename = new URL("sweep-worker.js", import.meta.url).href;

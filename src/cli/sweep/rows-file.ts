@@ -2,7 +2,7 @@
 import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { InputError } from "../../model/error.ts";
-import { difference, readRows, rowsHeader, type Lines, type Shard } from "../../report/study/rows.ts";
+import { difference, readRows, rowsHeader, type LineSource, type Shard } from "../../report/study/rows.ts";
 import type { Batch, Design } from "../../study/tally.ts";
 import { onFile } from "../files/errors.ts";
 import type { Files } from "../files/files.ts";
@@ -12,7 +12,7 @@ import { draftOf } from "../files/paths.ts";
 const PIECE_BYTES = 1 << 20;
 
 /** A file's whole lines, read in pieces, so that its size does not matter. */
-export function linesOf(name: string): Lines {
+export function linesOfFile(name: string): LineSource {
   function* lines(): Iterable<string> {
     const descriptor = onFile("read", name, () => fs.openSync(name, "r"));
     try {
@@ -80,7 +80,7 @@ function trimToWholeLines(file: string): void {
 
 /** Refuses a file that is not the beginning of this very sweep. */
 function requireSameSweep(part: string, design: Design, shard: Shard): void {
-  const earlier = readRows(linesOf(part));
+  const earlier = readRows(linesOfFile(part));
   const isSameShard = earlier.shard.number === shard.number && earlier.shard.count === shard.count;
   const differing = difference(earlier.design, design) ?? (isSameShard ? undefined : "shard");
   if (differing === undefined) return;
@@ -122,7 +122,7 @@ export function resumeRows(
     });
     return fs.openSync(partPath, "a");
   });
-  for (const batch of readRows(linesOf(part)).batches()) {
+  for (const batch of readRows(linesOfFile(part)).batches()) {
     lock.renew();
     onBatch(batch);
   }

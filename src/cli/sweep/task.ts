@@ -3,7 +3,7 @@ import type { Batch } from "../../study/tally.ts";
 import { rowsWriter } from "../../report/study/rows.ts";
 
 /** A sweep as a thread takes it. */
-export interface Assignment {
+export interface SweepOrder {
   readonly job: SweepJob;
   /** Whether the rows are wanted as text. Printing numbers can cost more than computing them. */
   readonly withRows: boolean;
@@ -20,7 +20,7 @@ export interface Finished {
   readonly milliseconds: number;
 }
 
-export function taskRunner({ job, withRows }: Assignment): (task: Task) => Finished {
+export function taskRunner({ job, withRows }: SweepOrder): (task: Task) => Finished {
   const [run, write] = [sweepRunner(job), rowsWriter(job.design)];
   return ({ first, count }) => {
     const start = performance.now();

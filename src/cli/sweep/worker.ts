@@ -1,7 +1,7 @@
 import { workerData } from "piscina";
 import { restoreRationals } from "../../model/spec.ts";
-import { taskRunner, type Assignment } from "./task.ts";
+import { taskRunner, type SweepOrder } from "./task.ts";
 
 restoreRationals(workerData);
 
-export default taskRunner(workerData as Assignment);
+export default taskRunner(workerData as SweepOrder);

@@ -55,7 +55,7 @@ function drawn({ flows, infected, spellings, isTaken, ...network }: Network): Bl
   // The layout starts from the first states, so the susceptible go first.
   const isSusceptible = (state: string): boolean =>
     !infected.includes(state) && flows.some(({ from, to = "" }) => from === state && infected.includes(to));
-  const states = network.states.toSorted((a, b) => +isSusceptible(b) - +isSusceptible(a));
+  const states = [...network.states.filter(isSusceptible), ...network.states.filter((state) => !isSusceptible(state))];
   const names = states.map((state) => symbolToLatex(state, spellings));
   const stem = ["phi", "r", "f", "psi"].find((letter) => !isTaken(letter)) ?? freshName("flow", isTaken);
   const index = (state?: string): number | undefined => (state === undefined ? undefined : states.indexOf(state));

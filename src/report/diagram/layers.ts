@@ -1,20 +1,20 @@
 import { Graph, layout } from "@dagrejs/dagre";
 
 /** Lengths are in ems, and y runs down the page. */
-export type Point = readonly [x: number, y: number];
+export type DiagramPoint = readonly [x: number, y: number];
 
 export interface Edge {
   readonly from: number;
   readonly to: number;
   /** The room that its label takes. */
-  readonly size: Point;
+  readonly size: DiagramPoint;
 }
 
 /** Where dagre put things, left to right. Each path has a point in every layer, from centre to centre. */
 export interface Layers {
-  readonly centres: readonly Point[];
-  readonly paths: readonly (readonly Point[])[];
-  readonly labels: readonly Point[];
+  readonly centres: readonly DiagramPoint[];
+  readonly paths: readonly (readonly DiagramPoint[])[];
+  readonly labels: readonly DiagramPoint[];
   /** Half the width of the layer at x. */
   readonly half: (x: number) => number;
 }
@@ -25,7 +25,7 @@ const ALIGNMENTS = [undefined, "UL", "UR", "DL", "DR"] as const;
 const GAP = { least: 0.7, slope: 0.25, most: 3.5 };
 
 function run(
-  sizes: readonly Point[],
+  sizes: readonly DiagramPoint[],
   edges: readonly Edge[],
   order: readonly number[],
   align?: (typeof ALIGNMENTS)[number],
@@ -47,7 +47,7 @@ function run(
   type Placed = { x: number; y: number; width: number; points: { x: number; y: number }[] };
   const nodes = sizes.map((_, i) => graph.node(`${i}`) as Placed);
   const links = edges.map(({ from, to }, i) => graph.edge(`${from}`, `${to}`, `${i}`) as Placed);
-  const point = ({ x, y }: { x: number; y: number }): Point => [Number(x.toFixed(4)), Number(y.toFixed(4))];
+  const point = ({ x, y }: { x: number; y: number }): DiagramPoint => [Number(x.toFixed(4)), Number(y.toFixed(4))];
   return {
     centres: nodes.map(point),
     paths: links.map(({ points }, i) => [nodes[edges[i].from], ...points.slice(1, -1), nodes[edges[i].to]].map(point)),
@@ -58,9 +58,9 @@ function run(
 }
 
 /** Each path's steps from one layer to the next, all pointing right. */
-const stepsOf = ({ paths }: Layers): [Point, Point][] =>
+const stepsOf = ({ paths }: Layers): [DiagramPoint, DiagramPoint][] =>
   paths.flatMap((path) =>
-    path.slice(1).map((b, i): [Point, Point] => (path[i][0] < b[0] ? [path[i], b] : [b, path[i]])),
+    path.slice(1).map((b, i): [DiagramPoint, DiagramPoint] => (path[i][0] < b[0] ? [path[i], b] : [b, path[i]])),
   );
 
 function clutter(layers: Layers): number {
@@ -84,7 +84,7 @@ function spread(layers: Layers, stretch: number): Layers {
     const gap = GAP.least + stretch * Math.min(GAP.most, 0.4 + GAP.slope * climb);
     moved.set(xs[i + 1], moved.get(x)! + layers.half(x) + gap + layers.half(xs[i + 1]));
   }
-  const move = ([x, y]: Point): Point => [moved.get(x)!, y];
+  const move = ([x, y]: DiagramPoint): DiagramPoint => [moved.get(x)!, y];
   const halves = new Map(xs.map((x) => [moved.get(x)!, layers.half(x)]));
   return {
     centres: layers.centres.map(move),
@@ -98,7 +98,12 @@ function spread(layers: Layers, stretch: number): Layers {
  * Sets boxes of the given sizes in layers. Dagre's result depends on the order of the edges and on how it aligns boxes,
  * so a thorough call tries several and keeps the one with the fewest crossings and bends.
  */
-export function inLayers(sizes: readonly Point[], edges: readonly Edge[], stretch: number, thorough: boolean): Layers {
+export function inLayers(
+  sizes: readonly DiagramPoint[],
+  edges: readonly Edge[],
+  stretch: number,
+  thorough: boolean,
+): Layers {
   const given = edges.map((_, i) => i);
   if (!thorough) return spread(run(sizes, edges, given), stretch);
   const length = (i: number): number => Math.abs(edges[i].to - edges[i].from);

@@ -1,8 +1,8 @@
 import { widthOf } from "../math/width.ts";
-import { inLayers, type Point } from "./layers.ts";
+import { inLayers, type DiagramPoint } from "./layers.ts";
 
 /** An arrow between two boxes, or from or to the outside. Labels are LaTeX. */
-export interface Link {
+export interface DiagramLink {
   readonly from?: number;
   readonly to?: number;
   readonly label: string;
@@ -11,10 +11,10 @@ export interface Link {
 export interface Drawing {
   readonly width: number;
   readonly height: number;
-  readonly boxes: readonly { centre: Point; size: Point }[];
+  readonly boxes: readonly { centre: DiagramPoint; size: DiagramPoint }[];
   /** A start, and then three points for each cubic Bézier segment. */
-  readonly arrows: readonly (readonly Point[])[];
-  readonly labels: readonly { centre: Point; size: Point; latex: string }[];
+  readonly arrows: readonly (readonly DiagramPoint[])[];
+  readonly labels: readonly { centre: DiagramPoint; size: DiagramPoint; latex: string }[];
 }
 
 /** Labels on arrows are set a size smaller. */
@@ -28,11 +28,11 @@ export interface Shape {
 
 const [BOX, STUB, PAD] = [2.2, 1.4, 0.2];
 
-const labelSize = (latex: string): Point => [LABEL_SCALE * widthOf(latex) + 2 * PAD, 1.4];
+const labelSize = (latex: string): DiagramPoint => [LABEL_SCALE * widthOf(latex) + 2 * PAD, 1.4];
 
 /** Straight along each layer, and curving from one layer to the next. The points come in pairs, one pair a layer. */
-function curve(points: readonly Point[]): Point[] {
-  return points.flatMap((point, i): Point[] => {
+function curve(points: readonly DiagramPoint[]): DiagramPoint[] {
+  return points.flatMap((point, i): DiagramPoint[] => {
     if (i === 0) return [point];
     const [x, y] = points[i - 1];
     const pull = 0.35 * (point[0] - x);
@@ -47,21 +47,23 @@ function curve(points: readonly Point[]): Point[] {
  */
 export function draw(
   names: readonly string[],
-  links: readonly Link[],
+  links: readonly DiagramLink[],
   { downward, stretch }: Shape,
   thorough: boolean,
 ): Drawing {
-  const turn = ([x, y]: Point): Point => (downward ? [y, x] : [x, y]);
+  const turn = ([x, y]: DiagramPoint): DiagramPoint => (downward ? [y, x] : [x, y]);
   const inner = links.flatMap(({ from, to, label }) => {
     const [along, across] = turn(labelSize(label));
-    return from === undefined || to === undefined ? [] : [{ from, to, label, size: [along, 2 * across] as Point }];
+    return from === undefined || to === undefined
+      ? []
+      : [{ from, to, label, size: [along, 2 * across] as DiagramPoint }];
   });
   const outer = links.filter(({ from, to }) => from === undefined || to === undefined);
-  const sizes = names.map((name, i): Point => {
+  const sizes = names.map((name, i): DiagramPoint => {
     const [along, across] = turn([Math.max(BOX + 0.3, widthOf(name) + 1), BOX]);
     return [along, Math.max(across, 0.6 * inner.filter(({ from, to }) => from === i || to === i).length)];
   });
-  const rooms = sizes.map(([along, across], i): Point => {
+  const rooms = sizes.map(([along, across], i): DiagramPoint => {
     const beside = outer.filter(({ from, to }) => (from ?? to) === i).map(({ label }) => turn(labelSize(label)));
     return [
       Math.max(along + 0.9, ...beside.map(([x]) => x)),
@@ -75,7 +77,7 @@ export function draw(
     { node: to, next: paths[i][paths[i].length - 2] },
   ]);
   /** Where an arrow meets its box, and where it leaves the box's layer. Arrows on one side are spread in order. */
-  function port(end: (typeof ends)[number]): Point[] {
+  function port(end: (typeof ends)[number]): DiagramPoint[] {
     const [x, y] = centres[end.node];
     const side = Math.sign(end.next[0] - x);
     const all = ends.filter(({ node, next }) => node === end.node && Math.sign(next[0] - x) === side);
@@ -89,17 +91,19 @@ export function draw(
 
   const arrows = paths.map((path, i) => {
     const way = Math.sign(path[1][0] - path[0][0]);
-    const through = path.slice(1, -1).flatMap(([x, y]) => [-way, way].map((side): Point => [x + side * half(x), y]));
+    const through = path
+      .slice(1, -1)
+      .flatMap(([x, y]) => [-way, way].map((side): DiagramPoint => [x + side * half(x), y]));
     return curve([...port(ends[2 * i]), ...through, ...port(ends[2 * i + 1]).reverse()]);
   });
   const labels = inner.map(({ label, size }, i) => ({
-    centre: [places[i][0], places[i][1] + ((downward ? 1 : -1) * size[1]) / 4] as Point,
+    centre: [places[i][0], places[i][1] + ((downward ? 1 : -1) * size[1]) / 4] as DiagramPoint,
     size: labelSize(label),
     latex: label,
   }));
   for (const { from, to = 0, label } of outer) {
     const [node, side] = from === undefined ? [to, -1] : [from, 1];
-    const at = (distance: number): Point => [
+    const at = (distance: number): DiagramPoint => [
       centres[node][0],
       centres[node][1] + side * (sizes[node][1] / 2 + distance),
     ];
@@ -124,7 +128,7 @@ function cropped({ boxes, arrows, labels }: Omit<Drawing, "width" | "height">): 
     const all = [...edges, ...arrows.flat().map((point) => point[axis])];
     return [Math.min(...all) - PAD, Math.max(...all) + PAD];
   });
-  const move = ([x, y]: Point): Point => [x - left, y - top];
+  const move = ([x, y]: DiagramPoint): DiagramPoint => [x - left, y - top];
   return {
     width: right - left,
     height: bottom - top,

@@ -1,4 +1,4 @@
-import type { Point } from "./layers.ts";
+import type { DiagramPoint } from "./layers.ts";
 import { LABEL_SCALE, type Drawing } from "./layout.ts";
 
 /** A drawing with what its boxes say, and the factor by which it is shown. */
@@ -11,8 +11,8 @@ export interface Diagram extends Drawing {
 const short = (length: number): string => `${Number(length.toFixed(2))}`;
 
 function path(
-  [start, ...rest]: readonly Point[],
-  point: (p: Point) => string,
+  [start, ...rest]: readonly DiagramPoint[],
+  point: (p: DiagramPoint) => string,
   segment: (ps: string[]) => string,
 ): string {
   const points = rest.map(point);
@@ -20,7 +20,7 @@ function path(
 }
 
 export function diagramToTikz({ boxes, arrows, labels, names, shaded, scale }: Diagram): string {
-  const point = ([x, y]: Point): string => `(${short(x)},${short(y)})`;
+  const point = ([x, y]: DiagramPoint): string => `(${short(x)},${short(y)})`;
   return [
     `\\begin{tikzpicture}[x=1em, y=-1em, scale=${short(scale)}, transform shape, inner sep=0pt, >=latex, semithick]`,
     ...boxes.map(({ centre, size }, i) => {
@@ -39,8 +39,8 @@ export function diagramToTikz({ boxes, arrows, labels, names, shaded, scale }: D
 export async function diagramToSvg(diagram: Diagram): Promise<string> {
   const { math } = await import("../html/document.ts");
   const { width, height, boxes, arrows, labels, names, shaded, scale } = diagram;
-  const point = ([x, y]: Point): string => `${short(x)},${short(y)}`;
-  const label = ([x, y]: Point, latex: string, size: number): string =>
+  const point = ([x, y]: DiagramPoint): string => `${short(x)},${short(y)}`;
+  const label = ([x, y]: DiagramPoint, latex: string, size: number): string =>
     `<span style="left:${short(x)}em;top:${short(y)}em"><span style="font-size:${size}em">${math(latex)}</span></span>`;
   return [
     `<div class="diagram" style="font-size:clamp(10px,${short(93 / width)}vw,${short(scale)}em);width:${short(width)}em;height:${short(height)}em">`,

@@ -4,7 +4,7 @@ import { escapeHtml } from "../escape.ts";
 import { layOut, type Fitted } from "../layout/block.ts";
 import { sealFor } from "../seal.ts";
 import type { Line } from "../layout/equations.ts";
-import { citation, inlineLatex, measure, type Page } from "../layout/inline.ts";
+import { citation, inlineLatex, textWidths, type Page } from "../layout/inline.ts";
 import type { FittedTable } from "../layout/table.ts";
 import { isList, type Block, type Document, type Reference, type Text } from "../tree.ts";
 import { katexStyle } from "./fonts.ts";
@@ -35,7 +35,7 @@ function textToHtml(text: Text, page: Page): string {
     return `<${tag}${tag === "span" ? ` class="${text.kind}"` : ""}>${textToHtml(text.content, page)}</${tag}>`;
   }
   const formula = math(inlineLatex(text, page));
-  return measure(text, page).natural <= SHORT_FORMULA ? `<bdi>${formula}</bdi>` : formula;
+  return textWidths(text, page).natural <= SHORT_FORMULA ? `<bdi>${formula}</bdi>` : formula;
 }
 
 /** Round plain fractions, brackets of a fixed size look the same as those that grow, and a line can break inside. */
@@ -100,7 +100,11 @@ function fittedToHtml(block: Fitted, page: HtmlPage, place: readonly number[] | 
 function blocksToHtml(blocks: readonly Block[], page: HtmlPage, place?: readonly number[]): string {
   let sections = 0;
   return layOut(blocks, page, page.elsewhere)
-    .map((block) => fittedToHtml(block, page, place && block.kind === "section" ? [...place, ++sections] : place))
+    .map((block) => {
+      if (!place || block.kind !== "section") return fittedToHtml(block, page, place);
+      sections++;
+      return fittedToHtml(block, page, [...place, sections]);
+    })
     .join("\n");
 }
 

@@ -67,7 +67,10 @@ function alignedToLatex({ columns }: Aligned, page: Page): string {
   const ends = rows.map((row, i) => {
     if (i === rows.length - 1) return row;
     const holds = i === 0 || i === rows.length - 2 || (first[i + 1].continues && !first[i].continues);
-    return `${row} \\\\${holds ? "*" : ""}${isTall(row) || isTall(rows[i + 1]) ? "[2pt]" : rows[i + 1].startsWith("[") ? "[0pt]" : ""}`;
+    const ended = `${row} \\\\${holds ? "*" : ""}`;
+    if (isTall(row) || isTall(rows[i + 1])) return `${ended}[2pt]`;
+    // LaTeX would read a bracket that opens the next row as the size of the gap.
+    return rows[i + 1].startsWith("[") ? `${ended}[0pt]` : ended;
   });
   return `\\begin{align*}\n${ends.join("\n")}\n\\end{align*}`;
 }

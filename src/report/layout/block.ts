@@ -14,12 +14,12 @@ import {
 } from "../tree.ts";
 import { layOutEquations, type Aligned } from "./equations.ts";
 import type { Page } from "./inline.ts";
-import { layOutMatrix, type Grid } from "./matrix.ts";
+import { layOutMatrix, type FittedMatrix } from "./matrix.ts";
 import { shorten } from "./omit.ts";
 import { layOutTable, type FittedTable } from "./table.ts";
 
 /** A block whose formulas and columns fit the page. Both renderers print these. */
-export type Fitted = Exclude<Block, Equations | MatrixBlock | Table> | Aligned | Grid | FittedTable;
+export type Fitted = Exclude<Block, Equations | MatrixBlock | Table> | Aligned | FittedMatrix | FittedTable;
 
 /** A row such as `A = (matrix)` becomes a matrix block, which knows how to fit, and a matrix of one entry a row. */
 function matricesApart(block: Block, page: Page): Block[] {

@@ -2,7 +2,7 @@ import { SIGNS, toLatex } from "../math/formula.ts";
 import { fillLines, piecesOf, startingWith } from "../math/pieces.ts";
 import { widthOf } from "../math/width.ts";
 import type { Block, Equations, Formula, Row, Text } from "../tree.ts";
-import { measure, type Page } from "./inline.ts";
+import { textWidths, type Page } from "./inline.ts";
 
 /** A line of LaTeX, in two parts that meet where lines are aligned. */
 export interface Line {
@@ -102,7 +102,7 @@ function compactly(rows: readonly Row[], page: Page): Aligned[] {
 
 /** Equations broken into lines that fit the page. A remark that is too long for the margin follows its row. */
 export function layOutEquations({ rows, compact }: Equations, page: Page): Display[] {
-  const remarks = Math.max(0, ...rows.map(({ remark }) => (remark ? measure(remark, page).natural + 2 : 0)));
+  const remarks = Math.max(0, ...rows.map(({ remark }) => (remark ? textWidths(remark, page).natural + 2 : 0)));
   if (remarks === 0) return compact ? compactly(rows, page) : [inOneColumn(rows, page, page.width)];
   const fits = widthOfLines(rows.map((row) => onOneLine(row, page))) + remarks <= page.width;
   if (fits || remarks <= 0.3 * page.width) return [inOneColumn(rows, page, page.width - remarks)];

@@ -34,7 +34,7 @@ export function inlineLatex(x: Formula, page: Page): string {
 }
 
 /** The width of running text on one line, and that of its widest part that cannot be broken. */
-export function measure(text: Text, page: Page): { natural: number; least: number } {
+export function textWidths(text: Text, page: Page): { natural: number; least: number } {
   let [natural, least] = [0, 0];
   for (const leaf of leavesOf(text)) {
     if (typeof leaf === "string" || leaf.kind === "reference") {

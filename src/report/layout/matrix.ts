@@ -18,7 +18,7 @@ export const SIZES = {
 type Size = keyof typeof SIZES;
 
 /** A matrix that fits the page. */
-export interface Grid {
+export interface FittedMatrix {
   readonly kind: "grid";
   /** One matrix, or two that stand side by side. */
   readonly matrices: readonly string[];
@@ -98,7 +98,7 @@ interface Cell {
 }
 
 /** The matrix at a size, with as few of its widest entries named as make it fit. Undefined where no naming does. */
-function fitted(block: MatrixBlock, page: Page, size: Size, mayName: boolean): (Display | Grid)[] | undefined {
+function fitted(block: MatrixBlock, page: Page, size: Size, mayName: boolean): (Display | FittedMatrix)[] | undefined {
   const { name, rows, rowLabels = [] } = block;
   const serial = rows[0].length > MOST_COLUMNS_NAMED_BY_PLACE;
   const cells = rows.map((row) =>
@@ -136,9 +136,10 @@ function fitted(block: MatrixBlock, page: Page, size: Size, mayName: boolean): (
   );
   const shown = ({ sign, latex }: Cell): string => {
     const label = names.get(latex);
-    return sign + (label === undefined ? latex : latex.includes("\\textcolor") ? highlighted(label) : label);
+    if (label === undefined) return sign + latex;
+    return sign + (latex.includes("\\textcolor") ? highlighted(label) : label);
   };
-  const grid: Grid = {
+  const grid: FittedMatrix = {
     kind: "grid",
     matrices: [
       gridToLatex(
@@ -156,7 +157,7 @@ function fitted(block: MatrixBlock, page: Page, size: Size, mayName: boolean): (
 }
 
 /** In a comparison only the highlighted entries matter, so a star for each of the others serves better than a name. */
-function highlightsOnly(block: MatrixBlock, page: Page): (Display | Grid)[] | undefined {
+function highlightsOnly(block: MatrixBlock, page: Page): (Display | FittedMatrix)[] | undefined {
   const isHighlighted = (x: Expr): boolean => isMarked(x) || children(x).some(isHighlighted);
   const entries = block.rows.flat();
   if (!entries.some(isHighlighted) || entries.every((x) => isHighlighted(x) || sizeOf(x) <= 2)) return undefined;
@@ -176,7 +177,7 @@ function highlightsOnly(block: MatrixBlock, page: Page): (Display | Grid)[] | un
  * A matrix that fits the page at a readable size. Its widest entries are named and given below it, until it fits.
  * One with too many rows or columns for that becomes a list of its nonzero entries.
  */
-export function layOutMatrix(given: MatrixBlock, page: Page): (Display | Grid)[] {
+export function layOutMatrix(given: MatrixBlock, page: Page): (Display | FittedMatrix)[] {
   const helps =
     given.rows.length > 1 && given.rowLabels?.every((label) => widthOf(toLatex(label, page)) < page.width / 4);
   const block = helps ? given : { ...given, rowLabels: undefined };

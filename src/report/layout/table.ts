@@ -1,5 +1,5 @@
 import type { Table, Text } from "../tree.ts";
-import { measure, type Page } from "./inline.ts";
+import { textWidths, type Page } from "./inline.ts";
 
 /** A table that fits the page. */
 export interface FittedTable extends Table {
@@ -42,7 +42,7 @@ export function layOutTable(table: Table, page: Page): FittedTable[] {
   const all = [table.header, ...table.rows];
   const count = Math.max(...all.map((row) => row.length));
   const sizes = Array.from({ length: count }, (_, j) => {
-    const cells = all.map((row) => measure(row[j] ?? "", page));
+    const cells = all.map((row) => textWidths(row[j] ?? "", page));
     return { natural: Math.max(...cells.map((c) => c.natural)), least: Math.max(...cells.map((c) => c.least)) };
   });
   const widthsAt = (cap: number): number[] =>
@@ -67,7 +67,7 @@ export function layOutTable(table: Table, page: Page): FittedTable[] {
   while (cap > 1 && sum(widthsAt(cap)) > room) cap -= 0.25;
   const columns = widthsAt(cap).map((width, j) => ({ width, wraps: width < sizes[j].natural }));
   const lines = all.map((row) =>
-    Math.max(1, ...row.map((cell, j) => Math.ceil(measure(cell, page).natural / (columns[j].width || 1)))),
+    Math.max(1, ...row.map((cell, j) => Math.ceil(textWidths(cell, page).natural / (columns[j].width || 1)))),
   );
   return [{ ...table, columns, long: sum(lines) > MOST_UNBROKEN_LINES }];
 }

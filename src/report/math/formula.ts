@@ -4,7 +4,7 @@ import type { Formula, Sign } from "../tree.ts";
 import { symbolToLatex, type Spellings } from "./symbol.ts";
 import { functionNamed } from "../../algebra/trees/functions.ts";
 
-export interface Style {
+export interface MathStyle {
   readonly spellings?: Spellings;
   /** Quotients take a slash, as in running text and in exponents. */
   readonly inline?: boolean;
@@ -48,7 +48,7 @@ const isScientific = (x: Expr): boolean => x.kind === "number" && /e/i.test(x.nu
 /** Whether `x` needs brackets after a minus sign, or as a later term of a sum. */
 export const isSigned = (x: Expr): boolean => x.kind === "sum" || x.kind === "negation";
 
-function numberToLatex(x: Extract<Expr, { kind: "number" }>, style: Style): string {
+function numberToLatex(x: Extract<Expr, { kind: "number" }>, style: MathStyle): string {
   if (x.numeral === undefined) {
     const { numerator, denominator } = x.value;
     if (denominator === 1n) return `${numerator}`;
@@ -61,7 +61,7 @@ function numberToLatex(x: Extract<Expr, { kind: "number" }>, style: Style): stri
 }
 
 /** What stands between two factors: a dot before a numeral or between words, and a thin space beside a word. */
-export function between(left: string, right: string): string {
+export function productSign(left: string, right: string): string {
   const start = right.replace(/^(?:\\textcolor\{\w+\}\{\\underline\{)+/, "");
   if (/^(?:\d|\\frac\{\d+\})/.test(start) || (/\d$/.test(left) && start.startsWith("\\frac"))) return " \\cdot ";
   const isWord = /^\\(?:mathit|textit|mathrm|text)\b/;
@@ -69,17 +69,17 @@ export function between(left: string, right: string): string {
   return isWord.test(left) || isWord.test(start) ? "\\, " : " ";
 }
 
-function productToLatex(factors: readonly Expr[], style: Style): string {
+function productToLatex(factors: readonly Expr[], style: MathStyle): string {
   const parts = factors.map((factor) => {
     const bracket = isSigned(factor) || (style.inline && isRatio(factor));
     return bracket ? enclose(toLatex(factor, style)) : toLatex(factor, style);
   });
-  return parts.map((part, i) => (i === 0 ? part : between(parts[i - 1], part) + part)).join("");
+  return parts.map((part, i) => (i === 0 ? part : productSign(parts[i - 1], part) + part)).join("");
 }
 
 const hasRatio = (x: Expr): boolean => isRatio(x) || children(x).some(hasRatio);
 
-function quotientToLatex(numerator: Expr, denominator: Expr, style: Style): string {
+function quotientToLatex(numerator: Expr, denominator: Expr, style: MathStyle): string {
   if (!style.inline) {
     // A small fraction inside a fraction takes a slash, which keeps its letters at full size.
     const part = (x: Expr): string => {
@@ -95,7 +95,7 @@ function quotientToLatex(numerator: Expr, denominator: Expr, style: Style): stri
   return `${loose(numerator) ? enclose(top) : top}/${wide ? enclose(bottom) : bottom}`;
 }
 
-function powerToLatex(base: Expr, exponent: Expr, style: Style): string {
+function powerToLatex(base: Expr, exponent: Expr, style: MathStyle): string {
   const latex = toLatex(base, style);
   const bare = (base.kind === "symbol" || base.kind === "number") && !isRatio(base) && !/[\^']/.test(latex);
   return `${bare ? latex : enclose(latex)}^{${toLatex(exponent, { ...style, inline: true })}}`;
@@ -108,7 +108,7 @@ export function operatorToLatex(name: string): string {
   return `\\operatorname{${name.replace(/[^A-Za-z0-9_]/g, "").replaceAll("_", "\\_")}}`;
 }
 
-function callToLatex(name: string, args: readonly Expr[], style: Style): string {
+function callToLatex(name: string, args: readonly Expr[], style: MathStyle): string {
   const inside = args.map((arg) => toLatex(arg, style)).join(", ");
   if (name === "pi") return "\\pi";
   const latex = functionNamed(name)?.latex;
@@ -116,7 +116,7 @@ function callToLatex(name: string, args: readonly Expr[], style: Style): string 
   return operatorToLatex(name) + (args.length === 1 && args[0].kind === "matrix" ? inside : enclose(inside));
 }
 
-export function conditionToLatex(condition: Condition, style: Style = {}): string {
+export function conditionToLatex(condition: Condition, style: MathStyle = {}): string {
   const inline = { ...style, inline: true };
   if (condition.kind === "comparison") {
     return `${toLatex(condition.left, inline)} ${SIGNS[condition.relation]} ${toLatex(condition.right, inline)}`;
@@ -128,7 +128,7 @@ export function conditionToLatex(condition: Condition, style: Style = {}): strin
 }
 
 /** The branches of nested `if`s, each with the LaTeX of its condition. */
-export function branchesOf(x: Expr, style: Style): [Expr, string][] {
+export function branchesOf(x: Expr, style: MathStyle): [Expr, string][] {
   if (x.kind !== "if") return [[x, "\\text{otherwise}"]];
   return [[x.then, `\\text{if } ${conditionToLatex(x.condition, style)}`], ...branchesOf(x.otherwise, style)];
 }
@@ -141,7 +141,7 @@ export function signedTerm(term: Expr, first: boolean): { sign: string; operand:
   return { sign: "-", operand: isMarked(term) ? mark(term.operand) : term.operand, bracket: isSigned(term.operand) };
 }
 
-function sumToLatex(terms: readonly Expr[], style: Style): string {
+function sumToLatex(terms: readonly Expr[], style: MathStyle): string {
   return terms
     .map((term, i) => {
       const { sign, operand, bracket } = signedTerm(term, i === 0);
@@ -151,7 +151,7 @@ function sumToLatex(terms: readonly Expr[], style: Style): string {
     .join("");
 }
 
-function nodeToLatex(x: Expr, style: Style): string {
+function nodeToLatex(x: Expr, style: MathStyle): string {
   switch (x.kind) {
     case "number":
       return numberToLatex(x, style);
@@ -181,7 +181,7 @@ function nodeToLatex(x: Expr, style: Style): string {
 }
 
 /** A formula as one line of LaTeX, which both KaTeX and pdflatex with amsmath accept. */
-export function toLatex(x: Formula, style: Style = {}): string {
+export function toLatex(x: Formula, style: MathStyle = {}): string {
   if (x.kind === "tex") {
     const parts = x.parts.map((part) => (typeof part === "string" ? part : toLatex(part, style)));
     return parts.reduce(

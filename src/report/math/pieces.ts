@@ -1,7 +1,7 @@
 import { div, isOne, mul, num, ONE, type Expr } from "../../algebra/trees/expr.ts";
 import type { Formula, Tex } from "../tree.ts";
 import {
-  between,
+  productSign,
   branchesOf,
   conditionToLatex,
   highlighted,
@@ -12,12 +12,12 @@ import {
   operatorToLatex,
   signedTerm,
   toLatex,
-  type Style,
+  type MathStyle,
 } from "./formula.ts";
 import { widthOf } from "./width.ts";
 
 /** A stretch of a formula that is never broken. A line may break before it. */
-export interface Piece {
+export interface MathPiece {
   readonly latex: string;
   /** How bad a break before it is. */
   readonly penalty: number;
@@ -28,38 +28,39 @@ export interface Piece {
 
 /** Where a subformula stands: how wide a piece may be, and how deep in brackets it is. */
 interface Setting {
-  readonly style: Style;
+  readonly style: MathStyle;
   readonly limit: number;
   readonly depth: number;
 }
 
-const piece = (latex: string): Piece => ({ latex, penalty: 0, joined: "", broken: "" });
+const piece = (latex: string): MathPiece => ({ latex, penalty: 0, joined: "", broken: "" });
 
 /** The pieces, with the given way of breaking before the first. */
-export function startingWith([first, ...rest]: readonly Piece[], gap: Omit<Piece, "latex">): Piece[] {
+export function startingWith([first, ...rest]: readonly MathPiece[], gap: Omit<MathPiece, "latex">): MathPiece[] {
   return [{ ...gap, latex: first.latex }, ...rest];
 }
 
-function wrapped(before: string, pieces: readonly Piece[], after: string): Piece[] {
+function wrapped(before: string, pieces: readonly MathPiece[], after: string): MathPiece[] {
   const last = pieces.length - 1;
   return pieces.map((p, i) => ({ ...p, latex: (i === 0 ? before : "") + p.latex + (i === last ? after : "") }));
 }
 
 /** Brackets of a fixed size, which unlike `\left` and `\right` may open and close on different lines. */
-function bracketed(inside: (setting: Setting) => Piece[], setting: Setting, before = "", after = ""): Piece[] {
+function bracketed(inside: (setting: Setting) => MathPiece[], setting: Setting, before = "", after = ""): MathPiece[] {
   const limit = setting.limit - 1 - widthOf(before + after);
   const pieces = inside({ ...setting, limit, depth: setting.depth + 1 });
   const tall = pieces.some(({ latex }) => isTall(latex));
   const outer = pieces.length > 1 && setting.depth === 0 && !setting.style.inline;
-  const size = tall ? "\\bigg" : outer ? "\\big" : "";
+  const flatSize = outer ? "\\big" : "";
+  const size = tall ? "\\bigg" : flatSize;
   const [open, close] = outer && !before ? "[]" : "()";
   return wrapped(`${before}${size && `${size}l`}${open}`, pieces, `${size && `${size}r`}${close}${after}`);
 }
 
-const group = (x: Expr, setting: Setting, before?: string, after?: string): Piece[] =>
+const group = (x: Expr, setting: Setting, before?: string, after?: string): MathPiece[] =>
   bracketed((inner) => split(x, inner), setting, before, after);
 
-function splitSum(terms: readonly Expr[], setting: Setting): Piece[] {
+function splitSum(terms: readonly Expr[], setting: Setting): MathPiece[] {
   const inner = { ...setting, limit: setting.limit - 1.2 };
   return terms.flatMap((term, i) => {
     const { sign, operand, bracket } = signedTerm(term, i === 0);
@@ -69,20 +70,20 @@ function splitSum(terms: readonly Expr[], setting: Setting): Piece[] {
   });
 }
 
-function multiplied(factors: readonly Piece[][], { depth }: Setting): Piece[] {
+function multiplied(factors: readonly MathPiece[][], { depth }: Setting): MathPiece[] {
   return factors.flatMap((pieces, i) => {
     if (i === 0) return pieces;
-    const joined = between(factors[i - 1].at(-1)?.latex ?? "", pieces[0].latex);
+    const joined = productSign(factors[i - 1].at(-1)?.latex ?? "", pieces[0].latex);
     return startingWith(pieces, { penalty: 2 * depth + 3, joined, broken: "\\times " });
   });
 }
 
-function splitFactor(x: Expr, setting: Setting): Piece[] {
+function splitFactor(x: Expr, setting: Setting): MathPiece[] {
   return isSigned(x) || (setting.style.inline && isRatio(x)) ? group(x, setting) : split(x, setting);
 }
 
 /** A fraction that is too wide becomes a product: what fits over the denominator, times the rest. */
-function splitQuotient(numerator: Expr, denominator: Expr, setting: Setting): Piece[] {
+function splitQuotient(numerator: Expr, denominator: Expr, setting: Setting): MathPiece[] {
   const fits = (x: Expr, share: number): boolean => widthOf(toLatex(x, setting.style)) <= share * setting.limit;
   if (setting.style.inline) {
     const below =
@@ -104,14 +105,14 @@ function splitQuotient(numerator: Expr, denominator: Expr, setting: Setting): Pi
   return multiplied([[fraction], ...rest.map((factor) => splitFactor(factor, setting))], setting);
 }
 
-function splitList(items: readonly Expr[], setting: Setting): Piece[] {
+function splitList(items: readonly Expr[], setting: Setting): MathPiece[] {
   return items.flatMap((item, i) => {
     const pieces = wrapped("", split(item, setting), i < items.length - 1 ? "," : "");
     return startingWith(pieces, { penalty: 2 * setting.depth - 2, joined: "\\, ", broken: "" });
   });
 }
 
-function splitCall(name: string, args: readonly Expr[], setting: Setting): Piece[] {
+function splitCall(name: string, args: readonly Expr[], setting: Setting): MathPiece[] {
   if (name === "sqrt") return group(args[0], setting, "", "^{1/2}");
   if (args.length === 1 && args[0].kind === "matrix")
     return wrapped(operatorToLatex(name), split(args[0], setting), "");
@@ -120,7 +121,7 @@ function splitCall(name: string, args: readonly Expr[], setting: Setting): Piece
 }
 
 /** A condition, cut before each "and" and "or". */
-function splitCondition(latex: string, depth: number): Piece[] {
+function splitCondition(latex: string, depth: number): MathPiece[] {
   return latex
     .split(/ (?=\\text\{ (?:and|or) \})/)
     .map((part) => ({ latex: part, penalty: 2 * depth, joined: " ", broken: "" }));
@@ -137,15 +138,15 @@ function stackedCases(x: Expr, { style, limit }: Setting): string {
 }
 
 /** In running text, wide cases are written as in a model file, so that the line can break inside them. */
-function splitChoice({ condition, then, otherwise }: Extract<Expr, { kind: "if" }>, setting: Setting): Piece[] {
-  const inside = (inner: Setting): Piece[] => [
+function splitChoice({ condition, then, otherwise }: Extract<Expr, { kind: "if" }>, setting: Setting): MathPiece[] {
+  const inside = (inner: Setting): MathPiece[] => [
     ...wrapped("", splitCondition(conditionToLatex(condition, inner.style), inner.depth), ","),
     ...splitList([then, otherwise], inner),
   ];
   return bracketed(inside, setting, operatorToLatex("if"));
 }
 
-function splitNode(x: Expr, setting: Setting): Piece[] {
+function splitNode(x: Expr, setting: Setting): MathPiece[] {
   switch (x.kind) {
     case "sum":
       return splitSum(x.terms, setting);
@@ -169,7 +170,7 @@ function splitNode(x: Expr, setting: Setting): Piece[] {
   }
 }
 
-function split(x: Expr, setting: Setting): Piece[] {
+function split(x: Expr, setting: Setting): MathPiece[] {
   const latex = toLatex(x, setting.style);
   const isLeaf = x.kind === "symbol" || x.kind === "number" || (x.kind === "call" && x.args.length === 0);
   if (isLeaf || widthOf(latex) <= Math.max(setting.limit, 4)) return [piece(latex)];
@@ -182,7 +183,7 @@ const CLOSES = /^(?:\}|\\right|\\end)$/;
 const BREAKS_BEFORE = /^(?:[-+=<>]|\\(?:[lgn]eq?|approx|iff|implies|quad|qquad))$/;
 
 /** Our own LaTeX breaks at signs and after commas outside any group, and inside the formulas that stand there. */
-function splitTex(x: Tex, setting: Setting): Piece[] {
+function splitTex(x: Tex, setting: Setting): MathPiece[] {
   const pieces = [piece("")];
   const extend = (latex: string): void => {
     const last = pieces[pieces.length - 1];
@@ -208,8 +209,10 @@ function splitTex(x: Tex, setting: Setting): Piece[] {
       if (groups === 0 && follows && (BREAKS_BEFORE.test(token) || previous === ",")) {
         pieces.push({ ...piece(""), penalty: 2 * brackets + (/^[-+]$/.test(token) ? 0 : -1) });
       }
-      groups += OPENS.test(token) ? 1 : CLOSES.test(token) ? -1 : 0;
-      brackets += token === "(" ? 1 : token === ")" ? -1 : 0;
+      if (OPENS.test(token)) groups++;
+      else if (CLOSES.test(token)) groups--;
+      if (token === "(") brackets++;
+      else if (token === ")") brackets--;
       extend(token);
       previous = token;
     }
@@ -218,7 +221,7 @@ function splitTex(x: Tex, setting: Setting): Piece[] {
 }
 
 /** A formula cut at its outermost signs, until no piece is wider than `limit` ems. */
-export function piecesOf(x: Formula, style: Style, limit: number): Piece[] {
+export function piecesOf(x: Formula, style: MathStyle, limit: number): MathPiece[] {
   const setting = { style, limit, depth: 0 };
   if (x.kind !== "tex") return split(x, setting);
   const latex = toLatex(x, style);
@@ -226,7 +229,7 @@ export function piecesOf(x: Formula, style: Style, limit: number): Piece[] {
 }
 
 /** Sets pieces in lines of at most `width` ems: few lines, of even length, broken outside brackets where possible. */
-export function fillLines(pieces: readonly Piece[], width: number): string[] {
+export function fillLines(pieces: readonly MathPiece[], width: number): string[] {
   const sizes = pieces.map(({ latex, joined, broken }) => ({
     first: widthOf(`{}${broken}${latex}`),
     later: widthOf(`{}${joined}${latex}`),

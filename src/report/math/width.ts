@@ -26,7 +26,8 @@ export function proseWidth(text: string): number {
   let width = 0;
   for (const character of text) {
     if (character > "\u0400") width += /[\u2000-\u22ff]/.test(character) ? 0.8 : 3.6;
-    else width += /[A-Zmw%&@]/.test(character) ? 0.76 : /[ ijlft.,:;'()]/.test(character) ? 0.32 : 0.5;
+    else if (/[A-Zmw%&@]/.test(character)) width += 0.76;
+    else width += /[ ijlft.,:;'()]/.test(character) ? 0.32 : 0.5;
   }
   return width;
 }
@@ -35,6 +36,11 @@ export function proseWidth(text: string): number {
 export function widthOf(latex: string): number {
   const tokens: string[] = latex.match(/\\[A-Za-z]+|\\[^]|[^]/gu) ?? [];
   let at = 0;
+
+  function nextToken(): string {
+    at++;
+    return tokens[at - 1];
+  }
 
   function rawGroup(): string {
     const start = at;
@@ -53,7 +59,7 @@ export function widthOf(latex: string): number {
     const columns: number[] = [];
     for (let column = 0; at < tokens.length;) {
       columns[column] = Math.max(columns[column] ?? 0, sequence(scale));
-      const end = tokens[at++];
+      const end = nextToken();
       if (end === "\\end") break;
       if (end === "\\\\" && tokens[at] === "[") at = tokens.indexOf("]", at) + 1;
       column = end === "&" ? column + 1 : 0;
@@ -63,7 +69,7 @@ export function widthOf(latex: string): number {
   }
 
   function atom(scale: number, opens: boolean): number {
-    const token = tokens[at++];
+    const token = nextToken();
     const space = scale < 1 ? 0 : 1;
     if (token === " ") return 0;
     if (token === "{") {
@@ -73,7 +79,8 @@ export function widthOf(latex: string): number {
     }
     if (token === "^" || token === "_") {
       const first = argument(scale * SCRIPT);
-      const both = tokens[at] === (token === "^" ? "_" : "^") && ++at;
+      const both = tokens[at] === (token === "^" ? "_" : "^");
+      if (both) at++;
       return Math.max(first, both ? argument(scale * SCRIPT) : 0) + 0.04;
     }
     if (BINARY.test(token)) return (token === "\\cdot" ? 0.28 : 0.78) * scale + (opens ? 0 : 0.45 * space);
@@ -83,7 +90,10 @@ export function widthOf(latex: string): number {
     if (/^\\[dt]?frac$/.test(token)) return Math.max(argument(scale), argument(scale)) + 0.24;
     if (token === "\\sqrt") return argument(scale) + 1;
     if (token === "\\begin") return environment(scale);
-    if (token === "\\textcolor") return 0 * argument(scale);
+    if (token === "\\textcolor") {
+      rawGroup(); // The name of the colour takes no room.
+      return 0;
+    }
     if (TEXT.test(token)) return proseWidth(rawGroup()) * scale;
     if (WORD.test(token)) return proseWidth(token.slice(1)) * scale + 0.17;
     if (/^\\(?:left|right|[bB]igg?[lr])$/.test(token)) return 0.4;

@@ -14,10 +14,17 @@ const isEveryday = (value: number): boolean => Math.abs(value) >= 1e-3 && Math.a
 /** The double nearest to digits × 10^exponent, which prints as that decimal. */
 const decimal = (digits: number, exponent: number): number => Number(`${digits}e${exponent}`);
 
+/** Each is the nearest in ratio up to the geometric mean of itself and the next. */
+const ROUND_DIGITS = [
+  { digit: 1, upTo: 1.42 },
+  { digit: 2, upTo: 3.17 },
+  { digit: 5, upTo: 7.08 },
+];
+
 /** Multiples of 1, 2 or 5 times a power of ten that cover [low, high] in about `count` steps. */
 export function roundSteps(low: number, high: number, count: number): number[] {
   const [mantissa, exponent] = ((high - low) / count).toExponential().split("e").map(Number);
-  const digit = mantissa < 1.42 ? 1 : mantissa < 3.17 ? 2 : mantissa < 7.08 ? 5 : 10;
+  const digit = ROUND_DIGITS.find(({ upTo }) => mantissa < upTo)?.digit ?? 10;
   const step = decimal(digit, exponent);
   const [first, last] = [Math.floor(low / step + 1e-9), Math.ceil(high / step - 1e-9)];
   return Array.from({ length: last - first + 1 }, (_, i) => decimal((first + i) * digit, exponent));

@@ -2,7 +2,7 @@ import type { Model } from "../../model/model.ts";
 import type { PlotRequest, Subject } from "../../model/plot.ts";
 import { rounded, tex } from "../tree.ts";
 import type { Label } from "./chart.ts";
-import { joined, outputLabel, quantityOf, settingOf } from "./labels.ts";
+import { joinLabels, outputLabel, quantityLabel, settingLabel } from "./labels.ts";
 
 const MOST_NAMES = 6;
 
@@ -12,7 +12,8 @@ function describe(model: Model, subject: Subject): Label {
     const label = outputLabel(model, x);
     return typeof label[0] === "string" ? ["the ", ...label] : label;
   });
-  const listed = names.flatMap((name, i) => [i === 0 ? "" : i === names.length - 1 ? " and " : ", ", ...name]);
+  const separatorBefore = (i: number): string => (i === names.length - 1 ? " and " : ", ");
+  const listed = names.flatMap((name, i) => [i === 0 ? "" : separatorBefore(i), ...name]);
   const what = names.length > MOST_NAMES ? [`${names.length} quantities`] : listed;
   switch (subject.kind) {
     case "time":
@@ -20,23 +21,23 @@ function describe(model: Model, subject: Subject): Label {
     case "phase":
       return ["Phase plane of ", ...what, " against ", ...outputLabel(model, subject.against)];
     case "scan":
-      return ["Dependence of ", ...what, " on ", quantityOf(model, subject.over.name)];
+      return ["Dependence of ", ...what, " on ", quantityLabel(model, subject.over.name)];
     case "map": {
-      const [first, second] = subject.over.map(({ name }) => quantityOf(model, name));
+      const [first, second] = subject.over.map(({ name }) => quantityLabel(model, name));
       return ["Dependence of ", ...what, " on ", first, " and ", second];
     }
     case "prcc":
       return ["Partial rank correlation of each parameter with ", ...what];
     case "equilibria":
-      return ["Bifurcation diagram of ", ...what, " against ", quantityOf(model, subject.over.name)];
+      return ["Bifurcation diagram of ", ...what, " against ", quantityLabel(model, subject.over.name)];
   }
 }
 
 /** A plot's caption, or else what it shows, and then those of its settings that the picture does not tell. */
 export function captionOf(model: Model, { caption, subject, scenarios, settings, until }: PlotRequest): Label {
-  const facts = joined([
+  const facts = joinLabels([
     scenarios !== "all" && scenarios.length === 1 ? [`scenario ${scenarios[0]}`] : [],
-    ...Array.from(settings, ([name, value]) => [settingOf(model, name, value)]),
+    ...Array.from(settings, ([name, value]) => [settingLabel(model, name, value)]),
     until === undefined || subject.kind === "time" ? [] : [tex`0 \leq t \leq ${rounded(until)}`],
     subject.kind === "prcc" ? [`${subject.samples} Latin hypercube samples, seed ${subject.seed}`] : [],
   ]);

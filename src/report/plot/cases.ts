@@ -4,8 +4,8 @@ import type { PlotRequest } from "../../model/plot.ts";
 import { withSettings } from "../../model/settings.ts";
 import { allScenarios, underScenario } from "../../study/scenarios.ts";
 import { holding } from "../../study/variation.ts";
-import type { Label, LegendEntry, Mark, Point, Style } from "./chart.ts";
-import { joined, outputLabel, settingOf } from "./labels.ts";
+import type { Label, LegendEntry, ChartMark, ChartPoint, MarkStyle } from "./chart.ts";
+import { joinLabels, outputLabel, settingLabel } from "./labels.ts";
 import { BLACK, COLOURS, DASH_ORDER, sequentialColour } from "./palette.ts";
 
 /** The model as one curve of a plot has it, and what sets that curve apart. */
@@ -15,7 +15,7 @@ export interface Case {
 }
 
 /** A case for each scenario and each combination of the listed values. */
-export function casesOf(model: Model, { scenarios, families, settings }: PlotRequest): Case[] {
+export function plotCases(model: Model, { scenarios, families, settings }: PlotRequest): Case[] {
   const names = scenarios === "all" ? allScenarios(model) : scenarios;
   let choices: { scenario?: string; label: Label; set: [string, Expr][] }[] = names.length
     ? names.map((scenario) => ({ scenario, label: names.length > 1 ? [scenario] : [], set: [...settings] }))
@@ -24,7 +24,7 @@ export function casesOf(model: Model, { scenarios, families, settings }: PlotReq
     choices = choices.flatMap(({ scenario, label, set }) =>
       values.map((value) => ({
         scenario,
-        label: joined([label, [settingOf(model, name, value)]]),
+        label: joinLabels([label, [settingLabel(model, name, value)]]),
         set: [...set, [name, value]],
       })),
     );
@@ -44,7 +44,7 @@ export function casesOf(model: Model, { scenarios, families, settings }: PlotReq
 }
 
 /** The look of line `index` of `count`. When the colours run out, dashes tell lines apart, and then shades. */
-export function lineStyle(index: number, count: number): Style {
+export function lineStyle(index: number, count: number): MarkStyle {
   if (count > COLOURS.length * DASH_ORDER.length) return { shape: "line", colour: sequentialColour(index, count) };
   return {
     shape: "line",
@@ -59,13 +59,13 @@ const LONGEST_LEGEND = 28;
 function curveStyles(
   cases: readonly Label[],
   formulas: readonly Label[],
-): { styleOf(caseIndex: number, formulaIndex: number): Style; legend: LegendEntry[] } {
+): { styleOf(caseIndex: number, formulaIndex: number): MarkStyle; legend: LegendEntry[] } {
   const fits = (coloured: readonly Label[], dashed: readonly Label[]): boolean =>
     coloured.length <= COLOURS.length && dashed.length > 1 && dashed.length <= DASH_ORDER.length;
   const byCase = cases.length > 1 && fits(cases, formulas);
   if (byCase || (formulas.length > 1 && fits(formulas, cases))) {
     const [coloured, dashed] = byCase ? [cases, formulas] : [formulas, cases];
-    const style = (colour: string, dash: number): Style => ({ shape: "line", colour, dash: DASH_ORDER[dash] });
+    const style = (colour: string, dash: number): MarkStyle => ({ shape: "line", colour, dash: DASH_ORDER[dash] });
     return {
       styleOf: (c, f) => (byCase ? style(COLOURS[c], f) : style(COLOURS[f], c)),
       legend: [
@@ -74,7 +74,7 @@ function curveStyles(
       ],
     };
   }
-  const labels = cases.flatMap((label) => formulas.map((name) => joined([formulas.length > 1 ? name : [], label])));
+  const labels = cases.flatMap((label) => formulas.map((name) => joinLabels([formulas.length > 1 ? name : [], label])));
   const stride = labels.length > LONGEST_LEGEND ? Math.ceil(labels.length / 10) : 1;
   return {
     styleOf: (c, f) => lineStyle(c * formulas.length + f, labels.length),
@@ -84,15 +84,15 @@ function curveStyles(
   };
 }
 
-export const zip = (xs: readonly number[], ys: readonly (number | null)[]): Point[] =>
+export const zip = (xs: readonly number[], ys: readonly (number | null)[]): ChartPoint[] =>
   xs.map((x, i) => [x, ys[i] ?? NaN]);
 
 /** Curves for each case and formula, with their legend. */
 export function curves(
   model: Model,
   formulas: readonly Expr[],
-  cases: readonly { label: Label; lines: readonly (readonly Point[])[] }[],
-): { marks: Mark[]; legend: LegendEntry[] } {
+  cases: readonly { label: Label; lines: readonly (readonly ChartPoint[])[] }[],
+): { marks: ChartMark[]; legend: LegendEntry[] } {
   const names = formulas.map((x) => outputLabel(model, x));
   const { styleOf, legend } = curveStyles(
     cases.map(({ label }) => label),

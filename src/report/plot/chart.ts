@@ -3,7 +3,7 @@ import type { Formula } from "../tree.ts";
 /** Plain text and formulas, side by side. */
 export type Label = readonly (string | Formula)[];
 
-export type Point = readonly [x: number, y: number];
+export type ChartPoint = readonly [x: number, y: number];
 
 export interface Axis {
   readonly label: Label;
@@ -17,24 +17,24 @@ export interface Axis {
 export type Dash = "solid" | "dashed" | "dotted" | "dash-dotted";
 
 /** How a mark looks. An area is a filled polygon; a dot is filled and a ring is not. */
-export interface Style {
+export interface MarkStyle {
   readonly shape: "line" | "thin line" | "area" | "dot" | "small dot" | "ring";
   /** `#rrggbb` */
   readonly colour: string;
   readonly dash?: Dash;
 }
 
-export const isDot = ({ shape }: Style): boolean => shape === "dot" || shape === "small dot" || shape === "ring";
+export const isDot = ({ shape }: MarkStyle): boolean => shape === "dot" || shape === "small dot" || shape === "ring";
 
-export interface Mark {
-  readonly style: Style;
-  readonly points: readonly Point[];
+export interface ChartMark {
+  readonly style: MarkStyle;
+  readonly points: readonly ChartPoint[];
 }
 
 /** A row of the legend. One without a style is a heading. */
 export interface LegendEntry {
   readonly label: Label;
-  readonly style?: Style;
+  readonly style?: MarkStyle;
 }
 
 /** Everything that a plot shows, as plain data. `svg.ts` and `pgf.ts` are its two views. */
@@ -44,7 +44,7 @@ export interface Chart {
   /** The height of the frame over its width. */
   readonly aspect: number;
   /** Painted in order. */
-  readonly marks: readonly Mark[];
+  readonly marks: readonly ChartMark[];
   readonly legend: readonly LegendEntry[];
 }
 

@@ -6,11 +6,11 @@ import {
   type Chart,
   type Label,
   type LegendEntry,
-  type Mark,
-  type Point,
-  type Style,
+  type ChartMark,
+  type ChartPoint,
+  type MarkStyle,
 } from "./chart.ts";
-import { levelLines, regionAbove, type Grid } from "./contour.ts";
+import { levelLines, regionAbove, type ValueGrid } from "./contour.ts";
 import { BLACK, BLUE, GREY, sequentialColour, VERMILION } from "./palette.ts";
 import { thin, visiblePieces } from "./thin.ts";
 
@@ -19,13 +19,13 @@ export type AxisRequest = AxisOptions & { readonly label: Label };
 const ASPECT = 0.62;
 
 /** The look of the line R0 = 1. */
-export const THRESHOLD: Style = { shape: "thin line", colour: BLACK, dash: "dashed" };
+export const THRESHOLD: MarkStyle = { shape: "thin line", colour: BLACK, dash: "dashed" };
 
 export interface LinesRequest {
   readonly x: AxisRequest;
   readonly y: AxisRequest;
   /** A line is broken at a point that has no value. */
-  readonly marks: readonly Mark[];
+  readonly marks: readonly ChartMark[];
   readonly legend: readonly LegendEntry[];
   /** A level to draw across the whole chart. */
   readonly level?: number;
@@ -41,7 +41,7 @@ export function linesChart(request: LinesRequest): Chart {
     request.x,
   );
   const y = axisFor(request.y.label, [...points.map((point) => point[1]), level ?? NaN], request.y);
-  const marks = request.marks.flatMap(({ style, points }): Mark[] => {
+  const marks = request.marks.flatMap(({ style, points }): ChartMark[] => {
     const isLine = !isDot(style);
     const pieces = (isLine ? [points] : points.map((point) => [point])).flatMap((line) => visiblePieces(line, x, y));
     return pieces.map((piece) => ({
@@ -54,7 +54,7 @@ export function linesChart(request: LinesRequest): Chart {
 }
 
 /** The chart with those dots that its axes have room for, and their entries in the legend. */
-export function withDots(chart: Chart, groups: readonly (Mark & LegendEntry)[]): Chart {
+export function withDots(chart: Chart, groups: readonly (ChartMark & LegendEntry)[]): Chart {
   const [marks, legend] = [[...chart.marks], [...chart.legend]];
   for (const { style, label, points } of groups) {
     const visible = points.filter((point) => visiblePieces([point], chart.x, chart.y).length);
@@ -78,7 +78,7 @@ function bandLimits(values: readonly number[]): number[] {
 export interface MapRequest {
   readonly x: AxisRequest;
   readonly y: AxisRequest;
-  readonly grid: Grid;
+  readonly grid: ValueGrid;
   readonly label: Label;
   /** A level whose contour is drawn. */
   readonly level?: number;
@@ -89,10 +89,10 @@ export function mapChart({ grid, label, level, ...request }: MapRequest): Chart 
   const x = { ...axisFor(request.x.label, grid.xs, { ...request.x, tight: true }), grid: false };
   const y = { ...axisFor(request.y.label, grid.ys, { ...request.y, tight: true }), grid: false };
   const limits = bandLimits(grid.values.filter(Number.isFinite));
-  const marks: Mark[] = [];
+  const marks: ChartMark[] = [];
   const legend: LegendEntry[] = [];
   for (let k = 0; k + 1 < limits.length; k++) {
-    const style: Style = { shape: "area", colour: sequentialColour(k, limits.length - 1) };
+    const style: MarkStyle = { shape: "area", colour: sequentialColour(k, limits.length - 1) };
     const rings = regionAbove(grid, k === 0 ? -Infinity : limits[k]).map((ring) => thin(ring, x, y));
     // A return to the first point after each ring makes one polygon of them all, holes included.
     if (rings.length) marks.push({ style, points: rings.flatMap((ring, i) => (i ? [...ring, rings[0][0]] : ring)) });
@@ -101,7 +101,7 @@ export function mapChart({ grid, label, level, ...request }: MapRequest): Chart 
   legend.unshift({ label });
   if (grid.values.some(Number.isNaN)) legend.push({ label: ["white: no value"] });
   const lines = level === undefined ? [] : levelLines(grid, level);
-  const style: Style = { shape: "line", colour: BLACK };
+  const style: MarkStyle = { shape: "line", colour: BLACK };
   marks.push(...lines.map((line) => ({ style, points: thin(line, x, y) })));
   if (level !== undefined && lines.length) legend.push({ style, label: [...label, " = ", num(level)] });
   return { x, y, aspect: 0.75, marks, legend };
@@ -118,12 +118,12 @@ export function correlationChart(label: Label, bars: readonly Bar[]): Chart {
   const rowOf = (i: number): number => bars.length - i;
   const ticks = bars.map((bar, i) => ({ at: rowOf(i), label: bar.label }));
   const y: Axis = { label: ["parameter"], domain: [0.4, bars.length + 0.6], log: false, ticks, grid: false };
-  const [positive, negative] = [VERMILION, BLUE].map((colour): Style => ({ shape: "area", colour }));
-  const whisker: Style = { shape: "thin line", colour: BLACK };
-  const marks = bars.flatMap(({ value, interval }, i): Mark[] => {
+  const [positive, negative] = [VERMILION, BLUE].map((colour): MarkStyle => ({ shape: "area", colour }));
+  const whisker: MarkStyle = { shape: "thin line", colour: BLACK };
+  const marks = bars.flatMap(({ value, interval }, i): ChartMark[] => {
     if (!interval) return [];
-    const across = (at: number, half: number): Point[] => [half, -half].map((offset) => [at, rowOf(i) + offset]);
-    const cap = (at: number): Point[] => [[at, rowOf(i)], ...across(at, 0.15), [at, rowOf(i)]];
+    const across = (at: number, half: number): ChartPoint[] => [half, -half].map((offset) => [at, rowOf(i) + offset]);
+    const cap = (at: number): ChartPoint[] => [[at, rowOf(i)], ...across(at, 0.15), [at, rowOf(i)]];
     return [
       { style: value < 0 ? negative : positive, points: [...across(0, 0.35), ...across(value, -0.35)] },
       { style: whisker, points: interval.flatMap(cap) },

@@ -1,7 +1,10 @@
-import type { Point } from "./chart.ts";
+import type { ChartPoint } from "./chart.ts";
+
+/** The corners of a cell, anticlockwise from the lower left. */
+const CORNERS = { right: [0, 1, 1, 0], up: [0, 0, 1, 1] };
 
 /** Values at the nodes of a grid: `values[i * ys.length + j]` is at (xs[i], ys[j]). NaN where there is none. */
-export interface Grid {
+export interface ValueGrid {
   readonly xs: readonly number[];
   readonly ys: readonly number[];
   readonly values: readonly number[];
@@ -9,14 +12,14 @@ export interface Grid {
 
 /** A point of a region's outline. It is `crossing` where the values pass the level, rather than end. */
 interface OutlinePoint {
-  readonly point: Point;
+  readonly point: ChartPoint;
   readonly crossing: boolean;
 }
 
 type Node = readonly [i: number, j: number];
 
 /** The closed outlines of the region where the values reach `level`, all turning one way: marching squares. */
-function outlines({ xs, ys, values }: Grid, level: number): OutlinePoint[][] {
+function outlines({ xs, ys, values }: ValueGrid, level: number): OutlinePoint[][] {
   const valueAt = ([i, j]: Node): number => (j >= 0 && j < ys.length ? (values[i * ys.length + j] ?? NaN) : NaN);
   const isInside = (node: Node): boolean => valueAt(node) >= level;
 
@@ -31,7 +34,7 @@ function outlines({ xs, ys, values }: Grid, level: number): OutlinePoint[][] {
   const links = new Map<string, OutlinePoint & { next: string }>();
   for (let i = -1; i < xs.length; i++) {
     for (let j = -1; j < ys.length; j++) {
-      const corner = (k: number): Node => [i + +(k % 4 === 1 || k % 4 === 2), j + +(k % 4 > 1)];
+      const corner = (k: number): Node => [i + CORNERS.right[k % 4], j + CORNERS.up[k % 4]];
       for (let k = 0; k < 4; k++) {
         if (isInside(corner(k)) || !isInside(corner(k + 1))) continue;
         let last = k + 1;
@@ -45,9 +48,11 @@ function outlines({ xs, ys, values }: Grid, level: number): OutlinePoint[][] {
   const rings: OutlinePoint[][] = [];
   for (const [start] of links) {
     const ring: OutlinePoint[] = [];
-    for (let key = start, link; (link = links.get(key)); key = link.next) {
+    let key = start;
+    for (let link = links.get(key); link; link = links.get(key)) {
       links.delete(key);
       ring.push(link);
+      key = link.next;
     }
     rings.push(ring);
   }
@@ -55,18 +60,18 @@ function outlines({ xs, ys, values }: Grid, level: number): OutlinePoint[][] {
 }
 
 /** The outlines of the region where the values reach `level`. Each ends where it starts, and a hole turns the other way. */
-export function regionAbove(grid: Grid, level: number): Point[][] {
+export function regionAbove(grid: ValueGrid, level: number): ChartPoint[][] {
   return outlines(grid, level).map((ring) => [...ring, ring[0]].map(({ point }) => point));
 }
 
 /** The lines along which the values equal `level`. */
-export function levelLines(grid: Grid, level: number): Point[][] {
+export function levelLines(grid: ValueGrid, level: number): ChartPoint[][] {
   return outlines(grid, level).flatMap((ring) => {
     const start = Math.max(
       0,
       ring.findIndex(({ crossing }) => !crossing),
     );
-    const lines: Point[][] = [[]];
+    const lines: ChartPoint[][] = [[]];
     for (const { point, crossing } of [...ring.slice(start), ...ring.slice(0, start + 1)]) {
       if (crossing) lines[lines.length - 1].push(point);
       else lines.push([]);

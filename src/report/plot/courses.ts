@@ -12,7 +12,7 @@ import { withFormulaForR0 } from "../../study/point.ts";
 import { totalInfected } from "../../study/scenarios.ts";
 import { tex } from "../tree.ts";
 import { curves, zip, type Case } from "./cases.ts";
-import type { Chart, Drawn, Point, Scales, Style } from "./chart.ts";
+import type { Chart, Drawn, ChartPoint, Scales, MarkStyle } from "./chart.ts";
 import { linesChart, withDots } from "./charts.ts";
 import { outputLabel, sharedLabel } from "./labels.ts";
 import { BLACK, GREY } from "./palette.ts";
@@ -21,7 +21,7 @@ const LINEAR: Scales = { x: false, y: false };
 
 interface Run extends Case {
   readonly watched: readonly Expr[];
-  readonly lines: readonly Point[][];
+  readonly lines: readonly ChartPoint[][];
   readonly warnings: readonly string[];
 }
 
@@ -50,7 +50,7 @@ export function drawTimeSeries(
   };
 }
 
-const START: Style = { shape: "small dot", colour: GREY };
+const START: MarkStyle = { shape: "small dot", colour: GREY };
 
 /** A phase plane, with its starting points and those equilibria that lie in the picture. */
 export function drawPhasePlane(
@@ -66,10 +66,10 @@ export function drawPhasePlane(
   const x = { label: outputLabel(model, against), log: log.x };
   const y = { label: sharedLabel(model, formulas), log: log.y };
   const rests = runs.flatMap((run) => restPoints(run.model, run.watched));
-  const resting = (isStable: boolean): Point[] =>
+  const resting = (isStable: boolean): ChartPoint[] =>
     rests
       .filter(({ stable }) => stable === isStable)
-      .flatMap(({ values: [across, ...up] }) => up.map((value): Point => [across, value]));
+      .flatMap(({ values: [across, ...up] }) => up.map((value): ChartPoint => [across, value]));
   const chart = withDots(linesChart({ x, y, ...lines }), [
     { style: START, label: ["start"], points: lines.marks.map(({ points }) => points[0]) },
     { style: { shape: "ring", colour: BLACK }, label: ["unstable equilibrium"], points: resting(false) },
@@ -87,6 +87,7 @@ export function comparisonChart(models: ReadonlyMap<string, Model>, outputs: rea
   }
   const cases = Array.from(models, ([name, model]) => ({ model, label: [name] }));
   const total = totalInfected(cases[0].model);
-  const formulas = measured.size ? [...measured.values()] : total ? [total] : cases[0].model.states.map(sym);
+  const usual = total ? [total] : cases[0].model.states.map(sym);
+  const formulas = measured.size ? [...measured.values()] : usual;
   return drawTimeSeries(cases, formulas, { until }).chart;
 }

@@ -3,16 +3,16 @@ import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import { R0 } from "../../model/outputs.ts";
 import type { PlotRequest, Subject } from "../../model/plot.ts";
-import { branches, type Piece } from "../../study/branches.ts";
+import { branches, type BranchPiece } from "../../study/branches.ts";
 import { withFormulaForR0 } from "../../study/point.ts";
 import { gridAxis, runScan, type ScanResult } from "../../study/scan.ts";
 import { runSweep } from "../../study/sweep.ts";
 import { tex } from "../tree.ts";
-import { casesOf, curves, lineStyle, zip, type Case } from "./cases.ts";
-import type { Chart, Drawn, Label, Scales, Style } from "./chart.ts";
+import { plotCases, curves, lineStyle, zip, type Case } from "./cases.ts";
+import type { Chart, Drawn, Label, Scales, MarkStyle } from "./chart.ts";
 import { linesChart, mapChart, THRESHOLD } from "./charts.ts";
 import { drawPhasePlane, drawTimeSeries } from "./courses.ts";
-import { formulaOf, outputLabel, quantityOf, sharedLabel } from "./labels.ts";
+import { formulaLabel, outputLabel, quantityLabel, sharedLabel } from "./labels.ts";
 import { BLACK, BLUE, GREY, VERMILION } from "./palette.ts";
 import { prccChart } from "./prcc.ts";
 
@@ -31,10 +31,10 @@ export function scanChart(
   log: Scales,
 ): Chart {
   const { axes, outputs } = scans[0].result;
-  const x = { label: [quantityOf(model, axes[0].name)], log: log.x, tight: true };
+  const x = { label: [quantityLabel(model, axes[0].name)], log: log.x, tight: true };
   if (axes.length === 2) {
     const grid = { xs: axes[0].values, ys: axes[1].values, values: outputs[0].values.map((value) => value ?? NaN) };
-    const y = { label: [quantityOf(model, axes[1].name)], log: log.y };
+    const y = { label: [quantityLabel(model, axes[1].name)], log: log.y };
     return mapChart({ x, y, grid, label: outputLabel(model, formulas[0]), level: isR0(formulas[0]) ? 1 : undefined });
   }
   const cases = scans.map(({ label, result }) => ({
@@ -43,7 +43,7 @@ export function scanChart(
   }));
   const { marks, legend } = curves(model, formulas, cases);
   const level = formulas.some(isR0) ? 1 : undefined;
-  if (level) legend.push({ style: THRESHOLD, label: [tex`${formulaOf(model, sym(R0))} = 1`] });
+  if (level) legend.push({ style: THRESHOLD, label: [tex`${formulaLabel(model, sym(R0))} = 1`] });
   return linesChart({ x, y: { label: sharedLabel(model, formulas), log: log.y }, marks, legend, level });
 }
 
@@ -75,12 +75,13 @@ function drawEquilibria(
   { log }: PlotRequest,
 ): Drawn {
   const found = cases.map((one) => branches(one.model, withFormulaForR0(one.model, formula), over, log.x));
-  const styleOf = ({ dash, colour }: Stability, c?: number): Style => ({
+  const colourOfCase = (c?: number): string => (c === undefined ? BLACK : lineStyle(c, cases.length).colour);
+  const styleOf = ({ dash, colour }: Stability, c?: number): MarkStyle => ({
     shape: "line",
-    colour: cases.length === 1 ? colour : c === undefined ? BLACK : lineStyle(c, cases.length).colour,
+    colour: cases.length === 1 ? colour : colourOfCase(c),
     dash,
   });
-  const piecesOf = ({ stable }: Stability, c: number): Piece[] =>
+  const piecesOf = ({ stable }: Stability, c: number): BranchPiece[] =>
     found[c].pieces.filter((piece) => piece.stable === stable);
   const present = STABILITIES.filter((kind) => cases.some((_, c) => piecesOf(kind, c).length));
   const marks = present
@@ -92,13 +93,13 @@ function drawEquilibria(
     ...cases.flatMap(({ label }, c) => (label.length ? { label, style: styleOf(STABILITIES[0], c) } : [])),
     ...present.map((kind) => ({ label: [kind.name], style: styleOf(kind) })),
   ];
-  const x = { label: [quantityOf(model, over.name)], log: log.x, tight: true, holding: [over.low, over.high] };
-  const y = { label: [formulaOf(model, formula), " at equilibrium"], log: log.y, margin: true };
+  const x = { label: [quantityLabel(model, over.name)], log: log.x, tight: true, holding: [over.low, over.high] };
+  const y = { label: [formulaLabel(model, formula), " at equilibrium"], log: log.y, margin: true };
   return { chart: linesChart({ x, y, marks, legend }), warnings: found.flatMap(({ warnings }) => warnings) };
 }
 
 function drawSubject(model: Model, request: PlotRequest): Drawn {
-  const [{ subject, until = 0, log }, cases] = [request, casesOf(model, request)];
+  const [{ subject, until = 0, log }, cases] = [request, plotCases(model, request)];
   if (subject.kind === "time") return drawTimeSeries(cases, subject.formulas, { until }, log);
   if (subject.kind === "phase") return drawPhasePlane(cases, subject.formulas, subject.against, until, log);
   if (subject.kind === "scan" || subject.kind === "map") return drawScan(model, subject, cases, request);

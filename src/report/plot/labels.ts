@@ -14,7 +14,7 @@ export type Spelt = Model | undefined;
 const LONGEST = 9;
 
 /** A formula in the model's own spelling. A long sum shows its ends. */
-export function formulaOf(model: Spelt, x: Expr): Formula {
+export function formulaLabel(model: Spelt, x: Expr): Formula {
   const spellings = new Map(model && ownSpellings(model));
   if (symbolsOf(x).includes(R0)) spellings.set(R0, model ? toLatex(reproductionSign(model)) : "\\mathcal{R}_0");
   const latex = (y: Expr): string => toLatex(y, { spellings, inline: true });
@@ -24,8 +24,8 @@ export function formulaOf(model: Spelt, x: Expr): Formula {
 
 /** An output, with its measure in words. */
 export function outputLabel(model: Spelt, x: Expr): Label {
-  if (x.kind !== "call" || !x.args.length) return [formulaOf(model, x)];
-  const [inner, time] = x.args.map((arg) => formulaOf(model, arg));
+  if (x.kind !== "call" || !x.args.length) return [formulaLabel(model, x)];
+  const [inner, time] = x.args.map((arg) => formulaLabel(model, arg));
   const wordings = new Map<string, Label>([
     ["peak", ["peak of ", inner]],
     ["peak_time", ["time of the peak of ", inner]],
@@ -34,20 +34,20 @@ export function outputLabel(model: Spelt, x: Expr): Label {
     ["dfe", ["disease-free ", inner]],
     ["endemic", ["endemic ", inner]],
   ]);
-  return wordings.get(x.name) ?? [formulaOf(model, x)];
+  return wordings.get(x.name) ?? [formulaLabel(model, x)];
 }
 
 /** A parameter, or an initial value such as `I(0)`. */
-export function quantityOf(model: Spelt, name: string): Formula {
-  if (!name.endsWith("(0)")) return formulaOf(model, sym(name));
-  return tex`${formulaOf(model, sym(name.slice(0, -3)))}(0)`;
+export function quantityLabel(model: Spelt, name: string): Formula {
+  if (!name.endsWith("(0)")) return formulaLabel(model, sym(name));
+  return tex`${formulaLabel(model, sym(name.slice(0, -3)))}(0)`;
 }
 
-export const settingOf = (model: Spelt, name: string, value: Expr): Formula =>
-  tex`${quantityOf(model, name)} = ${formulaOf(model, value)}`;
+export const settingLabel = (model: Spelt, name: string, value: Expr): Formula =>
+  tex`${quantityLabel(model, name)} = ${formulaLabel(model, value)}`;
 
 /** Labels with commas between them. Empty ones are left out. */
-export const joined = (labels: readonly Label[]): Label =>
+export const joinLabels = (labels: readonly Label[]): Label =>
   labels.filter((label) => label.length).flatMap((label, i) => (i ? [", ", ...label] : label));
 
 const MOST_NAMES_ON_AXIS = 4;
@@ -56,5 +56,5 @@ const MOST_NAMES_ON_AXIS = 4;
 export function sharedLabel(model: Model, formulas: readonly Expr[]): Label {
   const areStates = formulas.every((x) => x.kind === "symbol" && model.states.includes(x.name));
   if (formulas.length > (areStates ? MOST_NAMES_ON_AXIS : 2)) return [areStates ? "size of compartment" : "value"];
-  return joined(formulas.map((x) => outputLabel(model, x)));
+  return joinLabels(formulas.map((x) => outputLabel(model, x)));
 }

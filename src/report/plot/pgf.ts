@@ -1,6 +1,6 @@
 import { escapeLatex } from "../escape.ts";
 import { toLatex } from "../math/formula.ts";
-import { DASHES, fractionAlong, isDot, type Axis, type Chart, type Label, type Style } from "./chart.ts";
+import { DASHES, fractionAlong, isDot, type Axis, type Chart, type Label, type MarkStyle } from "./chart.ts";
 
 /** Coordinates are whole steps along each axis. TeX's arithmetic overflows on many a model's own numbers. */
 const STEPS = 2000;
@@ -9,7 +9,7 @@ const TALLEST_CM = 19;
 const LONGEST_ENTRY = 22;
 const POINTS_A_LINE = 10;
 
-function optionsOf(style: Style): string {
+function optionsOf(style: MarkStyle): string {
   const { shape, colour, dash = "solid" } = style;
   const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
   const paint = `color={rgb,255:red,${red};green,${green};blue,${blue}}`;

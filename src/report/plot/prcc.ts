@@ -2,14 +2,14 @@ import type { Expr } from "../../algebra/trees/expr.ts";
 import type { OutputStatistics } from "../../study/tally.ts";
 import type { Chart } from "./chart.ts";
 import { correlationChart } from "./charts.ts";
-import { outputLabel, quantityOf, type Spelt } from "./labels.ts";
+import { outputLabel, quantityLabel, type Spelt } from "./labels.ts";
 
 const MOST_BARS = 36;
 
 /** The PRCC of one output as bars, the strongest first. A parameter that has none gets an empty row. */
 export function prccChart(model: Spelt, output: Expr, { prcc, intervals }: OutputStatistics): Chart {
   const bars = Object.entries(prcc).map(([name, value]) => ({
-    label: [quantityOf(model, name)],
+    label: [quantityLabel(model, name)],
     value: value ?? 0,
     interval: intervals[name],
   }));

@@ -35,7 +35,8 @@ function runsOf(node: Element, position: Position): Run[] {
     }
     case "mo": {
       const spaced = SPACED.test(text) && node.previousElementSibling && position.size === 1;
-      return plain(spaced ? ` ${text} ` : text === "," && position.size === 1 ? ", " : text.replace("\u2061", ""));
+      if (spaced) return plain(` ${text} `);
+      return plain(text === "," && position.size === 1 ? ", " : text.replace("\u2061", ""));
     }
     case "msub":
       return [...level(parts[0]), ...script(parts[1], -0.25)];
@@ -69,8 +70,11 @@ function runsIn(label: Label): Run[] {
 }
 
 /** A label on one line, with _ before a subscript and ^ before a superscript. */
-export function plainText(label: Label): string {
-  const mark = (rise: number, before = 0): string => (rise === 0 || rise === before ? "" : rise < 0 ? "_" : "^");
+export function labelToText(label: Label): string {
+  const mark = (rise: number, before = 0): string => {
+    if (rise === 0 || rise === before) return "";
+    return rise < 0 ? "_" : "^";
+  };
   return runsIn(label)
     .map(({ text, rise }, i, runs) => mark(rise, runs[i - 1]?.rise) + text)
     .join("");

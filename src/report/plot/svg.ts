@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import { escapeHtml } from "../escape.ts";
-import { DASHES, isDot, type Axis, type Chart, type Label, type Mark, type Style } from "./chart.ts";
+import { DASHES, isDot, type Axis, type Chart, type Label, type ChartMark, type MarkStyle } from "./chart.ts";
 import { typeset } from "./svg-text.ts";
 
 const FONT_SIZE = 13;
@@ -12,7 +12,7 @@ const KEY_WIDTH = 26;
 const MARGIN = { top: 16, bottom: 52 };
 
 /** How Plot is to paint a style. */
-function paintOf(style: Style): Plot.MarkOptions & { r?: number } {
+function paintOf(style: MarkStyle): Plot.MarkOptions & { r?: number } {
   const { shape, colour, dash = "solid" } = style;
   if (shape === "area") return { fill: colour, stroke: "none" };
   if (isDot(style))
@@ -22,12 +22,12 @@ function paintOf(style: Style): Plot.MarkOptions & { r?: number } {
   return { stroke: colour, strokeWidth, strokeLinecap: "butt", strokeDasharray: pattern || undefined };
 }
 
-function draw({ style, points }: Mark): Plot.Markish {
+function draw({ style, points }: ChartMark): Plot.Markish {
   return (isDot(style) ? Plot.dot : Plot.line)(points, paintOf(style));
 }
 
 /** A sample of a style for the legend, from (x, y) to the right. */
-function key(style: Style, x: number, y: number): string {
+function key(style: MarkStyle, x: number, y: number): string {
   const { fill = "none", stroke, strokeWidth = 1.5, strokeDasharray = "none", r } = paintOf(style);
   const paint = `fill="${fill}" stroke="${stroke}" stroke-width="${strokeWidth}" stroke-dasharray="${strokeDasharray}"`;
   if (style.shape === "area") return `<rect x="${x}" y="${y - 7}" width="${KEY_WIDTH}" height="14" ${paint}/>`;

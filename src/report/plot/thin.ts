@@ -1,17 +1,17 @@
-import { fractionAlong, type Axis, type Point } from "./chart.ts";
+import { fractionAlong, type Axis, type ChartPoint } from "./chart.ts";
 
 /** How far a thinned line may stray, as a share of the frame: less than the width of the line. */
 const TOLERANCE = 6e-4;
 
-function distanceToSegment([x, y]: Point, [ax, ay]: Point, [bx, by]: Point): number {
+function distanceToSegment([x, y]: ChartPoint, [ax, ay]: ChartPoint, [bx, by]: ChartPoint): number {
   const [dx, dy] = [bx - ax, by - ay];
   const along = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0));
   return Math.sqrt((x - ax - along * dx) ** 2 + (y - ay - along * dy) ** 2);
 }
 
 /** Those points of a line that its shape on these axes needs, by the method of Ramer, Douglas and Peucker. */
-export function thin(points: readonly Point[], x: Axis, y: Axis): Point[] {
-  const placed = points.map(([a, b]): Point => [fractionAlong(x, a), fractionAlong(y, b)]);
+export function thin(points: readonly ChartPoint[], x: Axis, y: Axis): ChartPoint[] {
+  const placed = points.map(([a, b]): ChartPoint => [fractionAlong(x, a), fractionAlong(y, b)]);
   const kept = new Set([0, points.length - 1]);
   const stretches = [[0, points.length - 1]];
   for (const [first, last] of stretches) {
@@ -28,9 +28,9 @@ export function thin(points: readonly Point[], x: Axis, y: Axis): Point[] {
 }
 
 /** The unbroken stretches of a line that the axes can show, each thinned. */
-export function visiblePieces(points: readonly Point[], x: Axis, y: Axis): Point[][] {
+export function visiblePieces(points: readonly ChartPoint[], x: Axis, y: Axis): ChartPoint[][] {
   const within = ({ domain: [low, high] }: Axis, value: number): boolean => value >= low && value <= high;
-  const pieces: Point[][] = [[]];
+  const pieces: ChartPoint[][] = [[]];
   for (const point of points) {
     if (within(x, point[0]) && within(y, point[1])) pieces[pieces.length - 1].push(point);
     else if (pieces[pieces.length - 1].length) pieces.push([]);

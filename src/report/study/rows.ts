@@ -1,4 +1,4 @@
-// The rows of a sweep as CSV. Lines that start with # come first and describe the sweep, so that files can be
+// The rows of a sweep as CSV. LineSource that start with # come first and describe the sweep, so that files can be
 // merged and resumed. They hold no comma, and so are single cells of plain text to a spreadsheet.
 import { InputError } from "../../model/error.ts";
 import { LIMITS } from "../../model/limits.ts";
@@ -40,7 +40,8 @@ export function rowsWriter(design: Design): (batch: Batch) => string {
     const lines: string[] = [];
     let next = 0;
     for (let row = 0; row < values.length / width; row++) {
-      const remark = remarks[next]?.index === first + row ? remarks[next++] : undefined;
+      const remark = remarks[next]?.index === first + row ? remarks[next] : undefined;
+      if (remark) next++;
       const cells: (string | number)[] = [first + row + 1, ...inputs.map((input) => input(first + row))];
       for (let k = 0; k < width; k++) cells.push(csvCell(values[row * width + k]));
       cells.push(remark ? csvLine([remark.broken.join(AND), remark.failure ?? ""]) : ",\n");
@@ -51,7 +52,7 @@ export function rowsWriter(design: Design): (batch: Batch) => string {
 }
 
 /** A text that can be read more than once, a line at a time. A last line that was cut short is left out. */
-export interface Lines {
+export interface LineSource {
   readonly name: string;
   lines(): Iterable<string>;
 }
@@ -66,13 +67,16 @@ export interface RowsFile {
 
 const FIRST_LINE = /^# episym sweep: shard (\d+)\/(\d+) samples (\d+) seed (\d+) until (\S+) model (\w+)$/;
 
-function readHeader(file: Lines): { design: Design; shard: Shard } {
+function readHeader(file: LineSource): { design: Design; shard: Shard } {
   const refusal = new InputError("this file does not hold the rows of a sweep", {
     file: file.name,
     hint: "they are written by episym sweep --out FILE.csv, and their first lines must be kept",
   });
   const header: string[] = [];
-  for (const line of file.lines()) if (header.push(line) && !line.startsWith("#")) break;
+  for (const line of file.lines()) {
+    header.push(line);
+    if (!line.startsWith("#")) break;
+  }
   const match = FIRST_LINE.exec(header[0] ?? "");
   if (!match) throw refusal;
   const [number, count, samples, seed, until] = match.slice(1, 6).map(Number);
@@ -92,14 +96,15 @@ function readHeader(file: Lines): { design: Design; shard: Shard } {
 
 const BATCH_ROWS = 4096;
 
-function* readBatches(file: Lines, design: Design, shard: Shard): Iterable<Batch> {
+function* readBatches(file: LineSource, design: Design, shard: Shard): Iterable<Batch> {
   const inputs = samplers(design);
   const [start, end] = shardSpan(shard, design.samples);
   const headerLines = 2 + design.ranges.length + design.warnings.length;
   let [first, index, lineNumber] = [start, start, 0];
   let [values, remarks]: [number[], Remark[]] = [[], []];
   for (const line of file.lines()) {
-    if (++lineNumber <= headerLines) continue;
+    lineNumber++;
+    if (lineNumber <= headerLines) continue;
     const refusal = (reason: string): InputError =>
       new InputError(reason, { file: `${file.name}:${lineNumber}`, hint: "delete the file, and run its sweep again" });
     const cells = csvCells(line);
@@ -115,14 +120,15 @@ function* readBatches(file: Lines, design: Design, shard: Shard): Iterable<Batch
     for (const cell of outputs) values.push(cell ? Number(cell) : NaN);
     if (broken || failure)
       remarks.push({ index, broken: broken ? broken.split(AND) : [], failure: failure || undefined });
-    if (++index - first < BATCH_ROWS) continue;
+    index++;
+    if (index - first < BATCH_ROWS) continue;
     yield { first, values: Float64Array.from(values), remarks };
     [first, values, remarks] = [index, [], []];
   }
   yield { first, values: Float64Array.from(values), remarks };
 }
 
-export function readRows(file: Lines): RowsFile {
+export function readRows(file: LineSource): RowsFile {
   const { design, shard } = readHeader(file);
   return { name: file.name, design, shard, batches: () => readBatches(file, design, shard) };
 }

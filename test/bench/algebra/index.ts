@@ -4,7 +4,7 @@ import { Frac } from "../../../src/algebra/frac.ts";
 import { gcd } from "../../../src/algebra/polynomials/gcd.ts";
 import { characteristicPolynomial, determinant, inverse } from "../../../src/algebra/matrices/linear.ts";
 import { mapMatrix, multiply, submatrix, trace, transpose, type Matrix } from "../../../src/algebra/matrices/matrix.ts";
-import { randomIntegers } from "../../../src/algebra/polynomials/modular.ts";
+import { randomIntegers } from "../../../src/floating/random.ts";
 import { Poly } from "../../../src/algebra/polynomials/poly.ts";
 import { exactJacobian } from "../../../src/analysis/structure/jacobian.ts";
 import { need } from "../../../src/analysis/workspace/step.ts";
