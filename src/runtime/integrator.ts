@@ -54,6 +54,7 @@ export function integrator(system: OdeSystem): Integrator {
   function restart(): void {
     run.rhs(run.t, y, p, slope);
     floors.restart();
+    signs.restart();
     run.stepper.restart();
     record.mark();
   }

@@ -13,6 +13,8 @@ export interface Negativity {
   readonly pending: { count: number };
   /** Call with the initial state in place. */
   start(): void;
+  /** Call after a jump or a flip. A state that rests a rounding error below zero has not passed it yet. */
+  restart(): void;
   /** Sets to 0 the states that only the solver's error has made negative in this step, and tells whether there are any. */
   clip(isFixedStep: boolean): boolean;
   /** Call for a step in which a state may be negative, and for each step while one is pending. */
@@ -63,6 +65,10 @@ export function negativity(run: Run, inside: Interpolant, accuracy: Accuracy): N
       for (let i = 0; i < n; i++) isSettled[i] = y[i] < 0;
       pending.count = 0;
       found = [];
+    },
+
+    restart() {
+      for (let i = 0; i < n; i++) if (passedAt[i] >= 0) passedAt[i] = run.t;
     },
 
     clip(isFixedStep) {

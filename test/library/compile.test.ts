@@ -98,6 +98,13 @@ test.each([
   }
 });
 
+test("a module carries the code for switches on the state only where it has one", () => {
+  const moduleOf = (text) => exportCode(brief(text), "m.mjs")["m.mjs"];
+  expect(moduleOf("x' = if(t < 1, 1, 0)")).not.toContain("function sliding");
+  const { solve } = load(moduleOf("x' = if(x < 1, 1, -1); z' = if(z < 2, 1, -1)"));
+  expectNear(solve({ until: 5 }).states.z.at(-1), 2);
+});
+
 test("a module's failure names the state and the time", () => {
   const { solve } = load(exportCode(brief("x' = x^2; x(0) = 1"), "m.mjs")["m.mjs"]);
   expect(() => solve({ until: 2 })).toThrow("x grows without bound at t = 1");

@@ -100,8 +100,49 @@ test("a fixed step ends at a switch, and then returns to its grid", () => {
   expect(steps.explicit).toBe(11);
 });
 
-test("two switches that chatter at once are refused", () => {
-  const text = "x' = if(x > 0, -1, 1); z' = if(z > 0, -1, 1); x(0) = 1; z(0) = 2";
+describe.each(["auto", "radau"])("sliding with the method %s", (method) => {
+  test.each(["I >= K", "I/1000 > 0.1", "not(10 - I/10 > 0)", "I^2 > 10000"])(
+    "%s is the same threshold as I > 100",
+    (twin) => {
+      // From t = 10 the policy is on for a quarter of the time, until the inflow ends at t = 30.
+      const text = `I' = if(t < 30, 10, -1) - if(I > 100, 40, 0); days' = if(${twin}, 1, 0); z' = K; K = 100`;
+      expectNear(run(text, 50, { method }).final.days, 5);
+    },
+  );
+
+  test("two policies at one threshold hold it only together", () => {
+    const { final } = run("I' = 10 - a - b; A' = a; a = if(I > 100, 8, 0); b = if(I/4 > 25, 8, 0)", 20, { method });
+    expectNear(final.I, 100);
+    expectNear(final.A, 50);
+  });
+
+  test.each([
+    [100, 200, 50],
+    [100, 100, 100],
+  ])("each group's vaccination keeps up with its inflow, from %d, %d and %d", (...starts) => {
+    const groups = starts.map(
+      (start, g) => `v${g} = if(S${g} > 0, 11, 0); V${g}' = v${g}; S${g}' = 1 - v${g}; S${g}(0) = ${start}`,
+    );
+    const { final, warnings } = run(groups.join("; "), 30, { method, formulas: ["v0 + v1 + v2"] });
+    starts.forEach((start, g) => expectNear(final[`V${g}`], start + 30));
+    expectNear(final["v0 + v1 + v2"], 3);
+    expect(warnings).toEqual([]);
+  });
+
+  test("coupled slides share the load, and each ends in its own time", () => {
+    // On both, a = (4 t - 2)/3 and b = (4 - 2 t)/3. So from t = 2 on b is off, and z' = 1 - t/2.
+    const text = "x' = t - a - b/2; z' = 1 - b - a/2; a = if(x > 0, 9, 0); b = if(z > 0, 9, 0); N' = 0; N(0) = 1";
+    const { states, warnings } = run(text, 4, { method, times: [1.5, 4], formulas: ["a", "b"] });
+    expectNear(states.a[0], 4 / 3);
+    expectNear(states.b[0], 1 / 3);
+    expectNear(states.a[1], 4);
+    expectNear(states.z[1], -1);
+    expect(warnings).toContain("the equations make z negative at t = 2");
+  });
+});
+
+test("two switches that chatter at once are refused where their effects do not add up", () => {
+  const text = "x' = a; z' = b; w' = a*b; a = if(x > 0, -1, 1); b = if(z > 0, -1, 1); x(0) = 1; z(0) = 2";
   expect(() => run(text, 5)).toThrow(/depends on z flips back and forth without end at t = 2\n/);
 });
 

@@ -8,8 +8,9 @@ import { provedNonnegative, systemSource } from "../system.ts";
 import type { Model } from "../../model/model.ts";
 import { simulatedParameters } from "../../model/values.ts";
 
-/** Only a model with switches on the state calls the files in this folder. */
-const STATE_SWITCHES = "runtime/switches/";
+/** Only a model with switches on the state calls these files. */
+const isForStateSwitches = ({ path }: BundledFile): boolean =>
+  path.startsWith("runtime/switches/") || path === "floating/lu.ts";
 
 const linesOf = (files: readonly BundledFile[]): string[] =>
   files.map(({ path, text }) => `// episym: ${path}\n${text}\n`);
@@ -34,7 +35,7 @@ function solveExport(model: Model): Export {
   const { system, jacobian, hasStateSwitches } = systemSource(model, []);
   const needed = new Set(simulatedParameters(model));
   const places = model.parameters.flatMap((name, i) => (needed.has(name) ? [[name, i]] : []));
-  const files = runtimeText().solver.filter(({ path }) => hasStateSwitches || !path.startsWith(STATE_SWITCHES));
+  const files = runtimeText().solver.filter((file) => hasStateSwitches || !isForStateSwitches(file));
   const solver = `(() => ${block([...linesOf(files), "return exportedSolver;"])})()`;
   const source = `(() => ${block([
     `const system = ${system};`,

@@ -1,27 +1,24 @@
 import { firstNegative } from "../../floating/roots.ts";
-import { rounded, RunFailure } from "../failure.ts";
 import type { Interpolant } from "../interpolant.ts";
 import type { Run } from "../run.ts";
 import type { StateSwitchCode } from "../system.ts";
 import type { RunWarning } from "../warning.ts";
 import { isPlain, PROBE, type PieceSamples } from "./pieces.ts";
-import { sliding } from "./sliding.ts";
+import { sliding, type Surface } from "./sliding.ts";
+import { flipTally } from "./tally.ts";
+import { twinFinder } from "./twins.ts";
 
-/** A run is refused after this many flips in one moment, beyond one for each switch, or this many in all. */
-const MOST_IN_A_MOMENT = 200;
-const MOST_IN_ALL = 200_000;
-/** After this many ever shorter cycles the state follows their mean. */
-const SHRINKING_CYCLES = 1000;
 /** A step is searched in pieces no shorter than this share of it. */
 const SHORTEST_PIECE = 2 ** -14;
 
-/** When a switch last turned on, its last period, for how many cycles that has shrunk, and where averaging began. */
-interface Cycle {
-  onAt: number;
-  period: number;
-  streak: number;
-  averaged?: { from: number; period: number };
+/** The surfaces along which the state slides. For order 2 it first `waits` for the turn of its cycle, which is the mean. */
+interface Hold {
+  readonly surfaces: readonly Surface[];
+  readonly order: 1 | 2;
+  readonly waits: boolean;
 }
+
+const FREE: Hold = { surfaces: [], order: 1, waits: false };
 
 export interface Switching {
   start(): void;
@@ -41,21 +38,38 @@ export interface Switching {
  */
 export function switching(run: Run, inside: Interpolant, code: StateSwitchCode): Switching {
   const { system, n, p, y } = run;
-  const { slots, states, evaluate } = code;
+  const { slots, evaluate } = code;
   const slide = sliding(run, code);
+  const tally = flipTally(run, code);
+  const twinsOf = twinFinder(run, code);
   const count = slots.length;
   /** The values, the rates and the rounding magnitudes, as last measured, and at the ends of a piece of the step. */
   const [out, atFrom, atTo] = Array.from({ length: 3 }, () => new Float64Array(3 * count));
   const probe = new Float64Array(2 * n);
   const valuesAtCrossing = new Float64Array(count);
-  const samples: PieceSamples = { first: NaN, firstRise: NaN, probed: NaN, last: NaN, lastRise: NaN, noise: NaN };
+  const samples: PieceSamples = {
+    first: NaN,
+    firstRise: NaN,
+    probed: NaN,
+    probedRise: NaN,
+    last: NaN,
+    lastRise: NaN,
+    noise: NaN,
+  };
   /** How far on the wrong side each switch may be before it counts as crossed. */
   const slack = new Float64Array(count);
-  /** The switch along which the state slides, or will from the turn of its cycle, which is the cycle's mean. */
-  let held: { k: number; order: 1 | 2; waits: boolean } | undefined;
+  let held = FREE;
+  /** For each switch, the place in `held` of the surface that it lies on, or −1. */
+  const surfaceOf = new Int32Array(count);
   let located = -1;
-  let tally = { all: 0, since: 0, inMoment: 0 };
-  let cycles: Cycle[] = [];
+
+  function hold(now: Hold): void {
+    held = now;
+    surfaceOf.fill(-1);
+    now.surfaces.forEach((twins, surface) => {
+      for (const { k } of twins) surfaceOf[k] = surface;
+    });
+  }
 
   function measure(): void {
     probe.set(y);
@@ -76,9 +90,9 @@ export function switching(run: Run, inside: Interpolant, code: StateSwitchCode):
   /** Negative once switch k is crossed, or the wait for a slide or the slide itself is over. */
   function margin(k: number, t: number): number {
     measureInside(t);
-    if (k !== held?.k) return measuredMargin(k);
+    if (surfaceOf[k] < 0) return measuredMargin(k);
     if (held.waits) return p[slots[k]] * out[count + k];
-    const { above, below } = slide.pushes(t, inside.point);
+    const { above, below } = slide.pushes(surfaceOf[k], t, inside.point);
     return Math.min(above, below);
   }
 
@@ -89,10 +103,11 @@ export function switching(run: Run, inside: Interpolant, code: StateSwitchCode):
       samples.first = atFrom[k];
       samples.firstRise = atFrom[count + k] * (to - from);
       samples.probed = out[k];
+      samples.probedRise = out[count + k] * (to - from);
       samples.last = atTo[k];
       samples.lastRise = atTo[count + k] * (to - from);
       samples.noise = 100 * run.rtol * out[2 * count + k];
-      if (k !== held?.k && !isPlain(samples)) return false;
+      if (surfaceOf[k] < 0 && !isPlain(samples)) return false;
     }
     return true;
   }
@@ -101,7 +116,9 @@ export function switching(run: Run, inside: Interpolant, code: StateSwitchCode):
   function locateInPiece(from: number, to: number): void {
     for (let k = 0; k < count; k++) {
       const mode = p[slots[k]];
-      const isHeld = k === held?.k;
+      const isHeld = surfaceOf[k] >= 0;
+      const isTwin = isHeld && held.surfaces[surfaceOf[k]][0].k !== k;
+      if (isTwin) continue;
       // A switch that turns back inside the piece may have been crossed twice.
       const turns = !isHeld && mode * atFrom[count + k] < 0 && mode * atTo[count + k] > 0;
       if (!isHeld && !turns && !(measuredMargin(k, atTo) < 0)) continue;
@@ -121,66 +138,50 @@ export function switching(run: Run, inside: Interpolant, code: StateSwitchCode):
   function settle(isStale: (k: number) => boolean): void {
     measure();
     for (let k = 0; k < count; k++) {
-      if (k === held?.k || !isStale(k) || p[slots[k]] === Math.sign(out[k])) continue;
+      if (surfaceOf[k] >= 0 || !isStale(k) || p[slots[k]] === Math.sign(out[k])) continue;
       p[slots[k]] = Math.sign(out[k]);
       measure();
     }
     for (let k = 0; k < count; k++) slack[k] = Math.max(0, -p[slots[k]] * out[k]) || 0;
     system.prepare(run.t, y, p, p);
-    if (held) slide.choose(held.k, held.order);
-    run.rhs = held && !held.waits ? slide.rhs : system.rhs;
-    run.watch = held && !held.waits ? slide.watch : system.watched.evaluate;
+    const slides = held.surfaces.length > 0 && !held.waits;
+    if (slides) slide.choose(held.surfaces, held.order);
+    run.rhs = slides ? slide.rhs : system.rhs;
+    run.watch = slides ? slide.watch : system.watched.evaluate;
   }
 
-  function attracts(k: number, order: 1 | 2): boolean {
-    slide.choose(k, order);
-    const { above, below } = slide.pushes(run.t, y);
-    return above > 0 && below > 0;
-  }
-
-  /** Counts a cycle of switch k, and tells whether its cycles have become too short to follow. */
-  function spiralsIn(k: number): boolean {
-    const cycle = cycles[k];
-    const period = run.t - cycle.onAt;
-    cycle.streak = period < (1 - 1e-5) * cycle.period ? cycle.streak + 1 : 0;
-    cycle.onAt = run.t;
-    cycle.period = period;
-    return cycle.streak >= SHRINKING_CYCLES || period <= 2 * (cycle.averaged?.period ?? NaN);
+  /** Whether both sides of the last surface push the state back to it, while it slides along the others. */
+  function attracts(surfaces: readonly Surface[], order: 1 | 2): boolean {
+    slide.choose(surfaces, order);
+    const { above, below } = slide.pushes(surfaces.length - 1, run.t, y);
+    return above > 0 && below > 0 && (surfaces.length === 1 || slide.isAdditive());
   }
 
   function flip(k: number): void {
     p[slots[k]] = -p[slots[k]] || Math.sign(out[k]);
-    if (held) return;
-    if (attracts(k, 1)) held = { k, order: 1, waits: false };
-    else if (p[slots[k]] > 0 && spiralsIn(k) && attracts(k, 2)) {
-      held = { k, order: 2, waits: true };
-      cycles[k].averaged ??= { from: run.t, period: cycles[k].period };
+    if (held.order === 2) return;
+    const twins = twinsOf(k);
+    const surfaces = [...held.surfaces, twins];
+    if (attracts(surfaces, 1)) hold({ surfaces, order: 1, waits: false });
+    else if (surfaces.length === 1 && p[slots[k]] > 0 && tally.spiralsIn(k) && attracts(surfaces, 2)) {
+      hold({ surfaces, order: 2, waits: true });
+      tally.noteAveraged(k);
     }
   }
 
-  function countCrossing(k: number): void {
-    if (run.t - tally.since > 1e-7 * run.t + 1e-30) tally = { all: tally.all, since: run.t, inMoment: 0 };
-    tally.inMoment++;
-    tally.all++;
-    if (tally.inMoment <= MOST_IN_A_MOMENT + count && tally.all <= MOST_IN_ALL) return;
-    const state = system.states[states[k]];
-    const often = tally.all > MOST_IN_ALL ? `over ${MOST_IN_ALL} times, the last` : "without end";
-    const hint = "replace the step by a steep smooth function, such as 1/(1 + exp(-k*x))";
-    throw new RunFailure(`a switch that depends on ${state} flips back and forth ${often}`, {
-      time: run.t,
-      state,
-      hint,
-    });
+  /** Ends the slide along a surface, to the side that has stopped pushing. */
+  function release(surface: number): void {
+    const { above, below } = slide.pushes(surface, run.t, y);
+    for (const { k, sign } of held.surfaces[surface]) p[slots[k]] = above < below ? sign : -sign;
+    hold({ ...FREE, surfaces: held.surfaces.filter((_, other) => other !== surface) });
   }
 
   return {
-    start() {
-      tally = { all: 0, since: 0, inMoment: 0 };
-      cycles = slots.map(() => ({ onAt: NaN, period: NaN, streak: 0 }));
-    },
+    start: tally.start,
+    warnings: tally.warnings,
 
     reset() {
-      held = undefined;
+      hold(FREE);
       settle(() => true);
     },
 
@@ -208,26 +209,17 @@ export function switching(run: Run, inside: Interpolant, code: StateSwitchCode):
 
     cross() {
       const k = located;
-      countCrossing(k);
+      tally.countCrossing(k);
       measure();
       valuesAtCrossing.set(out.subarray(0, count));
-      if (k !== held?.k) flip(k);
-      else if (held.waits) held.waits = false;
-      else {
-        const { above, below } = slide.pushes(run.t, y);
-        p[slots[k]] = above < below ? 1 : -1;
-        held = undefined;
-      }
-      settle((other) => out[other] !== valuesAtCrossing[other] || (other !== k && measuredMargin(other) < 0));
+      const passed = surfaceOf[k] < 0 ? [k] : held.surfaces[surfaceOf[k]].map((twin) => twin.k);
+      if (surfaceOf[k] < 0) flip(k);
+      else if (held.waits) hold({ ...held, waits: false });
+      else release(surfaceOf[k]);
+      // A switch is stale if the flip has moved it. So is one that is crossed in the same moment.
+      settle(
+        (other) => out[other] !== valuesAtCrossing[other] || (!passed.includes(other) && measuredMargin(other) < 0),
+      );
     },
-
-    warnings: () =>
-      cycles.flatMap(({ averaged }, k): RunWarning[] => {
-        if (!averaged) return [];
-        const state = system.states[states[k]];
-        const since = `from t = ${rounded(averaged.from, 3)}, where a cycle takes ${rounded(averaged.period, 3)}`;
-        const message = `a switch that depends on ${state} flips ever faster: ${since}, the result is the mean over its cycles`;
-        return [{ kind: "averaged", message, state, time: averaged.from }];
-      }),
   };
 }
