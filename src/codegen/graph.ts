@@ -1,5 +1,5 @@
-import { add, div, isOne, mul, neg, ONE, sym, TIME, type Expr } from "../algebra/trees/expr.ts";
-import { toText } from "../algebra/trees/text.ts";
+import { add, div, isOne, mul, neg, ONE, sym, TIME, type Condition, type Expr } from "../algebra/trees/expr.ts";
+import { modByFloor } from "../algebra/trees/functions.ts";
 import { children, mapChildren } from "../algebra/trees/walk.ts";
 import { InputError } from "../model/error.ts";
 
@@ -15,6 +15,7 @@ export interface Input {
 export interface GraphNode {
   /** Greater than the id of each operand. */
   readonly id: number;
+  readonly reference: Expr;
   /** One operation on references, or for an input its own reference. */
   readonly operation: Expr;
   readonly operands: readonly GraphNode[];
@@ -37,7 +38,28 @@ const LONGEST_SUM = 64;
 /** Whole powers up to this one become products, which are many times faster than a call of pow. */
 const HIGHEST_PRODUCT = 4;
 
-export const reference = (node: GraphNode): Expr => sym(`#${node.id}`);
+const VARIATION = { t: WITH_TIME, y: WITH_STATE, p: 0 };
+
+function logicOf(condition: Condition): string {
+  if (condition.kind === "comparison") return condition.relation;
+  const parts = condition.kind === "not" ? [condition.operand] : condition.parts;
+  return `${condition.kind}(${parts.map(logicOf).join()})`;
+}
+
+/** What tells an operation from others with the same children. */
+export function operatorOf(x: Expr): string {
+  if (x.kind === "call") return x.name;
+  return x.kind === "if" ? `if ${logicOf(x.condition)}` : x.kind;
+}
+
+/** Equal for equal references, and for equal operations on them. */
+export function referenceKey(x: Expr): string {
+  if (x.kind === "symbol") return x.name;
+  if (x.kind === "number") return x.value.toString();
+  return `${operatorOf(x)}(${children(x).map(referenceKey).join()})`;
+}
+
+export const reference = (node: GraphNode): Expr => node.reference;
 
 /**
  * Formulas as one graph in which equal parts are one node. A formula is known by its reference: a number, the
@@ -47,7 +69,7 @@ export const reference = (node: GraphNode): Expr => sym(`#${node.id}`);
 export class Graph {
   readonly nodes: GraphNode[] = [];
   private readonly byName = new Map<string, Expr>();
-  private readonly byText = new Map<string, Expr>();
+  private readonly byKey = new Map<string, Expr>();
 
   constructor(scope: Scope) {
     this.byName.set(TIME, this.input("t", 0));
@@ -67,10 +89,8 @@ export class Graph {
   }
 
   input(array: Input["array"], index: number, label?: string): Expr {
-    const varies = array === "t" ? WITH_TIME : array === "y" ? WITH_STATE : 0;
-    const id = this.nodes.length;
-    return this.intern(`${array}[${index}]`, () => {
-      return { id, operation: sym(`#${id}`), operands: [], varies, input: { array, index }, label };
+    return this.intern(`${array}[${index}]`, (id, reference) => {
+      return { id, reference, operation: reference, operands: [], varies: VARIATION[array], input: { array, index }, label };
     });
   }
 
@@ -117,27 +137,28 @@ export class Graph {
       case "matrix":
         throw new InputError("a matrix cannot stand where a number is needed");
       default:
+        if (x.kind === "call" && x.name === "mod") return this.add(modByFloor(x.args[0], x.args[1]));
         return this.operation(mapChildren(x, (child) => this.add(child)));
     }
   }
 
-  private intern(key: string, create: () => GraphNode): Expr {
-    let known = this.byText.get(key);
-    if (!known) {
-      const node = create();
-      this.nodes.push(node);
-      this.byText.set(key, (known = reference(node)));
-    }
-    return known;
+  private intern(key: string, create: (id: number, reference: Expr) => GraphNode): Expr {
+    const known = this.byKey.get(key);
+    if (known) return known;
+    const id = this.nodes.length;
+    const node = create(id, sym(`#${id}`));
+    this.nodes.push(node);
+    this.byKey.set(key, node.reference);
+    return node.reference;
   }
 
   private operation(x: Expr): Expr {
     if (x.kind === "number" || x.kind === "symbol") return x;
     if (x.kind === "negation") return neg(this.operation(x.operand));
-    return this.intern(toText(x), () => {
+    return this.intern(referenceKey(x), (id, reference) => {
       const operands = children(x).flatMap((child) => this.nodeOf(child) ?? []);
       const varies = operands.reduce((bits, operand) => bits | operand.varies, 0);
-      return { id: this.nodes.length, operation: x, operands, varies };
+      return { id, reference, operation: x, operands, varies, input: undefined, label: undefined };
     });
   }
 
@@ -145,7 +166,8 @@ export class Graph {
   private exponentialLessOne([a, b]: Expr[]): Expr | undefined {
     if ((a.kind === "negation") === (b.kind === "negation")) return undefined;
     const [plus, minus] = a.kind === "negation" ? [b, neg(a)] : [a, neg(b)];
-    const other = this.nodeOf(isOne(plus) ? minus : isOne(minus) ? plus : ONE)?.operation;
+    if (!isOne(plus) && !isOne(minus)) return undefined;
+    const other = this.nodeOf(isOne(plus) ? minus : plus)?.operation;
     if (other?.kind !== "call" || other.name !== "exp") return undefined;
     const value = this.operation({ ...other, name: "expm1" });
     return isOne(plus) ? neg(value) : value;
@@ -173,7 +195,10 @@ export class Graph {
       .reduce((total, factor) => this.operation(mul(total, factor)), ONE);
   }
 
-  /** `beta*S*I/N` becomes `(beta/N)*S*I` where N is fixed. A lone `S/N` stays a division, and so is 1 at S = N. */
+  /**
+   * `beta*S*I/N` becomes `(beta/N)*S*I` where N is fixed. A lone `S/N` stays a division, and so is 1 at S = N.
+   * Where N varies, `c*I/N` becomes `c*(I/N)`, so that all rows of a contact matrix share the quotient.
+   */
   private fraction(x: Expr): Expr {
     const above: Expr[] = [];
     const below: Expr[] = [];
@@ -192,7 +217,9 @@ export class Graph {
     const varies = (factor: Expr): boolean => !isFixed(factor);
     if (!above.some(isFixed)) return divide(this.product(above), below);
     const coefficient = divide(this.product(above.filter(isFixed)), below.filter(isFixed));
-    return divide(this.product([coefficient, ...above.filter(varies)]), below.filter(varies));
+    const [factors, divisors] = [above.filter(varies), below.filter(varies)];
+    if (factors.length === 1) return this.product([coefficient, divide(factors[0], divisors)]);
+    return divide(this.product([coefficient, ...factors]), divisors);
   }
 }
 
@@ -214,12 +241,14 @@ export function rewrite(
   references: readonly Expr[],
   change: (operation: Expr, node: GraphNode) => Expr,
 ): Expr[] {
-  const renew = (x: Expr, of: (node: GraphNode) => Expr): Expr =>
-    x.kind === "negation" ? neg(renew(x.operand, of)) : x.kind === "symbol" ? of(graph.nodeOf(x)!) : x;
+  const renew = (x: Expr, of: (node: GraphNode) => Expr): Expr => {
+    if (x.kind === "negation") return neg(renew(x.operand, of));
+    return x.kind === "symbol" ? of(graph.nodeOf(x)!) : x;
+  };
   const changed = foldGraph<Expr>(graph, references, (node, of) => {
     const operation = mapChildren(node.operation, (child) => renew(child, of));
     const result = change(operation, node);
-    const same = result === operation && node.operands.every((operand) => graph.nodeOf(of(operand)) === operand);
+    const same = result === operation && node.operands.every((operand) => of(operand) === operand.reference);
     return same ? reference(node) : graph.add(result);
   });
   return references.map((x) => renew(x, changed));

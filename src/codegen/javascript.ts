@@ -1,60 +1,78 @@
-import { isZero, type Expr } from "../algebra/trees/expr.ts";
+import type { Expr } from "../algebra/trees/expr.ts";
 import type { Graph } from "./graph.ts";
-import { statements, type Storage, type Syntax } from "./statements.ts";
+import { bodyOf, type Placement } from "./program/build.ts";
+import { commaLines, indent, printStatements, tableEntries, type Syntax } from "./program/print.ts";
+import { resultSize, type Body, type Procedure } from "./program/program.ts";
 
 export const JAVASCRIPT: Syntax = {
   number: (numeral) => numeral,
   pi: "Math.PI",
+  infinity: "Infinity",
+  notANumber: "NaN",
   call: (name, args) => `Math.${name}(${args.join(", ")})`,
   power: (base, exponent) => `Math.pow(${base}, ${exponent})`,
   choose: (condition, then, otherwise) => `(${condition} ? ${then} : ${otherwise})`,
   operators: { and: "&&", or: "||", not: "!", "==": "===", "!=": "!==" },
+  firstIndex: 0,
   element: (array, index) => `${array}[${index}]`,
   declare: (name, value) => `const ${name} = ${value};`,
+  assign: (target, value) => `${target} = ${value};`,
+  loops: { kind: "counted", integer: "let", real: "let" },
 };
 
-/** V8 does not optimise a function of more than 60 kB of bytecode, which is about this much source. */
-const LONGEST_FUNCTION = 30_000;
+/** What does not roll into loops is split into functions of about this many characters, which V8 optimises soon. */
 const LONGEST_PART = 8_000;
 
-export const indent = (text: string): string => text.replace(/^(?=.)/gm, "  ");
 export const block = (lines: readonly string[]): string => `{\n${indent(lines.join("\n"))}\n}`;
 
-/** Which entries of `out` a function writes. */
-export interface Layout extends Pick<Storage, "given"> {
-  /** The entry for each value. By default they follow each other from 0. */
-  readonly positions?: readonly number[];
-  /** The number of entries to set to zero first. */
-  readonly cleared?: number;
-}
-
-/** The source of a function `(t, y, p, out)` that writes the values of references. Long code is split into parts. */
-export function functionSource(graph: Graph, references: readonly Expr[], layout: Layout = {}): string {
-  const { given, positions, cleared } = layout;
-  const write = (values: string[]): string[] => [
-    ...(cleared ? [`out.fill(0, 0, ${cleared});`] : []),
-    ...values.flatMap((value, i) =>
-      cleared && isZero(references[i]) ? [] : `out[${positions?.[i] ?? i}] = ${value};`,
-    ),
-  ];
-  const arrow = (lines: string[]): string => `(t, y, p, out) => ${block(lines)}`;
-  const local = statements(graph, references, JAVASCRIPT, { given });
-  const whole = arrow([...local.lines, ...write(local.values)]);
-  if (whole.length <= LONGEST_FUNCTION) return whole;
-
-  const { lines, values } = statements(graph, references, JAVASCRIPT, { given, scratch: "shared" });
-  const parts: string[][] = [];
-  let length = Infinity;
-  for (const line of [...lines, ...write(values)]) {
-    if (length > LONGEST_PART) [length, parts[parts.length]] = [0, []];
+function inParts(lines: readonly string[]): string[][] {
+  const parts: string[][] = [[]];
+  let length = 0;
+  for (const line of lines) {
+    if (length > LONGEST_PART) {
+      parts.push([]);
+      length = 0;
+    }
     parts.at(-1)!.push(line);
     length += line.length;
   }
+  return parts;
+}
+
+/** The source of a function around a body. `wrap` makes the function from the lines that run the body. */
+function sourceAround(body: Body, inputs: string, wrap: (lines: string[]) => string): string {
+  const lines = printStatements(body, JAVASCRIPT);
+  if (!body.isRolled) return wrap(lines);
+  const data = body.tables.map((table, k) => {
+    const type = table.holds === "numbers" ? "Float64Array" : "Int32Array";
+    return `const table${k} = new ${type}([${commaLines(tableEntries(table, JAVASCRIPT))}]);`;
+  });
+  const parts = inParts(lines);
+  const isSplit = parts.length > 1;
   return `(() => ${block([
-    `const shared = new Float64Array(${lines.length});`,
-    ...parts.map((part, i) => `const part${i} = ${arrow(part)};`),
-    `return ${arrow(parts.map((_, i) => `part${i}(t, y, p, out);`))};`,
+    ...data,
+    `const work = new Float64Array(${body.workSize});`,
+    ...(isSplit ? parts.map((part, k) => `const part${k} = (${inputs}, out) => ${block(part)};`) : []),
+    `return ${wrap(isSplit ? parts.map((_, k) => `part${k}(${inputs}, out);`) : lines)};`,
   ])})()`;
+}
+
+const writingSource = (body: Body, first: readonly string[]): string =>
+  sourceAround(body, "t, y, p", (lines) => `(t, y, p, out) => ${block([...first, ...lines])}`);
+
+/** The source of a function `(t, y, p, out)` that writes the values of references. */
+export function functionSource(graph: Graph, references: readonly Expr[], placement: Placement = {}): string {
+  return writingSource(bodyOf(graph, references, placement), []);
+}
+
+/** The source of a procedure. One of the state writes to `out`, and one of the parameters alone returns its result. */
+export function procedureSource(procedure: Procedure): string {
+  const { body, ofState, shape, isSparse } = procedure;
+  const size = resultSize(procedure);
+  if (ofState) return writingSource(body, isSparse ? [`out.fill(0, 0, ${size});`] : []);
+  const [first, last] =
+    shape.length === 0 ? ["const out = [0];", "return out[0];"] : [`const out = new Float64Array(${size});`, "return out;"];
+  return sourceAround(body, "p", (lines) => `(p) => ${block([first, ...lines, last])}`);
 }
 
 /** The value of a generated JavaScript expression. */

@@ -5,39 +5,46 @@ import { diseaseFree } from "../analysis/threshold/disease-free.ts";
 import { abbreviationsInAll } from "../analysis/workspace/formulas.ts";
 import { nextGeneration } from "../analysis/threshold/next-generation.ts";
 import { reproductionNumber } from "../analysis/threshold/reproduction-number.ts";
-import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
-import { isTimeVarying } from "../model/values.ts";
-import { sparseJacobian, type Entry } from "./derivatives.ts";
+import { isTimeVarying, parameterValues } from "../model/values.ts";
+import { sparseJacobian, type SparseEntry } from "./derivatives.ts";
 import { replaceInputs, type Graph } from "./graph.ts";
-import { changeTargets } from "./system.ts";
-import { holdSwitches, landmarksOf } from "./switches.ts";
+import { bodyOf } from "./program/build.ts";
+import { resultSize, type Procedure, type Signature } from "./program/program.ts";
 
-/** A function of exported code, in no particular language. */
-export interface Routine {
-  /** In camel case. */
-  readonly name: string;
-  readonly summary: string;
-  /** Whether it takes the time and the state as well as the parameters. */
-  readonly ofState: boolean;
-  /** No size for a number, one for a vector and two for a matrix. */
-  readonly shape: readonly number[];
+/** A function of exported code as formulas, before it is put into statements. */
+export interface Routine extends Signature {
   /** Those that are not zero, as references. */
-  readonly entries: readonly Entry[];
+  readonly entries: readonly SparseEntry[];
+}
+
+export function procedureOf(graph: Graph, { entries, ...signature }: Routine): Procedure {
+  const width = signature.shape[1] ?? 1;
+  const values = entries.map(({ value }) => value);
+  const positions = entries.map(({ row, column }) => row * width + column);
+  return { ...signature, body: bodyOf(graph, values, { positions }), isSparse: entries.length < resultSize(signature) };
+}
+
+/** The value of each parameter, and NaN where it has none. */
+export function defaultValues(model: Model): number[] {
+  const values = parameterValues(model);
+  return model.parameters.map((name) => values.get(name) ?? NaN);
 }
 
 /** The compound has n²(n − 1)²/4 entries. */
 const MOST_STATES_FOR_COMPOUND = 12;
 
-const entriesOf = (rows: readonly (readonly Expr[])[]): Entry[] =>
+const entriesOf = (rows: readonly (readonly Expr[])[]): SparseEntry[] =>
   rows.flatMap((values, row) => values.flatMap((value, column) => (isZero(value) ? [] : { row, column, value })));
 
-const vector = (values: readonly Expr[]): Pick<Routine, "shape" | "entries"> => ({
+export const vectorResult = (values: readonly Expr[]): Pick<Routine, "shape" | "entries"> => ({
   shape: [values.length],
   entries: entriesOf(values.map((value) => [value])),
 });
 
-const matrix = (rows: readonly (readonly Expr[])[]): Pick<Routine, "shape" | "entries"> => ({
+export const numberResult = (value: Expr): Pick<Routine, "shape" | "entries"> => ({ shape: [], entries: entriesOf([[value]]) });
+
+const matrixResult = (rows: readonly (readonly Expr[])[]): Pick<Routine, "shape" | "entries"> => ({
   shape: [rows.length, rows.length],
   entries: entriesOf(rows),
 });
@@ -66,9 +73,9 @@ export function equationRoutines(model: Model, graph: Graph): Routine[] {
       name: "initialState",
       summary: "The state at time 0.",
       ofState: false,
-      ...vector(atStart(model, graph, initial)),
+      ...vectorResult(atStart(model, graph, initial)),
     },
-    { name: "rhs", summary: "The derivative of each state.", ofState: true, ...vector(equations) },
+    { name: "rhs", summary: "The derivative of each state.", ofState: true, ...vectorResult(equations) },
     { name: "jacobian", summary: "The Jacobian of rhs by the states.", ofState: true, shape: [n, n], entries },
   ];
   if (n < 2 || n > MOST_STATES_FOR_COMPOUND) return routines;
@@ -76,7 +83,7 @@ export function equationRoutines(model: Model, graph: Graph): Routine[] {
   for (const { row, column, value } of entries) full[row][column] = value;
   const compound = additiveCompoundOfTrees(full, 2).map((row) => row.map((x) => graph.add(x)));
   const summary = "The second additive compound of the Jacobian. Pairs of states are in lexicographic order.";
-  return [...routines, { name: "compound", summary, ofState: true, ...matrix(compound) }];
+  return [...routines, { name: "compound", summary, ofState: true, ...matrixResult(compound) }];
 }
 
 /**
@@ -99,7 +106,7 @@ export function thresholdRoutines(model: Model, graph: Graph): { routines: Routi
     model.states.map((name) => free.value.state.get(name) ?? ZERO),
   );
   const routines: Routine[] = [
-    { name: "diseaseFree", summary: `The disease-free state${when}.`, ofState: false, ...vector(state) },
+    { name: "diseaseFree", summary: `The disease-free state${when}.`, ofState: false, ...vectorResult(state) },
   ];
   const next = nextGeneration(model);
   if (!next.value) return { routines, absent: [`There is no R0 here: ${next.reason}`] };
@@ -114,54 +121,8 @@ export function thresholdRoutines(model: Model, graph: Graph): { routines: Routi
     ] as const) {
       const rows = next.value[letter].map((row) => atStart(model, graph, row));
       const summary = `${meaning}, linearised at the disease-free state${when}.`;
-      routines.push({ name: `matrix${letter}`, summary, ofState: false, ...matrix(rows) });
+      routines.push({ name: `matrix${letter}`, summary, ofState: false, ...matrixResult(rows) });
     }
   }
   return { routines, absent: [] };
-}
-
-/** What another language's solver needs in order to honour changes, and not to step over a switch or a pulse. */
-export function timetableRoutines(model: Model, graph: Graph): Routine[] {
-  const n = model.states.length;
-  const equations = model.equations.map((x) => graph.add(x));
-  const { switches } = holdSwitches(graph, equations, model.parameters.length);
-  const { known } = landmarksOf(graph, [...equations, ...switches.map(({ difference }) => difference)]);
-  const times = model.changes.map(({ time }) => graph.add(time));
-  const changed = new Set(model.changes.flatMap((change) => changeTargets(model, change)));
-  const moved = graph.reachable(times).find(({ input }) => input?.array === "p" && changed.has(n + input.index));
-  if (moved) {
-    const hint = "give the time a parameter of its own, or compile to JavaScript";
-    throw new InputError(`${moved.label} is changed, and also gives the time of a change`, { file: model.file, hint });
-  }
-
-  const current = [
-    ...model.states.map((_, i) => graph.input("y", i)),
-    ...model.parameters.map((_, i) => graph.input("p", i)),
-  ];
-  model.changes.forEach((change, k) => {
-    const written = [...change.assignments.values()].map((x) => graph.add(x));
-    const values = replaceInputs(graph, written, ({ array, index }) =>
-      array === "t" ? undefined : current[array === "y" ? index : n + index],
-    );
-    const condition = { kind: "comparison", relation: "==", left: graph.input("t", 0), right: times[k] } as const;
-    changeTargets(model, change).forEach((target, j) => {
-      current[target] = graph.add({ kind: "if", condition, then: values[j], otherwise: current[target] });
-    });
-  });
-  const stops = [...times, ...known.flatMap(([time, period]) => (isZero(period) ? time : []))];
-  if (stops.length === 0) return [];
-  return [
-    {
-      name: "stops",
-      summary: "The times at which a solver must stop and start again.",
-      ofState: false,
-      ...vector(stops),
-    },
-    {
-      name: "afterStop",
-      summary: "The states and then the parameters just after the stop at t.",
-      ofState: true,
-      ...vector(current),
-    },
-  ];
 }

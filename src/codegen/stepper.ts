@@ -2,6 +2,7 @@ import type { Expr } from "../algebra/trees/expr.ts";
 import { DORMAND_PRINCE } from "../runtime/steppers/tableau.ts";
 import type { Graph, GraphNode } from "./graph.ts";
 import { block, JAVASCRIPT } from "./javascript.ts";
+import type { Given } from "./program/build.ts";
 import { statements } from "./statements.ts";
 
 /** Beyond this much source V8 leaves a step unoptimised, and loops over arrays are faster. */
@@ -15,7 +16,7 @@ const LONGEST_STEP = 60_000;
 export function stepperSource(
   graph: Graph,
   equations: readonly Expr[],
-  constant: (node: GraphNode) => string | undefined,
+  constant: Given,
 ): string | undefined {
   const { nodes, weights, errorWeights } = DORMAND_PRINCE;
   const n = equations.length;
@@ -26,7 +27,7 @@ export function stepperSource(
     `const ${row.flatMap((weight, stage) => (weight ? `${name}_${stage} = h * ${weight}` : [])).join(", ")};`;
   const combination = (row: readonly number[], name: string, i: number): string =>
     row.flatMap((weight, stage) => (weight ? `${name}_${stage} * k${stage}_${i}` : [])).join(" + ");
-  const given = (node: GraphNode): string | undefined =>
+  const given = (node: GraphNode): ReturnType<Given> =>
     node.input?.array === "y" ? `u${node.input.index}` : constant(node);
   const { lines, values } = statements(graph, equations, JAVASCRIPT, { given });
 

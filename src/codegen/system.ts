@@ -8,6 +8,7 @@ import { parameterValues } from "../model/values.ts";
 import { derivativesAlong, roundingMagnitudes, sparseJacobian } from "./derivatives.ts";
 import { Graph, reference, replaceInputs, rewrite, WITH_STATE, type GraphNode, type Input } from "./graph.ts";
 import { block, functionSource } from "./javascript.ts";
+import type { Slot } from "./program/program.ts";
 import { stepperSource } from "./stepper.ts";
 import { holdSwitches, landmarksOf, type Switch } from "./switches.ts";
 
@@ -160,9 +161,9 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
   const constants = constantsOf(graph, equations);
   const firstConstant = parameters.length + switches.length;
   const slots = new Map(constants.map((node, k) => [node, firstConstant + k]));
-  const given = (node: GraphNode): string | undefined => {
+  const given = (node: GraphNode): Slot<number> | undefined => {
     const slot = node.input?.array === "p" ? node.input.index : slots.get(node);
-    return slot === undefined ? undefined : `p[${slot}]`;
+    return slot === undefined ? undefined : { array: "p", index: slot };
   };
   const clocks = clocksOf(graph, equations, firstConstant + constants.length);
   const origins = [...clocks].map(([state, { rate }]) =>

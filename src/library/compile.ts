@@ -2,7 +2,7 @@ import { compileFormulas, type Formulas } from "../codegen/formulas.ts";
 import { Graph } from "../codegen/graph.ts";
 import { instantiate } from "../codegen/javascript.ts";
 import { C } from "../codegen/languages/c.ts";
-import { generate } from "../codegen/languages/language.ts";
+import { generate } from "../codegen/languages/generate.ts";
 import { MATLAB, MATLAB_NAMES } from "../codegen/languages/matlab.ts";
 import { PYTHON } from "../codegen/languages/python.ts";
 import { R } from "../codegen/languages/r.ts";
@@ -73,16 +73,17 @@ const LANGUAGES = new Map([
   ["c", C],
 ]);
 
-/** The model as source code, in the language of the file's extension. Gives the text of each file by its name. */
-export function exportCode(model: Model, file: string): Record<string, string> {
+/** The text of each file by its name, and notes on what the code cannot do, which are in its opening comment too. */
+export function exportWithNotes(model: Model, file: string): { files: Record<string, string>; notes: string[] } {
   if (model.states.length === 0) throw noEquation(model.file);
   const [, path = "", name = "", written = ""] = /^(.*?([^/\\]+))\.(\w+)$/s.exec(file) ?? [];
   const extension = written.toLowerCase();
-  if (extension === "mjs" || extension === "js") {
-    const { javascript, declarations } = standaloneModule(model);
-    return { [file]: javascript, [`${path}.d.${extension === "js" ? "ts" : "mts"}`]: declarations };
+  if (["mjs", "js", "ts", "mts"].includes(extension)) {
+    const { javascript, declarations, typescript } = standaloneModule(model);
+    const notes = thresholdRoutines(model, new Graph(withOpenSizes(model))).absent;
+    if (extension === "ts" || extension === "mts") return { files: { [file]: typescript }, notes };
+    return { files: { [file]: javascript, [`${path}.d.${extension === "js" ? "ts" : "mts"}`]: declarations }, notes };
   }
-  if (extension === "ts" || extension === "mts") return { [file]: standaloneModule(model).typescript };
   const language = LANGUAGES.get(extension);
   if (!language) {
     const hint = "end the name in .mjs, .js, .ts, .mts, .py, .R, .m or .c";
@@ -93,5 +94,11 @@ export function exportCode(model: Model, file: string): Record<string, string> {
     const hint = `MATLAB calls a function by its file's name: try ${identifier === name ? `${name}_model` : identifier}.m`;
     throw new InputError(`${name} cannot name a MATLAB function here`, { file, hint });
   }
-  return { [file]: generate(model, language, identifier) };
+  const { text, notes } = generate(model, language, identifier);
+  return { files: { [file]: text }, notes };
+}
+
+/** The model as source code, in the language of the file's extension. Gives the text of each file by its name. */
+export function exportCode(model: Model, file: string): Record<string, string> {
+  return exportWithNotes(model, file).files;
 }

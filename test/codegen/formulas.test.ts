@@ -3,7 +3,7 @@ import { differentiate } from "../../src/algebra/trees/differentiate.ts";
 import { evaluate } from "../../src/algebra/trees/evaluate.ts";
 import { ONE, ZERO } from "../../src/algebra/trees/expr.ts";
 import { toText } from "../../src/algebra/trees/text.ts";
-import { sparseJacobian } from "../../src/codegen/derivatives.ts";
+import { directionalDerivatives, sparseJacobian } from "../../src/codegen/derivatives.ts";
 import { compileFormulas } from "../../src/codegen/formulas.ts";
 import { Graph } from "../../src/codegen/graph.ts";
 import { functionSource, instantiate } from "../../src/codegen/javascript.ts";
@@ -27,7 +27,7 @@ function expectSame(got, want, formula) {
 
 test.each([
   ["one function", 20],
-  ["several parts", 1500],
+  ["loops and several parts", 1500],
 ])("compiled formulas have the values of their trees, in %s", (_, count) => {
   const { formulas, y, p, valueOf } = draw(count, count, 14);
   const out = new Float64Array(count);
@@ -71,6 +71,51 @@ test.each([
   const out = new Float64Array(1);
   compileFormulas(brief("x' = a"), [formulaOf(text)])(2, Float64Array.of(3), Float64Array.of(1.5), out);
   expect(out[0]).toBeCloseTo(value, 12);
+});
+
+test.each([
+  ["y", scope.states],
+  ["p", scope.parameters],
+])("the derivatives by %s agree with differences", (by, names) => {
+  const { formulas, y, p } = draw(5, 60, 8);
+  const graph = new Graph(scope);
+  const references = formulas.map((x) => graph.add(x));
+  const valuesOf = (wanted) => {
+    const run = instantiate(functionSource(graph, wanted));
+    return () => {
+      const out = new Float64Array(wanted.length);
+      run(0, y, p, out);
+      return out;
+    };
+  };
+  const [values, moved, entries] = [valuesOf(references), { y, p }[by], sparseJacobian(graph, references, by)];
+  const sparse = valuesOf(entries.map(({ value }) => value))();
+  let compared = 0;
+  names.forEach((_, column) => {
+    const seed = ({ array, index }) => (array === by && index === column ? ONE : ZERO);
+    const slopes = valuesOf(directionalDerivatives(graph, references, seed))();
+    const at = moved[column];
+    const [above, below] = [1e-6, -1e-6].map((step) => {
+      moved[column] = at + step;
+      return values();
+    });
+    moved[column] = at;
+    entries.forEach(({ row, column: other }, k) => other === column && expectSame(sparse[k], slopes[row], formulas[row]));
+    slopes.forEach((slope, row) => {
+      if (!(Math.abs(above[row]) < 100 && Math.abs(slope) < 100)) return;
+      expect((above[row] - below[row]) / 2e-6, toText(formulas[row])).toBeCloseTo(slope, 4);
+      if (slope !== 0) compared++;
+    });
+  });
+  expect(compared).toBeGreaterThan(20);
+});
+
+test("a power of an empty compartment has the derivative 0 by its exponent", () => {
+  const graph = new Graph(brief("x' = a"));
+  const [{ value }] = sparseJacobian(graph, [graph.add(formulaOf("x^a"))], "p");
+  const out = [NaN];
+  instantiate(functionSource(graph, [value]))(0, [0], [1.5], out);
+  expect(out).toEqual([0]);
 });
 
 test("a shared term is computed once, and parameters are combined outside the time loop", () => {

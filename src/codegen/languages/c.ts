@@ -1,8 +1,52 @@
-import { listed, snakeCase, type Language } from "./language.ts";
+import { commaLines, indent, printStatements, tableEntries, type Syntax } from "../program/print.ts";
+import { resultSize, type Procedure } from "../program/program.ts";
+import { defaultsCode, procedureNamed, quotedNames, snakeCase, type Language } from "./language.ts";
 
 const FUNCTIONS: Readonly<Record<string, string>> = { abs: "fabs", min: "fmin", max: "fmax" };
+/** Doubles that a function may keep on the stack. */
+const MOST_ON_STACK = 50_000;
 
-/** The method is that of numeric/runtime/spectral-radius.ts. */
+const SYNTAX: Syntax = {
+  number: (numeral) => (/^\d+$/.test(numeral) ? `${numeral}.0` : numeral),
+  pi: `${Math.PI}`,
+  infinity: "INFINITY",
+  notANumber: "NAN",
+  call: (name, args) => `${FUNCTIONS[name] ?? name}(${args.join(", ")})`,
+  power: (base, exponent) => `pow(${base}, ${exponent})`,
+  choose: (condition, then, otherwise) => `(${condition} ? ${then} : ${otherwise})`,
+  operators: { and: "&&", or: "||", not: "!" },
+  firstIndex: 0,
+  element: (array, index) => `${array}[${index}]`,
+  declare: (name, value) => `const double ${name} = ${value};`,
+  assign: (target, value) => `${target} = ${value};`,
+  loops: { kind: "counted", integer: "int", real: "double" },
+};
+
+function workDeclaration(size: number): string[] {
+  if (size === 0) return [];
+  if (size <= MOST_ON_STACK) return [`double work[${size}];`];
+  return [`static double work[${size}]; // Too large for the stack, so only one thread at a time may call this function.`];
+}
+
+function define(procedure: Procedure, prefix: string): string {
+  const { name, summary, ofState, shape, body, isSparse } = procedure;
+  const start = `${prefix}_${snakeCase(name)}(${ofState ? "double t, const double *y, " : ""}const double *p`;
+  const tables = body.tables.map((table, k) => {
+    const type = table.holds === "numbers" ? "double" : "int";
+    return `static const ${type} table${k}[] = {${commaLines(tableEntries(table, SYNTAX))}};`;
+  });
+  const opening = [...tables, ...workDeclaration(body.workSize), `${ofState ? "(void)t, (void)y, " : ""}(void)p;`];
+  const braced = (lines: string[]): string => `{\n${indent([...opening, ...lines].join("\n"))}\n}`;
+  if (shape.length === 0) {
+    const lines = printStatements(body, SYNTAX, { result: () => "out" });
+    return `// ${summary}\ndouble ${start}) ${braced(["double out = 0;", ...lines, "return out;"])}`;
+  }
+  const clear = isSparse ? [`for (int i = 0; i < ${resultSize(procedure)}; i++) out[i] = 0;`] : [];
+  const layout = `It writes ${shape.join(" by ")} values${shape.length > 1 ? ", row by row" : ""}.`;
+  return `// ${summary} ${layout}\nvoid ${start}, double *out) ${braced([...clear, ...printStatements(body, SYNTAX)])}`;
+}
+
+/** By Gelfand's formula: the spectral radius is the limit of the k-th root of the norm of K^k. */
 const spectralRadius = (name: string, m: number): string => `
 // The basic reproduction number: the spectral radius of K = V^-1 F, from the size of K to the power 2^60.
 double ${name}_R0(const double *p) {
@@ -36,42 +80,22 @@ double ${name}_R0(const double *p) {
 }`;
 
 export const C: Language = {
-  syntax: {
-    number: (numeral) => (/^\d+$/.test(numeral) ? `${numeral}.0` : numeral),
-    pi: `${Math.PI}`,
-    call: (name, args) => `${FUNCTIONS[name] ?? name}(${args.join(", ")})`,
-    power: (base, exponent) => `pow(${base}, ${exponent})`,
-    choose: (condition, then, otherwise) => `(${condition} ? ${then} : ${otherwise})`,
-    operators: { and: "&&", or: "||", not: "!" },
-    element: (array, index) => `${array}[${index}]`,
-    declare: (name, value) => `const double ${name} = ${value};`,
-  },
+  syntax: SYNTAX,
   comment: "//",
-  notANumber: "NAN",
-  quote: (name) => `"${name}"`,
-  assign: (shape, row, column, value) => `out${shape.length ? `[${row * (shape[1] ?? 1) + column}]` : ""} = ${value};`,
-  define({ name, summary, ofState, shape, entries }, body, file) {
-    const size = shape.reduce((a, b) => a * b, 1);
-    const inputs = `${ofState ? "double t, const double *y, " : ""}const double *p`;
-    const start = `${file}_${snakeCase(name)}(${inputs}`;
-    const unused = `  ${ofState ? "(void)t, (void)y, " : ""}(void)p;`;
-    if (shape.length === 0)
-      return `// ${summary}\ndouble ${start}) {\n${unused}\n  double out = 0;\n${body}\n  return out;\n}`;
-    const clear = entries.length < size && `  for (int i = 0; i < ${size}; i++) out[i] = 0;`;
-    const layout = `It writes ${shape.join(" by ")} values${shape.length > 1 ? ", row by row" : ""}.`;
-    return [`// ${summary} ${layout}`, `void ${start}, double *out) {`, unused, clear, body, "}"]
-      .filter(Boolean)
-      .join("\n");
-  },
-  // C has no empty array, so each list has an end mark.
-  file: ({ name, header, states, parameters, defaults, routines, functions, has }) => `${header}
+  hasSolver: false,
+  print(program, name, header) {
+    const { states, parameters, procedures } = program;
+    const F = procedureNamed(program, "matrixF");
+    // C has no empty array, so each list has an end mark.
+    return `${header}
 #include <math.h>
 
 enum { ${name}_state_count = ${states.length}, ${name}_parameter_count = ${parameters.length} };
-const char *const ${name}_states[] = {${listed([...states, "0"])}};
-const char *const ${name}_parameters[] = {${listed([...parameters, "0"])}};
-const double ${name}_defaults[] = {${listed(defaults) || "0"}};
+const char *const ${name}_states[] = {${commaLines([...quotedNames(states), "0"])}};
+const char *const ${name}_parameters[] = {${commaLines([...quotedNames(parameters), "0"])}};
+const double ${name}_defaults[] = {${commaLines(defaultsCode(program, SYNTAX)) || "0"}};
 
-${functions}
-${has("matrixF") ? spectralRadius(name, routines.find((routine) => routine.name === "matrixF")!.shape[0]) : ""}`,
+${procedures.map((procedure) => define(procedure, name)).join("\n\n")}
+${F ? spectralRadius(name, F.shape[0]) : ""}`;
+  },
 };

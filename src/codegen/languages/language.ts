@@ -1,38 +1,15 @@
 import type { Model } from "../../model/model.ts";
-import { parameterValues } from "../../model/values.ts";
-import { Graph } from "../graph.ts";
-import { indent } from "../javascript.ts";
-import { equationRoutines, thresholdRoutines, timetableRoutines, withOpenSizes, type Routine } from "../routines.ts";
-import { numberCode, statements, type Syntax } from "../statements.ts";
-
-/** The pieces of an exported file, as code of its language. */
-export interface Contents {
-  /** An identifier, from the name of the file. */
-  readonly name: string;
-  /** The opening comment. */
-  readonly header: string;
-  /** Quoted. */
-  readonly states: readonly string[];
-  readonly parameters: readonly string[];
-  readonly defaults: readonly string[];
-  readonly routines: readonly Routine[];
-  readonly functions: string;
-  /** Whether the routine of that name is among them. */
-  readonly has: (routine: string) => boolean;
-}
+import { numberCode, type Naming, type Syntax } from "../program/print.ts";
+import type { Procedure, Program, Signature } from "../program/program.ts";
 
 /** All that the generator knows about a language. */
 export interface Language {
   readonly syntax: Syntax;
   readonly comment: string;
-  readonly notANumber: string;
-  /** A string that holds only letters, digits and underscores. */
-  readonly quote: (name: string) => string;
-  /** The statement that sets one entry of a routine's result. */
-  readonly assign: (shape: readonly number[], row: number, column: number, value: string) => string;
-  /** A whole function, which sets its result to zero and then runs `body`. */
-  readonly define: (routine: Routine, body: string, file: string) => string;
-  readonly file: (contents: Contents) => string;
+  /** Whether its files can hold a solver. They do where the program has the procedures that the solver calls. */
+  readonly hasSolver: boolean;
+  /** The text of a file. `name` is an identifier, and `header` the opening comment. */
+  readonly print: (program: Program, name: string, header: string) => string;
 }
 
 export const snakeCase = (name: string): string =>
@@ -41,71 +18,44 @@ export const snakeCase = (name: string): string =>
     (_, before, capital, after) => `${before}_${after ? capital.toLowerCase() : capital}${after}`,
   );
 
-export const argumentsOf = ({ ofState }: Routine): string => (ofState ? "t, y, p" : "p");
+export const argumentsOf = ({ ofState }: Signature): string => (ofState ? "t, y, p" : "p");
+
+export const procedureNamed = ({ procedures }: Program, name: string): Procedure | undefined =>
+  procedures.find((procedure) => procedure.name === name);
+
+/** Names as strings that hold only letters, digits and underscores. */
+export const quotedNames = (names: readonly string[], quote = '"'): string[] =>
+  names.map((name) => quote + name.replace(/\W/g, "_") + quote);
+
+export const defaultsCode = ({ defaults }: Program, syntax: Syntax): string[] =>
+  defaults.map((value) => numberCode(value, syntax));
+
+/** Loops fill a matrix as one vector, row by row, which is then folded. */
+export const fillsFlatMatrix = ({ shape, body }: Procedure): boolean => shape.length === 2 && body.isRolled;
+
+/** How a language with numbers, vectors and matrices of its own names the entries of a procedure's result. */
+export function resultNaming(procedure: Procedure, { element, firstIndex }: Syntax): Naming["result"] {
+  const { shape } = procedure;
+  if (shape.length === 0) return () => "out";
+  if (shape.length === 1 || fillsFlatMatrix(procedure)) return undefined;
+  return (index) => element("out", `${Math.floor(index / shape[1]) + firstIndex}, ${(index % shape[1]) + firstIndex}`);
+}
 
 /** A user's text for a comment: on one line, and in quotes, so that it ends in no backslash and starts no directive. */
 const commentText = (text: string): string => `"${text.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, " ")}"`;
 
-/** The lines of a file's opening comment. */
-export function headerLines(model: Model, absent: readonly string[]): string[] {
+/** The lines of a file's opening comment. The notes say what the file lacks, and why. */
+export function headerLines(model: Model, notes: readonly string[]): string[] {
   return [
     "Written by episym compile. To change it, change the model and compile again.",
     "y and p hold the states and the parameters, in the order of their lists.",
     ...(model.title ? [`Model: ${commentText(model.title)}`] : []),
-    ...absent.map((reason) => `Note: ${commentText(reason)}`),
+    ...notes.map((note) => `Note: ${commentText(note)}`),
   ];
 }
 
-/** The value of each parameter as code. */
-export function defaultsOf(model: Model, syntax: Syntax, notANumber: string): string[] {
-  const values = parameterValues(model);
-  const code = (value = NaN): string => (Number.isNaN(value) ? notANumber : numberCode(value, syntax));
-  return model.parameters.map((name) => code(values.get(name)));
-}
-
-/** Items with commas between, in lines of moderate length. `lineEnd` continues a statement where that needs a mark. */
-export function listed(items: readonly string[], lineEnd = ""): string {
-  const lines = [""];
-  for (const item of items) {
-    if (lines.at(-1)!.length + item.length > 90) lines.push("");
-    lines[lines.length - 1] += `${item}, `;
-  }
-  return lines
-    .map((line) => line.trimEnd())
-    .join(`${lineEnd}\n    `)
-    .replace(/,$/, "");
-}
-
-/** A model's code in a language. `name` is an identifier. */
-export function generate(source: Model, language: Language, name: string): string {
-  const model = withOpenSizes(source);
-  const { syntax, comment } = language;
-  const graph = new Graph(model);
-  const threshold = thresholdRoutines(source, graph);
-  const routines = [...equationRoutines(model, graph), ...threshold.routines, ...timetableRoutines(model, graph)];
-  const functions = routines.map((routine) => {
-    const { lines, values } = statements(
-      graph,
-      routine.entries.map(({ value }) => value),
-      syntax,
-    );
-    const assignments = routine.entries.map(({ row, column }, k) =>
-      language.assign(routine.shape, row, column, values[k]),
-    );
-    return language.define(routine, indent([...lines, ...assignments].join("\n")), name);
-  });
-  const quoted = (names: readonly string[]): string[] => names.map((each) => language.quote(each.replace(/\W/g, "_")));
-  const text = language.file({
-    name,
-    header: headerLines(model, threshold.absent)
-      .map((line) => `${comment} ${line}`)
-      .join("\n"),
-    states: quoted(model.states),
-    parameters: quoted(model.parameters),
-    defaults: defaultsOf(model, syntax, language.notANumber),
-    routines,
-    functions: functions.join("\n\n"),
-    has: (wanted) => routines.some((routine) => routine.name === wanted),
-  });
-  return `${text.trimEnd()}\n`;
-}
+/** Gives a part of a solver's text only where the program has the procedure that this part calls. */
+export const partsFor =
+  (program: Program) =>
+  (procedure: string, text: string, otherwise = ""): string =>
+    procedureNamed(program, procedure) ? text : otherwise;

@@ -1,4 +1,45 @@
-import { argumentsOf, listed, type Language } from "./language.ts";
+import { commaLines, indent, printStatements, tableEntries, type Syntax } from "../program/print.ts";
+import { resultSize, type Procedure, type Program } from "../program/program.ts";
+import { argumentsOf, defaultsCode, fillsFlatMatrix, partsFor, procedureNamed, quotedNames, resultNaming, type Language } from "./language.ts";
+import { matlabSolver } from "./matlab-solver.ts";
+
+/** Names that the file's own function would hide. */
+export const MATLAB_NAMES: ReadonlySet<string> = new Set(
+  `break case catch classdef continue else elseif end for function global if otherwise parfor persistent return spmd
+  switch try while do until endif abs all any ceil choose compound cos eig exp expm1 floor jacobian log max min numel ode45
+  odeset pi R0 reshape rhs sin solve sqrt stops tanh unique zeros`.split(/\s+/),
+);
+
+const call = (name: string, args: string[]): string => `${name}(${args.join(", ")})`;
+const assign = (target: string, value: string): string => `${target} = ${value};`;
+const element = (array: string, index: string): string => `${array}(${index})`;
+
+const SYNTAX: Syntax = {
+  number: (numeral) => numeral,
+  pi: "pi",
+  infinity: "Inf",
+  notANumber: "NaN",
+  call,
+  power: (base, exponent) => `${base}^${exponent}`,
+  choose: (...args) => call("choose", args),
+  operators: { and: "&&", or: "||", not: "~", "!=": "~=" },
+  firstIndex: 1,
+  element,
+  declare: assign,
+  assign,
+  loops: {
+    kind: "vector",
+    operations: {
+      call,
+      power: (base, exponent) => `${base} .^ ${exponent}`,
+      choose: (...args) => call("chooseEach", args),
+      operators: { and: "&", or: "|", not: "~", "!=": "~=", "*": ".*", "/": "./" },
+    },
+    range: (first, last, stride) => (stride === 1 ? `${first}:${last}` : `${first}:${stride}:${last}`),
+    entries: element,
+    sums: (terms, bounds) => `sumsBetween(${terms}, ${bounds})`,
+  },
+};
 
 const SPECTRAL_RADIUS = `
 function out = R0(p)
@@ -7,92 +48,93 @@ function out = R0(p)
 end
 `;
 
-const CHOOSE = `
+/** By their names. A file holds those that its functions call. */
+const HELPERS = {
+  choose: `
 function out = choose(condition, yes, no)
   if condition, out = yes; else, out = no; end
 end
-`;
+`,
+  chooseEach: `
+function out = chooseEach(condition, yes, no)
+  blank = zeros(size(condition + yes + no));
+  taken = condition & ~blank;
+  yes = yes + blank;
+  out = no + blank;
+  out(taken) = yes(taken);
+end
+`,
+  sumsBetween: `
+function out = sumsBetween(terms, bounds)
+  starts = zeros(bounds(end), 1);
+  starts(bounds(1:end - 1) + 1) = 1;
+  out = accumarray(cumsum(starts), terms);
+end
+`,
+};
 
-const SOLVE_AT_ONCE = `
-  rows = integrateModel(0, y, p, times, solver);`;
+const continued = (items: readonly string[]): string => commaLines(items, " ...");
+const column = (items: readonly string[]): string => `[${continued(items)}]'`;
 
-const SOLVE_IN_STAGES = `
-  rows = zeros(numel(times), numel(y));
-  start = 0;
-  moments = unique(stops(p));
-  for stop = reshape(moments(moments <= times(end)), 1, [])
-    if stop > start
-      inside = times >= start & times < stop;
-      found = integrateModel(start, y, p, [times(inside); stop], solver);
-      rows(inside, :) = found(1:end - 1, :);
-      y = found(end, :)';
-      start = stop;
-    end
-    both = afterStop(stop, y, p);
-    p = both(numel(y) + 1:end);
-    y = both(1:numel(y));
-  end
-  rows(times >= start, :) = integrateModel(start, y, p, times(times >= start), solver);`;
+/** Loops work on columns, and their tables are made at the first call. */
+function preparationOfLoops({ ofState, body }: Procedure): string[] {
+  if (!body.isRolled) return [];
+  const columns = [...(ofState ? ["y = y(:);"] : []), "p = p(:);", `work = zeros(${body.workSize}, 1);`];
+  if (body.tables.length === 0) return columns;
+  return [
+    `persistent ${body.tables.map((_, k) => `table${k}`).join(" ")}`,
+    "if isempty(table0)",
+    ...body.tables.map((table, k) => `  table${k} = ${column(tableEntries(table, SYNTAX))};`),
+    "end",
+    ...columns,
+  ];
+}
 
-/** Names that the file's own function would hide. */
-export const MATLAB_NAMES: ReadonlySet<string> = new Set(
-  `break case catch classdef continue else elseif end for function global if otherwise parfor persistent return spmd
-  switch try while do until endif abs all choose compound cos eig exp expm1 jacobian log max min numel ode45 odeset pi R0
-  reshape rhs sin solve sqrt stops unique zeros`.split(/\s+/),
-);
+function define(procedure: Procedure): string {
+  const { name, summary, shape, body } = procedure;
+  const [rows = 1, columns = 1] = shape;
+  const isFlat = fillsFlatMatrix(procedure);
+  const lines = [
+    `% ${summary}`,
+    ...preparationOfLoops(procedure),
+    isFlat ? `out = zeros(${resultSize(procedure)}, 1);` : `out = zeros(${rows}, ${columns});`,
+    ...printStatements(body, SYNTAX, { result: resultNaming(procedure, SYNTAX) }),
+    ...(isFlat ? [`out = reshape(out, ${columns}, ${rows}).';`] : []),
+  ];
+  return `function out = ${name}(${argumentsOf(procedure)})\n${indent(lines.join("\n"))}\nend`;
+}
+
+function publicNames(program: Program): string[] {
+  return [
+    ...program.procedures.flatMap(({ name, isInternal }) => (isInternal ? [] : name)),
+    ...(procedureNamed(program, "matrixF") ? ["R0"] : []),
+    ...(procedureNamed(program, "nextLandmark") ? ["solve"] : []),
+  ];
+}
 
 export const MATLAB: Language = {
-  syntax: {
-    number: (numeral) => numeral,
-    pi: "pi",
-    call: (name, args) => `${name}(${args.join(", ")})`,
-    power: (base, exponent) => `${base}^${exponent}`,
-    choose: (condition, then, otherwise) => `choose(${condition}, ${then}, ${otherwise})`,
-    operators: { and: "&&", or: "||", not: "~", "!=": "~=" },
-    element: (array, index) => `${array}(${index + 1})`,
-    declare: (name, value) => `${name} = ${value};`,
-  },
+  syntax: SYNTAX,
   comment: "%",
-  notANumber: "NaN",
-  quote: (name) => `'${name}'`,
-  assign: (shape, row, column, value) =>
-    `out${["", `(${row + 1})`, `(${row + 1}, ${column + 1})`][shape.length]} = ${value};`,
-  define: (routine, body) => `function out = ${routine.name}(${argumentsOf(routine)})
-  % ${routine.summary}
-  out = zeros(${routine.shape[0] ?? 1}, ${routine.shape[1] ?? 1});
-${body && `${body}\n`}end`,
-  // A file shows only its first function, so that one returns the others.
-  file: ({ name, header, states, parameters, defaults, routines, functions, has }) => `function out = ${name}()
+  hasSolver: true,
+  print(program, name, header) {
+    const part = partsFor(program);
+    const functions = program.procedures.map(define).join("\n\n");
+    const helpers = Object.entries(HELPERS).flatMap(([helper, text]) => (functions.includes(`${helper}(`) ? text : []));
+    const handles = publicNames(program).map((each) => `  out.${each} = @${each};`);
+    // A file shows only its first function, so that one returns the others.
+    return `function out = ${name}()
 ${header}
-  out.states = {${listed(states, " ...")}};
-  out.parameters = {${listed(parameters, " ...")}};
+  out.states = {${continued(quotedNames(program.states, "'"))}};
+  out.parameters = {${continued(quotedNames(program.parameters, "'"))}};
   out.defaults = defaultValues();
-${[...routines.map((each) => each.name), ...(has("matrixF") ? ["R0"] : []), "solve"].map((each) => `  out.${each} = @${each};`).join("\n")}
+${handles.join("\n")}
 end
 
 function out = defaultValues()
-  out = [${listed(defaults, " ...")}]';
+  out = ${column(defaultsCode(program, SYNTAX))};
 end
 
 ${functions}
-${has("matrixF") ? SPECTRAL_RADIUS : ""}${functions.includes("choose(") ? CHOOSE : ""}
-function rows = integrateModel(start, y, p, times, solver)
-  % The rows from one call of the solver. Given just two times it would return its own steps, so it gets a third.
-  rows = repmat(y(:)', numel(times), 1);
-  if times(end) == start, return; end
-  grid = unique([start; (start + times(end)) / 2; times]);
-  options = odeset('RelTol', 1e-9, 'AbsTol', 1e-14 * max([abs(y(:)); all(y == 0)]));
-  [~, found] = solver(@(t, y) rhs(t, y, p), grid, y, options);
-  if size(found, 1) < numel(grid), error('the solver could not reach time %g', grid(end)); end
-  [~, at] = ismember(times, grid);
-  rows = found(at, :);
-end
-
-function rows = solve(times, p, y, solver)
-  % A row of states for each of the ascending times, starting from time 0. For a stiff model, pass @ode15s.
-  if nargin < 2 || isempty(p), p = defaultValues(); end
-  if nargin < 3 || isempty(y), y = initialState(p); end
-  if nargin < 4, solver = @ode45; end
-  times = times(:);${has("stops") ? SOLVE_IN_STAGES : SOLVE_AT_ONCE}
-end`,
+${part("matrixF", SPECTRAL_RADIUS)}${helpers.join("")}${part("nextLandmark", matlabSolver(program))}`;
+  },
 };

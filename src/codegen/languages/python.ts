@@ -1,5 +1,41 @@
-import { indent } from "../javascript.ts";
-import { argumentsOf, listed, snakeCase, type Language } from "./language.ts";
+import { commaLines, printStatements, tableEntries, type Syntax } from "../program/print.ts";
+import { resultSize, type Procedure } from "../program/program.ts";
+import { argumentsOf, defaultsCode, fillsFlatMatrix, partsFor, quotedNames, resultNaming, snakeCase, type Language } from "./language.ts";
+import { pythonSolver } from "./python-solver.ts";
+
+const BUILT_IN = new Set(["abs", "min", "max"]);
+const OF_VECTORS: Readonly<Record<string, string>> = { min: "minimum", max: "maximum" };
+
+const power = (base: string, exponent: string): string => `${base} ** ${exponent}`;
+const assign = (target: string, value: string): string => `${target} = ${value}`;
+const element = (array: string, index: string): string => `${array}[${index}]`;
+
+const SYNTAX: Syntax = {
+  number: (numeral) => (/^\d+$/.test(numeral) ? `${numeral}.0` : numeral),
+  pi: "np.pi",
+  infinity: "np.inf",
+  notANumber: "np.nan",
+  call: (name, args) => `${BUILT_IN.has(name) ? "" : "np."}${name}(${args.join(", ")})`,
+  power,
+  choose: (condition, then, otherwise) => `(${then} if ${condition} else ${otherwise})`,
+  operators: { and: "and", or: "or", not: "not " },
+  firstIndex: 0,
+  element,
+  declare: assign,
+  assign,
+  loops: {
+    kind: "vector",
+    operations: {
+      call: (name, args) => `np.${OF_VECTORS[name] ?? name}(${args.join(", ")})`,
+      power,
+      choose: (condition, then, otherwise) => `np.where(${condition}, ${then}, ${otherwise})`,
+      operators: { and: "&", or: "|", not: "np.logical_not" },
+    },
+    range: (first, last, stride) => `${first}:${last + 1}${stride === 1 ? "" : `:${stride}`}`,
+    entries: element,
+    sums: (terms, bounds) => `np.add.reduceat(${terms}, ${bounds}[:-1])`,
+  },
+};
 
 const SPECTRAL_RADIUS = `
 
@@ -8,70 +44,47 @@ def R0(p):
     return max(abs(np.linalg.eigvals(np.linalg.solve(matrix_V(p), matrix_F(p)))))
 `;
 
-const SOLVE_AT_ONCE = `
-    return integrate(0.0, times[-1], y, p, times, options)`;
+function zeroResult(procedure: Procedure): string {
+  const { shape } = procedure;
+  if (shape.length === 0) return "0.0";
+  const isFlat = shape.length === 1 || fillsFlatMatrix(procedure);
+  return isFlat ? `np.zeros(${resultSize(procedure)})` : `np.zeros((${shape.join(", ")}))`;
+}
 
-const SOLVE_IN_STAGES = `
-    rows, start = np.empty((len(times), len(y))), 0.0
-    for stop in sorted({t for t in stops(p) if t <= times[-1]}):
-        if stop > start:
-            inside = (times >= start) & (times < stop)
-            found = integrate(start, stop, y, p, np.append(times[inside], stop), options)
-            rows[inside], y, start = found[:-1], found[-1], stop
-        y, p = np.split(after_stop(stop, y, p), [len(y)])
-    rows[times >= start] = integrate(start, times[-1], y, p, times[times >= start], options)
-    return rows`;
+function define(procedure: Procedure): string {
+  const { summary, ofState, shape, body } = procedure;
+  const name = snakeCase(procedure.name);
+  const table = (k: number): string => `_${name}_table${k}`;
+  const tables = body.tables.map((each, k) => `${table(k)} = np.array([${commaLines(tableEntries(each, SYNTAX))}])\n`);
+  const lines = [
+    `"""${summary}"""`,
+    `${ofState ? "t, y, p = np.float64(t), np.asarray(y, float), " : "p = "}np.asarray(p, float)`,
+    `out = ${zeroResult(procedure)}`,
+    ...(body.workSize > 0 ? [`work = np.empty(${body.workSize})`] : []),
+    ...printStatements(body, SYNTAX, { table, result: resultNaming(procedure, SYNTAX) }),
+    fillsFlatMatrix(procedure) ? `return out.reshape(${shape.join(", ")})` : "return out",
+  ];
+  // A shared value is computed even where the branch that needs it is not taken, so it must not raise or warn.
+  return `${tables.join("")}
+@np.errstate(all="ignore")
+def ${name}(${argumentsOf(procedure)}):
+    ${lines.join("\n    ")}`;
+}
 
 export const PYTHON: Language = {
-  syntax: {
-    number: (numeral) => (/^\d+$/.test(numeral) ? `${numeral}.0` : numeral),
-    pi: "np.pi",
-    call: (name, args) => `${["abs", "min", "max"].includes(name) ? "" : "np."}${name}(${args.join(", ")})`,
-    power: (base, exponent) => `${base} ** ${exponent}`,
-    choose: (condition, then, otherwise) => `(${then} if ${condition} else ${otherwise})`,
-    operators: { and: "and", or: "or", not: "not " },
-    element: (array, index) => `${array}[${index}]`,
-    declare: (name, value) => `${name} = ${value}`,
-  },
+  syntax: SYNTAX,
   comment: "#",
-  notANumber: "np.nan",
-  quote: (name) => `"${name}"`,
-  assign: (shape, row, column, value) => `out${["", `[${row}]`, `[${row}, ${column}]`][shape.length]} = ${value}`,
-  // A shared value is computed even where the branch that needs it is not taken, so it must not raise or warn.
-  define: (routine, body) => `
-@np.errstate(all="ignore")
-def ${snakeCase(routine.name)}(${argumentsOf(routine)}):
-    """${routine.summary}"""
-    ${routine.ofState ? "t, y, p = np.float64(t), np.asarray(y, float), " : "p = "}np.asarray(p, float)
-    out = ${["0.0", `np.zeros(${routine.shape[0]})`, `np.zeros((${routine.shape.join(", ")}))`][routine.shape.length]}
-${body && `${indent(body)}\n`}    return out`,
-  file: ({ header, states, parameters, defaults, functions, has }) => `${header}
+  hasSolver: true,
+  print(program, _, header) {
+    const part = partsFor(program);
+    return `${header}
 import numpy as np
 
-states = [${listed(states)}]
-parameters = [${listed(parameters)}]
-defaults = np.array([${listed(defaults)}])
+states = [${commaLines(quotedNames(program.states))}]
+parameters = [${commaLines(quotedNames(program.parameters))}]
+defaults = np.array([${commaLines(defaultsCode(program, SYNTAX))}])
 
-${functions}
-${has("matrixF") ? SPECTRAL_RADIUS : ""}
-
-def integrate(start, end, y, p, times, options):
-    """The rows from one call of solve_ivp."""
-    from scipy.integrate import solve_ivp
-
-    if end == start:
-        return np.tile(y, (len(times), 1))
-    options = {"method": "LSODA", "rtol": 1e-9, "atol": 1e-14 * (max(abs(y)) or 1.0), **options}
-    if options["method"] in ("LSODA", "Radau", "BDF"):
-        options.setdefault("jac", jacobian)
-    result = solve_ivp(rhs, (start, end), y, t_eval=times, args=(p,), **options)
-    if not result.success:
-        raise RuntimeError(result.message)
-    return result.y.T
-
-
-def solve(times, p=defaults, y0=None, **options):
-    """A row of states for each of the ascending times, starting from time 0. Options go to solve_ivp."""
-    times = np.asarray(times, float)
-    y = initial_state(p) if y0 is None else np.asarray(y0, float)${has("stops") ? SOLVE_IN_STAGES : SOLVE_AT_ONCE}`,
+${program.procedures.map(define).join("\n\n")}
+${part("matrixF", SPECTRAL_RADIUS)}${part("nextLandmark", pythonSolver(program))}`;
+  },
 };

@@ -1,74 +1,130 @@
-import { argumentsOf, listed, snakeCase, type Language } from "./language.ts";
+import { commaLines, indent, printStatements, tableEntries, type Syntax } from "../program/print.ts";
+import { resultSize, type Procedure } from "../program/program.ts";
+import { argumentsOf, defaultsCode, fillsFlatMatrix, partsFor, quotedNames, resultNaming, snakeCase, type Language } from "./language.ts";
+import { rSolver } from "./r-solver.ts";
+
+const FUNCTIONS: Readonly<Record<string, string>> = { ceil: "ceiling" };
+const OF_VECTORS: Readonly<Record<string, string>> = { ...FUNCTIONS, min: "pmin", max: "pmax" };
+
+const power = (base: string, exponent: string): string => `${base}^${exponent}`;
+const assign = (target: string, value: string): string => `${target} <- ${value}`;
+
+const SYNTAX: Syntax = {
+  number: (numeral) => numeral,
+  pi: "pi",
+  infinity: "Inf",
+  notANumber: "NA",
+  call: (name, args) => `${FUNCTIONS[name] ?? name}(${args.join(", ")})`,
+  power,
+  choose: (condition, then, otherwise) => `(if (isTRUE(${condition})) ${then} else ${otherwise})`,
+  operators: { and: "&&", or: "||", not: "!" },
+  firstIndex: 1,
+  element: (array, index) => `${array}[[${index}]]`,
+  declare: assign,
+  assign,
+  loops: {
+    kind: "vector",
+    operations: {
+      call: (name, args) => `${OF_VECTORS[name] ?? name}(${args.join(", ")})`,
+      power,
+      choose: (condition, then, otherwise) => `choose_each(${condition}, ${then}, ${otherwise})`,
+      operators: { and: "&", or: "|", not: "!" },
+    },
+    range: (first, last, stride) => (stride === 1 ? `${first}:${last}` : `seq.int(${first}, ${last}, ${stride})`),
+    entries: (array, indices) => `${array}[${indices}]`,
+    sums: (terms, bounds) => `sums_between(${terms}, ${bounds})`,
+  },
+};
+
+const IN_ORDER = `
+# Values with names go by their names, and those left out come from "others". Values without names go by their order.
+in_order <- function(values, wanted, others = NULL) {
+  if (is.list(values)) values <- unlist(values)
+  given <- names(values)
+  if (is.null(given) || identical(given, wanted)) return(values)
+  if (any(given == "")) stop("give names to all of the values or to none")
+  unknown <- setdiff(given, wanted)
+  if (length(unknown) > 0) stop("unknown name ", toString(unknown), ": the names are ", toString(wanted, width = 200))
+  lacking <- setdiff(wanted, given)
+  if (is.null(others) && length(lacking) > 0) stop("no value is given for ", toString(lacking, width = 200))
+  ordered <- if (length(lacking) > 0) as.numeric(others) else numeric(length(wanted))
+  ordered[match(given, wanted)] <- values
+  setNames(ordered, wanted)
+}
+`;
+
+const VECTOR_HELPERS = `
+choose_each <- function(condition, yes, no) {
+  ifelse(rep_len(condition & !is.na(condition), max(length(condition), length(yes), length(no))), yes, no)
+}
+
+sums_between <- function(terms, bounds) {
+  rowsum(unname(terms), rep.int(seq_len(length(bounds) - 1), diff(bounds)), reorder = FALSE)[, 1]
+}
+`;
 
 const SPECTRAL_RADIUS = `
 # The basic reproduction number: the spectral radius of F V^-1.
 R0 <- function(p) max(Mod(eigen(base::solve(matrix_V(p), matrix_F(p)), only.values = TRUE)$values))
 `;
 
-const SOLVE_AT_ONCE = `
-  rows <- integrate_model(0, y, p, times, ...)`;
+/** deSolve takes derivatives in the order of the state that it passed, whatever the names in that state say. */
+const RESULTS_FOR_DESOLVE: Readonly<Record<string, string>> = {
+  rhs: "list(out[as_given])",
+  jacobian: "out[as_given, as_given, drop = FALSE]",
+};
 
-const SOLVE_IN_STAGES = `
-  rows <- matrix(NA_real_, length(times), length(y))
-  start <- 0
-  for (end in Filter(function(t) t <= max(times), sort(unique(stops(p))))) {
-    if (end > start) {
-      inside <- times >= start & times < end
-      found <- integrate_model(start, y, p, c(times[inside], end), ...)
-      rows[inside, ] <- found[-nrow(found), ]
-      y <- found[nrow(found), ]
-      start <- end
-    }
-    both <- after_stop(end, y, p)
-    y <- both[seq_along(y)]
-    p <- both[-seq_along(y)]
-  }
-  rows[times >= start, ] <- integrate_model(start, y, p, times[times >= start], ...)`;
-
-export const R: Language = {
-  syntax: {
-    number: (numeral) => numeral,
-    pi: "pi",
-    call: (name, args) => `${name}(${args.join(", ")})`,
-    power: (base, exponent) => `${base}^${exponent}`,
-    choose: (condition, then, otherwise) => `(if (isTRUE(${condition})) ${then} else ${otherwise})`,
-    operators: { and: "&&", or: "||", not: "!" },
-    element: (array, index) => `${array}[[${index + 1}]]`,
-    declare: (name, value) => `${name} <- ${value}`,
-  },
-  comment: "#",
-  notANumber: "NA",
-  quote: (name) => `"${name}"`,
-  assign: (shape, row, column, value) =>
-    `out${["", `[${row + 1}]`, `[${row + 1}, ${column + 1}]`][shape.length]} <- ${value}`,
-  define: (
-    routine,
-    body,
-  ) => `# ${routine.summary}${routine.name === "rhs" ? " It comes in a list, as deSolve expects." : ""}
-${snakeCase(routine.name)} <- function(${argumentsOf(routine)}) {
-  out <- ${["0", `numeric(${routine.shape[0]})`, `matrix(0, ${routine.shape.join(", ")})`][routine.shape.length]}
-${body && `${body}\n`}  ${routine.name === "rhs" ? "list(out)" : "out"}
-}`,
-  file: ({ header, states, parameters, defaults, functions, has }) => `${header}
-
-states <- c(${listed(states)})
-parameters <- as.character(c(${listed(parameters)}))
-defaults <- setNames(as.numeric(c(${listed(defaults)})), parameters)
-
-${functions}
-${has("matrixF") ? SPECTRAL_RADIUS : ""}
-# The rows from one call of deSolve.
-integrate_model <- function(start, y, p, times, rtol = 1e-9, atol = 1e-14 * max(abs(y), all(y == 0)), ...) {
-  grid <- unique(c(start, times))
-  if (length(grid) == 1) return(matrix(y, length(times), length(y), byrow = TRUE))
-  found <- deSolve::lsoda(y, grid, rhs, p, rtol = rtol, atol = atol, jacfunc = jacobian, jactype = "fullusr",
-                          tcrit = max(grid), maxsteps = 1e6, ...)
-  if (attr(found, "istate")[1] < 0) stop("lsoda could not reach time ", max(grid))
-  unname(found[match(times, grid), -1, drop = FALSE])
+function zeroResult(procedure: Procedure): string {
+  const { shape } = procedure;
+  if (shape.length === 0) return "0";
+  const isFlat = shape.length === 1 || fillsFlatMatrix(procedure);
+  return isFlat ? `numeric(${resultSize(procedure)})` : `matrix(0, ${shape.join(", ")})`;
 }
 
-# A data frame of the states at the ascending times, starting from time 0. Further arguments go to lsoda.
-solve_model <- function(times, p = defaults, y = initial_state(p), ...) {${has("stops") ? SOLVE_IN_STAGES : SOLVE_AT_ONCE}
-  setNames(data.frame(times, rows), c("t", states))
-}`,
+function readingOfNames({ name, ofState, isInternal }: Procedure): string[] {
+  if (isInternal) return [];
+  return [
+    ...(name in RESULTS_FOR_DESOLVE ? ["as_given <- if (is.null(names(y))) TRUE else match(names(y), states)"] : []),
+    ...(ofState ? ["y <- in_order(y, states)"] : []),
+    "p <- in_order(p, parameters, defaults)",
+  ];
+}
+
+function define(procedure: Procedure): string {
+  const { summary, shape, body } = procedure;
+  const name = snakeCase(procedure.name);
+  const table = (k: number): string => `${name}_table${k}`;
+  const tables = body.tables.map((each, k) => {
+    const entries = `c(${commaLines(tableEntries(each, SYNTAX))})`;
+    return `${table(k)} <- ${each.holds === "numbers" ? entries : `as.integer(${entries})`}\n`;
+  });
+  const lines = [
+    ...readingOfNames(procedure),
+    `out <- ${zeroResult(procedure)}`,
+    ...(body.workSize > 0 ? [`work <- numeric(${body.workSize})`] : []),
+    ...printStatements(body, SYNTAX, { table, result: resultNaming(procedure, SYNTAX) }),
+    ...(fillsFlatMatrix(procedure) ? [`out <- matrix(out, ${shape.join(", ")}, byrow = TRUE)`] : []),
+    RESULTS_FOR_DESOLVE[name] ?? "out",
+  ];
+  return `${tables.join("")}# ${summary}${name === "rhs" ? " It comes in a list, as deSolve expects." : ""}
+${name} <- function(${argumentsOf(procedure)}) {
+${indent(lines.join("\n"))}
+}`;
+}
+
+export const R: Language = {
+  syntax: SYNTAX,
+  comment: "#",
+  hasSolver: true,
+  print(program, _, header) {
+    const part = partsFor(program);
+    return `${header}
+
+states <- c(${commaLines(quotedNames(program.states))})
+parameters <- as.character(c(${commaLines(quotedNames(program.parameters))}))
+defaults <- setNames(as.numeric(c(${commaLines(defaultsCode(program, SYNTAX))})), parameters)
+${IN_ORDER}${program.procedures.some(({ body }) => body.isRolled) ? VECTOR_HELPERS : ""}
+${program.procedures.map(define).join("\n\n")}
+${part("matrixF", SPECTRAL_RADIUS)}${part("nextLandmark", rSolver(program))}`;
+  },
 };

@@ -1,0 +1,27 @@
+import type { Model } from "../../model/model.ts";
+import { Graph } from "../graph.ts";
+import { pieceRoutines } from "../pieces/routines.ts";
+import type { Program } from "../program/program.ts";
+import { defaultValues, equationRoutines, procedureOf, thresholdRoutines, withOpenSizes } from "../routines.ts";
+import { headerLines, type Language } from "./language.ts";
+
+/** A model as a program, and notes on what the program cannot do. */
+export function programOf(given: Model, withSolver: boolean): { program: Program; notes: string[] } {
+  const model = withOpenSizes(given);
+  const graph = new Graph(model);
+  const equations = equationRoutines(model, graph);
+  const threshold = thresholdRoutines(given, graph);
+  const pieces = pieceRoutines(model, graph, withSolver);
+  const procedures = [...equations, ...threshold.routines, ...pieces.routines].map((each) => procedureOf(graph, each));
+  return {
+    program: { states: model.states, parameters: model.parameters, defaults: defaultValues(model), procedures },
+    notes: [...threshold.absent, ...pieces.notes],
+  };
+}
+
+/** A model's code in a language, and the notes in its opening comment. `name` is an identifier. */
+export function generate(model: Model, language: Language, name: string): { text: string; notes: string[] } {
+  const { program, notes } = programOf(model, language.hasSolver);
+  const header = headerLines(model, notes).map((line) => `${language.comment} ${line}`);
+  return { text: `${language.print(program, name, header.join("\n")).trimEnd()}\n`, notes };
+}

@@ -1,0 +1,106 @@
+/**
+ * What the solvers of exported Python, R and MATLAB decide is generated here, once for all of them. Each language adds
+ * only a loop over pieces of time, which calls these routines and that language's own integrator:
+ *
+ * 1. `nextLandmark`, and a search of `forcingSigns` for a change of sign, give the stop of the piece.
+ * 2. `beginPiece` gives its modes, which go behind the parameters.
+ * 3. The integrator follows `pieceRhs` to the stop, or until `pieceLasts` turns negative.
+ * 4. At a stop, `afterStop` makes the changes that are due.
+ */
+import { add, isZero, mul, num, type Expr } from "../../algebra/trees/expr.ts";
+import { functionNamed } from "../../algebra/trees/functions.ts";
+import type { Model } from "../../model/model.ts";
+import { reference, type Graph } from "../graph.ts";
+import { numberResult, vectorResult, type Routine } from "../routines.ts";
+import { holdSwitches, landmarksOf } from "../switches.ts";
+import { signFormula } from "./formulas.ts";
+import { dependsOnState, jumpingSwitches, Modes, modesAt, PIECE_SLOTS, SHORTEST_PIECE, withSlots, type HeldEquations } from "./modes.ts";
+import { nextLandmark, parameterOfMovedChange, stopRoutines } from "./timetable.ts";
+
+/** Each switch that may slide needs both sides of the equations. This bounds their nodes in all. */
+const MOST_SLIDING_NODES = 100_000;
+
+const INSTEAD = "episym simulate and code compiled to JavaScript can solve this model.";
+const CHATTER =
+  "The solver follows switches on the state, and slides along one at a time. Where a switch flips ever faster, or the state slides along two at once, it stops with an error. episym simulate and code compiled to JavaScript can average over fast flips.";
+
+const internal = (name: string, summary: string, result: Pick<Routine, "shape" | "entries">): Routine => ({
+  name,
+  summary,
+  ofState: true,
+  isInternal: true,
+  ...result,
+});
+
+/** A function that jumps, such as floor, of something that varies. */
+function jumpingFunction(graph: Graph, references: readonly Expr[]): string | undefined {
+  for (const { operation: x, varies } of graph.reachable(references)) {
+    if (varies && x.kind === "call" && functionNamed(x.name)?.shape === "jump") return x.name;
+  }
+  return undefined;
+}
+
+/** A state that grows at a fixed rate can stand for the time, but gives the solver no landmarks. */
+function notesOnClocks({ states }: Model, graph: Graph, { equations, switches }: HeldEquations): string[] {
+  const isClock = (state: number): boolean => !isZero(equations[state]) && !graph.varies(equations[state]);
+  const shaped = graph.reachable([...equations, ...switches.map(({ held }) => held)]).filter(({ operation }) => operation.kind === "call").map(reference);
+  const clocks = graph.reachable(shaped).flatMap(({ input }) => (input?.array === "y" && isClock(input.index) ? states[input.index] : []));
+  return clocks.map((name) => `The solver may step over a short pulse that is timed by the state ${name}. Write the pulse in terms of t.`);
+}
+
+/** With its switches held, a formula that is linear piece by piece has landmarks, which last until the next switch. */
+function timeRoutines(model: Model, graph: Graph, { parameterCount, equations, switches }: HeldEquations): Routine[] {
+  const t = graph.input("t", 0);
+  const end = graph.input("p", parameterCount + PIECE_SLOTS.stop);
+  const landmarks = landmarksOf(graph, [...equations, ...switches.map(({ held }) => held)]);
+  const justAfter = modesAt(graph, switches, add(t, mul(num(SHORTEST_PIECE), end)));
+  const [next] = withSlots(graph, [nextLandmark(model, graph, landmarks, end)], justAfter);
+  const summary = "The next time at which a piece must stop. The last time follows the parameters.";
+  const routines = [internal("nextLandmark", summary, numberResult(next))];
+  if (landmarks.searched.length === 0) return routines;
+  const searched = withSlots(graph, landmarks.searched, modesAt(graph, switches, t));
+  const signs = vectorResult(searched.map((x) => graph.add(signFormula(x))));
+  return [...routines, internal("forcingSigns", "Signs that change with time alone. A piece stops where one does.", signs)];
+}
+
+/** The routines for solving in pieces, and notes on what is left out. Without `nextLandmark` a file has no solver. */
+export function pieceRoutines(model: Model, graph: Graph, withSolver: boolean): { routines: Routine[]; notes: string[] } {
+  const moved = parameterOfMovedChange(model, graph);
+  if (moved !== undefined) {
+    const lacking = withSolver ? "no solver and no list of stops" : "no list of stops";
+    const note = `There is ${lacking}: ${moved} is changed, and also gives the time of a change. Give the time a parameter of its own.`;
+    return { routines: [], notes: [note] };
+  }
+  const parameterCount = model.parameters.length;
+  const written = model.equations.map((x) => graph.add(x));
+  const { held: equations, switches } = holdSwitches(graph, written, parameterCount + PIECE_SLOTS.firstMode);
+  const landmarks = landmarksOf(graph, [...written, ...switches.map(({ difference }) => difference)]);
+  const routines = stopRoutines(model, graph, landmarks);
+  if (!withSolver) return { routines, notes: [] };
+
+  const refusal = (cause: string): ReturnType<typeof pieceRoutines> => ({
+    routines,
+    notes: [`There is no solver: ${cause}. ${INSTEAD}`],
+  });
+  const stepwise = jumpingFunction(graph, written);
+  if (stepwise) return refusal(`it could step over the jumps of ${stepwise === "floor" ? "floor or mod" : stepwise}`);
+  const held = { parameterCount, equations, switches };
+  const jumping = jumpingSwitches(graph, held);
+  if (jumping.length * graph.reachable(equations).length > MOST_SLIDING_NODES) {
+    return refusal(`the model is too large to follow its ${jumping.length} switches on the state`);
+  }
+
+  routines.push(...timeRoutines(model, graph, held));
+  const notes = [...(jumping.length > 0 ? [CHATTER] : []), ...notesOnClocks(model, graph, held)];
+  if (switches.length === 0) return { routines, notes };
+
+  const modes = new Modes(graph, held, jumping);
+  routines.push(
+    internal("beginPiece", "The modes of the switches from t on. The stop follows the parameters.", vectorResult(modes.beginning())),
+    internal("pieceRhs", "The derivatives with the switches held. Their modes follow the stop.", vectorResult(modes.rhs)),
+  );
+  if (switches.some((each) => dependsOnState(graph, each))) {
+    routines.push(internal("pieceLasts", "1 while the modes are right, and -1 after that.", numberResult(modes.lasts())));
+  }
+  return { routines, notes };
+}

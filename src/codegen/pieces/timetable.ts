@@ -1,0 +1,90 @@
+import { add, call, div, isZero, mul, num, ONE, sub, type Expr } from "../../algebra/trees/expr.ts";
+import type { Model } from "../../model/model.ts";
+import { derivativesAlong } from "../derivatives.ts";
+import { replaceInputs, type Graph } from "../graph.ts";
+import { vectorResult, type Routine } from "../routines.ts";
+import type { Landmarks } from "../switches.ts";
+import { changeTargets } from "../system.ts";
+import { chosen, compared } from "./formulas.ts";
+
+/** A parameter that a change sets and that also gives the time of a change, so that no list of times is right. */
+export function parameterOfMovedChange(model: Model, graph: Graph): string | undefined {
+  const n = model.states.length;
+  const times = model.changes.map(({ time }) => graph.add(time));
+  const changed = new Set(model.changes.flatMap((change) => changeTargets(model, change)));
+  return graph.reachable(times).find(({ input }) => input?.array === "p" && changed.has(n + input.index))?.label;
+}
+
+/** The states and then the parameters, once the changes whose time is `t` are made in their order. */
+function afterChanges(model: Model, graph: Graph): Expr[] {
+  const n = model.states.length;
+  const current = [
+    ...model.states.map((_, i) => graph.input("y", i)),
+    ...model.parameters.map((_, i) => graph.input("p", i)),
+  ];
+  for (const change of model.changes) {
+    const written = [...change.assignments.values()].map((x) => graph.add(x));
+    const values = replaceInputs(graph, written, ({ array, index }) => {
+      if (array === "t") return undefined;
+      return current[array === "y" ? index : n + index];
+    });
+    const isDue = compared(graph.input("t", 0), "==", change.time);
+    changeTargets(model, change).forEach((target, k) => {
+      current[target] = graph.add(chosen(isDue, values[k], current[target]));
+    });
+  }
+  return current;
+}
+
+/** `stops` and `afterStop`, with which any solver can honour the changes, and the landmarks that do not recur. */
+export function stopRoutines(model: Model, graph: Graph, { known }: Landmarks): Routine[] {
+  const stops = [
+    ...model.changes.map(({ time }) => graph.add(time)),
+    ...known.flatMap(([time, period]) => (isZero(period) ? time : [])),
+  ];
+  if (stops.length === 0) return [];
+  return [
+    {
+      name: "stops",
+      summary: "The times at which a solver must stop and start again, other than those that recur.",
+      ofState: false,
+      ...vectorResult(stops),
+    },
+    {
+      name: "afterStop",
+      summary: "The states and then the parameters just after the stop at t.",
+      ofState: true,
+      ...vectorResult(afterChanges(model, graph)),
+    },
+  ];
+}
+
+/** A piece is short enough for the search to follow an angle that turns by this much, at its present speed. */
+const LONGEST_TURN = num(8);
+/** An angle may stand still for a moment, so it also cuts the whole time into at least this many pieces. */
+const FEWEST_PIECES = num(64);
+
+/** The times until which an angle that is not linear in time can be followed by sampling. */
+function limitsOfAngle(graph: Graph, angle: Expr, end: Expr): Expr[] {
+  const [speed] = derivativesAlong(graph, [angle], () => ONE);
+  const [acceleration] = derivativesAlong(graph, [speed], () => ONE);
+  const pace = add(call("abs", speed), call("sqrt", call("abs", acceleration)));
+  return [div(LONGEST_TURN, pace), div(end, FEWEST_PIECES)].map((span) => add(graph.input("t", 0), span));
+}
+
+/** The first change or landmark after `t`, or `end` if that comes first. */
+export function nextLandmark(model: Model, graph: Graph, { known, angles }: Landmarks, end: Expr): Expr {
+  const t = graph.input("t", 0);
+  const ifAhead = (time: Expr, otherwise: Expr): Expr => chosen(compared(time, ">", t), time, otherwise);
+  const next = known.map(([time, period]) => {
+    if (isZero(period)) return ifAhead(time, end);
+    const length = call("abs", period);
+    const passed = call("floor", div(sub(t, time), length));
+    const nth = (count: Expr): Expr => add(time, mul(length, count));
+    // Where t is itself a landmark, rounding may count one too few.
+    return ifAhead(nth(add(passed, ONE)), ifAhead(nth(add(passed, ONE, ONE)), end));
+  });
+  const single = [...model.changes.map(({ time }) => time), ...angles.flatMap((x) => limitsOfAngle(graph, x, end))];
+  const times = [end, ...single.map((time) => ifAhead(time, end)), ...next];
+  return times.length === 1 ? end : graph.add({ kind: "call", name: "min", args: times });
+}
