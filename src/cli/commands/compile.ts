@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { exportCode } from "../../library/compile.ts";
+import { exportWithNotes } from "../../library/compile.ts";
 import type { Files } from "../files/files.ts";
 import { isOurCode } from "../files/ownership.ts";
 import { withExamples, withModelFlags, type ModelFlags } from "../flags.ts";
@@ -12,7 +12,7 @@ interface CompileFlags extends ModelFlags {
 
 async function run(files: Files, file: string, flags: CompileFlags): Promise<void> {
   const model = await loadModel(files, file, flags);
-  const texts = exportCode(model, flags.out);
+  const { files: texts, notes } = exportWithNotes(model, flags.out);
   // A module's declarations go beside it, under a name that the user did not give.
   files.write(
     Object.entries(texts).map(([name, text]) => ({
@@ -22,8 +22,9 @@ async function run(files: Files, file: string, flags: CompileFlags): Promise<voi
     })),
   );
   const written = Object.keys(texts);
-  if (flags.json) printJson({ files: written });
+  if (flags.json) printJson({ files: written, notes });
   else console.error(`wrote ${written.join(" and ")}`);
+  for (const note of notes) console.error(`note: ${note}`);
 }
 
 export function define(command: Command, files: Files): void {
