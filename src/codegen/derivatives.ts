@@ -23,7 +23,11 @@ function chainRule(graph: Graph, node: GraphNode, slopeOf: (operand: GraphNode) 
  * The derivatives of references along one direction, given by the slope of each input: the time, the states and the
  * parameters. With slope 1 for one parameter and the sensitivities for the states, these are the sensitivity equations.
  */
-export function directionalDerivatives(graph: Graph, references: readonly Expr[], seed: (input: Input) => Expr): Expr[] {
+export function directionalDerivatives(
+  graph: Graph,
+  references: readonly Expr[],
+  seed: (input: Input) => Expr,
+): Expr[] {
   const slope = foldGraph<Expr>(graph, references, (node, of) => {
     if (node.input) return seed(node.input);
     return node.operands.every((operand) => isZero(of(operand))) ? ZERO : chainRule(graph, node, of);

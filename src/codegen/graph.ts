@@ -90,7 +90,15 @@ export class Graph {
 
   input(array: Input["array"], index: number, label?: string): Expr {
     return this.intern(`${array}[${index}]`, (id, reference) => {
-      return { id, reference, operation: reference, operands: [], varies: VARIATION[array], input: { array, index }, label };
+      return {
+        id,
+        reference,
+        operation: reference,
+        operands: [],
+        varies: VARIATION[array],
+        input: { array, index },
+        label,
+      };
     });
   }
 

@@ -71,7 +71,9 @@ export function procedureSource(procedure: Procedure): string {
   const size = resultSize(procedure);
   if (ofState) return writingSource(body, isSparse ? [`out.fill(0, 0, ${size});`] : []);
   const [first, last] =
-    shape.length === 0 ? ["const out = [0];", "return out[0];"] : [`const out = new Float64Array(${size});`, "return out;"];
+    shape.length === 0
+      ? ["const out = [0];", "return out[0];"]
+      : [`const out = new Float64Array(${size});`, "return out;"];
   return sourceAround(body, "p", (lines) => `(p) => ${block([first, ...lines, last])}`);
 }
 

@@ -35,7 +35,8 @@ export function listExports(model: Model): Export[] {
 export function routineExport(graph: Graph, routine: Routine): Export {
   const { name, summary, ofState, shape } = routine;
   const source = procedureSource(procedureOf(graph, routine));
-  if (!ofState) return { name, summary, source, type: `(p: Float64Array) => ${shape.length === 0 ? "number" : "Float64Array"}` };
+  if (!ofState)
+    return { name, summary, source, type: `(p: Float64Array) => ${shape.length === 0 ? "number" : "Float64Array"}` };
   return {
     name,
     summary: `${summary} It writes ${shape.join(" by ")} values${shape.length > 1 ? ", row by row" : ""}.`,

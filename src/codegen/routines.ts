@@ -42,7 +42,10 @@ export const vectorResult = (values: readonly Expr[]): Pick<Routine, "shape" | "
   entries: entriesOf(values.map((value) => [value])),
 });
 
-export const numberResult = (value: Expr): Pick<Routine, "shape" | "entries"> => ({ shape: [], entries: entriesOf([[value]]) });
+export const numberResult = (value: Expr): Pick<Routine, "shape" | "entries"> => ({
+  shape: [],
+  entries: entriesOf([[value]]),
+});
 
 const matrixResult = (rows: readonly (readonly Expr[])[]): Pick<Routine, "shape" | "entries"> => ({
   shape: [rows.length, rows.length],

@@ -13,11 +13,7 @@ const LONGEST_STEP = 60_000;
  * a local variable. `work` holds rows of n numbers: the state, the new state, the error floors, and then the stages.
  * The step sets `run.error` to the square of the scaled error. Undefined where the model is too large to gain by it.
  */
-export function stepperSource(
-  graph: Graph,
-  equations: readonly Expr[],
-  constant: Given,
-): string | undefined {
+export function stepperSource(graph: Graph, equations: readonly Expr[], constant: Given): string | undefined {
   const { nodes, weights, errorWeights } = DORMAND_PRINCE;
   const n = equations.length;
   const each = (line: (i: number) => string): string[] => equations.map((_, i) => line(i));

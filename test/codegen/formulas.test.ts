@@ -100,7 +100,9 @@ test.each([
       return values();
     });
     moved[column] = at;
-    entries.forEach(({ row, column: other }, k) => other === column && expectSame(sparse[k], slopes[row], formulas[row]));
+    entries.forEach(
+      ({ row, column: other }, k) => other === column && expectSame(sparse[k], slopes[row], formulas[row]),
+    );
     slopes.forEach((slope, row) => {
       if (!(Math.abs(above[row]) < 100 && Math.abs(slope) < 100)) return;
       expect((above[row] - below[row]) / 2e-6, toText(formulas[row])).toBeCloseTo(slope, 4);

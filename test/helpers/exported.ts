@@ -18,6 +18,17 @@ at t = 10: double = double/2, in = in/2
 at t = 10: in = in + double
 `;
 
+/** Enough like equations to roll into loops, with every function and every kind of condition in them. */
+export const ROLLED = Array.from({ length: 90 }, (_, k) => {
+  const [x, other] = [`x_${k}`, `x_${(7 * k + 1) % 90}`];
+  const ring = Array.from({ length: 8 + (k % 3) }, (_, j) => `${1 + ((j * k) % 5) / 4 + 0.5}*x_${(k + 3 * j) % 90}`);
+  const choices = `if(not(${x} > 40) and ${other} != 3 or t > 5, ${x}^1.5, a) + if(t < 5, ${other}, 1)`;
+  const calls = `min(${x}, 20, ${other})/max(a, abs(${other})) + sqrt(${x})*log(${x}) + sin(${x})*cos(t) + 1 - exp(-${x})`;
+  return `${x}' = ${choices} + ${calls} - (${ring.join(" + ")})`;
+})
+  .concat("a = 7")
+  .join("\n");
+
 const groups = [1, 2, 3, 4, 5];
 const contact = (i, j) => 0.05 + ((3 * i + 7 * j * j + i * j) % 11) / 30;
 

@@ -14,7 +14,9 @@ export function ageGroups(count, { totals = false, literal = false } = {}) {
     `E_${i}' = f_${i}*S_${i} - (sigma + mu)*E_${i}`,
     `I_${i}' = sigma*E_${i} - (gamma + mu)*I_${i}`,
     `R_${i}' = gamma*I_${i} - mu*R_${i}`,
-    `f_${i} = q*(${contacts(i).map((j) => term(i, j)).join(" + ")})`,
+    `f_${i} = q*(${contacts(i)
+      .map((j) => term(i, j))
+      .join(" + ")})`,
     `N_${i} = ${totals ? `S_${i} + E_${i} + I_${i} + R_${i}` : 1000 + 10 * i}`,
     `S_${i}(0) = ${1000 + 10 * i}`,
     ...(literal ? [] : upTo(count).map((j) => `c_${i}_${j} = ${contactRate(i, j)}`)),

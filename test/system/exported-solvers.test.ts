@@ -28,7 +28,11 @@ const CASES = {
     times: [365 + 70],
     last: [70 * PEAK_SHARE],
   },
-  quickening: { text: "V' = if(sin(t^2) > 0.99, 2*t, 0)", times: [Math.sqrt(12 * Math.PI)], last: [12 * Math.acos(0.99)] },
+  quickening: {
+    text: "V' = if(sin(t^2) > 0.99, 2*t, 0)",
+    times: [Math.sqrt(12 * Math.PI)],
+    last: [12 * Math.acos(0.99)],
+  },
   pulse: { text: "x' = exp(-((t - 500)/0.1)^2)", times: [1000], last: [0.1 * Math.sqrt(Math.PI)] },
   slide: { text: "x' = if(x > 1, -1, 2); z' = if(x > 1, 3, 0)", times: [0.25, 5], last: [1, 9] },
   slideEnds: { text: "x' = if(x > 1, t - 3, 1)", times: [2, 5], last: [3] },
@@ -76,7 +80,9 @@ function runBeside(extension, models, lines) {
 
 function expectRows(got, want, name) {
   expect(got, name).toHaveLength(want.length);
-  want.forEach((x, k) => expect(Math.abs(got[k] - x), `${name}: ${got}`).toBeLessThan(x === 0 ? 1e-8 : 1e-4 * Math.abs(x)));
+  want.forEach((x, k) =>
+    expect(Math.abs(got[k] - x), `${name}: ${got}`).toBeLessThan(x === 0 ? 1e-8 : 1e-4 * Math.abs(x)),
+  );
 }
 
 describe.each(Object.keys(DRIVERS))("the solver of a .%s file", (extension) => {
@@ -86,12 +92,19 @@ describe.each(Object.keys(DRIVERS))("the solver of a .%s file", (extension) => {
     const { stdout, stderr } = runBeside(extension, models, lines);
     const printed = stdout.split("\n").map((line) => line.trim().split(/ +/));
     for (const [name, { text, times, last }] of Object.entries(CASES)) {
-      const got = printed.find(([first]) => first === name)?.slice(1).map(Number);
+      const got = printed
+        .find(([first]) => first === name)
+        ?.slice(1)
+        .map(Number);
       expect(got, `${name}: ${stderr}`).toBeDefined();
       if (last) expectRows(got.slice(-last.length), last, name);
       const columns = Object.values(simulate(brief(text), { until: times.at(-1), times: [...new Set(times)] }).states);
       const rows = times.flatMap((time) => columns.map((column) => column[[...new Set(times)].indexOf(time)]));
-      expectRows(got, rows.map((x) => (name === "doses" && Math.abs(x) < 1e-8 ? 0 : x)), name);
+      expectRows(
+        got,
+        rows.map((x) => (name === "doses" && Math.abs(x) < 1e-8 ? 0 : x)),
+        name,
+      );
     }
     expect(stderr).not.toMatch(/warning/i);
   });

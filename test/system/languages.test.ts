@@ -2,9 +2,9 @@ import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { compile } from "../../src/library/compile.ts";
+import { compile, exportCode } from "../../src/library/compile.ts";
 import { episym, root, scratch } from "../helpers/cli.ts";
-import { GROUPS, KEYWORDS } from "../helpers/exported.ts";
+import { GROUPS, KEYWORDS, ROLLED } from "../helpers/exported.ts";
 import { modelOf } from "../helpers/models.ts";
 
 const python = existsSync("/usr/bin/python3") ? "/usr/bin/python3" : "python3";
@@ -128,6 +128,49 @@ describe.each([
       );
     }
   });
+});
+
+// Each prints the derivatives and then the Jacobian, row by row.
+const LOOP_DRIVERS = {
+  "model.py": `
+import model as m
+y = [1.5 + i for i in range(len(m.states))]
+print(*m.rhs(3, y, m.defaults), *m.jacobian(3, y, m.defaults).ravel())`,
+  "model.R": `
+source("model.R"); y <- seq_along(states) + 0.5
+cat(sprintf("%.17g", c(rhs(3, y, defaults)[[1]], t(jacobian(3, y, defaults)))))`,
+  "model.m": `
+m = model(); y = (1:numel(m.states)) + 0.5;
+fprintf('%.17g ', m.rhs(3, y, m.defaults), m.jacobian(3, y, m.defaults)');`,
+  "model.c": `
+#include <stdio.h>
+#include "model.c"
+enum { n = model_state_count };
+static double y[n], out[n + n * n];
+int main(void) {
+  for (int i = 0; i < n; i++) y[i] = 1.5 + i;
+  model_rhs(3, y, model_defaults, out), model_jacobian(3, y, model_defaults, out + n);
+  for (int i = 0; i < n + n * n; i++) printf("%.17g ", out[i]);
+}
+`,
+};
+
+test.each(Object.keys(LOOP_DRIVERS))("loops have the same values in %s", (out) => {
+  const model = modelOf(ROLLED);
+  const files = exportCode(model, out);
+  expect(files[out]).toContain("table0");
+  const cwd = scratch({ ...files, [DRIVERS[out].file]: LOOP_DRIVERS[out] });
+  const printed = DRIVERS[out].commands.map(([program, ...args]) =>
+    execFileSync(program, args, { cwd, encoding: "utf8" }),
+  );
+  const got = printed.at(-1).trim().split(/ +/).map(Number);
+  const { states, defaults, rhs, jacobian } = compile(model);
+  const [n, y] = [states.length, Float64Array.from(states, (_, i) => 1.5 + i)];
+  const want = new Float64Array(n + n * n);
+  rhs(3, y, defaults, want);
+  jacobian(3, y, defaults, want.subarray(n));
+  expect(got).toHaveLength(want.length);
+  expect(want.findIndex((x, k) => !(Math.abs(got[k] - x) < 1e-11 * (1 + Math.abs(x))))).toBe(-1);
 });
 
 test("the declarations and the TypeScript module type a user's code as the library does", () => {

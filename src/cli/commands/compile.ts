@@ -22,7 +22,7 @@ async function run(files: Files, file: string, flags: CompileFlags): Promise<voi
     })),
   );
   const written = Object.keys(texts);
-  if (flags.json) printJson({ files: written, notes });
+  if (flags.json) printJson({ files: written });
   else console.error(`wrote ${written.join(" and ")}`);
   for (const note of notes) console.error(`note: ${note}`);
 }

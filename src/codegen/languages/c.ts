@@ -25,7 +25,9 @@ const SYNTAX: Syntax = {
 function workDeclaration(size: number): string[] {
   if (size === 0) return [];
   if (size <= MOST_ON_STACK) return [`double work[${size}];`];
-  return [`static double work[${size}]; // Too large for the stack, so only one thread at a time may call this function.`];
+  return [
+    `static double work[${size}]; // Too large for the stack, so only one thread at a time may call this function.`,
+  ];
 }
 
 function define(procedure: Procedure, prefix: string): string {

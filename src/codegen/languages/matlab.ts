@@ -1,6 +1,15 @@
 import { commaLines, indent, printStatements, tableEntries, type Syntax } from "../program/print.ts";
 import { resultSize, type Procedure, type Program } from "../program/program.ts";
-import { argumentsOf, defaultsCode, fillsFlatMatrix, partsFor, procedureNamed, quotedNames, resultNaming, type Language } from "./language.ts";
+import {
+  argumentsOf,
+  defaultsCode,
+  fillsFlatMatrix,
+  partsFor,
+  procedureNamed,
+  quotedNames,
+  resultNaming,
+  type Language,
+} from "./language.ts";
 import { matlabSolver } from "./matlab-solver.ts";
 
 /** Names that the file's own function would hide. */

@@ -48,11 +48,11 @@ def _solve_piece(start, end, y, q, times, options, most_calls):
         options["jac"] = (lambda s, y: given(start + s, y, q[: len(parameters)])) if callable(given) else given
     if options.get("first_step"):
         options["first_step"] = min(options["first_step"], end - start)${part(
-      "pieceLasts",
-      `
+          "pieceLasts",
+          `
     options["events"] = lambda s, y: piece_lasts(start + s, y, q)
     options["events"].terminal = True`,
-    )}
+        )}
     grid, place = np.unique(np.append(times, end) - start, return_inverse=True)
     result = solve_ivp(slope, (0.0, end - start), y, t_eval=grid, **options)
     found = np.reshape(result.y, (len(y), -1)).T

@@ -1,6 +1,15 @@
 import { commaLines, printStatements, tableEntries, type Syntax } from "../program/print.ts";
 import { resultSize, type Procedure } from "../program/program.ts";
-import { argumentsOf, defaultsCode, fillsFlatMatrix, partsFor, quotedNames, resultNaming, snakeCase, type Language } from "./language.ts";
+import {
+  argumentsOf,
+  defaultsCode,
+  fillsFlatMatrix,
+  partsFor,
+  quotedNames,
+  resultNaming,
+  snakeCase,
+  type Language,
+} from "./language.ts";
 import { pythonSolver } from "./python-solver.ts";
 
 const BUILT_IN = new Set(["abs", "min", "max"]);

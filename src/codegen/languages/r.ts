@@ -1,6 +1,15 @@
 import { commaLines, indent, printStatements, tableEntries, type Syntax } from "../program/print.ts";
 import { resultSize, type Procedure } from "../program/program.ts";
-import { argumentsOf, defaultsCode, fillsFlatMatrix, partsFor, quotedNames, resultNaming, snakeCase, type Language } from "./language.ts";
+import {
+  argumentsOf,
+  defaultsCode,
+  fillsFlatMatrix,
+  partsFor,
+  quotedNames,
+  resultNaming,
+  snakeCase,
+  type Language,
+} from "./language.ts";
 import { rSolver } from "./r-solver.ts";
 
 const FUNCTIONS: Readonly<Record<string, string>> = { ceil: "ceiling" };

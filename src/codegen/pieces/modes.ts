@@ -123,17 +123,19 @@ export class Modes {
   /** 1 while the modes of the piece are those of `t` and `y`, and −1 after that. */
   lasts(): Expr {
     const { graph, held, jumps } = this;
-    const margins = held.switches.filter((each) => dependsOnState(graph, each)).map((each) => {
-      const onItsSide = this.margin(graph.input("p", each.slot), each.held, ROUNDING);
-      const k = jumps.findIndex(({ slot }) => slot === each.slot);
-      if (k < 0) return onItsSide;
-      const { above, below } = jumps[k];
-      const bothPush = add(call("min", neg(above), below), mul(num(ON_SWITCH), sub(below, above)));
-      // A piece also ends where the difference turns, since a step could cross the switch and come back unseen.
-      const heading = graph.input("p", held.parameterCount + PIECE_SLOTS.firstMode + held.switches.length + k);
-      const keepsHeading = this.margin(heading, this.rateOf(each.held, this.rhs), RATE_NOISE);
-      return chosen(this.slidesAlong(k), bothPush, call("min", onItsSide, keepsHeading));
-    });
+    const margins = held.switches
+      .filter((each) => dependsOnState(graph, each))
+      .map((each) => {
+        const onItsSide = this.margin(graph.input("p", each.slot), each.held, ROUNDING);
+        const k = jumps.findIndex(({ slot }) => slot === each.slot);
+        if (k < 0) return onItsSide;
+        const { above, below } = jumps[k];
+        const bothPush = add(call("min", neg(above), below), mul(num(ON_SWITCH), sub(below, above)));
+        // A piece also ends where the difference turns, since a step could cross the switch and come back unseen.
+        const heading = graph.input("p", held.parameterCount + PIECE_SLOTS.firstMode + held.switches.length + k);
+        const keepsHeading = this.margin(heading, this.rateOf(each.held, this.rhs), RATE_NOISE);
+        return chosen(this.slidesAlong(k), bothPush, call("min", onItsSide, keepsHeading));
+      });
     const isCrossed = compared({ kind: "call", name: "min", args: margins }, "<", ZERO);
     const hasMoved = compared(sub(graph.input("t", 0), this.slot("start")), ">", this.shortestPiece());
     return graph.add(chosen(allHold(hasMoved, isCrossed), neg(ONE), ONE));
@@ -166,8 +168,7 @@ export class Modes {
 
   private jumpAt(at: Switch): Jump {
     const { graph, held } = this;
-    const side = (mode: Expr): Expr[] =>
-      withSlots(graph, held.equations, new Map([[at.slot, mode]]));
+    const side = (mode: Expr): Expr[] => withSlots(graph, held.equations, new Map([[at.slot, mode]]));
     const [upper, lower] = [side(ONE), side(neg(ONE))];
     const [above, below] = [this.rateOf(at.held, upper), this.rateOf(at.held, lower)];
     const share = graph.add(chosen(compared(below, "!=", above), div(below, sub(below, above)), ZERO));

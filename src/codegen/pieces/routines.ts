@@ -14,7 +14,16 @@ import { reference, type Graph } from "../graph.ts";
 import { numberResult, vectorResult, type Routine } from "../routines.ts";
 import { holdSwitches, landmarksOf } from "../switches.ts";
 import { signFormula } from "./formulas.ts";
-import { dependsOnState, jumpingSwitches, Modes, modesAt, PIECE_SLOTS, SHORTEST_PIECE, withSlots, type HeldEquations } from "./modes.ts";
+import {
+  dependsOnState,
+  jumpingSwitches,
+  Modes,
+  modesAt,
+  PIECE_SLOTS,
+  SHORTEST_PIECE,
+  withSlots,
+  type HeldEquations,
+} from "./modes.ts";
 import { nextLandmark, parameterOfMovedChange, stopRoutines } from "./timetable.ts";
 
 /** Each switch that may slide needs both sides of the equations. This bounds their nodes in all. */
@@ -43,9 +52,17 @@ function jumpingFunction(graph: Graph, references: readonly Expr[]): string | un
 /** A state that grows at a fixed rate can stand for the time, but gives the solver no landmarks. */
 function notesOnClocks({ states }: Model, graph: Graph, { equations, switches }: HeldEquations): string[] {
   const isClock = (state: number): boolean => !isZero(equations[state]) && !graph.varies(equations[state]);
-  const shaped = graph.reachable([...equations, ...switches.map(({ held }) => held)]).filter(({ operation }) => operation.kind === "call").map(reference);
-  const clocks = graph.reachable(shaped).flatMap(({ input }) => (input?.array === "y" && isClock(input.index) ? states[input.index] : []));
-  return clocks.map((name) => `The solver may step over a short pulse that is timed by the state ${name}. Write the pulse in terms of t.`);
+  const shaped = graph
+    .reachable([...equations, ...switches.map(({ held }) => held)])
+    .filter(({ operation }) => operation.kind === "call")
+    .map(reference);
+  const clocks = graph
+    .reachable(shaped)
+    .flatMap(({ input }) => (input?.array === "y" && isClock(input.index) ? states[input.index] : []));
+  return clocks.map(
+    (name) =>
+      `The solver may step over a short pulse that is timed by the state ${name}. Write the pulse in terms of t.`,
+  );
 }
 
 /** With its switches held, a formula that is linear piece by piece has landmarks, which last until the next switch. */
@@ -60,11 +77,18 @@ function timeRoutines(model: Model, graph: Graph, { parameterCount, equations, s
   if (landmarks.searched.length === 0) return routines;
   const searched = withSlots(graph, landmarks.searched, modesAt(graph, switches, t));
   const signs = vectorResult(searched.map((x) => graph.add(signFormula(x))));
-  return [...routines, internal("forcingSigns", "Signs that change with time alone. A piece stops where one does.", signs)];
+  return [
+    ...routines,
+    internal("forcingSigns", "Signs that change with time alone. A piece stops where one does.", signs),
+  ];
 }
 
 /** The routines for solving in pieces, and notes on what is left out. Without `nextLandmark` a file has no solver. */
-export function pieceRoutines(model: Model, graph: Graph, withSolver: boolean): { routines: Routine[]; notes: string[] } {
+export function pieceRoutines(
+  model: Model,
+  graph: Graph,
+  withSolver: boolean,
+): { routines: Routine[]; notes: string[] } {
   const moved = parameterOfMovedChange(model, graph);
   if (moved !== undefined) {
     const lacking = withSolver ? "no solver and no list of stops" : "no list of stops";
@@ -96,11 +120,21 @@ export function pieceRoutines(model: Model, graph: Graph, withSolver: boolean): 
 
   const modes = new Modes(graph, held, jumping);
   routines.push(
-    internal("beginPiece", "The modes of the switches from t on. The stop follows the parameters.", vectorResult(modes.beginning())),
-    internal("pieceRhs", "The derivatives with the switches held. Their modes follow the stop.", vectorResult(modes.rhs)),
+    internal(
+      "beginPiece",
+      "The modes of the switches from t on. The stop follows the parameters.",
+      vectorResult(modes.beginning()),
+    ),
+    internal(
+      "pieceRhs",
+      "The derivatives with the switches held. Their modes follow the stop.",
+      vectorResult(modes.rhs),
+    ),
   );
   if (switches.some((each) => dependsOnState(graph, each))) {
-    routines.push(internal("pieceLasts", "1 while the modes are right, and -1 after that.", numberResult(modes.lasts())));
+    routines.push(
+      internal("pieceLasts", "1 while the modes are right, and -1 after that.", numberResult(modes.lasts())),
+    );
   }
   return { routines, notes };
 }

@@ -67,7 +67,8 @@ function shapeCode(shape: Expr, holes: readonly string[], pi: string, operations
   const { operators } = operations;
   let filled = 0;
   const condition = (c: Condition): string => {
-    if (c.kind === "comparison") return `${code(c.left).text} ${operators[c.relation] ?? c.relation} ${code(c.right).text}`;
+    if (c.kind === "comparison")
+      return `${code(c.left).text} ${operators[c.relation] ?? c.relation} ${code(c.right).text}`;
     if (c.kind === "not") return `${operators.not}(${condition(c.operand)})`;
     return c.parts.map((part) => `(${condition(part)})`).join(` ${operators[c.kind]} `);
   };
@@ -188,7 +189,9 @@ export class Printer {
   private slot({ array, index }: Slot, passes: Passes): string {
     const { element, firstIndex, loops } = this.syntax;
     if (typeof index === "number") {
-      return array === "out" && this.naming.result ? this.naming.result(index) : element(array, `${index + firstIndex}`);
+      return array === "out" && this.naming.result
+        ? this.naming.result(index)
+        : element(array, `${index + firstIndex}`);
     }
     const indices = this.sequence(index, passes);
     return loops.kind === "vector" ? loops.entries(array, indices) : element(array, indices);
