@@ -53,6 +53,8 @@ function sharedBySlopes({ model, infected }: Reading, x: Expr): PerHead | undefi
   return scaled(slopes, (slope) => mul(slope, unlessZero(linear, div(x, linear), ONE)));
 }
 
+const isFunction = (x: Expr): boolean => x.kind === "call" || x.kind === "power" || x.kind === "if";
+
 /** Undefined for a formula that does not vanish with the infected. */
 function perHead(reading: Reading, x: Expr): PerHead | undefined {
   const within = (y: Expr | undefined, change: (rate: Expr) => Expr): PerHead | undefined => {
@@ -70,8 +72,13 @@ function perHead(reading: Reading, x: Expr): PerHead | undefined {
     case "power":
       return within(x.base, (rate) => mul(rate, pow(x.base, sub(x.exponent, ONE))));
     case "product": {
-      const ways = x.factors.map((factor, i) => within(factor, (rate) => mul(...x.factors.with(i, rate))));
-      const found = ways.filter((way) => way !== undefined);
+      const waysThrough = (isTried: (factor: Expr) => boolean): PerHead[] =>
+        x.factors
+          .map((factor, i) => (isTried(factor) ? within(factor, (rate) => mul(...x.factors.with(i, rate))) : undefined))
+          .filter((way) => way !== undefined);
+      // In √I·I the rate for each head is √I. Through the root it would be 0/0 without infection.
+      const plain = waysThrough((factor) => !isFunction(factor));
+      const found = plain.length > 0 ? plain : waysThrough(isFunction);
       return found.length > 1 ? reading.choose(found) : found[0];
     }
     case "sum": {

@@ -40,30 +40,29 @@ function membersOf(model: Model, total: string): string[] | undefined {
   return undefined;
 }
 
+/** Whether a state looks like a total: the infected equations divide by it, or it breeds and takes part in no contact. */
+function mayBeTotal(model: Model, state: string): boolean {
+  const infectedTerms = need(infected(model)).states.flatMap((name) => termsIn(model, name));
+  const isDivisor = infectedTerms.some(({ value }) =>
+    value.factors.some(
+      ([factor, exponent]) => exponent < 0 && factor.termCount === 1 && factor.variables.includes(state),
+    ),
+  );
+  const own = termsIn(model, state);
+  const breeds = own.some((term) => term.gain && term.linearIn === state);
+  const avoidsContact = own.every((term) => term.shape === "" || term.linearIn !== undefined);
+  return isDivisor || (breeds && avoidsContact);
+}
+
 /** The states that are the total of other states, as N is with N' = bN − dN − aI beside S, I and R, with their members. */
 export const totalStates = once((model): ReadonlyMap<string, readonly string[]> => {
   const { states } = need(infected(model));
-  const divisors = states
-    .flatMap((state) => termsIn(model, state))
-    .flatMap(({ value }) => value.factors.flatMap(([factor, exponent]) => (exponent < 0 ? [factor] : [])))
-    .flatMap((factor) => (factor.termCount === 1 ? factor.variables : []));
-  const isDivisor = (state: string): boolean => divisors.includes(state);
-  const isNeverDrawnOn = (state: string): boolean =>
-    termsIn(model, state).every((term) => term.shape === "" || term.linearIn !== undefined);
-  const standsInOthers = (state: string): boolean =>
-    model.equations.some((x, i) => model.states[i] !== state && statesIn(model, x).includes(state));
-  const breeds = (state: string): boolean => termsIn(model, state).some((term) => term.gain && term.linearIn === state);
-  const candidates = model.states.filter(
-    (state) =>
-      !states.includes(state) &&
-      (isDivisor(state) || (breeds(state) && isNeverDrawnOn(state) && standsInOthers(state))),
-  );
-  return new Map(
-    candidates.flatMap((total) => {
-      const members = membersOf(model, total);
-      return members ? [[total, members] as const] : [];
-    }),
-  );
+  const totals = new Map<string, readonly string[]>();
+  for (const state of model.states) {
+    const members = !states.includes(state) && mayBeTotal(model, state) ? membersOf(model, state) : undefined;
+    if (members) totals.set(state, members);
+  }
+  return totals;
 });
 
 /** The uninfected states that new infections draw on, which R in βI(N − I − R) is not, and those that never change. */

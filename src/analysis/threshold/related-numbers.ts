@@ -49,7 +49,7 @@ const numberForShare = step("the number for the infected share", (model): Relate
   };
   return {
     kind: "share",
-    meaning: say`for the infected share of the population, which grows where this exceeds 1`,
+    meaning: say`that decides whether the infected share of the population grows`,
     ...numberOf(model, { F, V: V.map((row, i) => row.with(i, diluted(row[i]))) }),
   };
 });
@@ -59,7 +59,7 @@ const invasionNumber = step("the invasion number", (model): RelatedNumber => {
   const vectors = need(split(model));
   return {
     kind: "invasion",
-    meaning: say`for the invasion of ${sayNames(vectors.infected)}, where ${sayNames(residentStrains(model).states)} has settled`,
+    meaning: say`that decides whether ${sayNames(vectors.infected)} can invade where ${sayNames(residentStrains(model).states)} has settled`,
     ...numberOf(model, linearisedAt(model, vectors, need(stateWithoutInfected(model)).compact)),
   };
 });

@@ -17,6 +17,7 @@ import { largeDomainOf, radiusOf, spreadingBlocks, type Radius, type TermMatrix 
 import { byValues, isTooLarge, need, once, step } from "../workspace/step.ts";
 import { polynomialIn } from "../structure/polynomial-in.ts";
 import { notation, say, type Message } from "../../model/message.ts";
+import { digitsAsIndex, parseSymbol, withIndices } from "../../model/symbol.ts";
 
 /** A part of the infection that spreads on its own, such as one strain. */
 export interface Block {
@@ -83,6 +84,17 @@ function blockOf(model: Model, rows: readonly number[], K: TermMatrix): Omit<Blo
   };
 }
 
+/** A number for each block: the one that its states carry, as E₂ and I₂ do, if all have their own, or else its place. */
+function labelsOf(blocks: readonly (readonly string[])[]): string[] {
+  const numberIn = (state: string): string | undefined =>
+    digitsAsIndex(parseSymbol(state)).indices.findLast((index) => /^\d+$/.test(index));
+  const carried = blocks.flatMap((states) => {
+    const [first, ...others] = new Set(states.map(numberIn));
+    return first !== undefined && others.length === 0 ? [first] : [];
+  });
+  return new Set(carried).size === blocks.length ? carried : blocks.map((_, i) => String(i + 1));
+}
+
 /** What keeps K from being derived, where R0 may still be found as a number. */
 function obstacleToFormulas(model: Model): Message | undefined {
   if (needsSearch(model)) return say`no closed form was found for the disease-free state`;
@@ -107,9 +119,10 @@ export const reproductionNumber = step("R0", (model): ReproductionNumber => {
   );
   const named = (wanted: string, formula: Expr | null): Expr =>
     formula ? nameFormula(model, wanted, formula) : sym(reserveName(model, wanted));
+  const labels = labelsOf(found.map(({ states }) => states));
   const blocks = found.map((block, i) => ({
     ...block,
-    symbol: named(found.length > 1 ? `${name}_${i + 1}` : name, block.formula),
+    symbol: named(found.length > 1 ? withIndices(name, labels[i]) : name, block.formula),
   }));
 
   const largest =

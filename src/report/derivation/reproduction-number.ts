@@ -100,7 +100,7 @@ const RELATED_SIGNS: Record<RelatedNumber["kind"], Formula> = {
 };
 
 function related(model: Model, one: RelatedNumber): Blocks {
-  const opening = text`The number ${prose(model, one.meaning)},`;
+  const opening = text`The number ${prose(model, one.meaning)}`;
   if (one.formula) {
     const stating = row(RELATED_SIGNS[one.kind], "==", one.formula, ...valueStep(model, one.formula));
     return [paragraph(opening, " is"), equations([stating])];

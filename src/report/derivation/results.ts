@@ -71,7 +71,7 @@ function besideR0(model: Model): Finding[] {
   const related = relatedNumbers(model).map((one): Finding => {
     const value = valueOfRelated(model, one);
     const number = value === null ? "is derived below" : text`is ${tex`${rounded(value)}`}`;
-    return [RELATED_TITLES[one.kind], text`The number ${prose(model, one.meaning)}, ${number}.`];
+    return [RELATED_TITLES[one.kind], text`The number ${prose(model, one.meaning)} ${number}.`];
   });
   return [...(start ? [["At the start", start] as const] : []), ...related];
 }

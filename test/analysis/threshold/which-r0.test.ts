@@ -55,6 +55,7 @@ describe("the number at a state", () => {
   test.each([
     ["saturating incidence", "S' = 1 - 3*S*I/(1 + 2*I) - S/5; I' = 3*S*I/(1 + 2*I) - I"],
     ["exponential incidence", "S' = 1 - S*(1 - exp(-2*I)) - S/5; I' = S*(1 - exp(-2*I)) - I"],
+    ["an incidence with a root", "S' = 1 - S*I*(1 + sqrt(I)) - S/5; I' = S*I*(1 + sqrt(I)) - I"],
     ["limited treatment", "S' = 1 - S*I - S/5; I' = S*I - I/2 - I/(1 + 3*I)"],
     ["two routes in one exponent", "S' = 1 - f - S/5; E' = f - E; I' = E/2 - I; f = S*(1 - exp(-I - E))"],
     ["reinfection", "S' = 1 - S*I - S/5; E' = S*I - E*I/3 - E; I' = E/2 + E*I/3 - I"],
@@ -205,4 +206,14 @@ describe("a hypothesis says how far it reaches", () => {
     const got = await scopeOfA5("S' = m - b*S*I - m*S + w*R; I' = b*S*I - g*I; R' = g*I - w*R; w = 0");
     expect(got).toMatchObject({ scope: "given values", detail: expect.stringContaining("must be positive") });
   });
+});
+
+test("a strain's number carries the index of its states, in whatever order they stand", async () => {
+  const got = await derived("S' = 1 - S - a*S*I_1 - b*S*I_2; I_2' = b*S*I_2 - g*I_2; I_1' = a*S*I_1 - g*I_1");
+  expect(got.abbreviations).toMatchObject({ R_0_1: "a/g", R_0_2: "b/g" });
+});
+
+test("a caveat says where the disease-free state is negative", async () => {
+  const got = await derived("S' = m - b*S*I - m*S - h; I' = b*S*I - g*I; m = 1; h = 2; b = 1; g = 1");
+  expect(got.caveats.join()).toContain("formula for S is negative");
 });
