@@ -59,8 +59,12 @@ export class InputError extends Error {
     { place, file, hint }: { place?: Place; file?: string; hint?: string } = {},
   ) {
     const at = place && position(place);
-    const where = at ? `${place.source.name}:${at.line}:${at.column}: ` : file ? `${file}: ` : "";
-    super([where + reason, place && excerpt(place), hint && `hint: ${hint}`].filter(Boolean).join("\n"));
+    const where = at ? `${place.source.name}:${at.line}:${at.column}` : file;
+    super(
+      [where ? `${where}: ${reason}` : reason, place && excerpt(place), hint && `hint: ${hint}`]
+        .filter(Boolean)
+        .join("\n"),
+    );
     this.file = place?.source.name ?? file;
     this.line = at?.line;
     this.column = at?.column;

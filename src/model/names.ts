@@ -1,4 +1,5 @@
 // Names have one spelling inside episym, in ASCII: β₁, β_1 and \beta_{1} are all beta_1.
+import { splitIndex, withoutUnderscores } from "./symbol.ts";
 
 const ALPHABET =
   "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon phi chi psi omega";
@@ -54,16 +55,16 @@ export function canonicalName(written: string): string {
     .replace(/\p{Script=Greek}/gu, (letter) => GREEK_LETTERS.get(letter) ?? letter);
 }
 
-/** A name's stem and subscripts: `beta_1_2` is `beta` with `1` and `2`. */
-export function partsOf(name: string): { stem: string; subscripts: string[] } {
-  const [stem, ...subscripts] = name.split("_");
-  return stem && subscripts.every(Boolean) ? { stem, subscripts } : { stem: name, subscripts: [] };
+/** A name's stem, and each word after it, be that an index or a mark: `beta_1_star` is `beta` with `1` and `star`. */
+export function stemAndSubscripts(name: string): { stem: string; subscripts: string[] } {
+  const { stem, index } = splitIndex(name);
+  return { stem, subscripts: index === "" ? [] : index.split("_") };
 }
 
 /** The LaTeX of a name that was typed with a variant letter, such as ε₁. Undefined for any other name. */
 export function variantSpelling(written: string): string | undefined {
   const variant = /^\\var([A-Za-z]+)/.exec(written)?.[1] ?? VARIANT_LETTERS.get([...written][0]);
-  const { stem, subscripts } = partsOf(canonicalName(written));
+  const { stem, subscripts } = stemAndSubscripts(canonicalName(written));
   if (variant !== stem) return undefined;
   const below = subscripts.map((part) => (GREEK_NAMES.has(part) ? `\\${part}` : part)).join(",");
   return `\\var${stem}${below && `_{${below}}`}`;
@@ -71,8 +72,9 @@ export function variantSpelling(written: string): string | undefined {
 
 /** The name as it is typed to get that spelling: `epsilon_1` with `\varepsilon_{1}` is ε_1. */
 export function withVariantLetter(name: string, spelling: string | undefined): string {
-  const { stem } = partsOf(name);
-  const letter = spelling?.startsWith(`\\var${stem}`) && [...VARIANT_LETTERS].find(([, base]) => base === stem)?.[0];
+  const { stem } = stemAndSubscripts(name);
+  if (!spelling?.startsWith(`\\var${stem}`)) return name;
+  const [letter] = [...VARIANT_LETTERS].find(([, base]) => base === stem) ?? [];
   return letter ? letter + name.slice(stem.length) : name;
 }
 
@@ -92,8 +94,10 @@ export function editDistance(a: string, b: string): number {
   for (let i = 1; i <= a.length; i++) {
     const row = [i];
     for (let j = 1; j <= b.length; j++) {
-      row[j] = Math.min(last[j] + 1, row[j - 1] + 1, last[j - 1] + +(a[i - 1] !== b[j - 1]));
-      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) row[j] = Math.min(row[j], older[j - 2] + 1);
+      const replacement = a[i - 1] === b[j - 1] ? 0 : 1;
+      row[j] = Math.min(last[j] + 1, row[j - 1] + 1, last[j - 1] + replacement);
+      const isSwap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      if (isSwap) row[j] = Math.min(row[j], older[j - 2] + 1);
     }
     [older, last] = [last, row];
   }
@@ -102,9 +106,9 @@ export function editDistance(a: string, b: string): number {
 
 /** The candidate that `name` is most likely a slip for, if any is near. Case and underscores count for little. */
 export function suggestName(name: string, candidates: Iterable<string>): string | undefined {
-  const bare = (text: string): string => text.toLowerCase().replaceAll("_", "");
+  const bare = (text: string): string => withoutUnderscores(text.toLowerCase());
   const wanted = bare(name);
-  const allowed = wanted.length < 2 ? 0 : wanted.length < 4 ? 1 : 2;
+  const allowed = Math.min(2, Math.floor(wanted.length / 2));
   let best: { name: string; distance: number } | undefined;
   for (const candidate of candidates) {
     const other = bare(candidate);

@@ -7,7 +7,7 @@ import { canonicalName, didYouMean, listNames } from "./names.ts";
 import { finiteValue, whereNamed } from "./rules.ts";
 import { initialValueName, startedState } from "./symbol.ts";
 
-export interface Settings {
+export interface FormulaSettings {
   /** New values by name: `beta`, or `S(0)` for an initial value. A formula with names makes a definition. */
   readonly set?: Readonly<Record<string, number | Expr>>;
   /** A scenario of the model. It applies first, and `set` after it. */
@@ -26,7 +26,7 @@ function scenarioOf(model: Model, name: string): Scenario {
 }
 
 /** The settings as a scenario. Each name must be the model's. */
-function asScenario(model: Model, set: NonNullable<Settings["set"]>): Scenario {
+function asScenario(model: Model, set: NonNullable<FormulaSettings["set"]>): Scenario {
   const [values, initial] = [new Map<string, Expr>(), new Map<string, Expr>()];
   const refuse = (reason: string, hint?: string): InputError => new InputError(reason, { file: model.file, hint });
   const [states, settable] = [new Set(model.states), new Set([...model.parameters, ...model.definitions.keys()])];
@@ -126,7 +126,7 @@ function applied(model: Model, scenario: Scenario): Model {
  * Each field that the settings leave alone is the same object, so that results which rest on it can be shared.
  * A definition that is set to a number becomes a parameter, after the others.
  */
-export function withSettings(model: Model, { set = {}, scenario }: Settings): Model {
+export function withSettings(model: Model, { set = {}, scenario }: FormulaSettings): Model {
   const base = scenario === undefined ? model : applied(model, scenarioOf(model, scenario));
   return Object.keys(set).length ? applied(base, asScenario(base, set)) : base;
 }

@@ -11,7 +11,8 @@ export type Accent = (typeof ACCENTS)[number];
  * An accent, a raised sign, or a raised label that is no power: the 0 of S⁰ is `{ raised: "0" }`. Only LaTeX gives a
  * `rareAccent`, since a name cannot show one: `I_acute` has an index.
  */
-export type Mark = Accent | (typeof SIGNS)[number] | { readonly raised: string } | { readonly rareAccent: string };
+export type SymbolMark =
+  Accent | (typeof SIGNS)[number] | { readonly raised: string } | { readonly rareAccent: string };
 
 /** Whether a symbol is a quantity itself, its derivative by time, or its value at the start. */
 export type SymbolRole = "value" | "derivative" | "initial";
@@ -21,7 +22,7 @@ export interface ModelSymbol {
   readonly stem: string;
   readonly indices: readonly string[];
   /** From the innermost to the outermost. */
-  readonly marks: readonly Mark[];
+  readonly marks: readonly SymbolMark[];
   readonly role: SymbolRole;
 }
 
@@ -32,19 +33,19 @@ const RAISED_LABEL = /^sup(?!er|pl[iy]|port|press)([A-Za-z\d]+)$/;
 
 export const isAccent = (mark: unknown): mark is Accent => ACCENTS.some((accent) => accent === mark);
 
-function markSpelt(word: string): Mark | undefined {
+function markSpelt(word: string): SymbolMark | undefined {
   const raised = RAISED_LABEL.exec(word)?.[1];
   return raised === undefined ? [...ACCENTS, ...SIGNS].find((mark) => mark === word) : { raised };
 }
 
 /** How a name spells a mark. */
-export function markWord(mark: Mark): string {
+export function markWord(mark: SymbolMark): string {
   if (typeof mark === "string") return mark;
   return "raised" in mark ? `sup${mark.raised}` : mark.rareAccent;
 }
 
 /** The text of a mark that is a raised label. */
-export const raisedLabel = (mark: Mark): string | undefined =>
+export const raisedLabel = (mark: SymbolMark): string | undefined =>
   typeof mark === "object" && "raised" in mark ? mark.raised : undefined;
 
 function roleIn(name: string): SymbolRole {
@@ -60,7 +61,7 @@ function roleIn(name: string): SymbolRole {
 export function parseSymbol(name: string): ModelSymbol {
   const role = roleIn(name);
   const words = name.slice(0, name.length - ROLE_ENDINGS[role].length).split("_");
-  const marks: Mark[] = [];
+  const marks: SymbolMark[] = [];
   while (words.length > 2 || (words.length === 2 && words[0] !== "")) {
     const mark = markSpelt(words[words.length - 1]);
     if (mark === undefined) break;
@@ -97,13 +98,13 @@ export function startedState(name: string): string | undefined {
 }
 
 /** The name with further marks: `S_h_star` for `S_h` and a star. */
-export function withMarks(name: string, ...marks: Mark[]): string {
+export function withMarks(name: string, ...marks: SymbolMark[]): string {
   const symbol = parseSymbol(name);
   return symbolName({ ...symbol, marks: [...symbol.marks, ...marks] });
 }
 
 /** The name without its outer marks, for as long as they pass the test: `S_h` for `S_h_hat_star`. */
-export function withoutMarks(name: string, isDropped: (mark: Mark) => boolean = () => true): string {
+export function withoutMarks(name: string, isDropped: (mark: SymbolMark) => boolean = () => true): string {
   const symbol = parseSymbol(name);
   const marks = [...symbol.marks];
   while (marks.length > 0 && isDropped(marks[marks.length - 1])) marks.pop();
@@ -120,6 +121,13 @@ export const withoutUnderscores = (name: string): string => name.replaceAll("_",
 export function withIndices(name: string, ...indices: (string | number)[]): string {
   const symbol = parseSymbol(name);
   return symbolName({ ...symbol, indices: [...symbol.indices, ...indices.map(String)] });
+}
+
+/** A name's stem, and all that follows as one index, which may be a name itself: `w_I_1` is w with the index `I_1`. */
+export function splitIndex(name: string): { stem: string; index: string } {
+  const { stem } = parseSymbol(name);
+  const rest = name.slice(stem.length);
+  return { stem, index: rest.startsWith("_") ? rest.slice(1) : "" };
 }
 
 /** The symbol with the digits that end its stem as a first index: `beta1_h` is read as `beta_1_h`. */

@@ -1,9 +1,12 @@
 import { num, sym, type Expr } from "../algebra/trees/expr.ts";
+import { takesAngle } from "../algebra/trees/functions.ts";
 import { conditionToText, toText } from "../algebra/trees/text.ts";
 import { mapChildren, mapCondition } from "../algebra/trees/walk.ts";
 import type { Change, Model } from "../model/model.ts";
 import { initialName, withVariantLetter } from "../model/names.ts";
 import { textOf } from "../model/error.ts";
+import { modelNames } from "../model/contents.ts";
+import { initialValueName } from "../model/symbol.ts";
 
 const WIDTH = 110;
 
@@ -34,7 +37,7 @@ class Printer {
   readonly startOf = new Map<string, string>();
 
   constructor(private readonly model: Model) {
-    this.piIsTaken = [...model.states, ...model.parameters].includes("pi") || model.definitions.has("pi");
+    this.piIsTaken = modelNames(model).has("pi");
     for (const [state, name] of model.initialNames ?? []) {
       const isGiven = model.values.has(name) || model.definitions.has(name);
       if (isGiven && name.startsWith(initialName(state)) && !model.ranges.has(name)) this.startOf.set(name, state);
@@ -43,14 +46,14 @@ class Printer {
 
   readonly name = (name: string): string => {
     const state = this.startOf.get(name);
-    return state ? `${this.name(state)}(0)` : withVariantLetter(name, this.model.spellings.get(name));
+    return state ? initialValueName(this.name(state)) : withVariantLetter(name, this.model.spellings.get(name));
   };
 
   /** `pi` is the constant only inside sin or cos, and only where it is no name. Elsewhere its digits stand in. */
   private readonly spelt = (x: Expr, inAngle = false): Expr => {
     if (x.kind === "symbol") return sym(this.name(x.name));
     if (isPi(x)) return inAngle && !this.piIsTaken ? x : num(Math.PI);
-    const angle = inAngle || (x.kind === "call" && (x.name === "sin" || x.name === "cos"));
+    const angle = inAngle || takesAngle(x);
     return mapChildren(x, (child) => this.spelt(child, angle));
   };
 
@@ -60,8 +63,12 @@ class Printer {
     return this.model.assumptions.map((condition) => conditionToText(mapCondition(condition, this.spelt)));
   }
 
-  assignments(formulas: ReadonlyMap<string, Expr> | undefined, mark = ""): string[] {
-    return [...(formulas ?? [])].map(([name, x]) => `${this.name(name)}${mark} = ${this.formula(x)}`);
+  assignments(formulas: ReadonlyMap<string, Expr> | undefined): string[] {
+    return [...(formulas ?? [])].map(([name, x]) => `${this.name(name)} = ${this.formula(x)}`);
+  }
+
+  initialValues(formulas: ReadonlyMap<string, Expr>): string[] {
+    return [...formulas].map(([state, x]) => `${initialValueName(this.name(state))} = ${this.formula(x)}`);
   }
 
   readonly change = ({ time, assignments }: Change): string =>
@@ -87,7 +94,7 @@ export function dynamicLines(model: Model): string[] {
     model.states.map((state, i) => `${printer.name(state)}' = ${printer.formula(model.equations[i])}`),
     printer.assignments(named(model.definitions.keys(), model.definitions)),
     printer.assignments(named(model.parameters, model.values)),
-    printer.assignments(initial, "(0)"),
+    printer.initialValues(initial),
     model.changes.map(printer.change),
   ]).map(wrapped);
 }
@@ -102,7 +109,7 @@ export function analysisLines(model: Model): string[] {
     items.length ? [`${keyword}: ${items.join(", ")}`] : [];
   const scenarios = [...model.scenarios].flatMap(([title, { values, initial, changes }]) => {
     const head = `scenario ${/^[\w-]+$/.test(title) ? title : `"${title.replaceAll('"', "'")}"`}`;
-    const atStart = [...printer.assignments(values), ...printer.assignments(initial, "(0)")];
+    const atStart = [...printer.assignments(values), ...printer.initialValues(initial)];
     const first = atStart.length || !changes.length ? [`${head}: ${atStart.join(", ")}`.trimEnd()] : [];
     return [...first, ...changes.map((change) => `${head} ${printer.change(change)}`)];
   });

@@ -1,6 +1,7 @@
 // SBML Level 3 Version 2. States are species with rate rules, so that each equation stays as it was written.
 import { evaluate } from "../algebra/trees/evaluate.ts";
 import { sym, TIME, ZERO, type Condition, type Expr } from "../algebra/trees/expr.ts";
+import { functionNamed, modByFloor } from "../algebra/trees/functions.ts";
 import { toText } from "../algebra/trees/text.ts";
 import { symbolsOf } from "../algebra/trees/walk.ts";
 import { InputError } from "../model/error.ts";
@@ -43,6 +44,12 @@ function numberMarkup(text: string): string {
   return exponent ? `<cn type="e-notation">${mantissa}<sep/>${Number(exponent)}</cn>` : `<cn>${text}</cn>`;
 }
 
+function callMarkup(name: string, args: readonly Expr[]): string {
+  if (name === "pi") return "<pi/>";
+  if (name === "mod") return markup(modByFloor(args[0], args[1]));
+  return apply(functionNamed(name)?.mathml ?? name, args.map(markup));
+}
+
 function markup(x: Expr): string {
   switch (x.kind) {
     case "number":
@@ -62,9 +69,7 @@ function markup(x: Expr): string {
     case "power":
       return apply("power", [x.base, x.exponent].map(markup));
     case "call":
-      return x.name === "pi"
-        ? "<pi/>"
-        : apply(x.name === "log" ? "ln" : x.name === "sqrt" ? "root" : x.name, x.args.map(markup));
+      return callMarkup(x.name, x.args);
     case "if": {
       const piece = `<piece>${markup(x.then)}${conditionMarkup(x.condition)}</piece>`;
       return `<piecewise>${piece}<otherwise>${markup(x.otherwise)}</otherwise></piecewise>`;
@@ -80,8 +85,9 @@ const isNumeral = (x: Expr): boolean => /^-?[\d.]+(e[-+]?\d+)?$/.test(toText(x))
 /** What stands in a `value` attribute. A formula is given by an initial assignment as well, and that prevails. */
 function numeral(x: Expr | undefined): string | undefined {
   if (!x || symbolsOf(x).length) return undefined;
+  if (isNumeral(x)) return toText(x);
   const value = evaluate(x, () => NaN);
-  return isNumeral(x) ? toText(x) : Number.isFinite(value) ? `${value}` : undefined;
+  return Number.isFinite(value) ? `${value}` : undefined;
 }
 
 /** The changes, with those at one time made one. SBML leaves the order of such events open. */

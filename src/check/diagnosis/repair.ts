@@ -1,7 +1,7 @@
 import { add, isZero, mul, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { sizeOf, symbolsOf } from "../../algebra/trees/walk.ts";
-import { partsOf } from "../../model/names.ts";
+import { stemAndSubscripts } from "../../model/names.ts";
 import { ifPossible } from "../attempt.ts";
 import { holds } from "../decide/decide.ts";
 import { namesUsedBy } from "../language/claim.ts";
@@ -24,13 +24,13 @@ const [LONGEST_STATED, SHORT] = [40, 5];
 /** The symbols that a repair may bring in, those of the right formula first. */
 function namesFor({ model, claim }: Scope, target: Value): string[] {
   const used = [...namesUsedBy(claim)];
-  const stems = new Set(used.map((name) => partsOf(name).stem));
+  const stems = new Set(used.map((name) => stemAndSubscripts(name).stem));
   const names = [
     ...entriesOf(target).flatMap((f) => f.symbols()),
     ...(claim.atSteadyState || claim.given ? [...model.parameters, ...model.states] : []),
     ...model.definitions.keys(),
     ...used,
-    ...[...(claim.where?.keys() ?? [])].filter((name) => stems.has(partsOf(name).stem)),
+    ...[...(claim.where?.keys() ?? [])].filter((name) => stems.has(stemAndSubscripts(name).stem)),
   ];
   return [...new Set(names)].filter((name) => !/^[@"]/.test(name));
 }

@@ -8,6 +8,7 @@ import { infected } from "../../analysis/structure/infected.ts";
 import { once } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
+import { startedState } from "../../model/symbol.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
 import { namesListed } from "../systems/subjects.ts";
 import { holds } from "../../check/decide/decide.ts";
@@ -98,7 +99,7 @@ const wordsAround = ({ setting: { paper }, chain }: Site): string =>
 export const proposeComponent: Proposer = (site, printed) => {
   const { subject, setting, chain } = site;
   const { model, paper } = setting;
-  if (subject.kind !== "name" || model.parameters.includes(subject.name) || subject.name.endsWith("(0)"))
+  if (subject.kind !== "name" || model.parameters.includes(subject.name) || startedState(subject.name))
     return undefined;
   const isBare = model.states.includes(subject.name);
   const marked = isBare ? { base: subject.name, isDiseaseFree: false } : markedName(model, subject.name);
@@ -109,7 +110,7 @@ export const proposeComponent: Proposer = (site, printed) => {
     names.length === 0 ||
     printed.expr.kind === "matrix" ||
     (isBare && !isAbout) ||
-    names.some((name) => name.endsWith("(0)"))
+    names.some(startedState)
   )
     return undefined;
   const { where } = formulaOf(site, { expr: sym(marked.base), ambiguities: [] }, "general");
@@ -185,8 +186,7 @@ export const proposePoint: Proposer = (site, printed) => {
   const { subject, setting, chain } = site;
   const { model, paper } = setting;
   const entries = printed.expr.kind === "matrix" ? printed.expr.rows.flat() : [];
-  if (subject.kind !== "point" || entries.length < 2 || subject.names?.some((name) => name.endsWith("(0)")))
-    return undefined;
+  if (subject.kind !== "point" || entries.length < 2 || subject.names?.some(startedState)) return undefined;
   const stated = statesListed(model, subject.names);
   const listed = stated ?? listedOrder(site, entries.length) ?? model.states;
   if (listed.length !== entries.length || (subject.names && !stated)) return undefined;

@@ -6,7 +6,7 @@ import { infected } from "../../analysis/structure/infected.ts";
 import { listNames, freshName } from "../../model/names.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
 import { isTotalName } from "../systems/equations.ts";
-import type { Subject } from "../systems/subjects.ts";
+import type { FormulaSubject } from "../systems/subjects.ts";
 import { namesOf } from "../../check/language/expand.ts";
 import { endemicReservation, hasOtherEquilibria, isNamedDiseaseFree } from "./equilibria.ts";
 import { formulaOf, type Point } from "./formula.ts";
@@ -187,7 +187,7 @@ function proposeMatrix(site: Site, printed: LatexReading, name: string | undefin
 export function proposeFunction(
   site: Site,
   printed: LatexReading,
-  of: Subject & { kind: "J" },
+  of: FormulaSubject & { kind: "J" },
   name?: "det" | "trace",
 ): Proposal {
   const { model, order = model.states } = site.setting;

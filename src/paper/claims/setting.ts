@@ -6,7 +6,7 @@ import { counters, populations } from "../../analysis/structure/flows.ts";
 import { exact, hasStates } from "../../analysis/workspace/formulas.ts";
 import { revise } from "../../model/lower.ts";
 import type { Model } from "../../model/model.ts";
-import type { Stretch } from "../systems/definitions.ts";
+import type { ChainRange } from "../systems/definitions.ts";
 import { isTotalName } from "../systems/equations.ts";
 import type { Paper } from "../paper.ts";
 import type { Printed } from "../systems/subjects.ts";
@@ -36,7 +36,7 @@ export interface Setting {
 export interface Site extends Printed {
   readonly setting: Setting;
   /** Where its abbreviations may be defined. */
-  readonly stretch: Stretch;
+  readonly stretch: ChainRange;
   /** The claims of the same passage, this one among them. */
   readonly neighbours: readonly Printed[];
 }

@@ -2,7 +2,7 @@
 import { add, call, isZero, ZERO } from "../../algebra/trees/expr.ts";
 import { InputError } from "../../model/error.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
-import { markOf, split } from "../../read/latex/tokens.ts";
+import { markOf, splitTokens } from "../../read/latex/tokens.ts";
 import { isTotalName } from "../systems/equations.ts";
 import { summedNames } from "../systems/model.ts";
 import { formulaOf, readSide } from "./formula.ts";
@@ -19,7 +19,7 @@ export const proposeRate: Proposer = (site): Proposal | undefined => {
   const total = add(...parts.map(({ expr }) => expr));
   const name = total.kind === "symbol" ? total.name : undefined;
   if (subject.at) {
-    const [state, value] = split(subject.at, (token) => markOf(token) === "=").parts.map((side) =>
+    const [state, value] = splitTokens(subject.at, (token) => markOf(token) === "=").parts.map((side) =>
       readSide(site, side, chain),
     );
     if (!name || !model.states.includes(name) || !value || state instanceof InputError || value instanceof InputError)

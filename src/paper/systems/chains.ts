@@ -1,6 +1,6 @@
 import { InputError, type Place } from "../../model/error.ts";
 import { tokenize } from "../../read/latex/katex.ts";
-import { textOf } from "../../read/latex/stream.ts";
+import { lexemeText } from "../../read/latex/stream.ts";
 import {
   isRelation,
   LAYOUT,
@@ -8,8 +8,8 @@ import {
   nesting,
   outline,
   placeOf,
-  split,
-  type Link,
+  splitTokens,
+  type RelationMark,
   type Token,
   type Tokens,
 } from "../../read/latex/tokens.ts";
@@ -21,7 +21,7 @@ export interface Chain {
   readonly index: number;
   readonly piece: Piece;
   readonly sides: readonly Tokens[];
-  readonly relations: readonly Link[];
+  readonly relations: readonly RelationMark[];
   readonly place: Place;
   /** The words that stand before it inside its display. */
   readonly words: string;
@@ -145,15 +145,15 @@ function formulasOf(tokens: Tokens): (Clause & { number?: string })[] {
 }
 
 function chainsOf(piece: Piece): Omit<Chain, "index">[] {
-  const written = textOf(piece.lexemes);
+  const written = lexemeText(piece.lexemes);
   const labels = [...written.matchAll(/\\(?:label|tag)\*? ?\{([^{}]{1,80})\}/g)].map((match) => match[1].trim());
   try {
     const formulas = formulasOf(tokenize(piece.lexemes));
     const number = formulas.at(-1)?.number;
     return formulas.map(({ tokens, gap, number: own = number }) => {
-      const { parts, at } = split(tokens, isRelation);
+      const { parts, at } = splitTokens(tokens, isRelation);
       const words = gap.map((token) => (token.kind === "word" ? token.text : "")).join(" ");
-      const relations = at.map((token) => markOf(token) as Link);
+      const relations = at.map((token) => markOf(token) as RelationMark);
       return { piece, sides: parts, relations, place: placeOf(tokens), words, labels: own ? [own, ...labels] : labels };
     });
   } catch (error) {

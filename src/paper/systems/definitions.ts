@@ -2,9 +2,10 @@ import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
+import { raisedLabel } from "../../model/symbol.ts";
 import { readTokens, type LatexReading } from "../../read/latex/formula.ts";
-import { readName, wholeName } from "../../read/latex/name.ts";
-import { closerOf, markOf, outline, split, trimmed, type Tokens } from "../../read/latex/tokens.ts";
+import { readPrintedName, wholeName } from "../../read/latex/name.ts";
+import { closerOf, markOf, outline, splitTokens, trimTokens, type Tokens } from "../../read/latex/tokens.ts";
 import type { Chain } from "./chains.ts";
 
 /** A formula of the form `name = …`. It may define the name, give its value, or set up a special case. */
@@ -19,13 +20,14 @@ export interface Definition {
 }
 
 function headOf(side: Tokens): Pick<Definition, "name" | "parameters"> | undefined {
-  const tokens = trimmed(side);
-  const head = readName(tokens, 0);
+  const tokens = trimTokens(side);
+  const head = readPrintedName(tokens, 0);
   // Letters side by side are a product here, and a number above them is a power.
-  if (!head || head.exponent || /_sup[1-9]/.test(head.name) || tokens[1]?.kind === "letter") return undefined;
+  const isPower = head?.symbol.marks.some((mark) => /^[1-9]/.test(raisedLabel(mark) ?? ""));
+  if (!head || head.exponent || isPower || tokens[1]?.kind === "letter") return undefined;
   if (head.next === tokens.length) return { name: head.name };
   if (markOf(tokens[head.next]) !== "(" || closerOf(tokens, head.next) !== tokens.length - 1) return undefined;
-  const { parts } = split(tokens.slice(head.next + 1, -1), (token) => markOf(token) === ",");
+  const { parts } = splitTokens(tokens.slice(head.next + 1, -1), (token) => markOf(token) === ",");
   const parameters = parts.flatMap((part) => wholeName(part)?.name ?? []);
   return parameters.length === parts.length ? { name: head.name, parameters } : undefined;
 }
@@ -35,7 +37,7 @@ const hasNoName = (tokens: Tokens): boolean =>
 
 function definitionsIn(chain: Chain): Definition[] {
   const end = chain.relations.findIndex((relation) => !["=", ":=", "=:"].includes(relation));
-  const sides = chain.sides.slice(0, end < 0 ? undefined : end + 1).map(trimmed);
+  const sides = chain.sides.slice(0, end < 0 ? undefined : end + 1).map(trimTokens);
   if (sides.length < 2 || sides.some((side) => side.length === 0)) return [];
   const heads = sides.map(headOf);
   const formula = heads.findIndex((head) => !head || (head.parameters && head !== heads[0]));
@@ -51,7 +53,7 @@ function definitionsIn(chain: Chain): Definition[] {
 }
 
 /** The chains from `start` up to `end`, which is not among them. */
-export interface Stretch {
+export interface ChainRange {
   readonly start: number;
   readonly end: number;
 }
@@ -87,7 +89,7 @@ export class Definitions {
   }
 
   /** The nearest definitions of a name within a stretch, before and after a chain, each list the nearest first. */
-  around(name: string, index: number, { start, end }: Stretch): { before: Definition[]; after: Definition[] } {
+  around(name: string, index: number, { start, end }: ChainRange): { before: Definition[]; after: Definition[] } {
     const list = this.byName.get(name) ?? [];
     const at = firstFrom(list, index);
     const inStretch = ({ chain }: Definition): boolean => chain.index >= start && chain.index < end;
@@ -101,13 +103,13 @@ export class Definitions {
   }
 
   /** The same in one list, by distance in the prose. */
-  near(name: string, chain: Chain, stretch: Stretch): Definition[] {
+  near(name: string, chain: Chain, stretch: ChainRange): Definition[] {
     const { before, after } = this.around(name, chain.index, stretch);
     const distance = (other: Definition): number => Math.abs(other.chain.piece.offset - chain.piece.offset);
     return [...after, ...before].sort((a, b) => distance(a) - distance(b));
   }
 
-  within({ start, end }: Stretch): readonly Definition[] {
+  within({ start, end }: ChainRange): readonly Definition[] {
     return this.all.slice(firstFrom(this.all, start), firstFrom(this.all, end));
   }
 
@@ -116,7 +118,7 @@ export class Definitions {
     tokens: Tokens,
     chain: Chain,
     known: ReadonlySet<string>,
-    stretch: Stretch,
+    stretch: ChainRange,
     outer = { depth: 0, work: { left: LIMITS.macroTokens as number } },
   ): LatexReading | InputError {
     const { depth, work } = outer;

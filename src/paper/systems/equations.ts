@@ -1,6 +1,6 @@
-import { differential, readName, Vocabulary, wholeName } from "../../read/latex/name.ts";
-import { textOf } from "../../read/latex/stream.ts";
-import { closerOf, LAYOUT, markOf, outline, trimmed, type Tokens } from "../../read/latex/tokens.ts";
+import { differential, readPrintedName, Vocabulary, wholeName } from "../../read/latex/name.ts";
+import { lexemeText } from "../../read/latex/stream.ts";
+import { closerOf, LAYOUT, markOf, outline, trimTokens, type Tokens } from "../../read/latex/tokens.ts";
 import type { Chain } from "./chains.ts";
 import type { Prose } from "./prose.ts";
 
@@ -11,7 +11,7 @@ const unbracketed = (tokens: Tokens): Tokens =>
 
 /** The tokens of x in `\frac{dx}{dt}`, `\frac{d}{dt} x`, `dx/dt`, `\dot x`, `x'` and `x'(t)`, and the name of time. */
 export function derivativeOf(side: Tokens): { of: Tokens; by: string } | undefined {
-  const tokens = trimmed(side).filter((token) => !LAYOUT.has(markOf(token)));
+  const tokens = trimTokens(side).filter((token) => !LAYOUT.has(markOf(token)));
   const [first] = tokens;
   if (!first) return undefined;
   const slash = tokens.findIndex((token) => markOf(token) === "/");
@@ -53,7 +53,7 @@ const LOOKS_DIFFERENTIAL =
 
 function equationOf(chain: Chain): Equation | undefined {
   if (chain.error) {
-    const isEquation = chain.piece.isDisplay && LOOKS_DIFFERENTIAL.test(textOf(chain.piece.lexemes));
+    const isEquation = chain.piece.isDisplay && LOOKS_DIFFERENTIAL.test(lexemeText(chain.piece.lexemes));
     return isEquation ? { state: undefined, time: "t", chain } : undefined;
   }
   const head = /^:?=$/.test(chain.relations[0] ?? "") ? stateOf(chain.sides[0]) : undefined;
@@ -83,7 +83,7 @@ function mentions(users: readonly Equation[], owners: readonly Equation[]): bool
     tokens.some((token, i) =>
       token.kind === "fraction"
         ? has(token.numerator) || has(token.denominator)
-        : states.has(readName(tokens, i, vocabulary)?.name ?? ""),
+        : states.has(readPrintedName(tokens, i, vocabulary)?.name ?? ""),
     );
   return users.slice(-MOST_NEIGHBOURS).some(({ chain }) => has(chain.sides[1] ?? []));
 }

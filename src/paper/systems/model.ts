@@ -3,12 +3,12 @@ import { add, ONE, sub, sym, TIME, type Expr } from "../../algebra/trees/expr.ts
 import { substitute, symbolsOf, visit, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Spec } from "../../model/spec.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
-import { bareName, parseSymbol } from "../../model/symbol.ts";
+import { bareName, initialValueName, parseSymbol, withMarks } from "../../model/symbol.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
-import { readName, wholeName } from "../../read/latex/name.ts";
-import { markOf, outline, split, type Tokens } from "../../read/latex/tokens.ts";
+import { readPrintedName, wholeName } from "../../read/latex/name.ts";
+import { markOf, outline, splitTokens, type Tokens } from "../../read/latex/tokens.ts";
 import type { Chain } from "./chains.ts";
-import type { Definition, Definitions, Stretch } from "./definitions.ts";
+import type { Definition, Definitions, ChainRange } from "./definitions.ts";
 import { isTotalName, type Equation } from "./equations.ts";
 import type { Prose } from "./prose.ts";
 
@@ -18,7 +18,7 @@ export interface Surroundings {
   readonly definitions: Definitions;
   readonly prose: Prose;
   /** From the end of the system before to the start of the next. */
-  readonly stretch: Stretch;
+  readonly stretch: ChainRange;
   /** The states of those two systems. */
   readonly foreign: ReadonlySet<string>;
   /** The definitions of the system before, which a later one may use without repeating them. */
@@ -43,7 +43,7 @@ function namesOfTime(tokens: Tokens, known: ReadonlySet<string>, found: Set<stri
   tokens.forEach((token, i) => {
     if (token.kind === "fraction")
       for (const part of [token.numerator, token.denominator]) namesOfTime(part, known, found);
-    const name = token.kind === "letter" && tokens[i + 1]?.kind !== "letter" ? readName(tokens, i) : undefined;
+    const name = token.kind === "letter" && tokens[i + 1]?.kind !== "letter" ? readPrintedName(tokens, i) : undefined;
     if (name?.isOfTime && ![...known].some((state) => state.endsWith(name.name))) found.add(name.name);
   });
   return found;
@@ -61,7 +61,7 @@ function labelsAbove(formulas: readonly Expr[], states: ReadonlySet<string>): st
       const factors = x.exponent.kind === "product" ? x.exponent.factors : [x.exponent];
       if (!factors.every((factor) => factor.kind === "symbol")) return;
       const letters = factors.map(({ name }) => name);
-      labels.push([`${x.base.name}_sup${letters.join("")}`, letters]);
+      labels.push([withMarks(x.base.name, { raised: letters.join("") }), letters]);
       for (const letter of letters) count(letter, -1);
     });
   }
@@ -80,7 +80,7 @@ const isRestated = (side: Tokens): boolean => !/(?:\{dt\}|\\dot\{.*\}|'\}(?:\(t\
 /** In `S' = … \; S(0) = S_0` only a thin space parts the equation from its initial value. */
 function withoutInitialValue(side: Tokens): Tokens {
   const start = side.findLastIndex((token) => token.kind === "letter");
-  return start > 0 && wholeName(side.slice(start))?.name.endsWith("(0)") ? side.slice(0, start) : side;
+  return start > 0 && wholeName(side.slice(start))?.symbol.role === "initial" ? side.slice(0, start) : side;
 }
 
 /** How far from a system, in characters of prose, a formula of parameters still counts as part of it. */
@@ -231,7 +231,7 @@ class Reader {
     const { chains, stretch } = this.around;
     for (const chain of chains.slice(stretch.start, stretch.end)) {
       if (chain.relations[0] !== "=" || outline(chain.sides[1]) !== "1") continue;
-      if (split(chain.sides[0], (token) => markOf(token) === "+").at.length === 0) continue;
+      if (splitTokens(chain.sides[0], (token) => markOf(token) === "+").at.length === 0) continue;
       const reading = this.tryRead(chain.sides[0], chain);
       const parts = reading instanceof InputError ? undefined : summedNames(reading.expr);
       if (!parts?.every((name) => names.has(name) && !this.states.has(name) && !this.defined.has(name))) continue;
@@ -245,7 +245,7 @@ class Reader {
     for (const name of names) {
       if (this.states.has(name) || this.defined.has(name) || isTotalName(name) || !/^[A-Z](?:_|$)/.test(name)) continue;
       const start = this.around.definitions
-        .near(`${name}(0)`, this.last, this.around.stretch)
+        .near(initialValueName(name), this.last, this.around.stretch)
         .filter((x) => this.isNear(x));
       if (ofTime.has(name) || start.length > 0) this.doubts.push(`${name} varies with time, but has no equation`);
     }
@@ -267,7 +267,10 @@ class Reader {
     const sides = this.equations.map((x) => this.accept(x.state as string, this.rightSide(x), x.chain));
     const names = new Set(sides.flatMap((side) => symbolsOf(side)));
     for (const name of names) {
-      if (/_dot$|\(0\)$/.test(name) || (name.endsWith("_prime") && this.states.has(name.replace(/_prime$/, "")))) {
+      if (
+        parseSymbol(name).role !== "value" ||
+        (name.endsWith("_prime") && this.states.has(name.replace(/_prime$/, "")))
+      ) {
         throw new InputError("a derivative or an initial value stands on the right of this system", {
           place: this.places.get(name),
         });

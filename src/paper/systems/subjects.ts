@@ -1,13 +1,14 @@
 // Tells from its notation what a formula of a paper is about.
-import { readName, wholeName } from "../../read/latex/name.ts";
-import { markOf, outline, split, trimmed, type Token, type Tokens } from "../../read/latex/tokens.ts";
+import { readPrintedName, wholeName } from "../../read/latex/name.ts";
+import { markOf, outline, splitTokens, trimTokens, type Token, type Tokens } from "../../read/latex/tokens.ts";
 import type { Chain } from "./chains.ts";
 import { derivativeOf } from "./equations.ts";
 import type { Prose } from "./prose.ts";
 import { tupleOf } from "./values.ts";
+import { startedState } from "../../model/symbol.ts";
 
 /** `isGuess` marks a notation that has other uses too. */
-export type Subject = { readonly isGuess?: boolean } &
+export type FormulaSubject = { readonly isGuess?: boolean } &
   /** A reproduction number. It `isRadius` where it is set equal to the spectral radius, and `isPlain` in an ordinary R. */
   (
     | {
@@ -22,7 +23,7 @@ export type Subject = { readonly isGuess?: boolean } &
     /** The Jacobian or its compound of some order, at the point of that name. */
     | { readonly kind: "J"; readonly point?: string; readonly order?: number }
     /** With `variable` it is the determinant of the matrix less that multiple of the identity, or the reverse. */
-    | { readonly kind: "det" | "trace"; readonly of: Subject; readonly variable?: string }
+    | { readonly kind: "det" | "trace"; readonly of: FormulaSubject; readonly variable?: string }
     /** A tuple of values, with the tuple of names that it is set equal to. */
     | { readonly kind: "point"; readonly name?: string; readonly names?: readonly string[] }
     /** A name that may stand for a state at an equilibrium. */
@@ -34,7 +35,7 @@ export type Subject = { readonly isGuess?: boolean } &
 /** A chain of equalities about one subject. Each link is a side that may be a formula for it. */
 export interface Printed {
   readonly chain: Chain;
-  readonly subject: Subject;
+  readonly subject: FormulaSubject;
   readonly links: readonly Link[];
 }
 
@@ -47,7 +48,7 @@ export interface Link {
 }
 
 /** A side as a short text: `FV^-1`, `J_E^0^[2]`. */
-export const notation = (side: Tokens): string => outline(trimmed(side)).replace(/[{} ]|\\cdot/g, "");
+export const notation = (side: Tokens): string => outline(trimTokens(side)).replace(/[{} ]|\\cdot/g, "");
 
 const hasTable = (side: Tokens): boolean => side.some((token) => token.kind === "table");
 const isColumn = (side: Tokens): boolean =>
@@ -62,7 +63,7 @@ const REVERSED = new RegExp(`^-?V${SUB}\\^-1?F${SUB}$`);
 
 const SHIFT = /^(?:(?<left>[^-]+)-(?<z>\\?[a-z]+)I(?:d|_\w)?|\\?[a-z]+I(?:d|_\w)?-(?<right>[^-]+))$/;
 
-function matrixSubject(text: string): Subject | undefined {
+function matrixSubject(text: string): FormulaSubject | undefined {
   if (F.test(text)) return { kind: "F" };
   if (V.test(text)) return { kind: "V" };
   if (INVERSE.test(text)) return { kind: "Vinv", isGuess: !text.includes("^-1") };
@@ -76,7 +77,7 @@ function matrixSubject(text: string): Subject | undefined {
   return { kind: "J", point, order: order ? Number(order) : undefined };
 }
 
-function thresholdSubject(side: Tokens): Subject | undefined {
+function thresholdSubject(side: Tokens): FormulaSubject | undefined {
   const letter = side.find((token) => token.kind === "letter");
   const isPlain = letter?.kind === "letter" && letter.font === undefined;
   const written = notation(side)
@@ -99,16 +100,16 @@ function withoutBar(side: Tokens): { tokens: Tokens; below?: Tokens } {
   return hasBar ? { tokens: side.slice(0, -2), below: last.sub } : { tokens: side };
 }
 
-function rateSubject(side: Tokens): Subject | undefined {
+function rateSubject(side: Tokens): FormulaSubject | undefined {
   const { tokens, below } = withoutBar(side);
-  const slopes = split(tokens, (token) => markOf(token) === "+").parts.map(derivativeOf);
+  const slopes = splitTokens(tokens, (token) => markOf(token) === "+").parts.map(derivativeOf);
   return slopes.every((slope) => slope?.by === "t")
     ? { kind: "rate", of: slopes.map((slope) => slope?.of ?? []), at: below }
     : undefined;
 }
 
 /** What a side names, in a chain that does or does not have a matrix. */
-function subjectOf(side: Tokens, hasMatrix: boolean): Subject | undefined {
+function subjectOf(side: Tokens, hasMatrix: boolean): FormulaSubject | undefined {
   if (side.length > 60 || hasTable(side)) return undefined;
   const text = notation(side);
   const [, wrapper, inner] = /^(det|Det|[tT]r(?:ace)?)(.+)$/.exec(text) ?? [];
@@ -135,7 +136,7 @@ const NAMES_JACOBIAN = new RegExp(`jacobian(?: matrix)?${OF_THE_MODEL}(?: (?:eva
 const NAMES_R0 = new RegExp(String.raw`basic reproducti\w+ (?:number|ratio)${OF_THE_MODEL}${IS}`, "i");
 
 /** What the words before a matrix say that it is. */
-function subjectInWords(sentence: string, text: string): Subject | undefined {
+function subjectInWords(sentence: string, text: string): FormulaSubject | undefined {
   const words = sentence.slice(-160);
   if (text === "T" && /transmission/i.test(sentence)) return { kind: "F" };
   if (text === "\\Sigma" && /transition/i.test(sentence)) return { kind: "V" };
@@ -153,7 +154,7 @@ const namesIn = (tuple: readonly Tokens[] | undefined): string[] | undefined => 
 };
 
 /** The names of a tuple that only lists them, as in `(S^*, I^*)`. */
-export const namesListed = (side: Tokens): string[] | undefined => namesIn(tupleOf(trimmed(side)));
+export const namesListed = (side: Tokens): string[] | undefined => namesIn(tupleOf(trimTokens(side)));
 
 /** A side that is working rather than a result: partial derivatives, limits, a spectral radius. */
 const isWorking = (tokens: Tokens): boolean =>
@@ -168,12 +169,12 @@ function equalSides({ sides, relations }: Chain): Link[] {
   );
   const links: Link[] = [];
   for (let i = start, isRough = false; i < sides.length; i++) {
-    const { tokens, below } = withoutBar(trimmed(sides[i]));
+    const { tokens, below } = withoutBar(trimTokens(sides[i]));
     const isNamed = below && !below.some((token) => markOf(token) === "=") && !derivativeOf(tokens);
     links.push(
       isNamed
         ? { tokens, isRough, point: notation(below).replace(/^\((.*)\)$/, "$1") }
-        : { tokens: trimmed(sides[i]), isRough },
+        : { tokens: trimTokens(sides[i]), isRough },
     );
     if (!/^(?::?=:?|~)$/.test(relations[i] ?? "")) break;
     isRough ||= relations[i] === "~";
@@ -192,7 +193,7 @@ export function printedIn(chain: Chain, before: Chain | undefined, prose: Prose)
   }
   if (sides.length === 0) return undefined;
   // A point may stand right after its name, as in E_0(1, 0, 0).
-  const head = sides.length === 1 ? readName(sides[0].tokens, 0) : undefined;
+  const head = sides.length === 1 ? readPrintedName(sides[0].tokens, 0) : undefined;
   const rest = head && sides[0].tokens.slice(head.next);
   if (head && rest && /^[EP]_/.test(head.name) && tupleOf(rest)) {
     sides = [sides[0].tokens.slice(0, head.next), rest].map((tokens) => ({ tokens, isRough: false }));
@@ -201,7 +202,7 @@ export function printedIn(chain: Chain, before: Chain | undefined, prose: Prose)
   const subjects = sides.map(({ tokens }) => subjectOf(tokens, hasMatrix));
   const names = sides.map(({ tokens }) => wholeName(tokens)?.name);
   const links = sides.filter(({ tokens }, i) => !subjects[i] && !isWorking(tokens));
-  const finish = (subject: Subject | undefined, kept: readonly Link[]): Printed | undefined =>
+  const finish = (subject: FormulaSubject | undefined, kept: readonly Link[]): Printed | undefined =>
     subject && kept.length > 0 ? { chain, subject, links: kept } : undefined;
 
   const tuples = sides.filter(({ tokens }) => tupleOf(tokens));
@@ -226,7 +227,7 @@ export function printedIn(chain: Chain, before: Chain | undefined, prose: Prose)
   // V^- is the outflow where it is not said to be the inverse.
   if (subject?.kind === "Vinv" && hasMatrix && /inverse/i.test(prose.sentence(chain)))
     return finish({ kind: "Vinv" }, formulas);
-  if (names.some((name) => name?.endsWith("(0)"))) return undefined;
+  if (names.some((name) => name && startedState(name))) return undefined;
   if (subject?.kind === "det" && subject.variable) {
     // An equation det(J − λI) = … = 0 may have been divided through.
     const isEquation = notation(sides[sides.length - 1].tokens) === "0";

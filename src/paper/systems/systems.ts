@@ -7,7 +7,7 @@ import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { outline } from "../../read/latex/tokens.ts";
 import type { Chain } from "./chains.ts";
-import type { Definitions, Stretch } from "./definitions.ts";
+import type { Definitions, ChainRange } from "./definitions.ts";
 import { groupEquations, isGeneric, isTotalName, type Equation } from "./equations.ts";
 import { readSystem, summedNames, type SystemReading } from "./model.ts";
 import type { Prose } from "./prose.ts";
@@ -26,13 +26,13 @@ export interface System {
   readonly doubts: readonly string[];
   readonly known: ReadonlySet<string>;
   /** From the end of the system before to the start of the next. */
-  readonly stretch: Stretch;
+  readonly stretch: ChainRange;
   /** The earlier system of which it is a variant or a part. */
   readonly parent?: System;
 }
 
 /** A stretch of the text that follows a system, or a repetition of it. */
-export interface Passage extends Stretch {
+export interface Passage extends ChainRange {
   readonly system: System;
 }
 

@@ -6,10 +6,11 @@ import { revise } from "../../model/lower.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, isName, listNames } from "../../model/names.ts";
+import { initialValueName, startedState } from "../../model/symbol.ts";
 import { readFormula } from "../../read/formula/formula.ts";
 import { readTokens } from "../../read/latex/formula.ts";
 import { wholeName } from "../../read/latex/name.ts";
-import { closerOf, markOf, outline, split, type Token, type Tokens } from "../../read/latex/tokens.ts";
+import { closerOf, markOf, outline, splitTokens, type Token, type Tokens } from "../../read/latex/tokens.ts";
 import { wholeText } from "../../read/places.ts";
 import type { Chain } from "./chains.ts";
 import type { Definitions } from "./definitions.ts";
@@ -132,7 +133,7 @@ function tablesOf({ prose }: Text, chainsAt: ReadonlyMap<number, Chain[]>): List
 export function tupleOf(side: Tokens): Tokens[] | undefined {
   const end = closerOf(side, 0);
   const isComma = (token: Token): boolean => [",", ";"].includes(markOf(token));
-  const parts = end > 0 && end >= side.length - 2 ? split(side.slice(1, end), isComma).parts : [];
+  const parts = end > 0 && end >= side.length - 2 ? splitTokens(side.slice(1, end), isComma).parts : [];
   return parts.length > 1 ? parts : undefined;
 }
 
@@ -180,7 +181,7 @@ function runsOf({ prose }: Text, chains: readonly Chain[], definitions: Definiti
 function keyOf(model: Model, name: string): string | undefined {
   if (model.parameters.includes(name)) return name;
   const state = /^(.*?)(?:\(0\)|_0|(?<=_\w+)0)$/.exec(name)?.[1];
-  return state !== undefined && model.states.includes(state) ? `${state}(0)` : undefined;
+  return state !== undefined && model.states.includes(state) ? initialValueName(state) : undefined;
 }
 
 function withValues(model: Model, listings: readonly Listing[], symbolic: ReadonlyMap<string, Expr>): Model {
@@ -195,11 +196,11 @@ function withValues(model: Model, listings: readonly Listing[], symbolic: Readon
   }
   for (const { values, isTable } of listings.toSorted((a, b) => +b.isTable - +a.isTable)) {
     const isRealistic = isTable || values.some(({ formula }) => ![0, 1].includes(valueOf(formula)));
-    const hasStart = values.filter(({ name }) => keyOf(model, name)?.endsWith("(0)")).length > 1;
+    const hasStart = values.filter(({ name }) => startedState(keyOf(model, name) ?? "")).length > 1;
     for (const { name, formula, place } of values) {
       const key = keyOf(model, name);
       // A lone 0 or 1 sets up a special case, and a lone R_0 is a reproduction number.
-      if (!key || (key.endsWith("(0)") ? key !== name && !hasStart : !isRealistic)) continue;
+      if (!key || (startedState(key) ? key !== name && !hasStart : !isRealistic)) continue;
       const first = given.get(key) ?? formula;
       given.set(key, first);
       const at = place ? `${place.source.name}:${position(place).line}` : model.file;
@@ -212,7 +213,7 @@ function withValues(model: Model, listings: readonly Listing[], symbolic: Readon
         warnings.set(key, `${at}: ${key} is given another value here; ${valueOf(first)} is used`);
     }
   }
-  const values = new Map([...given].filter(([key]) => !key.endsWith("(0)")));
+  const values = new Map([...given].filter(([key]) => !startedState(key)));
   const initial = new Map<string, Expr>();
   const start = (key: string, depth: number): Expr | undefined => {
     const formula = given.get(key) ?? symbolic.get(key);
@@ -221,7 +222,7 @@ function withValues(model: Model, listings: readonly Listing[], symbolic: Readon
       : undefined;
   };
   for (const state of model.states) {
-    const formula = start(`${state}(0)`, 0);
+    const formula = start(initialValueName(state), 0);
     if (formula && symbolsOf(formula).every((name) => model.parameters.includes(name))) initial.set(state, formula);
   }
   const unread = model.states.filter((state) => !initial.has(state));
@@ -262,7 +263,7 @@ export function addValues(
   for (const [system, own] of listings) {
     if (system.model instanceof InputError) continue;
     const symbolic = new Map<string, Expr>();
-    for (const key of system.states.map((state) => `${state}(0)`)) {
+    for (const key of system.states.map((state) => initialValueName(state))) {
       const [definition] = definitions.near(key, system.chains[0], system.stretch);
       const reading = definition && definitions.read(definition.body, definition.chain, system.known, system.stretch);
       if (reading && !(reading instanceof InputError) && symbolsOf(reading.expr).length > 0)

@@ -2,7 +2,7 @@ import { InputError, type Place, type Source } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { ROW_ENVIRONMENTS } from "../latex/prepare.ts";
 import { standardMacros } from "../latex/standard.ts";
-import { lex, lexText, TexStream, textOf, type Lexeme } from "../latex/stream.ts";
+import { lex, lexText, TexStream, lexemeText, type Lexeme } from "../latex/stream.ts";
 import { TextBuilder, type Text } from "./text.ts";
 
 /**
@@ -49,7 +49,7 @@ class TexReader {
   }
 
   private argument(): string {
-    return textOf(this.stream.argument()).trim();
+    return lexemeText(this.stream.argument()).trim();
   }
 
   /** The next token, with other files, conditionals and the author's environments resolved. */
@@ -65,7 +65,7 @@ class TexReader {
       else if (/^\\(?:re)?newenvironment$/.test(text)) this.defineEnvironment();
       else if (text === "\\begin" || text === "\\end") {
         const name = this.stream.argument();
-        const macro = this.stream.macros.get(`${text} ${textOf(name)}`);
+        const macro = this.stream.macros.get(`${text} ${lexemeText(name)}`);
         if (macro) this.stream.expand(lexeme, macro);
         else {
           this.stream.putBack([{ ...lexeme, text: "{" }, ...name, { ...lexeme, text: "}" }]);
@@ -151,7 +151,7 @@ class TexReader {
     const plain = name.replace(/\*$/, "");
     if (UNREAD_ENVIRONMENTS.test(name)) {
       for (let next = this.stream.raw(); next; next = this.stream.raw()) {
-        if (next.text === "\\end" && this.stream.take("{") && textOf(this.stream.until("}")) === name) return;
+        if (next.text === "\\end" && this.stream.take("{") && lexemeText(this.stream.until("}")) === name) return;
       }
     } else if (plain !== "subequations" && ROW_ENVIRONMENTS.has(plain)) {
       this.math(

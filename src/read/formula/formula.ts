@@ -1,15 +1,16 @@
 // Plain formulas: tokens.ts cuts the text, grammar.ts checks it, mathjs sorts out precedence, and this file builds the tree.
-import { FUNCTIONS } from "../../algebra/trees/evaluate.ts";
+import { functionNamed, RESERVED_FUNCTIONS } from "../../algebra/trees/functions.ts";
 import { TIME, type Condition, type Expr, type Relation, type Span } from "../../algebra/trees/expr.ts";
 import { children, comparedIn, mapCondition } from "../../algebra/trees/walk.ts";
 import type { InputError, Place } from "../../model/error.ts";
 import { LIMITS, tooDeep } from "../../model/limits.ts";
 import { variantSpelling } from "../../model/names.ts";
+import { initialValueName } from "../../model/symbol.ts";
 import { constantsIn } from "./constants.ts";
 import { decimalComma, parseTokens, type Grammar, type Slot } from "./grammar.ts";
 import { placeIn, refusal, textOf } from "../places.ts";
-import type { Syntax } from "./precedence.ts";
-import { readNumeral, tokenize, type Token } from "./tokens.ts";
+import type { SyntaxNode } from "./precedence.ts";
+import { readNumeral, tokenizePlain, type PlainToken } from "./tokens.ts";
 
 export interface FormulaOptions {
   /** The names that have a meaning. Any other name is read all the same, and is the caller's to judge. */
@@ -37,7 +38,7 @@ export interface FormulaOptions {
 }
 
 /** The functions of every formula. They and `t` are the only reserved names. */
-export const isBuiltIn = (name: string): boolean => FUNCTIONS.has(name) || name === "ln" || name === "if";
+export const isBuiltIn = (name: string): boolean => RESERVED_FUNCTIONS.has(name) || name === "ln" || name === "if";
 
 /** Functions of other languages, and ours in other case. A call of one must not pass for a product. */
 const FOREIGN =
@@ -60,7 +61,7 @@ function grammarOf(place: Place, options: FormulaOptions, condition: boolean): G
       const [alone, isState] = [second?.text === ")", options.states?.has(name)];
       const touches = place.source.text[span.end] === "(";
       if (FOREIGN.test(name) && !known?.has(name)) {
-        const all = [...FUNCTIONS.keys(), "ln", "if", ...(functions ?? [])];
+        const all = [...RESERVED_FUNCTIONS, "ln", "if", ...(functions ?? [])];
         throw refuse(`there is no function ${name}`, `the functions are ${all.join(", ")}`);
       }
       if (first?.text === TIME && alone && name !== TIME) {
@@ -90,8 +91,8 @@ function grammarOf(place: Place, options: FormulaOptions, condition: boolean): G
 }
 
 /** The operands of a run of left-associative operators, each with the operator before it. A long sum takes no stack. */
-function runOf(node: Syntax, operators: readonly string[]): [string, Syntax][] {
-  const run: [string, Syntax][] = [];
+function runOf(node: SyntaxNode, operators: readonly string[]): [string, SyntaxNode][] {
+  const run: [string, SyntaxNode][] = [];
   for (; operators.includes(node.operator); node = node.operands[0]) run.push([node.operator, node.operands[1]]);
   run.push([operators[0], node]);
   return run.reverse();
@@ -130,12 +131,12 @@ class Builder {
     return this.made({ kind: "negation", operand }, { start: sign, end });
   }
 
-  private firstSlot(node: Syntax): Place {
+  private firstSlot(node: SyntaxNode): Place {
     while (node.slot < 0) node = node.operands[0];
     return this.at(this.slots[node.slot].span);
   }
 
-  formula(node: Syntax): Expr {
+  formula(node: SyntaxNode): Expr {
     const { operator, operands } = node;
     if (operator === "slot") return this.slot(node);
     if (operator === "unary +") return this.formula(operands[0]);
@@ -154,7 +155,7 @@ class Builder {
     return this.made({ kind: "sum", terms });
   }
 
-  private product([[, first], ...rest]: [string, Syntax][]): Expr {
+  private product([[, first], ...rest]: [string, SyntaxNode][]): Expr {
     const negative = first.operator === "unary -";
     let factors = [this.formula(negative ? first.operands[0] : first)];
     const whole = (): Expr => (factors.length > 1 ? this.made({ kind: "product", factors }) : factors[0]);
@@ -165,12 +166,12 @@ class Builder {
     return negative ? this.negated(whole()) : whole();
   }
 
-  private slot(node: Syntax): Expr {
+  private slot(node: SyntaxNode): Expr {
     const { token, kind, span } = this.slots[node.slot];
     if (kind === "call") return this.call(token.text, node.operands, span);
-    if (kind === "initial value") return { kind: "symbol", name: `${token.text}(0)`, span };
+    if (kind === "initial value") return { kind: "symbol", name: initialValueName(token.text), span };
     if (kind === "operand") return this.operand(token, span);
-    const isRow = (item: Syntax): boolean => this.slots[item.slot]?.token.text === "[";
+    const isRow = (item: SyntaxNode): boolean => this.slots[item.slot]?.token.text === "[";
     const hasRows = token.text === "[" && node.operands.every(isRow);
     if (hasRows || node.operands.length > 1) return this.matrix(node.operands, hasRows, span);
     const inside = this.formula(node.operands[0]);
@@ -179,7 +180,7 @@ class Builder {
     return bracketed;
   }
 
-  private operand(token: Token, span: Span): Expr {
+  private operand(token: PlainToken, span: Span): Expr {
     const { latex, specials, strings, spellings } = this.options;
     const place = this.at(token.span);
     if (token.kind === "number") return readNumeral(token.text, place);
@@ -195,15 +196,22 @@ class Builder {
     return { kind: "symbol", name: token.text, span };
   }
 
-  private call(name: string, args: readonly Syntax[], span: Span): Expr {
+  /** What a built-in function takes, in words, where `count` arguments will not do. */
+  private argumentsWanted(name: string, count: number): string | undefined {
+    if (name === "if") return count === 3 ? undefined : "a condition and two formulas";
+    if (functionNamed(name)?.arity !== "many") return count === 1 ? undefined : "one argument";
+    // Where min and max are among the further functions, they also take the entries of one matrix.
+    const least = this.options.functions?.has(name) ? 1 : 2;
+    return count >= least ? undefined : "two or more arguments";
+  }
+
+  private call(name: string, args: readonly SyntaxNode[], span: Span): Expr {
     const place = this.at(span);
     if (name === "not") throw refusal("a condition stands where a formula should", place);
-    const many = name === "min" || name === "max";
-    // Where they are among the further functions, they also take the entries of one matrix.
-    const least = this.options.functions?.has(name) ? 1 : 2;
-    if (isBuiltIn(name) && (many ? args.length < least : args.length !== (name === "if" ? 3 : 1))) {
-      const wanted = name === "if" ? "a condition and two formulas" : many ? "two or more arguments" : "one argument";
-      throw (args.length > 1 && decimalComma(place)) || refusal(`${name} takes ${wanted}`, place);
+    const wanted = isBuiltIn(name) ? this.argumentsWanted(name, args.length) : undefined;
+    if (wanted) {
+      const comma = args.length > 1 ? decimalComma(place) : undefined;
+      throw comma ?? refusal(`${name} takes ${wanted}`, place);
     }
     if (name !== "if") {
       return this.made(
@@ -215,7 +223,7 @@ class Builder {
     return this.made({ kind: "if", condition, then: this.formula(args[1]), otherwise: this.formula(args[2]) }, span);
   }
 
-  private matrix(items: readonly Syntax[], areRows: boolean, span: Span): Expr {
+  private matrix(items: readonly SyntaxNode[], areRows: boolean, span: Span): Expr {
     const place = this.at(span);
     if (this.options.matrices === false) throw decimalComma(place) ?? refusal("a matrix cannot stand here", place);
     const rows = items.map((item) => (areRows ? item.operands : [item]));
@@ -227,7 +235,7 @@ class Builder {
     return this.made({ kind: "matrix", rows: rows.map((row) => row.map((x) => this.formula(x))) }, span);
   }
 
-  condition(node: Syntax): Condition {
+  condition(node: SyntaxNode): Condition {
     const { operator, operands } = node;
     if (RELATIONS.has(operator)) {
       const [left, right] = operands.map((side) => this.formula(side));
@@ -245,7 +253,7 @@ class Builder {
   }
 
   /** A chain repeats its middle formulas, so chains inside them would double the tree at each level. */
-  private chain(links: readonly Syntax[]): Condition[] {
+  private chain(links: readonly SyntaxNode[]): Condition[] {
     if (this.inChain)
       throw refusal("a chain of comparisons cannot stand inside another", this.firstSlot(links[0]), "use and");
     this.inChain = true;
@@ -255,8 +263,8 @@ class Builder {
   }
 }
 
-function parse(place: Place, options: FormulaOptions, condition: boolean): [Builder, Syntax] {
-  const tokens = tokenize(place, (name) => options.known?.has(name) ?? false);
+function parse(place: Place, options: FormulaOptions, condition: boolean): [Builder, SyntaxNode] {
+  const tokens = tokenizePlain(place, (name) => options.known?.has(name) ?? false);
   const [syntax, slots] = parseTokens(tokens, place, grammarOf(place, options, condition));
   return [new Builder(place, slots, options), syntax];
 }

@@ -4,12 +4,12 @@ import type { Span } from "../../algebra/trees/expr.ts";
 import type { InputError, Place } from "../../model/error.ts";
 import { LIMITS, tooDeep } from "../../model/limits.ts";
 import { CLOSING, OPENING, placeIn, refusal, textOf } from "../places.ts";
-import { parseSyntax, placeholder, type Syntax } from "./precedence.ts";
-import type { Token } from "./tokens.ts";
+import { parseSyntax, placeholder, type SyntaxNode } from "./precedence.ts";
+import type { PlainToken } from "./tokens.ts";
 
 /** An operand, a pair of brackets, or a call, by its first token. */
 export interface Slot {
-  readonly token: Token;
+  readonly token: PlainToken;
   readonly kind: "operand" | "initial value" | "call" | "brackets";
   span: Span;
 }
@@ -17,14 +17,14 @@ export interface Slot {
 export interface Grammar {
   isFunction(name: string, beforeBracket: boolean): boolean;
   /** What a name is that stands right before a round bracket, with `inside` the first two tokens there. */
-  beforeBracket(name: Token, inside: readonly Token[]): "factor" | "function of time" | "initial value";
+  beforeBracket(name: PlainToken, inside: readonly PlainToken[]): "factor" | "function of time" | "initial value";
   warn(reason: string, place: Place, hint: string): void;
   /** Whether the whole is a condition. */
   readonly condition: boolean;
 }
 
 interface Level {
-  readonly open?: Token;
+  readonly open?: PlainToken;
   readonly slot?: Slot;
   readonly condition: boolean;
   /** How deep the parser is at this level's start, and how many signs and powers have piled up since. */
@@ -46,27 +46,29 @@ export function decimalComma(place: Place): InputError | undefined {
   );
 }
 
-export function parseTokens(tokens: readonly Token[], place: Place, grammar: Grammar): [Syntax, Slot[]] {
-  const at = (token: Token): Place => ({ source: place.source, span: token.span });
-  const refuse = (token: Token, reason: string, hint?: string): InputError => refusal(reason, at(token), hint);
+/** The syntax tree of the tokens, and the slots that its leaves and calls refer to. */
+export function parseTokens(tokens: readonly PlainToken[], place: Place, grammar: Grammar): [SyntaxNode, Slot[]] {
+  const at = (token: PlainToken): Place => ({ source: place.source, span: token.span });
+  const refuse = (token: PlainToken, reason: string, hint?: string): InputError => refusal(reason, at(token), hint);
   const [slots, pieces] = [[] as Slot[], [] as string[]];
   const levels: Level[] = [{ condition: grammar.condition, depth: 0, pending: 0, afterDivision: false }];
   let level = levels[0];
   let wantsOperand = true;
 
-  function addSlot(token: Token, kind: Slot["kind"], last = token): Slot {
+  function addSlot(token: PlainToken, kind: Slot["kind"], last = token): Slot {
     pieces.push(placeholder(slots.length));
     slots.push({ token, kind, span: { start: token.span.start, end: last.span.end } });
     return slots[slots.length - 1];
   }
 
-  function open(bracket: Token, slot: Slot): void {
+  function open(bracket: PlainToken, slot: Slot): void {
     const [condition, depth] = [level.condition || slot.token.text === "if", level.depth + level.pending + 1];
-    levels.push((level = { open: bracket, slot, condition, depth, pending: 0, afterDivision: false }));
+    level = { open: bracket, slot, condition, depth, pending: 0, afterDivision: false };
+    levels.push(level);
     pieces.push("(");
   }
 
-  function close(bracket: Token): void {
+  function close(bracket: PlainToken): void {
     if (!level.open || !level.slot) throw refuse(bracket, "this bracket was never opened");
     if (OPENING.indexOf(level.open.text) !== CLOSING.indexOf(bracket.text)) {
       throw refuse(bracket, `the bracket ${level.open.text} is closed by ${bracket.text}`);
@@ -109,7 +111,7 @@ export function parseTokens(tokens: readonly Token[], place: Place, grammar: Gra
     return 0;
   }
 
-  function implicitProduct(token: Token, before: Token): void {
+  function implicitProduct(token: PlainToken, before: PlainToken): void {
     if (token.kind === "number") {
       const hint = before.kind === "number" ? "write a number without spaces, and with one point" : "write * or ^";
       throw refuse(token, `an operator is missing before ${token.text}`, hint);

@@ -3,10 +3,10 @@
 import { createParse } from "mathjs/number";
 
 /** A node of mathjs's parse: an operator with its operands, or a placeholder with its arguments, if any. */
-export class Syntax {
+export class SyntaxNode {
   constructor(
     readonly operator: string,
-    readonly operands: readonly Syntax[],
+    readonly operands: readonly SyntaxNode[],
     readonly slot = -1,
   ) {}
 }
@@ -18,7 +18,7 @@ const RELATIONS = new Map(
   Object.entries({ smaller: "<", smallerEq: "<=", larger: ">", largerEq: ">=", equal: "==", unequal: "!=" }),
 );
 
-class SymbolNode extends Syntax {
+class SymbolNode extends SyntaxNode {
   readonly isSymbolNode = true;
   constructor(name: string) {
     super("slot", [], Number(name.slice(1)));
@@ -26,22 +26,22 @@ class SymbolNode extends Syntax {
 }
 Object.assign(SymbolNode.prototype, { isNode: true });
 
-class FunctionNode extends Syntax {
-  constructor(callee: Syntax, args: Syntax[]) {
+class FunctionNode extends SyntaxNode {
+  constructor(callee: SyntaxNode, args: SyntaxNode[]) {
     super("slot", args, callee.slot);
   }
 }
 
-class OperatorNode extends Syntax {
-  constructor(operator: string, _name: string, operands: Syntax[]) {
+class OperatorNode extends SyntaxNode {
+  constructor(operator: string, _name: string, operands: SyntaxNode[]) {
     super(operands.length === 1 ? `unary ${operator}` : operator, operands);
   }
 }
 
 /** `a < b < c` is a chain of `a < b` and `b < c`. */
-class RelationalNode extends Syntax {
-  constructor(names: string[], operands: Syntax[]) {
-    const links = names.map((name, i) => new Syntax(RELATIONS.get(name) ?? name, operands.slice(i, i + 2)));
+class RelationalNode extends SyntaxNode {
+  constructor(names: string[], operands: SyntaxNode[]) {
+    const links = names.map((name, i) => new SyntaxNode(RELATIONS.get(name) ?? name, operands.slice(i, i + 2)));
     super("chain", links);
   }
 }
@@ -49,8 +49,8 @@ class RelationalNode extends Syntax {
 const UNUSED = "Accessor Array Assignment Block Conditional Constant FunctionAssignment Index Object Parenthesis Range";
 
 /** The tree of a well-formed text of placeholders, operators and calls. */
-export const parseSyntax: (text: string) => Syntax = createParse({
-  ...Object.fromEntries(UNUSED.split(" ").map((kind) => [`${kind}Node`, Syntax])),
+export const parseSyntax: (text: string) => SyntaxNode = createParse({
+  ...Object.fromEntries(UNUSED.split(" ").map((kind) => [`${kind}Node`, SyntaxNode])),
   SymbolNode,
   FunctionNode,
   OperatorNode,

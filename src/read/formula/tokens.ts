@@ -5,7 +5,7 @@ import { LIMITS, pastLimit, tooDeep, tooLong } from "../../model/limits.ts";
 import { canonicalName, isName, SUBSCRIPT } from "../../model/names.ts";
 import { CLOSING, endOfQuoted, OPENING, placeIn, refusal } from "../places.ts";
 
-export interface Token {
+export interface PlainToken {
   readonly kind: "number" | "name" | "special" | "string" | "latex" | "operator" | "open" | "close" | "comma";
   /** In its ASCII spelling. */
   readonly text: string;
@@ -50,7 +50,7 @@ export function readNumeral(numeral: string, place: Place): Expr {
 }
 
 /** The ASCII spelling of a name that stands at `place`. */
-export function readName(written: string, place: Place): string {
+export function asciiName(written: string, place: Place): string {
   if (written.length > LIMITS.nameLength) {
     throw pastLimit("this name is too long", LIMITS.nameLength, "characters", { place });
   }
@@ -62,7 +62,8 @@ export function readName(written: string, place: Place): string {
 
 function strayCharacter(character: string, place: Place): InputError {
   const code = `U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
-  const shown = /[!-~]/.test(character) ? character : /\p{C}/u.test(character) ? code : `${character} (${code})`;
+  const withCode = /\p{C}/u.test(character) ? code : `${character} (${code})`;
+  const shown = /[!-~]/.test(character) ? character : withCode;
   const hints: [string, string][] = [
     [PRIMES, "a derivative stands only at the start of its own equation"],
     ["%", "write 5% as 0.05; a comment starts with #"],
@@ -75,49 +76,63 @@ function strayCharacter(character: string, place: Place): InputError {
 }
 
 /** The tokens of a plain formula. A known name is never parted. */
-export function tokenize({ source, span }: Place, isKnown: (name: string) => boolean): Token[] {
+export function tokenizePlain({ source, span }: Place, isKnown: (name: string) => boolean): PlainToken[] {
   const text = source.text.slice(span.start, span.end);
-  const tokens: Token[] = [];
+  const tokens: PlainToken[] = [];
   let [at, operands, sinceOperand] = [0, 0, 0];
   const match = (pattern: RegExp, from = at): string | undefined => {
     pattern.lastIndex = from;
     return pattern.exec(text)?.[0];
   };
   const here = (length: number): Place => placeIn(source, span.start + at, span.start + at + length);
-  const take = (kind: Token["kind"], spelling: string, length: number): void => {
+  const take = (kind: PlainToken["kind"], spelling: string, length: number): void => {
     const isOperand = !["operator", "open", "close", "comma"].includes(kind);
     sinceOperand = isOperand ? 0 : sinceOperand + 1;
     if (sinceOperand > 3 * LIMITS.nesting) throw tooDeep(here(length));
-    if (isOperand && ++operands > LIMITS.formulaSize) throw tooLong({ source, span });
+    if (isOperand) operands++;
+    if (operands > LIMITS.formulaSize) throw tooLong({ source, span });
     tokens.push({ kind, text: spelling, span: here(length).span });
     at += length;
   };
-  while ((at += match(SPACE)?.length ?? 0) < text.length) {
+  /** S² is S^2. */
+  function takeSuperscript(written: string): void {
+    take("operator", "^", 0);
+    if (written.startsWith("⁻")) take("operator", "-", 1);
+    const digits = written.replace("⁻", "");
+    take("number", digits.normalize("NFKC").replace("+", ""), digits.length);
+  }
+  function takeNames(word: string): void {
+    const isWhole = isName(word) || word.length > LIMITS.nameLength || isKnown(canonicalName(word));
+    for (const part of isWhole ? [word] : word.split(NAME_BREAK)) {
+      take("name", asciiName(part, here(part.length)), part.length);
+    }
+  }
+  function takeNext(): void {
     const character = text[at];
     const sign = [text.slice(at, at + 2), character].find((candidate) => OPERATORS.has(candidate));
-    const quoted = endOfQuoted(source, span.start + at, span.end);
-    let found: string | undefined;
-    if (sign) take("operator", OPERATORS.get(sign) ?? sign, sign.length);
-    else if (OPENING.includes(character)) take("open", character, 1);
-    else if (CLOSING.includes(character)) take("close", character, 1);
-    else if (character === ",") take("comma", character, 1);
-    else if (quoted) {
-      const inside = text.slice(at + 1, quoted - span.start - 1);
-      take(character === "$" ? "latex" : "string", `"${inside}"`, inside.length + 2);
-    } else if ((found = match(NUMERAL))) take("number", found.replace(/[^\d.eE+]/, "-"), found.length);
-    else if ((found = match(SUPERSCRIPT))) {
-      take("operator", "^", 0);
-      if (character === "⁻") take("operator", "-", 1);
-      const digits = found.replace("⁻", "");
-      take("number", digits.normalize("NFKC").replace("+", ""), digits.length);
-    } else if (character === "@" && (found = match(WORD, at + 1))) {
-      take("special", `@${readName(found, here(found.length + 1))}`, found.length + 1);
-    } else if (!PRIMES.includes(character) && (found = match(WORD))) {
-      const whole = isName(found) || found.length > LIMITS.nameLength || isKnown(canonicalName(found));
-      for (const part of whole ? [found] : found.split(NAME_BREAK)) {
-        take("name", readName(part, here(part.length)), part.length);
-      }
-    } else throw strayCharacter(String.fromCodePoint(text.codePointAt(at) ?? 0), here(1));
+    if (sign) return take("operator", OPERATORS.get(sign) ?? sign, sign.length);
+    if (OPENING.includes(character)) return take("open", character, 1);
+    if (CLOSING.includes(character)) return take("close", character, 1);
+    if (character === ",") return take("comma", character, 1);
+    const quotedEnd = endOfQuoted(source, span.start + at, span.end);
+    if (quotedEnd) {
+      const inside = text.slice(at + 1, quotedEnd - span.start - 1);
+      return take(character === "$" ? "latex" : "string", `"${inside}"`, inside.length + 2);
+    }
+    const numeral = match(NUMERAL);
+    if (numeral) return take("number", numeral.replace(/[^\d.eE+]/, "-"), numeral.length);
+    const superscript = match(SUPERSCRIPT);
+    if (superscript) return takeSuperscript(superscript);
+    const special = character === "@" ? match(WORD, at + 1) : undefined;
+    if (special) return take("special", `@${asciiName(special, here(special.length + 1))}`, special.length + 1);
+    const word = PRIMES.includes(character) ? undefined : match(WORD);
+    if (word) return takeNames(word);
+    throw strayCharacter(String.fromCodePoint(text.codePointAt(at) ?? 0), here(1));
+  }
+  while (at < text.length) {
+    const space = match(SPACE);
+    if (space) at += space.length;
+    else takeNext();
   }
   return tokens;
 }

@@ -5,9 +5,9 @@ import { InputError } from "../../model/error.ts";
 import { withSuperscript, writtenProduct } from "./constructs.ts";
 import type { Cursor } from "./cursor.ts";
 import { LIST_FUNCTIONS, UNARY_FUNCTIONS } from "./functions.ts";
-import { readName, runLength, wholeName, type PrintedName, type Vocabulary } from "./name.ts";
-import { between } from "./stream.ts";
-import { BRACKETS, closerOf, isComma, markOf, outline, split, type Token } from "./tokens.ts";
+import { readPrintedName, runLength, wholeName, type PrintedName, type Vocabulary } from "./name.ts";
+import { placeBetween } from "./stream.ts";
+import { BRACKETS, closerOf, isComma, markOf, outline, splitTokens, type Token } from "./tokens.ts";
 
 /** The name of a function, and the number of tokens that spell it. */
 interface Callee {
@@ -67,7 +67,7 @@ function isProse(token: Token | undefined, name: string, vocabulary: Vocabulary)
 /** A name with its power, or the value of a function of the author's. */
 export function readNamed(cursor: Cursor): Expr {
   const { at: start, token, context } = cursor;
-  const printed = readName(cursor.tokens, start, context.vocabulary);
+  const printed = readPrintedName(cursor.tokens, start, context.vocabulary);
   if (!printed || isProse(token, printed.name, context.vocabulary)) {
     // A letter is a name, so the fault is in its scripts.
     if (token?.kind === "letter") cursor.at++;
@@ -94,8 +94,8 @@ function readOwnCall(cursor: Cursor, { name, symbol }: PrintedName, start: numbe
   cursor.at = value ? end + 1 : open;
   if (value) return value;
   const inside = tokens.slice(open + 1, end);
-  const place = between(tokens[start].place, tokens[end].place);
-  if (split(inside, isComma).at.length > 0) throw new InputError(`${name} is not a known function`, { place });
+  const place = placeBetween(tokens[start].place, tokens[end].place);
+  if (splitTokens(inside, isComma).at.length > 0) throw new InputError(`${name} is not a known function`, { place });
   const looksDelayed = /^[A-Z]/.test(symbol.stem) && /^t[-+]/.test(outline(inside.slice(0, 2)));
   if (looksDelayed || wholeName(inside, context.vocabulary)) {
     const message = `${name}(…) is read as a product, and not as the value of a function`;

@@ -1,7 +1,7 @@
 import type { Condition, Expr, Relation } from "../../algebra/trees/expr.ts";
 import { InputError, type Place } from "../../model/error.ts";
 import { struckMark } from "./negation.ts";
-import { closerOf, isRelation, markOf, outline, split, trimmed, type Token, type Tokens } from "./tokens.ts";
+import { closerOf, isRelation, markOf, outline, splitTokens, trimTokens, type Token, type Tokens } from "./tokens.ts";
 
 type Read = (tokens: Tokens, place: Place) => Expr;
 
@@ -19,13 +19,13 @@ const wordOf = (token: Token | undefined): string =>
 
 function conditionOf(tokens: Tokens, place: Place, read: Read): Condition {
   for (const kind of ["or", "and"] as const) {
-    const { parts } = split(tokens, (token) => wordOf(token) === kind);
-    if (parts.length > 1) return { kind, parts: parts.map((part) => conditionOf(trimmed(part), place, read)) };
+    const { parts } = splitTokens(tokens, (token) => wordOf(token) === kind);
+    if (parts.length > 1) return { kind, parts: parts.map((part) => conditionOf(trimTokens(part), place, read)) };
   }
   if (wordOf(tokens[0]) === "not") return { kind: "not", operand: conditionOf(tokens.slice(1), place, read) };
   if (tokens.length > 0 && closerOf(tokens, 0) === tokens.length - 1)
     return conditionOf(tokens.slice(1, -1), place, read);
-  const { parts, at } = split(tokens, isRelation);
+  const { parts, at } = splitTokens(tokens, isRelation);
   if (at.length === 0 || at.some((token) => /[:~]/.test(markOf(token)))) {
     throw new InputError("each case needs a comparison, or the word otherwise", { place: tokens[0]?.place ?? place });
   }
@@ -46,10 +46,10 @@ const inWords = (tokens: Tokens): Tokens =>
   );
 
 /** Each case as its value and its condition. In a narrow layout the condition has a row of its own, after the value's. */
-export function casesOf(rows: readonly (readonly Tokens[])[]): Tokens[][] {
+export function caseRows(rows: readonly (readonly Tokens[])[]): Tokens[][] {
   const cases: Token[][][] = [];
   for (const [first, ...rest] of rows) {
-    const word = rest.length === 0 ? wordOf(inWords(trimmed(first))[0]) : "";
+    const word = rest.length === 0 ? wordOf(inWords(trimTokens(first))[0]) : "";
     const last = cases.at(-1);
     if (last && /^(?:if|for|when|otherwise|else|and|or)$/.test(word)) last[1].push(...first);
     else if (last && last[1].length === 0 && rest.length === 0) last[0].push(...first);
@@ -63,21 +63,21 @@ export function readCases(rows: readonly (readonly Tokens[])[], place: Place, re
   if (rows.length < 2) throw new InputError("cases need two rows or more", { place });
   return rows.slice(0, -1).reduceRight<Expr>(
     (otherwise, [value, ...rest]) => {
-      const tokens = trimmed(inWords(rest.flat()));
+      const tokens = trimTokens(inWords(rest.flat()));
       const condition = conditionOf(
         /^(?:if|for|when)$/.test(wordOf(tokens[0])) ? tokens.slice(1) : tokens,
         place,
         read,
       );
-      return { kind: "if", condition, then: read(trimmed(value), place), otherwise, span: place.span };
+      return { kind: "if", condition, then: read(trimTokens(value), place), otherwise, span: place.span };
     },
-    read(trimmed(rows[rows.length - 1][0]), place),
+    read(trimTokens(rows[rows.length - 1][0]), place),
   );
 }
 
 /** Whether the last case is "otherwise", or the plain opposite of the only other one. */
 export function isExhaustive(rows: readonly (readonly Tokens[])[]): boolean {
-  const conditions = rows.map((row) => outline(trimmed(row.slice(1).flat())).replace(/^(?:if|for|when)/, ""));
+  const conditions = rows.map((row) => outline(trimTokens(row.slice(1).flat())).replace(/^(?:if|for|when)/, ""));
   if (/^(?:otherwise|else)/i.test(conditions[rows.length - 1])) return true;
   return rows.length === 2 && conditions[0].replace(/[<>!]=|[<>=]/, struckMark) === conditions[1];
 }

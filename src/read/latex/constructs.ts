@@ -3,10 +3,10 @@ import { call, div, num, ONE, sym, type Expr } from "../../algebra/trees/expr.ts
 import { substitute } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import { derivativeName } from "../../model/symbol.ts";
-import { casesOf, isExhaustive, readCases } from "./cases.ts";
+import { caseRows, isExhaustive, readCases } from "./cases.ts";
 import type { Cursor } from "./cursor.ts";
 import { differential, wholeName } from "./name.ts";
-import { isComma, markOf, outline, placeOf, split, trimmed, type Token, type Tokens } from "./tokens.ts";
+import { isComma, markOf, outline, placeOf, splitTokens, trimTokens, type Token, type Tokens } from "./tokens.ts";
 
 /** The stretch from the first of the formulas to the last. */
 export function spanOver(parts: readonly Expr[]): Expr["span"] {
@@ -67,19 +67,19 @@ export function readFraction(
 export function readTable(cursor: Cursor, { rows, braced, place }: Token & { kind: "table" }): Expr {
   cursor.at++;
   if (braced) {
-    const cases = casesOf(rows);
+    const cases = caseRows(rows);
     const x = readCases(cases, place, cursor.part);
     if (!isExhaustive(cases)) {
       cursor.doubt(place, "the last case is read as holding wherever no other does", "write \\text{otherwise}");
     }
     return x;
   }
-  const short = rows.find((row) => row.length !== rows[0].length || row.some((cell) => trimmed(cell).length === 0));
+  const short = rows.find((row) => row.length !== rows[0].length || row.some((cell) => trimTokens(cell).length === 0));
   if (short || rows.length === 0) {
     const reason = "this matrix has an empty entry, or rows of unequal length";
     throw new InputError(reason, { place: short?.flat()[0].place ?? place });
   }
-  return { kind: "matrix", rows: rows.map((row) => row.map((cell) => cursor.part(trimmed(cell), place))) };
+  return { kind: "matrix", rows: rows.map((row) => row.map((cell) => cursor.part(trimTokens(cell), place))) };
 }
 
 export function atEvaluationBar({ tokens, at, mark }: Cursor): boolean {
@@ -91,8 +91,8 @@ export function atEvaluationBar({ tokens, at, mark }: Cursor): boolean {
 export function readEvaluated(cursor: Cursor, x: Expr): Expr {
   const { sub = [], place } = cursor.tokens[cursor.at + 1] as Token & { kind: "scripts" };
   const values = new Map<string, Expr>();
-  for (const setting of split(sub, isComma).parts) {
-    const sides = split(setting, (token) => markOf(token) === "=").parts;
+  for (const setting of splitTokens(sub, isComma).parts) {
+    const sides = splitTokens(setting, (token) => markOf(token) === "=").parts;
     const names = sides.slice(0, -1).map((side) => wholeName(side, cursor.context.vocabulary)?.name);
     if (names.length === 0 || !names.every((name) => name !== undefined)) {
       throw new InputError("the point at this bar is not spelt out", { place, hint: "write it as in |_{S = 1}" });

@@ -2,8 +2,8 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { InputError, type Place } from "../../model/error.ts";
 import type { Vocabulary } from "./name.ts";
-import { between } from "./stream.ts";
-import { BRACKETS, closerOf, markOf, outline, split, type Token, type Tokens } from "./tokens.ts";
+import { placeBetween } from "./stream.ts";
+import { BRACKETS, closerOf, markOf, outline, splitTokens, type Token, type Tokens } from "./tokens.ts";
 
 /** A stretch that can be read in two ways. The message says which was taken. */
 export interface ReadingDoubt {
@@ -57,7 +57,7 @@ export class Cursor {
 
   /** The place of the tokens that have been read from `start` on. */
   since(start: number): Place {
-    return between(this.tokens[start].place, this.tokens[this.at - 1].place);
+    return placeBetween(this.tokens[start].place, this.tokens[this.at - 1].place);
   }
 
   /** Notes a doubt, and tells whether to take the other reading. */
@@ -90,7 +90,7 @@ export class Cursor {
     if (markOf(this.tokens[end]) !== BRACKETS.get(this.mark)) {
       throw new InputError(`the bracket ${this.mark} is closed by ${markOf(this.tokens[end])}`, { place });
     }
-    const { parts } = split(this.tokens.slice(this.at + 1, end), (token) => [",", ";"].includes(markOf(token)));
+    const { parts } = splitTokens(this.tokens.slice(this.at + 1, end), (token) => [",", ";"].includes(markOf(token)));
     this.at = end + 1;
     // The factor that the brackets make has counted this level already.
     return parts.map((part) => this.parse(part, place, this.context, this.depth));

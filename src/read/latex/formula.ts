@@ -7,7 +7,7 @@ import { Vocabulary } from "./name.ts";
 import { parseFormula } from "./parser.ts";
 import { standardMacros } from "./standard.ts";
 import { lex, lexText, TexStream, type Lexeme } from "./stream.ts";
-import { isRelation, markOf, split, trimmed, type Link, type Tokens } from "./tokens.ts";
+import { isRelation, markOf, splitTokens, trimTokens, type RelationMark, type Tokens } from "./tokens.ts";
 
 export interface LatexOptions {
   /** The names in use. `Ar` is one name only where it is among them, and `e` and `pi` are constants only where not. */
@@ -61,7 +61,7 @@ export function readTokens(tokens: Tokens, place: Place, options: LatexOptions):
       spellings: new Map(),
       otherAt,
     };
-    const expr = parseFormula(trimmed(tokens), place, context);
+    const expr = parseFormula(trimTokens(tokens), place, context);
     if (!constants) return { ...context, expr };
     const withConstants = constantsIn([expr], (name) => known.has(name), { piMayBeBoth: true });
     return { ...context, expr: withConstants(expr) };
@@ -79,7 +79,7 @@ function tokensAt(place: Place, macros = ""): Tokens {
   stream.include(lex(place));
   const lexemes: Lexeme[] = [];
   for (let next = stream.next(); next; next = stream.next()) lexemes.push(next);
-  return trimmed(tokenize(lexemes));
+  return trimTokens(tokenize(lexemes));
 }
 
 /**
@@ -88,7 +88,7 @@ function tokensAt(place: Place, macros = ""): Tokens {
  */
 export function readLatex(place: Place, options: LatexOptions): LatexReading {
   const tokens = tokensAt(place, options.macros);
-  const [relation] = split(tokens, isRelation).at;
+  const [relation] = splitTokens(tokens, isRelation).at;
   if (relation) {
     const hint = "put each side between dollar signs of its own";
     throw new InputError(`one formula is expected here, without ${markOf(relation)}`, { place: relation.place, hint });
@@ -97,10 +97,13 @@ export function readLatex(place: Place, options: LatexOptions): LatexReading {
 }
 
 /** Reads a chain such as `a = b \approx c < d`. There is one relation fewer than there are sides. */
-export function readLatexChain(place: Place, options: LatexOptions): { sides: LatexReading[]; relations: Link[] } {
-  const { parts, at } = split(tokensAt(place, options.macros), isRelation);
+export function readLatexChain(
+  place: Place,
+  options: LatexOptions,
+): { sides: LatexReading[]; relations: RelationMark[] } {
+  const { parts, at } = splitTokens(tokensAt(place, options.macros), isRelation);
   return {
     sides: parts.map((part, i) => readTokens(part, (at[i] ?? at[i - 1])?.place ?? place, options)),
-    relations: at.map((token) => markOf(token) as Link),
+    relations: at.map((token) => markOf(token) as RelationMark),
   };
 }

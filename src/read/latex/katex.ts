@@ -5,8 +5,8 @@ import { tooDeep } from "../../model/limits.ts";
 import { canonicalName, greekCommand, isName } from "../../model/names.ts";
 import { STROKE, struckMark } from "./negation.ts";
 import { prepare } from "./prepare.ts";
-import { between, isCommand, type Lexeme } from "./stream.ts";
-import { isRelation, markOf, outline, placeOf, split, type Token } from "./tokens.ts";
+import { placeBetween, isCommand, type Lexeme } from "./stream.ts";
+import { isRelation, markOf, outline, placeOf, splitTokens, type Token } from "./tokens.ts";
 
 interface Node {
   readonly type: string;
@@ -149,7 +149,11 @@ class Converter {
         const before = tokens.at(-1);
         if (before?.kind !== "word") tokens.push({ kind: "word", role, text, place: this.last });
         else
-          tokens[tokens.length - 1] = { ...before, text: before.text + text, place: between(before.place, this.last) };
+          tokens[tokens.length - 1] = {
+            ...before,
+            text: before.text + text,
+            place: placeBetween(before.place, this.last),
+          };
       }
     };
     walk(node);
@@ -164,7 +168,7 @@ class Converter {
 
   private locate({ loc }: Node): void {
     if (loc?.lexer.input !== this.input) return;
-    this.last = between(this.origins[loc.start] ?? this.last, this.origins[loc.end - 1] ?? this.last);
+    this.last = placeBetween(this.origins[loc.start] ?? this.last, this.origins[loc.end - 1] ?? this.last);
   }
 
   private one(node: Node, font?: string): Token[] {
@@ -203,7 +207,10 @@ class Converter {
         const base = this.all(isEvaluation ? { ...node.base, type: "middle", mclass: undefined } : node.base, font);
         const [sub, sup] = [node.sub, node.sup].map((x) => this.all(x)).map((x) => (x.length > 0 ? x : undefined));
         // `{a + b}^2` shows as a + b², which its author can hardly mean.
-        if (split(base, (token) => /^[-+]$/.test(markOf(token))).at.length > 0 && node.base?.type === "ordgroup") {
+        if (
+          splitTokens(base, (token) => /^[-+]$/.test(markOf(token))).at.length > 0 &&
+          node.base?.type === "ordgroup"
+        ) {
           base.push(this.mark("{…}^"));
         }
         return sub || sup ? [...base, { kind: "scripts", sub, sup, place: around(sub ?? [], sup ?? []) }] : base;

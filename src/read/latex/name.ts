@@ -7,7 +7,7 @@ import {
   parseSymbol,
   symbolName,
   withoutUnderscores,
-  type Mark,
+  type SymbolMark,
   type ModelSymbol,
 } from "../../model/symbol.ts";
 import { LAYOUT, markOf, outline, type Token, type Tokens } from "./tokens.ts";
@@ -58,7 +58,7 @@ export class Vocabulary {
   }
 }
 
-const RAISED_SIGNS = new Map<string, Mark>([
+const RAISED_SIGNS = new Map<string, SymbolMark>([
   ["*", "star"],
   ["'", "prime"],
   ["\\dagger", "dagger"],
@@ -96,7 +96,7 @@ const isArgument = (tokens: Tokens, at: number, text: string): boolean =>
 interface Parts {
   readonly stem: string;
   readonly indices: string[];
-  readonly marks: Mark[];
+  readonly marks: SymbolMark[];
   isInitial: boolean;
 }
 
@@ -111,7 +111,7 @@ function finished({ stem, indices, marks, isInitial }: Parts): ModelSymbol {
 
 /** The parts of a symbol that stands under an accent. */
 function partsUnder(accent: string, { stem, indices, marks, role }: ModelSymbol): Parts {
-  const inner: readonly Mark[] = role === "derivative" ? [...marks, "dot"] : marks;
+  const inner: readonly SymbolMark[] = role === "derivative" ? [...marks, "dot"] : marks;
   const outer = isAccent(accent) ? accent : { rareAccent: accent };
   return { stem, indices: [...indices], marks: [...inner, outer], isInitial: role === "initial" };
 }
@@ -119,7 +119,7 @@ function partsUnder(accent: string, { stem, indices, marks, role }: ModelSymbol)
 /** Moves the signs and the label of a superscript into the name, and returns the rest, which is a power. */
 function takeLabels(parts: Parts, sup: Tokens, isLabel: (name: string) => boolean): Tokens {
   const signs = sup.map((token) => RAISED_SIGNS.get(markOf(token)));
-  const signsBetween = (from: number, to?: number): Mark[] => signs.slice(from, to).filter((sign) => !!sign);
+  const signsBetween = (from: number, to?: number): SymbolMark[] => signs.slice(from, to).filter((sign) => !!sign);
   let [start, end] = [0, sup.length];
   while (start < end && signs[start]) start++;
   while (start < end && signs[end - 1]) end--;
@@ -204,7 +204,7 @@ function spellingOf(token: Token, { stem, indices, marks }: Parts): string | und
  * The name that starts at `start`, if one does. Letters join only into a name that the vocabulary has, the longest
  * first. Without a vocabulary all of them join and every superscript is a label, as on the left of an equation.
  */
-export function readName(tokens: Tokens, start: number, vocabulary?: Vocabulary): PrintedName | undefined {
+export function readPrintedName(tokens: Tokens, start: number, vocabulary?: Vocabulary): PrintedName | undefined {
   const first: Token | undefined = tokens[start];
   const isLabel = (name: string): boolean => !vocabulary || vocabulary.find(name) !== undefined;
   const read = (parts: Parts, next: number): PrintedName | undefined => {
@@ -214,7 +214,7 @@ export function readName(tokens: Tokens, start: number, vocabulary?: Vocabulary)
     return { ...found, name: vocabulary?.find(name) ?? name, spelling: spellingOf(first, parts) };
   };
   if (first?.kind === "accent") {
-    const inner = readName(first.body, 0);
+    const inner = readPrintedName(first.body, 0);
     if (!inner || inner.next < first.body.length || inner.exponent) return undefined;
     const name = read(partsUnder(first.accent, inner.symbol), start + 1);
     return name && { ...name, isOfTime: name.isOfTime || inner.isOfTime };
@@ -235,7 +235,7 @@ export function readName(tokens: Tokens, start: number, vocabulary?: Vocabulary)
 /** The name that the tokens are, if they are one name and nothing more. */
 export function wholeName(tokens: Tokens, vocabulary?: Vocabulary): PrintedName | undefined {
   const seen = tokens.filter((token) => !LAYOUT.has(markOf(token)));
-  const name = readName(seen, 0, vocabulary);
+  const name = readPrintedName(seen, 0, vocabulary);
   return name?.next === seen.length && !name.exponent ? name : undefined;
 }
 

@@ -2,7 +2,7 @@ import { InputError } from "../../model/error.ts";
 import { LIMITS, tooDeep } from "../../model/limits.ts";
 import { greekCommand } from "../../model/names.ts";
 import { STROKE, STRUCK_RELATIONS } from "./negation.ts";
-import { textOf, TexStream, type Lexeme } from "./stream.ts";
+import { lexemeText, TexStream, type Lexeme } from "./stream.ts";
 
 /** Environments that only set formulas in rows, each with its number of arguments. */
 export const ROW_ENVIRONMENTS: ReadonlyMap<string, number> = new Map([
@@ -70,7 +70,7 @@ export function prepare(lexemes: readonly Lexeme[]): Lexeme[] {
     const put = (text: string): number => result.push({ ...lexeme, text });
     const text = lexeme.text === "\\ " ? " " : lexeme.text.trim() || " ";
     if (text === "\\begin" || text === "\\end") {
-      const name = textOf(stream.argument()).trim().replace(/\*$/, "");
+      const name = lexemeText(stream.argument()).trim().replace(/\*$/, "");
       const isArray = /^(?:[dt]?array|subarray|tabular)$/.test(name);
       if (text === "\\end") isTable.pop();
       else {
@@ -117,7 +117,7 @@ function skipOption(stream: TexStream, pattern: RegExp): void {
   const taken: Lexeme[] = [];
   for (let next = stream.raw(); next; next = stream.raw()) {
     taken.push(next);
-    const text = textOf(taken).trim();
+    const text = lexemeText(taken).trim();
     if (text.endsWith("]") && text[0] === "[" && pattern.test(text.slice(1, -1).trim())) return;
     if (taken.length > 12 || (text !== "" && text[0] !== "[")) break;
   }

@@ -41,13 +41,13 @@ export function lexText(text: string): Lexeme[] {
 export const isCommand = (text: string): boolean => /^\\[a-zA-Z]/.test(text);
 
 /** The text of tokens, as TeX would read it again. */
-export function textOf(lexemes: readonly Lexeme[]): string {
+export function lexemeText(lexemes: readonly Lexeme[]): string {
   const needsBlank = (i: number): boolean => isCommand(lexemes[i].text) && /^[a-zA-Z]/.test(lexemes[i + 1]?.text ?? "");
   return lexemes.map(({ text }, i) => (needsBlank(i) ? `${text} ` : text)).join("");
 }
 
 /** The place from one token to another, or of the first alone where they lie in two files. */
-export function between(first: Place, last: Place): Place {
+export function placeBetween(first: Place, last: Place): Place {
   const end = last.source === first.source ? Math.max(first.span.end, last.span.end) : first.span.end;
   return { source: first.source, span: { start: first.span.start, end } };
 }
@@ -164,23 +164,26 @@ export class TexStream {
 
   /** What follows the name in `\newcommand` or `\newenvironment`. */
   readMacro(): Macro {
-    const arity = Number(textOf(this.optionalArgument() ?? []));
+    const arity = Number(lexemeText(this.optionalArgument() ?? []));
     return { arity: arity >= 0 && arity <= 9 ? arity : 0, optional: this.optionalArgument(), body: this.argument() };
   }
 
   private define(definer: string): void {
     this.take("*");
-    const name = textOf(this.argument()).trim();
+    const name = lexemeText(this.argument()).trim();
     let macro: Macro | undefined;
     if (definer === "\\let") {
       this.take("=");
       const body = this.argument();
       // A copy of a built-in command must keep its meaning when the original is redefined, as `{\let\a\b \def\b{\a}}` does.
-      macro = this.macros.get(textOf(body)) ?? { arity: 0, body: body.map((x) => ({ ...x, text: frozen(x.text) })) };
+      macro = this.macros.get(lexemeText(body)) ?? {
+        arity: 0,
+        body: body.map((x) => ({ ...x, text: frozen(x.text) })),
+      };
     } else if (definer === "\\DeclareMathOperator") {
       macro = { arity: 0, body: [...lexText("\\operatorname{"), ...this.argument(), ...lexText("}")] };
     } else if (definer.endsWith("def")) {
-      const parameters = textOf(this.until("{")).replaceAll(" ", "");
+      const parameters = lexemeText(this.until("{")).replaceAll(" ", "");
       const body = this.until("}");
       // A macro with delimited parameters stays undefined, so that a formula that uses it is not misread.
       if (/^(#\d){0,9}$/.test(parameters)) macro = { arity: parameters.length / 2, body };

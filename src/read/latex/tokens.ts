@@ -1,5 +1,5 @@
 import type { Place } from "../../model/error.ts";
-import { between } from "./stream.ts";
+import { placeBetween } from "./stream.ts";
 
 /** A piece of a formula as it is seen on the page. Braces are gone, brackets come flat, and scripts follow their base. */
 export type Token = { readonly place: Place } & (
@@ -26,7 +26,7 @@ const CLOSERS = new Set(BRACKETS.values());
 
 /** The marks that join the sides of a chain. `~` is "about equal". */
 export const RELATIONS = ["=", ":=", "=:", "~", "<", "<=", ">", ">=", "!="] as const;
-export type Link = (typeof RELATIONS)[number];
+export type RelationMark = (typeof RELATIONS)[number];
 export const isRelation = (token: Token): boolean => (RELATIONS as readonly string[]).includes(markOf(token));
 
 /** Marks that only lay a formula out. */
@@ -35,7 +35,7 @@ export const LAYOUT: ReadonlySet<string> = new Set(["\\\\", "&", "\\quad"]);
 /** The text of a mark, and "" for any other token. */
 export const markOf = (token: Token | undefined): string => (token?.kind === "mark" ? token.text : "");
 
-export const placeOf = (tokens: Tokens): Place => between(tokens[0].place, tokens[tokens.length - 1].place);
+export const placeOf = (tokens: Tokens): Place => placeBetween(tokens[0].place, tokens[tokens.length - 1].place);
 
 /** By how much a token changes the number of open brackets. */
 export function nesting(token: Token): number {
@@ -46,7 +46,7 @@ export function nesting(token: Token): number {
 export const isComma = (token: Token): boolean => [",", ";", "{,}"].includes(markOf(token));
 
 /** The runs between those tokens outside brackets that `isSeparator` picks, and the separators. */
-export function split(tokens: Tokens, isSeparator: (token: Token) => boolean): { parts: Token[][]; at: Token[] } {
+export function splitTokens(tokens: Tokens, isSeparator: (token: Token) => boolean): { parts: Token[][]; at: Token[] } {
   const parts: Token[][] = [[]];
   const at: Token[] = [];
   let depth = 0;
@@ -101,7 +101,7 @@ function outlineOf(token: Token): string {
 const PUNCTUATION = new Set([",", ".", ";", ":", "?"]);
 
 /** The tokens without the layout at either end, and without the punctuation and equation number that follow. */
-export function trimmed(tokens: Tokens): Tokens {
+export function trimTokens(tokens: Tokens): Tokens {
   let [start, end] = [0, tokens.length];
   while (start < end && LAYOUT.has(markOf(tokens[start]))) start++;
   while (start < end) {

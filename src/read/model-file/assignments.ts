@@ -5,9 +5,9 @@ import { didYouMean } from "../../model/names.ts";
 import { isBuiltIn } from "../formula/formula.ts";
 import { decimalComma } from "../formula/grammar.ts";
 import { after, placeIn, refusal, splitAt, textOf, trimmed } from "../places.ts";
-import { NAME, PRIMES, readName } from "../formula/tokens.ts";
+import { NAME, PRIMES, asciiName } from "../formula/tokens.ts";
 
-export interface Assignment {
+export interface WrittenAssignment {
   readonly kind: "equation" | "initial" | "value" | "range";
   readonly name: string;
   /** Where the name stands. */
@@ -24,7 +24,7 @@ const OF_TIME = String.raw`(?:\s?(?:\\left)?\(\s?t\s?(?:\\right)?\))?`;
 const D = String.raw`(?:d|\\mathrm\s?\{d\}|\{\\rm d\}|\\text\{d\})(?:\s|\\,)?`;
 
 /** The forms of a left side, each with the name as its group. */
-const FORMS: readonly [Assignment["kind"], RegExp][] = (
+const FORMS: readonly [WrittenAssignment["kind"], RegExp][] = (
   [
     ["equation", String.raw`d\s?/\s?dt\s?\(?(.+?)${OF_TIME}\)?`],
     ["equation", String.raw`${D}(.+?)${OF_TIME}\s*/\s*${D}t`],
@@ -73,15 +73,15 @@ function unreserved(name: string, place: Place): string {
 export function declaredName(place: Place, latexName: NameReader): string {
   const [latex, written] = [insideLatex(place), textOf(place)];
   if (!latex && !WHOLE_NAME.test(written)) throw refusal(written ? "this is not a name" : "a name is missing", place);
-  return unreserved(latex ? latexName(latex) : readName(written, place), place);
+  return unreserved(latex ? latexName(latex) : asciiName(written, place), place);
 }
 
-function leftSide(left: Place, isLatex: boolean, latexName: NameReader): Omit<Assignment, "right"> {
+function leftSide(left: Place, isLatex: boolean, latexName: NameReader): Omit<WrittenAssignment, "right"> {
   const latex = isLatex ? left : insideLatex(left);
   const { source, span } = latex ?? left;
   if (span.end - span.start > LONGEST_LEFT_SIDE) throw notAStatement(left);
   const dotted = /^(\p{L})\u0307(.*?)(?:\(t\))?$/u.exec(textOf(left).normalize("NFD"));
-  if (dotted) return { kind: "equation", place: left, name: unreserved(readName(dotted[1] + dotted[2], left), left) };
+  if (dotted) return { kind: "equation", place: left, name: unreserved(asciiName(dotted[1] + dotted[2], left), left) };
   for (const [kind, pattern] of FORMS) {
     const group = pattern.exec(source.text.slice(span.start, span.end))?.indices?.[1];
     if (!group) continue;
@@ -95,7 +95,7 @@ function leftSide(left: Place, isLatex: boolean, latexName: NameReader): Omit<As
 
 const RANGE = /^([^=]{1,300}?)(?:\sin|∈)\s*(?=[[(])/;
 
-function readAssignment(whole: Place, latexName: NameReader): Assignment {
+function readAssignment(whole: Place, latexName: NameReader): WrittenAssignment {
   const latex = insideLatex(whole);
   const place = latex ?? whole;
   const { source, span } = place;
@@ -112,8 +112,8 @@ function readAssignment(whole: Place, latexName: NameReader): Assignment {
 }
 
 /** The assignments that stand at `place`, apart by commas or semicolons. A last comma or full stop is passed over. */
-export function readAssignments(place: Place, latexName: NameReader): Assignment[] {
-  const end = place.span.end - +/[,;.]$/.test(textOf(place));
+export function readAssignments(place: Place, latexName: NameReader): WrittenAssignment[] {
+  const end = /[,;.]$/.test(textOf(place)) ? place.span.end - 1 : place.span.end;
   const parts = splitAt(placeIn(place.source, place.span.start, end), ",;");
   return parts.map((part, i) => {
     const followsDigits = i > 0 && /^\d/.test(textOf(part));

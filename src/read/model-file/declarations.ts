@@ -1,19 +1,19 @@
 // The left sides of a model file, checked against each other. The formulas on the right are still unread.
 import { position, type Place } from "../../model/error.ts";
 import { didYouMean } from "../../model/names.ts";
-import { declaredName, readAssignments, type Assignment, type NameReader } from "./assignments.ts";
+import { declaredName, readAssignments, type WrittenAssignment, type NameReader } from "./assignments.ts";
 import { decimalComma } from "../formula/grammar.ts";
 import { after, placeIn, QUOTES, refusal, splitAt, textOf } from "../places.ts";
 import type { LineKind, ModelLine } from "./statements.ts";
 
-export type Assignments = ReadonlyMap<string, Assignment>;
+export type Assignments = ReadonlyMap<string, WrittenAssignment>;
 
 /** A line `at t = …:`, `scenario NAME:` or `scenario NAME at t = …:`. */
-export interface Block {
+export interface SettingLine {
   readonly keyword: Place;
   readonly scenario?: string;
   readonly time?: Place;
-  readonly assignments: readonly Assignment[];
+  readonly assignments: readonly WrittenAssignment[];
 }
 
 export interface Declarations {
@@ -25,15 +25,19 @@ export interface Declarations {
   readonly infected?: readonly string[];
   readonly newInfections?: Assignments;
   readonly diseaseFree?: Assignments;
-  readonly blocks: readonly Block[];
+  readonly blocks: readonly SettingLine[];
 }
 
-export const linesOf = (statements: readonly ModelLine[], ...kinds: LineKind[]): ModelLine[] =>
+export const linesOfKind = (statements: readonly ModelLine[], ...kinds: LineKind[]): ModelLine[] =>
   statements.filter(({ kind }) => kinds.includes(kind));
 
 /** The assignments of one kind, by name. A name may have only one. */
-export function byName(assignments: readonly Assignment[], kind: Assignment["kind"], what: string): Assignments {
-  const found = new Map<string, Assignment>();
+export function byName(
+  assignments: readonly WrittenAssignment[],
+  kind: WrittenAssignment["kind"],
+  what: string,
+): Assignments {
+  const found = new Map<string, WrittenAssignment>();
   for (const assignment of assignments.filter((one) => one.kind === kind)) {
     const { name, place } = assignment;
     const first = found.get(name);
@@ -44,7 +48,7 @@ export function byName(assignments: readonly Assignment[], kind: Assignment["kin
   return found;
 }
 
-export function rangeEnds({ right }: Pick<Assignment, "right">): Place[] {
+export function rangeEnds({ right }: Pick<WrittenAssignment, "right">): Place[] {
   const inside = placeIn(right.source, right.span.start + 1, right.span.end - 1);
   const ends = splitAt(inside, ",");
   if (ends.length === 2 && /[)\]]$/.test(textOf(right)) && !textOf(right).includes(";")) return ends;
@@ -52,31 +56,39 @@ export function rangeEnds({ right }: Pick<Assignment, "right">): Place[] {
 }
 
 const SCENARIO = new RegExp(
-  String.raw`^(?:[${QUOTES}]([^\n]+)[${QUOTES}]|([^\s${QUOTES}][^\n${QUOTES}]*?))(?:\sat\s+t\s*=(.*))?$`,
+  String.raw`^(?:[${QUOTES}](?<quoted>[^\n]+)[${QUOTES}]|(?<bare>[^\s${QUOTES}][^\n${QUOTES}]*?))(?:\sat\s+t\s*=(?<time>.*))?$`,
   "s",
 );
+const TIME_OF_CHANGE = /^t\s*=(?<time>.*)$/s;
 const LONGEST_HEAD = 2000;
 
-function readBlock({ kind, keyword, body }: ModelLine, latexName: NameReader): Block {
+/** What stands before the colon: a scenario's name, quoted or bare, and the text of a time. */
+function partsOfHead(kind: LineKind, text: string): Partial<Record<"quoted" | "bare" | "time", string>> | undefined {
+  if (kind === "at") return TIME_OF_CHANGE.exec(text)?.groups;
+  return text.length < LONGEST_HEAD ? SCENARIO.exec(text)?.groups : undefined;
+}
+
+function readBlock({ kind, keyword, body }: ModelLine, latexName: NameReader): SettingLine {
   const [head, rest] = splitAt(body, ":");
   const text = textOf(head);
-  const parts = kind === "at" ? /^()()t\s*=(.*)$/s.exec(text) : text.length < LONGEST_HEAD && SCENARIO.exec(text);
+  const parts = partsOfHead(kind, text);
   if (!rest || !parts) {
     const example = kind === "at" ? "at t = 30: beta = 0.1" : "scenario lockdown: beta = 0.1";
     throw refusal(`this line lacks ${rest ? "a name" : "its colon"}`, keyword, `write it like this: ${example}`);
   }
+  const { quoted, bare, time } = parts;
   const list = placeIn(body.source, rest.span.start, body.span.end);
   return {
     keyword,
-    scenario: parts[1] || parts[2]?.trim() || undefined,
-    time: parts[3] === undefined ? undefined : after(head, text.length - parts[3].length),
-    assignments: parts[3] === undefined && !textOf(list) ? [] : readAssignments(list, latexName),
+    scenario: quoted ?? bare?.trim(),
+    time: time === undefined ? undefined : after(head, text.length - time.length),
+    assignments: time === undefined && !textOf(list) ? [] : readAssignments(list, latexName),
   };
 }
 
 export function readDeclarations(statements: readonly ModelLine[], latexName: NameReader): Declarations {
-  const assignmentsOf = (kind: LineKind): Assignment[] =>
-    linesOf(statements, kind).flatMap(({ body }) => readAssignments(body, latexName));
+  const assignmentsOf = (kind: LineKind): WrittenAssignment[] =>
+    linesOfKind(statements, kind).flatMap(({ body }) => readAssignments(body, latexName));
   const all = assignmentsOf("assignment");
   const equations = byName(all, "equation", "equation");
 
@@ -89,7 +101,7 @@ export function readDeclarations(statements: readonly ModelLine[], latexName: Na
     );
   }
 
-  function checkTarget({ kind, name, place }: Assignment): void {
+  function checkTarget({ kind, name, place }: WrittenAssignment): void {
     if (kind === "initial" && equations.size) requireState(name, place);
     else if (kind !== "equation" && equations.has(name)) {
       throw refusal(`${name} is a state`, place, `for its initial value, write ${name}(0) = …`);
@@ -106,7 +118,7 @@ export function readDeclarations(statements: readonly ModelLine[], latexName: Na
   }
 
   function infected(): string[] | undefined {
-    const [lines, states] = [linesOf(statements, "infected"), new Set<string>()];
+    const [lines, states] = [linesOfKind(statements, "infected"), new Set<string>()];
     for (const place of lines.flatMap(({ body }) => splitAt(body, ",; \t\u00a0\n")).filter(textOf)) {
       const name = declaredName(place, latexName);
       requireState(name, place);
@@ -118,7 +130,7 @@ export function readDeclarations(statements: readonly ModelLine[], latexName: Na
   }
 
   all.forEach(checkTarget);
-  const blocks = linesOf(statements, "at", "scenario").map((statement) => readBlock(statement, latexName));
+  const blocks = linesOfKind(statements, "at", "scenario").map((statement) => readBlock(statement, latexName));
   for (const { time, assignments } of blocks) {
     const stray = assignments.find(({ kind }) => kind !== "value" && (time || kind !== "initial"));
     if (stray) throw refusal(`only name = formula ${time ? "" : "or state(0) = formula "}can stand here`, stray.place);

@@ -8,9 +8,16 @@ import type { Change, Model, Places, Scenario } from "../../model/model.ts";
 import { didYouMean, freshName, initialName, isName, variantSpelling } from "../../model/names.ts";
 import { emptySpec, type Spec } from "../../model/spec.ts";
 import { baseAndRole, initialValueName, startedState } from "../../model/symbol.ts";
-import type { Assignment } from "./assignments.ts";
+import type { WrittenAssignment } from "./assignments.ts";
 import { constantsIn } from "../formula/constants.ts";
-import { byName, linesOf, rangeEnds, readDeclarations, type Block, type Declarations } from "./declarations.ts";
+import {
+  byName,
+  linesOfKind,
+  rangeEnds,
+  readDeclarations,
+  type SettingLine,
+  type Declarations,
+} from "./declarations.ts";
 import { isBuiltIn, readCondition, readFormula, type FormulaOptions } from "../formula/formula.ts";
 import type { readLatex } from "../latex/formula.ts";
 import { refusal, splitAt, textOf } from "../places.ts";
@@ -93,7 +100,7 @@ class Context {
 }
 
 function placesOf(statements: readonly ModelLine[], declared: Declarations, names: Places["names"]): Places {
-  const first = (kind: LineKind): Place | undefined => linesOf(statements, kind)[0]?.keyword;
+  const first = (kind: LineKind): Place | undefined => linesOfKind(statements, kind)[0]?.keyword;
   const scenarios = new Map<string, Place>();
   for (const { scenario, keyword } of declared.blocks) {
     if (scenario !== undefined && !scenarios.has(scenario)) scenarios.set(scenario, keyword);
@@ -137,22 +144,22 @@ function settle(
 }
 
 function changesAndScenarios(
-  blocks: readonly Block[],
+  blocks: readonly SettingLine[],
   formulaAt: (place: Place) => Expr,
 ): Pick<Model, "changes" | "scenarios"> {
-  const formulas = (assignments: readonly Assignment[], kind: Assignment["kind"]): Map<string, Expr> =>
+  const formulas = (assignments: readonly WrittenAssignment[], kind: WrittenAssignment["kind"]): Map<string, Expr> =>
     mapValues(byName(assignments, kind, "value here"), ({ right }) => formulaAt(right));
-  const changes = (lines: readonly Block[]): Change[] =>
+  const changes = (lines: readonly SettingLine[]): Change[] =>
     lines.flatMap(({ time, assignments }) =>
       time ? { time: formulaAt(time), assignments: formulas(assignments, "value") } : [],
     );
-  const byScenario = new Map<string, Block[]>();
+  const byScenario = new Map<string, SettingLine[]>();
   for (const block of blocks) {
     if (block.scenario === undefined) continue;
     if (!byScenario.has(block.scenario)) byScenario.set(block.scenario, []);
     byScenario.get(block.scenario)?.push(block);
   }
-  function scenario(lines: readonly Block[]): Scenario {
+  function scenario(lines: readonly SettingLine[]): Scenario {
     const atStart = lines.flatMap(({ time, assignments }) => (time ? [] : assignments));
     return { values: formulas(atStart, "value"), initial: formulas(atStart, "initial"), changes: changes(lines) };
   }
@@ -181,10 +188,10 @@ function checkTargets(declared: Declarations, definitions: ReadonlyMap<string, E
 }
 
 function checkHeadings(statements: readonly ModelLine[]): void {
-  const later = linesOf(statements, "format").find(({ body }) => textOf(body) !== `${FORMAT}`);
+  const later = linesOfKind(statements, "format").find(({ body }) => textOf(body) !== `${FORMAT}`);
   if (later)
     throw refusal(`this episym reads format ${FORMAT} only`, later.body, "a later format needs a later episym");
-  const [, secondTitle] = linesOf(statements, "title");
+  const [, secondTitle] = linesOfKind(statements, "title");
   if (secondTitle) throw refusal("this is a second title", secondTitle.keyword);
 }
 
@@ -205,18 +212,18 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
   checkHeadings(statements);
   const context = new Context(options);
   const declared = readDeclarations(statements, context.latexName);
-  if (!declared.equations.size && !linesOf(statements, "check").length) throw noEquation(source.name);
+  if (!declared.equations.size && !linesOfKind(statements, "check").length) throw noEquation(source.name);
   context.declare(declared);
 
   const read = (place: Place): Expr => readFormula(place, context.formulaOptions);
   const { equations, values, initial, newInfections, diseaseFree, blocks } = declared;
-  const rights: Pick<Assignment, "right" | "isLatex">[] = [
+  const rights: Pick<WrittenAssignment, "right" | "isLatex">[] = [
     ...[equations, values, initial, newInfections, diseaseFree].flatMap((map) => [...(map?.values() ?? [])]),
     ...blocks.flatMap(({ time, assignments }) => [...(time ? [{ right: time }] : []), ...assignments]),
   ].sort((a, b) => a.right.span.start - b.right.span.start);
   const raw = new Map(rights.map(({ right, isLatex }) => [right, isLatex ? context.latex(right) : read(right)]));
   const ranges = mapValues(declared.ranges, (range) => rangeEnds(range).map(read));
-  const assumptions = linesOf(statements, "assume")
+  const assumptions = linesOfKind(statements, "assume")
     .flatMap(({ body }) => splitAt(body, ",;"))
     .map((place) => readCondition(place, context.formulaOptions));
 
@@ -224,7 +231,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
   const { settled, used, initialNames } = settle(all, statements[0].body.source, declared, context);
   const formulas = new Map([...raw].map(([place, x]) => [place, settled(x)]));
   const formulaAt = (place: Place): Expr => formulas.get(place)!;
-  const formulaOf = ({ right }: Assignment): Expr => formulaAt(right);
+  const formulaOf = ({ right }: WrittenAssignment): Expr => formulaAt(right);
   const [named, starts] = [mapValues(values, formulaOf), mapValues(initial, formulaOf)];
   for (const [state, name] of initialNames) {
     named.set(name, starts.get(state) ?? ZERO);
@@ -235,8 +242,8 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
 
   const spec: Spec = {
     ...emptySpec(source.name),
-    title: linesOf(statements, "title").map(({ body }) => textOf(body))[0] || undefined,
-    notes: linesOf(statements, "note").map(({ body }) => textOf(body)),
+    title: linesOfKind(statements, "title").map(({ body }) => textOf(body))[0] || undefined,
+    notes: linesOfKind(statements, "note").map(({ body }) => textOf(body)),
     states: [...equations.keys()],
     equations: mapValues(equations, formulaOf),
     definitions,

@@ -7,12 +7,14 @@ import type { Model } from "../../model/model.ts";
 import { canonicalName, didYouMean } from "../../model/names.ts";
 import { MEASURES, R0 } from "../../model/outputs.ts";
 import type { Stretch } from "../../model/plot.ts";
+import { baseAndRole, initialValueName, startedState } from "../../model/symbol.ts";
+import { modelNames } from "../../model/contents.ts";
 import { rangeEnds } from "./declarations.ts";
 import { isBuiltIn, readFormula, type FormulaOptions } from "../formula/formula.ts";
 import { after, placeIn, refusal, splitAt, textOf, trimmed } from "../places.ts";
 
-export const namesOf = (model: Model): Set<string> =>
-  new Set([TIME, ...model.states, ...model.parameters, ...model.definitions.keys()]);
+/** The names that a formula about the model may use: its own, and time. */
+export const namesOf = (model: Model): Set<string> => new Set([TIME, ...modelNames(model)]);
 
 /**
  * A formula of the model's names, of R0 and of measures such as `peak(I)`. Where the model has an `R0` or `R_0` of its
@@ -26,9 +28,8 @@ export function readOutput(model: Model, place: Place, latex?: FormulaOptions["l
     const at = { source: place.source, span: x.span ?? place.span };
     if (x.kind === "symbol" && !known.has(x.name)) {
       if ([R0, "R0", "R_0"].includes(x.name)) return { kind: "symbol", name: R0 };
-      if (x.name.endsWith("(0)")) {
-        return checked({ kind: "call", name: "at", args: [{ ...x, name: x.name.slice(0, -3) }, ZERO] }, inside);
-      }
+      const state = startedState(x.name);
+      if (state) return checked({ kind: "call", name: "at", args: [{ ...x, name: state }, ZERO] }, inside);
       const hint = didYouMean(x.name, [...known, "R0", ...functions]);
       throw refusal(`the model has no ${x.name}`, at, hint ?? `the measures are ${[...functions].join(", ")}`);
     }
@@ -54,16 +55,18 @@ function readConstant(place: Place): Expr {
   return x;
 }
 
-export const readNumber = (place: Place): number => evaluate(readConstant(place), () => NaN);
+export const readConstantValue = (place: Place): number => evaluate(readConstant(place), () => NaN);
 
 /** The name of a parameter, a definition, or an initial value such as `I(0)`. */
 export function readQuantity(model: Model, place: Place): string {
-  const [, written, initial = ""] = /^(.*?)(\(0\))?$/s.exec(textOf(place)) ?? [];
-  const name = canonicalName(written);
+  const { base, role } = baseAndRole(textOf(place));
+  const initial = role === "initial";
+  const name = canonicalName(initial ? base : textOf(place));
   const isState = model.states.includes(name);
   const settable = [...model.parameters, ...model.definitions.keys()];
-  if (initial ? isState : settable.includes(name)) return name + initial;
-  if (isState) throw refusal(`${name} is a state`, place, `write ${name}(0) for its initial value`);
+  if (initial && isState) return initialValueName(name);
+  if (!initial && settable.includes(name)) return name;
+  if (isState) throw refusal(`${name} is a state`, place, `write ${initialValueName(name)} for its initial value`);
   if (!name) throw refusal("the name of a parameter is missing", place);
   const hint = didYouMean(name, initial ? model.states : settable);
   throw refusal(`the model has no ${initial ? "state" : "parameter"} ${name}`, place, hint);
@@ -76,7 +79,7 @@ export function readStretch(model: Model, place: Place): Stretch {
   const name = readQuantity(model, range ? trimmed(placeIn(source, span.start, span.start + range.index)) : place);
   const own = model.ranges.get(name);
   const ends = range
-    ? rangeEnds({ right: after(place, range.index + range[0].length) }).map(readNumber)
+    ? rangeEnds({ right: after(place, range.index + range[0].length) }).map(readConstantValue)
     : own && [own.low, own.high].map((end) => evaluate(end, () => NaN));
   if (!ends) throw refusal(`${name} has no range`, place, `write ${name} in [low, high]`);
   const [low, high] = ends;

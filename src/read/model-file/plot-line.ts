@@ -8,8 +8,9 @@ import { didYouMean, listNames } from "../../model/names.ts";
 import { MEASURES } from "../../model/outputs.ts";
 import { BASELINE, variedBy, type PlotRequest, type Subject } from "../../model/plot.ts";
 import { namesBehind } from "../../model/values.ts";
+import { startedState } from "../../model/symbol.ts";
 import type { FormulaOptions } from "../formula/formula.ts";
-import { namesOf, readNumber, readOutput, readQuantity, readStretch, readValues } from "./outputs.ts";
+import { namesOf, readConstantValue, readOutput, readQuantity, readStretch, readValues } from "./outputs.ts";
 import { after, endOfQuoted, placeIn, QUOTES, refusal, splitAt, textOf, trimmed } from "../places.ts";
 
 const KEYWORDS = ["against", "until", "for", "with", "on", "axes", "samples", "seed"];
@@ -77,7 +78,7 @@ class PlotLine {
 
   private number(keyword: string): number | undefined {
     const place = this.one(keyword);
-    return place && readNumber(place);
+    return place && readConstantValue(place);
   }
 
   private formula(place: Place): Expr {
@@ -92,7 +93,8 @@ class PlotLine {
   }
 
   private isCourse(place: Place): boolean {
-    if (/\sin\s*[[(]|∈|\(0\)$/.test(textOf(place))) return false;
+    const hasRange = /\sin\s*[[(]|∈/.test(textOf(place));
+    if (hasRange || startedState(textOf(place))) return false;
     const names = namesBehind(this.model, [this.formula(place)]);
     return [TIME, ...this.model.states].some((name) => names.has(name));
   }
@@ -101,7 +103,8 @@ class PlotLine {
     const { model, head } = this;
     const special = /^(prcc|equilibria)\s*\((.*)\)$/ds.exec(textOf(head));
     const [from, to] = special?.indices?.[2]?.map((offset) => head.span.start + offset) ?? [];
-    const items = special ? [placeIn(head.source, from, to)] : textOf(head) ? splitAt(head, ",") : [];
+    const listed = textOf(head) ? splitAt(head, ",") : [];
+    const items = special ? [placeIn(head.source, from, to)] : listed;
     if (special?.[1] === "prcc") {
       const [samples = DEFAULT_SAMPLES, seed = 1] = [this.number("samples"), this.number("seed")];
       return { kind: "prcc", formula: this.formula(items[0]), samples, seed };
@@ -150,7 +153,8 @@ class PlotLine {
     for (const body of this.all("for")) {
       const isScenario = /^scenarios?(?:$|\s+[^\s=])/.test(textOf(body));
       const family = isScenario ? undefined : readValues(model, body);
-      if (family ? families.has(family.name) : isScenario && scenarios) throw refusal("this is given twice", body);
+      const isRepeat = family ? families.has(family.name) : isScenario && scenarios !== undefined;
+      if (isRepeat) throw refusal("this is given twice", body);
       if (family) families.set(family.name, family.values);
       else if (isScenario) scenarios = this.scenarios(body);
       else throw refusal("this cannot follow for", body, "write for scenarios, for scenario a, b or for beta = 1, 2");
@@ -181,7 +185,8 @@ class PlotLine {
   request(): PlotRequest {
     const subject = this.subject();
     const until = subject.kind === "equilibria" ? undefined : this.number("until");
-    if (until === undefined ? subject.kind === "time" || subject.kind === "phase" : until <= 0) {
+    const lacksEnd = until === undefined && (subject.kind === "time" || subject.kind === "phase");
+    if (lacksEnd || (until !== undefined && until <= 0)) {
       throw refusal("this plot needs a positive end time", this.one("until") ?? this.place, "write, say, until 100");
     }
     const request = { place: this.place, subject, until, ...this.variants(), ...this.looks() };
@@ -215,5 +220,6 @@ export function readPlotLine(model: Model, line: Place, latex?: FormulaOptions["
   const end = QUOTES.includes(source.text[span.start]) && endOfQuoted(source, span.start, span.end);
   const caption = end ? source.text.slice(span.start + 1, end - 1) : undefined;
   const rest = after(place, end ? end - span.start : 0);
-  return { caption, ...new PlotLine(model, after(rest, +textOf(rest).startsWith(":")), latex).request() };
+  const body = textOf(rest).startsWith(":") ? after(rest, 1) : rest;
+  return { caption, ...new PlotLine(model, body, latex).request() };
 }

@@ -1,15 +1,16 @@
 import { evaluate } from "../../algebra/trees/evaluate.ts";
-import { TIME, type Expr } from "../../algebra/trees/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean } from "../../model/names.ts";
 import { readFormula } from "../formula/formula.ts";
+import { namesOf } from "./outputs.ts";
 import { after, refusal, wholeText } from "../places.ts";
 
 /** The formula that `name` is set to, such as `1/7`. It may use only the model's own names and time. */
 export function readSetting(model: Model, name: string, text: string, origin: string): Expr {
   const place = after(wholeText(`${name}=${text}`, origin), name.length + 1);
-  const known = new Set([TIME, ...model.states, ...model.parameters, ...model.definitions.keys()]);
+  const known = namesOf(model);
   const formula = readFormula(place, { known, states: new Set(model.states), matrices: false });
   visit(formula, (x) => {
     if (x.kind !== "symbol" || known.has(x.name)) return;

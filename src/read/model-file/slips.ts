@@ -1,9 +1,11 @@
 // Any unknown name is a parameter, so a slip of the keyboard would make one silently. This file looks for such slips.
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { findParameters, statedFormulas, usedNames } from "../../model/contents.ts";
 import { InputError } from "../../model/error.ts";
-import { editDistance, GREEK_NAMES, listNames, partsOf } from "../../model/names.ts";
+import { editDistance, GREEK_NAMES, listNames, stemAndSubscripts } from "../../model/names.ts";
 import type { Spec } from "../../model/spec.ts";
+import { initialValueName, withIndices, withoutUnderscores } from "../../model/symbol.ts";
 
 const MOST_WARNINGS = 20;
 const LONGEST_PIECE = 20;
@@ -23,28 +25,34 @@ function piecesOf(name: string, isPiece: (piece: string) => boolean): string[] |
 
 /** The keys under which a name meets those that differ from it by underscores, or by one letter of a long stem. */
 function keysOf(name: string): string[] {
-  const { stem, subscripts } = partsOf(name);
+  const { stem, subscripts } = stemAndSubscripts(name);
   const shorter = stem.length > LONGEST_PIECE ? [] : [...stem].map((_, i) => stem.slice(0, i) + stem.slice(i + 1));
   const stems = /\d/.test(stem) ? [] : [stem, ...shorter].filter((text) => text.length > 2);
-  return [name.replaceAll("_", ""), ...stems.map((text) => `${text.toLowerCase()} ${subscripts.join()}`)];
+  return [withoutUnderscores(name), ...stems.map((text) => `${text.toLowerCase()} ${subscripts.join()}`)];
 }
 
 /** Whether `name` looks like a misspelling of `other`, rather than like its sibling: `gama`, but not `eta` or `betaH`. */
 function isSlipFor(name: string, other: string): boolean {
-  const [a, b] = [partsOf(name), partsOf(other)];
-  if (name.replaceAll("_", "") === other.replaceAll("_", "")) return !a.subscripts.length || !b.subscripts.length;
+  const [a, b] = [stemAndSubscripts(name), stemAndSubscripts(other)];
+  if (withoutUnderscores(name) === withoutUnderscores(other)) return !a.subscripts.length || !b.subscripts.length;
   if (GREEK_NAMES.has(a.stem) || editDistance(a.stem, b.stem) !== 1) return false;
-  if (GREEK_NAMES.has(b.stem)) return b.stem.length > 3 && a.stem.slice(1) !== b.stem && a.stem.slice(0, -1) !== b.stem;
-  return b.stem.length > 5 && a.stem[0] === b.stem[0] && a.stem.slice(-2) === b.stem.slice(-2);
+  if (GREEK_NAMES.has(b.stem)) {
+    // `betaH` and `rbeta` are beta with a label, and a short letter such as mu is near too many names.
+    const addsLetter = a.stem.slice(1) === b.stem || a.stem.slice(0, -1) === b.stem;
+    return b.stem.length > 3 && !addsLetter;
+  }
+  // Siblings differ at an end, as `recoveryA` and `recoveryB` do.
+  const endsAgree = a.stem[0] === b.stem[0] && a.stem.slice(-2) === b.stem.slice(-2);
+  return b.stem.length > 5 && endsAgree;
 }
 
 /** The names that multiply a state somewhere, as a rate does. */
 function ratesOf(spec: Spec, states: ReadonlySet<string>): Set<string> {
   const rates = new Set<string>();
+  const isState = (x: Expr): boolean => x.kind === "symbol" && states.has(x.name);
   for (const { formula } of statedFormulas(spec)) {
     visit(formula, (x) => {
-      if (x.kind !== "product" || !x.factors.some((factor) => factor.kind === "symbol" && states.has(factor.name)))
-        return;
+      if (x.kind !== "product" || !x.factors.some(isState)) return;
       for (const name of symbolsOf(x)) rates.add(name);
     });
   }
@@ -100,9 +108,12 @@ function idleStarts(spec: Spec): string[] {
   if (spec.directives.length) return [];
   const used = usedNames(spec);
   return spec.states.flatMap((state) => {
-    const name = [`${state}_0`, `${state}0`].find((other) => spec.values.has(other) && !used.has(other));
+    const name = [withIndices(state, 0), `${state}0`].find((other) => spec.values.has(other) && !used.has(other));
     if (!name || spec.initial.has(state)) return [];
-    const where = { place: spec.places.names.get(name), hint: `to start from it, add ${state}(0) = ${name}` };
+    const where = {
+      place: spec.places.names.get(name),
+      hint: `to start from it, add ${initialValueName(state)} = ${name}`,
+    };
     return new InputError(`${name} is not used, and ${state} starts at 0`, where).message;
   });
 }

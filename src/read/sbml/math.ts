@@ -27,7 +27,7 @@ import { MINUSES, readNumeral } from "../formula/tokens.ts";
 import { unsupported } from "./document.ts";
 import { childOf, contentOf, type Element } from "./xml.ts";
 
-export type Scope = (id: string, at: Element) => Expr;
+export type IdScope = (id: string, at: Element) => Expr;
 
 const truth = (condition: Condition): Expr => ({ kind: "if", condition, then: ONE, otherwise: ZERO });
 const not = (operand: Condition): Condition => ({ kind: "not", operand });
@@ -43,7 +43,8 @@ export function asCondition(x: Expr): Condition {
 }
 
 function joined(kind: "and" | "or", parts: Condition[]): Expr {
-  return parts.length > 1 ? truth({ kind, parts }) : parts.length ? truth(parts[0]) : kind === "and" ? ONE : ZERO;
+  if (parts.length === 0) return kind === "and" ? ONE : ZERO;
+  return truth(parts.length > 1 ? { kind, parts } : parts[0]);
 }
 
 const RELATIONS: ReadonlyMap<string, Relation> = new Map(
@@ -80,6 +81,9 @@ const UNARY: ReadonlyMap<string, (x: Expr) => Expr> = new Map(
   }),
 );
 
+/** The element that gives a root its degree, and a logarithm its base. */
+const QUALIFIERS: ReadonlyMap<string, string> = new Map(Object.entries({ root: "degree", log: "logbase" }));
+
 const EULER = call("exp", ONE);
 const CONSTANTS: ReadonlyMap<string, Expr> = new Map(
   Object.entries({ pi: PI, exponentiale: EULER, true: ONE, false: ZERO }),
@@ -90,7 +94,7 @@ const AVOGADRO = num(6.02214179e23);
 const UNDEFINED = sqrt(neg(ONE));
 
 /** A number as XML writes it. */
-export function readNumber(text: string, at: Element): Expr {
+export function readXmlNumber(text: string, at: Element): Expr {
   const plain = text.replace(new RegExp(`[${MINUSES}]`, "g"), "-").trim();
   const [, sign, numeral] = /^([-+]?)((?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?)$/.exec(plain) ?? [];
   if (numeral) {
@@ -105,9 +109,9 @@ function numberOf(cn: Element): Expr {
   const [type = "real", base = "10"] = [cn.attributes.get("type"), cn.attributes.get("base")];
   const parts = cn.texts.map((text) => text.trim());
   if (base !== "10") throw unsupported(`a number in base ${base}`, cn);
-  if (type === "e-notation" && parts.length === 2) return readNumber(parts.join("e"), cn);
-  if (type === "rational" && parts.length === 2) return div(readNumber(parts[0], cn), readNumber(parts[1], cn));
-  if (["real", "integer", "double"].includes(type) && parts.length === 1) return readNumber(parts[0], cn);
+  if (type === "e-notation" && parts.length === 2) return readXmlNumber(parts.join("e"), cn);
+  if (type === "rational" && parts.length === 2) return div(readXmlNumber(parts[0], cn), readXmlNumber(parts[1], cn));
+  if (["real", "integer", "double"].includes(type) && parts.length === 1) return readXmlNumber(parts[0], cn);
   throw unsupported(`a number of type ${type} in ${parts.length} part${parts.length > 1 ? "s" : ""}`, cn);
 }
 
@@ -187,13 +191,16 @@ export class MathReader {
     if (!found) {
       const parts = partsOf(node).map((part) => this.measure(part));
       const depth = parts.reduce((most, part) => Math.max(most, part.depth), 0) + 1;
-      this.measures.set(node, (found = { size: parts.reduce((sum, part) => sum + part.size, 0) || 1, depth }));
+      const size = parts.reduce((sum, part) => sum + part.size, 0);
+      found = { size: Math.max(1, size), depth };
+      this.measures.set(node, found);
     }
     return found;
   }
 
   private spend(units: number, { place }: Element): void {
-    if ((this.total += units) <= LIMITS.sbmlSize) return;
+    this.total += units;
+    if (this.total <= LIMITS.sbmlSize) return;
     const cause = "with its functions and reactions written out, this model is too large";
     throw pastLimit(cause, LIMITS.sbmlSize, "names and numbers", { place });
   }
@@ -209,7 +216,7 @@ export class MathReader {
   }
 
   /** The formula in the `math` of a rule, a kinetic law or the like. */
-  read(owner: Element, scope: Scope): Expr {
+  read(owner: Element, scope: IdScope): Expr {
     return this.use(this.formula(this.only(childOf(owner, "math"), owner), scope), owner);
   }
 
@@ -218,10 +225,11 @@ export class MathReader {
     throw refusal(`this ${owner.name} must hold one formula`, owner.place);
   }
 
-  private formula(element: Element, scope: Scope): Expr {
+  private formula(element: Element, scope: IdScope): Expr {
     this.spend(1, element);
     this.checkLength(element.children.length, element);
-    if (++this.depth > LIMITS.xmlNesting) {
+    this.depth++;
+    if (this.depth > LIMITS.xmlNesting) {
       throw pastLimit("functions are nested too deeply", LIMITS.xmlNesting, "levels", { place: element.place });
     }
     const x = this.translated(element, scope);
@@ -231,7 +239,7 @@ export class MathReader {
     return x;
   }
 
-  private translated(element: Element, scope: Scope): Expr {
+  private translated(element: Element, scope: IdScope): Expr {
     const { name } = element;
     if (name === "cn") return numberOf(element);
     if (name === "ci") return scope(contentOf(element), element);
@@ -244,11 +252,9 @@ export class MathReader {
     return constant;
   }
 
-  private applied({ children: [operator, ...rest] }: Element, scope: Scope): Expr {
+  private applied({ children: [operator, ...rest] }: Element, scope: IdScope): Expr {
     if (operator.name === "csymbol") symbolOf(operator);
-    const qualifier = rest.find(
-      ({ name }) => name === (operator.name === "root" ? "degree" : operator.name === "log" && "logbase"),
-    );
+    const qualifier = rest.find(({ name }) => name === QUALIFIERS.get(operator.name));
     const args = rest.filter((child) => child !== qualifier).map((child) => this.formula(child, scope));
     if (operator.name === "ci") return this.called(operator, args);
     this.checkLength(
@@ -279,7 +285,7 @@ export class MathReader {
     return result;
   }
 
-  private piecewise(element: Element, scope: Scope): Expr {
+  private piecewise(element: Element, scope: IdScope): Expr {
     if (element.children.length > LIMITS.nesting) throw tooDeep(element.place);
     return element.children.reduceRight((otherwise: Expr, piece, i): Expr => {
       const [then, test] = piece.children.map((child) => this.formula(child, scope));

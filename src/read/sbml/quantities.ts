@@ -4,9 +4,9 @@ import { LIMITS } from "../../model/limits.ts";
 import { canonicalName, didYouMean, freshName, isName } from "../../model/names.ts";
 import { isBuiltIn } from "../formula/formula.ts";
 import { refusal } from "../places.ts";
-import { readName } from "../formula/tokens.ts";
+import { asciiName } from "../formula/tokens.ts";
 import { attribute, listOf } from "./document.ts";
-import { readNumber, type Scope } from "./math.ts";
+import { readXmlNumber, type IdScope } from "./math.ts";
 import { childOf, type Element } from "./xml.ts";
 
 export interface Quantity {
@@ -30,7 +30,7 @@ const referencesOf = (reaction: Element): Element[] => [
 /** The number in an attribute. NaN is how some programs write that there is none. */
 export function numberIn(element: Element, name: string): Expr | undefined {
   const text = element.attributes.get(name);
-  return text === undefined || text === "NaN" ? undefined : readNumber(text, element);
+  return text === undefined || text === "NaN" ? undefined : readXmlNumber(text, element);
 }
 
 export class Quantities {
@@ -54,7 +54,7 @@ export class Quantities {
     for (const element of elements) {
       const id = attribute(element, "id");
       const wanted =
-        element.name === "parameter" && !rated.has(id) ? this.readable(element) : readName(id, element.place);
+        element.name === "parameter" && !rated.has(id) ? this.readable(element) : asciiName(id, element.place);
       this.byId.set(id, { element, name: wanted === id && !isReserved(id) ? id : this.fresh(wanted) });
     }
     this.nameLocals(reactions);
@@ -78,7 +78,7 @@ export class Quantities {
     const words = canonicalName(title).replace(/\W+/g, "_").replace(/^_|_$/g, "");
     return MADE_UP.test(id) && isName(words) && words.length <= LIMITS.nameLength / 4
       ? words
-      : readName(id, element.place);
+      : asciiName(id, element.place);
   }
 
   /** A local parameter keeps its id where nothing else has it, and otherwise takes its reaction's as a subscript. */
@@ -130,7 +130,7 @@ export class Quantities {
   }
 
   /** The ids that a formula sees: those of the model, and in a kinetic law first those of its reaction. */
-  scope(reaction?: Element): Scope {
+  scope(reaction?: Element): IdScope {
     return (id, at) => this.symbol((reaction && this.locals.get(reaction)?.get(id)) ?? this.find(id, at));
   }
 }

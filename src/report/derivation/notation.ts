@@ -3,13 +3,15 @@ import { stateIndex } from "../../analysis/workspace/formulas.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import { once } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
+import { modelNames } from "../../model/contents.ts";
+import { digitsAsIndex, letterOf, parseSymbol, splitIndex, symbolName } from "../../model/symbol.ts";
 import { isLetter, symbolToLatex, type Spellings } from "../math/symbol.ts";
 import { tex, type Formula, type Tex } from "../tree.ts";
 
 /** The names that the author chose. */
-export const ownNames = once((model) => new Set([...model.states, ...model.parameters, ...model.definitions.keys()]));
+export const ownNames = once(modelNames);
 
-const stems = once((model) => new Set(Array.from(ownNames(model), (name) => name.replace(/(?:_.*|\d+)$/, ""))));
+const stems = once((model) => new Set(Array.from(ownNames(model), letterOf)));
 
 /** Whether the author uses a letter, with or without a subscript. */
 export const usesStem = (model: Model, stem: string): boolean => stems(model).has(stem);
@@ -18,10 +20,10 @@ export const usesStem = (model: Model, stem: string): boolean => stems(model).ha
 export const ownSpellings = once((model): Spellings => {
   const spellings = new Map(model.spellings);
   for (const name of ownNames(model)) {
-    const [, stem = "", index, rest] = /^([A-Za-z]+)(\d+)((?:_\w+)?)$/.exec(name) ?? [];
-    const usual = `${stem}_${index}${rest}`;
-    if (isLetter(stem) && !ownNames(model).has(usual) && !spellings.has(name))
-      spellings.set(name, symbolToLatex(usual));
+    const indexed = digitsAsIndex(parseSymbol(name));
+    const usual = symbolName(indexed);
+    const isFree = !ownNames(model).has(usual) && !spellings.has(name);
+    if (isLetter(indexed.stem) && isFree) spellings.set(name, symbolToLatex(usual));
   }
   return spellings;
 });
@@ -59,7 +61,7 @@ export const IDENTITY = tex`\mathrm{Id}`;
 export function spellingsWith(model: Model, used: readonly string[]): Spellings {
   const spellings = new Map(spellingsOf(model));
   for (const name of used) {
-    const [, stem = "", state = ""] = /^([A-Za-z]+)_(.+)$/.exec(name) ?? [];
+    const { stem, index: state } = splitIndex(name);
     const isIndexed = !ownNames(model).has(name) && !spellings.has(name) && stateIndex(model).has(state);
     if (isIndexed) spellings.set(name, `${symbolToLatex(stem)}_{${symbolToLatex(state, spellings)}}`);
   }

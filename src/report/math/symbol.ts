@@ -1,12 +1,13 @@
 import { GREEK_NAMES } from "../../model/names.ts";
+import { baseAndRole, markWord, parseSymbol, raisedLabel, symbolName, type SymbolMark } from "../../model/symbol.ts";
 
 /** The LaTeX of those names that do not print by default. */
 export type Spellings = ReadonlyMap<string, string>;
 
 const GREEK = new Set([...GREEK_NAMES, "ell", "varepsilon", "vartheta", "varphi", "varrho"]);
 
-const ACCENTS = new Set(["hat", "bar", "tilde"]);
-const RAISED = /^(?:star|sup[A-Za-z0-9]+)$/;
+const isSetOver = (mark: SymbolMark): boolean => mark === "hat" || mark === "bar" || mark === "tilde";
+const isSetRaised = (mark: SymbolMark): boolean => mark === "star" || raisedLabel(mark) !== undefined;
 
 /** Whether a word prints as one letter. */
 export const isLetter = (word: string): boolean => /^[A-Za-z]$/.test(word) || GREEK.has(word);
@@ -23,6 +24,21 @@ function subscript(letters: string): string {
   return /[a-z]{3}/.test(letters) ? `\\mathrm{${letters}}` : letters;
 }
 
+/** A symbol as it is set. A mark whose word may well be an index is set as one: `mu_vec` is the vectors' μ. */
+function asSet(name: string): { stem: string; indices: string[]; marks: SymbolMark[] } {
+  const { stem, indices, marks, role } = parseSymbol(name);
+  const all: SymbolMark[] = role === "derivative" ? [...marks, "dot"] : [...marks];
+  const firstSet = all.findLastIndex((mark) => !isSetOver(mark) && !isSetRaised(mark)) + 1;
+  return { stem, indices: [...indices, ...all.slice(0, firstSet).map(markWord)], marks: all.slice(firstSet) };
+}
+
+const isWord = (part: string): boolean => /[a-z]{3}/i.test(part) && !GREEK.has(part);
+
+function superscript(mark: SymbolMark): string {
+  const label = raisedLabel(mark);
+  return label === undefined ? "*" : subscript(label);
+}
+
 /**
  * A name as LaTeX: `beta_1_2` is β with the subscript 1,2, and `S_h_star` is S with a subscript and a star.
  * A name of several letters, or a phrase such as `birth_rate`, is set as one word, so that it is not taken for a product.
@@ -30,24 +46,18 @@ function subscript(letters: string): string {
 export function symbolToLatex(name: string, spellings?: Spellings): string {
   const spelt = spellings?.get(name);
   if (spelt !== undefined) return spelt;
-  if (/^.+\(0\)$/.test(name)) return `${symbolToLatex(name.slice(0, -"(0)".length), spellings)}(0)`;
-  const parts = name.split("_");
-  if (parts.includes("")) return word(name);
+  const { base: started, role } = baseAndRole(name);
+  if (role === "initial") return `${symbolToLatex(started, spellings)}(0)`;
+  const { stem, indices, marks } = asSet(name);
+  // Only a stem such as `_x` or `a__b` holds an underscore, and then none is a separator.
+  if (stem.includes("_")) return word(name);
 
-  const marks: string[] = [];
-  const isMark = (part: string): boolean => ACCENTS.has(part) || RAISED.test(part);
-  while (parts.length > 1 && isMark(parts[parts.length - 1])) marks.unshift(...parts.splice(-1));
-  const raised = marks
-    .filter((mark) => !ACCENTS.has(mark))
-    .map((mark) => (mark === "star" ? "*" : subscript(mark.slice("sup".length))))
-    .join("");
-
-  const isWord = (part: string): boolean => /[a-z]{3}/i.test(part) && !GREEK.has(part);
-  const isPhrase = parts.length > 1 && isWord(parts[0]) && parts.slice(1).some(isWord);
-  const whole = spellings?.get(parts.join("_")) ?? (isPhrase ? word(parts.join("_")) : undefined);
-  const [stem, ...indices] = parts;
+  const unmarked = symbolName({ stem, indices });
+  const isPhrase = isWord(stem) && indices.some(isWord);
+  const whole = spellings?.get(unmarked) ?? (isPhrase ? word(unmarked) : undefined);
+  const raised = marks.filter(isSetRaised).map(superscript).join("");
   let base = whole ?? word(stem);
-  for (const mark of marks) if (ACCENTS.has(mark)) base = `\\${mark}{${base}}`;
+  for (const accent of marks.filter(isSetOver)) base = `\\${markWord(accent)}{${base}}`;
   if (whole === undefined && indices.length > 0) base += `_{${indices.map(subscript).join(",")}}`;
   if (!raised) return base;
   return base.includes("^") ? `{${base}}^{${raised}}` : `${base}^{${raised}}`;
@@ -58,5 +68,6 @@ export function compareNames(a: string, b: string): number {
   const [x, y] = [a, b].map(
     (name) => `${name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(6, "0"))} ${name}`,
   );
-  return x < y ? -1 : x > y ? 1 : 0;
+  if (x === y) return 0;
+  return x < y ? -1 : 1;
 }
