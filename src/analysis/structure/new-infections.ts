@@ -1,45 +1,48 @@
-import { neg, sub, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { neg, sub, isZero, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { sumOf } from "../../algebra/trees/nest.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { tidy } from "../../algebra/trees/tidy.ts";
 import { sizeOf, termsOfSum } from "../../algebra/trees/walk.ts";
+import { joinMessages, R0, say, sayList, sayNames, typed, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
-import { listNames } from "../../model/names.ts";
 import { compact } from "../readable/brackets.ts";
-import { lossesFeeding, sumOfTerms } from "./flows.ts";
-import { convertedBy, infected, type Inference } from "./infected.ts";
 import { readable } from "../readable/readable.ts";
 import { need, step, Undecided } from "../workspace/step.ts";
-import { signedTree, splitIntoTerms, termsIn, termsLike, type Term } from "./terms.ts";
+import { infected, type Inference } from "./infected.ts";
+import { inAuthorsTerms, sumOfTerms, type Written } from "./monomials.ts";
+import { hasRemainder, isOwnRate, processesIn, type Process } from "./processes.ts";
+import { signedTree, splitIntoTerms, termsIn, type Term } from "./terms.ts";
+import { consumedBy, lumpedExits, sourcesOf } from "./transfers.ts";
 
 /** The equation of each infected compartment as new infections less transitions. */
-export interface Split {
-  readonly infected: readonly string[];
+export interface Vectors {
   readonly newInfections: readonly Expr[];
   readonly transitions: readonly Expr[];
   /** The same vectors term by term, each with its sign. */
   readonly newTerms: readonly (readonly Expr[])[];
   readonly transitionTerms: readonly (readonly Expr[])[];
+}
+
+export interface Split extends Vectors {
+  readonly infected: readonly string[];
+  /** The other usual split, which counts `production`, such as shedding or infected births, among the transitions. */
+  readonly alternative?: Vectors & { readonly production: readonly Expr[] };
   readonly inference: Inference;
 }
 
-/** Whether a gain of an infected compartment is infection, rather than movement among the infected. */
-function isNewInfection(model: Model, term: Term, infectedStates: readonly string[]): boolean {
-  if (!term.gain || term.shape === "") return false;
-  const isInfected = (state: string): boolean => infectedStates.includes(state);
-  if (term.linearIn === undefined) {
-    const source = convertedBy(model, term, (state) => !isInfected(state));
-    return (
-      (source !== undefined && !isInfected(source)) ||
-      !lossesFeeding(model, term).some((loss) => isInfected(loss.state))
-    );
-  }
-  if (term.offset) return false;
-  // Infected births are taken from the births of the susceptible; failed treatment is taken from those who recover.
-  const like = termsLike(model, term).filter((other) => !isInfected(other.state));
-  const takenFrom = like.find((other) => !other.gain && other.weight.equals(term.weight));
-  if (takenFrom) return !like.some((other) => other.gain && other.state === takenFrom.state);
-  return !lossesFeeding(model, term).some((loss) => isInfected(loss.state));
+/** The most lines that are offered for the model file. */
+const MOST_LINES = 6;
+
+/** Whether a process of an infected compartment is infection, rather than movement among the infected. */
+function isNewInfection(model: Model, process: Process, states: readonly string[]): boolean {
+  if (!process.gain || process.shape === "") return false;
+  if (consumedBy(model, process).some((state) => !states.includes(state))) return true;
+  return !sourcesOf(model, process).some((loss) => states.includes(loss.state));
+}
+
+/** Whether a gain is made by the infected alone, as shed pathogens and infected births are, and needs no contact. */
+function isProduction(process: Process, states: readonly string[]): boolean {
+  return states.includes(process.linearIn!) && (isOwnRate(process) || !hasRemainder(process));
 }
 
 const lineFor = (state: string, x: Expr): string => `new infections: ${state} = ${sizeOf(x) > 24 ? "…" : toText(x)}`;
@@ -58,7 +61,7 @@ function without(terms: readonly Term[], taken: readonly Term[]): Term[] | undef
 function givenSplit(model: Model, states: readonly string[], given: ReadonlyMap<string, Expr>): Split {
   const outside = [...given.keys()].filter((state) => !states.includes(state));
   if (outside.length > 0)
-    throw new Undecided(`${listNames(outside)} has new infections, but is not among the infected compartments`);
+    throw new Undecided(say`${sayNames(outside)} has new infections, but is not among the infected compartments`);
   const rows = states.map((state) => {
     const gained = given.get(state) ?? ZERO;
     const taken = splitIntoTerms(model, state, gained);
@@ -77,7 +80,7 @@ function givenSplit(model: Model, states: readonly string[], given: ReadonlyMap<
     transitionTerms: rows.map((row) => row.terms),
     inference: {
       given: true,
-      text: "The model file gives the new infections. The rest of each equation counts as transitions.",
+      text: say`The model file gives the new infections. The rest of each equation counts as transitions.`,
       remarks: [],
       override: Array.from(given, ([state, x]) => lineFor(state, x)).join("\n"),
     },
@@ -87,47 +90,73 @@ function givenSplit(model: Model, states: readonly string[], given: ReadonlyMap<
 /** The negative of a sum, with what it then adds in front. */
 const negated = (x: Expr): Expr => sumOf(termsOfSum(tidy(neg(x))));
 
+const sumOfProcesses = (model: Model, state: string, isTaken: (process: Process) => boolean): Written =>
+  inAuthorsTerms(
+    model,
+    state,
+    processesIn(model, state).flatMap((process) => (isTaken(process) ? process.monomials : [])),
+  );
+
+function vectorsBy(model: Model, states: readonly string[], isNew: (process: Process) => boolean): Vectors {
+  const gained = states.map((state) => sumOfProcesses(model, state, isNew));
+  const rest = states.map((state) => sumOfProcesses(model, state, (process) => !isNew(process)));
+  return {
+    newInfections: gained.map(({ sum }) => tidy(sum)),
+    transitions: rest.map(({ sum }) => negated(sum)),
+    newTerms: gained.map(({ terms }) => terms),
+    transitionTerms: rest.map(({ terms }) => terms.map(neg)),
+  };
+}
+
+const linesFor = (states: readonly string[], { newInfections }: Vectors): string[] =>
+  states.flatMap((state, i) => (isZero(newInfections[i]) ? [] : [lineFor(state, newInfections[i])]));
+
+/** The gains of these states that pass a test, as one formula for each state that has any. */
+function gainsWhere(model: Model, states: readonly string[], isTaken: (process: Process) => boolean): Expr[] {
+  const having = states.filter((state) => processesIn(model, state).some(isTaken));
+  return having.map((state) => tidy(sumOfProcesses(model, state, isTaken).sum));
+}
+
+/** The split in which only contacts are new infections, where that is another one. */
+function contactsAlone(model: Model, states: readonly string[]): Split["alternative"] {
+  const isProduced = (x: Process): boolean => isNewInfection(model, x, states) && isProduction(x, states);
+  const isContact = (x: Process): boolean => isNewInfection(model, x, states) && !isProduction(x, states);
+  const production = gainsWhere(model, states, isProduced);
+  const hasContacts = states.some((state) => processesIn(model, state).some(isContact));
+  return production.length > 0 && hasContacts ? { ...vectorsBy(model, states, isContact), production } : undefined;
+}
+
+function onProduction(states: readonly string[], alternative: Split["alternative"]): Message[] {
+  if (!alternative) return [];
+  const lines = joinMessages(linesFor(states, alternative).map(typed), " and ");
+  return [
+    say`That makes ${sayList(alternative.production)} count as new infection. It is also usual to count such production as a transition, which gives another ${R0} with the same threshold: add ${lines}.`,
+  ];
+}
+
+function onLumpedExits(model: Model, states: readonly string[]): Message[] {
+  const moved = gainsWhere(model, states, (process) => states.includes(lumpedExits(model).get(process)?.state ?? ""));
+  if (moved.length === 0) return [];
+  return [
+    say`Exit rates that are one parameter are taken to include progression, which makes a transition of ${sayList(moved)}.`,
+  ];
+}
+
 /** The vectors of new infections and of transitions (van den Driessche and Watmough 2002). */
 export const split = step("the split into new infections and transitions", (model): Split => {
   const { states } = need(infected(model));
   if (model.newInfections?.size) return givenSplit(model, states, model.newInfections);
-
-  const isNew = (term: Term): boolean => isNewInfection(model, term, states);
-  const terms = states.map((state) => termsIn(model, state));
-  const gained = terms.map((row) => row.filter(isNew));
-  const rest = terms.map((row) => row.filter((term) => !isNew(term)));
-  if (gained.every((row) => row.length === 0)) {
-    throw new Undecided(`no term looks like a new infection; add a line "new infections: ${states[0]} = …"`);
-  }
-  const newInfections = gained.map((row) => tidy(sumOfTerms(model, row)));
-  const lines = (rows: Term[][]): string[] =>
-    rows.flatMap((row, i) => (row.length > 0 ? [lineFor(states[i], tidy(sumOfTerms(model, row)))] : []));
-
-  const sentences = [
-    "A gain that a loss of another infected compartment matches is taken as a transition, and any other gain as a new infection.",
-  ];
-  const produced = gained.flat().filter((term) => states.includes(term.linearIn!));
-  const contacts = gained.map((row) => row.filter((term) => term.linearIn === undefined));
-  if (produced.length > 0 && contacts.some((row) => row.length > 0)) {
-    sentences.push(
-      `That makes ${listNames(produced.map((term) => toText(term.tree)))} count as new infection. It is also usual to count such production as a transition, which gives another R0 with the same threshold: add ${lines(
-        contacts,
-      )
-        .map((line) => `"${line}"`)
-        .join(" and ")}.`,
+  const isNew = (process: Process): boolean => isNewInfection(model, process, states);
+  if (!states.some((state) => processesIn(model, state).some(isNew))) {
+    throw new Undecided(
+      say`no term looks like a new infection; add a line ${typed(`new infections: ${states[0]} = …`)}`,
     );
   }
-  return {
-    infected: states,
-    newInfections,
-    transitions: rest.map((row) => negated(sumOfTerms(model, row))),
-    newTerms: gained.map((row) => row.map(signedTree)),
-    transitionTerms: rest.map((row) => row.map((term) => neg(signedTree(term)))),
-    inference: {
-      given: false,
-      text: sentences.join(" "),
-      remarks: sentences.slice(1),
-      override: lines(gained).slice(0, 6).join("\n"),
-    },
-  };
+  const vectors = vectorsBy(model, states, isNew);
+  const alternative = contactsAlone(model, states);
+  const rule = say`A gain that a loss of another infected compartment matches is taken as a transition, and any other gain as a new infection.`;
+  const remarks = [...onProduction(states, alternative), ...onLumpedExits(model, states)];
+  const override = linesFor(states, vectors).slice(0, MOST_LINES).join("\n");
+  const inference = { given: false, text: joinMessages([rule, ...remarks], " "), remarks, override };
+  return { infected: states, ...vectors, alternative, inference };
 });

@@ -1,11 +1,11 @@
-/** Which compartments stay empty once empty, and which a term cannot do without. */
+/** Which compartments stay empty once empty, and which a process cannot do without. */
 import { spend } from "../../algebra/budget.ts";
-import type { Expr } from "../../algebra/trees/expr.ts";
+import type { Frac } from "../../algebra/frac.ts";
 import { visit } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { dependencies, evaluatorWith, hasStates, statesIn } from "../workspace/formulas.ts";
+import { dependencies, hasStates, stateIndex } from "../workspace/formulas.ts";
 import { once } from "../workspace/step.ts";
-import { termsIn, termsLike, termsOf, totalBehind, type Term } from "./terms.ts";
+import { processesIn, processesOf, type Process } from "./processes.ts";
 
 /** A number in (0.1, 0.4) that depends on the name alone, and on no relation between names. */
 export function typicalValue(name: string): number {
@@ -26,51 +26,48 @@ const exponents = once((model) => {
   return names;
 });
 
-/** Evaluates formulas at a typical point where the given states are all but empty, which also settles 0/0. */
-export function nearlyEmpty(model: Model, empty: ReadonlySet<string>): (x: Expr) => number {
-  // A small exponent would make a power of an all but empty state look sizeable.
-  const lift = (name: string): number => +exponents(model).has(name);
-  return evaluatorWith(model, (name) => (typicalValue(name) + lift(name)) * (empty.has(name) ? 1e-100 : 1));
+/** Whether a product of states and functions vanishes with the given states. It is tried at a typical point. */
+function vanishesWith(model: Model, unit: Frac, empty: ReadonlySet<string>): boolean {
+  const value = unit.toNumber((name) => {
+    // A small exponent would make a power of an all but empty state look sizeable.
+    const typical = exponents(model).has(name) ? 1 + typicalValue(name) : typicalValue(name);
+    return empty.has(name) ? 1e-100 * typical : typical;
+  });
+  return !(Math.abs(value) > 1e-30);
 }
 
-const isNegligible = (value: number): boolean => !(Math.abs(value) > 1e-9);
+/** Whether a process stops where the given states are empty. ΛI/N stops with I, even if all of N is empty. */
+export function stopsWithout(model: Model, { factors, unit }: Process, empty: ReadonlySet<string>): boolean {
+  return factors.some((state) => empty.has(state)) || (unit.hasAtoms() && vanishesWith(model, unit, empty));
+}
 
 /** Those of the states `empty` that do not stay empty. This guides the choice; the disease-free state verifies it. */
 export function refilled(model: Model, empty: ReadonlySet<string>): string[] {
-  spend(20 * termsOf(model).length);
-  const value = nearlyEmpty(model, empty);
-  return [...empty].filter((state) => {
-    const parts = termsIn(model, state).map((term) => (term.gain ? 1 : -1) * value(term.tree));
-    const size = parts.reduce((sum, part) => sum + Math.abs(part), 0);
-    return size > 1e-30 && !isNegligible(parts.reduce((sum, part) => sum + part, 0) / size);
-  });
+  spend(5 * processesOf(model).length);
+  return [...empty].filter((state) => processesIn(model, state).some((x) => !stopsWithout(model, x, empty)));
 }
 
 /** The largest set of these states that stays empty once empty. */
 export function largestSiphon(model: Model, states: readonly string[]): Set<string> {
   const siphon = new Set(states);
-  for (let out = refilled(model, siphon); out.length > 0; out = refilled(model, siphon)) {
-    // What a constant rate drains from a refilled state is refilled too, which saves a pass for each stage of a chain.
-    for (const state of out) {
-      siphon.delete(state);
-      const drain = termsIn(model, state).find((term) => term.linearIn === state);
-      for (const term of drain ? termsLike(model, drain) : []) {
-        if (term.gain && siphon.delete(term.state)) out.push(term.state);
-      }
+  for (let before = Infinity; siphon.size < before;) {
+    before = siphon.size;
+    spend(5 * processesOf(model).length);
+    for (const process of processesOf(model)) {
+      if (siphon.has(process.state) && !stopsWithout(model, process, siphon)) siphon.delete(process.state);
     }
   }
   return siphon;
 }
 
-/** The states without which a term vanishes: its plain factors, and a least set for each other factor. */
-export function statesNeededBy(model: Model, term: Term): string[] {
-  return term.carriers.flatMap((carrier) => {
-    const factor = totalBehind(model, carrier) ?? carrier;
-    if (factor.kind === "symbol") return [factor.name];
-    const needed = new Set(statesIn(model, factor));
-    const vanishes = (): boolean => isNegligible(nearlyEmpty(model, needed)(factor));
-    if (!vanishes()) return [];
-    for (const state of [...needed]) if (needed.delete(state) && !vanishes()) needed.add(state);
-    return [...needed];
-  });
+/** The states without which a process stops: its plain factors, and a least set for its functions. */
+export function statesNeededBy(model: Model, { factors, unit }: Process): readonly string[] {
+  if (!unit.hasAtoms()) return factors;
+  const needed = new Set(unit.symbols().filter((name) => stateIndex(model).has(name) && !factors.includes(name)));
+  if (!vanishesWith(model, unit, needed)) return factors;
+  for (const state of [...needed]) {
+    needed.delete(state);
+    if (!vanishesWith(model, unit, needed)) needed.add(state);
+  }
+  return [...factors, ...needed];
 }

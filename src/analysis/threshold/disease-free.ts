@@ -16,7 +16,7 @@ import { choose, lineFor, type Candidate } from "./disease-free-choice.ts";
 import { growthOf, type Growth } from "./growth.ts";
 import { hostStates } from "./hosts.ts";
 import { residentStrains } from "./residents.ts";
-import { plainText, R0, say, sayList, sayNames, typed, type Message } from "../../model/message.ts";
+import { joinMessages, R0, say, sayList, sayNames, typed, type Message } from "../../model/message.ts";
 import { candidateOf, solveWithoutInfection, type Givens } from "./disease-free-candidates.ts";
 
 export interface DiseaseFree {
@@ -130,8 +130,7 @@ function onDrainedHosts(model: Model, values: ReadonlyMap<string, Frac>): Messag
 }
 
 function inferenceFrom(model: Model, sentences: readonly Message[], override: string): Inference {
-  const texts = sentences.map(plainText);
-  return { given: isImposed(model), text: texts.join(" "), remarks: texts.slice(1), override };
+  return { given: isImposed(model), text: joinMessages(sentences, " "), remarks: sentences.slice(1), override };
 }
 
 /** The state with the infected compartments empty. It is the disease-free state unless `lacksDiseaseFree`. */

@@ -3,6 +3,7 @@ import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { infected } from "../../analysis/structure/infected.ts";
 import type { Model } from "../../model/model.ts";
 import { equations, fragment, paragraph, row, section, text, type Blocks } from "../tree.ts";
+import { contagionBlocks } from "./contagions.ts";
 import { missing, names, override, prose, valueStep } from "./prose.ts";
 
 function state(model: Model): Blocks {
@@ -31,6 +32,7 @@ export function diseaseFreeSection(model: Model): Blocks {
       "Infection and the disease-free state",
       missing(model, "infected compartments found", found.failure.message),
       paragraph("The disease-free state, the reproduction number and the endemic equilibria all rest on them."),
+      contagionBlocks(model),
     );
   }
   const { states, inference } = found.value;
@@ -38,6 +40,7 @@ export function diseaseFreeSection(model: Model): Blocks {
     "Infection and the disease-free state",
     paragraph(prose(model, inference.text), text` That gives ${names(states)}.`),
     override(inference),
+    contagionBlocks(model),
     state(model),
   );
 }

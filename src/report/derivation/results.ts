@@ -1,4 +1,5 @@
 import { isZero, sym } from "../../algebra/trees/expr.ts";
+import { contagionFindings } from "./contagions.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { abbreviationsInAll } from "../../analysis/workspace/formulas.ts";
 import { hypotheses, type Hypothesis } from "../../analysis/threshold/hypotheses.ts";
@@ -82,6 +83,7 @@ export function thresholdFindings(model: Model): Finding[] {
   return [
     ...besideR0(model),
     ["Infected", [names(found.states), found.inference.given ? ", as given." : ", as inferred."]],
+    ...contagionFindings(model).map((sentence): Finding => ["Other contagion", sentence]),
     ["Disease-free state", diseaseFreeFinding(model)],
     ...(hypotheses(model).value ? [["Hypotheses", hypothesesFinding(model)] as const] : []),
   ];

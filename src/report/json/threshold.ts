@@ -6,12 +6,25 @@ import { compound, jacobian } from "../../analysis/structure/jacobian.ts";
 import { split } from "../../analysis/structure/new-infections.ts";
 import { inverseOfV, matrixK, nextGeneration } from "../../analysis/threshold/next-generation.ts";
 import { nextGenerationMatrix, NO_FORMULA, reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
+import { contagionsOf } from "../../analysis/threshold/rival-contagions.ts";
 import type { JsonWriter } from "./writer.ts";
 import { plainText } from "../../model/message.ts";
 import { valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 import { relatedNumbers, valueOfRelated, type RelatedNumber } from "../../analysis/threshold/related-numbers.ts";
 import { initialRt } from "../../analysis/threshold/effective-number.ts";
 import { diseaseFreePoint } from "../../analysis/threshold/disease-free-numbers.ts";
+
+/** A choice that was made or given. `remarks` are those sentences of `text` that are particular to the model. */
+interface InferenceJson {
+  given: boolean;
+  text: string;
+  remarks: string[];
+  override: string;
+}
+
+function inferenceJson({ given, text, remarks, override }: Inference): InferenceJson {
+  return { given, text: plainText(text), remarks: remarks.map(plainText), override };
+}
 
 /** From the equations to R0. Each is null where it does not apply or cannot be done. */
 export interface ThresholdJson {
@@ -35,7 +48,9 @@ export interface ThresholdJson {
   /** The parts of the infection that spread on their own. R0 is the largest of theirs. */
   strains: { infected: string[]; R0: string | null; routes: Record<string, string> }[] | null;
   /** What was inferred or given, each with the line of the model file that sets it. */
-  inferences: Partial<Record<"infected" | "dfe" | "newInfections", Inference>>;
+  inferences: Partial<Record<"infected" | "dfe" | "newInfections", InferenceJson>>;
+  /** Where more than one set of compartments could be the infection: each, with its invasion number. Else empty. */
+  contagions: { infected: string[]; taken: boolean; formula: string | null; value: number | null; reason?: string }[];
   hypotheses: (Pick<Hypothesis, "name" | "statement" | "verdict" | "scope"> & { detail: string })[] | null;
   /** Threshold numbers beside R0, or in its place. A formula is null where there is no closed form. */
   relatedNumbers: Partial<Record<RelatedNumber["kind"], { meaning: string; formula: string | null }>>;
@@ -73,9 +88,16 @@ export function thresholdJson(out: JsonWriter): ThresholdJson {
     ),
     inferences: Object.fromEntries(
       Object.entries({ infected: infected(model), dfe: diseaseFree(model), newInfections: split(model) }).flatMap(
-        ([key, { value }]) => (value ? [[key, value.inference]] : []),
+        ([key, { value }]) => (value ? [[key, inferenceJson(value.inference)]] : []),
       ),
     ),
+    contagions: contagionsOf(model).map((one) => ({
+      infected: [...one.infected],
+      taken: one.taken,
+      formula: one.formula && formula(one.formula),
+      value: one.value,
+      ...(one.failure && { reason: plainText(one.failure.message) }),
+    })),
     hypotheses: out.step("hypotheses", hypotheses(model), (list) =>
       list.map(({ name, statement, verdict, scope, detail }) => ({
         name,

@@ -6,8 +6,10 @@ import { abbreviationsInAll, numeric } from "../../analysis/workspace/formulas.t
 import { infected } from "../../analysis/structure/infected.ts";
 import { split } from "../../analysis/structure/new-infections.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
+import { plainText } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
+import { contagionEntry } from "./contagions.ts";
 import { dynamicsEntries } from "./dynamics.ts";
 import { digits, few, type Entry, type Show } from "./entry.ts";
 import { equilibriumEntries } from "./equilibria.ts";
@@ -40,7 +42,7 @@ function inferences(model: Model): Entry {
   const lines = made
     .flatMap(({ override }) => override.split("\n"))
     .map((line) => `  ${line.length > 100 ? `${line.slice(0, 100)}…` : line}`);
-  const remarks = made.flatMap(({ remarks }) => remarks);
+  const remarks = made.flatMap(({ remarks }) => remarks.map(plainText));
   return ["inferred", lines.length > 0 ? [...few(remarks), "To choose otherwise, add and edit:", ...lines] : []];
 }
 
@@ -56,6 +58,7 @@ export function summary(model: Model, bifurcation?: string): string {
     ["states", [listNames(model.states)]],
     ...choices(model, show),
     ...thresholdEntries(model, show),
+    contagionEntry(model, show),
     ...equilibriumEntries(model, show),
     ...dynamicsEntries(model, show, bifurcation),
   ];
