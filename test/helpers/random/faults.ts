@@ -63,7 +63,8 @@ class Trial {
   isTrue(comparison, sample, y = []) {
     const [left, relation, right] = comparison.split(/ ([<>]?=|[<>]) /);
     const [a, b] = [left, right].map((side) => this.valueOf(side, sample, y));
-    return isClose(a, b, 1e-9) || (relation.startsWith("<") && a < b) || (relation.startsWith(">") && a > b);
+    const isEqual = Math.abs(a - b) <= 1e-9 * Math.abs(b);
+return isEqual || (relation.startsWith("<") && a < b) || (relation.startsWith(">") && a > b);
   }
 
   /** A counter, which an equilibrium leaves out, is 0. */
@@ -186,13 +187,19 @@ function holdClosedForms(trial, sample) {
 
 function holdBounds(trial, sample) {
   const { model, result } = trial;
-  for (const { states, ceiling, provided } of result.totals ?? []) {
-    if (!ceiling || !provided.every((formula) => trial.valueOf(formula, sample) > 0)) continue;
-    const shares = model.states.map(() => trial.dice.between(0.001, 1));
-    const inTotal = (y) => sum(states.map((state) => y[model.states.indexOf(state)]));
-    const y = shares.map((share) => (share * trial.valueOf(ceiling, sample)) / inTotal(shares));
-    if (y[0] > 0)
-      trial.hold("ceiling", inTotal(sample.slopes(y)) < 1e-9 * inTotal(y), { states, ceiling, values: sample.values });
+  const bounded = (result.totals ?? []).filter(
+    ({ ceiling, provided }) => ceiling && provided.every((formula) => trial.valueOf(formula, sample) > 0),
+  );
+  const totalOf = (states, y) => sum(states.map((state) => y[model.states.indexOf(state)]));
+  // One ceiling may rest on another, as a reservoir's does on the hosts'. So every total is put at its own.
+  const shares = model.states.map(() => trial.dice.between(0.001, 1));
+  const y = model.states.map((state, i) => {
+    const total = bounded.find(({ states }) => states.includes(state));
+    return total ? (shares[i] * trial.valueOf(total.ceiling, sample)) / totalOf(total.states, shares) : shares[i];
+  });
+  for (const { states, ceiling } of y[0] > 0 ? bounded : []) {
+    const rise = totalOf(states, sample.slopes(y));
+    trial.hold("ceiling", rise < 1e-9 * totalOf(states, y), { states, ceiling, values: sample.values });
   }
   // Logistic births are negative above the capacity, and saturated media make incidence negative for c > 1.
   // Every other flow stops when its source is empty.
@@ -250,4 +257,14 @@ export async function tryRandomModel(seed) {
       for (const hold of [holdClosedForms, holdBounds, holdProofs]) hold(trial, sample);
   }
   return { faults: trial.faults, compared: [...trial.compared] };
+}
+
+/** The faults in the models of the seeds from `first` on, and every kind of comparison that was made. */
+export async function tryRandomModels(first, count) {
+  const trials = [];
+  for (let seed = first; seed < first + count; seed++) trials.push(await tryRandomModel(seed));
+  return {
+    faults: trials.flatMap(({ faults }) => faults),
+    compared: [...new Set(trials.flatMap(({ compared }) => compared))],
+  };
 }

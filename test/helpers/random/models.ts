@@ -226,7 +226,8 @@ export function randomModel(seed) {
   const suffixes = draft.has("strains", 0.2) ? ["_1", "_2"] : [""];
   const courses = suffixes.map((suffix) => addCourse(draft, suffix, isImmunising ? "R" : "S"));
   if (isImmunising) {
-    const relapses = courses.length === 1 && draft.has("relapse", 0.15);
+    // Where nobody dies, those who relapse might stay infected for ever, and R0 would be infinite.
+    const relapses = courses.length === 1 && demography !== "closed" && draft.has("relapse", 0.2);
     draft.state("R", { total: "N", isInfected: relapses });
     if (relapses) draft.move("R", "I", draft.parameter("rho", 0.005, 0.05));
     if (draft.has("waning", 0.45)) draft.move("R", "S", draft.parameter("omega", 0.005, 0.1));
