@@ -37,7 +37,7 @@ export interface StabilityJson {
   uses: string[];
 }
 
-type DominanceJson = StandingJson & { pair: string[]; formula: string };
+export type DominanceJson = StandingJson & { pair: string[]; formula: string };
 
 export interface DynamicsJson {
   /** `endemic` follows the closed forms, and ends with one for any positive equilibrium where some have none. */
