@@ -3,46 +3,46 @@
 // Models
 export { InputError, type Source } from "./model/error.ts";
 export type { Model } from "./model/model.ts";
-export { readModel, type ReadOptions } from "./library/read.ts";
-export { withSettings, type Settings } from "./library/settings.ts";
-export { convert, type Conversion, type ConvertOptions } from "./library/convert.ts";
+export { readModel, type ReadOptions } from "./library/models/read.ts";
+export { withSettings, type Settings } from "./library/models/settings.ts";
+export { convert, type Conversion, type ConvertOptions } from "./library/models/convert.ts";
 
 // Derivations
-export { derive, type Derivation, type DeriveOptions } from "./library/derive.ts";
-export { documents, type Documents } from "./library/documents.ts";
+export { derive, type Derivation, type DeriveOptions } from "./library/derivation/derive.ts";
+export { documents, type Documents } from "./library/derivation/documents.ts";
 export type { Inference } from "./analysis/structure/infected.ts";
 export type { Standing } from "./analysis/dynamics/characteristic.ts";
 export type { DominanceJson, StabilityJson } from "./report/json/dynamics.ts";
 export type { PointJson } from "./report/json/equilibria.ts";
 
 // Claims
-export { check, type CheckedClaim, type CheckedValues, type CheckResult } from "./library/check.ts";
-export { checkPaper, convertPaper } from "./library/paper-claims.ts";
+export { check, type CheckedClaim, type CheckedValues, type CheckResult } from "./library/claims/check.ts";
+export { checkPaper, convertPaper } from "./library/claims/paper-claims.ts";
 export type { FormulaCount } from "./check/audit.ts";
 
 // Simulation and generated code
-export { simulate, type SimulateOptions, type Simulation, type SolveOptions } from "./library/simulate.ts";
-export { compile, exportCode, type CompiledModel } from "./library/compile.ts";
+export { simulate, type SimulateOptions, type Simulation, type SolveOptions } from "./library/simulation/simulate.ts";
+export { compile, exportCode, type CompiledModel } from "./library/simulation/compile.ts";
 export type { Peak, StepCounts } from "./runtime/public-types.ts";
 export type { Formulas as CompiledFormulas } from "./runtime/system.ts";
 
 // Studies and plots
-export type { StudyOptions } from "./library/study.ts";
-export { compare, type CompareOptions } from "./library/compare.ts";
-export type { Comparison } from "./study/scenarios.ts";
-export { scan, type ScanOptions } from "./library/scan.ts";
-export type { GridAxis, ScanResult } from "./study/scan.ts";
-export { sweep, sweepRows, type SweepOptions } from "./library/sweep.ts";
-export type { OutputStatistics, SweepResult } from "./study/tally.ts";
-export { merge } from "./library/merge.ts";
-export { plot, type Picture } from "./library/plot.ts";
+export type { StudyOptions } from "./library/studies/study.ts";
+export { compare, type CompareOptions } from "./library/studies/compare.ts";
+export type { Comparison } from "./study/varying/scenarios.ts";
+export { scan, type ScanOptions } from "./library/studies/scan.ts";
+export type { GridAxis, ScanResult } from "./study/varying/scan.ts";
+export { sweep, sweepRows, type SweepOptions } from "./library/studies/sweep.ts";
+export type { OutputStatistics, SweepResult } from "./study/sweep/tally.ts";
+export { merge } from "./library/studies/merge.ts";
+export { plot, type Picture } from "./library/studies/plot.ts";
 
 // Signs, polynomials and matrices
-export type { FormulaInput, Inequality, MatrixInput, SignOptions, Verdict } from "./library/formulas.ts";
-export { classifyMatrix, compoundMatrix, liWang, lozinskiiMeasure } from "./library/matrices.ts";
-export type { LiWang, MatrixClasses, ScalingOptions } from "./library/matrices.ts";
-export { proveSign, routhHurwitz, solveCubic } from "./library/polynomials.ts";
-export type { CubicSolution, PolynomialInput, RouthHurwitz, SignProof } from "./library/polynomials.ts";
+export type { FormulaInput, Inequality, MatrixInput, SignOptions, Verdict } from "./library/mathematics/formulas.ts";
+export { classifyMatrix, compoundMatrix, liWang, lozinskiiMeasure } from "./library/mathematics/matrices.ts";
+export type { LiWang, MatrixClasses, ScalingOptions } from "./library/mathematics/matrices.ts";
+export { proveSign, routhHurwitz, solveCubic } from "./library/mathematics/polynomials.ts";
+export type { CubicSolution, PolynomialInput, RouthHurwitz, SignProof } from "./library/mathematics/polynomials.ts";
 export type { Lines as DominanceLines } from "./algebra/matrices/dominance.ts";
 export type { LiWangValues } from "./algebra/matrices/li-wang.ts";
 export type { Certificate as ScalingCertificate, Norm } from "./algebra/matrices/lozinskii.ts";

@@ -1,7 +1,7 @@
 // The expected values of test/cases were computed with SymPy and SciPy.
 import { multiply, subtract } from "mathjs";
 import { describe, expect, test } from "vitest";
-import { derive } from "../../src/library/derive.ts";
+import { derive } from "../../src/library/derivation/derive.ts";
 import { mathjsAt } from "../helpers/derivation.ts";
 import { casesIn, loadCase } from "../helpers/models.ts";
 

@@ -2,7 +2,7 @@ import { array, assert, asyncProperty, integer, record } from "fast-check";
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { derive } from "../../src/library/derive.ts";
+import { derive } from "../../src/library/derivation/derive.ts";
 import { derived, mathjsAt } from "../helpers/derivation.ts";
 import { caseModel, casePath, modelOf, slopesAt } from "../helpers/models.ts";
 

@@ -1,4 +1,4 @@
-import { check } from "../../src/library/check.ts";
+import { check } from "../../src/library/claims/check.ts";
 import { modelOf } from "./models.ts";
 
 export const SEIR = `

@@ -1,5 +1,5 @@
 import { evaluate } from "mathjs";
-import { derive } from "../../src/library/derive.ts";
+import { derive } from "../../src/library/derivation/derive.ts";
 import { modelOf } from "./models.ts";
 
 /** The derivation of a model whose lines are separated by semicolons. */

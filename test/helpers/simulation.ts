@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { simulate } from "../../src/library/simulate.ts";
+import { simulate } from "../../src/library/simulation/simulate.ts";
 import { modelOf } from "./models.ts";
 
 /** The model whose lines are parted by semicolons. */

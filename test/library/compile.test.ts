@@ -1,9 +1,9 @@
 import { transformSync } from "esbuild";
 import { expect, test } from "vitest";
 import { spectralRadius } from "../../src/floating/eigenvalues.ts";
-import { compile, exportCode } from "../../src/library/compile.ts";
-import { derive } from "../../src/library/derive.ts";
-import { simulate } from "../../src/library/simulate.ts";
+import { compile, exportCode } from "../../src/library/simulation/compile.ts";
+import { derive } from "../../src/library/derivation/derive.ts";
+import { simulate } from "../../src/library/simulation/simulate.ts";
 import { GROUPS, GROUPS_K, KEYWORDS } from "../helpers/exported.ts";
 import { caseExpectation, caseModel, casesIn, modelOf } from "../helpers/models.ts";
 import { brief, expectNear } from "../helpers/simulation.ts";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { compare } from "../../src/library/compare.ts";
-import { merge } from "../../src/library/merge.ts";
-import { scan } from "../../src/library/scan.ts";
-import { sweep, sweepRows } from "../../src/library/sweep.ts";
+import { compare } from "../../src/library/studies/compare.ts";
+import { merge } from "../../src/library/studies/merge.ts";
+import { scan } from "../../src/library/studies/scan.ts";
+import { sweep, sweepRows } from "../../src/library/studies/sweep.ts";
 import { parameterValues } from "../../src/model/values.ts";
 import { loadCase, modelOf } from "../helpers/models.ts";
 import { BACKWARD, EXPLOSIVE, SIR, sirEscaping, sirPeak } from "../helpers/studies.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { toText } from "../../src/algebra/trees/text.ts";
-import { withSettings } from "../../src/library/settings.ts";
+import { withSettings } from "../../src/library/models/settings.ts";
 import { initialState, isTimeVarying, parameterValues, requireValues } from "../../src/model/values.ts";
 import { modelOf } from "../helpers/models.ts";
 

@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { toText } from "../../src/algebra/trees/text.ts";
-import { readModel } from "../../src/library/read.ts";
+import { readModel } from "../../src/library/models/read.ts";
 import { parameterValues } from "../../src/model/values.ts";
 import { episym, scratch } from "../helpers/cli.ts";
 

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { toFrac } from "../../src/algebra/convert.ts";
 import { toText } from "../../src/algebra/trees/text.ts";
 import { symbolsOf } from "../../src/algebra/trees/walk.ts";
-import { documents } from "../../src/library/documents.ts";
+import { documents } from "../../src/library/derivation/documents.ts";
 import { allBlocks, expressionsIn, textOf } from "../../src/report/contents.ts";
 import { derivation } from "../../src/report/derivation/index.ts";
 import { cleanValue } from "../../src/report/derivation/numbers.ts";

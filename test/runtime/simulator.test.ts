@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { simulate } from "../../src/library/simulate.ts";
+import { simulate } from "../../src/library/simulation/simulate.ts";
 import { SimulationError, simulator } from "../../src/codegen/solver/simulator.ts";
 import { caseExpectation, caseModel, casesIn } from "../helpers/models.ts";
 import { bisect, brief, expectNear, run } from "../helpers/simulation.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { simulator } from "../../src/codegen/solver/simulator.ts";
-import { compare } from "../../src/library/compare.ts";
+import { compare } from "../../src/library/studies/compare.ts";
 import { parameterVector } from "../../src/model/values.ts";
 import { brief, expectNear, run } from "../helpers/simulation.ts";
 

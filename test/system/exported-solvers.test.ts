@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { exportCode } from "../../src/library/compile.ts";
-import { simulate } from "../../src/library/simulate.ts";
+import { exportCode } from "../../src/library/simulation/compile.ts";
+import { simulate } from "../../src/library/simulation/simulate.ts";
 import { scratch } from "../helpers/cli.ts";
 import { brief } from "../helpers/simulation.ts";
 

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { compile, exportCode } from "../../src/library/compile.ts";
+import { compile, exportCode } from "../../src/library/simulation/compile.ts";
 import { episym, root, scratch } from "../helpers/cli.ts";
 import { GROUPS, KEYWORDS, ROLLED } from "../helpers/exported.ts";
 import { modelOf } from "../helpers/models.ts";

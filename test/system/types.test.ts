@@ -25,7 +25,8 @@ function unnameableTypes() {
   function visit(node) {
     if (ts.isBlock(node)) return;
     // `T["a"]` and `Pick<T, "a">` take some members, and the rest of T does not show.
-    if (ts.isIndexedAccessTypeNode(node) || ["Pick", "Omit"].includes(node.typeName?.text ?? node.expression?.text)) return;
+    if (ts.isIndexedAccessTypeNode(node) || ["Pick", "Omit"].includes(node.typeName?.text ?? node.expression?.text))
+      return;
     // A type that is only extended or intersected need not be named: its members are those of the type that extends it.
     const isReference = ts.isTypeReferenceNode(node);
     const name = isReference ? node.typeName : ts.isExpressionWithTypeArguments(node) && node.expression;
@@ -33,7 +34,8 @@ function unnameableTypes() {
     const symbol = found && resolved(found);
     const isOurs = symbol?.declarations?.length > 0 && !(symbol.flags & ts.SymbolFlags.TypeParameter);
     if (isOurs) {
-      if (isReference && !ts.isIntersectionTypeNode(node.parent) && !exported.includes(symbol)) missing.add(`${symbol.name} of ${symbol.declarations[0].getSourceFile().fileName}`);
+      if (isReference && !ts.isIntersectionTypeNode(node.parent) && !exported.includes(symbol))
+        missing.add(`${symbol.name} of ${symbol.declarations[0].getSourceFile().fileName}`);
       follow(symbol);
     }
     ts.forEachChild(node, visit);

@@ -2,7 +2,7 @@ import { readdirSync, statSync, type Dirent } from "node:fs";
 import { basename, extname, join, resolve } from "node:path";
 import type { Command } from "commander";
 import type { Audit } from "../../check/audit.ts";
-import { checkResult } from "../../library/check.ts";
+import { checkResult } from "../../library/claims/check.ts";
 import { InputError } from "../../model/error.ts";
 import { checkSummary } from "../../report/check/summary.ts";
 import { writeDocuments } from "../files/documents.ts";

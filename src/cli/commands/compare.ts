@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { planComparison } from "../../library/compare.ts";
-import { compareModels } from "../../study/scenarios.ts";
+import { planComparison } from "../../library/studies/compare.ts";
+import { compareModels } from "../../study/varying/scenarios.ts";
 import { comparisonChart } from "../../report/plot/courses.ts";
 import { comparisonCsv, comparisonTable } from "../../report/study/tables.ts";
 import { toNamed, type Files, type Writing } from "../files/files.ts";

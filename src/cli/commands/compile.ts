@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { exportWithNotes } from "../../library/compile.ts";
+import { exportWithNotes } from "../../library/simulation/compile.ts";
 import type { Files } from "../files/files.ts";
 import { isOurCode } from "../files/ownership.ts";
 import { withExamples, withModelFlags, type ModelFlags } from "../flags.ts";

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
-import { convert, type ConvertOptions } from "../../library/convert.ts";
+import { convert, type ConvertOptions } from "../../library/models/convert.ts";
 import { InputError } from "../../model/error.ts";
 import { toNamed, type Files } from "../files/files.ts";
 import { withExamples, withModelFlags, type ModelFlags } from "../flags.ts";

@@ -15,7 +15,7 @@ async function run(files: Files, file: string, flags: DeriveFlags): Promise<void
   const model = await loadModel(files, file, flags);
   if (flags.out !== undefined) {
     const [{ documentsUnder }, documentFiles] = await Promise.all([
-      import("../../library/documents.ts"),
+      import("../../library/derivation/documents.ts"),
       import("../files/documents.ts"),
     ]);
     const stem = join(flags.out, parse(file).name);
@@ -29,7 +29,7 @@ async function run(files: Files, file: string, flags: DeriveFlags): Promise<void
     console.error(`wrote ${stem}.tex, ${stem}.html and ${stem}-fragments/`);
   }
   if (flags.json) {
-    const { derive } = await import("../../library/derive.ts");
+    const { derive } = await import("../../library/derivation/derive.ts");
     printJson(await derive(model, { bifurcation: flags.bifurcation }));
   } else console.log(summary(model, flags.bifurcation));
 }

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { mergeShards, orderShards } from "../../library/merge.ts";
+import { mergeShards, orderShards } from "../../library/studies/merge.ts";
 import { rowsHeader, rowsWriter, WHOLE } from "../../report/study/rows.ts";
 import { reportSweep } from "../sweep/report.ts";
 import { linesOfFile, writeRows } from "../sweep/rows-file.ts";

@@ -1,6 +1,6 @@
 import { basename, extname, join } from "node:path";
 import type { Command } from "commander";
-import { plot } from "../../library/plot.ts";
+import { plot } from "../../library/studies/plot.ts";
 import { InputError } from "../../model/error.ts";
 import { toNamed, type Files } from "../files/files.ts";
 import { isOurPlot } from "../files/ownership.ts";

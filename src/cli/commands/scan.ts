@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { scan } from "../../library/scan.ts";
-import { readOutputs } from "../../library/study.ts";
+import { scan } from "../../library/studies/scan.ts";
+import { readOutputs } from "../../library/studies/study.ts";
 import { InputError } from "../../model/error.ts";
 import { scanChart } from "../../report/plot/draw.ts";
 import { scanCsv, scanTable } from "../../report/study/tables.ts";

@@ -1,8 +1,8 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { sym } from "../../algebra/trees/expr.ts";
-import type { SimulateOptions, Simulation } from "../../library/simulate.ts";
-import { solveModel } from "../../library/solve-model.ts";
+import type { SimulateOptions, Simulation } from "../../library/simulation/simulate.ts";
+import { solveModel } from "../../library/simulation/solve-model.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { csvLine } from "../../report/csv.ts";
@@ -28,7 +28,7 @@ function toCsv({ t, states }: Simulation): string {
 /** Draws the states, or the formulas where there are any. The plot chooses its own times. */
 async function toSvg(model: Model, flags: SimulateFlags): Promise<string> {
   const { drawTimeSeries } = await import("../../report/plot/courses.ts");
-  const { readFormulasWithR0 } = await import("../../library/formula-texts.ts");
+  const { readFormulasWithR0 } = await import("../../library/simulation/formula-texts.ts");
   const formulas = flags.formula ? readFormulasWithR0(model, flags.formula) : model.states.map(sym);
   return chartText(drawTimeSeries([{ model, label: [] }], formulas, flags).chart);
 }
@@ -36,7 +36,7 @@ async function toSvg(model: Model, flags: SimulateFlags): Promise<string> {
 /** Formulas may use R0, whose analysis is loaded only for them. */
 async function solve(model: Model, flags: SimulateFlags): Promise<Simulation> {
   if (!flags.formula) return solveModel(model, new Map(), flags);
-  const { simulate } = await import("../../library/simulate.ts");
+  const { simulate } = await import("../../library/simulation/simulate.ts");
   return simulate(model, { ...flags, formulas: flags.formula });
 }
 

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import type { Command } from "commander";
-import { readShard, sweepJob } from "../../library/sweep.ts";
+import { readShard, sweepJob } from "../../library/studies/sweep.ts";
 import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
-import { Tally, type Batch } from "../../study/tally.ts";
+import { Tally, type Batch } from "../../study/sweep/tally.ts";
 import { rowsHeader, shardSpan } from "../../report/study/rows.ts";
 import { runOnThreads, type ThreadedWork } from "../sweep/pool.ts";
 import { progressLine } from "../sweep/progress.ts";

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import type { Documents } from "../../library/documents.ts";
+import type { Documents } from "../../library/derivation/documents.ts";
 import { onFile } from "./errors.ts";
 import type { Files, Target } from "./files.ts";
 import { isOurFragment, isOurHtml, isOurLatex } from "./ownership.ts";

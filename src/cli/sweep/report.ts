@@ -2,7 +2,7 @@ import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { MEASURES, R0 } from "../../model/outputs.ts";
-import type { SweepResult } from "../../study/tally.ts";
+import type { SweepResult } from "../../study/sweep/tally.ts";
 import { readFormula } from "../../read/formula/formula.ts";
 import { wholeText } from "../../read/places.ts";
 import { sweepTable } from "../../report/study/tables.ts";

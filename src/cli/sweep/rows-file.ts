@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { InputError } from "../../model/error.ts";
 import { difference, readRows, rowsHeader, type LineSource, type Shard } from "../../report/study/rows.ts";
-import type { Batch, Design } from "../../study/tally.ts";
+import type { Batch, Design } from "../../study/sweep/tally.ts";
 import { onFile } from "../files/errors.ts";
 import type { Files } from "../files/files.ts";
 import { takeLock } from "../files/lock.ts";

@@ -1,5 +1,5 @@
-import { sweepRunner, type SweepJob } from "../../study/sweep.ts";
-import type { Batch } from "../../study/tally.ts";
+import { sweepRunner, type SweepJob } from "../../study/sweep/sweep.ts";
+import type { Batch } from "../../study/sweep/tally.ts";
 import { rowsWriter } from "../../report/study/rows.ts";
 
 /** A sweep as a thread takes it. */

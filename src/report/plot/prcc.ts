@@ -1,5 +1,5 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
-import type { OutputStatistics } from "../../study/tally.ts";
+import type { OutputStatistics } from "../../study/sweep/tally.ts";
 import type { Chart } from "./chart.ts";
 import { correlationChart } from "./charts.ts";
 import { outputLabel, quantityLabel, type Spelt } from "./labels.ts";

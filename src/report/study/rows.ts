@@ -2,7 +2,7 @@
 // merged and resumed. They hold no comma, and so are single cells of plain text to a spreadsheet.
 import { InputError } from "../../model/error.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { samplers, type Batch, type Design, type Remark } from "../../study/tally.ts";
+import { samplers, type Batch, type Design, type Remark } from "../../study/sweep/tally.ts";
 import { csvCell, csvCells, csvLine } from "../csv.ts";
 
 /** Part `number` of `count`, from 1. */

@@ -1,7 +1,7 @@
 // Comparisons, scans and sweeps as tables for the terminal and as CSV.
-import { gridPoint, type ScanResult } from "../../study/scan.ts";
-import type { Comparison } from "../../study/scenarios.ts";
-import type { OutputStatistics, SweepResult } from "../../study/tally.ts";
+import { gridPoint, type ScanResult } from "../../study/varying/scan.ts";
+import type { Comparison } from "../../study/varying/scenarios.ts";
+import type { OutputStatistics, SweepResult } from "../../study/sweep/tally.ts";
 import { csvLine } from "../csv.ts";
 
 type Cell = string | number | null;

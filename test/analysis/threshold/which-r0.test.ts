@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { effectiveNumber } from "../../../src/analysis/threshold/effective-number.ts";
-import { compare } from "../../../src/library/compare.ts";
+import { compare } from "../../../src/library/studies/compare.ts";
 import { parameterValues } from "../../../src/model/values.ts";
 import { summary } from "../../../src/report/summary/index.ts";
 import { derived, mathjsAt } from "../../helpers/derivation.ts";

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { toFrac } from "../../../src/algebra/convert.ts";
 import { toText } from "../../../src/algebra/trees/text.ts";
-import { derive, type Derivation } from "../../../src/library/derive.ts";
+import { derive, type Derivation } from "../../../src/library/derivation/derive.ts";
 import { readModelFile } from "../../../src/read/model-file/model-file.ts";
 import { singularCommand } from "../algebra/systems.ts";
 import { withinTolerance, type Benchmark, type Entrant } from "../benchmark.ts";

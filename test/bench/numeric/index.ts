@@ -1,6 +1,6 @@
 import { toText } from "../../../src/algebra/trees/text.ts";
 import { substitute } from "../../../src/algebra/trees/walk.ts";
-import { compile } from "../../../src/library/compile.ts";
+import { compile } from "../../../src/library/simulation/compile.ts";
 import { initialState, parameterValues } from "../../../src/model/values.ts";
 import { readModelFile } from "../../../src/read/model-file/model-file.ts";
 import { paperModelText } from "../derive/models.ts";

@@ -9,7 +9,7 @@ import { C } from "../../../src/codegen/languages/c.ts";
 import { PYTHON as PYTHON_LANGUAGE } from "../../../src/codegen/languages/python.ts";
 import type { Syntax } from "../../../src/codegen/program/print.ts";
 import { statements } from "../../../src/codegen/statements.ts";
-import { compile } from "../../../src/library/compile.ts";
+import { compile } from "../../../src/library/simulation/compile.ts";
 import type { Model } from "../../../src/model/model.ts";
 import { parameterValues } from "../../../src/model/values.ts";
 import { REPEAT, type Entrant } from "../benchmark.ts";

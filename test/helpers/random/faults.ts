@@ -64,7 +64,7 @@ class Trial {
     const [left, relation, right] = comparison.split(/ ([<>]?=|[<>]) /);
     const [a, b] = [left, right].map((side) => this.valueOf(side, sample, y));
     const isEqual = Math.abs(a - b) <= 1e-9 * Math.abs(b);
-return isEqual || (relation.startsWith("<") && a < b) || (relation.startsWith(">") && a > b);
+    return isEqual || (relation.startsWith("<") && a < b) || (relation.startsWith(">") && a > b);
   }
 
   /** A counter, which an equilibrium leaves out, is 0. */

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { check } from "../../../src/library/check.ts";
-import { checkPaper, convertPaper } from "../../../src/library/paper-claims.ts";
-import { readModel } from "../../../src/library/read.ts";
+import { check } from "../../../src/library/claims/check.ts";
+import { checkPaper, convertPaper } from "../../../src/library/claims/paper-claims.ts";
+import { readModel } from "../../../src/library/models/read.ts";
 
 const textsIn = (folder) => {
   const url = new URL(folder, import.meta.url);

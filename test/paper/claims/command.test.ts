@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { check } from "../../../src/library/check.ts";
-import { checkPaper } from "../../../src/library/paper-claims.ts";
-import { readModel } from "../../../src/library/read.ts";
+import { check } from "../../../src/library/claims/check.ts";
+import { checkPaper } from "../../../src/library/claims/paper-claims.ts";
+import { readModel } from "../../../src/library/models/read.ts";
 import { episym, scratch } from "../../helpers/cli.ts";
 
 const r = String.raw;

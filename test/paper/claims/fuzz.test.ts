@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { checkPaper } from "../../../src/library/paper-claims.ts";
+import { checkPaper } from "../../../src/library/claims/paper-claims.ts";
 import { InputError } from "../../../src/model/error.ts";
 import { readLatex } from "../../../src/read/latex/formula.ts";
 import { wholeText } from "../../../src/read/places.ts";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { add, sym } from "../../../src/algebra/trees/expr.ts";
 import { mapChildren } from "../../../src/algebra/trees/walk.ts";
-import { derive } from "../../../src/library/derive.ts";
-import { checkPaper } from "../../../src/library/paper-claims.ts";
+import { derive } from "../../../src/library/derivation/derive.ts";
+import { checkPaper } from "../../../src/library/claims/paper-claims.ts";
 import { toLatex } from "../../../src/report/math/formula.ts";
 import { formulaOf, loadCase } from "../../helpers/models.ts";
 

@@ -1,7 +1,7 @@
 import { assert, boolean, double, property } from "fast-check";
 import { SaxesParser } from "saxes";
 import { expect, test } from "vitest";
-import { plot, plotRequests } from "../../../src/library/plot.ts";
+import { plot, plotRequests } from "../../../src/library/studies/plot.ts";
 import { axisFor } from "../../../src/report/plot/axis.ts";
 import { fractionAlong } from "../../../src/report/plot/chart.ts";
 import { levelLines, regionAbove } from "../../../src/report/plot/contour.ts";

@@ -1,0 +1,36 @@
+import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { substitute, visit } from "../../algebra/trees/walk.ts";
+import { meaningOf } from "../../analysis/workspace/formulas.ts";
+import type { Model } from "../../model/model.ts";
+import { didYouMean } from "../../model/names.ts";
+import { R0 } from "../../model/outputs.ts";
+import { readFormula } from "../../read/formula/formula.ts";
+import { refusal, wholeText } from "../../read/places.ts";
+
+/** Reads a formula of time, the model's states, definitions and abbreviations, and the further `names`. */
+function readText(model: Model, text: string, names: readonly string[]): Expr {
+  const states = new Set(model.states);
+  const known = new Set([TIME, ...states, ...names, ...model.definitions.keys()]);
+  const place = wholeText(text, "formula");
+  for (const name of text.match(/[A-Za-z_]\w*/g) ?? []) if (meaningOf(model, name)) known.add(name);
+  const formula = readFormula(place, { known, states, matrices: false, specials: known.has(R0) });
+  visit(formula, (x) => {
+    if (x.kind !== "symbol" || known.has(x.name)) return;
+    const at = { ...place, span: x.span ?? place.span };
+    throw refusal(`${x.name} is not a name of the model`, at, didYouMean(x.name, known));
+  });
+  return formula;
+}
+
+/** Reads formulas of time and the model's names. The abbreviations that `derive` gave for this model count too. */
+export function readFormulaTexts(model: Model, texts: readonly string[], parameters = model.parameters): Expr[] {
+  return texts.map((text) => readText(model, text, parameters));
+}
+
+/** The same with the reproduction number, which is `@R0`, and also `R0` or `R_0` unless the model has that name. */
+export function readFormulasWithR0(model: Model, texts: readonly string[]): Expr[] {
+  const own = new Set([...model.states, ...model.parameters, ...model.definitions.keys()]);
+  const spellings = ["R0", "R_0", R0].filter((name) => !own.has(name));
+  const asR0 = (name: string): Expr | undefined => (spellings.includes(name) ? sym(R0) : undefined);
+  return texts.map((text) => substitute(readText(model, text, [...model.parameters, ...spellings]), asR0));
+}

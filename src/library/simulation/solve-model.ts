@@ -1,0 +1,24 @@
+import type { Expr } from "../../algebra/trees/expr.ts";
+import { dependencies } from "../../analysis/workspace/formulas.ts";
+import { simulator } from "../../codegen/solver/simulator.ts";
+import type { Model } from "../../model/model.ts";
+import { parameterVector, requireValues, simulatedParameters } from "../../model/values.ts";
+import { noEquation } from "../../read/model-file/model-file.ts";
+import type { Simulation, SolveOptions } from "../../runtime/public-types.ts";
+import { checkedSolution } from "../../runtime/solution.ts";
+
+/**
+ * Solves at the model's own values, with further columns by their headings. It stands apart from `simulate` so that
+ * a command without formulas does not load the analysis of R0.
+ */
+export function solveModel(model: Model, columns: ReadonlyMap<string, Expr>, options: SolveOptions): Simulation {
+  if (model.states.length === 0) throw noEquation(model.file);
+  const watched = [...columns.values()];
+  requireValues(model, new Set([...simulatedParameters(model), ...watched.flatMap((x) => dependencies(model, x))]));
+  return checkedSolution(
+    simulator(model, watched),
+    [...model.states, ...columns.keys()],
+    parameterVector(model),
+    options,
+  );
+}

@@ -1,0 +1,165 @@
+// How each kind of measure is taken. Measures that share their work share a gauge.
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
+import { dependencies } from "../../analysis/workspace/formulas.ts";
+import { numericR0 } from "../../analysis/threshold/numeric-r0.ts";
+import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
+import { need, Undecided } from "../../analysis/workspace/step.ts";
+import { compileFormulas } from "../../codegen/formulas.ts";
+import { InputError } from "../../model/error.ts";
+import type { Model } from "../../model/model.ts";
+import { R0, SIMULATED } from "../../model/outputs.ts";
+import { requireValues } from "../../model/values.ts";
+import { simulator } from "../../codegen/solver/simulator.ts";
+import { spoilsResult, type RunWarning } from "../../runtime/warning.ts";
+import { restFinder } from "./rests.ts";
+import { requireValuesIn, parameterLookUp, withFormulaForR0 } from "./point.ts";
+
+export interface Measure {
+  /** Where its value goes. */
+  readonly slot: number;
+  /** A function of `MEASURES`, or `R0`. */
+  readonly kind: string;
+  readonly args: readonly Expr[];
+  readonly name: string;
+}
+
+/**
+ * Writes some measures at parameters `p` to their slots, and adds to `notices` what is to be known of a run that counts
+ * all the same. Throws `Undecided` or `InputError` where it cannot.
+ */
+export type Gauge = (p: Float64Array, measured: Float64Array, notices: RunWarning[]) => void;
+
+function record(measures: readonly Measure[], values: ArrayLike<number>, measured: Float64Array): void {
+  for (let k = 0; k < measures.length; k++) measured[measures[k].slot] = values[k];
+}
+
+/** The formula of the states that each measure is about. */
+function subjectsOf(model: Model, measures: readonly Measure[]): Expr[] {
+  const subjects = measures.map(({ args }) => withFormulaForR0(model, args[0]));
+  requireValuesIn(model, subjects);
+  return subjects;
+}
+
+/** Compiles formulas of the disease-free state. Refuses one that rests on a size which the model does not give. */
+function compileAtDiseaseFree(model: Model, formulas: readonly Expr[]): (p: Float64Array) => Float64Array {
+  const { state, introduced } = need(diseaseFree(model));
+  const used = new Set(formulas.flatMap((x) => dependencies(model, x)));
+  const isKnown = (x: Expr): boolean =>
+    dependencies(model, x).every(
+      (name) => model.values.has(name) || !model.parameters.concat(introduced).includes(name),
+    );
+  const rests = model.states.map((name) => state.get(name) ?? ZERO);
+  const needed = [...formulas, ...rests.filter((_, i) => used.has(model.states[i]))];
+  const unknown = introduced.find((name) => needed.some((x) => dependencies(model, x).includes(name)));
+  if (unknown) throw new Undecided(`the size ${unknown} of the population is not given: give initial values`);
+  requireValuesIn(model, needed);
+
+  const findState = compileFormulas(
+    model,
+    rests.map((x) => (isKnown(x) ? x : ZERO)),
+  );
+  const compute = compileFormulas(model, formulas);
+  const [y, out] = [new Float64Array(rests.length), new Float64Array(formulas.length)];
+  return (p) => {
+    findState(0, y, p, y);
+    for (let i = 0; i < y.length; i++) {
+      if (y[i] < 0) throw new Undecided(`${model.states[i]} is negative at the disease-free state`);
+    }
+    compute(0, y, p, out);
+    return out;
+  };
+}
+
+/** R0 from its formula, compiled, or else as the spectral radius of the next-generation matrix in numbers. */
+function r0Gauge(model: Model, [{ slot }]: readonly Measure[]): Gauge {
+  const formula = reproductionNumber(model).value?.formula;
+  if (formula) {
+    const compute = compileAtDiseaseFree(model, [formula]);
+    return (p, measured) => {
+      measured[slot] = compute(p)[0];
+    };
+  }
+  const [radius, lookUp] = [numericR0(model), parameterLookUp(model)];
+  requireValuesIn(model, model.equations);
+  return (p, measured) => {
+    measured[slot] = radius(lookUp(p));
+  };
+}
+
+function diseaseFreeGauge(model: Model, measures: readonly Measure[]): Gauge {
+  const compute = compileAtDiseaseFree(model, subjectsOf(model, measures));
+  return (p, measured) => record(measures, compute(p), measured);
+}
+
+/** The endemic equilibrium is the only one, or else the only stable one. */
+function endemicGauge(model: Model, measures: readonly Measure[]): Gauge {
+  const find = restFinder(model, subjectsOf(model, measures));
+  return (p, measured) => {
+    const all = find(p).filter(({ endemic }) => endemic);
+    const chosen = all.length > 1 ? all.filter(({ stable }) => stable) : all;
+    if (!all.length) throw new Undecided("there is no endemic equilibrium");
+    if (chosen.length !== 1) throw new Undecided(`there are ${all.length} endemic equilibria, ${chosen.length} stable`);
+    record(measures, chosen[0].values, measured);
+  };
+}
+
+function simulationGauge(model: Model, measures: readonly Measure[], until?: number): Gauge {
+  const endless = until === undefined && measures.find(({ kind }) => kind !== "at");
+  if (endless)
+    throw new InputError(`${endless.name} needs an end time`, { hint: "give one with until, such as --until 100" });
+  if (until !== undefined && !(until > 0 && until < Infinity)) throw new InputError("until must be a positive number");
+  requireValues(model);
+  const run = simulator(model, subjectsOf(model, measures));
+  const moments = measures.map(({ args }) => withFormulaForR0(model, args[1] ?? ZERO));
+  requireValuesIn(model, moments);
+  const late = measures.find((_, k) => evaluate(moments[k], () => NaN) > (until ?? Infinity));
+  if (late) throw new InputError(`${late.name} comes after the end of the simulation, at ${until}`);
+  const findMoments = compileFormulas(model, moments);
+  const [y, when] = [new Float64Array(model.states.length), new Float64Array(measures.length)];
+
+  return (p, measured, notices) => {
+    findMoments(0, y, p, when);
+    const outside = measures.find((_, k) => !(when[k] >= 0 && when[k] <= (until ?? Number.MAX_VALUE)));
+    if (outside) throw new Undecided(`the time of ${outside.name} lies outside the run`);
+    const times = [...new Set(when)].sort((a, b) => a - b);
+    const { series, peaks, final, warnings } = run(p, { until: until ?? times[times.length - 1], times });
+    const spoiling = warnings.find(spoilsResult);
+    if (spoiling) throw new Undecided(spoiling.message);
+    notices.push(...warnings);
+    measures.forEach(({ slot, kind }, k) => {
+      const i = y.length + k;
+      if (kind === "at") measured[slot] = series[i][times.indexOf(when[k])];
+      else if (kind === "final") measured[slot] = final[i];
+      else measured[slot] = kind === "peak" ? peaks[i].value : peaks[i].t;
+    });
+  };
+}
+
+const MAKERS: readonly [kinds: readonly string[], make: typeof simulationGauge][] = [
+  [[R0], r0Gauge],
+  [["dfe"], diseaseFreeGauge],
+  [["endemic"], endemicGauge],
+  [SIMULATED, simulationGauge],
+];
+
+/** The gauges for those measures that the model allows, and the reason why it does not allow the first other. */
+export function gaugesFor(
+  model: Model,
+  measures: readonly Measure[],
+  until?: number,
+): { gauges: Gauge[]; obstacle?: string } {
+  const gauges: Gauge[] = [];
+  let obstacle: string | undefined;
+  for (const [kinds, make] of MAKERS) {
+    const own = measures.filter(({ kind }) => kinds.includes(kind));
+    try {
+      if (own.length) gauges.push(make(model, own, until));
+    } catch (error) {
+      if (!(error instanceof Undecided)) throw error;
+      obstacle ??= `${own[0].name} has no value: ${error.message}`;
+    }
+  }
+  return { gauges, obstacle };
+}

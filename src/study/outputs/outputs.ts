@@ -1,0 +1,109 @@
+// An output is a formula of parameters, of R0, and of measures: peak(x), peak_time(x), final(x), at(x, time), dfe(x)
+// and endemic(x), where x is a formula of the states. Scans, sweeps, comparisons and plots all name numbers this way.
+import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
+import { dependencies } from "../../analysis/workspace/formulas.ts";
+import { Undecided } from "../../analysis/workspace/step.ts";
+import { compileFormulas } from "../../codegen/formulas.ts";
+import { InputError } from "../../model/error.ts";
+import type { Model } from "../../model/model.ts";
+import { MEASURES, R0 } from "../../model/outputs.ts";
+import type { RunWarning } from "../../runtime/warning.ts";
+import { gaugesFor, type Gauge, type Measure } from "./gauges.ts";
+import { requireValuesIn } from "./point.ts";
+import { restCaveats } from "./rests.ts";
+import { plainText } from "../../model/message.ts";
+import { caveatsOnR0 } from "../../analysis/threshold/r0-value.ts";
+import { warningsOnStart } from "../../analysis/threshold/effective-number.ts";
+
+/** An output as tables and messages name it. `@R0` loses its mark unless the model has an R0 of its own. */
+export function outputName({ states, parameters, definitions }: Model, x: Expr): string {
+  const isTaken = states.includes("R0") || parameters.includes("R0") || definitions.has("R0");
+  return isTaken ? toText(x) : toText(x).replaceAll(R0, "R0");
+}
+
+const isMeasure = (x: Expr): boolean => x.kind === "call" && MEASURES.has(x.name);
+
+export interface Outputs {
+  /** Why some output has no value whatever the parameters, if that is so. */
+  readonly obstacle?: string;
+  /**
+   * Writes the outputs at parameters `p` to `out`. One that has no finite value is NaN, and the reason is returned.
+   * The warnings of a simulation that counts all the same are added to `notices`.
+   */
+  evaluate(p: Float64Array, out: Float64Array, notices: RunWarning[]): string | undefined;
+}
+
+/** The outputs with a symbol in the place of each measure, and the measures in the order of those symbols. */
+function separate(model: Model, outputs: readonly Expr[]): { outer: Expr[]; measures: Measure[] } {
+  const measures = new Map<string, Measure>();
+  function replace(x: Expr): Expr {
+    if (!isMeasure(x) && !(x.kind === "symbol" && x.name === R0)) return mapChildren(x, replace);
+    const [kind, args] = x.kind === "call" ? [x.name, x.args] : [R0, []];
+    const key = toText(x);
+    if (!measures.has(key)) measures.set(key, { slot: measures.size, kind, args, name: outputName(model, x) });
+    return sym(`@${measures.get(key)?.slot}`);
+  }
+  const outer = outputs.map(replace);
+  const times = [...measures.values()].flatMap(({ args }) => args.slice(1));
+  for (const name of symbolsOf(...outer, ...times)) {
+    if (dependencies(model, sym(name)).some((used) => used === TIME || model.states.includes(used))) {
+      throw new InputError(`${name} varies with time, so it is not one number`, {
+        file: model.file,
+        hint: `write peak(${name}), final(${name}), at(${name}, 30) or endemic(${name})`,
+      });
+    }
+  }
+  return { outer, measures: [...measures.values()] };
+}
+
+/** Compiles outputs once, for any values of the parameters. One simulation serves all that need one. */
+export function compileOutputs(model: Model, outputs: readonly Expr[], { until }: { until?: number } = {}): Outputs {
+  const { outer, measures } = separate(model, outputs);
+  requireValuesIn(model, outer);
+  const { gauges, obstacle } = gaugesFor(model, measures, until);
+  // The outer formulas take the measures as further states.
+  const slots = { ...model, states: [...measures.map(({ slot }) => `@${slot}`), ...model.states] };
+  const combine = compileFormulas(slots, outer);
+  const measured = new Float64Array(slots.states.length);
+
+  function read(gauge: Gauge, p: Float64Array, notices: RunWarning[]): string | undefined {
+    try {
+      gauge(p, measured, notices);
+      return undefined;
+    } catch (error) {
+      if (error instanceof Undecided) return error.message;
+      if (error instanceof InputError) return error.reason;
+      throw error;
+    }
+  }
+  const slotsOf = outer.map((x) => symbolsOf(x).flatMap((name) => (name[0] === "@" ? Number(name.slice(1)) : [])));
+
+  function evaluate(p: Float64Array, out: Float64Array, notices: RunWarning[]): string | undefined {
+    let failure = obstacle;
+    measured.fill(NaN);
+    for (const gauge of gauges) {
+      const reason = read(gauge, p, notices);
+      failure ??= reason;
+    }
+    combine(0, measured, p, out);
+    for (let k = 0; k < outputs.length; k++) {
+      // A comparison with NaN is false, so if(…) could hide a failed measure.
+      if (Number.isFinite(out[k]) && !slotsOf[k].some((slot) => Number.isNaN(measured[slot]))) continue;
+      out[k] = NaN;
+      failure ??= `${outputName(model, outputs[k])} is not a finite number`;
+    }
+    return failure;
+  }
+  return { obstacle, evaluate };
+}
+
+/** Sentences on what R0 and the equilibria do not mean in this model, where the outputs use them. */
+export function caveatsOn(model: Model, outputs: readonly Expr[]): string[] {
+  const usesEquilibria = separate(model, outputs).measures.some(({ kind }) => kind === "endemic");
+  const onR0 = symbolsOf(...outputs).includes(R0)
+    ? [...caveatsOnR0(model), ...warningsOnStart(model)].map(plainText)
+    : [];
+  return [...onR0, ...(usesEquilibria ? restCaveats(model) : [])];
+}

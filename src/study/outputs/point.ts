@@ -1,0 +1,28 @@
+// What it takes to evaluate a formula at a model's own values.
+import { TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { mapChildren } from "../../algebra/trees/walk.ts";
+import { dependencies } from "../../analysis/workspace/formulas.ts";
+import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
+import { need, Undecided } from "../../analysis/workspace/step.ts";
+import type { Model } from "../../model/model.ts";
+import { R0 } from "../../model/outputs.ts";
+import { requireValues } from "../../model/values.ts";
+
+/** Refuses the model if a parameter behind the formulas has no value. */
+export function requireValuesIn(model: Model, formulas: readonly Expr[]): void {
+  requireValues(model, dependencies(model, { kind: "sum", terms: formulas }));
+}
+
+/** A formula of states with R0 written out, as in R0 S/N. Throws `Undecided` where R0 has no formula. */
+export function withFormulaForR0(model: Model, x: Expr): Expr {
+  if (x.kind !== "symbol" || x.name !== R0) return mapChildren(x, (child) => withFormulaForR0(model, child));
+  const { formula } = need(reproductionNumber(model));
+  if (!formula) throw new Undecided("R0 has no formula in this model, so it cannot stand beside a state");
+  return formula;
+}
+
+/** Turns a vector of parameters into a look-up by name, at time 0. */
+export function parameterLookUp(model: Model): (p: Float64Array) => (name: string) => number {
+  const places = new Map(model.parameters.map((name, i) => [name, i]));
+  return (p) => (name) => (name === TIME ? 0 : (p[places.get(name) ?? -1] ?? NaN));
+}

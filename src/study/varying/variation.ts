@@ -1,0 +1,51 @@
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import type { Model } from "../../model/model.ts";
+import { freshName } from "../../model/names.ts";
+import type { Stretch } from "../../model/plot.ts";
+import { withSettings } from "../../model/settings.ts";
+
+/**
+ * The model with a parameter for each of the quantities, and the names of those parameters. A quantity is a parameter,
+ * a definition or an initial value such as `I(0)`. One without a value takes the middle of its stretch. Formulas may be
+ * simplified on the strength of a range or of a positive sign, so neither is kept where the stretch leaves it.
+ */
+export function withVaried(model: Model, quantities: readonly Stretch[]): { model: Model; parameters: string[] } {
+  const parameters = quantities.map(({ name, low, high }) => {
+    const state = /^(.*)\(0\)$/.exec(name)?.[1];
+    let parameter = state === undefined ? name : model.initialNames?.get(state);
+    if (parameter === undefined) {
+      const { states, parameters, definitions } = model;
+      const taken = new Set([...states, ...parameters, ...definitions.keys()]);
+      parameter = freshName(`${state}_start`, (other) => taken.has(other));
+      model = withSettings(model, { set: { [name]: sym(parameter) } });
+    }
+    if (!model.values.has(parameter)) model = withSettings(model, { set: { [parameter]: (low + high) / 2 } });
+    const range = model.ranges.get(parameter);
+    const [from, to] = range ? [range.low, range.high].map((end) => evaluate(end, () => NaN)) : [0, Infinity];
+    if (low < from || high > to) {
+      model = { ...model, ranges: new Map(model.ranges).set(parameter, { low: num(low), high: num(high) }) };
+    }
+    return parameter;
+  });
+  return { model, parameters };
+}
+
+/** A text that two models share exactly if they give the same numbers. Titles, notes and checks do not count. */
+export function substanceOf(model: Model): string {
+  const pairs = (formulas?: ReadonlyMap<string, Expr>): string[] =>
+    Array.from(formulas ?? [], ([name, x]) => `${name}=${toText(x)}`).sort();
+  const { states, equations, infected, changes } = model;
+  return JSON.stringify([
+    [states, equations.map(toText), infected],
+    [model.definitions, model.values, model.initial, model.newInfections, model.diseaseFree].map(pairs),
+    changes.map(({ time, assignments }) => [toText(time), pairs(assignments)]),
+  ]);
+}
+
+/** The model without the ranges of the named parameters and of those that the scenario sets: a sweep leaves them be. */
+export function holding(model: Model, names: readonly string[], scenario?: string): Model {
+  const held = new Set([...names, ...(model.scenarios.get(scenario ?? "")?.values.keys() ?? [])]);
+  return { ...model, ranges: new Map([...model.ranges].filter(([name]) => !held.has(name))) };
+}
