@@ -22,6 +22,11 @@ export interface LiWangConditions {
   readonly columns: Decision & { conditions: Requirement[] };
 }
 
+function verdictFrom(isCertified: boolean, hasWrongSign: boolean): LiWangConditions["verdict"] {
+  if (isCertified) return "stable";
+  return hasWrongSign ? "not stable" : "inconclusive";
+}
+
 /** The criterion as inequalities, decided throughout a domain. `scaling` is a positive diagonal for the compound. */
 export function liWangConditions(matrix: Matrix, domain: Domain, scaling?: readonly Frac[]): LiWangConditions {
   const signed = requirePositive(() => determinant(mapMatrix(matrix, (x) => x.negated())), domain);
@@ -29,7 +34,7 @@ export function liWangConditions(matrix: Matrix, domain: Domain, scaling?: reado
   const [rows, columns] = (["rows", "columns"] as const).map((x) => negativelyDominant(compound, x, domain, scaling));
   const certified = signed.verdict === "holds" && (rows.verdict === "holds" || columns.verdict === "holds");
   return {
-    verdict: certified ? "stable" : signed.everywhere ? "not stable" : "inconclusive",
+    verdict: verdictFrom(certified, !!signed.everywhere),
     determinant: signed,
     rows,
     columns,
@@ -55,7 +60,7 @@ export function liWangValues(matrix: NumberMatrix): LiWangValues {
   const certificate = sign > 0 ? findCertificate(compound) : undefined;
   const [one, two, infinity] = (["1", "2", "infinity"] as const).map((norm) => lozinskiiMeasure(compound, norm));
   return {
-    verdict: certificate ? "stable" : sign < 0 ? "not stable" : "inconclusive",
+    verdict: verdictFrom(!!certificate, sign < 0),
     determinant: isSingular ? 0 : pivots.reduce((product, x) => -product * x, 1),
     measures: { 1: one, 2: two, infinity },
     certificate,

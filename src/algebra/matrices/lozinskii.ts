@@ -60,11 +60,11 @@ function scalingForSquares(matrix: NumberMatrix): number[] | undefined {
   for (let count = 0; count < NEWTON_STEPS; count++) {
     if (logDeterminant(gap(p, 0)) > -Infinity) return p.map((weight, i) => start[i] * Math.sqrt(weight));
     const { solve } = decompose(gap(p, 1));
-    const x = a.map((row, i) => solve(row.map((_, j) => +(i === j))));
+    const x = a.map((row, i) => solve(row.map((_, j) => (i === j ? 1 : 0))));
     const y = a.map((row) => solve(row));
     const slope = p.map((weight, i) => 1 - 2 * weight * y[i][i]);
     const curvature = p.map((weight, i) =>
-      p.map((other, j) => +(i === j) + 2 * weight * other * (y[i][j] * y[j][i] + x[i][j] * dot(y[i], a[j]))),
+      p.map((other, j) => (i === j ? 1 : 0) + 2 * weight * other * (y[i][j] * y[j][i] + x[i][j] * dot(y[i], a[j]))),
     );
     const direction = decompose(curvature).solve(slope);
     const decrement = Math.sqrt(dot(direction, slope));

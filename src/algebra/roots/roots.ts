@@ -17,7 +17,10 @@ export interface RealRoot {
 /** Coefficients, lowest first. */
 type Dense = readonly bigint[];
 
-const signOfInteger = (n: bigint): -1 | 0 | 1 => (n > 0n ? 1 : n < 0n ? -1 : 0);
+function signOfInteger(n: bigint): -1 | 0 | 1 {
+  if (n === 0n) return 0;
+  return n > 0n ? 1 : -1;
+}
 const size = (n: bigint): bigint => (n < 0n ? -n : n);
 
 function dense(p: Poly): Dense {

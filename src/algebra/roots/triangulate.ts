@@ -1,6 +1,7 @@
 import { spend } from "../budget.ts";
-import { DivisionByZero, Frac } from "../frac.ts";
+import { Frac } from "../frac.ts";
 import type { Poly } from "../polynomials/poly.ts";
+import { unlessPole } from "../attempt.ts";
 
 /** Equations `… = 0` whose solutions are sought among the nonnegative reals, for generic values of the parameters. */
 export interface System {
@@ -19,6 +20,21 @@ export interface System {
   readonly inspect?: (factor: Poly) => void;
   /** An equivalent of an irreducible equation in one unknown that is linear in it, or a product of such. */
   readonly split?: (equation: Poly, unknown: string) => Frac | undefined;
+  readonly rules?: EliminationRules;
+}
+
+/** A linear occurrence of an unknown, by the position of its equation. */
+export interface PivotChoice {
+  readonly at: number;
+  readonly name: string;
+}
+
+/** Takes the place of the rules for nonnegative unknowns, where the unknowns may have any sign. */
+export interface EliminationRules {
+  /** Whether a formula is proved not to vanish. */
+  isNonzero(f: Frac): boolean;
+  /** The next pivot, among equations that are each given as their factors. It must be in one that has a single factor. */
+  choosePivot(equations: readonly (readonly Frac[])[]): PivotChoice | undefined;
 }
 
 /** A part of the solution set. No two parts overlap. */
@@ -50,6 +66,12 @@ interface State {
   readonly nonzero: readonly Poly[];
 }
 
+interface Pivot extends PivotChoice {
+  readonly rank: number;
+  /** Whether its coefficient is known not to vanish. */
+  readonly sure: boolean;
+}
+
 /** Moves, best first. A pivot's rank is that of its coefficient, raised where its equation or unknown should wait. */
 const RANK = {
   onlyUnknown: -1,
@@ -64,9 +86,11 @@ const RANK = {
 
 /**
  * Solves a system as far as factoring and linear elimination go: it splits on the factors of an equation and on
- * whether a pivot vanishes, and drops the factors that their signs keep from zero. No nonnegative solution is lost.
+ * whether a pivot vanishes, and drops the factors that their signs keep from zero. No nonnegative solution is lost,
+ * and under `rules` no solution at all.
  */
 export function triangulate(system: System): Branch[] {
+  const { rules } = system;
   const unknowns = new Set(system.unknowns);
   const branches: Branch[] = [];
   const oneSigned = new WeakMap<Poly, boolean>();
@@ -84,6 +108,7 @@ export function triangulate(system: System): Branch[] {
 
   /** Whether all terms have one sign, so that the sum vanishes only with each of them. */
   function isOneSigned(p: Poly): boolean {
+    if (rules) return false;
     if (!oneSigned.has(p)) {
       const terms = p.variables.every((name) => unknowns.has(name) || system.isPositive(name)) ? p.terms() : undefined;
       oneSigned.set(p, terms?.every((term) => term.coefficient > 0n === terms[0].coefficient > 0n) ?? false);
@@ -93,10 +118,13 @@ export function triangulate(system: System): Branch[] {
 
   function isNonzero(p: Poly, nonzero: readonly Poly[]): boolean {
     if (unknownsOf(p).length === 0 || nonzero.some((known) => known.equals(p))) return true;
+    if (rules) return rules.isNonzero(Frac.fromPoly(p));
     if (!isOneSigned(p)) return false;
     const positive = new Set(nonzero.filter((known) => known.termCount === 1).map((known) => known.variables[0]));
     return p.terms().some((term) => term.powers.every(([name]) => positive.has(name) || !unknowns.has(name)));
   }
+
+  const hasPlainSign = (p: Poly): boolean => (rules ? rules.isNonzero(Frac.fromPoly(p)) : isOneSigned(p));
 
   function factorsOf(f: Frac, sign = 1): Poly[] {
     const side = Frac.product(f.factors.filter(([, n]) => n * sign > 0).map(([p]) => Frac.fromPoly(p)));
@@ -112,7 +140,7 @@ export function triangulate(system: System): Branch[] {
     const values = new Map([[name, value]]);
     const has = (p: Poly): boolean => unknownsOf(p).includes(name);
     const put = (p: Poly): Frac => Frac.fromPoly(p).substitute(values);
-    try {
+    return unlessPole(() => {
       const moved = state.nonzero.filter(has).map(put);
       if (moved.some((f) => f.isZero())) return undefined;
       const added = withUnknowns([...moved.flatMap((f) => factorsOf(f)), ...factorsOf(value, -1)]);
@@ -128,10 +156,7 @@ export function triangulate(system: System): Branch[] {
             : [equation],
         ),
       };
-    } catch (error) {
-      if (error instanceof DivisionByZero) return undefined;
-      throw error;
-    }
+    });
   }
 
   const linearForms = new WeakMap<Poly, Map<string, Frac[] | undefined>>();
@@ -143,36 +168,40 @@ export function triangulate(system: System): Branch[] {
     return known.get(name);
   }
 
-  function bestPivot({
-    equations,
-    nonzero,
-  }: State): { rank: number; at: number; name: string; sure: boolean } | undefined {
+  /** How long an unknown should wait before it is solved for from an equation. */
+  function waitOf(p: Poly, name: string, role: Role): number {
+    if (unknownsOf(p).length === 1) return RANK.onlyUnknown;
+    if (system.kept?.has(name)) return RANK.kept;
+    if (role.reserved) return RANK.reserved;
+    return role.owner === name ? 0 : RANK.foreign;
+  }
+
+  function pivotByRules({ equations, nonzero }: State, { choosePivot }: EliminationRules): Pivot | undefined {
+    const choice = choosePivot(equations.map(({ factors }) => factors.map((p) => Frac.fromPoly(p))));
+    if (!choice) return undefined;
+    const [, slope] = linearForm(equations[choice.at].factors[0], choice.name)!;
+    return { ...choice, rank: RANK.constant, sure: slope.factors.every(([p]) => isNonzero(p, nonzero)) };
+  }
+
+  function bestPivot({ equations, nonzero }: State): Pivot | undefined {
     const uses = new Map<string, number>();
     for (const { factors } of equations) {
       for (const name of factors.flatMap(unknownsOf)) uses.set(name, (uses.get(name) ?? 0) + 1);
     }
-    let best: { rank: number; cost: number; at: number; name: string; sure: boolean } | undefined;
+    let best: (Pivot & { cost: number }) | undefined;
     equations.forEach(({ factors: [p, ...others], role }, at) => {
       if (others.length > 0) return;
       spend(5 * unknownsOf(p).length);
       for (const name of unknownsOf(p)) {
-        const wait =
-          unknownsOf(p).length === 1
-            ? RANK.onlyUnknown
-            : system.kept?.has(name)
-              ? RANK.kept
-              : role.reserved
-                ? RANK.reserved
-                : role.owner === name
-                  ? 0
-                  : RANK.foreign;
+        const wait = waitOf(p, name, role);
         const cost = (p.termCount - 1) * (uses.get(name)! - 1);
         if (best && (wait > best.rank || (wait === best.rank && cost >= best.cost))) continue;
         const slope = linearForm(p, name)?.[1];
         if (!slope) continue;
         const varying = withUnknowns(slope.factors.map(([factor]) => factor));
         const sure = varying.every((factor) => isNonzero(factor, nonzero));
-        const rank = wait + (varying.length === 0 ? RANK.constant : sure ? RANK.nonzero : RANK.doubtful);
+        const ofVarying = sure ? RANK.nonzero : RANK.doubtful;
+        const rank = wait + (varying.length === 0 ? RANK.constant : ofVarying);
         if (!best || rank < best.rank || (rank === best.rank && cost < best.cost))
           best = { rank, cost, at, name, sure };
       }
@@ -193,7 +222,7 @@ export function triangulate(system: System): Branch[] {
     const equations: Equation[] = [];
     for (const equation of before.equations) {
       const factors = equation.factors.filter((p) => !isNonzero(p, nonzero));
-      const special = equation.factors.filter((p) => unknownsOf(p).length === 0 && p.termCount > 1 && !isOneSigned(p));
+      const special = equation.factors.filter((p) => unknownsOf(p).length === 0 && p.termCount > 1 && !hasPlainSign(p));
       if (special.length > 0) finish(before, Frac.product(special.map((p) => Frac.fromPoly(p))));
       if (factors.length === 0) return [];
       if (factors.length > 1 || factors[0].termCount === 1 || !isOneSigned(factors[0])) {
@@ -208,7 +237,7 @@ export function triangulate(system: System): Branch[] {
     const state = { ...before, equations };
     const replacing = (at: number, ...others: Equation[]): Equation[] => equations.toSpliced(at, 1, ...others);
 
-    const pivot = bestPivot(state);
+    const pivot = rules ? pivotByRules(state, rules) : bestPivot(state);
     const product = equations.findIndex(({ factors }) => factors.length > 1);
     if (product >= 0 && !(pivot && pivot.rank < RANK.factors)) {
       const factors = equations[product].factors.toSorted((a, b) => a.termCount - b.termCount);

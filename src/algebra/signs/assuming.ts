@@ -42,8 +42,10 @@ function bounded(interval: Interval, end: "low" | "high", bound: Bound, text: st
   const [other, inward] = end === "low" ? (["high", 1] as const) : (["low", -1] as const);
   const [same, opposite] = [interval[end], interval[other]];
   const gain = same && interval.uses ? inward * bound.value.compare(same.value) : 1;
-  if (gain < +!bound.strict) return interval;
-  const isEmpty = opposite && inward * opposite.value.compare(bound.value) < +(bound.strict || opposite.strict);
+  const isTighter = bound.strict ? gain >= 0 : gain > 0;
+  if (!isTighter) return interval;
+  const room = opposite ? inward * opposite.value.compare(bound.value) : 1;
+  const isEmpty = bound.strict || opposite?.strict ? room <= 0 : room < 0;
   return { [end]: bound, [other]: isEmpty ? undefined : opposite, uses: [...(interval.uses ?? []), text] };
 }
 

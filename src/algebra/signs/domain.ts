@@ -47,6 +47,9 @@ export function withIntervals(domain: Domain, intervalOf: (name: string) => Inte
   };
 }
 
+/** Whether a margin with this sign meets a constraint or a bound. NaN meets none. */
+export const isMet = (sign: number, strict: boolean): boolean => (strict ? sign > 0 : sign >= 0);
+
 export function contains({ low, high }: Interval, x: Rational): boolean {
-  return (!low || x.compare(low.value) >= +low.strict) && (!high || high.value.compare(x) >= +high.strict);
+  return (!low || isMet(x.compare(low.value), low.strict)) && (!high || isMet(high.value.compare(x), high.strict));
 }

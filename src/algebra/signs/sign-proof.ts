@@ -1,5 +1,5 @@
 import { spend } from "../budget.ts";
-import type { Bound, Interval } from "./domain.ts";
+import { contains, type Bound, type Interval } from "./domain.ts";
 import { Poly } from "../polynomials/poly.ts";
 import { Rational } from "../rational.ts";
 
@@ -28,12 +28,11 @@ interface End extends Proof {
 
 /** 1 or −1 for a variable that never takes the other sign, else 0. */
 function side({ low, high }: Interval): number {
-  return low && low.value.sign() >= 0 ? 1 : high && high.value.sign() <= 0 ? -1 : 0;
+  if (low && low.value.sign() >= 0) return 1;
+  return high && high.value.sign() <= 0 ? -1 : 0;
 }
 
-function excludesZero({ low, high }: Interval): boolean {
-  return (!!low && low.value.sign() >= +!low.strict) || (!!high && -high.value.sign() >= +!high.strict);
-}
+const excludesZero = (interval: Interval): boolean => !contains(interval, Rational.ZERO);
 
 /** The sign that all terms share, if they do. This settles most questions, in one pass. */
 export function signOfTerms(p: Poly, intervalOf: Premises["intervalOf"]): (Proof & { sign: number }) | undefined {
@@ -133,7 +132,7 @@ function variablesBoundByFacts(p: Poly, premises: Premises): Set<string> {
 /** Removes a variable whose interval says more than its sign. Fractions go first, as they are the usual cause. */
 function proveOverInterval(p: Poly, premises: Premises): Proof | undefined {
   const saysMore = ({ low, high }: Interval): boolean =>
-    low && high ? true : low || high ? !(low ?? high)!.value.isZero() : false;
+    (!!low && !!high) || [low, high].some((end) => end && !end.value.isZero());
   const negative = new Set(p.terms().flatMap((term) => (term.coefficient < 0n ? term.powers.map(([x]) => x) : [])));
   const rank = (name: string): number => {
     const { high } = premises.intervalOf(name);

@@ -1,6 +1,6 @@
 import { randomIntegers } from "../../floating/random.ts";
 import { attempt, spend } from "../budget.ts";
-import { contains, type Constraint, type Domain, type Interval, type Point } from "./domain.ts";
+import { contains, type Constraint, type Domain, type Interval, type Point, isMet } from "./domain.ts";
 import { Frac } from "../frac.ts";
 import type { Poly } from "../polynomials/poly.ts";
 import { Rational } from "../rational.ts";
@@ -151,7 +151,7 @@ export function findPositivePoint(f: Frac, domain: Domain, units: number): Point
   const confirms = (point: Point): boolean =>
     [{ formula: f, strict: true }, ...constraints].every(({ formula, strict }) => {
       const value = formula.evaluate((name) => point.get(name)!);
-      return value ? value.sign() >= +strict : formula.hasAtoms();
+      return value ? isMet(value.sign(), strict) : formula.hasAtoms();
     });
 
   const draw = randomIntegers(0);

@@ -54,11 +54,12 @@ export const isZero = (x: Expr): boolean => x.kind === "number" && x.value.isZer
 export const isOne = (x: Expr): boolean => x.kind === "number" && x.value.isOne();
 
 export function neg(x: Expr): Expr {
-  return isZero(x) ? x : x.kind === "negation" ? x.operand : { kind: "negation", operand: x };
+  if (isZero(x)) return x;
+  return x.kind === "negation" ? x.operand : { kind: "negation", operand: x };
 }
 
 export function add(...parts: Expr[]): Expr {
-  const terms = parts.flatMap((x) => (x.kind === "sum" ? x.terms : isZero(x) ? [] : [x]));
+  const terms = parts.filter((x) => !isZero(x)).flatMap((x) => (x.kind === "sum" ? x.terms : [x]));
   return terms.length > 1 ? { kind: "sum", terms } : (terms[0] ?? ZERO);
 }
 
@@ -86,5 +87,6 @@ export function div(numerator: Expr, denominator: Expr): Expr {
 
 export function pow(base: Expr, exponent: Expr | number): Expr {
   if (typeof exponent === "number") return pow(base, num(exponent));
-  return isZero(exponent) ? ONE : isOne(exponent) ? base : { kind: "power", base, exponent };
+  if (isZero(exponent)) return ONE;
+  return isOne(exponent) ? base : { kind: "power", base, exponent };
 }

@@ -83,8 +83,11 @@ export function productOf(...parts: Expr[]): Expr {
   const product = mul(...parts);
   const unsigned = product.kind === "negation" ? product.operand : product;
   if (unsigned.kind !== "product") return product;
-  const place = (x: Expr): number =>
-    x.kind === "number" ? 0 : (x.kind === "power" ? x.base : x).kind === "sum" ? 2 : 1;
+  const place = (x: Expr): number => {
+    if (x.kind === "number") return 0;
+    const base = x.kind === "power" ? x.base : x;
+    return base.kind === "sum" ? 2 : 1;
+  };
   const sorted = mul(...unsigned.factors.toSorted((a, b) => place(a) - place(b)));
   return product.kind === "negation" ? neg(sorted) : sorted;
 }
@@ -126,7 +129,7 @@ export function nest(poly: Poly, notation: Notation): Expr {
     return [
       ...brackets.map((bracket) => ({ terms: bracket.terms, cost: sizeOf(bracket.shown) })),
       ...singles.map(({ i }) => ({
-        terms: [{ coefficient: 1n, exponents: variables.map((_, j) => +(i === j)) }],
+        terms: [{ coefficient: 1n, exponents: variables.map((_, j) => (i === j ? 1 : 0)) }],
         cost: sizeOf(shown[i]),
       })),
       ...cofactors
@@ -149,7 +152,7 @@ export function nest(poly: Poly, notation: Notation): Expr {
           saved: before - divisor.cost - flatSize(quotient) - flatSize(remainder),
         };
       })
-      .filter(({ quotient, saved }) => quotient.length > 0 && saved >= +(terms.length > SEARCH_TERMS))
+      .filter(({ quotient, saved }) => quotient.length > 0 && (terms.length > SEARCH_TERMS ? saved >= 1 : saved >= 0))
       .sort((a, b) => b.saved - a.saved)
       .slice(0, terms.length <= SEARCH_TERMS ? 3 : 1);
     const nested = splits.map(({ divisor, quotient, remainder }) =>
@@ -167,8 +170,9 @@ export function nest(poly: Poly, notation: Notation): Expr {
 
   const inOrder = (a: Term, b: Term): number => {
     const i = a.exponents.findIndex((e, j) => e !== b.exponents[j]);
-    const isConstant = (term: Term): number => +!term.exponents.some(Boolean);
-    return isConstant(b) - isConstant(a) || b.exponents[i] - a.exponents[i];
+    const isConstant = (term: Term): boolean => term.exponents.every((e) => e === 0);
+    if (isConstant(a) !== isConstant(b)) return isConstant(a) ? -1 : 1;
+    return b.exponents[i] - a.exponents[i];
   };
   spend(poly.termCount * (50 + 5 * variables.length));
   return write(read(poly).sort(inOrder));

@@ -96,7 +96,8 @@ export function symbolsOf(...formulas: Expr[]): string[] {
 /** The number of names and numbers that a reader must take in. */
 export function sizeOf(x: Expr): number {
   if (x.kind === "number") return x.value.isInteger() || x.numeral ? 1 : 2;
-  return children(x).reduce((total, child) => total + sizeOf(child), +(x.kind === "symbol" || x.kind === "call"));
+  const ownNames = x.kind === "symbol" || x.kind === "call" ? 1 : 0;
+  return children(x).reduce((total, child) => total + sizeOf(child), ownNames);
 }
 
 /** Puts formulas in place of symbols, all at once, and folds the zeros and ones that result. */

@@ -89,13 +89,13 @@ function evaluator(precision: number): Evaluator {
     if (name === "pi") return real(pi);
     if (name === "exp") return exp(z);
     if (name === "log") return log(z);
-    if (name === "sqrt") return power(z, real(bignumber(0.5)));
     if (name === "abs") return real(size(z));
     if (args.some((arg) => !arg.im.isZero() || !arg.re.isFinite())) return undefinedValue;
     if (name === "max" || name === "min") return args.reduce((a, b) => (a.re.gt(b.re) === (name === "max") ? a : b));
     if (name === "floor") return z.re.minus(z.re.round()).abs().lt(NEAR_STEP) ? undefinedValue : real(z.re.floor());
     if (z.re.abs().gt(LARGEST_ARGUMENT)) return undefinedValue;
-    return name === "sin" ? real(z.re.sin()) : name === "cos" ? real(z.re.cos()) : undefinedValue;
+    if (name === "sin") return real(z.re.sin());
+    return name === "cos" ? real(z.re.cos()) : undefinedValue;
   }
 
   function raise(base: Complex, exponent: Frac, w: Complex): Complex {

@@ -1,8 +1,9 @@
 import { atomOf } from "../../algebra/atoms.ts";
 import { spend } from "../../algebra/budget.ts";
-import { DivisionByZero, Frac } from "../../algebra/frac.ts";
+import { Frac } from "../../algebra/frac.ts";
 import { nullSpace, solve } from "../../algebra/matrices/linear.ts";
 import { Undecided } from "../../analysis/workspace/step.ts";
+import { backSubstitute, triangulate } from "../../algebra/roots/triangulate.ts";
 
 /** One family of solutions: some names as formulas of the others, which are free. */
 export type Family = ReadonlyMap<string, Frac>;
@@ -15,7 +16,7 @@ export interface Strategy {
 }
 
 interface Pivot {
-  readonly index: number;
+  readonly at: number;
   readonly name: string;
   readonly slope: Frac;
   readonly offset: Frac;
@@ -38,12 +39,12 @@ function burdenOf({ slope, offset }: Pivot, uses: number): number {
   return (below - 1) * (5 + 100 * uses) + (isPositive ? 0 : 30) + above * uses;
 }
 
-function bestPivot(equations: readonly Frac[][], strategy: Strategy): Pivot | undefined {
-  const candidates = equations.flatMap(([equation, ...others], index) =>
+function bestPivot(equations: readonly (readonly Frac[])[], strategy: Strategy): Pivot | undefined {
+  const candidates = equations.flatMap(([equation, ...others], at) =>
     (others.length > 0 ? [] : equation.variables()).flatMap((name) => {
       const line = atomOf(name) || strategy.cost(name) === Infinity ? undefined : equation.coefficientsIn(name);
       if (line?.length !== 2) return [];
-      const pivot = { index, name, offset: line[0], slope: line[1] };
+      const pivot = { at, name, offset: line[0], slope: line[1] };
       const uses = equations.filter((factors) => factors.some((f) => f.dependsOn(name))).length - 1;
       return [{ ...pivot, burden: burdenOf(pivot, uses), cost: strategy.cost(name) }];
     }),
@@ -54,41 +55,27 @@ function bestPivot(equations: readonly Frac[][], strategy: Strategy): Pivot | un
 
 const STEP_COST = 20_000;
 
-function solveFrom(pending: readonly Frac[], solved: Family, strategy: Strategy): Family[] {
-  spend(STEP_COST);
-  const factored = pending.filter((f) => !f.isZero()).map((f) => vanishingFactors(f, strategy));
-  if (factored.length === 0) return [solved];
-  if (factored.some((factors) => factors.length === 0)) return [];
-  const equations = factored.map((factors) => Frac.product(factors));
-  const pivot = bestPivot(factored, strategy);
-  if (!pivot) {
-    const index = factored.findIndex((factors) => factors.length > 1);
-    if (index < 0) throw new Undecided("its equations have no solution in rational functions");
-    return factored[index].flatMap((factor) => solveFrom(equations.with(index, factor), solved, strategy));
-  }
-  const { index, name, slope, offset } = pivot;
-  const others = equations.toSpliced(index, 1);
-  const degenerate = strategy.isNonzero(slope) ? [] : solveFrom([...others, slope, offset], solved, strategy);
-  const step = new Map([[name, offset.over(slope).negated()]]);
-  let rest: Frac[];
-  let known: Family;
-  try {
-    rest = others.map((f) => f.substitute(step));
-    known = new Map([...Array.from(solved, ([other, f]) => [other, f.substitute(step)] as const), ...step]);
-  } catch (error) {
-    if (error instanceof DivisionByZero) return degenerate;
-    throw error;
-  }
-  return [...solveFrom(rest, known, strategy), ...degenerate];
-}
-
 /**
  * Families that together cover the solutions of `equations = 0`. Each equation is factored and solved for any symbol in
  * which it is linear, a parameter as well as a state. So the steady states of nearly every model have rational formulas
  * here, also where the states alone have none.
  */
 export function eliminate(equations: readonly Frac[], strategy: Strategy): Family[] {
-  return solveFrom(equations, new Map(), strategy);
+  const choosePivot = (factored: readonly (readonly Frac[])[]): Pivot | undefined => {
+    spend(STEP_COST);
+    return factored.length > 0 ? bestPivot(factored, strategy) : undefined;
+  };
+  const branches = triangulate({
+    equations,
+    unknowns: [...new Set(equations.flatMap((f) => f.symbols()))],
+    isPositive: () => false,
+    rules: { isNonzero: strategy.isNonzero, choosePivot },
+  });
+  return branches.map((branch) => {
+    const isSolved = branch.remaining.length === 0 && !branch.condition;
+    if (!isSolved) throw new Undecided("its equations have no solution in rational functions", "no formula");
+    return new Map([...backSubstitute(branch)].reverse());
+  });
 }
 
 /**

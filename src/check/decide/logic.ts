@@ -46,5 +46,6 @@ export function truthOf(test: Test): boolean | undefined {
     return value && satisfies(test.relation, value.sign());
   }
   const [truths, decisive] = [test.parts.map(truthOf), test.kind === "any"];
-  return truths.includes(decisive) ? decisive : truths.includes(undefined) ? undefined : !decisive;
+  if (truths.includes(decisive)) return decisive;
+  return truths.includes(undefined) ? undefined : !decisive;
 }

@@ -6,6 +6,7 @@ import {
   type Domain,
   type Interval,
   type Point,
+  isMet,
 } from "../../algebra/signs/domain.ts";
 import { add, mul, neg, num, sym, type Expr } from "../../algebra/trees/expr.ts";
 import type { Frac } from "../../algebra/frac.ts";
@@ -13,8 +14,8 @@ import { Rational } from "../../algebra/rational.ts";
 import { pointAbove } from "../../algebra/signs/sign.ts";
 import type { measure, Measured } from "./digits.ts";
 import { narrowed, type Region } from "./region.ts";
-import { satisfies } from "../../algebra/trees/evaluate.ts";
 import { estimateAt, hasOddRoot } from "./estimate.ts";
+import { randomNumbers } from "../../floating/random.ts";
 
 /** Thrown where long numbers are needed before `loadDigits` has run. They take a while to load, and few claims need them. */
 export class NeedsDigits extends Error {}
@@ -60,7 +61,10 @@ export function roughlyAt(f: Frac, point: Point): number {
 export const isNonzero = (x: Amount): boolean => (x instanceof Rational ? !x.isZero() : x.re !== 0 || x.im !== 0);
 
 /** NaN for a complex number. */
-export const realPart = (x: Amount): number => (x instanceof Rational ? x.toNumber() : x.im === 0 ? x.re : NaN);
+export function realPart(x: Amount): number {
+  if (x instanceof Rational) return x.toNumber();
+  return x.im === 0 ? x.re : NaN;
+}
 
 /** NaN for a complex number. */
 export const signOfAmount = (x: Amount): number => (x instanceof Rational ? x.sign() : Math.sign(realPart(x)));
@@ -85,12 +89,6 @@ export function amountToExpr(x: Amount): Expr {
   const finite = (part: number): Expr =>
     shortNumber(Math.max(-Number.MAX_VALUE / 2, Math.min(part, Number.MAX_VALUE / 2)));
   return add(finite(x.re), mul(finite(x.im), sym("i")));
-}
-
-/** The same sequence every time (Park and Miller 1988), in (0, 1). */
-export function randomNumbers(): () => number {
-  let seed = 20_240_229;
-  return () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
 }
 
 /** "plain" numbers make a counterexample that can be followed by hand. "generic" ones avoid coincidences. */
@@ -146,7 +144,7 @@ function isInside(point: Point, region: Region, constraints: readonly Constraint
   if (constraints.some(({ formula }) => !(roughlyAt(formula, point) > -1e-9))) return false;
   const meets = ({ formula, strict }: Constraint): boolean => {
     const amount = amountAt(formula, point);
-    return !!amount && satisfies(strict ? ">" : ">=", signOfAmount(amount));
+    return !!amount && isMet(signOfAmount(amount), strict);
   };
   const isNotZero = (f: Frac): boolean => isNonzero(amountAt(f, point) ?? Rational.ZERO);
   const hasValue = (f: Frac): boolean => amountAt(f, point) !== undefined;

@@ -36,7 +36,8 @@ export function compareNumbers(scope: Scope, derived: Frac, printed: Frac, numer
     ? Rational.fromNumber(within.amount).times(within.relative ? b.abs() : Rational.ONE)
     : (unit?.over(Rational.of(2)) ?? Rational.ZERO);
   const gap = a.minus(b).abs();
-  const method = within ? "tolerance" : unit ? "printed digits" : "floating point";
+  const byDigits = unit ? "printed digits" : "floating point";
+  const method = within ? "tolerance" : byDigits;
   const written = numeral === undefined ? undefined : { ...num(b.abs()), numeral };
   const shown = written ? (b.sign() < 0 ? neg(written) : written) : amountToExpr(b);
   const sides = { derived: shortNumber(a), printed: shown };

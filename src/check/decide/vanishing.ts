@@ -1,5 +1,5 @@
 import { atomOf, type Atom } from "../../algebra/atoms.ts";
-import { constrained, type Constraint, type Point, type Domain } from "../../algebra/signs/domain.ts";
+import { constrained, type Constraint, type Point, type Domain, isMet } from "../../algebra/signs/domain.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { amountAt, findPoint, isNonzero, pointsIn, roughlyAt } from "./points.ts";
 import { proveEmpty, type Region, isProvedNonzero } from "./region.ts";
@@ -9,7 +9,6 @@ import { firstSwitch } from "./switches.ts";
 import { spend } from "../../algebra/budget.ts";
 import { unlessPole } from "../../algebra/attempt.ts";
 import { functionNamed } from "../../algebra/trees/functions.ts";
-import { satisfies } from "../../algebra/trees/evaluate.ts";
 
 /** Whether a formula is zero throughout a region. */
 export type Vanishing =
@@ -127,7 +126,7 @@ function vanishesToDigits(f: Frac, region: Region): Vanishing {
   ]);
   const branches = [...required, ...pairedBranchesOf(atoms)];
   const isOn = (branch: readonly Constraint[], point: Point): boolean =>
-    branch.every(({ formula, strict }) => satisfies(strict ? ">" : ">=", roughlyAt(formula, point)));
+    branch.every(({ formula, strict }) => isMet(roughlyAt(formula, point), strict));
   const differsAt: DiffersAt = (point) => {
     const amount = !hasRealPoints || isReal(point) ? amountAt(f, point) : undefined;
     return amount && isNonzero(amount);

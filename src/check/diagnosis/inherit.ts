@@ -74,7 +74,10 @@ export class Heritage {
     const parts: Expr[] = [];
     visit(printed, (node) => {
       let isPart = node !== printed && isWrong(this.keyOfPart(node));
-      if (node.kind === "symbol") visit(this.scope.expand(node), (inner) => (isPart ||= isWrong(keyOf(inner))));
+      if (node.kind === "symbol")
+        visit(this.scope.expand(node), (inner) => {
+          if (isWrong(keyOf(inner))) isPart = true;
+        });
       if (isPart) parts.push(node);
     });
     return parts;
@@ -101,7 +104,8 @@ export class Heritage {
     };
     const wrong = (some: readonly Legacy[]): number => {
       const { verdict, entries } = outcome(some) ?? {};
-      return verdict === "holds" ? 0 : entries?.every((entry) => atFirst.has(`${entry}`)) ? entries.length : Infinity;
+      if (verdict === "holds") return 0;
+      return entries?.every((entry) => atFirst.has(`${entry}`)) ? entries.length : Infinity;
     };
     const alone = wrong(legacies) > 0 ? legacies.slice(-MOST_TRIED_ALONE).map((legacy) => [legacy]) : [];
     const best = alone.reduce<readonly Legacy[]>((a, b) => (wrong(b) < wrong(a) ? b : a), legacies);

@@ -7,11 +7,11 @@ import { rewrite } from "../language/claim.ts";
 import { regionsIn, valueUnderPremises } from "../decide/equality.ts";
 import { namesOf } from "../language/expand.ts";
 import { numericRoots } from "../functions/polynomials.ts";
-import { randomNumbers } from "../decide/points.ts";
 import type { Scope } from "../scope.ts";
 import { asScalar, entriesOf, Roots, type Value } from "../value.ts";
 import { parentWith, type Edit, type Site } from "./edits.ts";
 import { functionNamed } from "../../algebra/trees/functions.ts";
+import { randomNumbers } from "../../floating/random.ts";
 
 /** Evaluates a tree, and takes from `known` the value of each node that is there. */
 function quickly(x: Expr, known: ReadonlyMap<Expr, number>, valueOf: (name: string) => number): number {

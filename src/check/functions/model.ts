@@ -35,7 +35,10 @@ export const QUANTITIES: ReadonlyMap<string, (scope: CallContext) => Value> = ne
     "@states": ({ model }) => variables(model.states),
     "@infected": ({ model }) => variables(need(infected(model)).states),
     "@total": ({ model }) => Frac.sum(variables(model.states).flat()),
-    "@J": ({ model }) => (variables(model.states), need(exactJacobian(model))),
+    "@J": ({ model }) => {
+      if (model.states.length === 0) throw new Undecided("the file has no equations");
+      return need(exactJacobian(model));
+    },
     "@F": ({ model }) => exactMatrix(model, need(nextGeneration(model)).F),
     "@V": ({ model }) => exactMatrix(model, need(nextGeneration(model)).V),
     "@K": ({ model }) => exactMatrix(model, need(nextGenerationMatrix(model)).K),

@@ -60,7 +60,10 @@ export interface OtherReading {
 /** The formulas of a statement, in order. */
 export function formulasOf(statement: Statement): Expr[] {
   const formulas: Expr[] = [];
-  mapStatement(statement, (x) => (formulas.push(x), x));
+  mapStatement(statement, (x) => {
+    formulas.push(x);
+    return x;
+  });
   return formulas;
 }
 

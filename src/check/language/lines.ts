@@ -79,7 +79,8 @@ function readHead(head: Place, reader: LineReader): { label?: string; statement:
   if (labelled && !labelled.endsWith(":"))
     throw refusal("a colon is expected after the label", slice(head, 0, labelled.length));
   const label = labelled ? readText(slice(head, 0, labelled.length - 1)) : undefined;
-  const body = after(head, labelled.length || +textOf(head).startsWith(":"));
+  const bareColon = textOf(head).startsWith(":") ? 1 : 0;
+  const body = after(head, labelled ? labelled.length : bareColon);
   if (!/^unchecked\s+"/.test(outline(body))) return { label, statement: reader.statement(body) };
   return { label, statement: { kind: "unchecked", reason: readText(after(body, "unchecked".length)) } };
 }

@@ -16,8 +16,10 @@ export function outline(place: Place): string {
   for (let i = span.start; i < span.end; i++) {
     const character = source.text[i];
     const end = endOfQuoted(source, i, span.end) ?? i + 1;
-    level += (depth > 0 ? HIDDEN : QUOTES.includes(character) ? '"' : character) + HIDDEN.repeat(end - i - 1);
-    depth += +OPENING.includes(character) - +CLOSING.includes(character);
+    const shown = QUOTES.includes(character) ? '"' : character;
+    level += (depth > 0 ? HIDDEN : shown) + HIDDEN.repeat(end - i - 1);
+    if (OPENING.includes(character)) depth++;
+    if (CLOSING.includes(character)) depth--;
     i = end - 1;
   }
   return level;

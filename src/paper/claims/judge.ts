@@ -115,6 +115,8 @@ function generalDoubt(site: Site, link: Link, formula: Formula, reading: Reading
   const { model } = site.setting;
   if (link.isRough && !reading.atValues) return "it is printed as an approximation";
   if (reading.point !== "general" && isTimeVarying(model)) return "the rates vary with time";
+  if (reading.point !== "general" && site.setting.isGrowing)
+    return "the population grows, so this may be meant for shares, or for births that equal deaths";
   if (hasControlNumber(site)) return "beside a reproduction number under control, it may be the one without control";
   const isRunOn = site.links.at(-1) !== link && site.subject.kind === "name" && /\^\{\*+\}$/.test(outline(link.tokens));
   if (isRunOn) return "it may be two formulas that run together";

@@ -62,7 +62,7 @@ function inNamesOf(claim: Claim, x: Expr): Expr {
 
 const DEEPEST_FRACTION = 2;
 
-const depthOf = (x: Expr): number => Math.max(0, ...children(x).map(depthOf)) + +(x.kind === "quotient");
+const depthOf = (x: Expr): number => Math.max(0, ...children(x).map(depthOf)) + (x.kind === "quotient" ? 1 : 0);
 
 function formulaComparison({ claim, diagnoses, suspects }: Finding, printed: Expr, derived: Expr): Blocks {
   const change = diagnoses.find((diagnosis) => diagnosis.change)?.change;
