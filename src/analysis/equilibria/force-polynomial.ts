@@ -7,6 +7,7 @@ import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
 import { provedSign, isNeverNegative } from "../../algebra/signs/sign.ts";
 import { POSITIVE, withIntervals } from "../../algebra/signs/domain.ts";
 import type { Model } from "../../model/model.ts";
+import { withMarks } from "../../model/symbol.ts";
 import { domainOf } from "../workspace/assumptions.ts";
 import { expand } from "../readable/brackets.ts";
 import { freeStem, nameFormula, reserveName } from "../workspace/formulas.ts";
@@ -91,7 +92,9 @@ export function forcePolynomial(model: Model, branch: Branch, forces: readonly F
   const coefficients = found.map((c) => (isTurned ? c.negated() : c));
 
   const force = forces.find(({ variable }) => variable === name);
-  const variable = force ? forceSymbol(model, expand(model, force.value)) : sym(reserveName(model, `${name}_star`));
+  const variable = force
+    ? forceSymbol(model, expand(model, force.value))
+    : sym(reserveName(model, withMarks(name, "star")));
   const inVariable = (f: Frac): Expr =>
     substitute(readable(model, f), (other) => (other === name ? variable : undefined));
   const stem = freeStem(model, ["A", "P", "Q", "G", "Z"]);

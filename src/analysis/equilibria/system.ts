@@ -4,6 +4,7 @@ import { Frac } from "../../algebra/frac.ts";
 import { Poly } from "../../algebra/polynomials/poly.ts";
 import type { Model } from "../../model/model.ts";
 import { say, sayNames } from "../../model/message.ts";
+import { withMarks } from "../../model/symbol.ts";
 import { exitsOf, isExit } from "../readable/brackets.ts";
 import { diseaseFree } from "../threshold/disease-free.ts";
 import { conservedTotals, totalsOf, type Total } from "../dynamics/totals.ts";
@@ -209,5 +210,5 @@ export function equilibriumSystem(
 export function forceSymbol(model: Model, value: Frac): Expr {
   const convert = withTotalsSettled(model, (x) => exact(model, x));
   const named = [...model.definitions.keys()].find((name) => convert(sym(name)).equals(value));
-  return sym(reserveName(model, `${named ?? freeStem(model, ["lambda", "phi", "x", "y"])}_star`));
+  return sym(reserveName(model, withMarks(named ?? freeStem(model, ["lambda", "phi", "x", "y"]), "star")));
 }

@@ -7,6 +7,7 @@ import { Poly } from "../../algebra/polynomials/poly.ts";
 import { provedSign } from "../../algebra/signs/sign.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
+import { withMarks } from "../../model/symbol.ts";
 import { domainOf } from "../workspace/assumptions.ts";
 import { bracketNamed, compact, expand } from "../readable/brackets.ts";
 import { diseaseFree } from "../threshold/disease-free.ts";
@@ -33,7 +34,7 @@ const LOOK = 1_000_000;
 function withDiseaseFreeWritten(model: Model, f: Frac): Frac {
   const { state, compact: values } = need(diseaseFree(model));
   const named = [...values].filter(
-    ([name, value]) => value.factors.length === 1 && value.variables()[0].startsWith(`${name}_bar`),
+    ([name, value]) => value.factors.length === 1 && value.variables()[0].startsWith(withMarks(name, "bar")),
   );
   return f.substitute(new Map(named.map(([name, value]) => [value.variables()[0], compact(model, state.get(name)!)])));
 }

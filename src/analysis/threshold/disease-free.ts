@@ -17,6 +17,7 @@ import { growthOf, type Growth } from "./growth.ts";
 import { hostStates } from "./hosts.ts";
 import { residentStrains } from "./residents.ts";
 import { joinMessages, R0, say, sayList, sayNames, typed, type Message } from "../../model/message.ts";
+import { withMarks } from "../../model/symbol.ts";
 import { candidateOf, solveWithoutInfection, type Givens } from "./disease-free-candidates.ts";
 
 export interface DiseaseFree {
@@ -40,7 +41,7 @@ const LONG_VALUE = 7;
 
 /** Makes one variable of a long value, and of each sum in a short one. */
 function asVariables(model: Model, state: string, shown: Expr): Frac {
-  return compact(model, sizeOf(shown) > LONG_VALUE ? nameFormula(model, `${state}_bar`, shown) : shown);
+  return compact(model, sizeOf(shown) > LONG_VALUE ? nameFormula(model, withMarks(state, "bar"), shown) : shown);
 }
 
 const hintsOf = (model: Model): (readonly [string, Expr])[] => [...(model.diseaseFree ?? [])];

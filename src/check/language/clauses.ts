@@ -3,6 +3,7 @@ import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, didYouMean, isName, listNames } from "../../model/names.ts";
+import { startedState } from "../../model/symbol.ts";
 import { after, refusal, splitAt, textOf } from "../../read/places.ts";
 import type { Claim, Freedom, Verdict } from "./claim.ts";
 import { insideOf, slice, split } from "./scan.ts";
@@ -12,7 +13,7 @@ import type { LineReader } from "./statements.ts";
 export function readName(place: Place, reader: LineReader): string {
   const [first] = reader.chain(place)?.sides ?? [];
   const name = first ? (first.kind === "symbol" ? first.name : "") : canonicalName(textOf(place));
-  if (!isName(name.replace(/\(0\)$/, ""))) throw refusal("a name is expected here", place);
+  if (!isName(startedState(name) ?? name)) throw refusal("a name is expected here", place);
   return name;
 }
 

@@ -3,6 +3,7 @@ import { visit } from "../../algebra/trees/walk.ts";
 import type { Place } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { didYouMean, listNames } from "../../model/names.ts";
+import { withoutMarks } from "../../model/symbol.ts";
 import { readFormula } from "../../read/formula/formula.ts";
 import type * as Latex from "../../read/latex/formula.ts";
 import { refusal, textOf } from "../../read/places.ts";
@@ -134,7 +135,8 @@ export class LineReader {
 
   /** Whether the printed side was written first: `beta/gamma = @R0`, `a*S - b*I = 0`, or in LaTeX `(a + b) S = \Lambda`. */
   private isTurned(left: Expr, right: Expr, isLatex = false): boolean {
-    let isPlain = left.kind !== "symbol" || !this.context.states.has(left.name.replace(/(_star)+$/, ""));
+    let isPlain =
+      left.kind !== "symbol" || !this.context.states.has(withoutMarks(left.name, (mark) => mark === "star"));
     visit(left, (x) => (isPlain &&= !isDerived(x)));
     if (left.kind !== "symbol" && (isZero(right) || (isLatex && right.kind === "symbol"))) return isPlain;
     return isPlain && !isLatex && isDerived(right);

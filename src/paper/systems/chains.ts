@@ -13,13 +13,13 @@ import {
   type Token,
   type Tokens,
 } from "../../read/latex/tokens.ts";
-import type { Piece, Text } from "../../read/document/text.ts";
+import type { DocumentPiece, Text } from "../../read/document/text.ts";
 
 /** One formula of a text: sides joined by relations, as in `a = b < c`, or a single side. */
 export interface Chain {
   /** Its number among the text's chains. */
   readonly index: number;
-  readonly piece: Piece;
+  readonly piece: DocumentPiece;
   readonly sides: readonly Tokens[];
   readonly relations: readonly RelationMark[];
   readonly place: Place;
@@ -144,7 +144,7 @@ function formulasOf(tokens: Tokens): (Clause & { number?: string })[] {
   }).map((clause) => ({ ...clause, number: numbers.get(clause.tokens[clause.tokens.length - 1]) }));
 }
 
-function chainsOf(piece: Piece): Omit<Chain, "index">[] {
+function chainsOf(piece: DocumentPiece): Omit<Chain, "index">[] {
   const written = lexemeText(piece.lexemes);
   const labels = [...written.matchAll(/\\(?:label|tag)\*? ?\{([^{}]{1,80})\}/g)].map((match) => match[1].trim());
   try {

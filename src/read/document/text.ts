@@ -2,7 +2,7 @@ import type { Place } from "../../model/error.ts";
 import type { Lexeme } from "../latex/stream.ts";
 
 /** One stretch of mathematics, with its macros expanded. */
-export interface Piece {
+export interface DocumentPiece {
   readonly lexemes: readonly Lexeme[];
   readonly isDisplay: boolean;
   readonly place: Place;
@@ -20,13 +20,13 @@ export const MATH = "\ufffc";
 export interface Text {
   readonly title?: string;
   readonly prose: string;
-  readonly pieces: readonly Piece[];
+  readonly pieces: readonly DocumentPiece[];
 }
 
 /** Gathers a text in reading order. */
 export class TextBuilder {
   private readonly parts: string[] = [];
-  private readonly pieces: Piece[] = [];
+  private readonly pieces: DocumentPiece[] = [];
   private length = 0;
 
   write(prose: string): void {

@@ -7,7 +7,7 @@ import { LIMITS, tooDeep } from "../../model/limits.ts";
 import { variantSpelling } from "../../model/names.ts";
 import { initialValueName } from "../../model/symbol.ts";
 import { constantsIn } from "./constants.ts";
-import { decimalComma, parseTokens, type Grammar, type Slot } from "./grammar.ts";
+import { decimalComma, parseTokens, type Grammar, type OperandSlot } from "./grammar.ts";
 import { placeIn, refusal, textOf } from "../places.ts";
 import type { SyntaxNode } from "./precedence.ts";
 import { readNumeral, tokenizePlain, type PlainToken } from "./tokens.ts";
@@ -105,7 +105,7 @@ class Builder {
 
   constructor(
     private readonly place: Place,
-    private readonly slots: readonly Slot[],
+    private readonly slots: readonly OperandSlot[],
     private readonly options: FormulaOptions,
   ) {}
 

@@ -8,7 +8,7 @@ import { parseSyntax, placeholder, type SyntaxNode } from "./precedence.ts";
 import type { PlainToken } from "./tokens.ts";
 
 /** An operand, a pair of brackets, or a call, by its first token. */
-export interface Slot {
+export interface OperandSlot {
   readonly token: PlainToken;
   readonly kind: "operand" | "initial value" | "call" | "brackets";
   span: Span;
@@ -25,7 +25,7 @@ export interface Grammar {
 
 interface Level {
   readonly open?: PlainToken;
-  readonly slot?: Slot;
+  readonly slot?: OperandSlot;
   readonly condition: boolean;
   /** How deep the parser is at this level's start, and how many signs and powers have piled up since. */
   readonly depth: number;
@@ -47,21 +47,25 @@ export function decimalComma(place: Place): InputError | undefined {
 }
 
 /** The syntax tree of the tokens, and the slots that its leaves and calls refer to. */
-export function parseTokens(tokens: readonly PlainToken[], place: Place, grammar: Grammar): [SyntaxNode, Slot[]] {
+export function parseTokens(
+  tokens: readonly PlainToken[],
+  place: Place,
+  grammar: Grammar,
+): [SyntaxNode, OperandSlot[]] {
   const at = (token: PlainToken): Place => ({ source: place.source, span: token.span });
   const refuse = (token: PlainToken, reason: string, hint?: string): InputError => refusal(reason, at(token), hint);
-  const [slots, pieces] = [[] as Slot[], [] as string[]];
+  const [slots, pieces] = [[] as OperandSlot[], [] as string[]];
   const levels: Level[] = [{ condition: grammar.condition, depth: 0, pending: 0, afterDivision: false }];
   let level = levels[0];
   let wantsOperand = true;
 
-  function addSlot(token: PlainToken, kind: Slot["kind"], last = token): Slot {
+  function addSlot(token: PlainToken, kind: OperandSlot["kind"], last = token): OperandSlot {
     pieces.push(placeholder(slots.length));
     slots.push({ token, kind, span: { start: token.span.start, end: last.span.end } });
     return slots[slots.length - 1];
   }
 
-  function open(bracket: PlainToken, slot: Slot): void {
+  function open(bracket: PlainToken, slot: OperandSlot): void {
     const [condition, depth] = [level.condition || slot.token.text === "if", level.depth + level.pending + 1];
     level = { open: bracket, slot, condition, depth, pending: 0, afterDivision: false };
     levels.push(level);

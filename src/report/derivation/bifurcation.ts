@@ -4,6 +4,7 @@ import { bifurcation, type Bifurcation } from "../../analysis/dynamics/bifurcati
 import type { CentreManifold } from "../../analysis/dynamics/centre-manifold.ts";
 import { meaningOf } from "../../analysis/workspace/formulas.ts";
 import type { Model } from "../../model/model.ts";
+import { parseSymbol } from "../../model/symbol.ts";
 import { CASTILLO_CHAVEZ_2004 } from "../references.ts";
 import {
   definitions,
@@ -43,7 +44,8 @@ function coefficients(model: Model, { w, v, a, b }: CentreManifold): Blocks {
       ["v", v],
     ] as const
   ).flatMap(([letter, vector]) => {
-    const stem = [...vector.values()].flatMap((x) => (x.kind === "symbol" ? [x.name.split("_")[0]] : []))[0] ?? letter;
+    const stem =
+      [...vector.values()].flatMap((x) => (x.kind === "symbol" ? [parseSymbol(x.name).stem] : []))[0] ?? letter;
     if (stem !== letter)
       renamed.push(
         text`The entries of ${tex`\mathsf{${letter}}`} are written ${sym(stem)}, since ${sym(letter)} is in use.`,

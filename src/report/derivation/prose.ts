@@ -4,6 +4,7 @@ import { meaningOf } from "../../analysis/workspace/formulas.ts";
 import type { Inference } from "../../analysis/structure/infected.ts";
 import { plainText, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
+import { parseSymbol } from "../../model/symbol.ts";
 import { operatorToLatex } from "../math/formula.ts";
 import { isLetter } from "../math/symbol.ts";
 import { code, listing, paragraph, rounded, series, tex, text, verdict } from "../tree.ts";
@@ -59,7 +60,7 @@ function wordAsMath(model: Model, word: string): Tex["parts"] | undefined {
   const parts = tokens.map((token, i): Tex["parts"] | undefined => {
     if (token === "R0" && !ownNames(model).has(token)) return reproductionSign(model).parts;
     if (token === "FV") return tex`${matrixSign(model, "F")}${matrixSign(model, "V")}`.parts;
-    if (ownNames(model).has(token) || meaningOf(model, token) || isLetter(token.split("_")[0])) return [sym(token)];
+    if (ownNames(model).has(token) || meaningOf(model, token) || isLetter(parseSymbol(token).stem)) return [sym(token)];
     if (FUNCTIONS.has(token) && tokens[i + 1] === "(") return [operatorToLatex(token)];
     if (token === "*")
       return [/^\d/.test(tokens[i + 1] ?? "") || tokens.slice(0, i).includes("/") ? " \\cdot " : "\\,"];

@@ -18,6 +18,7 @@ import { exact, meaningOf } from "../../analysis/workspace/formulas.ts";
 import type { Model } from "../../model/model.ts";
 import { imbalances } from "../../analysis/dynamics/imbalances.ts";
 import { say } from "../../model/message.ts";
+import { initialValueName } from "../../model/symbol.ts";
 import {
   equation,
   equations,
@@ -149,7 +150,7 @@ async function balancePart(model: Model, balance: Balance): Promise<Blocks> {
       verdict("good", "Conserved", text`${symbol} is constant${caveatsText(model, balance)}.`),
     ];
   const comparison = linear && !neverGrows ? add(linear.inflow, neg(mul(linear.decay, symbol))) : undefined;
-  const start = sym(`${toText(symbol)}(0)`);
+  const start = sym(initialValueName(toText(symbol)));
   const bound = linear && !(neverGrows && isZero(linear.decay)) ? await boundInTime(model, linear, start) : undefined;
   return [
     opening,

@@ -2,6 +2,7 @@ import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { sizeOf, symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { R0 } from "../../model/outputs.ts";
+import { startedState } from "../../model/symbol.ts";
 import { ownSpellings, reproductionSign } from "../derivation/notation.ts";
 import { toLatex } from "../math/formula.ts";
 import { tex, type Formula } from "../tree.ts";
@@ -39,8 +40,8 @@ export function outputLabel(model: Spelt, x: Expr): Label {
 
 /** A parameter, or an initial value such as `I(0)`. */
 export function quantityLabel(model: Spelt, name: string): Formula {
-  if (!name.endsWith("(0)")) return formulaLabel(model, sym(name));
-  return tex`${formulaLabel(model, sym(name.slice(0, -3)))}(0)`;
+  const state = startedState(name);
+  return state ? tex`${formulaLabel(model, sym(state))}(0)` : formulaLabel(model, sym(name));
 }
 
 export const settingLabel = (model: Spelt, name: string, value: Expr): Formula =>
