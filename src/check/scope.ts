@@ -7,7 +7,7 @@ import { toText } from "../algebra/trees/text.ts";
 import { mapChildren, symbolsOf } from "../algebra/trees/walk.ts";
 import { statedDomainOf } from "../analysis/workspace/assumptions.ts";
 import { diseaseFree } from "../analysis/threshold/disease-free.ts";
-import { exact, stateIndex } from "../analysis/workspace/formulas.ts";
+import { exact, stateIndex, withSizesWritten } from "../analysis/workspace/formulas.ts";
 import { once, Undecided } from "../analysis/workspace/step.ts";
 import type { Model } from "../model/model.ts";
 import { didYouMean } from "../model/names.ts";
@@ -191,12 +191,12 @@ export class Scope implements CallContext {
 
   /** The formula in the claim's special cases, and at the parameters' values if the claim is about those. */
   finish(f: Frac): Frac {
-    return this.isAboutValues ? this.atValues(f) : f.substitute(this.specialCases);
+    return this.isAboutValues ? this.atValues(f) : withSizesWritten(this.model, f.substitute(this.specialCases));
   }
 
   /** The formula in the special cases, with its value for each parameter that has one. */
   atValues(f: Frac): Frac {
-    const special = f.substitute(this.specialCases);
+    const special = withSizesWritten(this.model, f.substitute(this.specialCases));
     const known = special.symbols().flatMap((name) => {
       const value = this.model.values.get(name);
       return value ? [[name, toFrac(value)] as const] : [];

@@ -51,11 +51,11 @@ test("a double root is listed once, and its stability is left open", async () =>
   expect(values.complete).toBe(true);
 });
 
-test("a search finds both roots of an incidence that is not rational, and does not claim to be complete", async () => {
+test("both roots of an incidence that is not rational are found, and shown to be all", async () => {
   const { values } = await derived("S' = 10 - S/10 - S*I^1.5/100; I' = S*I^1.5/100 - I/2");
   expect(values.endemic.map(({ stable }) => stable)).toEqual([false, true]);
   for (const { state } of values.endemic) expect((100 - 5 * state.I) * Math.sqrt(state.I)).toBeCloseTo(50, 8);
-  expect(values.complete).toBe(false);
+  expect(values.complete).toBe(true);
 });
 
 /** A model of up to four stages with any progression, relapse, waning and standard or mass-action incidence. */

@@ -23,14 +23,19 @@ function leadsFor([low, high]: Enclosure): Lead[] {
   return low >= 1 || high === Infinity ? ["plain", "large"] : ["plain"];
 }
 
-/** The sign that `f` is proved to have throughout a stretch, 0 where none is, and NaN where it has no value at all. */
-function signOver(f: Frac, stretch: Enclosure): number {
+function signOfFactor(f: Frac, stretch: Enclosure): number {
   for (const lead of leadsFor(stretch)) {
     const signs = new Encloser(stretch, lead).signsOf(f);
     if (isEmpty(signs)) return NaN;
     if (strictSign(signs) !== 0) return strictSign(signs);
   }
   return 0;
+}
+
+/** The sign that `f` is proved to have throughout a stretch, 0 where none is, and NaN where it has no value at all. */
+function signOver(f: Frac, stretch: Enclosure): number {
+  const signs = f.factors.map(([p, n]) => signOfFactor(Frac.fromPoly(p), stretch) ** Math.abs(n));
+  return signs.reduce((a, b) => a * b, f.coefficient.sign());
 }
 
 const signAt = (f: Frac, x: number): number => strictSign(new Encloser([x, x]).signsOf(f));
@@ -119,6 +124,7 @@ export function positiveRoots(
   const roots: Enclosure[] = [];
   const settle = (stretch: Enclosure): boolean => {
     const [low, high] = stretch;
+    // Where `f` has no value the sign is NaN, and there is no root either.
     if (signOver(f, stretch) !== 0 || nonnegative.some((g) => signOver(g, stretch) < 0)) return true;
     if (low === 0) return leavesZero(f, name, stretch);
     if (!isContinuousOver(f, stretch)) return jumpsOverZero(f, stretch);

@@ -9,6 +9,7 @@ import { mapChildren } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { say, type Message } from "../../model/message.ts";
 import { enclosedSolutions } from "../../algebra/roots/transcendental.ts";
+import { Poly } from "../../algebra/polynomials/poly.ts";
 import { evaluatorWith, hasStates, meaningOf, numeric, stateIndex } from "../workspace/formulas.ts";
 import { infectionCycles } from "../structure/infected.ts";
 import { Undecided } from "../workspace/step.ts";
@@ -92,30 +93,29 @@ function solveAll(model: Model, system: EquilibriumSystem): Found {
   return found;
 }
 
+/** The summands that hold a function, with one for each product of functions. */
+function partsWithFunctions(f: Frac): Frac[] {
+  const [numerator, denominator] = [f.numerator(), Frac.fromPoly(f.denominator())];
+  const parts = numerator.collect(numerator.variables.filter((variable) => atomOf(variable)));
+  return parts
+    .map(({ powers, coefficient }) => coefficient.times(Poly.fromTerms([{ coefficient: 1n, powers }])))
+    .map((p) => Frac.fromPoly(p).over(denominator))
+    .filter((part) => part.hasAtoms());
+}
+
 /**
  * The same system with each pair of equations that hold one function added up so that it cancels, as S^p·I^q does
  * between S and I. That often leaves an equation that is linear in a state.
  */
 function withFunctionsCancelled(system: EquilibriumSystem): EquilibriumSystem {
-  const hasUnknown = (variable: string): boolean => Frac.variable(variable).symbols().length > 0;
   const equations = [...system.equations];
-  const pivots = new Set<number>();
-  const functions = new Set(equations.flatMap((f) => f.variables()).filter((x) => atomOf(x) && hasUnknown(x)));
-  for (const variable of functions) {
-    const weightIn = (f: Frac): Frac | undefined => {
-      const isLinear = f.numerator().degree(variable) === 1 && f.denominator().degree(variable) === 0;
-      return isLinear
-        ? Frac.fromPoly(f.numerator().coefficientsIn(variable)[1]).over(Frac.fromPoly(f.denominator()))
-        : undefined;
-    };
-    const weights = equations.map(weightIn);
-    const pivot = weights.findLastIndex((weight, i) => weight !== undefined && !pivots.has(i));
-    if (pivot < 0) continue;
-    pivots.add(pivot);
-    weights.forEach((weight, i) => {
-      const ratio = i === pivot ? undefined : weight?.over(weights[pivot]!);
-      if (ratio?.constant()) equations[i] = equations[i].minus(ratio.times(equations[pivot]));
-    });
+  for (let pivot = equations.length - 1; pivot >= 0; pivot--) {
+    const [part] = partsWithFunctions(equations[pivot]);
+    for (let i = 0; part && i < pivot; i++) {
+      const ratios = partsWithFunctions(equations[i]).map((other) => other.over(part));
+      const ratio = ratios.find((f) => f.constant());
+      if (ratio) equations[i] = equations[i].minus(ratio.times(equations[pivot]));
+    }
   }
   return { ...system, equations };
 }

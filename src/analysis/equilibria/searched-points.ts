@@ -5,9 +5,23 @@ import { diseaseFree } from "../threshold/disease-free.ts";
 import { evaluatorWith } from "../workspace/formulas.ts";
 import { infectionCycles } from "../structure/infected.ts";
 import { diseaseFreeAt } from "../threshold/disease-free-numbers.ts";
+import { conservedTotals, totalsOf } from "../dynamics/totals.ts";
 import { fieldOf } from "./field.ts";
 import { findRoot } from "./newton.ts";
 import { infectionMarkers, restingStates, type Point, type Values } from "./system.ts";
+
+/**
+ * Whether each population's gains and losses balance. Beside a continuum without infection, a trace of infection
+ * passes for an equilibrium in each equation by itself, but not in their sum, from which the large flows cancel.
+ */
+function keepsTotals(model: Model, point: Point, valueOf: Values): boolean {
+  return totalsOf(model).every((choices) => {
+    const parts = choices.at(-1)!.net.map(({ value }) => value.toNumber((name) => point.get(name) ?? valueOf(name)));
+    const bulk = parts.reduce((sum, x) => sum + Math.abs(x), 0);
+    const isConserved = conservedTotals(model, valueOf).includes(choices.at(-1)!);
+    return isConserved || !(Math.abs(parts.reduce((sum, x) => sum + x, 0)) > 1e-4 * bulk);
+  });
+}
 
 /** The equilibria that Newton's method finds from the disease-free state with more or less of each strain added. */
 export function searchedPoints(model: Model, valueOf: Values): Point[] {
@@ -33,5 +47,6 @@ export function searchedPoints(model: Model, valueOf: Values): Point[] {
       if (root && !found.some(isKnown)) found.push(root);
     }
   }
-  return found.map((x) => new Map(states.map((state, i) => [state, x[i]])));
+  const points = found.map((x) => new Map(states.map((state, i) => [state, x[i]])));
+  return points.filter((point) => keepsTotals(model, point, valueOf));
 }

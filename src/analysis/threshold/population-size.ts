@@ -5,7 +5,7 @@ import { asDecimal } from "../../algebra/trees/tidy.ts";
 import { backSubstitute, type Branch } from "../../algebra/roots/triangulate.ts";
 import type { Model } from "../../model/model.ts";
 import { matching, populations } from "../structure/flows.ts";
-import { exact, nameFormula, newSizes, numeric, reserveName } from "../workspace/formulas.ts";
+import { exact, nameFormula, nameSize, newSizes, numeric, reserveName } from "../workspace/formulas.ts";
 import { readable } from "../readable/readable.ts";
 import { byValues, need } from "../workspace/step.ts";
 import { say, sayNames, type Message } from "../../model/message.ts";
@@ -81,7 +81,8 @@ function sizeOfStates(model: Model, states: readonly string[], wanted: string, i
   if (!isZero(initial)) {
     const value = exact(model, initial);
     const written: Expr = (value.constant() && asDecimal(value.constant()!)) || readable(model, value);
-    const shown = written.kind === "symbol" ? written : nameFormula(model, wanted, written);
+    const name = value.constant()?.sign() === 1 ? nameSize : nameFormula;
+    const shown = written.kind === "symbol" ? written : name(model, wanted, written);
     return {
       value: Frac.variable(toText(shown)),
       sentence: say`${subject} is taken from the initial values, as ${shown}.`,

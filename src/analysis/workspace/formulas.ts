@@ -2,7 +2,7 @@ import { spend } from "../../algebra/budget.ts";
 import { toFrac } from "../../algebra/convert.ts";
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
-import type { Frac } from "../../algebra/frac.ts";
+import { Frac } from "../../algebra/frac.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
@@ -26,7 +26,7 @@ const glossary = store(
   }),
 );
 
-/** The symbols that the steps bring in for sizes that the model does not give, by what they measure. They are positive. */
+/** The symbols that the steps bring in for sizes that the model does not name, by what they measure. They are positive. */
 export const newSizes = store(
   () => new Map<string, string>(),
   (sizes) => new Map(sizes),
@@ -132,7 +132,25 @@ export function abbreviationsInAll(model: Model, xs: readonly Expr[]): Map<strin
   );
 }
 
-/** The canonical form of a formula, with every definition and abbreviation written out. */
+/** A symbol for a population's size, which is a positive number. The algebra keeps the symbol, and never meets the number. */
+export function nameSize(model: Model, wanted: string, size: Expr): Expr {
+  const symbol = nameFormula(model, wanted, size);
+  const name = toText(symbol);
+  glossary(model).exact.set(name, Frac.variable(name));
+  newSizes(model).set(name, name);
+  return symbol;
+}
+
+/** A canonical form with the numbers in place of the sizes that `nameSize` has named. */
+export function withSizesWritten(model: Model, f: Frac): Frac {
+  const sizes = [...newSizes(model).values()].flatMap((name) => {
+    const size = meaningOf(model, name);
+    return size ? [[name, toFrac(size)] as const] : [];
+  });
+  return sizes.length > 0 ? f.substitute(new Map(sizes)) : f;
+}
+
+/** The canonical form of a formula, with every definition and abbreviation written out but the sizes. */
 export function exact(model: Model, x: Expr): Frac {
   const { formulas, exact: known } = glossary(model);
   const lookUp = (name: string): Frac | undefined => known.get(name);
