@@ -183,3 +183,9 @@ export function bifurcation(model: Model, parameter?: string): Outcome<Bifurcati
   if (!parametersOfR0(model).includes(name)) return failed(say`${R0} does not depend on ${sym(name)}`);
   return { value: { parameter: name, values: inNumbers(model, name), formulas: () => inFormulas(model, name) } };
 }
+
+/** The formulas alone, for the parameter that is taken where none is given. */
+export function usualCentreManifold(model: Model): Outcome<CentreManifold> {
+  const chosen = defaultParameter(model);
+  return chosen.failure ? chosen : inFormulas(model, chosen.value);
+}

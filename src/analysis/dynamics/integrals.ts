@@ -16,7 +16,7 @@ import { domainOf } from "../workspace/assumptions.ts";
 import { exact, nameFormula, stateIndex } from "../workspace/formulas.ts";
 import { infected } from "../structure/infected.ts";
 import { plainly, readable } from "../readable/readable.ts";
-import { failed, need, step, Undecided, unlessSingular, type Outcome } from "../workspace/step.ts";
+import { failed, need, once, step, Undecided, unlessSingular, type Outcome } from "../workspace/step.ts";
 import type { LinearBound } from "./regions.ts";
 import { reductionOf, symbolOfTotal, weightedSum } from "./totals.ts";
 import { valueAtStart } from "./well-posedness.ts";
@@ -187,12 +187,12 @@ export const massActionOutbreak = step("the first integral", (model): Outbreak =
 });
 
 /** The first integral of an outbreak without births or loss of immunity. */
-export async function outbreak(model: Model): Promise<Outcome<Outbreak>> {
+export const outbreak = once(async (model): Promise<Outcome<Outbreak>> => {
   const [plain, separated] = [massActionOutbreak(model), separation(model)];
   if (plain.value || separated.failure) return plain;
   const integral = await antiderivative(separated.value.slope, separated.value.susceptible);
   return integral ? { value: outbreakFrom(model, separated.value, integral) } : failed(NO_INTEGRAL, "no formula");
-}
+});
 
 /** The bound on N(t) from N(0) = `start`: the solution of the comparison equation. */
 export async function boundInTime(

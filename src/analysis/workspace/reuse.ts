@@ -57,26 +57,25 @@ function differOnlyInValues(a: Model, b: Model): boolean {
 }
 
 /** The formulas of a model, as worked out in the workspace of `working`, which is left as it is from then on. */
-interface Prepared<T> {
+interface Prepared {
   readonly original: Model;
   readonly working: Model;
-  readonly formulas: T;
 }
 
-const hasSameValues = ({ original }: Prepared<unknown>, model: Model): boolean =>
+const hasSameValues = ({ original }: Prepared, model: Model): boolean =>
   sameItems([...original.values.values()], [...model.values.values()]);
 
 /** The model afresh, with all that was prepared for it. */
-function continuation(prepared: Prepared<unknown>, model: Model): Model {
+function continuation(prepared: Prepared, model: Model): Model {
   const next = { ...model };
   workspaceOf(next).inherit(workspaceOf(prepared.working), hasSameValues(prepared, model));
   return next;
 }
 
-const restsOnValues = ({ working }: Prepared<unknown>): boolean => workspaceOf(working).usesValues;
+const restsOnValues = ({ working }: Prepared): boolean => workspaceOf(working).usesValues;
 
 /** Whether preparing this model would give just what was prepared for the other. */
-function serves(prepared: Prepared<unknown>, model: Model): boolean {
+function serves(prepared: Prepared, model: Model): boolean {
   if (!differOnlyInValues(prepared.original, model)) return false;
   if (hasSameValues(prepared, model)) return true;
   if (restsOnValues(prepared)) return false;
@@ -92,25 +91,26 @@ function serves(prepared: Prepared<unknown>, model: Model): boolean {
 const MOST_KEPT = 4;
 
 /** Gives a view of a model whose formulas are worked out. The view has a workspace of its own to go on in. */
-export type WithFormulas<T> = <V>(model: Model, view: (ready: Model, formulas: T) => Promise<V> | V) => Promise<V>;
+type WithFormulas = <V>(model: Model, view: (ready: Model) => Promise<V> | V) => Promise<V>;
 
 /**
  * Runs `prepare` once for all the models that differ only in values, as far as its questions about the values get the
  * same answers (see `byValues`). Where it reads the values in any other way, it runs again for each set of them. So a
  * view is the same, byte for byte, whether or not its formulas were reused. What is kept dies with the equations.
  */
-export function sharingFormulas<T>(prepare: (model: Model) => Promise<T>): WithFormulas<T> {
-  const kept = new WeakMap<Model["equations"], Prepared<T>[]>();
+export function sharingFormulas(prepare: (model: Model) => Promise<void>): WithFormulas {
+  const kept = new WeakMap<Model["equations"], Prepared[]>();
   return async (model, view) => {
     const earlier = kept.get(model.equations)?.find((prepared) => serves(prepared, model));
     if (earlier) {
-      const result = await view(continuation(earlier, model), earlier.formulas);
+      const result = await view(continuation(earlier, model));
       // A function among the results may have looked at the earlier values only now.
       if (hasSameValues(earlier, model) || !restsOnValues(earlier)) return result;
     }
     const working = watched(model);
-    const prepared = { original: model, working, formulas: await prepare(working) };
+    await prepare(working);
+    const prepared = { original: model, working };
     kept.set(model.equations, [prepared, ...(kept.get(model.equations) ?? [])].slice(0, MOST_KEPT));
-    return view(continuation(prepared, model), prepared.formulas);
+    return view(continuation(prepared, model));
   };
 }

@@ -1,17 +1,31 @@
+import { withAllFormulas } from "../../analysis/all-formulas.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
-import type { Model } from "../../model/model.ts";
-import { dynamicsValuesJson, type DynamicsValuesJson } from "../../report/json/dynamics.ts";
-import { pointsJson, type PointsJson } from "../../report/json/equilibria.ts";
-import type { JsonWriter } from "../../report/json/writer.ts";
-import { withFormulas, type DeriveOptions, type FormulasJson } from "./derived-formulas.ts";
-import { thresholdValuesJson, type ThresholdValuesJson } from "../../report/json/threshold.ts";
 import { caveatsOnR0 } from "../../analysis/threshold/r0-value.ts";
 import { plainText } from "../../model/message.ts";
+import type { Model } from "../../model/model.ts";
+import {
+  dynamicsJson,
+  dynamicsValuesJson,
+  type DynamicsJson,
+  type DynamicsValuesJson,
+} from "../../report/json/dynamics.ts";
+import { endemicJson, pointsJson, type EndemicJson, type PointsJson } from "../../report/json/equilibria.ts";
+import {
+  thresholdJson,
+  thresholdValuesJson,
+  type ThresholdJson,
+  type ThresholdValuesJson,
+} from "../../report/json/threshold.ts";
+import { wellPosednessJson, type WellPosednessJson } from "../../report/json/well-posedness.ts";
+import { JsonWriter } from "../../report/json/writer.ts";
 
-export type { DeriveOptions };
+export interface DeriveOptions {
+  /** The parameter to move through R0 = 1, for the direction of the bifurcation. */
+  readonly bifurcation?: string;
+}
 
 /** Everything that is derived of a model. Formulas are in the model file's syntax. */
-export interface Derivation extends FormulasJson {
+export interface Derivation extends ThresholdJson, EndemicJson, DynamicsJson, WellPosednessJson {
   title: string | null;
   states: string[];
   parameters: string[];
@@ -25,8 +39,14 @@ export interface Derivation extends FormulasJson {
   reasons: Record<string, string>;
 }
 
-function withNumbers(out: JsonWriter, formulas: FormulasJson, options: DeriveOptions): Derivation {
-  const { model } = out;
+async function derivationOf(model: Model, options: DeriveOptions): Promise<Derivation> {
+  const out = new JsonWriter(model);
+  const results = {
+    ...thresholdJson(out),
+    ...endemicJson(out),
+    ...dynamicsJson(out, options.bifurcation),
+    ...(await wellPosednessJson(out)),
+  };
   const values = {
     ...thresholdValuesJson(out),
     ...pointsJson(out),
@@ -37,7 +57,7 @@ function withNumbers(out: JsonWriter, formulas: FormulasJson, options: DeriveOpt
     states: [...model.states],
     parameters: [...model.parameters, ...(diseaseFree(model).value?.introduced ?? [])],
     abbreviations: out.abbreviations(),
-    ...structuredClone(formulas),
+    ...results,
     caveats: caveatsOnR0(model).map(plainText),
     values,
     reasons: out.reasons(),
@@ -46,7 +66,6 @@ function withNumbers(out: JsonWriter, formulas: FormulasJson, options: DeriveOpt
 
 /** Derives the Jacobian, R0, the equilibria and their stability. A step that cannot be done leaves the others be. */
 export function derive(model: Model, options: DeriveOptions = {}): Promise<Derivation> {
-  return withFormulas(options)(model, (ready, { json, writer }) =>
-    withNumbers(writer.continuedIn(ready), json, options),
-  );
+  // A copy, since the steps' own data may serve again and the caller is free to change the result.
+  return withAllFormulas(model, async (ready) => structuredClone(await derivationOf(ready, options)));
 }

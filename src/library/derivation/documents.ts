@@ -1,5 +1,6 @@
 import type { Model } from "../../model/model.ts";
-import { withFormulas, type DeriveOptions } from "./derived-formulas.ts";
+import { withAllFormulas } from "../../analysis/all-formulas.ts";
+import type { DeriveOptions } from "./derive.ts";
 import { plotsUnder } from "../studies/plot.ts";
 import type { Settings } from "../models/settings.ts";
 
@@ -25,7 +26,7 @@ export async function documentsUnder(model: Model, settings: Settings, options: 
     import("../../report/latex/fragments.ts"),
     import("../../report/html/document.ts"),
   ]);
-  return withFormulas(options)(model, async (ready) => {
+  return withAllFormulas(model, async (ready) => {
     const { document, sections } = await derivation(ready, { ...options, plots: await plotsUnder(ready, settings) });
     return {
       tex: renderLatex(document),

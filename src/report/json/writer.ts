@@ -1,21 +1,15 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { abbreviationsInAll } from "../../analysis/workspace/formulas.ts";
-import type { Outcome } from "../../analysis/workspace/step.ts";
+import { failureOf, type Outcome } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
 
 /** Turns the steps' data into JSON, and keeps track of the abbreviations used and of why steps gave nothing. */
 export class JsonWriter {
-  constructor(
-    readonly model: Model,
-    private readonly written: Expr[] = [],
-    private readonly missing = new Map<string, string>(),
-  ) {}
+  private readonly written: Expr[] = [];
+  private readonly missing = new Map<string, string>();
 
-  /** A writer that goes on from where this one is, for a model with the same formulas. */
-  continuedIn(model: Model): JsonWriter {
-    return new JsonWriter(model, [...this.written], new Map(this.missing));
-  }
+  constructor(readonly model: Model) {}
 
   readonly formula = (x: Expr): string => {
     if (x.kind !== "number") this.written.push(x);
@@ -35,7 +29,12 @@ export class JsonWriter {
 
   /** The view of a step's data, or null with the step's reason noted under `key`. */
   step<T, U>(key: string, outcome: Outcome<T>, view: (data: T) => U): U | null {
-    return outcome.reason === undefined ? view(outcome.value) : this.none(key, outcome.reason);
+    if (outcome.failure) return this.none(key, outcome.reason);
+    try {
+      return view(outcome.value);
+    } catch (error) {
+      return this.none(key, failureOf(key, error).reason);
+    }
   }
 
   /** Those that the formulas written so far use, each after those that it uses. */

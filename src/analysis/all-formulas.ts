@@ -1,0 +1,57 @@
+import type { Model } from "../model/model.ts";
+import { usualCentreManifold } from "./dynamics/bifurcation.ts";
+import { imbalances } from "./dynamics/imbalances.ts";
+import { outbreak } from "./dynamics/integrals.ts";
+import { liWangInequalities } from "./dynamics/li-wang.ts";
+import { lyapunov } from "./dynamics/lyapunov.ts";
+import { balances } from "./dynamics/regions.ts";
+import { sensitivity } from "./dynamics/sensitivity.ts";
+import { diseaseFreeStability, endemicStability } from "./dynamics/stability.ts";
+import { positivity } from "./dynamics/well-posedness.ts";
+import { endemic } from "./equilibria/endemic.ts";
+import { flows } from "./structure/flows.ts";
+import { infected } from "./structure/infected.ts";
+import { compound, jacobian } from "./structure/jacobian.ts";
+import { split } from "./structure/new-infections.ts";
+import { diseaseFree } from "./threshold/disease-free.ts";
+import { hypotheses } from "./threshold/hypotheses.ts";
+import { inverseOfV, matrixK, nextGeneration } from "./threshold/next-generation.ts";
+import { relatedNumbers } from "./threshold/related-numbers.ts";
+import { nextGenerationMatrix, reproductionNumber } from "./threshold/reproduction-number.ts";
+import { sharingFormulas } from "./workspace/reuse.ts";
+
+/** The steps that give formulas. None reads the parameters' values, except through `byValues`. */
+const FORMULA_STEPS: readonly ((model: Model) => unknown)[] = [
+  flows,
+  jacobian,
+  infected,
+  diseaseFree,
+  split,
+  nextGeneration,
+  inverseOfV,
+  matrixK,
+  reproductionNumber,
+  nextGenerationMatrix,
+  hypotheses,
+  relatedNumbers,
+  endemic,
+  diseaseFreeStability,
+  endemicStability,
+  compound,
+  liWangInequalities,
+  usualCentreManifold,
+  lyapunov,
+  sensitivity,
+  positivity,
+  balances,
+  imbalances,
+  outbreak,
+];
+
+/**
+ * Derives all the formulas in one fixed order, and then gives a view of them. The JSON and the documents both start
+ * here, so they have the same results under the same abbreviations.
+ */
+export const withAllFormulas = sharingFormulas(async (model) => {
+  for (const formulaStep of FORMULA_STEPS) await formulaStep(model);
+});
