@@ -11,7 +11,7 @@ import { exact, stateIndex, withSizesWritten } from "../analysis/workspace/formu
 import { once, Undecided } from "../analysis/workspace/step.ts";
 import type { Model } from "../model/model.ts";
 import { didYouMean } from "../model/names.ts";
-import { withSettings } from "../model/settings.ts";
+import { applySettings } from "../model/settings.ts";
 import type { Claim } from "./language/claim.ts";
 import type { Family } from "./decide/eliminate.ts";
 import { expander, isOwnName } from "./language/expand.ts";
@@ -31,7 +31,7 @@ const scenarios = once(() => new Map<string, Model>());
 
 function inScenario(model: Model, scenario: string | undefined): Model {
   if (scenario === undefined) return model;
-  if (!scenarios(model).has(scenario)) scenarios(model).set(scenario, withSettings(model, { scenario }));
+  if (!scenarios(model).has(scenario)) scenarios(model).set(scenario, applySettings(model, { scenario }));
   return scenarios(model).get(scenario)!;
 }
 

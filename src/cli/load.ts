@@ -2,7 +2,7 @@
 import type { Audit } from "../check/audit.ts";
 import { InputError, type Source } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
-import { withSettings } from "../model/settings.ts";
+import { applySettings } from "../model/settings.ts";
 import type { Paper } from "../paper/paper.ts";
 import { isXml } from "../read/decode.ts";
 import { paperFormat } from "../read/document/format.ts";
@@ -18,7 +18,7 @@ function underFlags(model: Model, flags: ModelFlags): Model {
     name,
     readSetting(model, name, value, "--set"),
   ]);
-  return withSettings(model, { set: Object.fromEntries(set), scenario: flags.scenario });
+  return applySettings(model, { set: Object.fromEntries(set), scenario: flags.scenario });
 }
 
 async function loadPaper(files: Files, file: string): Promise<Paper> {

@@ -1,5 +1,5 @@
 /** The symbol that stands for the basic reproduction number in an output. */
-export const R0 = "@R0";
+export const R0_OUTPUT = "@R0";
 
 /** The functions that make one number of a formula of the states, each with the number of its arguments. */
 export const MEASURES: ReadonlyMap<string, number> = new Map(

@@ -126,7 +126,7 @@ function applied(model: Model, scenario: Scenario): Model {
  * Each field that the settings leave alone is the same object, so that results which rest on it can be shared.
  * A definition that is set to a number becomes a parameter, after the others.
  */
-export function withSettings(model: Model, { set = {}, scenario }: FormulaSettings): Model {
+export function applySettings(model: Model, { set = {}, scenario }: FormulaSettings): Model {
   const base = scenario === undefined ? model : applied(model, scenarioOf(model, scenario));
   return Object.keys(set).length ? applied(base, asScenario(base, set)) : base;
 }

@@ -7,7 +7,7 @@ import { equilibria } from "../../analysis/equilibria/points.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import { need, once, Undecided } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
-import { withSettings } from "../../model/settings.ts";
+import { applySettings } from "../../model/settings.ts";
 import { parameterValues, requireValues } from "../../model/values.ts";
 import { simulator, type Trajectory } from "../../codegen/solver/simulator.ts";
 import { runSweep } from "../../study/sweep/sweep.ts";
@@ -22,7 +22,7 @@ import { say, sayNames } from "../../model/message.ts";
 /** The model with the claim's special cases as its values. */
 function withSpecialCases({ model, specialCases }: CallContext): Model {
   const settings = [...specialCases].filter(([name]) => isOwnName(model, name) && !model.states.includes(name));
-  return withSettings(model, { set: Object.fromEntries(settings.map(([name, f]) => [name, toExpr(f)])) });
+  return applySettings(model, { set: Object.fromEntries(settings.map(([name, f]) => [name, toExpr(f)])) });
 }
 
 function approximately(scope: CallContext, value: number): Frac {

@@ -1,7 +1,7 @@
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { MEASURES, R0 } from "../../model/outputs.ts";
+import { MEASURES, R0_OUTPUT } from "../../model/outputs.ts";
 import type { SweepResult } from "../../study/sweep/tally.ts";
 import { readFormula } from "../../read/formula/formula.ts";
 import { wholeText } from "../../read/places.ts";
@@ -36,5 +36,5 @@ export async function reportSweep(
 /** An output from its name alone, which is all that a merge has. */
 function readOutputName(name: string): Expr {
   const x = readFormula(wholeText(name, "output"), { specials: true, functions: new Set(MEASURES.keys()) });
-  return substitute(x, (symbol) => (symbol === "R0" ? sym(R0) : undefined));
+  return substitute(x, (symbol) => (symbol === "R0" ? sym(R0_OUTPUT) : undefined));
 }

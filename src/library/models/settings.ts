@@ -1,6 +1,6 @@
 import { afresh } from "../../analysis/workspace/workspace.ts";
 import type { Model } from "../../model/model.ts";
-import { withSettings as withFormulas } from "../../model/settings.ts";
+import { applySettings } from "../../model/settings.ts";
 import { readSetting } from "../../read/model-file/settings.ts";
 
 export interface Settings {
@@ -16,5 +16,5 @@ export function withSettings(model: Model, { set = {}, scenario }: Settings): Mo
     name,
     typeof value === "string" ? readSetting(model, name, value, "set") : value,
   ]);
-  return afresh(withFormulas(model, { set: Object.fromEntries(formulas), scenario }));
+  return afresh(applySettings(model, { set: Object.fromEntries(formulas), scenario }));
 }

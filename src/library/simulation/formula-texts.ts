@@ -3,7 +3,7 @@ import { substitute, visit } from "../../algebra/trees/walk.ts";
 import { meaningOf } from "../../analysis/workspace/formulas.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean } from "../../model/names.ts";
-import { R0 } from "../../model/outputs.ts";
+import { R0_OUTPUT } from "../../model/outputs.ts";
 import { readFormula } from "../../read/formula/formula.ts";
 import { refusal, wholeText } from "../../read/places.ts";
 
@@ -13,7 +13,7 @@ function readText(model: Model, text: string, names: readonly string[]): Expr {
   const known = new Set([TIME, ...states, ...names, ...model.definitions.keys()]);
   const place = wholeText(text, "formula");
   for (const name of text.match(/[A-Za-z_]\w*/g) ?? []) if (meaningOf(model, name)) known.add(name);
-  const formula = readFormula(place, { known, states, matrices: false, specials: known.has(R0) });
+  const formula = readFormula(place, { known, states, matrices: false, specials: known.has(R0_OUTPUT) });
   visit(formula, (x) => {
     if (x.kind !== "symbol" || known.has(x.name)) return;
     const at = { ...place, span: x.span ?? place.span };
@@ -30,7 +30,7 @@ export function readFormulaTexts(model: Model, texts: readonly string[], paramet
 /** The same with the reproduction number, which is `@R0`, and also `R0` or `R_0` unless the model has that name. */
 export function readFormulasWithR0(model: Model, texts: readonly string[]): Expr[] {
   const own = new Set([...model.states, ...model.parameters, ...model.definitions.keys()]);
-  const spellings = ["R0", "R_0", R0].filter((name) => !own.has(name));
-  const asR0 = (name: string): Expr | undefined => (spellings.includes(name) ? sym(R0) : undefined);
+  const spellings = ["R0", "R_0", R0_OUTPUT].filter((name) => !own.has(name));
+  const asR0 = (name: string): Expr | undefined => (spellings.includes(name) ? sym(R0_OUTPUT) : undefined);
   return texts.map((text) => substitute(readText(model, text, [...model.parameters, ...spellings]), asR0));
 }

@@ -4,7 +4,7 @@ import type { Model } from "../../model/model.ts";
 import { canonicalName } from "../../model/names.ts";
 import { variedBy, type PlotRequest, type Plots } from "../../model/plot.ts";
 import { holding } from "../../study/varying/variation.ts";
-import { namesOf } from "../../read/model-file/outputs.ts";
+import { namesWithTime } from "../../read/model-file/outputs.ts";
 import { textOf, wholeText } from "../../read/places.ts";
 import { readPlotLine } from "../../read/model-file/plot-line.ts";
 import { readSetting } from "../../read/model-file/settings.ts";
@@ -22,7 +22,7 @@ export async function plotRequests(model: Model, line?: string): Promise<PlotReq
   const own = model.directives.filter(({ keyword }) => keyword === "plot").map(({ place }) => place);
   const places = line === undefined ? own : [wholeText(line.replace(/^\s*plot\s/, ""), "plot")];
   const reader = places.some((place) => textOf(place).includes("$")) && (await import("../../read/latex/formula.ts"));
-  const known = namesOf(model);
+  const known = namesWithTime(model);
   const latex = reader ? (inside: Place) => reader.readLatex(inside, { known }).expr : undefined;
   return places.map((place) => readPlotLine(model, place, latex));
 }

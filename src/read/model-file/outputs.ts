@@ -5,7 +5,7 @@ import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, didYouMean } from "../../model/names.ts";
-import { MEASURES, R0 } from "../../model/outputs.ts";
+import { MEASURES, R0_OUTPUT } from "../../model/outputs.ts";
 import type { Stretch } from "../../model/plot.ts";
 import { baseAndRole, initialValueName, startedState } from "../../model/symbol.ts";
 import { modelNames } from "../../model/contents.ts";
@@ -14,20 +14,20 @@ import { isBuiltIn, readFormula, type FormulaOptions } from "../formula/formula.
 import { after, placeIn, refusal, splitAt, textOf, trimmed } from "../places.ts";
 
 /** The names that a formula about the model may use: its own, and time. */
-export const namesOf = (model: Model): Set<string> => new Set([TIME, ...modelNames(model)]);
+export const namesWithTime = (model: Model): Set<string> => new Set([TIME, ...modelNames(model)]);
 
 /**
  * A formula of the model's names, of R0 and of measures such as `peak(I)`. Where the model has an `R0` or `R_0` of its
  * own, that is the model's, and `@R0` is the reproduction number.
  */
 export function readOutput(model: Model, place: Place, latex?: FormulaOptions["latex"]): Expr {
-  const [known, states] = [namesOf(model), new Set(model.states)];
+  const [known, states] = [namesWithTime(model), new Set(model.states)];
   const functions = new Set(MEASURES.keys());
 
   function checked(x: Expr, inside?: string): Expr {
     const at = { source: place.source, span: x.span ?? place.span };
     if (x.kind === "symbol" && !known.has(x.name)) {
-      if ([R0, "R0", "R_0"].includes(x.name)) return { kind: "symbol", name: R0 };
+      if ([R0_OUTPUT, "R0", "R_0"].includes(x.name)) return { kind: "symbol", name: R0_OUTPUT };
       const state = startedState(x.name);
       if (state) return checked({ kind: "call", name: "at", args: [{ ...x, name: state }, ZERO] }, inside);
       const hint = didYouMean(x.name, [...known, "R0", ...functions]);

@@ -10,7 +10,7 @@ import { BASELINE, variedBy, type PlotRequest, type Subject } from "../../model/
 import { namesBehind } from "../../model/values.ts";
 import { startedState } from "../../model/symbol.ts";
 import type { FormulaOptions } from "../formula/formula.ts";
-import { namesOf, readConstantValue, readOutput, readQuantity, readStretch, readValues } from "./outputs.ts";
+import { namesWithTime, readConstantValue, readOutput, readQuantity, readStretch, readValues } from "./outputs.ts";
 import { after, endOfQuoted, placeIn, QUOTES, refusal, splitAt, textOf, trimmed } from "../places.ts";
 
 const KEYWORDS = ["against", "until", "for", "with", "on", "axes", "samples", "seed"];
@@ -23,7 +23,7 @@ interface Clause {
 
 /** What stands before the first keyword, and the clauses. A name of the model is a keyword only after an operand. */
 function splitClauses(model: Model, place: Place): [Place, Clause[]] {
-  const names = namesOf(model);
+  const names = namesWithTime(model);
   const keywords: Place[] = [];
   let afterOperand = false;
   for (const word of splitAt(place, " \t\n\u00a0").filter(textOf)) {

@@ -4,13 +4,13 @@ import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean } from "../../model/names.ts";
 import { readFormula } from "../formula/formula.ts";
-import { namesOf } from "./outputs.ts";
+import { namesWithTime } from "./outputs.ts";
 import { after, refusal, wholeText } from "../places.ts";
 
 /** The formula that `name` is set to, such as `1/7`. It may use only the model's own names and time. */
 export function readSetting(model: Model, name: string, text: string, origin: string): Expr {
   const place = after(wholeText(`${name}=${text}`, origin), name.length + 1);
-  const known = namesOf(model);
+  const known = namesWithTime(model);
   const formula = readFormula(place, { known, states: new Set(model.states), matrices: false });
   visit(formula, (x) => {
     if (x.kind !== "symbol" || known.has(x.name)) return;

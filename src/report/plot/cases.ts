@@ -1,7 +1,7 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import type { PlotRequest } from "../../model/plot.ts";
-import { withSettings } from "../../model/settings.ts";
+import { applySettings } from "../../model/settings.ts";
 import { allScenarios, underScenario } from "../../study/varying/scenarios.ts";
 import { holding } from "../../study/varying/variation.ts";
 import type { Label, LegendEntry, ChartMark, ChartPoint, MarkStyle } from "./chart.ts";
@@ -31,7 +31,7 @@ export function plotCases(model: Model, { scenarios, families, settings }: PlotR
   }
   return choices.map(({ scenario, label, set }) => {
     const base = scenario === undefined ? model : underScenario(model, scenario);
-    const settled = withSettings(base, { set: Object.fromEntries(set) });
+    const settled = applySettings(base, { set: Object.fromEntries(set) });
     return {
       model: holding(
         settled,

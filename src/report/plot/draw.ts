@@ -1,7 +1,7 @@
 // From a plot line to its chart.
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
-import { R0 } from "../../model/outputs.ts";
+import { R0_OUTPUT } from "../../model/outputs.ts";
 import type { PlotRequest, Subject } from "../../model/plot.ts";
 import { branches, type BranchPiece } from "../../study/curves/branches.ts";
 import { withFormulaForR0 } from "../../study/outputs/point.ts";
@@ -21,7 +21,7 @@ type Kind<K extends Subject["kind"]> = Extract<Subject, { kind: K }>;
 const LINE_POINTS = 201;
 const MAP_POINTS = 61;
 
-const isR0 = (x: Expr): boolean => x.kind === "symbol" && x.name === R0;
+const isR0 = (x: Expr): boolean => x.kind === "symbol" && x.name === R0_OUTPUT;
 
 /** The chart of scans over one grid: curves over one parameter, or a map of the first output over two. */
 export function scanChart(
@@ -43,7 +43,7 @@ export function scanChart(
   }));
   const { marks, legend } = curves(model, formulas, cases);
   const level = formulas.some(isR0) ? 1 : undefined;
-  if (level) legend.push({ style: THRESHOLD, label: [tex`${formulaLabel(model, sym(R0))} = 1`] });
+  if (level) legend.push({ style: THRESHOLD, label: [tex`${formulaLabel(model, sym(R0_OUTPUT))} = 1`] });
   return linesChart({ x, y: { label: sharedLabel(model, formulas), log: log.y }, marks, legend, level });
 }
 

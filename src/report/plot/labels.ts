@@ -1,7 +1,7 @@
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { sizeOf, symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { R0 } from "../../model/outputs.ts";
+import { R0_OUTPUT } from "../../model/outputs.ts";
 import { startedState } from "../../model/symbol.ts";
 import { ownSpellings, reproductionSign } from "../derivation/notation.ts";
 import { toLatex } from "../math/formula.ts";
@@ -17,7 +17,8 @@ const LONGEST = 9;
 /** A formula in the model's own spelling. A long sum shows its ends. */
 export function formulaLabel(model: Spelt, x: Expr): Formula {
   const spellings = new Map(model && ownSpellings(model));
-  if (symbolsOf(x).includes(R0)) spellings.set(R0, model ? toLatex(reproductionSign(model)) : "\\mathcal{R}_0");
+  if (symbolsOf(x).includes(R0_OUTPUT))
+    spellings.set(R0_OUTPUT, model ? toLatex(reproductionSign(model)) : "\\mathcal{R}_0");
   const latex = (y: Expr): string => toLatex(y, { spellings, inline: true });
   const isLong = x.kind === "sum" && sizeOf(x) > LONGEST && x.terms.every((term) => term.kind === "symbol");
   return isLong ? tex`${latex(x.terms[0])} + \cdots + ${latex(x.terms[x.terms.length - 1])}` : tex`${latex(x)}`;

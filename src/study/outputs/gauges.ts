@@ -9,7 +9,7 @@ import { need, Undecided } from "../../analysis/workspace/step.ts";
 import { compileFormulas } from "../../codegen/formulas.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { R0, SIMULATED } from "../../model/outputs.ts";
+import { R0_OUTPUT, SIMULATED } from "../../model/outputs.ts";
 import { requireValues } from "../../model/values.ts";
 import { simulator } from "../../codegen/solver/simulator.ts";
 import { spoilsResult, type RunWarning } from "../../runtime/warning.ts";
@@ -138,7 +138,7 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
 }
 
 const MAKERS: readonly [kinds: readonly string[], make: typeof simulationGauge][] = [
-  [[R0], r0Gauge],
+  [[R0_OUTPUT], r0Gauge],
   [["dfe"], diseaseFreeGauge],
   [["endemic"], endemicGauge],
   [SIMULATED, simulationGauge],

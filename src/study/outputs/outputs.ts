@@ -8,7 +8,7 @@ import { Undecided } from "../../analysis/workspace/step.ts";
 import { compileFormulas } from "../../codegen/formulas.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { MEASURES, R0 } from "../../model/outputs.ts";
+import { MEASURES, R0_OUTPUT } from "../../model/outputs.ts";
 import type { RunWarning } from "../../runtime/warning.ts";
 import { gaugesFor, type Gauge, type Measure } from "./gauges.ts";
 import { requireValuesIn } from "./point.ts";
@@ -20,7 +20,7 @@ import { warningsOnStart } from "../../analysis/threshold/effective-number.ts";
 /** An output as tables and messages name it. `@R0` loses its mark unless the model has an R0 of its own. */
 export function outputName({ states, parameters, definitions }: Model, x: Expr): string {
   const isTaken = states.includes("R0") || parameters.includes("R0") || definitions.has("R0");
-  return isTaken ? toText(x) : toText(x).replaceAll(R0, "R0");
+  return isTaken ? toText(x) : toText(x).replaceAll(R0_OUTPUT, "R0");
 }
 
 const isMeasure = (x: Expr): boolean => x.kind === "call" && MEASURES.has(x.name);
@@ -39,8 +39,8 @@ export interface Outputs {
 function separate(model: Model, outputs: readonly Expr[]): { outer: Expr[]; measures: Measure[] } {
   const measures = new Map<string, Measure>();
   function replace(x: Expr): Expr {
-    if (!isMeasure(x) && !(x.kind === "symbol" && x.name === R0)) return mapChildren(x, replace);
-    const [kind, args] = x.kind === "call" ? [x.name, x.args] : [R0, []];
+    if (!isMeasure(x) && !(x.kind === "symbol" && x.name === R0_OUTPUT)) return mapChildren(x, replace);
+    const [kind, args] = x.kind === "call" ? [x.name, x.args] : [R0_OUTPUT, []];
     const key = toText(x);
     if (!measures.has(key)) measures.set(key, { slot: measures.size, kind, args, name: outputName(model, x) });
     return sym(`@${measures.get(key)?.slot}`);
@@ -102,7 +102,7 @@ export function compileOutputs(model: Model, outputs: readonly Expr[], { until }
 /** Sentences on what R0 and the equilibria do not mean in this model, where the outputs use them. */
 export function caveatsOn(model: Model, outputs: readonly Expr[]): string[] {
   const usesEquilibria = separate(model, outputs).measures.some(({ kind }) => kind === "endemic");
-  const onR0 = symbolsOf(...outputs).includes(R0)
+  const onR0 = symbolsOf(...outputs).includes(R0_OUTPUT)
     ? [...caveatsOnR0(model), ...warningsOnStart(model)].map(plainText)
     : [];
   return [...onR0, ...(usesEquilibria ? restCaveats(model) : [])];

@@ -5,7 +5,7 @@ import { dependencies } from "../../analysis/workspace/formulas.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import { need, Undecided } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
-import { R0 } from "../../model/outputs.ts";
+import { R0_OUTPUT } from "../../model/outputs.ts";
 import { requireValues } from "../../model/values.ts";
 
 /** Refuses the model if a parameter behind the formulas has no value. */
@@ -15,7 +15,7 @@ export function requireValuesIn(model: Model, formulas: readonly Expr[]): void {
 
 /** A formula of states with R0 written out, as in R0 S/N. Throws `Undecided` where R0 has no formula. */
 export function withFormulaForR0(model: Model, x: Expr): Expr {
-  if (x.kind !== "symbol" || x.name !== R0) return mapChildren(x, (child) => withFormulaForR0(model, child));
+  if (x.kind !== "symbol" || x.name !== R0_OUTPUT) return mapChildren(x, (child) => withFormulaForR0(model, child));
   const { formula } = need(reproductionNumber(model));
   if (!formula) throw new Undecided("R0 has no formula in this model, so it cannot stand beside a state");
   return formula;

@@ -2,9 +2,9 @@ import { add, call, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { infected } from "../../analysis/structure/infected.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { R0 } from "../../model/outputs.ts";
+import { R0_OUTPUT } from "../../model/outputs.ts";
 import { BASELINE } from "../../model/plot.ts";
-import { withSettings } from "../../model/settings.ts";
+import { applySettings } from "../../model/settings.ts";
 import { parameterVector, simulatedParameters } from "../../model/values.ts";
 import type { RunWarning } from "../../runtime/warning.ts";
 import { caveatsOn, compileOutputs, outputName } from "../outputs/outputs.ts";
@@ -23,7 +23,7 @@ export interface Comparison {
 
 /** The model under a scenario, or as it stands for "baseline" where no scenario has that name. */
 export function underScenario(model: Model, name: string): Model {
-  return name === BASELINE && !model.scenarios.has(name) ? model : withSettings(model, { scenario: name });
+  return name === BASELINE && !model.scenarios.has(name) ? model : applySettings(model, { scenario: name });
 }
 
 /** Every scenario. The baseline comes first, if it has all its values and no scenario repeats it. */
@@ -53,7 +53,7 @@ export function usualOutputs(model: Model): Expr[] {
   const total = states.length > 1 && totalInfected(model);
   const peaking = [...(total && states.length > MOST_PEAKS ? [] : states), ...(total ? [total] : [])];
   const peaks = peaking.flatMap((x) => [call("peak", x), call("peak_time", x)]);
-  return [sym(R0), ...peaks, ...model.states.map((state) => call("final", sym(state)))];
+  return [sym(R0_OUTPUT), ...peaks, ...model.states.map((state) => call("final", sym(state)))];
 }
 
 /** The outputs of each of the named models. */

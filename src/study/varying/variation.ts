@@ -4,7 +4,8 @@ import { toText } from "../../algebra/trees/text.ts";
 import type { Model } from "../../model/model.ts";
 import { freshName } from "../../model/names.ts";
 import type { Stretch } from "../../model/plot.ts";
-import { withSettings } from "../../model/settings.ts";
+import { applySettings } from "../../model/settings.ts";
+import { startedState } from "../../model/symbol.ts";
 
 /**
  * The model with a parameter for each of the quantities, and the names of those parameters. A quantity is a parameter,
@@ -13,15 +14,15 @@ import { withSettings } from "../../model/settings.ts";
  */
 export function withVaried(model: Model, quantities: readonly Stretch[]): { model: Model; parameters: string[] } {
   const parameters = quantities.map(({ name, low, high }) => {
-    const state = /^(.*)\(0\)$/.exec(name)?.[1];
+    const state = startedState(name);
     let parameter = state === undefined ? name : model.initialNames?.get(state);
     if (parameter === undefined) {
       const { states, parameters, definitions } = model;
       const taken = new Set([...states, ...parameters, ...definitions.keys()]);
       parameter = freshName(`${state}_start`, (other) => taken.has(other));
-      model = withSettings(model, { set: { [name]: sym(parameter) } });
+      model = applySettings(model, { set: { [name]: sym(parameter) } });
     }
-    if (!model.values.has(parameter)) model = withSettings(model, { set: { [parameter]: (low + high) / 2 } });
+    if (!model.values.has(parameter)) model = applySettings(model, { set: { [parameter]: (low + high) / 2 } });
     const range = model.ranges.get(parameter);
     const [from, to] = range ? [range.low, range.high].map((end) => evaluate(end, () => NaN)) : [0, Infinity];
     if (low < from || high > to) {
