@@ -1,5 +1,5 @@
 /** A number as a message shows it. */
-export const rounded = (x: number, digits = 7): number => Number(x.toPrecision(digits));
+export const toDigits = (x: number, digits = 7): number => Number(x.toPrecision(digits));
 
 /** Why a run ends early. One that cannot start has no time. */
 export class RunFailure extends Error {
@@ -9,7 +9,7 @@ export class RunFailure extends Error {
   readonly state: string | undefined;
 
   constructor(reason: string, { hint, time, state }: { hint?: string; time?: number; state?: string } = {}) {
-    super(time === undefined ? reason : `${reason} at t = ${rounded(time)}`);
+    super(time === undefined ? reason : `${reason} at t = ${toDigits(time)}`);
     this.reason = reason;
     this.hint = hint;
     this.time = time;

@@ -1,6 +1,6 @@
 import { firstNegative } from "../floating/roots.ts";
 import type { Accuracy } from "./accuracy.ts";
-import { rounded, RunFailure } from "./failure.ts";
+import { toDigits, RunFailure } from "./failure.ts";
 import type { Interpolant } from "./interpolant.ts";
 import type { Run } from "./run.ts";
 import type { RunWarning } from "./warning.ts";
@@ -52,7 +52,7 @@ export function negativity(run: Run, inside: Interpolant, accuracy: Accuracy): N
     const isDeep = passedAt[i] >= 0 && -least > accuracy.beyondError(i);
     if (isDeep && !system.nonnegative()[i]) {
       const time = passedAt[i] < 1e-9 * run.end ? 0 : passedAt[i];
-      report(i, "negative", time, `the equations make ${system.states[i]} negative at t = ${rounded(time, 4)}`);
+      report(i, "negative", time, `the equations make ${system.states[i]} negative at t = ${toDigits(time, 4)}`);
     } else if (passedAt[i] >= 0 && next[i] < 0) pending.count++;
     else passedAt[i] = NaN;
   }

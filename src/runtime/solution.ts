@@ -1,4 +1,4 @@
-import { rounded } from "./failure.ts";
+import { toDigits } from "./failure.ts";
 import type { Integrator, Trajectory } from "./integrator.ts";
 import type { Simulation, SolveOptions } from "./public-types.ts";
 
@@ -45,7 +45,7 @@ function toSixDigits(integrate: Integrator, p: ArrayLike<number>, options: Solve
     best = finer;
   }
   if (parting < Infinity) {
-    const message = `the solution is so sensitive that from t = ${rounded(parting)} on it may have fewer than six right digits`;
+    const message = `the solution is so sensitive that from t = ${toDigits(parting)} on it may have fewer than six right digits`;
     best.warnings.push({ kind: "sensitive", message, time: parting });
   }
   return best;

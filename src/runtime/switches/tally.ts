@@ -1,4 +1,4 @@
-import { rounded, RunFailure } from "../failure.ts";
+import { toDigits, RunFailure } from "../failure.ts";
 import type { Run } from "../run.ts";
 import type { StateSwitchCode } from "../system.ts";
 import type { RunWarning } from "../warning.ts";
@@ -71,7 +71,7 @@ export function flipTally(run: Run, { states }: StateSwitchCode): FlipTally {
     warnings: () =>
       cycles.flatMap(({ averaged }, k): RunWarning[] => {
         if (!averaged) return [];
-        const since = `from t = ${rounded(averaged.from, 3)}, where a cycle takes ${rounded(averaged.period, 3)}`;
+        const since = `from t = ${toDigits(averaged.from, 3)}, where a cycle takes ${toDigits(averaged.period, 3)}`;
         const message = `a switch that depends on ${names[k]} flips ever faster: ${since}, the result is the mean over its cycles`;
         return [{ kind: "averaged", message, state: names[k], time: averaged.from }];
       }),
