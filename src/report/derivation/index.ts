@@ -6,23 +6,23 @@ import { defineAbbreviations } from "../abbreviations.ts";
 import { allBlocks, expressionsIn, textOf } from "../contents.ts";
 import { flatten, type Block, type Blocks, type Document } from "../tree.ts";
 
-import { diseaseFreeSection } from "./disease-free.ts";
-import { endemicFindings, endemicSection } from "./endemic.ts";
-import { equilibriaFindings } from "./equilibria.ts";
+import { diseaseFreeSection } from "./threshold/disease-free.ts";
+import { endemicFindings, endemicSection } from "./dynamics/endemic.ts";
+import { equilibriaFindings } from "./dynamics/equilibria.ts";
 import { figuresSection } from "./figures.ts";
 import { jacobianSection } from "./jacobian.ts";
-import { liWangSection } from "./li-wang.ts";
-import { nextGenerationSection } from "./next-generation.ts";
+import { liWangSection } from "./dynamics/li-wang.ts";
+import { nextGenerationSection } from "./threshold/next-generation.ts";
 import { spellingsWith } from "./notation.ts";
 import { ELSEWHERE } from "./prose.ts";
-import { reproductionSection } from "./reproduction-number.ts";
+import { reproductionSection } from "./threshold/reproduction-number.ts";
 import { results, thresholdFindings, type Finding } from "./results.ts";
-import { stabilityFindings, stabilitySection } from "./stability.ts";
+import { stabilityFindings, stabilitySection } from "./dynamics/stability.ts";
 import { modelSection } from "./system.ts";
-import { assumptionFindings, wellPosednessFindings, wellPosednessSection } from "./well-posedness.ts";
-import { bifurcationFindings, bifurcationSection, type BifurcationOptions } from "./bifurcation.ts";
-import { globalFindings, lyapunovSection } from "./global-stability.ts";
-import { sensitivityFindings, sensitivitySection } from "./sensitivity.ts";
+import { assumptionFindings, wellPosednessFindings, wellPosednessSection } from "./dynamics/well-posedness.ts";
+import { bifurcationFindings, bifurcationSection, type BifurcationOptions } from "./dynamics/bifurcation.ts";
+import { globalFindings, lyapunovSection } from "./dynamics/global-stability.ts";
+import { sensitivityFindings, sensitivitySection } from "./threshold/sensitivity.ts";
 
 export interface DerivationOptions extends BifurcationOptions {
   /** The model's `plot` lines, read. */

@@ -1,5 +1,5 @@
 import { isZero, sym } from "../../algebra/trees/expr.ts";
-import { contagionFindings } from "./contagions.ts";
+import { contagionFindings } from "./threshold/contagions.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { abbreviationsInAll } from "../../analysis/workspace/formulas.ts";
 import { hypotheses, type Hypothesis } from "../../analysis/threshold/hypotheses.ts";
@@ -13,7 +13,7 @@ import { equations, paragraph, rounded, section, series, table, tex, text, toned
 import type { Blocks, Text } from "../tree.ts";
 import { reproductionSign } from "./notation.ts";
 import { counted, missing, names, prose, valueStep } from "./prose.ts";
-import { RELATED_TITLES, reproductionRows, startSentence } from "./reproduction-number.ts";
+import { RELATED_TITLES, reproductionRows, startSentence } from "./threshold/reproduction-number.ts";
 import { caveatsOnR0, valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 import { relatedNumbers, valueOfRelated } from "../../analysis/threshold/related-numbers.ts";
 

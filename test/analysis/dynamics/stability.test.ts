@@ -5,9 +5,9 @@ import { eigenvalues, spectralAbscissa } from "../../../src/floating/eigenvalues
 import { assumptionsHold } from "../../../src/analysis/workspace/assumptions.ts";
 import { diseaseFree } from "../../../src/analysis/threshold/disease-free.ts";
 import { bifurcation } from "../../../src/analysis/dynamics/bifurcation.ts";
-import { liWangAtValues, liWangInequalities } from "../../../src/analysis/dynamics/li-wang.ts";
+import { liWangAtValues, liWangInequalities } from "../../../src/analysis/dynamics/criteria/li-wang.ts";
 import { jacobianAt, provisos } from "../../../src/analysis/dynamics/linearised.ts";
-import { lyapunov } from "../../../src/analysis/dynamics/lyapunov.ts";
+import { lyapunov } from "../../../src/analysis/dynamics/criteria/lyapunov.ts";
 import { sensitivity, sensitivityAtValues } from "../../../src/analysis/dynamics/sensitivity.ts";
 import { diseaseFreeStability, endemicStability } from "../../../src/analysis/dynamics/stability.ts";
 import { evaluator, exact, numeric } from "../../../src/analysis/workspace/formulas.ts";

@@ -1,9 +1,9 @@
-import { sym, type Expr } from "../../algebra/trees/expr.ts";
-import { numeric } from "../../analysis/workspace/formulas.ts";
-import { infected } from "../../analysis/structure/infected.ts";
-import { reproductionNumber, type Block as Strain } from "../../analysis/threshold/reproduction-number.ts";
-import type { Model } from "../../model/model.ts";
-import { DIEKMANN_1990 } from "../references.ts";
+import { sym, type Expr } from "../../../algebra/trees/expr.ts";
+import { numeric } from "../../../analysis/workspace/formulas.ts";
+import { infected } from "../../../analysis/structure/infected.ts";
+import { reproductionNumber, type Block as Strain } from "../../../analysis/threshold/reproduction-number.ts";
+import type { Model } from "../../../model/model.ts";
+import { DIEKMANN_1990 } from "../../references.ts";
 import {
   displayed,
   equations,
@@ -16,13 +16,13 @@ import {
   tex,
   text,
   verdict,
-} from "../tree.ts";
-import type { Blocks, Formula, Row, Text } from "../tree.ts";
-import { matrixSign, ownNames, reproductionSign } from "./notation.ts";
-import { counted, missing, names, prose, valueStep } from "./prose.ts";
-import { caveatsOnR0, formulaMissesRadius, valueOfR0 } from "../../analysis/threshold/r0-value.ts";
-import { relatedNumbers, valueOfRelated, type RelatedNumber } from "../../analysis/threshold/related-numbers.ts";
-import { notableInitialRt } from "../../analysis/threshold/effective-number.ts";
+} from "../../tree.ts";
+import type { Blocks, Formula, Row, Text } from "../../tree.ts";
+import { matrixSign, ownNames, reproductionSign } from "../notation.ts";
+import { counted, missing, names, prose, valueStep } from "../prose.ts";
+import { caveatsOnR0, formulaMissesRadius, valueOfR0 } from "../../../analysis/threshold/r0-value.ts";
+import { relatedNumbers, valueOfRelated, type RelatedNumber } from "../../../analysis/threshold/related-numbers.ts";
+import { notableInitialRt } from "../../../analysis/threshold/effective-number.ts";
 
 const MOST_STRAINS_WITH_ROUTES = 4;
 

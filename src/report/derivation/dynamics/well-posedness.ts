@@ -1,9 +1,9 @@
-import { add, isZero, mul, neg, sym, ZERO } from "../../algebra/trees/expr.ts";
-import { toText } from "../../algebra/trees/text.ts";
-import { substitute } from "../../algebra/trees/walk.ts";
-import { assumptionsOf, provedSignIn } from "../../analysis/workspace/assumptions.ts";
-import { boundInTime, outbreak, outbreakValues } from "../../analysis/dynamics/integrals.ts";
-import { balances, type Balance } from "../../analysis/dynamics/regions.ts";
+import { add, isZero, mul, neg, sym, ZERO } from "../../../algebra/trees/expr.ts";
+import { toText } from "../../../algebra/trees/text.ts";
+import { substitute } from "../../../algebra/trees/walk.ts";
+import { assumptionsOf, provedSignIn } from "../../../analysis/workspace/assumptions.ts";
+import { boundInTime, outbreak, outbreakValues } from "../../../analysis/dynamics/integrals.ts";
+import { balances, type Balance } from "../../../analysis/dynamics/regions.ts";
 import {
   caveatsOnTotal,
   mayBeOverdrawn,
@@ -12,13 +12,13 @@ import {
   startsAbove,
   type Ceilinged,
   type FaceVerdict,
-} from "../../analysis/dynamics/well-posedness.ts";
-import { counters } from "../../analysis/structure/flows.ts";
-import { exact, meaningOf } from "../../analysis/workspace/formulas.ts";
-import type { Model } from "../../model/model.ts";
-import { imbalances } from "../../analysis/dynamics/imbalances.ts";
-import { say } from "../../model/message.ts";
-import { initialValueName } from "../../model/symbol.ts";
+} from "../../../analysis/dynamics/well-posedness.ts";
+import { counters } from "../../../analysis/structure/flows.ts";
+import { exact, meaningOf } from "../../../analysis/workspace/formulas.ts";
+import type { Model } from "../../../model/model.ts";
+import { imbalances } from "../../../analysis/dynamics/imbalances.ts";
+import { say } from "../../../model/message.ts";
+import { initialValueName } from "../../../model/symbol.ts";
 import {
   equation,
   equations,
@@ -32,12 +32,12 @@ import {
   text,
   toned,
   verdict,
-} from "../tree.ts";
-import type { Blocks, Formula, Text } from "../tree.ts";
-import { usesStem } from "./notation.ts";
-import { allPositive, pointText, restsOn } from "./proofs.ts";
-import { missing, names, prose } from "./prose.ts";
-import type { Finding } from "./results.ts";
+} from "../../tree.ts";
+import type { Blocks, Formula, Text } from "../../tree.ts";
+import { usesStem } from "../notation.ts";
+import { allPositive, pointText, restsOn } from "../proofs.ts";
+import { missing, names, prose } from "../prose.ts";
+import type { Finding } from "../results.ts";
 
 const [MOST_FACES, MOST_TOTALS] = [12, 4];
 

@@ -1,23 +1,23 @@
-import { mul, neg, ONE, pow, sym, type Expr } from "../../algebra/trees/expr.ts";
-import { sumOf } from "../../algebra/trees/nest.ts";
-import { toText } from "../../algebra/trees/text.ts";
-import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
-import { reduction } from "../../analysis/dynamics/linearised.ts";
+import { mul, neg, ONE, pow, sym, type Expr } from "../../../algebra/trees/expr.ts";
+import { sumOf } from "../../../algebra/trees/nest.ts";
+import { toText } from "../../../algebra/trees/text.ts";
+import { diseaseFree } from "../../../analysis/threshold/disease-free.ts";
+import { reduction } from "../../../analysis/dynamics/linearised.ts";
 import {
   diseaseFreeStability,
   endemicStability,
   type EndemicStability,
   type Stability,
-} from "../../analysis/dynamics/stability.ts";
-import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
-import { meaningOf, numeric } from "../../analysis/workspace/formulas.ts";
-import { polynomialIn } from "../../analysis/structure/polynomial-in.ts";
-import { eigenvalueName } from "../../analysis/threshold/reproduction-number.ts";
-import type { Model } from "../../model/model.ts";
-import type { Standing } from "../../analysis/dynamics/characteristic.ts";
-import type { WrittenFactor } from "../../analysis/dynamics/written-polynomial.ts";
-import { endemic } from "../../analysis/equilibria/endemic.ts";
-import { VAN_DEN_DRIESSCHE_2002 } from "../references.ts";
+} from "../../../analysis/dynamics/stability.ts";
+import type { ClosedForm } from "../../../analysis/equilibria/closed-form.ts";
+import { meaningOf, numeric } from "../../../analysis/workspace/formulas.ts";
+import { polynomialIn } from "../../../analysis/structure/polynomial-in.ts";
+import { eigenvalueName } from "../../../analysis/threshold/reproduction-number.ts";
+import type { Model } from "../../../model/model.ts";
+import type { Standing } from "../../../analysis/dynamics/characteristic.ts";
+import type { WrittenFactor } from "../../../analysis/dynamics/written-polynomial.ts";
+import { endemic } from "../../../analysis/equilibria/endemic.ts";
+import { VAN_DEN_DRIESSCHE_2002 } from "../../references.ts";
 import {
   commas,
   definitions,
@@ -34,12 +34,12 @@ import {
   text,
   toned,
   verdict,
-} from "../tree.ts";
-import type { Blocks, Formula, Text } from "../tree.ts";
-import { IDENTITY, matrixSign, reproductionSign } from "./notation.ts";
-import { belowOne, filled, pointText, provisosText, restsOn, standingText, valueCell } from "./proofs.ts";
-import { counted, ELSEWHERE, missing, names } from "./prose.ts";
-import type { Finding } from "./results.ts";
+} from "../../tree.ts";
+import type { Blocks, Formula, Text } from "../../tree.ts";
+import { IDENTITY, matrixSign, reproductionSign } from "../notation.ts";
+import { belowOne, filled, pointText, provisosText, restsOn, standingText, valueCell } from "../proofs.ts";
+import { counted, ELSEWHERE, missing, names } from "../prose.ts";
+import type { Finding } from "../results.ts";
 import { valuesAt, starredStability, titleOf, type Values } from "./at-equilibrium.ts";
 
 const MOST_EIGENVALUES = 10;

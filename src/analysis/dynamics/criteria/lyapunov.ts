@@ -1,18 +1,18 @@
 /** A Lyapunov function for the disease-free state, from the left Perron vector (Shuai and van den Driessche 2013). */
-import { type Expr } from "../../algebra/trees/expr.ts";
-import { Frac } from "../../algebra/frac.ts";
-import { solve } from "../../algebra/matrices/linear.ts";
-import { multiply, submatrix, support } from "../../algebra/matrices/matrix.ts";
-import { toText } from "../../algebra/trees/text.ts";
-import { sizeOf } from "../../algebra/trees/walk.ts";
-import type { Model } from "../../model/model.ts";
-import { compactInverse, linearisation, nextGeneration } from "../threshold/next-generation.ts";
-import { readable } from "../readable/readable.ts";
-import { reproductionNumber } from "../threshold/reproduction-number.ts";
-import { vanishes } from "../structure/solve.ts";
-import { need, step, unlessSingular } from "../workspace/step.ts";
-import { weightedSum } from "./totals.ts";
-import { globalVerdict, type GlobalVerdict } from "./global-stability.ts";
+import { type Expr } from "../../../algebra/trees/expr.ts";
+import { Frac } from "../../../algebra/frac.ts";
+import { solve } from "../../../algebra/matrices/linear.ts";
+import { multiply, submatrix, support } from "../../../algebra/matrices/matrix.ts";
+import { toText } from "../../../algebra/trees/text.ts";
+import { sizeOf } from "../../../algebra/trees/walk.ts";
+import type { Model } from "../../../model/model.ts";
+import { compactInverse, linearisation, nextGeneration } from "../../threshold/next-generation.ts";
+import { readable } from "../../readable/readable.ts";
+import { reproductionNumber } from "../../threshold/reproduction-number.ts";
+import { vanishes } from "../../structure/solve.ts";
+import { need, step, unlessSingular } from "../../workspace/step.ts";
+import { weightedSum } from "../totals.ts";
+import { globalVerdict, type GlobalVerdict } from "../global-stability.ts";
 
 export interface Lyapunov extends GlobalVerdict {
   /** Q = c·x, where c is a left Perron vector of K. Null where c has no short formula. */

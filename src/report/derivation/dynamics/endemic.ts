@@ -1,13 +1,13 @@
-import { isZero, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
-import type { ClosedForm, Comparison } from "../../analysis/equilibria/closed-form.ts";
-import { endemic } from "../../analysis/equilibria/endemic.ts";
-import type { ForcePolynomial, RootCount } from "../../analysis/equilibria/force-polynomial.ts";
-import { counters } from "../../analysis/structure/flows.ts";
-import { infected } from "../../analysis/structure/infected.ts";
-import type { Model } from "../../model/model.ts";
-import { isTimeVarying } from "../../model/values.ts";
-import { joinMessages } from "../../model/message.ts";
-import { sizeOfText } from "../layout/omit.ts";
+import { isZero, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
+import type { ClosedForm, Comparison } from "../../../analysis/equilibria/closed-form.ts";
+import { endemic } from "../../../analysis/equilibria/endemic.ts";
+import type { ForcePolynomial, RootCount } from "../../../analysis/equilibria/force-polynomial.ts";
+import { counters } from "../../../analysis/structure/flows.ts";
+import { infected } from "../../../analysis/structure/infected.ts";
+import type { Model } from "../../../model/model.ts";
+import { isTimeVarying } from "../../../model/values.ts";
+import { joinMessages } from "../../../model/message.ts";
+import { sizeOfText } from "../../layout/omit.ts";
 import {
   definitions,
   equation,
@@ -20,13 +20,13 @@ import {
   table,
   tex,
   text,
-} from "../tree.ts";
-import type { Blocks, Text } from "../tree.ts";
+} from "../../tree.ts";
+import type { Blocks, Text } from "../../tree.ts";
 import { atGivenValues } from "./equilibria.ts";
-import { withoutDefinition } from "./notation.ts";
-import { capitalised, counted, missing, names, prose } from "./prose.ts";
-import type { Finding } from "./results.ts";
-import { forAllValues } from "./proofs.ts";
+import { withoutDefinition } from "../notation.ts";
+import { capitalised, counted, missing, names, prose } from "../prose.ts";
+import type { Finding } from "../results.ts";
+import { forAllValues } from "../proofs.ts";
 
 const SIGNS = { positive: "+", negative: "-", zero: "0", open: "?" };
 const LONGEST_CONDITION = 14;

@@ -1,14 +1,14 @@
-import { sym } from "../../algebra/trees/expr.ts";
-import { lyapunov, type Lyapunov } from "../../analysis/dynamics/lyapunov.ts";
-import type { Model } from "../../model/model.ts";
-import { OBSTACLES, type Obstacle } from "../../analysis/dynamics/global-stability.ts";
-import { SHUAI_2013 } from "../references.ts";
-import { equations, fragment, paragraph, row, section, series, tex, text, verdict } from "../tree.ts";
-import type { Blocks, Text } from "../tree.ts";
+import { sym } from "../../../algebra/trees/expr.ts";
+import { lyapunov, type Lyapunov } from "../../../analysis/dynamics/criteria/lyapunov.ts";
+import type { Model } from "../../../model/model.ts";
+import { OBSTACLES, type Obstacle } from "../../../analysis/dynamics/global-stability.ts";
+import { SHUAI_2013 } from "../../references.ts";
+import { equations, fragment, paragraph, row, section, series, tex, text, verdict } from "../../tree.ts";
+import type { Blocks, Text } from "../../tree.ts";
 
-import { matrixSign, reproductionSign } from "./notation.ts";
-import { belowOne, pointText, provisosText, restsOn } from "./proofs.ts";
-import type { Finding } from "./results.ts";
+import { matrixSign, reproductionSign } from "../notation.ts";
+import { belowOne, pointText, provisosText, restsOn } from "../proofs.ts";
+import type { Finding } from "../results.ts";
 
 function regionText({ region }: Lyapunov): Text {
   if (region.length > 6) return "no state is negative, and no total or uninfected state is above its bound";

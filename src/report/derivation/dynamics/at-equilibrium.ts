@@ -1,15 +1,15 @@
 /** Formulas, values and headings at one equilibrium. */
-import { type Expr } from "../../algebra/trees/expr.ts";
-import { mapMatrix } from "../../algebra/matrices/matrix.ts";
-import { toText } from "../../algebra/trees/text.ts";
-import { substitute } from "../../algebra/trees/walk.ts";
-import { endemicStability, type Stability } from "../../analysis/dynamics/stability.ts";
-import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
-import { dependencies, evaluator, meaningOf, nameFormula } from "../../analysis/workspace/formulas.ts";
-import type { Model } from "../../model/model.ts";
-import { text } from "../tree.ts";
-import type { Text } from "../tree.ts";
-import { names } from "./prose.ts";
+import { type Expr } from "../../../algebra/trees/expr.ts";
+import { mapMatrix } from "../../../algebra/matrices/matrix.ts";
+import { toText } from "../../../algebra/trees/text.ts";
+import { substitute } from "../../../algebra/trees/walk.ts";
+import { endemicStability, type Stability } from "../../../analysis/dynamics/stability.ts";
+import type { ClosedForm } from "../../../analysis/equilibria/closed-form.ts";
+import { dependencies, evaluator, meaningOf, nameFormula } from "../../../analysis/workspace/formulas.ts";
+import type { Model } from "../../../model/model.ts";
+import { text } from "../../tree.ts";
+import type { Text } from "../../tree.ts";
+import { names } from "../prose.ts";
 
 export type Values = ReadonlyMap<string, number> | undefined;
 

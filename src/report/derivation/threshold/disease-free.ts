@@ -1,10 +1,10 @@
-import { isZero, sym } from "../../algebra/trees/expr.ts";
-import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
-import { infected } from "../../analysis/structure/infected.ts";
-import type { Model } from "../../model/model.ts";
-import { equations, fragment, paragraph, row, section, text, type Blocks } from "../tree.ts";
+import { isZero, sym } from "../../../algebra/trees/expr.ts";
+import { diseaseFree } from "../../../analysis/threshold/disease-free.ts";
+import { infected } from "../../../analysis/structure/infected.ts";
+import type { Model } from "../../../model/model.ts";
+import { equations, fragment, paragraph, row, section, text, type Blocks } from "../../tree.ts";
 import { contagionBlocks } from "./contagions.ts";
-import { missing, names, override, prose, valueStep } from "./prose.ts";
+import { missing, names, override, prose, valueStep } from "../prose.ts";
 
 function state(model: Model): Blocks {
   const found = diseaseFree(model);

@@ -1,8 +1,8 @@
-import { infectedLine } from "../../analysis/structure/infected.ts";
-import { contagionsOf, type Contagion } from "../../analysis/threshold/rival-contagions.ts";
-import type { Model } from "../../model/model.ts";
-import { code, equation, paragraph, rounded, tex, text, type Blocks, type Text } from "../tree.ts";
-import { counted, names, prose } from "./prose.ts";
+import { infectedLine } from "../../../analysis/structure/infected.ts";
+import { contagionsOf, type Contagion } from "../../../analysis/threshold/rival-contagions.ts";
+import type { Model } from "../../../model/model.ts";
+import { code, equation, paragraph, rounded, tex, text, type Blocks, type Text } from "../../tree.ts";
+import { counted, names, prose } from "../prose.ts";
 
 function invasion(model: Model, { infected, taken, formula, value, failure }: Contagion): Blocks {
   const choice = taken ? "which is taken here" : text`which the line ${code(infectedLine(infected))} chooses`;

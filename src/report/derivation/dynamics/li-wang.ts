@@ -1,18 +1,18 @@
-import { sym } from "../../algebra/trees/expr.ts";
-import type { Certificate } from "../../algebra/matrices/lozinskii.ts";
+import { sym } from "../../../algebra/trees/expr.ts";
+import type { Certificate } from "../../../algebra/matrices/lozinskii.ts";
 import {
   liWangAtValues,
   liWangInequalities,
   type Dominance,
   type LiWangInequalities,
-} from "../../analysis/dynamics/li-wang.ts";
-import type { Model } from "../../model/model.ts";
-import { LI_WANG_1998 } from "../references.ts";
-import { commas, equations, paragraph, rounded, row, section, table, tex, text, verdict } from "../tree.ts";
-import type { Blocks, Formula, Text } from "../tree.ts";
-import { matrixSign } from "./notation.ts";
-import { cleanValue } from "./numbers.ts";
-import { filled, restsOn, standingText, valueCell } from "./proofs.ts";
+} from "../../../analysis/dynamics/criteria/li-wang.ts";
+import type { Model } from "../../../model/model.ts";
+import { LI_WANG_1998 } from "../../references.ts";
+import { commas, equations, paragraph, rounded, row, section, table, tex, text, verdict } from "../../tree.ts";
+import type { Blocks, Formula, Text } from "../../tree.ts";
+import { matrixSign } from "../notation.ts";
+import { cleanValue } from "../numbers.ts";
+import { filled, restsOn, standingText, valueCell } from "../proofs.ts";
 import { starred, titleOf, valuesAt } from "./at-equilibrium.ts";
 import { labelsOf, stabilityWord } from "./equilibria.ts";
 

@@ -1,15 +1,15 @@
-import { call, mul, pow, sub, sym, type Expr } from "../../algebra/trees/expr.ts";
-import { toText } from "../../algebra/trees/text.ts";
-import { mapChildren, sizeOf } from "../../algebra/trees/walk.ts";
-import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
-import { hypotheses } from "../../analysis/threshold/hypotheses.ts";
-import { infected } from "../../analysis/structure/infected.ts";
-import { split } from "../../analysis/structure/new-infections.ts";
-import { inverseOfV, nextGeneration } from "../../analysis/threshold/next-generation.ts";
-import { nextGenerationMatrix, reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
-import type { Model } from "../../model/model.ts";
-import { isTimeVarying } from "../../model/values.ts";
-import { VAN_DEN_DRIESSCHE_2002 } from "../references.ts";
+import { call, mul, pow, sub, sym, type Expr } from "../../../algebra/trees/expr.ts";
+import { toText } from "../../../algebra/trees/text.ts";
+import { mapChildren, sizeOf } from "../../../algebra/trees/walk.ts";
+import { diseaseFree } from "../../../analysis/threshold/disease-free.ts";
+import { hypotheses } from "../../../analysis/threshold/hypotheses.ts";
+import { infected } from "../../../analysis/structure/infected.ts";
+import { split } from "../../../analysis/structure/new-infections.ts";
+import { inverseOfV, nextGeneration } from "../../../analysis/threshold/next-generation.ts";
+import { nextGenerationMatrix, reproductionNumber } from "../../../analysis/threshold/reproduction-number.ts";
+import type { Model } from "../../../model/model.ts";
+import { isTimeVarying } from "../../../model/values.ts";
+import { VAN_DEN_DRIESSCHE_2002 } from "../../references.ts";
 import {
   emphasis,
   equation,
@@ -23,9 +23,9 @@ import {
   toned,
   type Blocks,
   type Text,
-} from "../tree.ts";
-import { IDENTITY, matrixSign, ownNames, reproductionSign, usesStem } from "./notation.ts";
-import { missing, override, prose } from "./prose.ts";
+} from "../../tree.ts";
+import { IDENTITY, matrixSign, ownNames, reproductionSign, usesStem } from "../notation.ts";
+import { missing, override, prose } from "../prose.ts";
 
 const [NEW, MOVED] = [tex`\mathcal{F}`, tex`\mathcal{V}`];
 const HOLDS = {

@@ -1,17 +1,17 @@
-import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
-import { toText } from "../../algebra/trees/text.ts";
-import { sizeOf } from "../../algebra/trees/walk.ts";
-import { sensitivity, sensitivityAtValues, type ValuedSensitivity } from "../../analysis/dynamics/sensitivity.ts";
-import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
-import type { Model } from "../../model/model.ts";
-import { displayed, fragment, paragraph, rounded, section, series, table, tex, text } from "../tree.ts";
-import type { Blocks, Text } from "../tree.ts";
+import { isZero, sym, type Expr } from "../../../algebra/trees/expr.ts";
+import { toText } from "../../../algebra/trees/text.ts";
+import { sizeOf } from "../../../algebra/trees/walk.ts";
+import { sensitivity, sensitivityAtValues, type ValuedSensitivity } from "../../../analysis/dynamics/sensitivity.ts";
+import { reproductionNumber } from "../../../analysis/threshold/reproduction-number.ts";
+import type { Model } from "../../../model/model.ts";
+import { displayed, fragment, paragraph, rounded, section, series, table, tex, text } from "../../tree.ts";
+import type { Blocks, Text } from "../../tree.ts";
 
-import { reproductionSign } from "./notation.ts";
-import { filled, forAllValues } from "./proofs.ts";
-import { ELSEWHERE, names } from "./prose.ts";
-import type { Finding } from "./results.ts";
-import { valueOfR0 } from "../../analysis/threshold/r0-value.ts";
+import { reproductionSign } from "../notation.ts";
+import { filled, forAllValues } from "../proofs.ts";
+import { ELSEWHERE, names } from "../prose.ts";
+import type { Finding } from "../results.ts";
+import { valueOfR0 } from "../../../analysis/threshold/r0-value.ts";
 
 const [MOST_ROWS, LONGEST] = [40, 40];
 

@@ -1,13 +1,13 @@
-import { sym } from "../../algebra/trees/expr.ts";
-import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
-import { groupBy } from "../../analysis/structure/terms.ts";
-import type { Model } from "../../model/model.ts";
-import { joinMessages } from "../../model/message.ts";
-import { toLatex } from "../math/formula.ts";
-import { fragment, list, paragraph, rounded, series, table, tex, text, toned } from "../tree.ts";
-import type { Blocks, Text } from "../tree.ts";
-import { capitalised, counted, missing, prose } from "./prose.ts";
-import type { Finding } from "./results.ts";
+import { sym } from "../../../algebra/trees/expr.ts";
+import { equilibria, type Equilibrium } from "../../../analysis/equilibria/points.ts";
+import { groupBy } from "../../../analysis/structure/terms.ts";
+import type { Model } from "../../../model/model.ts";
+import { joinMessages } from "../../../model/message.ts";
+import { toLatex } from "../../math/formula.ts";
+import { fragment, list, paragraph, rounded, series, table, tex, text, toned } from "../../tree.ts";
+import type { Blocks, Text } from "../../tree.ts";
+import { capitalised, counted, missing, prose } from "../prose.ts";
+import type { Finding } from "../results.ts";
 
 const MOST_EIGENVALUES = 10;
 

@@ -1,21 +1,21 @@
 /** The criterion of Li and Wang (1998) at each equilibrium: as inequalities, and at the given values. */
-import { applyFunction } from "../../algebra/atoms.ts";
-import { subsets } from "../../algebra/matrices/compound.ts";
-import { mul, neg, pow, ZERO, type Expr } from "../../algebra/trees/expr.ts";
-import { Frac } from "../../algebra/frac.ts";
-import { liWangValues, type LiWangValues } from "../../algebra/matrices/li-wang.ts";
-import { mapMatrix, transpose } from "../../algebra/matrices/matrix.ts";
-import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
-import type { Model } from "../../model/model.ts";
-import { bracketNamed } from "../readable/brackets.ts";
-import type { ClosedForm } from "../equilibria/closed-form.ts";
-import { equilibria, type Equilibrium } from "../equilibria/points.ts";
-import { plainly } from "../readable/readable.ts";
-import { need, step, Undecided, unlessSingular } from "../workspace/step.ts";
-import { judge, looseSign, together, type Judgement, type Setting } from "./characteristic.ts";
-import { jacobianAt, reduction } from "./linearised.ts";
-import { apart, closedFormSetting, diseaseFreeSetting } from "./settings.ts";
-import { diseaseFreeStability, endemicStability, type Stability } from "./stability.ts";
+import { applyFunction } from "../../../algebra/atoms.ts";
+import { subsets } from "../../../algebra/matrices/compound.ts";
+import { mul, neg, pow, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
+import { Frac } from "../../../algebra/frac.ts";
+import { liWangValues, type LiWangValues } from "../../../algebra/matrices/li-wang.ts";
+import { mapMatrix, transpose } from "../../../algebra/matrices/matrix.ts";
+import { isNeverNegative, provedSign } from "../../../algebra/signs/sign.ts";
+import type { Model } from "../../../model/model.ts";
+import { bracketNamed } from "../../readable/brackets.ts";
+import type { ClosedForm } from "../../equilibria/closed-form.ts";
+import { equilibria, type Equilibrium } from "../../equilibria/points.ts";
+import { plainly } from "../../readable/readable.ts";
+import { need, step, Undecided, unlessSingular } from "../../workspace/step.ts";
+import { judge, looseSign, together, type Judgement, type Setting } from "../characteristic.ts";
+import { jacobianAt, reduction } from "../linearised.ts";
+import { apart, closedFormSetting, diseaseFreeSetting } from "../settings.ts";
+import { diseaseFreeStability, endemicStability, type Stability } from "../stability.ts";
 
 /** `formula < 0` for one row or column of the second compound. The judgement is on that. */
 export interface Dominance extends Judgement {

@@ -1,11 +1,11 @@
-import { sym, type Expr } from "../../algebra/trees/expr.ts";
-import { toText } from "../../algebra/trees/text.ts";
-import { bifurcation, type Bifurcation } from "../../analysis/dynamics/bifurcation.ts";
-import type { CentreManifold } from "../../analysis/dynamics/centre-manifold.ts";
-import { meaningOf } from "../../analysis/workspace/formulas.ts";
-import type { Model } from "../../model/model.ts";
-import { parseSymbol } from "../../model/symbol.ts";
-import { CASTILLO_CHAVEZ_2004 } from "../references.ts";
+import { sym, type Expr } from "../../../algebra/trees/expr.ts";
+import { toText } from "../../../algebra/trees/text.ts";
+import { bifurcation, type Bifurcation } from "../../../analysis/dynamics/bifurcation.ts";
+import type { CentreManifold } from "../../../analysis/dynamics/centre-manifold.ts";
+import { meaningOf } from "../../../analysis/workspace/formulas.ts";
+import type { Model } from "../../../model/model.ts";
+import { parseSymbol } from "../../../model/symbol.ts";
+import { CASTILLO_CHAVEZ_2004 } from "../../references.ts";
 import {
   definitions,
   equation,
@@ -20,13 +20,13 @@ import {
   text,
   toned,
   verdict,
-} from "../tree.ts";
-import type { Blocks, Formula, Text } from "../tree.ts";
+} from "../../tree.ts";
+import type { Blocks, Formula, Text } from "../../tree.ts";
 
-import { matrixSign, reproductionSign } from "./notation.ts";
-import { belowOne, forAllValues, pointText, provisosText, restsOn } from "./proofs.ts";
-import { capitalised, missing, prose } from "./prose.ts";
-import type { Finding } from "./results.ts";
+import { matrixSign, reproductionSign } from "../notation.ts";
+import { belowOne, forAllValues, pointText, provisosText, restsOn } from "../proofs.ts";
+import { capitalised, missing, prose } from "../prose.ts";
+import type { Finding } from "../results.ts";
 
 export interface BifurcationOptions {
   /** The parameter to move through R0 = 1. */
