@@ -17,7 +17,8 @@ import { isNonnegative } from "../structure/open-factors.ts";
 import { vanishes } from "../structure/solve.ts";
 import { numeric, stateIndex, statesIn } from "../workspace/formulas.ts";
 import { byValues, need, Undecided, unlessSingular } from "../workspace/step.ts";
-import { hostStates } from "./hosts.ts";
+import { hostStates, totalStates } from "./hosts.ts";
+import { termsIn, type Term } from "../structure/terms.ts";
 
 export interface GrowingPopulation {
   /** Its uninfected compartments. */
@@ -54,7 +55,14 @@ function linked(rates: ReadonlyMap<string, Frac>, states: readonly string[], eit
   );
 }
 
-/** The rate at which a block grows with the rest of its population empty. Undefined where it cannot grow, or has no formula. */
+/** Whether a term is a gain in proportion to a total that counts its own compartment, as bN is. */
+function isBirth(model: Model, { gain, offset, state, value, origin }: Term): boolean {
+  const slope = value.derivative(state);
+  const isLinear = !slope.isZero() && !slope.symbols().some((name) => stateIndex(model).has(name));
+  return gain && !offset && origin.gain && isLinear;
+}
+
+/** The rate at which a block grows with the rest of its population empty. Undefined without births, or without a formula. */
 function rateOfBlock(
   model: Model,
   rates: ReadonlyMap<string, Frac>,
@@ -65,7 +73,10 @@ function rateOfBlock(
   const own = block.map((state) => expand(model, rates.get(state)!).substitute(rest));
   const isConstant = (f: Frac): boolean => !block.some((state) => f.dependsOn(state));
   const net = Frac.sum(own);
-  if (net.isZero() || block.every((state) => isNonnegative(model, net.derivative(state).negated()))) return undefined;
+  const onlyLoses = block.every((state) => isNonnegative(model, net.derivative(state).negated()));
+  // With numbers for its rates, as in 0.01N − 0.02S, a population that has births may be proved to shrink.
+  const hasBirths = block.some((state) => termsIn(model, state).some((term) => isBirth(model, term)));
+  if (net.isZero() || (onlyLoses && !hasBirths)) return undefined;
   const perHead = net.over(Frac.sum(block.map((state) => Frac.variable(state))));
   if (isConstant(perHead)) return perHead;
   if (block.length !== 2) return undefined;
@@ -76,10 +87,13 @@ function rateOfBlock(
   return Frac.sum([a, d, applyFunction("sqrt", [discriminant])]).over(TWO);
 }
 
-function asGrowing(model: Model, rates: ReadonlyMap<string, Frac>, states: string[]): GrowingPopulation | undefined {
+function isHomogeneous(model: Model, rates: ReadonlyMap<string, Frac>, states: readonly string[]): boolean {
   const twice = doubled(states);
-  const isHomogeneous = (f: Frac): boolean => vanishes(model, f.substitute(twice).minus(f.times(TWO)));
-  if (!states.every((state) => isHomogeneous(rates.get(state)!))) return undefined;
+  const doubles = (f: Frac): boolean => vanishes(model, f.substitute(twice).minus(f.times(TWO)));
+  return unlessSingular(3e6, () => states.every((state) => doubles(rates.get(state)!))) ?? false;
+}
+
+function asGrowing(model: Model, rates: ReadonlyMap<string, Frac>, states: string[]): GrowingPopulation | undefined {
   const [rate, ...others] = linked(rates, states, false).flatMap(
     (block) => rateOfBlock(model, rates, block, states) ?? [],
   );
@@ -111,15 +125,25 @@ export function isAtBalance(model: Model, { rate, shownRate }: GrowingPopulation
 export function growthOf(model: Model): Growth | undefined {
   const empty = new Map([...need(infected(model)).states, ...counters(model)].map((state) => [state, Frac.ZERO]));
   const uninfected = model.states.filter((state) => !empty.has(state));
-  const rates = new Map(uninfected.map((state) => [state, Frac.sum(compactTerms(model, state, empty))]));
-  const populations = linked(rates, uninfected, true)
-    .filter((states) => states.some((state) => hostStates(model).has(state)))
+  const sumOf = (members: readonly string[]): Frac =>
+    Frac.sum(members.map((state) => empty.get(state) ?? Frac.variable(state)));
+  const totals = new Map(Array.from(totalStates(model), ([total, members]) => [total, sumOf(members)]));
+  const rates = new Map(
+    uninfected.map((state) => [state, Frac.sum(compactTerms(model, state, empty)).substitute(totals)]),
+  );
+  const homogeneous = linked(rates, uninfected, true).filter((states) => isHomogeneous(model, rates, states));
+  const hasHosts = (states: readonly string[]): boolean => states.some((state) => hostStates(model).has(state));
+  const populations = homogeneous
+    .filter(hasHosts)
     .flatMap((states) => unlessSingular(3e6, () => asGrowing(model, rates, states)) ?? []);
   if (populations.length === 0) return undefined;
 
   const growing = populations.flatMap(({ states }) => states);
+  // What has neither hosts nor an inflow, as R beside an equation for N, is empty on the ray.
+  const idle = homogeneous.filter((states) => !hasHosts(states)).flat();
+  const absent = new Map([...empty, ...idle.map((state) => [state, Frac.ZERO] as const)]);
   const keepPace = populations.every(({ rate }) => rate.equals(populations[0].rate));
-  const isScaleFree = keepPace && unlessSingular(5e6, () => ignoresSize(model, growing, empty)) === true;
+  const isScaleFree = keepPace && unlessSingular(5e6, () => ignoresSize(model, growing, absent)) === true;
   const drifts = (population: GrowingPopulation): boolean =>
     !byValues(model, (valued) => isAtBalance(valued, population));
   const drifting = isScaleFree ? undefined : populations.find(drifts);

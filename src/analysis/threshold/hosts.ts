@@ -40,6 +40,19 @@ function membersOf(model: Model, total: string): string[] | undefined {
   return undefined;
 }
 
+/** The members of a total that changes only through infection, as N' = −aI does, where some of them have no equation. */
+function knownMembersOf(model: Model, total: string): string[] | undefined {
+  const { states } = need(infected(model));
+  const terms = termsIn(model, total);
+  if (terms.length === 0 || !terms.every(({ linearIn }) => linearIn !== undefined && states.includes(linearIn)))
+    return undefined;
+  const [only, ...rivals] = populations(model)
+    .map((population) => population.filter((state) => state !== total))
+    .filter((members) => members.some((state) => states.includes(state)) && startsWith(model, total, members));
+  const hasUninfected = only?.some((state) => !states.includes(state) && !counters(model).has(state));
+  return hasUninfected && rivals.length === 0 ? only : undefined;
+}
+
 /** Whether a state looks like a total: the infected equations divide by it, or it breeds and takes part in no contact. */
 function mayBeTotal(model: Model, state: string): boolean {
   const infectedTerms = need(infected(model)).states.flatMap((name) => termsIn(model, name));
@@ -59,7 +72,8 @@ export const totalStates = once((model): ReadonlyMap<string, readonly string[]> 
   const { states } = need(infected(model));
   const totals = new Map<string, readonly string[]>();
   for (const state of model.states) {
-    const members = !states.includes(state) && mayBeTotal(model, state) ? membersOf(model, state) : undefined;
+    if (states.includes(state) || !mayBeTotal(model, state)) continue;
+    const members = membersOf(model, state) ?? knownMembersOf(model, state);
     if (members) totals.set(state, members);
   }
   return totals;

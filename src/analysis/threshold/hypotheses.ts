@@ -186,14 +186,27 @@ function decays(model: Model, block: Matrix, states: readonly string[], isInFami
   return open(say`It is not proved that, without new infections, a change in ${names} decays.`);
 }
 
+/** The Jacobian of the uninfected at the disease-free state. A total that is a state moves with its members. */
+function jacobianOfUninfected(model: Model): { uninfected: string[]; J: Matrix } {
+  const { infected } = need(split(model));
+  const totals = [...totalStates(model)];
+  const isFree = (state: string): boolean => !counters(model).has(state) && !totalStates(model).has(state);
+  const uninfected = model.states.filter((state) => !infected.includes(state) && isFree(state));
+  const slope = (row: string, column: string): Frac => {
+    const x = need(jacobian(model))[stateIndex(model).get(row)!][stateIndex(model).get(column)!];
+    return isZero(x) ? Frac.ZERO : compactAtDiseaseFree(model, x);
+  };
+  const entry = (row: string, column: string): Frac => {
+    const throughTotals = totals.flatMap(([total, members]) => (members.includes(column) ? [slope(row, total)] : []));
+    return Frac.sum([slope(row, column), ...throughTotals]);
+  };
+  return { uninfected, J: uninfected.map((row) => uninfected.map((column) => entry(row, column))) };
+}
+
 function stableWithoutInfection(model: Model): Finding[] {
   const { infected } = need(split(model));
   const { isOneOfFamily, growth } = need(diseaseFree(model));
-  const uninfected = model.states.filter((state) => !infected.includes(state) && !counters(model).has(state));
-  const rows = uninfected.map((state) => stateIndex(model).get(state)!);
-  const J = mapMatrix(submatrix(need(jacobian(model)), rows, rows), (x) =>
-    isZero(x) ? Frac.ZERO : compactAtDiseaseFree(model, x),
-  );
+  const { uninfected, J } = jacobianOfUninfected(model);
   // In a growing population it is the shares that must settle, so each state is measured against the growth.
   const relative = J.map((row, i) => {
     const rate = growth?.populations.find(({ states }) => states.includes(uninfected[i]))?.rate;

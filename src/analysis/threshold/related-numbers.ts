@@ -3,7 +3,7 @@ import { attempt } from "../../algebra/budget.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { mapMatrix, submatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { call, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
-import { say, sayNames, type Message } from "../../model/message.ts";
+import { say, sayList, sayNames, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import { exitBracket, expand } from "../readable/brackets.ts";
 import { plainly, readable } from "../readable/readable.ts";
@@ -54,19 +54,29 @@ const numberForShare = step("the number for the infected share", (model): Relate
   };
 });
 
+const numberOfOtherSplit = step("the number of the other split", (model): RelatedNumber => {
+  const { infected, alternative } = need(split(model));
+  if (!alternative) throw new Undecided("there is one usual split");
+  return {
+    kind: "otherSplit",
+    meaning: say`with ${sayList(alternative.production, "and", 4)} counted as a transition and not as new infection`,
+    ...numberOf(model, linearisedAt(model, { infected, ...alternative }, need(diseaseFree(model)).compact)),
+  };
+});
+
 const invasionNumber = step("the invasion number", (model): RelatedNumber => {
   if (!lacksDiseaseFree(model)) throw new Undecided("no strain is always present");
   const vectors = need(split(model));
   return {
     kind: "invasion",
-    meaning: say`that decides whether ${sayNames(vectors.infected)} can invade where ${sayNames(residentStrains(model).states)} has settled`,
+    meaning: say`that decides whether ${sayNames(vectors.infected)} can invade in the presence of ${sayNames(residentStrains(model).states)}`,
     ...numberOf(model, linearisedAt(model, vectors, need(stateWithoutInfected(model)).compact)),
   };
 });
 
 /** Those that the model has. */
 export const relatedNumbers = (model: Model): RelatedNumber[] =>
-  [numberForShare, invasionNumber].flatMap((find) => find(model).value ?? []);
+  [numberForShare, numberOfOtherSplit, invasionNumber].flatMap((find) => find(model).value ?? []);
 
 /** Its value, or null where a parameter has none. */
 export function valueOfRelated(model: Model, related: RelatedNumber): number | null {

@@ -93,6 +93,19 @@ describe("a population with births in proportion to its size", () => {
       "b/(a + w + g)",
     ],
     [
+      "N as a state with its deaths written out",
+      "S' = a*N - d*S - b*S*I/N; I' = b*S*I/N - (d + g)*I; R' = g*I - d*R; N' = a*N - d*S - d*I - d*R",
+      "b/(d + g)",
+      "b/(a + g)",
+    ],
+    [
+      "no equation for S",
+      "I' = b*(N - I - R)*I/N - (d + g)*I; R' = g*I - d*R; N' = (a - d)*N; infected: I",
+      "b/(d + g)",
+      "b/(a + g)",
+    ],
+    ["numbers by which it shrinks", "S' = 0.1*N - b*S*I/N - 0.2*S; I' = b*S*I/N - 0.7*I; N = S + I", "b/0.7", "b/0.6"],
+    [
       "N as a state and no equation for R",
       "S' = a*N - d*S - b*S*I/N; I' = b*S*I/N - (d + g)*I; N' = (a - d)*N",
       "b/(d + g)",
@@ -138,6 +151,7 @@ describe("a population with births in proportion to its size", () => {
 });
 
 test.each([
+  ["without an equation for R", "S' = -b*S*I/N; I' = b*S*I/N - (g + a)*I; N' = -a*I"],
   ["closed", "S' = -b*S*I/N; I' = b*S*I/N - (g + a)*I; R' = g*I; N' = -a*I"],
   [
     "with one rate for births and deaths",
@@ -216,4 +230,17 @@ test("a strain's number carries the index of its states, in whatever order they 
 test("a caveat says where the disease-free state is negative", async () => {
   const got = await derived("S' = m - b*S*I - m*S - h; I' = b*S*I - g*I; m = 1; h = 2; b = 1; g = 1");
   expect(got.caveats.join()).toContain("formula for S is negative");
+});
+
+test("where a pathogen is shed, the numbers of both usual splits are given", async () => {
+  const text =
+    "S' = m - b*S*W - c*S*I - m*S; I' = b*S*W + c*S*I - g*I; W' = x*I - d*W; b = 1; c = 1; g = 2; x = 3; d = 1; m = 1";
+  const got = await derived(text);
+  expect([got.values.R0, got.values.relatedNumbers.otherSplit]).toEqual([
+    expect.closeTo(1.5, 12),
+    expect.closeTo(2, 12),
+  ]);
+  const point = { b: 2, c: 3, g: 5, x: 7, d: 11 };
+  expect(mathjsAt(point, got.abbreviations)(got.relatedNumbers.otherSplit.formula)).toBeCloseTo(3 / 5 + 14 / 55, 12);
+  expect(summary(modelIn(text))).toContain("other split");
 });
