@@ -11,10 +11,10 @@ import type { Model } from "../model/model.ts";
 import { freshName } from "../model/names.ts";
 import { ifPossible } from "./attempt.ts";
 import type { Decision } from "./decide/decision.ts";
-import { reduce, reduceLinearly } from "./decide/eliminate.ts";
+import { reduceBy, reduceLinearly } from "./decide/eliminate.ts";
 import { namesOf } from "./language/expand.ts";
 import { factorsOf } from "./functions/polynomials.ts";
-import { casesOf } from "./decide/logic.ts";
+import { disjunctsOf } from "./decide/logic.ts";
 import { premisesOf } from "./decide/premises.ts";
 import type { Scope } from "./scope.ts";
 import { asMatrix, entriesOf, Roots, type Value } from "./value.ts";
@@ -94,7 +94,7 @@ function isLinear({ states }: Model, f: Frac): boolean {
 function inTermsOf(scope: Scope, derived: Matrix, printed: Expr): Matrix {
   const { model, claim } = scope;
   const kept = new Set(symbolsOf(scope.expand(printed)));
-  const [signs = [], ...others] = casesOf(premisesOf(scope));
+  const [signs = [], ...others] = disjunctsOf(premisesOf(scope));
   let equations = others.length > 0 ? [] : signs.filter(({ relation }) => relation === "==").map(({ value }) => value);
   if (claim.atSteadyState && [...kept].some((name) => model.definitions.has(name) && hasStates(model, sym(name)))) {
     // A force of infection that is printed as one symbol stays one, and the equations are then linear in the states.
@@ -112,7 +112,7 @@ function inTermsOf(scope: Scope, derived: Matrix, printed: Expr): Matrix {
     isRelation && entriesOf(scope.result(printed)).every((f) => isLinear(model, f))
       ? reduceLinearly(derived.flat(), equations, model.states, unwanted)
       : undefined;
-  const entries = linear ?? reduce(derived.flat(), equations, unwanted);
+  const entries = linear ?? reduceBy(derived.flat(), equations, unwanted);
   return derived.map((row, i) => row.map((_, j) => entries[i * row.length + j]));
 }
 

@@ -8,7 +8,7 @@ import { call, neg, num, sym } from "../../src/algebra/trees/expr.ts";
 import { Rational } from "../../src/algebra/rational.ts";
 import { toText } from "../../src/algebra/trees/text.ts";
 import { children, symbolsOf, visit } from "../../src/algebra/trees/walk.ts";
-import { rewrite } from "../../src/check/language/claim.ts";
+import { replaceOutermost } from "../../src/check/language/claim.ts";
 import { checkClaims } from "../../src/check/engine.ts";
 import { isDiseaseFree } from "../../src/check/functions/model.ts";
 import { randomNumbers } from "../../src/check/decide/points.ts";
@@ -37,7 +37,7 @@ function mutant(formula, names, random) {
       product: () => ({ kind: "product", factors: fewer }),
       quotient: () => ({ kind: "quotient", numerator: parts[1], denominator: parts[0] }),
     }[target.kind] ?? (() => neg(target));
-  return rewrite(formula, (x) => (x === target ? changed() : undefined));
+  return replaceOutermost(formula, (x) => (x === target ? changed() : undefined));
 }
 
 /** The entries of a formula by mathjs. Names are prefixed, so that none is a unit or a constant there. */
@@ -45,7 +45,9 @@ function entriesAt(x, point) {
   const evaluated = (y) => {
     const scope = new Map(symbolsOf(y).map((name, i) => [`v${i}`, valueOf(name)]));
     const names = symbolsOf(y);
-    const text = toText(rewrite(y, (z) => (z.kind === "symbol" ? sym(`v${names.indexOf(z.name)}`) : undefined)));
+    const text = toText(
+      replaceOutermost(y, (z) => (z.kind === "symbol" ? sym(`v${names.indexOf(z.name)}`) : undefined)),
+    );
     return math.evaluate(text, scope);
   };
   const valueOf = (name) => {

@@ -2,7 +2,7 @@ import { spend } from "../budget.ts";
 import { add, neg, ZERO, type Expr } from "../trees/expr.ts";
 import { Frac } from "../frac.ts";
 import { determinant } from "./linear.ts";
-import { submatrix, type Grid, type Matrix } from "./matrix.ts";
+import { submatrix, type MatrixOf, type Matrix } from "./matrix.ts";
 
 /** The k-subsets of 0, …, n − 1 in lexicographic order. */
 export function subsets(n: number, k: number): number[][] {
@@ -14,7 +14,7 @@ export function subsets(n: number, k: number): number[][] {
   });
 }
 
-function additive<T>(m: Grid<T>, k: number, zero: T, sum: (terms: T[]) => T, negate: (entry: T) => T): T[][] {
+function additive<T>(m: MatrixOf<T>, k: number, zero: T, sum: (terms: T[]) => T, negate: (entry: T) => T): T[][] {
   const sets = subsets(m.length, k);
   spend(5 * k * sets.length ** 2);
   return sets.map((rows) =>
@@ -38,12 +38,12 @@ export function additiveCompound(m: Matrix, k: number): Frac[][] {
 }
 
 /** The k-th additive compound, with the entries as they are written. */
-export function additiveCompoundOfTrees(m: Grid<Expr>, k: number): Expr[][] {
+export function additiveCompoundOfTrees(m: MatrixOf<Expr>, k: number): Expr[][] {
   return additive(m, k, ZERO, (terms) => add(...terms), neg);
 }
 
 /** The k-th additive compound in floating point. */
-export function additiveCompoundOfNumbers(m: Grid<number>, k: number): number[][] {
+export function additiveCompoundOfNumbers(m: MatrixOf<number>, k: number): number[][] {
   return additive(
     m,
     k,

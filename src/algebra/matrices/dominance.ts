@@ -1,7 +1,7 @@
 import { applyFunction } from "../atoms.ts";
 import type { Domain } from "../signs/domain.ts";
 import { Frac } from "../frac.ts";
-import { allOf, requirePositive, type Decision, type Requirement } from "../signs/inequality.ts";
+import { allOf, requirePositive, type SignDecision, type Requirement } from "../signs/inequality.ts";
 import { transpose, type Matrix } from "./matrix.ts";
 import { provedSign } from "../signs/sign.ts";
 
@@ -42,7 +42,7 @@ export function negativelyDominant(
   lines: Lines,
   domain: Domain,
   scaling?: readonly Frac[],
-): Decision & { conditions: Requirement[] } {
+): SignDecision & { conditions: Requirement[] } {
   const conditions = gershgorinDiscs(matrix, lines, domain, scaling).map(({ centre, radius }) =>
     requirePositive(() => centre.plus(radius).negated(), domain),
   );
@@ -64,7 +64,7 @@ export function determinantBounds(
   matrix: Matrix,
   domain: Domain,
   right?: readonly Frac[],
-): { dominant: Decision; price: Bounds; split: Bounds } {
+): { dominant: SignDecision; price: Bounds; split: Bounds } {
   const rows = matrix.map((row, i) => {
     const [before, after] = [row.slice(0, i), row.slice(i + 1)].map((part) =>
       Frac.sum(part.map((x) => absolute(x, domain))),

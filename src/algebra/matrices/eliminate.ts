@@ -47,7 +47,7 @@ function choosePivot(rows: Rows, columns: number, leftmost: boolean): { row: num
  * Sparse Gaussian elimination, with pivots in the first `columns` columns: where fill is least, or else from the left.
  * Earlier pivots stay as factors of the denominators, so each cancellation is one exact division, as in Bareiss's method.
  */
-export function eliminate(m: Matrix, columns: number, leftmost = false): PivotRow[] {
+export function toEchelon(m: Matrix, columns: number, leftmost = false): PivotRow[] {
   const rows: Rows = new Map(m.map((row, i) => [i, new Map(support(row).map((j) => [j, row[j]]))]));
   const echelon: PivotRow[] = [];
   for (let place; (place = choosePivot(rows, columns, leftmost));) {
@@ -72,7 +72,7 @@ export function eliminate(m: Matrix, columns: number, leftmost = false): PivotRo
 }
 
 /** For each free column, the first `columns` entries of the null vector with `value` there and 0 in the others. */
-export function backSubstitute(
+export function solveEchelon(
   echelon: readonly PivotRow[],
   columns: number,
   free: readonly number[],

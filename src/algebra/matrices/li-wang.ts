@@ -3,7 +3,7 @@ import { decompose } from "../../floating/lu.ts";
 import type { Domain } from "../signs/domain.ts";
 import { negativelyDominant } from "./dominance.ts";
 import type { Frac } from "../frac.ts";
-import { requirePositive, type Decision, type Requirement } from "../signs/inequality.ts";
+import { requirePositive, type SignDecision, type Requirement } from "../signs/inequality.ts";
 import { determinant } from "./linear.ts";
 import { findCertificate, lozinskiiMeasure, type Certificate, type Norm } from "./lozinskii.ts";
 import { mapMatrix, type Matrix } from "./matrix.ts";
@@ -17,9 +17,9 @@ export interface LiWangConditions {
   /** (−1)^n det A > 0. */
   readonly determinant: Requirement;
   /** μ∞(A^[2]) < 0, as one inequality for each row. */
-  readonly rows: Decision & { conditions: Requirement[] };
+  readonly rows: SignDecision & { conditions: Requirement[] };
   /** μ₁(A^[2]) < 0, as one inequality for each column. */
-  readonly columns: Decision & { conditions: Requirement[] };
+  readonly columns: SignDecision & { conditions: Requirement[] };
 }
 
 function verdictFrom(isCertified: boolean, hasWrongSign: boolean): LiWangConditions["verdict"] {

@@ -1,4 +1,4 @@
-import { backSubstitute, eliminate } from "./eliminate.ts";
+import { solveEchelon, toEchelon } from "./eliminate.ts";
 import { Frac } from "../frac.ts";
 import { stronglyConnected } from "../../floating/graph.ts";
 import { identity, mapMatrix, submatrix, transpose, type Matrix, blockIndices } from "./matrix.ts";
@@ -14,7 +14,7 @@ function blocksOf(m: Matrix): Matrix[] {
 
 /** The determinant as the signed product of the pivots. */
 export function determinantByElimination(m: Matrix): Frac {
-  const echelon = eliminate(m, m.length);
+  const echelon = toEchelon(m, m.length);
   if (echelon.length < m.length) return Frac.ZERO;
   const columns: number[] = [];
   for (const { row, column } of echelon) columns[row] = column;
@@ -48,13 +48,13 @@ export function characteristicPolynomial(m: Matrix, name: string): Frac {
 /** The X with M·X = B for a square M, or undefined where M is singular. */
 export function solveMatrix(m: Matrix, b: Matrix): Frac[][] | undefined {
   const n = m.length;
-  const echelon = eliminate(
+  const echelon = toEchelon(
     m.map((row, i) => row.concat(b[i])),
     n,
   );
   if (echelon.length < n) return undefined;
   const sides = (b[0] ?? []).map((_, j) => n + j);
-  return transpose(backSubstitute(echelon, n, sides, Frac.of(-1)));
+  return transpose(solveEchelon(echelon, n, sides, Frac.of(-1)));
 }
 
 /** The x with M·x = vector for a square M, or undefined where M is singular. */
@@ -68,14 +68,14 @@ export function inverse(m: Matrix): Matrix | undefined {
 
 /** The rank for general values of the variables. */
 export function rank(m: Matrix): number {
-  return eliminate(m, m[0]?.length ?? 0).length;
+  return toEchelon(m, m[0]?.length ?? 0).length;
 }
 
 /** A basis of the x with M·x = 0: one vector for each column that depends on those before it, with 1 in that place. */
 export function nullSpace(m: Matrix): Frac[][] {
   const columns = m[0]?.length ?? 0;
-  const echelon = eliminate(m, columns, true);
+  const echelon = toEchelon(m, columns, true);
   const bound = new Set(echelon.map(({ column }) => column));
   const free = Array.from({ length: columns }, (_, j) => j).filter((j) => !bound.has(j));
-  return backSubstitute(echelon, columns, free, Frac.ONE);
+  return solveEchelon(echelon, columns, free, Frac.ONE);
 }

@@ -1,12 +1,12 @@
 import type { Domain } from "../signs/domain.ts";
 import { Frac } from "../frac.ts";
-import { allOf, decidePositive, requirePositive, type Decision } from "../signs/inequality.ts";
+import { allOf, decidePositive, requirePositive, type SignDecision } from "../signs/inequality.ts";
 import { determinant } from "./linear.ts";
 import { mapMatrix, submatrix, transpose, type Matrix, blockIndices } from "./matrix.ts";
 import { provedSign } from "../signs/sign.ts";
 
 /** Decides that no entry off the diagonal is negative. `entries` are those that may be, from 0. */
-export function isMetzler(matrix: Matrix, domain: Domain): Decision & { entries: [number, number][] } {
+export function isMetzler(matrix: Matrix, domain: Domain): SignDecision & { entries: [number, number][] } {
   const tested = matrix.flatMap((row, i) =>
     row.flatMap((x, j) => (i === j || x.isZero() ? [] : [{ i, j, ...decidePositive(x, domain, false) }])),
   );
@@ -14,7 +14,7 @@ export function isMetzler(matrix: Matrix, domain: Domain): Decision & { entries:
 }
 
 /** Decides that no entry off the diagonal is positive. */
-export function isZMatrix(matrix: Matrix, domain: Domain): Decision & { entries: [number, number][] } {
+export function isZMatrix(matrix: Matrix, domain: Domain): SignDecision & { entries: [number, number][] } {
   return isMetzler(
     mapMatrix(matrix, (x) => x.negated()),
     domain,
@@ -22,7 +22,7 @@ export function isZMatrix(matrix: Matrix, domain: Domain): Decision & { entries:
 }
 
 /** For a Z-matrix, positive row sums or column sums settle it. Otherwise the leading principal minors do. */
-function decideBlock(block: Matrix, domain: Domain): Decision {
+function decideBlock(block: Matrix, domain: Domain): SignDecision {
   for (const lines of [transpose(block), block]) {
     const sums = lines.map((line) => provedSign(Frac.sum(line), domain));
     if (sums.every(({ sign }) => sign === "positive"))
@@ -34,7 +34,7 @@ function decideBlock(block: Matrix, domain: Domain): Decision {
 }
 
 /** Decides that a matrix is a nonsingular M-matrix: a Z-matrix whose eigenvalues have positive real part (Berman and Plemmons 1979). */
-export function isMMatrix(matrix: Matrix, domain: Domain): Decision {
+export function isMMatrix(matrix: Matrix, domain: Domain): SignDecision {
   const pattern = isZMatrix(matrix, domain);
   if (pattern.everywhere) return allOf([pattern]);
   return allOf([pattern, ...blockIndices(matrix).map((block) => decideBlock(submatrix(matrix, block, block), domain))]);

@@ -2,22 +2,22 @@ import { spend } from "../budget.ts";
 import { Frac } from "../frac.ts";
 import { stronglyConnected } from "../../floating/graph.ts";
 
-export type Grid<T> = readonly (readonly T[])[];
-export type Matrix = Grid<Frac>;
+export type MatrixOf<T> = readonly (readonly T[])[];
+export type Matrix = MatrixOf<Frac>;
 
 export function identity(n: number): Frac[][] {
   return Array.from({ length: n }, (_, i) => new Array<Frac>(n).fill(Frac.ZERO).fill(Frac.ONE, i, i + 1));
 }
 
-export function transpose<T>(m: Grid<T>): T[][] {
+export function transpose<T>(m: MatrixOf<T>): T[][] {
   return (m[0] ?? []).map((_, j) => m.map((row) => row[j]));
 }
 
-export function mapMatrix<T, U>(m: Grid<T>, change: (entry: T, i: number, j: number) => U): U[][] {
+export function mapMatrix<T, U>(m: MatrixOf<T>, change: (entry: T, i: number, j: number) => U): U[][] {
   return m.map((row, i) => row.map((entry, j) => change(entry, i, j)));
 }
 
-export function submatrix<T>(m: Grid<T>, rows: readonly number[], columns: readonly number[]): T[][] {
+export function submatrix<T>(m: MatrixOf<T>, rows: readonly number[], columns: readonly number[]): T[][] {
   return rows.map((i) => columns.map((j) => m[i][j]));
 }
 

@@ -1,6 +1,6 @@
 import { spend } from "../budget.ts";
 import { Layout } from "../polynomials/layout.ts";
-import { submatrix, transpose, type Grid } from "./matrix.ts";
+import { submatrix, transpose, type MatrixOf } from "./matrix.ts";
 import { Poly } from "../polynomials/poly.ts";
 import { sumOfProducts, Terms } from "../polynomials/terms.ts";
 
@@ -11,7 +11,7 @@ type Minor = { readonly column: number; readonly negative: boolean; readonly sma
  * For each number of rows, the minors that expansion along the last row needs. Undefined where there are more than
  * `limit`. A set of columns is a bit mask.
  */
-function planMinors(m: Grid<Poly>, limit: number): Minor[][] | undefined {
+function planMinors(m: MatrixOf<Poly>, limit: number): Minor[][] | undefined {
   const n = m.length;
   const supports = m.map((row) => row.flatMap((entry, j) => (entry.isZero() ? [] : [j])));
   const bits = m.map((_, j) => 1n << BigInt(j));
@@ -48,7 +48,7 @@ function hasOddCount(set: bigint): boolean {
 }
 
 /** An estimate of the work: the number of products of terms, as if no like terms merged. */
-function costOf(m: Grid<Poly>, levels: readonly Minor[][]): number {
+function costOf(m: MatrixOf<Poly>, levels: readonly Minor[][]): number {
   let sizes = [1];
   let cost = 0;
   levels.forEach((level, row) => {
@@ -65,7 +65,7 @@ function costOf(m: Grid<Poly>, levels: readonly Minor[][]): number {
 const WORTH_ORDERING = 20_000;
 
 /** The rows and columns in one new order, in which each next row brings the fewest new columns, then terms. */
-function reordered(m: Grid<Poly>): Grid<Poly> {
+function reordered(m: MatrixOf<Poly>): MatrixOf<Poly> {
   const supports = m.map((row) => row.flatMap((entry, j) => (entry.isZero() ? [] : [j])));
   const seen = new Set<number>();
   const order = new Set<number>();
@@ -82,10 +82,10 @@ function reordered(m: Grid<Poly>): Grid<Poly> {
 }
 
 /** The cheapest plan among a few arrangements of the matrix that have the same determinant. */
-function bestPlan(given: Grid<Poly>, limit: number): { m: Grid<Poly>; levels: Minor[][] } | undefined {
-  let best: { m: Grid<Poly>; levels: Minor[][]; cost: number } | undefined;
-  const backwards = (m: Grid<Poly>): Grid<Poly> => m.map((row) => row.toReversed()).reverse();
-  for (const arrange of [(m: Grid<Poly>): Grid<Poly> => m, reordered, backwards]) {
+function bestPlan(given: MatrixOf<Poly>, limit: number): { m: MatrixOf<Poly>; levels: Minor[][] } | undefined {
+  let best: { m: MatrixOf<Poly>; levels: Minor[][]; cost: number } | undefined;
+  const backwards = (m: MatrixOf<Poly>): MatrixOf<Poly> => m.map((row) => row.toReversed()).reverse();
+  for (const arrange of [(m: MatrixOf<Poly>): MatrixOf<Poly> => m, reordered, backwards]) {
     for (const transposed of [false, true]) {
       if (best && best.cost < WORTH_ORDERING) return best;
       const m = arrange(transposed ? transpose(given) : given);
@@ -98,7 +98,7 @@ function bestPlan(given: Grid<Poly>, limit: number): { m: Grid<Poly>; levels: Mi
 }
 
 /** A layout that holds every minor: no degree exceeds the sum of the rows' highest. */
-function layoutOfMinors(m: Grid<Poly>): Layout {
+function layoutOfMinors(m: MatrixOf<Poly>): Layout {
   const bounds = new Map<string, number>();
   for (const row of m) {
     const highest = new Map<string, number>();
@@ -113,7 +113,7 @@ function layoutOfMinors(m: Grid<Poly>): Layout {
  * The determinant by expansion in minors, each computed once (Gentleman and Johnson 1976). It never divides, which
  * makes it the fastest way for sparse matrices in many variables. Undefined where it needs more than `limit` minors.
  */
-export function determinantByMinors(matrix: Grid<Poly>, limit: number): Poly | undefined {
+export function determinantByMinors(matrix: MatrixOf<Poly>, limit: number): Poly | undefined {
   const plan = bestPlan(matrix, limit);
   if (!plan) return undefined;
   const { m, levels } = plan;

@@ -1,6 +1,6 @@
 import type { Domain } from "../signs/domain.ts";
 import { Frac } from "../frac.ts";
-import { allOf, requirePositive, type Decision, type Requirement } from "../signs/inequality.ts";
+import { allOf, requirePositive, type SignDecision, type Requirement } from "../signs/inequality.ts";
 import { determinant } from "../matrices/linear.ts";
 import { Poly } from "../polynomials/poly.ts";
 
@@ -38,7 +38,7 @@ export function hurwitzFormula(monic: readonly Frac[], { kind, index }: HurwitzT
 export function routhHurwitz(
   coefficients: readonly Frac[],
   domain: Domain,
-): Decision & { conditions: (HurwitzTerm & Requirement)[] } {
+): SignDecision & { conditions: (HurwitzTerm & Requirement)[] } {
   const monic = coefficients.map((c) => c.over(coefficients.at(-1)!));
   const conditions = hurwitzTerms(monic.length - 1).map((term) => ({
     ...term,
@@ -53,7 +53,10 @@ const coefficientsOf = (p: Poly): bigint[] => p.coefficientsIn("z").map((c) => c
  * Decides that all roots lie inside the unit circle. z = (1 + w)/(1 − w) maps the left half-plane onto the disc, so
  * this is the Routh–Hurwitz question for the polynomial in w, whose leading coefficient must be positive as well.
  */
-export function schurStable(coefficients: readonly Frac[], domain: Domain): Decision & { conditions: Requirement[] } {
+export function schurStable(
+  coefficients: readonly Frac[],
+  domain: Domain,
+): SignDecision & { conditions: Requirement[] } {
   const degree = coefficients.length - 1;
   const w = Poly.variable("z");
   const weights = coefficients.map((_, k) =>

@@ -4,7 +4,7 @@ import type { Poly } from "../polynomials/poly.ts";
 import { unlessPole } from "../attempt.ts";
 
 /** Equations `… = 0` whose solutions are sought among the nonnegative reals, for generic values of the parameters. */
-export interface System {
+export interface EquationSystem {
   readonly equations: readonly Frac[];
   /** Equations that are solved for an unknown only when the others offer nothing. */
   readonly reserved?: readonly Frac[];
@@ -89,7 +89,7 @@ const RANK = {
  * whether a pivot vanishes, and drops the factors that their signs keep from zero. No nonnegative solution is lost,
  * and under `rules` no solution at all.
  */
-export function triangulate(system: System): Branch[] {
+export function triangulate(system: EquationSystem): Branch[] {
   const { rules } = system;
   const unknowns = new Set(system.unknowns);
   const branches: Branch[] = [];

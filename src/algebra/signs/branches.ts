@@ -16,7 +16,7 @@ export interface AtomBranch {
 const atLeastZero = (margin: Frac): Margin => ({ margin, strict: false });
 
 /** The branches of a piecewise atom, which together cover the points where its arguments are real. Others have none. */
-export function branchesOf({ name, args, relation }: Atom): AtomBranch[] {
+export function branchesOfAtom({ name, args, relation }: Atom): AtomBranch[] {
   const [u, then, otherwise] = args;
   if (name === "abs") return [u, u.negated()].map((value) => ({ value, where: [atLeastZero(value)] }));
   if (relation === "==") {

@@ -28,7 +28,7 @@ export interface Domain {
 }
 
 /** A value for each name. */
-export type Point = ReadonlyMap<string, Rational>;
+export type RationalPoint = ReadonlyMap<string, Rational>;
 
 export const REAL: Interval = {};
 export const POSITIVE: Interval = { low: { value: Rational.ZERO, strict: true } };

@@ -1,24 +1,24 @@
 import { attempt } from "../budget.ts";
-import type { Domain, Point } from "./domain.ts";
+import type { Domain, RationalPoint } from "./domain.ts";
 import type { Frac } from "../frac.ts";
 import { pointAbove, signOf } from "./sign.ts";
 
 /** Whether a statement is true throughout a domain. */
-export interface Decision {
+export interface SignDecision {
   readonly verdict: "holds" | "fails" | "undecided";
   /** For one that fails: whether it is proved to fail at every point. */
   readonly everywhere?: boolean;
   /** For one that fails: where, unless it fails everywhere. */
-  readonly point?: Point;
+  readonly point?: RationalPoint;
   readonly reason?: string;
   /** The assumptions that a proof rests on. */
   readonly uses: readonly string[];
 }
 
-export const TOO_LARGE: Decision = { verdict: "undecided", reason: "the formulas grow too large", uses: [] };
+export const TOO_LARGE: SignDecision = { verdict: "undecided", reason: "the formulas grow too large", uses: [] };
 
 /** Decides `f > 0`, or `f >= 0` where it is not strict. */
-export function decidePositive(f: Frac, domain: Domain, strict = true): Decision {
+export function decidePositive(f: Frac, domain: Domain, strict = true): SignDecision {
   const { sign, below, reason, uses } = signOf(f, domain);
   if (sign === "positive" || (!strict && (sign === "nonnegative" || sign === "zero")))
     return { verdict: "holds", uses };
@@ -31,8 +31,8 @@ export function decidePositive(f: Frac, domain: Domain, strict = true): Decision
 }
 
 /** Decides that several statements all hold. */
-export function allOf(decisions: readonly Decision[]): Decision {
-  const { verdict, everywhere, point, reason, uses }: Decision = decisions.find((x) => x.everywhere) ??
+export function allOf(decisions: readonly SignDecision[]): SignDecision {
+  const { verdict, everywhere, point, reason, uses }: SignDecision = decisions.find((x) => x.everywhere) ??
     decisions.find((x) => x.verdict === "fails") ??
     decisions.find((x) => x.verdict === "undecided") ?? {
       verdict: "holds",
@@ -42,7 +42,7 @@ export function allOf(decisions: readonly Decision[]): Decision {
 }
 
 /** A formula that must be positive, with the decision on it. It is absent where it was too large to form. */
-export interface Requirement extends Decision {
+export interface Requirement extends SignDecision {
   readonly formula?: Frac;
 }
 

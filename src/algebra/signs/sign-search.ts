@@ -1,6 +1,6 @@
 import { randomIntegers } from "../../floating/random.ts";
 import { attempt, spend } from "../budget.ts";
-import { contains, type Constraint, type Domain, type Interval, type Point, isMet } from "./domain.ts";
+import { contains, type Constraint, type Domain, type Interval, type RationalPoint, isMet } from "./domain.ts";
 import { Frac } from "../frac.ts";
 import type { Poly } from "../polynomials/poly.ts";
 import { Rational } from "../rational.ts";
@@ -127,7 +127,7 @@ function simplified(choice: Choice, score: (choice: Choice) => number): Choice {
  * The search is in floating point and always takes the same path. What it finds is confirmed exactly, except where a
  * value is irrational: there it must stand clear of rounding.
  */
-export function findPositivePoint(f: Frac, domain: Domain, units: number): Point | undefined {
+export function findPositivePoint(f: Frac, domain: Domain, units: number): RationalPoint | undefined {
   const used = new Set(f.symbols());
   const constraints = linkedConstraints(used, domain.constraints);
   const names = new Map([...used].map((name, i) => [name, i]));
@@ -148,7 +148,7 @@ export function findPositivePoint(f: Frac, domain: Domain, units: number): Point
     const x = excess === 0 ? gauge(values) : -1 - excess;
     return Number.isNaN(x) ? -Infinity : x;
   };
-  const confirms = (point: Point): boolean =>
+  const confirms = (point: RationalPoint): boolean =>
     [{ formula: f, strict: true }, ...constraints].every(({ formula, strict }) => {
       const value = formula.evaluate((name) => point.get(name)!);
       return value ? isMet(value.sign(), strict) : formula.hasAtoms();

@@ -1,14 +1,14 @@
 import { atomOf, type Atom } from "../atoms.ts";
 import { attempt } from "../budget.ts";
 import { constrained, NONNEGATIVE, POSITIVE, REAL, type Bound, type Constraint, type Domain } from "./domain.ts";
-import type { Interval, Point } from "./domain.ts";
+import type { Interval, RationalPoint } from "./domain.ts";
 import { Frac } from "../frac.ts";
 import { Poly } from "../polynomials/poly.ts";
 import { Rational } from "../rational.ts";
 import { realRoots } from "../roots/roots.ts";
 import { proveNonnegative, signOfTerms, type Fact, type Premises, type Proof } from "./sign-proof.ts";
 import { findPositivePoint } from "./sign-search.ts";
-import { branchesOf } from "./branches.ts";
+import { branchesOfAtom } from "./branches.ts";
 
 export type Sign = "positive" | "nonnegative" | "zero" | "nonpositive" | "negative" | "mixed" | "undecided";
 
@@ -16,8 +16,8 @@ export type Sign = "positive" | "nonnegative" | "zero" | "nonpositive" | "negati
 export interface SignResult {
   readonly sign: Sign;
   /** Points where it is positive and negative: both for "mixed", and at most one for "undecided". */
-  readonly above?: Point;
-  readonly below?: Point;
+  readonly above?: RationalPoint;
+  readonly below?: RationalPoint;
   readonly reason?: string;
   /** The assumptions that a proof rests on, beyond the signs of the names. */
   readonly uses: string[];
@@ -105,10 +105,10 @@ const MOST_SWITCHES = 4;
 
 /** Proves the same sign on each branch of the first abs, min, max or if. */
 function proveByCases(f: Frac, domain: Domain): Signed | undefined {
-  const switches = f.variables().filter((name) => atomOf(name) && branchesOf(atomOf(name)!).length > 0);
+  const switches = f.variables().filter((name) => atomOf(name) && branchesOfAtom(atomOf(name)!).length > 0);
   if (switches.length === 0 || switches.length > MOST_SWITCHES) return undefined;
   const cases: Signed[] = [];
-  for (const { value, where: margins } of branchesOf(atomOf(switches[0])!)) {
+  for (const { value, where: margins } of branchesOfAtom(atomOf(switches[0])!)) {
     const where = margins.map(({ margin }) => margin);
     const isImpossible = (margin: Frac): boolean => {
       const known = prove(margin, domain);
@@ -266,7 +266,8 @@ function proveByWhole(f: Frac, domain: Domain): Signed | undefined {
 const provedPlainly = (p: Poly, domain: Domain): Signed | undefined => provePlainly(p, premisesOf(domain));
 
 /** A point of the domain with plain rational coordinates where `f` is positive, if the search finds one. */
-export const pointAbove = (f: Frac, domain: Domain): Point | undefined => findPositivePoint(f, domain, SEARCH_BUDGET);
+export const pointAbove = (f: Frac, domain: Domain): RationalPoint | undefined =>
+  findPositivePoint(f, domain, SEARCH_BUDGET);
 
 /**
  * The sign of a formula throughout a domain. A sign is proved, from coefficients once each bounded variable is mapped

@@ -1,10 +1,5 @@
 import type { Condition, Expr, Relation } from "./expr.ts";
-import { functionNamed, RESERVED_FUNCTIONS } from "./functions.ts";
-
-/** The values of the functions whose names are reserved. */
-export const FUNCTIONS: ReadonlyMap<string, (...args: number[]) => number> = new Map(
-  Array.from(RESERVED_FUNCTIONS, (name) => [name, functionNamed(name)!.value]),
-);
+import { functionNamed } from "./functions.ts";
 
 /** Whether `a relation b` holds, given the sign of a − b. */
 export function satisfies(relation: Relation, sign: number): boolean {

@@ -5,7 +5,7 @@ import { integerGcd } from "../rational.ts";
 import { sizeOf } from "./walk.ts";
 
 /** How to write a polynomial's parts. */
-export interface Notation {
+export interface NestingNotation {
   readonly show: (variable: string) => Expr;
   /** Lower ranks come first, in products and in sums. */
   readonly rank: (variable: string) => number;
@@ -101,7 +101,7 @@ export function sumOf(parts: readonly Expr[]): Expr {
  * A polynomial in few symbols: known sums and shared factors are pulled out, greedily, by the algebraic division of
  * logic synthesis (Brayton and McMullen 1982).
  */
-export function nest(poly: Poly, notation: Notation): Expr {
+export function nest(poly: Poly, notation: NestingNotation): Expr {
   const variables = poly.variables.toSorted((a, b) => notation.rank(a) - notation.rank(b));
   const place = new Map(variables.map((name, i) => [name, i]));
   const shown = variables.map((name) => notation.show(name));

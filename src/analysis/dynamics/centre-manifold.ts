@@ -1,5 +1,5 @@
 /** Castillo-Chavez and Song's coefficients as formulas. */
-import { constrained, type Constraint, type Point } from "../../algebra/signs/domain.ts";
+import { constrained, type Constraint, type RationalPoint } from "../../algebra/signs/domain.ts";
 import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { solve } from "../../algebra/matrices/linear.ts";
@@ -37,7 +37,7 @@ export interface CentreManifold {
   readonly rivals: readonly Expr[];
   /** For all values of the other parameters that meet `uses`. "either" comes with values at which it is backward. */
   readonly direction: "forward" | "backward" | "either" | "undecided";
-  readonly backwardAt?: Point;
+  readonly backwardAt?: RationalPoint;
   readonly uses: readonly string[];
 }
 

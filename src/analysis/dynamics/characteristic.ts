@@ -1,6 +1,6 @@
 /** The characteristic polynomial of a Jacobian, in factors, with the Routh–Hurwitz conditions of each. */
 import { attempt } from "../../algebra/budget.ts";
-import type { Domain, Point } from "../../algebra/signs/domain.ts";
+import type { Domain, RationalPoint } from "../../algebra/signs/domain.ts";
 import { type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { hurwitzFormula, hurwitzTerms } from "../../algebra/roots/hurwitz.ts";
@@ -25,7 +25,7 @@ export interface Judgement {
   /** The reproduction number of a "threshold". */
   readonly below?: Expr;
   /** For an "open" one: values at which it is false. */
-  readonly point?: Point;
+  readonly point?: RationalPoint;
   readonly uses: readonly string[];
 }
 

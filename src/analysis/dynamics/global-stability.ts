@@ -1,9 +1,9 @@
 /** Global stability of the disease-free state, by comparison with the linear system (Shuai and van den Driessche 2013). */
 import { attempt } from "../../algebra/budget.ts";
-import { constrained, type Constraint, type Domain, type Point } from "../../algebra/signs/domain.ts";
+import { constrained, type Constraint, type Domain, type RationalPoint } from "../../algebra/signs/domain.ts";
 import { add, isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { allOf, decidePositive, TOO_LARGE, type Decision } from "../../algebra/signs/inequality.ts";
+import { allOf, decidePositive, TOO_LARGE, type SignDecision } from "../../algebra/signs/inequality.ts";
 import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
 import type { Model } from "../../model/model.ts";
 import { notation, say } from "../../model/message.ts";
@@ -41,7 +41,7 @@ export interface GlobalVerdict {
   /** What stands in the way of a stronger verdict. */
   readonly obstacle: Obstacle | null;
   /** Where an entry of f is negative. */
-  readonly point?: Point;
+  readonly point?: RationalPoint;
   readonly uses: readonly string[];
 }
 
@@ -156,7 +156,7 @@ export const globalVerdict = step(
     const isEnough = attempt(4_000_000, () => gaps.every(({ whole }) => isProvedNonnegative(whole, within, uses)));
     const caps = isEnough ? new Map<string, Constraint>() : cappedStates(model, uninfected, within, uses);
     const domain = constrained(within, ...caps.values());
-    const decideGaps = (): Decision => allOf(gaps.map(({ whole }) => decidePositive(whole, domain, false)));
+    const decideGaps = (): SignDecision => allOf(gaps.map(({ whole }) => decidePositive(whole, domain, false)));
     const decision = isEnough ? allOf([]) : (attempt(8_000_000, decideGaps) ?? TOO_LARGE);
 
     const faces = (positivity(model).value ?? []).filter(({ state }) => !counters(model).has(state));

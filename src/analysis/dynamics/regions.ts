@@ -1,6 +1,6 @@
 /** Bounds on each population's total, by comparison with one equation for the total alone. */
 import { applyFunction } from "../../algebra/atoms.ts";
-import { constrained, type Constraint, type Domain, type Point } from "../../algebra/signs/domain.ts";
+import { constrained, type Constraint, type Domain, type RationalPoint } from "../../algebra/signs/domain.ts";
 import { call, isZero, mul, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { isNeverNegative, pointAbove, provedSign } from "../../algebra/signs/sign.ts";
@@ -39,7 +39,7 @@ export interface Balance {
   /** What must be positive for the ceiling to be one. */
   readonly provided: readonly Expr[];
   /** The usual ceiling, inflow over death rate, where it is not one: on it the total grows at `rate`, as at `point`. */
-  readonly escape: { readonly ceiling: Expr; readonly rate: Expr; readonly point: Point } | null;
+  readonly escape: { readonly ceiling: Expr; readonly rate: Expr; readonly point: RationalPoint } | null;
   readonly uses: readonly string[];
 }
 

@@ -1,5 +1,5 @@
 /** Local stability at each equilibrium, for general values of the parameters. */
-import type { Point } from "../../algebra/signs/domain.ts";
+import type { RationalPoint } from "../../algebra/signs/domain.ts";
 import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import type { Model } from "../../model/model.ts";
@@ -28,7 +28,7 @@ export interface LocalVerdict {
   /** Whether it is proved unstable where R0 > 1, whatever the open conditions. */
   readonly unstableAbove: boolean;
   /** For a conditional one: values at which it is unstable. */
-  readonly point?: Point;
+  readonly point?: RationalPoint;
   readonly uses: readonly string[];
 }
 

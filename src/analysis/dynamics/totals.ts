@@ -1,6 +1,6 @@
 import { add, mul, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
-import type { Grid } from "../../algebra/matrices/matrix.ts";
+import type { MatrixOf } from "../../algebra/matrices/matrix.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { randomForName } from "../../floating/random.ts";
@@ -108,7 +108,12 @@ export function reductionOf(
 }
 
 /** The Jacobian of the reduced system, from that of the whole. */
-export function reducedJacobian<T>(model: Model, reduction: Reduction, full: Grid<T>, minus: (a: T, b: T) => T): T[][] {
+export function reducedJacobian<T>(
+  model: Model,
+  reduction: Reduction,
+  full: MatrixOf<T>,
+  minus: (a: T, b: T) => T,
+): T[][] {
   const index = stateIndex(model);
   const tied = new Map(
     reduction.eliminated.flatMap(({ state, total }) => total.states.map((x) => [x, index.get(state)!])),

@@ -1,5 +1,5 @@
 import { attempt } from "../../algebra/budget.ts";
-import { constrained, type Domain, type Point } from "../../algebra/signs/domain.ts";
+import { constrained, type Domain, type RationalPoint } from "../../algebra/signs/domain.ts";
 import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { decidePositive } from "../../algebra/signs/inequality.ts";
@@ -30,7 +30,7 @@ export interface FaceVerdict {
   readonly provided: readonly Expr[];
   /** For one that does not hold for all parameters: whether it is proved for the given values. */
   readonly holdsAtValues: boolean;
-  readonly point?: Point;
+  readonly point?: RationalPoint;
   readonly uses: readonly string[];
 }
 

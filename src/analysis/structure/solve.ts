@@ -3,7 +3,7 @@ import { attempt, withOwnBudget } from "../../algebra/budget.ts";
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import type { Poly } from "../../algebra/polynomials/poly.ts";
-import { triangulate, type Branch, type System } from "../../algebra/roots/triangulate.ts";
+import { triangulate, type Branch, type EquationSystem } from "../../algebra/roots/triangulate.ts";
 import { children } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { provedSignIn } from "../workspace/assumptions.ts";
@@ -50,7 +50,7 @@ export function vanishes(model: Model, f: Frac): boolean {
   return f.isZero() || f.factors.some(([p, n]) => n > 0 && cancels(p) && expand(model, Frac.fromPoly(p)).isZero());
 }
 
-type Equations = Omit<System, "isPositive" | "inspect">;
+type Equations = Omit<EquationSystem, "isPositive" | "inspect">;
 
 /** Solves compact equations with their brackets written out. */
 export function solveExpanded(model: Model, system: Equations): Branch[] {

@@ -4,6 +4,7 @@ import { InputError } from "../../model/error.ts";
 import { plainText, say, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import { once } from "./workspace.ts";
+import { unlessPole } from "../../algebra/attempt.ts";
 
 export { byValues, memo, once } from "./workspace.ts";
 
@@ -76,10 +77,5 @@ export function need<T>(outcome: Outcome<T>): T {
 
 /** The result of `task`, or undefined where it needs more than `units` of work or divides by zero. */
 export function unlessSingular<T>(units: number, task: () => T): T | undefined {
-  try {
-    return attempt(units, task);
-  } catch (error) {
-    if (error instanceof DivisionByZero) return undefined;
-    throw error;
-  }
+  return unlessPole(() => attempt(units, task));
 }

@@ -9,7 +9,7 @@ import type { Model } from "../../model/model.ts";
 import { ifPossible } from "../attempt.ts";
 import type { Claim, Statement } from "../language/claim.ts";
 import { undecided, type Decision } from "./decision.ts";
-import { compareFormulas, joined, valueUnderPremises } from "./equality.ts";
+import { compareFormulas, joinDecisions, valueUnderPremises } from "./equality.ts";
 import { isDiseaseFree } from "../functions/model.ts";
 import { decideBySigns } from "./inequality.ts";
 import { compareNumbers, findNumber } from "./printed-numbers.ts";
@@ -53,7 +53,7 @@ function compareMatrices(scope: Scope, derived: Matrix, printed: Matrix, tree: E
     row.map((entry, j) => compareAsNumbers(scope, derived[i][j], entry, treeAt(i, j))),
   );
   if (!numeric.flat().some(Boolean)) return compareFormulas(scope, derived, printed);
-  return joined(
+  return joinDecisions(
     numeric.map((row, i) =>
       row.map((found, j) => found ?? compareFormulas(scope, [[derived[i][j]]], [[printed[i][j]]])),
     ),
@@ -152,13 +152,13 @@ function decideProperly(scope: Scope, statement: Statement): Decision {
   if (statement.kind === "iff") {
     const directions = [statement.parts, statement.parts.toReversed()];
     const decisions = directions.map((parts) => decideBySigns(scope, { kind: "implies", parts }));
-    const { entries, ...decision } = joined([decisions]);
+    const { entries, ...decision } = joinDecisions([decisions]);
     const [met, unmet] = entries?.[0][1] === 1 ? ["first", "second"] : ["second", "first"];
     if (entries) return { ...decision, reason: say`the ${met} condition can be met without the ${unmet}` };
     return { ...decision, assumptions: [...new Set(decisions.flatMap(({ assumptions = [] }) => assumptions))] };
   }
   if (statement.kind !== "and") return decideBySigns(scope, statement);
-  const decision = joined([statement.parts.map((part) => decideProperly(scope, part))]);
+  const decision = joinDecisions([statement.parts.map((part) => decideProperly(scope, part))]);
   const part = decision.entries?.[0][1];
   const reason = decision.reason ?? (part ? say`part ${part} of ${statement.parts.length} is false` : undefined);
   return {

@@ -1,5 +1,5 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
-import type { Verdict } from "../language/claim.ts";
+import type { ClaimVerdict } from "../language/claim.ts";
 import type { Value } from "../value.ts";
 import { say, type Message } from "../../model/message.ts";
 
@@ -21,7 +21,7 @@ export interface Sides {
 }
 
 export interface Decision {
-  readonly verdict: Verdict;
+  readonly verdict: ClaimVerdict;
   readonly method?: Method;
   /** Why it is undecided, why it fails where no values show that, or where one that holds in general does not. */
   readonly reason?: Message;

@@ -82,7 +82,7 @@ export function eliminate(equations: readonly Frac[], strategy: Strategy): Famil
  * `formulas` with as few of the `unwanted` names as the equations allow. Only those equations are used that lead there,
  * and a factor whose terms all have one sign is taken not to vanish.
  */
-export function reduce(formulas: readonly Frac[], equations: readonly Frac[], unwanted: ReadonlySet<string>): Frac[] {
+export function reduceBy(formulas: readonly Frac[], equations: readonly Frac[], unwanted: ReadonlySet<string>): Frac[] {
   spend(STEP_COST);
   const present = new Set(formulas.flatMap((f) => f.symbols()).filter((name) => unwanted.has(name)));
   if (present.size === 0) return [...formulas];
@@ -104,7 +104,7 @@ export function reduce(formulas: readonly Frac[], equations: readonly Frac[], un
   const rest = factored
     .filter((factors) => factors !== best.factors)
     .map((factors) => Frac.product(factors).substitute(step));
-  return reduce(
+  return reduceBy(
     formulas.map((f) => f.substitute(step)),
     rest,
     unwanted,
@@ -147,6 +147,6 @@ export function reduceLinearly(
       linear.map((f) => f.substitute(zeros).negated()),
     );
   if (solution) return formulas.map((f) => f.substitute(new Map(unknowns.map((name, i) => [name, solution[i]]))));
-  const reduced = reduce(formulas, linear, unwanted);
+  const reduced = reduceBy(formulas, linear, unwanted);
   return reduced.some((f) => unknowns.some((name) => f.dependsOn(name))) ? undefined : reduced;
 }

@@ -2,13 +2,13 @@ import { attempt, DEFAULT_BUDGET } from "../../algebra/budget.ts";
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { once, Undecided } from "../../analysis/workspace/step.ts";
 import type { Value } from "../value.ts";
-import type { Point } from "../../algebra/signs/domain.ts";
+import type { RationalPoint } from "../../algebra/signs/domain.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import type { Matrix } from "../../algebra/matrices/matrix.ts";
 import { Rational } from "../../algebra/rational.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { undecided, type Decision, type Sides } from "./decision.ts";
-import { casesOf } from "./logic.ts";
+import { disjunctsOf } from "./logic.ts";
 import {
   amountAt,
   amountToExpr,
@@ -32,7 +32,7 @@ const solutions = once(() => new Map<string, Region[]>());
 
 /** The regions of which a claim is made. A paper makes many claims of its steady state, which is solved once. */
 export function regionsIn(scope: Scope): Region[] {
-  const [domain, cases] = [domainOfCases(scope), casesOf(premisesOf(scope))];
+  const [domain, cases] = [domainOfCases(scope), disjunctsOf(premisesOf(scope))];
   const premises = cases.map((signs) => signs.map(({ value, relation }) => `${value}${relation}`));
   const constraints = domain.constraints.map(({ formula }) => formula);
   const key = [premises.join("|"), constraints, scope.claim.atSteadyState, ...(scope.claim.free ?? [])].join(";");
@@ -53,7 +53,7 @@ export function valueUnderPremises(scope: Scope, x: Expr): Value {
   return scope.result(x);
 }
 
-export function sidesAt(derived: Frac, printed: Frac, point: Point): Sides | undefined {
+export function sidesAt(derived: Frac, printed: Frac, point: RationalPoint): Sides | undefined {
   const show = (amount: Amount): Expr =>
     amount instanceof Rational && point.size === 0 ? shortNumber(amount) : amountToExpr(amount);
   const [a, b] = [derived, printed].map((f) => amountAt(f, point));
@@ -72,7 +72,7 @@ function inside(region: Region, formulas: readonly Frac[]): Frac[] | undefined {
 }
 
 /** The failure of two formulas at a point that has a value for each of their symbols. */
-function failure(region: Region, [derived, printed]: readonly Frac[], free: Point, at = free): Decision {
+function failure(region: Region, [derived, printed]: readonly Frac[], free: RationalPoint, at = free): Decision {
   const point = wholePoint(region, free);
   const decisive = region.own > 0 ? [...point.keys()] : [...new Set([...derived.symbols(), ...printed.symbols()])];
   const method = derived.hasAtoms() || printed.hasAtoms() ? "50 digits" : "exact";
@@ -125,7 +125,7 @@ function compareEntries(derived: Frac, printed: Frac, regions: readonly Region[]
 }
 
 /** Joins the decisions on the entries of a matrix. The first entry that fails gives the counterexample. */
-export function joined(decisions: readonly (readonly Decision[])[]): Decision {
+export function joinDecisions(decisions: readonly (readonly Decision[])[]): Decision {
   const flat = decisions.flat();
   const entries = decisions.flatMap((row, i) =>
     row.flatMap(({ verdict }, j) => (verdict === "fails" ? [[i + 1, j + 1] as const] : [])),
@@ -169,5 +169,5 @@ export function compareFormulas(scope: Scope, derived: Matrix, printed: Matrix):
     if (decision.verdict === "fails") others = [];
     return decision;
   };
-  return joined(derived.map((row, i) => row.map((entry, j) => decide(entry, printed[i][j]))));
+  return joinDecisions(derived.map((row, i) => row.map((entry, j) => decide(entry, printed[i][j]))));
 }

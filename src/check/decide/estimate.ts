@@ -3,7 +3,7 @@ import { atomOf, type Atom } from "../../algebra/atoms.ts";
 import { spend } from "../../algebra/budget.ts";
 import type { Frac } from "../../algebra/frac.ts";
 import type { Poly } from "../../algebra/polynomials/poly.ts";
-import type { Point } from "../../algebra/signs/domain.ts";
+import type { RationalPoint } from "../../algebra/signs/domain.ts";
 import { satisfies } from "../../algebra/trees/evaluate.ts";
 import { functionNamed } from "../../algebra/trees/functions.ts";
 
@@ -24,7 +24,7 @@ export function hasOddRoot(f: Frac): boolean {
   });
 }
 
-export function estimateAt(formula: Frac, point: Point): Estimate {
+export function estimateAt(formula: Frac, point: RationalPoint): Estimate {
   const known = new Map<string, number>();
 
   function ofAtom(atom: Atom): number {

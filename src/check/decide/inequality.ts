@@ -1,12 +1,12 @@
 import { attempt } from "../../algebra/budget.ts";
-import type { Domain, Point } from "../../algebra/signs/domain.ts";
+import type { Domain, RationalPoint } from "../../algebra/signs/domain.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { Rational } from "../../algebra/rational.ts";
 import { ifPossible } from "../attempt.ts";
 import { formulasOf, type Statement } from "../language/claim.ts";
 import { undecided, type Decision } from "./decision.ts";
-import { isEmpty, joined, regionsIn, sidesAt, VACUOUS, NO_VALUE } from "./equality.ts";
-import { all, casesOf, not, sign, truthOf, type SignTest } from "./logic.ts";
+import { isEmpty, joinDecisions, regionsIn, sidesAt, VACUOUS, NO_VALUE } from "./equality.ts";
+import { all, disjunctsOf, not, sign, truthOf, type SignTest } from "./logic.ts";
 import { amountAt, findPoint, wholePoint, signOfAmount } from "./points.ts";
 import { costIn, domainOfCases } from "./domain.ts";
 import { premisesOf } from "./premises.ts";
@@ -117,7 +117,7 @@ function hasPoleThroughout(f: Frac, { solved }: Region): boolean {
 function isNeverReal(sides: readonly Frac[], region: Region): boolean {
   if (!sides.some((f) => f.hasAtoms())) return false;
   const there = sides.map((f) => f.substitute(region.solved));
-  const isReal = (point: Point): boolean => there.every((f) => !Number.isNaN(estimateAt(f, point).value));
+  const isReal = (point: RationalPoint): boolean => there.every((f) => !Number.isNaN(estimateAt(f, point).value));
   return !findPoint(region, there, isReal) && !!findPoint(region, there);
 }
 
@@ -129,7 +129,7 @@ function decideInGeneral(scope: Scope, statement: Statement): Decision {
   const names = namesIn(scope, statement);
   const isPossible = (signs: SignTest[]): boolean =>
     !signs.some(({ value, relation }) => relation === "!=" && value.isZero());
-  const cases = casesOf(all([not(testOf(scope, statement)), premisesOf(scope)])).filter(isPossible);
+  const cases = disjunctsOf(all([not(testOf(scope, statement)), premisesOf(scope)])).filter(isPossible);
   const premised = regionsIn(scope).filter((region) => !isEmpty(region));
   if (premised.length === 0) return VACUOUS;
   const compared = [...sides.flat(), ...cases.flat().map(({ value }) => value)];
@@ -151,7 +151,7 @@ function decideInGeneral(scope: Scope, statement: Statement): Decision {
   }
   const assumptions = [...new Set([...scope.assumed, ...decisions.flatMap((decision) => decision.assumptions ?? [])])];
   const areNumbers = shown.length > 0 && shown.every((f) => f.symbols().length === 0);
-  const decision = joined([[...decisions, { verdict: "holds", method: "exact" }]]);
+  const decision = joinDecisions([[...decisions, { verdict: "holds", method: "exact" }]]);
   if (decision.verdict !== "holds") return decision;
   const isOrder = statement.kind === "comparison" && statement.relation !== "==" && statement.relation !== "!=";
   if (isOrder && premised.every((region) => isNeverReal(shown, region))) return NO_VALUE;

@@ -27,10 +27,10 @@ export function not(test: Test): Test {
 }
 
 /** The test's disjunctive normal form: it is met where all signs of one of these cases are. */
-export function casesOf(test: Test): SignTest[][] {
+export function disjunctsOf(test: Test): SignTest[][] {
   if (test.kind === "sign") return [[test]];
-  if (test.kind === "any") return test.parts.flatMap(casesOf);
-  return test.parts.map(casesOf).reduce(
+  if (test.kind === "any") return test.parts.flatMap(disjunctsOf);
+  return test.parts.map(disjunctsOf).reduce(
     (cases, more) => {
       spend(10_000 * cases.length * more.length);
       return cases.flatMap((signs) => more.map((others) => [...signs, ...others]));

@@ -5,7 +5,7 @@ import {
   type Constraint,
   type Domain,
   type Interval,
-  type Point,
+  type RationalPoint,
   isMet,
 } from "../../algebra/signs/domain.ts";
 import { add, mul, neg, num, sym, type Expr } from "../../algebra/trees/expr.ts";
@@ -40,7 +40,7 @@ export async function withDigits<T>(task: () => T): Promise<T> {
 /** A value at a point: exact where that is possible. */
 export type Amount = Rational | Measured;
 
-export function amountAt(f: Frac, point: Point): Amount | undefined {
+export function amountAt(f: Frac, point: RationalPoint): Amount | undefined {
   const valueOf = (name: string): Rational => point.get(name)!;
   spend((f.hasAtoms() ? 1000 : 20) * (f.termCount + 10));
   if (!f.hasAtoms()) return f.evaluate(valueOf);
@@ -48,9 +48,9 @@ export function amountAt(f: Frac, point: Point): Amount | undefined {
   return measureLong(f, valueOf);
 }
 
-const roughPoints = new WeakMap<Point, Map<string, number>>();
+const roughPoints = new WeakMap<RationalPoint, Map<string, number>>();
 
-export function roughlyAt(f: Frac, point: Point): number {
+export function roughlyAt(f: Frac, point: RationalPoint): number {
   spend(10 * f.termCount);
   const rough = roughPoints.get(point) ?? new Map(Array.from(point, ([name, x]) => [name, x.toNumber()]));
   roughPoints.set(point, rough);
@@ -92,7 +92,7 @@ export function amountToExpr(x: Amount): Expr {
 }
 
 /** "plain" numbers make a counterexample that can be followed by hand. "generic" ones avoid coincidences. */
-export type Style = "plain" | "generic";
+export type SampleStyle = "plain" | "generic";
 
 /** A ratio of primes, so that no generic number is a decimal: sin(1000000πx) is zero at all short ones. */
 const OFF_DECIMAL = Rational.of(1009).over(Rational.of(1013));
@@ -106,7 +106,7 @@ const SPANS = [
   { until: 680, decades: 30 },
 ];
 
-function draw({ low, high }: Interval, round: number, style: Style, random: () => number): Rational {
+function draw({ low, high }: Interval, round: number, style: SampleStyle, random: () => number): Rational {
   const whole = (most: number): number => 1 + Math.floor(random() * most);
   const { decades } = SPANS.find(({ until }) => round < until) ?? SPANS[SPANS.length - 1];
   let size: Rational;
@@ -140,7 +140,7 @@ function relevantTo(region: Region, formulas: readonly Frac[]): { names: string[
   return { names: [...names].sort(), constraints: [...chosen, ...constant] };
 }
 
-function isInside(point: Point, region: Region, constraints: readonly Constraint[]): boolean {
+function isInside(point: RationalPoint, region: Region, constraints: readonly Constraint[]): boolean {
   if (constraints.some(({ formula }) => !(roughlyAt(formula, point) > -1e-9))) return false;
   const meets = ({ formula, strict }: Constraint): boolean => {
     const amount = amountAt(formula, point);
@@ -158,12 +158,17 @@ const [ROUNDS, BRIEF_ROUNDS, FEWEST_ROUNDS, TERMS_SAMPLED] = [600, 120, 40, 200_
  * Points of a region, with a value for each symbol of `formulas` too. Unless `brief`, the last come from a directed
  * search, and then from very large and very small numbers.
  */
-export function* pointsIn(region: Region, formulas: readonly Frac[], style: Style, brief = false): Generator<Point> {
+export function* pointsIn(
+  region: Region,
+  formulas: readonly Frac[],
+  style: SampleStyle,
+  brief = false,
+): Generator<RationalPoint> {
   const { names, constraints } = relevantTo(region, formulas);
   const [domain, random] = [narrowed(region.domain), randomNumbers()];
   const sample = (round: number): [string, Rational][] =>
     names.map((name) => [name, draw(domain.intervalOf(name), round, style, random)]);
-  const accepts = (point: Point): boolean =>
+  const accepts = (point: RationalPoint): boolean =>
     names.every((name) => contains(domain.intervalOf(name), point.get(name)!)) && isInside(point, region, constraints);
   const size = [...formulas, ...constraints.map(({ formula }) => formula)].reduce((sum, f) => sum + f.termCount, 1);
   const rounds =
@@ -190,15 +195,15 @@ export function* pointsIn(region: Region, formulas: readonly Frac[], style: Styl
 export function findPoint(
   region: Region,
   formulas: readonly Frac[],
-  passes: (point: Point) => boolean = () => true,
+  passes: (point: RationalPoint) => boolean = () => true,
   brief = false,
-): Point | undefined {
+): RationalPoint | undefined {
   for (const point of pointsIn(region, formulas, "plain", brief)) if (passes(point)) return point;
   return undefined;
 }
 
 /** The point with the values of the region's solved names too. */
-export function wholePoint(region: Region, point: Point): Map<string, Expr> {
+export function wholePoint(region: Region, point: RationalPoint): Map<string, Expr> {
   const exactly = (x: Amount): Expr => (x instanceof Rational ? num(x) : amountToExpr(x));
   const solved = Array.from(region.solved, ([name, f]) => [name, amountAt(f, point)!] as const);
   return new Map([...point, ...solved].map(([name, x]) => [name, exactly(x)]));

@@ -1,9 +1,9 @@
 import { atomOf, type Atom } from "../../algebra/atoms.ts";
-import { constrained, type Constraint, type Point, type Domain, isMet } from "../../algebra/signs/domain.ts";
+import { constrained, type Constraint, type RationalPoint, type Domain, isMet } from "../../algebra/signs/domain.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { amountAt, findPoint, isNonzero, pointsIn, roughlyAt } from "./points.ts";
 import { proveEmpty, type Region, isProvedNonzero } from "./region.ts";
-import { branchesOf } from "../../algebra/signs/branches.ts";
+import { branchesOfAtom } from "../../algebra/signs/branches.ts";
 import { estimateAt } from "./estimate.ts";
 import { firstSwitch } from "./switches.ts";
 import { spend } from "../../algebra/budget.ts";
@@ -13,7 +13,7 @@ import { functionNamed } from "../../algebra/trees/functions.ts";
 /** Whether a formula is zero throughout a region. */
 export type Vanishing =
   | { readonly verdict: "holds"; readonly points?: number }
-  | { readonly verdict: "fails"; readonly point: Point }
+  | { readonly verdict: "fails"; readonly point: RationalPoint }
   | { readonly verdict: "undecided"; readonly reason: string };
 
 function atomsIn(f: Frac, found = new Map<string, Atom>()): Atom[] {
@@ -29,7 +29,7 @@ const above = (formula: Frac, strict = true): Constraint => ({ formula, strict, 
 
 /** Where each branch of an abs, min, max or if is taken. Two that meet in a corner agree there, so it is left out. */
 function regionsOfBranches(atom: Atom): Constraint[][] {
-  return branchesOf(atom).map(({ where }) =>
+  return branchesOfAtom(atom).map(({ where }) =>
     where.map(({ margin, strict }) => above(margin, strict || !atom.relation)),
   );
 }
@@ -77,7 +77,7 @@ const UNREACHED: Vanishing = {
 };
 
 /** Undefined where the point does not count. */
-type DiffersAt = (point: Point) => boolean | undefined;
+type DiffersAt = (point: RationalPoint) => boolean | undefined;
 
 /** Looks for a difference on one branch. It gives nothing against a branch that agrees, is empty or is never real. */
 function tryBranch(f: Frac, branch: Region, differsAt: DiffersAt): Vanishing | undefined {
@@ -97,7 +97,7 @@ function tryEveryBranch(f: Frac, rest: Frac, region: Region, differsAt: DiffersA
   if (!found) return tryBranch(f, region, differsAt);
   const parts = regionsOfBranches(found.atom);
   let doubt: Vanishing | undefined;
-  for (const [i, { value }] of branchesOf(found.atom).entries()) {
+  for (const [i, { value }] of branchesOfAtom(found.atom).entries()) {
     const there = unlessPole(() => rest.substitute(new Map([[found.variable, value]])));
     const outcome = there && tryEveryBranch(f, there, within(region, parts[i]), differsAt);
     if (outcome?.verdict === "fails") return outcome;
@@ -118,26 +118,26 @@ const isAnalytic = ({ name }: Atom): boolean => name === "pi" || functionNamed(n
  */
 function vanishesToDigits(f: Frac, region: Region): Vanishing {
   const atoms = atomsIn(f);
-  const isReal = (point: Point): boolean => Number.isFinite(estimateAt(f, point).value);
+  const isReal = (point: RationalPoint): boolean => Number.isFinite(estimateAt(f, point).value);
   const hasRealPoints = findPoint(region, [f], isReal) !== undefined;
   const required = atoms.flatMap((atom) => [
     ...regionsOfBranches(atom),
     ...hiddenBranchesOf(atom, region.domain, hasRealPoints),
   ]);
   const branches = [...required, ...pairedBranchesOf(atoms)];
-  const isOn = (branch: readonly Constraint[], point: Point): boolean =>
+  const isOn = (branch: readonly Constraint[], point: RationalPoint): boolean =>
     branch.every(({ formula, strict }) => isMet(roughlyAt(formula, point), strict));
   const differsAt: DiffersAt = (point) => {
     const amount = !hasRealPoints || isReal(point) ? amountAt(f, point) : undefined;
     return amount && isNonzero(amount);
   };
-  const failure = (point: Point): Vanishing => {
+  const failure = (point: RationalPoint): Vanishing => {
     let tries = 0;
     const plain = findPoint(region, [f], (other) => ++tries > MOST_POINTS || differsAt(other) === true);
     return { verdict: "fails", point: plain && tries <= MOST_POINTS ? plain : point };
   };
 
-  const [agreed, patterns] = [[] as Point[], new Set<string>()];
+  const [agreed, patterns] = [[] as RationalPoint[], new Set<string>()];
   let [suspects, unmeasured] = [0, 0];
   for (const point of pointsIn(region, [f], "generic")) {
     if (agreed.length >= LEAST_POINTS && atoms.every(isAnalytic)) break;
@@ -181,8 +181,8 @@ export function vanishes(f: Frac, region: Region, sides: readonly Frac[] = []): 
   if (f.isZero()) return { verdict: "holds" };
   const found = f.hasAtoms() ? vanishesToDigits(f, region) : undefined;
   if (found?.verdict === "holds") return found;
-  const complete = (known: Point = new Map()): Point | undefined => {
-    const passes = (point: Point): boolean => {
+  const complete = (known: RationalPoint = new Map()): RationalPoint | undefined => {
+    const passes = (point: RationalPoint): boolean => {
       const whole = new Map([...point, ...known]);
       const amount = amountAt(f, whole);
       return !!amount && isNonzero(amount) && sides.every((side, i) => i > 1 || amountAt(side, whole));

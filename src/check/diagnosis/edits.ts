@@ -1,24 +1,24 @@
 import { add, div, isZero, mul, neg, num, ONE, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Rational } from "../../algebra/rational.ts";
 import { children, mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
-import { rewrite } from "../language/claim.ts";
+import { replaceOutermost } from "../language/claim.ts";
 import type { Diagnosis, Phrase } from "../finding.ts";
 
 /** A node of a tree, with the way up from it. */
-export interface Site {
+export interface EditSite {
   readonly node: Expr;
-  readonly up?: Site;
+  readonly up?: EditSite;
   /** Among the children of `up`. */
   readonly position: number;
 }
 
 /** One slip of the pen, undone. Most edits are only screened, so the edited tree is not built until `resultOf`. */
-export type Edit = { readonly kind: Diagnosis["kind"]; readonly text: Phrase; readonly site: Site } & (
+export type Edit = { readonly kind: Diagnosis["kind"]; readonly text: Phrase; readonly site: EditSite } & (
   { readonly by: Expr } | { readonly renamed: string; readonly as: string }
 );
 
 /** The parent of a site, with another node in the site's place. */
-export function parentWith({ up, position }: Site, node: Expr): Expr {
+export function parentWith({ up, position }: EditSite, node: Expr): Expr {
   let i = 0;
   return mapChildren(up!.node, (other) => (i++ === position ? node : other));
 }
@@ -26,24 +26,24 @@ export function parentWith({ up, position }: Site, node: Expr): Expr {
 export function resultOf(edit: Edit): Expr {
   const rename = (x: Expr): Expr | undefined =>
     "renamed" in edit && x.kind === "symbol" && x.name === edit.renamed ? sym(edit.as) : undefined;
-  let result = "by" in edit ? edit.by : rewrite(edit.site.node, rename);
+  let result = "by" in edit ? edit.by : replaceOutermost(edit.site.node, rename);
   for (let site = edit.site; site.up; site = site.up) result = parentWith(site, result);
   return result;
 }
 
 /** Children before their parents, so the root is last. */
-function sitesOf(node: Expr, up?: Site, position = 0): Site[] {
+function sitesOf(node: Expr, up?: EditSite, position = 0): EditSite[] {
   const site = { node, up, position };
   return [...children(node).flatMap((child, i) => sitesOf(child, site, i)), site];
 }
 
 const unsigned = (x: Expr): Expr => (x.kind === "negation" ? x.operand : x);
-const isTerm = ({ node, up }: Site): boolean =>
+const isTerm = ({ node, up }: EditSite): boolean =>
   !up || up.node.kind === "sum" || (node.kind === "sum" && up.node.kind !== "negation");
 const rest = (x: Expr, i: number): Expr[] => children(x).toSpliced(i, 1);
-const edit = (kind: Edit["kind"], site: Site, by: Expr, ...text: Phrase): Edit => ({ kind, text, site, by });
+const edit = (kind: Edit["kind"], site: EditSite, by: Expr, ...text: Phrase): Edit => ({ kind, text, site, by });
 
-function* signs(sites: readonly Site[]): Generator<Edit> {
+function* signs(sites: readonly EditSite[]): Generator<Edit> {
   for (const site of sites.toReversed()) {
     const { node, up } = site;
     if (!up) yield edit("sign", site, neg(node), "the sign is wrong");
@@ -53,7 +53,7 @@ function* signs(sites: readonly Site[]): Generator<Edit> {
   }
 }
 
-function* inversions(sites: readonly Site[]): Generator<Edit> {
+function* inversions(sites: readonly EditSite[]): Generator<Edit> {
   for (const site of sites) {
     const { node } = site;
     if (node.kind === "quotient") {
@@ -74,7 +74,7 @@ function* inversions(sites: readonly Site[]): Generator<Edit> {
   }
 }
 
-function* replacements(sites: readonly Site[], names: readonly string[]): Generator<Edit> {
+function* replacements(sites: readonly EditSite[], names: readonly string[]): Generator<Edit> {
   const [symbols, root] = [names.map(sym), sites[sites.length - 1]];
   for (const site of sites) {
     const { node } = site;
@@ -103,7 +103,7 @@ function* replacements(sites: readonly Site[], names: readonly string[]): Genera
   }
 }
 
-function* removals(sites: readonly Site[]): Generator<Edit> {
+function* removals(sites: readonly EditSite[]): Generator<Edit> {
   for (const site of sites) {
     const { node } = site;
     for (const [i, x] of children(node).entries()) {
@@ -117,7 +117,7 @@ function* removals(sites: readonly Site[]): Generator<Edit> {
   }
 }
 
-function* insertions(sites: readonly Site[], names: readonly string[]): Generator<Edit> {
+function* insertions(sites: readonly EditSite[], names: readonly string[]): Generator<Edit> {
   const factors = [...names.map(sym), num(2)].map((x) => [x, div(ONE, x)]);
   const terms = [...names.map(sym), ONE].flatMap((x) => [x, neg(x)]);
   for (const site of sites.toReversed()) {

@@ -1,7 +1,14 @@
 import { call, mul, sym, type Expr } from "../../algebra/trees/expr.ts";
 import type { Frac } from "../../algebra/frac.ts";
 import { children, sizeOf } from "../../algebra/trees/walk.ts";
-import { formulasOf, mapStatement, namesUsedBy, rewrite, type Claim, type Statement } from "../language/claim.ts";
+import {
+  formulasOf,
+  mapStatement,
+  namesUsedBy,
+  replaceOutermost,
+  type Claim,
+  type Statement,
+} from "../language/claim.ts";
 import type { Decision } from "../decide/decision.ts";
 import type { Diagnosis } from "../finding.ts";
 import type { Scope } from "../scope.ts";
@@ -55,7 +62,7 @@ export function legacyOf(scope: Scope, decision: Decision, diagnoses: readonly D
 export function corrected(scope: Scope, legacies: readonly Legacy[], keyOfPart: (x: Expr) => string): Claim {
   const { claim } = scope;
   const correct = (x: Expr): Expr =>
-    rewrite(x, (node) => {
+    replaceOutermost(x, (node) => {
       const key = node.kind === "symbol" || node.kind === "number" ? "" : keyOfPart(node);
       return legacies.find(({ corrections }) => corrections.has(key))?.corrections.get(key);
     });
@@ -77,7 +84,7 @@ const ORIGINS: ReadonlyMap<string, Expr> = new Map([
 /** The claim with its derived side resting on what earlier claims print. */
 export function misled({ claim, expand }: Scope, legacies: readonly Legacy[]): Claim {
   const follow = (x: Expr): Expr =>
-    rewrite(x, (node) => {
+    replaceOutermost(x, (node) => {
       const key = keyOf(node);
       const printed = legacies.find(({ premises }) => premises.has(key))?.premises.get(key);
       const origin = printed ? undefined : ORIGINS.get(key);

@@ -3,13 +3,13 @@ import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import type { Frac } from "../../algebra/frac.ts";
 import { children } from "../../algebra/trees/walk.ts";
 import { ifPossible } from "../attempt.ts";
-import { rewrite } from "../language/claim.ts";
+import { replaceOutermost } from "../language/claim.ts";
 import { regionsIn, valueUnderPremises } from "../decide/equality.ts";
 import { namesOf } from "../language/expand.ts";
 import { numericRoots } from "../functions/polynomials.ts";
 import type { Scope } from "../scope.ts";
 import { asScalar, entriesOf, Roots, type Value } from "../value.ts";
-import { parentWith, type Edit, type Site } from "./edits.ts";
+import { parentWith, type Edit, type EditSite } from "./edits.ts";
 import { functionNamed } from "../../algebra/trees/functions.ts";
 import { randomNumbers } from "../../floating/random.ts";
 
@@ -27,7 +27,7 @@ function quickly(x: Expr, known: ReadonlyMap<Expr, number>, valueOf: (name: stri
 type Lift = (x: number) => number;
 
 /** The value of a site's parent as a function of the value at the site. */
-function stepUp(site: Site, value: (x: Expr) => number, valueOf: (name: string) => number): Lift {
+function stepUp(site: EditSite, value: (x: Expr) => number, valueOf: (name: string) => number): Lift {
   const parent = site.up!.node;
   const others = children(parent).toSpliced(site.position, 1).map(value);
   if (parent.kind === "negation") return (x) => -x;
@@ -77,11 +77,11 @@ export class Screen {
     const isOpaque = (node: Expr): boolean =>
       node.kind === "matrix" ||
       (node.kind === "call" && (functionNamed(node.name)?.arity !== 1 || node.args.length !== 1));
-    return rewrite(x, (node) => (isOpaque(node) ? sym(`#${this.opaque.push(node) - 1}`) : undefined));
+    return replaceOutermost(x, (node) => (isOpaque(node) ? sym(`#${this.opaque.push(node) - 1}`) : undefined));
   }
 
   restore(x: Expr): Expr {
-    return rewrite(x, (node) =>
+    return replaceOutermost(x, (node) =>
       node.kind === "symbol" && node.name.startsWith("#") ? this.opaque[+node.name.slice(1)] : undefined,
     );
   }
@@ -119,10 +119,10 @@ export class Screen {
    * the value at each site.
    */
   forEditsOf(tree: Expr): (edit: Edit) => number {
-    const [known, lifts] = [new Map<Expr, number>(), new Map<Site, Lift>()];
+    const [known, lifts] = [new Map<Expr, number>(), new Map<EditSite, Lift>()];
     const value = (x: Expr): number => quickly(x, known, this.valueOf);
     this.remember(tree, known);
-    const liftOf = (site: Site): Lift => {
+    const liftOf = (site: EditSite): Lift => {
       if (!site.up) return (x) => x;
       if (!lifts.has(site)) {
         const [step, onward] = [stepUp(site, value, this.valueOf), liftOf(site.up)];

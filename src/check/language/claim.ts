@@ -1,7 +1,7 @@
 import type { Expr, Relation } from "../../algebra/trees/expr.ts";
 import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
 
-export type Verdict = "holds" | "fails" | "undecided";
+export type ClaimVerdict = "holds" | "fails" | "undecided";
 
 /**
  * What a claim says. Its formulas may use the symbols `@J`, `@R0`, … and the calls of `functions/table.ts`.
@@ -43,7 +43,7 @@ export interface Claim {
   readonly within?: { readonly amount: number; readonly relative: boolean };
   /** The ambiguities of its formulas. Each gives the parts of the claim that differ under the other reading. */
   readonly otherReadings?: readonly OtherReading[];
-  readonly expected?: Verdict;
+  readonly expected?: ClaimVerdict;
   readonly note?: string;
   /** The conclusion that changes if the claim fails. */
   readonly finding?: string;
@@ -86,8 +86,8 @@ export function mapStatement(statement: Statement, change: (x: Expr) => Expr): S
 }
 
 /** The formula with each outermost node replaced for which `replacement` gives one. Nothing is folded. */
-export function rewrite(x: Expr, replacement: (node: Expr) => Expr | undefined): Expr {
-  return replacement(x) ?? mapChildren(x, (child) => rewrite(child, replacement));
+export function replaceOutermost(x: Expr, replacement: (node: Expr) => Expr | undefined): Expr {
+  return replacement(x) ?? mapChildren(x, (child) => replaceOutermost(child, replacement));
 }
 
 /** The names that a claim uses, directly or through its abbreviations and special cases. */

@@ -5,12 +5,12 @@ import type { Model } from "../../model/model.ts";
 import { canonicalName, didYouMean, isName, listNames } from "../../model/names.ts";
 import { startedState } from "../../model/symbol.ts";
 import { after, refusal, splitAt, textOf } from "../../read/places.ts";
-import type { Claim, Freedom, Verdict } from "./claim.ts";
-import { insideOf, slice, split } from "./scan.ts";
+import type { Claim, Freedom, ClaimVerdict } from "./claim.ts";
+import { insideOf, slice, splitOutermost } from "./scan.ts";
 import type { LineReader } from "./statements.ts";
 
 /** A name, in plain text or LaTeX. */
-export function readName(place: Place, reader: LineReader): string {
+export function readClaimName(place: Place, reader: LineReader): string {
   const [first] = reader.chain(place)?.sides ?? [];
   const name = first ? (first.kind === "symbol" ? first.name : "") : canonicalName(textOf(place));
   if (!isName(startedState(name) ?? name)) throw refusal("a name is expected here", place);
@@ -19,8 +19,8 @@ export function readName(place: Place, reader: LineReader): string {
 
 /** `name = formula`, which may be one LaTeX formula. The formula is read on demand, once all names are known. */
 export function readBinding(place: Place, reader: LineReader): [name: string, read: (reader: LineReader) => Expr] {
-  const { pieces } = split(place, /=/g);
-  if (pieces.length === 2) return [readName(pieces[0], reader), (later) => later.formula(pieces[1])];
+  const { pieces } = splitOutermost(place, /=/g);
+  if (pieces.length === 2) return [readClaimName(pieces[0], reader), (later) => later.formula(pieces[1])];
   const { sides, relations } = (pieces.length === 1 && reader.chain(place)) || { sides: [], relations: [] };
   if (relations.join() === "==" && sides[0].kind === "symbol")
     return [sides[0].name, (later) => later.chain(place)!.sides[1]];
@@ -60,7 +60,7 @@ type Clause = (rest: Place, reader: LineReader, claim: Claim, model: Model) => P
 const declaring =
   (freedom: Freedom): Clause =>
   (rest, reader, { free = [] }) => ({
-    free: new Map([...free, ...splitAt(rest, ",").map((name) => [readName(name, reader), freedom] as const)]),
+    free: new Map([...free, ...splitAt(rest, ",").map((name) => [readClaimName(name, reader), freedom] as const)]),
   });
 
 /** What each clause adds to a claim, by its first words. */
@@ -88,7 +88,7 @@ export const CLAUSES: Readonly<Record<string, Clause>> = {
     const expected = ["holds", "fails", "undecided"].find((verdict) => verdict === textOf(rest));
     if (!expected)
       throw refusal("a verdict is expected here", rest, "write expect holds, expect fails or expect undecided");
-    return { expected: expected as Verdict };
+    return { expected: expected as ClaimVerdict };
   },
   note: (rest, _, { note }) => ({ note: [note, readText(rest)].filter(Boolean).join(" ") }),
   finding: (rest, _, { finding }) => ({ finding: [finding, readText(rest)].filter(Boolean).join(" ") }),
@@ -101,7 +101,7 @@ const SEPARATOR = new RegExp(String.raw`;|(?<=[^-+*/^=<>,;\s])[^\S\n]*\n(?=\s*${
 
 /** A line's first part, and each of its clauses as its keyword and what follows that. */
 export function splitClauses(place: Place): { head: Place; clauses: [keyword: string, rest: Place][] } {
-  const [head, ...parts] = split(place, SEPARATOR).pieces;
+  const [head, ...parts] = splitOutermost(place, SEPARATOR).pieces;
   const clauses = parts.filter(textOf).map((part): [string, Place] => {
     const [keyword] = new RegExp(`^${KEYWORD}`).exec(textOf(part)) ?? [];
     if (!keyword) throw refusal("this is no clause", part, `a clause starts with ${Object.keys(CLAUSES).join(", ")}`);

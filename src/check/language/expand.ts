@@ -3,7 +3,7 @@ import { call, num, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { once, Undecided } from "../../analysis/workspace/step.ts";
-import { rewrite, type Claim } from "./claim.ts";
+import { replaceOutermost, type Claim } from "./claim.ts";
 import type { Model } from "../../model/model.ts";
 import { say } from "../../model/message.ts";
 import { baseAndRole, startedState, withoutMarks } from "../../model/symbol.ts";
@@ -52,7 +52,7 @@ export const MACROS: Readonly<Record<string, (args: readonly Expr[]) => Expr>> =
         [symbolName(row), num(i)],
         [symbolName(column), num(j)],
       ]);
-      return rewrite(x, (node) => (node.kind === "symbol" ? indices.get(node.name) : undefined));
+      return replaceOutermost(x, (node) => (node.kind === "symbol" ? indices.get(node.name) : undefined));
     }),
 };
 

@@ -4,8 +4,8 @@ import type { Model } from "../../model/model.ts";
 import { after, refusal, splitAt, textOf } from "../../read/places.ts";
 import { namesUsedBy, type Claim, type Freedom, type OtherReading, type Statement } from "./claim.ts";
 import { namesOf } from "./expand.ts";
-import { CLAUSES, readBinding, readName, readText, splitClauses } from "./clauses.ts";
-import { outline, slice } from "./scan.ts";
+import { CLAUSES, readBinding, readClaimName, readText, splitClauses } from "./clauses.ts";
+import { outermostText, slice } from "./scan.ts";
 import { LineReader, type LatexReader } from "./statements.ts";
 
 /** The claims of a model's `check` lines. */
@@ -53,9 +53,9 @@ function readLets(model: Model, places: readonly Place[], base: Context): Shared
   };
   const reader = new LineReader(base);
   for (const place of places) {
-    const match = /\sbe\s+(real|positive)$/.exec(outline(place));
+    const match = /\sbe\s+(real|positive)$/.exec(outermostText(place));
     for (const part of splitAt(slice(place, 0, match?.index), ",")) {
-      if (match) free.set(declare(readName(part, reader), part), match[1] as Freedom);
+      if (match) free.set(declare(readClaimName(part, reader), part), match[1] as Freedom);
       else {
         const [name, read] = readBinding(part, reader);
         pending.set(declare(name, part), read);
@@ -75,13 +75,13 @@ function readLets(model: Model, places: readonly Place[], base: Context): Shared
 }
 
 function readHead(head: Place, reader: LineReader): { label?: string; statement: Statement } {
-  const [labelled = ""] = /^"▒*\s*:?/.exec(outline(head)) ?? [];
+  const [labelled = ""] = /^"▒*\s*:?/.exec(outermostText(head)) ?? [];
   if (labelled && !labelled.endsWith(":"))
     throw refusal("a colon is expected after the label", slice(head, 0, labelled.length));
   const label = labelled ? readText(slice(head, 0, labelled.length - 1)) : undefined;
   const bareColon = textOf(head).startsWith(":") ? 1 : 0;
   const body = after(head, labelled ? labelled.length : bareColon);
-  if (!/^unchecked\s+"/.test(outline(body))) return { label, statement: reader.statement(body) };
+  if (!/^unchecked\s+"/.test(outermostText(body))) return { label, statement: reader.statement(body) };
   return { label, statement: { kind: "unchecked", reason: readText(after(body, "unchecked".length)) } };
 }
 
@@ -91,7 +91,7 @@ function readCheck(model: Model, place: Place, shared: Shared): Claim {
   const scout = new LineReader(shared.context);
   const local = clauses.flatMap(([keyword, rest]) => {
     if (keyword === "where") return splitAt(rest, ",").map((part) => readBinding(part, scout)[0]);
-    return keyword.startsWith("for ") ? splitAt(rest, ",").map((part) => readName(part, scout)) : [];
+    return keyword.startsWith("for ") ? splitAt(rest, ",").map((part) => readClaimName(part, scout)) : [];
   });
   const known = local.length > 0 ? new Set([...shared.context.known, ...local]) : shared.context.known;
   const [own, others] = withOtherReadings({ ...shared.context, known }, (reader): Claim => {

@@ -10,7 +10,7 @@ export function slice({ source, span }: Place, from: number, to = span.end - spa
 const HIDDEN = "▒";
 
 /** A place's text with all that is nested hidden. An outermost opening bracket or quote stays, and so does the length. */
-export function outline(place: Place): string {
+export function outermostText(place: Place): string {
   const { source, span } = place;
   let [level, depth] = ["", 0];
   for (let i = span.start; i < span.end; i++) {
@@ -26,8 +26,8 @@ export function outline(place: Place): string {
 }
 
 /** The pieces between the outermost matches of a global pattern, and the matches themselves. */
-export function split(place: Place, separator: RegExp): { pieces: Place[]; between: string[] } {
-  const matches = [...outline(place).matchAll(separator)];
+export function splitOutermost(place: Place, separator: RegExp): { pieces: Place[]; between: string[] } {
+  const matches = [...outermostText(place).matchAll(separator)];
   const starts = [0, ...matches.map((match) => match.index + match[0].length)];
   return {
     pieces: starts.map((start, i) => slice(place, start, matches[i]?.index)),
@@ -37,7 +37,7 @@ export function split(place: Place, separator: RegExp): { pieces: Place[]; betwe
 
 /** The inside of a place that is all one LaTeX formula, one string or one pair of round brackets. */
 export function insideOf(place: Place, opener: "$" | '"' | "("): Place | undefined {
-  const level = outline(place);
+  const level = outermostText(place);
   if (level.length < 2 || level !== opener + HIDDEN.repeat(level.length - 1)) return undefined;
   const width = textOf(place).startsWith("$$") ? 2 : 1;
   return slice(place, width, level.length - width);

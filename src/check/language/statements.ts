@@ -11,7 +11,7 @@ import type { Statement } from "./claim.ts";
 import { QUANTITIES } from "../functions/model.ts";
 import { SIGNATURES } from "../functions/table.ts";
 import { PROPERTIES } from "../decide/statement.ts";
-import { insideOf, outline, split } from "./scan.ts";
+import { insideOf, outermostText, splitOutermost } from "./scan.ts";
 import { isFunctionName } from "../../algebra/trees/functions.ts";
 
 export type LatexReader = Pick<typeof Latex, "readLatex" | "readLatexChain">;
@@ -100,29 +100,30 @@ export class LineReader {
   statement(place: Place, depth = 0): Statement {
     if (depth > LIMITS.nesting) throw pastLimit("this claim is nested too deeply", LIMITS.nesting, "levels", { place });
     for (const words of ["iff|implies", "or", "and"]) {
-      const { pieces, between } = split(place, word(words));
+      const { pieces, between } = splitOutermost(place, word(words));
       if (pieces.length > 2 && words.includes("iff")) {
         throw refusal(`${between[1]} follows ${between[0]}`, pieces[2], "put brackets around one of the two");
       }
       const kind = between[0] as "iff" | "implies" | "or" | "and";
       if (pieces.length > 1) return { kind, parts: pieces.map((piece) => this.statement(piece, depth + 1)) };
     }
-    const [before, denied] = split(place, /^not\b/g).pieces;
+    const [before, denied] = splitOutermost(place, /^not\b/g).pieces;
     if (denied && !textOf(before)) return { kind: "not", operand: this.statement(denied, depth + 1) };
     const inside = insideOf(place, "(");
     return inside ? this.statement(inside, depth + 1) : this.simple(place);
   }
 
   private simple(place: Place): Statement {
-    const { pieces, between } = split(place, RELATION);
+    const { pieces, between } = splitOutermost(place, RELATION);
     if (pieces.length > 1) {
       const sides = pieces.map((piece) => this.formula(piece));
-      const isTurned = pieces.length === 2 && !outline(pieces[1]).startsWith("$") && this.isTurned(sides[0], sides[1]);
+      const isTurned =
+        pieces.length === 2 && !outermostText(pieces[1]).startsWith("$") && this.isTurned(sides[0], sides[1]);
       return chained(isTurned && asRelation(between[0]) === "==" ? sides.reverse() : sides, between.map(asRelation));
     }
-    const [subject, property] = split(place, word("is")).pieces;
+    const [subject, property] = splitOutermost(place, word("is")).pieces;
     if (property) return this.property(subject, property);
-    const [element, set, ...rest] = split(place, word("in")).pieces;
+    const [element, set, ...rest] = splitOutermost(place, word("in")).pieces;
     if (set && rest.length === 0) return { kind: "member", element: this.formula(element), set: this.formula(set) };
     const chain = this.chain(place);
     if (chain?.relations.length) {

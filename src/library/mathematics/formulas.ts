@@ -1,10 +1,10 @@
 import { assuming } from "../../algebra/signs/assuming.ts";
 import { DEFAULT_BUDGET, TooLarge, withOwnBudget } from "../../algebra/budget.ts";
 import { toExpr, toFrac } from "../../algebra/convert.ts";
-import { POSITIVE, REAL, type Domain, type Point } from "../../algebra/signs/domain.ts";
+import { POSITIVE, REAL, type Domain, type RationalPoint } from "../../algebra/signs/domain.ts";
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
-import type { Decision, Requirement } from "../../algebra/signs/inequality.ts";
+import type { SignDecision, Requirement } from "../../algebra/signs/inequality.ts";
 import type { Matrix } from "../../algebra/matrices/matrix.ts";
 import { Rational } from "../../algebra/rational.ts";
 import { toText } from "../../algebra/trees/text.ts";
@@ -93,10 +93,10 @@ export function domainFrom({ assume = [], real = [] }: SignOptions): Domain {
 
 export const written = (f: Frac): string => toText(toExpr(f));
 
-export const plainPoint = (point: Point): Record<string, string> =>
+export const plainPoint = (point: RationalPoint): Record<string, string> =>
   Object.fromEntries(Array.from(point, ([name, value]) => [name, value.toString()]));
 
-export function plainVerdict({ verdict, uses, everywhere, point, reason }: Decision): Verdict {
+export function plainVerdict({ verdict, uses, everywhere, point, reason }: SignDecision): Verdict {
   return {
     verdict,
     uses: [...new Set(uses)],

@@ -5,7 +5,7 @@ import type { Domain } from "../../algebra/signs/domain.ts";
 import { determinantBounds, gershgorinDiscs, type Bounds, type Lines } from "../../algebra/matrices/dominance.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { routhHurwitz, schurStable } from "../../algebra/roots/hurwitz.ts";
-import { allOf, TOO_LARGE, type Decision } from "../../algebra/signs/inequality.ts";
+import { allOf, TOO_LARGE, type SignDecision } from "../../algebra/signs/inequality.ts";
 import { liWangConditions, liWangValues, type LiWangValues } from "../../algebra/matrices/li-wang.ts";
 import { characteristicPolynomial } from "../../algebra/matrices/linear.ts";
 import * as lozinskii from "../../algebra/matrices/lozinskii.ts";
@@ -127,8 +127,8 @@ const TEST_BUDGET = 20_000_000;
 export function classifyMatrix(matrix: MatrixInput, options: SignOptions = {}): MatrixClasses {
   return exactly(() => {
     const [a, domain] = [matrixFrom(matrix), domainFrom(options)];
-    const within = (test: () => Decision): Verdict => plainVerdict(attempt(TEST_BUDGET, test) ?? TOO_LARGE);
-    const ofRoots = (test: (coefficients: Frac[], domain: Domain) => Decision): Verdict =>
+    const within = (test: () => SignDecision): Verdict => plainVerdict(attempt(TEST_BUDGET, test) ?? TOO_LARGE);
+    const ofRoots = (test: (coefficients: Frac[], domain: Domain) => SignDecision): Verdict =>
       within(() =>
         allOf(
           blockIndices(a).map((block) =>

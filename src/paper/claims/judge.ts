@@ -8,7 +8,7 @@ import type { LatexReading } from "../../read/latex/formula.ts";
 import { outline } from "../../read/latex/tokens.ts";
 import type { Link } from "../systems/subjects.ts";
 import { reasonOf } from "../../check/attempt.ts";
-import { formulasOf, type Claim, type Verdict } from "../../check/language/claim.ts";
+import { formulasOf, type Claim, type ClaimVerdict } from "../../check/language/claim.ts";
 import { decide } from "../../check/decide/decide.ts";
 import { undecided, type Decision } from "../../check/decide/decision.ts";
 import { namesOf } from "../../check/language/expand.ts";
@@ -28,7 +28,7 @@ import { plainText } from "../../model/message.ts";
 export type Draft = Omit<Claim, "label" | "line">;
 
 export interface Judgement {
-  readonly verdict: Verdict;
+  readonly verdict: ClaimVerdict;
   readonly claim: Draft;
   /** Whether the formula has names that this system does not explain. */
   readonly isForeign?: boolean;

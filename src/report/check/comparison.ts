@@ -1,7 +1,7 @@
 // Printed beside derived, with the difference highlighted.
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { children, mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
-import { namesUsedBy, rewrite, type Claim } from "../../check/language/claim.ts";
+import { namesUsedBy, replaceOutermost, type Claim } from "../../check/language/claim.ts";
 import { keyOf } from "../../check/diagnosis/edits.ts";
 import type { Finding } from "../../check/finding.ts";
 import { mark, markWhere } from "../math/formula.ts";
@@ -57,7 +57,7 @@ function inNamesOf(claim: Claim, x: Expr): Expr {
     const body = claim.where?.get(name);
     if (body?.kind === "sum" && !symbolsOf(body).includes(name)) names.set(keyOf(body), sym(name));
   }
-  return rewrite(x, (node) => (node.kind === "sum" && node !== x ? names.get(keyOf(node)) : undefined));
+  return replaceOutermost(x, (node) => (node.kind === "sum" && node !== x ? names.get(keyOf(node)) : undefined));
 }
 
 const DEEPEST_FRACTION = 2;

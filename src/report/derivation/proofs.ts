@@ -1,5 +1,5 @@
 /** Phrases for what is proved, what that rests on, and what refutes it. */
-import type { Point } from "../../algebra/signs/domain.ts";
+import type { RationalPoint } from "../../algebra/signs/domain.ts";
 import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { asDecimal } from "../../algebra/trees/tidy.ts";
 import { assumptionsOf } from "../../analysis/workspace/assumptions.ts";
@@ -13,7 +13,7 @@ import { cleanValue } from "./numbers.ts";
 import { prose } from "./prose.ts";
 
 /** "β = 2 and μ = γ = 1/3". Names with the same value stand together. */
-export function pointText(point: Point): Text {
+export function pointText(point: RationalPoint): Text {
   const groups = [...groupBy(point, ([, x]) => x.toString()).values()];
   return series(
     groups.map((group) => {

@@ -1,4 +1,3 @@
-import { FUNCTIONS } from "../../algebra/trees/evaluate.ts";
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { meaningOf } from "../../analysis/workspace/formulas.ts";
 import type { Inference } from "../../analysis/structure/infected.ts";
@@ -12,6 +11,7 @@ import type { Block, Blocks, Formula, Sign, Tex, Text } from "../tree.ts";
 import { typesetPart } from "./message.ts";
 import { matrixSign, ownNames, reproductionSign } from "./notation.ts";
 import { cleanValue } from "./numbers.ts";
+import { isFunctionName } from "../../algebra/trees/functions.ts";
 
 const NUMBERS = "no one two three four five six seven eight nine ten eleven twelve".split(" ");
 const MOST_NAMES = 14;
@@ -61,7 +61,7 @@ function wordAsMath(model: Model, word: string): Tex["parts"] | undefined {
     if (token === "R0" && !ownNames(model).has(token)) return reproductionSign(model).parts;
     if (token === "FV") return tex`${matrixSign(model, "F")}${matrixSign(model, "V")}`.parts;
     if (ownNames(model).has(token) || meaningOf(model, token) || isLetter(parseSymbol(token).stem)) return [sym(token)];
-    if (FUNCTIONS.has(token) && tokens[i + 1] === "(") return [operatorToLatex(token)];
+    if (isFunctionName(token) && tokens[i + 1] === "(") return [operatorToLatex(token)];
     if (token === "*")
       return [/^\d/.test(tokens[i + 1] ?? "") || tokens.slice(0, i).includes("/") ? " \\cdot " : "\\,"];
     if (/^\^\d/.test(token)) return [`^{${token.slice(1)}}`];

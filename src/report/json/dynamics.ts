@@ -1,4 +1,4 @@
-import type { Point } from "../../algebra/signs/domain.ts";
+import type { RationalPoint } from "../../algebra/signs/domain.ts";
 import type { Expr } from "../../algebra/trees/expr.ts";
 import type { LiWangValues } from "../../algebra/matrices/li-wang.ts";
 import { bifurcation } from "../../analysis/dynamics/bifurcation.ts";
@@ -87,7 +87,7 @@ export interface DynamicsValuesJson {
   liWang: (LiWangValues & { state: Record<string, number>; stable: boolean | null })[] | null;
 }
 
-export const counterexample = (point: Point | undefined): Pick<StandingJson, "counterexample"> =>
+export const counterexample = (point: RationalPoint | undefined): Pick<StandingJson, "counterexample"> =>
   point ? { counterexample: Object.fromEntries(Array.from(point, ([name, x]) => [name, x.toString()])) } : {};
 
 const standingOf = ({ standing, point }: Judgement): StandingJson => ({ standing, ...counterexample(point) });

@@ -1,4 +1,4 @@
-import type { Grid } from "../../../src/algebra/matrices/matrix.ts";
+import type { MatrixOf } from "../../../src/algebra/matrices/matrix.ts";
 import type { Poly } from "../../../src/algebra/polynomials/poly.ts";
 import { Rational } from "../../../src/algebra/rational.ts";
 
@@ -15,7 +15,7 @@ import { Rational } from "../../../src/algebra/rational.ts";
  */
 export interface Job {
   readonly kind: "determinant" | "gcd" | "factor" | "quotient";
-  readonly matrices: readonly Grid<Poly>[];
+  readonly matrices: readonly MatrixOf<Poly>[];
 }
 
 const variablesOf = (job: Job) => [...new Set(job.matrices.flat(2).flatMap((p) => p.variables))].sort();
