@@ -28,6 +28,13 @@ export interface Process {
 /** Processes while they are gathered. One that lessens another hands over its monomials. */
 type Draft = Process & { monomials: Monomial[]; lessens?: Draft };
 
+/** S for a power such as S^q, and else the factor itself. */
+function baseOf(factor: Frac): Frac {
+  const [variable, ...others] = factor.variables();
+  const atom = others.length === 0 && factor.termCount === 1 ? atomOf(variable) : undefined;
+  return atom?.name === "power" ? atom.args[0] : factor;
+}
+
 function draftOf(model: Model, state: string, monomial: Monomial): Draft {
   const { gain, shape, unit, weight } = monomial;
   const isState = (name: string): boolean => stateIndex(model).has(name);
@@ -38,7 +45,7 @@ function draftOf(model: Model, state: string, monomial: Monomial): Draft {
     shape,
     unit,
     rate: gain ? weight : weight.negated(),
-    factors: above.flatMap((f) => soleState(model, f) ?? []),
+    factors: [...new Set(above.flatMap((f) => soleState(model, baseOf(f)) ?? []))],
     inside: above.flatMap((f) => (f.hasAtoms() ? f.symbols().filter(isState) : [])),
     linearIn: soleState(model, unit),
     monomials: [monomial],
