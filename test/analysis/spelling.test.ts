@@ -13,6 +13,10 @@ import { formulaOf, modelOf } from "../helpers/models.ts";
 /** Each model with its new infections, as they are read by hand. */
 const MODELS = [
   [
+    "S' = w*R - b*I*S^q - c*J*S^q; I' = b*I*S^q - g*I; J' = c*J*S^q - h*J; R' = g*I + h*J - w*R",
+    { I: "b*I*S^q", J: "c*J*S^q" },
+  ],
+  [
     "S' = L - (1 - p)*b*S*I - m*S; E' = (1 - p)*b*S*I - (s + m)*E; I' = s*E - (g + m)*I",
     { E: "(1 - p)*b*S*I", I: "0" },
   ],

@@ -15,19 +15,22 @@ function decide(condition: Condition, signOf: SignOf): boolean | undefined {
   }
   const parts = condition.parts.map((part) => decide(part, signOf));
   const settling = condition.kind === "or";
-  return parts.includes(settling) ? settling : parts.includes(undefined) ? undefined : !settling;
+  if (parts.includes(settling)) return settling;
+  return parts.includes(undefined) ? undefined : !settling;
 }
 
 /** The branch of an `if`, `min`, `max` or `abs` that is in force. Undefined for other formulas, and where signs do not tell. */
 export function branchInForce(x: Expr, signOf: SignOf): Expr | undefined {
   if (x.kind === "if") {
     const holds = decide(x.condition, signOf);
-    return holds === undefined ? undefined : holds ? x.then : x.otherwise;
+    if (holds === undefined) return undefined;
+    return holds ? x.then : x.otherwise;
   }
   if (x.kind !== "call") return undefined;
   if (x.name === "abs") {
     const sign = signOf(x.args[0]);
-    return sign === undefined ? undefined : sign < 0 ? neg(x.args[0]) : x.args[0];
+    if (sign === undefined) return undefined;
+    return sign < 0 ? neg(x.args[0]) : x.args[0];
   }
   if (x.name !== "min" && x.name !== "max") return undefined;
   const direction = x.name === "max" ? 1 : -1;

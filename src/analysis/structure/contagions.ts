@@ -104,7 +104,8 @@ function amongOthers(model: Model, cycles: readonly Cycle[]): Choice {
   // Or the carriers lessen its births and it does not lessen theirs, as by cytoplasmic incompatibility.
   const lessens = (a: Cycle, b: Cycle): boolean => a.states.some((state) => remainderOf(b).includes(state));
   const isWildType = (cycle: Cycle, other: Cycle): boolean =>
-    isBornTo(cycle, other) || (isSelfSufficient(other) && lessens(other, cycle) && !lessens(cycle, other));
+    isBornTo(cycle, other) ||
+    ([cycle, other].every(isSelfSufficient) && lessens(other, cycle) && !lessens(cycle, other));
   const isHost = (cycle: Cycle): boolean =>
     isSelfSufficient(cycle) &&
     cycles.some((other) => isWildType(cycle, other) || (needs(other, cycle) && !isWildType(other, cycle)));

@@ -16,7 +16,10 @@ const MOST_STATES_FOR_COMPOUND = 12;
 
 /** Numbers, then parameters, then states, then brackets, each as the author ordered them. */
 function arranged(model: Model, x: Expr): Expr {
-  return tidy(x, (factor) => (!hasStates(model, factor) ? 0 : factor.kind === "symbol" ? 1 : 2));
+  return tidy(x, (factor) => {
+    if (!hasStates(model, factor)) return 0;
+    return factor.kind === "symbol" ? 1 : 2;
+  });
 }
 
 const slopesOfDefinitions = once((): Map<string, Expr> => new Map());

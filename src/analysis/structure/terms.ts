@@ -6,7 +6,7 @@ import type { Model } from "../../model/model.ts";
 import { exact, hasStates, stateIndex } from "../workspace/formulas.ts";
 import { once } from "../workspace/step.ts";
 
-/** One gain or loss of a compartment. An equation is the sum of its gains less the sum of its losses. */
+/** One gain or loss of a compartment, as it is written. An equation is the sum of its gains less the sum of its losses. */
 export interface Term {
   /** The compartment whose equation holds the term. */
   readonly state: string;
@@ -78,7 +78,8 @@ function isHeadCount(model: Model, x: Expr): boolean {
   if (x.kind === "symbol") return stateIndex(model).has(x.name) || counts(model.definitions.get(x.name) ?? ONE);
   if (x.kind === "negation") return counts(x.operand);
   if (x.kind === "quotient") return counts(x.numerator);
-  return x.kind === "sum" ? x.terms.every(counts) : x.kind === "product" && x.factors.some(counts);
+  if (x.kind === "sum") return x.terms.every(counts);
+  return x.kind === "product" && x.factors.some(counts);
 }
 
 /** The total, where a factor is a total less some of its members, as N − I − R is. */
@@ -111,7 +112,8 @@ function cancelled(model: Model, piece: Piece): Piece {
   const [above, below] = [[...piece.above], piece.below.flatMap((x) => (x.kind === "product" ? x.factors : [x]))];
   const kept = below.filter((x) => {
     const at = x.kind === "symbol" ? above.indexOf(model.definitions.get(x.name)!) : -1;
-    return at < 0 || !above.splice(at, 1);
+    if (at >= 0) above.splice(at, 1);
+    return at < 0;
   });
   return kept.length === below.length ? piece : { ...piece, above, below: kept };
 }
@@ -121,8 +123,12 @@ function distribute(model: Model, state: string, whole: Piece): Piece[] {
   const piece = cancelled(model, whole);
   if (piece.above.some(isZero)) return [];
   // A sum of fractions is opened first, since their denominators may cancel another sum.
-  const hasBars = (x: Expr): number => +(x.kind === "sum" && x.terms.some((term) => term.kind === "quotient"));
-  for (const i of [...piece.above.keys()].sort((a, b) => hasBars(piece.above[b]) - hasBars(piece.above[a]))) {
+  const hasBars = (i: number): boolean => {
+    const factor = piece.above[i];
+    return factor.kind === "sum" && factor.terms.some((term) => term.kind === "quotient");
+  };
+  const places = [...piece.above.keys()];
+  for (const i of [...places.filter(hasBars), ...places.filter((place) => !hasBars(place))]) {
     const summands = summandsToOpen(model, state, piece, i);
     if (!summands) continue;
     const before: Piece = { ...piece, above: piece.above.slice(0, i) };
@@ -180,7 +186,9 @@ export function splitIntoTerms(model: Model, state: string, x: Expr): Term[] {
       const value = exact(model, tree);
       if (value.isZero()) return [];
       const carriers = piece.above.filter((factor) => hasStates(model, factor));
-      const [gain, linearIn, offset] = [piece.gain, linearState(model, piece), piece.gain && !summand.gain];
+      const { gain } = piece;
+      const linearIn = linearState(model, piece);
+      const offset = gain && !summand.gain;
       return [{ state, gain, tree, value, ...shapeOf(model, value), carriers, linearIn, offset, origin }];
     });
   });
