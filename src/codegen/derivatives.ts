@@ -1,17 +1,22 @@
 import { differentiate } from "../algebra/trees/differentiate.ts";
 import { add, call, isZero, mul, neg, ONE, pow, sub, sym, ZERO, type Expr } from "../algebra/trees/expr.ts";
-import { foldGraph, reference, type Graph, type GraphNode, type Input } from "./graph.ts";
+import { foldGraph, referenceTo, type Graph, type GraphNode, type Input } from "./graph.ts";
 
 const withSignOf = (x: Expr, value: Expr): Expr => (x.kind === "negation" ? neg(value) : value);
 
 function chainRule(graph: Graph, node: GraphNode, slopeOf: (operand: GraphNode) => Expr): Expr {
   const x = node.operation;
   const slopeOfSymbol = (name: string): Expr => slopeOf(graph.nodeOf(sym(name))!);
+  if (x.kind === "product" && x.factors.length === 2 && node.operands.length === 2) {
+    // Nearly every node of a contact matrix is such a product, of which one factor is fixed.
+    const [a, b] = node.operands;
+    if (isZero(slopeOf(a))) return graph.add(mul(a.reference, slopeOf(b)));
+  }
   if (x.kind === "power" && !isZero(differentiate(x.exponent, slopeOfSymbol))) {
     // At I = 0 the derivative of I^a by a is 0, where its formula I^a log(I) gives no number.
     const condition = { kind: "comparison", relation: "==", left: x.base, right: ZERO } as const;
     const logarithm: Expr = { kind: "if", condition, then: ZERO, otherwise: call("log", x.base) };
-    const byExponent = mul(reference(node), logarithm, differentiate(x.exponent, slopeOfSymbol));
+    const byExponent = mul(referenceTo(node), logarithm, differentiate(x.exponent, slopeOfSymbol));
     const byBase = mul(x.exponent, pow(x.base, sub(x.exponent, ONE)), differentiate(x.base, slopeOfSymbol));
     return graph.add(add(byBase, byExponent));
   }
@@ -121,9 +126,9 @@ export function roundingMagnitudes(graph: Graph, references: readonly Expr[]): E
     if (inexact.length === 0) return undefined;
     const passedOn = inexact.map((operand) => {
       const slope = chainRule(graph, node, (other) => (other === operand ? ONE : ZERO));
-      return mul(call("abs", slope), magnitude(reference(operand), of));
+      return mul(call("abs", slope), magnitude(referenceTo(operand), of));
     });
-    return graph.add(add(call("abs", reference(node)), ...passedOn));
+    return graph.add(add(call("abs", referenceTo(node)), ...passedOn));
   });
   return references.map((x) => magnitude(x, found));
 }

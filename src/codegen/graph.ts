@@ -26,7 +26,7 @@ export interface GraphNode {
 }
 
 /** The names that formulas may use. */
-export interface Scope {
+export interface GraphScope {
   readonly states: readonly string[];
   readonly parameters: readonly string[];
   /** In dependency order. */
@@ -59,7 +59,7 @@ export function referenceKey(x: Expr): string {
   return `${operatorOf(x)}(${children(x).map(referenceKey).join()})`;
 }
 
-export const reference = (node: GraphNode): Expr => node.reference;
+export const referenceTo = (node: GraphNode): Expr => node.reference;
 
 /**
  * Formulas as one graph in which equal parts are one node. A formula is known by its reference: a number, the
@@ -71,7 +71,7 @@ export class Graph {
   private readonly byName = new Map<string, Expr>();
   private readonly byKey = new Map<string, Expr>();
 
-  constructor(scope: Scope) {
+  constructor(scope: GraphScope) {
     this.byName.set(TIME, this.input("t", 0));
     scope.parameters.forEach((name, i) => this.byName.set(name, this.input("p", i, name)));
     scope.states.forEach((name, i) => this.byName.set(name, this.input("y", i, name)));
@@ -114,9 +114,19 @@ export class Graph {
 
   /** The nodes that the references need, operands first. The search does not go below a node that `isLeaf`. */
   reachable(references: readonly Expr[], isLeaf: (node: GraphNode) => boolean = () => false): GraphNode[] {
-    const found = new Set(references.flatMap((x) => this.nodeOf(x) ?? []));
-    for (const node of found) if (!isLeaf(node)) for (const operand of node.operands) found.add(operand);
-    return [...found].sort((a, b) => a.id - b.id);
+    const isFound = new Uint8Array(this.nodes.length);
+    const ids: number[] = [];
+    const visit = (node: GraphNode | undefined): void => {
+      if (!node || isFound[node.id]) return;
+      isFound[node.id] = 1;
+      ids.push(node.id);
+    };
+    for (const x of references) visit(this.nodeOf(x));
+    // The list grows while it is read.
+    for (const id of ids) if (!isLeaf(this.nodes[id])) this.nodes[id].operands.forEach(visit);
+    const found: GraphNode[] = [];
+    for (const id of Int32Array.from(ids).sort()) found.push(this.nodes[id]);
+    return found;
   }
 
   /** The reference of a formula. */
@@ -164,7 +174,9 @@ export class Graph {
     if (x.kind === "number" || x.kind === "symbol") return x;
     if (x.kind === "negation") return neg(this.operation(x.operand));
     return this.intern(referenceKey(x), (id, reference) => {
-      const operands = children(x).flatMap((child) => this.nodeOf(child) ?? []);
+      const operands = children(x)
+        .map((child) => this.nodeOf(child))
+        .filter((node) => node !== undefined);
       const varies = operands.reduce((bits, operand) => bits | operand.varies, 0);
       return { id, reference, operation: x, operands, varies, input: undefined, label: undefined };
     });
@@ -197,10 +209,11 @@ export class Graph {
 
   /** Multiplies two at a time in a fixed order, so that `beta*S*I` and `I*beta*S` are one node. */
   private product(factors: Expr[]): Expr {
+    if (factors.length <= 1) return factors[0] ?? ONE;
     const id = (x: Expr): number => this.nodeOf(x)?.id ?? -1;
     return factors
       .toSorted((a, b) => this.varies(a) - this.varies(b) || id(a) - id(b))
-      .reduce((total, factor) => this.operation(mul(total, factor)), ONE);
+      .reduce((total, factor) => this.operation(mul(total, factor)));
   }
 
   /**
@@ -219,6 +232,7 @@ export class Graph {
       }
     };
     collect(x);
+    if (below.length === 0 && above.length === 2) return this.product(above);
     const divide = (top: Expr, divisors: Expr[]): Expr =>
       divisors.reduce((quotient, divisor) => this.operation(div(quotient, divisor)), top);
     const isFixed = (factor: Expr): boolean => !this.varies(factor);
@@ -237,14 +251,14 @@ export function foldGraph<T>(
   references: readonly Expr[],
   compute: (node: GraphNode, of: (operand: GraphNode) => T) => T,
 ): (node: GraphNode) => T {
-  const results = new Map<GraphNode, T>();
-  const of = (node: GraphNode): T => results.get(node) as T;
-  for (const node of graph.reachable(references)) results.set(node, compute(node, of));
+  const results = new Array<T>(graph.nodes.length);
+  const of = (node: GraphNode): T => results[node.id];
+  for (const node of graph.reachable(references)) results[node.id] = compute(node, of);
   return of;
 }
 
 /** The references with each operation passed through `change`, whose operands are already changed. */
-export function rewrite(
+export function rewriteGraph(
   graph: Graph,
   references: readonly Expr[],
   change: (operation: Expr, node: GraphNode) => Expr,
@@ -254,10 +268,10 @@ export function rewrite(
     return x.kind === "symbol" ? of(graph.nodeOf(x)!) : x;
   };
   const changed = foldGraph<Expr>(graph, references, (node, of) => {
-    const operation = mapChildren(node.operation, (child) => renew(child, of));
+    const keepsOperands = node.operands.every((operand) => of(operand) === operand.reference);
+    const operation = keepsOperands ? node.operation : mapChildren(node.operation, (child) => renew(child, of));
     const result = change(operation, node);
-    const same = result === operation && node.operands.every((operand) => of(operand) === operand.reference);
-    return same ? reference(node) : graph.add(result);
+    return result === node.operation ? node.reference : graph.add(result);
   });
   return references.map((x) => renew(x, changed));
 }
@@ -268,5 +282,5 @@ export function replaceInputs(
   references: readonly Expr[],
   replacement: (input: Input) => Expr | undefined,
 ): Expr[] {
-  return rewrite(graph, references, (x, { input }) => (input && replacement(input)) ?? x);
+  return rewriteGraph(graph, references, (x, { input }) => (input && replacement(input)) ?? x);
 }

@@ -10,10 +10,10 @@ import { isTimeVarying, parameterValues } from "../model/values.ts";
 import { sparseJacobian, type SparseEntry } from "./derivatives.ts";
 import { replaceInputs, type Graph } from "./graph.ts";
 import { bodyOf } from "./program/build.ts";
-import { resultSize, type Procedure, type Signature } from "./program/program.ts";
+import { resultSize, type Procedure, type ProcedureHead } from "./program/program.ts";
 
 /** A function of exported code as formulas, before it is put into statements. */
-export interface Routine extends Signature {
+export interface Routine extends ProcedureHead {
   /** Those that are not zero, as references. */
   readonly entries: readonly SparseEntry[];
 }

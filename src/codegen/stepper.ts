@@ -7,6 +7,8 @@ import { statements } from "./statements.ts";
 
 /** Beyond this much source V8 leaves a step unoptimised, and loops over arrays are faster. */
 const LONGEST_STEP = 60_000;
+/** Equations of more nodes are sure to pass that length, so they are not written out to see. */
+const MOST_NODES = 10_000;
 
 /**
  * The source of `(work, p) => (run) => void`: one step with the equations written out in each stage and every value in
@@ -25,6 +27,7 @@ export function stepperSource(graph: Graph, equations: readonly Expr[], constant
     row.flatMap((weight, stage) => (weight ? `${name}_${stage} * k${stage}_${i}` : [])).join(" + ");
   const given = (node: GraphNode): ReturnType<Given> =>
     node.input?.array === "y" ? `u${node.input.index}` : constant(node);
+  if (graph.reachable(equations, (node) => given(node) !== undefined).length > MOST_NODES) return undefined;
   const { lines, values } = statements(graph, equations, JAVASCRIPT, { given });
 
   const stages = weights.flatMap((row, before) => [

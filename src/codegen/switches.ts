@@ -2,7 +2,7 @@ import { call, div, isZero, neg, num, ONE, PI, sub, ZERO, type Condition, type E
 import { toText } from "../algebra/trees/text.ts";
 import { comparedIn } from "../algebra/trees/walk.ts";
 import { derivativesAlong } from "./derivatives.ts";
-import { foldGraph, reference, replaceInputs, rewrite, WITH_TIME, type Graph, type GraphNode } from "./graph.ts";
+import { foldGraph, referenceTo, replaceInputs, rewriteGraph, WITH_TIME, type Graph, type GraphNode } from "./graph.ts";
 
 /**
  * A switch is the difference of two formulas that are compared, and its mode is the sign of that difference. A solver
@@ -60,8 +60,8 @@ export function holdSwitches(
     const mode = graph.input("p", switches.get(key)!.slot);
     return { ...written, left: reversed ? ZERO : mode, right: reversed ? mode : ZERO };
   };
-  const choices = rewrite(graph, references, (x, node) => (node.varies ? asChoice(x, graph) : x));
-  const held = rewrite(graph, choices, (x, { operation }) =>
+  const choices = rewriteGraph(graph, references, (x, node) => (node.varies ? asChoice(x, graph) : x));
+  const held = rewriteGraph(graph, choices, (x, { operation }) =>
     x.kind === "if" && operation.kind === "if" ? { ...x, condition: hold(operation.condition, x.condition) } : x,
   );
   return { held, switches: [...switches.values()] };
@@ -122,8 +122,8 @@ export function landmarksOf(graph: Graph, references: readonly Expr[]): Landmark
     if (node.varies !== WITH_TIME) continue;
     const x = node.operation;
     const joinsTwo = x.kind !== "if" && node.operands.filter(({ varies }) => varies).length > 1;
-    if (x.kind === "sum") watchSign(node, reference(node));
-    else if (joinsTwo) searched.push(slopeOf(reference(node)));
+    if (x.kind === "sum") watchSign(node, referenceTo(node));
+    else if (joinsTwo) searched.push(slopeOf(referenceTo(node)));
     else if (x.kind === "call" && x.name === "log") watchSign(node, graph.add(sub(x.args[0], ONE)));
     else if (x.kind === "call" && (x.name === "sin" || x.name === "cos")) watchAngle(node, x.args[0]);
   }

@@ -6,9 +6,9 @@ import { once } from "../analysis/workspace/step.ts";
 import type { Change, Model } from "../model/model.ts";
 import { parameterValues } from "../model/values.ts";
 import { derivativesAlong, roundingMagnitudes, sparseJacobian } from "./derivatives.ts";
-import { Graph, reference, replaceInputs, rewrite, WITH_STATE, type GraphNode, type Input } from "./graph.ts";
+import { Graph, referenceTo, replaceInputs, rewriteGraph, WITH_STATE, type GraphNode, type Input } from "./graph.ts";
 import { block, functionSource } from "./javascript.ts";
-import type { Slot } from "./program/program.ts";
+import type { ArraySlot } from "./program/program.ts";
 import { stepperSource } from "./stepper.ts";
 import { holdSwitches, landmarksOf, type Switch } from "./switches.ts";
 
@@ -30,11 +30,11 @@ export const provedNonnegative = once((model): boolean[] => {
 });
 
 /** A stage of a step may overshoot 0, so under a root a state that cannot be negative counts as at least 0. */
-function guardRoots(model: Model, graph: Graph, references: Expr[]): Expr[] {
+export function guardRoots(model: Model, graph: Graph, references: Expr[]): Expr[] {
   const atLeastZero = ({ array, index }: Input): Expr | undefined =>
     array === "y" && provedNonnegative(model)[index] ? call("max", graph.input("y", index), ZERO) : undefined;
   const guarded = (x: Expr): Expr => (graph.varies(x) & WITH_STATE ? replaceInputs(graph, [x], atLeastZero)[0] : x);
-  return rewrite(graph, references, (x) => {
+  return rewriteGraph(graph, references, (x) => {
     if (x.kind === "call" && x.name === "sqrt") return call("sqrt", guarded(x.args[0]));
     if (x.kind !== "power" || (x.exponent.kind === "number" && x.exponent.value.isInteger())) return x;
     return { ...x, base: guarded(x.base) };
@@ -161,7 +161,7 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
   const constants = constantsOf(graph, equations);
   const firstConstant = parameters.length + switches.length;
   const slots = new Map(constants.map((node, k) => [node, firstConstant + k]));
-  const given = (node: GraphNode): Slot<number> | undefined => {
+  const given = (node: GraphNode): ArraySlot<number> | undefined => {
     const slot = node.input?.array === "p" ? node.input.index : slots.get(node);
     return slot === undefined ? undefined : { array: "p", index: slot };
   };
@@ -169,7 +169,7 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
   const origins = [...clocks].map(([state, { rate }]) =>
     graph.add(sub(graph.input("y", state), mul(rate, graph.input("t", 0)))),
   );
-  const prepared = [...constants.map(reference), ...origins];
+  const prepared = [...constants.map(referenceTo), ...origins];
 
   const system = objectSource({
     states: JSON.stringify(states),

@@ -1,7 +1,7 @@
 import { transformSync } from "esbuild";
 import { expect, test } from "vitest";
 import { spectralRadius } from "../../src/floating/eigenvalues.ts";
-import { compile, exportCode } from "../../src/library/simulation/compile.ts";
+import { compile, exportCode, exportWithNotes } from "../../src/library/simulation/compile.ts";
 import { derive } from "../../src/library/derivation/derive.ts";
 import { simulate } from "../../src/library/simulation/simulate.ts";
 import { GROUPS, GROUPS_K, KEYWORDS } from "../helpers/exported.ts";
@@ -134,4 +134,23 @@ test("a file of checks alone is refused", () => {
 test("code without R0 says so where the disease-free state has no formula", () => {
   const model = modelOf("S' = L*exp(-S) - beta*S*I - mu*S\nI' = beta*S*I - gamma*I");
   expect(exportCode(model, "m.py")["m.py"]).toMatch(/no function for the disease-free state/);
+});
+
+test.each([
+  ["x' = -x; T = 1; at t = T: T = 5, x = 1", /no solver.*T is changed/, false],
+  ["x' = if(x > 1, -1, 2)", /slides along one at a time/, true],
+  ["x' = if(sin(clock) > 0.99, 1, 0); clock' = 1", /timed by the state clock/, true],
+])("code for %s says what its solver cannot do, and keeps its equations", (text, note, hasSolver) => {
+  for (const file of ["m.py", "m.R", "m.m"]) {
+    const { files, notes } = exportWithNotes(brief(text), file);
+    expect(notes).toContainEqual(expect.stringMatching(note));
+    expect(files[file]).toMatch(note);
+    expect(files[file]).toMatch(/\brhs(\(| <-)/);
+    expect(/def solve\(|solve_model <-|= solve\(/.test(files[file])).toBe(hasSolver);
+  }
+});
+
+test("a corner is no switch to warn of", () => {
+  const { notes } = exportWithNotes(brief("x' = min(x, 2) - abs(x - 1) + if(x > 3, x, 3)"), "m.py");
+  expect(notes.join()).not.toMatch(/switch/);
 });

@@ -1,6 +1,6 @@
 import type { Model } from "../../model/model.ts";
 import { numberCode, type Naming, type Syntax } from "../program/print.ts";
-import type { Procedure, Program, Signature } from "../program/program.ts";
+import type { Procedure, Program, ProcedureHead } from "../program/program.ts";
 
 /** All that the generator knows about a language. */
 export interface Language {
@@ -18,7 +18,7 @@ export const snakeCase = (name: string): string =>
     (_, before, capital, after) => `${before}_${after ? capital.toLowerCase() : capital}${after}`,
   );
 
-export const argumentsOf = ({ ofState }: Signature): string => (ofState ? "t, y, p" : "p");
+export const argumentsOf = ({ ofState }: ProcedureHead): string => (ofState ? "t, y, p" : "p");
 
 export const procedureNamed = ({ procedures }: Program, name: string): Procedure | undefined =>
   procedures.find((procedure) => procedure.name === name);

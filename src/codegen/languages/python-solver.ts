@@ -44,7 +44,8 @@ def _solve_piece(start, end, y, q, times, options, most_calls):
 
     options = {"method": "LSODA", "rtol": ${rtol}, **options}
     if options["method"] in ("LSODA", "Radau", "BDF"):
-        given = options.get("jac", jacobian)
+        # Under a root a state near 0 has no finite derivative, and the method needs only a rough one.
+        given = options.get("jac", lambda t, y, p: np.nan_to_num(jacobian(t, y, p), posinf=0.0, neginf=0.0))
         options["jac"] = (lambda s, y: given(start + s, y, q[: len(parameters)])) if callable(given) else given
     if options.get("first_step"):
         options["first_step"] = min(options["first_step"], end - start)${part(

@@ -42,8 +42,13 @@ solve_piece <- function(start, end, y, q, times, most_calls, ...) {
     if (calls > most_calls) stop("the solver takes too many steps near time ", start + s)
     list(${slopeAt("start + s")})
   }
+  # Under a root a state near 0 has no finite derivative, and the method needs only a rough one.
+  slopes <- function(s, y, q) {
+    found <- suppressWarnings(jacobian(start + s, y, q))
+    replace(found, !is.finite(found), 0)
+  }
   grid <- unique(c(start, times, end) - start)
-  found <- deSolve::lsoda(y, grid, slope, q, jacfunc = function(s, y, q) jacobian(start + s, y, q),${part(
+  found <- deSolve::lsoda(y, grid, slope, q, jacfunc = slopes,${part(
     "pieceLasts",
     `
                           rootfunc = function(s, y, q) piece_lasts(start + s, y, q),`,

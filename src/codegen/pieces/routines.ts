@@ -10,9 +10,10 @@
 import { add, isZero, mul, num, type Expr } from "../../algebra/trees/expr.ts";
 import { functionNamed } from "../../algebra/trees/functions.ts";
 import type { Model } from "../../model/model.ts";
-import { reference, type Graph } from "../graph.ts";
+import { referenceKey, referenceTo, type Graph } from "../graph.ts";
 import { numberResult, vectorResult, type Routine } from "../routines.ts";
 import { holdSwitches, landmarksOf } from "../switches.ts";
+import { guardRoots } from "../system.ts";
 import { signFormula } from "./formulas.ts";
 import {
   dependsOnState,
@@ -55,7 +56,7 @@ function notesOnClocks({ states }: Model, graph: Graph, { equations, switches }:
   const shaped = graph
     .reachable([...equations, ...switches.map(({ held }) => held)])
     .filter(({ operation }) => operation.kind === "call")
-    .map(reference);
+    .map(referenceTo);
   const clocks = graph
     .reachable(shaped)
     .flatMap(({ input }) => (input?.array === "y" && isClock(input.index) ? states[input.index] : []));
@@ -97,7 +98,7 @@ export function pieceRoutines(
   }
   const parameterCount = model.parameters.length;
   const written = model.equations.map((x) => graph.add(x));
-  const { held: equations, switches } = holdSwitches(graph, written, parameterCount + PIECE_SLOTS.firstMode);
+  const { held: unguarded, switches } = holdSwitches(graph, written, parameterCount + PIECE_SLOTS.firstMode);
   const landmarks = landmarksOf(graph, [...written, ...switches.map(({ difference }) => difference)]);
   const routines = stopRoutines(model, graph, landmarks);
   if (!withSolver) return { routines, notes: [] };
@@ -108,6 +109,7 @@ export function pieceRoutines(
   });
   const stepwise = jumpingFunction(graph, written);
   if (stepwise) return refusal(`it could step over the jumps of ${stepwise === "floor" ? "floor or mod" : stepwise}`);
+  const equations = guardRoots(model, graph, unguarded);
   const held = { parameterCount, equations, switches };
   const jumping = jumpingSwitches(graph, held);
   if (jumping.length * graph.reachable(equations).length > MOST_SLIDING_NODES) {
@@ -116,21 +118,17 @@ export function pieceRoutines(
 
   routines.push(...timeRoutines(model, graph, held));
   const notes = [...(jumping.length > 0 ? [CHATTER] : []), ...notesOnClocks(model, graph, held)];
-  if (switches.length === 0) return { routines, notes };
 
   const modes = new Modes(graph, held, jumping);
-  routines.push(
-    internal(
-      "beginPiece",
-      "The modes of the switches from t on. The stop follows the parameters.",
-      vectorResult(modes.beginning()),
-    ),
-    internal(
-      "pieceRhs",
-      "The derivatives with the switches held. Their modes follow the stop.",
-      vectorResult(modes.rhs),
-    ),
-  );
+  if (switches.length > 0) {
+    const summary = "The modes of the switches from t on. The stop follows the parameters.";
+    routines.push(internal("beginPiece", summary, vectorResult(modes.beginning())));
+  }
+  if (modes.rhs.some((x, i) => referenceKey(x) !== referenceKey(written[i]))) {
+    const summary =
+      "The derivatives as the solver follows them: with any switches held at the modes that follow the stop.";
+    routines.push(internal("pieceRhs", summary, vectorResult(modes.rhs)));
+  }
   if (switches.some((each) => dependsOnState(graph, each))) {
     routines.push(
       internal("pieceLasts", "1 while the modes are right, and -1 after that.", numberResult(modes.lasts())),

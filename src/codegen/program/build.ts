@@ -1,8 +1,9 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { children, mapChildren } from "../../algebra/trees/walk.ts";
+import { groupBy } from "../../analysis/structure/terms.ts";
 import { operatorOf, type Graph, type GraphNode } from "../graph.ts";
-import { groupBy, rollLoops, type Assignment, type Piece } from "./loops.ts";
-import { HOLE, type Body, type Operand, type Slot, type Statement, type Value } from "./program.ts";
+import { rollLoops, type Assignment, type Fragment } from "./loops.ts";
+import { HOLE, type Body, type Operand, type ArraySlot, type Instruction, type CodeFormula } from "./program.ts";
 
 /** Where a value is already at hand, so that it is not computed. */
 export type Given = (node: GraphNode) => Operand | undefined;
@@ -28,15 +29,13 @@ const LONGEST_LABEL = 40;
 
 const NOTHING_GIVEN: Given = () => undefined;
 
-function leaf(operand: Operand, level = 0): Piece {
+function leaf(operand: Operand, level = 0): Fragment {
   if (typeof operand === "number") return { shape: HOLE, operands: [operand], pattern: "#", level };
   return { shape: HOLE, operands: [operand], pattern: typeof operand === "string" ? operand : operand.array, level };
 }
 
-/** The operation `x` on pieces, one for each of its children. */
-function combine(x: Expr, parts: readonly Piece[]): Piece {
-  let next = 0;
-  const shape = mapChildren(x, () => parts[next++].shape);
+/** The operation `x` on fragments, one for each of its children. Fragments of one pattern share the shape that is `known`. */
+function combine(x: Expr, parts: readonly Fragment[], known: Map<string, Fragment>): Fragment {
   const operands: Operand[] = [];
   let pattern = `${operatorOf(x)}(`;
   let level = 0;
@@ -45,7 +44,13 @@ function combine(x: Expr, parts: readonly Piece[]): Piece {
     pattern += `${part.pattern},`;
     level = Math.max(level, part.level);
   }
-  return { shape, operands, pattern: `${pattern})`, level };
+  pattern += ")";
+  const like = known.get(pattern);
+  if (like) return { shape: like.shape, operands, pattern: like.pattern, level };
+  let next = 0;
+  const fragment = { shape: mapChildren(x, () => parts[next++].shape), operands, pattern, level };
+  known.set(pattern, fragment);
+  return fragment;
 }
 
 /** A user's name is only ever the tail of an identifier, cut down to letters, digits and underscores. */
@@ -58,13 +63,13 @@ function identifier({ id, input, label }: GraphNode): string {
 /** The two choices in which straight-line code and rolled code differ. */
 interface Keeper {
   /** What later formulas write for a node. One that `mustKeep` is computed here, and only read there. */
-  readonly place: (node: GraphNode, piece: Piece, mustKeep: boolean) => Piece;
+  readonly place: (node: GraphNode, fragment: Fragment, mustKeep: boolean) => Fragment;
   /** The terms to write for those of a sum. */
-  readonly terms: (terms: Piece[]) => Piece[];
+  readonly terms: (terms: Fragment[]) => Fragment[];
 }
 
 /** The formula of each reference. A value that is used twice is kept, and any other stands where it is used. */
-function piecesOf(graph: Graph, references: readonly Expr[], given: Given, keeper: Keeper): Piece[] {
+function fragmentsOf(graph: Graph, references: readonly Expr[], given: Given, keeper: Keeper): Fragment[] {
   const nodes = graph.reachable(references, (node) => given(node) !== undefined);
   const uses = new Int32Array(graph.nodes.length);
   for (const x of references) {
@@ -73,26 +78,27 @@ function piecesOf(graph: Graph, references: readonly Expr[], given: Given, keepe
   }
   for (const node of nodes) if (given(node) === undefined) for (const { id } of node.operands) uses[id]++;
 
-  const placed = new Array<Piece>(graph.nodes.length);
-  const pieceOf = (x: Expr): Piece => {
+  const known = new Map<string, Fragment>();
+  const placed = new Array<Fragment>(graph.nodes.length);
+  const fragmentOf = (x: Expr): Fragment => {
     if (x.kind === "number") return leaf(x.value.toNumber());
     if (x.kind === "symbol") return placed[graph.nodeOf(x)!.id];
-    if (x.kind !== "sum") return combine(x, children(x).map(pieceOf));
-    const terms = keeper.terms(x.terms.map(pieceOf));
-    return terms.length === 1 ? terms[0] : combine({ kind: "sum", terms: terms.map(() => HOLE) }, terms);
+    if (x.kind !== "sum") return combine(x, children(x).map(fragmentOf), known);
+    const terms = keeper.terms(x.terms.map(fragmentOf));
+    return terms.length === 1 ? terms[0] : combine({ kind: "sum", terms: terms.map(() => HOLE) }, terms, known);
   };
-  const place = (node: GraphNode): Piece => {
+  const place = (node: GraphNode): Fragment => {
     const atHand = given(node);
     if (atHand !== undefined) return leaf(atHand);
     if (node.input) {
       const { array, index } = node.input;
       return keeper.place(node, leaf(array === "t" ? "t" : { array, index }), false);
     }
-    const piece = pieceOf(node.operation);
-    return keeper.place(node, piece, uses[node.id] > 1 || piece.operands.length > MOST_OPERANDS);
+    const fragment = fragmentOf(node.operation);
+    return keeper.place(node, fragment, uses[node.id] > 1 || fragment.operands.length > MOST_OPERANDS);
   };
   for (const node of nodes) placed[node.id] = place(node);
-  return references.map(pieceOf);
+  return references.map(fragmentOf);
 }
 
 /** Variables for the values that are shared or that the user named, and then the formula of each reference. */
@@ -100,35 +106,41 @@ export function straightLine(
   graph: Graph,
   references: readonly Expr[],
   given = NOTHING_GIVEN,
-): { variables: Statement[]; values: Value[] } {
-  const variables: Statement[] = [];
-  const values = piecesOf(graph, references, given, {
+): { variables: Instruction[]; values: CodeFormula[] } {
+  const variables: Instruction[] = [];
+  const values = fragmentsOf(graph, references, given, {
     terms: (terms) => terms,
-    place(node, piece, mustKeep) {
-      if (!mustKeep && node.label === undefined) return piece;
+    place(node, fragment, mustKeep) {
+      if (!mustKeep && node.label === undefined) return fragment;
       const name = identifier(node);
-      variables.push({ kind: "variable", name, value: piece });
+      variables.push({ kind: "variable", name, value: fragment });
       return leaf(name);
     },
   });
   return { variables, values };
 }
 
-function rolledBody(graph: Graph, references: readonly Expr[], targets: readonly Slot<number>[], given: Given): Body {
+function rolledBody(
+  graph: Graph,
+  references: readonly Expr[],
+  targets: readonly ArraySlot<number>[],
+  given: Given,
+): Body {
   const assignments: Assignment[] = [];
-  const keep = (terms: Piece[]): Piece => {
+  const keep = (terms: Fragment[]): Fragment => {
     const target = { array: "work", index: assignments.length } as const;
     const level = terms.reduce((highest, term) => Math.max(highest, term.level), 0) + 1;
     assignments.push({ target, terms, level });
     return leaf(target, level);
   };
-  const isWorthALoop = (like: Piece[]): boolean =>
+  const isWorthALoop = (like: Fragment[]): boolean =>
     like.length >= FEWEST_SUMMED && like[0].operands.some((operand) => typeof operand !== "string");
-  const values = piecesOf(graph, references, given, {
-    place: (_, piece, mustKeep) => (mustKeep && piece.shape !== HOLE ? keep([piece]) : piece),
+  const values = fragmentsOf(graph, references, given, {
+    place: (_, fragment, mustKeep) => (mustKeep && fragment.shape !== HOLE ? keep([fragment]) : fragment),
     terms(terms) {
       if (terms.length < FEWEST_SUMMED) return terms;
-      return groupBy(terms, ({ pattern }) => pattern).flatMap((like) => (isWorthALoop(like) ? keep(like) : like));
+      const alike = groupBy(terms, ({ pattern }) => pattern);
+      return [...alike.values()].flatMap((like) => (isWorthALoop(like) ? keep(like) : like));
     },
   });
   const workSize = assignments.length;
@@ -153,6 +165,6 @@ export function bodyOf(graph: Graph, references: readonly Expr[], placement: Pla
     return rolledBody(graph, references, targets, given);
   }
   const { variables, values } = straightLine(graph, references, given);
-  const stores = values.map((value, k): Statement => ({ kind: "store", target: targets[k], value }));
+  const stores = values.map((value, k): Instruction => ({ kind: "store", target: targets[k], value }));
   return { isRolled: false, statements: [...variables, ...stores], tables: [], workSize: 0 };
 }

@@ -2,10 +2,11 @@
  * Rolls assignments of one pattern into a loop, as a vectorising compiler packs isomorphic statements. It goes by the
  * formulas alone, so it finds the groups of a model whether they were declared or written out.
  */
-import type { Body, Index, LoopOperand, Operand, Slot, Statement, Table, Value } from "./program.ts";
+import { groupBy } from "../../analysis/structure/terms.ts";
+import type { Body, Index, LoopOperand, Operand, ArraySlot, Instruction, DataTable, CodeFormula } from "./program.ts";
 
 /** A formula on its way into a statement. */
-export interface Piece extends Value<Operand> {
+export interface Fragment extends CodeFormula<Operand> {
   /** Equal for formulas that differ only in their indices and numbers. */
   readonly pattern: string;
   /** The highest level among the assignments that it reads, or 0. */
@@ -14,34 +15,22 @@ export interface Piece extends Value<Operand> {
 
 /** Sets a slot to a formula, or to the sum of several formulas of one pattern. */
 export interface Assignment {
-  readonly target: Slot<number>;
-  readonly terms: readonly Piece[];
+  readonly target: ArraySlot<number>;
+  readonly terms: readonly Fragment[];
   /** It reads only what assignments of lower levels write. */
   readonly level: number;
 }
 
 const FEWEST_PASSES = 4;
 
-/** The items of each key, in the order in which the keys first appear. */
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
-
 const isConstant = (values: readonly number[]): boolean => values.every((value) => value === values[0]);
 
 /** The tables of one body, in which equal tables are one. */
 class Tables {
-  readonly all: Table[] = [];
+  readonly all: DataTable[] = [];
 
-  of(holds: Table["holds"], values: readonly number[]): Table {
-    const isEqual = (table: Table): boolean =>
+  of(holds: DataTable["holds"], values: readonly number[]): DataTable {
+    const isEqual = (table: DataTable): boolean =>
       table.holds === holds && table.values.length === values.length && table.values.every((x, k) => x === values[k]);
     const known = this.all.find(isEqual);
     if (known) return known;
@@ -59,11 +48,11 @@ class Tables {
   }
 }
 
-/** One formula that is each of the pieces in turn. */
-function overPasses(pieces: readonly Piece[], tables: Tables): Value {
-  const { shape, operands } = pieces[0];
+/** One formula that is each of the fragments in turn. */
+function overPasses(fragments: readonly Fragment[], tables: Tables): CodeFormula {
+  const { shape, operands } = fragments[0];
   const columns = operands.map((_, hole) =>
-    pieces.map(({ operands: { [hole]: operand } }) => {
+    fragments.map(({ operands: { [hole]: operand } }) => {
       if (typeof operand === "string") return 0;
       return typeof operand === "number" ? operand : operand.index;
     }),
@@ -79,7 +68,7 @@ function overPasses(pieces: readonly Piece[], tables: Tables): Value {
   return { shape, operands: merged };
 }
 
-function statementsOf(like: readonly Assignment[], tables: Tables): Statement[] {
+function statementsOf(like: readonly Assignment[], tables: Tables): Instruction[] {
   const isSum = like[0].terms.length > 1;
   if (!isSum && like.length < FEWEST_PASSES) {
     return like.map(({ target, terms }) => ({ kind: "store", target, value: terms[0] }));
@@ -102,9 +91,11 @@ function renumberWork(groups: readonly (readonly Assignment[])[]): void {
 
 /** Statements that make the assignments, level by level. It takes the assignments over, and changes their slots. */
 export function rollLoops(assignments: readonly Assignment[]): Pick<Body, "statements" | "tables"> {
-  const groups = groupBy(assignments, ({ level, terms }) => {
-    return `${level} ${terms.length > 1 ? "sum" : "value"} ${terms[0].pattern}`;
-  }).sort((a, b) => a[0].level - b[0].level);
+  const alike = groupBy(
+    assignments,
+    ({ level, terms }) => `${level} ${terms.length > 1 ? "sum" : "one"} ${terms[0].pattern}`,
+  );
+  const groups = [...alike.values()].sort((a, b) => a[0].level - b[0].level);
   renumberWork(groups);
   const tables = new Tables();
   return { statements: groups.flatMap((like) => statementsOf(like, tables)), tables: tables.all };

@@ -1,5 +1,14 @@
 import type { Condition, Expr, Relation } from "../../algebra/trees/expr.ts";
-import type { Body, Index, LoopOperand, Progression, Slot, Statement, Table, Value } from "./program.ts";
+import type {
+  Body,
+  Index,
+  LoopOperand,
+  Progression,
+  ArraySlot,
+  Instruction,
+  DataTable,
+  CodeFormula,
+} from "./program.ts";
 
 /** How a language writes operations. */
 export interface Operations {
@@ -137,23 +146,23 @@ function progressionCode({ first, stride }: Progression, counter: string): strin
 /** Spells the statements of one body. */
 export class Printer {
   private readonly syntax: Syntax;
-  private readonly tables: readonly Table[];
+  private readonly tables: readonly DataTable[];
   private readonly naming: Naming;
 
-  constructor(syntax: Syntax, tables: readonly Table[] = [], naming: Naming = {}) {
+  constructor(syntax: Syntax, tables: readonly DataTable[] = [], naming: Naming = {}) {
     this.syntax = syntax;
     this.tables = tables;
     this.naming = naming;
   }
 
-  value({ shape, operands }: Value, passes = NO_LOOP): string {
+  value({ shape, operands }: CodeFormula, passes = NO_LOOP): string {
     const { syntax } = this;
     const operations = passes !== NO_LOOP && syntax.loops.kind === "vector" ? syntax.loops.operations : syntax;
     const holes = operands.map((operand) => this.operand(operand, passes));
     return shapeCode(shape, holes, syntax.pi, operations);
   }
 
-  statement(statement: Statement): string {
+  statement(statement: Instruction): string {
     const { declare, assign, loops } = this.syntax;
     if (statement.kind === "variable") return declare(statement.name, this.value(statement.value));
     if (statement.kind === "store") return assign(this.slot(statement.target, NO_LOOP), this.value(statement.value));
@@ -175,7 +184,7 @@ export class Printer {
     ].join("\n");
   }
 
-  private tableName(table: Table): string {
+  private tableName(table: DataTable): string {
     const place = this.tables.indexOf(table);
     return this.naming.table?.(place) ?? `table${place}`;
   }
@@ -186,7 +195,7 @@ export class Printer {
     return "array" in operand ? this.slot(operand, passes) : this.sequence(operand, passes);
   }
 
-  private slot({ array, index }: Slot, passes: Passes): string {
+  private slot({ array, index }: ArraySlot, passes: Passes): string {
     const { element, firstIndex, loops } = this.syntax;
     if (typeof index === "number") {
       return array === "out" && this.naming.result
@@ -216,7 +225,7 @@ export function printStatements(body: Body, syntax: Syntax, naming: Naming = {})
 }
 
 /** The code of each entry of a table. */
-export function tableEntries({ holds, values }: Table, syntax: Syntax): string[] {
+export function tableEntries({ holds, values }: DataTable, syntax: Syntax): string[] {
   if (holds === "numbers") return values.map((value) => numberCode(value, syntax));
   const shift = holds === "indices" ? syntax.firstIndex : 0;
   return values.map((value) => `${value + shift}`);

@@ -5,7 +5,7 @@
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 
 /** Constant data: an index or a number for each pass of a loop, or the passes at which its sums begin and end. */
-export interface Table {
+export interface DataTable {
   /** Indices count from 0, and a language that counts from 1 shifts them. */
   readonly holds: "indices" | "bounds" | "numbers";
   readonly values: readonly number[];
@@ -17,49 +17,49 @@ export interface Progression {
   readonly stride: number;
 }
 
-export type Index = number | Progression | Table;
+export type Index = number | Progression | DataTable;
 
 /** An entry of the state, of the parameters, of the values that are kept for later statements, or of the result. */
-export interface Slot<I extends Index = Index> {
+export interface ArraySlot<I extends Index = Index> {
   readonly array: "y" | "p" | "work" | "out";
   readonly index: I;
 }
 
 /** What a formula reads outside a loop: a variable by its name, a number, or a slot. */
-export type Operand = string | number | Slot<number>;
+export type Operand = string | number | ArraySlot<number>;
 
 /** In a loop it may read another slot or number in each pass. */
-export type LoopOperand = string | number | Slot | Table;
+export type LoopOperand = string | number | ArraySlot | DataTable;
 
 /** The one leaf of a shape. */
 export const HOLE: Expr = sym("_");
 
 /** A formula: its shape, and the operands that fill the shape's holes from left to right. */
-export interface Value<O extends LoopOperand = LoopOperand> {
+export interface CodeFormula<O extends LoopOperand = LoopOperand> {
   readonly shape: Expr;
   readonly operands: readonly O[];
 }
 
 /** The passes of a loop never read what another pass writes, so a language may run them as one vector operation. */
-export type Statement =
-  | { readonly kind: "variable"; readonly name: string; readonly value: Value }
-  | { readonly kind: "store"; readonly target: Slot<number>; readonly value: Value }
-  | { readonly kind: "loop"; readonly count: number; readonly target: Slot; readonly value: Value }
+export type Instruction =
+  | { readonly kind: "variable"; readonly name: string; readonly value: CodeFormula }
+  | { readonly kind: "store"; readonly target: ArraySlot<number>; readonly value: CodeFormula }
+  | { readonly kind: "loop"; readonly count: number; readonly target: ArraySlot; readonly value: CodeFormula }
   /** Target i gets the sum of `value` over the passes from `bounds[i]` up to `bounds[i + 1]`. No sum is empty. */
-  | { readonly kind: "sums"; readonly bounds: Table; readonly target: Slot; readonly value: Value };
+  | { readonly kind: "sums"; readonly bounds: DataTable; readonly target: ArraySlot; readonly value: CodeFormula };
 
 /** The inside of a function that reads `t`, `y` and `p`, and writes `out`. */
 export interface Body {
   /** Whether it keeps values in `work` and has loops, and not a variable for each value. */
   readonly isRolled: boolean;
-  readonly statements: readonly Statement[];
-  readonly tables: readonly Table[];
+  readonly statements: readonly Instruction[];
+  readonly tables: readonly DataTable[];
   /** The length of `work`. */
   readonly workSize: number;
 }
 
 /** What a function is called, takes and gives. */
-export interface Signature {
+export interface ProcedureHead {
   /** In camel case. */
   readonly name: string;
   readonly summary: string;
@@ -71,7 +71,7 @@ export interface Signature {
   readonly isInternal?: boolean;
 }
 
-export interface Procedure extends Signature {
+export interface Procedure extends ProcedureHead {
   readonly body: Body;
   /** Whether the body leaves entries of the result unwritten, which are zero. */
   readonly isSparse: boolean;
@@ -86,4 +86,4 @@ export interface Program {
   readonly procedures: readonly Procedure[];
 }
 
-export const resultSize = ({ shape }: Signature): number => shape.reduce((a, b) => a * b, 1);
+export const resultSize = ({ shape }: ProcedureHead): number => shape.reduce((a, b) => a * b, 1);
