@@ -11,7 +11,7 @@ import { children, symbolsOf, visit } from "../../src/algebra/trees/walk.ts";
 import { replaceOutermost } from "../../src/check/language/claim.ts";
 import { checkClaims } from "../../src/check/engine.ts";
 import { isDiseaseFree } from "../../src/check/functions/model.ts";
-import { randomNumbers } from "../../src/check/decide/points.ts";
+import { randomNumbers } from "../../src/floating/random.ts";
 import { readCheckLines } from "../../src/check/language/lines.ts";
 import { Scope } from "../../src/check/scope.ts";
 import { caseModel, casesIn, modelOf } from "../helpers/models.ts";
