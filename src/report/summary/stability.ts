@@ -5,6 +5,7 @@ import type { Model } from "../../model/model.ts";
 import { beyondAssumptions } from "../../analysis/dynamics/linearised.ts";
 import { globalVerdict } from "../../analysis/dynamics/global-stability.ts";
 import { listNames } from "../../model/names.ts";
+import { isZero } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import type { Show } from "./entry.ts";
 
@@ -59,7 +60,8 @@ function endemicWords(model: Model, { verdict, polynomial, point, uses }: LocalV
 /** Tells an equilibrium from the others. */
 function which(form: ClosedForm | undefined): string {
   if (!form) return " with no empty compartment";
-  const [name] = form.names.values();
+  const [first] = [...form.state].find(([, x]) => !isZero(x))!;
+  const name = form.names.get(first)!;
   return form.absent.length > 0 ? ` without ${listNames(form.absent)}` : ` at ${toText(name)}`;
 }
 
