@@ -88,15 +88,22 @@ function amongConverting(model: Model, converting: readonly Cycle[], all: readon
   return { chosen, rivals: without(converting, chosen), why, byName };
 }
 
-/** The states that lessen a cycle's gains, as I and R do in βI(N − I − R). */
-function remainderOf({ gains }: Cycle): string[] {
+/** What lessens a cycle's gains, for each head: I/N and R/N in βI(N − I − R)/N. */
+function lesseningsOf({ gains }: Cycle): Frac[] {
   const lessened = gains.map(({ process }) => process).filter(hasRemainder);
-  return lessened.flatMap(({ monomials, unit }) => monomials.flatMap((x) => x.unit.over(unit).symbols()));
+  return lessened.flatMap(({ monomials, unit }) => monomials.map((x) => x.unit.over(unit)));
 }
+
+/** The states above the bar of those, and the totals, which stand only below it. */
+const remainderOf = (cycle: Cycle): string[] =>
+  lesseningsOf(cycle).flatMap((f) => Frac.fromPoly(f.numerator()).symbols());
+const totalsBehind = (cycle: Cycle): string[] =>
+  lesseningsOf(cycle).flatMap((f) => f.symbols().filter((state) => !remainderOf(cycle).includes(state)));
 
 function amongOthers(model: Model, cycles: readonly Cycle[]): Choice {
   const needs = (cycle: Cycle, other: Cycle): boolean =>
-    cycle !== other && cycle.gains.some((gain) => gain.needs.some((state) => other.states.includes(state)));
+    cycle !== other &&
+    [...cycle.gains.flatMap((gain) => gain.needs), ...totalsBehind(cycle)].some((x) => other.states.includes(x));
   // A wild type is born to the carriers too, where they pass the infection on imperfectly.
   const isBornTo = (cycle: Cycle, other: Cycle): boolean =>
     cycle !== other &&
