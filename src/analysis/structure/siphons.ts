@@ -1,4 +1,5 @@
 /** Which compartments stay empty once empty, and which a process cannot do without. */
+import { randomForName } from "../../floating/random.ts";
 import { spend } from "../../algebra/budget.ts";
 import type { Frac } from "../../algebra/frac.ts";
 import { visit } from "../../algebra/trees/walk.ts";
@@ -9,9 +10,7 @@ import { processesIn, processesOf, type Process } from "./processes.ts";
 
 /** A number in (0.1, 0.4) that depends on the name alone, and on no relation between names. */
 export function typicalValue(name: string): number {
-  let hash = 2166136261;
-  for (const letter of name) hash = Math.imul(hash ^ letter.charCodeAt(0), 16777619);
-  return 0.1 + (0.3 * (Math.imul(hash ^ (hash >>> 15), 2246822507) >>> 0)) / 2 ** 32;
+  return 0.1 + 0.3 * randomForName(name);
 }
 
 /** The parameters in the exponent of a power of states, such as p in I^p. */

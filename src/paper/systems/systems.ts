@@ -1,3 +1,4 @@
+import { randomForName } from "../../floating/random.ts";
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
@@ -38,9 +39,7 @@ export interface Passage extends ChainRange {
 
 /** A number between 0.2 and 1.2 that depends on the name and the seed alone. */
 export function arbitrary(name: string, seed: number): number {
-  let hash = 0x811c9dc5 ^ Math.imul(seed + 1, 0x9e3779b1);
-  for (const letter of `${name}....`) hash = Math.imul(hash ^ letter.charCodeAt(0) ^ (hash >>> 15), 0x2c1b3c6d);
-  return 0.2 + (hash >>> 0) / 2 ** 32;
+  return 0.2 + randomForName(name, seed);
 }
 
 const agree = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-9 * (Math.abs(a) + Math.abs(b));
