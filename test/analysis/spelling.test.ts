@@ -12,6 +12,10 @@ import { formulaOf, modelOf } from "../helpers/models.ts";
 
 /** Each model with its new infections, as they are read by hand. */
 const MODELS = [
+  [
+    "S' = L - b*S*I - c*S*J + g*I + r*J/(1 + h*J) - m*S; I' = b*S*I - (g + m)*I; J' = c*S*J - r*J/(1 + h*J) - m*J",
+    { I: "b*S*I", J: "c*S*J" },
+  ],
   ["I' = b*(N - I - R)*I/N - (g + d)*I; R' = g*I - d*R; N' = (a - d)*N", { I: "b*(N - I - R)*I/N" }],
   [
     "S' = w*R - b*I*S^q - c*J*S^q; I' = b*I*S^q - g*I; J' = c*J*S^q - h*J; R' = g*I + h*J - w*R",

@@ -129,7 +129,9 @@ function isHandedBack(arrival: Draft, contact: Draft, { like, order }: Survey): 
   const isDrawnOn = contact.factors.includes(state) && like(contact).some((x) => !x.gain && x.state === state);
   // Where the two have one shape, each could be said to lessen the other.
   const isForward = arrival.shape !== contact.shape || order.indexOf(state) < order.indexOf(contact.state);
-  return isNonlinear(contact) && isDrawnOn && isForward;
+  // Saturated treatment is nonlinear too, but it takes no second party.
+  const isMeeting = [...contact.factors, ...contact.inside].some((other) => other !== state);
+  return isMeeting && isDrawnOn && isForward;
 }
 
 /** The states that are recruited come first, and then those with the fewest ways out. */
