@@ -34,6 +34,11 @@ function regionsOfBranches(atom: Atom): Constraint[][] {
   );
 }
 
+/** In more symbols than this, a branch is too often empty without a proof, and is left to the sampled points. */
+const MOST_SYMBOLS = 3;
+
+const isSmall = (f: Frac): boolean => f.symbols().length <= MOST_SYMBOLS;
+
 const bothSigns = (f: Frac): Constraint[][] => [[above(f)], [above(f.negated())]];
 
 /**
@@ -45,7 +50,7 @@ function hiddenBranchesOf({ name, args }: Atom, domain: Domain, isReal: boolean)
   return args[0].factored().factors.flatMap(([p, times]) => {
     const factor = Frac.fromPoly(p);
     if (Math.abs(times) > 1) return bothSigns(factor);
-    if (!isReal || !factor.hasAtoms() || isProvedNonzero(factor, domain)) return [];
+    if (!isReal || !factor.hasAtoms() || !isSmall(factor) || isProvedNonzero(factor, domain)) return [];
     const slopes = factor.symbols().map((symbol) => factor.derivative(symbol));
     return slopes.filter((slope) => !slope.isZero()).flatMap(bothSigns);
   });
@@ -120,11 +125,10 @@ function vanishesToDigits(f: Frac, region: Region): Vanishing {
   const atoms = atomsIn(f);
   const isReal = (point: RationalPoint): boolean => Number.isFinite(estimateAt(f, point).value);
   const hasRealPoints = findPoint(region, [f], isReal) !== undefined;
-  const required = atoms.flatMap((atom) => [
-    ...regionsOfBranches(atom),
-    ...hiddenBranchesOf(atom, region.domain, hasRealPoints),
-  ]);
-  const branches = [...required, ...pairedBranchesOf(atoms)];
+  const switches = atoms.flatMap(regionsOfBranches);
+  const hidden = atoms.flatMap((atom) => hiddenBranchesOf(atom, region.domain, hasRealPoints));
+  const required = [...switches, ...hidden.filter(([{ formula }]) => isSmall(formula))];
+  const branches = [...switches, ...hidden, ...pairedBranchesOf(atoms)];
   const isOn = (branch: readonly Constraint[], point: RationalPoint): boolean =>
     branch.every(({ formula, strict }) => isMet(roughlyAt(formula, point), strict));
   const differsAt: DiffersAt = (point) => {
