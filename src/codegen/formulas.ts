@@ -1,5 +1,5 @@
 import type { Expr } from "../algebra/trees/expr.ts";
-import { abbreviationsInAll } from "../analysis/workspace/formulas.ts";
+import { abbreviationsInAll } from "../analysis/workspace/glossary.ts";
 import type { Model } from "../model/model.ts";
 import type { Formulas } from "../runtime/system.ts";
 import { Graph } from "./graph.ts";

@@ -2,7 +2,7 @@ import { additiveCompoundOfTrees } from "../algebra/matrices/compound.ts";
 import { isZero, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { needsSearch } from "../analysis/threshold/disease-free-numbers.ts";
 import { diseaseFree } from "../analysis/threshold/disease-free.ts";
-import { abbreviationsInAll } from "../analysis/workspace/formulas.ts";
+import { abbreviationsInAll } from "../analysis/workspace/glossary.ts";
 import { nextGeneration } from "../analysis/threshold/next-generation.ts";
 import { reproductionNumber } from "../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../model/model.ts";

@@ -1,6 +1,6 @@
 import { add, call, mul, ONE, sub, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { assumptionsHold } from "../analysis/workspace/assumptions.ts";
-import { abbreviationsInAll } from "../analysis/workspace/formulas.ts";
+import { abbreviationsInAll } from "../analysis/workspace/glossary.ts";
 import { nonnegativeStates } from "../analysis/structure/positivity.ts";
 import { once } from "../analysis/workspace/step.ts";
 import type { Change, Model } from "../model/model.ts";

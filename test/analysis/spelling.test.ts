@@ -6,7 +6,8 @@ import { mapChildren, substitute, termsOfSum } from "../../src/algebra/trees/wal
 import { flows } from "../../src/analysis/structure/flows.ts";
 import { infected } from "../../src/analysis/structure/infected.ts";
 import { split } from "../../src/analysis/structure/new-infections.ts";
-import { evaluatorWith, exact } from "../../src/analysis/workspace/formulas.ts";
+import { evaluatorWith } from "../../src/analysis/workspace/evaluation.ts";
+import { exact } from "../../src/analysis/workspace/exact.ts";
 import { randomForName, randomIntegers } from "../../src/floating/random.ts";
 import { formulaOf, modelOf } from "../helpers/models.ts";
 

@@ -7,7 +7,7 @@ import { allBlocks, expressionsIn, textOf } from "../../src/report/contents.ts";
 import { derivation } from "../../src/report/derivation/index.ts";
 import { cleanValue } from "../../src/report/derivation/numbers.ts";
 import { prose } from "../../src/report/derivation/prose.ts";
-import { meaningOf } from "../../src/analysis/workspace/formulas.ts";
+import { meaningOf } from "../../src/analysis/workspace/glossary.ts";
 import { textToLatex } from "../../src/report/latex/blocks.ts";
 import { readLatex } from "../../src/read/latex/formula.ts";
 import { caseModel, formulaOf, modelOf } from "../helpers/models.ts";

@@ -2,7 +2,8 @@ import { differentiate } from "../../algebra/trees/differentiate.ts";
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { isZero, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
-import { abbreviationsInAll, evaluator } from "../workspace/formulas.ts";
+import { evaluator } from "../workspace/evaluation.ts";
+import { abbreviationsInAll } from "../workspace/glossary.ts";
 
 /** The second derivative of each formula along a straight line through `point`, without the error of differences. */
 export function curvatureAlong(

@@ -6,7 +6,7 @@ import { submatrix, subtractMatrices } from "../../algebra/matrices/matrix.ts";
 import type { Model } from "../../model/model.ts";
 import { provedSignIn } from "../workspace/assumptions.ts";
 import { expand } from "../readable/brackets.ts";
-import { dependencies } from "../workspace/formulas.ts";
+import { dependencies } from "../workspace/glossary.ts";
 import { blocksOf, linearisation, nextGeneration } from "../threshold/next-generation.ts";
 import { reproductionNumber } from "../threshold/reproduction-number.ts";
 import { need, once } from "../workspace/step.ts";

@@ -5,7 +5,8 @@ import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { randomForName } from "../../floating/random.ts";
 import { counters, populations } from "../structure/flows.ts";
-import { freeStem, nameFormula, stateIndex } from "../workspace/formulas.ts";
+import { freeStem, nameFormula } from "../workspace/glossary.ts";
+import { stateIndex } from "../workspace/states.ts";
 import { once } from "../workspace/step.ts";
 import { groupBy, signedWeight, termsIn, type Term } from "../structure/terms.ts";
 

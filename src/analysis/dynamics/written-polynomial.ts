@@ -7,7 +7,7 @@ import { cardano } from "../../algebra/roots/cubic.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import { toExpr } from "../../algebra/convert.ts";
 import { toText } from "../../algebra/trees/text.ts";
-import { nameFormula, unusedStem } from "../workspace/formulas.ts";
+import { nameFormula, unusedStem } from "../workspace/glossary.ts";
 import { readable } from "../readable/readable.ts";
 import { scaled } from "../readable/readable-sum.ts";
 import {

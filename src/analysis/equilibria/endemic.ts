@@ -7,7 +7,7 @@ import { isTimeVarying } from "../../model/values.ts";
 import { plainText, say, sayNames, type Message } from "../../model/message.ts";
 import { compact } from "../readable/brackets.ts";
 import { conservedTotals, totalsOf } from "../dynamics/totals.ts";
-import { numeric } from "../workspace/formulas.ts";
+import { numeric } from "../workspace/evaluation.ts";
 import { infected } from "../structure/infected.ts";
 import { isNonnegative } from "../structure/open-factors.ts";
 import { solveCompact, solveExpanded } from "../structure/solve.ts";

@@ -1,7 +1,8 @@
 import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { mapMatrix, submatrix } from "../../algebra/matrices/matrix.ts";
 import type { Model } from "../../model/model.ts";
-import { evaluatorWith, stateIndex } from "../workspace/formulas.ts";
+import { evaluatorWith } from "../workspace/evaluation.ts";
+import { stateIndex } from "../workspace/states.ts";
 import { jacobian } from "../structure/jacobian.ts";
 import { need } from "../workspace/step.ts";
 import { type Field } from "./newton.ts";

@@ -10,7 +10,7 @@ import type { Model } from "../../model/model.ts";
 import { withMarks } from "../../model/symbol.ts";
 import { domainOf } from "../workspace/assumptions.ts";
 import { expand } from "../readable/brackets.ts";
-import { freeStem, nameFormula, reserveName } from "../workspace/formulas.ts";
+import { freeStem, nameFormula, reserveName } from "../workspace/glossary.ts";
 import { isNonnegative, openFactors } from "../structure/open-factors.ts";
 import { polynomialIn } from "../structure/polynomial-in.ts";
 import { readable, withRepeatsNamed } from "../readable/readable.ts";

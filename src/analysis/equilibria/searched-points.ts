@@ -2,7 +2,7 @@ import { attempt } from "../../algebra/budget.ts";
 import { ZERO } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import { diseaseFree } from "../threshold/disease-free.ts";
-import { evaluatorWith } from "../workspace/formulas.ts";
+import { evaluatorWith } from "../workspace/evaluation.ts";
 import { infectionCycles } from "../structure/infected.ts";
 import { diseaseFreeAt } from "../threshold/disease-free-numbers.ts";
 import { conservedTotals, totalsOf } from "../dynamics/totals.ts";

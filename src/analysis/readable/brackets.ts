@@ -14,7 +14,9 @@ import { mapChildren, sizeOf, substitute, symbolsOf } from "../../algebra/trees/
 import type { Model } from "../../model/model.ts";
 import { domainOf, provedSignIn } from "../workspace/assumptions.ts";
 import { branchInForce } from "../structure/branches.ts";
-import { abbreviate, exact, freeStem, hasStates, meaningOf, stateIndex } from "../workspace/formulas.ts";
+import { exact } from "../workspace/exact.ts";
+import { abbreviate, freeStem, meaningOf } from "../workspace/glossary.ts";
+import { hasStates, stateIndex } from "../workspace/states.ts";
 import { once, Undecided } from "../workspace/step.ts";
 import { store } from "../workspace/workspace.ts";
 import { signedTree, termsIn, type Term } from "../structure/terms.ts";

@@ -11,7 +11,10 @@ import { asDecimal, tidy } from "../../algebra/trees/tidy.ts";
 import { children, mapChildren, sizeOf, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { bracketNamed, bracketsOver, expand, isMonomial, knownBracket, showVariable } from "./brackets.ts";
-import { abbreviate, abbreviationsIn, exact, freeStem, hasStates, meaningOf, numeric } from "../workspace/formulas.ts";
+import { numeric } from "../workspace/evaluation.ts";
+import { exact } from "../workspace/exact.ts";
+import { abbreviate, abbreviationsIn, freeStem, meaningOf } from "../workspace/glossary.ts";
+import { hasStates } from "../workspace/states.ts";
 import { byValues, memo, once } from "../workspace/workspace.ts";
 import { termsOf } from "../structure/terms.ts";
 

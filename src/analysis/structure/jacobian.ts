@@ -8,8 +8,10 @@ import { tidy } from "../../algebra/trees/tidy.ts";
 import { sizeOf, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { exitRate, knownBracket, showVariable } from "../readable/brackets.ts";
-import { exact, hasStates, stateIndex, statesIn } from "../workspace/formulas.ts";
-import { need, once, step, Undecided } from "../workspace/step.ts";
+import { exact } from "../workspace/exact.ts";
+import { hasStates, stateIndex, statesIn } from "../workspace/states.ts";
+import { need, step, Undecided } from "../workspace/step.ts";
+import { store } from "../workspace/workspace.ts";
 
 /** The compound of more states than this has over 4,000 entries, and is not given by default. */
 const MOST_STATES_FOR_COMPOUND = 12;
@@ -22,7 +24,10 @@ function arranged(model: Model, x: Expr): Expr {
   });
 }
 
-const slopesOfDefinitions = once((): Map<string, Expr> => new Map());
+const slopesOfDefinitions = store(
+  () => new Map<string, Expr>(),
+  (slopes) => new Map(slopes),
+);
 
 /** The partial derivative of a formula as it is written, through the model's definitions. */
 export function partial(model: Model, x: Expr, state: string): Expr {

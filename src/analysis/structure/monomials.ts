@@ -9,7 +9,8 @@ import { termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { compact } from "../readable/brackets.ts";
 import { readable } from "../readable/readable.ts";
-import { evaluator, evaluatorWith, stateIndex } from "../workspace/formulas.ts";
+import { evaluator, evaluatorWith } from "../workspace/evaluation.ts";
+import { stateIndex } from "../workspace/states.ts";
 import { byValues, memo, once } from "../workspace/step.ts";
 import { asWritten, groupBy, shapeOf, signedTree, termsIn, type Term } from "./terms.ts";
 

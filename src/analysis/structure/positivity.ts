@@ -5,7 +5,7 @@ import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
 import { substitute, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../workspace/assumptions.ts";
-import { exact } from "../workspace/formulas.ts";
+import { exact } from "../workspace/exact.ts";
 import { step, unlessSingular } from "../workspace/step.ts";
 import { mayBeNegative, mayBeSingular, SignReader } from "./tree-signs.ts";
 

@@ -4,7 +4,8 @@ import { spend } from "../../algebra/budget.ts";
 import type { Frac } from "../../algebra/frac.ts";
 import { visit } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { dependencies, hasStates, stateIndex } from "../workspace/formulas.ts";
+import { dependencies } from "../workspace/glossary.ts";
+import { hasStates, stateIndex } from "../workspace/states.ts";
 import { once } from "../workspace/step.ts";
 import { processesIn, processesOf, type Process } from "./processes.ts";
 

@@ -8,7 +8,7 @@ import { children } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { provedSignIn } from "../workspace/assumptions.ts";
 import { bracketNamed, expand } from "../readable/brackets.ts";
-import { meaningOf } from "../workspace/formulas.ts";
+import { meaningOf } from "../workspace/glossary.ts";
 import { memo } from "../workspace/workspace.ts";
 import { typicalValue } from "./siphons.ts";
 

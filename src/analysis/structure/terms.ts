@@ -3,8 +3,9 @@ import { add, div, isOne, isZero, mul, neg, ONE, type Expr } from "../../algebra
 import { Frac } from "../../algebra/frac.ts";
 import type { Poly } from "../../algebra/polynomials/poly.ts";
 import type { Model } from "../../model/model.ts";
-import { exact, hasStates, stateIndex } from "../workspace/formulas.ts";
-import { once } from "../workspace/step.ts";
+import { exact } from "../workspace/exact.ts";
+import { hasStates, stateIndex } from "../workspace/states.ts";
+import { once, store } from "../workspace/workspace.ts";
 
 /** One gain or loss of a compartment, as it is written. An equation is the sum of its gains less the sum of its losses. */
 export interface Term {
@@ -149,7 +150,10 @@ function summandsOf(model: Model, x: Expr, gain: boolean): { tree: Expr; gain: b
   return definition?.kind === "sum" && hasStates(model, x) ? summandsOf(model, definition, gain) : [{ tree: x, gain }];
 }
 
-const labelsOf = once(() => ({ byText: new Map<string, number>(), byFactor: new WeakMap<Poly, number>() }));
+const labelsOf = store(
+  () => ({ byText: new Map<string, number>(), byFactor: new WeakMap<Poly, number>() }),
+  ({ byText }) => ({ byText: new Map(byText), byFactor: new WeakMap() }),
+);
 
 /** A number for each polynomial that has a state in it, and 0 for the others. */
 function label(model: Model, factor: Poly): number {

@@ -2,7 +2,7 @@
 import { toExpr } from "../../algebra/convert.ts";
 import { Frac } from "../../algebra/frac.ts";
 import type { Model } from "../../model/model.ts";
-import { numeric } from "../workspace/formulas.ts";
+import { numeric } from "../workspace/evaluation.ts";
 import { byValues, once } from "../workspace/step.ts";
 import {
   exceedsOne,

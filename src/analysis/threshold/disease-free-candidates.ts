@@ -8,7 +8,7 @@ import type { Branch } from "../../algebra/roots/triangulate.ts";
 import type { Model } from "../../model/model.ts";
 import { provedSignIn } from "../workspace/assumptions.ts";
 import { bracketOf, compact, compactTerms, expand, isMonomial } from "../readable/brackets.ts";
-import { hasStates } from "../workspace/formulas.ts";
+import { hasStates } from "../workspace/states.ts";
 import { allSusceptible } from "./population-size.ts";
 import { readable } from "../readable/readable.ts";
 import { solveCompact } from "../structure/solve.ts";

@@ -7,7 +7,7 @@ import { diseaseFree } from "./disease-free.ts";
 import { fieldOf } from "../equilibria/field.ts";
 import { findRoot, type Field } from "../equilibria/newton.ts";
 import { restingStates, type Values } from "../equilibria/system.ts";
-import { evaluatorWith, numeric } from "../workspace/formulas.ts";
+import { evaluatorWith, numeric } from "../workspace/evaluation.ts";
 import { infected } from "../structure/infected.ts";
 import { isTooLarge, need } from "../workspace/step.ts";
 

@@ -5,7 +5,9 @@ import type { Model } from "../../model/model.ts";
 import { counters, populations } from "../structure/flows.ts";
 import { infected } from "../structure/infected.ts";
 import { termsIn, totalBehind } from "../structure/terms.ts";
-import { exact, numeric, stateIndex, statesIn } from "../workspace/formulas.ts";
+import { numeric } from "../workspace/evaluation.ts";
+import { exact } from "../workspace/exact.ts";
+import { stateIndex, statesIn } from "../workspace/states.ts";
 import { byValues, need, once, unlessSingular } from "../workspace/step.ts";
 
 /** Each way of counting up to this many counters among the living is tried. */

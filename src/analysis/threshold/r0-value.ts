@@ -2,7 +2,8 @@
 import { isZero, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { notation, R0, say, sayList, sayNames, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
-import { dependencies, numeric } from "../workspace/formulas.ts";
+import { numeric } from "../workspace/evaluation.ts";
+import { dependencies } from "../workspace/glossary.ts";
 import { need, once } from "../workspace/step.ts";
 import { needsSearch } from "./disease-free-numbers.ts";
 import { diseaseFree } from "./disease-free.ts";

@@ -8,7 +8,7 @@ import type { Model } from "../../model/model.ts";
 import { exitBracket, expand } from "../readable/brackets.ts";
 import { plainly, readable } from "../readable/readable.ts";
 import { split } from "../structure/new-infections.ts";
-import { numeric } from "../workspace/formulas.ts";
+import { numeric } from "../workspace/evaluation.ts";
 import { need, step, Undecided } from "../workspace/step.ts";
 import { diseaseFree, lacksDiseaseFree, stateWithoutInfected } from "./disease-free.ts";
 import { columnsOfInverse, linearisation, linearisedAt } from "./next-generation.ts";

@@ -7,7 +7,7 @@ import { toText } from "../../algebra/trees/text.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { needsSearch } from "./disease-free-numbers.ts";
-import { freeStem, nameFormula, reserveName } from "../workspace/formulas.ts";
+import { freeStem, nameFormula, reserveName } from "../workspace/glossary.ts";
 import { split } from "../structure/new-infections.ts";
 import { linearisation, matrixK, nextGeneration, timesInfected } from "./next-generation.ts";
 import { radiusAtOwnValues } from "./numeric-r0.ts";

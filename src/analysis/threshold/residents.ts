@@ -6,7 +6,7 @@ import { compactTerms } from "../readable/brackets.ts";
 import { infected } from "../structure/infected.ts";
 import { vanishes } from "../structure/solve.ts";
 import { termsIn, termsLike, type Term } from "../structure/terms.ts";
-import { statesIn } from "../workspace/formulas.ts";
+import { statesIn } from "../workspace/states.ts";
 import { once, unlessSingular } from "../workspace/step.ts";
 import { hostStates } from "./hosts.ts";
 

@@ -7,7 +7,7 @@ import { mapMatrix, multiply, submatrix, transpose, type Matrix } from "../../al
 import { integerGcd } from "../../algebra/rational.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { abbreviate, freeStem } from "../workspace/formulas.ts";
+import { abbreviate, freeStem } from "../workspace/glossary.ts";
 import { readableSum } from "../readable/readable-sum.ts";
 import { typically, vanishes } from "../structure/solve.ts";
 import { blocksOf } from "./next-generation.ts";

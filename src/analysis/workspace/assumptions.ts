@@ -8,7 +8,9 @@ import { provedSign, signOf, type SignResult } from "../../algebra/signs/sign.ts
 import { conditionToText, toText } from "../../algebra/trees/text.ts";
 import { comparedIn, mapCondition, symbolsOf, visit, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { Model, Range } from "../../model/model.ts";
-import { evaluator, exact, hasStates, stateIndex, newSizes } from "./formulas.ts";
+import { evaluator } from "./evaluation.ts";
+import { exact, newSizes } from "./exact.ts";
+import { hasStates, stateIndex } from "./states.ts";
 import { unlessSingular } from "./step.ts";
 import { byValues, once } from "./workspace.ts";
 

@@ -4,7 +4,7 @@ import { isNeverNegative } from "../../algebra/signs/sign.ts";
 import { visit } from "../../algebra/trees/walk.ts";
 import { provedSignIn } from "../../analysis/workspace/assumptions.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
-import { exact } from "../../analysis/workspace/formulas.ts";
+import { exact } from "../../analysis/workspace/exact.ts";
 import { once } from "../../analysis/workspace/step.ts";
 import { formulasOf } from "../language/claim.ts";
 import { isDiseaseFree } from "../functions/model.ts";

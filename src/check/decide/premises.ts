@@ -1,6 +1,6 @@
 import { sym } from "../../algebra/trees/expr.ts";
 import { assumptionsOf } from "../../analysis/workspace/assumptions.ts";
-import { exact, rates } from "../../analysis/workspace/formulas.ts";
+import { exact, rates } from "../../analysis/workspace/exact.ts";
 import { all, sign, type Test } from "./logic.ts";
 import type { Scope } from "../scope.ts";
 import { testOf } from "./statement.ts";

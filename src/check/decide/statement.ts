@@ -1,7 +1,7 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
-import { rates } from "../../analysis/workspace/formulas.ts";
+import { rates } from "../../analysis/workspace/exact.ts";
 import { Undecided } from "../../analysis/workspace/step.ts";
 import type { Statement } from "../language/claim.ts";
 import type { Family } from "./eliminate.ts";

@@ -2,7 +2,7 @@ import { applyFunction } from "../../algebra/atoms.ts";
 import { TIME, sym } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { isNeverNegative } from "../../algebra/signs/sign.ts";
-import { rates } from "../../analysis/workspace/formulas.ts";
+import { rates } from "../../analysis/workspace/exact.ts";
 import { Undecided } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
 import { mapValue, asScalar } from "../value.ts";

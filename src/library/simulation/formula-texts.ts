@@ -1,6 +1,6 @@
 import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute, visit } from "../../algebra/trees/walk.ts";
-import { meaningOf } from "../../analysis/workspace/formulas.ts";
+import { meaningOf } from "../../analysis/workspace/glossary.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean } from "../../model/names.ts";
 import { R0_OUTPUT } from "../../model/outputs.ts";

@@ -1,5 +1,5 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
-import { dependencies } from "../../analysis/workspace/formulas.ts";
+import { dependencies } from "../../analysis/workspace/glossary.ts";
 import { simulator } from "../../codegen/solver/simulator.ts";
 import type { Model } from "../../model/model.ts";
 import { parameterVector, requireValues, simulatedParameters } from "../../model/values.ts";

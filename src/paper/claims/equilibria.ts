@@ -3,7 +3,8 @@ import { add, call, isZero, num, sym, ZERO, type Expr } from "../../algebra/tree
 import { substitute, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { counters } from "../../analysis/structure/flows.ts";
-import { evaluatorWith, hasStates } from "../../analysis/workspace/formulas.ts";
+import { evaluatorWith } from "../../analysis/workspace/evaluation.ts";
+import { hasStates } from "../../analysis/workspace/states.ts";
 import { infected } from "../../analysis/structure/infected.ts";
 import { once } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";

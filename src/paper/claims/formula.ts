@@ -1,7 +1,7 @@
 // Gives each name of a printed formula its meaning.
 import { call, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
-import { statesIn } from "../../analysis/workspace/formulas.ts";
+import { statesIn } from "../../analysis/workspace/states.ts";
 import { InputError } from "../../model/error.ts";
 import type { Ambiguity, LatexReading } from "../../read/latex/formula.ts";
 import type { Tokens } from "../../read/latex/tokens.ts";

@@ -1,7 +1,7 @@
 // What a printed Jacobian, its compound, its determinant or its trace claims.
 import { call, mul, neg, num, sub, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
-import { hasStates, statesIn } from "../../analysis/workspace/formulas.ts";
+import { hasStates, statesIn } from "../../analysis/workspace/states.ts";
 import { infected } from "../../analysis/structure/infected.ts";
 import { listNames, freshName } from "../../model/names.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";

@@ -17,7 +17,7 @@ import {
   type Proposer,
   type Reading,
 } from "./reading.ts";
-import type { Site } from "./setting.ts";
+import type { Site, Split } from "./setting.ts";
 import {
   closestSplit,
   describeSplit,
@@ -26,7 +26,6 @@ import {
   matricesOf,
   nextGenerationOf,
   signed,
-  type Split,
 } from "./splits.ts";
 
 const isSquare = (m: Numbers | undefined): m is Numbers => !!m && m.length === m[0].length;

@@ -7,8 +7,8 @@ import { hasEndemicState } from "./equilibria.ts";
 import { atDiseaseFree, ownSplit } from "./next-generation.ts";
 import { formulaOf } from "./formula.ts";
 import { agree, finiteSeed, samplePrinted, sampler, type Proposal, type Proposer, type Reading } from "./reading.ts";
-import type { Site } from "./setting.ts";
-import { isComplete, linearised, radiusOf, splitWithRadius, type Split } from "./splits.ts";
+import type { Site, Split } from "./setting.ts";
+import { isComplete, linearised, radiusOf, splitWithRadius } from "./splits.ts";
 
 const IS_RESULT = /\b(?:gives|yields|is|obtain|get|find|given by)[\s:]*$/;
 const IS_CONDITION = /\b(?:if|when|at|set\w*|condition|bifurcat\w+|critical|threshold|suppos\w+|case|solv\w+)\b/i;

@@ -2,7 +2,7 @@ import { call, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { mapMatrix } from "../../algebra/matrices/matrix.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { counters } from "../../analysis/structure/flows.ts";
-import { statesIn } from "../../analysis/workspace/formulas.ts";
+import { statesIn } from "../../analysis/workspace/states.ts";
 import type { Model } from "../../model/model.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
 import { arbitrary } from "../systems/systems.ts";

@@ -3,7 +3,8 @@ import { add, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { counters, populations } from "../../analysis/structure/flows.ts";
-import { exact, hasStates } from "../../analysis/workspace/formulas.ts";
+import { exact } from "../../analysis/workspace/exact.ts";
+import { hasStates } from "../../analysis/workspace/states.ts";
 import { revise } from "../../model/lower.ts";
 import type { Model } from "../../model/model.ts";
 import type { ChainRange } from "../systems/definitions.ts";
@@ -12,7 +13,19 @@ import type { Paper } from "../paper.ts";
 import type { Printed } from "../systems/subjects.ts";
 import type { System } from "../systems/systems.ts";
 import { ifPossible } from "../../check/attempt.ts";
-import type { Split } from "./splits.ts";
+
+/** The infected states and the new infections that a paper builds F and V from. */
+export interface Split {
+  readonly states: readonly string[];
+  /** The new infections of each state, where they are not those that episym infers. */
+  readonly infections?: readonly Expr[];
+  /** Whether V is printed with the opposite sign, so that the Jacobian is F + V. */
+  readonly isNegated?: boolean;
+  /** Whether F has every term that comes from a contact. */
+  readonly hasAllContacts?: boolean;
+  /** Why the paper may mean another split. It bears on all that is built from F and V. */
+  readonly doubt?: string;
+}
 
 /** One system of a paper, with the conventions that the paper has shown for it so far. */
 export interface Setting {

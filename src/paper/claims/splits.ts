@@ -13,18 +13,7 @@ import { ifPossible } from "../../check/attempt.ts";
 import { Scope } from "../../check/scope.ts";
 import { bestOrder } from "./order.ts";
 import { agree, columnOf, equality, finiteSeed, sampler, statesColumn, type Numbers } from "./reading.ts";
-
-export interface Split {
-  readonly states: readonly string[];
-  /** The new infections of each state, where they are not those that episym infers. */
-  readonly infections?: readonly Expr[];
-  /** Whether V is printed with the opposite sign, so that the Jacobian is F + V. */
-  readonly isNegated?: boolean;
-  /** Whether F has every term that comes from a contact. */
-  readonly hasAllContacts?: boolean;
-  /** Why the paper may mean another split. It bears on all that is built from F and V. */
-  readonly doubt?: string;
-}
+import type { Split } from "./setting.ts";
 
 /** A candidate for the new infections of one compartment, and its slopes at the disease-free state. */
 interface Choice {

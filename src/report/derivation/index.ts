@@ -1,5 +1,5 @@
 import { symbolsOf } from "../../algebra/trees/walk.ts";
-import { abbreviationsIn } from "../../analysis/workspace/formulas.ts";
+import { abbreviationsIn } from "../../analysis/workspace/glossary.ts";
 import type { Model } from "../../model/model.ts";
 import type { Plots } from "../../model/plot.ts";
 import { defineAbbreviations } from "../abbreviations.ts";

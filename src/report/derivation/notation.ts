@@ -1,5 +1,5 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
-import { stateIndex } from "../../analysis/workspace/formulas.ts";
+import { stateIndex } from "../../analysis/workspace/states.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import { once } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";

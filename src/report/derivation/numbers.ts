@@ -1,5 +1,6 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
-import { evaluator, meaningOf } from "../../analysis/workspace/formulas.ts";
+import { evaluator } from "../../analysis/workspace/evaluation.ts";
+import { meaningOf } from "../../analysis/workspace/glossary.ts";
 import type { Model } from "../../model/model.ts";
 
 /** The share of a sum's terms below which its value is only rounding error. */

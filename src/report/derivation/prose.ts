@@ -1,5 +1,5 @@
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
-import { meaningOf } from "../../analysis/workspace/formulas.ts";
+import { meaningOf } from "../../analysis/workspace/glossary.ts";
 import type { Inference } from "../../analysis/structure/infected.ts";
 import { plainText, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";

@@ -1,7 +1,7 @@
 import { isZero, sym } from "../../algebra/trees/expr.ts";
 import { contagionFindings } from "./threshold/contagions.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
-import { abbreviationsInAll } from "../../analysis/workspace/formulas.ts";
+import { abbreviationsInAll } from "../../analysis/workspace/glossary.ts";
 import { hypotheses, type Hypothesis } from "../../analysis/threshold/hypotheses.ts";
 import { infected } from "../../analysis/structure/infected.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";

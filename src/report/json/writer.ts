@@ -1,6 +1,6 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
-import { abbreviationsInAll } from "../../analysis/workspace/formulas.ts";
+import { abbreviationsInAll } from "../../analysis/workspace/glossary.ts";
 import { failureOf, type Outcome } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
 

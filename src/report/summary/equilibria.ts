@@ -5,7 +5,7 @@ import type { ClosedForm } from "../../analysis/equilibria/closed-form.ts";
 import { endemic } from "../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial, RootCount } from "../../analysis/equilibria/force-polynomial.ts";
 import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
-import { numeric } from "../../analysis/workspace/formulas.ts";
+import { numeric } from "../../analysis/workspace/evaluation.ts";
 import { infected } from "../../analysis/structure/infected.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";

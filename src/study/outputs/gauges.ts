@@ -2,7 +2,7 @@
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
-import { dependencies } from "../../analysis/workspace/formulas.ts";
+import { dependencies } from "../../analysis/workspace/glossary.ts";
 import { numericR0 } from "../../analysis/threshold/numeric-r0.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import { need, Undecided } from "../../analysis/workspace/step.ts";

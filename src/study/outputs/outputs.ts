@@ -3,7 +3,7 @@
 import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
-import { dependencies } from "../../analysis/workspace/formulas.ts";
+import { dependencies } from "../../analysis/workspace/glossary.ts";
 import { Undecided } from "../../analysis/workspace/step.ts";
 import { compileFormulas } from "../../codegen/formulas.ts";
 import { InputError } from "../../model/error.ts";

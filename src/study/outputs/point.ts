@@ -1,7 +1,7 @@
 // What it takes to evaluate a formula at a model's own values.
 import { TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { mapChildren } from "../../algebra/trees/walk.ts";
-import { dependencies } from "../../analysis/workspace/formulas.ts";
+import { dependencies } from "../../analysis/workspace/glossary.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import { need, Undecided } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";

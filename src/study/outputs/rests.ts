@@ -1,7 +1,7 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { equilibria, equilibriaAt } from "../../analysis/equilibria/points.ts";
 import { restingStates } from "../../analysis/equilibria/system.ts";
-import { dependencies } from "../../analysis/workspace/formulas.ts";
+import { dependencies } from "../../analysis/workspace/glossary.ts";
 import { Undecided } from "../../analysis/workspace/step.ts";
 import { compileFormulas } from "../../codegen/formulas.ts";
 import { plainText } from "../../model/message.ts";

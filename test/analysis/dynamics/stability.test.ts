@@ -10,7 +10,8 @@ import { jacobianAt, provisos } from "../../../src/analysis/dynamics/linearised.
 import { lyapunov } from "../../../src/analysis/dynamics/criteria/lyapunov.ts";
 import { sensitivity, sensitivityAtValues } from "../../../src/analysis/dynamics/sensitivity.ts";
 import { diseaseFreeStability, endemicStability } from "../../../src/analysis/dynamics/stability.ts";
-import { evaluator, exact, numeric } from "../../../src/analysis/workspace/formulas.ts";
+import { evaluator, numeric } from "../../../src/analysis/workspace/evaluation.ts";
+import { exact } from "../../../src/analysis/workspace/exact.ts";
 import { nextGeneration } from "../../../src/analysis/threshold/next-generation.ts";
 import { numericR0 } from "../../../src/analysis/threshold/numeric-r0.ts";
 import { reproductionNumber } from "../../../src/analysis/threshold/reproduction-number.ts";

@@ -6,7 +6,8 @@ import { boundInTime, outbreak, outbreakValues } from "../../../src/analysis/dyn
 import { balances } from "../../../src/analysis/dynamics/regions.ts";
 import { imbalances } from "../../../src/analysis/dynamics/imbalances.ts";
 import { positivity } from "../../../src/analysis/dynamics/well-posedness.ts";
-import { exact, numeric } from "../../../src/analysis/workspace/formulas.ts";
+import { numeric } from "../../../src/analysis/workspace/evaluation.ts";
+import { exact } from "../../../src/analysis/workspace/exact.ts";
 import { simulate } from "../../../src/index.ts";
 import { frac } from "../../helpers/exact.ts";
 import { caseModel, casesIn, modelOf } from "../../helpers/models.ts";

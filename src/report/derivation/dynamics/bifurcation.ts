@@ -2,7 +2,7 @@ import { sym, type Expr } from "../../../algebra/trees/expr.ts";
 import { toText } from "../../../algebra/trees/text.ts";
 import { bifurcation, type Bifurcation } from "../../../analysis/dynamics/bifurcation.ts";
 import type { CentreManifold } from "../../../analysis/dynamics/centre-manifold.ts";
-import { meaningOf } from "../../../analysis/workspace/formulas.ts";
+import { meaningOf } from "../../../analysis/workspace/glossary.ts";
 import type { Model } from "../../../model/model.ts";
 import { parseSymbol } from "../../../model/symbol.ts";
 import { CASTILLO_CHAVEZ_2004 } from "../../references.ts";

@@ -10,7 +10,8 @@ import {
   type Stability,
 } from "../../../analysis/dynamics/stability.ts";
 import type { ClosedForm } from "../../../analysis/equilibria/closed-form.ts";
-import { meaningOf, numeric } from "../../../analysis/workspace/formulas.ts";
+import { numeric } from "../../../analysis/workspace/evaluation.ts";
+import { meaningOf } from "../../../analysis/workspace/glossary.ts";
 import { polynomialIn } from "../../../analysis/structure/polynomial-in.ts";
 import { eigenvalueName } from "../../../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../../../model/model.ts";

@@ -14,7 +14,8 @@ import {
   type FaceVerdict,
 } from "../../../analysis/dynamics/well-posedness.ts";
 import { counters } from "../../../analysis/structure/flows.ts";
-import { exact, meaningOf } from "../../../analysis/workspace/formulas.ts";
+import { exact } from "../../../analysis/workspace/exact.ts";
+import { meaningOf } from "../../../analysis/workspace/glossary.ts";
 import type { Model } from "../../../model/model.ts";
 import { imbalances } from "../../../analysis/dynamics/imbalances.ts";
 import { say } from "../../../model/message.ts";

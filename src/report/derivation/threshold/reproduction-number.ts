@@ -1,5 +1,5 @@
 import { sym, type Expr } from "../../../algebra/trees/expr.ts";
-import { numeric } from "../../../analysis/workspace/formulas.ts";
+import { numeric } from "../../../analysis/workspace/evaluation.ts";
 import { infected } from "../../../analysis/structure/infected.ts";
 import { reproductionNumber, type Block as Strain } from "../../../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../../../model/model.ts";

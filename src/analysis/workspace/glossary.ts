@@ -1,13 +1,11 @@
+// The names that stand for formulas, and how new ones are chosen.
 import { spend } from "../../algebra/budget.ts";
-import { toFrac } from "../../algebra/convert.ts";
-import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
-import { Frac } from "../../algebra/frac.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { letterOf } from "../../model/symbol.ts";
-import { once, store } from "./workspace.ts";
+import { store } from "./workspace.ts";
 
 /** The names that stand for formulas: the model's definitions, and the abbreviations that the steps add. */
 const glossary = store(
@@ -16,21 +14,16 @@ const glossary = store(
     /** The name given to a formula, by the name that was wanted and the formula's text. */
     given: new Map<string, string>(),
     taken: new Set([TIME, ...model.states, ...model.parameters, ...model.definitions.keys()]),
-    exact: new Map<string, Frac>(),
   }),
-  ({ formulas, given, taken, exact }) => ({
+  ({ formulas, given, taken }) => ({
     formulas: new Map(formulas),
     given: new Map(given),
     taken: new Set(taken),
-    exact: new Map(exact),
   }),
 );
 
-/** The symbols that the steps bring in for sizes that the model does not name, by what they measure. They are positive. */
-export const newSizes = store(
-  () => new Map<string, string>(),
-  (sizes) => new Map(sizes),
-);
+/** The formula of each definition and abbreviation. It grows as the steps add names. */
+export const meanings = (model: Model): ReadonlyMap<string, Expr> => glossary(model).formulas;
 
 /** The formula that a definition or an abbreviation stands for. */
 export function meaningOf(model: Model, name: string): Expr | undefined {
@@ -98,7 +91,7 @@ function namesUsedBy(formula: Expr): string[] {
 }
 
 /** The glossary's names that `names` rest on, each after those that it uses. Chains may be longer than the stack. */
-function inDependencyOrder(model: Model, names: string[], isDone: (name: string) => boolean): string[] {
+export function inDependencyOrder(model: Model, names: string[], isDone: (name: string) => boolean): string[] {
   const { formulas } = glossary(model);
   const seen = new Set<string>();
   const order: string[] = [];
@@ -132,95 +125,8 @@ export function abbreviationsInAll(model: Model, xs: readonly Expr[]): Map<strin
   );
 }
 
-/** A symbol for a population's size, which is a positive number. The algebra keeps the symbol, and never meets the number. */
-export function nameSize(model: Model, wanted: string, size: Expr): Expr {
-  const symbol = nameFormula(model, wanted, size);
-  const name = toText(symbol);
-  glossary(model).exact.set(name, Frac.variable(name));
-  newSizes(model).set(name, name);
-  return symbol;
-}
-
-/** A canonical form with the numbers in place of the sizes that `nameSize` has named. */
-export function withSizesWritten(model: Model, f: Frac): Frac {
-  const sizes = [...newSizes(model).values()].flatMap((name) => {
-    const size = meaningOf(model, name);
-    return size ? [[name, toFrac(size)] as const] : [];
-  });
-  return sizes.length > 0 ? f.substitute(new Map(sizes)) : f;
-}
-
-/** The canonical form of a formula, with every definition and abbreviation written out but the sizes. */
-export function exact(model: Model, x: Expr): Frac {
-  const { formulas, exact: known } = glossary(model);
-  const lookUp = (name: string): Frac | undefined => known.get(name);
-  for (const name of inDependencyOrder(model, symbolsOf(x), (other) => known.has(other))) {
-    known.set(name, toFrac(formulas.get(name)!, lookUp));
-  }
-  return toFrac(x, lookUp);
-}
-
-/** The derivative of each state in canonical form. */
-export const rates = once((model): Frac[] => model.equations.map((equation) => exact(model, equation)));
-
-/** Evaluates formulas in floating point, computing each abbreviation once. `valueOf` gives every other name. */
-export function evaluatorWith(model: Model, valueOf: (name: string) => number): (x: Expr) => number {
-  const { formulas } = glossary(model);
-  const known = new Map<string, number>();
-  const lookUp = (name: string): number => {
-    if (!formulas.has(name)) return valueOf(name);
-    if (!known.has(name)) {
-      for (const next of inDependencyOrder(model, [name], (other) => known.has(other))) {
-        known.set(next, evaluate(formulas.get(next)!, lookUp));
-      }
-    }
-    return known.get(name)!;
-  };
-  return (x) => evaluate(x, lookUp);
-}
-
-const givenValues = once(
-  (model) => new Map(Array.from(model.values, ([name, value]) => [name, evaluate(value, () => NaN)])),
-);
-
-/** Evaluates formulas at `point` and the parameters' values, at time 0 unless `point` has a time. */
-export function evaluator(model: Model, point?: ReadonlyMap<string, number>): (x: Expr) => number {
-  const values = givenValues(model);
-  return evaluatorWith(model, (name) => point?.get(name) ?? values.get(name) ?? (name === TIME ? 0 : NaN));
-}
-
-/** The value of one formula. NaN where a name has none. */
-export function numeric(model: Model, x: Expr, point?: ReadonlyMap<string, number>): number {
-  return evaluator(model, point)(x);
-}
-
 /** The states, parameters and time that a formula depends on as it is written. */
 export function dependencies(model: Model, x: Expr): string[] {
   const used = abbreviationsIn(model, x);
   return symbolsOf({ kind: "sum", terms: [x, ...used.values()] }).filter((name) => !used.has(name));
-}
-
-/** The place of each state in the order of the equations. */
-export const stateIndex = once((model) => new Map(model.states.map((name, i) => [name, i])));
-
-/** The states that each state and each definition depends on. Definitions without states are absent. */
-const statesBehind = once((model) => {
-  const behind = new Map<string, readonly string[]>(model.states.map((name) => [name, [name]]));
-  for (const [name, formula] of model.definitions) {
-    const states = [...new Set(symbolsOf(formula).flatMap((used) => behind.get(used) ?? []))];
-    if (states.length > 0) behind.set(name, states);
-  }
-  return behind;
-});
-
-/** The states that a formula of the model's own names depends on. */
-export function statesIn(model: Model, x: Expr): string[] {
-  const behind = statesBehind(model);
-  return [...new Set(symbolsOf(x).flatMap((name) => behind.get(name) ?? []))];
-}
-
-/** Whether a formula of the model's own names depends on any state. */
-export function hasStates(model: Model, x: Expr): boolean {
-  const behind = statesBehind(model);
-  return symbolsOf(x).some((name) => behind.has(name));
 }
