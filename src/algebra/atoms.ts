@@ -34,7 +34,8 @@ export function choose(relation: Relation, difference: Frac, then: () => Frac, o
   if (relation === "<") return choose(">=", difference, otherwise, then);
   if (relation === "<=") return choose(">", difference, otherwise, then);
   if (difference.coefficient.sign() < 0) {
-    return choose(relation === "==" ? "==" : relation === ">" ? "<" : "<=", difference.negated(), then, otherwise);
+    const mirrored = relation === ">" ? "<" : "<=";
+    return choose(relation === "==" ? "==" : mirrored, difference.negated(), then, otherwise);
   }
   const [a, b] = [then(), otherwise()];
   if (a.equals(b)) return a;

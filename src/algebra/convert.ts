@@ -18,7 +18,10 @@ function chooseBy(condition: Condition, convert: (x: Expr) => Frac, then: Branch
 
 function remembered(branch: Branch): Branch {
   let value: Frac | undefined;
-  return () => (value ??= branch());
+  return () => {
+    value ??= branch();
+    return value;
+  };
 }
 
 /** The rational function of a formula. `lookUp` may give the value of a symbol. Throws DivisionByZero at a pole. */

@@ -15,7 +15,10 @@ export function mergeFactors(
   spend(10 + 3 * (a.length + b.length));
   const merged: Factor[] = [];
   for (let i = 0, j = 0; i < a.length || j < b.length;) {
-    const order = i === a.length ? 1 : j === b.length ? -1 : a[i][0].compare(b[j][0]);
+    let order: number;
+    if (i === a.length) order = 1;
+    else if (j === b.length) order = -1;
+    else order = a[i][0].compare(b[j][0]);
     const factor = order <= 0 ? a[i] : b[j];
     const exponent = combine(order <= 0 ? a[i++][1] : 0, order >= 0 ? b[j++][1] : 0);
     if (exponent !== 0) merged.push(exponent === factor[1] ? factor : [factor[0], exponent]);
@@ -38,7 +41,11 @@ export function sortFactors(factors: readonly Factor[]): Factor[] {
 const plus = (x: number, y: number): number => x + y;
 
 /** What is left of the exponent x once y has cancelled against it. */
-const remaining = (x: number, y: number): number => (x * y >= 0 ? x : x * (x + y) > 0 ? x + y : 0);
+function remaining(x: number, y: number): number {
+  if (x * y >= 0) return x;
+  const keepsItsSign = x * (x + y) > 0;
+  return keepsItsSign ? x + y : 0;
+}
 
 /** The product of two lists, each in lowest terms, in lowest terms. */
 export function multiplyFactors(a: readonly Factor[], b: readonly Factor[]): readonly Factor[] {

@@ -126,7 +126,9 @@ export class Frac {
     spend(20);
     const a = this.coefficient;
     const b = other.coefficient;
-    return Frac.reduced(a.isOne() ? b : b.isOne() ? a : a.times(b), multiplyFactors(this.factors, other.factors));
+    const factors = multiplyFactors(this.factors, other.factors);
+    if (a.isOne()) return Frac.reduced(b, factors);
+    return Frac.reduced(b.isOne() ? a : a.times(b), factors);
   }
 
   over(other: Frac): Frac {

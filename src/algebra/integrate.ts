@@ -40,7 +40,8 @@ function treeOf({ type, value, left, right }: Node, names: ReadonlyMap<string, E
   if (type === "VARIABLE_OR_LITERAL") return names.get(value) ?? num(Rational.parse(value));
   const [a, b] = [left, right].flatMap((node) => (node ? [treeOf(node, names)] : []));
   if (type === "FUNCTION" && isFunctionName(value)) return call(value, a);
-  return b ? OPERATORS[value](a, b) : value === "-" ? neg(a) : a;
+  if (b) return OPERATORS[value](a, b);
+  return value === "-" ? neg(a) : a;
 }
 
 /** nerdamer reserves names such as e, i and E, so each part without the variable goes to it under a name of ours. */

@@ -132,12 +132,14 @@ export class Rational {
   }
 
   sign(): -1 | 0 | 1 {
-    return this.numerator > 0n ? 1 : this.numerator < 0n ? -1 : 0;
+    if (this.numerator > 0n) return 1;
+    return this.numerator < 0n ? -1 : 0;
   }
 
   compare(other: Rational): -1 | 0 | 1 {
     const [left, right] = [this.numerator * other.denominator, other.numerator * this.denominator];
-    return left > right ? 1 : left < right ? -1 : 0;
+    if (left > right) return 1;
+    return left < right ? -1 : 0;
   }
 
   equals(other: Rational): boolean {

@@ -138,3 +138,14 @@ export function digitsAsIndex(symbol: ModelSymbol): ModelSymbol {
 
 /** The letter or word that a name is built on: `beta` for `beta_h`, `beta1` and `beta_star`. */
 export const letterOf = (name: string): string => digitsAsIndex(parseSymbol(name)).stem;
+
+/** The group that a name belongs to: h for `S_h`, `N_h` and `Nh`. It is empty for a name without one. */
+export const groupOf = (name: string): string =>
+  parseSymbol(name).indices.join("_") || (/^[A-Z]([a-z])$/.exec(name)?.[1] ?? "");
+
+/** The name without the star and the numbers that mark a value at an equilibrium: `S_h` for `S_h_1_star`. */
+export function withoutEquilibriumMarks(name: string): string {
+  const symbol = parseSymbol(name);
+  const indices = symbol.indices.filter((index) => !/^\d+$/.test(index));
+  return symbolName({ ...symbol, indices, marks: symbol.marks.filter((mark) => mark !== "star") });
+}

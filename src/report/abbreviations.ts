@@ -1,6 +1,7 @@
 import { sym, type Expr } from "../algebra/trees/expr.ts";
 import { toText } from "../algebra/trees/text.ts";
-import { symbolsOf } from "../algebra/trees/walk.ts";
+import { substitute, symbolsOf } from "../algebra/trees/walk.ts";
+import { withoutEquilibriumMarks } from "../model/symbol.ts";
 import { carriesOn, expressionsIn, textOf } from "./contents.ts";
 import { isPrintable, shorten, sizeOfText } from "./layout/omit.ts";
 import { compareNames } from "./math/symbol.ts";
@@ -14,7 +15,8 @@ const IN_A_SENTENCE = { count: 3, size: 14 };
 const isDisplay = (block?: Block): boolean => block?.kind === "equations" || block?.kind === "matrix";
 
 /** A definition in terms of the states may be shown with their values at an equilibrium, S* for S. */
-const unstarred = (x: Formula): string => (x.kind === "tex" ? "" : toText(x).replace(/_(?:\d+|star)(?![A-Za-z])/g, ""));
+const unstarred = (x: Formula): string =>
+  x.kind === "tex" ? "" : toText(substitute(x, (name) => sym(withoutEquilibriumMarks(name))));
 
 /** The names that a block itself defines, by a row `name = …`. */
 function definedBy(block: Block, glossary: Glossary): string[] {

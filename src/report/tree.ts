@@ -109,13 +109,16 @@ export interface Document {
 export const isList = <T>(x: T | readonly T[]): x is readonly T[] => Array.isArray(x);
 
 export function flatten(blocks: Blocks): Block[] {
-  return !blocks ? [] : isList(blocks) ? blocks.flatMap(flatten) : [blocks];
+  if (!blocks) return [];
+  return isList(blocks) ? blocks.flatMap(flatten) : [blocks];
 }
 
 /** LaTeX without doubled backslashes: tex`\det(${x})`. A string or number put into it is LaTeX too. */
 export function tex(strings: TemplateStringsArray, ...values: (Formula | string | number)[]): Tex {
-  const partsOf = (value: Formula | string | number = ""): Tex["parts"] =>
-    typeof value !== "object" ? [`${value}`] : value.kind === "tex" ? value.parts : [value];
+  const partsOf = (value: Formula | string | number = ""): Tex["parts"] => {
+    if (typeof value !== "object") return [`${value}`];
+    return value.kind === "tex" ? value.parts : [value];
+  };
   return { kind: "tex", parts: strings.raw.flatMap((piece, i) => [piece, ...partsOf(values[i])]) };
 }
 
@@ -132,7 +135,8 @@ export function text(strings: TemplateStringsArray, ...values: (Text | number)[]
 
 /** "a, b and c". */
 export function series(items: readonly Text[], conjunction = "and"): Text {
-  return items.map((item, i) => [i === 0 ? "" : i === items.length - 1 ? ` ${conjunction} ` : ", ", item]);
+  const separatorBefore = (i: number): string => (i === items.length - 1 ? ` ${conjunction} ` : ", ");
+  return items.map((item, i) => [i === 0 ? "" : separatorBefore(i), item]);
 }
 
 export const code = (content: string): Styled => ({ kind: "code", content });

@@ -171,7 +171,10 @@ export function integrator(system: OdeSystem): Integrator {
     run.t = 0;
     run.rtol = settings.rtol;
     run.stepper = methods.start(settings.method);
-    steps.explicit = steps.implicit = steps.rejected = steps.all = 0;
+    steps.explicit = 0;
+    steps.implicit = 0;
+    steps.rejected = 0;
+    steps.all = 0;
     floors.start(settings.atol, settings.until);
     signs.start();
     stops.start(settings);

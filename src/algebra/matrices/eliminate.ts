@@ -50,7 +50,7 @@ function choosePivot(rows: Rows, columns: number, leftmost: boolean): { row: num
 export function toEchelon(m: Matrix, columns: number, leftmost = false): PivotRow[] {
   const rows: Rows = new Map(m.map((row, i) => [i, new Map(support(row).map((j) => [j, row[j]]))]));
   const echelon: PivotRow[] = [];
-  for (let place; (place = choosePivot(rows, columns, leftmost));) {
+  for (let place = choosePivot(rows, columns, leftmost); place; place = choosePivot(rows, columns, leftmost)) {
     const { row, column } = place;
     const others = rows.get(row) ?? new Map<number, Frac>();
     const pivot = others.get(column) ?? Frac.ONE;

@@ -33,7 +33,12 @@ export function multiply(a: Matrix, b: Matrix): Frac[][] {
   const supports = b.map(support);
   return a.map((row) => {
     const terms = (b[0] ?? []).map((): Frac[] | undefined => undefined);
-    for (const k of support(row)) for (const j of supports[k]) (terms[j] ??= []).push(row[k].times(b[k][j]));
+    for (const k of support(row)) {
+      for (const j of supports[k]) {
+        terms[j] ??= [];
+        terms[j].push(row[k].times(b[k][j]));
+      }
+    }
     return terms.map((list) => (list ? Frac.sum(list) : Frac.ZERO));
   });
 }

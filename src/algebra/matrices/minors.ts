@@ -123,7 +123,7 @@ export function determinantByMinors(matrix: MatrixOf<Poly>, limit: number): Poly
     const entries = m[row].map((p) => (p.isZero() ? [] : [p.packedIn(layout), p.negated().packedIn(layout)]));
     minors = level.map((minor) =>
       sumOfProducts(
-        minor.map(({ column, negative, smaller }) => [entries[column][+negative], minors[smaller]]),
+        minor.map(({ column, negative, smaller }) => [entries[column][negative ? 1 : 0], minors[smaller]]),
         layout.width,
       ),
     );

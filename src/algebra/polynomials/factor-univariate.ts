@@ -30,7 +30,7 @@ function productModulo(factors: readonly Dense[], modulus: bigint): Dense {
   return factors.reduce((a, b) => {
     spend(a.length * b.length * cost);
     const product = new Array<bigint>(a.length + b.length - 1).fill(0n);
-    a.forEach((x, i) => b.forEach((y, j) => (product[i + j] += x * y)));
+    for (let i = 0; i < a.length; i++) for (let j = 0; j < b.length; j++) product[i + j] += a[i] * b[j];
     return product.map((c) => (((c % modulus) + modulus + half) % modulus) - half);
   });
 }
@@ -75,7 +75,9 @@ function lift(f: Dense, factors: readonly Residues[], prime: number): { lifted: 
       prime,
     );
     factors.forEach((g, k) => {
-      remainderOfProduct(error, inverses[k], g, prime).forEach((digit, i) => (lifted[k][i] += BigInt(digit) * modulus));
+      remainderOfProduct(error, inverses[k], g, prime).forEach((digit, i) => {
+        lifted[k][i] += BigInt(digit) * modulus;
+      });
     });
   }
   return { lifted, modulus };

@@ -58,7 +58,9 @@ function* coefficientsOf(polys: readonly Poly[], names: readonly string[]): Gene
 function* shrinkingGcds(polys: Iterable<Poly>, common = Poly.ZERO): Generator<Poly> {
   for (const p of polys) {
     if (common.isOne()) return;
-    if (!p.dividedBy(common)) yield (common = gcd(common, p));
+    if (p.dividedBy(common)) continue;
+    common = gcd(common, p);
+    yield common;
   }
 }
 

@@ -62,8 +62,12 @@ function liftInY(f: Bivariate, start: Residues, prime: number): Bivariate | unde
     }
     const step = remainderOfProduct(trimmed(error.slice()), inverse, start, prime);
     subtractProduct(error, step, quotient, prime);
-    step.forEach((x, d) => (g[order][d] = x));
-    divideResidues(trimmed(error), start, prime).quotient.forEach((x, d) => (h[order][d] = x));
+    step.forEach((x, d) => {
+      g[order][d] = x;
+    });
+    divideResidues(trimmed(error), start, prime).quotient.forEach((x, d) => {
+      h[order][d] = x;
+    });
   }
   return degreeInY(g) + degreeInY(h) === degreeInY(f) + trimmed(leading).length - 1 ? g : undefined;
 }

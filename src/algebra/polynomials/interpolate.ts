@@ -57,7 +57,9 @@ function exponentsOf(p: Poly, name: string): Int32Array {
 export function imageAt(p: Poly, names: readonly string[], anchor: readonly number[], prime: number): number[] {
   const exponents = exponentsOf(p, names[0]);
   const image = zeros(p.degree(names[0]) + 1);
-  valuesAt(p, names, anchor, prime).forEach((value, i) => (image[exponents[i]] += value));
+  valuesAt(p, names, anchor, prime).forEach((value, i) => {
+    image[exponents[i]] += value;
+  });
   return image.map((x) => reduce(x, prime));
 }
 
@@ -71,7 +73,11 @@ function advance(
 ): void {
   spend(20 + (values.length >> 1));
   sums.fill(0);
-  for (let i = 0; i < values.length; i++) sums[slots[i]] += values[i] = reduce(values[i] * ratios[i], prime);
+  for (let i = 0; i < values.length; i++) {
+    const value = reduce(values[i] * ratios[i], prime);
+    values[i] = value;
+    sums[slots[i]] += value;
+  }
 }
 
 /** Evaluates an input with the recovered variables at the powers of a point, for one multiplication a term. */
@@ -125,7 +131,8 @@ function solveVandermonde(nodes: readonly number[], samples: number[][], prime: 
   for (let i = 0; i < n; i++) {
     let atNode = 0;
     for (let j = n - 1, carry = 0; j >= 0; j--) {
-      others[j] = carry = reduce(master[j + 1] + carry * nodes[i], prime);
+      carry = reduce(master[j + 1] + carry * nodes[i], prime);
+      others[j] = carry;
       atNode = reduce(atNode * nodes[i] + carry, prime);
     }
     if (atNode === 0) return undefined;
@@ -149,7 +156,10 @@ function samplesOf(terms: readonly Tracked[], count: number, prime: number): num
   const samples = zeros(count);
   spend(count * terms.length);
   for (const { coefficient, node } of terms) {
-    for (let j = 0, value = coefficient; j < count; j++) samples[j] += value = reduce(value * node, prime);
+    for (let j = 0, value = coefficient; j < count; j++) {
+      value = reduce(value * node, prime);
+      samples[j] += value;
+    }
   }
   return samples.map((x) => reduce(x, prime));
 }

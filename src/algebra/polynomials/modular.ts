@@ -84,7 +84,8 @@ export function divideResidues(a: Residues, b: Residues, prime: number): { quoti
   const inverse = inverseModulo(b[degree], prime);
   spend(20 + quotient.length * b.length);
   for (let i = quotient.length - 1; i >= 0; i--) {
-    const digit = (quotient[i] = reduce(remainder[i + degree] * inverse, prime));
+    const digit = reduce(remainder[i + degree] * inverse, prime);
+    quotient[i] = digit;
     for (let j = 0; j <= degree; j++) remainder[i + j] = reduce(remainder[i + j] - digit * b[j], prime);
   }
   return { quotient, remainder: trimmed(remainder) };

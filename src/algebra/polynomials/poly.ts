@@ -98,7 +98,8 @@ export class Poly {
 
   /** The degree in each of `variables`. */
   get degrees(): readonly number[] {
-    return (this.knownDegrees ??= this.layout.degrees(this.packed.monomials, this.termCount));
+    this.knownDegrees ??= this.layout.degrees(this.packed.monomials, this.termCount);
+    return this.knownDegrees;
   }
 
   /** The exponent of `variables[v]` in term `i`. */
@@ -121,7 +122,8 @@ export class Poly {
   }
 
   plus(other: Poly): Poly {
-    return this.isZero() ? other : other.isZero() ? this : Poly.sum([this, other]);
+    if (this.isZero()) return other;
+    return other.isZero() ? this : Poly.sum([this, other]);
   }
 
   minus(other: Poly): Poly {
@@ -322,7 +324,9 @@ export class Poly {
       let top = this.packed.coefficient(i);
       let bottom = 1n;
       for (let k = 0; k < length; k++) {
-        const power = (powers[indices[k]][exponents[k]] ??= values[indices[k]].pow(exponents[k]));
+        const known = powers[indices[k]];
+        known[exponents[k]] ??= values[indices[k]].pow(exponents[k]);
+        const power = known[exponents[k]];
         top *= power.numerator;
         if (denominator !== 1n) bottom *= power.denominator;
       }
@@ -336,7 +340,8 @@ export class Poly {
       const size = coefficient < 0n ? -coefficient : coefficient;
       const factors = powers.map(([name, exponent]) => (exponent === 1 ? name : `${name}^${exponent}`));
       if (size !== 1n || factors.length === 0) factors.unshift(`${size}`);
-      return (coefficient < 0n ? (i > 0 ? " - " : "-") : i > 0 ? " + " : "") + factors.join("*");
+      const [plus, minus] = i > 0 ? [" + ", " - "] : ["", "-"];
+      return (coefficient < 0n ? minus : plus) + factors.join("*");
     });
     return parts.join("") || "0";
   }

@@ -47,7 +47,8 @@ export class Terms {
     }
     spend(Number.isFinite(rounded) ? 30 : integerCost(bitLength(value)));
     this.small[i] = NaN;
-    (this.large ??= [])[i] = value;
+    this.large ??= [];
+    this.large[i] = value;
   }
 
   /** Appends term `i` of `source`. There must be room for it. */
@@ -103,7 +104,8 @@ function merge(a: Row, b: Row, out: Terms): void {
   let b1 = bCount > 0 ? bWords[1] + bShift1 : 0;
   let count = 0;
   for (let i = 0, j = 0; a0 >= 0 || b0 >= 0;) {
-    let order = a0 === b0 ? a1 - b1 : a0 > b0 ? 1 : -1;
+    let order = a1 - b1;
+    if (a0 !== b0) order = a0 > b0 ? 1 : -1;
     for (let w = 2; order === 0 && w < width; w++) {
       order = (aWords[i * width + w] + aShift[aAt + w] - bWords[j * width + w] - bShift[bAt + w]) | 0;
     }
@@ -161,7 +163,8 @@ function buffer(slot: number, width: number, capacity: number): Terms {
     // Whether a buffer must grow depends on earlier work, so growing is not charged. The merge that fills it is.
     oversized ||= capacity * width > LARGE_MERGE;
     const room = Math.max(64, Math.ceil(1.5 * capacity));
-    return (buffers[slot] = new Terms(width, 0, new Int32Array(room * width), new Float64Array(room)));
+    buffers[slot] = new Terms(width, 0, new Int32Array(room * width), new Float64Array(room));
+    return buffers[slot];
   }
   old.width = width;
   old.large = undefined;

@@ -114,7 +114,8 @@ class IsolatedRoot implements RealRoot {
   }
 
   get exact(): Rational | undefined {
-    return (this.rational ??= { value: this.findRational() }).value;
+    this.rational ??= { value: this.findRational() };
+    return this.rational.value;
   }
 
   /** A rational root is a whole multiple of 1/leading, so a narrow bracket holds one candidate. */

@@ -136,7 +136,8 @@ function proveOverInterval(p: Poly, premises: Premises): Proof | undefined {
   const negative = new Set(p.terms().flatMap((term) => (term.coefficient < 0n ? term.powers.map(([x]) => x) : [])));
   const rank = (name: string): number => {
     const { high } = premises.intervalOf(name);
-    return high && negative.has(name) ? (high.value.isOne() ? 0 : 1) : 2;
+    if (!high || !negative.has(name)) return 2;
+    return high.value.isOne() ? 0 : 1;
   };
   const [name] = p.variables.filter((x) => saysMore(premises.intervalOf(x))).sort((a, b) => rank(a) - rank(b));
   if (name === undefined) return undefined;

@@ -72,7 +72,9 @@ function divideWeakly(terms: readonly Term[], divisor: readonly Term[]): [Term[]
     const ratios = parts.map((part, j) => (part ? part.coefficient / divisor[j].coefficient : 0n));
     if (ratios.some((ratio) => ratio * ratios[0] <= 0n)) continue;
     const coefficient = ratios.reduce((a, b) => (magnitude(b) < magnitude(a) ? b : a));
-    parts.forEach((part, j) => (part!.coefficient -= coefficient * divisor[j].coefficient));
+    parts.forEach((part, j) => {
+      part!.coefficient -= coefficient * divisor[j].coefficient;
+    });
     quotient.push({ coefficient, exponents });
   }
   return [quotient, [...left.values()].filter((term) => term.coefficient !== 0n)];

@@ -87,7 +87,8 @@ function jacobianWithout(model: Model, empty: readonly string[]): Matrix {
   const zeros = new Map(empty.map((state) => [state, Frac.ZERO]));
   const lookUp = (name: string): Frac | undefined => {
     const value = varying(model, name);
-    return !value ? zeros.get(name) : value.substitute(zeros).isZero() ? Frac.ZERO : Frac.variable(name);
+    if (!value) return zeros.get(name);
+    return value.substitute(zeros).isZero() ? Frac.ZERO : Frac.variable(name);
   };
   // The constant terms stay together, so that they are recognised as an exit rate.
   const entry = (x: Expr): Frac => {

@@ -3,6 +3,7 @@ import { Frac } from "../../algebra/frac.ts";
 import type { MatrixOf } from "../../algebra/matrices/matrix.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
+import { splitIndex } from "../../model/symbol.ts";
 import { randomForName } from "../../floating/random.ts";
 import { counters, populations } from "../structure/flows.ts";
 import { freeStem, nameFormula } from "../workspace/glossary.ts";
@@ -72,8 +73,8 @@ export function symbolOfTotal(model: Model, { states }: Total): Expr {
   }
   const place = totalsOf(model).findIndex(([whole]) => whole.states.includes(states[0]));
   const isAlone = totalsOf(model).filter(([whole]) => whole.states.length > 1).length === 1;
-  const [shared, ...others] = new Set(states.map((state) => /_.*/.exec(state)?.[0]));
-  const suffix = isAlone ? "" : (others.length === 0 && shared) || `_${place + 1}`;
+  const [shared, ...others] = new Set(states.map((state) => splitIndex(state).index));
+  const suffix = isAlone ? "" : `_${(others.length === 0 && shared) || place + 1}`;
   const own = [...model.states, ...model.parameters, ...model.definitions.keys()];
   const stem = ["N", "P", "T"].find((letter) => !own.includes(letter + suffix)) ?? "Z";
   return nameFormula(model, stem + suffix, add(...states.map(sym)));

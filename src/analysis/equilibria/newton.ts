@@ -36,7 +36,7 @@ export function findRoot(field: Field, start: readonly number[], relax: boolean)
       return x.map((entry) => (entry < 1e-25 * total ? 0 : entry));
     }
     if (damping === 0) for (const i of markers) for (const j of markers) J[i][j] -= f[i] / total;
-    J.forEach((row, i) => (row[i] -= constraints.has(i) ? 0 : damping));
+    for (let i = 0; i < J.length; i++) if (!constraints.has(i)) J[i][i] -= damping;
     const step = decompose(J).solve(f);
     x = x.map((entry, i) => Math.max(entry - step[i], entry * (damping === 0 ? 0.01 : 0.5)));
   }

@@ -13,7 +13,11 @@ function commonFactor(terms: readonly Frac[]): Frac {
   const [first, ...others] = terms;
   const shared = first.factors.map(([factor, exponent]) => {
     const exponents = others.map((term) => term.factors.find(([other]) => other.equals(factor))?.[1] ?? 0);
-    const least = exponents.reduce((a, b) => (a * b <= 0 ? 0 : Math.abs(a) < Math.abs(b) ? a : b), exponent);
+    const least = exponents.reduce((a, b) => {
+      const haveOneSign = a * b > 0;
+      if (!haveOneSign) return 0;
+      return Math.abs(a) < Math.abs(b) ? a : b;
+    }, exponent);
     return Frac.fromPoly(factor).pow(least);
   });
   const sameNumber = others.every((term) => term.coefficient.equals(first.coefficient));

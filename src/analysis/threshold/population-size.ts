@@ -11,7 +11,7 @@ import { nameFormula, reserveName } from "../workspace/glossary.ts";
 import { readable } from "../readable/readable.ts";
 import { byValues, need } from "../workspace/step.ts";
 import { say, sayNames, type Message } from "../../model/message.ts";
-import { parseSymbol } from "../../model/symbol.ts";
+import { groupOf, splitIndex } from "../../model/symbol.ts";
 import { namesBehind } from "../../model/values.ts";
 import { infected } from "../structure/infected.ts";
 import { termsIn } from "../structure/terms.ts";
@@ -35,9 +35,11 @@ interface Size {
 /** N, N_h, Nv, N0, pop, Population. */
 const NAME_OF_A_SIZE = /^(N([_\dA-Z]|[a-z]?$)|[Pp]op)/;
 
-/** The group that a name belongs to: h for S_h, N_h and Nh. */
-const groupOf = (name: string): string =>
-  parseSymbol(name).indices.join("_") || (/^[A-Z]([a-z])$/.exec(name)?.[1] ?? "");
+/** What tells a compartment from its like: h for S_h, and the whole name for one such as Water. */
+function labelOf(state: string): string {
+  const { stem, index } = splitIndex(state);
+  return stem.length === 1 && index ? index : state;
+}
 
 const sharesGroup = (parameter: string, states: readonly string[]): boolean =>
   groupOf(parameter) !== "" && states.some((state) => groupOf(state) === groupOf(parameter));
@@ -143,7 +145,7 @@ export function allSusceptible(model: Model, branch: Branch, free: readonly stri
     );
     for (const holder of holders) {
       const isShared = holders.length > 1;
-      const name = closed.length > 1 ? `N_${holder.replace(/^[A-Za-z]_/, "")}` : "N_0";
+      const name = closed.length > 1 ? `N_${labelOf(holder)}` : "N_0";
       const size = isShared
         ? sizeOfStates(model, [holder], `${holder}_0`, false)
         : sizeOfStates(model, states, name, closed.length === 1);

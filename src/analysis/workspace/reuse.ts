@@ -40,7 +40,9 @@ class WatchedValues extends Map<string, Expr> {
 function watched(model: Model): Model {
   const copy: Model = {
     ...model,
-    values: new WatchedValues(model.values, () => (workspaceOf(copy).usesValues = true)),
+    values: new WatchedValues(model.values, () => {
+      workspaceOf(copy).usesValues = true;
+    }),
   };
   return copy;
 }

@@ -39,7 +39,8 @@ export function compareNumbers(scope: Scope, derived: Frac, printed: Frac, numer
   const byDigits = unit ? "printed digits" : "floating point";
   const method = within ? "tolerance" : byDigits;
   const written = numeral === undefined ? undefined : { ...num(b.abs()), numeral };
-  const shown = written ? (b.sign() < 0 ? neg(written) : written) : amountToExpr(b);
+  const signed = written && b.sign() < 0 ? neg(written) : written;
+  const shown = signed ?? amountToExpr(b);
   const sides = { derived: shortNumber(a), printed: shown };
   if (gap.compare(allowed.plus(noise)) <= 0) return { verdict: "holds", method, sides };
   if (!within && !unit && b.isZero())

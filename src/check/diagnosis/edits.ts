@@ -187,14 +187,10 @@ export function keyOf(x: Expr): string {
   let key = keys.get(x);
   if (key === undefined) {
     const parts = children(x).map(keyOf);
-    const head =
-      "name" in x
-        ? x.name
-        : x.kind === "number"
-          ? `${x.value}`
-          : x.kind === "matrix"
-            ? `matrix${x.rows.length}`
-            : x.kind;
+    let head: string = x.kind;
+    if ("name" in x) head = x.name;
+    else if (x.kind === "number") head = `${x.value}`;
+    else if (x.kind === "matrix") head = `matrix${x.rows.length}`;
     key = parts.length === 0 ? head : `${head}(${x.kind === "sum" || x.kind === "product" ? parts.sort() : parts})`;
     keys.set(x, key);
   }

@@ -93,11 +93,8 @@ export function misled({ claim, expand }: Scope, legacies: readonly Legacy[]): C
     });
   const change = (x: Expr): Expr => follow(expand(x));
   const old = claim.statement;
-  const statement: Statement =
-    old.kind === "member"
-      ? { ...old, set: change(old.set) }
-      : old.kind === "comparison" && old.relation === "=="
-        ? { ...old, left: change(old.left) }
-        : mapStatement(old, change);
+  if (old.kind === "member") return { ...claim, statement: { ...old, set: change(old.set) } };
+  const isEquation = old.kind === "comparison" && old.relation === "==";
+  const statement: Statement = isEquation ? { ...old, left: change(old.left) } : mapStatement(old, change);
   return { ...claim, statement };
 }

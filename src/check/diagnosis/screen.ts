@@ -82,7 +82,7 @@ export class Screen {
 
   restore(x: Expr): Expr {
     return replaceOutermost(x, (node) =>
-      node.kind === "symbol" && node.name.startsWith("#") ? this.opaque[+node.name.slice(1)] : undefined,
+      node.kind === "symbol" && node.name.startsWith("#") ? this.opaque[Number(node.name.slice(1))] : undefined,
     );
   }
 

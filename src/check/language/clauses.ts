@@ -12,7 +12,8 @@ import type { LineReader } from "./statements.ts";
 /** A name, in plain text or LaTeX. */
 export function readClaimName(place: Place, reader: LineReader): string {
   const [first] = reader.chain(place)?.sides ?? [];
-  const name = first ? (first.kind === "symbol" ? first.name : "") : canonicalName(textOf(place));
+  const firstName = first?.kind === "symbol" ? first.name : "";
+  const name = first ? firstName : canonicalName(textOf(place));
   if (!isName(startedState(name) ?? name)) throw refusal("a name is expected here", place);
   return name;
 }

@@ -138,7 +138,9 @@ export class LineReader {
   private isTurned(left: Expr, right: Expr, isLatex = false): boolean {
     let isPlain =
       left.kind !== "symbol" || !this.context.states.has(withoutMarks(left.name, (mark) => mark === "star"));
-    visit(left, (x) => (isPlain &&= !isDerived(x)));
+    visit(left, (x) => {
+      isPlain &&= !isDerived(x);
+    });
     if (left.kind !== "symbol" && (isZero(right) || (isLatex && right.kind === "symbol"))) return isPlain;
     return isPlain && !isLatex && isDerived(right);
   }

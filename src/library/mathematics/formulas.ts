@@ -65,12 +65,9 @@ export function fracFrom(input: FormulaInput): Frac {
 
 export function matrixFrom(input: MatrixInput, isSquare = true): Matrix {
   const tree = typeof input === "string" ? treeOf(input, true) : undefined;
-  const rows: Frac[][] | undefined =
-    tree?.kind === "matrix"
-      ? tree.rows.map((row) => row.map((x) => toFrac(x)))
-      : Array.isArray(input) && input.every(Array.isArray)
-        ? input.map((row) => Array.from(row, fracFrom))
-        : undefined;
+  let rows: Frac[][] | undefined;
+  if (tree?.kind === "matrix") rows = tree.rows.map((row) => row.map((x) => toFrac(x)));
+  else if (Array.isArray(input) && input.every(Array.isArray)) rows = input.map((row) => Array.from(row, fracFrom));
   if (!rows?.[0]?.length || rows.some((row) => row.length !== rows[0].length)) {
     throw new InputError("a matrix is a list of rows of one length", { hint: 'write [[1, "a"], [0, 2]]' });
   }

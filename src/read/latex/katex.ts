@@ -145,7 +145,8 @@ class Converter {
       else if (part.text === undefined) [part.body ?? []].flat(2).forEach(walk);
       else {
         this.locate(part);
-        const text = part.type === "spacing" ? " " : part.text === "\\_" ? "_" : part.text;
+        const unescaped = part.text === "\\_" ? "_" : part.text;
+        const text = part.type === "spacing" ? " " : unescaped;
         const before = tokens.at(-1);
         if (before?.kind !== "word") tokens.push({ kind: "word", role, text, place: this.last });
         else

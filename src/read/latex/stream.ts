@@ -28,7 +28,8 @@ export function* lex({ source, span }: Place): Generator<Lexeme, undefined> {
     if (text[0] === "%") continue;
     const isBlank = text.trim() === "";
     const isParagraph = isBlank && text.indexOf("\n") < text.lastIndexOf("\n");
-    yield { source, span: at, text: isParagraph ? "\\par" : isBlank ? " " : text.replace(/\s/, " ") };
+    const blank = isParagraph ? "\\par" : " ";
+    yield { source, span: at, text: isBlank ? blank : text.replace(/\s/, " ") };
   }
 }
 
@@ -106,7 +107,8 @@ export class TexStream {
     const taken: Lexeme[] = [];
     let depth = 0;
     for (let next = this.raw(); next && (depth > 0 || next.text !== closer); next = this.raw()) {
-      depth += +(next.text === "{") - +(next.text === "}");
+      if (next.text === "{") depth++;
+      if (next.text === "}") depth--;
       taken.push(next);
     }
     return taken;
@@ -116,7 +118,8 @@ export class TexStream {
   argument(): Lexeme[] {
     let next = this.raw();
     while (next?.text === " ") next = this.raw();
-    return next?.text === "{" ? this.until("}") : next ? [next] : [];
+    if (!next) return [];
+    return next.text === "{" ? this.until("}") : [next];
   }
 
   optionalArgument(): Lexeme[] | undefined {

@@ -196,11 +196,8 @@ export function failureBlocks(context: Context, finding: Finding): Blocks {
       "bad",
       inherits.length > 0 ? "Inherited" : "Fails",
       heading(claim),
-      isInline
-        ? [inline(statement), ". "]
-        : subject && !claim.quantity && fitsInline(subject)
-          ? ["The claim is about ", subject, ". "]
-          : "",
+      isInline ? [inline(statement), ". "] : "",
+      !isInline && subject && !claim.quantity && fitsInline(subject) ? ["The claim is about ", subject, ". "] : "",
       conditions(context.model, claim),
       reason ? explanation(context.model, reason) : "",
       entries ? sentence([words.entriesInWords(entries)]) : "",

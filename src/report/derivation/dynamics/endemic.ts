@@ -42,7 +42,8 @@ function closedForm(model: Model, { state, names: starred, absent, positiveWhen 
   const pairs = [...state].flatMap(([name, x]) => (isZero(x) ? [] : [[starred.get(name)!, x] as const]));
   const empty = [...state.keys()].filter((name) => isZero(state.get(name)!));
   const isLong = sizeOfText(positiveWhen.map(({ left }) => left)) > LONGEST_CONDITION;
-  const which = text`${index > 0 ? "Another" : absent.length > 0 ? "A" : "An"} ${absent.length > 0 ? "boundary " : ""}equilibrium with infection`;
+  const [article, kind] = absent.length > 0 ? ["A", "boundary "] : ["An", ""];
+  const which = text`${index > 0 ? "Another" : article} ${kind}equilibrium with infection`;
   const when = positiveWhen.length === 0 ? forAllValues(model) : text`where ${inWords(model, positiveWhen)}`;
   return [
     paragraph(isLong ? text`${which} is` : text`${which} exists ${when}. It is`),
