@@ -1,6 +1,6 @@
 // An atom stands in polynomials under a key, such as `exp((mu)/(a + 1))`, that is the same for equal arguments and
 // determines the atom. So no table of atoms has to be kept, and what an atom is cannot depend on what came before.
-import type { Power, Term } from "./polynomials/poly.ts";
+import type { Power, PolyTerm } from "./polynomials/poly.ts";
 import { Poly } from "./polynomials/poly.ts";
 
 /** An argument as its numerator and denominator, multiplied out. */
@@ -38,7 +38,7 @@ function readPower(text: string): Power {
   return [variable, Number(exponent)];
 }
 
-function readTerm(text: string, sign: bigint): Term {
+function readTerm(text: string, sign: bigint): PolyTerm {
   const factors = splitOutsideBrackets(text, "*");
   const size = /^\d+$/.test(factors[0]) ? BigInt(factors.shift()!) : 1n;
   return { coefficient: sign * size, powers: factors.map(readPower) };

@@ -24,7 +24,7 @@ import type { Matrix } from "../algebra/matrices/matrix.ts";
 import { isFunctionName } from "../algebra/trees/functions.ts";
 import { type CallContext } from "./functions/context.ts";
 import { type SignTest } from "./decide/logic.ts";
-import { vanishes } from "./decide/vanishing.ts";
+import { decideVanishing } from "./decide/vanishing.ts";
 import { provedSign, type Sign } from "../algebra/signs/sign.ts";
 import { parseSymbol } from "../model/symbol.ts";
 
@@ -178,7 +178,7 @@ export class Scope implements CallContext {
     this.hasBranched = true;
     if (value.isZero()) return false;
     const everywhere = { solved: new Map(), domain: this.domain, own: 0, nonzero: [] };
-    if (value.hasAtoms() && vanishes(value, everywhere).verdict === "holds") {
+    if (value.hasAtoms() && decideVanishing(value, everywhere).verdict === "holds") {
       this.restsOnDigits = true;
       return false;
     }

@@ -20,7 +20,7 @@ const down = (x: number): number => -up(-x);
 /** The numbers that may have been rounded to `x`. Zero is taken to be exact. */
 export const around = (x: number): Enclosure => (x === 0 ? [0, 0] : [down(x), up(x)]);
 
-export const isEmpty = ([low]: Enclosure): boolean => Number.isNaN(low);
+export const isEmptyEnclosure = ([low]: Enclosure): boolean => Number.isNaN(low);
 export const isBounded = ([low, high]: Enclosure): boolean => Number.isFinite(low) && Number.isFinite(high);
 export const negative = ([low, high]: Enclosure): Enclosure => [-high, -low];
 
@@ -31,7 +31,7 @@ export function strictSign([low, high]: Enclosure): number {
 }
 
 export function hull(...parts: Enclosure[]): Enclosure {
-  const some = parts.filter((part) => !isEmpty(part));
+  const some = parts.filter((part) => !isEmptyEnclosure(part));
   if (some.length === 0) return NOTHING;
   return [Math.min(...some.map(([low]) => low)), Math.max(...some.map(([, high]) => high))];
 }
@@ -49,21 +49,21 @@ function productOfEnds(x: number, y: number): Enclosure {
 }
 
 export function enclosedProduct(x: Enclosure, y: Enclosure): Enclosure {
-  if (isEmpty(x) || isEmpty(y)) return NOTHING;
+  if (isEmptyEnclosure(x) || isEmptyEnclosure(y)) return NOTHING;
   return hull(...x.flatMap((a) => y.map((b) => productOfEnds(a, b))));
 }
 
 /** Of those of its numbers that are not zero. */
 export function enclosedInverse(x: Enclosure): Enclosure {
   const [low, high] = x;
-  if (isEmpty(x) || (low === 0 && high === 0)) return NOTHING;
+  if (isEmptyEnclosure(x) || (low === 0 && high === 0)) return NOTHING;
   if (low >= 0) return [Math.max(0, down(1 / high)), low === 0 ? Infinity : up(1 / low)];
   return high <= 0 ? negative(enclosedInverse(negative(x))) : EVERYTHING;
 }
 
 export function enclosedAbs(x: Enclosure): Enclosure {
   const [low, high] = x;
-  if (low >= 0 || isEmpty(x)) return x;
+  if (low >= 0 || isEmptyEnclosure(x)) return x;
   return high <= 0 ? negative(x) : [0, Math.max(-low, high)];
 }
 
@@ -98,7 +98,7 @@ export function enclosedIntegerPower(x: Enclosure, n: number): Enclosure {
 
 /** The sine or the cosine, which changes no faster than its argument. */
 export function enclosedWave(f: (x: number) => number, x: Enclosure): Enclosure {
-  if (!isBounded(x)) return isEmpty(x) ? x : [-1, 1];
+  if (!isBounded(x)) return isEmptyEnclosure(x) ? x : [-1, 1];
   const width = up(x[1] - x[0]) + SLACK;
   return [Math.max(-1, down(f(x[0]) - width)), Math.min(1, up(f(x[0]) + width))];
 }

@@ -2,7 +2,7 @@ import { sym, type Expr } from "../algebra/trees/expr.ts";
 import { toText } from "../algebra/trees/text.ts";
 import { substitute, symbolsOf } from "../algebra/trees/walk.ts";
 import { withoutEquilibriumMarks } from "../model/symbol.ts";
-import { carriesOn, expressionsIn, textOf } from "./contents.ts";
+import { carriesOn, expressionsIn, wordingOf } from "./contents.ts";
 import { isPrintable, shorten, sizeOfText } from "./layout/omit.ts";
 import { compareNames } from "./math/symbol.ts";
 import { definitions, paragraph, series, tex, type Block, type Formula, type Text } from "./tree.ts";
@@ -79,7 +79,7 @@ export function defineAbbreviations(blocks: readonly Block[], glossary: Glossary
         continue;
       }
       result.push(block);
-      waiting.push(textOf(block));
+      waiting.push(wordingOf(block));
       for (const name of definedBy(block, glossary)) defined.add(name);
       // A sentence runs on into its displays, so the definitions wait until those are over.
       if (isDisplay(short[i + 1]) || (isDisplay(block) && carriesOn(short[i + 1]))) continue;

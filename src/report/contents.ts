@@ -11,7 +11,7 @@ export function leavesOf(text: Text): Leaf[] {
 }
 
 /** All that a block says, in reading order. For a section, that is only its title. */
-export function textOf(block: Block): Text {
+export function wordingOf(block: Block): Text {
   switch (block.kind) {
     case "section":
       return block.title;
@@ -47,7 +47,7 @@ export function expressionsIn(text: Text): Expr[] {
 
 /** The works that the blocks cite, in alphabetical order. */
 export function referencesIn(blocks: readonly Block[]): Reference[] {
-  const cited = leavesOf(allBlocks(blocks).map(textOf)).flatMap((leaf) =>
+  const cited = leavesOf(allBlocks(blocks).map(wordingOf)).flatMap((leaf) =>
     typeof leaf !== "string" && leaf.kind === "reference" ? [leaf] : [],
   );
   const byName = new Map(cited.map((work) => [`${work.authors.toLowerCase()} ${work.year}`, work]));

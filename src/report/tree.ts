@@ -29,12 +29,12 @@ export type Text = string | Formula | Styled | Reference | readonly Text[];
 /** A formula, or a chain of relations such as `left = right > 0`. */
 export interface Row {
   readonly left: Formula;
-  readonly steps: readonly (readonly [Sign, Formula])[];
+  readonly steps: readonly (readonly [RowSign, Formula])[];
   /** A few words beside the row. */
   readonly remark?: Text;
 }
 
-export type Sign = Relation | "approx" | "iff" | "in" | "to";
+export type RowSign = Relation | "approx" | "iff" | "in" | "to";
 
 export type Tone = "good" | "bad" | "open";
 
@@ -177,7 +177,7 @@ export const list = (items: readonly Text[]): Block => ({ kind: "list", items })
 export const listing = (...lines: string[]): Block => ({ kind: "listing", lines });
 
 /** `row(a, "==", b)`. Each further step is a pair: `row(a, "==", b, [">", ZERO])`. */
-export function row(left: Formula, sign: Sign, right: Formula, ...more: (readonly [Sign, Formula])[]): Row {
+export function row(left: Formula, sign: RowSign, right: Formula, ...more: (readonly [RowSign, Formula])[]): Row {
   return { left, steps: [[sign, right], ...more] };
 }
 

@@ -3,7 +3,7 @@ import { toFrac } from "../../src/algebra/convert.ts";
 import { toText } from "../../src/algebra/trees/text.ts";
 import { symbolsOf } from "../../src/algebra/trees/walk.ts";
 import { documents } from "../../src/library/derivation/documents.ts";
-import { allBlocks, expressionsIn, textOf } from "../../src/report/contents.ts";
+import { allBlocks, expressionsIn, wordingOf } from "../../src/report/contents.ts";
 import { derivation } from "../../src/report/derivation/index.ts";
 import { cleanValue } from "../../src/report/derivation/numbers.ts";
 import { prose } from "../../src/report/derivation/prose.ts";
@@ -48,11 +48,11 @@ test.each(["paper-models/raza-case3", "paper-models/intissar-net-split", "models
   async (name) => {
     const model = caseModel(name);
     const blocks = allBlocks((await derivation(model)).document.blocks);
-    const used = symbolsOf(...blocks.flatMap((block) => expressionsIn(textOf(block)))).filter((x) =>
+    const used = symbolsOf(...blocks.flatMap((block) => expressionsIn(wordingOf(block)))).filter((x) =>
       meaningOf(model, x),
     );
     const pairs = blocks.flatMap((block) => {
-      const formulas = expressionsIn(textOf(block));
+      const formulas = expressionsIn(wordingOf(block));
       return formulas.slice(1).map((right, i) => `${toText(formulas[i])} = ${unstarred(right)}`);
     });
     expect(used.length).toBeGreaterThan(0);

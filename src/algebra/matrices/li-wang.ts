@@ -5,7 +5,7 @@ import { negativelyDominant } from "./dominance.ts";
 import type { Frac } from "../frac.ts";
 import { requirePositive, type SignDecision, type Requirement } from "../signs/inequality.ts";
 import { determinant } from "./linear.ts";
-import { findCertificate, lozinskiiMeasure, type Certificate, type Norm } from "./lozinskii.ts";
+import { findCertificate, measureInNorm, type Certificate, type Norm } from "./lozinskii.ts";
 import { mapMatrix, type Matrix } from "./matrix.ts";
 import { eigenvalues, type NumberMatrix } from "../../floating/eigenvalues.ts";
 
@@ -58,7 +58,7 @@ export function liWangValues(matrix: NumberMatrix): LiWangValues {
   const sign = isSingular ? 0 : pivots.reduce((product, x) => -product * Math.sign(x), 1);
   const compound = additiveCompoundOfNumbers(matrix, 2);
   const certificate = sign > 0 ? findCertificate(compound) : undefined;
-  const [one, two, infinity] = (["1", "2", "infinity"] as const).map((norm) => lozinskiiMeasure(compound, norm));
+  const [one, two, infinity] = (["1", "2", "infinity"] as const).map((norm) => measureInNorm(compound, norm));
   return {
     verdict: verdictFrom(!!certificate, sign < 0),
     determinant: isSingular ? 0 : pivots.reduce((product, x) => -product * x, 1),

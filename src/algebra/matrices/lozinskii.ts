@@ -22,7 +22,7 @@ const scaled = (a: NumberMatrix, d: readonly number[]): number[][] =>
  * The Lozinskiĭ measure, or logarithmic norm, of D A D⁻¹, where D has the positive diagonal `scaling` (Coppel 1965).
  * It bounds the real parts of A's eigenvalues from above.
  */
-export function lozinskiiMeasure(matrix: NumberMatrix, norm: Norm, scaling?: readonly number[]): number {
+export function measureInNorm(matrix: NumberMatrix, norm: Norm, scaling?: readonly number[]): number {
   const a = scaling ? scaled(matrix, scaling) : matrix;
   if (norm === "2") return spectralAbscissa(a.map((row, i) => row.map((x, j) => (x + a[j][i]) / 2)));
   const lines = majorant(norm === "1" ? transpose(a) : a);
@@ -80,7 +80,7 @@ function scalingForSquares(matrix: NumberMatrix): number[] | undefined {
 
 /** Whether a measure is negative by more than rounding could account for. */
 function certifies(a: NumberMatrix, norm: Norm, scaling: number[]): Certificate | undefined {
-  const measure = lozinskiiMeasure(a, norm, scaling);
+  const measure = measureInNorm(a, norm, scaling);
   const bulk = scaled(a, scaling).reduce((most, row) => Math.max(most, ...row.map(Math.abs)), 0);
   return measure < -1e-12 * a.length * bulk ? { norm, scaling, measure } : undefined;
 }

@@ -6,7 +6,7 @@ import {
   reduce,
   remainderOfProduct,
   subtractResidues,
-  trimmed,
+  withoutLeadingZeros,
   zeros,
   type Residues,
 } from "./modular.ts";
@@ -23,7 +23,7 @@ function powerOfResidues(base: Residues, exponent: bigint, modulus: Residues, pr
 }
 
 export function isSquareFree(f: Residues, prime: number): boolean {
-  const derivative = trimmed(f.slice(1).map((x, i) => reduce(x * (i + 1), prime)));
+  const derivative = withoutLeadingZeros(f.slice(1).map((x, i) => reduce(x * (i + 1), prime)));
   return gcdOfResidues(f, derivative, prime).length === 1;
 }
 
@@ -52,7 +52,7 @@ export function splitPart({ degree, product }: DegreePart, prime: number, random
   if (product.length === degree + 1) return [product];
   const exponent = BigInt(prime) ** BigInt(degree) / 2n;
   for (;;) {
-    const trial = trimmed(zeros(product.length - 1).map(() => random(prime)));
+    const trial = withoutLeadingZeros(zeros(product.length - 1).map(() => random(prime)));
     const sign = powerOfResidues(trial, exponent, product, prime);
     const half = gcdOfResidues(product, subtractResidues(sign, [1], prime), prime);
     if (half.length === 1 || half.length === product.length) continue;

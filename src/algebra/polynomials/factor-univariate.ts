@@ -6,7 +6,7 @@ import {
   primesFrom,
   reduce,
   remainderOfProduct,
-  trimmed,
+  withoutLeadingZeros,
   type Residues,
 } from "./modular.ts";
 import { Poly } from "./poly.ts";
@@ -21,7 +21,7 @@ export const fromDense = (f: Dense, name: string): Poly =>
   Poly.fromTerms(f.map((coefficient, e) => ({ coefficient, powers: [[name, e]] })));
 
 const toResidues = (f: Dense, prime: number): Residues =>
-  trimmed(f.map((c) => reduce(Number(c % BigInt(prime)), prime)));
+  withoutLeadingZeros(f.map((c) => reduce(Number(c % BigInt(prime)), prime)));
 
 /** The product, with each coefficient as near to zero as its residue allows. */
 function productModulo(factors: readonly Dense[], modulus: bigint): Dense {

@@ -9,7 +9,7 @@ import {
   reduce,
   remainderOfProduct,
   scaleResidues,
-  trimmed,
+  withoutLeadingZeros,
   zeros,
   type Residues,
 } from "./modular.ts";
@@ -60,16 +60,16 @@ function liftInY(f: Bivariate, start: Residues, prime: number): Bivariate | unde
       subtractProduct(error, [-leading[i]], f[order - i], prime);
       subtractProduct(error, g[i], h[order - i], prime);
     }
-    const step = remainderOfProduct(trimmed(error.slice()), inverse, start, prime);
+    const step = remainderOfProduct(withoutLeadingZeros(error.slice()), inverse, start, prime);
     subtractProduct(error, step, quotient, prime);
     step.forEach((x, d) => {
       g[order][d] = x;
     });
-    divideResidues(trimmed(error), start, prime).quotient.forEach((x, d) => {
+    divideResidues(withoutLeadingZeros(error), start, prime).quotient.forEach((x, d) => {
       h[order][d] = x;
     });
   }
-  return degreeInY(g) + degreeInY(h) === degreeInY(f) + trimmed(leading).length - 1 ? g : undefined;
+  return degreeInY(g) + degreeInY(h) === degreeInY(f) + withoutLeadingZeros(leading).length - 1 ? g : undefined;
 }
 
 /**

@@ -1,6 +1,6 @@
 import { hashOfText } from "../../floating/random.ts";
 import { spend } from "../budget.ts";
-import { LARGEST_PRIME, powerModulo, reduce, trimmed, type Residues } from "./modular.ts";
+import { LARGEST_PRIME, powerModulo, reduce, withoutLeadingZeros, type Residues } from "./modular.ts";
 import type { Poly } from "./poly.ts";
 
 /** The coefficients of `p` modulo a prime. */
@@ -48,7 +48,7 @@ export function univariateImages(p: Poly): Residues[] {
   for (const image of images) {
     image[0] = image.reduce((rest, x) => rest - x, total);
     for (let e = 0; e < image.length; e++) image[e] = reduce(image[e], LARGEST_PRIME);
-    trimmed(image);
+    withoutLeadingZeros(image);
   }
   known.set(p, images);
   return images;

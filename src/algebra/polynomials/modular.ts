@@ -50,7 +50,7 @@ export function zeros(length: number): number[] {
   return new Array<number>(length).fill(0);
 }
 
-export function trimmed(a: number[]): number[] {
+export function withoutLeadingZeros(a: number[]): number[] {
   while (a.length > 0 && a[a.length - 1] === 0) a.pop();
   return a;
 }
@@ -64,7 +64,9 @@ export function monic(a: Residues, prime: number): Residues {
 }
 
 export function subtractResidues(a: Residues, b: Residues, prime: number): Residues {
-  return trimmed(zeros(Math.max(a.length, b.length)).map((_, i) => reduce((a[i] ?? 0) - (b[i] ?? 0), prime)));
+  return withoutLeadingZeros(
+    zeros(Math.max(a.length, b.length)).map((_, i) => reduce((a[i] ?? 0) - (b[i] ?? 0), prime)),
+  );
 }
 
 function multiplyResidues(a: Residues, b: Residues, prime: number): Residues {
@@ -88,7 +90,7 @@ export function divideResidues(a: Residues, b: Residues, prime: number): { quoti
     quotient[i] = digit;
     for (let j = 0; j <= degree; j++) remainder[i + j] = reduce(remainder[i + j] - digit * b[j], prime);
   }
-  return { quotient, remainder: trimmed(remainder) };
+  return { quotient, remainder: withoutLeadingZeros(remainder) };
 }
 
 /** The monic greatest common divisor. */

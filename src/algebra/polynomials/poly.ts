@@ -12,7 +12,7 @@ export type Power = readonly [name: string, exponent: number];
 /** A polynomial and its exponent. */
 export type Factor = readonly [Poly, number];
 
-export interface Term {
+export interface PolyTerm {
   readonly coefficient: bigint;
   readonly powers: readonly Power[];
 }
@@ -58,7 +58,7 @@ export class Poly {
   }
 
   /** The sum of the terms, which may come in any order and repeat. */
-  static fromTerms(terms: readonly Term[]): Poly {
+  static fromTerms(terms: readonly PolyTerm[]): Poly {
     const asFactor = (power: Power): Factor => [Poly.variable(power[0]), power[1]];
     return Poly.expand(
       terms.map(({ coefficient, powers }) => ({ coefficient, factors: powers.filter((x) => x[1] > 0).map(asFactor) })),

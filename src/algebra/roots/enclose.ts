@@ -17,7 +17,7 @@ import {
   EVERYTHING,
   hull,
   isBounded,
-  isEmpty,
+  isEmptyEnclosure,
   NOTHING,
   strictSign,
   type Enclosure,
@@ -203,7 +203,7 @@ export class Encloser {
 
   private ofLogarithm(u: Scaled): Scaled {
     const plain = enclosedLog(this.flat(u));
-    if (isBounded(plain) || isEmpty(plain) || this.lead !== "large" || !u.rate.isZero() || plain[0] < 0)
+    if (isBounded(plain) || isEmptyEnclosure(plain) || this.lead !== "large" || !u.rate.isZero() || plain[0] < 0)
       return unscaled(plain);
     // 0 ≤ log u ≤ u^s/s.
     const bound = raised(u, SLOW);

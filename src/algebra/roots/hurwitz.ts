@@ -35,7 +35,7 @@ export function hurwitzFormula(monic: readonly Frac[], { kind, index }: HurwitzT
 }
 
 /** Decides that all roots have negative real part, throughout the domain. The conditions are necessary and sufficient. */
-export function routhHurwitz(
+export function hurwitzStable(
   coefficients: readonly Frac[],
   domain: Domain,
 ): SignDecision & { conditions: (HurwitzTerm & Requirement)[] } {

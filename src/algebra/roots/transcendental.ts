@@ -4,7 +4,7 @@ import {
   enclosedProduct,
   enclosedSum,
   isBounded,
-  isEmpty,
+  isEmptyEnclosure,
   strictSign,
   type Enclosure,
 } from "../../floating/enclosure.ts";
@@ -26,7 +26,7 @@ function leadsFor([low, high]: Enclosure): Lead[] {
 function signOfFactor(f: Frac, stretch: Enclosure): number {
   for (const lead of leadsFor(stretch)) {
     const signs = new Encloser(stretch, lead).signsOf(f);
-    if (isEmpty(signs)) return NaN;
+    if (isEmptyEnclosure(signs)) return NaN;
     if (strictSign(signs) !== 0) return strictSign(signs);
   }
   return 0;

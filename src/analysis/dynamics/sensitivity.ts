@@ -13,7 +13,7 @@ import { evaluator, numeric } from "../workspace/evaluation.ts";
 import { exact } from "../workspace/exact.ts";
 import { abbreviate, dependencies, freeStem, meaningOf } from "../workspace/glossary.ts";
 import { easiest, plainly, readable } from "../readable/readable.ts";
-import { reproductionNumber, type Block } from "../threshold/reproduction-number.ts";
+import { reproductionNumber, type InfectionBlock } from "../threshold/reproduction-number.ts";
 import { need, step, Undecided, unlessSingular } from "../workspace/step.ts";
 import { byValues } from "../workspace/workspace.ts";
 import { weakSignOfTree } from "../structure/tree-signs.ts";
@@ -66,7 +66,7 @@ function elasticityOf(model: Model, x: Expr, parameter: string, shown = x): Expr
 const negated = (x: Expr): Expr => (x.kind === "sum" ? add(...x.terms.map(neg)) : neg(x));
 
 /** A root of a quadratic is differentiated through its equation, which keeps the square root out of the result. */
-function elasticityOfBlock(model: Model, { symbol, radius }: Block, parameter: string): Expr {
+function elasticityOfBlock(model: Model, { symbol, radius }: InfectionBlock, parameter: string): Expr {
   if (radius?.terms || !radius?.polynomial) return elasticityOf(model, symbol, parameter);
   const equation = toFrac(radius.polynomial.of(symbol));
   const weight = (name: string): Frac => equation.derivative(name).times(Frac.variable(name));
@@ -77,7 +77,7 @@ function elasticityOfBlock(model: Model, { symbol, radius }: Block, parameter: s
   return div(add(...terms), plainly(model, weight(toText(symbol))));
 }
 
-function formulaFor(model: Model, block: Block, parameter: string): Pick<Sensitivity, "elasticity" | "sign"> {
+function formulaFor(model: Model, block: InfectionBlock, parameter: string): Pick<Sensitivity, "elasticity" | "sign"> {
   const tree = unlessSingular(600_000, () => tidy(elasticityOfBlock(model, block, parameter)));
   if (!tree || sizeOf(tree) > LONGEST) return { elasticity: null, sign: 0 };
   const whole = sizeOf(tree) <= FEW_TERMS ? unlessSingular(40_000, () => exact(model, tree)) : undefined;
@@ -119,7 +119,7 @@ function valueFor(model: Model, parameter: string): number {
 const orNull = (x: number): number | null => (Number.isFinite(x) ? x + 0 : null);
 
 /** The block whose number is R0 at the given values. */
-function leadingBlock(model: Model): Block | undefined {
+function leadingBlock(model: Model): InfectionBlock | undefined {
   const { blocks } = need(reproductionNumber(model));
   if (blocks.length === 1) return blocks[0];
   const place = byValues(model, (valued) => {

@@ -16,7 +16,7 @@ import { conservationLaws, infectionMarkers, restingStates } from "./system.ts";
 import { signBeyond, thresholds, throughThreshold, withoutExcess, type Threshold } from "./threshold.ts";
 
 /** `left > right`, or `left = right`, as its place says. */
-export interface Comparison {
+export interface ComparedSides {
   readonly left: Expr;
   readonly right: Expr;
 }
@@ -32,7 +32,7 @@ export interface ClosedForm {
   /** The infected compartments that are empty, at a boundary equilibrium. */
   readonly absent: readonly string[];
   /** No state is negative, and the infection is present, where every `left > right`. */
-  readonly positiveWhen: readonly Comparison[];
+  readonly positiveWhen: readonly ComparedSides[];
   /** The reproduction number that the formulas and conditions use, if any. */
   readonly threshold: Threshold | undefined;
 }
@@ -57,7 +57,11 @@ function isEquilibrium(model: Model, point: ReadonlyMap<string, Frac>): boolean 
 }
 
 /** The conditions for a point to be feasible, or undefined where it never is. */
-function feasibility(model: Model, plan: readonly Entry[], threshold: Threshold | undefined): Comparison[] | undefined {
+function feasibility(
+  model: Model,
+  plan: readonly Entry[],
+  threshold: Threshold | undefined,
+): ComparedSides[] | undefined {
   // A state that is a nonnegative formula of earlier ones needs no condition of its own.
   const values = plan
     .filter(({ value, relation }) => !value.isZero() && !(relation && isNonnegative(model, relation)))
@@ -79,7 +83,7 @@ function feasibility(model: Model, plan: readonly Entry[], threshold: Threshold 
 }
 
 /** The factors that a parameter with the value 0 makes zero, where the point then has no infection or no value. */
-function switchedOff(model: Model, point: ReadonlyMap<string, Frac>): Comparison[] {
+function switchedOff(model: Model, point: ReadonlyMap<string, Frac>): ComparedSides[] {
   const isOff = (name: string): boolean => byValues(model, (valued) => numeric(valued, sym(name)) === 0);
   const zeros = new Map(model.parameters.filter(isOff).map((name) => [name, Frac.ZERO]));
   if (zeros.size === 0) return [];

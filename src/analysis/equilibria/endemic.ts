@@ -13,7 +13,7 @@ import { isNonnegative } from "../structure/open-factors.ts";
 import { solveCompact, solveExpanded } from "../structure/solve.ts";
 import { need, step, Undecided } from "../workspace/step.ts";
 import { byValues } from "../workspace/workspace.ts";
-import { closedForm, type ClosedForm, type Comparison } from "./closed-form.ts";
+import { closedForm, type ClosedForm, type ComparedSides } from "./closed-form.ts";
 import { everyRootCounts, forcePolynomial, type ForcePolynomial } from "./force-polynomial.ts";
 import { equilibriumSystem, infectionMarkers, type EquilibriumSystem } from "./system.ts";
 import { thresholds, type Threshold } from "./threshold.ts";
@@ -23,7 +23,7 @@ export interface Endemic {
   readonly closedForms: readonly ClosedForm[];
   readonly polynomials: readonly ForcePolynomial[];
   /** Strains that can coexist only where `left = right`. */
-  readonly coexistence: readonly Comparison[];
+  readonly coexistence: readonly ComparedSides[];
   /** Sentences on the equilibria that neither list holds. Where there is none, the lists are complete. */
   readonly gaps: readonly Message[];
 }

@@ -15,12 +15,12 @@ import { split } from "../structure/new-infections.ts";
 import { isNonnegative, openFactors } from "../structure/open-factors.ts";
 import { scaled } from "../readable/readable-sum.ts";
 import { effort, readable } from "../readable/readable.ts";
-import { reproductionNumber, type Block } from "../threshold/reproduction-number.ts";
+import { reproductionNumber, type InfectionBlock } from "../threshold/reproduction-number.ts";
 import { need, once } from "../workspace/step.ts";
 
 /** A strain's reproduction number, or a rational stand-in such as its square. It exceeds 1 when the strain can invade. */
 export interface Threshold {
-  readonly block: Block;
+  readonly block: InfectionBlock;
   readonly shown: Expr;
   /** Its value as a compact `Frac`, and also written out where that is affordable. */
   readonly forms: readonly Frac[];

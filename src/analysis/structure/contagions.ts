@@ -2,7 +2,7 @@
 import { Frac } from "../../algebra/frac.ts";
 import { say, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
-import type { Cycle, Growth } from "./cycles.ts";
+import type { Cycle, DrivenGain } from "./cycles.ts";
 import { counters } from "./flows.ts";
 import { hasRemainder, isOwnRate, processesIn, processesLike, weightOf, type Process } from "./processes.ts";
 
@@ -24,7 +24,7 @@ const isNamed = (pattern: RegExp, { states }: Cycle): boolean => states.some((st
 const without = (cycles: readonly Cycle[], some: readonly Cycle[]): Cycle[] => cycles.filter((x) => !some.includes(x));
 
 /** Whether all that the source loses in this way arrives somewhere, as in infection and unlike in most predation. */
-function isConserved(model: Model, { process, source }: Growth): boolean {
+function isConserved(model: Model, { process, source }: DrivenGain): boolean {
   const like = processesLike(model, process);
   const losses = like.filter((other) => !other.gain && other.state === source);
   const gains = like.filter((other) => other.gain && other.state !== source);

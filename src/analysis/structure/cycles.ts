@@ -6,7 +6,7 @@ import { largestSiphon, statesNeededBy } from "./siphons.ts";
 import { consumedBy, isReleased, sourcesOf } from "./transfers.ts";
 
 /** A gain, with the compartment that it converts, if any, and the compartments that drive it. */
-export interface Growth {
+export interface DrivenGain {
   readonly process: Process;
   readonly source: string | undefined;
   /** The states without which it stops. */
@@ -21,7 +21,7 @@ export interface Growth {
 export interface Cycle {
   readonly states: string[];
   /** The gains by which it multiplies. */
-  readonly gains: readonly Growth[];
+  readonly gains: readonly DrivenGain[];
 }
 
 /** The compartment that a gain converts. Free virions and larvae are used up too, but they are what drives it. */
@@ -35,7 +35,7 @@ function sourceOf(model: Model, gain: Process, siphon: ReadonlySet<string>): str
 }
 
 /** The gains of the compartments of a siphon. */
-export function growthWithin(model: Model, siphon: ReadonlySet<string>): Growth[] {
+export function growthWithin(model: Model, siphon: ReadonlySet<string>): DrivenGain[] {
   return processesOf(model)
     .filter((process) => process.gain && siphon.has(process.state))
     .map((process) => {
@@ -46,7 +46,7 @@ export function growthWithin(model: Model, siphon: ReadonlySet<string>): Growth[
     });
 }
 
-function cyclesAmong(gains: readonly Growth[], states: readonly string[]): Cycle[] {
+function cyclesAmong(gains: readonly DrivenGain[], states: readonly string[]): Cycle[] {
   const index = new Map(states.map((state, i) => [state, i]));
   const driven = states.map((): number[] => []);
   for (const { process, drivers } of gains) {
@@ -55,7 +55,7 @@ function cyclesAmong(gains: readonly Growth[], states: readonly string[]): Cycle
   return stronglyConnected(states.length, (i) => driven[i])
     .map((component) => {
       const members = new Set(component.map((i) => states[i]));
-      const isInner = ({ process, drivers }: Growth): boolean =>
+      const isInner = ({ process, drivers }: DrivenGain): boolean =>
         members.has(process.state) && drivers.some((state) => members.has(state));
       return {
         states: states.filter((state) => members.has(state)),

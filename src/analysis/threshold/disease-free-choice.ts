@@ -43,7 +43,7 @@ function doubtOn(verdicts: readonly (boolean | undefined)[], stableCount: number
 }
 
 /** Of several disease-free states, the one that is stable without disease, and a sentence that says why it is taken. */
-export function choose(
+export function chooseDiseaseFree(
   model: Model,
   candidates: readonly Candidate[],
   uninfected: readonly string[],

@@ -14,7 +14,7 @@ import { infected, type Inference } from "../structure/infected.ts";
 import { readable } from "../readable/readable.ts";
 import { vanishes } from "../structure/solve.ts";
 import { byValues, need, once, step, Undecided } from "../workspace/step.ts";
-import { choose, lineFor, type Candidate } from "./disease-free-choice.ts";
+import { chooseDiseaseFree, lineFor, type Candidate } from "./disease-free-choice.ts";
 import { growthOf, type Growth } from "./growth.ts";
 import { hostStates } from "./hosts.ts";
 import { residentStrains } from "./residents.ts";
@@ -143,7 +143,7 @@ export const stateWithoutInfected = step(
     const givens = givensOf(model);
     const { resting, growth } = givens;
     const uninfected = resting.filter((state) => !need(infected(model)).states.includes(state));
-    const { chosen, why } = choose(model, candidatesFor(model, givens), uninfected);
+    const { chosen, why } = chooseDiseaseFree(model, candidatesFor(model, givens), uninfected);
     const { values } = chosen;
     const moving = resting.filter((state) => !vanishes(model, Frac.sum(compactTerms(model, state, values))));
     const state = new Map(model.states.map((name) => [name, readable(model, values.get(name)!)]));

@@ -2,7 +2,7 @@
 import { attempt } from "../../algebra/budget.ts";
 import { isZero, neg, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
-import { routhHurwitz } from "../../algebra/roots/hurwitz.ts";
+import { hurwitzStable } from "../../algebra/roots/hurwitz.ts";
 import { characteristicPolynomial } from "../../algebra/matrices/linear.ts";
 import { isMMatrix } from "../../algebra/matrices/matrix-classes.ts";
 import { mapMatrix, submatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
@@ -156,7 +156,7 @@ function provedToDecay(model: Model, block: Matrix, isInFamily: boolean): Findin
   if (block.length > 4) return undefined;
   const coefficients = characteristicPolynomial(exact, "(z)").coefficientsIn("(z)")!;
   const zeros = isInFamily ? coefficients.findIndex((c) => !c.isZero()) : 0;
-  if (routhHurwitz(coefficients.slice(zeros), domainOf(model)).verdict !== "holds") return undefined;
+  if (hurwitzStable(coefficients.slice(zeros), domainOf(model)).verdict !== "holds") return undefined;
   return zeros > 0 ? remark(ALONG_FAMILY) : [];
 }
 

@@ -20,7 +20,7 @@ import { notation, say, type Message } from "../../model/message.ts";
 import { digitsAsIndex, parseSymbol, withIndices } from "../../model/symbol.ts";
 
 /** A part of the infection that spreads on its own, such as one strain. */
-export interface Block {
+export interface InfectionBlock {
   /** The compartments in which its new infections arrive. */
   readonly states: readonly string[];
   readonly formula: Expr | null;
@@ -37,8 +37,8 @@ export interface ReproductionNumber {
   /** An abbreviation for the formula. */
   readonly symbol: Expr;
   /** The routes of the only block. */
-  readonly routes: Block["routes"];
-  readonly blocks: readonly Block[];
+  readonly routes: InfectionBlock["routes"];
+  readonly blocks: readonly InfectionBlock[];
   /** Why the formulas stop short of K, where they do. There is then a number only. */
   readonly obstacle?: Message;
 }
@@ -65,7 +65,7 @@ function throughTimes(model: Model, row: number): Frac[] {
   });
 }
 
-function blockOf(model: Model, rows: readonly number[], K: TermMatrix): Omit<Block, "symbol"> {
+function blockOf(model: Model, rows: readonly number[], K: TermMatrix): Omit<InfectionBlock, "symbol"> {
   const { infected } = need(split(model));
   const { F } = need(linearisation(model));
   const times = need(timesInfected(model));

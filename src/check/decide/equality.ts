@@ -25,7 +25,7 @@ import { costIn, domainOfCases } from "./domain.ts";
 import { premisesOf } from "./premises.ts";
 import { proveEmpty, regionsOf, type Region } from "./region.ts";
 import type { Scope } from "../scope.ts";
-import { vanishes } from "./vanishing.ts";
+import { decideVanishing } from "./vanishing.ts";
 import { unlessPole } from "../../algebra/attempt.ts";
 
 const solutions = once(() => new Map<string, Region[]>());
@@ -110,7 +110,7 @@ function compareEntries(derived: Frac, printed: Frac, regions: readonly Region[]
     const sides = inside(region, [derived, printed]);
     if (!sides) continue;
     const difference = sides[0].minus(sides[1]);
-    const found = vanishes(
+    const found = decideVanishing(
       difference,
       region,
       difference.isZero() ? [] : [...sides, ...(inside(region, others) ?? [])],

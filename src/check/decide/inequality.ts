@@ -15,7 +15,7 @@ import type { Scope } from "../scope.ts";
 import { testOf } from "./statement.ts";
 import { splitAtSwitch } from "./switches.ts";
 import { entriesOf, ROOT } from "../value.ts";
-import { vanishes } from "./vanishing.ts";
+import { decideVanishing } from "./vanishing.ts";
 import { satisfies } from "../../algebra/trees/evaluate.ts";
 import { estimateAt } from "./estimate.ts";
 import { unlessPole } from "../../algebra/attempt.ts";
@@ -30,7 +30,7 @@ function exclude(region: Region): Decision | undefined {
   });
   if (isFalse) return { verdict: "holds", method: "50 digits" };
   for (const f of region.nonzero.filter((formula) => formula.hasAtoms())) {
-    const found = vanishes(f, { ...region, nonzero: [] });
+    const found = decideVanishing(f, { ...region, nonzero: [] });
     if (found.verdict === "holds") return { ...found, method: "50 digits" };
   }
   return undefined;

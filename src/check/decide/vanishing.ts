@@ -181,7 +181,7 @@ function vanishesToDigits(f: Frac, region: Region): Vanishing {
 }
 
 /** Decides that `f` is zero throughout a region. A counterexample has the symbols of `sides` too, and there the first two have a value. */
-export function vanishes(f: Frac, region: Region, sides: readonly Frac[] = []): Vanishing {
+export function decideVanishing(f: Frac, region: Region, sides: readonly Frac[] = []): Vanishing {
   if (f.isZero()) return { verdict: "holds" };
   const found = f.hasAtoms() ? vanishesToDigits(f, region) : undefined;
   if (found?.verdict === "holds") return found;

@@ -4,7 +4,7 @@ import { additiveCompound, multiplicativeCompound } from "../../algebra/matrices
 import type { Domain } from "../../algebra/signs/domain.ts";
 import { determinantBounds, gershgorinDiscs, type Bounds, type Lines } from "../../algebra/matrices/dominance.ts";
 import { Frac } from "../../algebra/frac.ts";
-import { routhHurwitz, schurStable } from "../../algebra/roots/hurwitz.ts";
+import { hurwitzStable, schurStable } from "../../algebra/roots/hurwitz.ts";
 import { allOf, TOO_LARGE, type SignDecision } from "../../algebra/signs/inequality.ts";
 import { liWangConditions, liWangValues, type LiWangValues } from "../../algebra/matrices/li-wang.ts";
 import { characteristicPolynomial } from "../../algebra/matrices/linear.ts";
@@ -66,7 +66,7 @@ export function lozinskiiMeasure(
     const scaling = scalingFrom(options, given.length, domain);
     const a = scaling ? mapMatrix(given, (x, i, j) => x.times(scaling[i]).over(scaling[j])) : given;
     const numbers = numbersOf(a);
-    const value = numbers ? lozinskii.lozinskiiMeasure(numbers, `${norm}`) : null;
+    const value = numbers ? lozinskii.measureInNorm(numbers, `${norm}`) : null;
     if (norm !== 2 || a.length === 1) {
       const edges = gershgorinDiscs(a, norm === 1 ? "columns" : "rows", domain).map((x) => x.centre.plus(x.radius));
       return { formula: written(applyFunction("max", edges)), value };
@@ -151,7 +151,7 @@ export function classifyMatrix(matrix: MatrixInput, options: SignOptions = {}): 
       zMatrix: within(() => isZMatrix(a, domain)),
       metzler: within(() => isMetzler(a, domain)),
       mMatrix: within(() => isMMatrix(a, domain)),
-      stable: ofRoots(routhHurwitz),
+      stable: ofRoots(hurwitzStable),
       schurStable: ofRoots(schurStable),
       gershgorin: { rows: discs("rows"), columns: discs("columns") },
       determinantBounds:

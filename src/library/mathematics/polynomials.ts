@@ -50,7 +50,7 @@ export interface RouthHurwitz extends Verdict {
 /** Decides that every root has negative real part. */
 export function routhHurwitz(polynomial: PolynomialInput, options: SignOptions = {}): RouthHurwitz {
   return exactly(() => {
-    const result = hurwitz.routhHurwitz(coefficientsFrom(polynomial), domainFrom(options));
+    const result = hurwitz.hurwitzStable(coefficientsFrom(polynomial), domainFrom(options));
     const conditions = result.conditions.map((condition) => ({
       name: `${condition.kind === "coefficient" ? "a" : "Delta"}_${condition.index}`,
       ...plainInequality(condition),

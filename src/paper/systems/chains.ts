@@ -13,7 +13,7 @@ import {
   type Token,
   type Tokens,
 } from "../../read/latex/tokens.ts";
-import type { DocumentPiece, Text } from "../../read/document/text.ts";
+import type { DocumentPiece, DocumentText } from "../../read/document/text.ts";
 
 /** One formula of a text: sides joined by relations, as in `a = b < c`, or a single side. */
 export interface Chain {
@@ -163,7 +163,7 @@ function chainsOf(piece: DocumentPiece): Omit<Chain, "index">[] {
 }
 
 /** Every formula of a text, in order. A display that ends in a relation, or starts with one, joins its neighbour. */
-export function findChains({ pieces, prose }: Text): Chain[] {
+export function findChains({ pieces, prose }: DocumentText): Chain[] {
   const chains: Chain[] = [];
   for (const chain of pieces.flatMap(chainsOf)) {
     const last = chains.at(-1);

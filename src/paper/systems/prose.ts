@@ -1,5 +1,5 @@
 import type { Chain } from "./chains.ts";
-import { MATH, type Text } from "../../read/document/text.ts";
+import { MATH, type DocumentText } from "../../read/document/text.ts";
 
 /** A full stop, or a capital that follows a formula or starts a paragraph. */
 const SENTENCE_END = new RegExp(String.raw`\.\s+(?=[A-Z#])|(?<=${MATH})\s+(?=[A-Z][a-z ]|#)|\n\n(?=[A-Z#•*-])`);
@@ -8,7 +8,7 @@ const SENTENCE_END = new RegExp(String.raw`\.\s+(?=[A-Z#])|(?<=${MATH})\s+(?=[A-
 export class Prose {
   private readonly headings: number[];
 
-  constructor(private readonly text: Text) {
+  constructor(private readonly text: DocumentText) {
     this.headings = Array.from(text.prose.matchAll(/^#/gm), (match) => match.index);
   }
 

@@ -15,7 +15,7 @@ import { wholeText } from "../../read/places.ts";
 import type { Chain } from "./chains.ts";
 import type { Definitions } from "./definitions.ts";
 import type { Passage, System } from "./systems.ts";
-import { MATH, type Text } from "../../read/document/text.ts";
+import { MATH, type DocumentText } from "../../read/document/text.ts";
 
 interface Value {
   readonly name: string;
@@ -91,7 +91,7 @@ function numberInText(cell: string): Expr | undefined {
 }
 
 /** Tables with a name in one column and its number in another: the one headed "value", or else the only one. */
-function tablesOf({ prose }: Text, chainsAt: ReadonlyMap<number, Chain[]>): Listing[] {
+function tablesOf({ prose }: DocumentText, chainsAt: ReadonlyMap<number, Chain[]>): Listing[] {
   const listings: Listing[] = [];
   let [offset, column, isOpen] = [0, -1, false];
   for (const line of prose.split("\n")) {
@@ -148,7 +148,7 @@ function goesOn(after: string, next: Chain | undefined): boolean {
 }
 
 /** `name = number`, and `(a, b) = (1, 2)`, in runs with little prose between them. */
-function runsOf({ prose }: Text, chains: readonly Chain[], definitions: Definitions): Listing[] {
+function runsOf({ prose }: DocumentText, chains: readonly Chain[], definitions: Definitions): Listing[] {
   const isOrnate = ({ sides: [[first]] }: Chain): boolean =>
     first?.kind === "letter" && /cal|scr|frak/.test(first.font ?? "");
   const found = definitions.all
@@ -234,7 +234,7 @@ function withValues(model: Model, listings: readonly Listing[], symbolic: Readon
 
 /** Gives each system's model the values that belong to it. A listing belongs to the system whose names fit it best. */
 export function addValues(
-  text: Text,
+  text: DocumentText,
   chains: readonly Chain[],
   definitions: Definitions,
   passages: readonly Passage[],

@@ -2,7 +2,7 @@ import type { Source } from "../../model/error.ts";
 import { ROW_ENVIRONMENTS } from "../latex/prepare.ts";
 import { standardMacros } from "../latex/standard.ts";
 import { lex, TexStream, type Lexeme } from "../latex/stream.ts";
-import { TextBuilder, type Text } from "./text.ts";
+import { TextBuilder, type DocumentText } from "./text.ts";
 
 /** What starts code, a comment, a macro's definition or mathematics, and an escaped character. */
 const OPENER =
@@ -24,7 +24,7 @@ function finder(text: string): (wanted: string, from: number) => number {
 }
 
 /** The prose and mathematics of Markdown: `$…$`, `$$…$$`, `\(…\)`, `\[…\]`, `math` fences and bare environments. */
-export function readMarkdown(source: Source): Text {
+export function readMarkdown(source: Source): DocumentText {
   const { text } = source;
   const builder = new TextBuilder();
   const stream = new TexStream([].values(), standardMacros());

@@ -3,7 +3,7 @@ import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { ROW_ENVIRONMENTS } from "../latex/prepare.ts";
 import { standardMacros } from "../latex/standard.ts";
 import { lex, lexText, TexStream, lexemeText, type Lexeme } from "../latex/stream.ts";
-import { TextBuilder, type Text } from "./text.ts";
+import { TextBuilder, type DocumentText } from "./text.ts";
 
 /**
  * Gives the file that `\input` names, by its path from the paper's folder, or undefined where there is none. The same
@@ -198,7 +198,7 @@ class TexReader {
     else this.text.write(text.length === 2 && /[%$_#]/.test(text[1]) ? text[1] : " ");
   }
 
-  read(): Text {
+  read(): DocumentText {
     for (let lexeme = this.next(); lexeme && !isEndOfDocument(lexeme); lexeme = this.next()) {
       const { text } = lexeme;
       if (text[0] === "\\") this.command(lexeme);
@@ -216,7 +216,7 @@ const isEndOfDocument = ({ text, source, span }: Lexeme): boolean =>
   text === "\\end" && source.text.startsWith("{document}", span.end);
 
 /** The prose and mathematics of a LaTeX source, and a warning for each file that it names and that is not there. */
-export function readTex(source: Source, include?: Include): Text & { warnings: string[] } {
+export function readTex(source: Source, include?: Include): DocumentText & { warnings: string[] } {
   const reader = new TexReader(source, include);
   return { ...reader.read(), warnings: reader.warnings };
 }

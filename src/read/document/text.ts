@@ -17,7 +17,7 @@ export const MATH = "\ufffc";
  * A text without its markup. In the prose a heading is a line that starts with "#", a row of a table is a line with
  * tabs between its cells, and a reference to an equation is its label in round brackets.
  */
-export interface Text {
+export interface DocumentText {
   readonly title?: string;
   readonly prose: string;
   readonly pieces: readonly DocumentPiece[];
@@ -40,7 +40,7 @@ export class TextBuilder {
     this.parts.push(MATH);
   }
 
-  finish(title?: string): Text {
+  finish(title?: string): DocumentText {
     return { title: title || undefined, prose: this.parts.join(""), pieces: this.pieces };
   }
 }

@@ -3,7 +3,7 @@ import { abbreviationsIn } from "../../analysis/workspace/glossary.ts";
 import type { Model } from "../../model/model.ts";
 import type { Plots } from "../../model/plot.ts";
 import { defineAbbreviations } from "../abbreviations.ts";
-import { allBlocks, expressionsIn, textOf } from "../contents.ts";
+import { allBlocks, expressionsIn, wordingOf } from "../contents.ts";
 import { flatten, type Block, type Blocks, type Document } from "../tree.ts";
 
 import { diseaseFreeSection } from "./threshold/disease-free.ts";
@@ -16,7 +16,7 @@ import { nextGenerationSection } from "./threshold/next-generation.ts";
 import { spellingsWith } from "./notation.ts";
 import { ELSEWHERE } from "./prose.ts";
 import { reproductionSection } from "./threshold/reproduction-number.ts";
-import { results, thresholdFindings, type Finding } from "./results.ts";
+import { results, thresholdFindings, type Headline } from "./results.ts";
 import { stabilityFindings, stabilitySection } from "./dynamics/stability.ts";
 import { modelSection } from "./system.ts";
 import { assumptionFindings, wellPosednessFindings, wellPosednessSection } from "./dynamics/well-posedness.ts";
@@ -49,7 +49,7 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
 ];
 
 /** The lines of the first page, in order. */
-const FINDINGS: readonly Part<readonly Finding[]>[] = [
+const FINDINGS: readonly Part<readonly Headline[]>[] = [
   thresholdFindings,
   endemicFindings,
   equilibriaFindings,
@@ -75,7 +75,7 @@ export async function derivation(
   for (const part of SECTIONS) sections.push(...flatten(await part(model, options)));
   const findings = FINDINGS.flatMap((part) => part(model, options));
   const blocks = selfContained(model, sections);
-  const used = symbolsOf({ kind: "sum", terms: expressionsIn(allBlocks(blocks).map(textOf)) });
+  const used = symbolsOf({ kind: "sum", terms: expressionsIn(allBlocks(blocks).map(wordingOf)) });
   const document = {
     title: model.title ?? model.file.replace(/^.*[/\\]|\.\w+$/g, ""),
     subtitle: "A derivation by episym",

@@ -7,7 +7,7 @@ import { parseSymbol } from "../../model/symbol.ts";
 import { operatorToLatex } from "../math/formula.ts";
 import { isLetter } from "../math/symbol.ts";
 import { code, listing, paragraph, rounded, series, tex, text, verdict } from "../tree.ts";
-import type { Block, Blocks, Formula, Sign, Tex, Text } from "../tree.ts";
+import type { Block, Blocks, Formula, RowSign, Tex, Text } from "../tree.ts";
 import { typesetPart } from "./message.ts";
 import { matrixSign, ownNames, reproductionSign } from "./notation.ts";
 import { cleanValue } from "./numbers.ts";
@@ -31,7 +31,7 @@ export function names(all: readonly string[], conjunction = "and"): Text {
 }
 
 /** The step `≈ value` for a row, where the formula has a value and is not itself a plain number. */
-export function valueStep(model: Model, x: Expr): (readonly [Sign, Formula])[] {
+export function valueStep(model: Model, x: Expr): (readonly [RowSign, Formula])[] {
   const value = cleanValue(model, x);
   if (!Number.isFinite(value) || x.kind === "number") return [];
   const isRound = Math.abs(Number(value.toPrecision(4)) - value) <= 1e-14 * Math.abs(value);

@@ -18,7 +18,7 @@ import { caveatsOnR0, valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 import { relatedNumbers, valueOfRelated } from "../../analysis/threshold/related-numbers.ts";
 
 /** A line of the first page. */
-export type Finding = readonly [label: Text, finding: Text];
+export type Headline = readonly [label: Text, finding: Text];
 
 /** The most names and numbers, abbreviations written out once, that R0 and a finding may take on the first page. */
 const MOST = { reproduction: 130, finding: 60 };
@@ -67,9 +67,9 @@ function hypothesesFinding(model: Model): Text {
 }
 
 /** The numbers that a reader of R0 should have too. */
-function besideR0(model: Model): Finding[] {
+function besideR0(model: Model): Headline[] {
   const start = startSentence(model);
-  const related = relatedNumbers(model).map((one): Finding => {
+  const related = relatedNumbers(model).map((one): Headline => {
     const value = valueOfRelated(model, one);
     const number = value === null ? "is derived below" : text`is ${tex`${rounded(value)}`}`;
     return [RELATED_TITLES[one.kind], text`The number ${prose(model, one.meaning)} ${number}.`];
@@ -77,13 +77,13 @@ function besideR0(model: Model): Finding[] {
   return [...(start ? [["At the start", start] as const] : []), ...related];
 }
 
-export function thresholdFindings(model: Model): Finding[] {
+export function thresholdFindings(model: Model): Headline[] {
   const found = infected(model).value;
   if (!found) return [];
   return [
     ...besideR0(model),
     ["Infected", [names(found.states), found.inference.given ? ", as given." : ", as inferred."]],
-    ...contagionFindings(model).map((sentence): Finding => ["Other contagion", sentence]),
+    ...contagionFindings(model).map((sentence): Headline => ["Other contagion", sentence]),
     ["Disease-free state", diseaseFreeFinding(model)],
     ...(hypotheses(model).value ? [["Hypotheses", hypothesesFinding(model)] as const] : []),
   ];
@@ -109,7 +109,7 @@ function headline(model: Model): Blocks {
 }
 
 /** The first page: R0, and a line for each further finding. */
-export function results(model: Model, findings: readonly Finding[]): Blocks {
+export function results(model: Model, findings: readonly Headline[]): Blocks {
   const size = text`The model has ${counted(model.states.length, "state")} and ${counted(model.parameters.length, "parameter")}.`;
   const numbers = model.values.size > 0 ? " Numbers are for the values given with it." : "";
   return section("Results", paragraph(size, numbers), headline(model), findings.length > 0 && table([], findings));

@@ -19,7 +19,7 @@ import {
   tex,
   text,
 } from "../tree.ts";
-import type { Blocks, Formula, Sign, Text } from "../tree.ts";
+import type { Blocks, Formula, RowSign, Text } from "../tree.ts";
 import { assumptions } from "./assumptions.ts";
 import { spellingsOf, usesStem } from "./notation.ts";
 import { missing, names } from "./prose.ts";
@@ -44,7 +44,7 @@ function system(model: Model): Blocks {
 }
 
 /** A value as the author wrote it, unless that has very many digits. */
-function shownValue(x: Expr): readonly [Sign, Formula] {
+function shownValue(x: Expr): readonly [RowSign, Formula] {
   const long = x.kind === "number" && (x.numeral ?? "").replace(/e.*|^[0.]+|\D/gi, "").length > 10;
   return long ? ["approx", rounded(x.value.toNumber(), 8)] : ["==", x];
 }

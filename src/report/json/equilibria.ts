@@ -1,5 +1,5 @@
 import type { Complex } from "../../floating/eigenvalues.ts";
-import type { Comparison } from "../../analysis/equilibria/closed-form.ts";
+import type { ComparedSides } from "../../analysis/equilibria/closed-form.ts";
 import { endemic } from "../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial } from "../../analysis/equilibria/force-polynomial.ts";
 import { equilibria, type Equilibrium } from "../../analysis/equilibria/points.ts";
@@ -54,7 +54,7 @@ export function endemicJson(out: JsonWriter): EndemicJson {
   const outcome = endemic(out.model);
   const written =
     (relation: string) =>
-    ({ left, right }: Comparison): string =>
+    ({ left, right }: ComparedSides): string =>
       `${out.formula(left)} ${relation} ${out.formula(right)}`;
   const counts = ({ roots }: ForcePolynomial): { when: string | null; possible: number[] }[] =>
     "always" in roots

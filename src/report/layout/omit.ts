@@ -1,6 +1,6 @@
 import { isZero } from "../../algebra/trees/expr.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
-import { expressionsIn, textOf } from "../contents.ts";
+import { expressionsIn, wordingOf } from "../contents.ts";
 import {
   equations,
   flatten,
@@ -31,7 +31,7 @@ function shortenRows(block: Extract<Block, { kind: "equations" }>, elsewhere: Te
   let [size, cut] = [0, false];
   for (const row of block.rows) {
     const short = { ...row, left: standIn(row.left), steps: row.steps.map(([sign, x]) => [sign, standIn(x)] as const) };
-    size += sizeOfText(textOf(equations([short])));
+    size += sizeOfText(wordingOf(equations([short])));
     if (size > MOST.block && kept.length > 0) break;
     cut ||= !isPrintable(row.left) || row.steps.some(([, x]) => !isPrintable(x));
     kept.push(short);

@@ -1,6 +1,6 @@
 import type { Condition, Expr } from "../../algebra/trees/expr.ts";
 import { children, mapChildren } from "../../algebra/trees/walk.ts";
-import type { Formula, Sign } from "../tree.ts";
+import type { Formula, RowSign } from "../tree.ts";
 import { symbolToLatex, type Spellings } from "./symbol.ts";
 import { functionNamed } from "../../algebra/trees/functions.ts";
 
@@ -10,7 +10,7 @@ export interface MathStyle {
   readonly inline?: boolean;
 }
 
-export const SIGNS: Readonly<Record<Sign, string>> = {
+export const SIGNS: Readonly<Record<RowSign, string>> = {
   "==": "=",
   "!=": "\\neq",
   "<": "<",

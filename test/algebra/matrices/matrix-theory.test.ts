@@ -3,10 +3,10 @@ import { describe, expect, test } from "vitest";
 import { cardano, cubicRoots } from "../../../src/algebra/roots/cubic.ts";
 import { determinantBounds, gershgorinDiscs, negativelyDominant } from "../../../src/algebra/matrices/dominance.ts";
 import { Frac } from "../../../src/algebra/frac.ts";
-import { routhHurwitz, schurStable } from "../../../src/algebra/roots/hurwitz.ts";
+import { hurwitzStable, schurStable } from "../../../src/algebra/roots/hurwitz.ts";
 import { liWangConditions, liWangValues } from "../../../src/algebra/matrices/li-wang.ts";
 import { characteristicPolynomial, determinant } from "../../../src/algebra/matrices/linear.ts";
-import { findCertificate, lozinskiiMeasure } from "../../../src/algebra/matrices/lozinskii.ts";
+import { findCertificate, measureInNorm } from "../../../src/algebra/matrices/lozinskii.ts";
 import { isMetzler, isMMatrix, isZMatrix } from "../../../src/algebra/matrices/matrix-classes.ts";
 import { mapMatrix } from "../../../src/algebra/matrices/matrix.ts";
 import { Rational } from "../../../src/algebra/rational.ts";
@@ -35,7 +35,7 @@ describe("Routh–Hurwitz", () => {
       fc.property(matrices(1, 8), (a) => {
         fc.pre(Math.abs(spectralAbscissa(a)) > 1e-9);
         const isStable = spectralAbscissa(a) < 0;
-        expect(routhHurwitz(polynomialOf(a), where()).verdict).toBe(isStable ? "holds" : "fails");
+        expect(hurwitzStable(polynomialOf(a), where()).verdict).toBe(isStable ? "holds" : "fails");
       }),
     );
   });
@@ -48,15 +48,15 @@ describe("Routh–Hurwitz", () => {
     ["(z^2 - 1)*(z + 9)^3", "unstable"],
     ["(z^2 + 1)*(z^2 - 1e-30*z + 1)*(z + 1)", "unstable"],
   ])("%s is %s", (text, location) =>
-    expect(routhHurwitz(coefficients(text), where()).verdict).toBe(location === "stable" ? "holds" : "fails"),
+    expect(hurwitzStable(coefficients(text), where()).verdict).toBe(location === "stable" ? "holds" : "fails"),
   );
 
   test("a symbolic verdict is proved, or refuted with a point", () => {
-    expect(routhHurwitz(coefficients("(z + a)*(z + b)*(z^2 + c*z + d)"), where()).verdict).toBe("holds");
-    const { point, conditions } = routhHurwitz(coefficients("z^3 + a*z^2 + b*z + c"), where());
+    expect(hurwitzStable(coefficients("(z + a)*(z + b)*(z^2 + c*z + d)"), where()).verdict).toBe("holds");
+    const { point, conditions } = hurwitzStable(coefficients("z^3 + a*z^2 + b*z + c"), where());
     expect(conditions.at(-1).formula.equals(frac("a*b - c"))).toBe(true);
     expect(point.get("a").times(point.get("b")).compare(point.get("c"))).toBe(-1);
-    expect(routhHurwitz(coefficients("z^3 + a*z^2 + b*z + c"), where("c < a*b")).uses).toEqual(["c < a*b"]);
+    expect(hurwitzStable(coefficients("z^3 + a*z^2 + b*z + c"), where("c < a*b")).uses).toEqual(["c < a*b"]);
   });
 
   test("Schur stability agrees with the spectral radius, and excludes the circle itself", () => {
@@ -106,7 +106,7 @@ describe("Lozinskiĭ measures and Li–Wang", () => {
       [-3, 1],
       [-4, -1],
     ];
-    expect(["1", "2", "infinity"].map((norm) => lozinskiiMeasure(a, norm))).toEqual([
+    expect(["1", "2", "infinity"].map((norm) => measureInNorm(a, norm))).toEqual([
       1,
       expect.closeTo(-2 + 3.25 ** 0.5, 12),
       3,
@@ -114,7 +114,7 @@ describe("Lozinskiĭ measures and Li–Wang", () => {
     holds(
       fc.property(matrices(), fc.constantFrom("1", "2", "infinity"), (b, norm) => {
         expect(
-          lozinskiiMeasure(
+          measureInNorm(
             b,
             norm,
             b.map((_, i) => 1 + i),
@@ -127,10 +127,10 @@ describe("Lozinskiĭ measures and Li–Wang", () => {
   test("a certificate is found for every rescaling of a matrix that has one", () => {
     holds(
       fc.property(matrices(2, 8), fc.constantFrom("1", "2"), (b, norm) => {
-        const shifted = mapMatrix(b, (x, i, j) => (i === j ? x - lozinskiiMeasure(b, norm) - 0.01 : x));
+        const shifted = mapMatrix(b, (x, i, j) => (i === j ? x - measureInNorm(b, norm) - 0.01 : x));
         const hidden = mapMatrix(shifted, (x, i, j) => x * 7 ** (i - j));
         const found = findCertificate(hidden);
-        expect(lozinskiiMeasure(hidden, found.norm, found.scaling)).toBeLessThan(0);
+        expect(measureInNorm(hidden, found.norm, found.scaling)).toBeLessThan(0);
       }),
     );
   });

@@ -12,10 +12,10 @@ import { text } from "../../tree.ts";
 import type { Text } from "../../tree.ts";
 import { names } from "../prose.ts";
 
-export type Values = ReadonlyMap<string, number> | undefined;
+export type EquilibriumValues = ReadonlyMap<string, number> | undefined;
 
 /** A closed form at the given values, if it has no negative state there. */
-export function valuesAt(model: Model, form: ClosedForm): Values {
+export function valuesAt(model: Model, form: ClosedForm): EquilibriumValues {
   const value = evaluator(model);
   const point = new Map(Array.from(form.state, ([state, x]) => [state, value(x)]));
   return [...point.values()].every((x) => x >= 0) ? point : undefined;

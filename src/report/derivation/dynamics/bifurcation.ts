@@ -26,7 +26,7 @@ import type { Blocks, Formula, Text } from "../../tree.ts";
 import { matrixSign, reproductionSign } from "../notation.ts";
 import { belowOne, forAllValues, pointText, provisosText, restsOn } from "../proofs.ts";
 import { capitalised, missing, prose } from "../prose.ts";
-import type { Finding } from "../results.ts";
+import type { Headline } from "../results.ts";
 
 export interface BifurcationOptions {
   /** The parameter to move through R0 = 1. */
@@ -142,7 +142,7 @@ export function bifurcationSection(model: Model, options: BifurcationOptions): B
   );
 }
 
-export function bifurcationFindings(model: Model, options: BifurcationOptions): Finding[] {
+export function bifurcationFindings(model: Model, options: BifurcationOptions): Headline[] {
   const branch = bifurcation(model, options.bifurcation).value;
   const general = branch?.formulas().value;
   const isAlways = general?.direction === "forward" || general?.direction === "backward";

@@ -1,5 +1,5 @@
 import { isZero, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
-import type { ClosedForm, Comparison } from "../../../analysis/equilibria/closed-form.ts";
+import type { ClosedForm, ComparedSides } from "../../../analysis/equilibria/closed-form.ts";
 import { endemic } from "../../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial, RootCount } from "../../../analysis/equilibria/force-polynomial.ts";
 import { counters } from "../../../analysis/structure/flows.ts";
@@ -25,15 +25,16 @@ import type { Blocks, Text } from "../../tree.ts";
 import { atGivenValues } from "./equilibria.ts";
 import { withoutDefinition } from "../notation.ts";
 import { capitalised, counted, missing, names, prose } from "../prose.ts";
-import type { Finding } from "../results.ts";
+import type { Headline } from "../results.ts";
 import { forAllValues } from "../proofs.ts";
 
 const SIGNS = { positive: "+", negative: "-", zero: "0", open: "?" };
 const LONGEST_CONDITION = 14;
 
-const exceeds = (model: Model, { left, right }: Comparison): Text => tex`${withoutDefinition(model, left)} > ${right}`;
+const exceeds = (model: Model, { left, right }: ComparedSides): Text =>
+  tex`${withoutDefinition(model, left)} > ${right}`;
 
-const inWords = (model: Model, conditions: readonly Comparison[]): Text =>
+const inWords = (model: Model, conditions: readonly ComparedSides[]): Text =>
   series(conditions.map((each) => exceeds(model, each)));
 
 const without = (absent: readonly string[]): Text => (absent.length > 0 ? text` without ${names(absent)}` : "");
@@ -155,7 +156,7 @@ export function endemicSection(model: Model): Blocks {
   );
 }
 
-export function endemicFindings(model: Model): Finding[] {
+export function endemicFindings(model: Model): Headline[] {
   if (!infected(model).value) return [];
   const found = endemic(model);
   const label = "Endemic states";

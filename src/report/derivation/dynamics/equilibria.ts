@@ -7,7 +7,7 @@ import { toLatex } from "../../math/formula.ts";
 import { fragment, list, paragraph, rounded, series, table, tex, text, toned } from "../../tree.ts";
 import type { Blocks, Text } from "../../tree.ts";
 import { capitalised, counted, missing, prose } from "../prose.ts";
-import type { Finding } from "../results.ts";
+import type { Headline } from "../results.ts";
 
 const MOST_EIGENVALUES = 10;
 
@@ -76,7 +76,7 @@ export function atGivenValues(model: Model): Blocks {
   ];
 }
 
-export function equilibriaFindings(model: Model): Finding[] {
+export function equilibriaFindings(model: Model): Headline[] {
   const found = equilibria(model).value;
   if (!found || found.points.length === 0) return [];
   const sentences = [false, true].flatMap((infected) => {

@@ -8,7 +8,7 @@ import type { Blocks, Text } from "../../tree.ts";
 
 import { matrixSign, reproductionSign } from "../notation.ts";
 import { belowOne, pointText, provisosText, restsOn } from "../proofs.ts";
-import type { Finding } from "../results.ts";
+import type { Headline } from "../results.ts";
 
 function regionText({ region }: Lyapunov): Text {
   if (region.length > 6) return "no state is negative, and no total or uninfected state is above its bound";
@@ -72,7 +72,7 @@ export function lyapunovSection(model: Model): Blocks {
   );
 }
 
-export function globalFindings(model: Model): Finding[] {
+export function globalFindings(model: Model): Headline[] {
   const found = lyapunov(model).value;
   if (!found || found.verdict === "not proved") return [];
   const claim = found.verdict === "globally stable" ? "the disease-free state attracts" : "the infection dies out in";

@@ -40,8 +40,8 @@ import type { Blocks, Formula, Text } from "../../tree.ts";
 import { IDENTITY, matrixSign, reproductionSign } from "../notation.ts";
 import { belowOne, filled, pointText, provisosText, restsOn, standingText, valueCell } from "../proofs.ts";
 import { counted, ELSEWHERE, missing, names } from "../prose.ts";
-import type { Finding } from "../results.ts";
-import { valuesAt, starredStability, titleOf, type Values } from "./at-equilibrium.ts";
+import type { Headline } from "../results.ts";
+import { valuesAt, starredStability, titleOf, type EquilibriumValues } from "./at-equilibrium.ts";
 
 const MOST_EIGENVALUES = 10;
 /** In a larger model, only the first endemic equilibrium is written out. */
@@ -67,7 +67,7 @@ function polynomial(model: Model, { eigenvalues, zeros, factors }: Stability, J:
   ];
 }
 
-function conditions(model: Model, { eigenvalues, factors }: Stability, point: Values): Blocks {
+function conditions(model: Model, { eigenvalues, factors }: Stability, point: EquilibriumValues): Blocks {
   const cell = (x: Expr | null): Text => (point ? valueCell(model, x, point) : "");
   const evident = eigenvalues.filter(({ standing }) => standing === "proved");
   const rows = [
@@ -116,7 +116,7 @@ function longFactor(model: Model, { states, degree, overall }: WrittenFactor): B
 }
 
 /** Cardano's solution of the first cubic factor, which serves as the pattern for any other. */
-function cubicPart(model: Model, all: readonly { found: Stability; point: Values }[]): Blocks {
+function cubicPart(model: Model, all: readonly { found: Stability; point: EquilibriumValues }[]): Blocks {
   const cubics = all.flatMap(({ found, point }) =>
     found.factors.flatMap((factor) => (factor.cubic ? [{ ...factor, point }] : [])),
   );
@@ -197,7 +197,7 @@ function conclusion(
   );
 }
 
-function part(model: Model, found: Stability, name: string, point: Values, form?: ClosedForm): Blocks {
+function part(model: Model, found: Stability, name: string, point: EquilibriumValues, form?: ClosedForm): Blocks {
   const isFree = name === "dfe";
   const J = tex`${matrixSign(model, "J")}${isFree ? "_{0}" : "^{*}"}`;
   const entries = found.jacobian;
@@ -238,7 +238,7 @@ export function stabilitySection(model: Model): Blocks {
       section("Local stability", missing(model, "verdict on stability", free.failure.message))
     );
   }
-  const pointOf = (form: ClosedForm | undefined): Values => form && valuesAt(model, form);
+  const pointOf = (form: ClosedForm | undefined): EquilibriumValues => form && valuesAt(model, form);
   const shown = reduction(model).kept.length > MOST_STATES_FOR_ALL ? all.slice(0, 1) : all;
   const endemicPart = ({ form, stability }: EndemicStability, i: number): Blocks =>
     section(
@@ -278,7 +278,7 @@ export function stabilitySection(model: Model): Blocks {
   );
 }
 
-export function stabilityFindings(model: Model): Finding[] {
+export function stabilityFindings(model: Model): Headline[] {
   const free = diseaseFreeStability(model).value;
   const R0 = reproductionSign(model);
   const freeText: Record<Stability["verdict"], Text> = {

@@ -38,7 +38,7 @@ import type { Blocks, Formula, Text } from "../../tree.ts";
 import { usesStem } from "../notation.ts";
 import { allPositive, pointText, restsOn } from "../proofs.ts";
 import { missing, names, prose } from "../prose.ts";
-import type { Finding } from "../results.ts";
+import type { Headline } from "../results.ts";
 
 const [MOST_FACES, MOST_TOTALS] = [12, 4];
 
@@ -296,16 +296,16 @@ function totalsFinding(model: Model, totals: readonly Balance[]): Text {
   ];
 }
 
-export function wellPosednessFindings(model: Model): Finding[] {
+export function wellPosednessFindings(model: Model): Headline[] {
   const [faces, totals] = [positivity(model).value, balances(model).value];
-  const findings: Finding[] = [];
+  const findings: Headline[] = [];
   if (faces) findings.push(["Positivity", positivityFinding(model, faces)]);
   if (totals?.length) findings.push(["Total", totalsFinding(model, totals)]);
   return findings;
 }
 
 /** The conditions on the parameters that every result takes for granted. */
-export function assumptionFindings(model: Model): Finding[] {
+export function assumptionFindings(model: Model): Headline[] {
   const { conditions } = assumptionsOf(model);
   const named = conditions.filter(({ origin }) => origin !== "range");
   const all: Text[] = named.map(({ condition }) => prose(model, say`${condition}`));

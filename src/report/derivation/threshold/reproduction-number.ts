@@ -1,7 +1,7 @@
 import { sym, type Expr } from "../../../algebra/trees/expr.ts";
 import { numeric } from "../../../analysis/workspace/evaluation.ts";
 import { infected } from "../../../analysis/structure/infected.ts";
-import { reproductionNumber, type Block as Strain } from "../../../analysis/threshold/reproduction-number.ts";
+import { reproductionNumber, type InfectionBlock as Strain } from "../../../analysis/threshold/reproduction-number.ts";
 import type { Model } from "../../../model/model.ts";
 import { DIEKMANN_1990 } from "../../references.ts";
 import {

@@ -10,7 +10,7 @@ import type { Blocks, Text } from "../../tree.ts";
 import { reproductionSign } from "../notation.ts";
 import { filled, forAllValues } from "../proofs.ts";
 import { ELSEWHERE, names } from "../prose.ts";
-import type { Finding } from "../results.ts";
+import type { Headline } from "../results.ts";
 import { valueOfR0 } from "../../../analysis/threshold/r0-value.ts";
 
 const [MOST_ROWS, LONGEST] = [40, 40];
@@ -85,7 +85,7 @@ export function sensitivitySection(model: Model): Blocks {
   );
 }
 
-export function sensitivityFindings(model: Model): Finding[] {
+export function sensitivityFindings(model: Model): Headline[] {
   const largest = bySize(sensitivityAtValues(model).value ?? [])
     .filter(({ value }) => value)
     .slice(0, 4);
