@@ -7,6 +7,7 @@ import { formulasOf, type Claim } from "./language/claim.ts";
 import { decide, holds } from "./decide/decide.ts";
 import type { Decision } from "./decide/decision.ts";
 import { diagnose } from "./diagnosis/diagnose.ts";
+import { otherNumberMeant } from "./diagnosis/related.ts";
 import { legacyOf, type Legacy } from "./diagnosis/legacy.ts";
 import { isOwnName } from "./language/expand.ts";
 import type { Finding } from "./finding.ts";
@@ -89,6 +90,9 @@ function checkClaim(model: Model, claim: Claim, earlier: Legacy[]): Finding {
       const diagnoses = finding.diagnoses.filter(({ kind }) => kind === "symbol");
       return { ...blank, verdict: "undecided", reason: doubt, derived: finding.derived, diagnoses };
     }
+    const isConvention = finding.diagnoses.some(({ kind }) => kind === "convention");
+    const other = isConvention ? undefined : ifPossible(() => otherNumberMeant(scope), DEFAULT_BUDGET / 2);
+    if (other) return { ...blank, verdict: "undecided", reason: other, derived: finding.derived };
     earlier.push(...[ifPossible(() => legacyOf(scope, decision, finding.diagnoses)) ?? []].flat());
     return finding;
   });

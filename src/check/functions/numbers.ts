@@ -10,6 +10,7 @@ import type { Model } from "../../model/model.ts";
 import { applySettings } from "../../model/settings.ts";
 import { parameterValues, requireValues } from "../../model/values.ts";
 import { simulator, type Trajectory } from "../../codegen/solver/simulator.ts";
+import { spoilsResult } from "../../runtime/warning.ts";
 import { runSweep } from "../../study/sweep/sweep.ts";
 import type { SweepResult } from "../../study/sweep/tally.ts";
 import { isOwnName, namesOf } from "../language/expand.ts";
@@ -79,7 +80,10 @@ function simulated(take: (run: Trajectory) => number): ClaimFunction {
       const foreign = f.symbols().filter((name) => !namesOf(model).has(name));
       if (foreign.length > 0) throw new Undecided(say`the model has no ${sayNames(foreign)}`);
       requireValues(model, f.symbols());
-      return approximately(scope, take(simulator(model, [toExpr(f)])(p, { until, times: [] })));
+      const run = simulator(model, [toExpr(f)])(p, { until, times: [] });
+      const spoiling = run.warnings.find(spoilsResult);
+      if (spoiling) throw new Undecided(spoiling.message);
+      return approximately(scope, take(run));
     });
   };
 }
