@@ -14,6 +14,7 @@ import { exact } from "../workspace/exact.ts";
 import { dependencies } from "../workspace/glossary.ts";
 import { statesIn } from "../workspace/states.ts";
 import { faceOf } from "../structure/positivity.ts";
+import { subtractedMembers } from "../structure/remainders.ts";
 import { readable } from "../readable/readable.ts";
 import { step, unlessSingular } from "../workspace/step.ts";
 import { byValues } from "../workspace/workspace.ts";
@@ -29,7 +30,7 @@ export interface FaceVerdict {
   readonly verdict: "holds" | "fails" | "undecided";
   /** For one that holds: the totals that must start below their ceilings. */
   readonly within: readonly Ceilinged[];
-  /** For one that holds: denominators that must stay positive. */
+  /** For one that holds: denominators, and remainders of a total, that must stay positive. */
   readonly provided: readonly Expr[];
   /** For one that does not hold for all parameters: whether it is proved for the given values. */
   readonly holdsAtValues: boolean;
@@ -102,6 +103,19 @@ function holdsAtValues(model: Model, f: Frac, domain: Domain): boolean {
   return unlessSingular(FACE_BUDGET, prove) ?? false;
 }
 
+/** The remainder, such as N − I − R, that keeps a derivative nonnegative on its face for as long as it is positive. */
+function shieldingRemainder(model: Model, state: string, rate: Frac): Frac | undefined {
+  for (const [total, members] of subtractedMembers(model)) {
+    const sum = Frac.sum(members.map((member) => Frac.variable(member)));
+    const remainder = Frac.variable(total).minus(sum);
+    if (state === total) return remainder;
+    // The total's own symbol stands for the remainder here, and so is nonnegative.
+    const shifted = rate.substitute(new Map([[total, Frac.variable(total).plus(sum)]]));
+    if (isProvedNonnegative(shifted.substitute(new Map([[state, Frac.ZERO]])), domainOf(model))) return remainder;
+  }
+  return undefined;
+}
+
 function judgeFace(model: Model, index: number): FaceVerdict {
   const face = faceOf(model, index);
   const whole = face.singular || !face.inward ? face.exactly() : undefined;
@@ -131,6 +145,8 @@ function judgeFace(model: Model, index: number): FaceVerdict {
         const provided = denominators.map((f) => readable(model, f));
         return { ...proved, provided, within, uses: [...new Set([...uses, ...within.flatMap((total) => total.uses)])] };
       }
+      const remainder = shieldingRemainder(model, face.state, whole);
+      if (remainder) return { ...proved, provided: [readable(model, remainder)] };
       return {
         ...proved,
         verdict,

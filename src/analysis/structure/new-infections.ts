@@ -1,3 +1,4 @@
+import { Frac } from "../../algebra/frac.ts";
 import { neg, sub, isZero, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { sumOf } from "../../algebra/trees/nest.ts";
 import { toText } from "../../algebra/trees/text.ts";
@@ -10,7 +11,7 @@ import { readable } from "../readable/readable.ts";
 import { need, step, Undecided } from "../workspace/step.ts";
 import { infected, type Inference } from "./infected.ts";
 import { inAuthorsTerms, sumOfTerms, type Written } from "./monomials.ts";
-import { hasRemainder, isOwnRate, processesIn, type Process } from "./processes.ts";
+import { exceedsOne, hasRemainder, isOwnRate, processesIn, weightOf, type Process } from "./processes.ts";
 import { signedTree, splitIntoTerms, termsIn, type Term } from "./terms.ts";
 import { consumedBy, lumpedExits, sourcesOf } from "./transfers.ts";
 
@@ -33,9 +34,25 @@ export interface Split extends Vectors {
 /** The most lines that are offered for the model file. */
 const MOST_LINES = 6;
 
+/**
+ * Whether a gain is the growth of a shed pathogen in its reservoir, as nB is in B' = ξI + nB − mB. It lessens the decay,
+ * unless the given values make it the greater: V would then be no M-matrix.
+ */
+function lessensDecay(model: Model, process: Process, states: readonly string[]): boolean {
+  if (!isOwnRate(process) || hasRemainder(process)) return false;
+  const all = processesIn(model, process.state);
+  const inflows = all.filter((x) => x.gain && !isOwnRate(x));
+  const isShed = (x: Process): boolean => isProduction(x, states) && isNewInfection(model, x, states);
+  if (inflows.length === 0 || !inflows.every(isShed)) return false;
+  const [growth, decay] = [true, false].map((gain) =>
+    Frac.sum(all.filter((x) => x.gain === gain && isOwnRate(x)).map(weightOf)),
+  );
+  return !decay.isZero() && !growth.equals(decay) && !exceedsOne(model, growth.over(decay));
+}
+
 /** Whether a process of an infected compartment is infection, rather than movement among the infected. */
 function isNewInfection(model: Model, process: Process, states: readonly string[]): boolean {
-  if (!process.gain || process.shape === "") return false;
+  if (!process.gain || process.shape === "" || lessensDecay(model, process, states)) return false;
   if (consumedBy(model, process).some((state) => !states.includes(state))) return true;
   return !sourcesOf(model, process).some((loss) => states.includes(loss.state));
 }

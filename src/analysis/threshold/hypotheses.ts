@@ -17,6 +17,7 @@ import { counters } from "../structure/flows.ts";
 import { evaluator, numeric } from "../workspace/evaluation.ts";
 import { stateIndex } from "../workspace/states.ts";
 import { jacobian } from "../structure/jacobian.ts";
+import { subtractedMembers } from "../structure/remainders.ts";
 import { split } from "../structure/new-infections.ts";
 import { blocksOf, linearisation } from "./next-generation.ts";
 import { isNonnegative, openFactors } from "../structure/open-factors.ts";
@@ -91,7 +92,7 @@ function noLossFromEmpty(model: Model): Finding[] {
     const row = infected.indexOf(state);
     const inflow = row < 0 ? termsIn(model, state).map(signedTree) : transitionTerms[row].map(neg);
     // A total is empty only where all its members are.
-    const empty = new Set([state, ...(totalStates(model).get(state) ?? [])]);
+    const empty = new Set([state, ...(totalStates(model).get(state) ?? subtractedMembers(model).get(state) ?? [])]);
     return signFindings(model, emptied(model, inflow, empty), say`The net transfer into an empty ${sym(state)}`);
   });
 }

@@ -81,9 +81,11 @@ export function equilibriumEntries(model: Model, show: Show): Entry[] {
     ...general.value.coexistence.map(({ left, right }) => `coexistence only where ${show(left)} = ${show(right)}`),
     ...general.value.gaps.map(plainText),
   ];
+  const grows = diseaseFree(model).value?.growth?.isScaleFree;
+  const none = grows ? "none in the counts, in general; the shares, which may settle, were not solved for" : "none";
   const lacking = infected(model).value ? [`no formula: ${general.reason}`] : [];
   return [
-    ["endemic", found ? (found.length > 0 ? found : ["none"]) : lacking],
+    ["endemic", found ? (found.length > 0 ? found : [none]) : lacking],
     [
       "equilibria",
       numbers
