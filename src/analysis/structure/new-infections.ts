@@ -159,6 +159,12 @@ function onLumpedExits(model: Model, states: readonly string[]): Message[] {
   ];
 }
 
+function onReservoirGrowth(model: Model, states: readonly string[]): Message[] {
+  const growth = gainsWhere(model, states, (process) => process.gain && lessensDecay(model, process, states));
+  if (growth.length === 0) return [];
+  return [say`The growth ${sayList(growth)} of what is shed is taken to lessen its decay, and so is a transition.`];
+}
+
 /** The vectors of new infections and of transitions (van den Driessche and Watmough 2002). */
 export const split = step("the split into new infections and transitions", (model): Split => {
   const { states } = need(infected(model));
@@ -172,7 +178,11 @@ export const split = step("the split into new infections and transitions", (mode
   const vectors = vectorsBy(model, states, isNew);
   const alternative = contactsAlone(model, states);
   const rule = say`A gain that a loss of another infected compartment matches is taken as a transition, and any other gain as a new infection.`;
-  const remarks = [...onProduction(states, alternative), ...onLumpedExits(model, states)];
+  const remarks = [
+    ...onProduction(states, alternative),
+    ...onLumpedExits(model, states),
+    ...onReservoirGrowth(model, states),
+  ];
   const override = linesFor(states, vectors).slice(0, MOST_LINES).join("\n");
   const inference = { given: false, text: joinMessages([rule, ...remarks], " "), remarks, override };
   return { infected: states, ...vectors, alternative, inference };
