@@ -1,6 +1,6 @@
 /** Castillo-Chavez and Song's coefficients as formulas. */
 import { constrained, type Constraint, type RationalPoint } from "../../algebra/signs/domain.ts";
-import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { isZero, ONE, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { solve } from "../../algebra/matrices/linear.ts";
 import { mapMatrix, submatrix, transpose, type Matrix } from "../../algebra/matrices/matrix.ts";
@@ -22,6 +22,8 @@ import { need, Undecided, unlessSingular } from "../workspace/step.ts";
 import { reproductionNumber } from "../threshold/reproduction-number.ts";
 import { criticalFormula, opened } from "./critical.ts";
 import { isDecoupled, jacobianAtDiseaseFree, reduction, regularSplitting, workingDomain } from "./linearised.ts";
+import { comparisonOf } from "../workspace/assumptions.ts";
+import { citePremise } from "../workspace/premises.ts";
 
 export interface CentreManifold {
   /** The parameter's value at R0 = 1. Every formula here is meant at that value. */
@@ -182,7 +184,8 @@ export function centreManifold(model: Model, parameter: string, pivot?: string):
     [...v.keys()].filter((i) => !v.get(i)!.isZero() && !spread.get(i)!.isZero()).map((i) => kept[i]),
   );
   const judged = directionOf(model, a, parameter, critical, [...spread.values(), ...v.values()]);
-  const leads = judged.direction === "undecided" ? [] : rivals.map((rival) => `${toText(rival)} < 1`);
+  const leads =
+    judged.direction === "undecided" ? [] : rivals.map((rival) => citePremise(model, comparisonOf(rival, "<", ONE)));
   const inOrder = (shown: Map<string, Expr>): Map<string, Expr> =>
     new Map(model.states.flatMap((x) => (shown.has(x) ? [[x, shown.get(x)!]] : [])));
   return {

@@ -1,14 +1,14 @@
 /** The linear system at the disease-free state, which stability, bifurcation and the Lyapunov function share. */
 import { attempt } from "../../algebra/budget.ts";
 import { constrained, POSITIVE, withIntervals, type Domain } from "../../algebra/signs/domain.ts";
-import { isZero, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { isZero, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import { isMMatrix } from "../../algebra/matrices/matrix-classes.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import type { Model } from "../../model/model.ts";
-import { assumptionsOf, domainOf } from "../workspace/assumptions.ts";
+import { assumptionsOf, domainOf, comparisonOf } from "../workspace/assumptions.ts";
 import { expand } from "../readable/brackets.ts";
 import { compactAtDiseaseFree, diseaseFree } from "../threshold/disease-free.ts";
 import { evaluator } from "../workspace/evaluation.ts";
@@ -20,6 +20,7 @@ import { jacobian } from "../structure/jacobian.ts";
 import { linearisation, requireSlopes } from "../threshold/next-generation.ts";
 import { need, once, step, Undecided } from "../workspace/step.ts";
 import { reducedJacobian, reductionOf, type Reduction } from "./totals.ts";
+import { citePremise } from "../workspace/premises.ts";
 
 /** Stability is derived for up to this many states. */
 const MOST_STATES = 200;
@@ -52,7 +53,11 @@ export const workingDomain = once((model): Domain => {
   const introduced = diseaseFree(model).value?.introduced ?? [];
   return constrained(
     withIntervals(domainOf(model), (name) => (introduced.includes(name) ? POSITIVE : undefined)),
-    ...provisos(model).map((x) => ({ formula: exact(model, x), strict: true, uses: [`${toText(x)} > 0`] })),
+    ...provisos(model).map((x) => ({
+      formula: exact(model, x),
+      strict: true,
+      uses: [citePremise(model, comparisonOf(x, ">", ZERO))],
+    })),
   );
 });
 

@@ -134,7 +134,7 @@ function leadingBlock(model: Model): InfectionBlock | undefined {
  * largest of several numbers, the elasticities and their signs are those of `of`, the largest at the given values.
  */
 export const sensitivity = step(
-  "the sensitivity of R0",
+  say`the sensitivity of ${R0}`,
   (model): { of: Expr; parameters: Sensitivity[] } => {
     const parameters = parametersOfR0(model);
     if (parameters.length * costOfR0(model) > MOST_WORK)
@@ -159,7 +159,7 @@ export interface ValuedSensitivity extends Sensitivity {
 
 /** The same with its numbers, which are null where a parameter has no value. */
 export const sensitivityAtValues = step(
-  "the sensitivity of R0",
+  say`the sensitivity of ${R0}`,
   (model): ValuedSensitivity[] => {
     const { parameters } = need(sensitivity(model));
     if (valueOfR0(model) === null) return parameters.map((row) => ({ ...row, value: null, criticalValue: null }));

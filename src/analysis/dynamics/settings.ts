@@ -1,7 +1,7 @@
 /** How the Jacobian is written and decided at each kind of equilibrium. */
 import { attempt } from "../../algebra/budget.ts";
 import { constrained, POSITIVE, withIntervals, type Domain, type Interval } from "../../algebra/signs/domain.ts";
-import { add, div, isZero, neg, type Expr } from "../../algebra/trees/expr.ts";
+import { add, div, isZero, neg, ONE, type Expr } from "../../algebra/trees/expr.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { sumOf } from "../../algebra/trees/nest.ts";
@@ -23,6 +23,8 @@ import { need, Undecided, unlessSingular } from "../workspace/step.ts";
 import type { Setting, Tie } from "./characteristic.ts";
 import { isDecoupled, jacobianAtDiseaseFree, reduction, regularSplitting, workingDomain } from "./linearised.ts";
 import { reducedJacobian } from "./totals.ts";
+import { comparisonOf } from "../workspace/assumptions.ts";
+import { citePremise } from "../workspace/premises.ts";
 
 /** A formula as one fraction, or as a sum with a term for each power of its plain denominators. */
 export function apart(model: Model, f: Frac, write = readable): Expr {
@@ -232,7 +234,7 @@ export function closedFormSetting(model: Model, form: ClosedForm): Setting {
     ),
     exactly,
     tie: (f) => tieToRival(model, form, withStatesShown(model, f), (g) => provedSign(exactly(g), domain)),
-    provided: mayExistBelow ? [`${toText(form.threshold!.block.symbol)} > 1`] : [],
+    provided: mayExistBelow ? [citePremise(model, comparisonOf(form.threshold!.block.symbol, ">", ONE))] : [],
     loosely: withIntervals(workingDomain(model), (name) =>
       form.compact.get(name)?.isZero() === false ? POSITIVE : undefined,
     ),

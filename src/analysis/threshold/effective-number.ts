@@ -5,7 +5,7 @@
  */
 import { add, div, isZero, mul, neg, ONE, pow, sub, sym, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
-import { R0, say, type Message } from "../../model/message.ts";
+import { notation, R0, say, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import { partial } from "../structure/jacobian.ts";
 import { split } from "../structure/new-infections.ts";
@@ -93,27 +93,30 @@ function perHead(reading: Reading, x: Expr): PerHead | undefined {
 }
 
 /** F(x) and V(x): formulas of the states, the parameters and time. They need no disease-free state. */
-export const ratesPerHead = step("the pair of matrices F and V at a state", (model): { F: Expr[][]; V: Expr[][] } => {
-  const { infected, newTerms, transitionTerms } = need(split(model));
-  const isMultiple = (a: Expr, b: Expr): boolean => {
-    const ratio = unlessSingular(200_000, () => exact(model, a).over(exact(model, b)));
-    return ratio?.symbols().every((name) => !stateIndex(model).has(name)) ?? false;
-  };
-  /** Whether a compartment loses members by a term of this shape. It then suffers the contact, and does not cause it. */
-  const losesBy = (state: string, term: Expr): boolean =>
-    transitionTerms[infected.indexOf(state)].some((loss) => loss.kind !== "negation" && isMultiple(loss, term));
+export const ratesPerHead = step(
+  say`the pair of matrices ${notation("F")} and ${notation("V")} at a state`,
+  (model): { F: Expr[][]; V: Expr[][] } => {
+    const { infected, newTerms, transitionTerms } = need(split(model));
+    const isMultiple = (a: Expr, b: Expr): boolean => {
+      const ratio = unlessSingular(200_000, () => exact(model, a).over(exact(model, b)));
+      return ratio?.symbols().every((name) => !stateIndex(model).has(name)) ?? false;
+    };
+    /** Whether a compartment loses members by a term of this shape. It then suffers the contact, and does not cause it. */
+    const losesBy = (state: string, term: Expr): boolean =>
+      transitionTerms[infected.indexOf(state)].some((loss) => loss.kind !== "negation" && isMultiple(loss, term));
 
-  function rowOf(terms: readonly Expr[], isNew: boolean): Expr[] {
-    const parts = terms.flatMap((term) => {
-      // A new infection is counted for the one who causes it, and a transition for the one who moves.
-      const fits = (way: PerHead): boolean => way.every(([state]) => losesBy(state, term)) !== isNew;
-      const choose: Reading["choose"] = (ways) => ways.find(fits) ?? ways[0];
-      return perHead({ model, infected: new Set(infected), choose }, term) ?? [];
-    });
-    return infected.map((column) => add(...parts.flatMap(([state, rate]) => (state === column ? [rate] : []))));
-  }
-  return { F: newTerms.map((terms) => rowOf(terms, true)), V: transitionTerms.map((terms) => rowOf(terms, false)) };
-});
+    function rowOf(terms: readonly Expr[], isNew: boolean): Expr[] {
+      const parts = terms.flatMap((term) => {
+        // A new infection is counted for the one who causes it, and a transition for the one who moves.
+        const fits = (way: PerHead): boolean => way.every(([state]) => losesBy(state, term)) !== isNew;
+        const choose: Reading["choose"] = (ways) => ways.find(fits) ?? ways[0];
+        return perHead({ model, infected: new Set(infected), choose }, term) ?? [];
+      });
+      return infected.map((column) => add(...parts.flatMap(([state, rate]) => (state === column ? [rate] : []))));
+    }
+    return { F: newTerms.map((terms) => rowOf(terms, true)), V: transitionTerms.map((terms) => rowOf(terms, false)) };
+  },
+);
 
 /** Rt, where `valueOf` gives the states, the parameters and time. Throws `Undecided` where the model has no new infections. */
 export function effectiveNumber(model: Model, valueOf: (name: string) => number): number {

@@ -140,12 +140,15 @@ export const linearisation = step("the linearisation at the disease-free state",
 );
 
 /** The next-generation method's two vectors, and their Jacobians at the disease-free state. */
-export const nextGeneration = step("the pair of matrices F and V", (model): NextGeneration => {
-  const { infected, newInfections, transitions, inference } = need(split(model));
-  const { F, V } = need(linearisation(model));
-  const show = (m: Matrix): Expr[][] => mapMatrix(m, (entry) => readable(model, entry)) as Expr[][];
-  return { infected, newInfections, transitions, F: show(F), V: show(V), inference };
-});
+export const nextGeneration = step(
+  say`the pair of matrices ${notation("F")} and ${notation("V")}`,
+  (model): NextGeneration => {
+    const { infected, newInfections, transitions, inference } = need(split(model));
+    const { F, V } = need(linearisation(model));
+    const show = (m: Matrix): Expr[][] => mapMatrix(m, (entry) => readable(model, entry)) as Expr[][];
+    return { infected, newInfections, transitions, F: show(F), V: show(V), inference };
+  },
+);
 
 /** The index sets of a matrix's strongly connected blocks, in the order of their first rows. */
 export function blocksOf<T>(m: readonly (readonly T[])[], isNonzero: (entry: T) => boolean): number[][] {
@@ -155,7 +158,7 @@ export function blocksOf<T>(m: readonly (readonly T[])[], isNonzero: (entry: T) 
 }
 
 /** det V as a product over V's blocks. A long block determinant gets a name, which later formulas use. */
-const determinantOfV = step("the determinant of V", (model): Frac => {
+const determinantOfV = step(say`the determinant of ${notation("V")}`, (model): Frac => {
   const { V } = need(linearisation(model));
   const { infected } = need(split(model));
   const determinants = blocksOf(V, (entry) => !entry.isZero()).map((block) => {
@@ -192,14 +195,14 @@ export function columnsOfInverse(F: Matrix, V: Matrix): Map<number, Frac[]> | un
 }
 
 /** The time that a new case spends in each infected compartment, by the row of F in which it arrives. */
-export const timesInfected = step("the inverse of V", (model): Map<number, Frac[]> => {
+export const timesInfected = step(say`the inverse of ${notation("V")}`, (model): Map<number, Frac[]> => {
   const { F, V } = need(linearisation(model));
   need(determinantOfV(model));
   return columnsOfInverse(F, V)!;
 });
 
 /** V⁻¹ as compact `Frac`s. */
-export const compactInverse = step("the inverse of V", (model): Matrix => {
+export const compactInverse = step(say`the inverse of ${notation("V")}`, (model): Matrix => {
   const { V } = need(linearisation(model));
   need(determinantOfV(model));
   if (V.length > MOST_ROWS)
@@ -207,10 +210,13 @@ export const compactInverse = step("the inverse of V", (model): Matrix => {
   return inverse(V)!;
 });
 
-export const inverseOfV = step("the inverse of V", (model): { determinant: Expr; Vinv: Expr[][] } => ({
-  Vinv: mapMatrix(need(compactInverse(model)), (entry) => readable(model, entry)) as Expr[][],
-  determinant: plainly(model, need(determinantOfV(model))),
-}));
+export const inverseOfV = step(
+  say`the inverse of ${notation("V")}`,
+  (model): { determinant: Expr; Vinv: Expr[][] } => ({
+    Vinv: mapMatrix(need(compactInverse(model)), (entry) => readable(model, entry)) as Expr[][],
+    determinant: plainly(model, need(determinantOfV(model))),
+  }),
+);
 
 /** K = FV⁻¹. Each entry has one term for each compartment that transmits. */
 export const matrixK = step("the next-generation matrix", (model): Expr[][] => {

@@ -16,7 +16,7 @@ import { easiest, plainly, readable } from "../readable/readable.ts";
 import { largeDomainOf, radiusOf, spreadingBlocks, type Radius, type TermMatrix } from "./spectral-radius.ts";
 import { byValues, isTooLarge, need, once, step } from "../workspace/step.ts";
 import { polynomialIn } from "../structure/polynomial-in.ts";
-import { notation, say, type Message } from "../../model/message.ts";
+import { R0, notation, say, type Message } from "../../model/message.ts";
 import { digitsAsIndex, parseSymbol, withIndices } from "../../model/symbol.ts";
 
 /** A part of the infection that spreads on its own, such as one strain. */
@@ -103,7 +103,7 @@ function obstacleToFormulas(model: Model): Message | undefined {
 }
 
 /** R0, the spectral radius of FV⁻¹: the largest of those of its strongly connected blocks. */
-export const reproductionNumber = step("R0", (model): ReproductionNumber => {
+export const reproductionNumber = step(say`${R0}`, (model): ReproductionNumber => {
   const name = model.states.concat(model.parameters, [...model.definitions.keys()]).includes("R_0") ? "R_c" : "R_0";
   const obstacle = obstacleToFormulas(model);
   if (obstacle && byValues(model, (valued) => Number.isFinite(radiusAtOwnValues(valued)))) {

@@ -32,7 +32,7 @@ export interface Assumptions {
   readonly setAside: readonly Assumption[];
 }
 
-const compare = (left: Expr, relation: Relation, right: Expr): Condition => ({
+export const comparisonOf = (left: Expr, relation: Relation, right: Expr): Condition => ({
   kind: "comparison",
   relation,
   left,
@@ -106,7 +106,10 @@ function rangeOf(model: Model, name: string): Range {
 
 function rangeAssumption(model: Model, name: string): Assumption {
   const { low, high } = fitted(model).ranges.get(name)!;
-  return assumption("range", { kind: "and", parts: [compare(low, "<=", sym(name)), compare(sym(name), "<=", high)] });
+  return assumption("range", {
+    kind: "and",
+    parts: [comparisonOf(low, "<=", sym(name)), comparisonOf(sym(name), "<=", high)],
+  });
 }
 
 const INTERVALS = { positive: POSITIVE, nonnegative: NONNEGATIVE, unsigned: REAL };
@@ -120,7 +123,7 @@ function signOfValues(model: Model, name: string): ParameterSign {
 
 function conditionsFor(model: Model): Pick<Assumptions, "conditions" | "setAside"> {
   const inferred = proportions(model).map((total) => {
-    const [strict, weak] = [compare(total, "<", ONE), compare(total, "<=", ONE)];
+    const [strict, weak] = [comparisonOf(total, "<", ONE), comparisonOf(total, "<=", ONE)];
     return assumption("proportion", !fitsValues(model, strict) && fitsValues(model, weak) ? weak : strict);
   });
   const stated = model.assumptions

@@ -46,20 +46,20 @@ export class Undecided extends Error {
 export const isTooLarge = (outcome: Outcome<unknown>): boolean => outcome.failure?.cause === "budget";
 
 /** Why work on `subject` ended with this error. A refusal of the input is no failure of a step, and is thrown on. */
-export function failureOf(subject: string, error: unknown): Failed {
+export function failureOf(subject: Message | string, error: unknown): Failed {
   if (error instanceof InputError) throw error;
   if (error instanceof Undecided) return failed(error.failure.message, error.failure.cause);
-  if (error instanceof TooLarge) return failed(`${subject} is too large to derive exactly`, "budget");
-  if (error instanceof DivisionByZero) return failed(`${subject} would need a division by zero`, "singular");
+  if (error instanceof TooLarge) return failed(say`${subject} is too large to derive exactly`, "budget");
+  if (error instanceof DivisionByZero) return failed(say`${subject} would need a division by zero`, "singular");
   const detail = error instanceof Error ? error.message : String(error);
-  return failed(`an internal error in episym stopped the work on ${subject} (${detail})`, "internal");
+  return failed(say`an internal error in episym stopped the work on ${subject} (${detail})`, "internal");
 }
 
 /**
  * Makes a step with a work budget of its own. Whatever goes wrong in it costs this step and those that need it, and
  * no other. `subject` completes "… is too large to derive exactly".
  */
-export function step<T>(subject: string, compute: (model: Model) => T, budget = DEFAULT_BUDGET): Step<T> {
+export function step<T>(subject: Message | string, compute: (model: Model) => T, budget = DEFAULT_BUDGET): Step<T> {
   return once((model): Outcome<T> => {
     try {
       return { value: withOwnBudget(budget, () => compute(model)) };

@@ -2,7 +2,10 @@ import type { Constraint, Domain } from "../../algebra/signs/domain.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { isNeverNegative } from "../../algebra/signs/sign.ts";
 import { visit } from "../../algebra/trees/walk.ts";
-import { provedSignIn } from "../../analysis/workspace/assumptions.ts";
+import { sym, ZERO } from "../../algebra/trees/expr.ts";
+import { citePremise } from "../../analysis/workspace/premises.ts";
+import { say } from "../../model/message.ts";
+import { comparisonOf, provedSignIn } from "../../analysis/workspace/assumptions.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { exact } from "../../analysis/workspace/exact.ts";
 import { once } from "../../analysis/workspace/step.ts";
@@ -14,7 +17,9 @@ const nonnegativeAtRest = once((model): Constraint[] =>
   [...(diseaseFree(model).value?.state ?? [])].flatMap(([state, x]) => {
     const formula = exact(model, x);
     const isProved = isNeverNegative(provedSignIn(model, formula).sign);
-    return isProved ? [] : [{ formula, strict: false, uses: [`${state} >= 0 at the disease-free state`] }];
+    if (isProved) return [];
+    const premise = say`${comparisonOf(sym(state), ">=", ZERO)} at the disease-free state`;
+    return [{ formula, strict: false, uses: [citePremise(model, premise)] }];
   }),
 );
 

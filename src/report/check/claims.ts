@@ -4,7 +4,7 @@ import { mapChildren } from "../../algebra/trees/walk.ts";
 import { formulasOf, mapStatement, type Claim, type Statement } from "../../check/language/claim.ts";
 import type { Finding, Phrase } from "../../check/finding.ts";
 import type { Model } from "../../model/model.ts";
-import { prose } from "../derivation/prose.ts";
+import { premiseText } from "../derivation/prose.ts";
 import { SIGNS } from "../math/formula.ts";
 import {
   definitions,
@@ -81,7 +81,9 @@ function conditions(model: Model, claim: Claim): Text {
 function remarks(model: Model, { claim, assumptions = [] }: Finding): Text {
   const ambiguities = [...new Set(claim.otherReadings?.map(({ text }) => text))];
   return [
-    assumptions.length > 0 ? ["The proof assumes ", series(assumptions.map((text) => prose(model, text))), ". "] : "",
+    assumptions.length > 0
+      ? ["The proof assumes ", series(assumptions.map((text) => premiseText(model, text))), ". "]
+      : "",
     ambiguities.map((text) => `Note: ${text}. `),
     claim.note ? emphasis(claim.note) : "",
   ];

@@ -10,7 +10,7 @@ import { beyondAssumptions } from "../../analysis/dynamics/linearised.ts";
 import { rounded, series, tex, text, toned, type Formula, type Text } from "../tree.ts";
 import { reproductionSign } from "./notation.ts";
 import { cleanValue } from "./numbers.ts";
-import { prose } from "./prose.ts";
+import { premiseText } from "./prose.ts";
 
 /** "β = 2 and μ = γ = 1/3". Names with the same value stand together. */
 export function pointText(point: RationalPoint): Text {
@@ -27,7 +27,7 @@ export function pointText(point: RationalPoint): Text {
 /** " This uses p < 1.", or nothing for a proof that rests on signs alone. */
 export function restsOn(model: Model, uses: readonly string[]): Text {
   const ranges = new Set(assumptionsOf(model).conditions.flatMap((x) => (x.origin === "range" ? [x.text] : [])));
-  const named = [...new Set(uses)].filter((use) => !ranges.has(use)).map((use) => prose(model, use));
+  const named = [...new Set(uses)].filter((use) => !ranges.has(use)).map((use) => premiseText(model, use));
   const all = uses.some((use) => ranges.has(use)) ? [...named, "the parameters' ranges"] : named;
   return all.length > 0 ? text` This uses ${series(all)}.` : "";
 }

@@ -1,17 +1,12 @@
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
-import { meaningOf } from "../../analysis/workspace/glossary.ts";
+import { premiseOf } from "../../analysis/workspace/premises.ts";
 import type { Inference } from "../../analysis/structure/infected.ts";
 import { plainText, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
-import { parseSymbol } from "../../model/symbol.ts";
-import { operatorToLatex } from "../math/formula.ts";
-import { isLetter } from "../math/symbol.ts";
-import { code, listing, paragraph, rounded, series, tex, text, verdict } from "../tree.ts";
-import type { Block, Blocks, Formula, RowSign, Tex, Text } from "../tree.ts";
+import { code, listing, paragraph, rounded, series, text, verdict } from "../tree.ts";
+import type { Block, Blocks, Formula, RowSign, Text } from "../tree.ts";
 import { typesetPart } from "./message.ts";
-import { matrixSign, ownNames, reproductionSign } from "./notation.ts";
 import { cleanValue } from "./numbers.ts";
-import { isFunctionName } from "../../algebra/trees/functions.ts";
 
 const NUMBERS = "no one two three four five six seven eight nine ten eleven twelve".split(" ");
 const MOST_NAMES = 14;
@@ -38,65 +33,18 @@ export function valueStep(model: Model, x: Expr): (readonly [RowSign, Formula])[
   return [[isRound ? "==" : "approx", rounded(value)]];
 }
 
-const OPERATORS: Readonly<Record<string, string>> = {
-  "≥": " \\geq ",
-  "≤": " \\leq ",
-  ">=": " \\geq ",
-  "<=": " \\leq ",
-  "!=": " \\neq ",
-  "≠": " \\neq ",
-  "==": "=",
-  "−": "-",
-  "⁻¹": "^{-1}",
-  "{": "\\{",
-  "}": "\\}",
-};
-const TOKEN = /[A-Za-z_]\w*|\d+(?:\.\d+)?(?:e[-+]?\d+)?|[<>=!]=|⁻¹|\^\d+(?![.\d])|[^]/gu;
-const IS_OPERATOR = /^(?:[-+−=<>≥≤≠]|[<>=!]=)$/;
-
-/** A word of a sentence as mathematics, if all of it is names of the model, numbers and signs. */
-function wordAsMath(model: Model, word: string): Tex["parts"] | undefined {
-  const tokens: string[] = word.match(TOKEN) ?? [];
-  const parts = tokens.map((token, i): Tex["parts"] | undefined => {
-    if (token === "R0" && !ownNames(model).has(token)) return reproductionSign(model).parts;
-    if (token === "FV") return tex`${matrixSign(model, "F")}${matrixSign(model, "V")}`.parts;
-    if (ownNames(model).has(token) || meaningOf(model, token) || isLetter(parseSymbol(token).stem)) return [sym(token)];
-    if (isFunctionName(token) && tokens[i + 1] === "(") return [operatorToLatex(token)];
-    if (token === "*")
-      return [/^\d/.test(tokens[i + 1] ?? "") || tokens.slice(0, i).includes("/") ? " \\cdot " : "\\,"];
-    if (/^\^\d/.test(token)) return [`^{${token.slice(1)}}`];
-    if (/^\d/.test(token)) return [token.replace(/e\+?(.*)/, " \\times 10^{$1}")];
-    return Object.hasOwn(OPERATORS, token) ? [OPERATORS[token]] : /^[-+/(),=<>]$/.test(token) ? [token] : undefined;
-  });
-  return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
-}
-
-function typeset(model: Model, sentences: string): Text {
-  const words = sentences.split(" ").map((word) => /^(.*?)([.,;:]*)$/s.exec(word)?.slice(1) ?? [word, ""]);
-  const result: (string | Tex)[] = [];
-  for (const [i, [word, stop]] of words.entries()) {
-    const last = result.at(-2);
-    const goesOn = typeof last === "object" && result.at(-1) === " ";
-    const inFormula = IS_OPERATOR.test(words[i + 1]?.[0] ?? "") || IS_OPERATOR.test(words[i - 1]?.[0] ?? "");
-    const opens = i === 0 || /[.:]/.test(words[i - 1][1]);
-    const isArticle =
-      !stop && (word === "a" || (word === "A" && opens)) && !/^(?:is|and|or|would)$/.test(words[i + 1]?.[0] ?? "");
-    const isEnglish =
-      isArticle || !/[A-Za-z]/.test(word) || (/^[A-Za-z]+$/.test(word) && !isLetter(word) && word !== "FV");
-    const parts = word && (inFormula || IS_OPERATOR.test(word) || !isEnglish) ? wordAsMath(model, word) : undefined;
-    if (parts && goesOn) result.splice(-2, 2, { kind: "tex", parts: [...last.parts, " ", ...parts] });
-    else result.push(parts ? { kind: "tex", parts } : word);
-    result.push(stop + (i < words.length - 1 ? " " : ""));
-  }
-  return result;
-}
-
-/** A step's message, with its formulas set as mathematics and its lines to type as code. */
+/** A step's message, with its formulas set as mathematics and its lines to type, in quotes, as code. */
 export function prose(model: Model, message: Message | string): Text {
   if (typeof message !== "string") {
     return message.parts.map((part) => (typeof part === "string" ? prose(model, part) : typesetPart(model, part)));
   }
-  return message.split(/"([^"]*)"/).map((part, i) => (i % 2 ? code(part) : typeset(model, part)));
+  return message.split(/"([^"]*)"/).map((part, i) => (i % 2 ? code(part) : part));
+}
+
+/** What a proof lists as `use`, as mathematics. One whose structure is unknown is shown as it would be typed. */
+export function premiseText(model: Model, use: string): Text {
+  const premise = premiseOf(model, use);
+  return premise ? prose(model, premise) : code(use);
 }
 
 /** Says that a step gave nothing, and why. `subject` completes "No …". */
