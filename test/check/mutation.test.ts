@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { all, create } from "mathjs";
 import { describe, expect, test } from "vitest";
+import { plainText } from "../../src/model/message.ts";
 import { toExpr } from "../../src/algebra/convert.ts";
 import { call, neg, num, sym } from "../../src/algebra/trees/expr.ts";
 import { Rational } from "../../src/algebra/rational.ts";
@@ -121,7 +122,7 @@ async function mutate(model, tally) {
       const valuesOf = (x) => entriesAt(x, point);
       tally.tried++;
       if (finding.verdict === "undecided") {
-        expect(finding.reason, about).toMatch(/divides by zero|has no|nothing defines|at values|no value/);
+        expect(plainText(finding.reason), about).toMatch(/divides by zero|has no|nothing defines|at values|no value/);
         tally.undecided++;
       } else if (finding.verdict === "holds") {
         expect(agree(valuesOf(right), valuesOf(original)), about).toBe(true);

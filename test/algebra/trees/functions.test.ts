@@ -14,7 +14,7 @@ const x = sym("x");
 test.each(FUNCTION_NAMES)("%s has one value and one slope, as a tree and in the kernel", (name) => {
   const args = [add(mul(num(3), x), num(2.5)), sub(num(0.3), x)];
   const tree = call(name, ...args.slice(0, MATH_FUNCTIONS[name].arity === 1 ? 1 : 2));
-  for (const point of [-0.61, 0.13, 1.71]) {
+  for (const point of [-0.61, 0.12, 1.71]) {
     const at = (value) => evaluate(tree, () => value);
     const slope = (at(point + 1e-6) - at(point - 1e-6)) / 2e-6;
     const valueOf = () => point;
