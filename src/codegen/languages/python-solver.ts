@@ -2,7 +2,7 @@ import { PIECE_SETTINGS, SOLVER_WORDS } from "../pieces/settings.ts";
 import type { Program } from "../program/program.ts";
 import { partsFor } from "./language.ts";
 
-const { rtol, floor, risingTime, leadIn, risingFloor, coarseFloor } = PIECE_SETTINGS;
+const { rtol, switchedRtol, floor, risingTime, leadIn, risingFloor, coarseFloor } = PIECE_SETTINGS;
 const { mostCalls, mostCoarseCalls, mostFlips, samples, searchMargin } = PIECE_SETTINGS;
 
 const SEARCH = `
@@ -28,6 +28,7 @@ def _first_change(start, stop, y, p):
 /** The loop over pieces that pieces/routines.ts describes, on SciPy's solve_ivp. */
 export function pythonSolver(program: Program): string {
   const part = partsFor(program);
+  const tolerance = part("pieceLasts", `${switchedRtol}`, `${rtol}`);
   const rhs = part("pieceRhs", "piece_rhs", "rhs");
   return `${part("forcingSigns", SEARCH)}
 
@@ -42,7 +43,7 @@ def _solve_piece(start, end, y, q, times, options, most_calls):
             raise RuntimeError(f"the solver takes too many steps near time {start + s:g}")
         return ${rhs}(start + s, y, q)
 
-    options = {"method": "LSODA", "rtol": ${rtol}, **options}
+    options = {"method": "LSODA", "rtol": ${tolerance}, **options}
     if options["method"] in ("LSODA", "Radau", "BDF"):
         # Under a root a state near 0 has no finite derivative, and the method needs only a rough one.
         given = options.get("jac", lambda t, y, p: np.nan_to_num(jacobian(t, y, p), posinf=0.0, neginf=0.0))

@@ -2,7 +2,7 @@ import { PIECE_SETTINGS, SOLVER_WORDS } from "../pieces/settings.ts";
 import type { Program } from "../program/program.ts";
 import { partsFor } from "./language.ts";
 
-const { rtol, floor, risingTime, leadIn, risingFloor, coarseFloor } = PIECE_SETTINGS;
+const { rtol, switchedRtol, floor, risingTime, leadIn, risingFloor, coarseFloor } = PIECE_SETTINGS;
 const { mostCalls, mostCoarseCalls, mostFlips, samples, searchMargin } = PIECE_SETTINGS;
 
 const SEARCH = `
@@ -30,6 +30,7 @@ first_change <- function(start, end, y, p) {
 /** The loop over pieces that pieces/routines.ts describes, on deSolve's lsoda. */
 export function rSolver(program: Program): string {
   const part = partsFor(program);
+  const tolerance = part("pieceLasts", `${switchedRtol}`, `${rtol}`);
   const slopeAt = (time: string): string => part("pieceRhs", `piece_rhs(${time}, y, q)`, `rhs(${time}, y, q)[[1]]`);
   const changeAt = (time: string, margin: string): string =>
     [`both <- after_stop(${time}, y, p)`, "y <- both[seq_along(y)]", "p <- both[-seq_along(y)]"].join(`\n${margin}`);
@@ -62,7 +63,7 @@ solve_piece <- function(start, end, y, q, times, most_calls, ...) {
 
 # A data frame of the states at the ascending times, starting from time 0. Further arguments go to lsoda.
 # ${SOLVER_WORDS.digits}
-solve_model <- function(times, p = defaults, y = initial_state(p), rtol = ${rtol}, atol = NULL, ...) {
+solve_model <- function(times, p = defaults, y = initial_state(p), rtol = ${tolerance}, atol = NULL, ...) {
   loadNamespace("deSolve")
   p <- unname(in_order(p, parameters, defaults))
   if (length(p) != length(parameters)) stop("p needs names, or ", length(parameters), " values in the order of parameters")

@@ -1,6 +1,8 @@
 /** The settings that the loops of all languages share. */
 export const PIECE_SETTINGS = {
   rtol: 1e-9,
+  /** Where a state decides a switch, each crossing magnifies the error before it. */
+  switchedRtol: 1e-12,
   /** The absolute error allowed in a state. An epidemic returns from a trough at a time that depends on its depth. */
   floor: 1e-290,
   /** A state rises from nothing if it would double within this share of the piece. */

@@ -1,3 +1,4 @@
+import { afresh } from "../../analysis/workspace/workspace.ts";
 import { compileFormulas, type Formulas } from "../../codegen/formulas.ts";
 import { Graph } from "../../codegen/graph.ts";
 import { instantiate } from "../../codegen/javascript.ts";
@@ -42,7 +43,7 @@ export interface CompiledModel {
 /** The model as functions in memory. */
 export function compile(model: Model): CompiledModel {
   if (model.states.length === 0) throw noEquation(model.file);
-  const sized = withOpenSizes(model);
+  const sized = withOpenSizes(afresh(model));
   const graph = new Graph(sized);
   const exports = [
     ...listExports(sized),
@@ -100,5 +101,5 @@ export function exportWithNotes(model: Model, file: string): { files: Record<str
 
 /** The model as source code, in the language of the file's extension. Gives the text of each file by its name. */
 export function exportCode(model: Model, file: string): Record<string, string> {
-  return exportWithNotes(model, file).files;
+  return exportWithNotes(afresh(model), file).files;
 }

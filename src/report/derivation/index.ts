@@ -1,5 +1,7 @@
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { abbreviationsIn } from "../../analysis/workspace/glossary.ts";
+import { failureOf } from "../../analysis/workspace/step.ts";
+import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import type { Plots } from "../../model/plot.ts";
 import { defineAbbreviations } from "../abbreviations.ts";
@@ -14,7 +16,7 @@ import { jacobianSection } from "./jacobian.ts";
 import { liWangSection } from "./dynamics/li-wang.ts";
 import { nextGenerationSection } from "./threshold/next-generation.ts";
 import { spellingsWith } from "./notation.ts";
-import { ELSEWHERE } from "./prose.ts";
+import { ELSEWHERE, missing } from "./prose.ts";
 import { reproductionSection } from "./threshold/reproduction-number.ts";
 import { results, thresholdFindings, type Headline } from "./results.ts";
 import { stabilityFindings, stabilitySection } from "./dynamics/stability.ts";
@@ -61,6 +63,29 @@ const FINDINGS: readonly Part<readonly Headline[]>[] = [
   assumptionFindings,
 ];
 
+/** An error in writing one section costs that section alone. */
+async function sectionOf(part: (typeof SECTIONS)[number], model: Model, options: DerivationOptions): Promise<Block[]> {
+  try {
+    return flatten(await part(model, options));
+  } catch (error) {
+    return [missing(model, "section here", failureOf("this section", error).failure.message)];
+  }
+}
+
+/** Lines that cannot be written are left to their section, which says why. */
+function findingsOf(
+  part: (typeof FINDINGS)[number],
+  model: Model,
+  options: DerivationOptions,
+): ReturnType<typeof part> {
+  try {
+    return part(model, options);
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    return [];
+  }
+}
+
 /** The blocks with each abbreviation defined after its first use among them. */
 export function selfContained(model: Model, blocks: readonly Block[]): Block[] {
   return defineAbbreviations(blocks, (x) => abbreviationsIn(model, x), ELSEWHERE);
@@ -72,8 +97,8 @@ export async function derivation(
   options: DerivationOptions = {},
 ): Promise<{ document: Document; sections: Block[] }> {
   const sections: Block[] = [];
-  for (const part of SECTIONS) sections.push(...flatten(await part(model, options)));
-  const findings = FINDINGS.flatMap((part) => part(model, options));
+  for (const part of SECTIONS) sections.push(...(await sectionOf(part, model, options)));
+  const findings = FINDINGS.flatMap((part) => findingsOf(part, model, options));
   const blocks = selfContained(model, sections);
   const used = symbolsOf({ kind: "sum", terms: expressionsIn(allBlocks(blocks).map(wordingOf)) });
   const document = {

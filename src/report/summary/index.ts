@@ -8,6 +8,7 @@ import { infected } from "../../analysis/structure/infected.ts";
 import { split } from "../../analysis/structure/new-infections.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import { plainText } from "../../model/message.ts";
+import { failureOf } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
 import { contagionEntry } from "./contagions.ts";
@@ -47,6 +48,15 @@ function inferences(model: Model): Entry {
   return ["inferred", lines.length > 0 ? [...few(remarks), "To choose otherwise, add and edit:", ...lines] : []];
 }
 
+/** An error in writing the entries on one subject costs those alone. */
+function entriesOn(subject: string, write: () => readonly Entry[]): readonly Entry[] {
+  try {
+    return write();
+  } catch (error) {
+    return [["undecided", [failureOf(subject, error).reason]]];
+  }
+}
+
 /** The results for the terminal. */
 export function summary(model: Model, bifurcation?: string): string {
   const shown: Expr[] = [];
@@ -57,11 +67,10 @@ export function summary(model: Model, bifurcation?: string): string {
   };
   const entries: Entry[] = [
     ["states", [listNames(model.states)]],
-    ...choices(model, show),
-    ...thresholdEntries(model, show),
-    contagionEntry(model, show),
-    ...equilibriumEntries(model, show),
-    ...dynamicsEntries(model, show, bifurcation),
+    ...entriesOn("the disease-free state", () => choices(model, show)),
+    ...entriesOn("R0", () => [...thresholdEntries(model, show), contagionEntry(model, show)]),
+    ...entriesOn("the equilibria", () => equilibriumEntries(model, show)),
+    ...entriesOn("stability", () => dynamicsEntries(model, show, bifurcation)),
   ];
   const before = entries.flatMap(([, lines]) => lines);
   const isDefined = (name: string): boolean =>
