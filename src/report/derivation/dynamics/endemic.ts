@@ -4,6 +4,7 @@ import { endemic } from "../../../analysis/equilibria/endemic.ts";
 import type { ForcePolynomial, RootCount } from "../../../analysis/equilibria/force-polynomial.ts";
 import { counters } from "../../../analysis/structure/flows.ts";
 import { infected } from "../../../analysis/structure/infected.ts";
+import { diseaseFree } from "../../../analysis/threshold/disease-free.ts";
 import type { Model } from "../../../model/model.ts";
 import { isTimeVarying } from "../../../model/values.ts";
 import { joinMessages } from "../../../model/message.ts";
@@ -113,6 +114,12 @@ function polynomial(model: Model, found: ForcePolynomial, index: number): Blocks
   ];
 }
 
+/** What a lack of equilibria leaves open in a population that grows. */
+const onShares = (model: Model): string =>
+  diseaseFree(model).value?.growth?.isScaleFree
+    ? " That is so for the counts. The shares of the population may still settle, and were not solved for."
+    : "";
+
 function inGeneral(model: Model): Blocks {
   const found = endemic(model);
   if (found.reason !== undefined) return missing(model, "formulas for endemic equilibria", found.failure.message);
@@ -140,7 +147,7 @@ function inGeneral(model: Model): Blocks {
       ),
     paragraph(
       firstGap === undefined
-        ? `For general values of the parameters there is no ${none ? "" : "other "}equilibrium with infection.`
+        ? `For general values of the parameters there is no ${none ? "" : "other "}equilibrium with infection.${none ? onShares(model) : ""}`
         : prose(model, joinMessages(gaps, " ")),
     ),
   ];
@@ -183,5 +190,5 @@ export function endemicFindings(model: Model): Headline[] {
     coexistence.length > 0 && "Strains coexist only where their reproduction numbers are equal.",
     gaps.length > 0 && prose(model, gaps[0]),
   ].filter((sentence) => sentence !== false);
-  return [[label, sentences.length > 0 ? sentences.map((sentence) => [sentence, " "]) : "None."]];
+  return [[label, sentences.length > 0 ? sentences.map((sentence) => [sentence, " "]) : `None.${onShares(model)}`]];
 }
