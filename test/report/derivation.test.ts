@@ -2,6 +2,9 @@ import { expect, test } from "vitest";
 import { toFrac } from "../../src/algebra/convert.ts";
 import { toText } from "../../src/algebra/trees/text.ts";
 import { symbolsOf } from "../../src/algebra/trees/walk.ts";
+import { ZERO } from "../../src/algebra/trees/expr.ts";
+import { comparisonOf } from "../../src/analysis/workspace/assumptions.ts";
+import { R0, say } from "../../src/model/message.ts";
 import { documents } from "../../src/library/derivation/documents.ts";
 import { allBlocks, expressionsIn, wordingOf } from "../../src/report/contents.ts";
 import { derivation } from "../../src/report/derivation/index.ts";
@@ -66,11 +69,12 @@ test.each(["paper-models/raza-case3", "paper-models/intissar-net-split", "models
 );
 
 test.each([
-  ["A gain in I is a loss.", "A gain in $I$ is a loss."],
-  ["Provided that beta*S - mu ≥ 0.", String.raw`Provided that $\beta\,S - \mu \geq 0$.`],
-  ["It is beta/mu*S, and R0 < 1", String.raw`It is $\beta/\mu \cdot S$, and $\mathcal{R}_{0} < 1$`],
+  ["A gain in I is a loss.", "A gain in I is a loss."],
+  [say`A gain in ${formulaOf("I")} is a loss.`, "A gain in $I$ is a loss."],
+  [say`Provided that ${comparisonOf(formulaOf("mu"), ">=", ZERO)}.`, String.raw`Provided that $\mu \geq 0$.`],
+  [say`It is ${R0}`, String.raw`It is $\mathcal{R}_{0}$`],
   ['add "infected: I"', String.raw`add \texttt{\frenchspacing infected: I}`],
-])("the sentence %s is set with its formulas", (sentence, latex) => {
+])("in sentence %#, only what is marked as a formula is set as one", (sentence, latex) => {
   const printed = textToLatex(prose(modelOf(SIR), sentence), { width: 40, spellings: new Map() });
   expect(printed.replace(/ +/g, " ")).toBe(latex);
 });

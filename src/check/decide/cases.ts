@@ -14,7 +14,8 @@ import { isEmpty, regionsIn, VACUOUS } from "./equality.ts";
 import { sign } from "./logic.ts";
 import { findPoint } from "./points.ts";
 import { isProvedNonzero, regionsOf } from "./region.ts";
-import { toText } from "../../algebra/trees/text.ts";
+import { comparisonOf } from "../../analysis/workspace/assumptions.ts";
+import { citePremise } from "../../analysis/workspace/premises.ts";
 
 type Decide = (scope: Scope) => Decision;
 
@@ -106,6 +107,7 @@ export function decideByCases(scope: Scope, decide: Decide): Decision {
   // Conditions that let in a point where it is false may have been meant to.
   const isMeantInGeneral = hasPoints && isUnconditional(scope.claim.statement) && !(isRefuted && scope.claim.given);
   if (!isMeantInGeneral) return undecided(reason);
-  const assumptions = [...(inGeneral.assumptions ?? []), ...exceptions.map((f) => `${toText(toExpr(f))} != 0`)];
+  const nonzero = exceptions.map((f) => citePremise(scope.base, comparisonOf(toExpr(f), "!=", ZERO)));
+const assumptions = [...(inGeneral.assumptions ?? []), ...nonzero];
   return { ...inGeneral, assumptions, isGeneral: true, reason: isRefuted ? reason : undefined };
 }

@@ -84,8 +84,9 @@ export function equilibriumEntries(model: Model, show: Show): Entry[] {
   const grows = diseaseFree(model).value?.growth?.isScaleFree;
   const none = grows ? "none in the counts, in general; the shares, which may settle, were not solved for" : "none";
   const lacking = infected(model).value ? [`no formula: ${general.reason}`] : [];
-  return [
-    ["endemic", found ? (found.length > 0 ? found : [none]) : lacking],
+  const listed = found?.length === 0 ? [none] : found;
+return [
+["endemic", listed ?? lacking],
     [
       "equilibria",
       numbers
