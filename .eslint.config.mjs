@@ -36,6 +36,31 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
   };
 });
 
+/** Conditions and assignments stand where a reader sees them. */
+const plainStyle = {
+  files: ["src/**"],
+  ignores: ["src/paper/**", "src/read/document/**"],
+  rules: {
+    "no-nested-ternary": "error",
+    "no-implicit-coercion": ["error", { boolean: false, string: false }],
+    "no-return-assign": ["error", "always"],
+    "no-multi-assign": "error",
+    "no-cond-assign": ["error", "always"],
+    "no-sequences": ["error", { allowInParentheses: false }],
+    "no-restricted-syntax": [
+      "error",
+      {
+        selector: ":not(ExpressionStatement, ForStatement, ForStatement > SequenceExpression) > AssignmentExpression",
+        message: "Give an assignment a statement of its own.",
+      },
+      {
+        selector: "UnaryExpression[operator='+']",
+        message: "Use Number() for a text, and a conditional for a boolean.",
+      },
+    ],
+  },
+};
+
 export default typescript.config(
   { ignores: ["dist", "derivations"] },
   js.configs.recommended,
@@ -45,5 +70,6 @@ export default typescript.config(
     files: ["src/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  plainStyle,
   ...layerRules,
 );

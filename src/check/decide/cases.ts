@@ -108,6 +108,6 @@ export function decideByCases(scope: Scope, decide: Decide): Decision {
   const isMeantInGeneral = hasPoints && isUnconditional(scope.claim.statement) && !(isRefuted && scope.claim.given);
   if (!isMeantInGeneral) return undecided(reason);
   const nonzero = exceptions.map((f) => citePremise(scope.base, comparisonOf(toExpr(f), "!=", ZERO)));
-const assumptions = [...(inGeneral.assumptions ?? []), ...nonzero];
+  const assumptions = [...(inGeneral.assumptions ?? []), ...nonzero];
   return { ...inGeneral, assumptions, isGeneral: true, reason: isRefuted ? reason : undefined };
 }

@@ -85,8 +85,8 @@ export function equilibriumEntries(model: Model, show: Show): Entry[] {
   const none = grows ? "none in the counts, in general; the shares, which may settle, were not solved for" : "none";
   const lacking = infected(model).value ? [`no formula: ${general.reason}`] : [];
   const listed = found?.length === 0 ? [none] : found;
-return [
-["endemic", listed ?? lacking],
+  return [
+    ["endemic", listed ?? lacking],
     [
       "equilibria",
       numbers
