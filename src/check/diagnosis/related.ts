@@ -2,6 +2,7 @@
 import { toExpr } from "../../algebra/convert.ts";
 import { num, pow, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
+import { processesOf } from "../../analysis/structure/processes.ts";
 import { notableInitialRt } from "../../analysis/threshold/effective-number.ts";
 import { valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 import { relatedNumbers } from "../../analysis/threshold/related-numbers.ts";
@@ -16,6 +17,8 @@ import { asScalar } from "../value.ts";
 const START_TOLERANCE = 0.02;
 
 function isNumberAtStart(scope: Scope, printed: Expr): boolean {
+  // Recruitment fixes the disease-free state whatever the start is, which leaves no doubt about where R0 is taken.
+  if (processesOf(scope.model).some(({ gain, shape }) => gain && shape === "")) return false;
   const [start, threshold] = [notableInitialRt(scope.model), valueOfR0(scope.model)];
   if (start === undefined || threshold === null || scope.specialCases.size > 0) return false;
   const value = scope.atValues(asScalar(scope.result(printed))).toNumber(() => NaN);
