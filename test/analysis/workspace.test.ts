@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { numeric } from "../../src/analysis/workspace/formulas.ts";
+import { numeric } from "../../src/analysis/workspace/evaluation.ts";
 import { sharingFormulas } from "../../src/analysis/workspace/reuse.ts";
 import { byValues, need, step } from "../../src/analysis/workspace/step.ts";
 import { check, derive, documents, withSettings } from "../../src/index.ts";
