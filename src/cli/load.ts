@@ -9,6 +9,7 @@ import { paperFormat } from "../read/document/format.ts";
 import { needsLatex, noEquation, readModelFile } from "../read/model-file/model-file.ts";
 import { readSetting } from "../read/model-file/settings.ts";
 import type { Files } from "./files/files.ts";
+import { filesBeside } from "./files/included.ts";
 import { settingsOf, systemNumber, type ModelFlags } from "./flags.ts";
 import { warn } from "./terminal.ts";
 
@@ -22,10 +23,7 @@ function underFlags(model: Model, flags: ModelFlags): Model {
 }
 
 async function loadPaper(files: Files, file: string): Promise<Paper> {
-  const [{ readPaper }, { filesBeside }] = await Promise.all([
-    import("../paper/paper.ts"),
-    import("./files/included.ts"),
-  ]);
+  const { readPaper } = await import("../paper/paper.ts");
   const source = files.read(file);
   return readPaper(source, filesBeside(files, source));
 }
@@ -36,17 +34,18 @@ async function modelOfPaper(files: Files, file: string, flags: ModelFlags): Prom
   return modelOf(paper, chooseSystem(paper, systemNumber(flags)));
 }
 
-async function onlyModelOf(source: Source, { system = "1" }: ModelFlags): Promise<Model> {
+async function onlyModelOf(files: Files, file: string, { system = "1" }: ModelFlags): Promise<Model> {
+  const source = files.read(file);
   if (system !== "1")
     throw new InputError(`there is no system ${system}: this file holds one model`, { file: source.name });
   if (isXml(source)) return (await import("../read/sbml/model.ts")).readSbml(source);
   const latex = needsLatex(source) ? (await import("../read/latex/formula.ts")).readLatex : undefined;
-  return readModelFile(source, { latex });
+  return readModelFile(source, { latex, include: filesBeside(files, source, "model") });
 }
 
 /** The model in a file, which must have equations. Its warnings go to standard error. */
 export async function loadModel(files: Files, file: string, flags: ModelFlags = {}): Promise<Model> {
-  const model = await (paperFormat(file) ? modelOfPaper(files, file, flags) : onlyModelOf(files.read(file), flags));
+  const model = await (paperFormat(file) ? modelOfPaper(files, file, flags) : onlyModelOf(files, file, flags));
   if (model.states.length === 0) throw noEquation(file);
   warn(model.warnings);
   return underFlags(model, flags);
@@ -70,7 +69,7 @@ export async function loadModelWithClaims(files: Files, file: string, flags: Mod
 export async function loadAudits(files: Files, file: string, flags: ModelFlags): Promise<Audit[]> {
   if (!paperFormat(file)) {
     const { auditOf } = await import("../check/audit.ts");
-    const model = await onlyModelOf(files.read(file), flags);
+    const model = await onlyModelOf(files, file, flags);
     warn(model.warnings);
     const audit = await auditOf(underFlags(model, flags));
     return audit.findings.length > 0 ? [audit] : [];

@@ -4,6 +4,10 @@ import { InputError, type Place } from "./error.ts";
 export const LIMITS = {
   fileBytes: 20_000_000,
   states: 5_000,
+  /** Lines of one data file. */
+  dataRows: 300_000,
+  /** Its cells. */
+  dataCells: 2_000_000,
   nameLength: 200,
   /** Digits of one numeral. */
   digits: 400,

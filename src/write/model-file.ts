@@ -5,6 +5,7 @@ import { mapChildren, mapCondition } from "../algebra/trees/walk.ts";
 import type { Change, Model } from "../model/model.ts";
 import { initialName, withVariantLetter } from "../model/names.ts";
 import { textOf } from "../model/error.ts";
+import { formatNeeded } from "../model/format.ts";
 import { modelNames } from "../model/contents.ts";
 import { initialValueName } from "../model/symbol.ts";
 
@@ -134,6 +135,11 @@ export function analysisLines(model: Model): string[] {
 
 /** A model as a model file. `extraLines`, such as the claims of a paper as `check` lines, come last and as they are. */
 export function writeModelFile(model: Model, extraLines: readonly string[] = []): string {
-  const heading = [...(model.title ? [`title: ${plain(model.title)}`] : []), ...noteLines(model)];
+  const format = formatNeeded(model);
+  const heading = [
+    ...(format > 1 ? [`format: ${format}`] : []),
+    ...(model.title ? [`title: ${plain(model.title)}`] : []),
+    ...noteLines(model),
+  ];
   return `${paragraphs([heading, dynamicLines(model), analysisLines(model), extraLines]).join("\n")}\n`;
 }

@@ -116,7 +116,7 @@ test.each([
   ["x' = beta\nat t = 1: betta = 2", 2, "did you mean beta?"],
   ["x' = a\nat t = x: a = 2", 2, "cannot depend on x"],
   ["x' = a*b\nscenario s:\n  a = 1\n  b = 2", 4, "end the line before with a comma"],
-  ["format: 2\nx' = 1", 1, "format 1 only"],
+  ["format: 3\nx' = 1", 1, "formats 1 and 2 only"],
 ])("%j is refused at line %i", (text, line, message) => {
   expect(() => modelOf(text)).toThrow(expect.objectContaining({ line, message: expect.stringContaining(message) }));
 });

@@ -13,14 +13,14 @@ function realFile(path: string): string | undefined {
 }
 
 /** Gives the files in an input's folder and below it. A path or a link that leads out of the folder is refused. */
-export function filesBeside(files: Files, input: Source): Include {
-  const folder = realpathSync(dirname(input.name));
+export function filesBeside(files: Files, input: Source, kind: "paper" | "model" = "paper"): Include {
   const sources = new Map([[realFile(input.name), input]]);
   return (path: string, place?: Place) => {
+    const folder = realpathSync(dirname(input.name));
     const withinFolder = (file: string): string => {
       const rest = relative(folder, file);
       if (rest.split(sep)[0] !== ".." && !isAbsolute(rest)) return rest;
-      throw new InputError(`${path} lies outside the paper's folder, and is not read`, {
+      throw new InputError(`${path} lies outside the ${kind}'s folder, and is not read`, {
         place,
         hint: "copy it into the folder",
       });

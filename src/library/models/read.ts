@@ -6,7 +6,7 @@ import { readModelFile } from "../../read/model-file/model-file.ts";
 import { paperFormat } from "../../read/document/format.ts";
 import { chooseSystem, modelOf } from "../../paper/paper.ts";
 import { readSbml } from "../../read/sbml/model.ts";
-import { paperOf, type PaperOptions } from "./paper.ts";
+import { includedSources, paperOf, type PaperOptions } from "./paper.ts";
 import { withSettings, type Settings } from "./settings.ts";
 
 export interface ReadOptions extends Settings, PaperOptions {
@@ -19,7 +19,8 @@ function modelIn(source: Source, options: PaperOptions): Model {
     const paper = paperOf(source, options);
     return modelOf(paper, chooseSystem(paper, options.system));
   }
-  return isXml(source) ? readSbml(source) : readModelFile(source, { latex: readLatex });
+  if (isXml(source)) return readSbml(source);
+  return readModelFile(source, { latex: readLatex, include: options.include && includedSources(options) });
 }
 
 /** Reads a model file, SBML or a paper, from its text or its bytes. Throws `InputError` where it cannot. */

@@ -2,10 +2,11 @@
 import { sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { comparedIn, mapChildren, mapCondition, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { InputError, type Place, type Source } from "../../model/error.ts";
+import { LATEST_FORMAT } from "../../model/format.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { lower } from "../../model/lower.ts";
 import type { Change, Model, Places, Scenario } from "../../model/model.ts";
-import { didYouMean, freshName, initialName, isName, variantSpelling } from "../../model/names.ts";
+import { didYouMean, freshName, initialName, isName, listNames, variantSpelling } from "../../model/names.ts";
 import { emptySpec, type Spec } from "../../model/spec.ts";
 import { baseAndRole, initialValueName, startedState } from "../../model/symbol.ts";
 import type { WrittenAssignment } from "./assignments.ts";
@@ -21,15 +22,16 @@ import {
 import { isBuiltIn, readCondition, readFormula, type FormulaOptions } from "../formula/formula.ts";
 import type { readLatex } from "../latex/formula.ts";
 import { refusal, splitAt, textOf } from "../places.ts";
+import type { Include } from "../document/tex.ts";
+import { tableReader, type TableReader } from "../table/data-files.ts";
 import { findSlips } from "./slips.ts";
 import { isDirective, statementsOf, type LineKind, type ModelLine } from "./statements.ts";
-
-/** The version of the format that this reader knows. */
-const FORMAT = 1;
 
 export interface ModelFileOptions {
   /** The reader of `$…$`, passed in so that KaTeX loads only where it is needed. */
   readonly latex?: typeof readLatex;
+  /** Gives the data files that the model names. */
+  readonly include?: Include;
 }
 
 const mapValues = <A, B>(map: ReadonlyMap<string, A>, change: (value: A) => B): Map<string, B> =>
@@ -44,7 +46,11 @@ class Context {
   /** Where each name is declared, or else first used. */
   readonly places = new Map<string, Place>();
 
-  constructor(private readonly options: ModelFileOptions) {}
+  readonly table: TableReader;
+
+  constructor(private readonly options: ModelFileOptions) {
+    this.table = tableReader(options.include);
+  }
 
   locate(name: string, place: Place): void {
     if (!this.places.has(name)) this.places.set(name, place);
@@ -188,9 +194,12 @@ function checkTargets(declared: Declarations, definitions: ReadonlyMap<string, E
 }
 
 function checkHeadings(statements: readonly ModelLine[]): void {
-  const later = linesOfKind(statements, "format").find(({ body }) => textOf(body) !== `${FORMAT}`);
-  if (later)
-    throw refusal(`this episym reads format ${FORMAT} only`, later.body, "a later format needs a later episym");
+  const formats = Array.from({ length: LATEST_FORMAT }, (_, i) => `${i + 1}`);
+  const later = linesOfKind(statements, "format").find(({ body }) => !formats.includes(textOf(body)));
+  if (later) {
+    const hint = "a later format needs a later episym";
+    throw refusal(`this episym reads formats ${listNames(formats)} only`, later.body, hint);
+  }
   const [, secondTitle] = linesOfKind(statements, "title");
   if (secondTitle) throw refusal("this is a second title", secondTitle.keyword);
 }
