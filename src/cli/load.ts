@@ -1,6 +1,6 @@
 // Reads a command's input, of whatever kind, under its flags. Each reader is loaded only for a file that needs it.
 import type { Audit } from "../check/audit.ts";
-import { InputError, type Source } from "../model/error.ts";
+import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { applySettings } from "../model/settings.ts";
 import type { Paper } from "../paper/paper.ts";
