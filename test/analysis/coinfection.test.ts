@@ -11,6 +11,7 @@ test("the search finds each of two diseases alone, where coinfection joins them"
       C' = h*X + f*Y - (g + m)*C
       f = a*(1 - exp(-X - C))
       h = b*(Y + C)
+      infected: X, Y, C
       m = 0.1, g = 1, a = 3, b = 0.4`),
   );
   // Without the first disease, Y is that of an SI model: 1 - m/b.
