@@ -3,9 +3,9 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import * as library from "../src/index.ts";
-import { command, episym, root, scratch } from "./helpers/cli.ts";
-import { casePath } from "./helpers/models.ts";
+import * as library from "../../src/index.ts";
+import { command, episym, root, scratch } from "../helpers/cli.ts";
+import { casePath } from "../helpers/models.ts";
 
 const pages = [
   "README.md",

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { root, scratch } from "./helpers/cli.ts";
-import { documentsIn, regenerate } from "./helpers/derivations.ts";
+import { root, scratch } from "../helpers/cli.ts";
+import { documentsIn, regenerate } from "../helpers/derivations.ts";
 
 test("the LaTeX in derivations/ is what `npm run derivations` writes today", () => {
   const [kept, fresh] = [join(root, "derivations"), scratch()];
