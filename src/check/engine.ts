@@ -16,6 +16,7 @@ import { withDigits } from "./decide/points.ts";
 import { otherReadingsOf } from "./language/readings.ts";
 import { Scope, sizesOf } from "./scope.ts";
 import { say, sayNames, type Message } from "../model/message.ts";
+import { adjointSymbols } from "./functions/control.ts";
 
 /** The names that a call gives a meaning: the z of a polynomial, the h of a scheme, and those that `subs` replaces. */
 function variablesOf(formulas: readonly Expr[]): string[] {
@@ -41,7 +42,7 @@ function unknownSymbols({ claim, model, madeUp, expand }: Scope): string[] {
   const cases = [...(claim.where ?? [])].flatMap(([name, x]) => (isOwnName(model, name) ? [expand(x)] : []));
   const onBothSides =
     sides.length === 2 ? symbolsOf(sides[0]).filter((name) => symbolsOf(sides[1]).includes(name)) : [];
-  const explained = new Set([...madeUp, ...onBothSides, ...symbolsOf(...cases), ...variablesOf(formulas)]);
+  const explained = new Set([...madeUp, ...adjointSymbols(model), ...onBothSides, ...symbolsOf(...cases), ...variablesOf(formulas)]);
   return symbolsOf(...formulas).filter(
     (name) =>
       !/^[@"]/.test(name) &&

@@ -5,6 +5,7 @@ import type { Place } from "./error.ts";
 import type { Change, Model } from "./model.ts";
 import type { Spec } from "./spec.ts";
 import { initialValueName } from "./symbol.ts";
+import { controlFormulas } from "./control.ts";
 
 /** A formula of a model, with what a message needs to point to it. */
 export interface StatedFormula {
@@ -40,6 +41,7 @@ export function statedFormulas(model: Spec | Model): StatedFormula[] {
     const [first] = [...reactants.keys(), ...products.keys()];
     state(`a flow of ${first}`, places.names.get(first), [rate, ...reactants.values(), ...products.values()]);
   }
+  if (model.control) state("the cost or a bound", model.control.place, controlFormulas(model.control));
   return found;
 }
 

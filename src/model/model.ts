@@ -1,4 +1,5 @@
 import type { Condition, Expr } from "../algebra/trees/expr.ts";
+import type { ControlProblem } from "./control.ts";
 import type { Place } from "./error.ts";
 import type { DeclaredFlow } from "./flows.ts";
 
@@ -79,6 +80,8 @@ export interface Model {
   readonly newInfections?: ReadonlyMap<string, Expr>;
   /** @internal */
   readonly diseaseFree?: ReadonlyMap<string, Expr>;
+  /** `control` lines, and the cost. @internal */
+  readonly control?: ControlProblem;
   /** @internal */
   readonly directives: readonly Directive[];
   /** The LaTeX of those names that the author wrote otherwise than they print by default: `\varepsilon`. @internal */

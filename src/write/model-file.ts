@@ -8,6 +8,7 @@ import { textOf } from "../model/error.ts";
 import { formatNeeded } from "../model/format.ts";
 import { modelNames } from "../model/contents.ts";
 import { initialValueName } from "../model/symbol.ts";
+import { controlLines } from "./control.ts";
 
 const WIDTH = 110;
 
@@ -122,6 +123,7 @@ export function analysisLines(model: Model): string[] {
       ...printer.assignments(model.newInfections).map((item) => `new infections: ${item}`),
       ...list("disease-free", printer.assignments(model.diseaseFree)),
     ],
+    controlLines(model.control, name, formula),
     scenarios,
     model.directives.map(
       ({ keyword, place }) =>

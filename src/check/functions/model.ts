@@ -17,6 +17,7 @@ import { numericEndemic, numericReproductionNumber } from "./numbers.ts";
 import type { CallContext, Functions } from "./context.ts";
 import { say } from "../../model/message.ts";
 import { initialValueName, startedState } from "../../model/symbol.ts";
+import { hamiltonianOf } from "./control.ts";
 
 const exactMatrix = (model: Model, m: readonly (readonly Expr[])[]): Matrix => mapMatrix(m, (x) => exact(model, x));
 
@@ -43,6 +44,7 @@ export const QUANTITIES: ReadonlyMap<string, (scope: CallContext) => Value> = ne
     "@F": ({ model }) => exactMatrix(model, need(nextGeneration(model)).F),
     "@V": ({ model }) => exactMatrix(model, need(nextGeneration(model)).V),
     "@K": ({ model }) => exactMatrix(model, need(nextGenerationMatrix(model)).K),
+    "@H": hamiltonianOf,
     "@R0": basicReproductionNumber,
   }),
 );

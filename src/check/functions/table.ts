@@ -5,6 +5,7 @@ import { MODEL_FUNCTIONS } from "./model.ts";
 import { NUMBER_FUNCTIONS } from "./numbers.ts";
 import { POLYNOMIAL_FUNCTIONS } from "./polynomials.ts";
 import { type Functions } from "./context.ts";
+import { CONTROL_FUNCTIONS } from "./control.ts";
 
 export interface Signature {
   readonly usage: string;
@@ -18,6 +19,7 @@ const ALL: Functions = {
   ...POLYNOMIAL_FUNCTIONS,
   ...CALCULUS_FUNCTIONS,
   ...NUMBER_FUNCTIONS,
+  ...CONTROL_FUNCTIONS,
 };
 
 const nameIn = (usage: string): string => usage.split("(")[0];

@@ -18,6 +18,7 @@ import {
 } from "../../report/json/threshold.ts";
 import { wellPosednessJson, type WellPosednessJson } from "../../report/json/well-posedness.ts";
 import { JsonWriter } from "../../report/json/writer.ts";
+import { controlJson, type ControlJson } from "../../report/json/control.ts";
 
 export interface DeriveOptions {
   /** The parameter to move through R0 = 1, for the direction of the bifurcation. */
@@ -25,7 +26,7 @@ export interface DeriveOptions {
 }
 
 /** Everything that is derived of a model. Formulas are in the model file's syntax. */
-export interface Derivation extends ThresholdJson, EndemicJson, DynamicsJson, WellPosednessJson {
+export interface Derivation extends ThresholdJson, EndemicJson, DynamicsJson, WellPosednessJson, ControlJson {
   title: string | null;
   states: string[];
   parameters: string[];
@@ -46,6 +47,7 @@ async function derivationOf(model: Model, options: DeriveOptions): Promise<Deriv
     ...endemicJson(out),
     ...dynamicsJson(out, options.bifurcation),
     ...(await wellPosednessJson(out)),
+    ...controlJson(out),
   };
   const values = {
     ...thresholdValuesJson(out),

@@ -41,6 +41,8 @@ const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
 const LONGEST_LEFT_SIDE = 300;
 const KEYWORDS = ["title", "note", "infected", "new infections", "disease-free", "assume", "check", "scenario", "plot"];
 const HINTS: readonly [RegExp, string][] = [
+  [/^controls?\b/, "a control has bounds: control u in [0, 1], or control u in [-inf, inf]"],
+  [/^m(in|ax)imi[sz]e\b/i, "write it with a colon: minimise: I + u^2 until 20"],
   [/^(%|\/\/)/, "a comment starts with #"],
   [new RegExp(`^\\w+([${PRIMES}]{2}|″)|^d\\^?[2²]\\w+/`), "write a higher derivative as two equations: x' = v, v' = …"],
   [/^\w+\(\s*[\d.]+\s*\)$/, "initial values are at time 0; for a later time write: at t = 30: S = …"],

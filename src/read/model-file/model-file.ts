@@ -26,6 +26,7 @@ import type { Include } from "../document/tex.ts";
 import { tableReader, type TableReader } from "../table/data-files.ts";
 import { findSlips } from "./slips.ts";
 import { isDirective, statementsOf, type LineKind, type ModelLine } from "./statements.ts";
+import { declaredControls, formulasOfProblem, idleValue, mapProblem, readControlProblem } from "./control.ts";
 
 export interface ModelFileOptions {
   /** The reader of `$…$`, passed in so that KaTeX loads only where it is needed. */
@@ -223,6 +224,12 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
   const declared = readDeclarations(statements, context.latexName);
   if (!declared.equations.size && !linesOfKind(statements, "check").length) throw noEquation(source.name);
   context.declare(declared);
+  const controls = declaredControls(statements, context.latexName);
+  for (const { name, place } of controls) {
+    context.known.add(name);
+    context.locate(name, place);
+  }
+  const problem = readControlProblem(statements, controls, context.formulaOptions);
 
   const read = (place: Place): Expr => readFormula(place, context.formulaOptions);
   const { equations, values, initial, newInfections, diseaseFree, blocks } = declared;
@@ -236,7 +243,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     .flatMap(({ body }) => splitAt(body, ",;"))
     .map((place) => readCondition(place, context.formulaOptions));
 
-  const all = [...raw.values(), ...[...ranges.values()].flat(), ...assumptions.flatMap(comparedIn)];
+  const all = [...raw.values(), ...[...ranges.values()].flat(), ...assumptions.flatMap(comparedIn), ...formulasOfProblem(problem)];
   const { settled, used, initialNames } = settle(all, statements[0].body.source, declared, context);
   const formulas = new Map([...raw].map(([place, x]) => [place, settled(x)]));
   const formulaAt = (place: Place): Expr => formulas.get(place)!;
@@ -246,6 +253,8 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     named.set(name, starts.get(state) ?? ZERO);
     starts.set(state, sym(name));
   }
+  const control = problem && mapProblem(problem, settled);
+  for (const [name, bounds] of control?.controls ?? []) if (!named.has(name)) named.set(name, idleValue(bounds));
   const definitions = new Map([...named].filter(([, x]) => symbolsOf(x).length));
   checkTargets(declared, definitions, used);
 
@@ -265,6 +274,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     infected: declared.infected,
     newInfections: newInfections && mapValues(newInfections, formulaOf),
     diseaseFree: diseaseFree && mapValues(diseaseFree, formulaOf),
+    ...(control && { control }),
     directives: statements
       .filter(({ kind }) => isDirective(kind))
       .map(({ kind, body }) => ({ keyword: kind, place: body })),

@@ -14,6 +14,8 @@ export type LineKind =
   | "disease-free"
   | "assume"
   | "at"
+  | "control"
+  | "objective"
   | "scenario"
   | "check"
   | "let"
@@ -38,6 +40,12 @@ const ASSIGNMENT = new RegExp(
   String.raw`${NAME}(?:${BLANK}*(?:[${PRIMES}]|\([t0]\)|/${BLANK}*dt)){0,3}(?:${BLANK}*:?=(?!=)|${BLANK}+in${BLANK}*\[|${BLANK}*∈)`,
   "uy",
 );
+/** `control u, v(t) in [`, up to the first name. */
+const CONTROL = new RegExp(
+  String.raw`control(?:${BLANK}*:|(?=${BLANK}))(?=(?:${BLANK}*(?:${NAME}|\$[^$\n]+\$)(?:\(t\))?${BLANK}*,){0,99}${BLANK}*(?:${NAME}|\$[^$\n]+\$)(?:\(t\))?(?:${BLANK}+in|${BLANK}*∈)${BLANK}*[[(])`,
+  "uy",
+);
+const OBJECTIVE = new RegExp(String.raw`m(?:in|ax)imi[sz]e${BLANK}*:(?!=)`, "iy");
 const GOES_ON = `+-*/^=<>≤≥:${MINUSES}${TIMES}`;
 
 export const isDirective = (kind: LineKind): boolean => kind === "check" || kind === "let" || kind === "plot";
@@ -57,6 +65,9 @@ function kindAt(text: string, at: number): [kind: LineKind, length: number] | un
     return [word.startsWith("disease") ? "disease-free" : (word as LineKind), length];
   }
   if (matchAt(ASSIGNMENT, text, at)) return ["assignment", 0];
+  const [control, objective] = [matchAt(CONTROL, text, at), matchAt(OBJECTIVE, text, at)];
+  if (control) return ["control", control[0].length];
+  if (objective) return ["objective", objective[0].length];
   const word = matchAt(WORD, text, at);
   return word ? [word[0] as LineKind, word[0].length] : undefined;
 }
