@@ -36,6 +36,8 @@ export { sweep, sweepRows, type SweepOptions } from "./library/studies/sweep.ts"
 export type { OutputStatistics, SweepResult } from "./study/sweep/tally.ts";
 export { merge } from "./library/studies/merge.ts";
 export { plot, type Picture } from "./library/studies/plot.ts";
+export { control } from "./library/studies/control.ts";
+export type { ControlSolution } from "./study/control/solve.ts";
 
 // Signs, polynomials and matrices
 export type { FormulaInput, Inequality, MatrixInput, SignOptions, Verdict } from "./library/mathematics/formulas.ts";

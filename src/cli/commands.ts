@@ -67,6 +67,12 @@ export const COMMANDS: readonly CommandRow[] = [
     load: () => import("./commands/merge.ts"),
   },
   {
+    name: "control",
+    operands: "<file>",
+    summary: "solve a problem of optimal control",
+    load: () => import("./commands/control.ts"),
+  },
+  {
     name: "plot",
     operands: "<file> [line...]",
     summary: "draw a plot, or the model's plot lines, as SVG",

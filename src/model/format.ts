@@ -7,6 +7,7 @@ export const LATEST_FORMAT = 2;
 /** What format 2 added, each with the test of whether a model's file would use it. */
 const ADDED_IN_FORMAT_2: Readonly<Record<string, (model: Model) => boolean>> = {
   // One row for each addition.
+  control: (model) => model.control !== undefined,
 };
 
 export function formatNeeded(model: Model): number {

@@ -7,6 +7,7 @@ import { replaceOutermost, type Claim } from "./claim.ts";
 import type { Model } from "../../model/model.ts";
 import { say } from "../../model/message.ts";
 import { baseAndRole, startedState, withoutMarks } from "../../model/symbol.ts";
+import { withUsualClipping } from "./clipping.ts";
 
 /** The states, parameters and definitions of a model, and time. */
 export const namesOf = once(
@@ -124,5 +125,5 @@ export function expander(model: Model, claim: Claim, madeUp: Set<string>): (x: E
     return { tree, size, depth };
   }
 
-  return (x) => expand(x, 0).tree;
+  return (x) => withUsualClipping(model, expand(x, 0).tree);
 }

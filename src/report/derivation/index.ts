@@ -25,6 +25,7 @@ import { assumptionFindings, wellPosednessFindings, wellPosednessSection } from 
 import { bifurcationFindings, bifurcationSection, type BifurcationOptions } from "./dynamics/bifurcation.ts";
 import { globalFindings, lyapunovSection } from "./dynamics/global-stability.ts";
 import { sensitivityFindings, sensitivitySection } from "./threshold/sensitivity.ts";
+import { controlSection } from "../control/section.ts";
 
 export interface DerivationOptions extends BifurcationOptions {
   /** The model's `plot` lines, read. */
@@ -47,6 +48,7 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
   liWangSection,
   bifurcationSection,
   lyapunovSection,
+  controlSection,
   figuresSection,
 ];
 

@@ -16,7 +16,7 @@ function shown(cell: Cell, digits = 6): string {
 const WIDEST = 100;
 
 /** Columns of text: the first flush left, and the others flush right. */
-function aligned(rows: readonly (readonly Cell[])[]): string {
+export function aligned(rows: readonly (readonly Cell[])[]): string {
   const texts = rows.map((row) => row.map((cell) => shown(cell)));
   const widths = texts[0].map((_, k) =>
     texts.reduce((most, row) => (row[k].length > WIDEST ? most : Math.max(most, row[k].length)), 0),
