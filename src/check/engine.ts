@@ -42,7 +42,13 @@ function unknownSymbols({ claim, model, madeUp, expand }: Scope): string[] {
   const cases = [...(claim.where ?? [])].flatMap(([name, x]) => (isOwnName(model, name) ? [expand(x)] : []));
   const onBothSides =
     sides.length === 2 ? symbolsOf(sides[0]).filter((name) => symbolsOf(sides[1]).includes(name)) : [];
-  const explained = new Set([...madeUp, ...adjointSymbols(model), ...onBothSides, ...symbolsOf(...cases), ...variablesOf(formulas)]);
+  const explained = new Set([
+    ...madeUp,
+    ...adjointSymbols(model),
+    ...onBothSides,
+    ...symbolsOf(...cases),
+    ...variablesOf(formulas),
+  ]);
   return symbolsOf(...formulas).filter(
     (name) =>
       !/^[@"]/.test(name) &&

@@ -101,7 +101,10 @@ describe("the formulas", () => {
 
 describe("the lines", () => {
   test("leave their words free as names", () => {
-    expect(readModel("S' = -control*S +\n  minimise\ncontrol in [0, 1]\nminimise = 2").parameters).toEqual(["control", "minimise"]);
+    expect(readModel("S' = -control*S +\n  minimise\ncontrol in [0, 1]\nminimise = 2").parameters).toEqual([
+      "control",
+      "minimise",
+    ]);
   });
 
   test.each([

@@ -5,7 +5,21 @@ import type { Frac } from "../../algebra/frac.ts";
 import { provedSign } from "../../algebra/signs/sign.ts";
 import { REAL, withIntervals } from "../../algebra/signs/domain.ts";
 import { differentiate } from "../../algebra/trees/differentiate.ts";
-import { add, call, div, isZero, mul, neg, num, ONE, pow, sym, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import {
+  add,
+  call,
+  div,
+  isZero,
+  mul,
+  neg,
+  num,
+  ONE,
+  pow,
+  sym,
+  TIME,
+  ZERO,
+  type Expr,
+} from "../../algebra/trees/expr.ts";
 import { tidy, type Rank } from "../../algebra/trees/tidy.ts";
 import { comparedIn, sizeOf, substitute, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { modelNames } from "../../model/contents.ts";
@@ -134,14 +148,17 @@ function requireSmooth(calculus: Calculus, { running, terminal, until }: Objecti
       const isStep = x.kind === "call" && ["floor", "ceil", "mod"].includes(x.name);
       const deciding = x.kind === "if" ? comparedIn(x.condition) : [isStep ? x : ZERO];
       const cause = [...calculus.namesBehind(...deciding)].find(isUnknown);
-      if (cause) throw new Undecided(say`optimal control does not treat a rate or a cost that jumps with ${sym(cause)}`);
+      if (cause)
+        throw new Undecided(say`optimal control does not treat a rate or a cost that jumps with ${sym(cause)}`);
     });
   }
   const fixed = [until, ...[...controls.values()].flatMap(({ low = ZERO, high = ZERO }) => [low, high])];
-  const moving = [...calculus.namesBehind(...fixed)].find(isUnknown) ?? [...calculus.namesBehind(until)].find((x) => x === TIME);
+  const moving =
+    [...calculus.namesBehind(...fixed)].find(isUnknown) ?? [...calculus.namesBehind(until)].find((x) => x === TIME);
   if (moving) throw new Undecided(say`the end time and the bounds of a control cannot depend on ${sym(moving)}`);
   const late = [...calculus.namesBehind(terminal, ...model.initial.values())].find((name) => controls.has(name));
-  if (late) throw new Undecided(say`the initial values and the cost at the end cannot depend on the control ${sym(late)}`);
+  if (late)
+    throw new Undecided(say`the initial values and the cost at the end cannot depend on the control ${sym(late)}`);
 }
 
 const within = (x: Expr, { low, high }: ControlBounds): Expr => {
@@ -166,7 +183,13 @@ function lawOf(calculus: Calculus, objective: Objective, adjoints: readonly Expr
   const [slope, curvature] = [combined((x) => x), combined((x) => calculus.slope(x, name))];
   const value = unlessSingular(5e6, () => calculus.exact(slope));
   const dependsOn = (other: string): boolean => value?.dependsOn(other) ?? symbolsOf(slope).includes(other);
-  const law = { name, ...bounds, slope, curvature, coupledWith: [...controls.keys()].filter((x) => x !== name && dependsOn(x)) };
+  const law = {
+    name,
+    ...bounds,
+    slope,
+    curvature,
+    coupledWith: [...controls.keys()].filter((x) => x !== name && dependsOn(x)),
+  };
   if (value?.isZero()) return { ...law, kind: "idle" };
   // The slope of abs(u) or max(u, c) is constant in pieces, which the kernel knows as a dependence.
   if (!dependsOn(name)) return { ...law, kind: "linear" };
@@ -186,7 +209,9 @@ function lawOf(calculus: Calculus, objective: Objective, adjoints: readonly Expr
 
   const isTurned = leading.kind === "negation";
   const pull = combined((x) => (isTurned ? at(ZERO)(x) : neg(at(ZERO)(x))));
-  const ratio = tidy(div(pull, isTurned ? neg(leading) : leading), (x) => (symbolsOf(x).some((y) => adjointSet.has(y)) ? 4 : rank(x)));
+  const ratio = tidy(div(pull, isTurned ? neg(leading) : leading), (x) =>
+    symbolsOf(x).some((y) => adjointSet.has(y)) ? 4 : rank(x),
+  );
   const root = (x: Expr): Expr => (degree === 2 ? call("sqrt", x) : pow(x, div(ONE, num(degree))));
   const [stationary, feasible] = degree === 1 ? [ratio, ratio] : [root(ratio), root(call("max", ZERO, ratio))];
   const needsNoFloor = degree > 1 && isZero(bounds.low!);

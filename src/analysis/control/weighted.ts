@@ -5,7 +5,10 @@ import { tidy, type Rank } from "../../algebra/trees/tidy.ts";
 import { termsOfSum } from "../../algebra/trees/walk.ts";
 
 const isNegated = (x: Expr): boolean => x.kind === "negation";
-const gainsFirst = (terms: readonly Expr[]): Expr[] => [...terms.filter((x) => !isNegated(x)), ...terms.filter(isNegated)];
+const gainsFirst = (terms: readonly Expr[]): Expr[] => [
+  ...terms.filter((x) => !isNegated(x)),
+  ...terms.filter(isNegated),
+];
 
 /** A text that is the same for the same factors in any order. */
 const keyOf = (term: Expr): string => toText(tidyByName(term));

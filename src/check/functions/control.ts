@@ -29,7 +29,8 @@ function ofControl({ model }: CallContext, x: Expr, pick: (law: ControlLaw) => E
   if (!law) throw new Undecided(say`${x} is not a control`);
   const formula = pick(law);
   if (formula) return exact(model, formula);
-  const cause = law.kind === "linear" ? "the Hamiltonian is linear in it" : "the Hamiltonian has no known minimum in it";
+  const cause =
+    law.kind === "linear" ? "the Hamiltonian is linear in it" : "the Hamiltonian has no known minimum in it";
   throw new Undecided(say`${x} has no formula, since ${cause}`);
 }
 

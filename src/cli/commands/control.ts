@@ -30,9 +30,14 @@ async function run(files: Files, file: string, flags: ModelFlags & ResultFlags):
 
 export function define(command: Command, files: Files): void {
   withModelFlags(command)
-    .description("Solves the model's control problem by a forward-backward sweep. The status is 1 if that does not converge.")
+    .description(
+      "Solves the model's control problem by a forward-backward sweep. The status is 1 if that does not converge.",
+    )
     .argument("<file>", "a model with control lines and a minimise: line")
     .option("--out <file>", "write the rows to a .csv file or the plots to an .svg file; may be repeated", collect)
     .action((file, flags) => run(files, file, flags));
-  withExamples(command, ["control vaccine.model --out control.svg --out control.csv", "control vaccine.model --set A=0.5 --json"]);
+  withExamples(command, [
+    "control vaccine.model --out control.svg --out control.csv",
+    "control vaccine.model --set A=0.5 --json",
+  ]);
 }

@@ -243,7 +243,12 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     .flatMap(({ body }) => splitAt(body, ",;"))
     .map((place) => readCondition(place, context.formulaOptions));
 
-  const all = [...raw.values(), ...[...ranges.values()].flat(), ...assumptions.flatMap(comparedIn), ...formulasOfProblem(problem)];
+  const all = [
+    ...raw.values(),
+    ...[...ranges.values()].flat(),
+    ...assumptions.flatMap(comparedIn),
+    ...formulasOfProblem(problem),
+  ];
   const { settled, used, initialNames } = settle(all, statements[0].body.source, declared, context);
   const formulas = new Map([...raw].map(([place, x]) => [place, settled(x)]));
   const formulaAt = (place: Place): Expr => formulas.get(place)!;

@@ -6,7 +6,20 @@ import type { Model } from "../../model/model.ts";
 import { matrixSign } from "../derivation/notation.ts";
 import { missing, names } from "../derivation/prose.ts";
 import { reference } from "../references.ts";
-import { equation, equations, figure, fragment, paragraph, rounded, row, section, series, tex, text, verdict } from "../tree.ts";
+import {
+  equation,
+  equations,
+  figure,
+  fragment,
+  paragraph,
+  rounded,
+  row,
+  section,
+  series,
+  tex,
+  text,
+  verdict,
+} from "../tree.ts";
 import type { Blocks, Formula, Text } from "../tree.ts";
 
 const PONTRYAGIN_1962 = reference(
@@ -67,9 +80,12 @@ function lawBlocks(law: ControlLaw, sense: string): Blocks {
   const u = sym(name);
   if (kind === "idle") return paragraph(text`The control ${u} has no effect on the equations or on the cost.`);
   const slopeRow = equation(slopeBy(u), slope);
-  const [best, toLower, toUpper] = sense === "minimise" ? ["minimum", "positive", "negative"] : ["maximum", "negative", "positive"];
+  const [best, toLower, toUpper] =
+    sense === "minimise" ? ["minimum", "positive", "negative"] : ["maximum", "negative", "positive"];
   const coupling: Text =
-    coupledWith.length > 0 ? text` This condition involves ${names(coupledWith)}, so the conditions hold together, as one system.` : "";
+    coupledWith.length > 0
+      ? text` This condition involves ${names(coupledWith)}, so the conditions hold together, as one system.`
+      : "";
   if (optimal) {
     const proviso = provided ? text`Where ${tex`${provided} > ${ZERO}`}, its ${best}` : `So its ${best}`;
     return [
@@ -84,8 +100,15 @@ function lawBlocks(law: ControlLaw, sense: string): Blocks {
     return [
       paragraph(text`The Hamiltonian is linear in ${u}, with the switching function`),
       fragment("controls", slopeRow),
-      paragraph(text`So ${u} is at its lower bound where this is ${toLower}, and at its upper bound where it is ${toUpper}.`, coupling),
-      verdict("open", "Not solved", text`Where the switching function is zero throughout an interval, ${u} is singular. Whether such an arc occurs, and the control on it, are not derived.`),
+      paragraph(
+        text`So ${u} is at its lower bound where this is ${toLower}, and at its upper bound where it is ${toUpper}.`,
+        coupling,
+      ),
+      verdict(
+        "open",
+        "Not solved",
+        text`Where the switching function is zero throughout an interval, ${u} is singular. Whether such an arc occurs, and the control on it, are not derived.`,
+      ),
     ];
   }
   const conclusion =
@@ -104,10 +127,18 @@ async function solutionBlocks(model: Model): Promise<Blocks> {
   try {
     const solution = solveControl(model);
     const { cost, costAtLowerBounds, converged, warnings } = solution;
-    const idle = costAtLowerBounds === null ? "" : text`, against ${rounded(costAtLowerBounds)} with the controls at their lower bounds`;
-    const captions = [converged ? "The controls that meet the necessary conditions." : "The controls that the sweep reached.", "The states under these controls."];
+    const idle =
+      costAtLowerBounds === null
+        ? ""
+        : text`, against ${rounded(costAtLowerBounds)} with the controls at their lower bounds`;
+    const captions = [
+      converged ? "The controls that meet the necessary conditions." : "The controls that the sweep reached.",
+      "The states under these controls.",
+    ];
     return [
-      paragraph(text`At the given values, a forward–backward sweep, as in ${LENHART_2007}, gives the cost ${rounded(cost)}${idle}.`),
+      paragraph(
+        text`At the given values, a forward–backward sweep, as in ${LENHART_2007}, gives the cost ${rounded(cost)}${idle}.`,
+      ),
       warnings.map((warning) => verdict("open", "Caution", warning)),
       controlCharts(model, solution).map((chart, i) => {
         const svg = async (): Promise<string> => (await import("../plot/svg.ts")).chartToSvg(chart);
@@ -129,7 +160,9 @@ export async function controlSection(model: Model): Promise<Blocks> {
     "Optimal control",
     statement(found.value, model),
     adjointBlocks(found.value),
-    paragraph(`At each time the controls ${objective.sense} the Hamiltonian. These conditions are necessary; that an optimal control exists, and that it is unique, is not proved here.`),
+    paragraph(
+      `At each time the controls ${objective.sense} the Hamiltonian. These conditions are necessary; that an optimal control exists, and that it is unique, is not proved here.`,
+    ),
     laws.map((law) => lawBlocks(law, objective.sense)),
     await solutionBlocks(model),
   );

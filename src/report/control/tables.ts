@@ -36,14 +36,26 @@ function courseTable({ t, controls, states }: ControlSolution): string {
 export function controlReport(model: Model, solution: ControlSolution): string {
   const { cost, costAtLowerBounds, converged, meshError, switching } = solution;
   const idle = costAtLowerBounds === null ? "" : `, against ${digits(costAtLowerBounds)} at the lower bounds`;
-  const mesh = meshError ? `; halving the steps changed the result by ${Math.max(meshError.cost, meshError.controls).toExponential(0)}` : "";
+  const mesh = meshError
+    ? `; halving the steps changed the result by ${Math.max(meshError.cost, meshError.controls).toExponential(0)}`
+    : "";
   const laws = need(optimality(model)).laws.flatMap(({ name, kind, slope, optimal }) => {
     if (optimal) return `${name} = ${toText(optimal)}`;
     if (kind !== "linear") return [];
     const { times } = switching[name];
-    const jumps = times.length > 0 ? `; it jumps at t = ${times.slice(0, 12).map((time) => Number(time.toPrecision(4))).join(", ")}` : "";
+    const jumps =
+      times.length > 0
+        ? `; it jumps at t = ${times
+            .slice(0, 12)
+            .map((time) => Number(time.toPrecision(4)))
+            .join(", ")}`
+        : "";
     return `${name} has the switching function ${toText(slope)}${jumps}`;
   });
-  const heading = [converged ? `converged${mesh}` : "NOT SOLVED: see the warnings", `cost ${digits(cost)}${idle}`, ...laws];
+  const heading = [
+    converged ? `converged${mesh}` : "NOT SOLVED: see the warnings",
+    `cost ${digits(cost)}${idle}`,
+    ...laws,
+  ];
   return [`${heading.join("\n")}\n`, convergenceTable(solution), courseTable(solution)].join("\n");
 }

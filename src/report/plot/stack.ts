@@ -8,7 +8,10 @@ export function stackedSvg(charts: readonly Chart[]): string {
     const [width, height] = ["width", "height"].map((name) => Number(new RegExp(` ${name}="(\\d+)"`).exec(svg)![1]));
     return { svg, width, height };
   });
-  const [width, height] = [Math.max(...parts.map((part) => part.width)), parts.reduce((sum, part) => sum + part.height, 0)];
+  const [width, height] = [
+    Math.max(...parts.map((part) => part.width)),
+    parts.reduce((sum, part) => sum + part.height, 0),
+  ];
   const placed = parts.map(({ svg }, i) => {
     const top = parts.slice(0, i).reduce((sum, part) => sum + part.height, 0);
     return `<g transform="translate(0,${top})">\n${svg}\n</g>`;

@@ -34,7 +34,8 @@ const MOST_WORK = 4e7;
 const MESH_TOLERANCE = 1e-6;
 
 const short = (x: number): number => Number(x.toPrecision(4));
-const isNear = (a: number, b: number, share: number): boolean => Math.abs(a - b) <= share * Math.max(Math.abs(a), Math.abs(b));
+const isNear = (a: number, b: number, share: number): boolean =>
+  Math.abs(a - b) <= share * Math.max(Math.abs(a), Math.abs(b));
 
 /** Controls at one share of the way between their bounds, or as near 0 as they can be where a bound is infinite. */
 const level = (vector: ControlVector, share: number): Float64Array =>
@@ -140,7 +141,12 @@ function refine(first: ControlVector, laws: readonly ControlLaw[], history: Swee
   const lowest = level(first, 0);
   const start = level(first, 0.5).map((x, i) => (laws[i % m].kind === "idle" ? lowest[i] : x));
   const firstSweeps = Math.max(30, sweepsLeft(first.mesh.steps));
-  let best: Refined = { vector: first, u: start, converged: descend(first, start, firstSweeps, history), meshError: null };
+  let best: Refined = {
+    vector: first,
+    u: start,
+    converged: descend(first, start, firstSweeps, history),
+    meshError: null,
+  };
   while (best.converged && best.vector.mesh.steps < MOST_STEPS) {
     const vector = new ControlVector(new Mesh(problem, 2 * best.vector.mesh.steps));
     const [u, done] = [interpolated(best.u, m, vector), history.length];
@@ -169,9 +175,12 @@ function accuracyWarnings({ converged, meshError }: Refined, history: readonly S
       `The sweep did not converge: after ${history.length - 1} sweeps the controls would still change by ${change} of their size. The cost is that of these controls, which are not shown to be optimal.`,
     ];
   }
-  if (!meshError) return ["The steps could not be halved within the work allowed, so the error of the mesh is not known."];
+  if (!meshError)
+    return ["The steps could not be halved within the work allowed, so the error of the mesh is not known."];
   const error = Math.max(meshError.cost, meshError.controls);
-  return error > 1e-4 ? [`The last halving of the steps still changed the result by ${error.toPrecision(2)} of its size.`] : [];
+  return error > 1e-4
+    ? [`The last halving of the steps still changed the result by ${error.toPrecision(2)} of its size.`]
+    : [];
 }
 
 /** Controls that meet Pontryagin's necessary conditions, with their states and adjoints. Throws `InputError` where it cannot start. */
@@ -183,7 +192,8 @@ export function solveControl(model: Model): ControlSolution {
   const problem = compileProblem(model, system.value);
   const { low, high } = new ControlVector(new Mesh(problem, FIRST_STEPS));
   const disordered = low.findIndex((bound, i) => !(bound <= high[i]));
-  if (disordered >= 0) throw new InputError(`the bounds of ${laws[disordered % laws.length].name} are in the wrong order`, where);
+  if (disordered >= 0)
+    throw new InputError(`the bounds of ${laws[disordered % laws.length].name} are in the wrong order`, where);
   const first = firstMesh(problem);
   if (!first) {
     const hint = "the solution overflows or has no value, or the model is too stiff for explicit steps over this time";
@@ -228,7 +238,10 @@ export function solveControl(model: Model): ControlSolution {
     meshError,
     t: shown.map((r) => mesh.time(r)),
     states: columns(model.states, 0),
-    controls: columns(laws.map(({ name }) => name), 2 * problem.n),
+    controls: columns(
+      laws.map(({ name }) => name),
+      2 * problem.n,
+    ),
     adjoints: columns(model.states, problem.n),
     switching: Object.fromEntries(switching),
     history,
