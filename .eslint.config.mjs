@@ -39,7 +39,7 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
 /** Conditions and assignments stand where a reader sees them. */
 const plainStyle = {
   files: ["src/**"],
-  ignores: ["src/paper/**", "src/read/document/**"],
+  ignores: ["src/paper/**"],
   rules: {
     "no-nested-ternary": "error",
     "no-implicit-coercion": ["error", { boolean: false, string: false }],

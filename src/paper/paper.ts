@@ -3,17 +3,20 @@ import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { findChains, type Chain } from "./systems/chains.ts";
 import { Definitions } from "./systems/definitions.ts";
-import { paperFormat } from "../read/document/format.ts";
-import { readMarkdown } from "../read/document/markdown.ts";
+import { paperFormat, type Include } from "../read/document/format.ts";
+import { readMarkdown } from "../read/document/markdown/reader.ts";
 import { Prose } from "./systems/prose.ts";
 import { findSystems, type Passage, type System } from "./systems/systems.ts";
-import { readTex, type Include } from "../read/document/tex.ts";
+import { readTex } from "../read/document/tex/reader.ts";
+import { flatText } from "../read/document/text.ts";
+import type { DocumentTree } from "../read/document/tree.ts";
 import { addValues } from "./systems/values.ts";
 
 /** A LaTeX or Markdown text, taken apart into its formulas and its systems of differential equations. */
 export interface Paper {
   readonly file: string;
   readonly title?: string;
+  readonly document: DocumentTree;
   readonly chains: readonly Chain[];
   readonly definitions: Definitions;
   readonly prose: Prose;
@@ -25,14 +28,14 @@ export interface Paper {
 
 /** Reads a text in the markup that its name shows. Refuses one in which no system of differential equations is found. */
 export function readPaper(source: Source, include?: Include): Paper {
-  const text =
-    paperFormat(source.name) === "markdown" ? { ...readMarkdown(source), warnings: [] } : readTex(source, include);
-  const chains = findChains(text);
+  const document = paperFormat(source.name) === "markdown" ? readMarkdown(source) : readTex(source, include);
+  const text = flatText(document);
+  const chains = findChains(document);
   const [definitions, prose] = [new Definitions(chains), new Prose(text)];
   const { systems, passages } = findSystems(source.name, chains, definitions, prose);
   if (systems.length === 0) {
     const hint =
-      text.warnings[0] ?? "a derivative may be written \\frac{dS}{dt}, \\dot{S}, S' or S'(t), and is followed by =";
+      document.warnings[0] ?? "a derivative may be written \\frac{dS}{dt}, \\dot{S}, S' or S'(t), and is followed by =";
     throw new InputError("no system of ordinary differential equations was found in this text", {
       file: source.name,
       hint,
@@ -41,13 +44,14 @@ export function readPaper(source: Source, include?: Include): Paper {
   addValues(text, chains, definitions, passages);
   return {
     file: source.name,
-    title: text.title,
+    title: document.title,
+    document,
     chains,
     definitions,
     prose,
     systems,
     passages,
-    warnings: text.warnings,
+    warnings: document.warnings,
   };
 }
 

@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { InputError, type Place, type Source } from "../../model/error.ts";
-import type { Include } from "../../read/document/tex.ts";
+import type { Include } from "../../read/document/format.ts";
 import type { Files } from "./files.ts";
 
 function realFile(path: string): string | undefined {

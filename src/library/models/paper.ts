@@ -1,6 +1,6 @@
 import type { Source } from "../../model/error.ts";
 import { decodeSource } from "../../read/decode.ts";
-import type { Include } from "../../read/document/tex.ts";
+import type { Include } from "../../read/document/format.ts";
 import { readPaper, type Paper } from "../../paper/paper.ts";
 
 export interface PaperOptions {

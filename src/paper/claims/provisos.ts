@@ -7,7 +7,7 @@ import { InputError, position } from "../../model/error.ts";
 import { listNames } from "../../model/names.ts";
 import type { Definition } from "../systems/definitions.ts";
 import { isTotalName } from "../systems/equations.ts";
-import { MATH } from "../../read/document/text.ts";
+import { MATH } from "../../read/document/around.ts";
 import { textOf } from "../../read/places.ts";
 import { namesOf } from "../../check/language/expand.ts";
 import { readSide, type Formula, type Point } from "./formula.ts";

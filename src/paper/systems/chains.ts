@@ -13,13 +13,14 @@ import {
   type Token,
   type Tokens,
 } from "../../read/latex/tokens.ts";
-import type { DocumentPiece, DocumentText } from "../../read/document/text.ts";
+import { cellOf, wordsBetween } from "../../read/document/around.ts";
+import type { DocumentTree, MathNode } from "../../read/document/tree.ts";
 
 /** One formula of a text: sides joined by relations, as in `a = b < c`, or a single side. */
 export interface Chain {
   /** Its number among the text's chains. */
   readonly index: number;
-  readonly piece: DocumentPiece;
+  readonly piece: MathNode;
   readonly sides: readonly Tokens[];
   readonly relations: readonly RelationMark[];
   readonly place: Place;
@@ -144,7 +145,7 @@ function formulasOf(tokens: Tokens): (Clause & { number?: string })[] {
   }).map((clause) => ({ ...clause, number: numbers.get(clause.tokens[clause.tokens.length - 1]) }));
 }
 
-function chainsOf(piece: DocumentPiece): Omit<Chain, "index">[] {
+function chainsOf(piece: MathNode): Omit<Chain, "index">[] {
   const written = lexemeText(piece.lexemes);
   const labels = [...written.matchAll(/\\(?:label|tag)\*? ?\{([^{}]{1,80})\}/g)].map((match) => match[1].trim());
   try {
@@ -163,9 +164,9 @@ function chainsOf(piece: DocumentPiece): Omit<Chain, "index">[] {
 }
 
 /** Every formula of a text, in order. A display that ends in a relation, or starts with one, joins its neighbour. */
-export function findChains({ pieces, prose }: DocumentText): Chain[] {
+export function findChains({ formulas }: DocumentTree): Chain[] {
   const chains: Chain[] = [];
-  for (const chain of pieces.flatMap(chainsOf)) {
+  for (const chain of formulas.flatMap(chainsOf)) {
     const last = chains.at(-1);
     const isOpen =
       last &&
@@ -175,7 +176,8 @@ export function findChains({ pieces, prose }: DocumentText): Chain[] {
     if (
       isOpen &&
       chain.piece.offset - last.piece.offset < 2000 &&
-      !/[a-zA-Z\t]/.test(prose.slice(last.piece.offset, chain.piece.offset))
+      cellOf(last.piece)?.parent === cellOf(chain.piece)?.parent &&
+      !/[a-zA-Z]/.test(wordsBetween(last.piece, chain.piece))
     ) {
       const sides = [...last.sides, ...chain.sides].filter((side) => side.length > 0);
       const relations = [...last.relations, ...chain.relations].slice(0, Math.max(0, sides.length - 1));

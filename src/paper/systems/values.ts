@@ -15,7 +15,8 @@ import { wholeText } from "../../read/places.ts";
 import type { Chain } from "./chains.ts";
 import type { Definitions } from "./definitions.ts";
 import type { Passage, System } from "./systems.ts";
-import { MATH, type DocumentText } from "../../read/document/text.ts";
+import { MATH } from "../../read/document/around.ts";
+import type { DocumentText } from "../../read/document/text.ts";
 
 interface Value {
   readonly name: string;
@@ -148,7 +149,7 @@ function goesOn(after: string, next: Chain | undefined): boolean {
 }
 
 /** `name = number`, and `(a, b) = (1, 2)`, in runs with little prose between them. */
-function runsOf({ prose }: DocumentText, chains: readonly Chain[], definitions: Definitions): Listing[] {
+function runsOf({ prose, offsets }: DocumentText, chains: readonly Chain[], definitions: Definitions): Listing[] {
   const isOrnate = ({ sides: [[first]] }: Chain): boolean =>
     first?.kind === "letter" && /cal|scr|frak/.test(first.font ?? "");
   const found = definitions.all
@@ -163,16 +164,18 @@ function runsOf({ prose }: DocumentText, chains: readonly Chain[], definitions: 
   let end = -Infinity;
   for (const { name, body, chain } of found.sort((a, b) => a.chain.index - b.chain.index)) {
     const next = chains[chain.index + 1];
-    const after = next?.piece === chain.piece ? "" : prose.slice(chain.piece.offset + 1, chain.piece.offset + 30);
+    const after =
+      next?.piece === chain.piece ? "" : prose.slice(offsets.get(chain.piece)! + 1, offsets.get(chain.piece)! + 30);
     const formula =
       name &&
       !goesOn(after, next) &&
       !chain.relations.slice(1).some((relation) => relation !== "=") &&
       numberIn(body, wordsAfter(chain.place) ?? after);
     if (!formula) continue;
-    if (chain.piece.offset - end > 300) listings.push({ values: [], offset: chain.piece.offset, isTable: false });
+    if (offsets.get(chain.piece)! - end > 300)
+      listings.push({ values: [], offset: offsets.get(chain.piece)!, isTable: false });
     listings[listings.length - 1].values.push({ name, formula, place: chain.place });
-    end = chain.piece.offset;
+    end = offsets.get(chain.piece)!;
   }
   return listings;
 }
@@ -241,14 +244,18 @@ export function addValues(
 ): void {
   const chainsAt = new Map<number, Chain[]>();
   for (const chain of chains) {
-    if (!chainsAt.get(chain.piece.offset)?.push(chain)) chainsAt.set(chain.piece.offset, [chain]);
+    if (!chainsAt.get(text.offsets.get(chain.piece)!)?.push(chain))
+      chainsAt.set(text.offsets.get(chain.piece)!, [chain]);
   }
   const listings = new Map<System, Listing[]>(passages.map(({ system }) => [system, []]));
   let current = 0;
   for (const listing of [...tablesOf(text, chainsAt), ...runsOf(text, chains, definitions)].sort(
     (a, b) => a.offset - b.offset,
   )) {
-    while (current + 1 < passages.length && chains[passages[current + 1].start].piece.offset < listing.offset)
+    while (
+      current + 1 < passages.length &&
+      text.offsets.get(chains[passages[current + 1].start].piece)! < listing.offset
+    )
       current++;
     const near = [
       ...passages.slice(Math.max(0, current - 8), current + 1).reverse(),

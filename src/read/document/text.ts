@@ -1,46 +1,26 @@
-import type { Place } from "../../model/error.ts";
-import type { Lexeme } from "../latex/stream.ts";
+// The tree as one flat text, for the readers that do not ask `around.ts` yet.
+import { MATH, wordsIn } from "./around.ts";
+import type { DocumentNode, DocumentTree, MathNode } from "./tree.ts";
 
-/** One stretch of mathematics, with its macros expanded. */
-export interface DocumentPiece {
-  readonly lexemes: readonly Lexeme[];
-  readonly isDisplay: boolean;
-  readonly place: Place;
-  /** Where it stands in the prose. */
-  readonly offset: number;
-}
-
-/** The character that stands in the prose for each piece of mathematics. */
-export const MATH = "\ufffc";
-
-/**
- * A text without its markup. In the prose a heading is a line that starts with "#", a row of a table is a line with
- * tabs between its cells, and a reference to an equation is its label in round brackets.
- */
+/** In the prose a heading is a line that starts with "#", and a row of a table is a line with tabs between its cells. */
 export interface DocumentText {
-  readonly title?: string;
   readonly prose: string;
-  readonly pieces: readonly DocumentPiece[];
+  /** Where each formula stands in the prose. */
+  readonly offsets: ReadonlyMap<MathNode, number>;
 }
 
-/** Gathers a text in reading order. */
-export class TextBuilder {
-  private readonly parts: string[] = [];
-  private readonly pieces: DocumentPiece[] = [];
-  private length = 0;
-
-  write(prose: string): void {
-    this.parts.push(prose.replaceAll(MATH, " "));
-    this.length += prose.length;
-  }
-
-  math(lexemes: readonly Lexeme[], isDisplay: boolean, place: Place): void {
-    if (lexemes.every(({ text }) => text === " " || text === "\\par")) return;
-    this.pieces.push({ lexemes, isDisplay, place, offset: this.length++ });
-    this.parts.push(MATH);
-  }
-
-  finish(title?: string): DocumentText {
-    return { title: title || undefined, prose: this.parts.join(""), pieces: this.pieces };
-  }
+export function flatText({ root }: DocumentTree): DocumentText {
+  const offsets = new Map<MathNode, number>();
+  let prose = "";
+  const write = (node: DocumentNode, isInCell: boolean): void => {
+    if (node.kind === "math") offsets.set(node, prose.length);
+    if (node.kind === "section") prose += "\n\n# ";
+    if (node.kind === "cell" && node.column > 0) prose += "\t";
+    if ("children" in node) node.children.forEach((child) => write(child, isInCell || node.kind === "cell"));
+    else prose += node.kind === "math" ? MATH : wordsIn(node);
+    if (node.kind === "row") prose += "\n";
+    if (node.kind === "paragraph" && !isInCell) prose += "\n\n";
+  };
+  write(root, false);
+  return { prose, offsets };
 }

@@ -22,7 +22,7 @@ import {
 import { isBuiltIn, readCondition, readFormula, type FormulaOptions } from "../formula/formula.ts";
 import type { readLatex } from "../latex/formula.ts";
 import { refusal, splitAt, textOf } from "../places.ts";
-import type { Include } from "../document/tex.ts";
+import type { Include } from "../document/format.ts";
 import { tableReader, type TableReader } from "../table/data-files.ts";
 import { findSlips } from "./slips.ts";
 import { isDirective, statementsOf, type LineKind, type ModelLine } from "./statements.ts";

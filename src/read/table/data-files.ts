@@ -1,6 +1,6 @@
 // The data files that a model names. They are read with the model, so that a `Spec` holds their numbers and no file.
 import type { Place } from "../../model/error.ts";
-import type { Include } from "../document/tex.ts";
+import type { Include } from "../document/format.ts";
 import { QUOTES, refusal, textOf } from "../places.ts";
 import { readTable, type DataTable } from "./table.ts";
 

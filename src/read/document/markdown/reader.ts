@@ -1,0 +1,170 @@
+// Markdown, R Markdown, Quarto, MyST and Marp as a tree.
+import type { Heading, Nodes } from "mdast";
+import { fromMarkdown } from "mdast-util-from-markdown";
+import { gfmTableFromMarkdown } from "mdast-util-gfm-table";
+import { gfmTable } from "micromark-extension-gfm-table";
+import type { Span } from "../../../algebra/trees/expr.ts";
+import type { Place, Source } from "../../../model/error.ts";
+import { LIMITS } from "../../../model/limits.ts";
+import { MATH, wordsIn } from "../around.ts";
+import { TreeBuilder } from "../builder.ts";
+import { Formulas } from "../formulas.ts";
+import { capitalised, roleOfName } from "../roles.ts";
+import { readTexWithin } from "../tex/reader.ts";
+import type { ContainerNode, DocumentTree, TextStyle } from "../tree.ts";
+import { HtmlTags } from "./html.ts";
+import { findIslands, type Island } from "./islands.ts";
+
+/** An island is hidden from the parser as `MATH` and this, at its own length, so that all offsets stay true. */
+const FILLER = "\ue000";
+const FRONT_MATTER = /^\s*---[ \t]*\n(?=[\w#-].*:|#)[^]*?\n(?:---|\.\.\.)[ \t]*(?=\n|$)/;
+/** Converters indent text freely, so indentation makes no code. */
+const SYNTAX = {
+  extensions: [gfmTable(), { disable: { null: ["codeIndented"] } }],
+  mdastExtensions: [gfmTableFromMarkdown()],
+};
+
+function masked(text: string, from: number, islands: readonly Island[]): string {
+  const blank = (part: string): string => part.replace(/[^\n]/g, " ");
+  const plain = (start: number, end?: number): string => text.slice(start, end).replace(/[\ufffc\ue000]/g, " ");
+  const parts = [blank(text.slice(0, from))];
+  let done = from;
+  for (const { kind, start, end } of islands) {
+    const endsBlock = kind === "listing" || kind === "division" || /^[ \t]*\n[-=]{3}/.test(text.slice(end, end + 20));
+    const mask = MATH.padEnd(end - start - 1, FILLER) + (endsBlock ? "\n" : FILLER);
+    parts.push(plain(done, start), kind === "comment" ? blank(text.slice(start, end)) : mask.slice(0, end - start));
+    done = end;
+  }
+  return parts.join("") + plain(done);
+}
+
+/** Reads texts into one tree, such as the cells of a notebook. */
+export class MarkdownReader {
+  private readonly formulas: Formulas;
+  private readonly html: HtmlTags;
+  private readonly divisions: (ContainerNode | undefined)[] = [];
+  private source!: Source;
+  /** The islands that have not been added yet, the next one last. */
+  private islands: Island[] = [];
+
+  constructor(private readonly tree: TreeBuilder) {
+    this.formulas = new Formulas(tree);
+    this.html = new HtmlTags(tree);
+  }
+
+  private place({ start, end }: Span): Place {
+    return { source: this.source, span: { start, end } };
+  }
+
+  private placeOf({ position }: Nodes): Place {
+    return this.place({ start: position?.start.offset ?? 0, end: position?.end.offset ?? 0 });
+  }
+
+  private division(attributes: string, place: Place): void {
+    if (attributes === "") return this.tree.close(this.divisions.pop());
+    const name = attributes
+      .replace(/"[^"]*"/g, "")
+      .match(/[a-zA-Z]+/g)
+      ?.find(roleOfName);
+    const role = name === undefined ? undefined : roleOfName(name);
+    const title = name !== undefined && name.length > 3 ? name : role;
+    this.divisions.push(role && this.tree.open({ kind: "environment", role, name: capitalised(title!), place }));
+  }
+
+  private island(island: Island): void {
+    const place = this.place(island);
+    if (island.kind === "reference") this.tree.reference(island.to, island.keys, place);
+    else if (island.kind === "division") this.division(island.attributes, place);
+    if (!("content" in island)) return;
+    const content = this.place(island.content);
+    const written = this.source.text.slice(island.content.start, island.content.end);
+    if (island.kind === "inline") this.formulas.inline(content, place);
+    else if (island.kind === "display") this.formulas.display(content, place, island.label, island.tag);
+    else if (island.kind === "macros") this.formulas.expand(content);
+    else if (island.kind === "latex") readTexWithin(this.tree, content, this.formulas.macros);
+    else this.tree.code(written.replace(/^\n|\n$/g, ""), island.kind === "listing", place);
+  }
+
+  /** Adds text in which each `MATH` stands for the next island. */
+  private text(value: string, { span }: Place): void {
+    while (this.islands.length > 0 && this.islands.at(-1)!.start < span.start) this.islands.pop();
+    let { start } = span;
+    value.split(MATH).forEach((part, i) => {
+      const island = i > 0 ? this.islands.pop() : undefined;
+      if (island) this.island(island);
+      start = island?.end ?? start;
+      const end = Math.min(span.end, this.islands.at(-1)?.start ?? Infinity);
+      this.tree.text(part.replaceAll(FILLER, "").normalize(), this.place({ start, end: Math.max(start, end) }));
+    });
+  }
+
+  private heading(node: Heading, depth: number): void {
+    const place = this.placeOf(node);
+    const [first, last] = [node.children[0], node.children.at(-1)];
+    const attributes = last?.type === "text" ? /\s*\{[#.-][^{}]*\}\s*$/.exec(last.value)?.[0] : undefined;
+    if (last?.type === "text" && attributes) last.value = last.value.slice(0, -attributes.length);
+    const numbered = first?.type === "text" ? /^((?:[A-Z]\.)?\d\d?(?:\.\d+)*)\.?\s+/.exec(first.value) : null;
+    if (first?.type === "text" && numbered) first.value = first.value.slice(numbered[0].length);
+    const isTitle = this.tree.current.kind === "environment" && this.tree.current.children.length === 0;
+    if (!isTitle) this.tree.open({ kind: "section", level: node.depth, number: numbered?.[1], place });
+    const label = /#([\w:.-]+)/.exec(attributes ?? "")?.[1];
+    if (label) this.tree.label(label);
+    const isFirst = node.depth === 1 && this.tree.current.offset === 0;
+    const heading = this.tree.startParagraph("heading", place);
+    this.children(node, depth);
+    this.tree.endParagraph();
+    if (isFirst) this.tree.title ??= wordsIn(heading).replaceAll(MATH, "").trim();
+  }
+
+  private children(node: Nodes, depth: number): void {
+    if ("children" in node && depth < LIMITS.nesting) for (const child of node.children) this.node(child, depth + 1);
+  }
+
+  private styled(style: TextStyle, node: Nodes, depth: number): void {
+    const outer = this.tree.style;
+    this.tree.style = style;
+    this.children(node, depth);
+    this.tree.style = outer;
+  }
+
+  private container(node: Nodes, place: Place): ContainerNode | undefined {
+    const { tree } = this;
+    if (node.type === "blockquote") return tree.open({ kind: "environment", role: "quote", name: "", place });
+    if (node.type === "list") return tree.open({ kind: "list", isOrdered: node.ordered === true, place });
+    if (node.type === "listItem") return tree.open({ kind: "item", place });
+    if (node.type === "table") return tree.open({ kind: "table", place });
+    if (node.type === "tableRow") return tree.open({ kind: "row", place });
+    return node.type === "tableCell" ? tree.open({ kind: "cell", columnSpan: 1, rowSpan: 1, place }) : undefined;
+  }
+
+  private node(node: Nodes, depth: number): void {
+    const place = this.placeOf(node);
+    if (node.type === "text" || node.type === "inlineCode" || node.type === "code") this.text(node.value, place);
+    else if (node.type === "html") this.html.read(node.value, place, (text, at) => this.text(text, at));
+    else if (node.type === "heading") this.heading(node, depth);
+    else if (node.type === "emphasis" || node.type === "strong") this.styled(node.type, node, depth);
+    else if (node.type === "break") this.tree.text(" ", place);
+    else {
+      const container = this.container(node, place);
+      this.children(node, depth);
+      this.tree.close(container);
+      if (node.type === "paragraph") this.tree.endParagraph();
+    }
+  }
+
+  read(source: Source): void {
+    this.source = source;
+    const front = FRONT_MATTER.exec(source.text)?.[0] ?? "";
+    this.tree.title ??= /^title: *["']?([^|>\n].*?)["']? *$/m.exec(front)?.[1];
+    for (const island of findIslands(front, 0)) if (island.kind === "macros") this.island(island);
+    const islands = findIslands(source.text, front.length);
+    this.islands = islands.filter(({ kind }) => kind !== "comment").reverse();
+    this.node(fromMarkdown(masked(source.text, front.length, islands), SYNTAX), 0);
+  }
+}
+
+export function readMarkdown(source: Source): DocumentTree {
+  const tree = new TreeBuilder(source);
+  new MarkdownReader(tree).read(source);
+  return tree.finish();
+}
