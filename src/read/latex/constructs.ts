@@ -1,5 +1,5 @@
 // What LaTeX sets in two dimensions or between brackets: fractions, roots, tables, superscripts and evaluation bars.
-import { call, div, num, ONE, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { call, div, num, ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import { derivativeName } from "../../model/symbol.ts";
@@ -63,7 +63,14 @@ export function readFraction(
   return sym(derivativeName(name));
 }
 
-/** A matrix, or cases where a brace stands beside the rows. */
+/** A column that is blank throughout only makes room, and so does a stray `&` at the end of a row. */
+function withoutBlankColumns(rows: readonly Tokens[][]): Tokens[][] {
+  const isSquare = rows.every((row) => row.length === rows.length);
+  const isUsed = (column: number): boolean => rows.some((row) => row[column]?.length > 0);
+  return rows.map((row) => row.filter((_, column) => isSquare || isUsed(column)));
+}
+
+/** A matrix, in which a blank entry is 0, or cases where a brace stands beside the rows. */
 export function readTable(cursor: Cursor, { rows, braced, place }: Token & { kind: "table" }): Expr {
   cursor.at++;
   if (braced) {
@@ -74,12 +81,15 @@ export function readTable(cursor: Cursor, { rows, braced, place }: Token & { kin
     }
     return x;
   }
-  const short = rows.find((row) => row.length !== rows[0].length || row.some((cell) => trimTokens(cell).length === 0));
-  if (short || rows.length === 0) {
-    const reason = "this matrix has an empty entry, or rows of unequal length";
-    throw new InputError(reason, { place: short?.flat()[0].place ?? place });
+  const cells = withoutBlankColumns(rows.map((row) => row.map(trimTokens)));
+  const short = cells.find((row) => row.length !== cells[0].length);
+  if (short || cells.length === 0) {
+    throw new InputError("this matrix is empty, or has rows of unequal length", {
+      place: short?.flat()[0]?.place ?? place,
+    });
   }
-  return { kind: "matrix", rows: rows.map((row) => row.map((cell) => cursor.part(trimTokens(cell), place))) };
+  const entry = (cell: Tokens): Expr => (cell.length === 0 ? { ...ZERO, span: place.span } : cursor.part(cell, place));
+  return { kind: "matrix", rows: cells.map((row) => row.map(entry)) };
 }
 
 export function atEvaluationBar({ tokens, at, mark }: Cursor): boolean {

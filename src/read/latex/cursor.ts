@@ -3,7 +3,7 @@ import type { Expr } from "../../algebra/trees/expr.ts";
 import { InputError, type Place } from "../../model/error.ts";
 import type { Vocabulary } from "./name.ts";
 import { placeBetween } from "./stream.ts";
-import { BRACKETS, closerOf, markOf, outline, splitTokens, type Token, type Tokens } from "./tokens.ts";
+import { BRACKETS, closerOf, markOf, notDefined, outline, splitTokens, type Token, type Tokens } from "./tokens.ts";
 
 /** A stretch that can be read in two ways. The message says which was taken. */
 export interface ReadingDoubt {
@@ -78,6 +78,7 @@ export class Cursor {
     if (token.kind !== "mark") {
       return new InputError("this subscript, superscript or accent is not understood", { place });
     }
+    if (token.isUndefined) return notDefined(text, place);
     const hint = text === "\\pm" ? "write the two signs as two formulas" : undefined;
     return new InputError(`${text} cannot stand here in a formula`, { place, hint });
   }

@@ -6,7 +6,7 @@ import { canonicalName, greekCommand, isName } from "../../model/names.ts";
 import { STROKE, struckMark } from "./negation.ts";
 import { prepare } from "./prepare.ts";
 import { placeBetween, isCommand, type Lexeme } from "./stream.ts";
-import { isRelation, markOf, outline, placeOf, splitTokens, type Token } from "./tokens.ts";
+import { isRelation, markOf, notDefined, outline, placeOf, splitTokens, type Token } from "./tokens.ts";
 
 interface Node {
   readonly type: string;
@@ -34,6 +34,8 @@ interface Node {
 const { __parse: parse } = katex as unknown as { __parse: (text: string, options: object) => Node[] };
 
 const NOT = "\\not";
+/** What KaTeX is given for a command that is not defined. */
+const UNDEFINED = "⍰";
 
 /** Each mark under one spelling. */
 const MARKS: ReadonlyMap<string, string> = new Map(
@@ -62,6 +64,7 @@ const MARKS: ReadonlyMap<string, string> = new Map(
     "\\infty": "∞",
     "\\partial": "∂",
     "\\in": "∈",
+    "\\nabla": "∇",
   }).flatMap(([mark, others]) => others.split(" ").map((other) => [other, mark] as const)),
 );
 
@@ -176,6 +179,10 @@ class Converter {
     this.locate(node);
     const start = this.last;
     const around = (...parts: Token[][]): Place => (parts.flat().length > 0 ? placeOf(parts.flat()) : start);
+    if (node.text === UNDEFINED) {
+      const text = this.origins[node.loc?.start ?? -1]?.text ?? UNDEFINED;
+      return [{ kind: "mark", text, isUndefined: true, place: start }];
+    }
     if (UNSEEN.has(node.type)) return [];
     if (WRAPPERS.has(node.type)) return this.all(node.body, font);
     switch (node.type) {
@@ -272,12 +279,13 @@ class Converter {
   }
 }
 
-/** The tokens of a formula whose macros are expanded. */
-export function tokenize(lexemes: readonly Lexeme[]): Token[] {
+/** The tokens of prepared lexemes, or the command that is not defined. */
+function converted(lexemes: readonly Lexeme[], undefinedCommands: ReadonlySet<string>): Token[] | string {
   const origins: Lexeme[] = [];
   let input = "";
-  for (const lexeme of prepare(lexemes)) {
-    input += isCommand(lexeme.text) ? `${lexeme.text} ` : lexeme.text;
+  for (const lexeme of lexemes) {
+    if (undefinedCommands.has(lexeme.text)) input += UNDEFINED;
+    else input += isCommand(lexeme.text) ? `${lexeme.text} ` : lexeme.text;
     while (origins.length < input.length) origins.push(lexeme);
   }
   if (input === "") return [];
@@ -293,7 +301,40 @@ export function tokenize(lexemes: readonly Lexeme[]): Token[] {
     };
     const place = origins[Math.min(position ?? 0, origins.length - 1)];
     const command = /^Undefined control sequence: (.*)/.exec(rawMessage)?.[1];
-    if (command) throw new InputError(`the LaTeX command ${command} is not defined`, { place });
-    throw new InputError(`this LaTeX cannot be read: ${rawMessage.replace("'EOF'", "the end")}`, { place });
+    if (command === undefined) {
+      throw new InputError(`this LaTeX cannot be read: ${rawMessage.replace("'EOF'", "the end")}`, { place });
+    }
+    if (undefinedCommands.has(command) || undefinedCommands.size >= MOST_UNDEFINED) throw notDefined(command, place);
+    return command;
+  }
+}
+
+/** Each costs one more pass over the formula. */
+const MOST_UNDEFINED = 8;
+
+function withUndefinedAsMarks(lexemes: readonly Lexeme[]): Token[] {
+  const undefinedCommands = new Set<string>();
+  for (;;) {
+    const result = converted(lexemes, undefinedCommands);
+    if (typeof result !== "string") return result;
+    undefinedCommands.add(result);
+  }
+}
+
+const isSizer = (lexeme: Lexeme | undefined): boolean => lexeme?.text === "\\left" || lexeme?.text === "\\right";
+
+/**
+ * The tokens of a formula whose macros are expanded. A command that is not defined becomes a mark, so that it spoils
+ * only its own equation of a display. Where `\left` and `\right` do not pair, the brackets are read without them.
+ */
+export function tokenize(lexemes: readonly Lexeme[]): Token[] {
+  const prepared = prepare(lexemes);
+  try {
+    return withUndefinedAsMarks(prepared);
+  } catch (error) {
+    if (!(error instanceof InputError) || !prepared.some(isSizer)) throw error;
+    return withUndefinedAsMarks(
+      prepared.filter((lexeme, i) => !isSizer(lexeme) && !(lexeme.text === "." && isSizer(prepared[i - 1]))),
+    );
   }
 }

@@ -1,4 +1,4 @@
-import { isName } from "../../model/names.ts";
+import { GREEK_NAMES, isName } from "../../model/names.ts";
 import {
   bareName,
   baseAndRole,
@@ -64,8 +64,26 @@ const RAISED_SIGNS = new Map<string, SymbolMark>([
   ["\\dagger", "dagger"],
   ["\\dag", "dagger"],
   ["\\circ", { raised: "0" }],
+  ["\\bullet", { raised: "bullet" }],
+  ["\\diamond", { raised: "diamond" }],
+  ["\\ddagger", { raised: "ddagger" }],
+  ["\\sharp", { raised: "sharp" }],
+  ["\\#", { raised: "sharp" }],
 ]);
 const LONGEST_NAME = 24;
+
+/** How a label spells the marks that it may hold. */
+const LABEL_MARKS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    ...Object.fromEntries([",", "{,}", ";", ":", "|", "/", "\\_", "\\to", "\\rightarrow"].map((mark) => [mark, "_"])),
+    "\\infty": "inf",
+    "\\bullet": "bullet",
+    "\\circ": "0",
+  }),
+);
+
+const unwrapped = (tokens: Tokens): Tokens =>
+  /^(?:\([^()]+\)|\[[^[\]]+\])$/.test(outline(tokens)) ? tokens.slice(1, -1) : tokens;
 
 /** What a token adds to a label. "?" stands for whatever no label can hold. */
 function labelPiece(token: Token): string {
@@ -73,19 +91,24 @@ function labelPiece(token: Token): string {
   if (token.kind === "word") return token.text.replace(/[ ,-]+/g, "_").replaceAll(".", "");
   if (token.kind === "accent") return `${labelOf(token.body) ?? "?"}_${token.accent}`;
   if (token.kind === "scripts") {
-    const above = token.sup && (RAISED_SIGNS.get(outline(token.sup)) ?? { raised: labelOf(token.sup) ?? "?" });
+    const above = token.sup && (RAISED_SIGNS.get(outline(token.sup)) ?? { raised: labelOf(unwrapped(token.sup)) ?? "?" });
     return (token.sub ? `_${labelOf(token.sub) ?? "?"}` : "") + (above ? `_${markWord(above)}` : "");
   }
   const mark = markOf(token);
   if (LAYOUT.has(mark)) return "";
-  if ([",", "{,}", "\\_"].includes(mark)) return "_";
-  if (mark === "\\infty") return "inf";
-  return /^\d$/.test(mark) ? mark : "?";
+  return /^[-+\d]$/.test(mark) ? mark : (LABEL_MARKS.get(mark) ?? "?");
 }
 
-/** The text of a label such as a subscript: `{1,2}` is `1_2`. Undefined where it is a formula, such as `i+1`. */
+/**
+ * The text of a label such as a subscript: `{1,2}` and `{1-2}` are `1_2`, `{-1}` is `m1`, and `{65+}` is `65p`.
+ * Undefined where it is a formula, such as `i+1`.
+ */
 function labelOf(tokens: Tokens): string | undefined {
-  const text = tokens.map(labelPiece).join("");
+  const text = tokens
+    .map(labelPiece)
+    .join("")
+    .replace(/(?<=\d)-(?=\d)|(?<=[A-Za-z])-(?=[A-Za-z])/g, "_")
+    .replace(/(?<=^|_)[-+]|[-+]$/g, (sign) => (sign === "-" ? "m" : "p"));
   return /^\w+$/.test(text) ? text : undefined;
 }
 
@@ -127,10 +150,10 @@ function takeLabels(parts: Parts, sup: Tokens, isLabel: (name: string) => boolea
 
   const rest = sup.slice(start, end);
   const text = outline(rest);
-  const raised = labelOf(/^\(\w{1,3}\)$/.test(text) ? rest.slice(1, -1) : rest)?.replaceAll("_", "");
+  const raised = /^[-+]|[-+/]./.test(text) ? undefined : labelOf(unwrapped(rest))?.replaceAll("_", "");
   const isWord = rest.length === 1 && rest[0].kind === "word" && rest[0].role !== "name";
-  // Nobody writes the powers S^0, S^{(1)}, S^{\text{new}} or S^{2*}.
-  const isNoPower = text === "0" || /^\(\d\)$/.test(text) || isWord || end < sup.length;
+  // Nobody writes the powers S^0, S^{(1)}, S^{[h]}, S^{\text{new}} or S^{2*}.
+  const isNoPower = text === "0" || /^(?:\(\d\)|\[\D+\]|\\infty|max|min)$/.test(text) || isWord || end < sup.length;
   if (text === "+" || text === "-") parts.marks.push(text === "+" ? "plus" : "minus");
   else if (raised && (isNoPower || isLabel(symbolName({ ...parts, marks: [...parts.marks, { raised }] })))) {
     parts.marks.push({ raised });
@@ -165,7 +188,7 @@ function withScripts(
       else if (below === "(t)") isOfTime = true;
       else if (below === "*") parts.marks.push("star");
       else if (token.sub) {
-        const label = labelOf(token.sub);
+        const label = labelOf(unwrapped(token.sub));
         if (label === undefined) return undefined;
         for (const index of label.split("_")) parts.indices.push(index);
       }
@@ -190,13 +213,17 @@ export function runLength(tokens: Tokens, start: number): number {
   return end - start;
 }
 
+/** Whether a token is the second shape of a Greek letter, such as φ beside ϕ. */
+export const isVariantLetter = (token: Token): boolean =>
+  token.kind === "letter" && /^\\var[a-z]|^[εϑϰϖϱςφ]$/.test(token.latex);
+
 function spellingOf(token: Token, { stem, indices, marks }: Parts): string | undefined {
   if (token.kind !== "letter" || token.text !== stem || marks.length > 0) return undefined;
-  const isVariant = /^\\var|^[εϑϰϖϱςφ]$/.test(token.latex);
+  const isVariant = isVariantLetter(token);
   const isOrnate = /^math(?:cal|scr|frak|bb)$/.test(token.font ?? "") && stem.length === 1;
   if ((!isVariant && !isOrnate) || !indices.every((part) => /^[A-Za-z\d]{1,2}$/.test(part))) return undefined;
   return (
-    (isVariant ? `\\var${stem}` : `\\${token.font}{${stem}}`) + (indices.length > 0 ? `_{${indices.join(",")}}` : "")
+    (isVariant ? `\\var${stem.replace(/^var/, "")}` : `\\${token.font}{${stem}}`) + (indices.length > 0 ? `_{${indices.join(",")}}` : "")
   );
 }
 
@@ -223,6 +250,10 @@ export function readPrintedName(tokens: Tokens, start: number, vocabulary?: Voca
     return isName(first.text) ? read(partsOn(first.text), start + 1) : undefined;
   }
   if (first?.kind !== "letter") return undefined;
+  const run = outline(tokens.slice(start, start + runLength(tokens, start)));
+  // A Greek letter that has lost its backslash. Two letters, as in "mu", are too few to go by.
+  const isGreek = run.length > 2 && GREEK_NAMES.has(run) && ![...run].every((letter) => vocabulary?.knows(letter));
+  if (isGreek) return read(partsOn(run), start + run.length);
   for (let length = runLength(tokens, start); length > 1; length--) {
     const stem = outline(tokens.slice(start, start + length));
     if (vocabulary && !vocabulary.hasStem(stem)) continue;

@@ -10,7 +10,7 @@ export function startsNumber(tokens: Tokens, at: number): boolean {
 }
 
 /**
- * The number at `start` with its printed digits: `0.30`, `12{,}000`, `5\%`. With `timesTen`, `2.5 \times 10^{-3}` is
+ * The number at `start` with its printed digits: `0.30`, `12{,}000`, `0{,}25`, `5\%`. With `timesTen`, `2.5 \times 10^{-3}` is
  * one number too, and with `letterE` so is `2.5e-3`.
  */
 export function readLatexNumber(
@@ -25,16 +25,17 @@ export function readLatexNumber(
     return text;
   };
   let numeral = digits();
-  while (markOf(tokens[next]) === "{,}") {
+  for (let commas = 0; markOf(tokens[next]) === "{,}"; commas++) {
     next++;
     const group = digits();
-    if (group.length !== 3 || /^0/.test(numeral)) {
+    const isThousands = group.length === 3 && /^[1-9]\d*$/.test(numeral) && (commas > 0 || numeral.length <= 3);
+    if (!isThousands && (commas > 0 || group === "")) {
       const place = placeOf(tokens.slice(start, next));
       throw new InputError("a comma stands in this number", { place, hint: "write a decimal with a point" });
     }
-    numeral += group;
+    numeral += isThousands ? group : `.${group}`;
   }
-  if (markOf(tokens[next]) === "." && startsNumber(tokens, next)) {
+  if (!numeral.includes(".") && markOf(tokens[next]) === "." && startsNumber(tokens, next)) {
     next++;
     numeral += `.${digits()}`;
   }

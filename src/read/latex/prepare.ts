@@ -2,6 +2,7 @@ import { InputError } from "../../model/error.ts";
 import { LIMITS, tooDeep } from "../../model/limits.ts";
 import { greekCommand } from "../../model/names.ts";
 import { STROKE, STRUCK_RELATIONS } from "./negation.ts";
+import { respell } from "./respell.ts";
 import { lexemeText, TexStream, type Lexeme } from "./stream.ts";
 
 /** Environments that only set formulas in rows, each with its number of arguments. */
@@ -27,6 +28,7 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map(
     "⁄": "/",
     "∕": "/",
     "≔": ":=",
+    "\\*": "*",
     "\\centernot": "\\not",
     "\\coloneqq": ":=",
     "\\coloneq": ":=",
@@ -69,6 +71,7 @@ export function prepare(lexemes: readonly Lexeme[]): Lexeme[] {
     const lexeme = next;
     const put = (text: string): number => result.push({ ...lexeme, text });
     const text = lexeme.text === "\\ " ? " " : lexeme.text.trim() || " ";
+    if (respell({ ...lexeme, text }, stream, result)) continue;
     if (text === "\\begin" || text === "\\end") {
       const name = lexemeText(stream.argument()).trim().replace(/\*$/, "");
       const isArray = /^(?:[dt]?array|subarray|tabular)$/.test(name);

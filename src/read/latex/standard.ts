@@ -2,9 +2,10 @@ import { lexText, TexStream, type Macro } from "./stream.ts";
 
 /** Commands of common packages, in terms of those that KaTeX has, and commands that leave no mark on a formula. */
 const DEFINITIONS = String.raw`
-\def\dd{\mathrm{d}} \def\diff{\mathrm{d}} \def\dif{\mathrm{d}}
-\def\dv#1#2{\frac{d#1}{d#2}} \let\odv\dv \let\od\dv \let\derivative\dv
-\def\pdv#1#2{\frac{\partial #1}{\partial #2}}
+\def\dd{\mathrm{d}} \def\dif{\mathrm{d}} \def\ud{\mathrm{d}} \def\rmd{\mathrm{d}} \def\rme{\mathrm{e}}
+\def\Dot{\dot} \def\Ddot{\ddot} \def\Hat{\hat} \def\Tilde{\tilde} \def\Bar{\bar} \def\Check{\check} \def\Vec{\vec}
+\def\cancelto#1#2{#1} \def\mathclap#1{#1} \def\mathlarger#1{#1} \def\mathsmaller#1{#1} \def\medmath#1{#1}
+\def\resizebox#1#2#3{#3} \def\scalebox#1#2{#2} \def\splitfrac#1#2{#1#2} \def\splitdfrac#1#2{#1#2} \def\slash{/}
 \def\nicefrac{\frac} \def\sfrac{\frac} \def\abs#1{\lvert #1\rvert} \def\qty{}
 \def\ensuremath#1{#1} \def\boxed#1{#1} \def\lefteqn#1{#1} \def\shoveleft#1{#1} \def\shoveright#1{#1} \def\num#1{#1}
 \def\mbox{\text} \def\hbox{\text} \def\textnormal{\text} \def\mathds{\mathbb} \def\mathbbm{\mathbb} \def\EuScript{\mathcal}
@@ -14,7 +15,7 @@ const DEFINITIONS = String.raw`
 \def\setlength#1#2{} \newcommand\textcolor[3][]{#3} \newcommand\color[2][]{}
 \def\pmatrix#1{\begin{pmatrix}#1\end{pmatrix}} \def\matrix#1{\begin{matrix}#1\end{matrix}}
 \def\cases#1{\begin{cases}#1\end{cases}} \def\eqalign#1{#1}
-\def\overset#1#2{#2} \def\stackrel#1#2{#2} \def\underset#1#2{#2}
+\def\underset#1#2{#2}
 `;
 
 let standard: ReadonlyMap<string, Macro> | undefined;

@@ -194,8 +194,20 @@ export class TexStream {
       macro = this.readMacro();
       if (definer === "\\providecommand") macro = this.macros.get(name) ?? macro;
     }
-    if (macro && name.startsWith("\\")) this.macros.set(name, macro);
+    if (macro && name.startsWith("\\")) this.macros.set(name, { ...macro, body: inMathMode(macro.body) });
   }
+}
+
+/** Of `\ifmmode a \else b \fi` only a is kept, since macros matter only in formulas. */
+function inMathMode(body: readonly Lexeme[]): readonly Lexeme[] {
+  const find = (text: string, from: number): number => body.findIndex((x, i) => i >= from && x.text === text);
+  const start = find("\\ifmmode", 0);
+  const end = start < 0 ? -1 : find("\\fi", start);
+  if (end < 0) return body;
+  const otherwise = find("\\else", start);
+  const branch = body.slice(start + 1, otherwise > 0 && otherwise < end ? otherwise : end);
+  const before = body.slice(0, start).filter(({ text }) => text !== "\\relax");
+  return [...before, ...branch.filter(({ text }) => text !== "\\expandafter"), ...body.slice(end + 1)];
 }
 
 /** A command with a trailing blank is no macro's name, and reads as the command itself. */

@@ -1,4 +1,4 @@
-import type { Place } from "../../model/error.ts";
+import { InputError, type Place } from "../../model/error.ts";
 import { placeBetween } from "./stream.ts";
 
 /** A piece of a formula as it is seen on the page. Braces are gone, brackets come flat, and scripts follow their base. */
@@ -7,7 +7,7 @@ export type Token = { readonly place: Place } & (
   /** Several letters set as one: `\mathit{eff}`, `\text{ and }`, `\exp`. */
   | { readonly kind: "word"; readonly text: string; readonly role: "name" | "text" | "operator" }
   /** A digit, an operator, a bracket or a relation; also `\\`, `&`, and `\quad` for any wide space. */
-  | { readonly kind: "mark"; readonly text: string }
+  | { readonly kind: "mark"; readonly text: string; readonly isUndefined?: boolean }
   | { readonly kind: "accent"; readonly accent: string; readonly body: Tokens }
   | { readonly kind: "scripts"; readonly sub?: Tokens; readonly sup?: Tokens }
   | { readonly kind: "fraction"; readonly numerator: Tokens; readonly denominator: Tokens }
@@ -36,6 +36,39 @@ export const LAYOUT: ReadonlySet<string> = new Set(["\\\\", "&", "\\quad"]);
 export const markOf = (token: Token | undefined): string => (token?.kind === "mark" ? token.text : "");
 
 export const placeOf = (tokens: Tokens): Place => placeBetween(tokens[0].place, tokens[tokens.length - 1].place);
+
+export const notDefined = (command: string, place: Place): InputError =>
+  new InputError(`the LaTeX command ${command} is not defined`, { place });
+
+/** The token with each run of tokens inside it changed. */
+export function mapInside(token: Token, change: (tokens: Tokens) => Tokens): Token {
+  switch (token.kind) {
+    case "accent":
+      return { ...token, body: change(token.body) };
+    case "scripts":
+      return { ...token, sub: token.sub && change(token.sub), sup: token.sup && change(token.sup) };
+    case "fraction":
+      return { ...token, numerator: change(token.numerator), denominator: change(token.denominator) };
+    case "root":
+      return { ...token, body: change(token.body), index: token.index && change(token.index) };
+    case "table":
+      return { ...token, rows: token.rows.map((row) => row.map(change)) };
+    default:
+      return token;
+  }
+}
+
+/** The tokens themselves, and every run of tokens inside them. */
+export function runsIn(tokens: Tokens): Tokens[] {
+  const runs: Tokens[] = [];
+  const gather = (run: Tokens): Tokens => {
+    runs.push(run);
+    for (const token of run) mapInside(token, gather);
+    return run;
+  };
+  gather(tokens);
+  return runs;
+}
 
 /** By how much a token changes the number of open brackets. */
 export function nesting(token: Token): number {
