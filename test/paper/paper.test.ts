@@ -69,7 +69,7 @@ test("values come from tables and prose, and special cases do not count", () => 
     "S = 9990",
     "I = 10",
   ]);
-  expect(read(r`${SYSTEM} with $\beta = 0,3$`).values.size).toBe(0);
+  expect(shown(read(r`${SYSTEM} with $\beta = 0,3$`).values)).toEqual(["beta = 0.3"]);
 });
 
 test("several systems need a number", () => {

@@ -91,7 +91,8 @@ function labelPiece(token: Token): string {
   if (token.kind === "word") return token.text.replace(/[ ,-]+/g, "_").replaceAll(".", "");
   if (token.kind === "accent") return `${labelOf(token.body) ?? "?"}_${token.accent}`;
   if (token.kind === "scripts") {
-    const above = token.sup && (RAISED_SIGNS.get(outline(token.sup)) ?? { raised: labelOf(unwrapped(token.sup)) ?? "?" });
+    const above =
+      token.sup && (RAISED_SIGNS.get(outline(token.sup)) ?? { raised: labelOf(unwrapped(token.sup)) ?? "?" });
     return (token.sub ? `_${labelOf(token.sub) ?? "?"}` : "") + (above ? `_${markWord(above)}` : "");
   }
   const mark = markOf(token);
@@ -223,7 +224,8 @@ function spellingOf(token: Token, { stem, indices, marks }: Parts): string | und
   const isOrnate = /^math(?:cal|scr|frak|bb)$/.test(token.font ?? "") && stem.length === 1;
   if ((!isVariant && !isOrnate) || !indices.every((part) => /^[A-Za-z\d]{1,2}$/.test(part))) return undefined;
   return (
-    (isVariant ? `\\var${stem.replace(/^var/, "")}` : `\\${token.font}{${stem}}`) + (indices.length > 0 ? `_{${indices.join(",")}}` : "")
+    (isVariant ? `\\var${stem.replace(/^var/, "")}` : `\\${token.font}{${stem}}`) +
+    (indices.length > 0 ? `_{${indices.join(",")}}` : "")
   );
 }
 
