@@ -11,6 +11,8 @@ import { block, functionSource } from "./javascript.ts";
 import type { ArraySlot } from "./program/program.ts";
 import { stepperSource } from "./stepper.ts";
 import { holdSwitches, landmarksOf, type Switch } from "./switches.ts";
+import { refuseFeatures } from "../model/features.ts";
+import { isScheduled, type ScheduledChange } from "../model/time/changes.ts";
 
 /** The source of an object, from the source of each field. */
 export function objectSource(fields: Record<string, string | number | undefined>): string {
@@ -129,7 +131,7 @@ function stateSwitchSource(graph: Graph, switches: readonly Switch[], equations:
   });
 }
 
-function changeSource(model: Model, graph: Graph, change: Change): string {
+function changeSource(model: Model, graph: Graph, change: ScheduledChange): string {
   return objectSource({
     time: ofFormulas(graph, [change.time]),
     targets: JSON.stringify(changeTargets(model, change)),
@@ -147,6 +149,14 @@ export interface SystemSource {
 
 /** The JavaScript that the solver runs on. The `watched` formulas get rows and peaks as the states do. */
 export function systemSource(model: Model, watched: readonly Expr[]): SystemSource {
+  refuseFeatures(model, "the solver", [
+    "a start other than 0",
+    "a rate from a table",
+    "floor, ceil or mod",
+    "a repeating change",
+    "a change on a condition",
+    "a delay",
+  ]);
   const { states, parameters } = model;
   const n = states.length;
   const graph = new Graph(model);
@@ -183,7 +193,10 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
     rhs: functionSource(graph, equations, { given }),
     rounding: functionSource(graph, roundingMagnitudes(graph, equations), { given }),
     inlineStep: stepperSource(graph, equations, given),
-    changes: `[${model.changes.map((change) => changeSource(model, graph, change)).join(", ")}]`,
+    changes: `[${model.changes
+      .filter(isScheduled)
+      .map((change) => changeSource(model, graph, change))
+      .join(", ")}]`,
     landmarks: landmarkSource(graph, [...held, ...switches.map((each) => each.held)], clocks, ofState),
     timeSwitches: objectSource({
       slots: JSON.stringify(ofTime.map(({ slot }) => slot)),

@@ -2,10 +2,11 @@
 import { TIME, type Expr } from "../algebra/trees/expr.ts";
 import { comparedIn, symbolsOf } from "../algebra/trees/walk.ts";
 import type { Place } from "./error.ts";
-import type { Change, Model } from "./model.ts";
+import type { Model } from "./model.ts";
 import type { Spec } from "./spec.ts";
 import { initialValueName } from "./symbol.ts";
 import { controlFormulas } from "./control.ts";
+import { formulasOfChange } from "./time/changes.ts";
 
 /** A formula of a model, with what a message needs to point to it. */
 export interface StatedFormula {
@@ -14,8 +15,6 @@ export interface StatedFormula {
   readonly subject: string;
   readonly place: Place | undefined;
 }
-
-const changeFormulas = (change: Change): Expr[] => [change.time, ...change.assignments.values()];
 
 const equationsByState = (model: Spec | Model): Iterable<readonly [string, Expr]> =>
   "parameters" in model ? model.equations.map((x, i) => [model.states[i], x] as const) : model.equations;
@@ -31,11 +30,13 @@ export function statedFormulas(model: Spec | Model): StatedFormula[] {
   for (const [name, x] of model.initial) state(initialValueName(name), places.initial?.get(name), [x]);
   state("an entry of the new infections", places.newInfections, model.newInfections?.values());
   state("an entry of the disease-free state", places.diseaseFree, model.diseaseFree?.values());
-  state("a change", places.changes, model.changes.flatMap(changeFormulas));
+  state("a change", places.changes, model.changes.flatMap(formulasOfChange));
   for (const [name, { values, initial, changes }] of model.scenarios) {
-    const formulas = [...values.values(), ...initial.values(), ...changes.flatMap(changeFormulas)];
+    const formulas = [...values.values(), ...initial.values(), ...changes.flatMap(formulasOfChange)];
     state(`scenario ${name}`, places.scenarios?.get(name), formulas);
   }
+  for (const [name, { lag }] of model.delays ?? []) state(name, places.names.get(name), [lag]);
+  state("the history", places.history, model.history?.values());
   state("an assumption", places.assumptions, model.assumptions.flatMap(comparedIn));
   for (const { reactants, products, rate } of model.flows) {
     const [first] = [...reactants.keys(), ...products.keys()];

@@ -8,6 +8,7 @@ import { LIMITS, pastLimit } from "./limits.ts";
 import type { Model } from "./model.ts";
 import { checkRules, whereNamed } from "./rules.ts";
 import { restoreRationals, type Spec } from "./spec.ts";
+import { withDelaysNamed } from "./time/delays.ts";
 
 /** Each state's own right side, and then the term of each flow that changes it. */
 function equationsOf(spec: Spec): Expr[] {
@@ -88,5 +89,6 @@ export function lower(spec: Spec): Model {
     throw pastLimit("the model is too large", LIMITS.states, "states", whereNamed(spec, spec.states[LIMITS.states]));
   }
   restoreRationals(spec);
-  return revise({ ...spec, equations: equationsOf(spec), parameters: [] }, {});
+  const named = withDelaysNamed(spec);
+  return revise({ ...named, equations: equationsOf(named), parameters: [] }, {});
 }

@@ -2,6 +2,8 @@ import type { Condition, Expr } from "../algebra/trees/expr.ts";
 import type { ControlProblem } from "./control.ts";
 import type { Place } from "./error.ts";
 import type { DeclaredFlow } from "./flows.ts";
+import type { Change } from "./time/changes.ts";
+import type { TimeTable } from "./time/tables.ts";
 
 /** `mu in [low, high]`. Both ends are formulas of numbers. */
 export interface Range {
@@ -9,11 +11,13 @@ export interface Range {
   readonly high: Expr;
 }
 
-/** `at t = time: …`. Parameters and states take new values, all computed from those just before. */
-export interface Change {
-  /** A formula of numbers and parameters. */
-  readonly time: Expr;
-  readonly assignments: ReadonlyMap<string, Expr>;
+export type { Change };
+
+/** The value that a state, a definition or a parameter had `lag` ago. */
+export interface Delay {
+  readonly of: string;
+  /** A formula of parameters that no change assigns to. */
+  readonly lag: Expr;
 }
 
 /** `scenario name: …`. What differs from the model's own values. */
@@ -39,6 +43,7 @@ export interface Places {
   readonly ranges?: ReadonlyMap<string, Place>;
   readonly scenarios?: ReadonlyMap<string, Place>;
   readonly changes?: Place;
+  readonly history?: Place;
   readonly assumptions?: Place;
   readonly newInfections?: Place;
   readonly diseaseFree?: Place;
@@ -70,6 +75,16 @@ export interface Model {
   readonly ranges: ReadonlyMap<string, Range>;
   /** `assume:` lines, such as `p_1 + p_2 < 1`. @internal */
   readonly assumptions: readonly Condition[];
+  /** The first time, where that is not 0. */
+  readonly start?: number;
+  /** The date of time 0, in days from 1 January 1970. Time then counts days. @internal */
+  readonly startDay?: number;
+  /** The parameters that follow a table in time. `values` has the value of each at the start. @internal */
+  readonly tables?: ReadonlyMap<string, TimeTable>;
+  /** Delayed values, by names such as "S(t - tau)". `definitions` has each as it is at a steady state. @internal */
+  readonly delays?: ReadonlyMap<string, Delay>;
+  /** Formulas of time and parameters, for the states before the start. Any other has its initial value. @internal */
+  readonly history?: ReadonlyMap<string, Expr>;
   /** @internal */
   readonly changes: readonly Change[];
   /** @internal */

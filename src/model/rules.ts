@@ -7,6 +7,8 @@ import { InputError, type Place } from "./error.ts";
 import { LIMITS, pastLimit } from "./limits.ts";
 import type { Change, Model } from "./model.ts";
 import { initialValueName } from "./symbol.ts";
+import { isScheduled, timingOf } from "./time/changes.ts";
+import { checkTimeRules } from "./time/rules.ts";
 
 type Where = { place?: Place; file: string };
 
@@ -108,7 +110,7 @@ function checkConstants(model: Model, named: ReadonlyMap<string, Extent>): void 
     throw new InputError(`${subject} cannot depend on ${variable}`, { file, place, hint });
   }
   function checkTimes(changes: readonly Change[], place: Place | undefined): void {
-    for (const { time } of changes) checkConstant("the time of a change", time, place);
+    for (const x of changes.filter(isScheduled).flatMap(timingOf)) checkConstant("the time of a change", x, place);
   }
   for (const [state, x] of model.initial) checkConstant(initialValueName(state), x, places.initial?.get(state));
   checkTimes(model.changes, places.changes);
@@ -133,4 +135,5 @@ export function checkRules(model: Model): void {
   }
   checkNumbers(model);
   checkConstants(model, named);
+  checkTimeRules(model);
 }

@@ -99,6 +99,7 @@ function applied(model: Model, scenario: Scenario): Model {
     definitions: updated(model.definitions, formulas, numbered),
     ranges: updated(model.ranges, [], defined),
     initial: updated(model.initial, starts),
+    ...(model.tables && { tables: updated(model.tables, [], [...numbered, ...defined]) }),
     places: placesAfter(model, starts),
     changes: scenario.changes.length > 0 ? [...model.changes, ...scenario.changes] : model.changes,
   };

@@ -6,6 +6,7 @@ import { InputError } from "./error.ts";
 import type { Model } from "./model.ts";
 import { listNames, suggestName } from "./names.ts";
 import { initialValueName } from "./symbol.ts";
+import { formulasOfChange } from "./time/changes.ts";
 
 /** The value of each parameter that has one, in the order of `parameters`. */
 export function parameterValues(model: Model): Map<string, number> {
@@ -25,12 +26,18 @@ export function parameterVector(model: Model): Float64Array {
   return Float64Array.from(model.parameters, (name) => values.get(name) ?? NaN);
 }
 
-/** Every name that the formulas rest on, directly or through definitions. The definitions are among them. */
-export function namesBehind(model: Pick<Model, "definitions">, formulas: Iterable<Expr>): Set<string> {
+/** Every name that the formulas rest on, directly or through definitions. The definitions are among them, and time where a table is. */
+export function namesBehind(
+  model: Pick<Model, "definitions" | "tables" | "delays">,
+  formulas: Iterable<Expr>,
+): Set<string> {
   const names = new Set([...formulas].flatMap((x) => symbolsOf(x)));
   for (const name of names) {
     const definition = model.definitions.get(name);
     if (definition) for (const used of symbolsOf(definition)) names.add(used);
+    const delay = model.delays?.get(name);
+    if (delay) for (const used of symbolsOf(delay.lag)) names.add(used);
+    if (model.tables?.has(name)) names.add(TIME);
   }
   return names;
 }
@@ -42,8 +49,9 @@ const parametersBehind = (model: Model, formulas: Iterable<Expr>): string[] => {
 
 /** The parameters that a simulation needs: those of the equations, the initial values and the changes. */
 export function simulatedParameters(model: Model): string[] {
-  const changes = model.changes.flatMap(({ time, assignments }) => [time, ...assignments.values()]);
-  return parametersBehind(model, [...model.equations, ...model.initial.values(), ...changes]);
+  const changes = model.changes.flatMap(formulasOfChange);
+  const history = model.delays ? (model.history?.values() ?? []) : [];
+  return parametersBehind(model, [...model.equations, ...model.initial.values(), ...changes, ...history]);
 }
 
 /** The start of a hint on why a parameter may have no value. Empty where nothing suggests a cause. */
@@ -78,7 +86,7 @@ export function constantValues(model: Model): (name: string) => number {
   return valueOf;
 }
 
-/** The state at time 0, in the order of `states`. */
+/** The state at the start, in the order of `states`. */
 export function initialState(model: Model): number[] {
   requireValues(model, parametersBehind(model, model.initial.values()));
   const valueOf = constantValues(model);
@@ -91,5 +99,5 @@ export function initialState(model: Model): number[] {
   });
 }
 
-/** Whether time stands in the equations, directly or through a definition. Changes at given times do not count. */
+/** Whether time stands in the equations, directly or through a definition. A table counts, and changes do not. */
 export const isTimeVarying = (model: Model): boolean => namesBehind(model, model.equations).has(TIME);

@@ -1,4 +1,4 @@
-import { num, sym, type Expr } from "../algebra/trees/expr.ts";
+import { call, num, sym, type Condition, type Expr } from "../algebra/trees/expr.ts";
 import { takesAngle } from "../algebra/trees/functions.ts";
 import { conditionToText, toText } from "../algebra/trees/text.ts";
 import { mapChildren, mapCondition } from "../algebra/trees/walk.ts";
@@ -9,6 +9,8 @@ import { formatNeeded } from "../model/format.ts";
 import { modelNames } from "../model/contents.ts";
 import { initialValueName } from "../model/symbol.ts";
 import { controlLines } from "./control.ts";
+import { delayedTime } from "../model/time/delays.ts";
+import { headOfChange, startLines, tableText } from "./time-lines.ts";
 
 const WIDTH = 110;
 
@@ -53,6 +55,8 @@ class Printer {
 
   /** `pi` is the constant only inside sin or cos, and only where it is no name. Elsewhere its digits stand in. */
   private readonly spelt = (x: Expr, inAngle = false): Expr => {
+    const delay = x.kind === "symbol" ? this.model.delays?.get(x.name) : undefined;
+    if (delay) return call(this.name(delay.of), this.spelt(delayedTime(delay)));
     if (x.kind === "symbol") return sym(this.name(x.name));
     if (isPi(x)) return inAngle && !this.piIsTaken ? x : num(Math.PI);
     const angle = inAngle || takesAngle(x);
@@ -61,8 +65,10 @@ class Printer {
 
   readonly formula = (x: Expr): string => toText(this.spelt(x));
 
+  readonly condition = (condition: Condition): string => conditionToText(mapCondition(condition, this.spelt));
+
   get assumptions(): string[] {
-    return this.model.assumptions.map((condition) => conditionToText(mapCondition(condition, this.spelt)));
+    return this.model.assumptions.map(this.condition);
   }
 
   assignments(formulas: ReadonlyMap<string, Expr> | undefined): string[] {
@@ -73,8 +79,8 @@ class Printer {
     return [...formulas].map(([state, x]) => `${initialValueName(this.name(state))} = ${this.formula(x)}`);
   }
 
-  readonly change = ({ time, assignments }: Change): string =>
-    `at t = ${this.formula(time)}: ${this.assignments(assignments).join(", ")}`;
+  readonly change = (change: Change): string =>
+    `${headOfChange(change, this.formula, this.condition)}: ${this.assignments(change.assignments).join(", ")}`;
 }
 
 const paragraphs = (groups: readonly (readonly string[])[]): string[] =>
@@ -87,16 +93,20 @@ export function dynamicLines(model: Model): string[] {
     new Map(
       [...names]
         .filter((name) => formulas.has(name) && !printer.startOf.has(name))
+        .filter((name) => !model.tables?.has(name) && !model.delays?.has(name))
         .map((name) => [name, formulas.get(name)!]),
     );
   const initial = new Map(model.initial);
   for (const [name, state] of printer.startOf)
     initial.set(state, model.values.get(name) ?? model.definitions.get(name)!);
   return paragraphs([
+    startLines(model),
     model.states.map((state, i) => `${printer.name(state)}' = ${printer.formula(model.equations[i])}`),
     printer.assignments(named(model.definitions.keys(), model.definitions)),
     printer.assignments(named(model.parameters, model.values)),
+    [...(model.tables ?? [])].map(([name, table]) => `${printer.name(name)}(t) = ${tableText(table)}`),
     printer.initialValues(initial),
+    printer.assignments(model.history).map((item) => `history: ${item}`),
     model.changes.map(printer.change),
   ]).map(wrapped);
 }

@@ -5,10 +5,12 @@ import { functionNamed, modByFloor } from "../algebra/trees/functions.ts";
 import { toText } from "../algebra/trees/text.ts";
 import { symbolsOf } from "../algebra/trees/walk.ts";
 import { InputError } from "../model/error.ts";
-import type { Change, Model } from "../model/model.ts";
+import type { Model } from "../model/model.ts";
 import { freshName, withVariantLetter } from "../model/names.ts";
 import { constantValues, namesBehind } from "../model/values.ts";
 import { analysisLines, noteLines } from "./model-file.ts";
+import { refuseFeatures } from "../model/features.ts";
+import { isScheduled, type ScheduledChange } from "../model/time/changes.ts";
 
 /** The namespace of the annotation that holds the lines for which SBML has no place. */
 export const ANNOTATION = "urn:episym:model-file:1";
@@ -91,13 +93,13 @@ function numeral(x: Expr | undefined): string | undefined {
 }
 
 /** The changes, with those at one time made one. SBML leaves the order of such events open. */
-function separateChanges(model: Model, changed: ReadonlySet<string>): Change[] {
+function separateChanges(model: Model, changed: ReadonlySet<string>): ScheduledChange[] {
   const refuse = (reason: string): InputError =>
     new InputError(`SBML cannot hold ${reason}`, { place: model.places.changes, file: model.file });
   const valueOf = constantValues(model);
-  const byTime = new Map<string, Change>();
+  const byTime = new Map<string, ScheduledChange>();
   const written = new Map<number | string, Map<string, string>>();
-  for (const { time, assignments } of model.changes) {
+  for (const { time, assignments } of model.changes.filter(isScheduled)) {
     const moved = [...namesBehind(model, [time])].find((name) => changed.has(name));
     if (moved) throw refuse(`a change whose time depends on ${moved}, which changes too`);
     const [text, value] = [toText(time), evaluate(time, valueOf)];
@@ -114,7 +116,7 @@ function separateChanges(model: Model, changed: ReadonlySet<string>): Change[] {
   return [...byTime.values()];
 }
 
-function event({ time, assignments }: Change): string[] {
+function event({ time, assignments }: ScheduledChange): string[] {
   const trigger = conditionMarkup({ kind: "comparison", relation: ">=", left: sym(TIME), right: time });
   const items = [...assignments].map(([variable, x]) => tag("eventAssignment", { variable }, math(markup(x))));
   return tag("event", { useValuesFromTriggerTime: true }, [
@@ -140,6 +142,13 @@ function withStartsCopied(model: Model): Model {
 
 /** A model as an SBML document. What SBML has no place for goes into an annotation, which episym reads back. */
 export function writeSbml(model: Model, extraLines: readonly string[] = []): string {
+  refuseFeatures(model, "writing SBML", [
+    "a start other than 0",
+    "a rate from a table",
+    "a repeating change",
+    "a change on a condition",
+    "a delay",
+  ]);
   const { states } = model;
   const { parameters, definitions, values, initial } = withStartsCopied(model);
   const names = new Set([...states, ...parameters, ...definitions.keys()]);

@@ -61,7 +61,7 @@ test.each([
   ["exp(1,500)", 5, "thousands"],
   ["1 000", 3, "operator is missing"],
   ["sin t", 1, "needs brackets"],
-  ["2 tanh(x)", 3, "no function tanh"],
+  ["2 sinh(x)", 3, "no function sinh"],
   ["f(a, b)", 1, "f is not a function"],
   ["min(a)", 1, "two or more"],
   ["t > 1", 3, "cannot stand here"],

@@ -103,7 +103,7 @@ test.each([
   ["x' = a\na in [2, 1]", 2, "wrong order"],
   ["x' = a\na in [0, b]", 2, "cannot use b"],
   ["x' = a\na = x\na in [0, 1]", 3, "cannot have a range"],
-  ["x' = x(t - tau)", 1, "delays"],
+  ["x' = x(t + 1)", 1, "lies in the future"],
   ["x' = k(t)", 1, "k(t) is not defined"],
   ["x' = $\\dot x$", 1, "a derivative stands only"],
   ["x'' = -x", 1, "two equations"],

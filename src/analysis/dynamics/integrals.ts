@@ -22,6 +22,8 @@ import { failed, need, once, step, Undecided, unlessSingular, type Outcome } fro
 import type { LinearBound } from "./regions.ts";
 import { reductionOf, symbolOfTotal, weightedSum } from "./totals.ts";
 import { valueAtStart } from "./well-posedness.ts";
+import { startOf } from "../../model/time/calendar.ts";
+import { isTimeVarying } from "../../model/values.ts";
 
 interface Separation {
   readonly susceptible: string;
@@ -45,7 +47,8 @@ export const separation = step(
   (model): Separation => {
     const { states } = need(infected(model));
     const { kept, eliminated } = reductionOf(model, states);
-    if (kept.length > MOST_STATES || model.changes.length > 0) throw new Undecided(NOT_SEPARABLE);
+    if (kept.length > MOST_STATES || model.changes.length > 0 || isTimeVarying(model))
+      throw new Undecided(NOT_SEPARABLE);
     const constants = new Map<string, Frac>();
     const sizes: string[] = [];
     for (const { state, total } of eliminated) {
@@ -202,6 +205,7 @@ export async function boundInTime(
   { inflow, decay }: LinearBound,
   start: Expr,
 ): Promise<Expr | undefined> {
+  if (startOf(model) !== 0) return undefined;
   const [gain, loss] = [exact(model, inflow), exact(model, decay)];
   if (!gain.dependsOn(TIME) && !loss.dependsOn(TIME)) {
     if (isZero(decay)) return add(start, mul(inflow, sym(TIME)));

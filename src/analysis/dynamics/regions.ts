@@ -13,7 +13,7 @@ import { exact } from "../workspace/exact.ts";
 import { abbreviate, freeStem } from "../workspace/glossary.ts";
 import { stateIndex } from "../workspace/states.ts";
 import { readable } from "../readable/readable.ts";
-import { step, unlessSingular } from "../workspace/step.ts";
+import { step, unlessSingular, requireNoneOf } from "../workspace/step.ts";
 import { termsIn, totalBehind } from "../structure/terms.ts";
 import { byValues } from "../workspace/workspace.ts";
 import { symbolOfTotal, totalsOf, type Total } from "./totals.ts";
@@ -256,6 +256,7 @@ function balanceOf(model: Model, choices: readonly Total[], ceilings: ReadonlyMa
 export const balances = step(
   "the sum of the equations",
   (model): Balance[] => {
+    requireNoneOf(model, ["a rate from a table"]);
     const ceilings = new Map<string, Frac>();
     const attemptOne = (choices: readonly Total[]): Balance => {
       const balance = balanceOf(model, choices, ceilings);

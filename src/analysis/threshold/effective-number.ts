@@ -17,6 +17,7 @@ import { need, once, step, unlessSingular } from "../workspace/step.ts";
 import { hostStates } from "./hosts.ts";
 import { radiusAt } from "./numeric-r0.ts";
 import { valueOfR0 } from "./r0-value.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 /** A formula as a sum over infected states, each times its rate for each head. */
 type PerHead = readonly (readonly [state: string, rate: Expr])[];
@@ -130,7 +131,7 @@ export const initialRt = once((model): number | null => {
   const isStartOfInfectedOnly = [...model.initial.keys()].every((state) => need(split(model)).infected.includes(state));
   if (hosts.length > 0 && isStartOfInfectedOnly) return null;
   const value = effectiveNumber(model, (name) => {
-    if (name === TIME) return 0;
+    if (name === TIME) return startOf(model);
     return numeric(model, stateIndex(model).has(name) ? (model.initial.get(name) ?? ZERO) : sym(name));
   });
   return Number.isFinite(value) ? value : null;

@@ -14,6 +14,8 @@ import { isAtBalance } from "./growth.ts";
 import { residentStrains } from "./residents.ts";
 import { populations } from "../structure/flows.ts";
 import { hostStates } from "./hosts.ts";
+import { hasFeature } from "../../model/features.ts";
+import { startText } from "../../model/time/calendar.ts";
 
 const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * b;
 
@@ -49,7 +51,12 @@ function onTime(model: Model): Message[] {
   if (dependencies(model, { kind: "matrix", rows: transmittingRows(model) }).includes(TIME)) {
     const t = sym(TIME);
     return [
-      say`The rates vary with time. ${R0} is that of the rates frozen at time ${t}, with its value at ${t} = 0, and is not the threshold of the time-varying model.`,
+      say`The rates vary with time. ${R0} is that of the rates frozen at time ${t}, with its value at ${t} = ${startText(model)}, and is not the threshold of the time-varying model.`,
+    ];
+  }
+  if (hasFeature(model, "a repeating change") || hasFeature(model, "a change on a condition")) {
+    return [
+      say`The value of ${R0} is that before the first change, and is not the threshold of the model with its changes.`,
     ];
   }
   return model.changes.length > 0 ? [say`The value of ${R0} is that before the first change at a given time.`] : [];

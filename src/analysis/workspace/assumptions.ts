@@ -13,6 +13,9 @@ import { exact, newSizes } from "./exact.ts";
 import { hasStates, stateIndex } from "./states.ts";
 import { unlessSingular } from "./step.ts";
 import { byValues, once } from "./workspace.ts";
+import { startOf } from "../../model/time/calendar.ts";
+import { isScheduled, type Change } from "../../model/time/changes.ts";
+import { tableExtremes } from "../../model/time/tables.ts";
 
 /** A condition that proofs may rest on. A proof's `uses` holds its `text`. */
 export interface Assumption {
@@ -45,14 +48,19 @@ const assumption = (origin: Assumption["origin"], condition: Condition): Assumpt
   origin,
 });
 
-/** The values that parameters are given: at the start, and after each change. */
+/** The values that parameters are given: at the start, after each change, and at the extremes of each table. */
 const stages = once((model): ReadonlyMap<string, number>[] => {
   const list = [new Map(Array.from(model.values, ([name, x]) => [name, evaluate(x, () => NaN)]))];
   const atStart = evaluator(model);
-  for (const { time, assignments } of model.changes.toSorted((a, b) => atStart(a.time) - atStart(b.time))) {
-    const [next, value] = [new Map(list.at(-1)), evaluator(model, new Map(list.at(-1)).set(TIME, atStart(time)))];
-    for (const [name, x] of assignments) if (!stateIndex(model).has(name)) next.set(name, value(x));
+  const timeOf = (change: Change): number => (isScheduled(change) ? atStart(change.time) : Number.MAX_VALUE);
+  for (const change of model.changes.toSorted((a, b) => timeOf(a) - timeOf(b))) {
+    const time = isScheduled(change) ? timeOf(change) : NaN;
+    const [next, value] = [new Map(list.at(-1)), evaluator(model, new Map(list.at(-1)).set(TIME, time))];
+    for (const [name, x] of change.assignments) if (!stateIndex(model).has(name)) next.set(name, value(x));
     list.push(next);
+  }
+  for (const [name, table] of model.tables ?? []) {
+    list.push(...tableExtremes(table).map((value) => new Map(list[0]).set(name, value)));
   }
   return list;
 });
@@ -162,6 +170,7 @@ function domainWith(model: Model, conditions: readonly Assumption[]): Domain {
   const { signs, ranges } = fitted(model);
   const intervals = new Map<string, Interval>();
   const intervalOf = (name: string): Interval => {
+    if (name === TIME && startOf(model) < 0) return REAL;
     if (name === TIME || stateIndex(model).has(name)) return NONNEGATIVE;
     if (!parameters.has(name)) return [...newSizes(model).values()].includes(name) ? POSITIVE : REAL;
     const range = ranges.get(name);

@@ -5,6 +5,7 @@ import type { Model } from "../../model/model.ts";
 import { parameterValues } from "../../model/values.ts";
 import { inDependencyOrder, meanings } from "./glossary.ts";
 import { once } from "./workspace.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 /** Evaluates formulas in floating point, computing each abbreviation once. `valueOf` gives every other name. */
 export function evaluatorWith(model: Model, valueOf: (name: string) => number): (x: Expr) => number {
@@ -24,10 +25,10 @@ export function evaluatorWith(model: Model, valueOf: (name: string) => number): 
 
 const givenValues = once(parameterValues);
 
-/** Evaluates formulas at `point` and the parameters' values, at time 0 unless `point` has a time. */
+/** Evaluates formulas at `point` and the parameters' values, at the start unless `point` has a time. */
 export function evaluator(model: Model, point?: ReadonlyMap<string, number>): (x: Expr) => number {
   const values = givenValues(model);
-  return evaluatorWith(model, (name) => point?.get(name) ?? values.get(name) ?? (name === TIME ? 0 : NaN));
+  return evaluatorWith(model, (name) => point?.get(name) ?? values.get(name) ?? (name === TIME ? startOf(model) : NaN));
 }
 
 /** The value of one formula. NaN where a name has none. */

@@ -125,8 +125,10 @@ export function abbreviationsInAll(model: Model, xs: readonly Expr[]): Map<strin
   );
 }
 
-/** The states, parameters and time that a formula depends on as it is written. */
+/** The states, parameters and time that a formula depends on as it is written. A table depends on time. */
 export function dependencies(model: Model, x: Expr): string[] {
   const used = abbreviationsIn(model, x);
-  return symbolsOf({ kind: "sum", terms: [x, ...used.values()] }).filter((name) => !used.has(name));
+  const names = symbolsOf({ kind: "sum", terms: [x, ...used.values()] }).filter((name) => !used.has(name));
+  const followsTable = model.tables !== undefined && names.some((name) => model.tables?.has(name));
+  return followsTable && !names.includes(TIME) ? [...names, TIME] : names;
 }

@@ -5,6 +5,7 @@ import { plainText, say, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import { once } from "./workspace.ts";
 import { unlessPole } from "../../algebra/attempt.ts";
+import { firstFeature, type Feature } from "../../model/features.ts";
 
 export { byValues, memo, once } from "./workspace.ts";
 
@@ -55,11 +56,30 @@ export function failureOf(subject: Message | string, error: unknown): Failed {
   return failed(say`an internal error in episym stopped the work on ${subject} (${detail})`, "internal");
 }
 
+/** Ends the current step if the model has one of the features. */
+export function requireNoneOf(model: Model, features: readonly Feature[]): void {
+  const feature = firstFeature(model, features);
+  if (feature) throw new Undecided(`this step does not treat ${feature}`);
+}
+
 /**
  * Makes a step with a work budget of its own. Whatever goes wrong in it costs this step and those that need it, and
- * no other. `subject` completes "… is too large to derive exactly".
+ * no other. `subject` completes "… is too large to derive exactly". It gives nothing for a model with a delay.
  */
 export function step<T>(subject: Message | string, compute: (model: Model) => T, budget = DEFAULT_BUDGET): Step<T> {
+  const unlessDelayed = (model: Model): T => {
+    requireNoneOf(model, ["a delay"]);
+    return compute(model);
+  };
+  return stepWithDelays(subject, unlessDelayed, budget);
+}
+
+/** As `step`, for a result that holds with delays too. Formulas take each delayed value as the present one. */
+export function stepWithDelays<T>(
+  subject: Message | string,
+  compute: (model: Model) => T,
+  budget = DEFAULT_BUDGET,
+): Step<T> {
   return once((model): Outcome<T> => {
     try {
       return { value: withOwnBudget(budget, () => compute(model)) };

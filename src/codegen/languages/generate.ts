@@ -4,9 +4,17 @@ import { pieceRoutines } from "../pieces/routines.ts";
 import type { Program } from "../program/program.ts";
 import { defaultValues, equationRoutines, procedureOf, thresholdRoutines, withOpenSizes } from "../routines.ts";
 import { headerLines, type Language } from "./language.ts";
+import { refuseFeatures } from "../../model/features.ts";
 
 /** A model as a program, and notes on what the program cannot do. */
 export function programOf(given: Model, withSolver: boolean): { program: Program; notes: string[] } {
+  refuseFeatures(given, "code in this language", [
+    "a start other than 0",
+    "a rate from a table",
+    "a repeating change",
+    "a change on a condition",
+    "a delay",
+  ]);
   const model = withOpenSizes(given);
   const graph = new Graph(model);
   const equations = equationRoutines(model, graph);

@@ -6,11 +6,12 @@ import { vectorResult, type Routine } from "../routines.ts";
 import type { Landmarks } from "../switches.ts";
 import { changeTargets } from "../system.ts";
 import { chosen, compared } from "./formulas.ts";
+import { isScheduled } from "../../model/time/changes.ts";
 
 /** A parameter that a change sets and that also gives the time of a change, so that no list of times is right. */
 export function parameterOfMovedChange(model: Model, graph: Graph): string | undefined {
   const n = model.states.length;
-  const times = model.changes.map(({ time }) => graph.add(time));
+  const times = model.changes.filter(isScheduled).map(({ time }) => graph.add(time));
   const changed = new Set(model.changes.flatMap((change) => changeTargets(model, change)));
   return graph.reachable(times).find(({ input }) => input?.array === "p" && changed.has(n + input.index))?.label;
 }
@@ -22,7 +23,7 @@ function afterChanges(model: Model, graph: Graph): Expr[] {
     ...model.states.map((_, i) => graph.input("y", i)),
     ...model.parameters.map((_, i) => graph.input("p", i)),
   ];
-  for (const change of model.changes) {
+  for (const change of model.changes.filter(isScheduled)) {
     const written = [...change.assignments.values()].map((x) => graph.add(x));
     const values = replaceInputs(graph, written, ({ array, index }) => {
       if (array === "t") return undefined;
@@ -39,7 +40,7 @@ function afterChanges(model: Model, graph: Graph): Expr[] {
 /** `stops` and `afterStop`, with which any solver can honour the changes, and the landmarks that do not recur. */
 export function stopRoutines(model: Model, graph: Graph, { known }: Landmarks): Routine[] {
   const stops = [
-    ...model.changes.map(({ time }) => graph.add(time)),
+    ...model.changes.filter(isScheduled).map(({ time }) => graph.add(time)),
     ...known.flatMap(([time, period]) => (isZero(period) ? time : [])),
   ];
   if (stops.length === 0) return [];
@@ -84,7 +85,10 @@ export function nextLandmark(model: Model, graph: Graph, { known, angles }: Land
     // Where t is itself a landmark, rounding may count one too few.
     return ifAhead(nth(add(passed, ONE)), ifAhead(nth(add(passed, ONE, ONE)), end));
   });
-  const single = [...model.changes.map(({ time }) => time), ...angles.flatMap((x) => limitsOfAngle(graph, x, end))];
+  const single = [
+    ...model.changes.filter(isScheduled).map(({ time }) => time),
+    ...angles.flatMap((x) => limitsOfAngle(graph, x, end)),
+  ];
   const times = [end, ...single.map((time) => ifAhead(time, end)), ...next];
   return times.length === 1 ? end : graph.add({ kind: "call", name: "min", args: times });
 }

@@ -1,7 +1,7 @@
 // Plain formulas: tokens.ts cuts the text, grammar.ts checks it, mathjs sorts out precedence, and this file builds the tree.
-import { functionNamed, RESERVED_FUNCTIONS } from "../../algebra/trees/functions.ts";
-import { TIME, type Condition, type Expr, type Relation, type Span } from "../../algebra/trees/expr.ts";
-import { children, comparedIn, mapCondition } from "../../algebra/trees/walk.ts";
+import { FUNCTION_NAMES, functionNamed, isFunctionName, RESERVED_FUNCTIONS } from "../../algebra/trees/functions.ts";
+import { add, neg, TIME, type Condition, type Expr, type Relation, type Span } from "../../algebra/trees/expr.ts";
+import { children, comparedIn, mapCondition, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { InputError, Place } from "../../model/error.ts";
 import { LIMITS, tooDeep } from "../../model/limits.ts";
 import { variantSpelling } from "../../model/names.ts";
@@ -11,12 +11,17 @@ import { decimalComma, parseTokens, type Grammar, type OperandSlot } from "./gra
 import { placeIn, refusal, textOf } from "../places.ts";
 import type { SyntaxNode } from "./precedence.ts";
 import { readNumeral, tokenizePlain, type PlainToken } from "./tokens.ts";
+import { delayed } from "../../model/time/delays.ts";
 
 export interface FormulaOptions {
   /** The names that have a meaning. Any other name is read all the same, and is the caller's to judge. */
   readonly known?: ReadonlySet<string>;
-  /** The states. `S(t - tau)` is then refused as a delay, and `S(0)` is not taken for a product. */
+  /** The states. `S(t - tau)` is then a delay, and `S(0)` is not taken for a product. */
   readonly states?: ReadonlySet<string>;
+  /** The names that `(t - tau)` delays, where delays may stand. Any other name multiplies such a bracket. */
+  readonly delayable?: ReadonlySet<string>;
+  /** The date of time 0, in days from 1970. An ISO date then stands for its time. */
+  readonly startDay?: number;
   /** Whether a state's `S(0)` may appear, as the symbol named "S(0)". */
   readonly initialValues?: boolean;
   /** Further functions, of any number of arguments. Without a bracket after it, each is a plain name. */
@@ -54,14 +59,15 @@ function grammarOf(place: Place, options: FormulaOptions, condition: boolean): G
   }
   return {
     condition,
-    isFunction: (name, called) => isBuiltIn(name) || (called && !!functions?.has(name)),
+    isFunction: (name, called) =>
+      isBuiltIn(name) || (called && (!!functions?.has(name) || (isFunctionName(name) && !known?.has(name)))),
     warn,
     beforeBracket({ text: name, span }, [first, second]) {
       const refuse = (reason: string, hint: string): InputError => refusal(reason, { ...place, span }, hint);
       const [alone, isState] = [second?.text === ")", options.states?.has(name)];
       const touches = place.source.text[span.end] === "(";
       if (FOREIGN.test(name) && !known?.has(name)) {
-        const all = [...RESERVED_FUNCTIONS, "ln", "if", ...(functions ?? [])];
+        const all = [...FUNCTION_NAMES, "ln", "if", ...(functions ?? [])];
         throw refuse(`there is no function ${name}`, `the functions are ${all.join(", ")}`);
       }
       if (first?.text === TIME && alone && name !== TIME) {
@@ -72,11 +78,16 @@ function grammarOf(place: Place, options: FormulaOptions, condition: boolean): G
         if (isState && first.text === "0" && options.initialValues) return "initial value";
         throw refuse(`${name}(${first.text}), a value at a given time, cannot stand here`, "give that value a name");
       }
-      if (first?.text === TIME && isState && touches && (second?.text === "-" || second?.text === "+")) {
+      const isAtOtherTime = first?.text === TIME && touches && (second?.text === "-" || second?.text === "+");
+      if (isAtOtherTime && options.delayable?.has(name)) return "delayed";
+      if (isAtOtherTime && isState) {
         throw refuse(
-          `${name} is taken at another time, and delays are not supported`,
+          `${name} is taken at another time, and a delay cannot stand here`,
           `for a product, write ${name}*(…)`,
         );
+      }
+      if ((name === "steps" || name === "linear") && !known?.has(name) && first?.kind === "string") {
+        throw refuse("a table stands alone on the right side", `write u(t) = ${name}(…), and use u here`);
       }
       if (first && alone && touches && options.states?.has(first.text)) {
         warn(
@@ -169,6 +180,7 @@ class Builder {
   private slot(node: SyntaxNode): Expr {
     const { token, kind, span } = this.slots[node.slot];
     if (kind === "call") return this.call(token.text, node.operands, span);
+    if (kind === "delayed") return this.delay(token, node.operands[0], span);
     if (kind === "initial value") return { kind: "symbol", name: initialValueName(token.text), span };
     if (kind === "operand") return this.operand(token, span);
     const isRow = (item: SyntaxNode): boolean => this.slots[item.slot]?.token.text === "[";
@@ -178,6 +190,12 @@ class Builder {
     const bracketed = { ...inside, span };
     this.depths.set(bracketed, this.depths.get(inside) ?? 0);
     return bracketed;
+  }
+
+  /** The time is a sum that starts with t. */
+  private delay(name: PlainToken, time: SyntaxNode, span: Span): Expr {
+    const lag = add(...termsOfSum(this.formula(time)).slice(1).map(neg));
+    return this.made(delayed(this.operand(name, name.span), lag), span);
   }
 
   private operand(token: PlainToken, span: Span): Expr {
@@ -199,6 +217,7 @@ class Builder {
   /** What a built-in function takes, in words, where `count` arguments will not do. */
   private argumentsWanted(name: string, count: number): string | undefined {
     if (name === "if") return count === 3 ? undefined : "a condition and two formulas";
+    if (functionNamed(name)?.arity === 2) return count === 2 ? undefined : "two arguments";
     if (functionNamed(name)?.arity !== "many") return count === 1 ? undefined : "one argument";
     // Where min and max are among the further functions, they also take the entries of one matrix.
     const least = this.options.functions?.has(name) ? 1 : 2;
@@ -208,7 +227,7 @@ class Builder {
   private call(name: string, args: readonly SyntaxNode[], span: Span): Expr {
     const place = this.at(span);
     if (name === "not") throw refusal("a condition stands where a formula should", place);
-    const wanted = isBuiltIn(name) ? this.argumentsWanted(name, args.length) : undefined;
+    const wanted = isBuiltIn(name) || isFunctionName(name) ? this.argumentsWanted(name, args.length) : undefined;
     if (wanted) {
       const comma = args.length > 1 ? decimalComma(place) : undefined;
       throw comma ?? refusal(`${name} takes ${wanted}`, place);
@@ -264,7 +283,7 @@ class Builder {
 }
 
 function parse(place: Place, options: FormulaOptions, condition: boolean): [Builder, SyntaxNode] {
-  const tokens = tokenizePlain(place, (name) => options.known?.has(name) ?? false);
+  const tokens = tokenizePlain(place, (name) => options.known?.has(name) ?? false, options.startDay);
   const [syntax, slots] = parseTokens(tokens, place, grammarOf(place, options, condition));
   return [new Builder(place, slots, options), syntax];
 }

@@ -10,14 +10,17 @@ import type { PlainToken } from "./tokens.ts";
 /** An operand, a pair of brackets, or a call, by its first token. */
 export interface OperandSlot {
   readonly token: PlainToken;
-  readonly kind: "operand" | "initial value" | "call" | "brackets";
+  readonly kind: "operand" | "initial value" | "call" | "delayed" | "brackets";
   span: Span;
 }
 
 export interface Grammar {
   isFunction(name: string, beforeBracket: boolean): boolean;
   /** What a name is that stands right before a round bracket, with `inside` the first two tokens there. */
-  beforeBracket(name: PlainToken, inside: readonly PlainToken[]): "factor" | "function of time" | "initial value";
+  beforeBracket(
+    name: PlainToken,
+    inside: readonly PlainToken[],
+  ): "factor" | "function of time" | "initial value" | "delayed";
   warn(reason: string, place: Place, hint: string): void;
   /** Whether the whole is a condition. */
   readonly condition: boolean;
@@ -107,6 +110,10 @@ export function parseTokens(
       return 1;
     } else {
       const role = called ? grammar.beforeBracket(token, tokens.slice(i + 2, i + 4)) : "factor";
+      if (role === "delayed") {
+        open(next, addSlot(token, role));
+        return 1;
+      }
       const further = role === "factor" ? 0 : 3;
       addSlot(token, role === "initial value" ? role : "operand", tokens[i + further]);
       wantsOperand = false;

@@ -4,6 +4,7 @@ import type { InputError, Place } from "../../model/error.ts";
 import { LIMITS, pastLimit, tooDeep, tooLong } from "../../model/limits.ts";
 import { canonicalName, isName, SUBSCRIPT } from "../../model/names.ts";
 import { CLOSING, endOfQuoted, OPENING, placeIn, refusal } from "../places.ts";
+import { isoDay } from "../table/dates.ts";
 
 export interface PlainToken {
   readonly kind: "number" | "name" | "special" | "string" | "latex" | "operator" | "open" | "close" | "comma";
@@ -29,6 +30,7 @@ const OPERATORS = new Map<string, string>([
 
 const SPACE = /[\s\p{Cf}]+/uy;
 const NUMERAL = new RegExp(String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][-+${MINUSES}]?\d+)?`, "y");
+const DATE = /\d{4}-\d\d?-\d\d?(?![\d.])/y;
 const SUPERSCRIPT = /[⁺⁻]?[⁰¹²³⁴-⁹]+/y;
 const WORD = new RegExp(NAME, "uy");
 const GREEK = String.raw`[\p{Script=Greek}µ\u{1D6A8}-\u{1D7CB}]`;
@@ -75,8 +77,12 @@ function strayCharacter(character: string, place: Place): InputError {
   return refusal(`${shown} cannot stand here in a formula`, place, hint);
 }
 
-/** The tokens of a plain formula. A known name is never parted. */
-export function tokenizePlain({ source, span }: Place, isKnown: (name: string) => boolean): PlainToken[] {
+/** The tokens of a plain formula. A known name is never parted. With `startDay`, an ISO date is the days since then. */
+export function tokenizePlain(
+  { source, span }: Place,
+  isKnown: (name: string) => boolean,
+  startDay?: number,
+): PlainToken[] {
   const text = source.text.slice(span.start, span.end);
   const tokens: PlainToken[] = [];
   let [at, operands, sinceOperand] = [0, 0, 0];
@@ -101,6 +107,15 @@ export function tokenizePlain({ source, span }: Place, isKnown: (name: string) =
     const digits = written.replace("⁻", "");
     take("number", digits.normalize("NFKC").replace("+", ""), digits.length);
   }
+  function takeDate(written: string, origin: number): void {
+    const day = isoDay(written);
+    if (day === undefined) throw refusal(`the calendar has no day ${written}`, here(written.length));
+    if (day >= origin) return take("number", `${day - origin}`, written.length);
+    take("open", "(", 0);
+    take("operator", "-", 0);
+    take("number", `${origin - day}`, written.length);
+    take("close", ")", 0);
+  }
   function takeNames(word: string): void {
     const isWhole = isName(word) || word.length > LIMITS.nameLength || isKnown(canonicalName(word));
     for (const part of isWhole ? [word] : word.split(NAME_BREAK)) {
@@ -119,6 +134,8 @@ export function tokenizePlain({ source, span }: Place, isKnown: (name: string) =
       const inside = text.slice(at + 1, quotedEnd - span.start - 1);
       return take(character === "$" ? "latex" : "string", `"${inside}"`, inside.length + 2);
     }
+    const date = startDay !== undefined && match(DATE);
+    if (date) return takeDate(date, startDay);
     const numeral = match(NUMERAL);
     if (numeral) return take("number", numeral.replace(/[^\d.eE+]/, "-"), numeral.length);
     const superscript = match(SUPERSCRIPT);

@@ -13,6 +13,8 @@ export interface WrittenAssignment {
   /** Where the name stands. */
   readonly place: Place;
   readonly right: Place;
+  /** The time of an initial value. */
+  readonly at?: Place;
   /** Whether the right side is LaTeX without dollar signs of its own, as in `$\dot S = -\beta S I$`. */
   readonly isLatex?: boolean;
 }
@@ -32,7 +34,7 @@ const FORMS: readonly [WrittenAssignment["kind"], RegExp][] = (
     ["equation", String.raw`\\[dt]?frac\s?\{\s?${D}(.+?)${OF_TIME}\s?\}\s?\{\s?${D}t\s?\}${OF_TIME}`],
     ["equation", String.raw`\\dot\b(.+?)${OF_TIME}`],
     ["equation", String.raw`(.+?)${OF_TIME}\s?(?:[${PRIMES}]|\^\{?\\prime\}?)${OF_TIME}`],
-    ["initial", String.raw`(.+?)(?:\\left)?\(\s?0\s?(?:\\right)?\)`],
+    ["initial", String.raw`(.+?)(?:\\left)?\(\s?(-?\d[-\d.]*)\s?(?:\\right)?\)`],
     ["value", String.raw`(.+?)${OF_TIME}`],
   ] as const
 ).map(([kind, pattern]) => [kind, new RegExp(`^${pattern}$`, "dsu")]);
@@ -45,7 +47,7 @@ const HINTS: readonly [RegExp, string][] = [
   [/^m(in|ax)imi[sz]e\b/i, "write it with a colon: minimise: I + u^2 until 20"],
   [/^(%|\/\/)/, "a comment starts with #"],
   [new RegExp(`^\\w+([${PRIMES}]{2}|″)|^d\\^?[2²]\\w+/`), "write a higher derivative as two equations: x' = v, v' = …"],
-  [/^\w+\(\s*[\d.]+\s*\)$/, "initial values are at time 0; for a later time write: at t = 30: S = …"],
+  [/^(every|when)\s/, "a colon follows the times or the condition: when I > 100: beta = 0.1"],
   [/^\w+\(.*\)$/, "a definition takes no arguments but t: write f = …, and use f"],
 ];
 
@@ -85,12 +87,13 @@ function leftSide(left: Place, isLatex: boolean, latexName: NameReader): Omit<Wr
   const dotted = /^(\p{L})\u0307(.*?)(?:\(t\))?$/u.exec(textOf(left).normalize("NFD"));
   if (dotted) return { kind: "equation", place: left, name: unreserved(asciiName(dotted[1] + dotted[2], left), left) };
   for (const [kind, pattern] of FORMS) {
-    const group = pattern.exec(source.text.slice(span.start, span.end))?.indices?.[1];
+    const [, group, time] = pattern.exec(source.text.slice(span.start, span.end))?.indices ?? [];
     if (!group) continue;
     const place = trimmed(placeIn(source, span.start + group[0], span.start + group[1]));
-    if (latex) return { kind, place, name: unreserved(latexName(place), place) };
+    const at = time && placeIn(source, span.start + time[0], span.start + time[1]);
+    if (latex) return { kind, place, at, name: unreserved(latexName(place), place) };
     if (!WHOLE_NAME.test(textOf(place)) && !insideLatex(place)) break;
-    return { kind, place, name: declaredName(place, latexName) };
+    return { kind, place, at, name: declaredName(place, latexName) };
   }
   throw notAStatement(left);
 }

@@ -5,14 +5,16 @@ import { declaredName, readAssignments, type WrittenAssignment, type NameReader 
 import { decimalComma } from "../formula/grammar.ts";
 import { after, placeIn, QUOTES, refusal, splitAt, textOf } from "../places.ts";
 import type { LineKind, ModelLine } from "./statements.ts";
+import { MOMENT_EXAMPLES, readMoment, type MomentWord, type WrittenMoment } from "./time/moments.ts";
+import { checkInitialTime, readCalendar, usesTimeLines } from "./time/setting.ts";
 
 export type Assignments = ReadonlyMap<string, WrittenAssignment>;
 
-/** A line `at t = …:`, `scenario NAME:` or `scenario NAME at t = …:`. */
+/** A line `at t = …:`, `every …:` or `when …:`, alone or in a scenario, or a line `scenario NAME:`. */
 export interface SettingLine {
   readonly keyword: Place;
   readonly scenario?: string;
-  readonly time?: Place;
+  readonly time?: WrittenMoment;
   readonly assignments: readonly WrittenAssignment[];
 }
 
@@ -25,6 +27,7 @@ export interface Declarations {
   readonly infected?: readonly string[];
   readonly newInfections?: Assignments;
   readonly diseaseFree?: Assignments;
+  readonly history?: Assignments;
   readonly blocks: readonly SettingLine[];
 }
 
@@ -55,34 +58,42 @@ export function rangeEnds({ right }: Pick<WrittenAssignment, "right">): Place[] 
   throw decimalComma(inside) ?? refusal("a range has two ends", right, "write [low, high]");
 }
 
-const SCENARIO = new RegExp(
-  String.raw`^(?:[${QUOTES}](?<quoted>[^\n]+)[${QUOTES}]|(?<bare>[^\s${QUOTES}][^\n${QUOTES}]*?))(?:\sat\s+t\s*=(?<time>.*))?$`,
-  "s",
-);
-const TIME_OF_CHANGE = /^t\s*=(?<time>.*)$/s;
+const QUOTED_NAME = String.raw`[${QUOTES}](?<quoted>[^\n]+)[${QUOTES}]`;
+const BARE_NAME = String.raw`(?<bare>[^\s${QUOTES}][^\n${QUOTES}]*?)`;
+const FIRST_MOMENT = String.raw`\s(?<word>at)\s+(?<head>t\s*=.*)`;
+const ANY_MOMENT = String.raw`\s(?<word>at(?=\s+(?:t\s*=|\d{4}-\d))|every(?=\s.*\sfrom\s|\s+\d[\d./]*$)|when(?=\s.*[<>=≤≥]))\s+(?<head>.*)`;
+/** In format 1 a bare name may hold any words. */
+const SCENARIO_HEADS = {
+  quoted: new RegExp(`^${QUOTED_NAME}(?:${ANY_MOMENT})?$`, "s"),
+  first: new RegExp(`^${BARE_NAME}(?:${FIRST_MOMENT})?$`, "s"),
+  later: new RegExp(`^${BARE_NAME}(?:${ANY_MOMENT})?$`, "s"),
+};
 const LONGEST_HEAD = 2000;
 
-/** What stands before the colon: a scenario's name, quoted or bare, and the text of a time. */
-function partsOfHead(kind: LineKind, text: string): Partial<Record<"quoted" | "bare" | "time", string>> | undefined {
-  if (kind === "at") return TIME_OF_CHANGE.exec(text)?.groups;
-  return text.length < LONGEST_HEAD ? SCENARIO.exec(text)?.groups : undefined;
+type HeadParts = Partial<Record<"quoted" | "bare" | "word" | "head", string>>;
+
+/** What stands before the colon: a scenario's name, quoted or bare, and the word and the text of a moment. */
+function partsOfHead(kind: LineKind, text: string, isFormat2: boolean): HeadParts | undefined {
+  if (kind !== "scenario") return { word: kind, head: text };
+  if (text.length >= LONGEST_HEAD) return undefined;
+  return (SCENARIO_HEADS.quoted.exec(text) ?? SCENARIO_HEADS[isFormat2 ? "later" : "first"].exec(text))?.groups;
 }
 
-function readBlock({ kind, keyword, body }: ModelLine, latexName: NameReader): SettingLine {
-  const [head, rest] = splitAt(body, ":");
-  const text = textOf(head);
-  const parts = partsOfHead(kind, text);
+function readBlock({ kind, keyword, body }: ModelLine, latexName: NameReader, isFormat2: boolean): SettingLine {
+  const [before, rest] = splitAt(body, ":");
+  const text = textOf(before);
+  const parts = partsOfHead(kind, text, isFormat2);
   if (!rest || !parts) {
-    const example = kind === "at" ? "at t = 30: beta = 0.1" : "scenario lockdown: beta = 0.1";
+    const example = kind === "scenario" ? "scenario lockdown: beta = 0.1" : MOMENT_EXAMPLES[kind as MomentWord];
     throw refusal(`this line lacks ${rest ? "a name" : "its colon"}`, keyword, `write it like this: ${example}`);
   }
-  const { quoted, bare, time } = parts;
+  const { quoted, bare, word, head } = parts;
   const list = placeIn(body.source, rest.span.start, body.span.end);
   return {
     keyword,
     scenario: quoted ?? bare?.trim(),
-    time: time === undefined ? undefined : after(head, text.length - time.length),
-    assignments: time === undefined && !textOf(list) ? [] : readAssignments(list, latexName),
+    time: head === undefined ? undefined : readMoment(word as MomentWord, after(before, text.length - head.length)),
+    assignments: head === undefined && !textOf(list) ? [] : readAssignments(list, latexName),
   };
 }
 
@@ -101,7 +112,8 @@ export function readDeclarations(statements: readonly ModelLine[], latexName: Na
     );
   }
 
-  function checkTarget({ kind, name, place }: WrittenAssignment): void {
+  function checkTarget({ kind, name, place, at }: WrittenAssignment): void {
+    if (at) checkInitialTime(at, readCalendar(statements));
     if (kind === "initial" && equations.size) requireState(name, place);
     else if (kind !== "equation" && equations.has(name)) {
       throw refusal(`${name} is a state`, place, `for its initial value, write ${name}(0) = …`);
@@ -130,7 +142,10 @@ export function readDeclarations(statements: readonly ModelLine[], latexName: Na
   }
 
   all.forEach(checkTarget);
-  const blocks = linesOfKind(statements, "at", "scenario").map((statement) => readBlock(statement, latexName));
+  const isFormat2 = usesTimeLines(statements);
+  const blocks = linesOfKind(statements, "at", "every", "when", "scenario").map((line) =>
+    readBlock(line, latexName, isFormat2),
+  );
   for (const { time, assignments } of blocks) {
     const stray = assignments.find(({ kind }) => kind !== "value" && (time || kind !== "initial"));
     if (stray) throw refusal(`only name = formula ${time ? "" : "or state(0) = formula "}can stand here`, stray.place);
@@ -144,6 +159,7 @@ export function readDeclarations(statements: readonly ModelLine[], latexName: Na
     infected: infected(),
     newInfections: perState("new infections"),
     diseaseFree: perState("disease-free"),
+    history: perState("history"),
     blocks,
   };
 }

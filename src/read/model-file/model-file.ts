@@ -1,5 +1,5 @@
 // The model file: first every left side, so that all declared names are known, and then every formula.
-import { sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { num, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { comparedIn, mapChildren, mapCondition, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { InputError, type Place, type Source } from "../../model/error.ts";
 import { LATEST_FORMAT } from "../../model/format.ts";
@@ -27,6 +27,9 @@ import { tableReader, type TableReader } from "../table/data-files.ts";
 import { findSlips } from "./slips.ts";
 import { isDirective, statementsOf, type LineKind, type ModelLine } from "./statements.ts";
 import { declaredControls, formulasOfProblem, idleValue, mapProblem, readControlProblem } from "./control.ts";
+import { isFunctionName } from "../../algebra/trees/functions.ts";
+import { TimeLines } from "./time/lines.ts";
+import { changesAt, formulaPlaces } from "./time/moments.ts";
 
 export interface ModelFileOptions {
   /** The reader of `$…$`, passed in so that KaTeX loads only where it is needed. */
@@ -60,7 +63,7 @@ class Context {
   /** Why a node that LaTeX can express has no place in a model, if so. */
   private objection(x: Expr): string | undefined {
     if (x.kind === "matrix") return "a matrix cannot stand here";
-    if (x.kind === "call" && x.name !== "pi" && !isBuiltIn(x.name)) return `${x.name} can stand only in a check`;
+    if (x.kind === "call" && x.name !== "pi" && !isFunctionName(x.name)) return `${x.name} can stand only in a check`;
     if (x.kind !== "symbol" || this.known.has(x.name)) return undefined;
     if (isBuiltIn(x.name)) return `${x.name} needs brackets`;
     if (x.name.length > LIMITS.nameLength) return `this name is too long: the limit is ${LIMITS.nameLength} characters`;
@@ -117,7 +120,8 @@ function placesOf(statements: readonly ModelLine[], declared: Declarations, name
     initial: mapValues(declared.initial, ({ place }) => place),
     ranges: mapValues(declared.ranges, ({ place }) => place),
     scenarios,
-    changes: first("at"),
+    changes: linesOfKind(statements, "at", "every", "when")[0]?.keyword,
+    history: first("history"),
     assumptions: first("assume"),
     newInfections: first("new infections"),
     diseaseFree: first("disease-free"),
@@ -153,12 +157,13 @@ function settle(
 function changesAndScenarios(
   blocks: readonly SettingLine[],
   formulaAt: (place: Place) => Expr,
+  start = 0,
 ): Pick<Model, "changes" | "scenarios"> {
   const formulas = (assignments: readonly WrittenAssignment[], kind: WrittenAssignment["kind"]): Map<string, Expr> =>
     mapValues(byName(assignments, kind, "value here"), ({ right }) => formulaAt(right));
   const changes = (lines: readonly SettingLine[]): Change[] =>
     lines.flatMap(({ time, assignments }) =>
-      time ? { time: formulaAt(time), assignments: formulas(assignments, "value") } : [],
+      time ? changesAt(time, formulas(assignments, "value"), formulaAt, num(start)) : [],
     );
   const byScenario = new Map<string, SettingLine[]>();
   for (const block of blocks) {
@@ -231,13 +236,22 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
   }
   const problem = readControlProblem(statements, controls, context.formulaOptions);
 
-  const read = (place: Place): Expr => readFormula(place, context.formulaOptions);
-  const { equations, values, initial, newInfections, diseaseFree, blocks } = declared;
+  const timeLines = new TimeLines(statements, declared, context);
+  const read = (place: Place): Expr => readFormula(place, { ...context.formulaOptions, ...timeLines.formulaOptions });
+  const { equations, values, initial, newInfections, diseaseFree, history, blocks } = declared;
   const rights: Pick<WrittenAssignment, "right" | "isLatex">[] = [
-    ...[equations, values, initial, newInfections, diseaseFree].flatMap((map) => [...(map?.values() ?? [])]),
-    ...blocks.flatMap(({ time, assignments }) => [...(time ? [{ right: time }] : []), ...assignments]),
+    ...[equations, values, initial, newInfections, diseaseFree, history].flatMap((map) => [...(map?.values() ?? [])]),
+    ...blocks.flatMap(({ time, assignments }) => [
+      ...formulaPlaces(time ?? {}).map((right) => ({ right })),
+      ...assignments,
+    ]),
   ].sort((a, b) => a.right.span.start - b.right.span.start);
-  const raw = new Map(rights.map(({ right, isLatex }) => [right, isLatex ? context.latex(right) : read(right)]));
+  const raw = new Map(
+    rights.map(({ right, isLatex }) => [
+      right,
+      timeLines.formulaAt(right) ?? (isLatex ? context.latex(right) : read(right)),
+    ]),
+  );
   const ranges = mapValues(declared.ranges, (range) => rangeEnds(range).map(read));
   const assumptions = linesOfKind(statements, "assume")
     .flatMap(({ body }) => splitAt(body, ",;"))
@@ -275,7 +289,9 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     initialNames,
     ranges: mapValues(ranges, ([low, high]) => ({ low: settled(low), high: settled(high) })),
     assumptions: assumptions.map((condition) => mapCondition(condition, settled)),
-    ...changesAndScenarios(blocks, formulaAt),
+    ...timeLines.fields(all),
+    history: history && mapValues(history, formulaOf),
+    ...changesAndScenarios(blocks, formulaAt, timeLines.calendar.start),
     infected: declared.infected,
     newInfections: newInfections && mapValues(newInfections, formulaOf),
     diseaseFree: diseaseFree && mapValues(diseaseFree, formulaOf),

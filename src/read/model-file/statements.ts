@@ -13,9 +13,13 @@ export type LineKind =
   | "new infections"
   | "disease-free"
   | "assume"
+  | "start"
+  | "history"
   | "at"
   | "control"
   | "objective"
+  | "every"
+  | "when"
   | "scenario"
   | "check"
   | "let"
@@ -31,10 +35,13 @@ export interface ModelLine {
 
 const BLANK = String.raw`[^\S\n]`;
 const KEYWORD = new RegExp(
-  String.raw`(title|note|format|infected|new[-_ \xa0]+infections?|disease[-_ \xa0${MINUSES}]+free|assume)${BLANK}*:(?!=)`,
+  String.raw`(title|note|format|start|history|infected|new[-_ \xa0]+infections?|disease[-_ \xa0${MINUSES}]+free|assume)${BLANK}*:(?!=)`,
   "iy",
 );
-const WORD = new RegExp(String.raw`(?:check|let|plot|scenario)(?=[\s"“$@(\[:]|$)|at(?=${BLANK}+t${BLANK}*=)`, "y");
+const WORD = new RegExp(
+  String.raw`(?:check|let|plot|scenario)(?=[\s"“$@(\[:]|$)|at(?=${BLANK}+(?:t${BLANK}*=|\d{4}-\d))|(?:every|when)(?=[\s(][^\n#]*:(?!=))`,
+  "y",
+);
 /** The start of an equation, a value, a definition or a range. */
 const ASSIGNMENT = new RegExp(
   String.raw`${NAME}(?:${BLANK}*(?:[${PRIMES}]|\([t0]\)|/${BLANK}*dt)){0,3}(?:${BLANK}*:?=(?!=)|${BLANK}+in${BLANK}*\[|${BLANK}*∈)`,

@@ -4,11 +4,12 @@ import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { sym, type Condition, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
-import type { Change, Model } from "../../model/model.ts";
+import type { Model } from "../../model/model.ts";
+import type { ScheduledChange } from "../../model/time/changes.ts";
 import { namesBehind } from "../../model/values.ts";
 
 /** An event at one of the times at which it may fire. */
-export interface Firing extends Change {
+export interface Firing extends ScheduledChange {
   /** What the parameters must meet for it to fire. */
   readonly conditions: readonly Condition[];
   /** SBML's `useValuesFromTriggerTime`. Without it, an event sees what others at that time have assigned. */
@@ -72,7 +73,7 @@ function tiedGroups(moments: readonly Moment[], known: Known): Map<Moment, Momen
 }
 
 /** One change that makes the firings' assignments, each under its conditions. A later one prevails. */
-function changeAt(time: Expr, firings: readonly Firing[]): Change {
+function changeAt(time: Expr, firings: readonly Firing[]): ScheduledChange {
   const assignments = new Map<string, Expr>();
   for (const { conditions, assignments: own } of firings) {
     const condition: Condition = conditions.length === 1 ? conditions[0] : { kind: "and", parts: conditions };
@@ -85,7 +86,7 @@ function changeAt(time: Expr, firings: readonly Firing[]): Change {
 }
 
 /** A moment's change does nothing where an earlier one of its group meets it, and else acts for the later ones too. */
-function changeOf(moment: Moment, group: readonly Moment[]): Change {
+function changeOf(moment: Moment, group: readonly Moment[]): ScheduledChange {
   const { time } = moment;
   const others = group.filter((other) => other === moment || !isFixed(time) || !isFixed(other.time));
   const position = others.indexOf(moment);
@@ -104,7 +105,7 @@ function changeOf(moment: Moment, group: readonly Moment[]): Change {
 }
 
 /** Changes that, run in turn, do what the firings do, whichever of their times coincide. */
-export function inTurn(firings: readonly Firing[], known: Known): Change[] {
+export function inTurn(firings: readonly Firing[], known: Known): ScheduledChange[] {
   const early = firings.filter(({ readsBefore }) => readsBefore);
   const moments = momentsOf(early);
   const groups = tiedGroups(moments, known);

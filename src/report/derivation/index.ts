@@ -26,6 +26,7 @@ import { bifurcationFindings, bifurcationSection, type BifurcationOptions } from
 import { globalFindings, lyapunovSection } from "./dynamics/global-stability.ts";
 import { sensitivityFindings, sensitivitySection } from "./threshold/sensitivity.ts";
 import { controlSection } from "../control/section.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 
 export interface DerivationOptions extends BifurcationOptions {
   /** The model's `plot` lines, read. */
@@ -90,7 +91,13 @@ function findingsOf(
 
 /** The blocks with each abbreviation defined after its first use among them. */
 export function selfContained(model: Model, blocks: readonly Block[]): Block[] {
-  return defineAbbreviations(blocks, (x) => abbreviationsIn(model, x), ELSEWHERE);
+  // A delayed value needs no definition. The model has one only for steady states.
+  const glossary = (x: Expr): Map<string, Expr> => {
+    const used = abbreviationsIn(model, x);
+    for (const name of model.delays?.keys() ?? []) used.delete(name);
+    return used;
+  };
+  return defineAbbreviations(blocks, glossary, ELSEWHERE);
 }
 
 /** The derivation, and its sections as they are before abbreviations are defined, to cut fragments from. */

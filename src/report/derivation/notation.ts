@@ -7,6 +7,8 @@ import { modelNames } from "../../model/contents.ts";
 import { digitsAsIndex, letterOf, parseSymbol, splitIndex, symbolName } from "../../model/symbol.ts";
 import { isLetter, symbolToLatex, type Spellings } from "../math/symbol.ts";
 import { tex, type Formula, type Tex } from "../tree.ts";
+import { delayedTime } from "../../model/time/delays.ts";
+import { toLatex } from "../math/formula.ts";
 
 /** The names that the author chose. */
 export const ownNames = once(modelNames);
@@ -24,6 +26,12 @@ export const ownSpellings = once((model): Spellings => {
     const usual = symbolName(indexed);
     const isFree = !ownNames(model).has(usual) && !spellings.has(name);
     if (isLetter(indexed.stem) && isFree) spellings.set(name, symbolToLatex(usual));
+  }
+  for (const [name, delay] of model.delays ?? []) {
+    spellings.set(
+      name,
+      `${symbolToLatex(delay.of, spellings)}(${toLatex(delayedTime(delay), { spellings, inline: true })})`,
+    );
   }
   return spellings;
 });

@@ -1,15 +1,14 @@
-import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { num, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { flows } from "../../analysis/structure/flows.ts";
 import { infected } from "../../analysis/structure/infected.ts";
-import type { Change, Model } from "../../model/model.ts";
+import type { Model } from "../../model/model.ts";
 import { flowDiagram } from "../diagram/figure.ts";
 import { compareNames, symbolToLatex } from "../math/symbol.ts";
 import {
   definitions,
   equations,
   fragment,
-  list,
   paragraph,
   rounded,
   row,
@@ -23,11 +22,17 @@ import type { Blocks, Formula, RowSign, Text } from "../tree.ts";
 import { assumptions } from "./assumptions.ts";
 import { spellingsOf, usesStem } from "./notation.ts";
 import { missing, names } from "./prose.ts";
+import { startOf } from "../../model/time/calendar.ts";
+import { changePhrases, timeBlocks } from "./time.ts";
 
 const derivative = (state: string): Formula => tex`\frac{\mathrm{d}${sym(state)}}{\mathrm{d}t}`;
 const primed = (latex: string): string => (/[\^']/.test(latex) ? `(${latex})'` : `${latex}'`);
 const assignment = ([name, x]: readonly [string, Expr]): Formula => tex`${sym(name)} = ${x}`;
-const start = ([state, x]: readonly [string, Expr]): Formula => tex`${sym(state)}(0) = ${x}`;
+const atStart = (model: Model, state: string): Formula => tex`${sym(state)}(${num(startOf(model))})`;
+const startIn =
+  (model: Model) =>
+  ([state, x]: readonly [string, Expr]): Formula =>
+    tex`${atStart(model, state)} = ${x}`;
 
 function system(model: Model): Blocks {
   const { states } = model;
@@ -67,32 +72,28 @@ function parameters({ parameters: all, values, ranges }: Model): Blocks {
   ];
 }
 
-function initialState({ initial, states }: Model): Blocks {
+function initialState(model: Model): Blocks {
+  const { initial, states } = model;
   if (initial.size === 0) return undefined;
   const given = states.flatMap((state) => (initial.has(state) ? [[state, initial.get(state) as Expr] as const] : []));
   const rest = given.length < states.length ? "Any other state starts at zero." : "";
-  if (given.length <= 6) return paragraph(text`At the start, ${series(given.map(start))}. ${rest}`);
+  if (given.length <= 6) return paragraph(text`At the start, ${series(given.map(startIn(model)))}. ${rest}`);
   return [
     paragraph("The initial values are"),
-    definitions(given.map(([state, x]) => [tex`${sym(state)}(0)`, x])),
+    definitions(given.map(([state, x]) => [atStart(model, state), x])),
     rest !== "" && paragraph(rest),
   ];
 }
 
-const changeAt = ({ time, assignments }: Change): Text =>
-  text`at ${tex`t = ${time}`}, ${series([...assignments].map(([name, x]) => tex`${sym(name)} \gets ${x}`))}`;
-
-function variations({ changes, scenarios }: Model): Blocks {
+function variations(model: Model): Blocks {
+  const { scenarios } = model;
   const described = [...scenarios].map(([name, scenario]): Text[] => {
-    const settings = [...[...scenario.values].map(assignment), ...[...scenario.initial].map(start)];
-    const parts = [...(settings.length > 0 ? [series(settings)] : []), ...scenario.changes.map(changeAt)];
+    const settings = [...[...scenario.values].map(assignment), ...[...scenario.initial].map(startIn(model))];
+    const parts = [...(settings.length > 0 ? [series(settings)] : []), ...changePhrases(model, scenario.changes)];
     return [name, parts.length > 0 ? parts.map((part, i) => [i > 0 ? "; " : "", part]) : "nothing"];
   });
   return [
-    changes.length > 0 && [
-      paragraph("A simulation makes these changes. The analysis is for the values before them."),
-      list(changes.map(changeAt)),
-    ],
+    timeBlocks(model),
     scenarios.size > 0 && [paragraph("Each scenario changes some values."), table(["Scenario", "Changes"], described)],
   ];
 }

@@ -7,6 +7,7 @@ import { need, Undecided } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
 import { R0_OUTPUT } from "../../model/outputs.ts";
 import { requireValues } from "../../model/values.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 /** Refuses the model if a parameter behind the formulas has no value. */
 export function requireValuesIn(model: Model, formulas: readonly Expr[]): void {
@@ -21,8 +22,8 @@ export function withFormulaForR0(model: Model, x: Expr): Expr {
   return formula;
 }
 
-/** Turns a vector of parameters into a look-up by name, at time 0. */
+/** Turns a vector of parameters into a look-up by name, at the start. */
 export function parameterLookUp(model: Model): (p: Float64Array) => (name: string) => number {
   const places = new Map(model.parameters.map((name, i) => [name, i]));
-  return (p) => (name) => (name === TIME ? 0 : (p[places.get(name) ?? -1] ?? NaN));
+  return (p) => (name) => (name === TIME ? startOf(model) : (p[places.get(name) ?? -1] ?? NaN));
 }

@@ -1,11 +1,13 @@
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
-import { toText } from "../../algebra/trees/text.ts";
+import { conditionToText, toText } from "../../algebra/trees/text.ts";
 import type { Model } from "../../model/model.ts";
 import { freshName } from "../../model/names.ts";
 import type { Stretch } from "../../model/plot.ts";
 import { applySettings } from "../../model/settings.ts";
 import { startedState } from "../../model/symbol.ts";
+import { formatNeeded } from "../../model/format.ts";
+import { isScheduled, timingOf, type Change } from "../../model/time/changes.ts";
 
 /**
  * The model with a parameter for each of the quantities, and the names of those parameters. A quantity is a parameter,
@@ -22,7 +24,8 @@ export function withVaried(model: Model, quantities: readonly Stretch[]): { mode
       parameter = freshName(`${state}_start`, (other) => taken.has(other));
       model = applySettings(model, { set: { [name]: sym(parameter) } });
     }
-    if (!model.values.has(parameter)) model = applySettings(model, { set: { [parameter]: (low + high) / 2 } });
+    if (!model.values.has(parameter) || model.tables?.has(parameter))
+      model = applySettings(model, { set: { [parameter]: (low + high) / 2 } });
     const range = model.ranges.get(parameter);
     const [from, to] = range ? [range.low, range.high].map((end) => evaluate(end, () => NaN)) : [0, Infinity];
     if (low < from || high > to) {
@@ -33,6 +36,20 @@ export function withVaried(model: Model, quantities: readonly Stretch[]): { mode
   return { model, parameters };
 }
 
+/** Says when a change is made, and how. */
+function headOf(change: Change): string {
+  if (isScheduled(change)) return timingOf(change).map(toText).join();
+  const { condition, wait, priority, countsAtStart, readsAtTurn, lapses } = change;
+  return [
+    conditionToText(condition),
+    wait && toText(wait),
+    priority && toText(priority),
+    countsAtStart,
+    readsAtTurn,
+    lapses,
+  ].join();
+}
+
 /** A text that two models share exactly if they give the same numbers. Titles, notes and checks do not count. */
 export function substanceOf(model: Model): string {
   const pairs = (formulas?: ReadonlyMap<string, Expr>): string[] =>
@@ -41,7 +58,8 @@ export function substanceOf(model: Model): string {
   return JSON.stringify([
     [states, equations.map(toText), infected],
     [model.definitions, model.values, model.initial, model.newInfections, model.diseaseFree].map(pairs),
-    changes.map(({ time, assignments }) => [toText(time), pairs(assignments)]),
+    changes.map((change) => [headOf(change), pairs(change.assignments)]),
+    ...(formatNeeded(model) > 1 ? [[model.start, [...(model.tables ?? [])], pairs(model.history)]] : []),
   ]);
 }
 

@@ -1,0 +1,85 @@
+// What a derivation says of a model's start, tables, changes and delays.
+import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { hasFeature } from "../../model/features.ts";
+import type { Model } from "../../model/model.ts";
+import { dateAt, startOf } from "../../model/time/calendar.ts";
+import { CHANGE_FLAGS, isScheduled, type Change, type ConditionalChange } from "../../model/time/changes.ts";
+import { tableExtremes, type TimeTable } from "../../model/time/tables.ts";
+import { conditionToLatex } from "../math/formula.ts";
+import { list, paragraph, rounded, series, table, tex, text, type Blocks, type Text } from "../tree.ts";
+import { spellingsOf } from "./notation.ts";
+
+/** A longer table is described, and not printed. */
+const MOST_ROWS_SHOWN = 8;
+
+/** `t = 30`, with its date where the model has dates. */
+function moment({ startDay }: Model, time: Expr): Text {
+  const date = startDay !== undefined && time.kind === "number" ? ` (${dateAt(startDay, time.value.toNumber())})` : "";
+  return [tex`t = ${time}`, date];
+}
+
+function onCondition(model: Model, change: ConditionalChange): Text {
+  const { condition, wait, priority } = change;
+  const flags = Object.entries(CHANGE_FLAGS).filter(([flag]) => change[flag as keyof typeof CHANGE_FLAGS]);
+  const options: Text[] = [...(priority ? [text`with priority ${priority}`] : []), ...flags.map(([, words]) => words)];
+  return [
+    wait ? text`a time ${wait} after ` : "",
+    text`each time that ${tex`${conditionToLatex(condition, { spellings: spellingsOf(model) })}`} turns true`,
+    options.length > 0 ? text` (${series(options)})` : "",
+  ];
+}
+
+function whenMade(model: Model, changes: readonly Change[]): Text {
+  const [first] = changes;
+  if (!isScheduled(first)) return onCondition(model, first);
+  const { time, period, until } = first;
+  if (!period) return text`at ${series(changes.filter(isScheduled).map((each) => moment(model, each.time)))}`;
+  return text`at intervals of ${period} from ${moment(model, time)}${until ? text` until ${moment(model, until)}` : ""}`;
+}
+
+/** A phrase for each change. Those that one line lists at several times share one. */
+export function changePhrases(model: Model, changes: readonly Change[]): Text[] {
+  const lines = new Map<Change["assignments"], Change[]>();
+  for (const change of changes) lines.set(change.assignments, [...(lines.get(change.assignments) ?? []), change]);
+  return [...lines].map(([assignments, listed]) => {
+    const made = [...assignments].map(([name, x]) => tex`${sym(name)} \gets ${x}`);
+    return text`${whenMade(model, listed)}, ${series(made)}`;
+  });
+}
+
+function tableBlocks(name: string, rates: TimeTable): Blocks {
+  const { shape, times, values } = rates;
+  const rule = shape === "steps" ? "Each value holds from its own time on" : "Straight lines join its values";
+  const opening = text`The rate ${sym(name)} follows a table in time. ${rule}, and the end values hold outside it.`;
+  if (times.length <= MOST_ROWS_SHOWN) {
+    const cells = (numbers: readonly number[]): Text[] => numbers.map((x) => rounded(x));
+    return [paragraph(opening), table([tex`t`, ...cells(times)], [[sym(name), ...cells(values)]])];
+  }
+  const [least, greatest] = tableExtremes(rates).map((x) => rounded(x));
+  const span = text`from ${tex`t = ${rounded(times[0])}`} to ${rounded(times[times.length - 1])}`;
+  return paragraph(opening, text` It has ${times.length} rows, ${span}, with values between ${least} and ${greatest}.`);
+}
+
+function historyParagraph(model: Model): Blocks {
+  if (!hasFeature(model, "a delay")) return undefined;
+  const given = [...(model.history ?? [])].map(([state, x]) => tex`${sym(state)}(t) = ${x}`);
+  const before = text`The equations have a delay. Before ${tex`t = ${num(startOf(model))}`}`;
+  if (given.length === 0) return paragraph(text`${before}, each state has its initial value.`);
+  const rest = given.length < model.states.length ? " Any other state has its initial value then." : "";
+  return paragraph(text`${before}, ${series(given)}.${rest}`);
+}
+
+export function timeBlocks(model: Model): Blocks {
+  const { start, startDay, tables = new Map<string, TimeTable>(), changes } = model;
+  return [
+    start !== undefined && paragraph(text`Time starts at ${tex`t = ${num(start)}`}.`),
+    startDay !== undefined && paragraph(`Time counts days from ${dateAt(startDay, 0)}.`),
+    historyParagraph(model),
+    [...tables].map(([name, rates]) => tableBlocks(name, rates)),
+    tables.size > 0 && paragraph("The numbers in this document take each table at the start."),
+    changes.length > 0 && [
+      paragraph("A simulation makes these changes. The analysis is for the values before them."),
+      list(changePhrases(model, changes)),
+    ],
+  ];
+}
