@@ -1,11 +1,12 @@
 // Reads a command's input, of whatever kind, under its flags. Each reader is loaded only for a file that needs it.
+import { existsSync, statSync } from "node:fs";
 import type { Audit } from "../check/audit.ts";
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { applySettings } from "../model/settings.ts";
 import type { Paper } from "../paper/paper.ts";
 import { isXml } from "../read/decode.ts";
-import { paperFormat } from "../read/document/format.ts";
+import { explainEnding, paperFormat } from "../read/document/format.ts";
 import { needsLatex, noEquation, readModelFile } from "../read/model-file/model-file.ts";
 import { readSetting } from "../read/model-file/settings.ts";
 import type { Files } from "./files/files.ts";
@@ -22,10 +23,27 @@ function underFlags(model: Model, flags: ModelFlags): Model {
   return applySettings(model, { set: Object.fromEntries(set), scenario: flags.scenario });
 }
 
+function isFolder(file: string): boolean {
+  try {
+    return statSync(file).isDirectory();
+  } catch {
+    return false; // Reading it will say what is wrong.
+  }
+}
+
+const isPaper = (file: string): boolean => paperFormat(file) !== undefined || isFolder(file);
+
 async function loadPaper(files: Files, file: string): Promise<Paper> {
   const { readPaper } = await import("../paper/paper.ts");
-  const source = files.read(file);
-  return readPaper(source, filesBeside(files, source));
+  if (!isFolder(file) && paperFormat(file) !== "archive") {
+    const source = files.read(file);
+    return readPaper(source, filesBeside(files, source));
+  }
+  const { openProject } = await import("../read/document/project.ts");
+  const { archiveProject, folderProject } = await import("./files/project.ts");
+  const { source, include, warnings } = openProject((isFolder(file) ? folderProject : archiveProject)(files, file));
+  warn(warnings);
+  return readPaper(source, include);
 }
 
 async function modelOfPaper(files: Files, file: string, flags: ModelFlags): Promise<Model> {
@@ -34,7 +52,7 @@ async function modelOfPaper(files: Files, file: string, flags: ModelFlags): Prom
   return modelOf(paper, chooseSystem(paper, systemNumber(flags)));
 }
 
-async function onlyModelOf(files: Files, file: string, { system = "1" }: ModelFlags): Promise<Model> {
+async function readOnlyModel(files: Files, file: string, { system = "1" }: ModelFlags): Promise<Model> {
   const source = files.read(file);
   if (system !== "1")
     throw new InputError(`there is no system ${system}: this file holds one model`, { file: source.name });
@@ -43,9 +61,17 @@ async function onlyModelOf(files: Files, file: string, { system = "1" }: ModelFl
   return readModelFile(source, { latex, include: filesBeside(files, source, "model") });
 }
 
+async function onlyModelOf(files: Files, file: string, flags: ModelFlags): Promise<Model> {
+  try {
+    return await readOnlyModel(files, file, flags);
+  } catch (error) {
+    throw existsSync(file) ? explainEnding(error, file) : error;
+  }
+}
+
 /** The model in a file, which must have equations. Its warnings go to standard error. */
 export async function loadModel(files: Files, file: string, flags: ModelFlags = {}): Promise<Model> {
-  const model = await (paperFormat(file) ? modelOfPaper(files, file, flags) : onlyModelOf(files, file, flags));
+  const model = await (isPaper(file) ? modelOfPaper(files, file, flags) : onlyModelOf(files, file, flags));
   if (model.states.length === 0) throw noEquation(file);
   warn(model.warnings);
   return underFlags(model, flags);
@@ -58,7 +84,7 @@ async function auditChosenSystem(paper: Paper, flags: ModelFlags): Promise<Audit
 
 /** As `loadModel`, but a paper's claims about the system become `check` lines. */
 export async function loadModelWithClaims(files: Files, file: string, flags: ModelFlags): Promise<Model> {
-  if (!paperFormat(file)) return loadModel(files, file, flags);
+  if (!isPaper(file)) return loadModel(files, file, flags);
   const { withCheckLines } = await import("../paper/claims/lines.ts");
   const audit = await auditChosenSystem(await loadPaper(files, file), flags);
   warn(new Set(audit.model.warnings));
@@ -67,7 +93,7 @@ export async function loadModelWithClaims(files: Files, file: string, flags: Mod
 
 /** The findings on a file's claims. Those of a paper are on all its systems, unless the flags name one or give values. */
 export async function loadAudits(files: Files, file: string, flags: ModelFlags): Promise<Audit[]> {
-  if (!paperFormat(file)) {
+  if (!isPaper(file)) {
     const { auditOf } = await import("../check/audit.ts");
     const model = await onlyModelOf(files, file, flags);
     warn(model.warnings);

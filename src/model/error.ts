@@ -14,10 +14,27 @@ export interface Place {
 
 export const textOf = ({ source, span }: Place): string => source.text.slice(span.start, span.end);
 
+const origins = new WeakMap<Source, { source: Source; offsets: readonly number[] }>();
+
+/** A text that was taken out of a file, as a notebook's cell is. `offsets` tells where each character is written there. */
+export function derivedSource(source: Source, text: string, offsets: readonly number[]): Source {
+  const derived = { name: source.name, text };
+  origins.set(derived, { source, offsets });
+  return derived;
+}
+
+function inFile(place: Place): Place {
+  const origin = origins.get(place.source);
+  if (!origin) return place;
+  const at = (offset: number): number => origin.offsets[offset] ?? (origin.offsets.at(-1) ?? -1) + 1;
+  return inFile({ source: origin.source, span: { start: at(place.span.start), end: at(place.span.end) } });
+}
+
 const lineStarts = new WeakMap<Source, number[]>();
 
 /** The 1-based line and column at which a place starts. */
-export function position({ source, span }: Place): { line: number; column: number } {
+export function position(place: Place): { line: number; column: number } {
+  const { source, span } = inFile(place);
   let starts = lineStarts.get(source);
   if (!starts) {
     starts = [0, ...Array.from(source.text.matchAll(/\n/g), (match) => match.index + 1)];
@@ -61,7 +78,7 @@ export class InputError extends Error {
     const at = place && position(place);
     const where = at ? `${place.source.name}:${at.line}:${at.column}` : file;
     super(
-      [where ? `${where}: ${reason}` : reason, place && excerpt(place), hint && `hint: ${hint}`]
+      [where ? `${where}: ${reason}` : reason, place && excerpt(inFile(place)), hint && `hint: ${hint}`]
         .filter(Boolean)
         .join("\n"),
     );

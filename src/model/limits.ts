@@ -43,6 +43,10 @@ export const LIMITS = {
   allMacroTokens: 1_000_000,
   /** Files that a LaTeX source includes, each counted as often as it is included. */
   includedFiles: 1_000,
+  /** Bytes of a .zip, and of the texts in it once they are unpacked. */
+  archiveBytes: 200_000_000,
+  /** Files of a .zip or a folder that holds a document. */
+  projectFiles: 20_000,
 } as const;
 
 /** The refusal of what is past a limit. `cause` says what is too large, and `unit` what the limit counts. */

@@ -3,11 +3,10 @@ import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
 import { findChains, type Chain } from "./systems/chains.ts";
 import { Definitions } from "./systems/definitions.ts";
-import { paperFormat, type Include } from "../read/document/format.ts";
-import { readMarkdown } from "../read/document/markdown/reader.ts";
+import { readDocument } from "../read/document/document.ts";
+import type { Include } from "../read/document/format.ts";
 import { Prose } from "./systems/prose.ts";
 import { findSystems, type Passage, type System } from "./systems/systems.ts";
-import { readTex } from "../read/document/tex/reader.ts";
 import { flatText } from "../read/document/text.ts";
 import type { DocumentTree } from "../read/document/tree.ts";
 import { addValues } from "./systems/values.ts";
@@ -28,7 +27,7 @@ export interface Paper {
 
 /** Reads a text in the markup that its name shows. Refuses one in which no system of differential equations is found. */
 export function readPaper(source: Source, include?: Include): Paper {
-  const document = paperFormat(source.name) === "markdown" ? readMarkdown(source) : readTex(source, include);
+  const document = readDocument(source, include);
   const text = flatText(document);
   const chains = findChains(document);
   const [definitions, prose] = [new Definitions(chains), new Prose(text)];

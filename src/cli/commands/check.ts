@@ -4,6 +4,7 @@ import type { Command } from "commander";
 import type { Audit } from "../../check/audit.ts";
 import { checkResult } from "../../library/claims/check.ts";
 import { InputError } from "../../model/error.ts";
+import { paperFormat } from "../../read/document/format.ts";
 import { checkSummary } from "../../report/check/summary.ts";
 import { writeDocuments } from "../files/documents.ts";
 import { onFile } from "../files/errors.ts";
@@ -28,6 +29,14 @@ function filesAt(path: string): string[] {
   const entries = onFile("read", path, () => readdirSync(path, { withFileTypes: true }));
   const names = entries.filter(isWanted).map(({ name }) => name);
   return names.sort().flatMap((name) => filesAt(join(path, name)));
+}
+
+/** A folder without model files stands for the document in it, if there is one. */
+async function inputsAt(files: Files, path: string): Promise<string[]> {
+  const models = filesAt(path);
+  if (models.length > 0) return models;
+  const { folderProject } = await import("../files/project.ts");
+  return folderProject(files, path).paths.some(paperFormat) ? [path] : [];
 }
 
 async function writeReport(
@@ -56,7 +65,8 @@ async function writeReport(
 
 async function run(files: Files, paths: readonly string[], flags: CheckFlags): Promise<void> {
   const audits: Audit[] = [];
-  for (const file of new Set(paths.flatMap(filesAt))) audits.push(...(await loadAudits(files, file, flags)));
+  const inputs = await Promise.all(paths.map((path) => inputsAt(files, path)));
+  for (const file of new Set(inputs.flat())) audits.push(...(await loadAudits(files, file, flags)));
   if (audits.length === 0) {
     throw new InputError("there is no claim to check", {
       file: paths.join(", "),
@@ -75,7 +85,10 @@ export function define(command: Command, files: Files): void {
     .description(
       "Decides each claim, and for one that fails gives the right formula, a counterexample and the likely slip.",
     )
-    .argument("<files...>", "model files with check lines, folders of them, or a paper's .tex or .md")
+    .argument(
+      "<files...>",
+      "model files with check lines, folders of them, or a document: its main file, folder or .zip",
+    )
     .option("--out <folder>", "write one audit report there, in LaTeX and HTML")
     .option("--title <text>", "the title of that report")
     .action((paths, flags) => run(files, paths, flags));

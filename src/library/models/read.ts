@@ -1,31 +1,31 @@
-import type { Source } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { decodeSource, isXml } from "../../read/decode.ts";
 import { readLatex } from "../../read/latex/formula.ts";
 import { readModelFile } from "../../read/model-file/model-file.ts";
-import { paperFormat } from "../../read/document/format.ts";
+import { explainEnding, paperFormat } from "../../read/document/format.ts";
 import { chooseSystem, modelOf } from "../../paper/paper.ts";
 import { readSbml } from "../../read/sbml/model.ts";
-import { includedSources, paperOf, type PaperOptions } from "./paper.ts";
+import { includedSources, isOneFile, paperOf, type Content, type PaperOptions } from "./paper.ts";
 import { withSettings, type Settings } from "./settings.ts";
 
-export interface ReadOptions extends Settings, PaperOptions {
-  /** What messages call the text. A name that ends in .tex or .md makes it a paper. */
-  readonly file?: string;
-}
+export interface ReadOptions extends Settings, PaperOptions {}
 
-function modelIn(source: Source, options: PaperOptions): Model {
-  if (paperFormat(source.name)) {
-    const paper = paperOf(source, options);
-    return modelOf(paper, chooseSystem(paper, options.system));
-  }
-  if (isXml(source)) return readSbml(source);
-  return readModelFile(source, { latex: readLatex, include: options.include && includedSources(options) });
-}
-
-/** Reads a model file, SBML or a paper, from its text or its bytes. Throws `InputError` where it cannot. */
-export function readModel(text: string | Uint8Array, options: ReadOptions = {}): Model {
+function onlyModel(content: string | Uint8Array, options: PaperOptions): Model {
+  const { file = "model" } = options;
   const doubts: string[] = [];
-  const model = modelIn(decodeSource(text, options.file ?? "model", doubts), options);
-  return withSettings({ ...model, warnings: [...doubts, ...model.warnings] }, options);
+  try {
+    const source = decodeSource(content, file, doubts);
+    const include = options.include && includedSources(options);
+    const model = isXml(source) ? readSbml(source) : readModelFile(source, { latex: readLatex, include });
+    return { ...model, warnings: [...doubts, ...model.warnings] };
+  } catch (error) {
+    throw explainEnding(error, file);
+  }
+}
+
+/** Reads a model file, SBML or a document, from its text, its bytes or its files. Throws `InputError` where it cannot. */
+export function readModel(text: Content, options: ReadOptions = {}): Model {
+  if (isOneFile(text) && !paperFormat(options.file ?? "")) return withSettings(onlyModel(text, options), options);
+  const paper = paperOf(text, options);
+  return withSettings(modelOf(paper, chooseSystem(paper, options.system)), options);
 }

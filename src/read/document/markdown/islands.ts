@@ -1,25 +1,28 @@
 // Finds what Markdown's own parser must not see: mathematics, code, comments, and the additions of Pandoc and its kin.
 // That parser would take the _ and | of a formula for markup, and knows neither \[ … \] nor bare environments.
+import type { Span } from "../../../algebra/trees/expr.ts";
 import { ROW_ENVIRONMENTS } from "../../latex/prepare.ts";
+import { drawnTableAt, type DrawnTable } from "../text-tables.ts";
+import type { Atom } from "./atoms.ts";
 
-interface Stretch {
-  readonly start: number;
-  readonly end: number;
-}
-
-export type Island = Stretch &
+export type Island = Span &
   (
-    | { readonly kind: "inline" | "macros" | "latex" | "code" | "plain"; readonly content: Stretch }
-    | { readonly kind: "display"; readonly content: Stretch; readonly label?: string; readonly tag?: string }
-    | { readonly kind: "listing"; readonly content: Stretch; readonly language: string }
+    | { readonly kind: "inline" | "macros" | "latex" | "code"; readonly content: Span }
+    | { readonly kind: "display"; readonly content: Span; readonly label?: string; readonly tag?: string }
+    | { readonly kind: "listing"; readonly content: Span; readonly language: string }
     | { readonly kind: "reference"; readonly to: "label" | "citation"; readonly keys: readonly string[] }
     | { readonly kind: "division"; readonly attributes: string }
+    | { readonly kind: "plain"; readonly atoms: readonly Atom[]; readonly isDisplay: boolean; readonly tag?: string }
+    | { readonly kind: "table"; readonly table: DrawnTable }
+    | { readonly kind: "include"; readonly path: string }
     | { readonly kind: "comment" }
   );
 
 const OPENER = new RegExp(
   [
     /^[ \t>]*(?<fence>`{3,}(?=[^`\n]*$)|~{3,}|:{3,})(?<info>.*)/,
+    /(?<rule>^ *(?:\+[-=:]{2}|-{2,} +-{2}))/,
+    /\{\{< *include +["']?(?<included>[^\s"'>]+)["']? *>\}\}/,
     /(?<macros>\\(?:(?:re)?newcommand|providecommand|def|DeclareMathOperator)\b)/,
     /(?<label>\\@ref\([\w:.-]+\)|\\(?:eq)?ref\{[^{}\n]+\}|\{(?:eq|ref|numref)\}`[^`\n]+`|(?<![\w[])@(?:eq|sec|tbl|fig|thm|lem)[-:][\w:-]*\w)/,
     /(?<citation>\[-?@[^\]\n]{1,300}\]|\\cite[a-z]*\{[^{}\n]+\})/,
@@ -88,6 +91,8 @@ class Scanner {
     const closing = closer.exec(this.text);
     const end = closing ? closer.lastIndex : this.text.length;
     const content = { start: inside, end: closing?.index ?? end };
+    const child = /^\{r\b.*\bchild\s*=\s*["']([^"']+)/.exec(info)?.[1];
+    if (child) return { kind: "include", path: child, start, end };
     if (!isMath) return { kind: "listing", language: info, content, start, end };
     if (info.startsWith("{=")) return { kind: "latex", content, start, end };
     const options = /^(?:\n:\w+:.*)*/.exec(this.text.slice(content.start, content.end))![0];
@@ -110,7 +115,7 @@ class Scanner {
     return { kind: "macros", content: { start, end }, start, end };
   }
 
-  private display(content: Stretch, start: number, end: number): Island {
+  private display(content: Span, start: number, end: number): Island {
     AFTER_DISPLAY.lastIndex = end;
     const [after = "", label, tag] = AFTER_DISPLAY.exec(this.text) ?? [];
     return { kind: "display", content, label, tag, start, end: end + after.length };
@@ -148,10 +153,20 @@ class Scanner {
     return { kind: opener[0] === "`" ? "code" : "inline", content, start, end };
   }
 
+  private table(rule: number): Island | undefined {
+    const table = drawnTableAt(this.text, rule);
+    if (!table || table.rows.length < 2) return undefined;
+    while (this.islands.length > 0 && this.islands[this.islands.length - 1].start >= table.start) this.islands.pop();
+    const start = Math.max(table.start, this.islands.at(-1)?.end ?? 0);
+    return { kind: "table", table, start, end: table.end };
+  }
+
   private islandAt(match: RegExpExecArray): Island | undefined {
-    const { fence, info, macros, label, citation, environment } = match.groups!;
+    const { rule, included, fence, info, macros, label, citation, environment } = match.groups!;
     const [start, end] = [match.index, match.index + match[0].length];
     if (fence) return this.fenced(fence, info.replace(/:+\s*$/, "").trim(), start + match[0].indexOf(fence), end);
+    if (included) return { kind: "include", path: included, start, end };
+    if (rule) return this.table(start);
     if (macros) return this.macros(start);
     if (environment) return this.environment(environment, match[0], start);
     if (!label && !citation) return this.delimited(match[0], start);

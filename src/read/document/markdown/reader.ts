@@ -6,14 +6,18 @@ import { gfmTable } from "micromark-extension-gfm-table";
 import type { Span } from "../../../algebra/trees/expr.ts";
 import type { Place, Source } from "../../../model/error.ts";
 import { LIMITS } from "../../../model/limits.ts";
+import { lexText } from "../../latex/stream.ts";
 import { MATH, wordsIn } from "../around.ts";
 import { TreeBuilder } from "../builder.ts";
+import type { Include } from "../format.ts";
 import { Formulas } from "../formulas.ts";
 import { capitalised, roleOfName } from "../roles.ts";
 import { readTexWithin } from "../tex/reader.ts";
+import { addDrawnTable } from "../text-tables.ts";
 import type { ContainerNode, DocumentTree, TextStyle } from "../tree.ts";
 import { HtmlTags } from "./html.ts";
 import { findIslands, type Island } from "./islands.ts";
+import { plainFormulas } from "./plain.ts";
 
 /** An island is hidden from the parser as `MATH` and this, at its own length, so that all offsets stay true. */
 const FILLER = "\ue000";
@@ -30,7 +34,8 @@ function masked(text: string, from: number, islands: readonly Island[]): string 
   const parts = [blank(text.slice(0, from))];
   let done = from;
   for (const { kind, start, end } of islands) {
-    const endsBlock = kind === "listing" || kind === "division" || /^[ \t]*\n[-=]{3}/.test(text.slice(end, end + 20));
+    const endsBlock =
+      /^(?:listing|division|table|include)$/.test(kind) || /^[ \t]*\n[-=]{3}/.test(text.slice(end, end + 20));
     const mask = MATH.padEnd(end - start - 1, FILLER) + (endsBlock ? "\n" : FILLER);
     parts.push(plain(done, start), kind === "comment" ? blank(text.slice(start, end)) : mask.slice(0, end - start));
     done = end;
@@ -38,17 +43,45 @@ function masked(text: string, from: number, islands: readonly Island[]): string 
   return parts.join("") + plain(done);
 }
 
+/** The formulas of a listing without a language, if it has nothing else and is plainly not a program. */
+function listedFormulas(text: string, island: Island): Island[] | undefined {
+  if (island.kind !== "listing" || !/^(?:te?xt|plain(?:text)?)?$/.test(island.language)) return undefined;
+  const written = text.slice(island.content.start, island.content.end);
+  if (!/\P{ASCII}|\/ ?dt\b|\w' ?=/u.test(written)) return undefined;
+  const formulas = plainFormulas(text, island.content, []);
+  const displays = formulas.filter((formula) => formula.kind === "plain" && formula.isDisplay);
+  if (displays.length === 0 || displays.length < written.split("\n").filter((line) => line.trim()).length)
+    return undefined;
+  const fence = (start: number, end: number): Island => ({ kind: "comment", start, end });
+  return [fence(island.start, island.content.start), ...displays, fence(island.content.end, island.end)];
+}
+
+function withPlainFormulas(text: string, from: number): Island[] {
+  const marked = findIslands(text, from);
+  const plain = plainFormulas(text, { start: from, end: text.length }, marked);
+  const all = [...plain, ...marked.flatMap((island) => listedFormulas(text, island) ?? island)].sort(
+    (a, b) => a.start - b.start,
+  );
+  const outermost: Island[] = [];
+  for (const island of all) if (island.start >= (outermost.at(-1)?.end ?? 0)) outermost.push(island);
+  return outermost;
+}
+
 /** Reads texts into one tree, such as the cells of a notebook. */
 export class MarkdownReader {
-  private readonly formulas: Formulas;
   private readonly html: HtmlTags;
   private readonly divisions: (ContainerNode | undefined)[] = [];
   private source!: Source;
   /** The islands that have not been added yet, the next one last. */
   private islands: Island[] = [];
 
-  constructor(private readonly tree: TreeBuilder) {
-    this.formulas = new Formulas(tree);
+  constructor(
+    private readonly tree: TreeBuilder,
+    private readonly include?: Include,
+    private readonly formulas = new Formulas(tree),
+    /** The files that have been included. None is included twice. */
+    private readonly included = new Set<Source>(),
+  ) {
     this.html = new HtmlTags(tree);
   }
 
@@ -71,10 +104,26 @@ export class MarkdownReader {
     this.divisions.push(role && this.tree.open({ kind: "environment", role, name: capitalised(title!), place }));
   }
 
+  private readWithin(source: Source): void {
+    new MarkdownReader(this.tree, this.include, this.formulas, this.included).read(source);
+  }
+
+  private includeFile(path: string, place: Place): void {
+    const source = this.include?.(path, place);
+    const isNew = source !== undefined && !this.included.has(source) && this.included.size < LIMITS.nesting;
+    if (!isNew) return this.tree.warn(`${path} was not found or is included again, and is left out`, place);
+    this.included.add(this.source).add(source);
+    this.readWithin(source);
+  }
+
   private island(island: Island): void {
     const place = this.place(island);
     if (island.kind === "reference") this.tree.reference(island.to, island.keys, place);
     else if (island.kind === "division") this.division(island.attributes, place);
+    else if (island.kind === "include") this.includeFile(island.path, place);
+    else if (island.kind === "table")
+      addDrawnTable(this.tree, this.source, island.table, (cell) => this.readWithin(cell));
+    else if (island.kind === "plain") this.plain(island, place);
     if (!("content" in island)) return;
     const content = this.place(island.content);
     const written = this.source.text.slice(island.content.start, island.content.end);
@@ -83,6 +132,17 @@ export class MarkdownReader {
     else if (island.kind === "macros") this.formulas.expand(content);
     else if (island.kind === "latex") readTexWithin(this.tree, content, this.formulas.macros);
     else this.tree.code(written.replace(/^\n|\n$/g, ""), island.kind === "listing", place);
+  }
+
+  private plain({ atoms, isDisplay, tag }: Island & { kind: "plain" }, place: Place): void {
+    const lexemes = atoms.flatMap((atom, i) => {
+      const at = this.place(atom);
+      const own = atom.content
+        ? this.formulas.expand(this.place(atom.content))
+        : lexText(atom.latex).map(({ text }) => ({ ...at, text }));
+      return i > 0 && atoms[i - 1].end < atom.start ? [{ ...at, text: " " }, ...own] : own;
+    });
+    this.tree.math(lexemes, place, isDisplay ? [{ start: 0, number: tag, labels: [] }] : [], true);
   }
 
   /** Adds text in which each `MATH` stands for the next island. */
@@ -157,14 +217,14 @@ export class MarkdownReader {
     const front = FRONT_MATTER.exec(source.text)?.[0] ?? "";
     this.tree.title ??= /^title: *["']?([^|>\n].*?)["']? *$/m.exec(front)?.[1];
     for (const island of findIslands(front, 0)) if (island.kind === "macros") this.island(island);
-    const islands = findIslands(source.text, front.length);
+    const islands = withPlainFormulas(source.text, front.length);
     this.islands = islands.filter(({ kind }) => kind !== "comment").reverse();
     this.node(fromMarkdown(masked(source.text, front.length, islands), SYNTAX), 0);
   }
 }
 
-export function readMarkdown(source: Source): DocumentTree {
+export function readMarkdown(source: Source, include?: Include): DocumentTree {
   const tree = new TreeBuilder(source);
-  new MarkdownReader(tree).read(source);
+  new MarkdownReader(tree, include).read(source);
   return tree.finish();
 }
