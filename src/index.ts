@@ -10,7 +10,7 @@ export { convert, type Conversion, type ConvertOptions } from "./library/models/
 // Derivations
 export { derive, type Derivation, type DeriveOptions } from "./library/derivation/derive.ts";
 export { documents, type Documents } from "./library/derivation/documents.ts";
-export type { Inference } from "./analysis/structure/infected.ts";
+export type { InferenceJson as Inference } from "./report/json/threshold.ts";
 export type { Standing } from "./analysis/dynamics/characteristic.ts";
 export type { DominanceJson, StabilityJson } from "./report/json/dynamics.ts";
 export type { PointJson } from "./report/json/equilibria.ts";

@@ -34,6 +34,14 @@ describe("the infected compartments", () => {
     expectSame(got, got.R0, "a*(b + d)/c");
   });
 
+  test("leave out those who are spared by a correction to the incidence", async () => {
+    const got = await derived(`
+      S' = m - f*S - m*S; I' = f*S + p*f*R - (g + m)*I; R' = g*I - p*f*R - m*R
+      f = b*(1 - c*I/(h + I))*I`);
+    expect(got.infected).toEqual(["I"]);
+    expectSame(got, got.R0, "b/(g + m)");
+  });
+
   test("include a pool that only feeds the infection", async () => {
     expect((await derived("S' = m - b*S*I - m*S; I' = b*S*I + k*P - g*I; P' = -k*P")).infected).toEqual(["I", "P"]);
   });

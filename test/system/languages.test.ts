@@ -186,7 +186,7 @@ test("the declarations and the TypeScript module type a user's code as the libra
   const cwd = scratch({ "given.model": KEYWORDS, "a.mts": user("plain.mjs"), "b.mts": user("typed.mts") });
   for (const out of ["plain.mjs", "typed.mts"]) episym(["compile", "given.model", "--out", out], cwd);
   const flags = "--noEmit --strict --skipLibCheck --allowImportingTsExtensions --module nodenext --target es2023";
-  const ambient = join(root, "src/report/html/assets.d.ts");
-  const tsc = [join(root, "node_modules/typescript/bin/tsc"), ...flags.split(" "), "a.mts", "b.mts", ambient];
+  const ambient = ["report/html/assets", "codegen/solver/runtime-text"].map((file) => join(root, `src/${file}.d.ts`));
+  const tsc = [join(root, "node_modules/typescript/bin/tsc"), ...flags.split(" "), "a.mts", "b.mts", ...ambient];
   expect(execFileSync(process.execPath, tsc, { cwd, encoding: "utf8" })).toBe("");
 });

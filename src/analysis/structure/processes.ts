@@ -142,6 +142,12 @@ function bySusceptibility(equations: readonly (readonly Draft[])[]): string[] {
   return equations.toSorted((a, b) => rank(a) - rank(b)).flatMap(([first]) => first?.state ?? []);
 }
 
+/** Whether a monomial has all the states of another above its bar, and more: SI² beside SI. */
+function isOfHigherOrder(higher: Process, lower: Process): boolean {
+  const ratio = Frac.fromPoly(higher.unit.numerator()).over(Frac.fromPoly(lower.unit.numerator()));
+  return !ratio.constant() && ratio.factors.every(([, exponent]) => exponent > 0);
+}
+
 /** How well a loss reads as lessening a gain of the same equation. 0 where it does not. */
 function fitAsLessening(loss: Draft, gain: Draft, survey: Survey): number {
   const { like } = survey;
@@ -152,6 +158,8 @@ function fitAsLessening(loss: Draft, gain: Draft, survey: Survey): number {
   // What does not vanish with its compartment is no outflow: −β₂SIM in the equation of E.
   if (!involvesOwn(loss)) return shared > 0 || hasItsFactors ? fit : 0;
   if (!isNonlinear(loss) || !sharesFactor) return 0;
+  // In S' = −βSI(1 − cI/(m + I)) it is the gain that corrects the loss.
+  if (isOfHigherOrder(gain, loss)) return 0;
   const arrivals = like(loss).filter((x) => x.gain && x.state !== loss.state && isShareOf(x.rate, loss.rate));
   if (arrivals.length > 0) return hasItsFactors && arrivals.some((x) => isHandedBack(x, gain, survey)) ? fit : 0;
   // It is part of what is left of a total, as in βI(N − I).

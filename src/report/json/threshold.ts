@@ -15,7 +15,7 @@ import { initialRt } from "../../analysis/threshold/effective-number.ts";
 import { diseaseFreePoint } from "../../analysis/threshold/disease-free-numbers.ts";
 
 /** A choice that was made or given. `remarks` are those sentences of `text` that are particular to the model. */
-interface InferenceJson {
+export interface InferenceJson {
   given: boolean;
   text: string;
   remarks: string[];

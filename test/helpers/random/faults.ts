@@ -221,7 +221,7 @@ function holdProofs(trial, sample) {
     });
   }
   const sign = { forward: -1, backward: 1 }[bifurcation?.direction];
-  const a = sign && trial.withR0(sample, 1).curvature();
+  const a = sign && trial.withR0(sample, 1).curvature(Object.keys(bifurcation.v)[0]);
   if (Math.abs(a) > 1e-2)
     trial.hold("direction for all values", Math.sign(a) === sign, { direction: bifurcation.direction, a, values });
   if (lyapunov && lyapunov.verdict !== "not proved") {

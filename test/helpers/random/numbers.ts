@@ -107,8 +107,11 @@ export function numbersOf(model) {
       return starts.map(settle).filter(Boolean);
     }
 
-    /** Where R0 = 1: Castillo-Chavez and Song's a, as a share of the size of its terms. Undefined if 0 is not simple. */
-    function curvature() {
+    /**
+     * Where R0 = 1: Castillo-Chavez and Song's a, as a share of the size of its terms. Undefined if 0 is not simple, or
+     * if the strain at its threshold is not the one with the state `leading`.
+     */
+    function curvature(leading) {
       const svd = new SingularValueDecomposition(differences(pinned, diseaseFree));
       if (svd.diagonal.at(-2) < 1e-6) return undefined;
       const [v, w] = [svd.leftSingularVectors, svd.rightSingularVectors].map((vectors) => {
@@ -116,6 +119,7 @@ export function numbersOf(model) {
         const scale = sum(infected.map((i) => vector[i]));
         return vector.map((x) => x / scale);
       });
+      if (!(v[states.indexOf(leading)] > 1e-6)) return undefined;
       const h = (1e-5 * Math.min(1000, diseaseFree[0])) / Math.max(...w.map(Math.abs));
       const [ahead, behind] = [h, -h].map((step) => slopes(diseaseFree.map((x, i) => x + step * w[i])));
       const terms = infected.map((i) => v[i] * (ahead[i] + behind[i]));
