@@ -1,6 +1,7 @@
 import { differentiate } from "../algebra/trees/differentiate.ts";
 import { add, call, isZero, mul, neg, ONE, pow, sub, sym, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { foldGraph, referenceTo, type Graph, type GraphNode, type Input } from "./graph.ts";
+import { lookupNamed, partsOfPast, pastValue } from "./time/lookups.ts";
 
 const withSignOf = (x: Expr, value: Expr): Expr => (x.kind === "negation" ? neg(value) : value);
 
@@ -19,6 +20,12 @@ function chainRule(graph: Graph, node: GraphNode, slopeOf: (operand: GraphNode) 
     const byExponent = mul(referenceTo(node), logarithm, differentiate(x.exponent, slopeOfSymbol));
     const byBase = mul(x.exponent, pow(x.base, sub(x.exponent, ONE)), differentiate(x.base, slopeOfSymbol));
     return graph.add(add(byBase, byExponent));
+  }
+  if (x.kind === "call" && lookupNamed(x.name)) return ZERO;
+  const past = partsOfPast(x);
+  if (past) {
+    const rate = pastValue(past.source, past.time, past.order + 1);
+    return graph.add(mul(rate, differentiate(past.time, slopeOfSymbol)));
   }
   const known = x.kind === "call" && x.name === "expm1" ? { ...x, name: "exp" } : x;
   return graph.add(differentiate(known, slopeOfSymbol));

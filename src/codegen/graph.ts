@@ -1,7 +1,26 @@
-import { add, div, isOne, mul, neg, ONE, sym, TIME, type Condition, type Expr } from "../algebra/trees/expr.ts";
+import {
+  add,
+  div,
+  isOne,
+  isZero,
+  mul,
+  neg,
+  num,
+  ONE,
+  sub,
+  sym,
+  TIME,
+  ZERO,
+  type Condition,
+  type Expr,
+} from "../algebra/trees/expr.ts";
 import { modByFloor } from "../algebra/trees/functions.ts";
-import { children, mapChildren } from "../algebra/trees/walk.ts";
+import { children, mapChildren, symbolsOf } from "../algebra/trees/walk.ts";
 import { InputError } from "../model/error.ts";
+import type { Model } from "../model/model.ts";
+import { changedNames } from "../model/time/changes.ts";
+import { chosen, compared } from "./pieces/formulas.ts";
+import { partsOfPast, pastValue, tableFormula, type TableColumn } from "./time/lookups.ts";
 
 /** What a value varies with, as bits. A value with neither is made of parameters alone. */
 export const [WITH_TIME, WITH_STATE] = [1, 2];
@@ -26,7 +45,9 @@ export interface GraphNode {
 }
 
 /** The names that formulas may use. */
-export interface GraphScope {
+export interface GraphScope extends Partial<
+  Pick<Model, "file" | "start" | "tables" | "delays" | "history" | "changes">
+> {
   readonly states: readonly string[];
   readonly parameters: readonly string[];
   /** In dependency order. */
@@ -59,6 +80,13 @@ export function referenceKey(x: Expr): string {
   return `${operatorOf(x)}(${children(x).map(referenceKey).join()})`;
 }
 
+/** The definitions that rest on no delayed value. */
+function withoutDelays({ definitions, delays }: GraphScope): Map<string, Expr> {
+  const delayed = new Set(delays?.keys());
+  for (const [name, x] of definitions) if (symbolsOf(x).some((used) => delayed.has(used))) delayed.add(name);
+  return new Map([...definitions].filter(([name]) => !delayed.has(name)));
+}
+
 export const referenceTo = (node: GraphNode): Expr => node.reference;
 
 /**
@@ -68,21 +96,54 @@ export const referenceTo = (node: GraphNode): Expr => node.reference;
  */
 export class Graph {
   readonly nodes: GraphNode[] = [];
+  /** The data of the tables. */
+  readonly columns: TableColumn[] = [];
   private readonly byName = new Map<string, Expr>();
   private readonly byKey = new Map<string, Expr>();
 
-  constructor(scope: GraphScope) {
-    this.byName.set(TIME, this.input("t", 0));
+  /** In code `forSolver`, the input `t` is the time since the start, and delayed values can be read. */
+  constructor(
+    readonly scope: GraphScope,
+    readonly forSolver = false,
+  ) {
+    const t = this.input("t", 0);
+    this.byName.set(TIME, forSolver && scope.start ? this.add(add(t, num(scope.start))) : t);
     scope.parameters.forEach((name, i) => this.byName.set(name, this.input("p", i, name)));
     scope.states.forEach((name, i) => this.byName.set(name, this.input("y", i, name)));
+    for (const [name, table] of scope.tables ?? []) {
+      this.byName.delete(name);
+      this.define(new Map([[name, tableFormula(table, sym(TIME), this.columns)]]));
+    }
+    // The length of a delay and the history may use any definition that has no delay in it.
+    if (scope.delays) this.define(withoutDelays(scope));
     this.define(scope.definitions);
+  }
+
+  /** A reference as it was `lag` ago, when the states had their history or the values that the solver has kept. */
+  private delayed(present: Expr, lag: Expr): Expr {
+    const { states, parameters, history, changes = [] } = this.scope;
+    const changed = changedNames(changes);
+    const time = this.add(sub(this.input("t", 0), lag));
+    const earlier = (x: Expr): Expr => replaceInputs(this, [x], pastOf)[0];
+    const pastOf = ({ array, index }: Input): Expr | undefined => {
+      if (array === "t") return time;
+      if (array === "p") return changed.has(parameters[index]) ? pastValue(states.length + index, time) : undefined;
+      const given = history?.get(states[index]);
+      const kept = pastValue(index, time);
+      return given ? chosen(compared(time, "<", ZERO), earlier(this.add(given)), kept) : kept;
+    };
+    if (isZero(lag)) return present;
+    return lag.kind === "number"
+      ? earlier(present)
+      : this.add(chosen(compared(lag, "==", ZERO), present, earlier(present)));
   }
 
   /** Adds definitions, in dependency order. Names that are known keep their meaning. */
   define(definitions: ReadonlyMap<string, Expr>): void {
     for (const [name, formula] of definitions) {
       if (this.byName.has(name)) continue;
-      const value = this.add(formula);
+      const delay = this.scope.delays?.get(name);
+      const value = delay ? this.delayed(this.add(formula), this.add(delay.lag)) : this.add(formula);
       this.byName.set(name, value);
       if (value.kind === "symbol") this.nodeOf(value)!.label ??= name;
     }
@@ -177,7 +238,7 @@ export class Graph {
       const operands = children(x)
         .map((child) => this.nodeOf(child))
         .filter((node) => node !== undefined);
-      const varies = operands.reduce((bits, operand) => bits | operand.varies, 0);
+      const varies = operands.reduce((bits, operand) => bits | operand.varies, partsOfPast(x) ? WITH_STATE : 0);
       return { id, reference, operation: x, operands, varies, input: undefined, label: undefined };
     });
   }

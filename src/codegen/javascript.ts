@@ -1,15 +1,20 @@
 import type { Expr } from "../algebra/trees/expr.ts";
 import type { Graph } from "./graph.ts";
-import { bodyOf, type Placement } from "./program/build.ts";
-import { commaLines, indent, printStatements, tableEntries, type Syntax } from "./program/print.ts";
+import { bodyOf, type Given, type Placement } from "./program/build.ts";
+import { commaLines, indent, numberCode, printStatements, tableEntries, type Syntax } from "./program/print.ts";
 import { resultSize, type Body, type Procedure } from "./program/program.ts";
+import { lookupNamed, type TableColumn } from "./time/lookups.ts";
+import { columnsRead, refuseDelayedValues } from "./time/reads.ts";
 
 export const JAVASCRIPT: Syntax = {
   number: (numeral) => numeral,
   pi: "Math.PI",
   infinity: "Infinity",
   notANumber: "NaN",
-  call: (name, args) => `Math.${name}(${args.join(", ")})`,
+  call(name, args) {
+    if (name === "past") return `past.value(${args.join(", ")}, t)`;
+    return `${lookupNamed(name) ? "" : "Math."}${name}(${args.join(", ")})`;
+  },
   power: (base, exponent) => `Math.pow(${base}, ${exponent})`,
   choose: (condition, then, otherwise) => `(${condition} ? ${then} : ${otherwise})`,
   operators: { and: "&&", or: "||", not: "!", "==": "===", "!=": "!==" },
@@ -24,6 +29,36 @@ export const JAVASCRIPT: Syntax = {
 const LONGEST_PART = 8_000;
 
 export const block = (lines: readonly string[]): string => `{\n${indent(lines.join("\n"))}\n}`;
+
+/** The source of an object, from the source of each field. */
+export function objectSource(fields: Record<string, string | number | undefined>): string {
+  return block(Object.entries(fields).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${value},`)));
+}
+
+function lookupLines(k: number, column: TableColumn, kinds: ReadonlySet<string>): string[] {
+  const search = [
+    `let low = 0, high = ${column.length - 2};`,
+    `while (low < high) ${block([
+      "const middle = (low + high + 1) >> 1;",
+      `if (column${k}[middle] <= x) low = middle;`,
+      "else high = middle - 1;",
+    ])}`,
+    "return low;",
+  ];
+  return [
+    `const column${k} = new Float64Array([${commaLines(column.map((x) => numberCode(x, JAVASCRIPT)))}]);`,
+    ...(kinds.has("entry") ? [`const entry${k} = (row) => column${k}[row];`] : []),
+    ...(kinds.has("row") ? [`const row${k} = (x) => ${block(search)};`] : []),
+  ];
+}
+
+/** The source of a function, with the tables that its references read. */
+export function withTables(graph: Graph, references: readonly Expr[], source: string, given?: Given): string {
+  const lines = [...columnsRead(graph, references, given)].flatMap(([k, kinds]) =>
+    lookupLines(k, graph.columns[k], kinds),
+  );
+  return lines.length > 0 ? `(() => ${block([...lines, `return ${source};`])})()` : source;
+}
 
 function inParts(lines: readonly string[]): string[][] {
   const parts: string[][] = [[]];
@@ -62,7 +97,8 @@ const writingSource = (body: Body, first: readonly string[]): string =>
 
 /** The source of a function `(t, y, p, out)` that writes the values of references. */
 export function functionSource(graph: Graph, references: readonly Expr[], placement: Placement = {}): string {
-  return writingSource(bodyOf(graph, references, placement), []);
+  refuseDelayedValues(graph, references);
+  return withTables(graph, references, writingSource(bodyOf(graph, references, placement), []), placement.given);
 }
 
 /** The source of a procedure. One of the state writes to `out`, and one of the parameters alone returns its result. */

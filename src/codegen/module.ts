@@ -1,6 +1,6 @@
 import type { Model } from "../model/model.ts";
 import type { Graph } from "./graph.ts";
-import { JAVASCRIPT, procedureSource } from "./javascript.ts";
+import { JAVASCRIPT, procedureSource, withTables } from "./javascript.ts";
 import { commaLines, numberCode } from "./program/print.ts";
 import { defaultValues, procedureOf, type Routine } from "./routines.ts";
 
@@ -34,7 +34,11 @@ export function listExports(model: Model): Export[] {
 /** A function of the state writes to `out`. A function of the parameters alone returns its result. */
 export function routineExport(graph: Graph, routine: Routine): Export {
   const { name, summary, ofState, shape } = routine;
-  const source = procedureSource(procedureOf(graph, routine));
+  const source = withTables(
+    graph,
+    routine.entries.map(({ value }) => value),
+    procedureSource(procedureOf(graph, routine)),
+  );
   if (!ofState)
     return { name, summary, source, type: `(p: Float64Array) => ${shape.length === 0 ? "number" : "Float64Array"}` };
   return {

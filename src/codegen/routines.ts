@@ -1,5 +1,5 @@
 import { additiveCompoundOfTrees } from "../algebra/matrices/compound.ts";
-import { isZero, ZERO, type Expr } from "../algebra/trees/expr.ts";
+import { isZero, num, ZERO, type Expr } from "../algebra/trees/expr.ts";
 import { needsSearch } from "../analysis/threshold/disease-free-numbers.ts";
 import { diseaseFree } from "../analysis/threshold/disease-free.ts";
 import { abbreviationsInAll } from "../analysis/workspace/glossary.ts";
@@ -11,6 +11,9 @@ import { sparseJacobian, type SparseEntry } from "./derivatives.ts";
 import { replaceInputs, type Graph } from "./graph.ts";
 import { bodyOf } from "./program/build.ts";
 import { resultSize, type Procedure, type ProcedureHead } from "./program/program.ts";
+import { hasFeature } from "../model/features.ts";
+import { startOf, startText } from "../model/time/calendar.ts";
+import { refuseDelayedValues } from "./time/reads.ts";
 
 /** A function of exported code as formulas, before it is put into statements. */
 export interface Routine extends ProcedureHead {
@@ -21,6 +24,7 @@ export interface Routine extends ProcedureHead {
 export function procedureOf(graph: Graph, { entries, ...signature }: Routine): Procedure {
   const width = signature.shape[1] ?? 1;
   const values = entries.map(({ value }) => value);
+  refuseDelayedValues(graph, values);
   const positions = entries.map(({ row, column }) => row * width + column);
   return { ...signature, body: bodyOf(graph, values, { positions }), isSparse: entries.length < resultSize(signature) };
 }
@@ -58,14 +62,14 @@ export function withOpenSizes(model: Model): Model {
   return introduced.length === 0 ? model : { ...model, parameters: [...model.parameters, ...introduced] };
 }
 
-/** The references of derived formulas of the parameters, with time-varying rates taken at time 0. */
+/** The references of derived formulas of the parameters, with time-varying rates taken at the start. */
 function atStart(model: Model, graph: Graph, formulas: readonly Expr[]): Expr[] {
   graph.define(abbreviationsInAll(model, formulas));
   const references = formulas.map((x) => graph.add(x));
-  return replaceInputs(graph, references, ({ array }) => (array === "t" ? ZERO : undefined));
+  return replaceInputs(graph, references, ({ array }) => (array === "t" ? num(startOf(model)) : undefined));
 }
 
-/** The initial state, the equations, their Jacobian and its compound. */
+/** The initial state, the equations, their Jacobian and its compound. With a delay the equations are no function of the state. */
 export function equationRoutines(model: Model, graph: Graph): Routine[] {
   const n = model.states.length;
   const equations = model.equations.map((x) => graph.add(x));
@@ -74,13 +78,16 @@ export function equationRoutines(model: Model, graph: Graph): Routine[] {
   const routines: Routine[] = [
     {
       name: "initialState",
-      summary: "The state at time 0.",
+      summary: `The state at time ${startText(model)}.`,
       ofState: false,
       ...vectorResult(atStart(model, graph, initial)),
     },
+  ];
+  if (hasFeature(model, "a delay")) return routines;
+  routines.push(
     { name: "rhs", summary: "The derivative of each state.", ofState: true, ...vectorResult(equations) },
     { name: "jacobian", summary: "The Jacobian of rhs by the states.", ofState: true, shape: [n, n], entries },
-  ];
+  );
   if (n < 2 || n > MOST_STATES_FOR_COMPOUND) return routines;
   const full = equations.map(() => equations.map(() => ZERO));
   for (const { row, column, value } of entries) full[row][column] = value;
@@ -96,7 +103,7 @@ export function equationRoutines(model: Model, graph: Graph): Routine[] {
  */
 export function thresholdRoutines(model: Model, graph: Graph): { routines: Routine[]; absent: string[] } {
   const free = diseaseFree(model);
-  const when = isTimeVarying(model) ? ", with the rates as they are at time 0" : "";
+  const when = isTimeVarying(model) ? `, with the rates as they are at time ${startText(model)}` : "";
   if (!free.value) {
     const absent = needsSearch(model)
       ? "There is no function for the disease-free state or for R0: that state has no formula, and this code does not search for it. episym derive, scan and sweep give R0 as a number."

@@ -2,7 +2,18 @@ import { call, div, isZero, neg, num, ONE, PI, sub, ZERO, type Condition, type E
 import { toText } from "../algebra/trees/text.ts";
 import { comparedIn } from "../algebra/trees/walk.ts";
 import { derivativesAlong } from "./derivatives.ts";
-import { foldGraph, referenceTo, replaceInputs, rewriteGraph, WITH_TIME, type Graph, type GraphNode } from "./graph.ts";
+import {
+  foldGraph,
+  referenceTo,
+  replaceInputs,
+  rewriteGraph,
+  WITH_STATE,
+  WITH_TIME,
+  type Graph,
+  type GraphNode,
+} from "./graph.ts";
+import { isStaircase } from "./time/lookups.ts";
+import { edgesOfStep, staircaseOfState } from "./time/staircases.ts";
 
 /**
  * A switch is the difference of two formulas that are compared, and its mode is the sign of that difference. A solver
@@ -15,7 +26,12 @@ export interface Switch {
   readonly held: Expr;
   /** The index of its mode in `p`. */
   readonly slot: number;
+  /** For a staircase of time, whose `difference` and mode are its value: what vanishes at the ends of the held step. */
+  readonly edges?: readonly Expr[];
 }
+
+/** The formulas whose zeros are where the switches flip. */
+export const guardsOf = (switches: readonly Switch[]): Expr[] => switches.flatMap(({ held, edges }) => edges ?? held);
 
 const choice = (left: Expr, relation: "<=" | ">=", right: Expr, then: Expr, otherwise: Expr): Expr => ({
   kind: "if",
@@ -24,9 +40,10 @@ const choice = (left: Expr, relation: "<=" | ">=", right: Expr, then: Expr, othe
   otherwise,
 });
 
-/** `abs`, `min` and `max` as choices. */
+/** `abs`, `min`, `max` and the staircases of the state as choices. */
 function asChoice(x: Expr, graph: Graph): Expr {
   if (x.kind !== "call") return x;
+  if (isStaircase(x.name) && graph.varies(x.args[0]) & WITH_STATE) return staircaseOfState(x.name, x.args[0]);
   if (x.name === "abs") return choice(x.args[0], ">=", ZERO, x.args[0], neg(x.args[0]));
   if (x.name !== "min" && x.name !== "max") return x;
   return x.args.reduce((a, b) => graph.add(choice(a, x.name === "min" ? "<=" : ">=", b, a, b)));
@@ -61,9 +78,19 @@ export function holdSwitches(
     return { ...written, left: reversed ? ZERO : mode, right: reversed ? mode : ZERO };
   };
   const choices = rewriteGraph(graph, references, (x, node) => (node.varies ? asChoice(x, graph) : x));
-  const held = rewriteGraph(graph, choices, (x, { operation }) =>
-    x.kind === "if" && operation.kind === "if" ? { ...x, condition: hold(operation.condition, x.condition) } : x,
-  );
+  const holdStep = (name: string, inner: Expr, node: GraphNode): Expr => {
+    const slot = firstSlot + switches.size;
+    const step = graph.input("p", slot);
+    const edges = edgesOfStep(name, inner, step).map((edge) => graph.add(edge));
+    switches.set(`step of ${node.id}`, { difference: referenceTo(node), held: step, slot, edges });
+    return step;
+  };
+  const held = rewriteGraph(graph, choices, (x, node) => {
+    const { operation, varies } = node;
+    if (x.kind === "if" && operation.kind === "if") return { ...x, condition: hold(operation.condition, x.condition) };
+    const isOfTime = x.kind === "call" && isStaircase(x.name) && varies === WITH_TIME && graph.varies(x.args[0]) !== 0;
+    return isOfTime ? holdStep(x.name, x.args[0], node) : x;
+  });
   return { held, switches: [...switches.values()] };
 }
 
@@ -93,7 +120,8 @@ export function landmarksOf(graph: Graph, references: readonly Expr[]): Landmark
   const isPiecewise = foldGraph<boolean>(graph, references, (node, of) => {
     const x = node.operation;
     const switches = x.kind === "if" && comparedIn(x.condition).some((side) => graph.varies(side));
-    return switches || node.operands.some(of);
+    const steps = x.kind === "call" && isStaircase(x.name) && node.varies !== 0;
+    return switches || steps || node.operands.some(of);
   });
 
   /** Adds the times at which `x` is a multiple of `spacing`, if it is linear. `node` is the formula that it stands in. */

@@ -3,27 +3,18 @@ import { assumptionsHold } from "../analysis/workspace/assumptions.ts";
 import { abbreviationsInAll } from "../analysis/workspace/glossary.ts";
 import { nonnegativeStates } from "../analysis/structure/positivity.ts";
 import { once } from "../analysis/workspace/step.ts";
-import type { Change, Model } from "../model/model.ts";
+import type { Model } from "../model/model.ts";
 import { parameterValues } from "../model/values.ts";
 import { derivativesAlong, roundingMagnitudes, sparseJacobian } from "./derivatives.ts";
 import { Graph, referenceTo, replaceInputs, rewriteGraph, WITH_STATE, type GraphNode, type Input } from "./graph.ts";
-import { block, functionSource } from "./javascript.ts";
+import { functionSource, objectSource } from "./javascript.ts";
 import type { ArraySlot } from "./program/program.ts";
 import { stepperSource } from "./stepper.ts";
-import { holdSwitches, landmarksOf, type Switch } from "./switches.ts";
-import { refuseFeatures } from "../model/features.ts";
-import { isScheduled, type ScheduledChange } from "../model/time/changes.ts";
-
-/** The source of an object, from the source of each field. */
-export function objectSource(fields: Record<string, string | number | undefined>): string {
-  return block(Object.entries(fields).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${value},`)));
-}
-
-/** What a change assigns to, as places in the list of the states and then the parameters. */
-export function changeTargets({ states, parameters }: Model, { assignments }: Change): number[] {
-  const names = [...states, ...parameters];
-  return [...assignments.keys()].map((name) => names.indexOf(name));
-}
+import { guardsOf, holdSwitches, landmarksOf, type Switch } from "./switches.ts";
+import { formulasOfChange, isConditional, isScheduled } from "../model/time/changes.ts";
+import { startOf } from "../model/time/calendar.ts";
+import { partsOfPast } from "./time/lookups.ts";
+import { delaySource, scheduledSource, triggerSource, truthOf } from "./time/system-parts.ts";
 
 /** Whether each state is proved to stay nonnegative. Few runs ask, so the proof waits until one does. */
 export const provedNonnegative = once((model): boolean[] => {
@@ -107,6 +98,12 @@ function landmarkSource(
   });
 }
 
+/** A state that a reference reads, now or in the past. */
+function stateBehind(graph: Graph, reference: Expr): number {
+  const delayed = graph.reachable([reference]).flatMap(({ operation }) => partsOfPast(operation)?.source ?? []);
+  return [...placesRead(graph, [reference], "y"), ...delayed].find((i) => i < graph.scope.states.length) ?? 0;
+}
+
 /** The `StateSwitchCode`. */
 function stateSwitchSource(graph: Graph, switches: readonly Switch[], equations: readonly Expr[]): string {
   const guards = switches.map(({ held }) => held);
@@ -120,7 +117,7 @@ function stateSwitchSource(graph: Graph, switches: readonly Switch[], equations:
   }
   return objectSource({
     slots: JSON.stringify(switches.map(({ slot }) => slot)),
-    states: JSON.stringify(switches.map(({ difference }) => placesRead(graph, [difference], "y")[0])),
+    states: JSON.stringify(switches.map(({ difference }) => stateBehind(graph, difference))),
     outer: JSON.stringify(switches.map((_, k) => [...inner.keys()].filter((j) => inner[j].has(k)))),
     evaluate: ofFormulas(graph, [
       ...guards,
@@ -131,40 +128,28 @@ function stateSwitchSource(graph: Graph, switches: readonly Switch[], equations:
   });
 }
 
-function changeSource(model: Model, graph: Graph, change: ScheduledChange): string {
-  return objectSource({
-    time: ofFormulas(graph, [change.time]),
-    targets: JSON.stringify(changeTargets(model, change)),
-    values: ofFormulas(graph, [...change.assignments.values()]),
-  });
-}
-
 export interface SystemSource {
   /** An `OdeSystem` (runtime/system.ts) without `jacobian` and `nonnegative`, which few runs need. */
   readonly system: string;
   /** A `SparseJacobian`. */
   readonly jacobian: () => string;
   readonly hasStateSwitches: boolean;
+  readonly hasTriggers: boolean;
+  /** Whether both sources use a `PastReader` called `past`, which whoever runs them must declare. */
+  readonly hasDelays: boolean;
 }
 
 /** The JavaScript that the solver runs on. The `watched` formulas get rows and peaks as the states do. */
 export function systemSource(model: Model, watched: readonly Expr[]): SystemSource {
-  refuseFeatures(model, "the solver", [
-    "a start other than 0",
-    "a rate from a table",
-    "floor, ceil or mod",
-    "a repeating change",
-    "a change on a condition",
-    "a delay",
-  ]);
   const { states, parameters } = model;
   const n = states.length;
-  const graph = new Graph(model);
+  const graph = new Graph(model, true);
+  const conditional = model.changes.filter(isConditional);
   graph.define(abbreviationsInAll(model, watched));
-  const written = [...model.equations, ...watched].map((x) => graph.add(x));
+  const written = [...model.equations, ...watched, ...conditional.map(truthOf)].map((x) => graph.add(x));
   const { held, switches } = holdSwitches(graph, written, parameters.length);
   const equations = guardRoots(model, graph, held.slice(0, n));
-  const heldWatched = held.slice(n);
+  const heldWatched = held.slice(n, n + watched.length);
   const ofTime = switches.filter(({ difference }) => !(graph.varies(difference) & WITH_STATE));
   const ofState = switches.filter(({ difference }) => graph.varies(difference) & WITH_STATE);
 
@@ -181,8 +166,12 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
   );
   const prepared = [...constants.map(referenceTo), ...origins];
 
+  const ofChanges = (): Expr[] => model.changes.flatMap(formulasOfChange).map((x) => graph.add(x));
+  const delays = model.delays && delaySource(graph, [...written, ...ofChanges()]);
+
   const system = objectSource({
     states: JSON.stringify(states),
+    start: startOf(model),
     parameterCount: parameters.length,
     slotCount: firstConstant + prepared.length,
     prepare: functionSource(graph, prepared, { positions: prepared.map((_, k) => firstConstant + k) }),
@@ -195,16 +184,20 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
     inlineStep: stepperSource(graph, equations, given),
     changes: `[${model.changes
       .filter(isScheduled)
-      .map((change) => changeSource(model, graph, change))
+      .map((change) => scheduledSource(model, graph, change))
       .join(", ")}]`,
-    landmarks: landmarkSource(graph, [...held, ...switches.map((each) => each.held)], clocks, ofState),
+    landmarks: landmarkSource(graph, [...held, ...guardsOf(switches)], clocks, ofState),
     timeSwitches: objectSource({
       slots: JSON.stringify(ofTime.map(({ slot }) => slot)),
+      isStaircase: JSON.stringify(ofTime.map(({ edges }) => edges !== undefined)),
       evaluate: ofFormulas(
         graph,
         ofTime.map(({ difference }) => difference),
       ),
     }),
+    triggers:
+      conditional.length > 0 ? triggerSource(model, graph, conditional, held.slice(n + watched.length)) : undefined,
+    delays,
     stateSwitches: ofState.length > 0 ? stateSwitchSource(graph, ofState, equations) : undefined,
     watched: listSource(graph, watched.length, [...heldWatched, ...givenRates(graph, heldWatched, n)]),
   });
@@ -218,5 +211,11 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
       evaluate: functionSource(graph, values, { given }),
     });
   };
-  return { system, jacobian, hasStateSwitches: ofState.length > 0 };
+  return {
+    system,
+    jacobian,
+    hasStateSwitches: ofState.length > 0,
+    hasTriggers: conditional.length > 0,
+    hasDelays: delays !== undefined,
+  };
 }

@@ -12,13 +12,15 @@ import type { OdeSystem } from "./system.ts";
 import { timetable } from "./timetable.ts";
 import { underflow } from "./underflow.ts";
 import type { RunWarning } from "./warning.ts";
+import { pastValues } from "./time/past.ts";
+import { triggers } from "./time/triggers.ts";
 
 export interface Trajectory extends Recording {
   steps: StepCounts;
   warnings: RunWarning[];
 }
 
-/** Solves from time 0 for one vector of parameters. */
+/** Solves from the start for one vector of parameters. */
 export type Integrator = (p: ArrayLike<number>, options: SolveOptions) => Trajectory;
 
 /** Floors and stiffness are looked at once in this many steps. */
@@ -41,6 +43,10 @@ export function integrator(system: OdeSystem): Integrator {
   const signs = negativity(run, inside, floors);
   const stops = timetable(run, signs);
   const switches = system.stateSwitches && switching(run, inside, system.stateSwitches);
+  const conditions = system.triggers && triggers(run, signs, system.triggers);
+  const past = system.delays && pastValues(run, system.delays);
+  /** Whether a switch that is crossed may bring a change or a new stop. */
+  const replansAtSwitches = conditions !== undefined || past !== undefined;
   const record = recorder(run, inside, floors);
   const troughs = underflow(run);
   const hasWatched = system.watched.count > 0;
@@ -98,6 +104,7 @@ export function integrator(system: OdeSystem): Integrator {
     const bySlopes = !crossed && run.stepper !== methods.implicit;
     if (hasWatched || !bySlopes) record.scanPeaks(bySlopes ? n : 0);
     if (record.due.time < run.end) record.writeRows();
+    if (past !== undefined) past.store();
     if (crossed) for (let i = 0; i < n; i++) next[i] = inside.value(i, run.end);
     let mayTurnNegative = false;
     for (let i = 0; i < n; i++) {
@@ -119,18 +126,20 @@ export function integrator(system: OdeSystem): Integrator {
     if (!crossed) return false;
     record.mark();
     switches.cross();
+    past?.noteJump();
     restart();
     return true;
   }
 
-  /** Steps up to a stop. Tells whether it ended early at a singular point. */
+  /** Steps up to a stop, or to a switch that calls for a new plan. Tells whether it ended early at a singular point. */
   function advance(planned: number, settings: RunSettings): boolean {
     const { until, method, step = 0, maxSteps } = settings;
     let stop = planned;
     while (run.t < stop) {
       steps.all++;
       if (steps.all > maxSteps) throw tooManySteps(settings);
-      const wanted = run.proposal;
+      let wanted = run.proposal;
+      if (past !== undefined) wanted = past.stepFor(wanted, run.stepper === methods.implicit);
       const reach = step > 0 ? step * Math.floor(run.t / step + 1 + 1e-9) : run.t + wanted;
       const arrives = reach + (step > 0 ? 1e-9 * step : 0.01 * wanted) >= stop;
       // As one conditional expression this makes V8 allocate a number in every step.
@@ -138,7 +147,8 @@ export function integrator(system: OdeSystem): Integrator {
       if (arrives) run.end = stop;
       run.h = run.end - run.t;
       const stepper = run.stepper;
-      stepper.attempt();
+      if (past === undefined) stepper.attempt();
+      else past.attempt(stepper);
       if (!(run.error <= 1 && run.h > 0)) {
         if (reject(stop)) return true;
         continue;
@@ -149,7 +159,7 @@ export function integrator(system: OdeSystem): Integrator {
       else steps.explicit++;
       const reviews = (isImplicit ? steps.implicit : steps.explicit) % REVIEW_EVERY === 0;
       const chosen = reviews && method === "auto" ? methods.review(until) : stepper;
-      if (accept()) stop = stops.revise(stop);
+      if (accept()) stop = replansAtSwitches ? run.t : stops.revise(stop);
       if (chosen !== stepper) {
         run.stepper = chosen;
         chosen.restart();
@@ -181,28 +191,60 @@ export function integrator(system: OdeSystem): Integrator {
     record.start(settings.times);
     troughs.start();
     switches?.start();
+    past?.start(settings.until);
+    conditions?.start();
   }
 
-  return (parameters, options) => {
-    const settings = runSettings(options, n);
-    start(parameters, settings);
-    let jumped = true;
+  /** Makes the changes that are due, and gives the next stop, with the modes and the slope that lead to it. */
+  function depart(hasJumped: boolean): number {
+    const echoes = past?.arrive() ?? false;
+    let jumped = stops.applyChanges() || hasJumped;
     for (;;) {
-      if (stops.applyChanges()) jumped = true;
       const { stop, hasNewModes } = stops.plan();
-      const restarts = jumped || hasNewModes;
-      if (restarts) {
+      jumped ||= hasNewModes;
+      if (jumped || echoes) {
         if (switches) switches.reset();
         else system.prepare(run.t, y, p, p);
-        restart();
       }
-      if (run.t >= settings.until) break;
-      jumped = advance(restarts ? stops.revise(stop) : stop, settings);
+      if (conditions?.makeChange()) {
+        jumped = true;
+        continue;
+      }
+      if (jumped) past?.noteJump();
+      if (jumped || echoes) restart();
+      const planned = jumped || echoes ? stops.revise(stop) : stop;
+      return replansAtSwitches
+        ? Math.min(planned, conditions?.nextTime() ?? Infinity, past?.nextEcho() ?? Infinity)
+        : planned;
+    }
+  }
+
+  /** The run, with all times counted from the start. */
+  function solve(parameters: ArrayLike<number>, settings: RunSettings): Trajectory {
+    start(parameters, settings);
+    for (let stop = depart(true); run.t < settings.until;) {
+      const passedSingularity = advance(stop, settings);
       record.mark();
+      stop = depart(passedSingularity);
     }
     const { t, series, peaks, final } = record.finish();
     const { explicit, implicit, rejected } = steps;
-    const warnings = [...signs.warnings(), ...(switches?.warnings() ?? []), ...troughs.warnings()];
+    const warnings = [signs, switches, troughs, conditions].flatMap((part) => part?.warnings() ?? []);
     return { t, series, peaks, final, steps: { explicit, implicit, rejected }, warnings };
+  }
+
+  return (parameters, options) => {
+    const origin = system.start;
+    const settings = runSettings(options, n, origin);
+    if (origin === 0) return solve(parameters, settings);
+    const { until, times } = settings;
+    try {
+      const found = solve(parameters, { ...settings, until: until - origin, times: times.map((t) => t - origin) });
+      const peaks = found.peaks.map(({ t, value }) => ({ t: Math.min(until, origin + t), value }));
+      return { ...found, t: [...times], peaks };
+    } catch (error) {
+      if (!(error instanceof RunFailure) || error.time === undefined) throw error;
+      throw new RunFailure(error.reason, { hint: error.hint, state: error.state, time: origin + error.time });
+    }
   };
 }

@@ -36,7 +36,7 @@ export function negativity(run: Run, inside: Interpolant, accuracy: Accuracy): N
 
   function report(i: number, kind: RunWarning["kind"], time: number, message: string): void {
     isSettled[i] = true;
-    found.push({ kind, message, state: system.states[i], time });
+    found.push({ kind, message, state: system.states[i], time: system.start + time });
   }
 
   /** The time in this step at which state i is least, as far as its rates at both ends show. */
@@ -52,7 +52,12 @@ export function negativity(run: Run, inside: Interpolant, accuracy: Accuracy): N
     const isDeep = passedAt[i] >= 0 && -least > accuracy.beyondError(i);
     if (isDeep && !system.nonnegative()[i]) {
       const time = passedAt[i] < 1e-9 * run.end ? 0 : passedAt[i];
-      report(i, "negative", time, `the equations make ${system.states[i]} negative at t = ${toDigits(time, 4)}`);
+      report(
+        i,
+        "negative",
+        time,
+        `the equations make ${system.states[i]} negative at t = ${system.start === 0 ? toDigits(time, 4) : toDigits(system.start + time)}`,
+      );
     } else if (passedAt[i] >= 0 && next[i] < 0) pending.count++;
     else passedAt[i] = NaN;
   }
@@ -99,7 +104,12 @@ export function negativity(run: Run, inside: Interpolant, accuracy: Accuracy): N
     reviewChange(i, value) {
       if (!(value < 0 && y[i] >= 0) || isSettled[i]) return;
       const kind = system.nonnegative()[i] ? "overdrawn" : "negative";
-      report(i, kind, run.t, `the change at t = ${run.t} makes ${system.states[i]} negative`);
+      report(
+        i,
+        kind,
+        run.t,
+        `the change at t = ${toDigits(system.start + run.t, 15)} makes ${system.states[i]} negative`,
+      );
     },
 
     warnings() {

@@ -1,5 +1,5 @@
 export interface SolveOptions {
-  /** The last time. The first is 0. */
+  /** The last time. The first is the model's start, which is 0 unless it says otherwise. */
   readonly until: number;
   /** The times of the rows, ascending. By default 100 to 250 round times, and `until`. */
   readonly times?: readonly number[];
@@ -15,11 +15,11 @@ export interface SolveOptions {
   readonly step?: number;
   /** The solver gives up after this many steps. */
   readonly maxSteps?: number;
-  /** The state at time 0, in place of the model's. */
+  /** The state at the start, in place of the model's. */
   readonly initial?: ArrayLike<number>;
 }
 
-/** The greatest value from time 0 to the end, and when it is taken. */
+/** The greatest value from the start to the end, and when it is taken. */
 export interface Peak {
   t: number;
   value: number;
@@ -36,6 +36,8 @@ export interface StepCounts {
 export interface Simulation {
   /** The times of the rows. */
   t: number[];
+  /** Their ISO dates, which `simulate` gives for a model that starts on a date. */
+  dates?: string[];
   states: Record<string, number[]>;
   peaks: Record<string, Peak>;
   steps: StepCounts;

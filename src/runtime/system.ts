@@ -25,11 +25,55 @@ export interface StepNumbers {
   error: number;
 }
 
-/** New values at a given time. A target is a state's index, or the number of states plus a parameter's. */
-export interface TimedChange {
-  readonly time: Formulas;
+/** New values. A target is a state's index, or the number of states plus a parameter's. */
+interface NewValues {
   readonly targets: readonly number[];
   readonly values: Formulas;
+}
+
+/** A change at a given time, which may repeat up to a last time. These are times of the model, and not since its start. */
+export interface TimedChange extends NewValues {
+  readonly time: Formulas;
+  readonly period?: Formulas;
+  readonly last?: Formulas;
+}
+
+/** The options are those of `ConditionalChange` in model/time/changes.ts. */
+export interface TriggeredChange extends NewValues {
+  readonly wait?: Formulas;
+  readonly priority?: Formulas;
+  readonly countsAtStart: boolean;
+  readonly readsAtTurn: boolean;
+  readonly lapses: boolean;
+}
+
+/** Changes on a condition. */
+export interface TriggerCode {
+  readonly changes: readonly TriggeredChange[];
+  /** The names, for messages. */
+  readonly parameters: readonly string[];
+  /** Gives 1 for each condition that holds and 0 for any other: from the state, and from the modes. */
+  readonly holdAtStart: Formulas;
+  readonly hold: Formulas;
+}
+
+/** What generated code calls `past`. The solver supplies the function. `now` is the time at which the code runs. */
+export interface PastReader {
+  value?: (source: number, time: number, order: number, now: number) => number;
+}
+
+export interface DelayCode {
+  readonly reader: PastReader;
+  /** The states and parameters whose past is read, numbered as the targets of a change are. */
+  readonly sources: readonly number[];
+  readonly lags: FormulaList;
+}
+
+/** Switches on time alone. The mode of a staircase, such as floor(t) or the row of a table, is its value. */
+export interface TimeSwitchCode {
+  readonly slots: readonly number[];
+  readonly isStaircase: readonly boolean[];
+  readonly evaluate: Formulas;
 }
 
 /** The times at which a step must end. They hold for the modes that `p` has. */
@@ -64,6 +108,8 @@ export interface StateSwitchCode {
  */
 export interface OdeSystem {
   readonly states: readonly string[];
+  /** The model's first time. The solver and this code count time from it, where doubles are densest. */
+  readonly start: number;
   readonly parameterCount: number;
   readonly slotCount: number;
   readonly prepare: Formulas;
@@ -78,7 +124,9 @@ export interface OdeSystem {
   readonly nonnegative: () => readonly boolean[];
   readonly changes: readonly TimedChange[];
   readonly landmarks: LandmarkCode;
-  readonly timeSwitches: { readonly slots: readonly number[]; readonly evaluate: Formulas };
+  readonly timeSwitches: TimeSwitchCode;
+  readonly triggers?: TriggerCode;
+  readonly delays?: DelayCode;
   readonly stateSwitches?: StateSwitchCode;
   /** Formulas that get rows and peaks as the states do. Gives the values and then the rates. */
   readonly watched: FormulaList;

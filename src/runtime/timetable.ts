@@ -1,9 +1,9 @@
-import { RunFailure } from "./failure.ts";
 import { landmarkFinder } from "./landmarks.ts";
 import type { Negativity } from "./negativity.ts";
 import type { Run } from "./run.ts";
 import type { RunSettings } from "./settings.ts";
-import type { TimedChange } from "./system.ts";
+import { appointmentsOf, type Appointment } from "./time/appointments.ts";
+import { assignValues } from "./time/assign.ts";
 
 export interface Timetable {
   start(settings: RunSettings): void;
@@ -15,36 +15,12 @@ export interface Timetable {
   revise(stop: number): number;
 }
 
-interface Appointment {
-  time: number;
-  readonly change: TimedChange;
-  /** The change's place in the model, which decides among those at one time. */
-  readonly rank: number;
-}
-
-/** Whether `later` exceeds `earlier` by rounding alone, as 0.1 + 0.2 does 0.3. */
-const isSameMoment = (earlier: number, later: number): boolean =>
-  earlier <= later && later - earlier <= 4 * Number.EPSILON * earlier;
-
-/** Sorts the changes, last first. One that rounding alone puts after another, or after a row, takes that time. */
-function putInOrder(appointments: Appointment[], { times, until }: RunSettings): void {
-  appointments.sort((a, b) => a.time - b.time);
-  let row = 0;
-  let previous = NaN;
-  for (const appointment of appointments) {
-    while (row + 1 < times.length && times[row + 1] <= appointment.time) row++;
-    const same = [previous, times[row], until].find((time) => isSameMoment(time, appointment.time));
-    appointment.time = same ?? appointment.time;
-    previous = appointment.time;
-  }
-  appointments.sort((a, b) => b.time - a.time || b.rank - a.rank);
-}
-
 /** All that depends on time alone: changes at given times, time switches, and the landmarks of forcing terms. */
 export function timetable(run: Run, negativity: Negativity): Timetable {
-  const { system, n, p, y } = run;
+  const { system, p, y } = run;
   const { changes, timeSwitches } = system;
-  const { slots } = timeSwitches;
+  const { slots, isStaircase } = timeSwitches;
+  const hasStaircase = isStaircase.includes(true);
   const mostTargets = changes.reduce((most, { targets }) => Math.max(most, targets.length), 1);
   const out = new Float64Array(Math.max(slots.length, mostTargets));
   const oldModes = new Float64Array(slots.length);
@@ -56,15 +32,9 @@ export function timetable(run: Run, negativity: Negativity): Timetable {
 
   const nextChangeTime = (): number => (pending.length > 0 ? pending[pending.length - 1].time : Infinity);
 
-  function apply({ targets, values }: TimedChange): void {
-    values(run.t, y, p, out);
-    targets.forEach((target, k) => {
-      if (target >= n) p[target - n] = out[k];
-      else {
-        negativity.reviewChange(target, out[k]);
-        y[target] = out[k];
-      }
-    });
+  function apply({ change }: Appointment): void {
+    change.values(run.t, y, p, out);
+    assignValues(run, negativity, change.targets, out);
   }
 
   /** Gives the time switches the modes that they have halfway to `stop`, and tells whether any is new. */
@@ -72,8 +42,9 @@ export function timetable(run: Run, negativity: Negativity): Timetable {
     timeSwitches.evaluate(run.t + (stop - run.t) / 2, y, p, out);
     let isAnyNew = false;
     for (let k = 0; k < slots.length; k++) {
-      if (!Object.is(p[slots[k]], Math.sign(out[k]))) isAnyNew = true;
-      p[slots[k]] = Math.sign(out[k]);
+      const mode = isStaircase[k] ? out[k] : Math.sign(out[k]);
+      if (!Object.is(p[slots[k]], mode)) isAnyNew = true;
+      p[slots[k]] = mode;
     }
     return isAnyNew;
   }
@@ -83,17 +54,12 @@ export function timetable(run: Run, negativity: Negativity): Timetable {
       until = settings.until;
       // A fixed step keeps to its grid, unless there is a switch to be met.
       heedsLandmarks = settings.method !== "rk4" || slots.length > 0;
-      pending = changes.map((change, rank) => {
-        change.time(0, y, p, out);
-        if (Number.isNaN(out[0])) throw new RunFailure("the time of a change is not a number");
-        return { time: out[0], change, rank };
-      });
-      putInOrder(pending, settings);
+      pending = changes.length > 0 ? appointmentsOf(run, settings) : [];
     },
 
     applyChanges() {
       const count = pending.length;
-      while (nextChangeTime() <= run.t) apply(pending.pop()!.change);
+      while (nextChangeTime() <= run.t) apply(pending.pop()!);
       return pending.length < count;
     },
 
@@ -103,6 +69,8 @@ export function timetable(run: Run, negativity: Negativity): Timetable {
       let stop = Math.min(until, nextChangeTime());
       if (!heedsLandmarks) return { stop, hasNewModes: false };
       for (let k = 0; k < slots.length; k++) oldModes[k] = p[slots[k]];
+      // The step of a staircase that comes next is a far better first guess than the one that has ended.
+      if (hasStaircase) setModes(run.t + 1e-9 * (stop - run.t));
       stop = nextLandmark(stop);
       while (setModes(stop)) stop = nextLandmark(stop);
       return { stop, hasNewModes: slots.some((slot, k) => !Object.is(p[slot], oldModes[k])) };

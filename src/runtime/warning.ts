@@ -5,9 +5,10 @@ export interface RunWarning {
    * - `negative`: a state turns negative, as the model allows.
    * - `overdrawn`: a change makes a compartment negative that the equations keep nonnegative.
    * - `underflow`: a state is lost to floating point, and should have returned.
+   * - `unmade`: a change is never made, because its condition holds from the start.
    * - `sensitive`: six digits could not be confirmed.
    */
-  readonly kind: "averaged" | "negative" | "overdrawn" | "underflow" | "sensitive";
+  readonly kind: "averaged" | "negative" | "overdrawn" | "underflow" | "unmade" | "sensitive";
   readonly message: string;
   readonly state?: string;
   readonly time?: number;

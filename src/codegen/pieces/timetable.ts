@@ -4,7 +4,7 @@ import { derivativesAlong } from "../derivatives.ts";
 import { replaceInputs, type Graph } from "../graph.ts";
 import { vectorResult, type Routine } from "../routines.ts";
 import type { Landmarks } from "../switches.ts";
-import { changeTargets } from "../system.ts";
+import { changeTargets } from "../time/system-parts.ts";
 import { chosen, compared } from "./formulas.ts";
 import { isScheduled } from "../../model/time/changes.ts";
 

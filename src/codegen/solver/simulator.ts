@@ -5,7 +5,7 @@ import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { RunFailure } from "../../runtime/failure.ts";
 import { integrator, type Integrator } from "../../runtime/integrator.ts";
-import type { OdeSystem } from "../../runtime/system.ts";
+import type { OdeSystem, PastReader } from "../../runtime/system.ts";
 
 export type { Trajectory } from "../../runtime/integrator.ts";
 export type { Peak, SolveOptions } from "../../runtime/public-types.ts";
@@ -28,9 +28,11 @@ export class SimulationError extends InputError {
  */
 export function simulator(model: Model, watched: readonly Expr[] = []): Integrator {
   const source = systemSource(model, watched);
+  const past: PastReader = {};
+  const withPast = <T>(code: string): T => instantiate<(reader: PastReader) => T>(`(past) => (${code})`)(past);
   const system: OdeSystem = {
-    ...instantiate<Omit<OdeSystem, "jacobian" | "nonnegative">>(source.system),
-    jacobian: () => instantiate(source.jacobian()),
+    ...withPast<Omit<OdeSystem, "jacobian" | "nonnegative">>(source.system),
+    jacobian: () => withPast(source.jacobian()),
     nonnegative: () => provedNonnegative(model),
   };
   const integrate = integrator(system);

@@ -4,13 +4,17 @@ import { block } from "../javascript.ts";
 import { headerLines } from "../languages/language.ts";
 import { listExports, routineExport, type Export } from "../module.ts";
 import { equationRoutines, thresholdRoutines, withOpenSizes, type Routine } from "../routines.ts";
-import { provedNonnegative, systemSource } from "../system.ts";
+import { provedNonnegative, systemSource, type SystemSource } from "../system.ts";
 import type { Model } from "../../model/model.ts";
 import { simulatedParameters } from "../../model/values.ts";
+import { hasFeature } from "../../model/features.ts";
 
-/** Only a model with switches on the state calls these files. */
-const isForStateSwitches = ({ path }: BundledFile): boolean =>
-  path.startsWith("runtime/switches/") || path === "floating/lu.ts";
+/** Whether a system calls a file of the solver. */
+function isCalled({ path }: BundledFile, { hasStateSwitches, hasTriggers, hasDelays }: SystemSource): boolean {
+  if (path.startsWith("runtime/switches/") || path === "floating/lu.ts") return hasStateSwitches;
+  if (path === "runtime/time/past.ts" || path === "runtime/time/echoes.ts") return hasDelays;
+  return path !== "runtime/time/triggers.ts" || hasTriggers;
+}
 
 const linesOf = (files: readonly BundledFile[]): string[] =>
   files.map(({ path, text }) => `// episym: ${path}\n${text}\n`);
@@ -32,12 +36,14 @@ export function thresholdExports(graph: Graph, routines: readonly Routine[]): Ex
 
 /** `solve`, with the very code that `simulate` runs. */
 function solveExport(model: Model): Export {
-  const { system, jacobian, hasStateSwitches } = systemSource(model, []);
+  const code = systemSource(model, []);
+  const { system, jacobian, hasDelays } = code;
   const needed = new Set(simulatedParameters(model));
   const places = model.parameters.flatMap((name, i) => (needed.has(name) ? [[name, i]] : []));
-  const files = runtimeText().solver.filter((file) => hasStateSwitches || !isForStateSwitches(file));
+  const files = runtimeText().solver.filter((file) => isCalled(file, code));
   const solver = `(() => ${block([...linesOf(files), "return exportedSolver;"])})()`;
   const source = `(() => ${block([
+    ...(hasDelays ? ["const past = {};"] : []),
     `const system = ${system};`,
     `system.jacobian = () => (${jacobian()});`,
     `const nonnegative = ${JSON.stringify(provedNonnegative(model))};`,
@@ -45,8 +51,14 @@ function solveExport(model: Model): Export {
     `const exportedSolver = ${solver};`,
     `return exportedSolver(system, ${JSON.stringify(places)}, defaults);`,
   ])})()`;
-  const summary = "Solves from time 0, as `episym simulate` does. An error has the `time` and the `state` at fault.";
+  const summary = "Solves from the start, as `episym simulate` does. An error has the `time` and the `state` at fault.";
   return { name: "solve", summary, type: "(options: SolveOptions, p?: Float64Array) => Simulation", source };
+}
+
+/** What the functions of a module, other than `solve`, leave out. */
+export function notesOnModule(model: Model): string[] {
+  if (!hasFeature(model, "a delay")) return [];
+  return ["There is no rhs and no Jacobian: with a delay they are no functions of the state. solve treats the delay."];
 }
 
 /** A module with no imports: as JavaScript with its declarations, and as TypeScript. */
@@ -60,7 +72,7 @@ export function standaloneModule(given: Model): { javascript: string; declaratio
     ...thresholdExports(graph, routines),
     solveExport(model),
   ];
-  const header = headerLines(model, absent)
+  const header = headerLines(model, [...absent, ...notesOnModule(model)])
     .map((line) => `// ${line}`)
     .join("\n");
   const file = (start: string[], line: (each: Export) => string): string =>

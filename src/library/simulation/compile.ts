@@ -15,9 +15,10 @@ import { requireValues, simulatedParameters } from "../../model/values.ts";
 import type { Simulation } from "../../runtime/public-types.ts";
 import { checkedSolution } from "../../runtime/solution.ts";
 import { simulator, type SolveOptions } from "../../codegen/solver/simulator.ts";
-import { standaloneModule, thresholdExports } from "../../codegen/solver/standalone.ts";
+import { notesOnModule, standaloneModule, thresholdExports } from "../../codegen/solver/standalone.ts";
 import { noEquation } from "../../read/model-file/model-file.ts";
 import { readFormulaTexts } from "./formula-texts.ts";
+import { hasFeature, refuseFeatures } from "../../model/features.ts";
 
 /** What a compiled module exports, and `formulas`. `y` and `p` are in the order of `states` and `parameters`. */
 export interface CompiledModel {
@@ -54,8 +55,10 @@ export function compile(model: Model): CompiledModel {
   const compiled = generated as Omit<CompiledModel, "solve" | "formulas">;
   const integrate = simulator(sized);
   const needed = new Set(simulatedParameters(model));
+  const refuse: Formulas = () => refuseFeatures(model, "a function of the state alone", ["a delay"], "use solve");
   return {
     ...compiled,
+    ...(hasFeature(model, "a delay") && { rhs: refuse, jacobian: refuse }),
     solve(options, p = compiled.defaults) {
       requireValues(
         model,
@@ -81,7 +84,7 @@ export function exportWithNotes(model: Model, file: string): { files: Record<str
   const extension = written.toLowerCase();
   if (["mjs", "js", "ts", "mts"].includes(extension)) {
     const { javascript, declarations, typescript } = standaloneModule(model);
-    const notes = thresholdRoutines(model, new Graph(withOpenSizes(model))).absent;
+    const notes = [...thresholdRoutines(model, new Graph(withOpenSizes(model))).absent, ...notesOnModule(model)];
     if (extension === "ts" || extension === "mts") return { files: { [file]: typescript }, notes };
     return { files: { [file]: javascript, [`${path}.d.${extension === "js" ? "ts" : "mts"}`]: declarations }, notes };
   }

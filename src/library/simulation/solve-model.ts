@@ -6,6 +6,7 @@ import { parameterVector, requireValues, simulatedParameters } from "../../model
 import { noEquation } from "../../read/model-file/model-file.ts";
 import type { Simulation, SolveOptions } from "../../runtime/public-types.ts";
 import { checkedSolution } from "../../runtime/solution.ts";
+import { dateAt } from "../../model/time/calendar.ts";
 
 /**
  * Solves at the model's own values, with further columns by their headings. It stands apart from `simulate` so that
@@ -15,10 +16,12 @@ export function solveModel(model: Model, columns: ReadonlyMap<string, Expr>, opt
   if (model.states.length === 0) throw noEquation(model.file);
   const watched = [...columns.values()];
   requireValues(model, new Set([...simulatedParameters(model), ...watched.flatMap((x) => dependencies(model, x))]));
-  return checkedSolution(
+  const solution = checkedSolution(
     simulator(model, watched),
     [...model.states, ...columns.keys()],
     parameterVector(model),
     options,
   );
+  const { startDay } = model;
+  return startDay === undefined ? solution : { ...solution, dates: solution.t.map((t) => dateAt(startDay, t)) };
 }

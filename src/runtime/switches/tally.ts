@@ -71,9 +71,10 @@ export function flipTally(run: Run, { states }: StateSwitchCode): FlipTally {
     warnings: () =>
       cycles.flatMap(({ averaged }, k): RunWarning[] => {
         if (!averaged) return [];
-        const since = `from t = ${toDigits(averaged.from, 3)}, where a cycle takes ${toDigits(averaged.period, 3)}`;
+        const { start } = run.system;
+        const since = `from t = ${toDigits(start + averaged.from, start === 0 ? 3 : 7)}, where a cycle takes ${toDigits(averaged.period, 3)}`;
         const message = `a switch that depends on ${names[k]} flips ever faster: ${since}, the result is the mean over its cycles`;
-        return [{ kind: "averaged", message, state: names[k], time: averaged.from }];
+        return [{ kind: "averaged", message, state: names[k], time: start + averaged.from }];
       }),
   };
 }
