@@ -3,12 +3,11 @@ import { existsSync, statSync } from "node:fs";
 import type { Audit } from "../check/audit.ts";
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
-import { applySettings } from "../model/settings.ts";
 import type { Paper } from "../paper/paper.ts";
 import { isXml } from "../read/decode.ts";
 import { explainEnding, paperFormat } from "../read/document/format.ts";
 import { needsLatex, noEquation, readModelFile } from "../read/model-file/model-file.ts";
-import { readSetting } from "../read/model-file/settings.ts";
+import { withWrittenSettings } from "../read/model-file/settings.ts";
 import type { Files } from "./files/files.ts";
 import { filesBeside } from "./files/included.ts";
 import { settingsOf, systemNumber, type ModelFlags } from "./flags.ts";
@@ -16,11 +15,7 @@ import { warn } from "./terminal.ts";
 
 /** The model with --scenario and --set applied. */
 function underFlags(model: Model, flags: ModelFlags): Model {
-  const set = Object.entries(settingsOf(flags)).map(([name, value]) => [
-    name,
-    readSetting(model, name, value, "--set"),
-  ]);
-  return applySettings(model, { set: Object.fromEntries(set), scenario: flags.scenario });
+  return withWrittenSettings(model, { set: settingsOf(flags), scenario: flags.scenario }, "--set");
 }
 
 function isFolder(file: string): boolean {

@@ -15,7 +15,8 @@ export interface DeclaredFlow {
   readonly rate: Expr;
 }
 
-function plainNumber(x: Expr): Rational | undefined {
+/** The value of a number, with or without a minus sign. */
+export function plainNumber(x: Expr): Rational | undefined {
   if (x.kind === "negation") return plainNumber(x.operand)?.negated();
   return x.kind === "number" ? x.value : undefined;
 }

@@ -15,6 +15,8 @@ const callsLaterFunction = (x: Expr): boolean =>
 /** What format 2 added, each with the test of whether a model's file would use it. */
 const ADDED_IN_FORMAT_2: Readonly<Record<string, (model: Model) => boolean>> = {
   // One row for each addition.
+  indices: (model) => model.expansion !== undefined,
+  flows: (model) => model.flows.length > 0,
   control: (model) => model.control !== undefined,
   "a start": ({ start, startDay }) => (start ?? startDay) !== undefined,
   "tables and delays": ({ tables, delays, history }) => [tables, delays, history].some((map) => map?.size),

@@ -4,6 +4,10 @@ import { InputError, type Place } from "./error.ts";
 export const LIMITS = {
   fileBytes: 20_000_000,
   states: 5_000,
+  /** Elements of all the families of a model. */
+  elements: 300_000,
+  /** Operations, names and numbers of an indexed model, once it is written out. */
+  indexedSize: 10_000_000,
   /** Lines of one data file. */
   dataRows: 300_000,
   /** Its cells. */

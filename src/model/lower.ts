@@ -9,6 +9,7 @@ import type { Model } from "./model.ts";
 import { checkRules, whereNamed } from "./rules.ts";
 import { restoreRationals, type Spec } from "./spec.ts";
 import { withDelaysNamed } from "./time/delays.ts";
+import { expandIndices } from "./indices/expand.ts";
 
 /** Each state's own right side, and then the term of each flow that changes it. */
 function equationsOf(spec: Spec): Expr[] {
@@ -84,11 +85,12 @@ export function revise(model: Model, parts: Partial<Omit<Model, "parameters" | "
 }
 
 /** The model of a spec. Throws `InputError` where the spec breaks a rule or a limit. */
-export function lower(spec: Spec): Model {
+export function lower(stated: Spec): Model {
+  restoreRationals(stated);
+  const spec = expandIndices(stated);
   if (spec.states.length > LIMITS.states) {
     throw pastLimit("the model is too large", LIMITS.states, "states", whereNamed(spec, spec.states[LIMITS.states]));
   }
-  restoreRationals(spec);
   const named = withDelaysNamed(spec);
   return revise({ ...named, equations: equationsOf(named), parameters: [] }, {});
 }

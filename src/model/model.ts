@@ -4,6 +4,7 @@ import type { Place } from "./error.ts";
 import type { DeclaredFlow } from "./flows.ts";
 import type { Change } from "./time/changes.ts";
 import type { TimeTable } from "./time/tables.ts";
+import type { Families, IndexDeclarations, WrittenSettings } from "./indices/notation.ts";
 
 /** `mu in [low, high]`. Both ends are formulas of numbers. */
 export interface Range {
@@ -49,6 +50,14 @@ export interface Places {
   readonly diseaseFree?: Place;
 }
 
+/** What a model that was stated with indices keeps of them. @internal */
+export interface Expansion extends Families {
+  /** The `Spec` before it was written out. */
+  readonly declared: Omit<Model, "equations" | "parameters"> & { readonly equations: ReadonlyMap<string, Expr> };
+  /** What has been set since, which applies again when a size changes. */
+  readonly settings: readonly WrittenSettings[];
+}
+
 /** A model, whatever it was read from. Names are in their ASCII spelling: `beta_1`. Users see only the unmarked fields. */
 export interface Model {
   /** The name of the file that it came from, for messages. @internal */
@@ -61,6 +70,10 @@ export interface Model {
   readonly equations: readonly Expr[];
   /** The flows that the author declared. The equations hold their terms, and may hold others too. @internal */
   readonly flows: readonly DeclaredFlow[];
+  /** The index sets, and the left sides that have indices. @internal */
+  readonly indices?: IndexDeclarations;
+  /** @internal */
+  readonly expansion?: Expansion;
   /** Each is built from time, states, parameters and earlier definitions. @internal */
   readonly definitions: ReadonlyMap<string, Expr>;
   /** In order of first use. */

@@ -41,6 +41,7 @@ function asScenario(model: Model, set: NonNullable<FormulaSettings["set"]>): Sce
     } else if (states.has(name))
       throw refuse(`${name} is a state`, `set ${initialValueName(name)} for its initial value`);
     else if (settable.has(name)) values.set(name, formula);
+    else if (model.expansion?.sizes.has(name)) throw refuse(`${name} fixes the elements, and cannot vary here`);
     else {
       const hint = didYouMean(name, settable) ?? `its parameters are ${listNames(model.parameters) || "none"}`;
       throw refuse(`${key} cannot be set: the model has no such parameter`, hint);

@@ -18,7 +18,11 @@ export type Expr = (
   | { readonly kind: "call"; readonly name: string; readonly args: readonly Expr[] }
   | { readonly kind: "if"; readonly condition: Condition; readonly then: Expr; readonly otherwise: Expr }
   | { readonly kind: "matrix"; readonly rows: readonly (readonly Expr[])[] }
-) & { readonly span?: Span };
+) & {
+  readonly span?: Span;
+  /** What a user wrote, where this whole formula is that with its indices and sums written out. It serves as its name. */
+  readonly indexed?: Expr;
+};
 
 export type Relation = "<" | "<=" | ">" | ">=" | "==" | "!=";
 

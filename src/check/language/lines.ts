@@ -127,6 +127,7 @@ export async function readCheckLines(model: Model): Promise<CheckLines> {
   const spellings = new Map(model.spellings);
   const shared = readLets(model, linesOf("let"), {
     known: namesOf(model),
+    families: model.expansion,
     states: new Set(model.states),
     spellings,
     latex,

@@ -13,6 +13,7 @@ import { SIGNATURES } from "../functions/table.ts";
 import { PROPERTIES } from "../decide/statement.ts";
 import { insideOf, outermostText, splitOutermost } from "./scan.ts";
 import { isFunctionName } from "../../algebra/trees/functions.ts";
+import type { Families } from "../../model/indices/notation.ts";
 
 export type LatexReader = Pick<typeof Latex, "readLatex" | "readLatexChain">;
 
@@ -34,6 +35,7 @@ export class LineReader {
   constructor(
     private readonly context: {
       readonly known: ReadonlySet<string>;
+      readonly families?: Families;
       readonly states: ReadonlySet<string>;
       readonly spellings: Map<string, string>;
       readonly latex?: LatexReader;
@@ -76,6 +78,7 @@ export class LineReader {
       latex: read,
       specials: true,
       strings: true,
+      families: this.context.families,
       initialValues: true,
     };
     return this.checked(readFormula(place, options), place);

@@ -1,7 +1,6 @@
 import { afresh } from "../../analysis/workspace/workspace.ts";
 import type { Model } from "../../model/model.ts";
-import { applySettings } from "../../model/settings.ts";
-import { readSetting } from "../../read/model-file/settings.ts";
+import { withWrittenSettings } from "../../read/model-file/settings.ts";
 
 export interface Settings {
   /** New values by name, as numbers or as formulas: `{ beta: 0.3, gamma: "1/7", "I(0)": 5 }`. */
@@ -11,10 +10,6 @@ export interface Settings {
 }
 
 /** The model under a scenario and with new values. The model itself is left as it is. */
-export function withSettings(model: Model, { set = {}, scenario }: Settings): Model {
-  const formulas = Object.entries(set).map(([name, value]) => [
-    name,
-    typeof value === "string" ? readSetting(model, name, value, "set") : value,
-  ]);
-  return afresh(applySettings(model, { set: Object.fromEntries(formulas), scenario }));
+export function withSettings(model: Model, { set, scenario }: Settings): Model {
+  return afresh(withWrittenSettings(model, { set, scenario }, "set"));
 }

@@ -7,8 +7,9 @@ import { holding } from "../../study/varying/variation.ts";
 import { namesWithTime } from "../../read/model-file/outputs.ts";
 import { textOf, wholeText } from "../../read/places.ts";
 import { readPlotLine } from "../../read/model-file/plot-line.ts";
-import { readSetting } from "../../read/model-file/settings.ts";
+import { readSettings } from "../../read/model-file/settings.ts";
 import { withSettings, type Settings } from "../models/settings.ts";
+import { num } from "../../algebra/trees/expr.ts";
 
 export interface Picture {
   /** In plain text. */
@@ -50,8 +51,8 @@ async function pictureOf(model: Model, request: PlotRequest): Promise<Picture> {
  * each scenario of a plot. As in a sweep, what is given a value is not sampled.
  */
 export async function plotsUnder(model: Model, settings: Settings, line?: string): Promise<Plots> {
-  const given = Object.entries(settings.set ?? {}).map(
-    ([name, value]) => [canonicalName(name), readSetting(model, name, `${value}`, "set")] as const,
+  const given = readSettings(model, settings.set).map(
+    ([name, value]) => [canonicalName(name), typeof value === "number" ? num(value) : value] as const,
   );
   const requests = (await plotRequests(model, line)).map((request) => {
     const varied = variedBy(request);

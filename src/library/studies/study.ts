@@ -3,7 +3,7 @@ import { InputError, type Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { outputName } from "../../study/outputs/outputs.ts";
 import { readLatex } from "../../read/latex/formula.ts";
-import { namesWithTime, readOutput } from "../../read/model-file/outputs.ts";
+import { namesWithTime, readOutputsAt } from "../../read/model-file/outputs.ts";
 import { splitAt, trimmed, wholeText } from "../../read/places.ts";
 import type { Settings } from "../models/settings.ts";
 
@@ -27,7 +27,7 @@ export function placesOf(option: string, texts: readonly string[]): Place[] {
 export function readOutputs(model: Model, texts: readonly string[] = []): Expr[] {
   const places = placesOf("outputs", texts.length ? texts : ["@R0"]).flatMap((place) => splitAt(place, ","));
   const latex = (inside: Place): Expr => readLatex(inside, { known: namesWithTime(model) }).expr;
-  const formulas = places.map((place) => readOutput(model, place, latex));
+  const formulas = places.flatMap((place) => readOutputsAt(model, place, latex));
   return [...new Map(formulas.map((x) => [outputName(model, x), x])).values()];
 }
 

@@ -47,6 +47,8 @@ export class Expander extends IndexReader {
   constructor(
     readonly known: Families,
     origin: { readonly file: string; readonly source?: Source },
+    /** Whether a matrix or a text may stand as it is, as in a check. */
+    private readonly isRequest = false,
   ) {
     super(known.sets, (name) => known.sizes.get(name), origin);
   }
@@ -111,7 +113,7 @@ export class Expander extends IndexReader {
   private symbol(x: Expr & { kind: "symbol" }, { binding, offset }: IndexScope): Expr {
     const value = this.sets.has(x.name) ? this.numberOf(x.name, x, binding) : this.constant(x.name);
     if (value !== undefined) return { ...num(value), span: x.span };
-    if (quotedLabel(x) !== undefined) throw this.refusal("a text cannot stand in this formula", x);
+    if (quotedLabel(x) !== undefined && !this.isRequest) throw this.refusal("a text cannot stand in this formula", x);
     const family = this.bareFamily(x.name);
     if (!family) return x;
     if (offset !== undefined) return this.named(family, offset, family.name !== x.name, x);
@@ -216,7 +218,7 @@ export class Expander extends IndexReader {
     }
     if (x.kind === "number") return x;
     if (x.kind === "symbol") return this.symbol(x, scope);
-    if (x.kind === "matrix") return this.formula(this.entry(x, scope), { binding: scope.binding });
+    if (x.kind === "matrix" && !this.isRequest) return this.formula(this.entry(x, scope), { binding: scope.binding });
     if (x.kind === "if") {
       const condition = this.condition(x.condition, scope);
       // The branch that is not taken may name an element that does not exist.

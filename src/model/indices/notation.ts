@@ -64,6 +64,12 @@ export interface Families {
   readonly sizes: ReadonlyMap<string, number>;
 }
 
+/** New values as a user wrote them, and a scenario. */
+export interface WrittenSettings {
+  readonly set?: Readonly<Record<string, number | string>>;
+  readonly scenario?: string;
+}
+
 const ELEMENT = "[]";
 export const SUM = "sum";
 

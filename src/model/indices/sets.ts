@@ -1,7 +1,8 @@
 // The index sets of a spec, and the numbers that fix them.
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import type { Expr } from "../../algebra/trees/expr.ts";
-import { symbolsOf } from "../../algebra/trees/walk.ts";
+import { isFunctionName } from "../../algebra/trees/functions.ts";
+import { children, symbolsOf } from "../../algebra/trees/walk.ts";
 import { InputError } from "../error.ts";
 import { LIMITS, pastLimit } from "../limits.ts";
 import type { DeclaredIndex, IndexSet } from "./notation.ts";
@@ -19,10 +20,10 @@ export function constantsOf(
     if (!formula || depth > LONGEST_CHAIN) return NaN;
     if (!known.has(name)) {
       known.set(name, NaN); // A definition that uses itself has no value.
-      known.set(
-        name,
-        evaluate(formula, (other) => valueOf(other, depth + 1)),
-      );
+      const isScalar = (x: Expr): boolean =>
+        x.kind !== "matrix" && (x.kind !== "call" || x.name === "pi" || isFunctionName(x.name)) && children(x).every(isScalar);
+      const value = isScalar(formula) ? evaluate(formula, (other) => valueOf(other, depth + 1)) : NaN;
+      known.set(name, value);
     }
     return known.get(name)!;
   }
@@ -42,7 +43,7 @@ export function constantsOf(
 
 type Constant = ReturnType<typeof constantsOf>;
 
-function labelsOfIndex({ names, over, place }: DeclaredIndex, constant: Constant, file: string): readonly string[] {
+export function labelsOfIndex({ names, over, place }: DeclaredIndex, constant: Constant, file: string): readonly string[] {
   const refuse = (reason: string, hint?: string): InputError => new InputError(reason, { file, place, hint });
   const tooMany = (): InputError => pastLimit("this index has too many labels", LIMITS.states, "", { file, place });
   if ("labels" in over) {

@@ -12,6 +12,8 @@ import { placeIn, refusal, textOf } from "../places.ts";
 import type { SyntaxNode } from "./precedence.ts";
 import { readNumeral, tokenizePlain, type PlainToken } from "./tokens.ts";
 import { delayed } from "../../model/time/delays.ts";
+import { element, SUM, type Families } from "../../model/indices/notation.ts";
+import { scalarFormula } from "../../model/indices/requests.ts";
 
 export interface FormulaOptions {
   /** The names that have a meaning. Any other name is read all the same, and is the caller's to judge. */
@@ -26,6 +28,10 @@ export interface FormulaOptions {
   readonly initialValues?: boolean;
   /** Further functions, of any number of arguments. Without a bracket after it, each is a plain name. */
   readonly functions?: ReadonlySet<string>;
+  /** Whether `S[a]`, `sum(…)` and lists may appear, as the nodes of model/indices/notation.ts. */
+  readonly indexed?: boolean;
+  /** The families of a model that is written out. Indices may then appear, and the formula is written out too. */
+  readonly families?: Families;
   /** Whether `@J` may appear, as the symbol named "@J". */
   readonly specials?: boolean;
   /** Whether `"text"` may appear, as the symbol whose name is the text with straight quotes around it. */
@@ -53,20 +59,23 @@ const RELATIONS = new Set(["<", "<=", ">", ">=", "==", "!="]);
 const MOST_WARNINGS = 20;
 
 function grammarOf(place: Place, options: FormulaOptions, condition: boolean): Grammar {
-  const { known, functions, warnings } = options;
+  const { known, functions, warnings, indexed } = options;
+  const isLaterFunction = (name: string): boolean => isFunctionName(name) || (!!indexed && name === SUM);
   function warn(reason: string, at: Place, hint: string): void {
     if (warnings && warnings.length < MOST_WARNINGS) warnings.push(refusal(reason, at, hint).message);
   }
   return {
     condition,
+    indexed: !!indexed,
     isFunction: (name, called) =>
-      isBuiltIn(name) || (called && (!!functions?.has(name) || (isFunctionName(name) && !known?.has(name)))),
+      isBuiltIn(name) || (called && (!!functions?.has(name) || (isLaterFunction(name) && !known?.has(name)))),
     warn,
     beforeBracket({ text: name, span }, [first, second]) {
       const refuse = (reason: string, hint: string): InputError => refusal(reason, { ...place, span }, hint);
       const [alone, isState] = [second?.text === ")", options.states?.has(name)];
       const touches = place.source.text[span.end] === "(";
       if (FOREIGN.test(name) && !known?.has(name)) {
+        if (name === SUM) throw refuse("there is no function sum", "it adds over an index, and needs a line such as index a: 1..3");
         const all = [...FUNCTION_NAMES, "ln", "if", ...(functions ?? [])];
         throw refuse(`there is no function ${name}`, `the functions are ${all.join(", ")}`);
       }
@@ -180,9 +189,10 @@ class Builder {
   private slot(node: SyntaxNode): Expr {
     const { token, kind, span } = this.slots[node.slot];
     if (kind === "call") return this.call(token.text, node.operands, span);
-    if (kind === "delayed") return this.delay(token, node.operands[0], span);
+    if (kind === "delayed") return this.delay(this.operand(token, token.span), node.operands[0], span);
     if (kind === "initial value") return { kind: "symbol", name: initialValueName(token.text), span };
     if (kind === "operand") return this.operand(token, span);
+    if (kind !== "brackets") return this.element(node);
     const isRow = (item: SyntaxNode): boolean => this.slots[item.slot]?.token.text === "[";
     const hasRows = token.text === "[" && node.operands.every(isRow);
     if (hasRows || node.operands.length > 1) return this.matrix(node.operands, hasRows, span);
@@ -192,10 +202,18 @@ class Builder {
     return bracketed;
   }
 
+  private element({ slot, operands }: SyntaxNode): Expr {
+    const { token, kind, span } = this.slots[slot];
+    const indices = (kind === "delayed element" ? operands.slice(0, -1) : operands).map((x) => this.formula(x));
+    const family = kind === "initial element" ? initialValueName(token.text) : token.text;
+    const x = this.made(element(family, ...indices), span);
+    return kind === "delayed element" ? this.delay(x, operands[operands.length - 1], span) : x;
+  }
+
   /** The time is a sum that starts with t. */
-  private delay(name: PlainToken, time: SyntaxNode, span: Span): Expr {
+  private delay(name: Expr, time: SyntaxNode, span: Span): Expr {
     const lag = add(...termsOfSum(this.formula(time)).slice(1).map(neg));
-    return this.made(delayed(this.operand(name, name.span), lag), span);
+    return this.made(delayed(name, lag), span);
   }
 
   private operand(token: PlainToken, span: Span): Expr {
@@ -207,7 +225,7 @@ class Builder {
       const mark = textOf(place).startsWith("$$") ? 2 : 1;
       return { ...latex(placeIn(place.source, span.start + mark, span.end - mark)), span };
     }
-    if (token.kind === "string" && !strings) throw refusal("a text cannot stand in this formula", place);
+    if (token.kind === "string" && !strings && !this.options.indexed) throw refusal("a text cannot stand in this formula", place);
     if (token.kind === "special" && !specials) throw refusal(`${token.text} cannot stand in this formula`, place);
     const spelling = spellings && token.kind === "name" && !spellings.has(token.text) && variantSpelling(textOf(place));
     if (spelling) spellings.set(token.text, spelling);
@@ -244,7 +262,7 @@ class Builder {
 
   private matrix(items: readonly SyntaxNode[], areRows: boolean, span: Span): Expr {
     const place = this.at(span);
-    if (this.options.matrices === false) throw decimalComma(place) ?? refusal("a matrix cannot stand here", place);
+    if (this.options.matrices === false && !this.options.indexed) throw decimalComma(place) ?? refusal("a matrix cannot stand here", place);
     const rows = items.map((item) => (areRows ? item.operands : [item]));
     const odd = rows.findIndex((row) => row.length !== rows[0].length);
     if (odd >= 0) {
@@ -292,8 +310,18 @@ function constants(formulas: Expr[], options: FormulaOptions): (x: Expr) => Expr
   return options.constants === false ? (x) => x : constantsIn(formulas, (name) => !!options.known?.has(name));
 }
 
+/** A formula about a model with these families, with its indices as they were written. */
+export function readIndexedFormula(place: Place, { families }: Families, options: FormulaOptions): Expr {
+  const stateFamilies = [...families.values()].filter(({ isState }) => isState).map(({ name }) => name);
+  const states = new Set([...(options.states ?? []), ...stateFamilies]);
+  const known = options.known && new Set([...options.known, ...families.keys()]);
+  return readFormula(place, { ...options, known, states, families: undefined, indexed: true });
+}
+
 /** The formula that stands at `place`. Every node has its span. */
 export function readFormula(place: Place, options: FormulaOptions = {}): Expr {
+  const { families } = options;
+  if (families) return scalarFormula(readIndexedFormula(place, families, options), families, place.source);
   const [builder, syntax] = parse(place, options, false);
   const formula = builder.formula(syntax);
   return constants([formula], options)(formula);

@@ -7,10 +7,13 @@ import { CLOSING, OPENING, placeIn, refusal, textOf } from "../places.ts";
 import { parseSyntax, placeholder, type SyntaxNode } from "./precedence.ts";
 import type { PlainToken } from "./tokens.ts";
 
+/** `S[a]`, `S[a](0)`, or `S[a](t - tau)`, whose time follows its indices as a last argument. */
+type ElementRole = "element" | "initial element" | "delayed element";
+
 /** An operand, a pair of brackets, or a call, by its first token. */
 export interface OperandSlot {
   readonly token: PlainToken;
-  readonly kind: "operand" | "initial value" | "call" | "delayed" | "brackets";
+  kind: "operand" | "initial value" | "call" | "delayed" | "brackets" | ElementRole;
   span: Span;
 }
 
@@ -22,6 +25,8 @@ export interface Grammar {
     inside: readonly PlainToken[],
   ): "factor" | "function of time" | "initial value" | "delayed";
   warn(reason: string, place: Place, hint: string): void;
+  /** Whether a square bracket that touches a name holds indices. */
+  readonly indexed: boolean;
   /** Whether the whole is a condition. */
   readonly condition: boolean;
 }
@@ -93,6 +98,24 @@ export function parseTokens(
     wantsOperand = true;
   }
 
+  /** Closes the indices of an element at `i`, and gives the number of further tokens that belong to it. */
+  function closeElement(i: number, slot: OperandSlot): number {
+    const name = { ...slot.token, span: { start: slot.span.start, end: tokens[i].span.end } };
+    const role = tokens[i + 1]?.text === "(" ? grammar.beforeBracket(name, tokens.slice(i + 2, i + 4)) : "factor";
+    if (role === "delayed") {
+      slot.kind = "delayed element";
+      level = { ...level, open: tokens[i + 1] };
+      levels[levels.length - 1] = level;
+      operator(",");
+      return 1;
+    }
+    close(tokens[i]);
+    if (role === "factor") return 0;
+    if (role === "initial value") slot.kind = "initial element";
+    slot.span = { start: slot.span.start, end: tokens[i + 3].span.end };
+    return 3;
+  }
+
   /** Takes what starts an operand at `i`, and gives the number of further tokens that it took. */
   function operand(i: number): number {
     const [token, next] = [tokens[i], tokens[i + 1]];
@@ -107,6 +130,9 @@ export function parseTokens(
     } else if (negates || grammar.isFunction(token.text, called)) {
       if (next?.kind !== "open") throw refuse(token, `${token.text} needs brackets`, `write ${token.text}(…)`);
       open(next, addSlot(token, "call"));
+      return 1;
+    } else if (grammar.indexed && token.kind === "name" && next?.text === "[" && next.span.start === token.span.end) {
+      open(next, addSlot(token, "element"));
       return 1;
     } else {
       const role = called ? grammar.beforeBracket(token, tokens.slice(i + 2, i + 4)) : "factor";
@@ -144,6 +170,7 @@ export function parseTokens(
   for (let i = 0; i < tokens.length; i++) {
     const token = tokens[i];
     if (wantsOperand) i += operand(i);
+    else if (token.text === "]" && level.slot?.kind === "element") i += closeElement(i, level.slot);
     else if (token.kind === "close") close(token);
     else if (token.kind === "comma") {
       if (level.slot?.kind !== "call" && level.open?.text !== "[") throw strayComma(i);

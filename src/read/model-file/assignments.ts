@@ -19,7 +19,7 @@ export interface WrittenAssignment {
   readonly isLatex?: boolean;
 }
 
-/** Reads a name that needs LaTeX's reader, such as `\hat S` or `\beta_{\text{h}}`. */
+/** Reads a name that needs LaTeX's reader, such as `\hat S`, or gives the key of one with indices, such as `S[a]`. */
 export type NameReader = (place: Place) => string;
 
 const OF_TIME = String.raw`(?:\s?(?:\\left)?\(\s?t\s?(?:\\right)?\))?`;
@@ -40,9 +40,12 @@ const FORMS: readonly [WrittenAssignment["kind"], RegExp][] = (
 ).map(([kind, pattern]) => [kind, new RegExp(`^${pattern}$`, "dsu")]);
 
 const WHOLE_NAME = new RegExp(`^${NAME}$`, "u");
+const INDEXED_NAME = new RegExp(String.raw`^${NAME}\[.*\]$`, "su");
+export const hasIndices = (name: Place): boolean => INDEXED_NAME.test(textOf(name));
 const LONGEST_LEFT_SIDE = 300;
 const KEYWORDS = ["title", "note", "infected", "new infections", "disease-free", "assume", "check", "scenario", "plot"];
 const HINTS: readonly [RegExp, string][] = [
+  [/^ind(ex|ices)\b/i, "write it like this: index a, b: young, old"],
   [/^controls?\b/, "a control has bounds: control u in [0, 1], or control u in [-inf, inf]"],
   [/^m(in|ax)imi[sz]e\b/i, "write it with a colon: minimise: I + u^2 until 20"],
   [/^(%|\/\/)/, "a comment starts with #"],
@@ -76,6 +79,7 @@ function unreserved(name: string, place: Place): string {
 /** A name that is being given a meaning. */
 export function declaredName(place: Place, latexName: NameReader): string {
   const [latex, written] = [insideLatex(place), textOf(place)];
+  if (hasIndices(place)) return latexName(place);
   if (!latex && !WHOLE_NAME.test(written)) throw refusal(written ? "this is not a name" : "a name is missing", place);
   return unreserved(latex ? latexName(latex) : asciiName(written, place), place);
 }
@@ -92,7 +96,7 @@ function leftSide(left: Place, isLatex: boolean, latexName: NameReader): Omit<Wr
     const place = trimmed(placeIn(source, span.start + group[0], span.start + group[1]));
     const at = time && placeIn(source, span.start + time[0], span.start + time[1]);
     if (latex) return { kind, place, at, name: unreserved(latexName(place), place) };
-    if (!WHOLE_NAME.test(textOf(place)) && !insideLatex(place)) break;
+    if (!WHOLE_NAME.test(textOf(place)) && !insideLatex(place) && !hasIndices(place)) break;
     return { kind, place, at, name: declaredName(place, latexName) };
   }
   throw notAStatement(left);

@@ -7,6 +7,8 @@ import { after, placeIn, QUOTES, refusal, splitAt, textOf } from "../places.ts";
 import type { LineKind, ModelLine } from "./statements.ts";
 import { MOMENT_EXAMPLES, readMoment, type MomentWord, type WrittenMoment } from "./time/moments.ts";
 import { checkInitialTime, readCalendar, usesTimeLines } from "./time/setting.ts";
+import { familyOfKey } from "../../model/indices/notation.ts";
+import { endsOf, readFlow, type WrittenFlow } from "./flows.ts";
 
 export type Assignments = ReadonlyMap<string, WrittenAssignment>;
 
@@ -19,7 +21,10 @@ export interface SettingLine {
 }
 
 export interface Declarations {
+  /** Where each state, or each key such as `S[a]`, first stands in an equation or a flow. They are in that order. */
+  readonly states: ReadonlyMap<string, Place>;
   readonly equations: Assignments;
+  readonly flows: readonly WrittenFlow[];
   /** Values and definitions. Only the right side tells which is which. */
   readonly values: Assignments;
   readonly initial: Assignments;
@@ -102,20 +107,29 @@ export function readDeclarations(statements: readonly ModelLine[], latexName: Na
     linesOfKind(statements, kind).flatMap(({ body }) => readAssignments(body, latexName));
   const all = assignmentsOf("assignment");
   const equations = byName(all, "equation", "equation");
+  const flows = linesOfKind(statements, "flow").map((line) => readFlow(line, latexName));
+  const moved = [...equations.values(), ...flows.flatMap(endsOf)].sort((a, b) => a.place.span.start - b.place.span.start);
+  const states = new Map<string, Place>();
+  for (const { name, place } of moved) if (!states.has(name)) states.set(name, place);
+  const stateNames = new Set([...states.keys()].map(familyOfKey));
+  const isState = (key: string): boolean => stateNames.has(familyOfKey(key));
+  // S_young names an element of S, whose labels are not known yet.
+  const families = [...states.keys()].filter((key) => key !== familyOfKey(key)).map(familyOfKey);
+  const mayBeElement = (name: string): boolean => families.some((family) => name.startsWith(`${family}_`));
 
   function requireState(name: string, place: Place): void {
-    if (equations.has(name)) return;
+    if (isState(name) || mayBeElement(name)) return;
     throw refusal(
       `${name} is not a state`,
       place,
-      didYouMean(name, equations.keys()) ?? `there is no equation ${name}' = …`,
+      didYouMean(familyOfKey(name), stateNames) ?? `there is no equation ${name}' = …`,
     );
   }
 
   function checkTarget({ kind, name, place, at }: WrittenAssignment): void {
     if (at) checkInitialTime(at, readCalendar(statements));
-    if (kind === "initial" && equations.size) requireState(name, place);
-    else if (kind !== "equation" && equations.has(name)) {
+    if (kind === "initial" && states.size) requireState(name, place);
+    else if (kind !== "equation" && isState(name)) {
       throw refusal(`${name} is a state`, place, `for its initial value, write ${name}(0) = …`);
     }
   }
@@ -130,15 +144,15 @@ export function readDeclarations(statements: readonly ModelLine[], latexName: Na
   }
 
   function infected(): string[] | undefined {
-    const [lines, states] = [linesOfKind(statements, "infected"), new Set<string>()];
+    const [lines, named] = [linesOfKind(statements, "infected"), new Set<string>()];
     for (const place of lines.flatMap(({ body }) => splitAt(body, ",; \t\u00a0\n")).filter(textOf)) {
       const name = declaredName(place, latexName);
       requireState(name, place);
-      if (states.has(name)) throw refusal(`${name} is named twice`, place);
-      states.add(name);
+      if (named.has(name)) throw refusal(`${name} is named twice`, place);
+      named.add(name);
     }
-    if (lines.length && !states.size) throw refusal("no state is named", lines[0].keyword, "write infected: E, I");
-    return lines.length ? [...states] : undefined;
+    if (lines.length && !named.size) throw refusal("no state is named", lines[0].keyword, "write infected: E, I");
+    return lines.length ? [...named] : undefined;
   }
 
   all.forEach(checkTarget);
@@ -152,7 +166,9 @@ export function readDeclarations(statements: readonly ModelLine[], latexName: Na
     if (!time) assignments.forEach(checkTarget);
   }
   return {
+    states,
     equations,
+    flows,
     values: byName(all, "value", "value or definition"),
     initial: byName(all, "initial", "initial value"),
     ranges: byName(all, "range", "range"),

@@ -9,7 +9,7 @@ import type { Change, Model, Places, Scenario } from "../../model/model.ts";
 import { didYouMean, freshName, initialName, isName, listNames, variantSpelling } from "../../model/names.ts";
 import { emptySpec, type Spec } from "../../model/spec.ts";
 import { baseAndRole, initialValueName, startedState } from "../../model/symbol.ts";
-import type { WrittenAssignment } from "./assignments.ts";
+import { hasIndices, type WrittenAssignment } from "./assignments.ts";
 import { constantsIn } from "../formula/constants.ts";
 import {
   byName,
@@ -30,6 +30,10 @@ import { declaredControls, formulasOfProblem, idleValue, mapProblem, readControl
 import { isFunctionName } from "../../algebra/trees/functions.ts";
 import { TimeLines } from "./time/lines.ts";
 import { changesAt, formulaPlaces } from "./time/moments.ts";
+import { familyOfKey } from "../../model/indices/notation.ts";
+import { declaredFlow, flowFormulas } from "./flows.ts";
+import { collapsed } from "./indices/collapsed.ts";
+import { IndexLines } from "./indices/lines.ts";
 
 export interface ModelFileOptions {
   /** The reader of `$…$`, passed in so that KaTeX loads only where it is needed. */
@@ -51,9 +55,14 @@ class Context {
   readonly places = new Map<string, Place>();
 
   readonly table: TableReader;
+  readonly indexLines: IndexLines;
+  /** The states that have indices. */
+  readonly families = new Set<string>();
 
-  constructor(private readonly options: ModelFileOptions) {
+  constructor(statements: readonly ModelLine[], private readonly options: ModelFileOptions) {
     this.table = tableReader(options.include);
+    this.indexLines = new IndexLines(statements, this.table);
+    for (const { names } of this.indexLines.sets) for (const name of names) this.known.add(name);
   }
 
   locate(name: string, place: Place): void {
@@ -87,6 +96,7 @@ class Context {
   };
 
   readonly latexName = (place: Place): string => {
+    if (hasIndices(place)) return this.indexLines.key(place);
     const x = this.latex(place);
     if (x.kind !== "symbol" || !isName(x.name)) throw refusal("this is not a name", place);
     return x.name;
@@ -94,17 +104,24 @@ class Context {
 
   get formulaOptions(): FormulaOptions {
     const { known, states, spellings, warnings, latex } = this;
-    return { known, states, spellings, warnings, latex, initialValues: true, matrices: false, constants: false };
+    const indexed = this.indexLines.sets.length > 0;
+    const functions = new Set(indexed && !known.has("read") ? ["read"] : []);
+    const allowed = { initialValues: true, matrices: false, constants: false, indexed, functions };
+    return { known, states, spellings, warnings, latex, ...allowed };
   }
 
-  declare({ equations, values, ranges, blocks }: Declarations): void {
-    for (const { name, place } of [...equations.values(), ...values.values(), ...ranges.values()]) {
-      const spelling = variantSpelling(textOf(place));
+  declare({ states, equations, values, ranges, blocks }: Declarations): void {
+    const moved = Array.from(states, ([name, place]) => ({ name, place }));
+    for (const { name: key, place } of [...equations.values(), ...moved, ...values.values(), ...ranges.values()]) {
+      const [name, spelling] = [familyOfKey(key), variantSpelling(familyOfKey(textOf(place)))];
       if (spelling && !this.spellings.has(name)) this.spellings.set(name, spelling);
       this.known.add(name);
       this.locate(name, place);
     }
-    for (const name of equations.keys()) this.states.add(name);
+    for (const key of states.keys()) {
+      this.states.add(familyOfKey(key));
+      if (familyOfKey(key) !== key) this.families.add(familyOfKey(key));
+    }
     for (const { name } of blocks.flatMap(({ assignments }) => assignments)) this.known.add(name);
   }
 }
@@ -137,7 +154,9 @@ function settle(
 ): { settled: (x: Expr) => Expr; used: Set<string>; initialNames: Map<string, string> } {
   const used = new Set(formulas.flatMap((x) => symbolsOf(x)));
   const initialNames = new Map<string, string>();
-  for (const state of [...context.states].filter((name) => used.has(initialValueName(name)))) {
+  // The elements of a family get such names when it is written out.
+  const scalars = [...context.states].filter((name) => !context.families.has(name));
+  for (const state of scalars.filter((name) => used.has(initialValueName(name)))) {
     const name = freshName(initialName(state), (other) => used.has(other) || context.known.has(other));
     initialNames.set(state, name);
     context.known.add(name);
@@ -146,8 +165,7 @@ function settle(
   const withConstants = constantsIn(formulas, (name) => context.known.has(name));
   function withNames(x: Expr): Expr {
     if (x.kind !== "symbol") return mapChildren(x, withNames);
-    const state = startedState(x.name);
-    const name = state === undefined ? x.name : initialNames.get(state)!;
+    const name = initialNames.get(startedState(x.name) ?? "") ?? x.name;
     if (x.span) context.locate(name, { source, span: x.span });
     return { ...x, name };
   }
@@ -192,7 +210,7 @@ function checkTargets(declared: Declarations, definitions: ReadonlyMap<string, E
       if (time && definitions.has(name)) {
         throw refusal(`${name} is defined by a formula, and cannot change`, place, "change one of its parameters");
       }
-      if (!used.has(name) && !declared.values.has(name) && !declared.equations.has(name)) {
+      if (!used.has(name) && !declared.values.has(name) && !declared.states.has(name)) {
         throw refusal(`the model has no ${name}`, place, didYouMean(name, used));
       }
     }
@@ -225,9 +243,9 @@ export function needsLatex(source: Source): boolean {
 export function modelFileSpec(source: Source, options: ModelFileOptions = {}): Spec {
   const statements = statementsOf(source);
   checkHeadings(statements);
-  const context = new Context(options);
+  const context = new Context(statements, options);
   const declared = readDeclarations(statements, context.latexName);
-  if (!declared.equations.size && !linesOfKind(statements, "check").length) throw noEquation(source.name);
+  if (!declared.states.size && !linesOfKind(statements, "check").length) throw noEquation(source.name);
   context.declare(declared);
   const controls = declaredControls(statements, context.latexName);
   for (const { name, place } of controls) {
@@ -239,8 +257,9 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
   const timeLines = new TimeLines(statements, declared, context);
   const read = (place: Place): Expr => readFormula(place, { ...context.formulaOptions, ...timeLines.formulaOptions });
   const { equations, values, initial, newInfections, diseaseFree, history, blocks } = declared;
-  const rights: Pick<WrittenAssignment, "right" | "isLatex">[] = [
+  const rights: (Pick<WrittenAssignment, "right" | "isLatex"> & { name?: string })[] = [
     ...[equations, values, initial, newInfections, diseaseFree, history].flatMap((map) => [...(map?.values() ?? [])]),
+    ...declared.flows.flatMap(flowFormulas).map((right) => ({ right })),
     ...blocks.flatMap(({ time, assignments }) => [
       ...formulaPlaces(time ?? {}).map((right) => ({ right })),
       ...assignments,
@@ -252,6 +271,8 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
       timeLines.formulaAt(right) ?? (isLatex ? context.latex(right) : read(right)),
     ]),
   );
+  const indices = context.indexLines.declarations;
+  if (indices) context.indexLines.readData(raw, rights, values);
   const ranges = mapValues(declared.ranges, (range) => rangeEnds(range).map(read));
   const assumptions = linesOfKind(statements, "assume")
     .flatMap(({ body }) => splitAt(body, ",;"))
@@ -275,14 +296,16 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
   const control = problem && mapProblem(problem, settled);
   for (const [name, bounds] of control?.controls ?? []) if (!named.has(name)) named.set(name, idleValue(bounds));
   const definitions = new Map([...named].filter(([, x]) => symbolsOf(x).length));
-  checkTargets(declared, definitions, used);
+  if (!indices) checkTargets(declared, definitions, used);
 
   const spec: Spec = {
     ...emptySpec(source.name),
     title: linesOfKind(statements, "title").map(({ body }) => textOf(body))[0] || undefined,
     notes: linesOfKind(statements, "note").map(({ body }) => textOf(body)),
-    states: [...equations.keys()],
+    ...(indices && { indices }),
+    states: [...declared.states.keys()],
     equations: mapValues(equations, formulaOf),
+    flows: declared.flows.map((flow) => declaredFlow(flow, formulaAt)),
     definitions,
     values: new Map([...named].filter(([name]) => !definitions.has(name))),
     initial: starts,
@@ -303,7 +326,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     places: placesOf(statements, declared, context.places),
   };
   const formulaText = rights.map(({ right }) => textOf(right)).join(" ");
-  return { ...spec, warnings: [...context.warnings, ...findSlips(spec, formulaText)] };
+  return { ...spec, warnings: [...context.warnings, ...findSlips(collapsed(spec), formulaText)] };
 }
 
 export const readModelFile = (source: Source, options?: ModelFileOptions): Model =>

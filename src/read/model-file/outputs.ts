@@ -10,8 +10,10 @@ import type { Stretch } from "../../model/plot.ts";
 import { baseAndRole, initialValueName, startedState } from "../../model/symbol.ts";
 import { modelNames } from "../../model/contents.ts";
 import { rangeEnds } from "./declarations.ts";
-import { isBuiltIn, readFormula, type FormulaOptions } from "../formula/formula.ts";
+import { isBuiltIn, readFormula, readIndexedFormula, type FormulaOptions } from "../formula/formula.ts";
 import { after, placeIn, refusal, splitAt, textOf, trimmed } from "../places.ts";
+import { formulaForEach } from "../../model/indices/requests.ts";
+import { hasIndices } from "./assignments.ts";
 
 /** The names that a formula about the model may use: its own, and time. */
 export const namesWithTime = (model: Model): Set<string> => new Set([TIME, ...modelNames(model)]);
@@ -19,8 +21,9 @@ export const namesWithTime = (model: Model): Set<string> => new Set([TIME, ...mo
 /**
  * A formula of the model's names, of R0 and of measures such as `peak(I)`. Where the model has an `R0` or `R_0` of its
  * own, that is the model's, and `@R0` is the reproduction number.
+ * With indices that no sum runs over, as in `peak(I[a])` or `peak(I)`, there is one formula for each element.
  */
-export function readOutput(model: Model, place: Place, latex?: FormulaOptions["latex"]): Expr {
+export function readOutputsAt(model: Model, place: Place, latex?: FormulaOptions["latex"]): Expr[] {
   const [known, states] = [namesWithTime(model), new Set(model.states)];
   const functions = new Set(MEASURES.keys());
 
@@ -45,7 +48,17 @@ export function readOutput(model: Model, place: Place, latex?: FormulaOptions["l
     return mapChildren(x, (child) => checked(child, inside));
   }
   const options = { known, states, functions, latex, specials: true, initialValues: true, matrices: false };
-  return checked(readFormula(place, options));
+  const { expansion } = model;
+  if (!expansion) return [checked(readFormula(place, options))];
+  const each = formulaForEach(readIndexedFormula(place, expansion, options), expansion, place.source);
+  return each.map((x) => ({ ...checked(x), indexed: x.indexed }));
+}
+
+/** As `readOutputsAt`, where there is room for one formula. */
+export function readOutput(model: Model, place: Place, latex?: FormulaOptions["latex"]): Expr {
+  const [formula, second] = readOutputsAt(model, place, latex);
+  if (formula && !second) return formula;
+  throw refusal("one formula must stand here, and this is one for each element", place, "pick an element, or use sum(…)");
 }
 
 /** A formula of numbers alone. */
@@ -57,11 +70,22 @@ function readConstant(place: Place): Expr {
 
 export const readConstantValue = (place: Place): number => evaluate(readConstant(place), () => NaN);
 
+/** The name that stands at a place, or that of the element there. */
+function scalarName({ expansion }: Model, place: Place): string {
+  const name = canonicalName(textOf(place));
+  if (expansion?.sizes.has(name)) {
+    throw refusal(`${name} fixes the elements, and cannot vary here`, place, `run once for each --set ${name}=…`);
+  }
+  if (!expansion || !(hasIndices(place) || expansion.families.has(name))) return name;
+  const x = readFormula(place, { families: expansion });
+  return x.kind === "symbol" ? x.name : name;
+}
+
 /** The name of a parameter, a definition, or an initial value such as `I(0)`. */
 export function readQuantity(model: Model, place: Place): string {
   const { base, role } = baseAndRole(textOf(place));
   const initial = role === "initial";
-  const name = canonicalName(initial ? base : textOf(place));
+  const name = scalarName(model, initial ? placeIn(place.source, place.span.start, place.span.start + base.length) : place);
   const isState = model.states.includes(name);
   const settable = [...model.parameters, ...model.definitions.keys()];
   if (initial && isState) return initialValueName(name);

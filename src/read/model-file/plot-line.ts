@@ -10,8 +10,8 @@ import { BASELINE, variedBy, type PlotRequest, type Subject } from "../../model/
 import { namesBehind } from "../../model/values.ts";
 import { startedState } from "../../model/symbol.ts";
 import type { FormulaOptions } from "../formula/formula.ts";
-import { namesWithTime, readConstantValue, readOutput, readQuantity, readStretch, readValues } from "./outputs.ts";
-import { after, endOfQuoted, placeIn, QUOTES, refusal, splitAt, textOf, trimmed } from "../places.ts";
+import { namesWithTime, readConstantValue, readOutput, readOutputsAt, readQuantity, readStretch, readValues } from "./outputs.ts";
+import { after, endOfQuoted, placeIn, QUOTES, refusal, splitAt, textOf, trimmed, wholeText } from "../places.ts";
 
 const KEYWORDS = ["against", "until", "for", "with", "on", "axes", "samples", "seed"];
 const DEFAULT_SAMPLES = 1000;
@@ -85,9 +85,24 @@ class PlotLine {
     return readOutput(this.model, place, this.latex);
   }
 
+  /** A curve for each element, where a formula has an index. */
+  private courses(items: readonly Place[]): Expr[] {
+    return items.flatMap((item) => readOutputsAt(this.model, item, this.latex).map((x) => this.course(item, x)));
+  }
+
+  /** What a plot shows unless it says: each state, and of a family the total. */
+  private allStates(): Expr[] {
+    const { states, expansion } = this.model;
+    const families = [...(expansion?.families.values() ?? [])].filter(({ isState }) => isState);
+    const totals = states.map((state) => {
+      const family = families.find(({ elements }) => elements.includes(state));
+      return family ? `sum(${family.name})` : state;
+    });
+    return [...new Set(totals)].map((text) => (states.includes(text) ? sym(text) : this.formula(wholeText(text, "plot"))));
+  }
+
   /** A formula that is followed through time. */
-  private course(place: Place): Expr {
-    const x = this.formula(place);
+  private course(place: Place, x = this.formula(place)): Expr {
     if (!hasMeasure(x)) return x;
     throw refusal("this is one number, and has no course in time", place, "plot it against a parameter");
   }
@@ -118,17 +133,17 @@ class PlotLine {
       throw refusal("equilibria are plotted against one parameter", against ?? head, "add: against beta in [0, 1]");
     }
     if (!across.length) {
-      return { kind: "time", formulas: items.length ? items.map((item) => this.course(item)) : model.states.map(sym) };
+      return { kind: "time", formulas: items.length ? this.courses(items) : this.allStates() };
     }
     if (!items.length) throw refusal("what to plot is missing", this.place, "write, say, I against S");
     if (across.length === 1 && this.isCourse(across[0])) {
-      return { kind: "phase", formulas: items.map((item) => this.course(item)), against: this.course(across[0]) };
+      return { kind: "phase", formulas: this.courses(items), against: this.course(across[0]) };
     }
     if (across.length > 2) throw refusal("a plot has room for two parameters", across[2]);
     const [first, second] = across.map((item) => readStretch(model, item));
-    const formulas = items.map((item) => this.formula(item));
+    const formulas = items.flatMap((item) => readOutputsAt(model, item, this.latex));
     if (!second) return { kind: "scan", formulas, over: first };
-    if (items.length > 1) throw refusal("a map over two parameters shows one formula", items[1]);
+    if (formulas.length > 1) throw refusal("a map over two parameters shows one formula", items[1] ?? items[0]);
     return { kind: "map", formula: formulas[0], over: [first, second] };
   }
 

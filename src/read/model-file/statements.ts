@@ -6,6 +6,8 @@ import { MINUSES, NAME, PRIMES, TIMES } from "../formula/tokens.ts";
 /** A keyword, or "assignment" for an equation, a value, a definition or a range. */
 export type LineKind =
   | "assignment"
+  | "flow"
+  | "index"
   | "title"
   | "note"
   | "format"
@@ -53,6 +55,14 @@ const CONTROL = new RegExp(
   "uy",
 );
 const OBJECTIVE = new RegExp(String.raw`m(?:in|ax)imi[sz]e${BLANK}*:(?!=)`, "iy");
+const INDEX = new RegExp(
+  String.raw`index(?=${BLANK}+${NAME}(?:${BLANK}*,${BLANK}*${NAME}){0,99}${BLANK}*:(?!=))`,
+  "uy",
+);
+/** The arrow of a flow. One with two heads is found too, so that it can be refused. */
+export const ARROW = String.raw`<?[-${MINUSES}]{1,2}>|[→⟶↔⇌⇄]`;
+/** What may stand before the arrow: states, with their indices and coefficients. */
+const FLOW = new RegExp(String.raw`(?:[^\n#:="“\[\]$]|\[[^\[\]\n]{0,300}\]|\$[^$\n]{1,300}\$){0,1000}?(?:${ARROW})`, "uy");
 const GOES_ON = `+-*/^=<>≤≥:${MINUSES}${TIMES}`;
 
 export const isDirective = (kind: LineKind): boolean => kind === "check" || kind === "let" || kind === "plot";
@@ -76,7 +86,9 @@ function kindAt(text: string, at: number): [kind: LineKind, length: number] | un
   if (control) return ["control", control[0].length];
   if (objective) return ["objective", objective[0].length];
   const word = matchAt(WORD, text, at);
-  return word ? [word[0] as LineKind, word[0].length] : undefined;
+  if (word) return [word[0] as LineKind, word[0].length];
+  if (matchAt(INDEX, text, at)) return ["index", "index".length];
+  return matchAt(FLOW, text, at) ? ["flow", 0] : undefined;
 }
 
 class Scanner {
@@ -148,13 +160,13 @@ class Scanner {
       const [last, first] = [text[end - 1], text[this.at]];
       const next = kindAt(text, this.at)?.[0];
       const isIndented = this.indent(this.at) > indent;
-      const holdsAssignments = kind !== "assignment" && kind !== "infected";
+      const holdsAssignments = !["assignment", "infected", "flow", "index"].includes(kind);
       const mayFollow = next === undefined || (next === "assignment" && holdsAssignments);
       const opensBlock = last === ":" && isIndented;
       const listGoesOn = last === "," && kind !== "assignment";
       const isOpen = opensBlock || listGoesOn || (last !== ":" && GOES_ON.includes(last));
       const goesOn =
-        (GOES_ON.includes(first) && !text.startsWith("//", this.at)) ||
+        (GOES_ON.includes(first) && !text.startsWith("//", this.at) && next !== "flow") ||
         (isOpen && mayFollow) ||
         (isDirective(kind) && isIndented && next === undefined);
       if (!goesOn && isIndented && next === "assignment" && holdsAssignments && !isDirective(kind)) {

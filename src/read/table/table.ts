@@ -4,6 +4,7 @@ import { InputError, type Place, type Source } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { didYouMean, listNames } from "../../model/names.ts";
 import { placeIn } from "../places.ts";
+import { labelKey } from "../../model/indices/labels.ts";
 
 export interface Cell {
   /** Without quotes, and without white space around it. */
@@ -35,15 +36,6 @@ const NAME_OF_TIME = /^(t|times?|days?|dates?|weeks?|months?|years?)$/i;
 
 /** Whether a cell is empty, or says that there is no value: NA, NaN, null, a dash. */
 export const isMissing = (cell: Cell): boolean => MISSING.test(cell.text);
-
-/** What labels share that differ only in case, in spacing or in the kind of dash. */
-export const labelKey = (label: string): string =>
-  label
-    .normalize("NFKC")
-    .toLowerCase()
-    .replace(/\s*[-−–—‐‑‒]\s*/g, "-")
-    .replace(/\s+/g, " ")
-    .trim();
 
 /** Where a cell stands in the text of its file. */
 export function placeOfCell({ source, separator }: Pick<DataTable, "source" | "separator">, cell: Cell): Place {

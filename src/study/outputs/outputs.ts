@@ -16,11 +16,13 @@ import { restCaveats } from "./rests.ts";
 import { plainText } from "../../model/message.ts";
 import { caveatsOnR0 } from "../../analysis/threshold/r0-value.ts";
 import { warningsOnStart } from "../../analysis/threshold/effective-number.ts";
+import { withElementsSpelt } from "../../model/indices/notation.ts";
 
 /** An output as tables and messages name it. `@R0` loses its mark unless the model has an R0 of its own. */
 export function outputName({ states, parameters, definitions }: Model, x: Expr): string {
   const isTaken = states.includes("R0") || parameters.includes("R0") || definitions.has("R0");
-  return isTaken ? toText(x) : toText(x).replaceAll(R0_OUTPUT, "R0");
+  const text = toText(x.indexed ? withElementsSpelt(x.indexed) : x);
+  return isTaken ? text : text.replaceAll(R0_OUTPUT, "R0");
 }
 
 const isMeasure = (x: Expr): boolean => x.kind === "call" && MEASURES.has(x.name);

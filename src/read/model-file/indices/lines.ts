@@ -13,7 +13,7 @@ import { placeIn, refusal, splitAt, textOf, trimmed } from "../../places.ts";
 import { labelsIn, readArray } from "../../table/arrays.ts";
 import { quotedText, type TableReader } from "../../table/data-files.ts";
 import { declaredName } from "../assignments.ts";
-import { linesOfKind } from "../declarations.ts";
+import { linesOfKind, type Assignments } from "../declarations.ts";
 import type { ModelLine } from "../statements.ts";
 
 const BARE_LABEL = new RegExp(String.raw`^(?:${NAME}|-?\d+)$`, "u");
@@ -95,22 +95,25 @@ export class IndexLines {
     return key;
   }
 
-  /**
-   * The right side of `key`, with a list in place of each `read(…)`. `named` has the values and definitions, which fix
-   * the ranges that a file's labels are matched with.
-   */
-  withData(key: string, formula: Expr, { source }: Place, named: () => ReadonlyMap<string, Expr>): Expr {
+  /** Puts a list in place of each `read(…)` in the formulas of the right sides. The values fix the sizes of ranges. */
+  readData(formulas: Map<Place, Expr>, sides: readonly { name?: string; right: Place }[], values: Assignments): void {
+    const constant = constantsOf(new Map(Array.from(values, ([name, { right }]) => [name, formulas.get(right)!])));
+    for (const { name = "", right } of sides) {
+      formulas.set(right, this.withData(name, formulas.get(right)!, right, constant));
+    }
+  }
+
+  private withData(key: string, formula: Expr, { source }: Place, constant: (name: string) => number | undefined): Expr {
     const target = this.targets.get(key);
     const listed = (x: Expr): Expr => {
       if (!isReadCall(x)) return mapChildren(x, listed);
       const [place, file, column, more] = [x, ...x.args].map(({ span }) => ({ source, span: span! }));
-      if (more) throw refusal("read takes a file, and the name of a column", more);
+      if (more || !file) throw refusal("read takes a file, and the name of a column", more ?? place);
       const names = new Set(target?.indices.flatMap((index) => (index.kind === "symbol" ? index.name : [])));
       const axes = [...names].flatMap((index) => {
         const set = this.sets.find((one) => one.names.includes(index));
         if (!set) return [];
-        const labels = "labels" in set.over ? set.over.labels : labelsOfIndex(set, constantsOf(named()), source.name);
-        return { names: [index], labels };
+        return { names: [index], labels: labelsOfIndex(set, constant, source.name) };
       });
       if (!target || axes.length === 0) {
         throw refusal("read needs an index on the left side", place, 'write N[a] = read("people.csv", N)');

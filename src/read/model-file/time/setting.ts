@@ -46,7 +46,7 @@ const TABLE_CALL = new RegExp(String.raw`^(steps|linear)\s*\(\s*(?:[${QUOTES}]|\
 /** The kind of table that a right side is, if it is one. */
 export const tableShapeAt = (right: Place): string | undefined => TABLE_CALL.exec(textOf(right))?.[1];
 
-const LATER_LINES: readonly LineKind[] = ["start", "history", "every", "when"];
+const LATER_LINES: readonly LineKind[] = ["index", "flow", "start", "history", "every", "when"];
 const EARLIER_TIME = new RegExp(String.raw`(${NAME})\(\s*t\s*[-${MINUSES}]`, "gu");
 
 /** Whether the file says that it is of format 2, or has a line on time that format 1 refuses. */
