@@ -1,6 +1,7 @@
 // Flows as the author declared them, and the terms that they add to the equations.
 import type { Rational } from "../algebra/rational.ts";
 import { add, div, isZero, mul, neg, num, ONE, type Expr } from "../algebra/trees/expr.ts";
+import { termsOfSum } from "../algebra/trees/walk.ts";
 
 /**
  * A reaction such as S + I → 2 I. It adds (products − reactants) × rate to the derivative of each state that it names.
@@ -69,6 +70,21 @@ export function flowTerms(flows: readonly DeclaredFlow[]): Map<string, Expr[]> {
     }
   }
   return termsByState;
+}
+
+/** What each state's equation has apart from the terms of the flows, which `lower` puts last. */
+export function ownEquations(model: {
+  readonly states: readonly string[];
+  readonly equations: readonly Expr[];
+  readonly flows: readonly DeclaredFlow[];
+}): Map<string, Expr> {
+  const termsByState = flowTerms(model.flows);
+  const own = model.states.map((state, i): [string, Expr] => {
+    const added = add(...(termsByState.get(state) ?? []));
+    const x = model.equations[i];
+    return [state, isZero(added) ? x : add(...termsOfSum(x).slice(0, -termsOfSum(added).length))];
+  });
+  return new Map(own);
 }
 
 /** The flow with `change` applied to its rate and to each coefficient. */

@@ -6,16 +6,21 @@ import type { Change, Model } from "../model/model.ts";
 import { initialName, withVariantLetter } from "../model/names.ts";
 import { textOf } from "../model/error.ts";
 import { formatNeeded } from "../model/format.ts";
-import { modelNames } from "../model/contents.ts";
+import { findParameters } from "../model/contents.ts";
 import { initialValueName } from "../model/symbol.ts";
 import { controlLines } from "./control.ts";
-import { delayedTime } from "../model/time/delays.ts";
+import { delayedTime, isDelayCall } from "../model/time/delays.ts";
 import { headOfChange, startLines, tableText } from "./time-lines.ts";
+import { elementParts, withElementsSpelt } from "../model/indices/notation.ts";
+import type { Spec } from "../model/spec.ts";
+import { statedModel } from "./stated.ts";
+import { indexLines, listText, routeOfFlow } from "./structure-lines.ts";
 
 const WIDTH = 110;
 
-/** A line that is too long goes on after a sign. */
+/** A line that is too long goes on after a sign, unless it has a label or a list in it. */
 function wrapped(line: string): string {
+  if (/["\n]/.test(line)) return line;
   const lines = [""];
   for (const piece of line.split(/(?<= [-+]) /)) {
     const last = lines[lines.length - 1];
@@ -40,8 +45,8 @@ class Printer {
   /** The state behind each name such as I_0, which is written I(0), so that setting I(0) still carries over. */
   readonly startOf = new Map<string, string>();
 
-  constructor(private readonly model: Model) {
-    this.piIsTaken = modelNames(model).has("pi");
+  constructor(private readonly model: Spec) {
+    this.piIsTaken = [...model.states, ...model.definitions.keys(), ...findParameters(model)].includes("pi");
     for (const [state, name] of model.initialNames ?? []) {
       const isGiven = model.values.has(name) || model.definitions.has(name);
       if (isGiven && name.startsWith(initialName(state)) && !model.ranges.has(name)) this.startOf.set(name, state);
@@ -57,6 +62,11 @@ class Printer {
   private readonly spelt = (x: Expr, inAngle = false): Expr => {
     const delay = x.kind === "symbol" ? this.model.delays?.get(x.name) : undefined;
     if (delay) return call(this.name(delay.of), this.spelt(delayedTime(delay)));
+    if (x.kind === "call" && isDelayCall(x)) {
+      return call(this.formula(x.args[0]), this.spelt(delayedTime({ of: "", lag: x.args[1] })));
+    }
+    if (elementParts(x)) return sym(this.name(toText(withElementsSpelt(x))));
+    if (x.kind === "matrix") return sym(listText(x.rows, this.formula));
     if (x.kind === "symbol") return sym(this.name(x.name));
     if (isPi(x)) return inAngle && !this.piIsTaken ? x : num(Math.PI);
     const angle = inAngle || takesAngle(x);
@@ -87,7 +97,7 @@ const paragraphs = (groups: readonly (readonly string[])[]): string[] =>
   groups.filter((lines) => lines.length).flatMap((lines, i) => (i ? ["", ...lines] : lines));
 
 /** The lines that fix how the states move: equations, definitions, values and changes. */
-export function dynamicLines(model: Model): string[] {
+export function dynamicLines(model: Spec): string[] {
   const printer = new Printer(model);
   const named = (names: Iterable<string>, formulas: ReadonlyMap<string, Expr>): Map<string, Expr> =>
     new Map(
@@ -99,22 +109,30 @@ export function dynamicLines(model: Model): string[] {
   const initial = new Map(model.initial);
   for (const [name, state] of printer.startOf)
     initial.set(state, model.values.get(name) ?? model.definitions.get(name)!);
+  const equations = Array.from(model.equations, ([state, x]) => wrapped(`${printer.name(state)}' = ${printer.formula(x)}`));
+  const flows = model.flows
+    .filter(({ reactants, products }) => reactants.size + products.size > 0)
+    .map((flow) => `${routeOfFlow(flow, printer.name, printer.formula)}: ${wrapped(printer.formula(flow.rate))}`);
+  const equationsLead = [...model.equations.keys()].every((state, i) => state === model.states[i]);
+  const assigned = (formulas: ReadonlyMap<string, Expr>): string[] => printer.assignments(named(formulas.keys(), formulas)).map(wrapped);
   return paragraphs([
     startLines(model),
-    model.states.map((state, i) => `${printer.name(state)}' = ${printer.formula(model.equations[i])}`),
-    printer.assignments(named(model.definitions.keys(), model.definitions)),
-    printer.assignments(named(model.parameters, model.values)),
+    indexLines(model.indices, printer.formula),
+    // The states come in the order of their first lines.
+    ...(equationsLead ? [equations, flows] : [flows, equations]),
+    assigned(model.definitions),
+    assigned(model.values),
     [...(model.tables ?? [])].map(([name, table]) => `${printer.name(name)}(t) = ${tableText(table)}`),
-    printer.initialValues(initial),
-    printer.assignments(model.history).map((item) => `history: ${item}`),
-    model.changes.map(printer.change),
-  ]).map(wrapped);
+    printer.initialValues(initial).map(wrapped),
+    printer.assignments(model.history).map((item) => wrapped(`history: ${item}`)),
+    model.changes.map(printer.change).map(wrapped),
+  ]);
 }
 
 export const noteLines = (model: Model): string[] => model.notes.map((note) => `note: ${plain(note)}`);
 
 /** The lines that guide the analysis: ranges, assumptions, overrides, scenarios, checks and plots. */
-export function analysisLines(model: Model): string[] {
+export function analysisLines(model: Spec): string[] {
   const printer = new Printer(model);
   const { name, formula } = printer;
   const list = (keyword: string, items: readonly string[] = []): string[] =>
@@ -147,11 +165,11 @@ export function analysisLines(model: Model): string[] {
 
 /** A model as a model file. `extraLines`, such as the claims of a paper as `check` lines, come last and as they are. */
 export function writeModelFile(model: Model, extraLines: readonly string[] = []): string {
-  const format = formatNeeded(model);
+  const [format, stated] = [formatNeeded(model), statedModel(model)];
   const heading = [
     ...(format > 1 ? [`format: ${format}`] : []),
     ...(model.title ? [`title: ${plain(model.title)}`] : []),
     ...noteLines(model),
   ];
-  return `${paragraphs([heading, dynamicLines(model), analysisLines(model), extraLines]).join("\n")}\n`;
+  return `${paragraphs([heading, dynamicLines(stated), analysisLines(stated), extraLines]).join("\n")}\n`;
 }

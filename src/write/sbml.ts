@@ -1,9 +1,9 @@
-// SBML Level 3 Version 2. States are species with rate rules, so that each equation stays as it was written.
+// SBML Level 3 Version 2. Flows are reactions. Any other state has a rate rule, so that its equation stays as written.
 import { evaluate } from "../algebra/trees/evaluate.ts";
-import { sym, TIME, ZERO, type Condition, type Expr } from "../algebra/trees/expr.ts";
+import { isZero, neg, ONE, sym, TIME, ZERO, type Condition, type Expr } from "../algebra/trees/expr.ts";
 import { functionNamed, modByFloor } from "../algebra/trees/functions.ts";
 import { toText } from "../algebra/trees/text.ts";
-import { symbolsOf } from "../algebra/trees/walk.ts";
+import { symbolsOf, termsOfSum } from "../algebra/trees/walk.ts";
 import { InputError } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { freshName, withVariantLetter } from "../model/names.ts";
@@ -11,6 +11,8 @@ import { constantValues, namesBehind } from "../model/values.ts";
 import { analysisLines, noteLines } from "./model-file.ts";
 import { refuseFeatures } from "../model/features.ts";
 import { isScheduled, type ScheduledChange } from "../model/time/changes.ts";
+import { plainNumber, type DeclaredFlow } from "../model/flows.ts";
+import { statedScalars } from "./stated.ts";
 
 /** The namespace of the annotation that holds the lines for which SBML has no place. */
 export const ANNOTATION = "urn:episym:model-file:1";
@@ -140,6 +142,40 @@ function withStartsCopied(model: Model): Model {
   return { ...model, parameters: [...parameters], values, definitions, initial };
 }
 
+/** A species cannot have both reactions and a rate rule, so each further term of its equation is a flow in or out. */
+function flowsOfTerms(state: string, equation: Expr): DeclaredFlow[] {
+  const [one, none] = [new Map([[state, ONE]]), new Map<string, Expr>()];
+  return (isZero(equation) ? [] : termsOfSum(equation)).map((term) =>
+    term.kind === "negation" ? { reactants: one, products: none, rate: neg(term) } : { reactants: none, products: one, rate: term },
+  );
+}
+
+/** The reactions, and a rule for each coefficient that is a formula. */
+function reactionsOf(
+  flows: readonly DeclaredFlow[],
+  states: ReadonlySet<string>,
+  names: ReadonlySet<string>,
+): { reactions: string[][]; coefficients: [string, Expr][] } {
+  const coefficients: [string, Expr][] = [];
+  const fresh = (id: string): string => freshName(id, (name) => names.has(name));
+  function reference([species, count]: [string, Expr]): string[] {
+    if (plainNumber(count) && isNumeral(count)) return tag("speciesReference", { species, stoichiometry: toText(count), constant: true });
+    const id = fresh(`share${coefficients.length + 1}`);
+    coefficients.push([id, count]);
+    return tag("speciesReference", { id, species, constant: false });
+  }
+  const reactions = flows.map(({ reactants, products, rate }, i) => {
+    const modifiers = symbolsOf(rate).filter((name) => states.has(name) && !reactants.has(name) && !products.has(name));
+    return tag("reaction", { id: fresh(`flow${i + 1}`), reversible: false }, [
+      ...list("listOfReactants", Array.from(reactants, reference)),
+      ...list("listOfProducts", Array.from(products, reference)),
+      ...list("listOfModifiers", modifiers.map((species) => tag("modifierSpeciesReference", { species }))),
+      ...tag("kineticLaw", {}, math(markup(rate))),
+    ]);
+  });
+  return { reactions, coefficients };
+}
+
 /** A model as an SBML document. What SBML has no place for goes into an annotation, which episym reads back. */
 export function writeSbml(model: Model, extraLines: readonly string[] = []): string {
   refuseFeatures(model, "writing SBML", [
@@ -159,7 +195,13 @@ export function writeSbml(model: Model, extraLines: readonly string[] = []): str
   const formulas = (name: string, key: string, entries: readonly [string, Expr][]): string[][] =>
     entries.map(([id, x]) => tag(name, { [key]: id }, math(markup(x))));
   const notes = model.notes.map((note) => `<p>${escaped(note)}</p>`);
-  const lines = [...noteLines(model), ...analysisLines(model), ...extraLines];
+  // Plots and checks may use indices, which SBML has not.
+  const stated = { ...statedScalars(model), directives: model.expansion ? [] : model.directives };
+  const declared = model.flows.filter(({ reactants, products }) => reactants.size + products.size > 0);
+  const moved = new Set(declared.flatMap(({ reactants, products }) => [...reactants.keys(), ...products.keys()]));
+  const further = [...stated.equations].flatMap(([state, x]) => (moved.has(state) ? flowsOfTerms(state, x) : []));
+  const { reactions, coefficients } = reactionsOf([...declared, ...further], new Set(states), names);
+  const lines = [...noteLines(model), ...analysisLines(stated), ...extraLines];
   const annotation = `<episym:lines xmlns:episym="${ANNOTATION}">\n${escaped(lines.join("\n"))}\n</episym:lines>`;
   const contents = [
     ...(notes.length ? tag("notes", {}, tag("body", { xmlns: "http://www.w3.org/1999/xhtml" }, notes)) : []),
@@ -186,13 +228,14 @@ export function writeSbml(model: Model, extraLines: readonly string[] = []): str
       ),
     ),
     ...list("listOfRules", [
-      ...formulas("assignmentRule", "variable", [...definitions]),
+      ...formulas("assignmentRule", "variable", [...definitions, ...coefficients]),
       ...formulas(
         "rateRule",
         "variable",
-        states.map((state, i) => [state, model.equations[i]]),
+        [...stated.equations].filter(([state]) => !moved.has(state)),
       ),
     ]),
+    ...list("listOfReactions", reactions),
     ...list("listOfEvents", separateChanges(model, changed).map(event)),
   ];
   const root = { xmlns: "http://www.sbml.org/sbml/level3/version2/core", level: 3, version: 2 };

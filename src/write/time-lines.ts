@@ -1,13 +1,12 @@
 // The lines of a model file that concern time: the start, tables and the heads of changes.
 import type { Condition, Expr } from "../algebra/trees/expr.ts";
-import type { Model } from "../model/model.ts";
-import { startText } from "../model/time/calendar.ts";
+import { startText, type Calendar } from "../model/time/calendar.ts";
 import { CHANGE_FLAGS, isScheduled, type Change } from "../model/time/changes.ts";
 import type { TimeTable } from "../model/time/tables.ts";
 
 const NUMBERS_IN_A_LINE = 10;
 
-export const startLines = (model: Model): string[] =>
+export const startLines = (model: Calendar): string[] =>
   model.start === undefined && model.startDay === undefined ? [] : [`start: ${startText(model)}`];
 
 /** A table in the line, so that the file needs no other. */

@@ -38,7 +38,7 @@ export function mapData<T>(data: T, change: DataChange): T {
   return Object.fromEntries(Object.entries(data).map(changed)) as T;
 }
 
-export function formulasIn(data: unknown): Expr[] {
+export function formulasOfData(data: unknown): Expr[] {
   const found: Expr[] = [];
   function note(x: Expr): Expr {
     found.push(x);

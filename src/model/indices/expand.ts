@@ -6,7 +6,7 @@ import type { Model } from "../model.ts";
 import { didYouMean, freshName, initialName } from "../names.ts";
 import type { Spec } from "../spec.ts";
 import { startedState } from "../symbol.ts";
-import { formulasIn, mapData } from "./data.ts";
+import { formulasOfData, mapData } from "./data.ts";
 import { findFamilies, type Mention } from "./families.ts";
 import { expandFlows } from "./flows.ts";
 import { Expander } from "./formulas.ts";
@@ -28,7 +28,7 @@ function mentionsIn(spec: Spec, { targets }: IndexDeclarations, reader: IndexRea
     ...stated(spec.states, "state"),
     ...stated([...spec.values.keys(), ...spec.definitions.keys()], "value"),
   ];
-  for (const formula of formulasIn(statedParts(spec))) {
+  for (const formula of formulasOfData(statedParts(spec))) {
     visit(formula, (x) => {
       const parts = elementParts(x);
       if (parts) mentions.push({ ...parts, place: reader.where(x).place, role: "use" });
@@ -64,7 +64,7 @@ function familiesOf(spec: Spec, indices: IndexDeclarations): Families {
 
 /** Gives each initial value that a formula uses, such as I_young(0), a name, as a reader does for scalars. */
 function withInitialNames(spec: Spec): Spec {
-  const used = new Set(formulasIn(statedParts(spec)).flatMap((x) => symbolsOf(x)));
+  const used = new Set(formulasOfData(statedParts(spec)).flatMap((x) => symbolsOf(x)));
   const started = new Set([...used].map(startedState));
   const [values, initial, names] = [new Map(spec.values), new Map(spec.initial), new Map(spec.initialNames)];
   const places = new Map(spec.places.names);
@@ -98,7 +98,7 @@ function checkElements(spec: Spec, { families, sizes }: Families): void {
     const where = { file, place: places.names.get(family.elements[idle]), hint: `add ${element}' = …, which may be 0` };
     throw new InputError(`${element} has no equation`, where);
   }
-  const used = new Set(formulasIn(statedParts(spec)).flatMap((x) => symbolsOf(x)));
+  const used = new Set(formulasOfData(statedParts(spec)).flatMap((x) => symbolsOf(x)));
   const known = new Set([...used, ...spec.states, ...spec.values.keys(), ...spec.definitions.keys()]);
   function check(names: Iterable<string>, what: string, place: Place | undefined, mayBeDefined = false): void {
     for (const name of names) {

@@ -5,11 +5,11 @@ import { InputError } from "../error.ts";
 import { LIMITS, pastLimit } from "../limits.ts";
 import { symbolName } from "../symbol.ts";
 import { findLabel, isWholeNumber, listLabels, nameParts, typedElement } from "./labels.ts";
-import { targetKey, type Family, type IndexSet, type Target } from "./notation.ts";
+import { targetKey, type IndexedFamily, type IndexSet, type ElementTarget } from "./notation.ts";
 import { NO_BINDING, type IndexReader } from "./positions.ts";
 
 /** A place where a family stands with indices. */
-export interface Mention extends Target {
+export interface Mention extends ElementTarget {
   /** An equation or a flow makes the family a state, and a value declares it too. Anything else only uses it. */
   readonly role: "state" | "value" | "use";
 }
@@ -61,7 +61,7 @@ function axisOf(mentions: readonly Mention[], k: number, reader: IndexReader): I
   throw new InputError(reason, { ...where, hint });
 }
 
-function familyOf(mentions: readonly Mention[], reader: IndexReader): Family {
+function familyOf(mentions: readonly Mention[], reader: IndexReader): IndexedFamily {
   const [first] = mentions;
   const where = { ...reader.where({}), place: first.place };
   const odd = mentions.find(({ indices }) => indices.length !== first.indices.length);
@@ -89,14 +89,14 @@ export function findFamilies(
   mentions: readonly Mention[],
   scalars: ReadonlySet<string>,
   reader: IndexReader,
-): Map<string, Family> {
+): Map<string, IndexedFamily> {
   const byFamily = new Map<string, Mention[]>();
   for (const mention of mentions) {
     if (!byFamily.has(mention.family)) byFamily.set(mention.family, []);
     byFamily.get(mention.family)?.push(mention);
   }
-  const families = new Map<string, Family>();
-  const owners = new Map<string, Family>();
+  const families = new Map<string, IndexedFamily>();
+  const owners = new Map<string, IndexedFamily>();
   for (const [name, own] of byFamily) {
     const where = { ...reader.where({}), place: own[0].place };
     if (scalars.has(name) || reader.sets.has(name)) {

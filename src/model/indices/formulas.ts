@@ -10,7 +10,7 @@ import { didYouMean } from "../names.ts";
 import { baseAndRole, initialValueName } from "../symbol.ts";
 import { findLabel, listLabels, typedLabel } from "./labels.ts";
 import { elementParts, quotedLabel, sumParts, targetKey } from "./notation.ts";
-import type { Families, Family, Target } from "./notation.ts";
+import type { Families, IndexedFamily, ElementTarget } from "./notation.ts";
 import { IndexReader, NO_BINDING, type Binding } from "./positions.ts";
 
 /** Where a formula is written out. */
@@ -54,7 +54,7 @@ export class Expander extends IndexReader {
   }
 
   /** The number in `elements` of what a target picks, if the family has that element. */
-  offsetIfAny(family: Family, { indices }: Target, binding: Binding): number | undefined {
+  offsetIfAny(family: IndexedFamily, { indices }: ElementTarget, binding: Binding): number | undefined {
     let offset = 0;
     for (const [k, axis] of family.axes.entries()) {
       const position = this.find(axis, indices[k], binding);
@@ -65,7 +65,7 @@ export class Expander extends IndexReader {
   }
 
   /** The refusal of a target that picks no element. `remedy` says what to do where an offset leads past an end. */
-  outOfRange(family: Family, { indices }: Target, binding: Binding, remedy?: string): InputError {
+  outOfRange(family: IndexedFamily, { indices }: ElementTarget, binding: Binding, remedy?: string): InputError {
     const labels = family.axes.map((axis, k) => this.label(axis, indices[k], binding));
     const k = family.axes.findIndex((axis, i) => findLabel(axis, labels[i]) === undefined);
     const [axis, index] = [family.axes[k], indices[k]];
@@ -80,7 +80,7 @@ export class Expander extends IndexReader {
     return this.refusal(reason, index, advice ? `${range}; ${advice}` : range);
   }
 
-  familyOf(target: Target, at: Pick<Expr, "span">): Family {
+  familyOf(target: ElementTarget, at: Pick<Expr, "span">): IndexedFamily {
     const { families } = this.known;
     const family = families.get(target.family);
     if (!family) {
@@ -92,19 +92,19 @@ export class Expander extends IndexReader {
     throw this.refusal(`${targetKey(target)} must have ${count} ${count === 1 ? "index" : "indices"}`, at);
   }
 
-  offsetOf(family: Family, target: Target, binding: Binding): number {
+  offsetOf(family: IndexedFamily, target: ElementTarget, binding: Binding): number {
     const offset = this.offsetIfAny(family, target, binding);
     if (offset === undefined) throw this.outOfRange(family, target, binding);
     return offset;
   }
 
   /** The family that a bare name such as I or I(0) stands for. */
-  private bareFamily(name: string): Family | undefined {
+  private bareFamily(name: string): IndexedFamily | undefined {
     const { base, role } = baseAndRole(name);
     return this.known.families.get(role === "initial" ? base : name);
   }
 
-  private named(family: Family, offset: number, isInitial: boolean, x: Expr): Expr {
+  private named(family: IndexedFamily, offset: number, isInitial: boolean, x: Expr): Expr {
     if (isInitial && !family.isState) throw this.refusal(`${family.name} is not a state, and has no initial value`, x);
     const name = family.elements[offset];
     return { kind: "symbol", name: isInitial ? initialValueName(name) : name, span: x.span };
@@ -123,7 +123,7 @@ export class Expander extends IndexReader {
   }
 
   /** The families that stand without indices, outside any sum. */
-  bareFamilies(x: Expr): Family[] {
+  bareFamilies(x: Expr): IndexedFamily[] {
     if (x.kind === "symbol") return [this.bareFamily(x.name) ?? []].flat();
     return elementParts(x) || sumParts(x) ? [] : children(x).flatMap((child) => this.bareFamilies(child));
   }
@@ -136,9 +136,9 @@ export class Expander extends IndexReader {
   }
 
   /** The one shape of the bare families of a formula. */
-  commonFamily(x: Expr): Family | undefined {
+  commonFamily(x: Expr): IndexedFamily | undefined {
     const [first, ...others] = this.bareFamilies(x);
-    const shape = ({ axes }: Family): string => JSON.stringify(axes.map(({ labels }) => labels));
+    const shape = ({ axes }: IndexedFamily): string => JSON.stringify(axes.map(({ labels }) => labels));
     const odd = others.find((family) => shape(family) !== shape(first));
     if (!odd) return first;
     throw this.refusal(`the labels of ${first.name} and ${odd.name} differ`, x, "give each a sum of its own");

@@ -1,6 +1,6 @@
 // The labels of index sets: how they are matched, shown, and spelt in the names of elements.
 import { canonicalName, isName, listNames } from "../names.ts";
-import type { Family, IndexSet } from "./notation.ts";
+import type { IndexedFamily, IndexSet } from "./notation.ts";
 
 /** What labels share that differ only in case, in spacing, in the kind of dash, or in idle zeros. */
 export const labelKey = (label: string): string =>
@@ -64,7 +64,7 @@ export function nameParts({ labels }: IndexSet): string[] {
 }
 
 /** The position on each axis of a family's element, by its number in `elements`. */
-export function positionsOf({ axes }: Pick<Family, "axes">, offset: number): number[] {
+export function positionsOf({ axes }: Pick<IndexedFamily, "axes">, offset: number): number[] {
   const positions: number[] = [];
   let rest = offset;
   for (const { labels } of [...axes].reverse()) {
@@ -74,9 +74,9 @@ export function positionsOf({ axes }: Pick<Family, "axes">, offset: number): num
   return positions;
 }
 
-export const labelsOf = (family: Pick<Family, "axes">, offset: number): string[] =>
+export const elementLabels = (family: Pick<IndexedFamily, "axes">, offset: number): string[] =>
   positionsOf(family, offset).map((position, k) => family.axes[k].labels[position]);
 
 /** An element as it is typed: `C[young, "75+"]`. */
-export const typedElement = (family: Pick<Family, "name" | "axes">, offset: number): string =>
-  `${family.name}[${labelsOf(family, offset).map(typedLabel).join(", ")}]`;
+export const typedElement = (family: Pick<IndexedFamily, "name" | "axes">, offset: number): string =>
+  `${family.name}[${elementLabels(family, offset).map(typedLabel).join(", ")}]`;

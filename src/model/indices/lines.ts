@@ -3,7 +3,7 @@ import { InputError, position, type Place } from "../error.ts";
 import { isFormula, mapData } from "./data.ts";
 import type { Expander, IndexScope } from "./formulas.ts";
 import { typedElement } from "./labels.ts";
-import type { Family, Target } from "./notation.ts";
+import type { IndexedFamily, ElementTarget } from "./notation.ts";
 import { NO_BINDING } from "./positions.ts";
 
 /** A line, with the elements that its left side covers. */
@@ -16,10 +16,10 @@ export interface Coverage {
   readonly scopes: ReadonlyMap<number, IndexScope>;
 }
 
-export type Targets = ReadonlyMap<string, Target>;
+export type Targets = ReadonlyMap<string, ElementTarget>;
 
 /** What a key covers. The bare name of a family covers all of it, and its right side may name others bare too. */
-function coverageOf(key: string, family: Family, target: Target | undefined, expander: Expander): Coverage {
+function coverageOf(key: string, family: IndexedFamily, target: ElementTarget | undefined, expander: Expander): Coverage {
   if (!target) return { key, running: Infinity, scopes: new Map(family.elements.map((_, i) => [i, { binding: NO_BINDING }])) };
   const listed = expander.indicesIn(target.indices);
   const scopes = new Map<number, IndexScope>();
@@ -40,7 +40,7 @@ function isMoreSpecific(a: Coverage, b: Coverage): boolean {
 
 /** The line that wins for each element of a family, or undefined where none covers it. */
 export function winningLines(
-  family: Family,
+  family: IndexedFamily,
   keys: readonly string[],
   targets: Targets,
   expander: Expander,
@@ -77,12 +77,12 @@ export function expandLines<T>(
   places?: Map<string, Place>,
 ): Map<string, T> {
   const { families } = expander.known;
-  function familyUnder(key: string): Family | undefined {
+  function familyUnder(key: string): IndexedFamily | undefined {
     const target = targets.get(key);
     if (target) return expander.familyOf(target, target.place ?? {});
     return isFormula(map.get(key)) ? families.get(key) : undefined;
   }
-  const keysOf = new Map<Family | string, string[]>();
+  const keysOf = new Map<IndexedFamily | string, string[]>();
   for (const key of map.keys()) {
     const owner = familyUnder(key) ?? key;
     if (!keysOf.has(owner)) keysOf.set(owner, []);

@@ -1,12 +1,14 @@
 /**
  * How a `Spec` states families. A formula has `element` and `sumOver` nodes. Wherever a scalar spec has a name as the key
- * of a map, an indexed one may have the key of a `Target`, such as `S[a]`. `expandIndices` writes all of that out.
+ * of a map, an indexed one may have the key of a `ElementTarget`, such as `S[a]`. `expandIndices` writes all of that out.
  */
-import { call, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { call, num, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { mapChildren } from "../../algebra/trees/walk.ts";
 import type { Place } from "../error.ts";
 import { baseAndRole } from "../symbol.ts";
+import { isFunctionName } from "../../algebra/trees/functions.ts";
+import { isName } from "../names.ts";
 
 /** `index a, b: young, old`. The ends of a range are formulas of numbers and parameters. */
 export interface DeclaredIndex {
@@ -17,7 +19,7 @@ export interface DeclaredIndex {
 }
 
 /** Some elements of a family: `C[a, b]`, `p[i, i]`, `E[j - 1]`, `I["30-34"]`. */
-export interface Target {
+export interface ElementTarget {
   readonly family: string;
   readonly indices: readonly Expr[];
   readonly place?: Place;
@@ -37,7 +39,7 @@ export interface DataOrigin {
 export interface IndexDeclarations {
   readonly sets: readonly DeclaredIndex[];
   /** By `targetKey`. */
-  readonly targets: ReadonlyMap<string, Target>;
+  readonly targets: ReadonlyMap<string, ElementTarget>;
   readonly origins?: readonly DataOrigin[];
 }
 
@@ -47,7 +49,7 @@ export interface IndexSet {
   readonly labels: readonly string[];
 }
 
-export interface Family {
+export interface IndexedFamily {
   readonly name: string;
   readonly axes: readonly IndexSet[];
   /** The scalar names, with the last index running fastest. */
@@ -59,7 +61,7 @@ export interface Family {
 export interface Families {
   /** By the name of each index. */
   readonly sets: ReadonlyMap<string, IndexSet>;
-  readonly families: ReadonlyMap<string, Family>;
+  readonly families: ReadonlyMap<string, IndexedFamily>;
   /** The names that fix a set or pick an element. They are numbers in the scalar model, and no parameters. */
   readonly sizes: ReadonlyMap<string, number>;
 }
@@ -82,12 +84,18 @@ export const sumOver = (indices: readonly string[], body: Expr): Expr => call(SU
 /** A label as an index. It is a symbol with quotes, so that no name can be taken for it. */
 export const labelIndex = (label: string): Expr => sym(`"${label}"`);
 
+/** A label as an index, without quotes where it needs none. */
+export function indexOfLabel(label: string, { sets }: Pick<Families, "sets">): Expr {
+  if (/^(0|[1-9]\d{0,14})$/.test(label)) return num(Number(label));
+  return isName(label) && !sets.has(label) && !isFunctionName(label) && label !== "if" && label !== "ln" ? sym(label) : labelIndex(label);
+}
+
 /** The text of a `labelIndex`. */
 export const quotedLabel = (x: Expr): string | undefined =>
   x.kind === "symbol" && x.name.startsWith('"') ? x.name.slice(1, -1) : undefined;
 
 /** The parts of an `element` node. */
-export function elementParts(x: Expr): (Target & { readonly isInitial: boolean }) | undefined {
+export function elementParts(x: Expr): (ElementTarget & { readonly isInitial: boolean }) | undefined {
   if (x.kind !== "call" || x.name !== ELEMENT || x.args[0].kind !== "symbol") return undefined;
   const { base, role } = baseAndRole(x.args[0].name);
   const isInitial = role === "initial";
@@ -107,7 +115,7 @@ export function withElementsSpelt(x: Expr): Expr {
 }
 
 /** The key under which a spec states a target: its spelling in a model file. */
-export function targetKey({ family, indices }: Target): string {
+export function targetKey({ family, indices }: ElementTarget): string {
   return `${family}[${indices.map((index) => toText(withElementsSpelt(index))).join(", ")}]`;
 }
 

@@ -1,12 +1,11 @@
 // Formulas about a model that is written out already: those of flags, plots and checks.
-import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { children, mapChildren } from "../../algebra/trees/walk.ts";
 import type { Source } from "../error.ts";
-import { isName } from "../names.ts";
 import { baseAndRole, initialValueName } from "../symbol.ts";
 import { Expander } from "./formulas.ts";
-import { isWholeNumber, labelsOf } from "./labels.ts";
-import { element, elementParts, labelIndex, sumParts, type Families } from "./notation.ts";
+import { elementLabels } from "./labels.ts";
+import { element, elementParts, indexOfLabel, sumParts, type Families } from "./notation.ts";
 
 function usesIndices(x: Expr, known: Families): boolean {
   if (x.kind === "symbol") return [known.sizes, known.families, known.sets].some((map) => map.has(x.name));
@@ -22,11 +21,7 @@ export function scalarFormula(x: Expr, known: Families, source: Source): Expr {
 /** One formula for each value of the indices that no sum runs over, and for each element of the bare families. */
 export function formulaForEach(x: Expr, known: Families, source: Source): Expr[] {
   const expander = new Expander(known, { file: source.name, source }, true);
-  const asIndex = (label: string): Expr => {
-    const isPlain = isName(label) && !known.sets.has(label);
-    if (isWholeNumber(label) && !label.startsWith("-")) return num(Number(label));
-    return isPlain ? sym(label) : labelIndex(label);
-  };
+  const asIndex = (label: string): Expr => indexOfLabel(label, known);
   const family = expander.commonFamily(x);
   function withLabels(node: Expr, labels: ReadonlyMap<string, string>, offset: number, inSum = false): Expr {
     const target = elementParts(node);
@@ -39,7 +34,7 @@ export function formulaForEach(x: Expr, known: Families, source: Source): Expr[]
     const { base, role } = baseAndRole(node.name);
     const name = role === "initial" ? base : node.name;
     if (!family || inSum || !known.families.has(name)) return withIndex(node, labels);
-    return element(role === "initial" ? initialValueName(name) : name, ...labelsOf(family, offset).map(asIndex));
+    return element(role === "initial" ? initialValueName(name) : name, ...elementLabels(family, offset).map(asIndex));
   }
   function withIndex(node: Expr, labels: ReadonlyMap<string, string>): Expr {
     if (node.kind !== "symbol") return mapChildren(node, (part) => withIndex(part, labels));

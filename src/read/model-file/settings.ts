@@ -5,7 +5,7 @@ import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { InputError, type Place } from "../../model/error.ts";
 import { Expander } from "../../model/indices/formulas.ts";
 import { expandLines } from "../../model/indices/lines.ts";
-import { elementParts, targetKey, type Target, type WrittenSettings } from "../../model/indices/notation.ts";
+import { elementParts, targetKey, type ElementTarget, type WrittenSettings } from "../../model/indices/notation.ts";
 import { lower } from "../../model/lower.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, didYouMean } from "../../model/names.ts";
@@ -21,7 +21,7 @@ function formulasOfSetting(model: Model, name: string, place: Place, known: Read
   const options = { known, states: new Set(model.states), matrices: false };
   if (!expansion) return [[name, readFormula(place, options)]];
   const { base, role } = baseAndRole(name);
-  const [left, targets] = [placeIn(place.source, 0, role === "initial" ? base.length : name.length), new Map<string, Target>()];
+  const [left, targets] = [placeIn(place.source, 0, role === "initial" ? base.length : name.length), new Map<string, ElementTarget>()];
   const target = name.includes("[") ? elementParts(readFormula(left, { indexed: true })) : undefined;
   const key = target ? targetKey(target) : canonicalName(role === "initial" ? base : name);
   if (target) targets.set(key, { ...target, place: left });

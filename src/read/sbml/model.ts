@@ -19,6 +19,7 @@ import { changesOf } from "./events.ts";
 import { MADE_UP, type Quantity } from "./quantities.ts";
 import { readSbmlSystem, type SbmlSystem } from "./system.ts";
 import { childOf, contentOf, readXml, type Element } from "./xml.ts";
+import { statedScalars } from "../../write/stated.ts";
 
 /** The given names, and every name whose rule leads to one of them. */
 function dependents(rules: ReadonlyMap<string, Expr>, names: Iterable<string>): Set<string> {
@@ -201,7 +202,7 @@ export function sbmlSpec(source: Source): Spec {
   const spec = specOf(element, source.name);
   const annotation = childOf(element, "annotation")?.children.find(({ namespace }) => namespace === ANNOTATION);
   if (!annotation) return spec;
-  const text = [contentOf(annotation), ...dynamicLines(lower(spec))].join("\n");
+  const text = [contentOf(annotation), ...dynamicLines(statedScalars(lower(spec)))].join("\n");
   const whole = modelFileSpec({ name: `${source.name} (annotation)`, text });
   return { ...whole, file: spec.file, title: spec.title, warnings: [...spec.warnings, ...whole.warnings] };
 }

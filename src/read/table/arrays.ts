@@ -1,7 +1,7 @@
 // Labels, vectors and matrices from a data file. Entries are matched by label, and never by their order.
 import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { InputError, type Place } from "../../model/error.ts";
-import { findLabel, labelKey, labelsOf, listLabels, nameParts, typedLabel } from "../../model/indices/labels.ts";
+import { findLabel, labelKey, elementLabels, listLabels, nameParts, typedLabel } from "../../model/indices/labels.ts";
 import type { DataOrigin, IndexSet } from "../../model/indices/notation.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { didYouMean, listNames } from "../../model/names.ts";
@@ -99,7 +99,7 @@ class ArrayReader {
   private value(cell: Cell, offset: number): Expr {
     const { family } = this.request;
     if (holdsNumber(cell)) return requiredNumber(this.table, cell, family);
-    return requiredNumber(this.table, cell, `${family}[${labelsOf(this.request, offset).join(", ")}]`);
+    return requiredNumber(this.table, cell, `${family}[${elementLabels(this.request, offset).join(", ")}]`);
   }
 
   private valueColumn(keys: readonly number[]): number {
@@ -195,7 +195,7 @@ class ArrayReader {
     for (const [i, row] of table.rows.entries()) {
       const [offset, earlier] = [offsets[i], rowsTaken.get(offsets[i])];
       if (earlier !== undefined) {
-        const reason = `this is a second row for ${labelsOf(request, offset).join(", ")}: the first is row ${earlier}`;
+        const reason = `this is a second row for ${elementLabels(request, offset).join(", ")}: the first is row ${earlier}`;
         throw cellRefusal(table, row[0], reason, "if another column tells them apart, give it an index too");
       }
       rowsTaken.set(offset, row[0].row);

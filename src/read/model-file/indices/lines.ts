@@ -3,7 +3,7 @@ import type { Expr } from "../../../algebra/trees/expr.ts";
 import { mapChildren } from "../../../algebra/trees/walk.ts";
 import type { Place } from "../../../model/error.ts";
 import { elementParts, targetKey } from "../../../model/indices/notation.ts";
-import type { DataOrigin, DeclaredIndex, IndexDeclarations, Target } from "../../../model/indices/notation.ts";
+import type { DataOrigin, DeclaredIndex, IndexDeclarations, ElementTarget } from "../../../model/indices/notation.ts";
 import { constantsOf, labelsOfIndex } from "../../../model/indices/sets.ts";
 import { canonicalName } from "../../../model/names.ts";
 import { readFormula } from "../../formula/formula.ts";
@@ -21,7 +21,7 @@ const RANGE = /^([^"“”„]*?)\.{2,3}([^"“”„]*)$/ds;
 const READ = /^read\s*\((.*)\)$/ds;
 
 function groupAt({ source, span }: Place, match: RegExpExecArray, group: number): Place {
-  const [start, end] = match.indices![group];
+  const [start, end] = match.indices?.[group] ?? [0, 0];
   return trimmed(placeIn(source, span.start + start, span.start + end));
 }
 
@@ -68,7 +68,7 @@ const isReadCall = (x: Expr): x is Expr & { kind: "call" } => x.kind === "call" 
 
 export class IndexLines {
   readonly sets: readonly DeclaredIndex[];
-  private readonly targets = new Map<string, Target>();
+  private readonly targets = new Map<string, ElementTarget>();
   private readonly origins: DataOrigin[] = [];
 
   constructor(
