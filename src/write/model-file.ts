@@ -109,12 +109,15 @@ export function dynamicLines(model: Spec): string[] {
   const initial = new Map(model.initial);
   for (const [name, state] of printer.startOf)
     initial.set(state, model.values.get(name) ?? model.definitions.get(name)!);
-  const equations = Array.from(model.equations, ([state, x]) => wrapped(`${printer.name(state)}' = ${printer.formula(x)}`));
+  const equations = Array.from(model.equations, ([state, x]) =>
+    wrapped(`${printer.name(state)}' = ${printer.formula(x)}`),
+  );
   const flows = model.flows
     .filter(({ reactants, products }) => reactants.size + products.size > 0)
     .map((flow) => `${routeOfFlow(flow, printer.name, printer.formula)}: ${wrapped(printer.formula(flow.rate))}`);
   const equationsLead = [...model.equations.keys()].every((state, i) => state === model.states[i]);
-  const assigned = (formulas: ReadonlyMap<string, Expr>): string[] => printer.assignments(named(formulas.keys(), formulas)).map(wrapped);
+  const assigned = (formulas: ReadonlyMap<string, Expr>): string[] =>
+    printer.assignments(named(formulas.keys(), formulas)).map(wrapped);
   return paragraphs([
     startLines(model),
     indexLines(model.indices, printer.formula),

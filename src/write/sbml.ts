@@ -146,7 +146,9 @@ function withStartsCopied(model: Model): Model {
 function flowsOfTerms(state: string, equation: Expr): DeclaredFlow[] {
   const [one, none] = [new Map([[state, ONE]]), new Map<string, Expr>()];
   return (isZero(equation) ? [] : termsOfSum(equation)).map((term) =>
-    term.kind === "negation" ? { reactants: one, products: none, rate: neg(term) } : { reactants: none, products: one, rate: term },
+    term.kind === "negation"
+      ? { reactants: one, products: none, rate: neg(term) }
+      : { reactants: none, products: one, rate: term },
   );
 }
 
@@ -159,7 +161,8 @@ function reactionsOf(
   const coefficients: [string, Expr][] = [];
   const fresh = (id: string): string => freshName(id, (name) => names.has(name));
   function reference([species, count]: [string, Expr]): string[] {
-    if (plainNumber(count) && isNumeral(count)) return tag("speciesReference", { species, stoichiometry: toText(count), constant: true });
+    if (plainNumber(count) && isNumeral(count))
+      return tag("speciesReference", { species, stoichiometry: toText(count), constant: true });
     const id = fresh(`share${coefficients.length + 1}`);
     coefficients.push([id, count]);
     return tag("speciesReference", { id, species, constant: false });
@@ -169,7 +172,10 @@ function reactionsOf(
     return tag("reaction", { id: fresh(`flow${i + 1}`), reversible: false }, [
       ...list("listOfReactants", Array.from(reactants, reference)),
       ...list("listOfProducts", Array.from(products, reference)),
-      ...list("listOfModifiers", modifiers.map((species) => tag("modifierSpeciesReference", { species }))),
+      ...list(
+        "listOfModifiers",
+        modifiers.map((species) => tag("modifierSpeciesReference", { species })),
+      ),
       ...tag("kineticLaw", {}, math(markup(rate))),
     ]);
   });

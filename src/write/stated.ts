@@ -18,7 +18,9 @@ export function statedScalars(model: Model): Spec {
   const isWritten = (state: string): boolean => !moved.has(state) || !isZero(own.get(state) ?? ZERO);
   const order = [...new Set([...ends, ...model.states.filter(isWritten)])];
   const keepsOrder = order.every((state, i) => state === model.states[i]);
-  const values = model.parameters.flatMap((name) => (model.values.has(name) ? [[name, model.values.get(name)!] as const] : []));
+  const values = model.parameters.flatMap((name) =>
+    model.values.has(name) ? [[name, model.values.get(name)!] as const] : [],
+  );
   const equations = new Map([...own].filter(([state]) => !keepsOrder || isWritten(state)));
   const { parameters: _, ...parts } = model;
   return { ...parts, equations, values: new Map(values), indices: undefined, expansion: undefined };
@@ -39,9 +41,14 @@ function withSettingsStated(model: Model, expansion: Expansion): Spec {
     }
   }
   /** The lines of a kind, after those of `changed` have replaced each that is about the same one name. */
-  function replaced<T>(lines: ReadonlyMap<string, T>, changed: ReadonlyMap<string, unknown>, add: [string, T][] = []): Map<string, T> {
+  function replaced<T>(
+    lines: ReadonlyMap<string, T>,
+    changed: ReadonlyMap<string, unknown>,
+    add: [string, T][] = [],
+  ): Map<string, T> {
     const isReplaced = (key: string): boolean =>
-      expander.indicesIn(targets.get(key)?.indices ?? []).length === 0 && changed.has(expandNames([key], targets, expander)[0]);
+      expander.indicesIn(targets.get(key)?.indices ?? []).length === 0 &&
+      changed.has(expandNames([key], targets, expander)[0]);
     const kept = [...lines].filter(([key]) => !isReplaced(key));
     return new Map([...kept, ...add.map(([name, value]) => [keys.get(name) ?? name, value] as const)]);
   }
@@ -53,11 +60,16 @@ function withSettingsStated(model: Model, expansion: Expansion): Spec {
   function changedBy(formulaOf: typeof named, names: readonly string[]): Map<string, Expr> {
     const text = (x: Expr | undefined): string | undefined => x && toText(x);
     const isOfTable = (name: string): boolean => !!before.tables?.has(name) && !model.tables?.has(name);
-    const differing = names.filter((name) => text(formulaOf(model, name)) !== text(formulaOf(before, name)) || isOfTable(name));
+    const differing = names.filter(
+      (name) => text(formulaOf(model, name)) !== text(formulaOf(before, name)) || isOfTable(name),
+    );
     return new Map(differing.map((name) => [name, formulaOf(model, name) ?? ZERO]));
   }
   const startNames = new Set(model.initialNames?.values());
-  const values = changedBy(named, [...model.values.keys(), ...model.definitions.keys()].filter((name) => !startNames.has(name)));
+  const values = changedBy(
+    named,
+    [...model.values.keys(), ...model.definitions.keys()].filter((name) => !startNames.has(name)),
+  );
   const starts = changedBy(starting, model.states);
   return {
     ...declared,

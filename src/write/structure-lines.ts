@@ -12,13 +12,18 @@ const LINE_WORDS = /^(check|let|plot|scenario|every|when)\b/;
 
 export function indexLines(indices: IndexDeclarations | undefined, formula: Spell): string[] {
   return (indices?.sets ?? []).map(({ names, over }) => {
-    const set = "labels" in over ? over.labels.map(typedLabel).join(", ") : `${formula(over.low)}..${formula(over.high)}`;
+    const set =
+      "labels" in over ? over.labels.map(typedLabel).join(", ") : `${formula(over.low)}..${formula(over.high)}`;
     return `index ${names.join(", ")}: ${set}`;
   });
 }
 
 /** What stands before the colon of a flow. */
-export function routeOfFlow({ reactants, products }: DeclaredFlow, name: (name: string) => string, formula: Spell): string {
+export function routeOfFlow(
+  { reactants, products }: DeclaredFlow,
+  name: (name: string) => string,
+  formula: Spell,
+): string {
   const end = ([state, count]: [string, Expr]): string => {
     const text = formula(count);
     if (isOne(count)) return LINE_WORDS.test(state) ? `1 ${state}` : name(state);
@@ -41,5 +46,7 @@ export function listText(rows: readonly (readonly Expr[])[], formula: Spell): st
     }
     return `[${lines.join(",\n     ")}]`;
   }
-  return rows[0].length === 1 && rows[0][0].kind !== "matrix" ? list(rows.flat()) : `[\n    ${rows.map(list).join(",\n    ")}]`;
+  return rows[0].length === 1 && rows[0][0].kind !== "matrix"
+    ? list(rows.flat())
+    : `[\n    ${rows.map(list).join(",\n    ")}]`;
 }

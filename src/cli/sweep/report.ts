@@ -35,6 +35,10 @@ export async function reportSweep(
 
 /** An output from its name alone, which is all that a merge has. */
 function readOutputName(name: string): Expr {
-  const x = readFormula(wholeText(name, "output"), { indexed: true, specials: true, functions: new Set(MEASURES.keys()) });
+  const x = readFormula(wholeText(name, "output"), {
+    indexed: true,
+    specials: true,
+    functions: new Set(MEASURES.keys()),
+  });
   return substitute(x, (symbol) => (symbol === "R0" ? sym(R0_OUTPUT) : undefined));
 }

@@ -3,7 +3,16 @@
  * formulas alone, so it finds the groups of a model whether they were declared or written out.
  */
 import { groupBy } from "../../analysis/structure/terms.ts";
-import type { Body, Index, LoopOperand, Operand, ArraySlot, Instruction, DataTable, CodeFormula } from "./program.ts";
+import type {
+  Body,
+  Index,
+  LoopOperand,
+  Operand,
+  ArraySlot,
+  Instruction,
+  ConstantTable,
+  CodeFormula,
+} from "./program.ts";
 
 /** A formula on its way into a statement. */
 export interface Fragment extends CodeFormula<Operand> {
@@ -27,10 +36,10 @@ const isConstant = (values: readonly number[]): boolean => values.every((value) 
 
 /** The tables of one body, in which equal tables are one. */
 class Tables {
-  readonly all: DataTable[] = [];
+  readonly all: ConstantTable[] = [];
 
-  of(holds: DataTable["holds"], values: readonly number[]): DataTable {
-    const isEqual = (table: DataTable): boolean =>
+  of(holds: ConstantTable["holds"], values: readonly number[]): ConstantTable {
+    const isEqual = (table: ConstantTable): boolean =>
       table.holds === holds && table.values.length === values.length && table.values.every((x, k) => x === values[k]);
     const known = this.all.find(isEqual);
     if (known) return known;

@@ -6,7 +6,7 @@ import type {
   Progression,
   ArraySlot,
   Instruction,
-  DataTable,
+  ConstantTable,
   CodeFormula,
 } from "./program.ts";
 
@@ -146,10 +146,10 @@ function progressionCode({ first, stride }: Progression, counter: string): strin
 /** Spells the statements of one body. */
 export class Printer {
   private readonly syntax: Syntax;
-  private readonly tables: readonly DataTable[];
+  private readonly tables: readonly ConstantTable[];
   private readonly naming: Naming;
 
-  constructor(syntax: Syntax, tables: readonly DataTable[] = [], naming: Naming = {}) {
+  constructor(syntax: Syntax, tables: readonly ConstantTable[] = [], naming: Naming = {}) {
     this.syntax = syntax;
     this.tables = tables;
     this.naming = naming;
@@ -184,7 +184,7 @@ export class Printer {
     ].join("\n");
   }
 
-  private tableName(table: DataTable): string {
+  private tableName(table: ConstantTable): string {
     const place = this.tables.indexOf(table);
     return this.naming.table?.(place) ?? `table${place}`;
   }
@@ -225,7 +225,7 @@ export function printStatements(body: Body, syntax: Syntax, naming: Naming = {})
 }
 
 /** The code of each entry of a table. */
-export function tableEntries({ holds, values }: DataTable, syntax: Syntax): string[] {
+export function tableEntries({ holds, values }: ConstantTable, syntax: Syntax): string[] {
   if (holds === "numbers") return values.map((value) => numberCode(value, syntax));
   const shift = holds === "indices" ? syntax.firstIndex : 0;
   return values.map((value) => `${value + shift}`);

@@ -5,7 +5,7 @@
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 
 /** Constant data: an index or a number for each pass of a loop, or the passes at which its sums begin and end. */
-export interface DataTable {
+export interface ConstantTable {
   /** Indices count from 0, and a language that counts from 1 shifts them. */
   readonly holds: "indices" | "bounds" | "numbers";
   readonly values: readonly number[];
@@ -17,7 +17,7 @@ export interface Progression {
   readonly stride: number;
 }
 
-export type Index = number | Progression | DataTable;
+export type Index = number | Progression | ConstantTable;
 
 /** An entry of the state, of the parameters, of the values that are kept for later statements, or of the result. */
 export interface ArraySlot<I extends Index = Index> {
@@ -29,7 +29,7 @@ export interface ArraySlot<I extends Index = Index> {
 export type Operand = string | number | ArraySlot<number>;
 
 /** In a loop it may read another slot or number in each pass. */
-export type LoopOperand = string | number | ArraySlot | DataTable;
+export type LoopOperand = string | number | ArraySlot | ConstantTable;
 
 /** The one leaf of a shape. */
 export const HOLE: Expr = sym("_");
@@ -46,14 +46,14 @@ export type Instruction =
   | { readonly kind: "store"; readonly target: ArraySlot<number>; readonly value: CodeFormula }
   | { readonly kind: "loop"; readonly count: number; readonly target: ArraySlot; readonly value: CodeFormula }
   /** Target i gets the sum of `value` over the passes from `bounds[i]` up to `bounds[i + 1]`. No sum is empty. */
-  | { readonly kind: "sums"; readonly bounds: DataTable; readonly target: ArraySlot; readonly value: CodeFormula };
+  | { readonly kind: "sums"; readonly bounds: ConstantTable; readonly target: ArraySlot; readonly value: CodeFormula };
 
 /** The inside of a function that reads `t`, `y` and `p`, and writes `out`. */
 export interface Body {
   /** Whether it keeps values in `work` and has loops, and not a variable for each value. */
   readonly isRolled: boolean;
   readonly statements: readonly Instruction[];
-  readonly tables: readonly DataTable[];
+  readonly tables: readonly ConstantTable[];
   /** The length of `work`. */
   readonly workSize: number;
 }

@@ -13,7 +13,13 @@ function readText(model: Model, text: string, names: readonly string[]): Expr {
   const known = new Set([TIME, ...states, ...names, ...model.definitions.keys()]);
   const place = wholeText(text, "formula");
   for (const name of text.match(/[A-Za-z_]\w*/g) ?? []) if (meaningOf(model, name)) known.add(name);
-  const formula = readFormula(place, { known, states, families: model.expansion, matrices: false, specials: known.has(R0_OUTPUT) });
+  const formula = readFormula(place, {
+    known,
+    states,
+    families: model.expansion,
+    matrices: false,
+    specials: known.has(R0_OUTPUT),
+  });
   visit(formula, (x) => {
     if (x.kind !== "symbol" || known.has(x.name)) return;
     const at = { ...place, span: x.span ?? place.span };

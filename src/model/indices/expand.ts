@@ -104,12 +104,16 @@ function checkElements(spec: Spec, { families, sizes }: Families): void {
     for (const name of names) {
       const where = { file, place: place ?? places.ranges?.get(name) };
       if (sizes.has(name)) {
-        throw new InputError(`${name} fixes the elements, and cannot ${what}`, { ...where, hint: `use --set ${name}=…` });
+        throw new InputError(`${name} fixes the elements, and cannot ${what}`, {
+          ...where,
+          hint: `use --set ${name}=…`,
+        });
       }
       if (!mayBeDefined && spec.definitions.has(name)) {
         throw new InputError(`${name} is defined by a formula, and cannot ${what}`, where);
       }
-      if (place && !known.has(name)) throw new InputError(`the model has no ${name}`, { ...where, hint: didYouMean(name, known) });
+      if (place && !known.has(name))
+        throw new InputError(`the model has no ${name}`, { ...where, hint: didYouMean(name, known) });
     }
   }
   check(spec.ranges.keys(), "have a range", undefined);
@@ -153,7 +157,8 @@ export function expandIndices(spec: Spec): Spec {
     assumptions: assumptions.flatMap((condition) => {
       const free = [...new Set(comparedIn(condition).flatMap((x) => expander.freeIndices(x)))];
       const all = expander.bindings(free).map((binding) => expander.condition(condition, { binding }));
-      if (all.includes(false)) throw new InputError("this assumption is false", { file: spec.file, place: places.assumptions });
+      if (all.includes(false))
+        throw new InputError("this assumption is false", { file: spec.file, place: places.assumptions });
       return all.filter((one) => typeof one !== "boolean");
     }),
     infected: infected && expandNames(infected, targets, expander),

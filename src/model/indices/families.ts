@@ -72,7 +72,8 @@ function familyOf(mentions: readonly Mention[], reader: IndexReader): IndexedFam
   const axes = first.indices.map((_, k) => axisOf(mentions, k, reader));
   const count = axes.reduce((product, { labels }) => product * labels.length, 1);
   const isState = mentions.some(({ role }) => role === "state");
-  if (count === 0 && isState) throw new InputError(`${first.family} has no elements: its index runs over nothing`, where);
+  if (count === 0 && isState)
+    throw new InputError(`${first.family} has no elements: its index runs over nothing`, where);
   if (count > LIMITS.elements) throw pastLimit(`${first.family} is too large`, LIMITS.elements, "elements", where);
   let elements = [first.family];
   for (const parts of axes.map(nameParts)) {

@@ -26,7 +26,10 @@ export interface IndexScope {
 function entriesOf(x: Expr): { entries: Expr[]; shape: number[] } {
   if (x.kind !== "matrix") return { entries: [x], shape: [] };
   const inner = x.rows.flat().map(entriesOf);
-  return { entries: inner.flatMap(({ entries }) => entries), shape: [x.rows.length, x.rows[0].length, ...inner[0].shape] };
+  return {
+    entries: inner.flatMap(({ entries }) => entries),
+    shape: [x.rows.length, x.rows[0].length, ...inner[0].shape],
+  };
 }
 
 /** The node with its zeros and ones folded. Where indices have left only numbers in a sum, as in j - 1, it is worked out. */
@@ -84,7 +87,8 @@ export class Expander extends IndexReader {
     const { families } = this.known;
     const family = families.get(target.family);
     if (!family) {
-      const hint = didYouMean(target.family, families.keys()) ?? `if the brackets only group, write ${target.family}*(…)`;
+      const hint =
+        didYouMean(target.family, families.keys()) ?? `if the brackets only group, write ${target.family}*(…)`;
       throw this.refusal(`the model has no ${target.family} with indices`, at, hint);
     }
     const count = family.axes.length;
@@ -132,7 +136,9 @@ export class Expander extends IndexReader {
   freeIndices(x: Expr): string[] {
     if (x.kind === "symbol") return this.sets.has(x.name) ? [x.name] : [];
     const summed = this.indicesIn(sumParts(x)?.indices ?? []);
-    return [...new Set(children(x).flatMap((child) => this.freeIndices(child)))].filter((name) => !summed.includes(name));
+    return [...new Set(children(x).flatMap((child) => this.freeIndices(child)))].filter(
+      (name) => !summed.includes(name),
+    );
   }
 
   /** The one shape of the bare families of a formula. */

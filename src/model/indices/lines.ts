@@ -19,8 +19,14 @@ export interface Coverage {
 export type Targets = ReadonlyMap<string, ElementTarget>;
 
 /** What a key covers. The bare name of a family covers all of it, and its right side may name others bare too. */
-function coverageOf(key: string, family: IndexedFamily, target: ElementTarget | undefined, expander: Expander): Coverage {
-  if (!target) return { key, running: Infinity, scopes: new Map(family.elements.map((_, i) => [i, { binding: NO_BINDING }])) };
+function coverageOf(
+  key: string,
+  family: IndexedFamily,
+  target: ElementTarget | undefined,
+  expander: Expander,
+): Coverage {
+  if (!target)
+    return { key, running: Infinity, scopes: new Map(family.elements.map((_, i) => [i, { binding: NO_BINDING }])) };
   const listed = expander.indicesIn(target.indices);
   const scopes = new Map<number, IndexScope>();
   for (const binding of expander.bindings(listed, NO_BINDING, target.indices[0])) {

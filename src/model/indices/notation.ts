@@ -87,7 +87,9 @@ export const labelIndex = (label: string): Expr => sym(`"${label}"`);
 /** A label as an index, without quotes where it needs none. */
 export function indexOfLabel(label: string, { sets }: Pick<Families, "sets">): Expr {
   if (/^(0|[1-9]\d{0,14})$/.test(label)) return num(Number(label));
-  return isName(label) && !sets.has(label) && !isFunctionName(label) && label !== "if" && label !== "ln" ? sym(label) : labelIndex(label);
+  return isName(label) && !sets.has(label) && !isFunctionName(label) && label !== "if" && label !== "ln"
+    ? sym(label)
+    : labelIndex(label);
 }
 
 /** The text of a `labelIndex`. */

@@ -9,7 +9,9 @@ import { element, elementParts, indexOfLabel, sumParts, type Families } from "./
 
 function usesIndices(x: Expr, known: Families): boolean {
   if (x.kind === "symbol") return [known.sizes, known.families, known.sets].some((map) => map.has(x.name));
-  return elementParts(x) !== undefined || sumParts(x) !== undefined || children(x).some((part) => usesIndices(part, known));
+  return (
+    elementParts(x) !== undefined || sumParts(x) !== undefined || children(x).some((part) => usesIndices(part, known))
+  );
 }
 
 /** The formula in the model's scalar names. It keeps the form in which it was written as `indexed`. */

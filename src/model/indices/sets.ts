@@ -21,7 +21,9 @@ export function constantsOf(
     if (!known.has(name)) {
       known.set(name, NaN); // A definition that uses itself has no value.
       const isScalar = (x: Expr): boolean =>
-        x.kind !== "matrix" && (x.kind !== "call" || x.name === "pi" || isFunctionName(x.name)) && children(x).every(isScalar);
+        x.kind !== "matrix" &&
+        (x.kind !== "call" || x.name === "pi" || isFunctionName(x.name)) &&
+        children(x).every(isScalar);
       const value = isScalar(formula) ? evaluate(formula, (other) => valueOf(other, depth + 1)) : NaN;
       known.set(name, value);
     }
@@ -43,7 +45,11 @@ export function constantsOf(
 
 type Constant = ReturnType<typeof constantsOf>;
 
-export function labelsOfIndex({ names, over, place }: DeclaredIndex, constant: Constant, file: string): readonly string[] {
+export function labelsOfIndex(
+  { names, over, place }: DeclaredIndex,
+  constant: Constant,
+  file: string,
+): readonly string[] {
   const refuse = (reason: string, hint?: string): InputError => new InputError(reason, { file, place, hint });
   const tooMany = (): InputError => pastLimit("this index has too many labels", LIMITS.states, "", { file, place });
   if ("labels" in over) {
@@ -68,7 +74,11 @@ export function labelsOfIndex({ names, over, place }: DeclaredIndex, constant: C
 }
 
 /** The set of each index. */
-export function resolveSets(declared: readonly DeclaredIndex[], constant: Constant, file: string): Map<string, IndexSet> {
+export function resolveSets(
+  declared: readonly DeclaredIndex[],
+  constant: Constant,
+  file: string,
+): Map<string, IndexSet> {
   const sets = new Map<string, IndexSet>();
   for (const index of declared) {
     const set = { names: index.names, labels: labelsOfIndex(index, constant, file) };

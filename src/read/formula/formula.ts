@@ -75,7 +75,8 @@ function grammarOf(place: Place, options: FormulaOptions, condition: boolean): G
       const [alone, isState] = [second?.text === ")", options.states?.has(name)];
       const touches = place.source.text[span.end] === "(";
       if (FOREIGN.test(name) && !known?.has(name)) {
-        if (name === SUM) throw refuse("there is no function sum", "it adds over an index, and needs a line such as index a: 1..3");
+        if (name === SUM)
+          throw refuse("there is no function sum", "it adds over an index, and needs a line such as index a: 1..3");
         const all = [...FUNCTION_NAMES, "ln", "if", ...(functions ?? [])];
         throw refuse(`there is no function ${name}`, `the functions are ${all.join(", ")}`);
       }
@@ -225,7 +226,8 @@ class Builder {
       const mark = textOf(place).startsWith("$$") ? 2 : 1;
       return { ...latex(placeIn(place.source, span.start + mark, span.end - mark)), span };
     }
-    if (token.kind === "string" && !strings && !this.options.indexed) throw refusal("a text cannot stand in this formula", place);
+    if (token.kind === "string" && !strings && !this.options.indexed)
+      throw refusal("a text cannot stand in this formula", place);
     if (token.kind === "special" && !specials) throw refusal(`${token.text} cannot stand in this formula`, place);
     const spelling = spellings && token.kind === "name" && !spellings.has(token.text) && variantSpelling(textOf(place));
     if (spelling) spellings.set(token.text, spelling);
@@ -262,7 +264,8 @@ class Builder {
 
   private matrix(items: readonly SyntaxNode[], areRows: boolean, span: Span): Expr {
     const place = this.at(span);
-    if (this.options.matrices === false && !this.options.indexed) throw decimalComma(place) ?? refusal("a matrix cannot stand here", place);
+    if (this.options.matrices === false && !this.options.indexed)
+      throw decimalComma(place) ?? refusal("a matrix cannot stand here", place);
     const rows = items.map((item) => (areRows ? item.operands : [item]));
     const odd = rows.findIndex((row) => row.length !== rows[0].length);
     if (odd >= 0) {

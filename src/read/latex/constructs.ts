@@ -71,7 +71,7 @@ function withoutBlankColumns(rows: readonly Tokens[][]): Tokens[][] {
 }
 
 /** A matrix, in which a blank entry is 0, or cases where a brace stands beside the rows. */
-export function readTable(cursor: Cursor, { rows, braced, place }: Token & { kind: "table" }): Expr {
+export function readTexArray(cursor: Cursor, { rows, braced, place }: Token & { kind: "table" }): Expr {
   cursor.at++;
   if (braced) {
     const cases = caseRows(rows);

@@ -10,7 +10,7 @@ import {
   readEvaluated,
   readFraction,
   readRoot,
-  readTable,
+  readTexArray,
   spanOver,
   withSuperscript,
   writtenProduct,
@@ -158,7 +158,7 @@ class Parser {
       return readFraction(cursor, token, () => (this.atFactor() ? this.factor(false) : undefined));
     }
     if (token?.kind === "root") return readRoot(cursor, token);
-    if (token?.kind === "table") return readTable(cursor, token);
+    if (token?.kind === "table") return readTexArray(cursor, token);
     const callee = nextCallee(cursor);
     return callee ? readCall(cursor, callee, () => this.run({ stopsAtFunction: true })) : readNamed(cursor);
   }

@@ -108,7 +108,9 @@ export function readDeclarations(statements: readonly ModelLine[], latexName: Na
   const all = assignmentsOf("assignment");
   const equations = byName(all, "equation", "equation");
   const flows = linesOfKind(statements, "flow").map((line) => readFlow(line, latexName));
-  const moved = [...equations.values(), ...flows.flatMap(endsOf)].sort((a, b) => a.place.span.start - b.place.span.start);
+  const moved = [...equations.values(), ...flows.flatMap(endsOf)].sort(
+    (a, b) => a.place.span.start - b.place.span.start,
+  );
   const states = new Map<string, Place>();
   for (const { name, place } of moved) if (!states.has(name)) states.set(name, place);
   const stateNames = new Set([...states.keys()].map(familyOfKey));

@@ -30,7 +30,9 @@ function readEnd(term: Place, latexName: NameReader): FlowEnd {
   const state = textOf(term).length < LONGEST_END ? STATE.exec(textOf(term)) : null;
   if (!state) throw refusal("a state is missing here", term, EXAMPLE);
   const place = after(term, state.index);
-  const before = textOf(term).slice(0, state.index).replace(/[\s*·×]+$/, "");
+  const before = textOf(term)
+    .slice(0, state.index)
+    .replace(/[\s*·×]+$/, "");
   const coefficient = before ? placeIn(source, span.start, span.start + before.length) : undefined;
   if (/[-−,]$|^[-−]/.test(before)) throw refusal("the states at one end of a flow are joined by +", term);
   return { name: declaredName(place, latexName), place, coefficient };
@@ -44,7 +46,10 @@ export function readFlow({ body }: ModelLine, latexName: NameReader): WrittenFlo
     throw refusal("a flow has one arrow, from left to right", route, "give each flow a line and a rate of its own");
   }
   const { source, span } = route;
-  const sides = [trimmed(placeIn(source, span.start, span.start + arrow.index)), after(route, arrow.index + arrow[0].length)];
+  const sides = [
+    trimmed(placeIn(source, span.start, span.start + arrow.index)),
+    after(route, arrow.index + arrow[0].length),
+  ];
   const [reactants, products] = sides.map((side) =>
     /^[0∅Ø]?$/.test(textOf(side)) ? [] : splitAt(side, "+").map((term) => readEnd(term, latexName)),
   );

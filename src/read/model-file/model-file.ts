@@ -59,7 +59,10 @@ class Context {
   /** The states that have indices. */
   readonly families = new Set<string>();
 
-  constructor(statements: readonly ModelLine[], private readonly options: ModelFileOptions) {
+  constructor(
+    statements: readonly ModelLine[],
+    private readonly options: ModelFileOptions,
+  ) {
     this.table = tableReader(options.include);
     this.indexLines = new IndexLines(statements, this.table);
     for (const { names } of this.indexLines.sets) for (const name of names) this.known.add(name);

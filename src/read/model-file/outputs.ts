@@ -58,7 +58,11 @@ export function readOutputsAt(model: Model, place: Place, latex?: FormulaOptions
 export function readOutput(model: Model, place: Place, latex?: FormulaOptions["latex"]): Expr {
   const [formula, second] = readOutputsAt(model, place, latex);
   if (formula && !second) return formula;
-  throw refusal("one formula must stand here, and this is one for each element", place, "pick an element, or use sum(…)");
+  throw refusal(
+    "one formula must stand here, and this is one for each element",
+    place,
+    "pick an element, or use sum(…)",
+  );
 }
 
 /** A formula of numbers alone. */
@@ -85,7 +89,10 @@ function scalarName({ expansion }: Model, place: Place): string {
 export function readQuantity(model: Model, place: Place): string {
   const { base, role } = baseAndRole(textOf(place));
   const initial = role === "initial";
-  const name = scalarName(model, initial ? placeIn(place.source, place.span.start, place.span.start + base.length) : place);
+  const name = scalarName(
+    model,
+    initial ? placeIn(place.source, place.span.start, place.span.start + base.length) : place,
+  );
   const isState = model.states.includes(name);
   const settable = [...model.parameters, ...model.definitions.keys()];
   if (initial && isState) return initialValueName(name);

@@ -10,7 +10,15 @@ import { BASELINE, variedBy, type PlotRequest, type Subject } from "../../model/
 import { namesBehind } from "../../model/values.ts";
 import { startedState } from "../../model/symbol.ts";
 import type { FormulaOptions } from "../formula/formula.ts";
-import { namesWithTime, readConstantValue, readOutput, readOutputsAt, readQuantity, readStretch, readValues } from "./outputs.ts";
+import {
+  namesWithTime,
+  readConstantValue,
+  readOutput,
+  readOutputsAt,
+  readQuantity,
+  readStretch,
+  readValues,
+} from "./outputs.ts";
 import { after, endOfQuoted, placeIn, QUOTES, refusal, splitAt, textOf, trimmed, wholeText } from "../places.ts";
 
 const KEYWORDS = ["against", "until", "for", "with", "on", "axes", "samples", "seed"];
@@ -98,7 +106,9 @@ class PlotLine {
       const family = families.find(({ elements }) => elements.includes(state));
       return family ? `sum(${family.name})` : state;
     });
-    return [...new Set(totals)].map((text) => (states.includes(text) ? sym(text) : this.formula(wholeText(text, "plot"))));
+    return [...new Set(totals)].map((text) =>
+      states.includes(text) ? sym(text) : this.formula(wholeText(text, "plot")),
+    );
   }
 
   /** A formula that is followed through time. */

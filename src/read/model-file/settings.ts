@@ -21,7 +21,10 @@ function formulasOfSetting(model: Model, name: string, place: Place, known: Read
   const options = { known, states: new Set(model.states), matrices: false };
   if (!expansion) return [[name, readFormula(place, options)]];
   const { base, role } = baseAndRole(name);
-  const [left, targets] = [placeIn(place.source, 0, role === "initial" ? base.length : name.length), new Map<string, ElementTarget>()];
+  const [left, targets] = [
+    placeIn(place.source, 0, role === "initial" ? base.length : name.length),
+    new Map<string, ElementTarget>(),
+  ];
   const target = name.includes("[") ? elementParts(readFormula(left, { indexed: true })) : undefined;
   const key = target ? targetKey(target) : canonicalName(role === "initial" ? base : name);
   if (target) targets.set(key, { ...target, place: left });
@@ -32,7 +35,11 @@ function formulasOfSetting(model: Model, name: string, place: Place, known: Read
 }
 
 /** The formulas that the settings give, such as `1/7`. They may use only the model's own names and time. */
-export function readSettings(model: Model, set: WrittenSettings["set"] = {}, origin = "set"): [string, Expr | number][] {
+export function readSettings(
+  model: Model,
+  set: WrittenSettings["set"] = {},
+  origin = "set",
+): [string, Expr | number][] {
   const known = namesWithTime(model);
   return Object.entries(set).flatMap(([name, value]): [string, Expr | number][] => {
     if (model.expansion?.sizes.has(canonicalName(name))) return [];

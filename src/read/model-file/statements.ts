@@ -62,7 +62,10 @@ const INDEX = new RegExp(
 /** The arrow of a flow. One with two heads is found too, so that it can be refused. */
 export const ARROW = String.raw`<?[-${MINUSES}]{1,2}>|[→⟶↔⇌⇄]`;
 /** What may stand before the arrow: states, with their indices and coefficients. */
-const FLOW = new RegExp(String.raw`(?:[^\n#:="“\[\]$]|\[[^\[\]\n]{0,300}\]|\$[^$\n]{1,300}\$){0,1000}?(?:${ARROW})`, "uy");
+const FLOW = new RegExp(
+  String.raw`(?:[^\n#:="“\[\]$]|\[[^\[\]\n]{0,300}\]|\$[^$\n]{1,300}\$){0,1000}?(?:${ARROW})`,
+  "uy",
+);
 const GOES_ON = `+-*/^=<>≤≥:${MINUSES}${TIMES}`;
 
 export const isDirective = (kind: LineKind): boolean => kind === "check" || kind === "let" || kind === "plot";

@@ -28,7 +28,7 @@ const referencesOf = (reaction: Element): Element[] => [
 ];
 
 /** The number in an attribute. NaN is how some programs write that there is none. */
-export function numberIn(element: Element, name: string): Expr | undefined {
+export function numberAttribute(element: Element, name: string): Expr | undefined {
   const text = element.attributes.get(name);
   return text === undefined || text === "NaN" ? undefined : readXmlNumber(text, element);
 }
@@ -125,7 +125,8 @@ export class Quantities {
 
   /** A quantity in a formula. A compartment of size 1 is left out, since it would only clutter every rate. */
   symbol({ element, name, rule, initialAssignment, changed }: Quantity): Expr {
-    const size = element.name === "compartment" && !rule && !initialAssignment && !changed && numberIn(element, "size");
+    const size =
+      element.name === "compartment" && !rule && !initialAssignment && !changed && numberAttribute(element, "size");
     return size && isOne(size) ? ONE : sym(name);
   }
 

@@ -7,7 +7,7 @@ import { refusal } from "../places.ts";
 import { attribute, flag, listOf, unsupported } from "./document.ts";
 import type { SbmlEvent } from "./events.ts";
 import { asCondition, MathReader } from "./math.ts";
-import { numberIn, Quantities, type Quantity } from "./quantities.ts";
+import { numberAttribute, Quantities, type Quantity } from "./quantities.ts";
 import { childOf, type Element } from "./xml.ts";
 
 export interface SbmlSystem {
@@ -33,7 +33,7 @@ export interface SbmlSystem {
  */
 function isPoint({ element, rule, initialAssignment }: Quantity): boolean {
   if (Number(element.attributes.get("spatialDimensions")) !== 0) return false;
-  const hasSize = (numberIn(element, "size") ?? rule ?? initialAssignment) !== undefined;
+  const hasSize = (numberAttribute(element, "size") ?? rule ?? initialAssignment) !== undefined;
   return !hasSize || element.namespace.includes("/level2");
 }
 
@@ -78,11 +78,14 @@ export function readSbmlSystem(model: Element): SbmlSystem {
   }
 
   function given({ element }: Quantity): Expr | undefined {
-    if (element.name === "compartment") return numberIn(element, "size");
-    if (element.name === "speciesReference") return numberIn(element, "stoichiometry") ?? ONE;
-    if (element.name !== "species") return numberIn(element, "value");
+    if (element.name === "compartment") return numberAttribute(element, "size");
+    if (element.name === "speciesReference") return numberAttribute(element, "stoichiometry") ?? ONE;
+    if (element.name !== "species") return numberAttribute(element, "value");
     const [size, isAmount] = roomOf(element);
-    const [amount, concentration] = [numberIn(element, "initialAmount"), numberIn(element, "initialConcentration")];
+    const [amount, concentration] = [
+      numberAttribute(element, "initialAmount"),
+      numberAttribute(element, "initialConcentration"),
+    ];
     if (amount) return isAmount ? amount : div(amount, size);
     return concentration && (isAmount ? mul(concentration, size) : concentration);
   }
@@ -92,7 +95,7 @@ export function readSbmlSystem(model: Element): SbmlSystem {
     const quantity = reference.attributes.has("id") ? quantities.target(reference, "id") : undefined;
     const isAssigned = quantity && (quantity.rule || quantity.initialAssignment || quantity.changed);
     const stated = isAssigned ? sym(quantity.name) : undefined;
-    const x = formula ? read(formula) : (stated ?? numberIn(reference, "stoichiometry") ?? ONE);
+    const x = formula ? read(formula) : (stated ?? numberAttribute(reference, "stoichiometry") ?? ONE);
     mustBeConstant.push([x, "a stoichiometry that varies", reference]);
     return x;
   }

@@ -44,7 +44,12 @@ export function labelsIn(table: DataTable, column?: NamedColumn): string[] {
   const at = column ? columnNamed(table, column.name, column.place) : 0;
   const cells = table.rows.map((row) => row[at]);
   const [top] = table.header;
-  if (top && table.header.slice(1).some(holdsNumber) && table.header.length !== cells.length + 1 && table.header.length === 2) {
+  if (
+    top &&
+    table.header.slice(1).some(holdsNumber) &&
+    table.header.length !== cells.length + 1 &&
+    table.header.length === 2
+  ) {
     throw cellRefusal(table, top, "the first row must name the columns", "add a row such as group,N above it");
   }
   for (const cell of cells) checkLabel(table, cell);
@@ -53,14 +58,16 @@ export function labelsIn(table: DataTable, column?: NamedColumn): string[] {
     throw cellRefusal(table, total, `${total.text} would be a group of its own`, "delete this row, or rename it");
   }
   const odd = cells.find(({ text }) => /["“”„\n]/.test(text) || text.length > LIMITS.nameLength);
-  if (odd) throw cellRefusal(table, odd, `a label has one line, no quotes, and at most ${LIMITS.nameLength} characters`);
+  if (odd)
+    throw cellRefusal(table, odd, `a label has one line, no quotes, and at most ${LIMITS.nameLength} characters`);
   return [...new Set(cells.map(({ text }) => text))];
 }
 
 /** The position of the label in a cell. A header may also have it as R respells it: X0.4 for 0-4, or V1 for 1. */
 function positionIfAny(axis: IndexSet, { text }: Cell): number | undefined {
   const position = findLabel(axis, text);
-  const respelt = position === undefined && /^[XV]\d/.test(text) && text.slice(1).replace(/\.+$/, "").replace(/\.+/g, "_");
+  const respelt =
+    position === undefined && /^[XV]\d/.test(text) && text.slice(1).replace(/\.+$/, "").replace(/\.+/g, "_");
   const guess = respelt ? nameParts(axis).indexOf(respelt) : -1;
   return guess >= 0 ? guess : position;
 }
@@ -110,7 +117,10 @@ class ArrayReader {
     if (column !== undefined) return column;
     if (others.length === 0) throw this.refusal(`${table.source.name} has no column of values after its labels`);
     const names = others.map((i) => table.header[i]?.text ?? `number ${i + 1}`);
-    throw this.refusal(`name the column to read: ${table.source.name} has ${listNames(names)}`, 'write read("file.csv", column)');
+    throw this.refusal(
+      `name the column to read: ${table.source.name} has ${listNames(names)}`,
+      'write read("file.csv", column)',
+    );
   }
 
   private fits(axis: IndexSet, cells: readonly Cell[]): boolean {
@@ -149,7 +159,8 @@ class ArrayReader {
     const { table, request } = this;
     const [first, second] = request.axes;
     if (table.header.length === 0) {
-      const hint = "add a first row and a first column of labels, or write the numbers in the model as [[1, 2], [3, 4]]";
+      const hint =
+        "add a first row and a first column of labels, or write the numbers in the model as [[1, 2], [3, 4]]";
       throw cellRefusal(table, table.rows[0][0], "this grid has no labels to match", hint);
     }
     const [heads, sides] = [table.header.slice(1), this.cellsOf(0)];
@@ -183,7 +194,9 @@ class ArrayReader {
     const { table, request } = this;
     const { axes } = request;
     if (table.rows[0].length <= axes.length) {
-      throw this.refusal(`${table.source.name} needs a column for each of the ${axes.length} indices, and one of values`);
+      throw this.refusal(
+        `${table.source.name} needs a column for each of the ${axes.length} indices, and one of values`,
+      );
     }
     const keys = this.keyColumns();
     const offsets = table.rows.map((row) =>

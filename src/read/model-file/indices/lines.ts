@@ -103,7 +103,12 @@ export class IndexLines {
     }
   }
 
-  private withData(key: string, formula: Expr, { source }: Place, constant: (name: string) => number | undefined): Expr {
+  private withData(
+    key: string,
+    formula: Expr,
+    { source }: Place,
+    constant: (name: string) => number | undefined,
+  ): Expr {
     const target = this.targets.get(key);
     const listed = (x: Expr): Expr => {
       if (!isReadCall(x)) return mapChildren(x, listed);
@@ -121,7 +126,13 @@ export class IndexLines {
       const wanted = column && { name: columnName(column), place: column };
       const { values, ...origin } = readArray(this.table(file), { family: target.family, axes, column: wanted, place });
       this.origins.push({ ...origin, family: target.family, file: quotedText(file) ?? "" });
-      return { ...nested(values, axes.map(({ labels }) => labels.length)), span: x.span };
+      return {
+        ...nested(
+          values,
+          axes.map(({ labels }) => labels.length),
+        ),
+        span: x.span,
+      };
     };
     return listed(formula);
   }
