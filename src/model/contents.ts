@@ -17,7 +17,7 @@ export interface StatedFormula {
 }
 
 const equationsByState = (model: Spec | Model): Iterable<readonly [string, Expr]> =>
-  "parameters" in model ? model.equations.map((x, i) => [model.states[i], x] as const) : model.equations;
+  "get" in model.equations ? model.equations : model.equations.map((x, i) => [model.states[i], x] as const);
 
 /** Every formula that may name a parameter. Their order is that of the parameters. */
 export function statedFormulas(model: Spec | Model): StatedFormula[] {

@@ -22,8 +22,7 @@ export function statedScalars(model: Model): Spec {
     model.values.has(name) ? [[name, model.values.get(name)!] as const] : [],
   );
   const equations = new Map([...own].filter(([state]) => !keepsOrder || isWritten(state)));
-  const { parameters: _, ...parts } = model;
-  return { ...parts, equations, values: new Map(values), indices: undefined, expansion: undefined };
+  return { ...model, equations, values: new Map(values), indices: undefined, expansion: undefined };
 }
 
 /** The declared families, with a line of its own for each element that a setting has changed. */

@@ -1,7 +1,7 @@
 // From a spec with families to one of scalars.
 import { sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { comparedIn, mapChildren, symbolsOf, visit } from "../../algebra/trees/walk.ts";
-import { InputError, type Place } from "../error.ts";
+import { InputError, type Place, type Source } from "../error.ts";
 import type { Model } from "../model.ts";
 import { didYouMean, freshName, initialName } from "../names.ts";
 import type { Spec } from "../spec.ts";
@@ -16,7 +16,10 @@ import { elementParts, familyOfKey, type Families, type IndexDeclarations } from
 import { IndexReader } from "./positions.ts";
 import { constantsOf, resolveSets } from "./sets.ts";
 
-const originOf = ({ file }: Spec, { sets }: IndexDeclarations) => ({ file, source: sets[0]?.place?.source });
+const originOf = ({ file }: Spec, { sets }: IndexDeclarations): { file: string; source?: Source } => ({
+  file,
+  source: sets[0]?.place?.source,
+});
 
 /** The parts of a spec that hold formulas. */
 const statedParts = (spec: Spec): Partial<Spec> => ({ ...spec, indices: undefined, places: undefined });
@@ -132,7 +135,7 @@ export function expandIndices(spec: Spec): Spec {
   const known = familiesOf(spec, indices);
   const expander = new Expander(known, originOf(spec, indices));
   const { states, equations, values, definitions, initial, ranges, flows, assumptions, infected, ...others } = spec;
-  const { places, spellings, indices: _, ...rest } = others;
+  const { places, spellings, ...rest } = others;
 
   const [names, starts, ranged] = [places.names, places.initial, places.ranges].map((map) => new Map(map));
   const spelt = new Map(spellings);
@@ -145,7 +148,7 @@ export function expandIndices(spec: Spec): Spec {
   const flowsByLine = expandFlows(flows, targets, expander, warnings);
   const named = [...values, ...definitions].filter(([name]) => !known.sizes.has(name));
   const scalar = withInitialNames({
-    ...expandData(rest, targets, expander),
+    ...expandData({ ...rest, indices: undefined }, targets, expander),
     states: expandNames([...new Set(states.map(familyOfKey))], targets, expander),
     equations: expandLines(equations, targets, expander, names),
     // Only the expanded formula tells a value from a definition.

@@ -5,6 +5,7 @@ import { addCoefficients, netChanges, type DeclaredFlow } from "../flows.ts";
 import type { Expander } from "./formulas.ts";
 import type { Targets } from "./lines.ts";
 import type { Binding } from "./positions.ts";
+import type { ElementTarget } from "./notation.ts";
 
 type Side = "reactants" | "products";
 const SIDES: readonly Side[] = ["reactants", "products"];
@@ -17,7 +18,8 @@ export function expandFlows(
   expander: Expander,
   warnings: string[],
 ): DeclaredFlow[][] {
-  const endsOf = (flow: DeclaredFlow, side: Side) => [...flow[side].keys()].flatMap((key) => targets.get(key) ?? []);
+  const endsOf = (flow: DeclaredFlow, side: Side): ElementTarget[] =>
+    [...flow[side].keys()].flatMap((key) => targets.get(key) ?? []);
   function scalarName(key: string, binding: Binding): string | undefined {
     const target = targets.get(key);
     if (!target) return key;
