@@ -9,7 +9,7 @@ import { Prose } from "./systems/prose.ts";
 import { findSystems, type Passage, type System } from "./systems/systems.ts";
 import { flatText } from "../read/document/text.ts";
 import type { DocumentTree } from "../read/document/tree.ts";
-import { addValues } from "./systems/values.ts";
+import { addValues } from "./values/values.ts";
 
 /** A LaTeX or Markdown text, taken apart into its formulas and its systems of differential equations. */
 export interface Paper {
@@ -40,7 +40,7 @@ export function readPaper(source: Source, include?: Include): Paper {
       hint,
     });
   }
-  addValues(text, chains, definitions, passages);
+  addValues(document, chains, definitions, passages);
   return {
     file: source.name,
     title: document.title,

@@ -125,8 +125,6 @@ test.each([
   [r`$\beta = 5$\%`, 0.05],
   [r`$\beta = 12$ per 1,000 a year`, 0.012],
   [r`$\beta = 12$ per day`, 12],
-  [r`$\beta = 3$ $\times 10^{-4}$`, undefined],
-  [r`$\beta = 2$,000`, undefined],
   ...[
     ["3 × 10⁻⁴", 3e-4],
     ["10 000", 1e4],

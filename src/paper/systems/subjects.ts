@@ -1,10 +1,17 @@
 // Tells from its notation what a formula of a paper is about.
 import { readPrintedName, wholeName } from "../../read/latex/name.ts";
-import { markOf, outline, splitTokens, trimTokens, type Token, type Tokens } from "../../read/latex/tokens.ts";
+import {
+  closerOf,
+  markOf,
+  outline,
+  splitTokens,
+  trimTokens,
+  type Token,
+  type Tokens,
+} from "../../read/latex/tokens.ts";
 import type { Chain } from "./chains.ts";
 import { derivativeOf } from "./equations.ts";
 import type { Prose } from "./prose.ts";
-import { tupleOf } from "./values.ts";
 import { startedState } from "../../model/symbol.ts";
 
 /** `isGuess` marks a notation that has other uses too. */
@@ -253,4 +260,12 @@ export function printedIn(chain: Chain, before: Chain | undefined, prose: Prose)
     chain.piece.isDisplay &&
     /reproducti\w+ (?:number|ratio)[^.]{0,40}$/i.test(prose.sentence(chain));
   return isAnnounced ? finish({ kind: "R0", name: "R", isGuess: !isNamed }, links) : undefined;
+}
+
+/** The entries of a side that is a tuple. */
+function tupleOf(side: Tokens): Tokens[] | undefined {
+  const end = closerOf(side, 0);
+  const isComma = (token: Token): boolean => [",", ";"].includes(markOf(token));
+  const parts = end > 0 && end >= side.length - 2 ? splitTokens(side.slice(1, end), isComma).parts : [];
+  return parts.length > 1 ? parts : undefined;
 }
