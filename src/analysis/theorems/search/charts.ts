@@ -1,0 +1,78 @@
+// Chooses which symbols to solve each equation for, so that the equilibria are described by positive formulas.
+import { Frac } from "../../../algebra/frac.ts";
+import type { Poly } from "../../../algebra/polynomials/poly.ts";
+import type { Domain } from "../../../algebra/signs/domain.ts";
+import type { Chart, ChartStep, States } from "../certificate.ts";
+import { AtEquilibrium } from "../verify/chart.ts";
+import { orRejected, Rejected, signOn } from "../verify/demand.ts";
+
+/** What a chart would rather solve for. */
+export type Preference = "parameters" | "states";
+
+/** Symbols of which each term of one sign has just one, and no other term has any. */
+function coversOf(balance: Poly, allowed: readonly string[]): string[][] {
+  return [1n, -1n].flatMap((sign) => {
+    const terms = balance.terms();
+    const side = terms.filter(({ coefficient }) => coefficient * sign > 0n).map(({ powers }) => powers.map(([x]) => x));
+    const opposite = terms.filter(({ coefficient }) => coefficient * sign < 0n);
+    const own = allowed.filter((x) => !opposite.some(({ powers }) => powers.some(([name]) => name === x)));
+    const cover: string[] = [];
+    for (const names of side) {
+      if (names.some((name) => cover.includes(name))) continue;
+      const isApart = (x: string): boolean => !side.some((t) => t.includes(x) && t.some((y) => cover.includes(y)));
+      const chosen = own.find((name) => names.includes(name) && isApart(name));
+      if (chosen === undefined) return [];
+      cover.push(chosen);
+    }
+    return cover.length > 1 ? [cover] : [];
+  });
+}
+
+const [GLANCE, INDEFINITE, UNWANTED, SHARED] = [5_000, 1_000, 20, 3];
+
+interface Option extends ChartStep {
+  readonly cost: number;
+}
+
+/** The steps that an equation allows. A step costs less the shorter it is, and the fewer other equations it changes. */
+function optionsFor(known: AtEquilibrium, state: string, others: readonly Poly[], isWanted: (name: string) => boolean): Option[] {
+  const balance = known.balance(state);
+  const all = Frac.fromPoly(balance);
+  const hidden = new Set(balance.variables.flatMap((x) => (all.symbols().includes(x) ? [] : Frac.variable(x).symbols())));
+  const isFree = (name: string): boolean => {
+    const { low, high } = known.domain.intervalOf(name);
+    return !high && low?.value.isZero() === true;
+  };
+  const shares = (name: string): number => others.filter((p) => p.degree(name) > 0).length;
+  const linear = all
+    .symbols()
+    .filter((name) => balance.degree(name) === 1 && !hidden.has(name))
+    .sort((a, b) => Number(isFree(b)) - Number(isFree(a)) || shares(a) - shares(b));
+  const sets = [...linear.map((name) => [name]), ...coversOf(balance, linear.filter(isWanted)), ...coversOf(balance, linear)];
+  return sets.flatMap((symbols) => {
+    const scale = orRejected(() => known.scaleIn(balance, symbols));
+    if (scale instanceof Rejected) return [];
+    const isDefinite = signOn(scale, known.domain, GLANCE) === "positive";
+    const size = scale.termCount + symbols.length + SHARED * symbols.reduce((n, name) => n + shares(name), 0);
+    const penalty = (isDefinite ? 0 : INDEFINITE) + (symbols.every((x) => isWanted(x) && isFree(x)) ? 0 : UNWANTED);
+    return [{ state, symbols, cost: size + penalty }];
+  });
+}
+
+/** A chart of as many of the equations as can be solved, the cheapest step first. */
+export function findChart(field: ReadonlyMap<string, Frac>, interior: Domain, preference: Preference): Chart {
+  const states: States = [...field.keys()];
+  const isWanted = (name: string): boolean => states.includes(name) === (preference === "states");
+  const chart: ChartStep[] = [];
+  let [known, pending] = [AtEquilibrium.of(field, interior, []), states];
+  while (pending.length > 0) {
+    const balances = pending.map((state) => known.balance(state));
+    const options = pending.flatMap((state, i) => optionsFor(known, state, balances.toSpliced(i, 1), isWanted));
+    if (options.length === 0) break;
+    const { state, symbols } = options.reduce((best, option) => (option.cost < best.cost ? option : best));
+    chart.push({ state, symbols });
+    known = known.after({ state, symbols });
+    pending = pending.filter((other) => other !== state);
+  }
+  return chart;
+}

@@ -1,0 +1,154 @@
+// The infection dies out where R0 < 1. The argument is made on the limit set of a bounded solution, which is compact
+// and invariant: there the totals are at their levels, the caps hold, and a comparison leaves no room for infection.
+import { Frac } from "../../../algebra/frac.ts";
+import type { Matrix } from "../../../algebra/matrices/matrix.ts";
+import type { Domain } from "../../../algebra/signs/domain.ts";
+import { notation, say, sayNames } from "../../../model/message.ts";
+import type { ExtinctionProof, Stage, States } from "../certificate.ts";
+import { atZero, involves, jacobianOfField, sumOfNames, type Setting, type Threshold } from "../setting.ts";
+import { demand, givenThat, isNonnegativeOn, isPositiveOn, substitutedIn, withPositive } from "./demand.ts";
+import { SPARE, verifyLimit } from "./limit.ts";
+import { faceWhere, verifyBounds, verifyInvariance, withTotalsSettled } from "./region.ts";
+
+/** The equations on a limit set, and what is known there. */
+export interface LongRun {
+  readonly states: States;
+  readonly threshold: Threshold;
+  /** The model's own rates and the region, which hold at all times. */
+  readonly rates: ReadonlyMap<string, Frac>;
+  readonly within: Domain;
+  readonly field: ReadonlyMap<string, Frac>;
+  readonly domain: Domain;
+  /** The denominators that may vanish, where no strict inequality can be trusted. */
+  readonly vanishing: readonly Frac[];
+  readonly hasMargin: boolean;
+}
+
+/** 1 + ζ, for a positive ζ. */
+const STRETCH = Frac.ONE.plus(Frac.variable(SPARE));
+
+export const levelOfSum = ({ point }: Threshold, states: States): Frac => Frac.sum(states.map((x) => point.get(x)!));
+
+const roomUnder = (threshold: Threshold, cap: States, stretch: Frac): Frac =>
+  levelOfSum(threshold, cap).times(stretch).minus(sumOfNames(cap));
+
+const stretchedPoint = ({ point }: Threshold): Map<string, Frac> =>
+  new Map(Array.from(point, ([state, value]) => [state, value.times(STRETCH)]));
+
+const rateOfSum = ({ field }: LongRun, states: States): Frac => Frac.sum(states.map((state) => field.get(state)!));
+
+function isStrictlyPositive({ vanishing }: LongRun, f: Frac, domain: Domain): boolean {
+  const isSingular = f.factors.some(([p, e]) => e < 0 && vanishing.some((x) => involves(x, p.variables)));
+  return !isSingular && isPositiveOn(f, domain);
+}
+
+/** The part of a domain whose constraints on states touch the formula, so that the others do not distract the prover. */
+function near(f: Frac, states: States, domain: Domain): Domain {
+  const present = f.symbols().filter((name) => states.includes(name));
+  const matters = (x: Frac): boolean => !involves(x, states) || involves(x, present);
+  return { ...domain, constraints: domain.constraints.filter(({ formula }) => matters(formula)) };
+}
+
+/** Whether a sum falls where its ratio to its disease-free value is above 1, and is the largest of those of `caps`. */
+export function isCapHeld(run: LongRun, cap: States, caps: readonly States[]): boolean {
+  const { threshold, states, hasMargin } = run;
+  if (!isPositiveOn(levelOfSum(threshold, cap), run.domain)) return false;
+  const others = caps.filter((other) => other !== cap).map((other) => roomUnder(threshold, other, STRETCH));
+  const domain = givenThat(withPositive(run.domain, [SPARE]), others);
+  const [values, face] = faceWhere(roomUnder(threshold, cap, STRETCH), states, domain);
+  const fall = rateOfSum(run, cap).substitute(values).negated();
+  if (!hasMargin) return isStrictlyPositive(run, fall, near(fall, states, face));
+  // Without a bound on the other states, the fall must be uniform in them.
+  const least = rateOfSum(run, cap).substitute(stretchedPoint(threshold)).negated();
+  return isPositiveOn(least, domain) && isNonnegativeOn(fall.minus(least), face);
+}
+
+/** F − V, or with a margin the matrix that it becomes as the disease-free state is stretched. */
+function comparisonMatrix(run: LongRun): Matrix {
+  const { threshold, field, hasMargin } = run;
+  if (!hasMargin) return threshold.growth;
+  const [stretched, unstretched] = [stretchedPoint(threshold), atZero([SPARE])];
+  const matrix = jacobianOfField(field, threshold.infected).map((row) => row.map((x) => x.substitute(stretched)));
+  const isRight = (entry: Frac, i: number, j: number): boolean =>
+    entry.substitute(unstretched).equals(threshold.growth[i][j]) &&
+    (i === j || isNonnegativeOn(entry, withPositive(run.domain, [SPARE])));
+  demand(
+    matrix.every((row, i) => row.every((entry, j) => isRight(entry, i, j))),
+    "the comparison has no margin",
+  );
+  return matrix;
+}
+
+/** (F − V)x − x′ for each state of a stage, with the states `extinct` at zero. */
+export function shortfallsOf(run: LongRun, { states }: Stage, extinct: States): Frac[] {
+  const [{ infected }, matrix] = [run.threshold, comparisonMatrix(run)];
+  return states.map((state) => {
+    const row = matrix[infected.indexOf(state)];
+    const linear = Frac.sum(states.map((x) => row[infected.indexOf(x)].times(Frac.variable(x))));
+    return linear.minus(run.field.get(state)!.substitute(atZero(extinct)));
+  });
+}
+
+export function verifyStage(run: LongRun, caps: readonly States[], stage: Stage, extinct: States): void {
+  const rooms = caps.map((cap) => roomUnder(run.threshold, cap, run.hasMargin ? STRETCH : Frac.ONE));
+  const domain = substitutedIn(givenThat(withPositive(run.domain, [SPARE]), rooms), atZero(extinct));
+  if (stage.falling) {
+    // A sum that never grows is constant on the limit set, so nothing that would lower it is left there. One that
+    // falls on the limit set unless it is zero can only be zero there.
+    const everywhere = Frac.sum(stage.falling.map((state) => run.rates.get(state)!)).negated();
+    const fall = everywhere.substitute(atZero(extinct));
+    const lowers = (state: string): boolean => isStrictlyPositive(run, fall, withPositive(domain, [state]));
+    const isMonotone = stage.falling.every((x) => stage.states.includes(x)) || isNonnegativeOn(everywhere, run.within);
+    return demand(!run.hasMargin && isMonotone && stage.states.every(lowers), "no sum is proved to fall");
+  }
+  demand(
+    stage.states.every((state) => run.threshold.infected.includes(state)),
+    "an uninfected state is compared",
+  );
+  for (const [i, gap] of shortfallsOf(run, stage, extinct).entries()) {
+    const holds = [gap, gap.factored()].some((f) => isNonnegativeOn(f, near(f, run.states, domain)));
+    const state = sayNames([stage.states[i]]);
+    demand(holds, say`the rate of ${state} is not proved to stay below its row of ${notation("F − V")}`);
+  }
+}
+
+/** Checks the region and the limit system of a proof, and gives what they say of the long run. */
+export function longRunOf(
+  setting: Setting,
+  threshold: Threshold,
+  { region, limit, hasMargin }: Pick<ExtinctionProof, "region" | "limit" | "hasMargin">,
+): LongRun {
+  const { totals } = limit;
+  demand(limit.followers.length === 0 && !totals.some((total) => total.eliminated), "a state is left out");
+  demand(!hasMargin || totals.length === 0, "the comparison has no margin");
+  const { field } = verifyLimit(setting, limit, threshold.domain);
+  for (const { states, level } of totals) {
+    const isRight = level.equals(levelOfSum(threshold, states)) && isPositiveOn(level, threshold.domain);
+    demand(isRight, "a total does not settle at its disease-free value");
+  }
+  const { within, vanishing } = verifyInvariance(setting, region.walls, totals, threshold.domain);
+  const given = hasMargin ? threshold.infected : totals.flatMap(({ states }) => states);
+  verifyBounds(setting, region.sums, given, within);
+  const domain = withTotalsSettled(within, totals);
+  return { states: setting.states, rates: setting.rates, threshold, within, field, domain, vanishing, hasMargin };
+}
+
+/** Throws `Rejected` unless the caps and stages prove that the infection dies out. */
+export function verifyStages(run: LongRun, { caps, stages }: Pick<ExtinctionProof, "caps" | "stages">): void {
+  demand(
+    caps.every((cap) => isCapHeld(run, cap, caps)),
+    "a sum is not proved to end below its disease-free value",
+  );
+  demand(!run.hasMargin || stages.length === 1, "the comparison has no margin");
+  const extinct: string[] = [];
+  for (const stage of stages) {
+    verifyStage(run, caps, stage, extinct);
+    extinct.push(...stage.states);
+  }
+  const left = run.threshold.infected.filter((state) => !extinct.includes(state));
+  demand(left.length === 0, say`${sayNames(left)} are not proved to die out`);
+}
+
+export function verifyExtinction(setting: Setting, threshold: Threshold, proof: ExtinctionProof): void {
+  verifyStages(longRunOf(setting, threshold, proof), proof);
+}
