@@ -13,6 +13,7 @@ export { documents, type Documents } from "./library/derivation/documents.ts";
 export type { InferenceJson as Inference } from "./report/json/threshold.ts";
 export type { Standing } from "./analysis/dynamics/characteristic.ts";
 export type { DominanceJson, StabilityJson } from "./report/json/dynamics.ts";
+export type { TheoremJson } from "./report/json/theorems.ts";
 export type { PointJson } from "./report/json/equilibria.ts";
 
 // Claims

@@ -13,6 +13,7 @@ import { flows } from "./structure/flows.ts";
 import { infected } from "./structure/infected.ts";
 import { compound, jacobian } from "./structure/jacobian.ts";
 import { split } from "./structure/new-infections.ts";
+import { theorems } from "./theorems/theorems.ts";
 import { diseaseFree } from "./threshold/disease-free.ts";
 import { hypotheses } from "./threshold/hypotheses.ts";
 import { inverseOfV, matrixK, nextGeneration } from "./threshold/next-generation.ts";
@@ -46,6 +47,7 @@ const FORMULA_STEPS: readonly ((model: Model) => unknown)[] = [
   balances,
   imbalances,
   outbreak,
+  theorems,
 ];
 
 /**

@@ -49,7 +49,8 @@ export class Refutations {
       let tried = 0;
       for (const spot of spotsWith(this.landscape, score, effort, empty, near)) {
         orRejected(() => {
-          for (const witness of exactNear(this.landscape, spot, kind)) if (this.note(witness) && this.found.has(name)) return;
+          for (const witness of exactNear(this.landscape, spot, kind))
+            if (this.note(witness) && this.found.has(name)) return;
         });
         this.leads.push(spot);
         tried++;
@@ -65,7 +66,10 @@ export class Refutations {
     const rounded = names.map((name, k) => [name, roundedTo(values[k], 2)] as const).slice(setting.states.length);
     const parameters = new Map(rounded);
     try {
-      const { complete, points, remarks } = equilibriaAt(this.model, (x) => parameters.get(x)?.constant()?.toNumber() ?? 1);
+      const { complete, points, remarks } = equilibriaAt(
+        this.model,
+        (x) => parameters.get(x)?.constant()?.toNumber() ?? 1,
+      );
       const positive = points.filter(({ state }) => setting.states.every((x) => state.get(x)! > 0)).length;
       const isMisfit = complete && remarks.length === 0 && positive !== 1;
       if (isMisfit) this.note({ kind: positive === 0 ? "none" : "several", parameters, state: new Map() });
@@ -95,7 +99,8 @@ export class Refutations {
     const isDiseaseFree = (empty: States): boolean => [...point].every(([x, f]) => f.isZero() === empty.includes(x));
     const faces = emptyFaces(landscape).filter((empty) => !isDiseaseFree(empty));
     const brief = { starts: effort.starts / 4, climbs: 1, steps: effort.steps / 2 };
-    for (const empty of faces.slice(0, MOST_FACES)) this.seek("endemicGlobal", "boundary", stableAboveThreshold, brief, empty);
+    for (const empty of faces.slice(0, MOST_FACES))
+      this.seek("endemicGlobal", "boundary", stableAboveThreshold, brief, empty);
     if (this.found.has("endemicLocal")) this.seek("endemicGlobal", "unstable", unstableAboveThreshold, effort);
     if (!open.includes("endemicUnique")) return;
     const above = this.leads.filter(({ values }) => landscape.reproduction(values) > 1);

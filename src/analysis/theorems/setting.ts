@@ -2,20 +2,25 @@
 
 import { spend } from "../../algebra/budget.ts";
 import { Frac } from "../../algebra/frac.ts";
+import { isMMatrix } from "../../algebra/matrices/matrix-classes.ts";
 import { mapMatrix, subtractMatrices, type Matrix } from "../../algebra/matrices/matrix.ts";
-import { constrained, POSITIVE, type Domain, type Interval } from "../../algebra/signs/domain.ts";
+import { POSITIVE, type Domain, type Interval } from "../../algebra/signs/domain.ts";
 import { num, sym, ZERO, type Condition, type Expr } from "../../algebra/trees/expr.ts";
 import { notation, R0, say, sayNames, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
-import { provisos, regularSplitting } from "../dynamics/linearised.ts";
+import { firstFeature } from "../../model/features.ts";
+import { isTimeVarying } from "../../model/values.ts";
+import { provisos } from "../dynamics/linearised.ts";
 import { expand } from "../readable/brackets.ts";
+import { readable } from "../readable/readable.ts";
 import { populations } from "../structure/flows.ts";
 import { diseaseFree } from "../threshold/disease-free.ts";
 import { linearisation, nextGeneration } from "../threshold/next-generation.ts";
 import { assumptionsOf, comparisonOf, domainOf } from "../workspace/assumptions.ts";
 import { exact, newSizes, rates } from "../workspace/exact.ts";
-import { need, step, Undecided } from "../workspace/step.ts";
+import { need, stepWithDelays, Undecided } from "../workspace/step.ts";
 import type { States } from "./certificate.ts";
+import { givenThat, isNonnegativeOn, isPositiveOn, signOn } from "./verify/demand.ts";
 
 /** What R0 is taken from, without abbreviations. */
 export interface Threshold {
@@ -81,24 +86,37 @@ function thresholdOf(model: Model, states: States, exactRates: Setting["rates"],
   const { compact, growth } = need(diseaseFree(model));
   if (growth) return say`the population grows without infection, so the disease-free state is no equilibrium`;
   const point = new Map(states.map((state) => [state, expand(model, compact.get(state)!)]));
-  const isAtRest = (state: string): boolean => exactRates.get(state)!.substitute(point).isZero();
+  const isAtRest = (state: string): boolean => signOn(exactRates.get(state)!.substitute(point), domain) === "zero";
   const isEmpty = (state: string): boolean => point.get(state)?.isZero() === true;
   if (!infected.every(isEmpty) || !states.every(isAtRest))
     return say`the state at which ${R0} is taken is not a disease-free equilibrium`;
-  if (!regularSplitting(model))
-    return say`it is not proved that ${notation("F")} is nonnegative and ${notation("V")} an M-matrix`;
-  const pair = need(linearisation(model));
+
+  // A population that is there only for some parameters, as mosquitoes are, is taken to be there.
+  const needed = [...provisos(model)];
+  const narrowed = (): Domain =>
+    givenThat(
+      domain,
+      needed.map((x) => exact(model, x)),
+      true,
+    );
+  for (const level of point.values()) {
+    if (!level.isZero() && !isPositiveOn(level, narrowed())) needed.push(readable(model, openPartOf(level, domain)));
+  }
+  const [pair, within] = [need(linearisation(model)), narrowed()];
   const [F, V] = [pair.F, pair.V].map((m) => mapMatrix(m, (entry) => expand(model, entry)));
-  const needed = provisos(model).map((x) => ({ formula: exact(model, x), strict: true, uses: [] }));
-  return {
-    infected,
-    point,
-    F,
-    V,
-    growth: subtractMatrices(F, V),
-    provisos: provisos(model),
-    domain: needed.length > 0 ? constrained(domain, ...needed) : domain,
-  };
+  const isRegular = F.flat().every((f) => isNonnegativeOn(f, within)) && isMMatrix(V, within).verdict === "holds";
+  if (!isRegular) return say`it is not proved that ${notation("F")} is nonnegative and ${notation("V")} an M-matrix`;
+  return { infected, point, F, V, growth: subtractMatrices(F, V), provisos: needed, domain: within };
+}
+
+/** A formula of the same sign, without the factors whose sign is proved. */
+function openPartOf(f: Frac, domain: Domain): Frac {
+  const factors = f.factors.map(([p, exponent]) => {
+    const sign = signOn(Frac.fromPoly(p), domain);
+    if (sign === "positive" || sign === "negative") return Frac.of(sign === "positive" ? 1 : -1).pow(exponent);
+    return Frac.fromPoly(p).pow(Math.abs(exponent));
+  });
+  return Frac.product([Frac.of(f.coefficient.sign()), ...factors]);
 }
 
 /** The states left once the counters are dropped, and then the counters that only fed those. */
@@ -131,17 +149,20 @@ export function writtenTerms(
     if (x.kind !== "sum") return [rewrite(valueOf(x))];
     const parts = x.terms.flatMap((term) => termsOf(term, isTop));
     if (isTop) return parts;
-    const isCurve = parts.some(hasFunction) && parts.some((f) => f.coefficient.sign() < 0 || !involves(f, written.states));
+    const isCurve =
+      parts.some(hasFunction) && parts.some((f) => f.coefficient.sign() < 0 || !involves(f, written.states));
     const whole = rewrite(valueOf(x));
     return !involves(whole, written.states) || (isCurve && parts.length === 2) ? [whole] : parts;
   };
   return termsOf(written.equations[written.states.indexOf(state)], true).filter((term) => !term.isZero());
 }
 
-export const settingOf = step(
+export const settingOf = stepWithDelays(
   "the system of the theorems",
   (model): Setting => {
-    if (model.changes.length > 0) throw new Undecided("the theorems are about equations without changes at given times");
+    const feature = firstFeature(model, ["a delay", "a rate from a table", "a change"]);
+    if (feature) throw new Undecided(`the theorems do not treat ${feature}`);
+    if (isTimeVarying(model)) throw new Undecided("the rates vary with time");
     if (model.states.length > MOST_STATES)
       throw new Undecided(`theorems are sought for up to ${MOST_STATES} states`, "budget");
     const exactRates = new Map(model.states.map((state, i) => [state, rates(model)[i]]));

@@ -4,7 +4,7 @@ import { say, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import { readable } from "../readable/readable.ts";
 import { comparisonOf } from "../workspace/assumptions.ts";
-import { need, once, step } from "../workspace/step.ts";
+import { need, once, stepWithDelays } from "../workspace/step.ts";
 import type { DulacProof, ExtinctionProof, IndexProof, PersistenceProof, SettledTotal } from "./certificate.ts";
 import type { SpectralProof, VolterraProof, Witness } from "./certificate.ts";
 import { GLANCE, Refutations, THEOREM_NAMES, THOROUGH, type TheoremName } from "./refutations.ts";
@@ -48,7 +48,11 @@ const tried = <T>(task: () => T): T | Rejected => orRejected(task, METHOD_BUDGET
 const endsAnyway = (grounds: Grounds | Rejected): boolean =>
   !(grounds instanceof Rejected) && grounds.extinction!.stages.every((stage) => stage.falling);
 
-function proveEndemic(landscape: Landscape, totals: readonly SettledTotal[], refuted: Refutations["found"]): Omit<Attempts, "dfeGlobal"> {
+function proveEndemic(
+  landscape: Landscape,
+  totals: readonly SettledTotal[],
+  refuted: Refutations["found"],
+): Omit<Attempts, "dfeGlobal"> {
   const { setting, names } = landscape;
   const { threshold } = setting;
   const spot = tried(() => typicalSpot(landscape)) ?? new Rejected("no positive equilibrium was found");
@@ -64,7 +68,11 @@ function proveEndemic(landscape: Landscape, totals: readonly SettledTotal[], ref
   const local = volterra instanceof Rejected ? unlessRefuted(() => search.spectral()) : volterra;
   const endemicLocal = local instanceof Rejected ? local : { local };
 
-  const without = (refusal: Rejected): Omit<Attempts, "dfeGlobal"> => ({ endemicLocal, endemicUnique: refusal, endemicGlobal: refusal });
+  const without = (refusal: Rejected): Omit<Attempts, "dfeGlobal"> => ({
+    endemicLocal,
+    endemicUnique: refusal,
+    endemicGlobal: refusal,
+  });
   if (!isThreshold(threshold)) return without(new Rejected(threshold));
   const persistence = tried(() => search.persistence(threshold, local instanceof Rejected ? undefined : local.limit));
   if (persistence instanceof Rejected) return without(persistence);
@@ -83,12 +91,14 @@ function conditionsOf(model: Model, setting: Setting, { extinction, persistence,
   return [
     ...setting.openEnds,
     ...provisos.map((x) => comparisonOf(x, ">", ZERO)),
-    ...totals.map(({ states, level }) => comparisonOf(readable(model, sumOfNames(states)), "==", readable(model, level))),
+    ...totals.map(({ states, level }) =>
+      comparisonOf(readable(model, sumOfNames(states)), "==", readable(model, level)),
+    ),
     ...(course?.region.walls ?? []).map((wall) => comparisonOf(readable(model, wall), ">=", ZERO)),
   ];
 }
 
-const decided = step(
+const decided = stepWithDelays(
   "the search for theorems",
   (model): Theorems => {
     const setting = need(settingOf(model));

@@ -16,6 +16,7 @@ import {
   type ThresholdJson,
   type ThresholdValuesJson,
 } from "../../report/json/threshold.ts";
+import { theoremsJson, type TheoremsJson } from "../../report/json/theorems.ts";
 import { wellPosednessJson, type WellPosednessJson } from "../../report/json/well-posedness.ts";
 import { JsonWriter } from "../../report/json/writer.ts";
 import { controlJson, type ControlJson } from "../../report/json/control.ts";
@@ -26,7 +27,8 @@ export interface DeriveOptions {
 }
 
 /** Everything that is derived of a model. Formulas are in the model file's syntax. */
-export interface Derivation extends ThresholdJson, EndemicJson, DynamicsJson, WellPosednessJson, ControlJson {
+export interface Derivation
+  extends ThresholdJson, EndemicJson, DynamicsJson, TheoremsJson, WellPosednessJson, ControlJson {
   title: string | null;
   states: string[];
   parameters: string[];
@@ -47,6 +49,7 @@ async function derivationOf(model: Model, options: DeriveOptions): Promise<Deriv
     ...endemicJson(out),
     ...dynamicsJson(out, options.bifurcation),
     ...(await wellPosednessJson(out)),
+    ...theoremsJson(out),
     ...controlJson(out),
   };
   const values = {

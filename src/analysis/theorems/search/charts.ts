@@ -6,8 +6,8 @@ import type { Chart, ChartStep, States } from "../certificate.ts";
 import { AtEquilibrium } from "../verify/chart.ts";
 import { orRejected, Rejected, signOn } from "../verify/demand.ts";
 
-/** What a chart would rather solve for. */
-export type Preference = "parameters" | "states";
+/** What a chart would rather solve for. With "levels" it is parameters, and those in the levels of totals first. */
+export type Preference = "parameters" | "states" | "levels";
 
 /** Symbols of which each term of one sign has just one, and no other term has any. */
 function coversOf(balance: Poly, allowed: readonly string[]): string[][] {
@@ -35,10 +35,17 @@ interface Option extends ChartStep {
 }
 
 /** The steps that an equation allows. A step costs less the shorter it is, and the fewer other equations it changes. */
-function optionsFor(known: AtEquilibrium, state: string, others: readonly Poly[], isWanted: (name: string) => boolean): Option[] {
+function optionsFor(
+  known: AtEquilibrium,
+  state: string,
+  others: readonly Poly[],
+  isWanted: (name: string) => boolean,
+): Option[] {
   const balance = known.balance(state);
   const all = Frac.fromPoly(balance);
-  const hidden = new Set(balance.variables.flatMap((x) => (all.symbols().includes(x) ? [] : Frac.variable(x).symbols())));
+  const hidden = new Set(
+    balance.variables.flatMap((x) => (all.symbols().includes(x) ? [] : Frac.variable(x).symbols())),
+  );
   const isFree = (name: string): boolean => {
     const { low, high } = known.domain.intervalOf(name);
     return !high && low?.value.isZero() === true;
@@ -48,7 +55,11 @@ function optionsFor(known: AtEquilibrium, state: string, others: readonly Poly[]
     .symbols()
     .filter((name) => balance.degree(name) === 1 && !hidden.has(name))
     .sort((a, b) => Number(isFree(b)) - Number(isFree(a)) || shares(a) - shares(b));
-  const sets = [...linear.map((name) => [name]), ...coversOf(balance, linear.filter(isWanted)), ...coversOf(balance, linear)];
+  const sets = [
+    ...linear.map((name) => [name]),
+    ...coversOf(balance, linear.filter(isWanted)),
+    ...coversOf(balance, linear),
+  ];
   return sets.flatMap((symbols) => {
     const scale = orRejected(() => known.scaleIn(balance, symbols));
     if (scale instanceof Rejected) return [];
@@ -67,7 +78,10 @@ export function findChart(field: ReadonlyMap<string, Frac>, interior: Domain, pr
   let [known, pending] = [AtEquilibrium.of(field, interior, []), states];
   while (pending.length > 0) {
     const balances = pending.map((state) => known.balance(state));
-    const options = pending.flatMap((state, i) => optionsFor(known, state, balances.toSpliced(i, 1), isWanted));
+    const all = pending.flatMap((state, i) => optionsFor(known, state, balances.toSpliced(i, 1), isWanted));
+    const isTie = (state: string): boolean => states.every((x) => x === state || !field.get(x)!.dependsOn(state));
+    const ties = all.filter(({ state, symbols }) => preference === "levels" && isTie(state) && symbols.every(isWanted));
+    const options = ties.length > 0 ? ties : all;
     if (options.length === 0) break;
     const { state, symbols } = options.reduce((best, option) => (option.cost < best.cost ? option : best));
     chart.push({ state, symbols });

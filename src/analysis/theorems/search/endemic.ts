@@ -15,7 +15,7 @@ import { keptIn } from "./limits.ts";
 import { boundingSums, wallsFor } from "./regions.ts";
 import { volterraCandidates } from "./volterra.ts";
 
-const PREFERENCES: readonly Preference[] = ["parameters", "states"];
+const PREFERENCES: readonly Preference[] = ["parameters", "states", "levels"];
 
 /** The first that is accepted. Otherwise it throws the refusal of the first, or `none`. */
 function firstAccepted<T, U>(options: Iterable<T>, accept: (option: T) => U, none: string): U {
@@ -37,11 +37,13 @@ export class EndemicSearch {
   ) {}
 
   private *chartsOf(limit: LimitSystem): Generator<Chart> {
-    const { field, interior } = verifyLimit(this.setting, limit, this.setting.domain);
+    const { field, balances, interior } = verifyLimit(this.setting, limit, this.setting.domain);
     const known = this.charts.get(limit) ?? new Map<Preference, Chart>();
     this.charts.set(limit, known);
     for (const preference of PREFERENCES) {
-      if (!known.has(preference)) known.set(preference, findChart(field, interior, preference));
+      if (preference === "levels" && balances.size === field.size) continue;
+      if (!known.has(preference))
+        known.set(preference, findChart(preference === "levels" ? balances : field, interior, preference));
       yield known.get(preference)!;
     }
   }
@@ -64,7 +66,12 @@ export class EndemicSearch {
         none,
       );
     const found = orRejected(
-      () => firstAccepted(this.limits, (x) => firstAccepted(volterraCandidates(x, setting.domain, valueOf), accept, none), none),
+      () =>
+        firstAccepted(
+          this.limits,
+          (x) => firstAccepted(volterraCandidates(x, setting.domain, valueOf), accept, none),
+          none,
+        ),
       Infinity,
     );
     demand(!(found instanceof Rejected), none);
@@ -86,13 +93,14 @@ export class EndemicSearch {
     const { setting } = this;
     const none = "neither diagonal dominance nor the Routh–Hurwitz conditions were proved";
     const withChart = (limit: LimitSystem, chart: Chart): SpectralProof => {
-      const { field, interior } = verifyLimit(setting, limit, setting.domain);
-      const known = AtEquilibrium.of(field, interior, chart);
+      const { field, balances, interior } = verifyLimit(setting, limit, setting.domain);
+      const known = AtEquilibrium.of(balances, interior, chart);
       const blocks = blocksOfField(field).map((states) => {
         const all = isThreshold(setting.threshold) ? setting.threshold.infected : [];
         const infected = states.filter((state) => all.includes(state));
         const dominant = { states, dominance: { infected, merged: this.mergedIn(limit, states, infected) } };
-        const options: StableBlock[] = states.length > 3 ? [dominant, { states }] : [{ states }, dominant];
+        const isLarge = states.length > 3;
+        const options: StableBlock[] = isLarge && chart.length === 0 ? [dominant] : [{ states }, dominant];
         const block = options.find((option) => isAccepted(() => verifyBlock(field, option, known), 4_000_000));
         demand(block, none);
         return block;
@@ -101,7 +109,10 @@ export class EndemicSearch {
       verifySpectrum(setting, proof, setting.domain);
       return proof;
     };
-    return firstAccepted(this.smallest(), (x) => firstAccepted(this.chartsOf(x), (chart) => withChart(x, chart), none), none);
+    const charted = (x: LimitSystem): SpectralProof =>
+      firstAccepted(this.chartsOf(x), (chart) => withChart(x, chart), none);
+    const plain = orRejected(() => firstAccepted(this.smallest(), (x) => withChart(x, []), none));
+    return plain instanceof Rejected ? firstAccepted(this.smallest(), charted, none) : plain;
   }
 
   index(threshold: Threshold): IndexProof {

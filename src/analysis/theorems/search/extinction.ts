@@ -8,12 +8,21 @@ import { isCapHeld, levelOfSum, longRunOf, verifyStage, verifyStages, type LongR
 import { termsOnLevels } from "./limits.ts";
 import { boundingSums, wallsFor } from "./regions.ts";
 
-/** The largest part of some caps that holds together. */
+/** The largest part of some caps that holds together, in an order in which it does. */
 function heldAmong(run: LongRun, candidates: readonly States[]): States[] {
   let caps = [...new Map(candidates.map((cap) => [String(cap), cap])).values()];
-  for (let before = Infinity; caps.length < before; ) {
+  for (let before = Infinity; caps.length < before;) {
     before = caps.length;
-    caps = caps.filter((cap, _, all) => orRejected(() => isCapHeld(run, cap, all)) === true);
+    const held: States[] = [];
+    const holdsNext = (cap: States): boolean => {
+      const later = caps.filter((other) => other !== cap && !held.includes(other));
+      return orRejected(() => isCapHeld(run, cap, [...held, cap, ...later])) === true;
+    };
+    for (let count = -1; held.length > count;) {
+      count = held.length;
+      for (const cap of caps) if (!held.includes(cap) && holdsNext(cap)) held.push(cap);
+    }
+    caps = held;
   }
   return caps;
 }
@@ -25,13 +34,22 @@ function* capChoices(setting: Setting, run: LongRun, totals: readonly SettledTot
   const singles = setting.states.map((state) => [state]).filter(isFilled);
   const groups = setting.populations.filter((x) => isFilled(x) && !totals.some(({ states }) => states === x));
   const withInfected = setting.populations.flatMap((members) =>
-    singles.flatMap(([host]) => (members.includes(host) ? [members.filter((x) => x === host || infected.includes(x))] : [])),
+    singles.flatMap(([host]) =>
+      members.includes(host) ? [members.filter((x) => x === host || infected.includes(x))] : [],
+    ),
   );
   // A stage that matures into a population, as larvae do into adults, is capped apart from the adults.
-  const adults = setting.populations.flatMap((members) => (members.length > 2 ? [members.slice(1)] : [])).filter(isFilled);
+  const adults = setting.populations
+    .flatMap((members) => (members.length > 2 ? [members.slice(1)] : []))
+    .filter(isFilled);
   yield [];
   const seen = new Set([""]);
-  for (const candidates of [singles, groups, [...singles, ...groups], [...singles, ...groups, ...withInfected, ...adults]]) {
+  for (const candidates of [
+    singles,
+    groups,
+    [...singles, ...groups],
+    [...singles, ...groups, ...withInfected, ...adults],
+  ]) {
     const caps = heldAmong(run, candidates);
     if (!seen.has(caps.join(";"))) yield caps;
     seen.add(caps.join(";"));
@@ -54,7 +72,9 @@ function stagesFrom(run: LongRun, caps: readonly States[], propose: (left: State
 /** All the infected states together, and then each strain. */
 function comparisons({ threshold: { infected, growth }, hasMargin }: LongRun, left: States): Stage[] {
   const blocks = hasMargin ? [] : blockIndices(growth).map((block) => block.map((i) => infected[i]));
-  return [left, ...blocks.filter((block) => block.length < left.length && left.includes(block[0]))].map((states) => ({ states }));
+  return [left, ...blocks.filter((block) => block.length < left.length && left.includes(block[0]))].map((states) => ({
+    states,
+  }));
 }
 
 /** Without inflow: the infected states with all that can still reach them. */
@@ -71,7 +91,11 @@ function exhaustions(setting: Setting, run: LongRun, left: States): Stage[] {
 }
 
 /** A proof that the infection dies out, which the verifier has accepted. Throws `Rejected` without one. */
-export function findExtinction(setting: Setting, threshold: Threshold, settled: readonly SettledTotal[]): ExtinctionProof {
+export function findExtinction(
+  setting: Setting,
+  threshold: Threshold,
+  settled: readonly SettledTotal[],
+): ExtinctionProof {
   const whole = settled.map((total) => ({ ...total, eliminated: undefined }));
   const attemptWith = (totals: readonly SettledTotal[], hasMargin: boolean): ExtinctionProof => {
     const walls = wallsFor(setting, totals, threshold.domain);

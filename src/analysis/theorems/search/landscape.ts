@@ -43,7 +43,8 @@ export class Landscape {
   /** The terms of each state's condition: its rate, or for the last member of a constant total, that total. */
   readonly conditions: readonly (readonly Frac[])[];
   private readonly axes: ReturnType<typeof axisOf>[];
-  private readonly compiled: Record<"conditions" | "rates" | "F" | "V", Sloped[][]> & Record<"facts" | "point", Sloped[]>;
+  private readonly compiled: Record<"conditions" | "rates" | "F" | "V", Sloped[][]> &
+    Record<"facts" | "point", Sloped[]>;
 
   constructor(
     readonly setting: Setting,
@@ -157,7 +158,7 @@ export class Landscape {
   leftEmpty(filled: States): States {
     const typical = this.axes.map((axis, k) => axis(-1 + Math.sin(k) / 2)[0]);
     let empty = this.setting.states.filter((state) => !filled.includes(state));
-    for (let before = Infinity; empty.length < before; ) {
+    for (let before = Infinity; empty.length < before;) {
       before = empty.length;
       const values = typical.map((value, k) => (empty.includes(this.names[k]) ? TRACE : value));
       const rateOf = (state: string): number =>

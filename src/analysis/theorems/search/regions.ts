@@ -6,14 +6,7 @@ import type { BoundedSum, SettledTotal, States } from "../certificate.ts";
 import { atZero, involves, isThreshold, rateAlong, sumOfNames, type Setting } from "../setting.ts";
 import { givenThat, isAccepted, isNonnegativeOn, isPositiveOn, orRejected, Rejected } from "../verify/demand.ts";
 import { levelOfSum } from "../verify/extinction.ts";
-import {
-  faceWhere,
-  obstaclesToDamping,
-  shapesOfSum,
-  slopesOf,
-  verifyInvariance,
-  verifySum,
-} from "../verify/region.ts";
+import { faceWhere, obstaclesToDamping, shapesOfSum, slopesOf, verifyInvariance, verifySum } from "../verify/region.ts";
 
 /** The differences that the equations write, such as 1 − x, K − E and N − I − R. */
 function writtenRooms(setting: Setting): Frac[] {
@@ -45,8 +38,12 @@ export function wallsFor(setting: Setting, totals: readonly SettledTotal[], doma
     return found === true;
   };
   const hasRoom = (wall: Frac): boolean => !wall.negated().substitute(atZero(states)).isZero();
-  for (let walls of [writtenRooms(setting), sizes.filter(hasRoom), [...writtenRooms(setting), ...sizes.filter(hasRoom)]]) {
-    for (let before = Infinity; walls.length < before; ) {
+  for (let walls of [
+    writtenRooms(setting),
+    sizes.filter(hasRoom),
+    [...writtenRooms(setting), ...sizes.filter(hasRoom)],
+  ]) {
+    for (let before = Infinity; walls.length < before;) {
       before = walls.length;
       walls = walls.filter((wall, _, all) => holds(wall, all));
     }
@@ -87,7 +84,12 @@ function sumsUnder(setting: Setting, rooms: readonly Frac[], reason: "ceiling" |
   });
 }
 
-function* candidateSums(setting: Setting, walls: readonly Frac[], bounded: States, within: Domain): Generator<BoundedSum> {
+function* candidateSums(
+  setting: Setting,
+  walls: readonly Frac[],
+  bounded: States,
+  within: Domain,
+): Generator<BoundedSum> {
   const open = setting.states.filter((state) => !bounded.includes(state));
   const groups = setting.populations.filter((members) => members.some((state) => open.includes(state)));
   const starts = [...groups, ...open.filter((x) => !groups.some((g) => String(g) === x)).map((state) => [state])];

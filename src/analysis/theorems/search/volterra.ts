@@ -72,7 +72,9 @@ function gaugeOf(ratios: RatioList, flows: readonly Flow[], i: number): Powers {
   const state = ratios.states[i];
   const curved = flows.find(
     ({ powers, isLoss }) =>
-      isLoss && ratios.curvedIn(powers).includes(state) && [...powers.keys()].some((k) => k !== i && k < ratios.states.length),
+      isLoss &&
+      ratios.curvedIn(powers).includes(state) &&
+      [...powers.keys()].some((k) => k !== i && k < ratios.states.length),
   );
   return curved ? ratios.holding(curved.powers, ratios.states.toSpliced(i, 1)) : single(i);
 }
@@ -119,7 +121,12 @@ function rowsOf(equations: readonly Flow[][], gauges: readonly Powers[], product
     }
   }
   for (const [k, { scale, first, second }] of products.entries()) {
-    for (const [a, b] of [[1, 1], [1, 0], [0, 1], [0, 0]])
+    for (const [a, b] of [
+      [1, 1],
+      [1, 0],
+      [0, 1],
+      [0, 0],
+    ])
       enter(product([scale, 1], [first, a], [second, b]), equations.length + k, Frac.of(a === b ? 1 : -1));
   }
   return [...rows.values()];
@@ -151,7 +158,9 @@ function inSymbols(rows: readonly Row[], numbers: readonly number[][], corner: r
   const restricted = numbers.map((row) => used.map((j) => row[j] * corner[j]));
   const count = (r: number): number => restricted[r].filter(Boolean).length;
   const isTight = (row: number[]): boolean => Math.abs(row.reduce((a, b) => a + b)) <= 1e-5 * Math.hypot(...row);
-  const tight = [...rows.keys()].filter((r) => count(r) > 0 && isTight(restricted[r])).sort((a, b) => count(a) - count(b));
+  const tight = [...rows.keys()]
+    .filter((r) => count(r) > 0 && isTight(restricted[r]))
+    .sort((a, b) => count(a) - count(b));
   const [basis, chosen] = [[] as number[][], [] as number[]];
   for (const r of tight) {
     const rest = basis.reduce((v, unit) => v.map((x, j) => x - dot(v, unit) * unit[j]), restricted[r]);

@@ -117,7 +117,8 @@ function unknownsAt(landscape: Landscape, { values, empty }: Spot, shift: number
   return chosen;
 }
 
-export const roundedTo = (x: number, digits: number): Frac => Frac.of(Rational.fromNumber(Number(x.toPrecision(digits))));
+export const roundedTo = (x: number, digits: number): Frac =>
+  Frac.of(Rational.fromNumber(Number(x.toPrecision(digits))));
 
 /** Exact equilibria near a point, the plainest first: most values are rounded, and the rest are solved for. */
 export function* exactNear(landscape: Landscape, spot: Spot, kind: Witness["kind"]): Generator<Witness> {
@@ -125,13 +126,17 @@ export function* exactNear(landscape: Landscape, spot: Spot, kind: Witness["kind
   const choices = [0, 1, 2, 3, 4].flatMap((shift) => [unknownsAt(landscape, spot, shift) ?? []]);
   const unknowns = choices.find((choice) => choice.length > 0);
   if (!unknowns) return;
-  const underRoot = new Set(conditions.flat().flatMap((f) => f.symbols().filter((x) => f.hasAtoms() && !f.coefficientsIn(x))));
+  const underRoot = new Set(
+    conditions.flat().flatMap((f) => f.symbols().filter((x) => f.hasAtoms() && !f.coefficientsIn(x))),
+  );
   for (const digits of [1, 2, 3, 6]) {
     const plain = (name: string, x: number): Frac => {
       if (spot.empty.includes(name)) return Frac.ZERO;
       return underRoot.has(name) && x > 0 ? roundedTo(Math.sqrt(x), digits).pow(2) : roundedTo(x, digits);
     };
-    const given = new Map(names.flatMap((x, k) => (unknowns.includes(x) ? [] : [[x, plain(x, spot.values[k])] as const])));
+    const given = new Map(
+      names.flatMap((x, k) => (unknowns.includes(x) ? [] : [[x, plain(x, spot.values[k])] as const])),
+    );
     const equations = landscape
       .rowsBeside(spot.empty)
       .map((row) => Frac.sum(conditions[row].map((term) => term.substitute(given))));

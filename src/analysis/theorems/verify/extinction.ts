@@ -1,12 +1,14 @@
 // The infection dies out where R0 < 1. The argument is made on the limit set of a bounded solution, which is compact
 // and invariant: there the totals are at their levels, the caps hold, and a comparison leaves no room for infection.
+import { attempt } from "../../../algebra/budget.ts";
 import { Frac } from "../../../algebra/frac.ts";
 import type { Matrix } from "../../../algebra/matrices/matrix.ts";
-import type { Domain } from "../../../algebra/signs/domain.ts";
+import { NONNEGATIVE, POSITIVE, type Constraint, type Domain, type Interval } from "../../../algebra/signs/domain.ts";
+import { isNeverNegative, type Sign } from "../../../algebra/signs/sign.ts";
 import { notation, say, sayNames } from "../../../model/message.ts";
 import type { ExtinctionProof, Stage, States } from "../certificate.ts";
 import { atZero, involves, jacobianOfField, sumOfNames, type Setting, type Threshold } from "../setting.ts";
-import { demand, givenThat, isNonnegativeOn, isPositiveOn, substitutedIn, withPositive } from "./demand.ts";
+import { demand, givenThat, isNonnegativeOn, isPositiveOn, signOn, substitutedIn, withPositive } from "./demand.ts";
 import { SPARE, verifyLimit } from "./limit.ts";
 import { faceWhere, verifyBounds, verifyInvariance, withTotalsSettled } from "./region.ts";
 
@@ -24,6 +26,8 @@ export interface LongRun {
   readonly hasMargin: boolean;
 }
 
+const GLANCE = 200_000;
+
 /** 1 + ζ, for a positive ζ. */
 const STRETCH = Frac.ONE.plus(Frac.variable(SPARE));
 
@@ -37,27 +41,53 @@ const stretchedPoint = ({ point }: Threshold): Map<string, Frac> =>
 
 const rateOfSum = ({ field }: LongRun, states: States): Frac => Frac.sum(states.map((state) => field.get(state)!));
 
-function isStrictlyPositive({ vanishing }: LongRun, f: Frac, domain: Domain): boolean {
-  const isSingular = f.factors.some(([p, e]) => e < 0 && vanishing.some((x) => involves(x, p.variables)));
-  return !isSingular && isPositiveOn(f, domain);
+/**
+ * The sign of a formula under linear constraints on the states. First each constraint's slack takes the place, and the
+ * name, of one of its states, which usually leaves terms of one sign. Then the prover gets those that touch the formula.
+ */
+function signUnder({ states, threshold }: LongRun, f: Frac, domain: Domain, isStrict: boolean): Sign {
+  const isOnStates = ({ formula }: Constraint): boolean => involves(formula, states);
+  const count = (room: Frac): number => states.filter((state) => room.dependsOn(state)).length;
+  const sorted = domain.constraints.filter(isOnStates).sort((a, b) => count(a.formula) - count(b.formula));
+  const slacks = new Map<string, Interval>();
+  let rooms = sorted.map(({ formula }) => formula);
+  let [slackened, free] = [f, states.filter((state) => !threshold.infected.includes(state))];
+  for (const i of rooms.keys()) {
+    const state = free.find((x) => slackened.dependsOn(x) && rooms[i].derivative(x).equals(Frac.of(-1)));
+    if (state === undefined) continue;
+    const values = new Map([[state, rooms[i]]]); // x = (room + x) − slack
+    slackened = slackened.substitute(values);
+    rooms = rooms.map((room) => room.substitute(values));
+    free = free.filter((x) => x !== state);
+    slacks.set(state, sorted[i].strict ? POSITIVE : NONNEGATIVE);
+  }
+  const plain: Domain = {
+    intervalOf: (name) => slacks.get(name) ?? domain.intervalOf(name),
+    constraints: domain.constraints.filter((x) => !isOnStates(x)),
+  };
+  const first = signOn(slackened, plain, GLANCE);
+  if (first !== "undecided" && (first !== "nonnegative" || !isStrict)) return first;
+  const present = states.filter((state) => f.dependsOn(state));
+  const near = domain.constraints.filter((x) => !isOnStates(x) || involves(x.formula, present));
+  const second = signOn(attempt(GLANCE, () => f.factored()) ?? f, { ...domain, constraints: near }, GLANCE);
+  return second === "undecided" ? first : second;
 }
 
-/** The part of a domain whose constraints on states touch the formula, so that the others do not distract the prover. */
-function near(f: Frac, states: States, domain: Domain): Domain {
-  const present = f.symbols().filter((name) => states.includes(name));
-  const matters = (x: Frac): boolean => !involves(x, states) || involves(x, present);
-  return { ...domain, constraints: domain.constraints.filter(({ formula }) => matters(formula)) };
+function isStrictlyPositive(run: LongRun, f: Frac, domain: Domain): boolean {
+  const isSingular = f.factors.some(([p, e]) => e < 0 && run.vanishing.some((x) => involves(x, p.variables)));
+  return !isSingular && signUnder(run, f, domain, true) === "positive";
 }
 
-/** Whether a sum falls where its ratio to its disease-free value is above 1, and is the largest of those of `caps`. */
+/** Whether a sum falls where its ratio to its disease-free value is above 1, and is the first of the largest of `caps`. */
 export function isCapHeld(run: LongRun, cap: States, caps: readonly States[]): boolean {
   const { threshold, states, hasMargin } = run;
   if (!isPositiveOn(levelOfSum(threshold, cap), run.domain)) return false;
-  const others = caps.filter((other) => other !== cap).map((other) => roomUnder(threshold, other, STRETCH));
-  const domain = givenThat(withPositive(run.domain, [SPARE]), others);
+  const [rooms, place] = [caps.map((other) => roomUnder(threshold, other, STRETCH)), caps.indexOf(cap)];
+  const later = givenThat(withPositive(run.domain, [SPARE]), rooms.slice(place + 1));
+  const domain = givenThat(later, rooms.slice(0, place), !hasMargin);
   const [values, face] = faceWhere(roomUnder(threshold, cap, STRETCH), states, domain);
   const fall = rateOfSum(run, cap).substitute(values).negated();
-  if (!hasMargin) return isStrictlyPositive(run, fall, near(fall, states, face));
+  if (!hasMargin) return isStrictlyPositive(run, fall, face);
   // Without a bound on the other states, the fall must be uniform in them.
   const least = rateOfSum(run, cap).substitute(stretchedPoint(threshold)).negated();
   return isPositiveOn(least, domain) && isNonnegativeOn(fall.minus(least), face);
@@ -106,7 +136,7 @@ export function verifyStage(run: LongRun, caps: readonly States[], stage: Stage,
     "an uninfected state is compared",
   );
   for (const [i, gap] of shortfallsOf(run, stage, extinct).entries()) {
-    const holds = [gap, gap.factored()].some((f) => isNonnegativeOn(f, near(f, run.states, domain)));
+    const holds = isNeverNegative(signUnder(run, gap, domain, false));
     const state = sayNames([stage.states[i]]);
     demand(holds, say`the rate of ${state} is not proved to stay below its row of ${notation("F − V")}`);
   }

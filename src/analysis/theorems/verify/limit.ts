@@ -66,11 +66,17 @@ export interface VerifiedLimit {
   readonly kept: States;
   /** The rates of the kept states. */
   readonly field: ReadonlyMap<string, Frac>;
+  /** What is zero at an equilibrium: those rates, and each eliminated state less its formula. */
+  readonly balances: ReadonlyMap<string, Frac>;
   /** Holds wherever all the states are positive and the totals are at their levels. */
   readonly interior: Domain;
 }
 
-export function verifyLimit(setting: Setting, { totals, terms, followers }: LimitSystem, domain: Domain): VerifiedLimit {
+export function verifyLimit(
+  setting: Setting,
+  { totals, terms, followers }: LimitSystem,
+  domain: Domain,
+): VerifiedLimit {
   const members = totals.flatMap(({ states }) => states);
   const isOwnMember = ({ states, eliminated }: SettledTotal): boolean => !eliminated || states.includes(eliminated);
   demand(new Set(members).size === members.length && totals.every(isOwnMember), "the totals overlap");
@@ -98,5 +104,7 @@ export function verifyLimit(setting: Setting, { totals, terms, followers }: Limi
     const isConstant = !matrix.flat().some((entry) => involves(entry, setting.states));
     demand(isConstant && isStableOn(matrix, domain), "the states that are left out are not proved to follow");
   }
-  return { kept, field: new Map(kept.map((state) => [state, all.get(state)!])), interior };
+  const field = new Map(kept.map((state) => [state, all.get(state)!]));
+  const ties = eliminated.map((state) => [state, levels.get(state)!.minus(Frac.variable(state))] as const);
+  return { kept, field, balances: new Map([...ties, ...field]), interior };
 }

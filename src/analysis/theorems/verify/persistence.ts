@@ -26,7 +26,10 @@ function verifyRepulsion(setting: Setting, threshold: Threshold, cycle: States):
   const { infected, growth, point, domain } = threshold;
   const cycles = cyclesOf(threshold);
   const reducible = say`${notation("F − V")} is not irreducible`;
-  demand(cycles.length === 1 && String(cycles[0]) === String(cycle), say`${reducible}: the infection has several cycles`);
+  demand(
+    cycles.length === 1 && String(cycles[0]) === String(cycle),
+    say`${reducible}: the infection has several cycles`,
+  );
   const rows = cycle.map((state) => infected.indexOf(state));
   const block = submatrix(growth, rows, rows);
   const links = mapMatrix(block, (entry) => (isPositiveOn(entry, domain) ? Frac.ONE : Frac.ZERO));
@@ -72,7 +75,7 @@ function verifySpread(setting: Setting, { region, limit, cycle }: PersistencePro
   };
   const sufficient = new Set<Frac>();
   const spread = (positive: Set<Frac>): Set<Frac> => {
-    for (let before = -1; positive.size > before; ) {
+    for (let before = -1; positive.size > before;) {
       before = positive.size;
       for (const wall of walls) {
         if (!positive.has(wall) && isLifted(wall, positive)) positive.add(wall);

@@ -198,7 +198,13 @@ export function verifySum(setting: Setting, sum: BoundedSum, bounded: States, wi
   const unbounded = say`it is not proved that ${sayNames(members)} stay bounded`;
   const total = weightedTotal(weights);
   if (reason === "damped") {
-    const { gains, lossless } = obstaclesToDamping(setting, shapesOfSum(setting, weights, within), members, bounded, within);
+    const { gains, lossless } = obstaclesToDamping(
+      setting,
+      shapesOfSum(setting, weights, within),
+      members,
+      bounded,
+      within,
+    );
     return demand(gains.length + lossless.length === 0, unbounded);
   }
   const rate = rateAlong(total, setting.rates);

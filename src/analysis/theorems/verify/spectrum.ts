@@ -13,6 +13,8 @@ import { hasOneSign, hurwitzQuantities, SPARE, verifyLimit } from "./limit.ts";
 import { cyclesOf } from "./persistence.ts";
 import { verifySmooth } from "./region.ts";
 
+type Field = ReadonlyMap<string, Frac>;
+
 const MOST_ROWS = 5;
 
 function verifyRouthHurwitz(m: Matrix, known: AtEquilibrium): void {
@@ -56,11 +58,11 @@ function inMergedStates(J: Matrix, states: States, merged: ReadonlyMap<string, S
  * Krasnoselskii's argument, as in Hethcote and Thieme (1985). With the uninfected states eliminated from zI − J, what is
  * left is irreducible and diagonally dominant for Re z ≥ 0, once its columns are weighted by the equilibrium.
  */
-function verifyDominance(J: Matrix, { states, dominance }: StableBlock, known: AtEquilibrium): void {
+function verifyDominance(field: Field, { states, dominance }: StableBlock, known: AtEquilibrium): void {
   const { infected, merged } = dominance!;
   const isProper = [...merged].every(([x, ys]) => !infected.includes(x) && ys.every((y) => infected.includes(y)));
   demand(isProper && infected.length > 0, "the change of variables is not triangular");
-  const M = inMergedStates(J, states, merged);
+  const M = inMergedStates(jacobianOfField(field, states), states, merged);
   const inner = states.flatMap((state, i) => (infected.includes(state) ? [i] : []));
   const outer = states.flatMap((state, i) => (infected.includes(state) ? [] : [i]));
   verifyRouthHurwitz(submatrix(M, outer, outer), known);
@@ -76,17 +78,17 @@ function verifyDominance(J: Matrix, { states, dominance }: StableBlock, known: A
     return sign === "positive" ? Frac.ONE : Frac.ZERO;
   });
   demand(blockIndices(links).length === 1, "the infected states are not proved to be linked");
-  const margins = rest.map((row) => {
-    const margin = Frac.sum(row.map((entry, j) => entry.times(Frac.variable(states[inner[j]]))));
-    return signOnAxis(margin, known);
+  const margins = rest.map((row, i) => {
+    // The row's own rate is zero at the equilibrium, and adding it cancels the terms that are linear in the infected.
+    const weighted = row.map((entry, j) => entry.times(Frac.variable(states[inner[j]])));
+    return signOnAxis(Frac.sum([...weighted, field.get(states[inner[i]])!]), known);
   });
   demand(margins.every(isNeverNegative) && margins.includes("positive"), "a row is not proved dominant");
 }
 
 export function verifyBlock(field: ReadonlyMap<string, Frac>, block: StableBlock, known: AtEquilibrium): void {
-  const J = jacobianOfField(field, block.states);
-  if (block.dominance) verifyDominance(J, block, known);
-  else verifyRouthHurwitz(J, known);
+  if (block.dominance) verifyDominance(field, block, known);
+  else verifyRouthHurwitz(jacobianOfField(field, block.states), known);
 }
 
 /** The strongly connected blocks of the Jacobian of some equations. */
@@ -98,11 +100,11 @@ export function blocksOfField(field: ReadonlyMap<string, Frac>): States[] {
 
 /** Throws `Rejected` unless all eigenvalues have negative real part at every positive equilibrium. */
 export function verifySpectrum(setting: Setting, { limit, chart, blocks }: SpectralProof, domain: Domain): void {
-  const { kept, field, interior } = verifyLimit(setting, limit, domain);
+  const { kept, field, balances, interior } = verifyLimit(setting, limit, domain);
   verifySmooth(field.values(), kept, interior);
   const stated = blocks.map(({ states }) => states.join()).join(";");
   demand(stated === blocksOfField(field).map(String).join(";"), "the blocks are not those of the Jacobian");
-  const known = AtEquilibrium.of(field, interior, chart);
+  const known = AtEquilibrium.of(balances, interior, chart);
   for (const block of blocks) verifyBlock(field, block, known);
 }
 
@@ -123,9 +125,9 @@ export function verifyIndex(setting: Setting, threshold: Threshold, { limit, cha
     limit.totals.every((total) => total.eliminated),
     "a total is counted twice",
   );
-  const { kept, field, interior } = verifyLimit(setting, limit, threshold.domain);
+  const { kept, field, balances, interior } = verifyLimit(setting, limit, threshold.domain);
   verifySmooth(field.values(), kept, interior);
-  const known = AtEquilibrium.of(field, interior, chart, aboveThreshold(threshold));
+  const known = AtEquilibrium.of(balances, interior, chart, aboveThreshold(threshold));
   const opposite = mapMatrix(jacobianOfField(field), (entry) => known.image(entry).negated());
   demand(isPositiveOn(determinant(opposite), known.domain), "the sign of the determinant is not proved");
 }

@@ -98,7 +98,7 @@ function verifyLaSalle(proof: VolterraProof, ratios: Ratios, span: Span, known: 
   const { states } = ratios;
   const deductions: Deduction[] = [];
   const isFixed = (state: string): boolean => span.has(ratios.unit(states.indexOf(state)));
-  for (let isGrowing = true; isGrowing && !states.every(isFixed); ) {
+  for (let isGrowing = true; isGrowing && !states.every(isFixed);) {
     isGrowing = false;
     for (const k of proof.ratios.keys()) {
       if (ratios.statesOf(k).every(isFixed) && span.add(ratios.unit(k))) isGrowing = true;
@@ -149,10 +149,10 @@ export interface VerifiedVolterra {
 
 /** Throws `Rejected` unless every positive equilibrium is stable, and is the only compact invariant set inside. */
 export function verifyVolterra(setting: Setting, proof: VolterraProof, domain: Domain): VerifiedVolterra {
-  const { kept, field, interior } = verifyLimit(setting, proof.limit, domain);
+  const { kept, field, balances, interior } = verifyLimit(setting, proof.limit, domain);
   const others = setting.states.filter((state) => !kept.includes(state));
   const ratios = new Ratios(proof, kept, domain);
-  const known = AtEquilibrium.of(field, interior, proof.chart);
+  const known = AtEquilibrium.of(balances, interior, proof.chart);
   demand(proof.equations.length === kept.length, "a state has no weight");
   for (const [i, { weight, gauge, flows }] of proof.equations.entries()) {
     const written = flows.map(({ size, monomial }) => ratios.atRest(size, kept).times(ratios.value(monomial)));

@@ -47,7 +47,10 @@ function verifyAdmissible(setting: Setting, { parameters, state }: Witness): voi
     SIGNS_OF[strict ? ">" : ">="].includes(signAt(setting, margin, values));
   const isWithin = ([name, value]: readonly [string, Frac]): boolean => {
     const { low, high } = setting.domain.intervalOf(name);
-    return (!low || passes(value.minus(Frac.of(low.value)), low)) && (!high || passes(Frac.of(high.value).minus(value), high));
+    return (
+      (!low || passes(value.minus(Frac.of(low.value)), low)) &&
+      (!high || passes(Frac.of(high.value).minus(value), high))
+    );
   };
   const isAboutStates = (condition: Condition): boolean =>
     comparedIn(condition).some((x) => involves(setting.valueOf(x), [...setting.states, ...setting.counters]));
@@ -61,7 +64,9 @@ function sideOfThreshold(setting: Setting, { F, V, point, provisos }: Threshold,
   const sign = (f: Frac): number => signAt(setting, f, values);
   const minorsOf = (m: Matrix): number[] => {
     const numbers = mapMatrix(m, (entry) => entry.substitute(values));
-    return m.map((_, k) => [...m.keys()].slice(0, k + 1)).map((part) => sign(determinant(submatrix(numbers, part, part))));
+    return m
+      .map((_, k) => [...m.keys()].slice(0, k + 1))
+      .map((part) => sign(determinant(submatrix(numbers, part, part))));
   };
   const isRegular =
     provisos.every((x) => sign(setting.valueOf(x)) > 0) &&
@@ -83,7 +88,9 @@ function instabilityAt(setting: Setting, conserved: readonly SettledTotal[], val
   const J = mapMatrix(jacobianOfField(field), (entry) => entry.substitute(values));
   const monic = characteristicPolynomial(J, SPARE).coefficientsIn(SPARE)!;
   // The Hurwitz determinants and the coefficients are positive for a stable matrix, and so not negative in its closure.
-  const signs = [...monic, ...free.map((_, k) => hurwitzDeterminant(monic, k + 1))].map((f) => signAt(setting, f, values));
+  const signs = [...monic, ...free.map((_, k) => hurwitzDeterminant(monic, k + 1))].map((f) =>
+    signAt(setting, f, values),
+  );
   if (signs.some((sign) => sign < 0)) return 1;
   return signs.every((sign) => sign > 0) ? -1 : NaN;
 }
@@ -104,6 +111,7 @@ export function verifyWitness(setting: Setting, conserved: readonly SettledTotal
   if (kind === "subthreshold") demand(isPositive && side < 0, "the equilibrium is not below the threshold");
   else if (kind === "unstable")
     demand(isPositive && instabilityAt(setting, conserved, values) > 0, "the equilibrium is not unstable");
-  else demand(!isPositive && side > 0 && instabilityAt(setting, conserved, values) < 0, "the boundary does not attract");
+  else
+    demand(!isPositive && side > 0 && instabilityAt(setting, conserved, values) < 0, "the boundary does not attract");
   return side;
 }
