@@ -1,5 +1,7 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { InputError } from "../model/error.ts";
+import type { Model } from "../model/model.ts";
+import { isoDay } from "../read/table/dates.ts";
 
 /** The flags of every command that reads a model. */
 export interface ModelFlags {
@@ -19,7 +21,7 @@ export interface ResultFlags {
 /** The flags that compare, scan and sweep share. */
 export interface StudyFlags extends ModelFlags, ResultFlags {
   readonly output?: string[];
-  readonly until?: number;
+  readonly until?: TimeFlag;
 }
 
 /** Reads a flag that may be repeated. */
@@ -29,6 +31,29 @@ export const collect = (value: string, earlier: string[] = []): string[] => [...
 export function numberFlag(value: string): number {
   if (/^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i.test(value)) return Number(value);
   throw new InvalidArgumentError("It must be a number, such as 100 or 1e-6.");
+}
+
+/** A number, or an ISO date whose time only the model can tell. */
+export type TimeFlag = number | { readonly day: number };
+
+/** Reads a flag whose value is a time. */
+export function timeFlag(value: string): TimeFlag {
+  const day = isoDay(value.trim());
+  if (day !== undefined) return { day };
+  if (/\d-\d+-\d/.test(value)) throw new InvalidArgumentError("The calendar has no such day. Write it as 2020-03-31.");
+  return numberFlag(value);
+}
+
+/** The time that a flag gives in a model. */
+export function timeIn(model: Model, flag: TimeFlag): number;
+export function timeIn(model: Model, flag: TimeFlag | undefined): number | undefined;
+export function timeIn({ startDay, file }: Model, flag: TimeFlag | undefined): number | undefined {
+  if (typeof flag !== "object") return flag;
+  if (startDay !== undefined) return flag.day - startDay;
+  throw new InputError("a date is given, and this model has none", {
+    file,
+    hint: "add a line such as start: 2020-03-01",
+  });
 }
 
 /** Adds --set, --scenario, --system and --json to a command. */
@@ -49,7 +74,7 @@ export function withStudyFlags(command: Command, defaultOutputs: string): Comman
   return command
     .argument("<file>", "the model")
     .option("--output <formula>", `what to compute; may be repeated (default: ${defaultOutputs})`, collect)
-    .option("--until <time>", "the end of the simulation, for outputs that need one", numberFlag)
+    .option("--until <time>", "the end of the simulation, for outputs that need one", timeFlag)
     .option("--out <file>", "write the rows to a .csv file or a plot to an .svg file; may be repeated", collect)
     .addHelpText("after", OUTPUTS_HELP);
 }

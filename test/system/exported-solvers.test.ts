@@ -5,6 +5,7 @@ import { exportCode } from "../../src/library/simulation/compile.ts";
 import { simulate } from "../../src/library/simulation/simulate.ts";
 import { scratch } from "../helpers/cli.ts";
 import { brief } from "../helpers/simulation.ts";
+import { TIME_CASES } from "../helpers/time-cases.ts";
 
 const SIR = "S' = -b*S*I; I' = b*S*I - I/5; S(0) = 0.999; I(0) = 0.001";
 /** The share of a year in which sin(2 pi t/365) > 0.999. */
@@ -50,6 +51,7 @@ const CASES = {
     times: [0, 1, 2],
     last: [3 * (2 / Math.E + 1) * Math.exp(-2)],
   },
+  ...TIME_CASES,
 };
 const NAMES = Object.keys(CASES);
 

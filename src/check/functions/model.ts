@@ -1,4 +1,4 @@
-import { TIME, type Expr, sym } from "../../algebra/trees/expr.ts";
+import { num, TIME, type Expr, sym } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { expand } from "../../analysis/readable/brackets.ts";
@@ -18,6 +18,7 @@ import type { CallContext, Functions } from "./context.ts";
 import { say } from "../../model/message.ts";
 import { initialValueName, startedState } from "../../model/symbol.ts";
 import { hamiltonianOf } from "./control.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 const exactMatrix = (model: Model, m: readonly (readonly Expr[])[]): Matrix => mapMatrix(m, (x) => exact(model, x));
 
@@ -70,7 +71,7 @@ function initial(scope: CallContext, f: Frac): Frac {
   if (model.initial.size === 0 && ![...specialCases.keys()].some((name) => startedState(name) !== undefined)) {
     throw new Undecided("the model has no initial values");
   }
-  return f.substitute(new Map([...start, [TIME, Frac.ZERO]]));
+  return f.substitute(new Map([...start, [TIME, exact(model, num(startOf(model)))]]));
 }
 
 /**

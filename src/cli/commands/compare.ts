@@ -4,7 +4,15 @@ import { compareModels } from "../../study/varying/scenarios.ts";
 import { comparisonChart } from "../../report/plot/courses.ts";
 import { comparisonCsv, comparisonTable } from "../../report/study/tables.ts";
 import { toNamed, type Files, type Writing } from "../files/files.ts";
-import { collect, settingsOf, withExamples, withModelFlags, withStudyFlags, type StudyFlags } from "../flags.ts";
+import {
+  collect,
+  settingsOf,
+  timeIn,
+  withExamples,
+  withModelFlags,
+  withStudyFlags,
+  type StudyFlags,
+} from "../flags.ts";
 import { loadModel } from "../load.ts";
 import { chartText, resultFiles } from "../results.ts";
 import { printJson, warn } from "../terminal.ts";
@@ -21,12 +29,12 @@ async function run(
     scenarios: flags.scenario,
     outputs: flags.output,
   });
-  const result = compareModels(models, formulas, flags.until);
+  const until = timeIn(model, flags.until);
+  const result = compareModels(models, formulas, until);
   warn(result.warnings);
   const writings: Writing[] = [];
   if (csv) writings.push(toNamed(csv, comparisonCsv(result)));
-  if (svg)
-    writings.push(toNamed(svg, await chartText(comparisonChart(models, flags.output ? formulas : [], flags.until))));
+  if (svg) writings.push(toNamed(svg, await chartText(comparisonChart(models, flags.output ? formulas : [], until))));
   files.write(writings);
   if (flags.json) printJson(result);
   else process.stdout.write(comparisonTable(result));

@@ -5,7 +5,15 @@ import { InputError } from "../../model/error.ts";
 import { scanChart } from "../../report/plot/draw.ts";
 import { scanCsv, scanTable } from "../../report/study/tables.ts";
 import { toNamed, type Files, type Writing } from "../files/files.ts";
-import { collect, numberFlag, withExamples, withModelFlags, withStudyFlags, type StudyFlags } from "../flags.ts";
+import {
+  collect,
+  numberFlag,
+  timeIn,
+  withExamples,
+  withModelFlags,
+  withStudyFlags,
+  type StudyFlags,
+} from "../flags.ts";
 import { loadModel } from "../load.ts";
 import { chartText, resultFiles } from "../results.ts";
 import { printJson, warn } from "../terminal.ts";
@@ -17,14 +25,14 @@ interface ScanFlags extends StudyFlags {
 }
 
 async function run(files: Files, file: string, flags: ScanFlags): Promise<void> {
-  const { vary, points, log = false, until, output } = flags;
+  const { vary, points, log = false, output } = flags;
   const model = await loadModel(files, file, flags);
   const { csv, svg } = resultFiles(files, flags);
   const formulas = readOutputs(model, output);
   if (svg && vary.length === 2 && formulas.length > 1) {
     throw new InputError("a map over two parameters shows one output", { file: svg });
   }
-  const result = scan(model, { vary, points, log, until, outputs: output });
+  const result = scan(model, { vary, points, log, until: timeIn(model, flags.until), outputs: output });
   warn(result.warnings);
   const writings: Writing[] = [];
   if (csv) writings.push(toNamed(csv, scanCsv(result)));

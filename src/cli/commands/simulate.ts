@@ -7,22 +7,39 @@ import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { csvLine } from "../../report/csv.ts";
 import { toNamed, type Files } from "../files/files.ts";
-import { collect, numberFlag, withExamples, withModelFlags, type ModelFlags } from "../flags.ts";
+import {
+  collect,
+  numberFlag,
+  timeFlag,
+  timeIn,
+  withExamples,
+  withModelFlags,
+  type ModelFlags,
+  type TimeFlag,
+} from "../flags.ts";
 import { loadModel } from "../load.ts";
 import { chartText } from "../results.ts";
 import { warn } from "../terminal.ts";
+import { freshName } from "../../model/names.ts";
 
 interface SimulateFlags extends ModelFlags, Omit<SimulateOptions, "formulas"> {
   readonly formula?: readonly string[];
   readonly out?: string;
 }
 
+/** The flags as they are typed, where a time may be a date. */
+interface TypedFlags extends Omit<SimulateFlags, "until" | "times"> {
+  readonly until: TimeFlag;
+  readonly times?: readonly TimeFlag[];
+}
+
 const FORMATS = [".csv", ".json", ".svg"];
 
-function toCsv({ t, states }: Simulation): string {
-  const columns = [t, ...Object.values(states)];
+function toCsv({ t, dates, states }: Simulation): string {
+  const columns = [t, ...(dates ? [dates] : []), ...Object.values(states)];
+  const dateHeading = freshName("date", (name) => name in states);
   const rows = t.map((_, row) => csvLine(columns.map((column) => column[row])));
-  return csvLine(["t", ...Object.keys(states)]) + rows.join("");
+  return csvLine(["t", ...(dates ? [dateHeading] : []), ...Object.keys(states)]) + rows.join("");
 }
 
 /** Draws the states, or the formulas where there are any. The plot chooses its own times. */
@@ -40,13 +57,14 @@ async function solve(model: Model, flags: SimulateFlags): Promise<Simulation> {
   return simulate(model, { ...flags, formulas: flags.formula });
 }
 
-async function run(files: Files, file: string, flags: SimulateFlags): Promise<void> {
-  const { out, json } = flags;
+async function run(files: Files, file: string, typed: TypedFlags): Promise<void> {
+  const { out, json } = typed;
   const format = out === undefined ? undefined : extname(out).toLowerCase();
   if (format !== undefined && !FORMATS.includes(format)) {
     throw new InputError(`--out must end in one of ${FORMATS.join(", ")}`, { file: out });
   }
-  const model = await loadModel(files, file, flags);
+  const model = await loadModel(files, file, typed);
+  const flags = { ...typed, until: timeIn(model, typed.until), times: typed.times?.map((time) => timeIn(model, time)) };
   if (out !== undefined) files.claim({ file: out, replaces: "named" });
   const result = await solve(model, flags);
   warn(result.warnings);
@@ -59,12 +77,12 @@ async function run(files: Files, file: string, flags: SimulateFlags): Promise<vo
 
 export function define(command: Command, files: Files): void {
   withModelFlags(command)
-    .description("Solves the equations from time 0. With no further flags the result is good to six digits.")
+    .description("Solves the equations from the start. With no further flags the result is good to six digits.")
     .argument("<file>", "the model")
-    .requiredOption("--until <time>", "the last time", numberFlag)
+    .requiredOption("--until <time>", "the last time, or its date", timeFlag)
     .option("--out <file>", "write a .csv or .json file, or a plot as .svg")
     .option("--every <time>", "the time between rows (default: 100 to 250 rows)", numberFlag)
-    .option("--times <list>", "the times of the rows, such as 7,14,28", (list) => list.split(",").map(numberFlag))
+    .option("--times <list>", "the times of the rows, such as 7,14,28", (list) => list.split(",").map(timeFlag))
     .option("--formula <formula>", 'a further column, such as "I + A"; may be repeated', collect)
     .option("--rtol <number>", "the relative error of a step (default: a result checked to six digits)", numberFlag)
     .option("--atol <number>", "the absolute error of a step (default: small values keep their digits)", numberFlag)

@@ -20,6 +20,7 @@ import {
   withModelFlags,
   withStudyFlags,
   type StudyFlags,
+  timeIn,
 } from "../flags.ts";
 import { loadModel } from "../load.ts";
 import { resultFiles } from "../results.ts";
@@ -58,7 +59,12 @@ function threadsOf({ threads = Math.min(availableParallelism(), LIMITS.threads) 
 async function run(files: Files, file: string, flags: SweepFlags): Promise<void> {
   const model = await loadModel(files, file, { system: flags.system });
   const [{ csv, svg }, threads] = [resultFiles(files, flags), threadsOf(flags)];
-  const job = sweepJob(model, { ...flags, set: settingsOf(flags), outputs: flags.output });
+  const job = sweepJob(model, {
+    ...flags,
+    until: timeIn(model, flags.until),
+    set: settingsOf(flags),
+    outputs: flags.output,
+  });
   const { design } = job;
   const isShard = flags.shard !== undefined;
   if (isShard && (svg || (flags.json && !csv))) {

@@ -1,6 +1,6 @@
 import { commaLines, indent, printStatements, tableEntries, type Syntax } from "../program/print.ts";
 import { resultSize, type Procedure } from "../program/program.ts";
-import { defaultsCode, procedureNamed, quotedNames, snakeCase, type Language } from "./language.ts";
+import { columnsCode, defaultsCode, procedureNamed, quotedNames, snakeCase, type Language } from "./language.ts";
 
 const FUNCTIONS: Readonly<Record<string, string>> = { abs: "fabs", min: "fmin", max: "fmax" };
 /** Doubles that a function may keep on the stack. */
@@ -20,6 +20,20 @@ const SYNTAX: Syntax = {
   declare: (name, value) => `const double ${name} = ${value};`,
   assign: (target, value) => `${target} = ${value};`,
   loops: { kind: "counted", integer: "int", real: "double" },
+};
+
+const TABLES: Parameters<typeof columnsCode>[2] = {
+  column: (k, entries) => `static const double column${k}[] = {${commaLines(entries)}};`,
+  entry: (k) => `static double entry${k}(double row) { return column${k}[(int)row]; }`,
+  row: (k, entries) => `static double row${k}(double x) {
+  int low = 0, high = ${entries.length - 2};
+  while (low < high) {
+    const int middle = (low + high + 1) / 2;
+    if (column${k}[middle] <= x) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}`,
 };
 
 function workDeclaration(size: number): string[] {
@@ -96,7 +110,7 @@ enum { ${name}_state_count = ${states.length}, ${name}_parameter_count = ${param
 const char *const ${name}_states[] = {${commaLines([...quotedNames(states), "0"])}};
 const char *const ${name}_parameters[] = {${commaLines([...quotedNames(parameters), "0"])}};
 const double ${name}_defaults[] = {${commaLines(defaultsCode(program, SYNTAX)) || "0"}};
-
+${columnsCode(program, SYNTAX, TABLES)}
 ${procedures.map((procedure) => define(procedure, name)).join("\n\n")}
 ${F ? spectralRadius(name, F.shape[0]) : ""}`;
   },

@@ -5,24 +5,31 @@ import type { Program } from "../program/program.ts";
 import { defaultValues, equationRoutines, procedureOf, thresholdRoutines, withOpenSizes } from "../routines.ts";
 import { headerLines, type Language } from "./language.ts";
 import { refuseFeatures } from "../../model/features.ts";
+import { startOf } from "../../model/time/calendar.ts";
+import { columnsRead } from "../time/reads.ts";
 
 /** A model as a program, and notes on what the program cannot do. */
 export function programOf(given: Model, withSolver: boolean): { program: Program; notes: string[] } {
-  refuseFeatures(given, "code in this language", [
-    "a start other than 0",
-    "a rate from a table",
-    "a repeating change",
-    "a change on a condition",
-    "a delay",
-  ]);
+  const hint = "code compiled to JavaScript does: end the name in .mjs";
+  refuseFeatures(given, "code in C, Python, R or MATLAB", ["a delay"], hint);
   const model = withOpenSizes(given);
   const graph = new Graph(model);
   const equations = equationRoutines(model, graph);
   const threshold = thresholdRoutines(given, graph);
   const pieces = pieceRoutines(model, graph, withSolver);
-  const procedures = [...equations, ...threshold.routines, ...pieces.routines].map((each) => procedureOf(graph, each));
+  const routines = [...equations, ...threshold.routines, ...pieces.routines];
+  const procedures = routines.map((each) => procedureOf(graph, each));
+  const values = routines.flatMap(({ entries }) => entries.map(({ value }) => value));
+  const columns = [...columnsRead(graph, values)].map(([k, lookups]) => ({ k, values: graph.columns[k], lookups }));
   return {
-    program: { states: model.states, parameters: model.parameters, defaults: defaultValues(model), procedures },
+    program: {
+      states: model.states,
+      parameters: model.parameters,
+      defaults: defaultValues(model),
+      start: startOf(model),
+      columns,
+      procedures,
+    },
     notes: [...threshold.absent, ...pieces.notes],
   };
 }

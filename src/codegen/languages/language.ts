@@ -1,6 +1,8 @@
 import type { Model } from "../../model/model.ts";
 import { numberCode, type Naming, type Syntax } from "../program/print.ts";
 import type { Procedure, Program, ProcedureHead } from "../program/program.ts";
+import { listNames } from "../../model/names.ts";
+import { startText } from "../../model/time/calendar.ts";
 
 /** All that the generator knows about a language. */
 export interface Language {
@@ -30,6 +32,20 @@ export const quotedNames = (names: readonly string[], quote = '"'): string[] =>
 export const defaultsCode = ({ defaults }: Program, syntax: Syntax): string[] =>
   defaults.map((value) => numberCode(value, syntax));
 
+/** The text of each column of a table, and of those of its two functions that the procedures call. */
+export function columnsCode(
+  { columns }: Program,
+  syntax: Syntax,
+  code: Record<"column" | "entry" | "row", (k: number, entries: readonly string[]) => string>,
+): string {
+  const pieces = columns.flatMap(({ k, values, lookups }) => {
+    const entries = values.map((value) => numberCode(value, syntax));
+    const wanted = (["column", "entry", "row"] as const).filter((part) => part === "column" || lookups.has(part));
+    return wanted.map((part) => `${code[part](k, entries)}\n`);
+  });
+  return pieces.join("");
+}
+
 /** Loops fill a matrix as one vector, row by row, which is then folded. */
 export const fillsFlatMatrix = ({ shape, body }: Procedure): boolean => shape.length === 2 && body.isRolled;
 
@@ -49,6 +65,10 @@ export function headerLines(model: Model, notes: readonly string[]): string[] {
   return [
     "Written by episym compile. To change it, change the model and compile again.",
     "y and p hold the states and the parameters, in the order of their lists.",
+    ...(model.startDay === undefined ? [] : [`Time counts days from ${startText(model)}.`]),
+    ...(model.tables?.size
+      ? [`The equations take these from their tables, whatever p holds: ${listNames([...model.tables.keys()])}.`]
+      : []),
     ...(model.title ? [`Model: ${commentText(model.title)}`] : []),
     ...notes.map((note) => `Note: ${commentText(note)}`),
   ];

@@ -1,15 +1,15 @@
-import { PIECE_SETTINGS, SOLVER_WORDS } from "../pieces/settings.ts";
+import { PIECE_SETTINGS, sizeOfTime, SOLVER_WORDS } from "../pieces/settings.ts";
 import type { Program } from "../program/program.ts";
 import { partsFor } from "./language.ts";
 
 const { rtol, floor, risingTime, leadIn, risingFloor, coarseFloor } = PIECE_SETTINGS;
-const { mostCalls, mostCoarseCalls, mostFlips, samples, searchMargin } = PIECE_SETTINGS;
+const { mostCalls, mostCoarseCalls, mostFlips, longestCascade, samples, searchMargin } = PIECE_SETTINGS;
 
-const SEARCH = `
+const search = (origin: number): string => `
 function high = firstChange(start, stop, y, p)
   % The first time at which one of forcingSigns changes, or else stop.
   high = stop;
-  margin = ${searchMargin} * stop;
+  margin = ${searchMargin} * ${sizeOfTime("stop", origin)};
   if stop - start < 4 * margin, return; end
   grid = linspace(start + margin, stop - margin, ${samples + 1});
   signs = forcingSigns(grid(1), y, p);
@@ -45,7 +45,7 @@ function [stop, y] = endOfPiece(start, stop, y, q, solver, options, mostCalls)
   % The last step is cut into parts, and then the part that holds the end, until that is as short as times can be.
   times = start + s(end - 1:end);
   found = found(end - 1:end, :);
-  while times(2) - times(1) > 64 * eps(stop)
+  while times(2) - times(1) > 64 * eps(max(abs(start), abs(stop)))
     grid = linspace(times(1), times(2), 33)';
     finer = rowsAt(times(1), grid, found(1, :)', q, solver, options, mostCalls);
     k = 2;
@@ -68,13 +68,34 @@ const PIECE_WITHOUT_EVENTS = `
   y = rows(end, :)';
   rows(end, :) = [];`;
 
+const CONDITIONS = `
+function [y, p, held] = makeChanges(t, y, p, held, last)
+  % ${SOLVER_WORDS.conditions}
+  due = [];
+  for count = 1:${longestCascade}
+    holding = conditionsHold(t, y, [p; last]);
+    due = [due; find(holding > held)];
+    held = holding;
+    if isempty(due), return; end
+    both = afterCondition(t, y, [p; due(1)]);
+    due = due(2:end, :);
+    p = both(numel(y) + 1:end, :);
+    y = both(1:numel(y));
+  end
+  error('${SOLVER_WORDS.cascade} %g', t);
+end
+`;
+
 /** The loop over pieces that pieces/routines.ts describes, on ode45 or another solver of its family. */
 export function matlabSolver(program: Program): string {
   const part = partsFor(program);
+  const origin = program.start;
   const rhs = part("pieceRhs", "pieceRhs", "rhs");
+  const changesAt = (margin: string): string =>
+    part("afterCondition", `\n${margin}[y, p, held] = makeChanges(t, y, p, held, times(end));`);
   const changeAt = (margin: string): string =>
     ["both = afterStop(t, y, p);", "p = both(numel(y) + 1:end);", "y = both(1:numel(y));"].join(`\n${margin}`);
-  return `${part("forcingSigns", SEARCH)}
+  return `${part("forcingSigns", search(origin))}${part("afterCondition", CONDITIONS)}
 function out = countedSlope(t, y, q)
   % The derivatives. Called with one number, it sets how many more calls it answers.
   persistent callsLeft
@@ -105,7 +126,7 @@ function [rows, stop, y] = solvePiece(start, stop, y, q, times, solver, floors, 
 end
 
 function rows = solve(times, p, y, solver)
-  % A row of states for each of the ascending times, starting from time 0. For a stiff model, pass @ode15s.
+  % A row of states for each of the ascending times, starting from time ${origin}. For a stiff model, pass @ode15s.
   % ${SOLVER_WORDS.digits}
   if nargin < 2 || isempty(p), p = defaultValues(); end
   if numel(p) ~= ${program.parameters.length}, error('p needs ${program.parameters.length} values, in the order of parameters'); end
@@ -115,19 +136,19 @@ function rows = solve(times, p, y, solver)
   times = times(:);
   p = p(:);
   y = y(:);
-  if isempty(times) || ~all(isfinite(times)) || any(diff([0; times]) < 0), error('${SOLVER_WORDS.times}'); end
+  if isempty(times) || ~all(isfinite(times)) || any(diff([${origin}; times]) < 0), error('${SOLVER_WORDS.times(origin)}'); end
   % Octave warns whenever a solver is told to stop early.
   before = warning('off', 'integrate_adaptive:unexpected_termination');
-  restore = onCleanup(@() warning(before));${part(
+  restore = onCleanup(@() warning(before));${part("afterCondition", `\n  held = heldAtStart(${origin}, y, p);`)}${part(
     "stops",
     `
   moments = unique(stops(p));
-  for t = reshape(moments(moments <= 0), 1, [])
+  for t = reshape(moments(moments <= ${origin}), 1, [])
     ${changeAt("    ")}
   end`,
   )}
   rows = zeros(numel(times), numel(y));
-  t = 0;
+  t = ${origin};${changesAt("  ")}
   flips = 0;
   leadIn = false;
   coarse = [];
@@ -164,7 +185,7 @@ function rows = solve(times, p, y, solver)
     if t == stop
       ${changeAt("      ")}
     end`,
-    )}
+    )}${changesAt("    ")}
   end
   rows(times >= t, :) = repmat(y', sum(times >= t), 1);
 end`;

@@ -2,6 +2,7 @@ import { commaLines, indent, printStatements, tableEntries, type Syntax } from "
 import { resultSize, type Procedure, type Program } from "../program/program.ts";
 import {
   argumentsOf,
+  columnsCode,
   defaultsCode,
   fillsFlatMatrix,
   partsFor,
@@ -16,7 +17,7 @@ import { matlabSolver } from "./matlab-solver.ts";
 export const MATLAB_NAMES: ReadonlySet<string> = new Set(
   `break case catch classdef continue else elseif end for function global if otherwise parfor persistent return spmd
   switch try while do until endif abs all any ceil choose compound cos eig exp expm1 floor jacobian log max min numel ode45
-  odeset pi R0 reshape rhs sin solve sqrt stops tanh unique zeros`.split(/\s+/),
+  odeset pi R0 reshape rhs sin solve sqrt stops sum tanh unique zeros`.split(/\s+/),
 );
 
 const call = (name: string, args: string[]): string => `${name}(${args.join(", ")})`;
@@ -85,6 +86,25 @@ end
 const continued = (items: readonly string[]): string => commaLines(items, " ...");
 const column = (items: readonly string[]): string => `[${continued(items)}]'`;
 
+const TABLES: Parameters<typeof columnsCode>[2] = {
+  column: (k, entries) => `
+function out = column${k}()
+  persistent entries
+  if isempty(entries), entries = ${column(entries)}; end
+  out = entries;
+end`,
+  entry: (k) => `
+function out = entry${k}(row)
+  entries = column${k}();
+  out = entries(row + 1);
+end`,
+  row: (k) => `
+function out = row${k}(x)
+  times = column${k}();
+  out = sum(x >= times(2:end - 1)', 2);
+end`,
+};
+
 /** Loops work on columns, and their tables are made at the first call. */
 function preparationOfLoops({ ofState, body }: Procedure): string[] {
   if (!body.isRolled) return [];
@@ -144,6 +164,6 @@ function out = defaultValues()
 end
 
 ${functions}
-${part("matrixF", SPECTRAL_RADIUS)}${helpers.join("")}${part("nextLandmark", matlabSolver(program))}`;
+${part("matrixF", SPECTRAL_RADIUS)}${helpers.join("")}${columnsCode(program, SYNTAX, TABLES)}${part("nextLandmark", matlabSolver(program))}`;
   },
 };

@@ -1,15 +1,15 @@
-import { PIECE_SETTINGS, SOLVER_WORDS } from "../pieces/settings.ts";
+import { PIECE_SETTINGS, sizeOfTime, SOLVER_WORDS } from "../pieces/settings.ts";
 import type { Program } from "../program/program.ts";
 import { partsFor } from "./language.ts";
 
 const { rtol, switchedRtol, floor, risingTime, leadIn, risingFloor, coarseFloor } = PIECE_SETTINGS;
-const { mostCalls, mostCoarseCalls, mostFlips, samples, searchMargin } = PIECE_SETTINGS;
+const { mostCalls, mostCoarseCalls, mostFlips, longestCascade, samples, searchMargin } = PIECE_SETTINGS;
 
-const SEARCH = `
+const search = (origin: number): string => `
 
 def _first_change(start, stop, y, p):
     """The first time at which one of forcing_signs changes, or else stop."""
-    margin = ${searchMargin} * stop
+    margin = ${searchMargin} * ${sizeOfTime("stop", origin)}
     if stop - start < 4 * margin:
         return stop
     grid = np.linspace(start + margin, stop - margin, ${samples + 1})
@@ -25,12 +25,29 @@ def _first_change(start, stop, y, p):
     return stop
 `;
 
+const CONDITIONS = `
+
+def _make_changes(t, y, p, held, last):
+    """${SOLVER_WORDS.conditions}"""
+    due = []
+    for _ in range(${longestCascade}):
+        holding = conditions_hold(t, y, np.append(p, last))
+        due, held = [*due, *np.flatnonzero(holding > held)], holding
+        if not due:
+            return y, p, held
+        y, p = np.split(after_condition(t, y, np.append(p, due.pop(0) + 1)), [len(y)])
+    raise RuntimeError(f"${SOLVER_WORDS.cascade} {t:g}")
+`;
+
 /** The loop over pieces that pieces/routines.ts describes, on SciPy's solve_ivp. */
 export function pythonSolver(program: Program): string {
   const part = partsFor(program);
+  const origin = program.start;
   const tolerance = part("pieceLasts", `${switchedRtol}`, `${rtol}`);
+  const changesAt = (margin: string): string =>
+    part("afterCondition", `\n${margin}y, p, held = _make_changes(t, y, p, held, times[-1])`);
   const rhs = part("pieceRhs", "piece_rhs", "rhs");
-  return `${part("forcingSigns", SEARCH)}
+  return `${part("forcingSigns", search(origin))}${part("afterCondition", CONDITIONS)}
 
 def _solve_piece(start, end, y, q, times, options, most_calls):
     """The rows at the times, the time reached and the state there. The piece counts time from its start."""
@@ -70,7 +87,7 @@ def _solve_piece(start, end, y, q, times, options, most_calls):
 
 
 def solve(times, p=defaults, y0=None, **options):
-    """A row of states for each of the ascending times, starting from time 0. Options go to solve_ivp.
+    """A row of states for each of the ascending times, starting from time ${origin}. Options go to solve_ivp.
 
     ${SOLVER_WORDS.digits}
     """
@@ -82,14 +99,14 @@ def solve(times, p=defaults, y0=None, **options):
     y = initial_state(p) if y0 is None else np.asarray(y0, float)
     if y.shape != (len(states),):
         raise ValueError(f"y0 needs {len(states)} values, in the order of states")
-    if times.ndim != 1 or len(times) == 0 or not np.all(np.isfinite(times)) or np.any(np.diff(times, prepend=0) < 0):
-        raise ValueError("${SOLVER_WORDS.times}")${part(
+    if times.ndim != 1 or len(times) == 0 or not np.all(np.isfinite(times)) or np.any(np.diff(times, prepend=${origin}) < 0):
+        raise ValueError("${SOLVER_WORDS.times(origin)}")${part("afterCondition", `\n    held = held_at_start(${origin}, y, p)`)}${part(
           "stops",
           `
-    for stop in sorted({t for t in stops(p) if t <= 0}):
+    for stop in sorted({t for t in stops(p) if t <= ${origin}}):
         y, p = np.split(after_stop(stop, y, p), [len(y)])`,
         )}
-    rows, t, flips, lead_in = np.empty((len(times), len(y))), 0.0, 0, False
+    rows, t, flips, lead_in = np.empty((len(times), len(y))), float(${origin}), 0, False${changesAt("    ")}
     while t < times[-1]:
         stop = next_landmark(t, y, np.append(p, times[-1]))${part("forcingSigns", "\n        stop = _first_change(t, stop, y, p)")}
         q = np.append(p, stop)${part("beginPiece", "\n        q = np.append(q, begin_piece(t, y, q))")}
@@ -121,7 +138,7 @@ def solve(times, p=defaults, y0=None, **options):
               `
         if t == stop:
             y, p = np.split(after_stop(t, y, p), [len(y)])`,
-            )}
+            )}${changesAt("        ")}
     rows[times >= t] = y
     return rows`;
 }

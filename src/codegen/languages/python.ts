@@ -1,7 +1,9 @@
+import { lookupNamed } from "../time/lookups.ts";
 import { commaLines, printStatements, tableEntries, type Syntax } from "../program/print.ts";
 import { resultSize, type Procedure } from "../program/program.ts";
 import {
   argumentsOf,
+  columnsCode,
   defaultsCode,
   fillsFlatMatrix,
   partsFor,
@@ -24,7 +26,7 @@ const SYNTAX: Syntax = {
   pi: "np.pi",
   infinity: "np.inf",
   notANumber: "np.nan",
-  call: (name, args) => `${BUILT_IN.has(name) ? "" : "np."}${name}(${args.join(", ")})`,
+  call: (name, args) => `${BUILT_IN.has(name) || lookupNamed(name) ? "" : "np."}${name}(${args.join(", ")})`,
   power,
   choose: (condition, then, otherwise) => `(${then} if ${condition} else ${otherwise})`,
   operators: { and: "and", or: "or", not: "not " },
@@ -35,7 +37,7 @@ const SYNTAX: Syntax = {
   loops: {
     kind: "vector",
     operations: {
-      call: (name, args) => `np.${OF_VECTORS[name] ?? name}(${args.join(", ")})`,
+      call: (name, args) => `${lookupNamed(name) ? "" : "np."}${OF_VECTORS[name] ?? name}(${args.join(", ")})`,
       power,
       choose: (condition, then, otherwise) => `np.where(${condition}, ${then}, ${otherwise})`,
       operators: { and: "&", or: "|", not: "np.logical_not" },
@@ -52,6 +54,12 @@ def R0(p):
     """The basic reproduction number: the spectral radius of F V^-1."""
     return max(abs(np.linalg.eigvals(np.linalg.solve(matrix_V(p), matrix_F(p)))))
 `;
+
+const TABLES: Parameters<typeof columnsCode>[2] = {
+  column: (k, entries) => `column${k} = np.array([${commaLines(entries)}])`,
+  entry: (k) => `entry${k} = lambda row: column${k}[np.int_(row)]`,
+  row: (k) => `row${k} = lambda x: np.searchsorted(column${k}[1:-1], x, "right")`,
+};
 
 function zeroResult(procedure: Procedure): string {
   const { shape } = procedure;
@@ -92,7 +100,7 @@ import numpy as np
 states = [${commaLines(quotedNames(program.states))}]
 parameters = [${commaLines(quotedNames(program.parameters))}]
 defaults = np.array([${commaLines(defaultsCode(program, SYNTAX))}])
-
+${columnsCode(program, SYNTAX, TABLES)}
 ${program.procedures.map(define).join("\n\n")}
 ${part("matrixF", SPECTRAL_RADIUS)}${part("nextLandmark", pythonSolver(program))}`;
   },

@@ -1,14 +1,14 @@
-import { PIECE_SETTINGS, SOLVER_WORDS } from "../pieces/settings.ts";
+import { PIECE_SETTINGS, sizeOfTime, SOLVER_WORDS } from "../pieces/settings.ts";
 import type { Program } from "../program/program.ts";
 import { partsFor } from "./language.ts";
 
 const { rtol, switchedRtol, floor, risingTime, leadIn, risingFloor, coarseFloor } = PIECE_SETTINGS;
-const { mostCalls, mostCoarseCalls, mostFlips, samples, searchMargin } = PIECE_SETTINGS;
+const { mostCalls, mostCoarseCalls, mostFlips, longestCascade, samples, searchMargin } = PIECE_SETTINGS;
 
-const SEARCH = `
+const search = (origin: number): string => `
 # The first time at which one of forcing_signs changes, or else the end.
 first_change <- function(start, end, y, p) {
-  margin <- ${searchMargin} * end
+  margin <- ${searchMargin} * ${sizeOfTime("end", origin)}
   if (end - start < 4 * margin) return(end)
   grid <- seq(start + margin, end - margin, length.out = ${samples + 1})
   signs <- forcing_signs(grid[1], y, p)
@@ -27,14 +27,40 @@ first_change <- function(start, end, y, p) {
 }
 `;
 
+const CONDITIONS = `
+# ${SOLVER_WORDS.conditions}
+make_changes <- function(t, y, p, held, last) {
+  due <- integer(0)
+  for (round in 1:${longestCascade}) {
+    holding <- conditions_hold(t, y, c(p, last))
+    due <- c(due, which(holding > held))
+    held <- holding
+    if (length(due) == 0) return(list(y = y, p = p, held = held))
+    both <- after_condition(t, y, c(p, due[1]))
+    due <- due[-1]
+    y <- both[seq_along(y)]
+    p <- both[-seq_along(y)]
+  }
+  stop("${SOLVER_WORDS.cascade} ", t)
+}
+`;
+
 /** The loop over pieces that pieces/routines.ts describes, on deSolve's lsoda. */
 export function rSolver(program: Program): string {
   const part = partsFor(program);
+  const origin = program.start;
   const tolerance = part("pieceLasts", `${switchedRtol}`, `${rtol}`);
   const slopeAt = (time: string): string => part("pieceRhs", `piece_rhs(${time}, y, q)`, `rhs(${time}, y, q)[[1]]`);
+  const afterConditions = [
+    "made <- make_changes(t, y, p, held, max(times))",
+    "y <- made$y",
+    "p <- made$p",
+    "held <- made$held",
+  ];
+  const changesAt = (margin: string): string => part("afterCondition", ["", ...afterConditions].join(`\n${margin}`));
   const changeAt = (time: string, margin: string): string =>
     [`both <- after_stop(${time}, y, p)`, "y <- both[seq_along(y)]", "p <- both[-seq_along(y)]"].join(`\n${margin}`);
-  return `${part("forcingSigns", SEARCH)}
+  return `${part("forcingSigns", search(origin))}${part("afterCondition", CONDITIONS)}
 # The rows at the times, the time reached and the state there. The piece counts time from its start.
 solve_piece <- function(start, end, y, q, times, most_calls, ...) {
   calls <- 0
@@ -61,7 +87,7 @@ solve_piece <- function(start, end, y, q, times, most_calls, ...) {
   list(rows = found[match(times[times < reached] - start, grid), -1, drop = FALSE], t = reached, y = last[-1])
 }
 
-# A data frame of the states at the ascending times, starting from time 0. Further arguments go to lsoda.
+# A data frame of the states at the ascending times, starting from time ${origin}. Further arguments go to lsoda.
 # ${SOLVER_WORDS.digits}
 solve_model <- function(times, p = defaults, y = initial_state(p), rtol = ${tolerance}, atol = NULL, ...) {
   loadNamespace("deSolve")
@@ -69,15 +95,15 @@ solve_model <- function(times, p = defaults, y = initial_state(p), rtol = ${tole
   if (length(p) != length(parameters)) stop("p needs names, or ", length(parameters), " values in the order of parameters")
   y <- unname(in_order(y, states, initial_state(p)))
   if (length(y) != length(states)) stop("y needs names, or ", length(states), " values in the order of states")
-  if (length(times) == 0 || !all(is.finite(times)) || is.unsorted(c(0, times))) stop("${SOLVER_WORDS.times}")${part(
+  if (length(times) == 0 || !all(is.finite(times)) || is.unsorted(c(${origin}, times))) stop("${SOLVER_WORDS.times(origin)}")${part("afterCondition", `\n  held <- held_at_start(${origin}, y, p)`)}${part(
     "stops",
     `
-  for (t in Filter(function(t) t <= 0, sort(unique(stops(p))))) {
+  for (t in Filter(function(t) t <= ${origin}, sort(unique(stops(p))))) {
     ${changeAt("t", "    ")}
   }`,
   )}
   rows <- matrix(NA_real_, length(times), length(y))
-  t <- 0
+  t <- ${origin}${changesAt("  ")}
   flips <- 0
   lead_in <- FALSE
   while (t < max(times)) {
@@ -111,7 +137,7 @@ solve_model <- function(times, p = defaults, y = initial_state(p), rtol = ${tole
     if (t == due) {
       ${changeAt("t", "      ")}
     }`,
-    )}
+    )}${changesAt("    ")}
   }
   rows[times >= t, ] <- rep(y, each = sum(times >= t))
   setNames(data.frame(times, rows), c("t", states))

@@ -2,6 +2,7 @@ import { commaLines, indent, printStatements, tableEntries, type Syntax } from "
 import { resultSize, type Procedure } from "../program/program.ts";
 import {
   argumentsOf,
+  columnsCode,
   defaultsCode,
   fillsFlatMatrix,
   partsFor,
@@ -83,6 +84,12 @@ const RESULTS_FOR_DESOLVE: Readonly<Record<string, string>> = {
   jacobian: "out[as_given, as_given, drop = FALSE]",
 };
 
+const TABLES: Parameters<typeof columnsCode>[2] = {
+  column: (k, entries) => `column${k} <- c(${commaLines(entries)})`,
+  entry: (k) => `entry${k} <- function(row) column${k}[row + 1]`,
+  row: (k, entries) => `row${k} <- function(x) findInterval(x, column${k}[2:${entries.length - 1}])`,
+};
+
 function zeroResult(procedure: Procedure): string {
   const { shape } = procedure;
   if (shape.length === 0) return "0";
@@ -132,7 +139,7 @@ export const R: Language = {
 states <- c(${commaLines(quotedNames(program.states))})
 parameters <- as.character(c(${commaLines(quotedNames(program.parameters))}))
 defaults <- setNames(as.numeric(c(${commaLines(defaultsCode(program, SYNTAX))})), parameters)
-${IN_ORDER}${program.procedures.some(({ body }) => body.isRolled) ? VECTOR_HELPERS : ""}
+${columnsCode(program, SYNTAX, TABLES)}${IN_ORDER}${program.procedures.some(({ body }) => body.isRolled) ? VECTOR_HELPERS : ""}
 ${program.procedures.map(define).join("\n\n")}
 ${part("matrixF", SPECTRAL_RADIUS)}${part("nextLandmark", rSolver(program))}`;
   },

@@ -9,6 +9,7 @@ import { derivativesAlong, roundingMagnitudes } from "../derivatives.ts";
 import { referenceKey, replaceInputs, WITH_STATE, type Graph } from "../graph.ts";
 import type { Switch } from "../switches.ts";
 import { allHold, chosen, compared, signFormula } from "./formulas.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 /**
  * What follows the parameters in `p` during a piece: its stop, its start, and the number from 1 of the jump along which
@@ -17,7 +18,14 @@ import { allHold, chosen, compared, signFormula } from "./formulas.ts";
 export const PIECE_SLOTS = { stop: 0, start: 1, slide: 2, firstMode: 3 };
 
 /** A piece lasts at least this share of the time of its stop, so that the solver always moves on. */
-export const SHORTEST_PIECE = 1e-12;
+const SHORTEST_PIECE = 1e-12;
+
+/** That length. In a model with a start, the size of a time is at least that of the start. */
+export function shortestPieceTo(graph: Graph, stop: Expr): Expr {
+  const start = Math.abs(startOf(graph.scope));
+  return mul(num(SHORTEST_PIECE), start === 0 ? stop : add(call("abs", stop), num(start)));
+}
+
 /** As shares of a difference's magnitude: its rounding error, and the distance at which a state is on the switch. */
 const [ROUNDING, ON_SWITCH] = [1e-13, 1e-9];
 /** The share of a rate's magnitude that is only the solver's error, as at an equilibrium. */
@@ -29,6 +37,8 @@ const SMALLEST = 1e-280;
 export interface HeldEquations {
   readonly parameterCount: number;
   readonly equations: readonly Expr[];
+  /** The truth of each change's condition. */
+  readonly conditions: readonly Expr[];
   /** Inner switches come first. */
   readonly switches: readonly Switch[];
 }
@@ -46,10 +56,10 @@ export const dependsOnState = (graph: Graph, { difference }: Switch): boolean =>
   (graph.varies(difference) & WITH_STATE) !== 0;
 
 /** The switches on the state, but for those at which both branches agree, as the branches of min, max and abs do. */
-export function jumpingSwitches(graph: Graph, { equations, switches }: HeldEquations): Switch[] {
+export function jumpingSwitches(graph: Graph, { equations, conditions, switches }: HeldEquations): Switch[] {
   const bySlot = new Map(switches.filter((each) => dependsOnState(graph, each)).map((each) => [each.slot, each]));
   const jumping = new Set<Switch>();
-  for (const { operation: x } of graph.reachable([...equations, ...switches.map(({ held }) => held)])) {
+  for (const { operation: x } of graph.reachable([...equations, ...conditions, ...switches.map(({ held }) => held)])) {
     if (x.kind !== "if") continue;
     for (const side of children(x).slice(0, -2)) {
       const input = graph.nodeOf(side)?.input;
@@ -72,7 +82,7 @@ export function modesAt(graph: Graph, switches: readonly Switch[], time: Expr): 
     const [difference] = dependsOnState(graph, each)
       ? withSlots(graph, [each.held], modes)
       : replaceInputs(graph, [each.difference], ({ array }) => (array === "t" ? moment : undefined));
-    modes.set(each.slot, graph.add(signFormula(difference)));
+    modes.set(each.slot, each.edges ? difference : graph.add(signFormula(difference)));
   }
   return modes;
 }
@@ -150,7 +160,7 @@ export class Modes {
   }
 
   private shortestPiece(): Expr {
-    return mul(num(SHORTEST_PIECE), this.slot("stop"));
+    return shortestPieceTo(this.graph, this.slot("stop"));
   }
 
   private noise(x: Expr, share: number): Expr {

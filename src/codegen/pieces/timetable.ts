@@ -1,4 +1,4 @@
-import { add, call, div, isZero, mul, num, ONE, sub, type Expr } from "../../algebra/trees/expr.ts";
+import { add, call, div, isZero, mul, num, ONE, sub, type Condition, type Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import { derivativesAlong } from "../derivatives.ts";
 import { replaceInputs, type Graph } from "../graph.ts";
@@ -6,30 +6,37 @@ import { vectorResult, type Routine } from "../routines.ts";
 import type { Landmarks } from "../switches.ts";
 import { changeTargets } from "../time/system-parts.ts";
 import { chosen, compared } from "./formulas.ts";
-import { isScheduled } from "../../model/time/changes.ts";
+import { isScheduled, timingOf, type Change, type ScheduledChange } from "../../model/time/changes.ts";
+import { startOf } from "../../model/time/calendar.ts";
+import { timingFormulas, type Timing } from "./repetitions.ts";
 
 /** A parameter that a change sets and that also gives the time of a change, so that no list of times is right. */
 export function parameterOfMovedChange(model: Model, graph: Graph): string | undefined {
   const n = model.states.length;
-  const times = model.changes.filter(isScheduled).map(({ time }) => graph.add(time));
+  const times = model.changes
+    .filter(isScheduled)
+    .flatMap(timingOf)
+    .map((x) => graph.add(x));
   const changed = new Set(model.changes.flatMap((change) => changeTargets(model, change)));
   return graph.reachable(times).find(({ input }) => input?.array === "p" && changed.has(n + input.index))?.label;
 }
 
-/** The states and then the parameters, once the changes whose time is `t` are made in their order. */
-function afterChanges(model: Model, graph: Graph): Expr[] {
+const scheduleOf = (model: Model, graph: Graph): [ScheduledChange, Timing][] =>
+  model.changes.filter(isScheduled).map((change) => [change, timingFormulas(graph, change, startOf(model))]);
+
+/** The states and then the parameters, once each change whose condition holds is made, in their order. */
+export function afterChanges(model: Model, graph: Graph, changes: readonly (readonly [Change, Condition])[]): Expr[] {
   const n = model.states.length;
   const current = [
     ...model.states.map((_, i) => graph.input("y", i)),
     ...model.parameters.map((_, i) => graph.input("p", i)),
   ];
-  for (const change of model.changes.filter(isScheduled)) {
+  for (const [change, isDue] of changes) {
     const written = [...change.assignments.values()].map((x) => graph.add(x));
     const values = replaceInputs(graph, written, ({ array, index }) => {
       if (array === "t") return undefined;
       return current[array === "y" ? index : n + index];
     });
-    const isDue = compared(graph.input("t", 0), "==", change.time);
     changeTargets(model, change).forEach((target, k) => {
       current[target] = graph.add(chosen(isDue, values[k], current[target]));
     });
@@ -39,8 +46,9 @@ function afterChanges(model: Model, graph: Graph): Expr[] {
 
 /** `stops` and `afterStop`, with which any solver can honour the changes, and the landmarks that do not recur. */
 export function stopRoutines(model: Model, graph: Graph, { known }: Landmarks): Routine[] {
+  const schedule = scheduleOf(model, graph);
   const stops = [
-    ...model.changes.filter(isScheduled).map(({ time }) => graph.add(time)),
+    ...schedule.map(([, { first }]) => first),
     ...known.flatMap(([time, period]) => (isZero(period) ? time : [])),
   ];
   if (stops.length === 0) return [];
@@ -55,7 +63,13 @@ export function stopRoutines(model: Model, graph: Graph, { known }: Landmarks): 
       name: "afterStop",
       summary: "The states and then the parameters just after the stop at t.",
       ofState: true,
-      ...vectorResult(afterChanges(model, graph)),
+      ...vectorResult(
+        afterChanges(
+          model,
+          graph,
+          schedule.map(([change, { isDue }]) => [change, isDue]),
+        ),
+      ),
     },
   ];
 }
@@ -66,11 +80,11 @@ const LONGEST_TURN = num(8);
 const FEWEST_PIECES = num(64);
 
 /** The times until which an angle that is not linear in time can be followed by sampling. */
-function limitsOfAngle(graph: Graph, angle: Expr, end: Expr): Expr[] {
+function limitsOfAngle(graph: Graph, angle: Expr, duration: Expr): Expr[] {
   const [speed] = derivativesAlong(graph, [angle], () => ONE);
   const [acceleration] = derivativesAlong(graph, [speed], () => ONE);
   const pace = add(call("abs", speed), call("sqrt", call("abs", acceleration)));
-  return [div(LONGEST_TURN, pace), div(end, FEWEST_PIECES)].map((span) => add(graph.input("t", 0), span));
+  return [div(LONGEST_TURN, pace), div(duration, FEWEST_PIECES)].map((span) => add(graph.input("t", 0), span));
 }
 
 /** The first change or landmark after `t`, or `end` if that comes first. */
@@ -85,10 +99,8 @@ export function nextLandmark(model: Model, graph: Graph, { known, angles }: Land
     // Where t is itself a landmark, rounding may count one too few.
     return ifAhead(nth(add(passed, ONE)), ifAhead(nth(add(passed, ONE, ONE)), end));
   });
-  const single = [
-    ...model.changes.filter(isScheduled).map(({ time }) => time),
-    ...angles.flatMap((x) => limitsOfAngle(graph, x, end)),
-  ];
-  const times = [end, ...single.map((time) => ifAhead(time, end)), ...next];
+  const changes = scheduleOf(model, graph).map(([, timing]) => timing.next(end));
+  const turns = angles.flatMap((x) => limitsOfAngle(graph, x, sub(end, num(startOf(model)))));
+  const times = [end, ...changes, ...turns.map((time) => ifAhead(time, end)), ...next];
   return times.length === 1 ? end : graph.add({ kind: "call", name: "min", args: times });
 }

@@ -83,6 +83,14 @@ export interface Program {
   readonly parameters: readonly string[];
   /** NaN where a parameter has no value. */
   readonly defaults: readonly number[];
+  /** The first time. */
+  readonly start: number;
+  /** The columns of tables that the procedures read by `entry<k>` and, where they are searched, by `row<k>`. */
+  readonly columns: readonly {
+    readonly k: number;
+    readonly values: readonly number[];
+    readonly lookups: ReadonlySet<string>;
+  }[];
   readonly procedures: readonly Procedure[];
 }
 

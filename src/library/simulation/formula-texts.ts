@@ -18,6 +18,7 @@ function readText(model: Model, text: string, names: readonly string[]): Expr {
     states,
     families: model.expansion,
     matrices: false,
+    startDay: model.startDay,
     specials: known.has(R0_OUTPUT),
   });
   visit(formula, (x) => {

@@ -40,6 +40,8 @@ function checkChanges(model: Model, changes: readonly Change[], place: Place | u
       const name = testedForEquality(model, change.condition);
       if (name)
         throw refuse(`a change cannot wait for an equality in ${name}, which varies continuously`, "write >= or <=");
+    } else if (change.period && evaluate(change.period, constantValues(model)) <= 0) {
+      throw refuse("the period of a repeating change must be positive");
     } else if (model.tables) {
       const name = [...namesBehind(model, timingOf(change))].find((used) => model.tables?.has(used));
       if (name) throw refuse(`the time of a change cannot depend on ${name}, which comes from a table`);

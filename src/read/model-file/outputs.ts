@@ -1,6 +1,6 @@
 // What scans, sweeps and plots are told in words: formulas with measures in them, and the quantities that vary.
 import { evaluate } from "../../algebra/trees/evaluate.ts";
-import { TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { num, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
@@ -10,10 +10,12 @@ import type { Stretch } from "../../model/plot.ts";
 import { baseAndRole, initialValueName, startedState } from "../../model/symbol.ts";
 import { modelNames } from "../../model/contents.ts";
 import { rangeEnds } from "./declarations.ts";
-import { isBuiltIn, readFormula, readIndexedFormula, type FormulaOptions } from "../formula/formula.ts";
+import { readFormula, readIndexedFormula, type FormulaOptions } from "../formula/formula.ts";
 import { after, placeIn, refusal, splitAt, textOf, trimmed } from "../places.ts";
 import { formulaForEach } from "../../model/indices/requests.ts";
 import { hasIndices } from "./assignments.ts";
+import { isFunctionName } from "../../algebra/trees/functions.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 /** The names that a formula about the model may use: its own, and time. */
 export const namesWithTime = (model: Model): Set<string> => new Set([TIME, ...modelNames(model)]);
@@ -32,12 +34,13 @@ export function readOutputsAt(model: Model, place: Place, latex?: FormulaOptions
     if (x.kind === "symbol" && !known.has(x.name)) {
       if ([R0_OUTPUT, "R0", "R_0"].includes(x.name)) return { kind: "symbol", name: R0_OUTPUT };
       const state = startedState(x.name);
-      if (state) return checked({ kind: "call", name: "at", args: [{ ...x, name: state }, ZERO] }, inside);
+      if (state)
+        return checked({ kind: "call", name: "at", args: [{ ...x, name: state }, num(startOf(model))] }, inside);
       const hint = didYouMean(x.name, [...known, "R0", ...functions]);
       throw refusal(`the model has no ${x.name}`, at, hint ?? `the measures are ${[...functions].join(", ")}`);
     }
     if (x.kind === "matrix") throw refusal("a matrix cannot stand here", at);
-    if (x.kind === "call" && x.name !== "pi" && !isBuiltIn(x.name)) {
+    if (x.kind === "call" && x.name !== "pi" && !isFunctionName(x.name)) {
       if (inside) throw refusal(`${x.name}(…) cannot stand inside ${inside}(…)`, at);
       if (x.args.length !== MEASURES.get(x.name)) {
         const hint = "write peak(I), peak_time(I), final(I), at(I, 30), dfe(S) or endemic(I)";
@@ -47,7 +50,16 @@ export function readOutputsAt(model: Model, place: Place, latex?: FormulaOptions
     }
     return mapChildren(x, (child) => checked(child, inside));
   }
-  const options = { known, states, functions, latex, specials: true, initialValues: true, matrices: false };
+  const options = {
+    known,
+    states,
+    functions,
+    latex,
+    specials: true,
+    initialValues: true,
+    startDay: model.startDay,
+    matrices: false,
+  };
   const { expansion } = model;
   if (!expansion) return [checked(readFormula(place, options))];
   const each = formulaForEach(readIndexedFormula(place, expansion, options), expansion, place.source);
@@ -65,14 +77,15 @@ export function readOutput(model: Model, place: Place, latex?: FormulaOptions["l
   );
 }
 
-/** A formula of numbers alone. */
-function readConstant(place: Place): Expr {
-  const x = readFormula(place, { matrices: false });
+/** A formula of numbers alone, or of dates in a model that has them. */
+function readConstant(place: Place, startDay?: number): Expr {
+  const x = readFormula(place, { matrices: false, startDay });
   if (symbolsOf(x).length || !Number.isFinite(evaluate(x, () => NaN))) throw refusal("a number must stand here", place);
   return x;
 }
 
-export const readConstantValue = (place: Place): number => evaluate(readConstant(place), () => NaN);
+export const readConstantValue = (place: Place, startDay?: number): number =>
+  evaluate(readConstant(place, startDay), () => NaN);
 
 /** The name that stands at a place, or that of the element there. */
 function scalarName({ expansion }: Model, place: Place): string {
@@ -110,7 +123,9 @@ export function readStretch(model: Model, place: Place): Stretch {
   const name = readQuantity(model, range ? trimmed(placeIn(source, span.start, span.start + range.index)) : place);
   const own = model.ranges.get(name);
   const ends = range
-    ? rangeEnds({ right: after(place, range.index + range[0].length) }).map(readConstantValue)
+    ? rangeEnds({ right: after(place, range.index + range[0].length) }).map((end) =>
+        readConstantValue(end, model.startDay),
+      )
     : own && [own.low, own.high].map((end) => evaluate(end, () => NaN));
   if (!ends) throw refusal(`${name} has no range`, place, `write ${name} in [low, high]`);
   const [low, high] = ends;
@@ -123,5 +138,10 @@ export function readStretch(model: Model, place: Place): Stretch {
 export function readValues(model: Model, place: Place): { name: string; values: Expr[] } | undefined {
   const [left, right, more] = splitAt(place, "=");
   if (more) throw refusal("a list has one name, and then its values", place, "write beta = 0.1, 0.2");
-  return right && { name: readQuantity(model, left), values: splitAt(right, ",").map(readConstant) };
+  return (
+    right && {
+      name: readQuantity(model, left),
+      values: splitAt(right, ",").map((value) => readConstant(value, model.startDay)),
+    }
+  );
 }

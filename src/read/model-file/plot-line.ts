@@ -20,6 +20,7 @@ import {
   readValues,
 } from "./outputs.ts";
 import { after, endOfQuoted, placeIn, QUOTES, refusal, splitAt, textOf, trimmed, wholeText } from "../places.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 const KEYWORDS = ["against", "until", "for", "with", "on", "axes", "samples", "seed"];
 const DEFAULT_SAMPLES = 1000;
@@ -86,7 +87,7 @@ class PlotLine {
 
   private number(keyword: string): number | undefined {
     const place = this.one(keyword);
-    return place && readConstantValue(place);
+    return place && readConstantValue(place, this.model.startDay);
   }
 
   private formula(place: Place): Expr {
@@ -210,9 +211,11 @@ class PlotLine {
   request(): PlotRequest {
     const subject = this.subject();
     const until = subject.kind === "equilibria" ? undefined : this.number("until");
+    const start = startOf(this.model);
     const lacksEnd = until === undefined && (subject.kind === "time" || subject.kind === "phase");
-    if (lacksEnd || (until !== undefined && until <= 0)) {
-      throw refusal("this plot needs a positive end time", this.one("until") ?? this.place, "write, say, until 100");
+    if (lacksEnd || (until !== undefined && until <= start)) {
+      const reason = `this plot needs ${start === 0 ? "a positive end time" : `an end time after the start, ${start}`}`;
+      throw refusal(reason, this.one("until") ?? this.place, `write, say, until ${start + 100}`);
     }
     const request = { place: this.place, subject, until, ...this.variants(), ...this.looks() };
     for (const { keyword } of this.unread) throw refusal(`${textOf(keyword)} has no meaning in this plot`, keyword);

@@ -18,7 +18,7 @@ import { after, placeIn, refusal, wholeText } from "../places.ts";
 /** The formulas that one setting gives, by scalar name. `beta[a]` and the bare `beta` give one for each element. */
 function formulasOfSetting(model: Model, name: string, place: Place, known: ReadonlySet<string>): [string, Expr][] {
   const { expansion } = model;
-  const options = { known, states: new Set(model.states), matrices: false };
+  const options = { known, states: new Set(model.states), matrices: false, startDay: model.startDay };
   if (!expansion) return [[name, readFormula(place, options)]];
   const { base, role } = baseAndRole(name);
   const [left, targets] = [

@@ -3,6 +3,7 @@ import type { PlotRequest, Subject } from "../../model/plot.ts";
 import { rounded, tex } from "../tree.ts";
 import type { Label } from "./chart.ts";
 import { joinLabels, outputLabel, quantityLabel, settingLabel } from "./labels.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 const MOST_NAMES = 6;
 
@@ -38,7 +39,9 @@ export function captionOf(model: Model, { caption, subject, scenarios, settings,
   const facts = joinLabels([
     scenarios !== "all" && scenarios.length === 1 ? [`scenario ${scenarios[0]}`] : [],
     ...Array.from(settings, ([name, value]) => [settingLabel(model, name, value)]),
-    until === undefined || subject.kind === "time" ? [] : [tex`0 \leq t \leq ${rounded(until)}`],
+    until === undefined || subject.kind === "time"
+      ? []
+      : [tex`${rounded(startOf(model))} \leq t \leq ${rounded(until)}`],
     subject.kind === "prcc" ? [`${subject.samples} Latin hypercube samples, seed ${subject.seed}`] : [],
   ]);
   const opening = caption ? [caption.replace(/\.$/, "")] : describe(model, subject);

@@ -16,6 +16,7 @@ import type { Chart, Drawn, ChartPoint, Scales, MarkStyle } from "./chart.ts";
 import { linesChart, withDots } from "./charts.ts";
 import { outputLabel, sharedLabel } from "./labels.ts";
 import { BLACK, GREY } from "./palette.ts";
+import { startText } from "../../model/time/calendar.ts";
 
 const LINEAR: Scales = { x: false, y: false };
 
@@ -42,7 +43,11 @@ export function drawTimeSeries(
 ): Drawn {
   const [{ model }] = cases;
   const runs = follow(cases, [sym(TIME), ...formulas], options, log.x);
-  const x = { label: ["time ", tex`t`], log: log.x, tight: true };
+  const x = {
+    label: ["time ", tex`t`, ...(model.startDay === undefined ? [] : [`, in days from ${startText(model)}`])],
+    log: log.x,
+    tight: true,
+  };
   const y = { label: sharedLabel(model, formulas), log: log.y };
   return {
     chart: linesChart({ x, y, ...curves(model, formulas, runs) }),

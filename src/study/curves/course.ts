@@ -3,6 +3,7 @@ import type { Model } from "../../model/model.ts";
 import { parameterVector, requireValues } from "../../model/values.ts";
 import { simulator, type SolveOptions, type Trajectory } from "../../codegen/solver/simulator.ts";
 import { requireValuesIn } from "../outputs/point.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 const FIRST_POINTS = 1000;
 const MOST_POINTS = 50_000;
@@ -34,13 +35,15 @@ export function course(
   options: SolveOptions,
   log = false,
 ): Pick<Trajectory, "t" | "series"> & { warnings: string[] } {
-  const { until } = options;
+  const [start, { until }] = [startOf(model), options];
   requireValues(model);
   requireValuesIn(model, formulas);
   const [run, p, n] = [simulator(model, formulas), parameterVector(model), model.states.length];
   // Even steps could all fall on one phase of a seasonal cycle, and hide it.
   const shares = Array.from({ length: FIRST_POINTS }, (_, i) => (i + ((i * GOLDEN_RATIO) % 1)) / FIRST_POINTS);
-  let times = [...shares, 1].map((share) => until * (log ? 1e4 ** (share - 1) : share));
+  let times = [...shares, 1].map((share) =>
+    Math.min(until, start + (until - start) * (log ? 1e4 ** (share - 1) : share)),
+  );
   for (let round = 0; ; round++) {
     const { t, series: all, peaks, warnings: found } = run(p, { ...options, every: undefined, times });
     const warnings = found.map(({ message }) => message);

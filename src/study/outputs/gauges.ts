@@ -1,6 +1,6 @@
 // How each kind of measure is taken. Measures that share their work share a gauge.
 import { evaluate } from "../../algebra/trees/evaluate.ts";
-import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { num, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { dependencies } from "../../analysis/workspace/glossary.ts";
 import { numericR0 } from "../../analysis/threshold/numeric-r0.ts";
@@ -15,6 +15,7 @@ import { simulator } from "../../codegen/solver/simulator.ts";
 import { spoilsResult, type RunWarning } from "../../runtime/warning.ts";
 import { restFinder } from "./rests.ts";
 import { requireValuesIn, parameterLookUp, withFormulaForR0 } from "./point.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 export interface Measure {
   /** Where its value goes. */
@@ -63,11 +64,11 @@ function compileAtDiseaseFree(model: Model, formulas: readonly Expr[]): (p: Floa
   const compute = compileFormulas(model, formulas);
   const [y, out] = [new Float64Array(rests.length), new Float64Array(formulas.length)];
   return (p) => {
-    findState(0, y, p, y);
+    findState(startOf(model), y, p, y);
     for (let i = 0; i < y.length; i++) {
       if (y[i] < 0) throw new Undecided(`${model.states[i]} is negative at the disease-free state`);
     }
-    compute(0, y, p, out);
+    compute(startOf(model), y, p, out);
     return out;
   };
 }
@@ -109,10 +110,13 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
   const endless = until === undefined && measures.find(({ kind }) => kind !== "at");
   if (endless)
     throw new InputError(`${endless.name} needs an end time`, { hint: "give one with until, such as --until 100" });
-  if (until !== undefined && !(until > 0 && until < Infinity)) throw new InputError("until must be a positive number");
+  const start = startOf(model);
+  if (until !== undefined && !(until > start && until < Infinity)) {
+    throw new InputError(start === 0 ? "until must be a positive number" : `until must come after the start, ${start}`);
+  }
   requireValues(model);
   const run = simulator(model, subjectsOf(model, measures));
-  const moments = measures.map(({ args }) => withFormulaForR0(model, args[1] ?? ZERO));
+  const moments = measures.map(({ args }) => withFormulaForR0(model, args[1] ?? num(start)));
   requireValuesIn(model, moments);
   const late = measures.find((_, k) => evaluate(moments[k], () => NaN) > (until ?? Infinity));
   if (late) throw new InputError(`${late.name} comes after the end of the simulation, at ${until}`);
@@ -120,8 +124,8 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
   const [y, when] = [new Float64Array(model.states.length), new Float64Array(measures.length)];
 
   return (p, measured, notices) => {
-    findMoments(0, y, p, when);
-    const outside = measures.find((_, k) => !(when[k] >= 0 && when[k] <= (until ?? Number.MAX_VALUE)));
+    findMoments(startOf(model), y, p, when);
+    const outside = measures.find((_, k) => !(when[k] >= start && when[k] <= (until ?? Number.MAX_VALUE)));
     if (outside) throw new Undecided(`the time of ${outside.name} lies outside the run`);
     const times = [...new Set(when)].sort((a, b) => a - b);
     const { series, peaks, final, warnings } = run(p, { until: until ?? times[times.length - 1], times });

@@ -17,6 +17,7 @@ import { plainText } from "../../model/message.ts";
 import { caveatsOnR0 } from "../../analysis/threshold/r0-value.ts";
 import { warningsOnStart } from "../../analysis/threshold/effective-number.ts";
 import { withElementsSpelt } from "../../model/indices/notation.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 /** An output as tables and messages name it. `@R0` loses its mark unless the model has an R0 of its own. */
 export function outputName({ states, parameters, definitions }: Model, x: Expr): string {
@@ -89,7 +90,7 @@ export function compileOutputs(model: Model, outputs: readonly Expr[], { until }
       const reason = read(gauge, p, notices);
       failure ??= reason;
     }
-    combine(0, measured, p, out);
+    combine(startOf(model), measured, p, out);
     for (let k = 0; k < outputs.length; k++) {
       // A comparison with NaN is false, so if(…) could hide a failed measure.
       if (Number.isFinite(out[k]) && !slotsOf[k].some((slot) => Number.isNaN(measured[slot]))) continue;

@@ -8,6 +8,7 @@ import { plainText } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import { isTimeVarying, parameterVector } from "../../model/values.ts";
 import { requireValuesIn, parameterLookUp } from "./point.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 /** An equilibrium, and the values of some formulas there. */
 export interface Rest {
@@ -35,7 +36,7 @@ export function restFinder(model: Model, formulas: readonly Expr[]): (p: Float64
   return (p) =>
     equilibriaAt(model, lookUp(p)).points.map(({ state, infected, stable }) => {
       const y = Float64Array.from(model.states, (name) => state.get(name) ?? 0);
-      compute(0, y, p, out);
+      compute(startOf(model), y, p, out);
       return { endemic: infected, stable, state: [...state.values()], values: [...out] };
     });
 }
