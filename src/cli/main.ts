@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command } from "commander";
 import { COMMANDS } from "./commands.ts";
 import { reportFailure } from "./failure.ts";
@@ -37,8 +36,6 @@ process.stdout.on("error", (error) => {
   process.exit(reportFailure(fileError("write", "standard output", error)));
 });
 
-try {
-  await run(process.argv.slice(2));
-} catch (error) {
+run(process.argv.slice(2)).catch((error: unknown) => {
   process.exitCode = reportFailure(error);
-}
+});

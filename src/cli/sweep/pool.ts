@@ -109,7 +109,7 @@ export async function runOnThreads({
 
 async function startPool(workerData: SweepOrder, workers: number): Promise<Piscina> {
   const { Piscina } = await import("piscina");
-  // The bundle puts the worker's entry beside this file's chunk.
+  // The bundle puts the worker's entry beside the command.
   const filename = new URL("sweep-worker.js", import.meta.url).href;
   return new Piscina({
     filename,

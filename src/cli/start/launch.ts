@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { runScript } from "./script.ts";
+
+runScript(__dirname);
