@@ -37,6 +37,8 @@ export { sweep, sweepRows, type SweepOptions } from "./library/studies/sweep.ts"
 export type { OutputStatistics, SweepResult } from "./study/sweep/tally.ts";
 export { merge } from "./library/studies/merge.ts";
 export { plot, type Picture } from "./library/studies/plot.ts";
+export { branches, type BranchesOptions } from "./library/studies/branches.ts";
+export type { BifurcationDiagram, BifurcationPoint, EquilibriumBranch } from "./study/branches/diagram.ts";
 export { control } from "./library/studies/control.ts";
 export type { ControlSolution } from "./study/control/solve.ts";
 

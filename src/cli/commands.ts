@@ -67,6 +67,12 @@ export const COMMANDS: readonly CommandRow[] = [
     load: () => import("./commands/merge.ts"),
   },
   {
+    name: "branches",
+    operands: "<file>",
+    summary: "follow the equilibria along a parameter, with folds and Hopf points",
+    load: () => import("./commands/branches.ts"),
+  },
+  {
     name: "control",
     operands: "<file>",
     summary: "solve a problem of optimal control",

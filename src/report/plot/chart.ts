@@ -46,6 +46,8 @@ export interface Chart {
   /** Painted in order. */
   readonly marks: readonly ChartMark[];
   readonly legend: readonly LegendEntry[];
+  /** A few letters above and to the left of a point. */
+  readonly notes?: readonly { readonly at: ChartPoint; readonly text: string }[];
 }
 
 /** Lengths of stroke and gap in turn, in line widths. */

@@ -40,7 +40,7 @@ function legendPlace(legend: Chart["legend"]): string {
 }
 
 /** A chart as a `tikzpicture` for pgfplots. It needs no other file and no shell escape. */
-export function chartToPgf({ x, y, aspect, marks, legend }: Chart): string {
+export function chartToPgf({ x, y, aspect, marks, legend, notes = [] }: Chart): string {
   const latex = (label: Label): string =>
     label
       .map((part) => (typeof part === "string" ? escapeLatex(part) : `$${toLatex(part, { inline: true })}$`))
@@ -68,6 +68,7 @@ export function chartToPgf({ x, y, aspect, marks, legend }: Chart): string {
   );
   // pgfplots discards the limits of an axis that has no plot.
   const frame = `\\addplot[forget plot, draw=none] coordinates {(0,0)(${STEPS},${STEPS})};`;
-  const body = [...(plots.length ? plots : [frame]), ...entries];
+  const nodes = notes.map(({ at, text }) => `\\node[above left] at (axis cs:${place(x, at[0])},${place(y, at[1])}) {${latex([text])}};`);
+  const body = [...(plots.length ? plots : [frame]), ...nodes, ...entries];
   return `\\begin{tikzpicture}\n\\begin{axis}[${options.join(",\n  ")}]\n${body.join("\n")}\n\\end{axis}\n\\end{tikzpicture}`;
 }

@@ -36,7 +36,7 @@ function key(style: MarkStyle, x: number, y: number): string {
 }
 
 /** A chart as an `svg` element that stands alone or inside a page. It has no script, style sheet or link. */
-export function chartToSvg({ x, y, aspect, marks, legend }: Chart, title?: string): string {
+export function chartToSvg({ x, y, aspect, marks, legend, notes = [] }: Chart, title?: string): string {
   const markup = (label: Label): string => typeset(label).markup;
   const widest = (items: readonly { label: Label }[]): number =>
     Math.ceil(FONT_SIZE * items.reduce((most, { label }) => Math.max(most, typeset(label).width), 0));
@@ -63,6 +63,7 @@ export function chartToSvg({ x, y, aspect, marks, legend }: Chart, title?: strin
       y.grid ? Plot.gridY(places(y)) : null,
       Plot.frame(),
       marks.map(draw),
+      notes.map(({ at, text }) => Plot.text([at], { text: () => text, textAnchor: "end", dx: -5, dy: -10 })),
       Plot.axisX(places(x), axis),
       Plot.axisY(places(y), axis),
     ],
