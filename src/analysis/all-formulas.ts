@@ -20,6 +20,7 @@ import { inverseOfV, matrixK, nextGeneration } from "./threshold/next-generation
 import { relatedNumbers } from "./threshold/related-numbers.ts";
 import { nextGenerationMatrix, reproductionNumber } from "./threshold/reproduction-number.ts";
 import { sharingFormulas } from "./workspace/reuse.ts";
+import { fold } from "./equilibria/fold.ts";
 
 /** The steps that give formulas. None reads the parameters' values, except through `byValues`. */
 const FORMULA_STEPS: readonly ((model: Model) => unknown)[] = [
@@ -48,6 +49,7 @@ const FORMULA_STEPS: readonly ((model: Model) => unknown)[] = [
   imbalances,
   outbreak,
   theorems,
+  fold,
 ];
 
 /**

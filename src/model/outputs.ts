@@ -8,3 +8,10 @@ export const MEASURES: ReadonlyMap<string, number> = new Map(
 
 /** The measures that need a simulation. */
 export const SIMULATED: readonly string[] = ["peak", "peak_time", "final", "at"];
+
+/** The outputs of a periodic model, each with its key in the periodic threshold. The @ may be left out where the name is free. */
+export const PERIODIC_OUTPUTS: ReadonlyMap<string, "R0" | "averagedR0" | "growthRate"> = new Map([
+  ["@periodic_R0", "R0"],
+  ["@averaged_R0", "averagedR0"],
+  ["@periodic_growth_rate", "growthRate"],
+] as const);

@@ -28,8 +28,10 @@ import { say, typed } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../workspace/assumptions.ts";
 import { hasStates } from "../workspace/states.ts";
-import { step, Undecided, unlessSingular } from "../workspace/step.ts";
+import { stepWithDelays, Undecided, unlessSingular } from "../workspace/step.ts";
 import { weightedByAdjoints } from "./weighted.ts";
+import { firstFeature } from "../../model/features.ts";
+import { functionNamed } from "../../algebra/trees/functions.ts";
 
 /**
  * How the Hamiltonian depends on a control.
@@ -133,6 +135,8 @@ class Calculus {
 /** Refuses what the principle in this form does not cover. */
 function requireSmooth(calculus: Calculus, { running, terminal, until }: Objective): void {
   const { model, controls } = calculus;
+  const feature = firstFeature(model, ["a delay", "a change on a condition", "a repeating change"]);
+  if (feature) throw new Undecided(`optimal control does not treat ${feature}`);
   if (model.changes.length > 0) {
     throw new Undecided(
       say`optimal control does not treat a model with changes at given times; write a rate that changes as ${typed("if(t < 30, a, b)")}`,
@@ -145,7 +149,7 @@ function requireSmooth(calculus: Calculus, { running, terminal, until }: Objecti
   );
   for (const formula of [...used, ...definitions]) {
     visit(formula, (x) => {
-      const isStep = x.kind === "call" && ["floor", "ceil", "mod"].includes(x.name);
+      const isStep = x.kind === "call" && functionNamed(x.name)?.shape === "jump";
       const deciding = x.kind === "if" ? comparedIn(x.condition) : [isStep ? x : ZERO];
       const cause = [...calculus.namesBehind(...deciding)].find(isUnknown);
       if (cause)
@@ -249,8 +253,8 @@ export function optimalitySystem(
   };
 }
 
-/** The optimality system of the model's own problem. */
-export const optimality = step("the optimality system", (model): OptimalitySystem => {
+/** The optimality system of the model's own problem. It refuses a delay in its own words. */
+export const optimality = stepWithDelays("the optimality system", (model): OptimalitySystem => {
   if (model.control) return optimalitySystem(model, model.control);
   throw new Undecided(say`the model has no control: add a line like ${typed("control u in [0, 1]")}`);
 });

@@ -146,7 +146,7 @@ export function bifurcationParameter(model: Model, written: string): string {
 }
 
 /** A parameter of transmission: in F alone, with a critical value if any has one, and by preference a beta. */
-const defaultParameter = step("the bifurcation", (model): string => {
+export const defaultParameter = step("the bifurcation", (model): string => {
   need(jacobianAtDiseaseFree(model));
   const { F, V } = need(nextGeneration(model));
   const [inF, inV, inState] = [F, V, [[...need(diseaseFree(model)).state.values()]]].map(

@@ -4,7 +4,7 @@ import { add, call, div, mul, neg, num, pow, sub, type Expr } from "../../algebr
 import { tidy } from "../../algebra/trees/tidy.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { bifurcation } from "../dynamics/bifurcation.ts";
+import { bifurcation, defaultParameter } from "../dynamics/bifurcation.ts";
 import { opened } from "../dynamics/critical.ts";
 import { compact, expand } from "../readable/brackets.ts";
 import { readable } from "../readable/readable.ts";
@@ -63,7 +63,7 @@ function risingRoot(model: Model, discriminant: Expr, parameter: string): Expr |
 }
 
 function solvedForTransmission(model: Model, discriminant: Expr): Fold["solved"] {
-  const [parameter, formula] = [bifurcation(model).value?.parameter, reproductionNumber(model).value?.formula];
+  const [parameter, formula] = [defaultParameter(model).value, reproductionNumber(model).value?.formula];
   if (!parameter || !formula) return undefined;
   const square = exact(model, formula).pow(2);
   if (provedSignIn(model, square.derivative(parameter)).sign !== "positive") return undefined;

@@ -21,7 +21,7 @@ async function toSvg(model: Model, diagram: BifurcationDiagram, { formula, log =
   const { readFormulasWithR0 } = await import("../../library/simulation/formula-texts.ts");
   if (log && diagram.range[0] <= 0) throw new InputError("with --log the range must be positive");
   const height = formula === undefined ? usualHeight(model) : readFormulasWithR0(model, [formula])[0];
-  return chartText(branchesChart(model, diagram, height, { x: log, y: false }));
+  return chartText(branchesChart([{ model, label: [], diagram }], height, { x: log, y: false }));
 }
 
 async function run(files: Files, file: string, flags: BranchesFlags): Promise<void> {

@@ -5,6 +5,7 @@ import type { Files } from "../files/files.ts";
 import { settingsOf, withExamples, withModelFlags, type ModelFlags } from "../flags.ts";
 import { loadModel } from "../load.ts";
 import { printJson } from "../terminal.ts";
+import { seasonsOf } from "../../report/seasons/seasons.ts";
 
 interface DeriveFlags extends ModelFlags {
   readonly out?: string;
@@ -31,7 +32,7 @@ async function run(files: Files, file: string, flags: DeriveFlags): Promise<void
   if (flags.json) {
     const { derive } = await import("../../library/derivation/derive.ts");
     printJson(await derive(model, { bifurcation: flags.bifurcation }));
-  } else console.log(summary(model, flags.bifurcation));
+  } else console.log(summary(model, flags.bifurcation, await seasonsOf(model)));
 }
 
 export function define(command: Command, files: Files): void {

@@ -20,6 +20,8 @@ import { theoremsJson, type TheoremsJson } from "../../report/json/theorems.ts";
 import { wellPosednessJson, type WellPosednessJson } from "../../report/json/well-posedness.ts";
 import { JsonWriter } from "../../report/json/writer.ts";
 import { controlJson, type ControlJson } from "../../report/json/control.ts";
+import { foldJson, foldValuesJson, type FoldJson, type FoldValuesJson } from "../../report/branches/fold.ts";
+import { seasonsValuesJson, type SeasonsValuesJson } from "../../report/seasons/seasons.ts";
 
 export interface DeriveOptions {
   /** The parameter to move through R0 = 1, for the direction of the bifurcation. */
@@ -28,7 +30,7 @@ export interface DeriveOptions {
 
 /** Everything that is derived of a model. Formulas are in the model file's syntax. */
 export interface Derivation
-  extends ThresholdJson, EndemicJson, DynamicsJson, TheoremsJson, WellPosednessJson, ControlJson {
+  extends ThresholdJson, EndemicJson, DynamicsJson, TheoremsJson, WellPosednessJson, ControlJson, FoldJson {
   title: string | null;
   states: string[];
   parameters: string[];
@@ -37,7 +39,7 @@ export interface Derivation
   /** What the formula or the value of R0 does not mean. */
   caveats: string[];
   /** The results in numbers. Each is null where a parameter that it needs has no value. */
-  values: ThresholdValuesJson & PointsJson & DynamicsValuesJson;
+  values: ThresholdValuesJson & PointsJson & DynamicsValuesJson & FoldValuesJson & SeasonsValuesJson;
   /** Why each result that is null is so, by its key. */
   reasons: Record<string, string>;
 }
@@ -51,10 +53,13 @@ async function derivationOf(model: Model, options: DeriveOptions): Promise<Deriv
     ...(await wellPosednessJson(out)),
     ...theoremsJson(out),
     ...controlJson(out),
+    ...foldJson(out),
   };
   const values = {
     ...thresholdValuesJson(out),
     ...pointsJson(out),
+    ...foldValuesJson(out),
+    ...(await seasonsValuesJson(out)),
     ...dynamicsValuesJson(out, options.bifurcation),
   };
   return {

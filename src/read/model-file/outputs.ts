@@ -5,7 +5,7 @@ import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, didYouMean } from "../../model/names.ts";
-import { MEASURES, R0_OUTPUT } from "../../model/outputs.ts";
+import { MEASURES, PERIODIC_OUTPUTS, R0_OUTPUT } from "../../model/outputs.ts";
 import type { Stretch } from "../../model/plot.ts";
 import { baseAndRole, initialValueName, startedState } from "../../model/symbol.ts";
 import { modelNames } from "../../model/contents.ts";
@@ -33,6 +33,9 @@ export function readOutputsAt(model: Model, place: Place, latex?: FormulaOptions
     const at = { source: place.source, span: x.span ?? place.span };
     if (x.kind === "symbol" && !known.has(x.name)) {
       if ([R0_OUTPUT, "R0", "R_0"].includes(x.name)) return { kind: "symbol", name: R0_OUTPUT };
+      const periodic = [x.name, `@${x.name}`].find((name) => PERIODIC_OUTPUTS.has(name));
+      if (periodic && inside) throw refusal(`${x.name} cannot stand inside ${inside}(…)`, at);
+      if (periodic) return { kind: "symbol", name: periodic };
       const state = startedState(x.name);
       if (state)
         return checked({ kind: "call", name: "at", args: [{ ...x, name: state }, num(startOf(model))] }, inside);

@@ -5,11 +5,13 @@ import { evaluatorWith } from "../../analysis/workspace/evaluation.ts";
 import { dependencies } from "../../analysis/workspace/glossary.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { applySettings } from "../../model/settings.ts";
+import { counters } from "../../analysis/structure/flows.ts";
+import { withVaried } from "../../study/varying/variation.ts";
+import { lineStyle, type Case } from "../plot/cases.ts";
 import { parameterValues } from "../../model/values.ts";
 import type { BifurcationDiagram } from "../../study/branches/diagram.ts";
-import { requireValuesIn } from "../../study/outputs/point.ts";
-import { fractionAlong, type Chart, type ChartMark, type ChartPoint, type MarkStyle, type Scales } from "../plot/chart.ts";
+import { requireValuesIn, withFormulaForR0 } from "../../study/outputs/point.ts";
+import { fractionAlong, type Chart, type ChartMark, type ChartPoint, type LegendEntry, type MarkStyle, type Scales } from "../plot/chart.ts";
 import { linesChart, withDots } from "../plot/charts.ts";
 import { formulaLabel, quantityLabel } from "../plot/labels.ts";
 import { BLACK, BLUE, COLOURS, GREY, VERMILION } from "../plot/palette.ts";
@@ -31,32 +33,41 @@ export function usualHeight(model: Model): Expr {
   return infected.length > 0 ? add(...infected.map(sym)) : sym(restingStates(model)[0]);
 }
 
-export function branchesChart(original: Model, diagram: BifurcationDiagram, height: Expr, log: Scales): Chart {
-  const { parameter, range, branches, points } = diagram;
-  const model = applySettings(original, { set: { [parameter]: range[0] } });
-  const counter = dependencies(model, height).find((name) => model.states.includes(name) && !Object.hasOwn(branches[0].states, name));
+/** The diagram of one model. */
+export interface DiagramCase extends Case {
+  readonly diagram: BifurcationDiagram;
+}
+
+/** Where an equilibrium lies in the chart. */
+function placer({ model: original, diagram }: DiagramCase, formula: Expr): (value: number, stateOf: (name: string) => number) => ChartPoint {
+  const [low, high] = diagram.range;
+  const { model, parameters } = withVaried(original, [{ name: diagram.parameter, low, high }]);
+  const height = withFormulaForR0(model, formula);
+  const counter = dependencies(model, height).find((name) => counters(model).has(name));
   if (counter) throw new InputError(`${counter} only counts, and has no value at an equilibrium`, { file: model.file });
   requireValuesIn(model, [height]);
   const given = parameterValues(model);
-  const place = (value: number, stateOf: (name: string) => number): ChartPoint => {
-    const valueOf = (name: string): number => (name === parameter ? value : (given.get(name) ?? stateOf(name)));
+  return (value, stateOf) => {
+    const valueOf = (name: string): number => (name === parameters[0] ? value : (given.get(name) ?? stateOf(name)));
     return [value, evaluatorWith(model, valueOf)(height)];
   };
-  const lines = [...LINES].map(([stable, style]) => {
-    const marks = branches.flatMap((branch): ChartMark[] => {
-      const all = branch.values.map((value, i) => place(value, (name) => branch.states[name]?.[i]));
-      return piecesOf(branch).flatMap((piece) => (piece.stable === stable ? [{ style, points: all.slice(piece.from, piece.to + 1) }] : []));
-    });
-    return { marks, entry: { label: [stabilityWord(stable)], style } };
+}
+
+/** The stretches of one stability. Branches that coincide in the chart, as many do at 0, are painted over each other. */
+function linesOf(one: DiagramCase, height: Expr, stable: boolean | null, style: MarkStyle): ChartMark[] {
+  const place = placer(one, height);
+  return one.diagram.branches.flatMap((branch) => {
+    const pieces = piecesOf(branch).filter((piece) => piece.stable === stable);
+    const at = (row: number): ChartPoint => place(branch.values[row], (name) => branch.states[name]?.[row]);
+    return pieces.map(({ from, to }) => ({ style, points: Array.from({ length: to - from + 1 }, (_, i) => at(from + i)) }));
   });
-  const name = quantityLabel(model, parameter);
-  const chart = linesChart({
-    x: { label: [name], log: log.x, tight: true, holding: range },
-    y: { label: [formulaLabel(model, height), " at equilibrium"], log: log.y, margin: true },
-    marks: lines.flatMap(({ marks }) => marks),
-    legend: lines.flatMap(({ marks, entry }) => (marks.length > 0 ? [entry] : [])).reverse(),
-  });
-  const dots = points.map((point) => {
+}
+
+/** The special points, each with its letters and its line of the legend. */
+function dotsOf(one: DiagramCase, height: Expr): (ChartMark & LegendEntry & { letter: string })[] {
+  const { points, parameter } = one.diagram;
+  const [place, name] = [placer(one, height), quantityLabel(one.model, parameter)];
+  return points.map((point) => {
     const alike = points.filter(({ kind }) => kind === point.kind);
     const letter = `${LETTERS[point.kind]}${alike.length > 1 ? alike.indexOf(point) + 1 : ""}`;
     const shape = point.kind === "branch" || point.criticality === "subcritical" ? "ring" : "dot";
@@ -64,6 +75,28 @@ export function branchesChart(original: Model, diagram: BifurcationDiagram, heig
     const label = [`${letter}: ${pointTitle(point)}, `, tex`${name} = ${rounded(point.value, 5)}`];
     return { style, label, letter, points: [place(point.value, (state) => point.state[state])] };
   });
+}
+
+/** Several cases are told apart by colour, and their special points are not marked. */
+export function branchesChart(cases: readonly DiagramCase[], height: Expr, log: Scales): Chart {
+  const [{ model, diagram }] = cases;
+  const isAlone = cases.length === 1;
+  const inColour = (style: MarkStyle, c?: number): MarkStyle =>
+    isAlone ? style : { ...style, colour: c === undefined ? BLACK : lineStyle(c, cases.length).colour };
+  const kinds = Array.from(LINES, ([stable, style]) => ({
+    marks: cases.flatMap((one, c) => linesOf(one, height, stable, inColour(style, c))),
+    entry: { label: [stabilityWord(stable)], style: inColour(style) },
+  }));
+  const chart = linesChart({
+    x: { label: [quantityLabel(model, diagram.parameter)], log: log.x, tight: true, holding: diagram.range },
+    y: { label: [formulaLabel(model, height), " at equilibrium"], log: log.y, margin: true },
+    marks: kinds.flatMap(({ marks }) => marks),
+    legend: [
+      ...cases.flatMap(({ label }, c) => (label.length > 0 ? [{ label, style: inColour(LINES.get(true)!, c) }] : [])),
+      ...kinds.flatMap(({ marks, entry }) => (marks.length > 0 ? [entry] : [])).reverse(),
+    ],
+  });
+  const dots = isAlone ? dotsOf(cases[0], height) : [];
   return { ...withDots(chart, dots), notes: notesFor(chart, dots) };
 }
 

@@ -21,6 +21,7 @@ import {
   verdict,
 } from "../tree.ts";
 import type { Blocks, Formula, Text } from "../tree.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 const PONTRYAGIN_1962 = reference(
   "Pontryagin et al.",
@@ -45,7 +46,7 @@ function boundsOf({ name, low, high }: ControlLaw): Formula {
 
 function statement({ objective, laws }: OptimalitySystem, model: Model): Blocks {
   const { sense, running, terminal, until } = objective;
-  const integral = tex`\int_{0}^{${until}} ${matrixSign(model, "L")} \,\mathrm{d}t`;
+  const integral = tex`\int_{${rounded(startOf(model))}}^{${until}} ${matrixSign(model, "L")} \,\mathrm{d}t`;
   const atEnd = isZero(terminal) ? "" : tex` + \left.\left(${terminal}\right)\right|_{t = ${until}}`;
   return [
     paragraph(text`The problem is to choose ${series(laws.map(boundsOf))} so as to ${sense}`),

@@ -27,6 +27,9 @@ import { globalFindings, lyapunovSection } from "./dynamics/global-stability.ts"
 import { sensitivityFindings, sensitivitySection } from "./threshold/sensitivity.ts";
 import { controlSection } from "../control/section.ts";
 import type { Expr } from "../../algebra/trees/expr.ts";
+import { foldSection } from "../branches/fold.ts";
+import { seasonsOf } from "../seasons/seasons.ts";
+import { seasonsHeadline, seasonsSection } from "../seasons/section.ts";
 
 export interface DerivationOptions extends BifurcationOptions {
   /** The model's `plot` lines, read. */
@@ -43,11 +46,13 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
   diseaseFreeSection,
   nextGenerationSection,
   reproductionSection,
+  seasonsSection,
   sensitivitySection,
   endemicSection,
   stabilitySection,
   liWangSection,
   bifurcationSection,
+  foldSection,
   lyapunovSection,
   controlSection,
   figuresSection,
@@ -114,7 +119,7 @@ export async function derivation(
     title: model.title ?? model.file.replace(/^.*[/\\]|\.\w+$/g, ""),
     subtitle: "A derivation by episym",
     spellings: spellingsWith(model, used),
-    opening: selfContained(model, flatten(results(model, findings))),
+    opening: selfContained(model, flatten(results(model, findings, seasonsHeadline(model, await seasonsOf(model))))),
     blocks,
     elsewhere: ELSEWHERE,
   };

@@ -1,19 +1,18 @@
 // From a plot line to its chart.
-import { sym, type Expr } from "../../algebra/trees/expr.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import { R0_OUTPUT } from "../../model/outputs.ts";
 import type { PlotRequest, Subject } from "../../model/plot.ts";
-import { branches, type BranchPiece } from "../../study/curves/branches.ts";
-import { withFormulaForR0 } from "../../study/outputs/point.ts";
+import { bifurcationDiagram } from "../../study/branches/diagram.ts";
+import { branchesChart } from "../branches/chart.ts";
 import { gridAxis, runScan, type ScanResult } from "../../study/varying/scan.ts";
 import { runSweep } from "../../study/sweep/sweep.ts";
 import { tex } from "../tree.ts";
-import { plotCases, curves, lineStyle, zip, type Case } from "./cases.ts";
-import type { Chart, Drawn, Label, Scales, MarkStyle } from "./chart.ts";
+import { plotCases, curves, zip, type Case } from "./cases.ts";
+import type { Chart, Drawn, Label, Scales } from "./chart.ts";
 import { linesChart, mapChart, THRESHOLD } from "./charts.ts";
 import { drawPhasePlane, drawTimeSeries } from "./courses.ts";
 import { formulaLabel, outputLabel, quantityLabel, sharedLabel } from "./labels.ts";
-import { BLACK, BLUE, GREY, VERMILION } from "./palette.ts";
 import { prccChart } from "./prcc.ts";
 
 type Kind<K extends Subject["kind"]> = Extract<Subject, { kind: K }>;
@@ -21,7 +20,7 @@ type Kind<K extends Subject["kind"]> = Extract<Subject, { kind: K }>;
 const LINE_POINTS = 201;
 const MAP_POINTS = 61;
 
-const isR0 = (x: Expr): boolean => x.kind === "symbol" && x.name === R0_OUTPUT;
+const isR0 = (x: Expr): boolean => x.kind === "symbol" && [R0_OUTPUT, "@periodic_R0"].includes(x.name);
 
 /** The chart of scans over one grid: curves over one parameter, or a map of the first output over two. */
 export function scanChart(
@@ -43,7 +42,7 @@ export function scanChart(
   }));
   const { marks, legend } = curves(model, formulas, cases);
   const level = formulas.some(isR0) ? 1 : undefined;
-  if (level) legend.push({ style: THRESHOLD, label: [tex`${formulaLabel(model, sym(R0_OUTPUT))} = 1`] });
+  if (level) legend.push({ style: THRESHOLD, label: [tex`${formulaLabel(model, formulas.find(isR0)!)} = 1`] });
   return linesChart({ x, y: { label: sharedLabel(model, formulas), log: log.y }, marks, legend, level });
 }
 
@@ -60,42 +59,9 @@ function drawPrcc({ formula, samples, seed }: Kind<"prcc">, [{ model }]: Case[],
   return { chart: prccChart(model, formula, outputs[0]), warnings };
 }
 
-const STABILITIES = [
-  { stable: true, name: "stable", dash: "solid", colour: BLUE },
-  { stable: false, name: "unstable", dash: "dashed", colour: VERMILION },
-  { stable: null, name: "undecided", dash: "dotted", colour: GREY },
-] as const;
-
-type Stability = (typeof STABILITIES)[number];
-
-function drawEquilibria(
-  model: Model,
-  { formula, over }: Kind<"equilibria">,
-  cases: Case[],
-  { log }: PlotRequest,
-): Drawn {
-  const found = cases.map((one) => branches(one.model, withFormulaForR0(one.model, formula), over, log.x));
-  const colourOfCase = (c?: number): string => (c === undefined ? BLACK : lineStyle(c, cases.length).colour);
-  const styleOf = ({ dash, colour }: Stability, c?: number): MarkStyle => ({
-    shape: "line",
-    colour: cases.length === 1 ? colour : colourOfCase(c),
-    dash,
-  });
-  const piecesOf = ({ stable }: Stability, c: number): BranchPiece[] =>
-    found[c].pieces.filter((piece) => piece.stable === stable);
-  const present = STABILITIES.filter((kind) => cases.some((_, c) => piecesOf(kind, c).length));
-  const marks = present
-    .toReversed()
-    .flatMap((kind) =>
-      cases.flatMap((_, c) => piecesOf(kind, c).map(({ points }) => ({ style: styleOf(kind, c), points }))),
-    );
-  const legend = [
-    ...cases.flatMap(({ label }, c) => (label.length ? { label, style: styleOf(STABILITIES[0], c) } : [])),
-    ...present.map((kind) => ({ label: [kind.name], style: styleOf(kind) })),
-  ];
-  const x = { label: [quantityLabel(model, over.name)], log: log.x, tight: true, holding: [over.low, over.high] };
-  const y = { label: [formulaLabel(model, formula), " at equilibrium"], log: log.y, margin: true };
-  return { chart: linesChart({ x, y, marks, legend }), warnings: found.flatMap(({ warnings }) => warnings) };
+function drawEquilibria({ formula, over }: Kind<"equilibria">, cases: Case[], { log }: PlotRequest): Drawn {
+  const diagrams = cases.map((one) => ({ ...one, diagram: bifurcationDiagram(one.model, over) }));
+  return { chart: branchesChart(diagrams, formula, log), warnings: diagrams.flatMap(({ diagram }) => diagram.warnings) };
 }
 
 function drawSubject(model: Model, request: PlotRequest): Drawn {
@@ -103,7 +69,7 @@ function drawSubject(model: Model, request: PlotRequest): Drawn {
   if (subject.kind === "time") return drawTimeSeries(cases, subject.formulas, { until }, log);
   if (subject.kind === "phase") return drawPhasePlane(cases, subject.formulas, subject.against, until, log);
   if (subject.kind === "scan" || subject.kind === "map") return drawScan(model, subject, cases, request);
-  return subject.kind === "prcc" ? drawPrcc(subject, cases, request) : drawEquilibria(model, subject, cases, request);
+  return subject.kind === "prcc" ? drawPrcc(subject, cases, request) : drawEquilibria(subject, cases, request);
 }
 
 /** Computes what a plot shows. Throws `InputError` or `Undecided` where that cannot be done. */

@@ -11,6 +11,12 @@ import type { Label } from "./chart.ts";
 /** The model whose spellings apply. A merge has none. */
 export type Spelt = Model | undefined;
 
+const PERIODIC_SIGNS = [
+  ["@periodic_R0", "\\mathcal{R}_{\\mathrm{per}}"],
+  ["@averaged_R0", "\\mathcal{R}_{\\mathrm{mean}}"],
+  ["@periodic_growth_rate", "r_{\\mathrm{per}}"],
+] as const;
+
 /** Names and numbers that fit along an axis or in a legend. */
 const LONGEST = 9;
 
@@ -19,6 +25,7 @@ export function formulaLabel(model: Spelt, x: Expr): Formula {
   const spellings = new Map(model && ownSpellings(model));
   if (symbolsOf(x).includes(R0_OUTPUT))
     spellings.set(R0_OUTPUT, model ? toLatex(reproductionSign(model)) : "\\mathcal{R}_0");
+  for (const [name, spelling] of PERIODIC_SIGNS) spellings.set(name, spelling);
   const latex = (y: Expr): string => toLatex(y, { spellings, inline: true });
   const isLong = x.kind === "sum" && sizeOf(x) > LONGEST && x.terms.every((term) => term.kind === "symbol");
   return isLong ? tex`${latex(x.terms[0])} + \cdots + ${latex(x.terms[x.terms.length - 1])}` : tex`${latex(x)}`;

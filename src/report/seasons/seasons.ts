@@ -6,12 +6,15 @@ import { isTimeVarying } from "../../model/values.ts";
 import type { PeriodicThreshold } from "../../study/seasons/threshold.ts";
 import type { JsonWriter } from "../json/writer.ts";
 import { digits, type Entry } from "../summary/entry.ts";
+import { split } from "../../analysis/structure/new-infections.ts";
 
 /** Undefined where neither time nor a repeating change bears on the threshold. */
 export type Seasons = Outcome<PeriodicThreshold> | undefined;
 
 export async function seasonsOf(model: Model): Promise<Seasons> {
   if (!isTimeVarying(model) && !hasFeature(model, "a repeating change")) return undefined;
+  // Without new infections there is no threshold of any kind, and R0 says why.
+  if (split(model).failure) return undefined;
   const [{ seasonalSystem }, { periodicThreshold }] = await Promise.all([
     import("../../study/seasons/linearised.ts"),
     import("../../study/seasons/threshold.ts"),
@@ -35,8 +38,8 @@ export function fateOf({ R0 }: PeriodicThreshold): string {
   return R0 > 1 ? "a few cases spread" : "a few cases die out";
 }
 
-export function seasonsEntry(seasons: Seasons): Entry {
-  if (!seasons?.value) return ["periodic R0", seasons ? [`none: ${seasons.reason}`] : []];
+export function seasonsEntry(seasons: NonNullable<Seasons>): Entry {
+  if (seasons.failure) return ["periodic R0", [`none: ${seasons.reason}`]];
   const { R0, averagedR0, period, growthRate } = seasons.value;
   const growth = growthRate === null ? "" : `; their mean growth rate is ${digits(growthRate)}`;
   const lines = [`${digits(R0)}, the threshold over the period ${digits(period)}`, `So ${fateOf(seasons.value)}${growth}.`];

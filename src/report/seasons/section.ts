@@ -6,7 +6,7 @@ import { missing } from "../derivation/prose.ts";
 import { reference } from "../references.ts";
 import { equation, equations, fragment, paragraph, rounded, row, section, table, tex, text } from "../tree.ts";
 import type { Blocks, Formula, Text } from "../tree.ts";
-import { fateOf, type Seasons } from "./seasons.ts";
+import { fateOf, seasonsOf, type Seasons } from "./seasons.ts";
 
 const BACAER_2006 = reference(
   "Bacaër and Guernaoui",
@@ -36,10 +36,10 @@ export function seasonsHeadline(model: Model, seasons: Seasons): Blocks {
   ];
 }
 
-export function seasonsSection(model: Model, { seasons }: { seasons?: Seasons }): Blocks {
+export async function seasonsSection(model: Model): Promise<Blocks> {
+  const seasons = await seasonsOf(model);
   if (!seasons) return undefined;
-  const title = "The periodic reproduction number";
-  if (seasons.failure) return section(title, missing(model, "periodic reproduction number", seasons.failure.message));
+  if (seasons.failure) return missing(model, "periodic reproduction number", seasons.failure.message);
   const { R0, period, averagedR0, growthRate } = seasons.value;
   const [F, V] = [matrixSign(model, "F"), matrixSign(model, "V")];
   const [z, divisor] = [tex`\mathsf{z}`, tex`\mathsf{r}`];
@@ -52,7 +52,7 @@ export function seasonsSection(model: Model, { seasons }: { seasons?: Seasons })
   ];
   const rows = numbers.flatMap(([label, value]): [Text, Formula][] => (value === null ? [] : [[label, rounded(value)]]));
   return section(
-    title,
+    "The periodic reproduction number",
     paragraph(
       text`Along the periodic solution without infection, the matrices of new infections and of transitions are periodic
       functions ${tex`${F}(t)`} and ${tex`${V}(t)`}. For a divisor ${tex`${divisor} > 0`}, consider the linear system`,

@@ -16,6 +16,8 @@ import { dynamicsEntries } from "./dynamics.ts";
 import { digits, few, type Entry, type Show } from "./entry.ts";
 import { equilibriumEntries } from "./equilibria.ts";
 import { thresholdEntries } from "./threshold.ts";
+import { foldEntry } from "../branches/fold.ts";
+import { seasonsEntry, type Seasons } from "../seasons/seasons.ts";
 
 const LONGEST_FORMULA = 150;
 
@@ -58,7 +60,7 @@ function entriesOn(subject: string, write: () => readonly Entry[]): readonly Ent
 }
 
 /** The results for the terminal. */
-export function summary(model: Model, bifurcation?: string): string {
+export function summary(model: Model, bifurcation?: string, seasons?: Seasons): string {
   const shown: Expr[] = [];
   const show: Show = (x) => {
     if (sizeOf(x) > LONGEST_FORMULA) return "(too long for the terminal: see --json or --out)";
@@ -66,11 +68,14 @@ export function summary(model: Model, bifurcation?: string): string {
     return toText(x);
   };
   const entries: Entry[] = [
+    ...(seasons?.value ? [seasonsEntry(seasons)] : []),
     ["states", [listNames(model.states)]],
     ...entriesOn("the disease-free state", () => choices(model, show)),
     ...entriesOn("R0", () => [...thresholdEntries(model, show), contagionEntry(model, show)]),
+    ...(seasons?.failure ? [seasonsEntry(seasons)] : []),
     ...entriesOn("the equilibria", () => equilibriumEntries(model, show)),
     ...entriesOn("stability", () => dynamicsEntries(model, show, bifurcation)),
+    ...entriesOn("the fold", () => [foldEntry(model, show)]),
   ];
   const before = entries.flatMap(([, lines]) => lines);
   const isDefined = (name: string): boolean =>

@@ -13,6 +13,7 @@ import { firstLyapunov } from "./hopf.ts";
 import { conservedSums, reducedSystem, type Position } from "./reduced.ts";
 import { guessedPoints, seedNear, seedsAcross, sliceAt, sliceValues, type Seed, type Slice } from "./seeds.ts";
 import { liesOn, trace, wholeState, type BranchEnd, type Curve } from "./trace.ts";
+import { firstFeature } from "../../model/features.ts";
 
 export interface BifurcationPoint {
   kind: PointKind;
@@ -48,12 +49,14 @@ export interface BifurcationDiagram {
   warnings: string[];
 }
 
-const MOST_STATES = 100;
+const MOST_STATES = 256;
 const MOST_CURVES = 64;
 /** Special points that are nearer than this, in local units, are one. */
 const SAME_POINT = 1e-4;
 
 function requireEquilibria(model: Model): void {
+  const feature = firstFeature(model, ["a delay", "a change on a condition", "a repeating change"]);
+  if (feature) throw new Undecided(`the continuation of equilibria does not treat ${feature}`);
   if (isTimeVarying(model)) throw new Undecided("the rates vary with time, so there are no equilibria");
   const count = restingStates(model).length;
   if (count === 0) throw new Undecided("every state only counts, so there are no equilibria");

@@ -8,6 +8,7 @@ import type { Model } from "../../model/model.ts";
 import { applySettings } from "../../model/settings.ts";
 import { constantValues, initialState, parameterVector } from "../../model/values.ts";
 import { requireValuesIn } from "../outputs/point.ts";
+import { startOf } from "../../model/time/calendar.ts";
 
 /** A problem in numbers. Each function reads a row that holds the states, then the adjoints, then the controls. */
 export interface CompiledProblem {
@@ -40,7 +41,7 @@ export function compileProblem(given: Model, system: OptimalitySystem): Compiled
   const parameters = model.parameters.filter((name) => !controls.includes(name));
   const scope = { ...model, parameters, states: [...model.states, ...names.values(), ...controls] };
   const compile = (formulas: Iterable<Expr>): Formulas => compileFormulas(scope, [...formulas]);
-  const [start, until] = [0, evaluate(objective.until, constantValues(model))];
+  const [start, until] = [startOf(model), evaluate(objective.until, constantValues(model))];
   if (!(until > start && until < Infinity)) {
     throw new InputError("the cost must end after the start", { place: model.control?.place, file: model.file });
   }

@@ -9,13 +9,14 @@ import { need, Undecided } from "../../analysis/workspace/step.ts";
 import { compileFormulas } from "../../codegen/formulas.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { R0_OUTPUT, SIMULATED } from "../../model/outputs.ts";
+import { PERIODIC_OUTPUTS, R0_OUTPUT, SIMULATED } from "../../model/outputs.ts";
 import { requireValues } from "../../model/values.ts";
 import { simulator } from "../../codegen/solver/simulator.ts";
 import { spoilsResult, type RunWarning } from "../../runtime/warning.ts";
 import { restFinder } from "./rests.ts";
 import { requireValuesIn, parameterLookUp, withFormulaForR0 } from "./point.ts";
 import { startOf } from "../../model/time/calendar.ts";
+import { thresholdFinder } from "../seasons/threshold.ts";
 
 export interface Measure {
   /** Where its value goes. */
@@ -141,8 +142,17 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
   };
 }
 
+function periodicGauge(model: Model, measures: readonly Measure[]): Gauge {
+  const [find, lookUp] = [thresholdFinder(model), parameterLookUp(model)];
+  return (p, measured) => {
+    const found = find(lookUp(p));
+    for (const { slot, kind } of measures) measured[slot] = found[PERIODIC_OUTPUTS.get(kind)!] ?? NaN;
+  };
+}
+
 const MAKERS: readonly [kinds: readonly string[], make: typeof simulationGauge][] = [
   [[R0_OUTPUT], r0Gauge],
+  [[...PERIODIC_OUTPUTS.keys()], periodicGauge],
   [["dfe"], diseaseFreeGauge],
   [["endemic"], endemicGauge],
   [SIMULATED, simulationGauge],

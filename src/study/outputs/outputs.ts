@@ -8,7 +8,7 @@ import { Undecided } from "../../analysis/workspace/step.ts";
 import { compileFormulas } from "../../codegen/formulas.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { MEASURES, R0_OUTPUT } from "../../model/outputs.ts";
+import { MEASURES, PERIODIC_OUTPUTS, R0_OUTPUT } from "../../model/outputs.ts";
 import type { RunWarning } from "../../runtime/warning.ts";
 import { gaugesFor, type Gauge, type Measure } from "./gauges.ts";
 import { requireValuesIn } from "./point.ts";
@@ -18,12 +18,16 @@ import { caveatsOnR0 } from "../../analysis/threshold/r0-value.ts";
 import { warningsOnStart } from "../../analysis/threshold/effective-number.ts";
 import { withElementsSpelt } from "../../model/indices/notation.ts";
 import { startOf } from "../../model/time/calendar.ts";
+import { modelNames } from "../../model/contents.ts";
+import { seasonalSystem } from "../seasons/linearised.ts";
 
-/** An output as tables and messages name it. `@R0` loses its mark unless the model has an R0 of its own. */
-export function outputName({ states, parameters, definitions }: Model, x: Expr): string {
-  const isTaken = states.includes("R0") || parameters.includes("R0") || definitions.has("R0");
-  const text = toText(x.indexed ? withElementsSpelt(x.indexed) : x);
-  return isTaken ? text : text.replaceAll(R0_OUTPUT, "R0");
+/** The symbols that stand for a measure by themselves. */
+const NAMED_MEASURES: ReadonlySet<string> = new Set([R0_OUTPUT, ...PERIODIC_OUTPUTS.keys()]);
+
+/** An output as tables and messages name it. `@R0` and its like lose their mark unless the model has that name itself. */
+export function outputName(model: Model, x: Expr): string {
+  const own = modelNames(model);
+  return toText(x.indexed ? withElementsSpelt(x.indexed) : x).replace(/@\w+/g, (name) => (NAMED_MEASURES.has(name) && !own.has(name.slice(1)) ? name.slice(1) : name));
 }
 
 const isMeasure = (x: Expr): boolean => x.kind === "call" && MEASURES.has(x.name);
@@ -42,8 +46,8 @@ export interface Outputs {
 function separate(model: Model, outputs: readonly Expr[]): { outer: Expr[]; measures: Measure[] } {
   const measures = new Map<string, Measure>();
   function replace(x: Expr): Expr {
-    if (!isMeasure(x) && !(x.kind === "symbol" && x.name === R0_OUTPUT)) return mapChildren(x, replace);
-    const [kind, args] = x.kind === "call" ? [x.name, x.args] : [R0_OUTPUT, []];
+    if (!isMeasure(x) && !(x.kind === "symbol" && NAMED_MEASURES.has(x.name))) return mapChildren(x, replace);
+    const [kind, args] = x.kind === "call" ? [x.name, x.args] : [toText(x), []];
     const key = toText(x);
     if (!measures.has(key)) measures.set(key, { slot: measures.size, kind, args, name: outputName(model, x) });
     return sym(`@${measures.get(key)?.slot}`);
@@ -108,5 +112,7 @@ export function caveatsOn(model: Model, outputs: readonly Expr[]): string[] {
   const onR0 = symbolsOf(...outputs).includes(R0_OUTPUT)
     ? [...caveatsOnR0(model), ...warningsOnStart(model)].map(plainText)
     : [];
+  const isSeasonal = onR0.length > 0 && !symbolsOf(...outputs).includes("@periodic_R0") && seasonalSystem(model).value;
+  if (isSeasonal) onR0.push("Where the rates or the changes repeat, the threshold is the output periodic_R0.");
   return [...onR0, ...(usesEquilibria ? restCaveats(model) : [])];
 }
