@@ -67,7 +67,8 @@ export function withModelFlags(command: Command): Command {
 
 const OUTPUTS_HELP = `
 An output is a formula of parameters and of R0, peak(x), peak_time(x), final(x),
-at(x, time), dfe(x) and endemic(x), where x is a formula of the states.`;
+at(x, time), dfe(x) and endemic(x), where x is a formula of the states.
+A seasonal model has periodic_R0, averaged_R0 and periodic_growth_rate too.`;
 
 /** Adds the model's file, --output, --until and --out to a command. */
 export function withStudyFlags(command: Command, defaultOutputs: string): Command {

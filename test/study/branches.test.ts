@@ -23,14 +23,20 @@ const FOLD = (0.02 * 0.51 - 0.03 + 2 * Math.sqrt(0.02 * 0.98 * 1.01 * 0.5)) / 0.
 
 describe("special points", () => {
   test.each(["[1, 25]", "[0, 1e6]", "[8.9, 13.4]"])("of a backward bifurcation are found over %s", (range) => {
-    const found = expectPoints(VACCINE, `beta in ${range}`, [["fold", FOLD], ["branch", 13.3825]]);
+    const found = expectPoints(VACCINE, `beta in ${range}`, [
+      ["fold", FOLD],
+      ["branch", 13.3825],
+    ]);
     expect(found.branches.map(({ infected }) => infected).sort()).toEqual([false, true]);
     expect(found.warnings).toEqual([]);
   });
 
   test("are found in a closed population, beside a counter", () => {
     const closed = `${VACCINE.replace("mu*N -", "mu*(S + I + V) -")}S(0) = N - 1, I(0) = 1`;
-    const { points } = expectPoints(closed, "beta in [1, 25]", [["fold", FOLD], ["branch", 13.3825]]);
+    const { points } = expectPoints(closed, "beta in [1, 25]", [
+      ["fold", FOLD],
+      ["branch", 13.3825],
+    ]);
     const { S, I, V, C } = points[0].state;
     expect([(S + I + V) / 1e7, C]).toEqual([expect.closeTo(1, 12), undefined]);
   });
@@ -41,18 +47,26 @@ N = 1e7, mu = 4e-5, s = 0.125, g = 0.2`;
     const found = expectPoints(text, "beta in [0, 1000]", [["branch", (0.12504 * 0.20004) / 0.125]]);
     const endemic = found.branches.find(({ infected }) => infected)!;
     expect(endemic.stable.every(Boolean)).toBe(true);
-    endemic.values.forEach((beta, i) => expect((beta * endemic.states.S[i]) / 1e7 / found.points[0].value).toBeCloseTo(1, 8));
+    endemic.values.forEach((beta, i) =>
+      expect((beta * endemic.states.S[i]) / 1e7 / found.points[0].value).toBeCloseTo(1, 8),
+    );
   });
 
   test("show where one strain takes over from coexistence", () => {
     const text = `I' = a*(1 - I - J)*I - I - k*I*J\nJ' = b*(1 - I - J)*J - J + k*I*J\na = 4, k = 0.01`;
     // J invades where b/4 = 1 − 3k/4, and I dies out where 4/b = 1 + k(1 − 1/b). The stretch is far shorter than the slices' spacing.
-    const found = expectPoints(text, "b in [2, 20]", [["branch", 3.97], ["branch", 4.01 / 1.01]]);
+    const found = expectPoints(text, "b in [2, 20]", [
+      ["branch", 3.97],
+      ["branch", 4.01 / 1.01],
+    ]);
     expect(found.branches.some(({ states }) => states.I.some((x, i) => x > 0 && states.J[i] > 0))).toBe(true);
   });
 
   test("lie on a closed curve that touches no other", () => {
-    const found = expectPoints("x' = 1 - (x - 3)^2 - (p - 5)^2", "p in [0, 10]", [["fold", 4], ["fold", 6]]);
+    const found = expectPoints("x' = 1 - (x - 3)^2 - (p - 5)^2", "p in [0, 10]", [
+      ["fold", 4],
+      ["fold", 6],
+    ]);
     expect(found.branches.map(({ ends }) => ends)).toEqual([["closed", "closed"]]);
   });
 
@@ -62,7 +76,9 @@ N = 1e7, mu = 4e-5, s = 0.125, g = 0.2`;
   });
 
   test("respect a weighted conservation law", () => {
-    const { branches: [branch] } = diagram("A' = 2*B - 2*k*A^2\nB' = k*A^2 - B\nA(0) = 3", "k in [0.1, 5]");
+    const {
+      branches: [branch],
+    } = diagram("A' = 2*B - 2*k*A^2\nB' = k*A^2 - B\nA(0) = 3", "k in [0.1, 5]");
     branch.values.forEach((k, i) => expect(branch.states.A[i]).toBeCloseTo((Math.sqrt(1 + 24 * k) - 1) / (4 * k), 9));
   });
 });
@@ -71,7 +87,10 @@ describe("Hopf points", () => {
   const normalForm = (s: number): string => `u = x - 5\nv = y - 5
 x' = (p - 1)*u - 3*v + ${s}*u*(u^2 + v^2)\ny' = 3*u + (p - 1)*v + ${s}*v*(u^2 + v^2)`;
 
-  test.each([[-0.5, "supercritical"], [0.5, "subcritical"]])("of the normal form with the cubic term %d", (s, criticality) => {
+  test.each([
+    [-0.5, "supercritical"],
+    [0.5, "subcritical"],
+  ])("of the normal form with the cubic term %d", (s, criticality) => {
     const [point] = expectPoints(normalForm(s), "p in [0, 2]", [["hopf", 1]]).points;
     expect(point).toMatchObject({ criticality, period: expect.closeTo((2 * Math.PI) / 3, 9) });
     expect(point.lyapunovCoefficient).toBeCloseTo((2 * s) / 3, 7);
@@ -84,7 +103,10 @@ x' = (p - 1)*u - 3*v + ${s}*u*(u^2 + v^2)\ny' = 3*u + (p - 1)*v + ${s}*v*(u^2 + 
 
   test("are found in a close pair", () => {
     const text = "a = 1e-4 - (p - 4)^2\nx' = a*(x - 1) - (y - 1)\ny' = (x - 1) + a*(y - 1)";
-    const { points } = expectPoints(text, "p in [0, 10]", [["hopf", 3.99], ["hopf", 4.01]]);
+    const { points } = expectPoints(text, "p in [0, 10]", [
+      ["hopf", 3.99],
+      ["hopf", 4.01],
+    ]);
     expect(points[0].criticality).toBeNull();
   });
 
@@ -95,7 +117,10 @@ x' = (p - 1)*u - 3*v + ${s}*u*(u^2 + v^2)\ny' = 3*u + (p - 1)*v + ${s}*v*(u^2 + 
 
 test("a corner is reported, and both its sides are followed", () => {
   const text = "S' = 10 - 0.1*S - b*S*I\nI' = b*S*I - 0.2*I - min(2*I, 1)";
-  const found = expectPoints(text, "b in [0.001, 0.05]", [["fold", 0.1 * ((Math.sqrt(0.2 * 10) + Math.sqrt(0.2)) / 9) ** 2], ["branch", 0.022]]);
+  const found = expectPoints(text, "b in [0.001, 0.05]", [
+    ["fold", 0.1 * ((Math.sqrt(0.2 * 10) + Math.sqrt(0.2)) / 9) ** 2],
+    ["branch", 0.022],
+  ]);
   expect(found.warnings.join()).toMatch(/corner/);
 });
 
@@ -112,5 +137,9 @@ test.each([
 test("the formula for a fold gives the point that continuation finds", async () => {
   const { values, fold } = await derive(readModel(VACCINE));
   expect(fold?.parameter).toBe("beta");
-  expect(values.fold).toEqual({ parameter: "beta", value: expect.closeTo(FOLD, 10), R0: expect.closeTo(FOLD / 13.3825, 10) });
+  expect(values.fold).toEqual({
+    parameter: "beta",
+    value: expect.closeTo(FOLD, 10),
+    R0: expect.closeTo(FOLD / 13.3825, 10),
+  });
 });

@@ -51,7 +51,9 @@ function risingRoot(model: Model, discriminant: Expr, parameter: string): Expr |
   // (−b/2 + √(b²/4 − ac))/a, with the positive squares taken out of the root and cancelled.
   const half = b.over(Frac.of(-2));
   const radicand = half.pow(2).minus(a.times(c)).factored();
-  const squares = radicand.factors.map(([p, n]) => (signOf(Frac.fromPoly(p)) === "positive" ? Frac.fromPoly(p).pow(Math.floor(n / 2)) : Frac.ONE));
+  const squares = radicand.factors.map(([p, n]) =>
+    signOf(Frac.fromPoly(p)) === "positive" ? Frac.fromPoly(p).pow(Math.floor(n / 2)) : Frac.ONE,
+  );
   const number = Frac.of(radicand.coefficient.numerator % 4n === 0n ? 2 : 1);
   const outside = Frac.product([number, ...squares]);
   const [middle, spread] = [half.over(a), outside.over(a)].map((f) => f.factored());

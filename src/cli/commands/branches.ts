@@ -16,7 +16,11 @@ interface BranchesFlags extends ModelFlags, ResultFlags {
   readonly log?: boolean;
 }
 
-async function toSvg(model: Model, diagram: BifurcationDiagram, { formula, log = false }: BranchesFlags): Promise<string> {
+async function toSvg(
+  model: Model,
+  diagram: BifurcationDiagram,
+  { formula, log = false }: BranchesFlags,
+): Promise<string> {
   const { branchesChart, usualHeight } = await import("../../report/branches/chart.ts");
   const { readFormulasWithR0 } = await import("../../library/simulation/formula-texts.ts");
   if (log && diagram.range[0] <= 0) throw new InputError("with --log the range must be positive");
@@ -27,7 +31,8 @@ async function toSvg(model: Model, diagram: BifurcationDiagram, { formula, log =
 async function run(files: Files, file: string, flags: BranchesFlags): Promise<void> {
   const model = await loadModel(files, file, flags);
   const { csv, svg } = resultFiles(files, flags);
-  if (flags.vary.length > 1) throw new InputError("branches are followed in one parameter", { hint: "give --vary once" });
+  if (flags.vary.length > 1)
+    throw new InputError("branches are followed in one parameter", { hint: "give --vary once" });
   const diagram = branches(model, { vary: flags.vary[0] });
   warn(diagram.warnings);
   const writings: Writing[] = [];
@@ -40,7 +45,9 @@ async function run(files: Files, file: string, flags: BranchesFlags): Promise<vo
 
 export function define(command: Command, files: Files): void {
   withModelFlags(command)
-    .description("Follows every branch of equilibria along one parameter, and finds its branch points, folds and Hopf points.")
+    .description(
+      "Follows every branch of equilibria along one parameter, and finds its branch points, folds and Hopf points.",
+    )
     .argument("<file>", "the model")
     .requiredOption("--vary <parameter>", '"beta in [3, 12]", or "beta" for its range in the model', collect)
     .option("--out <file>", "write the rows to a .csv file or the diagram to an .svg file; may be repeated", collect)

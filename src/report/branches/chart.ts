@@ -11,7 +11,15 @@ import { lineStyle, type Case } from "../plot/cases.ts";
 import { parameterValues } from "../../model/values.ts";
 import type { BifurcationDiagram } from "../../study/branches/diagram.ts";
 import { requireValuesIn, withFormulaForR0 } from "../../study/outputs/point.ts";
-import { fractionAlong, type Chart, type ChartMark, type ChartPoint, type LegendEntry, type MarkStyle, type Scales } from "../plot/chart.ts";
+import {
+  fractionAlong,
+  type Chart,
+  type ChartMark,
+  type ChartPoint,
+  type LegendEntry,
+  type MarkStyle,
+  type Scales,
+} from "../plot/chart.ts";
 import { linesChart, withDots } from "../plot/charts.ts";
 import { formulaLabel, quantityLabel } from "../plot/labels.ts";
 import { BLACK, BLUE, COLOURS, GREY, VERMILION } from "../plot/palette.ts";
@@ -39,7 +47,10 @@ export interface DiagramCase extends Case {
 }
 
 /** Where an equilibrium lies in the chart. */
-function placer({ model: original, diagram }: DiagramCase, formula: Expr): (value: number, stateOf: (name: string) => number) => ChartPoint {
+function placer(
+  { model: original, diagram }: DiagramCase,
+  formula: Expr,
+): (value: number, stateOf: (name: string) => number) => ChartPoint {
   const [low, high] = diagram.range;
   const { model, parameters } = withVaried(original, [{ name: diagram.parameter, low, high }]);
   const height = withFormulaForR0(model, formula);
@@ -59,7 +70,10 @@ function linesOf(one: DiagramCase, height: Expr, stable: boolean | null, style: 
   return one.diagram.branches.flatMap((branch) => {
     const pieces = piecesOf(branch).filter((piece) => piece.stable === stable);
     const at = (row: number): ChartPoint => place(branch.values[row], (name) => branch.states[name]?.[row]);
-    return pieces.map(({ from, to }) => ({ style, points: Array.from({ length: to - from + 1 }, (_, i) => at(from + i)) }));
+    return pieces.map(({ from, to }) => ({
+      style,
+      points: Array.from({ length: to - from + 1 }, (_, i) => at(from + i)),
+    }));
   });
 }
 
@@ -105,7 +119,10 @@ function notesFor({ x, y }: Chart, dots: readonly { letter: string; points: read
   const notes: { at: ChartPoint; text: string }[] = [];
   const gap = (a: ChartPoint, b: ChartPoint): number =>
     Math.hypot(fractionAlong(x, a[0]) - fractionAlong(x, b[0]), fractionAlong(y, a[1]) - fractionAlong(y, b[1]));
-  for (const { letter, points: [at] } of dots) {
+  for (const {
+    letter,
+    points: [at],
+  } of dots) {
     const share = fractionAlong(y, at[1]);
     if (!(share >= 0 && share <= 1)) continue;
     const near = notes.find((note) => gap(note.at, at) < 0.05);

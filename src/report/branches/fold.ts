@@ -17,7 +17,14 @@ export function foldJson(out: JsonWriter): FoldJson {
   if (!found) return {};
   const { discriminant, root, solved } = found;
   const value = solved ? out.formula(solved.value) : null;
-  return { fold: { discriminant: out.formula(discriminant), root: out.formula(root), parameter: solved?.parameter ?? null, value } };
+  return {
+    fold: {
+      discriminant: out.formula(discriminant),
+      root: out.formula(root),
+      parameter: solved?.parameter ?? null,
+      value,
+    },
+  };
 }
 
 export interface FoldValuesJson {
@@ -25,7 +32,8 @@ export interface FoldValuesJson {
   fold?: FoldValues | null;
 }
 
-export const foldValuesJson = ({ model }: JsonWriter): FoldValuesJson => (fold(model).value ? { fold: foldValues(model) ?? null } : {});
+export const foldValuesJson = ({ model }: JsonWriter): FoldValuesJson =>
+  fold(model).value ? { fold: foldValues(model) ?? null } : {};
 
 export function foldEntry(model: Model, show: Show): Entry {
   const values = foldValues(model);
@@ -48,7 +56,9 @@ export function foldSection(model: Model): Blocks {
     ),
     fragment("fold", equation(discriminant, ZERO)),
     solved && [
-      paragraph(text`If the bifurcation at ${tex`${R0} = 1`} is backward, then as ${sym(solved.parameter)} falls they meet at`),
+      paragraph(
+        text`If the bifurcation at ${tex`${R0} = 1`} is backward, then as ${sym(solved.parameter)} falls they meet at`,
+      ),
       fragment("fold", equation(tex`{${sym(solved.parameter)}}_{\mathrm{fold}}`, solved.value)),
     ],
     values &&

@@ -32,11 +32,24 @@ export function pointTitle({ kind, criticality }: Pick<BifurcationPoint, "kind" 
 }
 
 export function branchesCsv({ parameter, branches, points }: BifurcationDiagram): string {
-  const header = ["branch", parameter, ...Object.keys(branches[0].states), "stability", "point", "period", "criticality"];
+  const header = [
+    "branch",
+    parameter,
+    ...Object.keys(branches[0].states),
+    "stability",
+    "point",
+    "period",
+    "criticality",
+  ];
   const rows = branches.flatMap(({ values, states, stable }, b) =>
     values.map((value, i) => {
       const point = stable[i] === null ? points.find((one) => one.branch === b && one.value === value) : undefined;
-      const about = [point ? "" : stabilityWord(stable[i]), point?.kind ?? "", point?.period ?? null, point?.criticality ?? ""];
+      const about = [
+        point ? "" : stabilityWord(stable[i]),
+        point?.kind ?? "",
+        point?.period ?? null,
+        point?.criticality ?? "",
+      ];
       return [b, value, ...Object.values(states).map((column) => column[i]), ...about];
     }),
   );
@@ -48,7 +61,8 @@ const MOST_COLUMNS = 6;
 export function branchesReport({ parameter, branches, points }: BifurcationDiagram): string {
   const lines = branches.map((branch, b) => {
     const stretches = piecesOf(branch).map(
-      ({ stable, from, to }) => `${stabilityWord(stable)} from ${digits(branch.values[from])} to ${digits(branch.values[to])}`,
+      ({ stable, from, to }) =>
+        `${stabilityWord(stable)} from ${digits(branch.values[from])} to ${digits(branch.values[to])}`,
     );
     const shape = branch.ends[0] === "closed" ? ", a closed curve" : "";
     return `branch ${b}, ${branch.infected ? "with" : "without"} infection${shape}: ${stretches.join(", ")}\n`;

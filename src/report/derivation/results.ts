@@ -112,5 +112,11 @@ function headline(model: Model): Blocks {
 export function results(model: Model, findings: readonly Headline[], lead?: Blocks): Blocks {
   const size = text`The model has ${counted(model.states.length, "state")} and ${counted(model.parameters.length, "parameter")}.`;
   const numbers = model.values.size > 0 ? " Numbers are for the values given with it." : "";
-  return section("Results", paragraph(size, numbers), lead, headline(model), findings.length > 0 && table([], findings));
+  return section(
+    "Results",
+    paragraph(size, numbers),
+    lead,
+    headline(model),
+    findings.length > 0 && table([], findings),
+  );
 }

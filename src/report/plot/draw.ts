@@ -61,7 +61,10 @@ function drawPrcc({ formula, samples, seed }: Kind<"prcc">, [{ model }]: Case[],
 
 function drawEquilibria({ formula, over }: Kind<"equilibria">, cases: Case[], { log }: PlotRequest): Drawn {
   const diagrams = cases.map((one) => ({ ...one, diagram: bifurcationDiagram(one.model, over) }));
-  return { chart: branchesChart(diagrams, formula, log), warnings: diagrams.flatMap(({ diagram }) => diagram.warnings) };
+  return {
+    chart: branchesChart(diagrams, formula, log),
+    warnings: diagrams.flatMap(({ diagram }) => diagram.warnings),
+  };
 }
 
 function drawSubject(model: Model, request: PlotRequest): Drawn {

@@ -42,6 +42,12 @@ export function seasonsEntry(seasons: NonNullable<Seasons>): Entry {
   if (seasons.failure) return ["periodic R0", [`none: ${seasons.reason}`]];
   const { R0, averagedR0, period, growthRate } = seasons.value;
   const growth = growthRate === null ? "" : `; their mean growth rate is ${digits(growthRate)}`;
-  const lines = [`${digits(R0)}, the threshold over the period ${digits(period)}`, `So ${fateOf(seasons.value)}${growth}.`];
-  return ["periodic R0", averagedR0 === null ? lines : [...lines, `The rates averaged over a period would give ${digits(averagedR0)}.`]];
+  const lines = [
+    `${digits(R0)}, the threshold over the period ${digits(period)}`,
+    `So ${fateOf(seasons.value)}${growth}.`,
+  ];
+  return [
+    "periodic R0",
+    averagedR0 === null ? lines : [...lines, `The rates averaged over a period would give ${digits(averagedR0)}.`],
+  ];
 }

@@ -28,11 +28,16 @@ const PERIODIC = tex`\mathcal{R}_{\mathrm{per}}`;
 export function seasonsHeadline(model: Model, seasons: Seasons): Blocks {
   if (!seasons?.value) return undefined;
   const { R0, period, averagedR0 } = seasons.value;
-  const averaged = averagedR0 === null ? "" : text`The rates averaged over a period would give ${rounded(averagedR0)}. `;
+  const averaged =
+    averagedR0 === null ? "" : text`The rates averaged over a period would give ${rounded(averagedR0)}. `;
   return [
-    paragraph(text`The model repeats with the period ${rounded(period)}. Its threshold is the periodic reproduction number`),
+    paragraph(
+      text`The model repeats with the period ${rounded(period)}. Its threshold is the periodic reproduction number`,
+    ),
     equations([row(PERIODIC, "approx", rounded(R0))]),
-    paragraph(text`So ${fateOf(seasons.value)}. ${averaged}What follows on ${reproductionSign(model)} is for rates that are held constant.`),
+    paragraph(
+      text`So ${fateOf(seasons.value)}. ${averaged}What follows on ${reproductionSign(model)} is for rates that are held constant.`,
+    ),
   ];
 }
 
@@ -43,14 +48,18 @@ export async function seasonsSection(model: Model): Promise<Blocks> {
   const { R0, period, averagedR0, growthRate } = seasons.value;
   const [F, V] = [matrixSign(model, "F"), matrixSign(model, "V")];
   const [z, divisor] = [tex`\mathsf{z}`, tex`\mathsf{r}`];
-  const pulses = hasFeature(model, "a repeating change") ? text` At each pulse ${z} is multiplied by the Jacobian of the change.` : "";
+  const pulses = hasFeature(model, "a repeating change")
+    ? text` At each pulse ${z} is multiplied by the Jacobian of the change.`
+    : "";
   const numbers: [Text, number | null][] = [
     ["Period", period],
     [text`Periodic reproduction number ${PERIODIC}`, R0],
     [text`Spectral radius of ${tex`${F}${V}^{-1}`} for the mean ${F} and ${V}`, averagedR0],
     ["Mean growth rate of a few cases", growthRate],
   ];
-  const rows = numbers.flatMap(([label, value]): [Text, Formula][] => (value === null ? [] : [[label, rounded(value)]]));
+  const rows = numbers.flatMap(([label, value]): [Text, Formula][] =>
+    value === null ? [] : [[label, rounded(value)]],
+  );
   return section(
     "The periodic reproduction number",
     paragraph(

@@ -35,9 +35,12 @@ export function unitsAt({ low, high, sizes }: Terrain, z: Position): number[] {
   return [...sizes.map((size, i) => Math.max(Math.abs(z[i]), STATE_FLOOR * size)), ofParameter];
 }
 
-export const inUnits = (x: readonly number[], units: readonly number[]): number[] => x.map((entry, i) => entry / units[i]);
-export const shifted = (z: Position, by: readonly number[], length: number): number[] => z.map((x, i) => x + length * by[i]);
-export const distanceIn = (units: readonly number[], a: Position, b: Position): number => Math.hypot(...inUnits(shifted(a, b, -1), units));
+export const inUnits = (x: readonly number[], units: readonly number[]): number[] =>
+  x.map((entry, i) => entry / units[i]);
+export const shifted = (z: Position, by: readonly number[], length: number): number[] =>
+  z.map((x, i) => x + length * by[i]);
+export const distanceIn = (units: readonly number[], a: Position, b: Position): number =>
+  Math.hypot(...inUnits(shifted(a, b, -1), units));
 
 /** The cosine of the angle between two directions. */
 export function cosineIn(units: readonly number[], a: readonly number[], b: readonly number[]): number {
@@ -46,7 +49,8 @@ export function cosineIn(units: readonly number[], a: readonly number[], b: read
 }
 
 /** A real part that is smaller than this may be rounding alone. */
-const noiseIn = (spectrum: readonly Complex[]): number => 1e-13 * Math.max(...spectrum.map(({ re, im }) => Math.hypot(re, im)));
+const noiseIn = (spectrum: readonly Complex[]): number =>
+  1e-13 * Math.max(...spectrum.map(({ re, im }) => Math.hypot(re, im)));
 
 export function unstableCount({ spectrum }: CurvePoint): number {
   const noise = noiseIn(spectrum);
@@ -75,14 +79,23 @@ export class Face {
   }
 
   /** Solves J·x = `right` together with `normal`·x = `last`, where the product with `normal` is in local units. */
-  solver(slopes: readonly number[][], units: readonly number[], normal: readonly number[]): (right: readonly number[], last: number) => number[] {
+  solver(
+    slopes: readonly number[][],
+    units: readonly number[],
+    normal: readonly number[],
+  ): (right: readonly number[], last: number) => number[] {
     const { free } = this;
     const rows = free.slice(0, -1).map((i) => free.map((j) => slopes[i][j] * units[j]));
     const norms = rows.map((row) => Math.max(...row.map(Math.abs)) || 1);
-    const { solve } = decompose([...rows.map((row, k) => row.map((x) => x / norms[k])), free.map((j) => normal[j] / units[j])]);
+    const { solve } = decompose([
+      ...rows.map((row, k) => row.map((x) => x / norms[k])),
+      free.map((j) => normal[j] / units[j]),
+    ]);
     return (right, last) => {
       const x = new Array<number>(units.length).fill(0);
-      solve([...norms.map((norm, k) => right[free[k]] / norm), last]).forEach((entry, k) => (x[free[k]] = entry * units[free[k]]));
+      solve([...norms.map((norm, k) => right[free[k]] / norm), last]).forEach(
+        (entry, k) => (x[free[k]] = entry * units[free[k]]),
+      );
       return x;
     };
   }
@@ -107,15 +120,30 @@ export class Face {
     const { system } = this.terrain;
     const hasLeftFace = system.rates(z).some((rate, i) => this.isEmpty[i] && rate !== 0);
     const slopes = system.slopes(z);
-    const direction = this.solver(slopes, units, normal)(z.map(() => 0), 1);
+    const direction = this.solver(
+      slopes,
+      units,
+      normal,
+    )(
+      z.map(() => 0),
+      1,
+    );
     const length = Math.hypot(...inUnits(direction, unitsAt(this.terrain, z)));
     if (hasLeftFace || !(length > 0 && length < Infinity)) return undefined;
-    return { z, tangent: direction.map((x) => x / length), spectrum: eigenvalues(slopes.map((row) => row.slice(0, -1))) };
+    return {
+      z,
+      tangent: direction.map((x) => x / length),
+      spectrum: eigenvalues(slopes.map((row) => row.slice(0, -1))),
+    };
   }
 
   /** The equilibrium near `guess` at the same value of the parameter. */
   correctInPlace(guess: Position): CurvePoint | undefined {
     const units = unitsAt(this.terrain, guess);
-    return this.correct(guess, units.map((unit, i) => (i === units.length - 1 ? unit : 0)), units);
+    return this.correct(
+      guess,
+      units.map((unit, i) => (i === units.length - 1 ? unit : 0)),
+      units,
+    );
   }
 }

@@ -61,7 +61,10 @@ function requireEquilibria(model: Model): void {
   const count = restingStates(model).length;
   if (count === 0) throw new Undecided("every state only counts, so there are no equilibria");
   if (count > MOST_STATES) throw new Undecided(`branches are followed for up to ${MOST_STATES} states`);
-  requireValuesIn(model, restingStates(model).map((state) => model.equations[model.states.indexOf(state)]));
+  requireValuesIn(
+    model,
+    restingStates(model).map((state) => model.equations[model.states.indexOf(state)]),
+  );
 }
 
 /** Follows the curve of each seed that lies on none so far, and of each curve that meets one of these. */
@@ -78,7 +81,8 @@ function curvesFrom(terrain: Terrain, starts: readonly Position[]): Curve[] {
       const curve = trace(face, point);
       if (curve.points.length < 3) continue;
       curves.push(curve);
-      for (const crossing of curve.points) if (crossing.kind === "branch") pending.push(() => seedsAcross(terrain, crossing));
+      for (const crossing of curve.points)
+        if (crossing.kind === "branch") pending.push(() => seedsAcross(terrain, crossing));
       [curve.points[0], curve.points.at(-1)!].forEach(({ z }, side) => {
         if (curve.ends[side] === "boundary") pending.push(() => seedNear(terrain, z));
       });
@@ -89,8 +93,13 @@ function curvesFrom(terrain: Terrain, starts: readonly Position[]): Curve[] {
 
 /** Each special point once. Where a curve turns as it crosses another, as at a pitchfork, that is a branch point. */
 function distinctPoints(terrain: Terrain, curves: readonly Curve[]): { point: MarkedPoint; branch: number }[] {
-  const all = curves.flatMap(({ points }, branch) => points.flatMap((point) => (point.kind ? [{ point, branch }] : [])));
-  const ranked = [...all.filter(({ point }) => point.kind === "branch"), ...all.filter(({ point }) => point.kind !== "branch")];
+  const all = curves.flatMap(({ points }, branch) =>
+    points.flatMap((point) => (point.kind ? [{ point, branch }] : [])),
+  );
+  const ranked = [
+    ...all.filter(({ point }) => point.kind === "branch"),
+    ...all.filter(({ point }) => point.kind !== "branch"),
+  ];
   return ranked.filter(({ point }, i) => {
     const units = unitsAt(terrain, point.z);
     const isSame = (other: MarkedPoint): boolean =>
@@ -131,7 +140,9 @@ function endWarnings(name: string, branches: readonly EquilibriumBranch[]): stri
     ends.flatMap((end, side) => {
       const where = `${name} = ${Number(values.at(-side)!.toPrecision(6))}`;
       if (end === "unbounded") return `A branch grows without bound near ${where}, and is followed no further.`;
-      return end === "stalled" ? `A branch could not be followed past ${where}. It may have a corner there, as min, max and if give, at which no point is reported.` : [];
+      return end === "stalled"
+        ? `A branch could not be followed past ${where}. It may have a corner there, as min, max and if give, at which no point is reported.`
+        : [];
     }),
   );
 }
@@ -158,13 +169,18 @@ export function bifurcationDiagram(original: Model, over: Stretch): BifurcationD
     parameterLookUp(model)(parameterVector(model).with(model.parameters.indexOf(parameters[0]), value));
   const values = sliceValues(over, restingStates(model).length <= 12 ? 24 : 6);
   const sums = conservedSums(model, valuesAt(values[2]));
-  requireValuesIn(model, sums.map(({ total }) => total));
+  requireValuesIn(
+    model,
+    sums.map(({ total }) => total),
+  );
   const isListed = !sums.some(({ isWeighted }) => isWeighted);
   const slices = isListed ? values.map((value) => sliceAt(model, valuesAt(value), value)) : [];
   const sizes = sizesIn(slices);
   const system = reducedSystem(model, parameters[0], sums, (state) => sizes.get(state) ?? 0);
   const starts = isListed
-    ? slices.flatMap(({ points, value }) => points.map((point) => [...system.kept.map((state) => point.get(state)!), value]))
+    ? slices.flatMap(({ points, value }) =>
+        points.map((point) => [...system.kept.map((state) => point.get(state)!), value]),
+      )
     : values.flatMap((value) => guessedPoints(system, value, Math.max(...initialState(model)) || 1));
   const largest = system.kept.map((_, i) => Math.max(0, ...starts.map((z) => z[i])));
   const terrain = { system, low, high, sizes: largest.map((size) => size || 1e-3 * Math.max(...largest) || 1) };
@@ -172,9 +188,14 @@ export function bifurcationDiagram(original: Model, over: Stretch): BifurcationD
   const curves = curvesFrom(terrain, starts);
   const remarks = new Set(slices.flatMap((slice) => slice.remarks));
   if (curves.length === 0) {
-    throw new Undecided(["no isolated equilibrium without a negative state was found", ...remarks].slice(0, 2).join(". "));
+    throw new Undecided(
+      ["no isolated equilibrium without a negative state was found", ...remarks].slice(0, 2).join(". "),
+    );
   }
-  if (!isListed) remarks.add("A weighted sum of the states is conserved, and has its initial value. The branches were sought by Newton's method, so one may be missing.");
+  if (!isListed)
+    remarks.add(
+      "A weighted sum of the states is conserved, and has its initial value. The branches were sought by Newton's method, so one may be missing.",
+    );
   if (curves.length >= MOST_CURVES) remarks.add(`Only ${MOST_CURVES} branches are followed.`);
   if (model.changes.length > 0) remarks.add("The equilibria are those before the first change at a given time.");
   const branches = curves.map((curve) => columnsOf(model, curve));

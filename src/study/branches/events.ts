@@ -53,7 +53,10 @@ export function eventsBetween(face: Face, a: CurvePoint, b: CurvePoint): MarkedP
       const jumps = !(Math.abs(re) <= 1e-3 * change);
       if (jumps || found.some((other) => other.point.kind !== "fold" && Math.abs(other.share - share) < 1e-6)) continue;
       const isComplex = Math.abs(im) > 1e-6 * change;
-      found.push({ share, point: isComplex ? { ...point, kind: "hopf", frequency: Math.abs(im) } : { ...point, kind: "branch" } });
+      found.push({
+        share,
+        point: isComplex ? { ...point, kind: "hopf", frequency: Math.abs(im) } : { ...point, kind: "branch" },
+      });
     }
   }
   if (turns) {

@@ -6,14 +6,18 @@ import type { Position, ReducedSystem } from "./reduced.ts";
 type Pair = readonly [re: readonly number[], im: readonly number[]];
 
 const conjugate = ([re, im]: Pair): Pair => [re, im.map((x) => -x)];
-const plus = (a: readonly number[], b: readonly number[], factor: number): number[] => a.map((x, i) => x + factor * b[i]);
+const plus = (a: readonly number[], b: readonly number[], factor: number): number[] =>
+  a.map((x, i) => x + factor * b[i]);
 
 /** Solves (A − σ)x = b for a complex σ, as a real system of twice the size. */
 function shiftedSolver(A: readonly (readonly number[])[], re: number, im: number): (b: Pair) => Pair {
   const n = A.length;
   const main = A.map((row, i) => row.map((x, j) => (i === j ? x - re : x)));
   const corner = (i: number, value: number): number[] => A.map((_, j) => (i === j ? value : 0));
-  const { solve } = decompose([...main.map((row, i) => [...row, ...corner(i, im)]), ...main.map((row, i) => [...corner(i, -im), ...row])]);
+  const { solve } = decompose([
+    ...main.map((row, i) => [...row, ...corner(i, im)]),
+    ...main.map((row, i) => [...corner(i, -im), ...row]),
+  ]);
   return (b) => {
     const x = solve(b.flat());
     return [x.slice(0, n), x.slice(n)];
@@ -49,7 +53,10 @@ export function firstLyapunov(system: ReducedSystem, z: Position, omega: number)
     return [plus(ofReal[0], ofImaginary[1], -1), plus(ofReal[1], ofImaginary[0], 1)];
   }
   const q = eigenvector(A, omega);
-  const p = eigenvector(A.map((_, i) => A.map((row) => row[i])), omega);
+  const p = eigenvector(
+    A.map((_, i) => A.map((row) => row[i])),
+    omega,
+  );
   const product = (x: Pair): [number, number] => [dot(p[0], x[0]) - dot(p[1], x[1]), dot(p[0], x[1]) + dot(p[1], x[0])];
   const [a, b] = product(q);
   const projected = (x: Pair): number => dot(product(x), [a, b]) / (a * a + b * b);

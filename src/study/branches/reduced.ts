@@ -33,12 +33,21 @@ export function conservedSums(model: Model, valueOf: Values): ConservedSum[] {
   const others = restingStates(model).filter((state) => !plain.some(({ weights }) => weights.has(state)));
   if (others.length === 0 || others.length > MOST_STATES_FOR_WEIGHTS) return plain;
   const vectors = unlessSingular(5e6, () => {
-    const shapes = [...groupBy(others.flatMap((state) => termsIn(model, state)), (term) => term.shape).values()];
-    const rows = shapes.map((terms) => others.map((x) => Frac.sum(terms.filter(({ state }) => state === x).map(signedWeight))));
+    const shapes = [
+      ...groupBy(
+        others.flatMap((state) => termsIn(model, state)),
+        (term) => term.shape,
+      ).values(),
+    ];
+    const rows = shapes.map((terms) =>
+      others.map((x) => Frac.sum(terms.filter(({ state }) => state === x).map(signedWeight))),
+    );
     return nullSpace([...rows, others.map(() => Frac.ZERO)]);
   });
   const weighted = (vectors ?? []).map((vector) => {
-    const weights = new Map(others.flatMap((state, i) => (vector[i].isZero() ? [] : [[state, toExpr(vector[i])] as const])));
+    const weights = new Map(
+      others.flatMap((state, i) => (vector[i].isZero() ? [] : [[state, toExpr(vector[i])] as const])),
+    );
     const total = add(...Array.from(weights, ([state, weight]) => mul(weight, model.initial.get(state) ?? ZERO)));
     return { weights, total, isWeighted: true };
   });
@@ -88,7 +97,11 @@ export function reducedSystem(
   graph.define(abbreviationsInAll(model, [...eliminated.values()]));
   const givenBy = new Map(Array.from(eliminated, ([state, x]) => [states.indexOf(state), graph.add(x)]));
   const references = (formulas: readonly Expr[]): Expr[] =>
-    replaceInputs(graph, formulas.map((x) => graph.add(x)), ({ array, index }) => (array === "y" ? givenBy.get(index) : undefined));
+    replaceInputs(
+      graph,
+      formulas.map((x) => graph.add(x)),
+      ({ array, index }) => (array === "y" ? givenBy.get(index) : undefined),
+    );
 
   const [p, slot] = [parameterVector(model), model.parameters.indexOf(parameter)];
   const y = new Float64Array(states.length + 3 * n);
@@ -102,7 +115,9 @@ export function reducedSystem(
     };
   }
   const equations = references(kept.map((state) => model.equations[stateIndex(model).get(state)!]));
-  const byParameter = directionalDerivatives(graph, equations, ({ array, index }) => (array === "p" && index === slot ? ONE : ZERO));
+  const byParameter = directionalDerivatives(graph, equations, ({ array, index }) =>
+    array === "p" && index === slot ? ONE : ZERO,
+  );
   const entries = [
     ...sparseJacobian(graph, equations),
     ...byParameter.flatMap((value, row) => (isZero(value) ? [] : [{ row, column: n, value }])),
@@ -111,7 +126,9 @@ export function reducedSystem(
 
   // The k-th vector of a form lies in `y` after the states. Only Hopf points need the forms, so they are compiled late.
   const along = (formulas: readonly Expr[], k: number): Expr[] =>
-    derivativesAlong(graph, formulas, ({ array, index }) => (array === "y" && index < n ? graph.input("y", states.length + k * n + index) : ZERO));
+    derivativesAlong(graph, formulas, ({ array, index }) =>
+      array === "y" && index < n ? graph.input("y", states.length + k * n + index) : ZERO,
+    );
   const forms = new Map<number, (z: Position) => number[]>();
   return {
     kept,
@@ -124,7 +141,8 @@ export function reducedSystem(
       return matrix;
     },
     form(z, ...vectors) {
-      if (!forms.has(vectors.length)) forms.set(vectors.length, compile(vectors.reduce<Expr[]>((x, _, k) => along(x, k), equations)));
+      if (!forms.has(vectors.length))
+        forms.set(vectors.length, compile(vectors.reduce<Expr[]>((x, _, k) => along(x, k), equations)));
       y.set(vectors.flat(), states.length);
       return forms.get(vectors.length)!(z);
     },

@@ -50,7 +50,9 @@ export function guessedPoints(system: ReducedSystem, value: number, size: number
   return Array.from({ length: GUESSES }).flatMap((): Position[] => {
     let x = system.kept.map(() => (size * 10 ** (-3 * random())) / system.kept.length);
     for (let count = 0; count < 100; count++) {
-      const step = decompose(system.slopes([...x, value]).map((row) => row.slice(0, -1))).solve(system.rates([...x, value]));
+      const step = decompose(system.slopes([...x, value]).map((row) => row.slice(0, -1))).solve(
+        system.rates([...x, value]),
+      );
       if (!step.every(Number.isFinite)) break;
       x = x.map((entry, i) => Math.max(entry - step[i], entry / 10));
       const isSettled = step.every((change, i) => Math.abs(change) <= 1e-10 * x[i] + 1e-18 * size);
@@ -65,7 +67,11 @@ export interface Seed {
   readonly point: CurvePoint;
 }
 
-const faceOf = (terrain: Terrain, z: Position): Face => new Face(terrain, z.slice(0, -1).map((x) => x === 0));
+const faceOf = (terrain: Terrain, z: Position): Face =>
+  new Face(
+    terrain,
+    z.slice(0, -1).map((x) => x === 0),
+  );
 
 export function seedNear(terrain: Terrain, z: Position): Seed[] {
   const face = faceOf(terrain, z);
@@ -79,7 +85,10 @@ export function seedNear(terrain: Terrain, z: Position): Seed[] {
  */
 export function seedsAcross(terrain: Terrain, { z, tangent }: CurvePoint): Seed[] {
   const units = unitsAt(terrain, z);
-  const everywhere = new Face(terrain, terrain.sizes.map(() => false));
+  const everywhere = new Face(
+    terrain,
+    terrain.sizes.map(() => false),
+  );
   const slopes = terrain.system.slopes(shifted(z, tangent, 1e-8));
   const solve = everywhere.solver(slopes, units, tangent);
   let across = units.map((unit, i) => unit / Math.sqrt(i + 1));

@@ -1,6 +1,16 @@
 // Pseudo-arclength continuation of one curve of equilibria (Keller 1977).
 import { dot } from "../../floating/lu.ts";
-import { cosineIn, distanceIn, inUnits, shifted, unitsAt, unstableCount, type CurvePoint, type Face, type Terrain } from "./curve.ts";
+import {
+  cosineIn,
+  distanceIn,
+  inUnits,
+  shifted,
+  unitsAt,
+  unstableCount,
+  type CurvePoint,
+  type Face,
+  type Terrain,
+} from "./curve.ts";
 import { eventsBetween, type MarkedPoint } from "./events.ts";
 import type { Position } from "./reduced.ts";
 
@@ -91,8 +101,11 @@ function walk(face: Face, start: CurvePoint): { points: MarkedPoint[]; end: Bran
     const guess = shifted(current.z, current.tangent, length);
     const next = face.correct(guess, current.tangent, units);
     const isSmooth =
-      next && cosineIn(units, current.tangent, next.tangent) > SHARPEST_TURN && distanceIn(units, guess, next.z) < 0.1 * length;
-    const hidesEvents = next && length > FINE_STEP && (nearsAxis(current, next) || unstableCount(current) !== unstableCount(next));
+      next &&
+      cosineIn(units, current.tangent, next.tangent) > SHARPEST_TURN &&
+      distanceIn(units, guess, next.z) < 0.1 * length;
+    const hidesEvents =
+      next && length > FINE_STEP && (nearsAxis(current, next) || unstableCount(current) !== unstableCount(next));
     if (!isSmooth || hidesEvents) {
       // Past the end the equations may have no value, as a root of a negative state has none.
       const exit = length < 1e-5 ? exitOf(face, current, guess) : undefined;
@@ -106,10 +119,16 @@ function walk(face: Face, start: CurvePoint): { points: MarkedPoint[]; end: Bran
       if (!onEdge || distanceIn(units, onEdge.z, exit.z) > 0.1 * length) {
         return { points: [...points, endingAt(exit.z, current)], end: exit.end };
       }
-      const turned = { ...onEdge, tangent: onEdge.tangent.map((x) => x * Math.sign(cosineIn(units, onEdge.tangent, next.tangent))) };
+      const turned = {
+        ...onEdge,
+        tangent: onEdge.tangent.map((x) => x * Math.sign(cosineIn(units, onEdge.tangent, next.tangent))),
+      };
       return { points: [...points, ...eventsBetween(face, current, turned), turned], end: exit.end };
     }
-    const isBack = points.length > 8 && liesBetween(units, start.z, current.z, next.z) && cosineIn(units, start.tangent, next.tangent) > 0.9;
+    const isBack =
+      points.length > 8 &&
+      liesBetween(units, start.z, current.z, next.z) &&
+      cosineIn(units, start.tangent, next.tangent) > 0.9;
     if (isBack) return { points: [...points, ...eventsBetween(face, current, start), start], end: "closed" };
     points.push(...eventsBetween(face, current, next), next);
     if (sizes.some((size, i) => next.z[i] > 1e3 * size)) return { points, end: "unbounded" };

@@ -27,7 +27,9 @@ const NAMED_MEASURES: ReadonlySet<string> = new Set([R0_OUTPUT, ...PERIODIC_OUTP
 /** An output as tables and messages name it. `@R0` and its like lose their mark unless the model has that name itself. */
 export function outputName(model: Model, x: Expr): string {
   const own = modelNames(model);
-  return toText(x.indexed ? withElementsSpelt(x.indexed) : x).replace(/@\w+/g, (name) => (NAMED_MEASURES.has(name) && !own.has(name.slice(1)) ? name.slice(1) : name));
+  return toText(x.indexed ? withElementsSpelt(x.indexed) : x).replace(/@\w+/g, (name) =>
+    NAMED_MEASURES.has(name) && !own.has(name.slice(1)) ? name.slice(1) : name,
+  );
 }
 
 const isMeasure = (x: Expr): boolean => x.kind === "call" && MEASURES.has(x.name);

@@ -37,7 +37,10 @@ export function cycleOf(system: SeasonalSystem, given: Lookup): Cycle {
     if (count > MOST_PULSES) throw new Undecided(`a period has more than ${MOST_PULSES} pulses`);
     const skipped = Math.ceil((start - first) / periods[k]);
     // Rounding keeps pulses that coincide in the order of their lines.
-    return Array.from({ length: count }, (_, i) => ({ time: Number((first + (skipped + i) * periods[k]).toPrecision(13)), pulse }));
+    return Array.from({ length: count }, (_, i) => ({
+      time: Number((first + (skipped + i) * periods[k]).toPrecision(13)),
+      pulse,
+    }));
   });
   return { valueOf: given, start, period, pulses: pulses.sort((a, b) => a.time - b.time) };
 }
@@ -55,7 +58,12 @@ export interface Passengers {
 type AtPulse = (passengers: number[], pulse: Pulse, value: (x: Expr) => number) => number[];
 
 /** Gives the free unknowns and then the passengers one period later. */
-export type PeriodMap = (cycle: Cycle, start: readonly number[], own?: readonly number[], atPulse?: AtPulse) => number[];
+export type PeriodMap = (
+  cycle: Cycle,
+  start: readonly number[],
+  own?: readonly number[],
+  atPulse?: AtPulse,
+) => number[];
 
 export function periodMap(model: Model, { free, rates }: SeasonalSystem, passengers: Passengers): PeriodMap {
   const { names, definitions = new Map<string, Expr>(), parameters: own = [] } = passengers;
@@ -78,7 +86,9 @@ export function periodMap(model: Model, { free, rates }: SeasonalSystem, passeng
         const p = [...parameters.map(valueOf), ...ownValues, now];
         y = run(p, { until, times: [until], initial: y, rtol: 1e-11, maxSteps: 300_000 }).final;
       } catch (error) {
-        throw error instanceof InputError ? new Undecided("the linearised equations could not be solved over one period") : error;
+        throw error instanceof InputError
+          ? new Undecided("the linearised equations could not be solved over one period")
+          : error;
       }
       now = to;
     }
@@ -86,7 +96,8 @@ export function periodMap(model: Model, { free, rates }: SeasonalSystem, passeng
       advance(time);
       const before = new Map([[TIME, time], ...free.map((name, i): [string, number] => [name, y[i]])]);
       const value = (x: Expr): number => evaluate(x, (name) => before.get(name) ?? valueOf(name));
-      if (pulse.seeded.some((x) => value(x) !== 0)) throw new Undecided("a pulse brings in cases, so there is no disease-free solution");
+      if (pulse.seeded.some((x) => value(x) !== 0))
+        throw new Undecided("a pulse brings in cases, so there is no disease-free solution");
       y = [...pulse.free.map(value), ...atPulse(y.slice(free.length), pulse, value)];
     }
     advance(start + period);

@@ -38,7 +38,12 @@ export interface SeasonalSystem {
 
 const MOST_INFECTED = 64;
 
-export const formulasOfSystem = ({ rates, F, V, pulses }: Omit<SeasonalSystem, "infected" | "free" | "moves">): Expr[] => [
+export const formulasOfSystem = ({
+  rates,
+  F,
+  V,
+  pulses,
+}: Omit<SeasonalSystem, "infected" | "free" | "moves">): Expr[] => [
   ...rates,
   ...[F, V].flat(2),
   ...pulses.flatMap(({ free, matrix }) => [...free, ...matrix.flat()]),
@@ -79,7 +84,9 @@ export const seasonalSystem = step("the periodic threshold", (model: Model): Sea
   const after = ({ assignments }: Change, name: string): Expr => assignments.get(name) ?? sym(name);
   const matrices = repeating.map((change) =>
     infected.map((row) =>
-      infected.map((state) => withoutInfection(differentiate(written(after(change, row)), (name) => (name === state ? ONE : ZERO)))),
+      infected.map((state) =>
+        withoutInfection(differentiate(written(after(change, row)), (name) => (name === state ? ONE : ZERO))),
+      ),
     ),
   );
 
@@ -94,7 +101,9 @@ export const seasonalSystem = step("the periodic threshold", (model: Model): Sea
   const free = [...unknowns];
   const pulses = repeating.flatMap((change, k): Pulse[] => {
     if (![...infected, ...free].some((name) => change.assignments.has(name))) return [];
-    const [values, seeded] = [free, infected].map((names) => names.map((name) => withoutInfection(after(change, name))));
+    const [values, seeded] = [free, infected].map((names) =>
+      names.map((name) => withoutInfection(after(change, name))),
+    );
     const timing = { time: written(change.time), period: written(change.period!) };
     return [{ ...timing, free: values, seeded: seeded.filter((x) => !isZero(x)), matrix: matrices[k] }];
   });

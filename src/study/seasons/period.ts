@@ -55,7 +55,11 @@ function rhythmOf(x: Expr, valueOf: (name: string) => number): Rhythm {
  * The least common multiple of the periods of the formulas' sines, cosines, remainders and steps, and of the `given`
  * ones. The formulas have their definitions written out. Throws `Undecided` where they have no period.
  */
-export function commonPeriod(formulas: readonly Expr[], given: readonly number[], valueOf: (name: string) => number): number {
+export function commonPeriod(
+  formulas: readonly Expr[],
+  given: readonly number[],
+  valueOf: (name: string) => number,
+): number {
   const found = formulas.flatMap((x) => {
     const { slope, periods } = rhythmOf(x, valueOf);
     if (slope !== 0) throw aperiodic(x);
@@ -63,7 +67,8 @@ export function commonPeriod(formulas: readonly Expr[], given: readonly number[]
   });
   const periods = [...new Set([...found, ...given])];
   if (periods.length === 0) throw new Undecided("the rates are constant at the given values");
-  if (!periods.every((period) => period > 0 && period < Infinity)) throw new Undecided("a period is not a positive number");
+  if (!periods.every((period) => period > 0 && period < Infinity))
+    throw new Undecided("a period is not a positive number");
   const longest = Math.max(...periods);
   for (let count = 1; count <= MOST_CYCLES; count++) {
     const fits = (period: number): boolean => {

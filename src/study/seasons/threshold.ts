@@ -44,7 +44,10 @@ function fewCases({ F, V }: SeasonalSystem): Passengers {
 }
 
 /** The growth rate of a few cases, from the dominant Floquet multiplier, where new infections count `weight` times. */
-function growthFinder(model: Model, system: SeasonalSystem): (cycle: Cycle, point: readonly number[], weight: number) => number {
+function growthFinder(
+  model: Model,
+  system: SeasonalSystem,
+): (cycle: Cycle, point: readonly number[], weight: number) => number {
   const follow = periodMap(model, system, fewCases(system));
   const m = system.infected.length;
   return (cycle, point, weight) => {
@@ -68,8 +71,13 @@ function growthFinder(model: Model, system: SeasonalSystem): (cycle: Cycle, poin
 /** R0 of the mean F and V. A pulse that leaves the share s of a compartment counts as an exit at the rate −log(s)/period. */
 function averager(model: Model, system: SeasonalSystem): (cycle: Cycle, point: readonly number[]) => number {
   const { F, V, free } = system;
-  const varying = [...new Set([F, V].flat(2))].filter((x) => symbolsOf(x).some((name) => name === TIME || free.includes(name)));
-  const follow = periodMap(model, system, { names: ["@none", ...varying.map((_, k) => `@sum${k}`)], rates: [ZERO, ...varying] });
+  const varying = [...new Set([F, V].flat(2))].filter((x) =>
+    symbolsOf(x).some((name) => name === TIME || free.includes(name)),
+  );
+  const follow = periodMap(model, system, {
+    names: ["@none", ...varying.map((_, k) => `@sum${k}`)],
+    rates: [ZERO, ...varying],
+  });
   return (cycle, point) => {
     const exits = V.map((row) => row.map(() => 0));
     const end = follow(cycle, [...point, 0, ...varying.map(() => 0)], [], (sums, { matrix }, value) => {
@@ -82,7 +90,10 @@ function averager(model: Model, system: SeasonalSystem): (cycle: Cycle, point: r
     });
     const means = new Map(varying.map((x, k) => [x, end[free.length + 1 + k] / cycle.period]));
     const mean = (x: Expr): number => (isZero(x) ? 0 : (means.get(x) ?? evaluate(x, cycle.valueOf)));
-    return radiusOfPair(F.map((row) => row.map(mean)), V.map((row, i) => row.map((x, j) => mean(x) + exits[i][j])));
+    return radiusOfPair(
+      F.map((row) => row.map(mean)),
+      V.map((row, i) => row.map((x, j) => mean(x) + exits[i][j])),
+    );
   };
 }
 
@@ -110,15 +121,22 @@ function balancingDivisor(growth: (weight: number) => number, guess: number, per
 }
 
 /** The disease-free state with the rates frozen, and then the initial values, as points to start from. */
-function startingPoints(model: Model, { free }: SeasonalSystem, valueOf: Values): { frozen?: number[]; initial: number[] } {
+function startingPoints(
+  model: Model,
+  { free }: SeasonalSystem,
+  valueOf: Values,
+): { frozen?: number[]; initial: number[] } {
   const sizes = diseaseFree(model).value?.introduced ?? [];
   // A size that is not given has no bearing where R0 has a value without it.
   const unknown = sizes.filter((name) => Number.isNaN(valueOf(name)));
-  if (unknown.length > 0 && valueOfR0(model) === null) throw new Undecided(say`${sayNames(unknown)} has no value: give initial values`);
+  if (unknown.length > 0 && valueOfR0(model) === null)
+    throw new Undecided(say`${sayNames(unknown)} has no value: give initial values`);
   const point = diseaseFreeAt(model, (name) => (unknown.includes(name) ? 1 : valueOf(name)));
   const frozen = point && free.map((name) => point.get(name) ?? valueOf(name));
   const value = evaluatorWith(model, valueOf);
-  const initial = free.map((name) => (model.states.includes(name) ? value(model.initial.get(name) ?? ZERO) || 1 : valueOf(name)));
+  const initial = free.map((name) =>
+    model.states.includes(name) ? value(model.initial.get(name) ?? ZERO) || 1 : valueOf(name),
+  );
   return { frozen: frozen?.every((x, i) => x >= 0 || !model.states.includes(free[i])) ? frozen : undefined, initial };
 }
 
@@ -127,7 +145,9 @@ export function thresholdFinder(model: Model): (valueOf: Values) => PeriodicThre
   const system = need(seasonalSystem(model));
   if (!system) throw new Undecided("neither time nor a repeating change bears on the growth of a few cases");
   const formulas = [...formulasOfSystem(system), ...system.pulses.flatMap(({ time, period }) => [time, period])];
-  const lacking = symbolsOf({ kind: "sum", terms: formulas }).filter((name) => model.parameters.includes(name) && !model.values.has(name));
+  const lacking = symbolsOf({ kind: "sum", terms: formulas }).filter(
+    (name) => model.parameters.includes(name) && !model.values.has(name),
+  );
   if (lacking.length > 0) throw new Undecided(say`no value is given for ${sayNames(lacking)}`);
   const follow = system.moves ? periodMap(model, system, { names: [], rates: [] }) : undefined;
   const [growthAt, average] = [growthFinder(model, system), averager(model, system)];
@@ -142,11 +162,14 @@ export function thresholdFinder(model: Model): (valueOf: Values) => PeriodicThre
     const growth = (weight: number): number => growthAt(cycle, point, weight);
     if (!(growth(0) < 0)) throw new Undecided("the infected do not die out without new infections");
     const [averaged, growthRate] = [average(cycle, point), growth(1)];
-    const R0 = averaged === 0 ? 0 : balancingDivisor(growth, averaged > 0 && averaged < Infinity ? averaged : 1, cycle.period);
+    const R0 =
+      averaged === 0 ? 0 : balancingDivisor(growth, averaged > 0 && averaged < Infinity ? averaged : 1, cycle.period);
     const finite = (x: number): number | null => (Number.isFinite(x) ? x : null);
     return { period: cycle.period, R0, averagedR0: finite(averaged), growthRate: finite(growthRate) };
   };
 }
 
 /** The periodic threshold at the model's own values. */
-export const periodicThreshold = step("the periodic threshold", (model) => thresholdFinder(model)((name) => numeric(model, sym(name))));
+export const periodicThreshold = step("the periodic threshold", (model) =>
+  thresholdFinder(model)((name) => numeric(model, sym(name))),
+);
