@@ -93,9 +93,9 @@ export class Face {
     ]);
     return (right, last) => {
       const x = new Array<number>(units.length).fill(0);
-      solve([...norms.map((norm, k) => right[free[k]] / norm), last]).forEach(
-        (entry, k) => (x[free[k]] = entry * units[free[k]]),
-      );
+      solve([...norms.map((norm, k) => right[free[k]] / norm), last]).forEach((entry, k) => {
+        x[free[k]] = entry * units[free[k]];
+      });
       return x;
     };
   }

@@ -137,7 +137,9 @@ export function reducedSystem(
     rates: compile(equations),
     slopes(z) {
       const matrix = kept.map(() => new Array<number>(n + 1).fill(0));
-      entryValues(z).forEach((value, k) => (matrix[entries[k].row][entries[k].column] = value));
+      entryValues(z).forEach((value, k) => {
+        matrix[entries[k].row][entries[k].column] = value;
+      });
       return matrix;
     },
     form(z, ...vectors) {

@@ -84,7 +84,9 @@ function averager(model: Model, system: SeasonalSystem): (cycle: Cycle, point: r
       matrix.forEach((_, j) => {
         const kept = Math.max(value(matrix[j][j]), Number.MIN_VALUE);
         const rate = kept === 1 ? 1 : Math.log(kept) / (kept - 1);
-        matrix.forEach((row, i) => (exits[i][j] += (rate * ((i === j ? 1 : 0) - value(row[j]))) / cycle.period));
+        matrix.forEach((row, i) => {
+          exits[i][j] += (rate * ((i === j ? 1 : 0) - value(row[j]))) / cycle.period;
+        });
       });
       return sums;
     });
