@@ -17,7 +17,7 @@ const LAYERS = {
   study: [...BASE, "runtime", "analysis", "codegen"],
   check: [...BASE, "read", "runtime", "analysis", "codegen", "study"],
   paper: [...BASE, "read", "analysis", "check"],
-  report: [...BASE, "runtime", "analysis", "codegen", "study", "check"],
+  report: [...BASE, "read", "runtime", "analysis", "codegen", "study", "check"],
   library: [...BASE, "read", "write", "runtime", "analysis", "codegen", "study", "check", "paper", "report"],
 };
 

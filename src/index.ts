@@ -4,6 +4,7 @@
 export { InputError, type Source } from "./model/error.ts";
 export type { Model } from "./model/model.ts";
 export { readModel, type ReadOptions } from "./library/models/read.ts";
+export type { Content } from "./library/models/paper.ts";
 export { withSettings, type Settings } from "./library/models/settings.ts";
 export { convert, type Conversion, type ConvertOptions } from "./library/models/convert.ts";
 

@@ -100,5 +100,5 @@ export async function loadAudits(files: Files, file: string, flags: ModelFlags):
   const isOneSystem = [flags.system, flags.set, flags.scenario].some((flag) => flag !== undefined);
   const audits = isOneSystem ? [await auditChosenSystem(paper, flags)] : await auditPaper(paper);
   warn(new Set([...paper.warnings, ...audits.flatMap(({ model }) => model.warnings)]));
-  return audits;
+  return (await import("../paper/checked.ts")).withText(paper, audits);
 }

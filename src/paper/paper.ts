@@ -80,3 +80,8 @@ export function modelOf(paper: Paper, system: System): Model {
   const warnings = [...paper.warnings, ...doubts.map((doubt) => `${where}: ${doubt}`), ...model.warnings];
   return { ...model, title: paper.title, warnings };
 }
+
+export function noSystem({ file, warnings }: Pick<Paper, "file" | "warnings">): InputError {
+  const hint = warnings[0] ?? "a derivative may be written \\frac{dS}{dt}, \\dot{S}, S' or S'(t), and is followed by =";
+  return new InputError("no system of ordinary differential equations was found in this text", { file, hint });
+}

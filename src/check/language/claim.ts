@@ -1,5 +1,6 @@
 import type { Expr, Relation } from "../../algebra/trees/expr.ts";
 import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
+import type { Place } from "../../model/error.ts";
 
 export type ClaimVerdict = "holds" | "fails" | "undecided";
 
@@ -24,6 +25,8 @@ export interface Claim {
   readonly line: number;
   /** The file that holds it, for one that was found in a text. */
   readonly file?: string;
+  /** Where it is printed, for one that was found in a text. */
+  readonly place?: Place;
   readonly statement: Statement;
   /** What the claim is about, for one that was found in a text: "R0", "V", … */
   readonly quantity?: string;

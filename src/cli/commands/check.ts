@@ -5,7 +5,7 @@ import type { Audit } from "../../check/audit.ts";
 import { checkResult } from "../../library/claims/check.ts";
 import { InputError } from "../../model/error.ts";
 import { paperFormat } from "../../read/document/format.ts";
-import { checkSummary } from "../../report/check/summary.ts";
+import { checkSummary, terminalText } from "../../report/check/summary.ts";
 import { writeDocuments } from "../files/documents.ts";
 import { onFile } from "../files/errors.ts";
 import type { Files } from "../files/files.ts";
@@ -17,6 +17,7 @@ import { printJson } from "../terminal.ts";
 interface CheckFlags extends ModelFlags {
   readonly out?: string;
   readonly title?: string;
+  readonly all?: boolean;
 }
 
 /** The file itself, or a folder's model files at any depth, in the order of their names. */
@@ -52,15 +53,30 @@ async function writeReport(
     import("../../report/html/document.ts"),
   ]);
   const [path] = paths;
-  const isFile = paths.length === 1 && audits[0].model.file === path;
-  const name = isFile ? `${basename(path, extname(path))}-audit` : "audit";
+  const { outlinesOf } = await import("../../report/check/paper/outline.ts");
+  const [outline] = audits.every(({ text }) => text === audits[0].text) ? outlinesOf(audits) : [];
+  const isFile = paths.length === 1 && (outline !== undefined || audits[0].model.file === path);
+  const name = isFile ? `${basename(resolve(path), extname(path))}-audit` : "audit";
   const subject = isFile
     ? (audits[0].model.title ?? basename(path))
     : paths.map((x) => basename(resolve(x))).join(", ");
   const document = auditDocument(audits, title ?? `Audit of ${subject}`);
   const stem = join(folder, name);
-  writeDocuments(files, stem, { tex: renderLatex(document), html: await renderHtml(document), fragments: {} });
+  const html = outline
+    ? (await import("../../report/check/paper/page.ts")).documentPage(outline, title)
+    : await renderHtml(document);
+  writeDocuments(files, stem, { tex: renderLatex(document), html, fragments: {} });
   console.error(`wrote ${stem}.tex\nwrote ${stem}.html`);
+}
+
+/** The findings on each document, and then those on the model files. */
+async function summary(audits: readonly Audit[], listsAll: boolean): Promise<string> {
+  const ofModels = audits.filter(({ text }) => !text);
+  if (ofModels.length === audits.length) return checkSummary(audits);
+  const { outlinesOf } = await import("../../report/check/paper/outline.ts");
+  const { documentLines } = await import("../../report/check/paper/terminal.ts");
+  const parts = outlinesOf(audits).map((outline) => terminalText(documentLines(outline, listsAll)));
+  return [...parts, ...(ofModels.length > 0 ? [checkSummary(ofModels)] : [])].join("\n");
 }
 
 async function run(files: Files, paths: readonly string[], flags: CheckFlags): Promise<void> {
@@ -77,7 +93,7 @@ async function run(files: Files, paths: readonly string[], flags: CheckFlags): P
   const result = checkResult(audits);
   process.exitCode = result.passed ? STATUS.done : STATUS.claimFails;
   if (flags.json) printJson(result, 2);
-  else process.stdout.write(checkSummary(audits));
+  else process.stdout.write(await summary(audits, flags.all === true));
 }
 
 export function define(command: Command, files: Files): void {
@@ -89,10 +105,16 @@ export function define(command: Command, files: Files): void {
       "<files...>",
       "model files with check lines, folders of them, or a document: its main file, folder or .zip",
     )
+    .option("--all", "list every claim of a document, and not only its errors")
     .option("--out <folder>", "write one audit report there, in LaTeX and HTML")
     .option("--title <text>", "the title of that report")
     .action((paths, flags) => run(files, paths, flags));
-  withExamples(command, ["check seir.model", "check paper.tex --json", "check derivations/romero-2021 --out report"]);
+  withExamples(command, [
+    "check seir.model",
+    "check paper.tex --all",
+    "check overleaf.zip --out report",
+    "check derivations/romero-2021 --out report",
+  ]);
   command.addHelpText(
     "after",
     `

@@ -51,6 +51,8 @@ export interface CheckResult {
   readonly claims: readonly CheckedClaim[];
   /** For papers: how many formulas were read, and what became of them. */
   readonly formulas?: FormulaCount;
+  /** For `checkPaper` with `html`: the report as a whole page, which runs no script and loads nothing. */
+  readonly html?: string;
 }
 
 const unlessEmpty = <T>(list: readonly T[] | undefined): readonly T[] | undefined => (list?.length ? list : undefined);

@@ -101,7 +101,7 @@ class Finder {
     const place = placeOf(link.tokens);
     const from =
       chain.labels.length > 0 && /^[*A-Z.]*\d/.test(chain.labels[0]) ? `eq. (${chain.labels[0]})` : undefined;
-    const found = { ...claim, label: "", line: position(place).line, file: place.source.name, from, chain };
+    const found = { ...claim, label: "", line: position(place).line, file: place.source.name, place, from, chain };
     if (!this.claims.get(system)?.push(found)) this.claims.set(system, [found]);
   }
 

@@ -1,6 +1,6 @@
 // Values in tables: names down a column or along a row, with one column of values or several.
 import { canonicalName, greekCommand, isName } from "../../model/names.ts";
-import { captionOf, inlinesOf, wordsIn } from "../../read/document/around.ts";
+import { tableCaption, inlinesOf, wordsIn } from "../../read/document/around.ts";
 import type { CellNode, TableNode } from "../../read/document/tree.ts";
 import { fires } from "../cues.ts";
 import { OTHER_COLUMN_CUES, SENSITIVITY_CUES, VALUE_COLUMN_CUES } from "../cues/values.ts";
@@ -89,7 +89,7 @@ function valueCell(row: Grid[number], from: number, heads: readonly string[]): {
 export function tableEntries(table: TableNode): Entry[] {
   const upright = gridOf(table);
   const grid = fitOf(transposed(upright)) > fitOf(upright) ? transposed(upright) : upright;
-  const isOfIndices = fires(SENSITIVITY_CUES, wordsIn(captionOf(table)));
+  const isOfIndices = fires(SENSITIVITY_CUES, wordsIn(tableCaption(table)));
   const entries: Entry[] = [];
   let heads: string[] = [];
   let isInHead = true;

@@ -38,7 +38,7 @@ export function headingOf({ children }: SectionNode | EnvironmentNode): Paragrap
 }
 
 /** The caption of the float that holds a table. */
-export function captionOf(table: TableNode): ParagraphNode | undefined {
+export function tableCaption(table: TableNode): ParagraphNode | undefined {
   const float = environmentsOf(table).find(({ role }) => role === "float");
   return float?.children.find(
     (child): child is ParagraphNode => child.kind === "paragraph" && child.role === "caption",

@@ -35,7 +35,7 @@ function* hostedLexemes({ source, span }: Place): Generator<Lexeme, undefined> {
 }
 
 /** Adds formulas to a tree. The macros that one of them defines hold in all later ones. */
-export class Formulas {
+export class HostedFormulas {
   readonly macros = documentMacros();
   private readonly stream = new TexStream([].values(), this.macros);
   private count = 0;

@@ -3,7 +3,7 @@ import { standardMacros } from "../latex/standard.ts";
 import { lexemeText, lexText, TexStream, type Lexeme, type Macro } from "../latex/stream.ts";
 
 /** Commands that make mathematics of their arguments wherever they stand, each with the number of those. */
-export const QUANTITIES: ReadonlyMap<string, number> = new Map(
+export const QUANTITY_COMMANDS: ReadonlyMap<string, number> = new Map(
   Object.entries({
     "\\ensuremath": 1,
     "\\num": 1,
@@ -21,7 +21,7 @@ export const QUANTITIES: ReadonlyMap<string, number> = new Map(
 /** The standard macros, less those that mean more in a document than in a formula. */
 export function documentMacros(): Map<string, Macro> {
   const macros = standardMacros();
-  for (const name of QUANTITIES.keys()) macros.delete(name);
+  for (const name of QUANTITY_COMMANDS.keys()) macros.delete(name);
   return macros;
 }
 
@@ -91,7 +91,7 @@ function quantity(stream: TexStream, use: Lexeme): Lexeme[] {
   if (use.text === "\\qty" && !/^[-+\d., eE]+$/.test(lexemeText(first))) {
     return [{ ...use, text: "(" }, ...first, { ...use, text: ")" }];
   }
-  const rest = Array.from({ length: QUANTITIES.get(use.text)! - 1 }, () => stream.argument());
+  const rest = Array.from({ length: QUANTITY_COMMANDS.get(use.text)! - 1 }, () => stream.argument());
   const parts = [first, ...rest].map(lexemeText);
   const unit = use.text.startsWith("\\num") ? "" : plainUnit(parts.pop()!);
   return lexText(parts.map(plainNumber).join("\\text{ to }") + unit).map(({ text }) => ({ ...use, text }));
@@ -99,14 +99,14 @@ function quantity(stream: TexStream, use: Lexeme): Lexeme[] {
 
 /** A formula as it stands on the last slide that changes it, with its quantities written out. */
 export function plainNotation(lexemes: readonly Lexeme[]): readonly Lexeme[] {
-  if (!lexemes.some(({ text }) => QUANTITIES.has(text) || OVERLAYS.test(text))) return lexemes;
+  if (!lexemes.some(({ text }) => QUANTITY_COMMANDS.has(text) || OVERLAYS.test(text))) return lexemes;
   const specifications = lexemeText(lexemes).match(/(?<=\\[a-z]{3,9}<)[-\d, ]+(?=>)/g) ?? [];
   const slides = specifications.flatMap((text) => text.match(/\d+/g) ?? []).map(Number);
   const lastSlide = slides.reduce((a, b) => Math.max(a, b), 1);
   const stream = new TexStream(lexemes.values());
   const result: Lexeme[] = [];
   for (let next = stream.raw(); next; next = stream.raw()) {
-    if (QUANTITIES.has(next.text)) stream.putBack(quantity(stream, next));
+    if (QUANTITY_COMMANDS.has(next.text)) stream.putBack(quantity(stream, next));
     else if (OVERLAYS.test(next.text)) stream.putBack(overlaid(stream, next.text, lastSlide));
     else result.push(next);
   }

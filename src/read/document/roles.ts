@@ -22,4 +22,4 @@ export function roleOfName(name: string): EnvironmentRole | undefined {
   return NAMES.find(([, pattern]) => pattern.test(word))?.[0];
 }
 
-export const capitalised = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
+export const environmentName = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);

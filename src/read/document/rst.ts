@@ -5,8 +5,8 @@ import { LIMITS } from "../../model/limits.ts";
 import { wordsIn } from "./around.ts";
 import { TreeBuilder } from "./builder.ts";
 import type { Include } from "./format.ts";
-import { Formulas } from "./formulas.ts";
-import { capitalised, roleOfName } from "./roles.ts";
+import { HostedFormulas } from "./formulas.ts";
+import { environmentName, roleOfName } from "./roles.ts";
 import { addDrawnTable, drawnTableAt } from "./text-tables.ts";
 import type { DocumentTree } from "./tree.ts";
 
@@ -57,7 +57,7 @@ const endOfIndented = (lines: readonly Line[], at: number): number =>
   endOfRun(lines, at + 1, ({ text, indent }) => text === "" || indent > lines[at].indent);
 
 class RstReader {
-  private readonly formulas: Formulas;
+  private readonly formulas: HostedFormulas;
   /** The styles of heading, in the order of their first use. */
   private readonly adornments: string[] = [];
   private readonly included = new Set<string>();
@@ -68,7 +68,7 @@ class RstReader {
     private readonly tree: TreeBuilder,
     private readonly include: Include | undefined,
   ) {
-    this.formulas = new Formulas(tree);
+    this.formulas = new HostedFormulas(tree);
   }
 
   private inline({ source, span }: Place): void {
@@ -188,7 +188,7 @@ class RstReader {
     else if (!UNREAD.test(name)) {
       const isFloat = /^(?:figure|(?:list-|csv-)?table)$/.test(name);
       const role = isFloat ? "float" : (roleOfName(name) ?? "other");
-      const node = tree.open({ kind: "environment", role, name: capitalised(name.replace(/.*-/, "")), place });
+      const node = tree.open({ kind: "environment", role, name: environmentName(name.replace(/.*-/, "")), place });
       if (name !== "figure") this.inline(tree.startParagraph(isFloat ? "caption" : "text", place).place);
       const header = body.find(({ text }) => text.startsWith(":header:"));
       if (name.endsWith("table")) this.table(name, header ? [without(header, 8), ...content] : content, place);

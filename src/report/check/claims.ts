@@ -35,6 +35,8 @@ export interface Context {
   readonly shared: ReadonlyMap<string, Expr>;
   /** The label under which each long counterexample is written out. */
   readonly points: Map<string, string>;
+  /** Whether the claim's name stands above its blocks already. */
+  readonly isHeaded?: boolean;
 }
 
 const inline = (statement: Statement): Text =>
@@ -49,7 +51,7 @@ export const sentence = (phrase: Phrase): Text => [capitalised(phrase), ". "];
 
 /** A claim that was found in a text has no label of the author's, so its line tells which it is. */
 export function heading({ label, from, quantity, line }: Claim): Text {
-  const place = [from, quantity && `line ${line}`].filter(Boolean).join(", ");
+  const place = [from, quantity && !/ line \d/.test(label) && `line ${line}`].filter(Boolean).join(", ");
   return [strong(label), place ? `, ${place}. ` : ". "];
 }
 
@@ -146,7 +148,7 @@ export function claimBlocks(context: Context, finding: Finding): Blocks {
     verdict(
       tone,
       label,
-      heading(claim),
+      context.isHeaded ? "" : heading(claim),
       isInline ? [inline(statement), ". "] : "",
       conditions(context.model, claim),
       outcome,
@@ -197,7 +199,7 @@ export function failureBlocks(context: Context, finding: Finding): Blocks {
     verdict(
       "bad",
       inherits.length > 0 ? "Inherited" : "Fails",
-      heading(claim),
+      context.isHeaded ? "" : heading(claim),
       isInline ? [inline(statement), ". "] : "",
       !isInline && subject && !claim.quantity && fitsInline(subject) ? ["The claim is about ", subject, ". "] : "",
       conditions(context.model, claim),

@@ -14,11 +14,18 @@ import {
   type Context,
   explanation,
 } from "./claims.ts";
+import { namedSystems, withNames } from "./paper/outline.ts";
 import * as words from "./words.ts";
 import { type Model } from "../../model/model.ts";
 
 const fileName = ({ model }: Audit): string => model.file.replace(/^.*[\\/]/, "");
-const titleOf = (audit: Audit): string => (audit.model.title ?? fileName(audit)) + words.systemInWords(audit);
+/** What follows a file's name where the audit is of one system in it. */
+function systemInWords({ paper, text }: Audit): string {
+  const system = text && namedSystems(text).find(({ number }) => number === paper?.system);
+  return system ? `, ${system.name}` : "";
+}
+
+const titleOf = (audit: Audit): string => (audit.model.title ?? fileName(audit)) + systemInWords(audit);
 
 /** The abbreviations that several claims of a file share. They are listed once, with the model. */
 function sharedIn({ model, findings }: Audit): Map<string, Expr> {
@@ -74,13 +81,13 @@ function overview(audits: readonly Audit[]): Blocks {
     (x) => x.verdict === "undecided",
   ];
   const rows = audits.map((audit) => [
-    [code(fileName(audit)), words.systemInWords(audit)],
+    [code(fileName(audit)), systemInWords(audit)],
     ...tests.map((test) => `${audit.findings.filter(test).length}`),
   ]);
   return audits.length > 1 && table(["File", "Hold", "Fail", "Inherit an error", "Not decided"], rows, "lrrrr");
 }
 
-function modelBlocks(audit: Audit): Blocks {
+export function modelBlocks(audit: Audit): Blocks {
   const { model } = audit;
   const shared = sharedIn(audit);
   return [
@@ -100,7 +107,7 @@ function modelBlocks(audit: Audit): Blocks {
 }
 
 /** How episym's own quantities, and the names of scenarios, are set in a formula. */
-function spellingsOf(audits: readonly Audit[]): Map<string, string> {
+export function auditSpellings(audits: readonly Audit[]): Map<string, string> {
   const claims = audits.flatMap(({ findings }) => findings.map(({ claim }) => claim));
   const formulas = claims.flatMap((claim) => [
     ...[claim.statement, ...(claim.given ?? [])].flatMap(formulasOf),
@@ -116,7 +123,8 @@ function spellingsOf(audits: readonly Audit[]): Map<string, string> {
 }
 
 /** The audit report: conclusions first, then the errors, what holds, what was not checked, and the models as read. */
-export function auditDocument(audits: readonly Audit[], title: string): Document {
+export function auditDocument(given: readonly Audit[], title: string): Document {
+  const audits = withNames(given);
   const contexts = new Map(
     audits.map((audit): [Audit, Context] => [
       audit,
@@ -164,7 +172,7 @@ export function auditDocument(audits: readonly Audit[], title: string): Document
   return {
     title,
     subtitle: [words.tally(audits), words.formulasInWords(audits)].filter(Boolean).join(". "),
-    spellings: spellingsOf(audits),
+    spellings: auditSpellings(audits),
     opening: flatten([section("Findings that change a conclusion", conclusions(audits), overview(audits))]),
     blocks: flatten(blocks),
     elsewhere: ["It is in the output of ", code("episym check --json"), "."],

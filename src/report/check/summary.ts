@@ -6,7 +6,7 @@ import type { Model } from "../../model/model.ts";
 import * as words from "./words.ts";
 import { plainText } from "../../model/message.ts";
 
-type Detail = readonly [name: string, text: string];
+export type Detail = readonly [name: string, text: string];
 
 const [LONGEST, MOST_ENTRIES] = [600, 12];
 
@@ -29,7 +29,7 @@ function formulas(finding: Finding): Detail[] {
     .flatMap(([i, j]) => pair(printed.rows[i - 1][j - 1], derived.rows[i - 1][j - 1], ` ${words.entryName([i, j])}`));
 }
 
-function details(model: Model, finding: Finding): Detail[] {
+export function details(model: Model, finding: Finding): Detail[] {
   const { claim, sides, effect, diagnoses, entries } = finding;
   const point = words.decisiveValues(model, finding).map(([name, x]) => `${name} = ${toText(x)}`);
   const numbers =
@@ -46,7 +46,8 @@ function details(model: Model, finding: Finding): Detail[] {
   return all.filter((detail): detail is Detail => !!detail[1]);
 }
 
-function headline(model: Model, finding: Finding): string {
+/** What follows a claim's name on its line. */
+export function remarksOn(finding: Finding): string {
   const { claim, verdict, reason, entries, method, sides } = finding;
   const value = verdict === "holds" && sides && words.phraseToText(words.sidesPhrase(sides, finding));
   const remarks = [
@@ -59,25 +60,34 @@ function headline(model: Model, finding: Finding): string {
     claim.quantity && verdict === "holds" && claim.note,
     claim.expected && (isAsExpected(finding) ? verdict !== "holds" && "as expected" : `EXPECTED: ${claim.expected}`),
   ].filter(Boolean);
+  return remarks.length > 0 ? `: ${remarks.join("; ")}` : "";
+}
+
+function headline(model: Model, finding: Finding): string {
+  const { claim, verdict } = finding;
   const file = claim.file !== undefined && claim.file !== model.file ? ` of ${claim.file}` : "";
   const place = [`line ${claim.line}${file}`, claim.from].filter(Boolean).join(", ");
-  return `${verdict.padEnd(10)}${claim.label} (${place})${remarks.length > 0 ? ": " : ""}${remarks.join("; ")}`;
+  return `${verdict.padEnd(10)}${claim.label} (${place})${remarksOn(finding)}`;
 }
+
+export function detailLines(list: readonly Detail[], indent: number): string[] {
+  const width = Math.max(0, ...list.map(([name]) => name.length));
+  return list.map(([name, text]) => `${" ".repeat(indent)}${`${name}:`.padEnd(width + 2)}${shortened(text)}`);
+}
+
+/** Lines as a terminal may show them, whatever the input held. */
+export const terminalText = (lines: readonly string[]): string =>
+  lines.map((line) => `${line.replace(/\p{Cc}/gu, " ")}\n`).join("");
 
 function linesOf(model: Model, finding: Finding): string[] {
   const list = finding.verdict === "holds" ? [] : details(model, finding);
-  const width = Math.max(0, ...list.map(([name]) => name.length));
-  return [
-    headline(model, finding),
-    ...list.map(([name, text]) => `${" ".repeat(10)}${`${name}:`.padEnd(width + 2)}${shortened(text)}`),
-  ];
+  return [headline(model, finding), ...detailLines(list, 10)];
 }
 
-/** The findings for a terminal: a line for each claim, and under one that does not hold, what is known of it. */
+/** The findings on model files for a terminal: a line for each claim, and under one that does not hold, what is known of it. */
 export function checkSummary(audits: readonly Audit[]): string {
   const lines = audits.flatMap((audit) => [
-    ...(audits.length > 1 || audit.paper ? [audit.model.file + words.systemInWords(audit)] : []),
-    ...(audit.findings.length === 0 ? ["no claim about it was found"] : []),
+    ...(audits.length > 1 ? [audit.model.file] : []),
     ...audit.findings.flatMap((finding) => linesOf(audit.model, finding)),
     "",
   ]);
@@ -85,7 +95,5 @@ export function checkSummary(audits: readonly Audit[]): string {
   const last = [words.tally(audits), surprises.length > 0 && `${surprises.length} not as expected`]
     .filter(Boolean)
     .join("; ");
-  return [...lines, last, ...[words.formulasInWords(audits) ?? []].flat()]
-    .map((line) => `${line.replace(/\p{Cc}/gu, " ")}\n`)
-    .join("");
+  return terminalText([...lines, last]);
 }

@@ -138,7 +138,3 @@ export function formulasInWords(audits: readonly Audit[]): string | undefined {
   const read = count && `${count.read} formula${count.read === 1 ? "" : "s"} read`;
   return count && `${read}: ${count.inSystems} in systems, ${count.checked} checked, ${count.passedOver} passed over`;
 }
-
-/** What follows a file's name where the audit is of one system in it. */
-export const systemInWords = ({ paper }: Audit): string =>
-  paper ? `, system ${paper.system} (line ${paper.line})` : "";

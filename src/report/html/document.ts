@@ -143,6 +143,16 @@ export async function renderHtml({
     blocksToHtml(blocks, page, []),
     references([...opening, ...blocks]),
   ].join("\n");
+  return wholePage(title, body);
+}
+
+/** Blocks without sections or figures, for a page that has a frame of its own. */
+export function blocksAsHtml(blocks: readonly Block[], spellings: Document["spellings"]): string {
+  return blocksToHtml(blocks, { width: WIDTH - 3, spellings, figures: new Map() });
+}
+
+/** The sealed page around a body. `style` comes after the usual one. */
+export function wholePage(title: string, body: string, style = ""): string {
   const html = `<!doctype html>
 <html lang="en">
 <head>
@@ -151,7 +161,7 @@ export async function renderHtml({
 <meta name="generator" content="episym">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; font-src data:; img-src data:">
 <title>${escapeHtml(title)}</title>
-<style>${katexStyle(body)}${STYLE}</style>
+<style>${katexStyle(body)}${STYLE}${style}</style>
 </head>
 <body>
 ${body.replace(/<\/bdi>([,.;:]+)/g, "$1</bdi>")}

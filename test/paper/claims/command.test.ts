@@ -17,7 +17,7 @@ test("check names the file and line of each link, and ends with the count of for
   const folder = scratch(FILES);
   const { status, stdout } = episym(["check", "paper.tex", "--out", "report"], folder);
   expect(status).toBe(1);
-  expect(stdout).toMatch(/^holds +R0 \(line 2 of results.tex\)\nfails +R0 #2 \(line 2 of results.tex\)/m);
+  expect(stdout).toMatch(/^results.tex:2:\d+: error: R0 on line 2/);
   expect(stdout).toMatch(/\n4 formulas read: 2 in systems, 1 checked, 1 passed over\n$/);
   expect(readFileSync(join(folder, "report/paper-audit.html"), "utf8")).not.toContain("<b>bold");
 });

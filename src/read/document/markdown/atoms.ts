@@ -2,7 +2,7 @@
 import type { Span } from "../../../algebra/trees/expr.ts";
 import { greekCommand } from "../../../model/names.ts";
 
-export interface Atom extends Span {
+export interface PlainAtom extends Span {
   /** A "script" follows its base. "dollars" is mathematics that is marked as such, and "prose" is no part of a formula. */
   readonly kind: "operand" | "operator" | "relation" | "open" | "close" | "script" | "comma" | "dollars" | "prose";
   readonly written: string;
@@ -47,7 +47,7 @@ const ACCENTS = new Map(
     "\u0308": "ddot",
   }),
 );
-const MARKS: readonly (readonly [Atom["kind"], RegExp])[] = [
+const MARKS: readonly (readonly [PlainAtom["kind"], RegExp])[] = [
   ["relation", /^(?:[=<>≤≥≈≠≡≃⩽⩾≔⇒⟹⇔]|[<>:!]=|\\(?:[lg]eq?|approx|neq?|equiv|Rightarrow|implies))$/],
   ["operator", /^(?:[-−–+±*∗/×·⋅÷^_]|\\(?:times|cdot|pm|\*))$/],
   ["open", /^(?:[([{]|\\\{)$/],
@@ -71,7 +71,7 @@ function lettersToLatex(written: string): string {
 }
 
 /** Whether a run of letters is a word, and no product of symbols. */
-function isWord(written: string, line: string, at: number, before: Atom | undefined): boolean {
+function isWord(written: string, line: string, at: number, before: PlainAtom | undefined): boolean {
   const letters = written.replace(/\d+$/, "");
   if (/[^\p{sc=Latin}\p{sc=Greek}\p{sc=Common}\p{M}]/u.test(letters) || /^\p{sc=Greek}{5}/u.test(letters)) return true;
   if (FUNCTIONS.test(letters) || (letters.length > 1 && greekCommand(`\\${letters}`))) return false;
@@ -95,7 +95,7 @@ function scriptToLatex(mark: "_" | "^", content: string): string {
   return `${mark}{${letters.length > 1 && greekCommand(`\\${letters}`) ? `\\${letters}` : letters}}`;
 }
 
-function classified(match: RegExpMatchArray, line: string, before: Atom | undefined): [Atom["kind"], string] {
+function classified(match: RegExpMatchArray, line: string, before: PlainAtom | undefined): [PlainAtom["kind"], string] {
   const [written, groups] = [match[0], match.groups!];
   if (groups.prose) return ["prose", ""];
   if (groups.tagged) {
@@ -115,7 +115,7 @@ function classified(match: RegExpMatchArray, line: string, before: Atom | undefi
 }
 
 /** Adds the atoms of a stretch of text to those that come before it. */
-export function addAtoms(text: string, { start, end }: Span, atoms: Atom[]): void {
+export function addAtoms(text: string, { start, end }: Span, atoms: PlainAtom[]): void {
   const line = text.slice(start, end);
   for (const match of line.matchAll(ATOM)) {
     if (match.groups!.ignored) continue;

@@ -3,7 +3,7 @@
 import type { Span } from "../../../algebra/trees/expr.ts";
 import { ROW_ENVIRONMENTS } from "../../latex/prepare.ts";
 import { drawnTableAt, type DrawnTable } from "../text-tables.ts";
-import type { Atom } from "./atoms.ts";
+import type { PlainAtom } from "./atoms.ts";
 
 export type Island = Span &
   (
@@ -12,7 +12,12 @@ export type Island = Span &
     | { readonly kind: "listing"; readonly content: Span; readonly language: string }
     | { readonly kind: "reference"; readonly to: "label" | "citation"; readonly keys: readonly string[] }
     | { readonly kind: "division"; readonly attributes: string }
-    | { readonly kind: "plain"; readonly atoms: readonly Atom[]; readonly isDisplay: boolean; readonly tag?: string }
+    | {
+        readonly kind: "plain";
+        readonly atoms: readonly PlainAtom[];
+        readonly isDisplay: boolean;
+        readonly tag?: string;
+      }
     | { readonly kind: "table"; readonly table: DrawnTable }
     | { readonly kind: "include"; readonly path: string }
     | { readonly kind: "comment" }

@@ -1,7 +1,7 @@
 // Formulas that stand in Markdown without dollar signs, as converters leave them: dS/dt = Λ − βSI − μS, R₀ = β/γ.
 // A formula is a run of symbols with a relation. One that seems to go on in words is left as text, as a part would be wrong.
 import type { Span } from "../../../algebra/trees/expr.ts";
-import { addAtoms, type Atom } from "./atoms.ts";
+import { addAtoms, type PlainAtom } from "./atoms.ts";
 import type { Island } from "./islands.ts";
 
 /** Indentation, and the marks of quotations, headings and lists. */
@@ -11,14 +11,14 @@ const EQUATION_NUMBER = /[ \t]+\(([A-Z]?\.?\d{1,2}(?:\.\d{1,2})*[a-z]?)\)[ \t.,]
 /** The bar of a fraction that was set over several lines. */
 const BAR = /^[ \t]*[-─—_]{2,}/;
 
-const isSign = (atom: Atom | undefined): boolean => atom?.kind === "operator" || atom?.kind === "relation";
-const hasRelation = (atoms: readonly Atom[]): boolean => atoms.some(({ kind }) => kind === "relation");
+const isSign = (atom: PlainAtom | undefined): boolean => atom?.kind === "operator" || atom?.kind === "relation";
+const hasRelation = (atoms: readonly PlainAtom[]): boolean => atoms.some(({ kind }) => kind === "relation");
 
 /** Tells the star of S* from that of a product. Where one is certain, one that follows a capital is a star too. */
-function withStars(atoms: readonly Atom[]): Atom[] {
-  const mayBeStar = (atom: Atom, i: number): boolean =>
+function withStars(atoms: readonly PlainAtom[]): PlainAtom[] {
+  const mayBeStar = (atom: PlainAtom, i: number): boolean =>
     /^[*∗]$/.test(atom.latex) && atoms[i - 1]?.end === atom.start && /[\p{L}}^]$/u.test(atoms[i - 1].latex.trim());
-  const isCertain = (atom: Atom, i: number): boolean =>
+  const isCertain = (atom: PlainAtom, i: number): boolean =>
     mayBeStar(atom, i) && (!/^(?:operand|open|dollars)$/.test(atoms[i + 1]?.kind) || atoms[i + 1].start > atom.end);
   if (!atoms.some(isCertain)) return [...atoms];
   return atoms.map((atom, i) => {
@@ -28,9 +28,9 @@ function withStars(atoms: readonly Atom[]): Atom[] {
 }
 
 /** Makes groups of the brackets after ^, _ and √, and brackets of the braces that group nothing. Undefined if unbalanced. */
-function withGroups(atoms: readonly Atom[]): Atom[] | undefined {
+function withGroups(atoms: readonly PlainAtom[]): PlainAtom[] | undefined {
   const closers: string[] = [];
-  const result: Atom[] = [];
+  const result: PlainAtom[] = [];
   let commands = 0;
   for (const atom of atoms) {
     const before = result.at(-1)?.latex.trim() ?? "";
@@ -50,11 +50,11 @@ function withGroups(atoms: readonly Atom[]): Atom[] | undefined {
 }
 
 /** A run without the punctuation, brackets and one-letter words of the sentence around it. */
-function trimmed(run: readonly Atom[], isAfterWord: boolean, isBeforeWord: boolean): Atom[] {
+function trimmed(run: readonly PlainAtom[], isAfterWord: boolean, isBeforeWord: boolean): PlainAtom[] {
   const atoms = [...run];
   const excess = (): number =>
     atoms.filter(({ kind }) => kind === "open").length - atoms.filter(({ kind }) => kind === "close").length;
-  const isArticle = (atom: Atom | undefined, neighbour: Atom | undefined): boolean =>
+  const isArticle = (atom: PlainAtom | undefined, neighbour: PlainAtom | undefined): boolean =>
     /^[aAIyeo]$/.test(atom?.written ?? "") &&
     neighbour !== undefined &&
     !isSign(neighbour) &&
@@ -70,8 +70,8 @@ function trimmed(run: readonly Atom[], isAfterWord: boolean, isBeforeWord: boole
 }
 
 /** Whether the reach of a power or a root is not shown, as in e^αM and √4ac, or a function has lost its argument. */
-function isUnclear(atoms: readonly Atom[]): boolean {
-  const isOpenEnded = (atom: Atom, i: number): boolean => {
+function isUnclear(atoms: readonly PlainAtom[]): boolean {
+  const isOpenEnded = (atom: PlainAtom, i: number): boolean => {
     const [first, second] = [atoms[i + 1], atoms[i + 2]];
     if (!/^(?:\^|\\sqrt)$/.test(atom.latex) || first?.kind === "open" || first?.latex[0] === "*") return false;
     const touchesNext = second?.start === first?.end && /^(?:operand|open|script)$/.test(second?.kind);
@@ -80,7 +80,12 @@ function isUnclear(atoms: readonly Atom[]): boolean {
   return atoms.some(isOpenEnded) || /^(?:exp|ln|log|det|max|min|lim)$/.test(atoms[atoms.length - 1].written);
 }
 
-function island(atoms: readonly Atom[], isDisplay: boolean, end = atoms[atoms.length - 1].end, tag?: string): Island[] {
+function island(
+  atoms: readonly PlainAtom[],
+  isDisplay: boolean,
+  end = atoms[atoms.length - 1].end,
+  tag?: string,
+): Island[] {
   const grouped = withGroups(atoms);
   return grouped && !isUnclear(atoms)
     ? [{ kind: "plain", atoms: grouped, isDisplay, tag, start: atoms[0].start, end }]
@@ -88,7 +93,7 @@ function island(atoms: readonly Atom[], isDisplay: boolean, end = atoms[atoms.le
 }
 
 /** The formulas within a sentence, and the symbols that are plainly such, as β and R₀ are. The last one may go on in the next line. */
-function inlineFormulas(atoms: readonly Atom[], goesOn: boolean): Island[] {
+function inlineFormulas(atoms: readonly PlainAtom[], goesOn: boolean): Island[] {
   const found: Island[] = [];
   for (let start = 0, end = 0; start < atoms.length; start = end + 1) {
     for (end = start; end < atoms.length && atoms[end].kind !== "prose";) end++;
@@ -113,9 +118,9 @@ function inlineFormulas(atoms: readonly Atom[], goesOn: boolean): Island[] {
 }
 
 interface Line extends Span {
-  readonly atoms: readonly Atom[];
+  readonly atoms: readonly PlainAtom[];
   /** The same without a bullet or a closing stop, if there are no words among them. */
-  readonly formula?: readonly Atom[];
+  readonly formula?: readonly PlainAtom[];
   readonly hasBullet: boolean;
   readonly tag?: string;
 }
@@ -125,7 +130,7 @@ function readLine(text: string, { start, end }: Span, within: readonly Island[])
   const number = EQUATION_NUMBER.exec(written.slice(-30));
   const indent = LINE_START.exec(written)![0];
   const bullet = BULLET.exec(written.slice(indent.length))?.[0] ?? "";
-  const atoms: Atom[] = [];
+  const atoms: PlainAtom[] = [];
   let done = start + indent.length;
   for (const other of within) {
     addAtoms(text, { start: done, end: other.start }, atoms);

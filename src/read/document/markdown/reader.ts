@@ -10,8 +10,8 @@ import { lexText } from "../../latex/stream.ts";
 import { MATH, wordsIn } from "../around.ts";
 import { TreeBuilder } from "../builder.ts";
 import type { Include } from "../format.ts";
-import { Formulas } from "../formulas.ts";
-import { capitalised, roleOfName } from "../roles.ts";
+import { HostedFormulas } from "../formulas.ts";
+import { environmentName, roleOfName } from "../roles.ts";
 import { readTexWithin } from "../tex/reader.ts";
 import { addDrawnTable } from "../text-tables.ts";
 import type { ContainerNode, DocumentTree, TextStyle } from "../tree.ts";
@@ -78,7 +78,7 @@ export class MarkdownReader {
   constructor(
     private readonly tree: TreeBuilder,
     private readonly include?: Include,
-    private readonly formulas = new Formulas(tree),
+    private readonly formulas = new HostedFormulas(tree),
     /** The files that have been included. None is included twice. */
     private readonly included = new Set<Source>(),
   ) {
@@ -101,7 +101,7 @@ export class MarkdownReader {
       ?.find(roleOfName);
     const role = name === undefined ? undefined : roleOfName(name);
     const title = name !== undefined && name.length > 3 ? name : role;
-    this.divisions.push(role && this.tree.open({ kind: "environment", role, name: capitalised(title!), place }));
+    this.divisions.push(role && this.tree.open({ kind: "environment", role, name: environmentName(title!), place }));
   }
 
   private readWithin(source: Source): void {

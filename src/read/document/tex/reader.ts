@@ -4,8 +4,8 @@ import { ROW_ENVIRONMENTS } from "../../latex/prepare.ts";
 import { lexemeText, lexText, placeBetween, type Lexeme, type Macro, type TexStream } from "../../latex/stream.ts";
 import { TreeBuilder, wholeFile } from "../builder.ts";
 import type { Include } from "../format.ts";
-import { documentMacros, overlaid, OVERLAYS, plainNotation, QUANTITIES, takeOverlay } from "../notation.ts";
-import { capitalised, roleOfName } from "../roles.ts";
+import { documentMacros, overlaid, OVERLAYS, plainNotation, QUANTITY_COMMANDS, takeOverlay } from "../notation.ts";
+import { environmentName, roleOfName } from "../roles.ts";
 import { displayRows } from "../rows.ts";
 import type { ContainerNode, DocumentTree, EnvironmentRole, ParagraphNode } from "../tree.ts";
 import * as known from "./commands.ts";
@@ -71,13 +71,16 @@ class TexReader {
     return this.subequations.number + letter(this.subequations.count);
   }
 
-  private math(opener: Lexeme, closer: string, isDisplay: boolean, opening = ""): void {
+  private math(opener: Lexeme, closer: string, isDisplay: boolean, environment?: string): void {
     const read = readMath(this.input, closer);
     if (!read.closer) this.tree.warn("this formula is never closed", opener);
     if (!read.closer && !isDisplay) return this.stream.putBack(read.lexemes);
-    const lexemes = [...lexText(opening).map(({ text }) => ({ ...opener, text })), ...plainNotation(read.lexemes)];
+    const last = read.closer ?? read.lexemes.at(-1) ?? opener;
+    const edge = (command: string, at: Lexeme): Lexeme[] =>
+      environment ? lexText(`${command}{${environment}}`).map(({ text }) => ({ ...at, text })) : [];
+    const lexemes = [...edge("\\begin", opener), ...plainNotation(read.lexemes), ...edge("\\end", last)];
     const rows = isDisplay ? displayRows(lexemes, () => this.nextEquation()) : [];
-    const node = this.tree.math(lexemes, placeBetween(opener, read.closer ?? lexemes.at(-1) ?? opener), rows);
+    const node = this.tree.math(lexemes, placeBetween(opener, last), rows);
     if (!node?.isDisplay || !this.subequations) return;
     for (const label of this.subequations.labels.splice(0)) this.tree.label(label, node, this.subequations.number);
   }
@@ -105,7 +108,7 @@ class TexReader {
     const plain = name.replace(/\*$/, "");
     if (known.UNREAD_ENVIRONMENTS.test(name)) return this.skipEnvironment(name, place);
     if (plain !== "subequations" && ROW_ENVIRONMENTS.has(plain)) {
-      return this.math(place, "\\end", plain !== "math", `\\begin{${name}}`);
+      return this.math(place, "\\end", plain !== "math", name);
     }
     const open: OpenEnvironment = { name };
     this.environments.push(open);
@@ -134,7 +137,7 @@ class TexReader {
     const float = /^(?:sideways)?(table|figure)$/.exec(plain)?.[1];
     if (float) {
       this.skipArguments(0);
-      return open("float", capitalised(float), this.counters.next(float));
+      return open("float", environmentName(float), this.counters.next(float));
     }
     if (/^(?:frame|(?:alert|example)?block)$/.test(plain)) {
       this.skipArguments(0);
@@ -145,7 +148,7 @@ class TexReader {
     const theorem = this.theorems.get(written);
     const role = roleOfName(theorem?.title ?? "") ?? roleOfName(plain) ?? (theorem && "other");
     if (!role) return undefined;
-    const name = role === "quote" ? "" : (theorem?.title ?? capitalised(plain));
+    const name = role === "quote" ? "" : (theorem?.title ?? environmentName(plain));
     const node = open(role, name, theorem?.counter && this.counters.next(theorem.counter));
     this.paragraph("heading", this.stream.optionalArgument(), place);
     return node;
@@ -220,7 +223,7 @@ class TexReader {
   private quantity(place: Lexeme): void {
     this.stream.optionalArgument();
     const mark = (text: string): Lexeme => ({ ...place, text });
-    const groups = Array.from({ length: QUANTITIES.get(place.text)! }, () => this.stream.argument());
+    const groups = Array.from({ length: QUANTITY_COMMANDS.get(place.text)! }, () => this.stream.argument());
     this.stream.putBack([place, ...groups.flatMap((group) => [mark("{"), ...group, mark("}")]), mark("\\)")]);
     this.math(place, "\\)", false);
   }
@@ -240,7 +243,7 @@ class TexReader {
     const { tree, stream } = this;
     if (text === END_OF_ARGUMENT) this.endings.get(place)?.();
     else if (text === "\\[" || text === "\\(") this.math(place, text === "\\[" ? "\\]" : "\\)", text === "\\[");
-    else if (QUANTITIES.has(text)) this.quantity(place);
+    else if (QUANTITY_COMMANDS.has(text)) this.quantity(place);
     else if (OVERLAYS.test(text)) stream.putBack(overlaid(stream, text));
     else if (/^\\(?:verb|lstinline|url)$/.test(text)) this.verbatim(place);
     else if (/^\\(?:(?:eq|auto|name|page|[cCv])?ref|[a-z]{0,5}[cC]ite[a-z]*)$/.test(text)) {
