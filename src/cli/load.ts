@@ -42,9 +42,9 @@ async function loadPaper(files: Files, file: string): Promise<Paper> {
 }
 
 async function modelOfPaper(files: Files, file: string, flags: ModelFlags): Promise<Model> {
-  const { chooseSystem, modelOf } = await import("../paper/paper.ts");
+  const { chosenModel } = await import("../paper/paper.ts");
   const paper = await loadPaper(files, file);
-  return modelOf(paper, chooseSystem(paper, systemNumber(flags)));
+  return chosenModel(paper, systemNumber(flags));
 }
 
 async function readOnlyModel(files: Files, file: string, { system = "1" }: ModelFlags): Promise<Model> {

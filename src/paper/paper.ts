@@ -1,3 +1,4 @@
+import { toText } from "../algebra/trees/text.ts";
 import { InputError, position, type Source } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
@@ -6,7 +7,9 @@ import { Definitions } from "./systems/definitions.ts";
 import { readDocument } from "../read/document/document.ts";
 import type { Include } from "../read/document/format.ts";
 import { Prose } from "./systems/prose.ts";
-import { findSystems, type Passage, type System } from "./systems/systems.ts";
+import { FIRST_SIZE, writtenOut } from "./systems/indices/ranges.ts";
+import { withShapesApart } from "./systems/shapes.ts";
+import { findSystems, type Companion, type Passage, type System } from "./systems/systems.ts";
 import { flatText } from "../read/document/text.ts";
 import type { DocumentTree } from "../read/document/tree.ts";
 import { addValues } from "./values/values.ts";
@@ -21,6 +24,9 @@ export interface Paper {
   readonly prose: Prose;
   readonly systems: readonly System[];
   readonly passages: readonly Passage[];
+  readonly companions: readonly Companion[];
+  /** The same text with its indices written out for another number of groups, where it leaves that number open. */
+  atSize(size: number): Paper;
   /** What was left out of the text, each a whole message with its file and line. */
   readonly warnings: readonly string[];
 }
@@ -28,10 +34,14 @@ export interface Paper {
 /** Reads a text in the markup that its name shows. Refuses one in which no system of differential equations is found. */
 export function readPaper(source: Source, include?: Include): Paper {
   const document = readDocument(source, include);
+  return paperAt(source, document, withShapesApart(findChains(document)), FIRST_SIZE);
+}
+
+function paperAt(source: Source, document: DocumentTree, printed: readonly Chain[], size: number): Paper {
   const text = flatText(document);
-  const chains = findChains(document);
+  const chains = writtenOut(printed, size);
   const [definitions, prose] = [new Definitions(chains), new Prose(text)];
-  const { systems, passages } = findSystems(source.name, chains, definitions, prose);
+  const { systems, passages, companions } = findSystems(source.name, chains, definitions);
   if (systems.length === 0) {
     const hint =
       document.warnings[0] ?? "a derivative may be written \\frac{dS}{dt}, \\dot{S}, S' or S'(t), and is followed by =";
@@ -50,6 +60,8 @@ export function readPaper(source: Source, include?: Include): Paper {
     prose,
     systems,
     passages,
+    companions,
+    atSize: (other) => paperAt(source, document, printed, other),
     warnings: document.warnings,
   };
 }
@@ -57,12 +69,17 @@ export function readPaper(source: Source, include?: Include): Paper {
 export const lineOf = ({ chains }: System): number => position(chains[0].place).line;
 
 /** A system in a list: "2 (line 309: S, L and I)". */
-const described = (system: System): string =>
-  `${system.number} (line ${lineOf(system)}: ${system.model instanceof InputError ? "unreadable" : listNames(system.states)})`;
+function described(system: System): string {
+  const { number, kind, states, model } = system;
+  const remark = kind === "ordinary" ? "" : `, ${kind}`;
+  const isUnreadable = model instanceof InputError && kind === "ordinary";
+  return `${number} (line ${lineOf(system)}${remark}: ${isUnreadable ? "unreadable" : listNames(states)})`;
+}
 
 /** The system of a given number, or the only one. */
 export function chooseSystem({ file, systems }: Paper, number?: number): System {
-  const system = number === undefined ? (systems.length === 1 ? systems[0] : undefined) : systems[number - 1];
+  const only = systems.length === 1 ? systems[0] : undefined;
+  const system = number === undefined ? only : systems[number - 1];
   if (system) return system;
   const hint = `choose with --system: ${systems.slice(0, 20).map(described).join(", ")}`;
   const count = systems.length === 1 ? "one system" : `${systems.length} systems`;
@@ -72,13 +89,41 @@ export function chooseSystem({ file, systems }: Paper, number?: number): System 
   });
 }
 
-/** The model of a system, with the doubts about its reading among its warnings. */
+/** What the reading of a system adds to its printed equations, or leaves aside. */
+function remarksOn({ kind, states, chains, equations, parent, assumed, defined, size }: System): string[] {
+  const taken = states.filter((state) => equations.some((x) => x.state === state && !chains.includes(x.chain)));
+  const isStated = equations.some(({ chain }) => chain.instance?.isStated);
+  const remarks = assumed.map(
+    (name) => `${name} is taken to be ${toText(defined.get(name)!)}, which the text does not print`,
+  );
+  if (parent && taken.length > 0) {
+    remarks.push(`system ${parent.number} gives the equation${taken.length > 1 ? "s" : ""} of ${listNames(taken)}`);
+  }
+  if (size && !isStated) remarks.push(`the indices are written out for ${size} groups`);
+  if (kind === "fractional") {
+    remarks.push(
+      "the system is fractional: its equilibria and R0 are those of its right sides, but its course in time and its stability are not",
+    );
+  }
+  return remarks;
+}
+
+/** The model of a system, with the doubts and remarks about its reading among its warnings. */
 export function modelOf(paper: Paper, system: System): Model {
   const { model, doubts, chains } = system;
   if (model instanceof InputError) throw model;
   const where = `${chains[0].place.source.name}:${lineOf(system)}`;
-  const warnings = [...paper.warnings, ...doubts.map((doubt) => `${where}: ${doubt}`), ...model.warnings];
-  return { ...model, title: paper.title, warnings };
+  const own = [...doubts, ...remarksOn(system)].map((text) => `${where}: ${text}`);
+  return { ...model, title: paper.title, warnings: [...paper.warnings, ...own, ...model.warnings] };
+}
+
+/** The model to derive from or to run. One with a function that the text leaves open is refused, since it would pass for a constant. */
+export function chosenModel(paper: Paper, number?: number): Model {
+  const system = chooseSystem(paper, number);
+  const open = system.flaws.find(({ cause }) => cause === "general function");
+  if (!open || system.model instanceof InputError) return modelOf(paper, system);
+  const hint = "check still tests the steps that need no model; to derive, write a model file with a formula for it";
+  throw new InputError(open.text, { place: open.chain.place, hint });
 }
 
 export function noSystem({ file, warnings }: Pick<Paper, "file" | "warnings">): InputError {

@@ -81,7 +81,6 @@ test("several systems need a number", () => {
 
 test("a doubtful reading warns, and a garbled one is refused at its line", () => {
   expect(read(r`\[ S' = -\beta SI/NM, \quad I' = S - I \]`).warnings[0]).toMatch(/a\/bc/);
-  expect(read(r`\[ S' = -S I(t - \tau), \quad I' = S - I \]`).warnings[0]).toMatch(/product/);
   expect(read(r`\[ S' = R(t) - S I, \quad I' = S I - I \]`).warnings[0]).toMatch(/R varies with time/);
   expect(() => read("\\begin{align} S' &= -(S I \\\\\n I' &= SI \\end{align}")).toThrow(/a.tex:1:.*never closed/);
   expect(() => read("No equations: $a = b$.")).toThrow(/no system/);

@@ -3,7 +3,7 @@ import { decodeSource, isXml } from "../../read/decode.ts";
 import { readLatex } from "../../read/latex/formula.ts";
 import { readModelFile } from "../../read/model-file/model-file.ts";
 import { explainEnding, paperFormat } from "../../read/document/format.ts";
-import { chooseSystem, modelOf } from "../../paper/paper.ts";
+import { chosenModel } from "../../paper/paper.ts";
 import { readSbml } from "../../read/sbml/model.ts";
 import { includedSources, isOneFile, paperOf, type Content, type PaperOptions } from "./paper.ts";
 import { withSettings, type Settings } from "./settings.ts";
@@ -27,5 +27,5 @@ function onlyModel(content: string | Uint8Array, options: PaperOptions): Model {
 export function readModel(text: Content, options: ReadOptions = {}): Model {
   if (isOneFile(text) && !paperFormat(options.file ?? "")) return withSettings(onlyModel(text, options), options);
   const paper = paperOf(text, options);
-  return withSettings(modelOf(paper, chooseSystem(paper, options.system)), options);
+  return withSettings(chosenModel(paper, options.system), options);
 }

@@ -1,11 +1,13 @@
 import { InputError, type Place } from "../../model/error.ts";
 import { tokenize } from "../../read/latex/katex.ts";
+import { wholeName } from "../../read/latex/name.ts";
 import { lexemeText } from "../../read/latex/stream.ts";
 import {
   isRelation,
   LAYOUT,
   markOf,
   nesting,
+  notDefined,
   outline,
   placeOf,
   splitTokens,
@@ -13,7 +15,7 @@ import {
   type Token,
   type Tokens,
 } from "../../read/latex/tokens.ts";
-import { cellOf, wordsBetween } from "../../read/document/around.ts";
+import { cellOf, sectionsOf, wordsBetween } from "../../read/document/around.ts";
 import type { DocumentTree, MathNode } from "../../read/document/tree.ts";
 
 /** One formula of a text: sides joined by relations, as in `a = b < c`, or a single side. */
@@ -30,13 +32,25 @@ export interface Chain {
   readonly labels: readonly string[];
   /** Why the LaTeX could not be read. There are no sides then. */
   readonly error?: InputError;
+  /** Where it is one case of a formula with indices or sums. */
+  readonly instance?: {
+    /** The number of groups, and whether the text states it. */
+    readonly size: number;
+    readonly isStated: boolean;
+    readonly indices: ReadonlyMap<string, string>;
+    /** The formula as it is printed, which is the same object at every size. */
+    readonly origin: Chain;
+  };
 }
+
+export const inOneSection = (a: Chain, b: Chain): boolean => sectionsOf(a.piece)[0] === sectionsOf(b.piece)[0];
 
 /** Marks that end one formula and start another. */
 const CONNECTIVES =
   /^(?:[,;.:]|\\(?:forall|exists|bullet|vee|wedge|therefore|(?:[lL]ong)?(?:[lL]eft|Right|Leftright)arrow|Longrightarrow))$/;
 const FOREIGN = /^\\(?:in|notin|to|rightarrow|mapsto|subset(?:eq)?)$/;
-const LINKING_WORDS = /^(?:and|where|with|for|if|or|when|then|so|let|thus|hence|whence|here|i\.e\.)[,:]?$/i;
+const LINKING_WORDS =
+  /^(?:and|where|with|for|if|or|when|then|so|let|thus|hence|whence|here|i\.e\.|donde|onde|con|com|para|dan|dengan|dimana|untuk)[,:]?$/i;
 const NUMBER_OF_EQUATION = /^[([]((?:[A-Z]\.?|\*)?\d[\d.]*[a-z]?)[)\]]$/;
 
 const isOperator = (token: Token | undefined): boolean => ["+", "-", "\\cdot", "*", "/"].includes(markOf(token));
@@ -105,11 +119,14 @@ function clausesOf(tokens: Tokens): Clause[] {
 }
 
 /** Joins each clause for which `continues` holds to the one before it. */
-function joined(clauses: readonly Clause[], continues: (clause: Clause, before: Clause) => boolean): Clause[] {
+function joined(
+  clauses: readonly Clause[],
+  continues: (clause: Clause, before: Clause, next?: Clause) => boolean,
+): Clause[] {
   const result: Clause[] = [];
-  for (const clause of clauses) {
+  for (const [i, clause] of clauses.entries()) {
     const before = result.at(-1);
-    if (!before || !continues(clause, before)) result.push({ ...clause, tokens: [...clause.tokens] });
+    if (!before || !continues(clause, before, clauses[i + 1])) result.push({ ...clause, tokens: [...clause.tokens] });
     else
       for (const token of [...clause.gap.filter((x) => LAYOUT.has(markOf(x))), ...clause.tokens])
         before.tokens.push(token);
@@ -131,10 +148,13 @@ function formulasOf(tokens: Tokens): (Clause & { number?: string })[] {
     numbers.set(last, number);
     return false;
   });
-  const rows = joined(clauses, (clause, before) => {
+  const rows = joined(clauses, (clause, before, next) => {
     const [last, first] = [before.tokens[before.tokens.length - 1], clause.tokens[0]];
     const isNewRow = clause.gap.some((token) => markOf(token) === "\\\\");
-    if (isRelation(last) || isOperator(last)) return isLayout(clause);
+    // In `A &= \\ B &= 0` the first value is left blank.
+    const startsEquation =
+      isNewRow && isRelation(last) && wholeName(clause.tokens) && isRelation(next?.tokens[0] ?? first);
+    if (isRelation(last) || isOperator(last)) return isLayout(clause) && !startsEquation;
     return isRelation(first) && !isNewRow && isLayout(clause);
   });
   return joined(rows, (clause) => {
@@ -155,7 +175,14 @@ function chainsOf(piece: MathNode): Omit<Chain, "index">[] {
       const { parts, at } = splitTokens(tokens, isRelation);
       const words = gap.map((token) => (token.kind === "word" ? token.text : "")).join(" ");
       const relations = at.map((token) => markOf(token) as RelationMark);
-      return { piece, sides: parts, relations, place: placeOf(tokens), words, labels: own ? [own, ...labels] : labels };
+      const chain = { piece, place: placeOf(tokens), words, labels: own ? [own, ...labels] : labels };
+      // A command that is not defined may be an arrow between two formulas.
+      const unknown = parts
+        .slice(1, -1)
+        .flat()
+        .find((token) => token.kind === "mark" && token.isUndefined);
+      if (unknown) return { ...chain, sides: [], relations: [], error: notDefined(markOf(unknown), unknown.place) };
+      return { ...chain, sides: parts, relations };
     });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

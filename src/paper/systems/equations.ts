@@ -1,132 +1,137 @@
-import { differential, readPrintedName, Vocabulary, wholeName } from "../../read/latex/name.ts";
+// The equations of motion among a text's formulas.
 import { lexemeText } from "../../read/latex/stream.ts";
-import { closerOf, LAYOUT, markOf, outline, trimTokens, type Tokens } from "../../read/latex/tokens.ts";
+import { closerOf, markOf, outline, runsIn, trimTokens, type Tokens } from "../../read/latex/tokens.ts";
 import type { Chain } from "./chains.ts";
-import type { Prose } from "./prose.ts";
-
-const TIMES = ["t", "tau", "T"];
-
-const unbracketed = (tokens: Tokens): Tokens =>
-  closerOf(tokens, 0) === tokens.length - 1 ? tokens.slice(1, -1) : tokens;
+import { derivativeIn, headIn, type Derivative, type Head, type SystemKind } from "./derivatives.ts";
 
 /** The tokens of x in `\frac{dx}{dt}`, `\frac{d}{dt} x`, `dx/dt`, `\dot x`, `x'` and `x'(t)`, and the name of time. */
-export function derivativeOf(side: Tokens): { of: Tokens; by: string } | undefined {
-  const tokens = trimTokens(side).filter((token) => !LAYOUT.has(markOf(token)));
-  const [first] = tokens;
-  if (!first) return undefined;
-  const slash = tokens.findIndex((token) => markOf(token) === "/");
-  let slope = first.kind === "fraction" ? differential(first.numerator, first.denominator) : undefined;
-  if (slope && (slope.of.length === 0) === (tokens.length === 1)) {
-    if (outline(tokens.slice(1)) !== "(t)") return undefined;
-  } else if (slope?.of.length === 0) slope = { ...slope, of: tokens.slice(1) };
-  if (slash > 0) slope ??= differential(tokens.slice(0, slash), tokens.slice(slash + 1));
-  if (slope)
-    return TIMES.includes(slope.by) && slope.of.length > 0 ? { ...slope, of: unbracketed(slope.of) } : undefined;
+export const derivativeOf = (side: Tokens): Derivative | undefined => derivativeIn(side);
 
-  const by = /\(\\tau \)/.test(outline(tokens)) ? "tau" : "t";
-  if (first.kind === "accent" && first.accent === "dot") return { of: [...first.body, ...tokens.slice(1)], by };
-  const at = tokens.findIndex((token) => outline(token.kind === "scripts" ? (token.sup ?? []) : [token]) === "'");
-  const prime = tokens[at];
-  if (at < 1 || !/^(?:_\{[^()]*\})?(?:\((?:t|\\tau )\))?$/.test(outline(tokens.slice(at + 1)))) return undefined;
-  const below = prime.kind === "scripts" && prime.sub ? [{ ...prime, sup: undefined }] : [];
-  return { of: unbracketed([...tokens.slice(0, at), ...below, ...tokens.slice(at + 1)]), by };
-}
-
-/** The name whose derivative a side is. */
-function stateOf(side: Tokens): { state: string; time: string } | undefined {
-  const slope = derivativeOf(side);
-  if (!slope) return undefined;
-  const tokens = /\(\\tau \)$/.test(outline(slope.of)) ? slope.of.slice(0, -3) : slope.of;
-  const state = wholeName(tokens)?.name;
-  return state && !/\(0\)|_(?:prime|dot)/.test(state) ? { state, time: slope.by } : undefined;
-}
-
-/** A differential equation. Its state is undefined where the LaTeX could not be read. */
-export interface Equation {
+export interface Equation extends Partial<Pick<Head, "written" | "factor">> {
+  /** Undefined where the LaTeX could not be read. */
   readonly state: string | undefined;
   readonly time: string;
+  readonly kind: SystemKind;
   readonly chain: Chain;
-}
-
-const LOOKS_DIFFERENTIAL =
-  /\\[dt]?frac ?\{(?:\\\w+ ?\{?)?d[^]{0,60}?d\}? ?t\}[^=]{0,20}=|\\dot[^s][^=]{0,20}=|'[^=]{0,12}=/;
-
-function equationOf(chain: Chain): Equation | undefined {
-  if (chain.error) {
-    const isEquation = chain.piece.isDisplay && LOOKS_DIFFERENTIAL.test(lexemeText(chain.piece.lexemes));
-    return isEquation ? { state: undefined, time: "t", chain } : undefined;
-  }
-  const head = /^:?=$/.test(chain.relations[0] ?? "") ? stateOf(chain.sides[0]) : undefined;
-  // A derivative in terms of others, as in the chain rule, is no equation of a system.
-  const isDerived = head && /\{d[^/]*\}\/\{dt\}|'\}\(t\)/.test(outline(chain.sides[1])) && chain.sides.length === 2;
-  return head && !isDerived && !stateOf(chain.sides[1]) ? { ...head, chain } : undefined;
+  /** The sides that are said to equal the derivative. */
+  readonly sides: readonly Tokens[];
+  /** Its row, where the chain is an equation between vectors. */
+  readonly row?: number;
 }
 
 /** Whether a name is one that authors give to a total population. */
 export const isTotalName = (name: string): boolean => /^N(?:_|$)/.test(name);
 
-/** `x' = f(t, x)`, `\dot x_i = …` and rows of dots describe systems in general. */
-export const isGeneric = ({ state = "", chain }: Equation): boolean =>
-  (/_[ijkn]$/.test(state) && /(?:^|\\cdot|[-+])\\?[a-zA-Z]+ ?_\{[ijkn]\}\(|\\sum/.test(outline(chain.sides[1]))) ||
-  /^(?:\\?[a-zA-Z]+ ?)(?:_\{\w+\})?\([^-+]*\)$|\\dots|\\table/.test(
-    outline(chain.sides[1] ?? []).replaceAll("(t)", ""),
+export const statesOf = (equations: readonly Equation[]): string[] => equations.flatMap(({ state }) => state ?? []);
+
+/** The outline of tokens, with the entries of their tables. */
+export const fullOutline = (tokens: Tokens): string => runsIn(tokens).map(outline).join(" ");
+
+const LOOKS_DIFFERENTIAL =
+  /\\[dt]?frac ?\{(?:\\\w+ ?\{?)?d[^]{0,60}?d\}? ?t\}[^=]{0,20}=|\\dot[^s][^=]{0,20}=|'[^=]{0,12}=/;
+const TIME_DERIVATIVE = /\{d[^/]*\}\/\{dt\}|\/dt|'\}\(t\)|\\dot\{/;
+const SPACE_DERIVATIVE = /\\nabla|\\partial\^\{2\}|\\partial(?:_\{)?[xyza]|_\{xx\}|\\Delta [A-Za-z]/;
+
+/** The heads of a column of derivatives, or of the derivative of a column. */
+function vectorHeads(side: Tokens): Head[] | undefined {
+  const tokens = trimTokens(side);
+  const slope = derivativeIn(tokens);
+  const inner = slope?.of ?? (closerOf(tokens, 0) === tokens.length - 1 ? tokens.slice(1, -1) : tokens);
+  const [table] = inner;
+  if (inner.length !== 1 || table.kind !== "table" || table.rows.some((row) => row.length > 1)) return undefined;
+  const heads = table.rows.map(([cell]) =>
+    headIn(slope ? [{ kind: "accent", accent: "dot", body: cell, place: table.place }] : cell),
   );
-
-/** So many equations at the end of a run are searched for the states of the next. */
-const MOST_NEIGHBOURS = 50;
-
-/** Whether a right side of `users` has one of the states of `owners`. */
-function mentions(users: readonly Equation[], owners: readonly Equation[]): boolean {
-  const states = new Set(owners.slice(-MOST_NEIGHBOURS).flatMap(({ state }) => state ?? []));
-  const vocabulary = new Vocabulary(states);
-  const has = (tokens: Tokens): boolean =>
-    tokens.some((token, i) =>
-      token.kind === "fraction"
-        ? has(token.numerator) || has(token.denominator)
-        : states.has(readPrintedName(tokens, i, vocabulary)?.name ?? ""),
-    );
-  return users.slice(-MOST_NEIGHBOURS).some(({ chain }) => has(chain.sides[1] ?? []));
+  return heads.every((head) => head !== undefined) ? heads : undefined;
 }
 
-/** The differential equations of a text, in runs that are printed as one system. */
-export function groupEquations(chains: readonly Chain[], prose: Prose): Equation[][] {
-  const displays: Equation[][] = [];
-  for (const equation of chains.flatMap((chain) => equationOf(chain) ?? [])) {
-    const last = displays.at(-1);
-    if (last?.[0].chain.piece === equation.chain.piece) last.push(equation);
-    else displays.push([equation]);
+function kindOf({ kind }: Head, left: Tokens, [right]: readonly Tokens[]): SystemKind {
+  const isPartial = outline(left).includes("\\partial") && SPACE_DERIVATIVE.test(outline(right));
+  return isPartial ? "partial" : kind;
+}
+
+/** The equations that a chain states. In `0 = S' = …` and `S' = dS/dt = …` the derivative stands second. */
+function equationsIn(chain: Chain): Equation[] {
+  if (chain.error) {
+    const isEquation = chain.piece.isDisplay && LOOKS_DIFFERENTIAL.test(lexemeText(chain.piece.lexemes));
+    return isEquation ? [{ state: undefined, time: "t", kind: "ordinary", chain, sides: [] }] : [];
   }
-  const groups: Equation[][] = [];
-  let states = new Set<string | undefined>();
-  displays.forEach((display, i) => {
-    const [group, before] = [groups.at(-1), displays[i - 1]];
-    if (group && goesOn(group, states, before, display, prose)) for (const equation of display) group.push(equation);
-    else {
-      groups.push([...display]);
-      states = new Set();
-    }
-    for (const { state } of display) states.add(state);
-  });
-  return groups;
+  const end = chain.relations.findIndex((relation) => !/^:?=$/.test(relation));
+  const equal = chain.sides.slice(0, end < 0 ? undefined : end + 1);
+  const headAt = (i: number): Head | undefined => (i + 1 < equal.length ? headIn(equal[i], equal[i + 1]) : undefined);
+  const [first, second] = [headAt(0), headAt(1)];
+  const isSecond = second && !second.factor && (first ? first.state === second.state : equal[0].length <= 2);
+  const [head, at] = isSecond ? [second, 1] : [first, 0];
+  const sides = equal.slice(at + 1);
+  if (sides.length === 0 || sides[0].length === 0) return [];
+  if (head) return [{ ...head, kind: kindOf(head, equal[at], sides), chain, sides }];
+  return (vectorHeads(equal[0]) ?? []).map((entry, row) => ({ ...entry, chain, sides, row }));
 }
 
-/** A display adds to the system before it if its states are new, and it stands close or that system needs them. */
-function goesOn(
-  group: readonly Equation[],
-  states: ReadonlySet<string | undefined>,
-  before: readonly Equation[],
-  display: readonly Equation[],
-  prose: Prose,
-): boolean {
-  const [last, next] = [before[before.length - 1].chain, display[0].chain];
-  const gap = prose.between(last, next, 2500)?.replace(/\s+/g, " ");
-  if (gap === undefined || last.piece.isDisplay !== next.piece.isDisplay) return false;
-  if (display.some(({ state }) => state !== undefined && states.has(state))) return false;
-  if (before.every(isGeneric) || display.every(isGeneric)) return mentions(group, display);
-  if (!/[a-z]{4}/.test(gap.replace(/\{[^{}]*\}/g, ""))) return true;
-  const isTotal = ([{ state = "N" }, ...rest]: readonly Equation[]): boolean => rest.length === 0 && isTotalName(state);
-  if (isTotal(display) || isTotal(group) || /Lyapunov/i.test(gap)) return false;
-  if (mentions(group, display)) return true;
-  const isClose = prose.section(last) === prose.section(next) && gap.length < (before.length === 1 ? 700 : 150);
-  return isClose && (mentions(display, group) || (gap.length < 40 && display.length > 1));
+/** Whether a derivative is given by others alone, as in the chain rule or in `N' = S' + I'`. */
+function isDerived({ sides }: Equation): boolean {
+  return sides.length === 1 && TIME_DERIVATIVE.test(outline(sides[0]));
+}
+
+const isSumOfDerivatives = ({ sides: [side = []] }: Equation): boolean =>
+  side.some((token) => markOf(token) === "+") &&
+  outline(side)
+    .split("+")
+    .every((term) => /^(?:\{d[^/]*\}\/\{dt\}|\\dot\{[^-]*|[^-]*'[^-]*)$/.test(term));
+
+/** `u_t = …, v_t = …`, where the right sides have u and v without the subscript. */
+function subscriptedByTime(chains: readonly Chain[]): Equation[] {
+  const equations = chains.flatMap((chain): Equation[] => {
+    const [left, right] = chain.sides;
+    const at = left?.findIndex((token) => outline([token]) === "_{t}") ?? -1;
+    if (at < 1 || chain.relations.join() !== "=" || /_\{t[-+}]/.test(outline(right))) return [];
+    const body = left.filter((_, i) => i !== at);
+    const head = headIn([{ kind: "accent", accent: "dot", body, place: chain.place }]);
+    if (!head) return [];
+    return [{ ...head, kind: SPACE_DERIVATIVE.test(outline(right)) ? "partial" : head.kind, chain, sides: [right] }];
+  });
+  const rights = equations.map(({ sides }) => outline(sides[0])).join(" ");
+  const used = equations.filter(({ written = [] }) => rights.includes(outline(written)));
+  return used.length > 1 ? equations : [];
+}
+
+/** The equations of one display or inline formula. Some forms count only beside a plain one, or beside their like. */
+function equationsOfPiece(chains: readonly Chain[]): Equation[] {
+  const found = chains.flatMap(equationsIn).filter((x) => x.sides.length > 1 || !isSumOfDerivatives(x));
+  if (found.length === 0) return subscriptedByTime(chains);
+  const plain = found.filter((equation) => !isDerived(equation));
+  if (plain.length === 0) return [];
+  const [{ factor, chain }] = found;
+  return found.length === 1 && factor && !chain.piece.isDisplay ? [] : found;
+}
+
+/** Where each state of a display has two equations or more, that many systems stand in it. */
+function parted(equations: readonly Equation[]): Equation[][] {
+  const byState = new Map<string | undefined, Equation[]>();
+  for (const equation of equations) byState.set(equation.state, [...(byState.get(equation.state) ?? []), equation]);
+  const lists = [...byState.values()];
+  if (lists.some((list) => list.length !== lists[0].length)) return [[...equations]];
+  return lists[0].map((_, i) => lists.map((list) => list[i]));
+}
+
+/** The equations of a text, display by display. */
+export function equationsByDisplay(chains: readonly Chain[]): Equation[][] {
+  const pieces = new Map<Chain["piece"], Chain[]>();
+  for (const chain of chains) {
+    if (!pieces.has(chain.piece)) pieces.set(chain.piece, []);
+    pieces.get(chain.piece)!.push(chain);
+  }
+  return [...pieces.values()].map(equationsOfPiece).flatMap((found) => (found.length > 0 ? parted(found) : []));
+}
+
+const CALL = String.raw`(?:\\?[a-zA-Z]+ ?)(?:_\{\w+\})?(?:\^\{[-+]\})?\([^-+()]*\)`;
+const ONLY_CALLS = new RegExp(String.raw`^${CALL}(?:[-+]${CALL})*$`);
+
+/** `x' = f(t, x)`, `x' = F(x) - V(x)` and rows of dots describe systems in general. */
+export function isGeneric({ sides, row }: Equation): boolean {
+  const isGeneral = (side: Tokens): boolean => {
+    const text = outline(trimTokens(side)).replaceAll("(t)", "");
+    return ONLY_CALLS.test(text) || text.includes("\\dots") || (row === undefined && text.includes("\\table"));
+  };
+  return sides.length > 0 && sides.every(isGeneral);
 }

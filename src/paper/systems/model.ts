@@ -1,35 +1,51 @@
-// Makes a model of one printed system, with the definitions that its equations need.
+// What the names in a system's equations stand for: the definitions that belong to that system.
 import { add, ONE, sub, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
-import { substitute, symbolsOf, visit, termsOfSum } from "../../algebra/trees/walk.ts";
-import type { Spec } from "../../model/spec.ts";
-import { InputError, position, type Place } from "../../model/error.ts";
-import { bareName, initialValueName, parseSymbol, withMarks } from "../../model/symbol.ts";
+import { factorsAbove, symbolsOf, termsOfSum } from "../../algebra/trees/walk.ts";
+import { InputError } from "../../model/error.ts";
+import { bareName, parseSymbol } from "../../model/symbol.ts";
+import { wordsBetween } from "../../read/document/around.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
-import { readPrintedName, wholeName } from "../../read/latex/name.ts";
-import { markOf, outline, splitTokens, type Tokens } from "../../read/latex/tokens.ts";
-import type { Chain } from "./chains.ts";
-import type { Definition, Definitions, ChainRange } from "./definitions.ts";
-import { isTotalName, type Equation } from "./equations.ts";
-import type { Prose } from "./prose.ts";
+import { markOf, outline, type Tokens } from "../../read/latex/tokens.ts";
+import { fires } from "../cues.ts";
+import { ANALYSING } from "../cues/definitions.ts";
+import { isPrintedValue } from "../values/prose.ts";
+import { inOneSection, type Chain } from "./chains.ts";
+import type { ChainRange, Definition, Definitions } from "./definitions.ts";
+import { isTotalName } from "./equations.ts";
+import { lineOfChain, type Flaw } from "./flaws.ts";
+import { namesUsed, type Rates } from "./numbers.ts";
 
 /** What the search for a system's definitions has to go on. */
-export interface Surroundings {
+export interface Scope {
   readonly chains: readonly Chain[];
   readonly definitions: Definitions;
-  readonly prose: Prose;
   /** From the end of the system before to the start of the next. */
   readonly stretch: ChainRange;
   /** The states of those two systems. */
   readonly foreign: ReadonlySet<string>;
-  /** The definitions of the system before, which a later one may use without repeating them. */
-  readonly inherited: ReadonlyMap<string, Expr>;
+  /** Earlier systems, the closest kin first, whose definitions may be used without being repeated. */
+  readonly earlier: readonly Rates[];
 }
 
-export interface SystemReading {
-  readonly spec: Pick<Spec, "states" | "equations" | "definitions" | "spellings" | "places">;
-  readonly known: ReadonlySet<string>;
-  /** Each is a reason why the model may not be the one that the author meant. */
-  readonly doubts: readonly string[];
+/** The system whose names are looked up. */
+export interface Asker {
+  readonly states: ReadonlySet<string>;
+  /** The first and the last of the equations that are printed here. */
+  readonly first: Chain;
+  readonly last: Chain;
+  /** The names met so far. */
+  readonly names: ReadonlySet<string>;
+  readonly rates: ReadonlyMap<string, Expr>;
+  /** The names that it writes as functions of time. */
+  readonly ofTime: ReadonlySet<string>;
+  read(tokens: Tokens, chain: Chain): LatexReading | InputError;
+}
+
+/** A name's formula, with its reading and its chain where this stretch prints it. */
+export interface Meaning {
+  readonly expr?: Expr;
+  readonly printed?: { readonly reading: LatexReading; readonly chain: Chain };
+  readonly flaw?: Flaw;
 }
 
 /** The names of a formula that is a plain sum of two or more of them. */
@@ -38,271 +54,229 @@ export function summedNames(x: Expr): string[] | undefined {
   return x.kind === "sum" && names.length === x.terms.length ? names : undefined;
 }
 
-/** The names that are written as functions of time. */
-function namesOfTime(tokens: Tokens, known: ReadonlySet<string>, found: Set<string>): Set<string> {
-  tokens.forEach((token, i) => {
-    if (token.kind === "fraction")
-      for (const part of [token.numerator, token.denominator]) namesOfTime(part, known, found);
-    const name = token.kind === "letter" && tokens[i + 1]?.kind !== "letter" ? readPrintedName(tokens, i) : undefined;
-    if (name?.isOfTime && ![...known].some((state) => state.endsWith(name.name))) found.add(name.name);
-  });
-  return found;
-}
-
-/** In `\beta^h` the letter is a label if it stands nowhere else. A state, as in `I^p`, does have powers. */
-function labelsAbove(formulas: readonly Expr[], states: ReadonlySet<string>): string[] {
-  const labels: [name: string, letters: string[]][] = [];
-  const uses = new Map<string, number>();
-  const count = (name: string, by: number): unknown => uses.set(name, (uses.get(name) ?? 0) + by);
-  for (const formula of formulas) {
-    visit(formula, (x) => {
-      if (x.kind === "symbol") count(x.name, 1);
-      if (x.kind !== "power" || x.base.kind !== "symbol" || states.has(x.base.name)) return;
-      const factors = x.exponent.kind === "product" ? x.exponent.factors : [x.exponent];
-      if (!factors.every((factor) => factor.kind === "symbol")) return;
-      const letters = factors.map(({ name }) => name);
-      labels.push([withMarks(x.base.name, { raised: letters.join("") }), letters]);
-      for (const letter of letters) count(letter, -1);
-    });
-  }
-  return labels.flatMap(([name, letters]) => (letters.every((letter) => uses.get(letter) === 0) ? name : []));
-}
-
 interface Candidate {
   readonly definition: Definition;
-  readonly reading: LatexReading | InputError;
+  readonly reading: LatexReading;
+  readonly names: readonly string[];
+  /** Whether it depends on states or on time. */
   readonly varies: boolean;
-}
-
-/** Whether `a = b` can restate a formula. Where a ends in a derivative, b starts the next equation. */
-const isRestated = (side: Tokens): boolean => !/(?:\{dt\}|\\dot\{.*\}|'\}(?:\(t\))?)$/.test(outline(side));
-
-/** In `S' = … \; S(0) = S_0` only a thin space parts the equation from its initial value. */
-function withoutInitialValue(side: Tokens): Tokens {
-  const start = side.findLastIndex((token) => token.kind === "letter");
-  return start > 0 && wholeName(side.slice(start))?.symbol.role === "initial" ? side.slice(0, start) : side;
 }
 
 /** How far from a system, in characters of prose, a formula of parameters still counts as part of it. */
 const NEAR = 1500;
-const SUPPOSING = /\b(?:if|when|case|suppos\w+|set(?:ting)?|choos\w+|solving|bifurcation|special)\b/i;
 
-class Reader {
-  private readonly states: ReadonlySet<string>;
-  private readonly known: Set<string>;
-  private readonly defined = new Map<string, Expr>();
-  private readonly spellings = new Map<string, string>();
-  private readonly places = new Map<string, Place>();
-  private readonly doubts: string[] = [];
-  private readonly first: Chain;
-  private readonly last: Chain;
-
+export class Meanings {
   constructor(
-    private readonly equations: readonly Equation[],
-    private readonly around: Surroundings,
-  ) {
-    this.states = new Set(equations.map(({ state }) => state as string));
-    this.known = new Set([...this.states, ...around.definitions.labelled]);
-    [this.first, this.last] = [equations[0].chain, equations[equations.length - 1].chain];
-  }
+    private readonly system: Asker,
+    private readonly scope: Scope,
+  ) {}
 
-  private tryRead(tokens: Tokens, chain: Chain): LatexReading | InputError {
-    return this.around.definitions.read(tokens, chain, this.known, this.around.stretch);
-  }
-
-  private accept(name: string, { expr, ambiguities, spellings }: LatexReading, chain: Chain): Expr {
-    for (const { message, place } of ambiguities) this.doubts.push(`on line ${position(place).line}, ${message}`);
-    for (const [spelt, latex] of spellings) this.spellings.set(spelt, latex);
-    this.places.set(name, chain.place);
-    for (const used of symbolsOf(expr)) if (!this.places.has(used)) this.places.set(used, chain.place);
-    const { time } = this.equations[0];
-    return time === TIME ? expr : substitute(expr, (used) => (used === time ? sym(TIME) : undefined));
-  }
-
-  private rightSide({ chain, time }: Equation): LatexReading {
-    const [, written, third] = chain.sides;
-    const side = third ? withoutInitialValue(written) : written;
-    if (third && chain.relations[1] === "=" && !isRestated(side)) {
-      throw new InputError("two equations seem to run together here", { place: chain.place });
+  /** Whether a formula stands with the system: just before it, or after it and before its analysis. */
+  isNear(chain: Chain): boolean {
+    const { first, last } = this.system;
+    if (chain.index < first.index) {
+      // The section before may be the analysis of another system.
+      return (
+        first.piece.offset - chain.piece.offset <= NEAR &&
+        (this.scope.earlier.length === 0 || inOneSection(chain, first))
+      );
     }
-    // With another name for time, S(τ) is the state S.
-    const isArgument = (i: number): boolean => time !== TIME && outline(side.slice(i, i + 3)) === "(\\tau )";
-    const reading = this.tryRead(
-      side.filter((_, i) => ![i, i - 1, i - 2].some((j) => j > 0 && isArgument(j))),
-      chain,
-    );
-    if (reading instanceof InputError) throw reading;
-    return reading;
+    if (chain.piece.offset <= last.piece.offset) return true;
+    if (chain.piece.offset - last.piece.offset > NEAR || !inOneSection(chain, last)) return false;
+    return !fires(ANALYSING, wordsBetween(last.piece, chain.piece));
   }
 
-  private isNear({ chain }: Definition | { chain: Chain }): boolean {
-    const { prose } = this.around;
-    if (chain.index >= this.first.index && chain.index <= this.last.index) return true;
-    const gap =
-      chain.index < this.first.index ? prose.between(chain, this.first, NEAR) : prose.between(this.last, chain, NEAR);
-    if (gap === undefined || SUPPOSING.test(prose.sentence(chain).slice(-150))) return false;
-    return chain.index < this.first.index || !/^#|equilibri|reproducti|steady/im.test(gap);
+  private definitionsOf(name: string, stretch = this.scope.stretch): Definition[] {
+    const { definitions } = this.scope;
+    const own = definitions.near(name, this.system.last, stretch);
+    const isInUse = (other: string): boolean => this.system.names.has(other) || this.system.states.has(other);
+    return own.length > 0 ? own : definitions.byPattern(name, stretch, isInUse);
   }
 
   /** Whether a formula depends on states, directly or through a name that is defined by them. */
   private varies(x: Expr, depth = 0): boolean {
     return symbolsOf(x).some((name) => {
-      if (this.states.has(name) || name === TIME) return true;
-      const [definition] = depth < 2 ? this.around.definitions.near(name, this.last, this.around.stretch) : [];
-      const reading = definition && this.tryRead(definition.body, definition.chain);
+      if (this.system.states.has(name) || name === TIME) return true;
+      const isOwn = ({ role, chain }: Definition): boolean =>
+        role === "definition" && (chain.index < this.system.first.index || this.isNear(chain));
+      const definition = depth < 2 ? this.definitionsOf(name).find((x) => isOwn(x) || isTotalName(name)) : undefined;
+      const reading = definition && this.system.read(definition.body, definition.chain);
       return reading && !(reading instanceof InputError) && this.varies(reading.expr, depth + 1);
     });
   }
 
+  /** A definition as a candidate, unless it speaks of another system, or of the states at one point. */
+  private candidate(definition: Definition): Candidate[] {
+    const { states } = this.system;
+    const reading = this.system.read(definition.body, definition.chain);
+    if (reading instanceof InputError || reading.expr.kind === "matrix") return [];
+    const names = symbolsOf(reading.expr);
+    const hasStates = names.some((used) => states.has(used));
+    // Beside I itself, as in a treatment that saturates at I_0, that name is a threshold and not a state at rest.
+    const mayHaveThreshold = hasStates && (!!definition.parameters || this.isNear(definition.chain));
+    const stem = (used: string): string => (mayHaveThreshold ? bareName(used) : bareName(used).replace(/_0$/, ""));
+    const isElsewhere = (used: string): boolean =>
+      used === definition.name ||
+      parseSymbol(used).role !== "value" ||
+      (!states.has(used) && (this.scope.foreign.has(bareName(used)) || states.has(stem(used))) && !isTotalName(used));
+    // N = S + I + R is a constant of a system that has no equation for R.
+    const isPartlyLost = (used: string): boolean =>
+      !states.has(used) && !this.system.names.has(used) && !this.scope.definitions.defines(used);
+    const isLostTotal = hasStates && isTotalName(definition.name) && summedNames(reading.expr)?.some(isPartlyLost);
+    if (names.length === 0 || names.some(isElsewhere) || isLostTotal) return [];
+    return [{ definition, reading, names, varies: this.varies(reading.expr) }];
+  }
+
+  /** A total or a force of infection counts wherever it stands. Other formulas of states may hold only at rest. */
+  private holdsThroughout({ definition: { name, role, chain }, reading, varies }: Candidate): boolean {
+    if (!varies) return false;
+    if (summedNames(reading.expr)?.every((used) => this.system.states.has(used)) && role !== "supposition") return true;
+    if (isTotalName(name) && summedNames(reading.expr)) return true;
+    if (role !== "definition") return false;
+    const hasStates = !symbolsOf(reading.expr).includes(TIME);
+    if (!hasStates && this.system.ofTime.has(name)) return true;
+    const leadsIn = chain.index < this.system.first.index && this.scope.earlier.length === 0 && hasStates;
+    return isTotalName(name) || /^lambda/i.test(name) || leadsIn || this.isNear(chain);
+  }
+
   /** Before a system, a formula such as β = pc of names that the system lacks only explains the parameter. */
-  private isMotivation({ definition, reading }: Candidate): boolean {
-    if (definition.chain.piece.offset >= this.first.piece.offset || reading instanceof InputError) return false;
-    return !summedNames(reading.expr) && !symbolsOf(reading.expr).some((name) => this.places.has(name));
+  private isAbbreviation({ definition: { chain, role }, reading, names }: Candidate): boolean {
+    if (role !== "definition" || !this.isNear(chain)) return false;
+    const isShared = names.some((name) => this.system.names.has(name));
+    const { expr } = reading;
+    const isValueWithUnit = expr.kind === "product" && expr.factors.some((x) => symbolsOf(x).length === 0) && !isShared;
+    const isBefore = chain.piece.offset < this.system.first.piece.offset;
+    return !isValueWithUnit && (!isBefore || isShared || !!summedNames(expr));
   }
 
-  /** A total or a force of infection counts wherever it stands. Any other definition counts only close by. */
-  private definitionOf(name: string): Expr | undefined {
-    const { definitions, stretch, foreign, inherited } = this.around;
-    const candidates = definitions.near(name, this.last, stretch).flatMap((definition): Candidate[] => {
-      if (definition.isNumber) return [];
-      const reading = this.tryRead(definition.body, definition.chain);
-      if (reading instanceof InputError) return [{ definition, reading, varies: false }];
-      const names = symbolsOf(reading.expr);
-      // Beside I itself, as in a treatment that saturates at I_0, that name is a threshold and not a state at rest.
-      const mayHaveThreshold =
-        names.some((used) => this.states.has(used)) && (!!definition.parameters || this.isNear(definition));
-      const stem = (used: string): string => (mayHaveThreshold ? bareName(used) : bareName(used).replace(/_0$/, ""));
-      const isElsewhere = (used: string): boolean =>
-        used === name ||
-        parseSymbol(used).role !== "value" ||
-        (!this.states.has(used) && foreign.has(bareName(used))) ||
-        (!this.states.has(used) && this.states.has(stem(used)));
-      if (reading.expr.kind === "matrix" || names.length === 0 || names.some(isElsewhere)) return [];
-      return [{ definition, reading, varies: this.varies(reading.expr) }];
-    });
-    // Other formulas of states hold only at an equilibrium, or for one step of a proof.
-    const holdsThroughout = ({ definition, reading }: Candidate): boolean =>
-      isTotalName(name) ||
-      /^lambda/i.test(name) ||
-      this.isNear(definition) ||
-      (!(reading instanceof InputError) && !!summedNames(reading.expr));
-    const found =
-      candidates.find((candidate) => candidate.varies && holdsThroughout(candidate)) ??
-      candidates.find((candidate) => this.isNear(candidate.definition) && !this.isMotivation(candidate));
-    if (!found) {
-      const earlier = inherited.get(name);
-      const fits = earlier && symbolsOf(earlier).every((used) => this.states.has(used) || !foreign.has(used));
-      const total = earlier && summedNames(earlier);
-      const isOutgrown = total && isTotalName(name) && [...this.states].some((state) => !foreign.has(state));
-      return fits && !isOutgrown ? earlier : undefined;
-    }
-    const { definition, reading } = found;
-    if (reading instanceof InputError) {
-      this.doubts.push(`the definition of ${name} on line ${position(definition.chain.place).line} cannot be read`);
+  /** A marked total such as N^∞ = Λ/μ is the same wherever the text gives it in the system's own parameters. */
+  private limitOf(name: string): Candidate | undefined {
+    if (!isTotalName(name) || parseSymbol(name).marks.length === 0) return undefined;
+    const own = new Set([
+      ...this.system.names,
+      ...this.scope.earlier.slice(0, 1).flatMap((kin) => [...namesUsed(kin)]),
+    ]);
+    return this.anywhere(name).find(({ names, varies }) => !varies && names.every((used) => own.has(used)));
+  }
+
+  private anywhere(name: string): Candidate[] {
+    return this.definitionsOf(name, this.scope.definitions.everywhere).flatMap((x) => this.candidate(x));
+  }
+
+  /** Whether a name can be that formula of states. It cannot be βI where it is a term of its own, or multiplies I. */
+  private fitsItsUse(name: string, states: readonly string[]): boolean {
+    const terms = [...this.system.rates.values()].flatMap(termsOfSum).map(factorsAbove);
+    const has = (factors: readonly Expr[], wanted: string): boolean =>
+      factors.some((x) => x.kind === "symbol" && x.name === wanted);
+    const own = terms.filter((factors) => has(factors, name));
+    const isRate = own.length > 0 && own.every((factors) => states.some((state) => has(factors, state)));
+    const isInflow = own.length === 1 && own[0].length === 1;
+    return isTotalName(name) || !(isRate || isInflow);
+  }
+
+  /** A force of infection that the text gave before an earlier system, in this system's states. */
+  private earlierForce(name: string): Candidate | undefined {
+    if (!/^lambda/.test(name) || this.scope.earlier.slice(0, 1).some((kin) => namesUsed(kin).has(name)))
       return undefined;
-    }
-    const rival = candidates.find(
-      (other) =>
-        other.varies &&
-        this.isNear(other.definition) &&
-        other.definition.chain !== definition.chain &&
-        !(other.reading instanceof InputError) &&
-        String(symbolsOf(other.reading.expr).sort()) !== String(symbolsOf(reading.expr).sort()),
-    );
-    if (rival && !isTotalName(name))
-      this.doubts.push(`${name} is defined twice, also on line ${position(rival.definition.chain.place).line}`);
-    return this.accept(name, reading, definition.chain);
-  }
-
-  private uses(x: Expr, name: string): boolean {
-    const seen = new Set(symbolsOf(x));
-    for (const used of seen) for (const next of symbolsOf(this.defined.get(used) ?? ONE)) seen.add(next);
-    return seen.has(name);
-  }
-
-  private define(name: string, x: Expr | undefined, names: Set<string>): void {
-    if (!x || this.uses(x, name)) return;
-    this.defined.set(name, x);
-    for (const used of symbolsOf(x)) names.add(used);
-  }
-
-  /** `p + q = 1` beside the system makes its last name one less the others. */
-  private shares(names: Set<string>): void {
-    const { chains, stretch } = this.around;
-    for (const chain of chains.slice(stretch.start, stretch.end)) {
-      if (chain.relations[0] !== "=" || outline(chain.sides[1]) !== "1") continue;
-      if (splitTokens(chain.sides[0], (token) => markOf(token) === "+").at.length === 0) continue;
-      const reading = this.tryRead(chain.sides[0], chain);
-      const parts = reading instanceof InputError ? undefined : summedNames(reading.expr);
-      if (!parts?.every((name) => names.has(name) && !this.states.has(name) && !this.defined.has(name))) continue;
-      this.define(parts[parts.length - 1], sub(ONE, add(...parts.slice(0, -1).map(sym))), names);
-    }
-  }
-
-  private doubtStates(sides: readonly Expr[], names: ReadonlySet<string>): void {
-    const ofTime = new Set<string>();
-    for (const { chain } of this.equations) namesOfTime(chain.sides[1], this.known, ofTime);
-    for (const name of names) {
-      if (this.states.has(name) || this.defined.has(name) || isTotalName(name) || !/^[A-Z](?:_|$)/.test(name)) continue;
-      const start = this.around.definitions
-        .near(initialValueName(name), this.last, this.around.stretch)
-        .filter((x) => this.isNear(x));
-      if (ofTime.has(name) || start.length > 0) this.doubts.push(`${name} varies with time, but has no equation`);
-    }
-    this.equations.forEach(({ state = "", chain }, i) => {
-      const x = sides[i];
-      const loses = termsOfSum(x).some((term) => term.kind === "negation");
-      if (loses && !isTotalName(state) && !sides.some((side) => this.uses(side, state))) {
-        this.doubts.push(`the equation on line ${position(chain.place).line} drains ${state}, which no equation uses`);
-      }
+    return this.anywhere(name).find(({ definition: { role, chain }, names }) => {
+      const states = names.filter((used) => this.system.states.has(used));
+      return (
+        role === "definition" &&
+        chain.index < this.system.first.index &&
+        states.length > 0 &&
+        this.fitsItsUse(name, states)
+      );
     });
   }
 
-  read(): SystemReading {
-    for (const label of labelsAbove(
-      this.equations.map((x) => this.rightSide(x).expr),
-      this.states,
-    ))
-      this.known.add(label);
-    const sides = this.equations.map((x) => this.accept(x.state as string, this.rightSide(x), x.chain));
-    const names = new Set(sides.flatMap((side) => symbolsOf(side)));
-    for (const name of names) {
-      if (
-        parseSymbol(name).role !== "value" ||
-        (name.endsWith("_prime") && this.states.has(name.replace(/_prime$/, "")))
-      ) {
-        throw new InputError("a derivative or an initial value stands on the right of this system", {
-          place: this.places.get(name),
-        });
-      }
-      if (!this.states.has(name) && name !== TIME) this.define(name, this.definitionOf(name), names);
+  /** The formula that an earlier system has for a name, if all that it needs is here too. */
+  private inherited(name: string): Expr | undefined {
+    const { states, names } = this.system;
+    const source = this.scope.earlier.find((system) => system.defined.has(name) || namesUsed(system).has(name));
+    const formula = source?.defined.get(name);
+    if (!source || !formula) return undefined;
+    const behind = [...namesUsed({ ...source, rates: new Map([[name, formula]]) })];
+    const itsStates = behind.filter((used) => source.rates.has(used));
+    if (itsStates.length === 0) {
+      const isKin = [...source.rates.keys()].every((state) => states.has(state)) && !isTotalName(name);
+      return isKin || behind.every((used) => names.has(used)) ? formula : undefined;
     }
-    this.shares(names);
-    this.doubtStates(sides, names);
-    for (const name of names) this.known.add(name);
-    const { defined: definitions, spellings, places } = this;
-    const states = [...this.states];
+    const direct = symbolsOf(formula).filter((used) => source.rates.has(used));
+    const isOutgrown = isTotalName(name) && direct.length > 0 && [...states].some((state) => !source.rates.has(state));
+    const isComplete = (isTotalName(name) ? itsStates : direct).every((state) => states.has(state));
+    return isComplete && !isOutgrown && this.fitsItsUse(name, direct) ? formula : undefined;
+  }
+
+  private unreadable(name: string, definitions: readonly Definition[]): Flaw | undefined {
+    const [definition] = definitions.filter(({ role, chain, body }) => {
+      const isValueOrUnit =
+        /^[\d.]/.test(outline(body)) || /\p{Ll}{4}/u.test(outline(body).replace(/\\\w+|sum|int/g, ""));
+      return role === "definition" && !isValueOrUnit && this.isNear(chain);
+    });
+    if (!definition || !(this.system.read(definition.body, definition.chain) instanceof InputError)) return undefined;
+    const text = `the definition of ${name} on line ${lineOfChain(definition.chain)} cannot be read`;
+    return { cause: "unreadable", chain: definition.chain, name, text };
+  }
+
+  private rivalry(found: Candidate, candidates: readonly Candidate[]): Flaw | undefined {
+    const { name } = found.definition;
+    const rival = candidates.find(
+      ({ varies, definition: { chain }, names }) =>
+        varies &&
+        this.isNear(chain) &&
+        chain !== found.definition.chain &&
+        String([...names].sort()) !== String([...found.names].sort()),
+    );
+    if (!rival || rival.definition.role !== "definition" || isTotalName(name)) return undefined;
+    const { chain } = rival.definition;
     return {
-      spec: {
-        states,
-        equations: new Map(states.map((state, i) => [state, sides[i]])),
-        definitions,
-        spellings,
-        places: { names: places },
-      },
-      known: this.known,
-      doubts: this.doubts,
+      cause: "rival definition",
+      chain,
+      name,
+      text: `${name} is defined twice, also on line ${lineOfChain(chain)}`,
     };
   }
-}
 
-/** Reads a system. Throws `InputError` where an equation cannot be read. */
-export function readSystem(equations: readonly Equation[], around: Surroundings): SystemReading {
-  const seen = new Set<string>();
-  for (const { state, chain } of equations) {
-    if (state === undefined) throw chain.error;
-    if (seen.has(state)) throw new InputError(`${state} has two equations`, { place: chain.place });
-    seen.add(state);
+  of(name: string): Meaning {
+    const definitions = this.definitionsOf(name).filter(
+      ({ isNumber, chain, body }) =>
+        !isNumber && !isPrintedValue(chain.piece, body[0].place, (x) => this.system.names.has(x)),
+    );
+    const candidates = definitions.flatMap((definition) => this.candidate(definition));
+    const found =
+      candidates.find((candidate) => this.holdsThroughout(candidate)) ??
+      candidates.find((candidate) => this.isAbbreviation(candidate)) ??
+      this.limitOf(name) ??
+      this.earlierForce(name);
+    if (!found) {
+      const flaw = this.unreadable(name, definitions);
+      return flaw ? { flaw } : { expr: this.inherited(name) };
+    }
+    const { reading, definition } = found;
+    return { expr: reading.expr, printed: { reading, chain: definition.chain }, flaw: this.rivalry(found, candidates) };
   }
-  return new Reader(equations, around).read();
+
+  /**
+   * What a constraint beside the system gives. `p + q = 1` makes its last name one less the others, and `S + I = N`
+   * gives the one state that has no equation.
+   */
+  constrained(isFree: (name: string) => boolean): [string, Expr][] {
+    const { chains, stretch } = this.scope;
+    const { states } = this.system;
+    return chains.slice(stretch.start, stretch.end).flatMap((chain): [string, Expr][] => {
+      const at = chain.sides.findIndex((side) => side.some((token) => markOf(token) === "+"));
+      if (chain.relations.join() !== "=" || at < 0) return [];
+      const [sum, total] = [at, 1 - at].map((i) => this.system.read(chain.sides[i], chain));
+      if (sum instanceof InputError || total instanceof InputError) return [];
+      const parts = summedNames(sum.expr) ?? [];
+      const free = parts.filter((name) => !states.has(name));
+      const isOne = outline(chain.sides[1 - at]) === "1";
+      const isTotal = total.expr.kind === "symbol" && isTotalName(total.expr.name) && !states.has(total.expr.name);
+      const areShares = isOne && free.length === parts.length;
+      const lacksOneState = (isOne || isTotal) && free.length === 1 && this.isNear(chain);
+      if (parts.length === 0 || !free.every(isFree) || !(areShares || lacksOneState)) return [];
+      const name = free[free.length - 1];
+      return [[name, sub(isOne ? ONE : total.expr, add(...parts.filter((part) => part !== name).map(sym)))]];
+    });
+  }
 }

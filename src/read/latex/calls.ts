@@ -90,10 +90,10 @@ function readOwnCall(cursor: Cursor, { name, symbol }: PrintedName, start: numbe
   const { tokens, at: open, context } = cursor;
   const end = closerOf(tokens, open);
   if (end < 0) return undefined;
-  const value = context.apply?.(name, () => cursor.list());
+  const inside = tokens.slice(open + 1, end);
+  const value = context.apply?.(name, () => cursor.list(), inside);
   cursor.at = value ? end + 1 : open;
   if (value) return value;
-  const inside = tokens.slice(open + 1, end);
   const place = placeBetween(tokens[start].place, tokens[end].place);
   if (splitTokens(inside, isComma).at.length > 0) throw new InputError(`${name} is not a known function`, { place });
   const looksDelayed = /^[A-Z]/.test(symbol.stem) && /^t[-+]/.test(outline(inside.slice(0, 2)));

@@ -20,7 +20,7 @@ export interface LatexContext {
   /** Further functions that `\operatorname` may name. */
   readonly functions?: ReadonlySet<string>;
   /** The value of `name(args)`, where the name is a function of the author's. */
-  readonly apply?: (name: string, args: () => Expr[]) => Expr | undefined;
+  readonly apply?: (name: string, args: () => Expr[], inside: Tokens) => Expr | undefined;
   readonly doubts: ReadingDoubt[];
   /** The number of the doubt at which to take the other reading. */
   readonly otherAt?: number;
