@@ -21,6 +21,7 @@ import { relatedNumbers } from "./threshold/related-numbers.ts";
 import { nextGenerationMatrix, reproductionNumber } from "./threshold/reproduction-number.ts";
 import { sharingFormulas } from "./workspace/reuse.ts";
 import { fold } from "./equilibria/fold.ts";
+import { hasManyGroups } from "../model/indices/size.ts";
 
 /** The steps that give formulas. None reads the parameters' values, except through `byValues`. */
 const FORMULA_STEPS: readonly ((model: Model) => unknown)[] = [
@@ -57,5 +58,7 @@ const FORMULA_STEPS: readonly ((model: Model) => unknown)[] = [
  * here, so they have the same results under the same abbreviations.
  */
 export const withAllFormulas = sharingFormulas(async (model) => {
-  for (const formulaStep of FORMULA_STEPS) await formulaStep(model);
+  // With many groups the Jacobian is too large to print, and is derived only where numbers need it.
+  const steps = FORMULA_STEPS.filter((formulaStep) => formulaStep !== jacobian || !hasManyGroups(model));
+  for (const formulaStep of steps) await formulaStep(model);
 });

@@ -12,11 +12,13 @@ import { exact } from "../workspace/exact.ts";
 import { dependencies } from "../workspace/glossary.ts";
 import { stateIndex } from "../workspace/states.ts";
 import { jacobian } from "../structure/jacobian.ts";
-import { need, step, Undecided } from "../workspace/step.ts";
+import { allowManyGroups, need, step, Undecided } from "../workspace/step.ts";
 import { distinctMessages, VARIES } from "./endemic.ts";
 import { conservationLaws, infectionMarkers, restingStates, type Point, type Values } from "./system.ts";
 import { exactPoints } from "./exact-points.ts";
 import { searchedPoints } from "./searched-points.ts";
+import { finalSizes } from "../groups/outcomes.ts";
+import { hasManyGroups } from "../../model/indices/size.ts";
 
 /** An isolated equilibrium with no negative state. */
 export interface Equilibrium {
@@ -82,7 +84,8 @@ export function equilibriaAt(model: Model, valueOf: Values): Equilibria {
 
   let exactly: ReturnType<typeof exactPoints> | undefined;
   try {
-    exactly = withOwnBudget(60e6, () => attempt(Infinity, () => exactPoints(model, valueOf)));
+    if (!hasManyGroups(model))
+      exactly = withOwnBudget(60e6, () => attempt(Infinity, () => exactPoints(model, valueOf)));
   } catch (error) {
     if (error instanceof DivisionByZero)
       throw new Undecided("the equations divide by zero at the given values", "singular");
@@ -112,6 +115,11 @@ export function equilibriaAt(model: Model, valueOf: Values): Equilibria {
 }
 
 /** Every isolated nonnegative equilibrium at the model's own values, with its eigenvalues. */
-export const equilibria = step("the list of equilibria", (model) =>
-  equilibriaAt(model, (name) => numeric(model, sym(name))),
-);
+export const equilibria = step("the list of equilibria", (model): Equilibria => {
+  if (!hasManyGroups(model) || !finalSizes(model).value)
+    return equilibriaAt(model, (name) => numeric(model, sym(name)));
+  const remark = say`Only infection empties the susceptible, and nothing refills them. So no equilibrium has infection, and those without it form a continuum.`;
+  return { points: [], complete: true, remarks: [remark] };
+});
+
+allowManyGroups(equilibria);

@@ -17,7 +17,15 @@ import { diseaseFree } from "../threshold/disease-free.ts";
 import { evaluatorWith } from "../workspace/evaluation.ts";
 import { freeStem, nameFormula } from "../workspace/glossary.ts";
 import { need, stepAtAnySize, Undecided } from "../workspace/step.ts";
-import { areClose, elementsOf, forEachElement, genericValue, inIndicesOf, oneGroup, termsAddingTo } from "./one-group.ts";
+import {
+  areClose,
+  elementsOf,
+  forEachElement,
+  genericValue,
+  inIndicesOf,
+  oneGroup,
+  termsAddingTo,
+} from "./one-group.ts";
 import { ifUniform, uniformModel, type FamilyEquation, type UniformModel } from "./uniform.ts";
 
 /** A part of a block's entry. It counts only where each column index in `ties` equals the row index beside it. */
@@ -55,13 +63,15 @@ function simplified<T>(formulas: readonly Expr[], work: (fracs: Frac[], back: (f
     return sym(names.get(key)!);
   }
   const fracs = formulas.map((x) => toFrac(named(x)));
-  const rank = (x: Expr): number => symbolsOf(x).filter((name) => atoms.has(name)).length + (x.kind === "sum" ? 100 : 0);
+  const rank = (x: Expr): number =>
+    symbolsOf(x).filter((name) => atoms.has(name)).length + (x.kind === "sum" ? 100 : 0);
   const sumsLast = (x: Expr): number => (x.kind === "symbol" && sumParts(atoms.get(x.name) ?? x) ? 200 : rank(x));
   return work(fracs, (f) => substitute(tidy(toExpr(f), sumsLast), (name) => atoms.get(name)));
 }
 
 const lowestTerms = (x: Expr): Expr => simplified([x], ([f], back) => back(f));
-const withIndex = (x: Expr, from: string, to: string): Expr => substitute(x, (name) => (name === from ? sym(to) : undefined));
+const withIndex = (x: Expr, from: string, to: string): Expr =>
+  substitute(x, (name) => (name === from ? sym(to) : undefined));
 
 class Differentiator {
   constructor(
@@ -76,7 +86,11 @@ class Differentiator {
     const equation = this.uniform.equations.get(family);
     if (equation) return substitute(this.atRest.get(family)!, (name) => parts?.indices[equation.indices.indexOf(name)]);
     if (parts) return x;
-    if (!sum) return substitute(mapChildren(x, (child) => this.value(child)), () => undefined);
+    if (!sum)
+      return substitute(
+        mapChildren(x, (child) => this.value(child)),
+        () => undefined,
+      );
     const body = this.value(sum.body);
     return isZero(body) ? ZERO : sumOver(sum.indices.map(toText), body);
   }
@@ -85,20 +99,26 @@ class Differentiator {
   slope(x: Expr, family: string, columns: readonly string[]): BlockTerm[] {
     if (!symbolsOf(x).includes(family)) return [];
     const [parts, sum] = [elementParts(x), sumParts(x)];
-    if (parts || x.kind === "symbol") return [{ value: ONE, ties: columns.map((column, k) => [column, toText(parts!.indices[k])]) }];
+    if (parts || x.kind === "symbol")
+      return [{ value: ONE, ties: columns.map((column, k) => [column, toText(parts!.indices[k])]) }];
     if (sum) {
       // A sum over k of something that counts only where k is the column's index is that one term.
       const summed = (term: BlockTerm, index: string): BlockTerm => {
         const tie = term.ties.find(([, row]) => row === index);
         if (!tie) return { ...term, value: sumOver([index], lowestTerms(term.value)) };
-        const ties = term.ties.filter((one) => one !== tie).map(([column, row]) => [column, row === index ? tie[0] : row] as const);
+        const ties = term.ties
+          .filter((one) => one !== tie)
+          .map(([column, row]) => [column, row === index ? tie[0] : row] as const);
         return { value: withIndex(term.value, index, tie[0]), ties };
       };
       return this.slope(sum.body, family, columns).map((term) => sum.indices.map(toText).reduceRight(summed, term));
     }
     const inner = children(x);
     let count = 0;
-    const shape = mapChildren(x, (child) => (child.kind === "number" && count++ >= 0 ? child : sym(`#${count++}`)));
+    const shape = mapChildren(x, (child) => {
+      const placeholder = sym(`#${count++}`);
+      return child.kind === "number" ? child : placeholder;
+    });
     return inner.flatMap((child, i) => {
       const slopes = this.slope(child, family, columns);
       if (slopes.length === 0) return [];
@@ -113,7 +133,10 @@ class Differentiator {
 function collected(terms: readonly BlockTerm[]): BlockTerm[] {
   const kinds = new Map(terms.map(({ ties }) => [`${ties.join(" ")}`, ties]));
   return [...kinds]
-    .map(([key, ties]) => ({ ties, value: lowestTerms(add(...terms.filter((term) => term.ties.join(" ") === key).map(({ value }) => value))) }))
+    .map(([key, ties]) => ({
+      ties,
+      value: lowestTerms(add(...terms.filter((term) => term.ties.join(" ") === key).map(({ value }) => value))),
+    }))
     .filter(({ value }) => !isZero(value));
 }
 
@@ -126,7 +149,8 @@ function restingValues(model: Model, uniform: UniformModel): Map<string, Expr> {
     if (scalars.every(isZero)) return [family, ZERO];
     const own = one && diseaseFree(one).value?.state.get(family);
     const indexed = own && inIndicesOf(model, equation, inOwnNames(one, own));
-    if (indexed && forEachElement(model, equation, indexed).every((x, i) => areClose(value(x), value(scalars[i])))) return [family, indexed];
+    if (indexed && forEachElement(model, equation, indexed).every((x, i) => areClose(value(x), value(scalars[i]))))
+      return [family, indexed];
     const name = withMarks(family, "bar");
     return [family, equation.indices.length > 0 ? element(name, ...equation.indices.map(sym)) : scalars[0]];
   });
@@ -140,7 +164,9 @@ function blocksOfModel(model: Model, uniform: UniformModel): GroupBlocks {
     const elements = elementsOf(model, equation.family);
     if (!elements.some(isInfected)) return [];
     const first = equation.terms.map((term) => forEachElement(model, equation, term)[0]);
-    const isNew = elements.every(isInfected) && termsAddingTo(model, first, vectors.newInfections[vectors.infected.indexOf(elements[0])]);
+    const isNew =
+      elements.every(isInfected) &&
+      termsAddingTo(model, first, vectors.newInfections[vectors.infected.indexOf(elements[0])]);
     if (!isNew) throw new Undecided("the split is not the same for all groups");
     const [gained, rest] = [true, false].map((wanted) => equation.terms.filter((_, i) => isNew[i] === wanted));
     const lost = rest.map(neg).sort((a, b) => Number(a.kind === "negation") - Number(b.kind === "negation"));
@@ -174,8 +200,12 @@ class BlockExpander extends Expander {
 
   override formula(x: Expr, scope: IndexScope): Expr {
     const parts = elementParts(x);
-    const resting = parts && !this.known.families.has(parts.family) && [...this.known.families.values()].find(({ name }) => withMarks(name, "bar") === parts.family);
-    if (resting) return need(diseaseFree(this.model)).state.get(resting.elements[this.offsetOf(resting, parts, scope.binding)])!;
+    const resting =
+      parts &&
+      !this.known.families.has(parts.family) &&
+      [...this.known.families.values()].find(({ name }) => withMarks(name, "bar") === parts.family);
+    if (resting)
+      return need(diseaseFree(this.model)).state.get(resting.elements[this.offsetOf(resting, parts, scope.binding)])!;
     if (!sumParts(x)) return super.formula(x, scope);
     const sum = this.sums.get(x) ?? { free: this.freeIndices(x), written: new Map<string, Expr>() };
     this.sums.set(x, sum);
@@ -183,7 +213,10 @@ class BlockExpander extends Expander {
     const key = sum.free.map((name) => scope.binding.get(name)! + 1).join("_");
     if (!sum.written.has(key)) {
       const [written, number] = [super.formula(x, scope), [...this.sums.keys()].indexOf(x) + 1];
-      sum.written.set(key, this.stem ? nameFormula(this.model, [this.stem, number, ...(key ? [key] : [])].join("_"), written) : written);
+      sum.written.set(
+        key,
+        this.stem ? nameFormula(this.model, [this.stem, number, ...(key ? [key] : [])].join("_"), written) : written,
+      );
     }
     return sum.written.get(key)!;
   }
@@ -194,13 +227,18 @@ export function writtenOut(model: Model, blocks: readonly GroupBlock[], { names 
   const { infected } = need(split(model));
   const place = new Map(infected.map((state, i) => [state, i]));
   const matrix = infected.map(() => infected.map(() => ZERO));
-  const expander = new BlockExpander(model, uniformModel(model)!.known, names ? freeStem(model, ["D", "G", "Q", "Z"]) : undefined);
+  const expander = new BlockExpander(
+    model,
+    uniformModel(model)!.known,
+    names ? freeStem(model, ["D", "G", "Q", "Z"]) : undefined,
+  );
   for (const { row, column, rowIndices, columnIndices, terms } of blocks) {
     const [rows, columns] = [row, column].map((family) => elementsOf(model, family).map((state) => place.get(state)!));
     for (const [i, outer] of expander.bindings(rowIndices).entries()) {
       for (const [j, binding] of expander.bindings(columnIndices, outer).entries()) {
         const counted = terms.filter(({ ties }) => ties.every(([a, b]) => binding.get(a) === binding.get(b)));
-        if (counted.length > 0) matrix[rows[i]][columns[j]] = add(...counted.map(({ value }) => expander.formula(value, { binding })));
+        if (counted.length > 0)
+          matrix[rows[i]][columns[j]] = add(...counted.map(({ value }) => expander.formula(value, { binding })));
       }
     }
   }
@@ -223,26 +261,36 @@ export function blocksOfK({ infected, F, V }: GroupBlocks): GroupBlock[] | undef
   const [{ indices }] = infected;
   const isWithinGroup = ({ terms, columnIndices, rowIndices }: GroupBlock): boolean =>
     terms.length === 1 && terms[0].ties.join() === columnIndices.map((column, k) => [column, rowIndices[k]]).join();
-  if (infected.some((one) => one.indices.join() !== indices.join()) || F.length === 0 || !V.every(isWithinGroup)) return undefined;
+  if (infected.some((one) => one.indices.join() !== indices.join()) || F.length === 0 || !V.every(isWithinGroup))
+    return undefined;
   const { columnIndices } = F[0];
   const families = infected.map(({ family }) => family);
-  const inColumnGroup = (x: Expr): Expr => substitute(x, (name) => (indices.includes(name) ? sym(columnIndices[indices.indexOf(name)]) : undefined));
+  const inColumnGroup = (x: Expr): Expr =>
+    substitute(x, (name) => (indices.includes(name) ? sym(columnIndices[indices.indexOf(name)]) : undefined));
   const entries = families.flatMap((row) =>
-    families.map((column) => inColumnGroup(V.find((block) => block.row === row && block.column === column)?.terms[0].value ?? ZERO)),
+    families.map((column) =>
+      inColumnGroup(V.find((block) => block.row === row && block.column === column)?.terms[0].value ?? ZERO),
+    ),
   );
   const gains = F.flatMap((block) => block.terms.map((term) => ({ ...block, ...term })));
   return simplified([...gains.map(({ value }) => value), ...entries], (fracs, back) => {
     const n = families.length;
     const times = inverse(families.map((_, i) => fracs.slice(gains.length + i * n, gains.length + (i + 1) * n)));
     const arrivals = [...new Set(F.map(({ row }) => row))];
-    return times && arrivals.flatMap((row) =>
-      arrivals.flatMap((column) => {
-        const terms = gains.flatMap((gain, k) => {
-          const product = gain.row === row ? fracs[k].times(times[families.indexOf(gain.column)][families.indexOf(column)]) : Frac.ZERO;
-          return product.isZero() ? [] : { value: back(product), ties: gain.ties };
-        });
-        return terms.length > 0 ? { row, column, rowIndices: indices, columnIndices, terms } : [];
-      }),
+    return (
+      times &&
+      arrivals.flatMap((row) =>
+        arrivals.flatMap((column) => {
+          const terms = gains.flatMap((gain, k) => {
+            const product =
+              gain.row === row
+                ? fracs[k].times(times[families.indexOf(gain.column)][families.indexOf(column)])
+                : Frac.ZERO;
+            return product.isZero() ? [] : { value: back(product), ties: gain.ties };
+          });
+          return terms.length > 0 ? { row, column, rowIndices: indices, columnIndices, terms } : [];
+        }),
+      )
     );
   });
 }

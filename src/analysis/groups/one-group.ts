@@ -39,7 +39,9 @@ const isPlain = (x: Expr): boolean => x.kind !== "matrix" && !sumParts(x) && chi
 
 function oneGroupOf(model: Model, uniform: UniformModel): Model {
   const declared = model.expansion!.declared;
-  const equations = new Map(Array.from(uniform.equations, ([family, one]) => [family, add(...termsForOneGroup(uniform, one))]));
+  const equations = new Map(
+    Array.from(uniform.equations, ([family, one]) => [family, add(...termsForOneGroup(uniform, one))]),
+  );
   const value = evaluator(model);
   const mean = (formulas: readonly Expr[]): number => formulas.reduce((sum, x) => sum + value(x), 0) / formulas.length;
   const [initial, numbers] = [new Map<string, Expr>(), new Map<string, number>()];
@@ -50,13 +52,22 @@ function oneGroupOf(model: Model, uniform: UniformModel): Model {
     if (lines.length > 0) initial.set(family, isFormula ? forOneGroup(lines[0][1], uniform) : sym(startName(family)));
   }
   const values = new Map<string, Expr>();
-  for (const name of symbolsOf(...equations.values(), ...initial.values()).filter((one) => !equations.has(one) && one !== "t")) {
+  for (const name of symbolsOf(...equations.values(), ...initial.values()).filter(
+    (one) => !equations.has(one) && one !== "t",
+  )) {
     const number = numbers.get(name) ?? mean(elementsOf(model, name).map(sym));
     if (Number.isFinite(number)) values.set(name, num(number));
   }
   const isInfected = (family: string): boolean => !!model.infected?.includes(elementsOf(model, family)[0]);
   const states = [...equations.keys()];
-  return lower({ ...emptySpec(model.file), states, equations, initial, values, infected: model.infected && states.filter(isInfected) });
+  return lower({
+    ...emptySpec(model.file),
+    states,
+    equations,
+    initial,
+    values,
+    infected: model.infected && states.filter(isInfected),
+  });
 }
 
 /** The model as it would be with one group, where the groups are uniform. */
@@ -73,7 +84,9 @@ export function forEachElement(model: Model, { indices }: Pick<FamilyEquation, "
   const expander = new Expander(uniformModel(model)!.known, model);
   const names = new Map(Array.from(model.initialNames ?? [], ([state, name]) => [`${state}(0)`, sym(name)]));
   const written = expander.bindings(indices).map((binding) => expander.formula(x, { binding }));
-  return symbolsOf(x).some((name) => name.endsWith("(0)")) ? written.map((y) => substitute(y, (name) => names.get(name))) : written;
+  return symbolsOf(x).some((name) => name.endsWith("(0)"))
+    ? written.map((y) => substitute(y, (name) => names.get(name)))
+    : written;
 }
 
 /** A value between 0.5 and 1.5 that is the same for the same name. */
@@ -83,7 +96,8 @@ export function genericValue(name: string): number {
   return 0.5 + (Math.imul(hash ^ (hash >>> 15), 2654435761) >>> 0) / 2 ** 32;
 }
 
-export const areClose = (a: number, b: number, scale = Math.abs(a) + Math.abs(b)): boolean => Math.abs(a - b) <= 1e-9 * scale;
+export const areClose = (a: number, b: number, scale = Math.abs(a) + Math.abs(b)): boolean =>
+  Math.abs(a - b) <= 1e-9 * scale;
 
 const MOST_TERMS = 14;
 
@@ -95,7 +109,11 @@ export function termsAddingTo(model: Model, terms: readonly Expr[], whole: Expr)
   if (terms.length > MOST_TERMS) return undefined;
   const subsets = Array.from({ length: 2 ** terms.length }, (_, bits) => terms.map((_, i) => ((bits >> i) & 1) === 1));
   const count = (subset: readonly boolean[]): number => subset.filter(Boolean).length;
-  const fits = (subset: readonly boolean[]): boolean => areClose(parts.reduce((sum, x, i) => (subset[i] ? sum + x : sum), 0), wanted);
+  const fits = (subset: readonly boolean[]): boolean =>
+    areClose(
+      parts.reduce((sum, x, i) => (subset[i] ? sum + x : sum), 0),
+      wanted,
+    );
   return subsets.filter(fits).sort((a, b) => count(a) - count(b))[0];
 }
 
@@ -125,10 +143,14 @@ export function inIndicesOf(model: Model, { family, indices }: FamilyEquation, x
   const uniform = uniformModel(model)!;
   const own = uniform.axesOf(family);
   const scalars = new Set([...model.parameters, ...model.definitions.keys()]);
-  const placesOf = (name: string): number[] => uniform.axesOf(name).map((axis) => (own.lastIndexOf(axis) === own.indexOf(axis) ? own.indexOf(axis) : -1));
-  const fits = (name: string): boolean => (uniform.known.families.has(name) ? !placesOf(name).includes(-1) : scalars.has(name));
+  const placesOf = (name: string): number[] =>
+    uniform.axesOf(name).map((axis) => (own.lastIndexOf(axis) === own.indexOf(axis) ? own.indexOf(axis) : -1));
+  const fits = (name: string): boolean =>
+    uniform.known.families.has(name) ? !placesOf(name).includes(-1) : scalars.has(name);
   if (!symbolsOf(x).every(fits)) return undefined;
-  return substitute(x, (name) => (scalars.has(name) ? undefined : element(name, ...placesOf(name).map((k) => sym(indices[k])))));
+  return substitute(x, (name) =>
+    scalars.has(name) ? undefined : element(name, ...placesOf(name).map((k) => sym(indices[k]))),
+  );
 }
 
 /** Initial values that add up to within this share of a named size are taken to mean that size. */
@@ -154,8 +176,11 @@ export function diseaseFreeForAllGroups(
     const elements = elementsOf(model, family);
     if (isOnlyHost && elements.some((name) => model.initial.has(name))) {
       if (members.some((member) => elementsOf(model, member).length !== elements.length)) return undefined;
-      const totals = elements.map((_, i) => add(...members.map((member) => model.initial.get(elementsOf(model, member)[i]) ?? ZERO)));
-      const isFar = (size: Expr, i: number): boolean => Math.abs(value(size) - value(totals[i])) > NEAR_THE_SIZE * value(size);
+      const totals = elements.map((_, i) =>
+        add(...members.map((member) => model.initial.get(elementsOf(model, member)[i]) ?? ZERO)),
+      );
+      const isFar = (size: Expr, i: number): boolean =>
+        Math.abs(value(size) - value(totals[i])) > NEAR_THE_SIZE * value(size);
       if (!formulas || formulas.some(isFar)) formulas = totals;
     }
     if (!formulas) return undefined;

@@ -31,7 +31,8 @@ const total = (xs: readonly number[]): number => xs.reduce((a, b) => a + b, 0);
 const shapeOf = ({ axes }: IndexedFamily): string => JSON.stringify(axes.map(({ labels }) => labels));
 
 /** What a group is called: its label, or its labels with commas between them. */
-export const groupNames = (family: IndexedFamily): string[] => family.elements.map((_, i) => elementLabels(family, i).join(", "));
+export const groupNames = (family: IndexedFamily): string[] =>
+  family.elements.map((_, i) => elementLabels(family, i).join(", "));
 
 export const generations = stepAtAnySize("the next-generation matrix", (model): Generations => {
   const families = [...(model.expansion?.families.values() ?? [])];
@@ -39,7 +40,8 @@ export const generations = stepAtAnySize("the next-generation matrix", (model): 
   const pair = need(nextGeneration(model));
   const value = evaluator(model);
   const [F, V] = [pair.F, pair.V].map((m) => mapMatrix(m, (x) => (isZero(x) ? 0 : value(x))));
-  if (![F, V].every((m) => m.every((row) => row.every(Number.isFinite)))) throw new Undecided("a parameter has no value");
+  if (![F, V].every((m) => m.every((row) => row.every(Number.isFinite))))
+    throw new Undecided("a parameter has no value");
   const arrivals = pair.F.flatMap((row, i) => (row.every(isZero) ? [] : [i]));
   const owners = arrivals.map((i) => families.find(({ elements }) => elements.includes(pair.infected[i])));
   const [family] = owners;
@@ -65,7 +67,8 @@ function limitOf(start: readonly number[], next: (x: readonly number[]) => numbe
   let x = start;
   for (let count = 0; count < Math.min(MOST_ITERATIONS, 2e8 / start.length ** 2); count++) {
     const [before, after] = [x, next(x)];
-    if (after.every((entry, i) => Math.abs(entry - before[i]) <= 1e-14 * Math.abs(entry) + 1e-18 * total(after))) return after;
+    if (after.every((entry, i) => Math.abs(entry - before[i]) <= 1e-14 * Math.abs(entry) + 1e-18 * total(after)))
+      return after;
     x = after;
   }
   return undefined;
@@ -82,7 +85,12 @@ export const caseDistribution = stepAtAnySize("the distribution of cases", (mode
     const size = total(image);
     return image.map((entry, i) => (entry / size + x[i]) / 2);
   };
-  const [first, second] = [() => 1, (i: number) => genericValue(`${i}`)].map((start) => limitOf(K.map((_, i) => start(i) / K.length), next));
+  const [first, second] = [() => 1, (i: number) => genericValue(`${i}`)].map((start) =>
+    limitOf(
+      K.map((_, i) => start(i) / K.length),
+      next,
+    ),
+  );
   if (!first || !second || first.some((share, i) => Math.abs(share - second[i]) > 1e-7)) {
     throw new Undecided("no one distribution is approached, as when the groups hardly mix");
   }
@@ -100,7 +108,12 @@ export interface FinalSizes {
 }
 
 /** A family whose only change is to lose the new infections, at a rate that is linear in it and in the infected. */
-function susceptibleFamily(model: Model, found: Generations, peers: readonly IndexedFamily[], atRest: (state: string) => number): IndexedFamily {
+function susceptibleFamily(
+  model: Model,
+  found: Generations,
+  peers: readonly IndexedFamily[],
+  atRest: (state: string) => number,
+): IndexedFamily {
   const { infected, newInfections, transitions } = need(split(model));
   const occupied = peers.filter(({ elements }) => elements.some((state) => atRest(state) !== 0));
   const reason = "the final-size equation needs one susceptible family, which only infection empties";
@@ -108,18 +121,24 @@ function susceptibleFamily(model: Model, found: Generations, peers: readonly Ind
   const [susceptible] = occupied;
   // A generic state at which each group has its own total, as it has throughout such an outbreak.
   const point = new Map(model.states.map((state) => [state, genericValue(state)]));
-  const rate = (value: (x: Expr) => number, state: string): number => value(model.equations[stateIndex(model).get(state)!]);
+  const rate = (value: (x: Expr) => number, state: string): number =>
+    value(model.equations[stateIndex(model).get(state)!]);
   for (const [group, host] of susceptible.elements.entries()) {
     const weight = total(peers.map(({ elements }) => point.get(elements[group])!));
     for (const { elements } of peers) point.set(elements[group], (point.get(elements[group])! * atRest(host)) / weight);
   }
   const value = evaluator(model, point);
   const x = infected.map((state) => point.get(state)!);
-  const gained = byGroup(found, found.arrivals.map((i) => value(newInfections[i])));
+  const gained = byGroup(
+    found,
+    found.arrivals.map((i) => value(newInfections[i])),
+  );
   const hostOf = (k: number): string => susceptible.elements[found.groups[k]];
   const holds =
     susceptible.elements.every((state, group) => areClose(rate(value, state), -gained[group])) &&
-    found.arrivals.every((i, k) => areClose(value(newInfections[i]), (dot(found.F[i], x) * point.get(hostOf(k))!) / atRest(hostOf(k)))) &&
+    found.arrivals.every((i, k) =>
+      areClose(value(newInfections[i]), (dot(found.F[i], x) * point.get(hostOf(k))!) / atRest(hostOf(k))),
+    ) &&
     transitions.every((y, i) => areClose(value(y), dot(found.V[i], x), dot(found.V[i].map(Math.abs), x)));
   if (!holds) throw new Undecided(reason);
   return susceptible;
@@ -135,13 +154,19 @@ export const finalSizes = stepAtAnySize("the final size", (model): FinalSizes =>
   const { family, arrivals, groups, F, V, K } = found;
   const [value, { state }, { infected }] = [evaluator(model), need(diseaseFree(model)), need(split(model))];
   const atRest = (name: string): number => value(state.get(name)!);
-  const peers = [...model.expansion!.families.values()].filter((one) => one.isState && shapeOf(one) === shapeOf(family));
+  const peers = [...model.expansion!.families.values()].filter(
+    (one) => one.isState && shapeOf(one) === shapeOf(family),
+  );
   const susceptible = susceptibleFamily(model, found, peers, atRest);
   const sizes = susceptible.elements.map(atRest);
 
   const start = (name: string): number => value(model.initial.get(name) ?? ZERO);
-  const isFromStart = infected.some((name) => start(name) > 0) && susceptible.elements.every((name) => model.initial.has(name));
-  const [hosts, seeds] = [isFromStart ? susceptible.elements.map(start) : sizes, infected.map((name) => (isFromStart ? start(name) : 0))];
+  const isFromStart =
+    infected.some((name) => start(name) > 0) && susceptible.elements.every((name) => model.initial.has(name));
+  const [hosts, seeds] = [
+    isFromStart ? susceptible.elements.map(start) : sizes,
+    infected.map((name) => (isFromStart ? start(name) : 0)),
+  ];
   const seedTimes = decompose(V).solve(seeds);
   const fromSeeds = arrivals.map((i) => dot(F[i], seedTimes));
   // Where a group has several kinds of new case, each must take a fixed share of them.
@@ -155,14 +180,24 @@ export const finalSizes = stepAtAnySize("the final size", (model): FinalSizes =>
   if (!groups.every((_, k) => isInProportion(k))) throw new Undecided("the kinds of new case do not keep their shares");
   const cases = limitOf(hosts, (y) => {
     const arrived = groups.map((group, k) => shares[k] * y[group]);
-    const pressure = byGroup(found, K.map((row, k) => dot(row, arrived) + fromSeeds[k]));
+    const pressure = byGroup(
+      found,
+      K.map((row, k) => dot(row, arrived) + fromSeeds[k]),
+    );
     const after = hosts.map((host, group) => -host * Math.expm1(-pressure[group] / sizes[group]));
     return total(after) < 1e-15 * total(hosts) && !isFromStart ? after.map(() => 0) : after;
   });
   if (!cases) throw new Undecided("the final-size equation did not settle, as happens at the threshold");
-  const seeded = (group: number): number => total(peers.map(({ elements }) => seeds[infected.indexOf(elements[group])] ?? 0));
+  const seeded = (group: number): number =>
+    total(peers.map(({ elements }) => seeds[infected.indexOf(elements[group])] ?? 0));
   const ever = cases.map((count, group) => count + seeded(group));
-  return { susceptible, sizes, shares: ever.map((count, group) => count / sizes[group]), overall: total(ever) / total(sizes), isFromStart };
+  return {
+    susceptible,
+    sizes,
+    shares: ever.map((count, group) => count / sizes[group]),
+    overall: total(ever) / total(sizes),
+    isFromStart,
+  };
 });
 
 /** How far a square matrix of parameters is from reciprocity, in which N_a·C_ab = N_b·C_ba. */
@@ -178,7 +213,9 @@ export interface Reciprocity {
 /** The people in each group of a set: those at the disease-free state, or else at the start. */
 function groupSizes(model: Model, labels: readonly string[]): number[] {
   const [value, state] = [evaluator(model), diseaseFree(model).value?.state ?? model.initial];
-  const families = [...(model.expansion?.families.values() ?? [])].filter(({ isState, axes }) => isState && axes.length === 1 && axes[0].labels === labels);
+  const families = [...(model.expansion?.families.values() ?? [])].filter(
+    ({ isState, axes }) => isState && axes.length === 1 && axes[0].labels === labels,
+  );
   return labels.map((_, i) => total(families.map(({ elements }) => value(state.get(elements[i]) ?? ZERO))));
 }
 
@@ -186,7 +223,9 @@ function groupSizes(model: Model, labels: readonly string[]): number[] {
 export function entriesOfMatrix(model: Model, { axes, elements }: IndexedFamily): number[][] | undefined {
   if (axes.length !== 2 || !elements.every((name) => model.values.has(name))) return undefined;
   const value = evaluator(model);
-  return axes[0].labels.map((_, i) => axes[1].labels.map((_, j) => value(sym(elements[i * axes[1].labels.length + j]))));
+  return axes[0].labels.map((_, i) =>
+    axes[1].labels.map((_, j) => value(sym(elements[i * axes[1].labels.length + j]))),
+  );
 }
 
 /** The reciprocity of each matrix that may hold contacts: one that is square, with a diagonal that is positive. */

@@ -28,13 +28,29 @@ const SPARE_LETTERS = [..."abcdijklmnpqrsuvw"];
 const SPARES_FOR_EACH_SET = 4;
 
 /** The families, with further index names for each set, from the letters that follow its own. */
-function withSpareIndices({ sets, families, sizes, declared }: Expansion): { known: Families; pools: Map<IndexSet, string[]> } {
-  const formulas = [...declared.equations.values(), ...declared.definitions.values(), ...declared.flows.map(({ rate }) => rate)];
-  const taken = new Set([...sets.keys(), ...declared.states, ...declared.values.keys(), ...formulas.flatMap((x) => symbolsOf(x))]);
+function withSpareIndices({ sets, families, sizes, declared }: Expansion): {
+  known: Families;
+  pools: Map<IndexSet, string[]>;
+} {
+  const formulas = [
+    ...declared.equations.values(),
+    ...declared.definitions.values(),
+    ...declared.flows.map(({ rate }) => rate),
+  ];
+  const taken = new Set([
+    ...sets.keys(),
+    ...declared.states,
+    ...declared.values.keys(),
+    ...formulas.flatMap((x) => symbolsOf(x)),
+  ]);
   const [all, pools] = [new Map(sets), new Map<IndexSet, string[]>()];
   for (const set of new Set(sets.values())) {
     const from = SPARE_LETTERS.indexOf(set.names[0]) + 1;
-    const candidates = [...SPARE_LETTERS.slice(from), ...SPARE_LETTERS, ...[2, 3, 4, 5].map((n) => `${set.names[0]}_${n}`)];
+    const candidates = [
+      ...SPARE_LETTERS.slice(from),
+      ...SPARE_LETTERS,
+      ...[2, 3, 4, 5].map((n) => `${set.names[0]}_${n}`),
+    ];
     const spares = [...new Set(candidates)].filter((name) => !taken.has(name)).slice(0, SPARES_FOR_EACH_SET);
     for (const name of spares) {
       taken.add(name);
@@ -85,9 +101,10 @@ export class UniformModel {
   private findVarying(): void {
     const { definitions, values } = this.expansion.declared;
     const keys = [...definitions.keys(), ...values.keys()];
-    for (let count = -1; count < this.varying.size; ) {
+    for (let count = -1; count < this.varying.size;) {
       count = this.varying.size;
-      for (const [key, x] of definitions) if (symbolsOf(x).some((name) => this.moves(name))) this.varying.set(familyOfKey(key), key);
+      for (const [key, x] of definitions)
+        if (symbolsOf(x).some((name) => this.moves(name))) this.varying.set(familyOfKey(key), key);
     }
     if (keys.some((key) => (this.varying.get(familyOfKey(key)) ?? key) !== key)) throw new NotUniform();
   }
@@ -118,7 +135,10 @@ export class UniformModel {
       return changes.flatMap(([key, count]) => {
         if (familyOfKey(key) !== family) return [];
         const others = [...running].filter((name) => !this.indicesOfKey(key).includes(name));
-        return inOwnIndices(key, others.length ? scaledRate(count, sumOver(others, flow.rate)) : scaledRate(count, flow.rate));
+        return inOwnIndices(
+          key,
+          others.length ? scaledRate(count, sumOver(others, flow.rate)) : scaledRate(count, flow.rate),
+        );
       });
     });
     return { family, indices, terms: [...own.flatMap(termsOfSum), ...moved] };
@@ -132,17 +152,22 @@ export class UniformModel {
     const sum = sumParts(x);
     if (sum) {
       const own = this.reader.indicesIn(sum.indices);
-      const axes = own.length ? own.map((name) => this.known.sets.get(name)!) : this.reader.commonFamily(sum.body)!.axes;
+      const axes = own.length
+        ? own.map((name) => this.known.sets.get(name)!)
+        : this.reader.commonFamily(sum.body)!.axes;
       const fresh = this.freshIndices(axes, inUse);
       const inner = new Map([...renaming, ...own.map((name, k) => [name, fresh[k]] as const)]);
       return sumOver(fresh, this.renamed(sum.body, inner, [...inUse, ...fresh], isOpened, own.length ? bare : fresh));
     }
     if (x.kind === "matrix") throw new NotUniform();
     const parts = elementParts(x);
-    if (!parts && x.kind !== "symbol") return mapChildren(x, (child) => this.renamed(child, renaming, inUse, isOpened, bare));
+    if (!parts && x.kind !== "symbol")
+      return mapChildren(x, (child) => this.renamed(child, renaming, inUse, isOpened, bare));
     const name = parts?.family ?? (x.kind === "symbol" ? x.name : "");
     if (renaming.has(name)) return sym(renaming.get(name)!);
-    const indices = parts?.indices.map((index) => this.renamed(index, renaming, inUse)) ?? (this.known.families.has(name) ? bare.map(sym) : []);
+    const indices =
+      parts?.indices.map((index) => this.renamed(index, renaming, inUse)) ??
+      (this.known.families.has(name) ? bare.map(sym) : []);
     if (parts?.isInitial) return element(`${name}(0)`, ...indices);
     const plain = this.moves(name) ? this.plainIndices(name, indices) : [];
     const key = isOpened ? this.varying.get(name) : undefined;
@@ -170,7 +195,9 @@ function isAsDeclared(model: Model, uniform: UniformModel, { settings, families 
   // A formula from a setting has no place in the file.
   const isDeclared = (name: string): boolean => model.definitions.get(name)?.span !== undefined;
   const isConstant = (x: Expr): boolean => symbolsOf(x).every((name) => !states.has(name) && !varying.has(name));
-  return [...varying].every(isDeclared) && [...model.definitions].every(([name, x]) => varying.has(name) || isConstant(x));
+  return (
+    [...varying].every(isDeclared) && [...model.definitions].every(([name, x]) => varying.has(name) || isConstant(x))
+  );
 }
 
 export const uniformModel = once((model): UniformModel | undefined => {

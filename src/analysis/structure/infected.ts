@@ -1,13 +1,14 @@
 import { say, sayList, sayNames, typed, joinMessages, R0, type Message } from "../../model/message.ts";
 import { sym } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
-import { need, step, Undecided } from "../workspace/step.ts";
+import { allowManyGroups, need, step, Undecided, type Step } from "../workspace/step.ts";
 import { chooseCycles } from "./contagions.ts";
 import { cyclesOf, type Cycle } from "./cycles.ts";
 import { inAuthorsTerms } from "./monomials.ts";
 import { processesIn, processesOf } from "./processes.ts";
 import { refilled, statesNeededBy, stopsWithout } from "./siphons.ts";
 import { consumedBy } from "./transfers.ts";
+import { elementsOf, standIn } from "../groups/one-group.ts";
 
 /** A choice that episym made or was given, and the line of the model file that makes it. */
 export interface Inference {
@@ -104,7 +105,7 @@ function inferenceOf(model: Model, states: readonly string[]): Inference {
 }
 
 /** The infected compartments, in the row order of F and V. */
-export const infected = step(
+export const infected: Step<{ states: string[]; inference: Inference }> = step(
   "the set of infected compartments",
   (model): { states: string[]; inference: Inference } => {
     if (model.infected) {
@@ -112,8 +113,13 @@ export const infected = step(
       const inference = { given: true, text, remarks: [], override: infectedLine(model.infected) };
       return { states: [...model.infected], inference };
     }
+    const one = model.newInfections?.size ? undefined : standIn(model);
+    const ofOneGroup = one && infected(one).value;
+    if (ofOneGroup) return { ...ofOneGroup, states: ofOneGroup.states.flatMap((family) => elementsOf(model, family)) };
     const found = need(infectionCycles(model)).states;
     const states = model.states.filter((state) => found.includes(state) || model.newInfections?.has(state));
     return { states, inference: inferenceOf(model, states) };
   },
 );
+
+allowManyGroups(survey, infectionCycles, infected);

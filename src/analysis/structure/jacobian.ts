@@ -10,8 +10,9 @@ import type { Model } from "../../model/model.ts";
 import { exitRate, knownBracket, showVariable } from "../readable/brackets.ts";
 import { exact } from "../workspace/exact.ts";
 import { hasStates, stateIndex, statesIn } from "../workspace/states.ts";
-import { need, step, Undecided } from "../workspace/step.ts";
+import { allowManyGroups, need, step, Undecided } from "../workspace/step.ts";
 import { store } from "../workspace/workspace.ts";
+import { hasManyGroups } from "../../model/indices/size.ts";
 
 /** The compound of more states than this has over 4,000 entries, and is not given by default. */
 const MOST_STATES_FOR_COMPOUND = 12;
@@ -44,6 +45,7 @@ export function partial(model: Model, x: Expr, state: string): Expr {
 
 /** A diagonal entry with its constant part written as the compartment's exit rate, where that has a name. */
 function withExitRate(model: Model, state: string, entry: Expr): Expr {
+  if (hasManyGroups(model)) return entry;
   const terms = termsOfSum(entry);
   const exit = exact(model, exitRate(model, state));
   const constant = exact(model, add(...terms.filter((term) => !hasStates(model, term))));
@@ -84,3 +86,5 @@ export const compound = step("the compound matrix", (model): { pairs: [string, s
     matrix: mapMatrix(additiveCompoundOfTrees(need(jacobian(model)), 2), (entry) => arranged(model, entry)),
   };
 });
+
+allowManyGroups(jacobian);

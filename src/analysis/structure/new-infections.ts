@@ -8,12 +8,13 @@ import { joinMessages, R0, say, sayList, sayNames, typed, type Message } from ".
 import type { Model } from "../../model/model.ts";
 import { compact } from "../readable/brackets.ts";
 import { readable } from "../readable/readable.ts";
-import { need, step, Undecided } from "../workspace/step.ts";
+import { allowManyGroups, need, step, Undecided, type Step } from "../workspace/step.ts";
 import { infected, type Inference } from "./infected.ts";
 import { inAuthorsTerms, sumOfTerms, type Written } from "./monomials.ts";
 import { exceedsOne, hasRemainder, isOwnRate, processesIn, weightOf, type Process } from "./processes.ts";
 import { signedTree, splitIntoTerms, termsIn, type Term } from "./terms.ts";
 import { consumedBy, lumpedExits, sourcesOf } from "./transfers.ts";
+import { splitForAllGroups, standIn } from "../groups/one-group.ts";
 
 /** The equation of each infected compartment as new infections less transitions. */
 export interface Vectors {
@@ -165,10 +166,26 @@ function onReservoirGrowth(model: Model, states: readonly string[]): Message[] {
   return [say`The growth ${sayList(growth)} of what is shed is taken to lessen its decay, and so is a transition.`];
 }
 
+/** The split of many groups, from that of one. */
+function carriedOver(model: Model, states: readonly string[], ofOneGroup: Split): Split | undefined {
+  const rows = splitForAllGroups(model, ofOneGroup.infected, ofOneGroup.newInfections);
+  if (rows?.size !== states.length) return undefined;
+  const newTerms = states.map((state) => rows.get(state)!.newTerms);
+  const transitionTerms = states.map((state) => rows.get(state)!.transitionTerms);
+  const [newInfections, transitions] = [newTerms, transitionTerms].map((all) => all.map(sumOf));
+  const vectors = { newInfections, transitions, newTerms, transitionTerms };
+  const override = linesFor(states, vectors).slice(0, MOST_LINES).join("\n");
+  return { infected: states, ...vectors, inference: { ...ofOneGroup.inference, override } };
+}
+
 /** The vectors of new infections and of transitions (van den Driessche and Watmough 2002). */
-export const split = step("the split into new infections and transitions", (model): Split => {
+export const split: Step<Split> = step("the split into new infections and transitions", (model): Split => {
   const { states } = need(infected(model));
   if (model.newInfections?.size) return givenSplit(model, states, model.newInfections);
+  const one = standIn(model);
+  const ofOneGroup = one && split(one).value;
+  const carried = ofOneGroup && carriedOver(model, states, ofOneGroup);
+  if (carried) return carried;
   const isNew = (process: Process): boolean => isNewInfection(model, process, states);
   if (!states.some((state) => processesIn(model, state).some(isNew))) {
     throw new Undecided(
@@ -187,3 +204,5 @@ export const split = step("the split into new infections and transitions", (mode
   const inference = { given: false, text: joinMessages([rule, ...remarks], " "), remarks, override };
   return { infected: states, ...vectors, alternative, inference };
 });
+
+allowManyGroups(split);

@@ -1,19 +1,19 @@
 import { attempt } from "../../algebra/budget.ts";
-import { sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { isZero, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import type { Branch } from "../../algebra/roots/triangulate.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { compact, compactTerms, expand } from "../readable/brackets.ts";
-import { counters } from "../structure/flows.ts";
+import { counters, inOwnNames, populations } from "../structure/flows.ts";
 import { numeric } from "../workspace/evaluation.ts";
 import { nameFormula } from "../workspace/glossary.ts";
 import { hasStates } from "../workspace/states.ts";
 import { infected, type Inference } from "../structure/infected.ts";
 import { readable } from "../readable/readable.ts";
 import { vanishes } from "../structure/solve.ts";
-import { byValues, need, once, step, Undecided } from "../workspace/step.ts";
+import { allowManyGroups, byValues, need, once, step, Undecided, type Step } from "../workspace/step.ts";
 import { chooseDiseaseFree, lineFor, type Candidate } from "./disease-free-choice.ts";
 import { growthOf, type Growth } from "./growth.ts";
 import { hostStates } from "./hosts.ts";
@@ -21,6 +21,8 @@ import { residentStrains } from "./residents.ts";
 import { joinMessages, R0, say, sayList, sayNames, typed, type Message } from "../../model/message.ts";
 import { withMarks } from "../../model/symbol.ts";
 import { candidateOf, solveWithoutInfection, type Givens } from "./disease-free-candidates.ts";
+import { diseaseFreeForAllGroups, standIn } from "../groups/one-group.ts";
+import { toFrac } from "../../algebra/convert.ts";
 
 export interface DiseaseFree {
   /** A formula for every state. */
@@ -172,8 +174,24 @@ export const stateWithoutInfected = step(
 export const lacksDiseaseFree = (model: Model): boolean =>
   !model.infected && hintsOf(model).length === 0 && residentStrains(model).alwaysPresent.length > 0;
 
+/** The disease-free state of many groups, from that of the model `one` with one group. */
+function carriedOver(model: Model, one: Model, found: DiseaseFree): DiseaseFree | undefined {
+  if (found.growth || found.moving.length > 0) return undefined;
+  const formulas = new Map(Array.from(found.state, ([family, x]) => [family, inOwnNames(one, x)]));
+  const state = diseaseFreeForAllGroups(model, formulas, found.isOneOfFamily ? populations(one) : []);
+  if (!state) return undefined;
+  const values = new Map(Array.from(state, ([name, x]) => [name, toFrac(x)]));
+  const [first] = [...state].filter(([, x]) => !isZero(x));
+  const override = first ? `disease-free: ${first[0]} = ${toText(first[1])}, …` : found.inference.override;
+  return { ...found, state, compact: values, introduced: [], inference: { ...found.inference, override } };
+}
+
 /** The state without infection at which R0 is taken. */
-export const diseaseFree = step("the disease-free state", (model): DiseaseFree => {
+export const diseaseFree: Step<DiseaseFree> = step("the disease-free state", (model): DiseaseFree => {
+  const one = hintsOf(model).length > 0 ? undefined : standIn(model);
+  const ofOneGroup = one && diseaseFree(one).value;
+  const carried = ofOneGroup && carriedOver(model, one, ofOneGroup);
+  if (carried) return carried;
   if (!lacksDiseaseFree(model)) return need(stateWithoutInfected(model));
   const { states } = need(infected(model));
   throw new Undecided(
@@ -196,3 +214,5 @@ export function compactAtDiseaseFree(model: Model, x: Expr): Frac {
   const values = need(diseaseFree(model)).compact;
   return compact(model, x, (name) => values.get(name), true);
 }
+
+allowManyGroups(stateWithoutInfected, diseaseFree);

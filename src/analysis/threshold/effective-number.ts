@@ -13,11 +13,12 @@ import { typicalValue } from "../structure/siphons.ts";
 import { evaluatorWith, numeric } from "../workspace/evaluation.ts";
 import { exact } from "../workspace/exact.ts";
 import { hasStates, stateIndex, statesIn } from "../workspace/states.ts";
-import { need, once, step, unlessSingular } from "../workspace/step.ts";
+import { allowManyGroups, need, once, step, unlessSingular } from "../workspace/step.ts";
 import { hostStates } from "./hosts.ts";
 import { radiusAt } from "./numeric-r0.ts";
 import { valueOfR0 } from "./r0-value.ts";
 import { startOf } from "../../model/time/calendar.ts";
+import { standIn } from "../groups/one-group.ts";
 
 /** A formula as a sum over infected states, each times its rate for each head. */
 type PerHead = readonly (readonly [state: string, rate: Expr])[];
@@ -127,7 +128,7 @@ export function effectiveNumber(model: Model, valueOf: (name: string) => number)
 /** Rt at the initial values. Null where those leave out the hosts, or a parameter has no value. */
 export const initialRt = once((model): number | null => {
   if (!ratesPerHead(model).value || model.initial.size === 0) return null;
-  const hosts = [...hostStates(model)];
+  const hosts = [...hostStates(standIn(model) ?? model)];
   const isStartOfInfectedOnly = [...model.initial.keys()].every((state) => need(split(model)).infected.includes(state));
   if (hosts.length > 0 && isStartOfInfectedOnly) return null;
   const value = effectiveNumber(model, (name) => {
@@ -158,3 +159,5 @@ export function warningsOnStart(model: Model): Message[] {
     say`${R0} is taken at the disease-free state, and the initial values are far from it: where ${R0} is ${atRest}, the reproduction number at the start is ${atStart}.`,
   ];
 }
+
+allowManyGroups(ratesPerHead);

@@ -21,9 +21,11 @@ import { split, type Split } from "../structure/new-infections.ts";
 import { readableSum } from "../readable/readable-sum.ts";
 import { plainly, readable } from "../readable/readable.ts";
 import { vanishes } from "../structure/solve.ts";
-import { byValues, need, step, Undecided } from "../workspace/step.ts";
+import { allowManyGroups, byValues, need, step, Undecided } from "../workspace/step.ts";
 import { termsIn } from "../structure/terms.ts";
 import { notation, R0, say, sayNames } from "../../model/message.ts";
+import { groupBlocks, writtenOut } from "../groups/blocks.ts";
+import { standIn } from "../groups/one-group.ts";
 
 export interface NextGeneration {
   readonly infected: readonly string[];
@@ -144,6 +146,11 @@ export const nextGeneration = step(
   say`the pair of matrices ${notation("F")} and ${notation("V")}`,
   (model): NextGeneration => {
     const { infected, newInfections, transitions, inference } = need(split(model));
+    const blocks = standIn(model) && groupBlocks(model).value;
+    if (blocks) {
+      const [F, V] = [blocks.F, blocks.V].map((some) => writtenOut(model, some, { names: true }));
+      return { infected, newInfections, transitions, F, V, inference };
+    }
     const { F, V } = need(linearisation(model));
     const show = (m: Matrix): Expr[][] => mapMatrix(m, (entry) => readable(model, entry)) as Expr[][];
     return { infected, newInfections, transitions, F: show(F), V: show(V), inference };
@@ -230,3 +237,5 @@ export const matrixK = step("the next-generation matrix", (model): Expr[][] => {
     ),
   );
 });
+
+allowManyGroups(linearisation, nextGeneration);

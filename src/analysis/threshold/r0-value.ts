@@ -137,7 +137,10 @@ export const caveatsOnR0 = once((model): Message[] => {
     const where = needsSearch(model)
       ? " The value is taken at a disease-free state that is found numerically, and is stable without disease."
       : "";
-    return [say`There is no formula, since ${found.obstacle}.${where}`];
+    return [
+      say`There is no formula, since ${found.obstacle}.${where}`,
+      ...(nextGeneration(model).value ? onTime(model) : []),
+    ];
   }
   const negative = say`At the given values ${notation("FV⁻¹")} has a negative entry, so the formula is an eigenvalue but not the spectral radius. The value is the spectral radius.`;
   const remarks = [onTime, onLostValues, onNegativeState, onAbsentHosts, onGrowth, onResidents, onPowers].flatMap(

@@ -14,10 +14,11 @@ import { radiusAtOwnValues } from "./numeric-r0.ts";
 import { FEW_TERMS, readableSum } from "../readable/readable-sum.ts";
 import { easiest, plainly, readable } from "../readable/readable.ts";
 import { largeDomainOf, radiusOf, spreadingBlocks, type Radius, type TermMatrix } from "./spectral-radius.ts";
-import { byValues, isTooLarge, need, once, step } from "../workspace/step.ts";
+import { allowManyGroups, byValues, isTooLarge, need, once, step } from "../workspace/step.ts";
 import { polynomialIn } from "../structure/polynomial-in.ts";
 import { R0, notation, say, type Message } from "../../model/message.ts";
 import { digitsAsIndex, parseSymbol, withIndices } from "../../model/symbol.ts";
+import { hasManyGroups } from "../../model/indices/size.ts";
 
 /** A part of the infection that spreads on its own, such as one strain. */
 export interface InfectionBlock {
@@ -98,6 +99,7 @@ function labelsOf(blocks: readonly (readonly string[])[]): string[] {
 /** What keeps K from being derived, where R0 may still be found as a number. */
 function obstacleToFormulas(model: Model): Message | undefined {
   if (needsSearch(model)) return say`no closed form was found for the disease-free state`;
+  if (hasManyGroups(model) && nextGeneration(model).value) return say`it is an eigenvalue of a large matrix`;
   const isTooLong = nextGeneration(model).value && isTooLarge(largeDomain(model));
   return isTooLong ? largeDomain(model).failure?.message : undefined;
 }
@@ -178,3 +180,5 @@ export const nextGenerationMatrix = step(
     };
   },
 );
+
+allowManyGroups(reproductionNumber);

@@ -6,6 +6,7 @@ import { survey } from "../structure/infected.ts";
 import type { Failure } from "../workspace/step.ts";
 import { valueOfR0 } from "./r0-value.ts";
 import { reproductionNumber } from "./reproduction-number.ts";
+import { hasManyGroups } from "../../model/indices/size.ts";
 
 /** A set of compartments that could be the infection. */
 export interface Contagion {
@@ -30,7 +31,7 @@ function contagionOf(model: Model, infected: readonly string[], taken: boolean):
 
 /** The possible contagions, the one that is taken first. Empty where there is one only, or the model file chooses. */
 export function contagionsOf(model: Model): Contagion[] {
-  const found = model.infected || model.newInfections?.size ? null : survey(model).value;
+  const found = model.infected || model.newInfections?.size || hasManyGroups(model) ? null : survey(model).value;
   if (!found || found.rivals.length === 0) return [];
   const taken = found.strains.length > 0 && found.states ? [contagionOf(model, found.states, true)] : [];
   return [...taken, ...found.rivals.slice(0, MOST_CONTAGIONS).map((states) => contagionOf(model, states, false))];

@@ -6,6 +6,7 @@ import type { Model } from "../../model/model.ts";
 import { once } from "./workspace.ts";
 import { unlessPole } from "../../algebra/attempt.ts";
 import { firstFeature, type Feature } from "../../model/features.ts";
+import { hasManyGroups, MOST_GROUPS_DERIVED } from "../../model/indices/size.ts";
 
 export { byValues, memo, once } from "./workspace.ts";
 
@@ -62,6 +63,20 @@ export function requireNoneOf(model: Model, features: readonly Feature[]): void 
   if (feature) throw new Undecided(`this step does not treat ${feature}`);
 }
 
+const takesManyGroups = new WeakSet<Step<unknown>>();
+
+/** Lets steps run on a model with many groups. Any other step gives nothing there, since it works element by element. */
+export function allowManyGroups(...steps: Step<unknown>[]): void {
+  for (const one of steps) takesManyGroups.add(one);
+}
+
+/** As `step`, for one that works in indices or in numbers, and so takes any number of groups. */
+export function stepAtAnySize<T>(subject: Message | string, compute: (model: Model) => T): Step<T> {
+  const made = step(subject, compute);
+  allowManyGroups(made);
+  return made;
+}
+
 /**
  * Makes a step with a work budget of its own. Whatever goes wrong in it costs this step and those that need it, and
  * no other. `subject` completes "… is too large to derive exactly". It gives nothing for a model with a delay.
@@ -80,13 +95,17 @@ export function stepWithDelays<T>(
   compute: (model: Model) => T,
   budget = DEFAULT_BUDGET,
 ): Step<T> {
-  return once((model): Outcome<T> => {
+  const made: Step<T> = once((model): Outcome<T> => {
+    if (hasManyGroups(model) && !takesManyGroups.has(made)) {
+      return failed(say`${subject} is derived for up to ${MOST_GROUPS_DERIVED} groups`, "budget");
+    }
     try {
       return { value: withOwnBudget(budget, () => compute(model)) };
     } catch (error) {
       return failureOf(subject, error);
     }
   });
+  return made;
 }
 
 /** The data of an earlier step. Where there is none, the current step ends for the same reason. */

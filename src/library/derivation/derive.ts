@@ -22,6 +22,7 @@ import { JsonWriter } from "../../report/json/writer.ts";
 import { controlJson, type ControlJson } from "../../report/json/control.ts";
 import { foldJson, foldValuesJson, type FoldJson, type FoldValuesJson } from "../../report/branches/fold.ts";
 import { seasonsValuesJson, type SeasonsValuesJson } from "../../report/seasons/seasons.ts";
+import { groupsJson, type GroupsJson } from "../../report/json/groups.ts";
 
 export interface DeriveOptions {
   /** The parameter to move through R0 = 1, for the direction of the bifurcation. */
@@ -40,6 +41,8 @@ export interface Derivation
   caveats: string[];
   /** The results in numbers. Each is null where a parameter that it needs has no value. */
   values: ThresholdValuesJson & PointsJson & DynamicsValuesJson & FoldValuesJson & SeasonsValuesJson;
+  /** The index sets and families, and the results for each group. Null for a model without indices. */
+  groups: GroupsJson | null;
   /** Why each result that is null is so, by its key. */
   reasons: Record<string, string>;
 }
@@ -70,6 +73,7 @@ async function derivationOf(model: Model, options: DeriveOptions): Promise<Deriv
     ...results,
     caveats: caveatsOnR0(model).map(plainText),
     values,
+    groups: groupsJson(out),
     reasons: out.reasons(),
   };
 }

@@ -28,6 +28,8 @@ export interface ElementTarget {
 /** How a family was read from a data file. */
 export interface DataOrigin {
   readonly family: string;
+  /** The left side of its line. */
+  readonly target: string;
   readonly file: string;
   readonly layout: "column" | "grid" | "long";
   /** The indices of the line, in the order of the file: that of the rows first in a grid. */

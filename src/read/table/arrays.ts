@@ -24,7 +24,7 @@ export interface ArrayRequest {
 }
 
 /** The values, with the last index running fastest, and how the file was read. */
-export type DataArray = { readonly values: readonly Expr[] } & Omit<DataOrigin, "family" | "file">;
+export type DataArray = { readonly values: readonly Expr[] } & Omit<DataOrigin, "family" | "target" | "file">;
 
 const MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec";
 /** What a spreadsheet makes of the age groups 5-9 and 10-14. */

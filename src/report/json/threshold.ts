@@ -13,6 +13,7 @@ import { valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 import { relatedNumbers, valueOfRelated, type RelatedNumber } from "../../analysis/threshold/related-numbers.ts";
 import { initialRt } from "../../analysis/threshold/effective-number.ts";
 import { diseaseFreePoint } from "../../analysis/threshold/disease-free-numbers.ts";
+import { hasManyGroups, MOST_GROUPS_DERIVED } from "../../model/indices/size.ts";
 
 /** A choice that was made or given. `remarks` are those sentences of `text` that are particular to the model. */
 export interface InferenceJson {
@@ -60,7 +61,9 @@ export function thresholdJson(out: JsonWriter): ThresholdJson {
   const { model, formula, matrix } = out;
   return {
     flows: out.step("flows", flows(model), (list) => list.map((flow) => ({ ...flow, rate: formula(flow.rate) }))),
-    jacobian: out.step("jacobian", jacobian(model), matrix),
+    jacobian: hasManyGroups(model)
+      ? out.none("jacobian", `the Jacobian is written out for up to ${MOST_GROUPS_DERIVED} groups`)
+      : out.step("jacobian", jacobian(model), matrix),
     compound: out.step("compound", compound(model), (data) => matrix(data.matrix)),
     infected: out.step("infected", infected(model), (data) => data.states),
     dfe: out.step("dfe", diseaseFree(model), (data) => out.formulas(data.state)),

@@ -18,6 +18,7 @@ import { equilibriumEntries } from "./equilibria.ts";
 import { thresholdEntries } from "./threshold.ts";
 import { foldEntry } from "../branches/fold.ts";
 import { seasonsEntry, type Seasons } from "../seasons/seasons.ts";
+import { familyNames, groupEntries } from "./groups.ts";
 
 const LONGEST_FORMULA = 150;
 
@@ -33,7 +34,7 @@ function choices(model: Model, show: Show): Entry[] {
   const arrivals =
     vectors?.newInfections.flatMap((x, i) => (isZero(x) ? [] : [[vectors.infected[i], x] as const])) ?? [];
   return [
-    ["infected", states ? [listNames(states.states)] : []],
+    ["infected", states ? [listNames(familyNames(model, states.states))] : []],
     ["disease-free", point ? few([...occupied.map(([state, x]) => `${state} = ${withValue(x)}`), ...rest]) : []],
     ["new infections", few(arrivals.map(([state, x]) => `${state} = ${show(x)}`))],
   ];
@@ -69,10 +70,11 @@ export function summary(model: Model, bifurcation?: string, seasons?: Seasons): 
   };
   const entries: Entry[] = [
     ...(seasons?.value ? [seasonsEntry(seasons)] : []),
-    ["states", [listNames(model.states)]],
+    ["states", [listNames(familyNames(model, model.states))]],
     ...entriesOn("the disease-free state", () => choices(model, show)),
     ...entriesOn("R0", () => [...thresholdEntries(model, show), contagionEntry(model, show)]),
     ...(seasons?.failure ? [seasonsEntry(seasons)] : []),
+    ...entriesOn("the groups", () => groupEntries(model)),
     ...entriesOn("the equilibria", () => equilibriumEntries(model, show)),
     ...entriesOn("stability", () => dynamicsEntries(model, show, bifurcation)),
     ...entriesOn("the fold", () => [foldEntry(model, show)]),

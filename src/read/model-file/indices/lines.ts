@@ -125,7 +125,7 @@ export class IndexLines {
       }
       const wanted = column && { name: columnName(column), place: column };
       const { values, ...origin } = readArray(this.table(file), { family: target.family, axes, column: wanted, place });
-      this.origins.push({ ...origin, family: target.family, file: quotedText(file) ?? "" });
+      this.origins.push({ ...origin, family: target.family, target: key, file: quotedText(file) ?? "" });
       return {
         ...nested(
           values,

@@ -1,0 +1,46 @@
+import { remarksOnMatrices } from "../../analysis/groups/data-remarks.ts";
+import { caseDistribution, finalSizes, generations, groupNames } from "../../analysis/groups/outcomes.ts";
+import { listLabels } from "../../model/indices/labels.ts";
+import type { Model } from "../../model/model.ts";
+import type { Entry } from "./entry.ts";
+
+const MOST_GROUPS_LISTED = 24;
+
+/** The names, with `S[a]` in place of all the elements of a family. */
+export function familyNames({ expansion }: Model, names: readonly string[]): string[] {
+  const [given, shown] = [new Set(names), new Map<string, string>()];
+  for (const { name, axes, elements } of expansion?.families.values() ?? []) {
+    if (!elements.every((one) => given.has(one))) continue;
+    const indices = axes.map(
+      (axis, k) => axis.names[axes.slice(0, k).filter((other) => other === axis).length] ?? listLabels(axis),
+    );
+    for (const one of elements) shown.set(one, `${name}[${indices.join(", ")}]`);
+  }
+  return [...new Set(names.map((name) => shown.get(name) ?? name))];
+}
+
+function outcomeLines(model: Model): string[] {
+  const [found, cases, sizes] = [generations(model).value, caseDistribution(model).value, finalSizes(model).value];
+  if (!found || (!cases && !sizes)) return [];
+  const percent = (share: number | undefined): string => (share === undefined ? "" : `${(100 * share).toFixed(2)}%`);
+  const names = groupNames(found.family).map((name) => name.replace(/\p{Cc}/gu, " "));
+  const rows = [
+    ["", cases ? "early cases" : "", sizes ? "final size" : ""],
+    ...names.slice(0, MOST_GROUPS_LISTED).map((name, i) => [name, percent(cases?.[i]), percent(sizes?.shares[i])]),
+    ...(names.length > MOST_GROUPS_LISTED ? [["…", "", ""]] : []),
+    ...(sizes ? [["all", "", percent(sizes.overall)]] : []),
+  ];
+  const widths = rows[0].map((_, k) => Math.max(...rows.map((row) => row[k].length)));
+  return rows.map(([name, ...cells]) =>
+    [name.padEnd(widths[0]), ...cells.map((cell, k) => cell.padStart(widths[k + 1]))].join("  ").trimEnd(),
+  );
+}
+
+/** How the matrices were read, and what an outbreak does to each group. */
+export function groupEntries(model: Model): Entry[] {
+  if (!model.expansion) return [];
+  return [
+    ["matrices", remarksOnMatrices(model)],
+    ["groups", outcomeLines(model)],
+  ];
+}
