@@ -1,0 +1,81 @@
+// Which system a printed formula belongs to.
+import { DEFAULT_BUDGET, withOwnBudget } from "../../algebra/budget.ts";
+import { reasonOf } from "../../check/attempt.ts";
+import { InputError } from "../../model/error.ts";
+import { plainText } from "../../model/message.ts";
+import { lineOf } from "../paper.ts";
+import type { System } from "../systems/systems.ts";
+import { judge, quantityNamed, unchecked, type Judgement } from "./judge.ts";
+import type { PrintedSide } from "./printed/printed.ts";
+import { inOneSection } from "./printed/words.ts";
+import type { Settings } from "./settings.ts";
+import type { Occurrence } from "./site.ts";
+
+export type Unplaced = Omit<Occurrence, "setting">;
+
+export interface Attributed {
+  readonly system: System;
+  readonly judgement?: Judgement;
+}
+
+/** How many earlier systems a formula may belong to. */
+const MOST_EARLIER = 3;
+
+function judgeUnder(settings: Settings, system: System, printed: Unplaced, side: PrintedSide): Judgement | undefined {
+  const quantity = quantityNamed(printed);
+  const open = (reason: string): Judgement | undefined => (quantity ? unchecked(quantity, reason) : undefined);
+  if (system.model instanceof InputError)
+    return open(`the system on line ${lineOf(system)} cannot be read: ${system.model.reason}`);
+  const stretch = { start: Math.min(system.stretch.start, printed.stretch.start), end: printed.stretch.end };
+  try {
+    return withOwnBudget(DEFAULT_BUDGET, () => judge({ ...printed, stretch, setting: settings.of(system)! }, side));
+  } catch (error) {
+    return open(plainText(reasonOf(error)));
+  }
+}
+
+/**
+ * A formula belongs to the system whose passage it stands in, unless it cites another, has another's symbols, or leads
+ * up to the next. It fails only if it holds for none of them. `at` is its passage, and -1 before the first system.
+ */
+export function attribute(settings: Settings, printed: Unplaced, side: PrintedSide, at: number): Attributed {
+  const { paper } = settings;
+  const { passages, systems } = paper;
+  const own = passages[Math.max(at, 0)].system;
+  const labels = Array.from(printed.words.before.matchAll(/\(([^()]{1,40})\)/g), (match) => match[1].trim());
+  const cited = systems.filter((system) => labels.some((label) => system.labels.has(label))).slice(0, 2);
+  const earlier = passages.slice(Math.max(0, at - MOST_EARLIER), Math.max(at, 0)).map(({ system }) => system);
+  const next = passages.at(at + 1)?.system;
+  const [first, ...rivals] = new Set(
+    [cited.includes(own) ? own : cited, own, own.parent ?? [], next ?? [], earlier.reverse()].flat(),
+  );
+  const judgement = judgeUnder(settings, first, printed, side);
+  const isAnonymous = !judgement && ["name", "none"].includes(printed.subject.kind) && printed.chain.sides.length === 1;
+  if (judgement?.verdict === "holds" || (isAnonymous && !printed.chain.piece.isDisplay)) return { system: first, judgement };
+  const leadsUp = (system: System): boolean => system === next && inOneSection(printed.chain, system.chains[0]);
+  let failure: Attributed | undefined;
+  for (const system of rivals) {
+    // What has no name, and only this system's symbols, is about this system or the one that it leads up to.
+    const isAtHome = judgement?.isUnnamed && !judgement.isForeign && system !== own;
+    if ((isAtHome || (system === next && (judgement?.isUnnamed ?? true))) && !leadsUp(system)) continue;
+    const other = judgeUnder(settings, system, printed, side);
+    if (judgement?.isForeign && other?.verdict === "fails" && (system === first.parent || system === own))
+      failure ??= { system, judgement: other };
+    if (other?.verdict !== "holds") continue;
+    const isWhole = system === first.parent && system.states.length > first.states.length;
+    const isLeadIn = leadsUp(system) && !inOneSection(printed.chain, first.chains[0]);
+    if (judgement?.verdict !== "fails" || isWhole || isLeadIn || system === own) return { system, judgement: other };
+    const reason = `it fails for the system on line ${lineOf(first)}, and holds for the one on line ${lineOf(system)}`;
+    return { system: first, judgement: unchecked(judgement.claim.quantity, reason) };
+  }
+  // Before any system is printed, a formula may be about any model.
+  if (at < 0) return { system: first };
+  const isBeforeNext = judgement?.verdict === "fails" && next && leadsUp(next) && next !== first;
+  if (isBeforeNext && !inOneSection(printed.chain, first.chains[0]) && !cited.includes(first)) {
+    const other = judgeUnder(settings, next, printed, side);
+    const reason = `it may belong to the system on line ${lineOf(next)}`;
+    if (other?.verdict === "undecided" && !other.isForeign)
+      return { system: first, judgement: unchecked(judgement.claim.quantity, reason) };
+  }
+  return failure ?? { system: first, judgement };
+}

@@ -1,0 +1,75 @@
+// A generic steady state in floating point, found without solving for one.
+import { evaluate } from "../../../algebra/trees/evaluate.ts";
+import { counters } from "../../../analysis/structure/flows.ts";
+import { termsIn } from "../../../analysis/structure/terms.ts";
+import { decompose, dot } from "../../../floating/lu.ts";
+import type { Model } from "../../../model/model.ts";
+import { leavesWith, randomLeaves, type Leaves, type Meanings } from "./sample.ts";
+
+const MOST_ITERATIONS = 40;
+const SOLVED = 1e-14;
+/** A name that moves by more than e to this power is on its way to 0 or to infinity: there is no such steady state. */
+const FURTHEST = 7;
+const STEP = 1e-6;
+
+/** For each state, the logarithm of its gains over its losses. Undefined where a state has only one of them. */
+function imbalances(model: Model, states: readonly string[], leaves: Leaves): number[] | undefined {
+  const known = new Map<string, number>();
+  const valueOf = (name: string): number => {
+    const definition = model.definitions.get(name);
+    if (!known.has(name)) known.set(name, definition ? evaluate(definition, valueOf) : leaves(name));
+    return known.get(name)!;
+  };
+  const logarithms = states.map((state) => {
+    const rates = termsIn(model, state).map(({ tree, gain }) => (gain ? 1 : -1) * evaluate(tree, valueOf));
+    const gains = rates.reduce((sum, x) => sum + Math.max(x, 0), 0);
+    const losses = rates.reduce((sum, x) => sum - Math.min(x, 0), 0);
+    return gains === losses ? 0 : Math.log(gains / losses);
+  });
+  return logarithms.every(Number.isFinite) ? logarithms : undefined;
+}
+
+/**
+ * Positive values of the states and parameters at which the system rests, apart from its counters. `cases` fixes some
+ * names, such as the empty states. From a random start, damped Gauss–Newton steps of least norm move the logarithms of
+ * the states and of the parameters together. So no threshold has to be passed by luck, and a conserved total does no harm.
+ */
+export function steadyLeaves(model: Model, cases: Meanings, seed: number): Leaves | undefined {
+  const resting = model.states.filter((state) => !counters(model).has(state));
+  const names = [...model.states, ...model.parameters].filter((name) => !cases.has(name));
+  const random = randomLeaves(seed);
+  // A state that is 1 less the others must start positive.
+  const starts = names.map((name) => random(name) * (model.states.includes(name) ? 1.5 / model.states.length : 1));
+  const leavesAt = (shifts: readonly number[]): Leaves => {
+    const values = new Map(names.map((name, k) => [name, starts[k] * Math.exp(shifts[k])]));
+    return leavesWith(model, cases, (name) => values.get(name) ?? random(name));
+  };
+  const residualAt = (shifts: readonly number[]): number[] | undefined => imbalances(model, resting, leavesAt(shifts));
+
+  function stepFrom(shifts: readonly number[], residual: readonly number[]): number[] {
+    const columns = names.map((_, k) =>
+      (residualAt(shifts.with(k, shifts[k] + STEP)) ?? residual).map((x, i) => (x - residual[i]) / STEP),
+    );
+    const rows = residual.map((_, i) => columns.map((column) => column[i]));
+    const damping = 1e-9 + 0.01 * dot(residual, residual);
+    const gram = rows.map((a, i) => rows.map((b, j) => dot(a, b) + (i === j ? damping : 0)));
+    const weights = decompose(gram).solve(residual);
+    return columns.map((column) => -dot(column, weights));
+  }
+
+  let shifts = names.map(() => 0);
+  let residual = residualAt(shifts);
+  for (let iteration = 0; residual && iteration < MOST_ITERATIONS; iteration++) {
+    const size = Math.hypot(...residual);
+    if (size < SOLVED) return leavesAt(shifts);
+    const [from, step] = [shifts, stepFrom(shifts, residual)];
+    residual = undefined;
+    for (let share = 1; !residual && share > 0.01; share /= 2) {
+      shifts = from.map((x, k) => x + share * step[k]);
+      const next = residualAt(shifts);
+      if (next && Math.hypot(...next) < size) residual = next;
+    }
+    if (shifts.some((x) => Math.abs(x) > FURTHEST)) return undefined;
+  }
+  return undefined;
+}

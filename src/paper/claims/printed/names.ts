@@ -1,0 +1,167 @@
+// Gives each name of a printed formula its meaning.
+import { call, sym, type Expr } from "../../../algebra/trees/expr.ts";
+import { substitute, symbolsOf } from "../../../algebra/trees/walk.ts";
+import { hasStates } from "../../../analysis/workspace/states.ts";
+import { namesOf } from "../../../check/language/expand.ts";
+import { InputError } from "../../../model/error.ts";
+import type { Model } from "../../../model/model.ts";
+import { parseSymbol, withoutMarks, withoutUnderscores } from "../../../model/symbol.ts";
+import type { Ambiguity } from "../../../read/latex/formula.ts";
+import type { Chain } from "../../systems/chains.ts";
+import type { Definition } from "../../systems/definitions.ts";
+import { isTotalName } from "../../systems/equations.ts";
+import { sumOfNames, totalsFor } from "../settings.ts";
+import { readSide, type Occurrence } from "../site.ts";
+import { wordsFromTo } from "./words.ts";
+
+/** A state, a total or a force of infection with a mark: `S_0` is S without disease, and `S^*` is S at an equilibrium. */
+export interface MarkedName {
+  readonly base: string;
+  readonly isDiseaseFree: boolean;
+}
+
+const AT_REST = /^(?:_?0|_sup0|_supo|\(0\)|_(?:dfe|DFE|df|f)(?:_star)?|_?0_star|_star_sup0)$/;
+const MARKED = /^(?:(?:_?(?:e|eq|ee|EE|E|end)|_supe)(?:_star)*|(?:_?[1-9i])?(?:_star|_bar|_hat|_tilde)+)$/;
+
+export function markedName(model: Model, name: string): MarkedName | undefined {
+  for (let end = name.length - 1; end > 0; end--) {
+    const [base, mark] = [name.slice(0, end), name.slice(end)];
+    const isDiseaseFree = AT_REST.test(mark);
+    if (!isDiseaseFree && !MARKED.test(mark)) continue;
+    const varies = model.states.includes(base) || (model.definitions.has(base) && hasStates(model, sym(base)));
+    const isTotal = /^N(?:_[a-zA-Z])?$/.test(base) || (isTotalName(base) && model.parameters.includes(base));
+    if (varies || isTotal) return { base, isDiseaseFree };
+  }
+  return undefined;
+}
+
+/** The model's only name that differs from this one in the case of its indices, or in its underscores. */
+function respelt(model: Model, name: string): string | undefined {
+  const key = (other: string): string => {
+    const { stem } = parseSymbol(other);
+    return stem + withoutUnderscores(other.slice(stem.length)).toLowerCase();
+  };
+  const alike = [...namesOf(model)].filter((other) => key(other) === key(name));
+  return alike.length === 1 ? alike[0] : undefined;
+}
+
+/** How a name that could mean several things is taken. */
+export interface NameChoice {
+  /** R0 as episym derives it. Without it `R_0`, `S_0` and `S^*` mean what the paper defines them to be. */
+  readonly threshold?: Expr;
+  /** Whether a name with several definitions has the second likeliest. */
+  readonly isSecond?: boolean;
+}
+
+export interface BoundNames {
+  /** The meaning of each name that is not the model's. A value without disease is a call of `dfe`. */
+  readonly where: ReadonlyMap<string, Expr>;
+  /** The names that neither the model nor the paper explains. */
+  readonly unknown: readonly string[];
+  /** The model's names that the formula comes to. */
+  readonly own: ReadonlySet<string>;
+  readonly hasStars: boolean;
+  readonly ambiguities: readonly Ambiguity[];
+}
+
+const MOST_ABBREVIATIONS = 200;
+const DEEPEST = 12;
+const ATTACHED = /^[\s,.]*(?:\{[^{}]*\}\s*)?(?:where|with|here|for|in which|donde|con|onde|com|dengan|di ?mana)\b/i;
+
+class Binder {
+  readonly where = new Map<string, Expr>();
+  readonly unknown = new Set<string>();
+  readonly own = new Set<string>();
+  readonly ambiguities: Ambiguity[] = [];
+  hasStars = false;
+  private readonly open = new Set<string>();
+  private readonly model: Model;
+
+  constructor(
+    private readonly site: Occurrence,
+    private readonly choice: NameChoice,
+  ) {
+    this.model = site.setting.model;
+  }
+
+  /** The definitions that may be meant: one that follows in a "where", else the latest, else the next. */
+  private definitionsFor(name: string, user: Chain): Definition[] {
+    const { paper } = this.site.setting;
+    const { before, after } = paper.definitions.around(name, user.index + 1, this.site.stretch);
+    const isAttached = ({ chain }: Definition): boolean =>
+      chain.piece === user.piece || ATTACHED.test(wordsFromTo(user, chain, 250) ?? "");
+    const inOrder = new Set([...after.filter(isAttached), ...before, ...after]);
+    const usable = [...inOrder].filter(({ chain, isNumber }) => ![user, this.site.chain].includes(chain) && !isNumber);
+    return this.choice.isSecond && usable.length > 1 ? usable.slice(1) : usable;
+  }
+
+  private defined(name: string, user: Chain): Expr | undefined {
+    if (this.open.size > DEEPEST || this.where.size > MOST_ABBREVIATIONS) return undefined;
+    for (const { body, chain } of this.definitionsFor(name, user).slice(0, 3)) {
+      const reading = readSide(this.site, body, chain);
+      if (reading instanceof InputError) continue;
+      const used = symbolsOf(reading.expr);
+      if (reading.expr.kind === "matrix" || used.some((other) => this.open.has(other))) continue;
+      const before = new Set(this.unknown);
+      for (const other of used) this.explain(other, chain);
+      if (!used.some((other) => this.unknown.has(other))) {
+        this.ambiguities.push(...reading.ambiguities.map((ambiguity) => ({ ...ambiguity, other: undefined })));
+        return reading.expr;
+      }
+      // A definition in names that nothing explains is about something else.
+      for (const other of this.unknown) if (!before.has(other)) this.unknown.delete(other);
+    }
+    return undefined;
+  }
+
+  private customary(name: string, user: Chain): Expr | undefined {
+    const { subject } = this.site;
+    const isState = subject.kind === "point" && this.model.states.includes("R");
+    if (name === "R_0" && subject.kind === "R0") return undefined;
+    if (name === "R_0" && (!isState || this.definitionsFor(name, user).length > 0)) return this.choice.threshold;
+    const changing = subject.kind === "rate" ? /^(.+)_(?:dot|prime)$/.exec(name)?.[1] : undefined;
+    const marked = markedName(this.model, name);
+    const base = changing ?? marked?.base;
+    if (base === undefined || this.open.has(base)) return undefined;
+    this.explain(base, user);
+    if (changing) return call("rate", sym(base));
+    this.hasStars ||= !marked?.isDiseaseFree;
+    return marked?.isDiseaseFree ? call("dfe", sym(base)) : sym(base);
+  }
+
+  /** A name that nothing defines may be another spelling, an abbreviation with a star, or a total. */
+  private guessed(name: string, user: Chain): Expr | undefined {
+    const unstarred = withoutMarks(name, (mark) => mark === "star");
+    const isAbbreviation = unstarred !== name && !this.open.has(unstarred) && !namesOf(this.model).has(unstarred);
+    const other = respelt(this.model, name);
+    const total = isTotalName(name) ? sumOfNames(totalsFor(this.model, name)[0]) : undefined;
+    const meaning = other ? sym(other) : total;
+    for (const used of meaning ? symbolsOf(meaning) : []) this.own.add(used);
+    return meaning ?? (isAbbreviation ? this.defined(unstarred, user) : undefined);
+  }
+
+  explain(name: string, user: Chain): void {
+    if (namesOf(this.model).has(name)) this.own.add(name);
+    if (this.own.has(name) || this.where.has(name) || this.open.has(name) || this.unknown.has(name)) return;
+    this.open.add(name);
+    const found = this.choice.threshold
+      ? (this.customary(name, user) ?? this.defined(name, user))
+      : (this.defined(name, user) ?? this.customary(name, user));
+    const meaning = found ?? this.guessed(name, user);
+    this.open.delete(name);
+    if (meaning) this.where.set(name, meaning);
+    else this.unknown.add(name);
+  }
+}
+
+/** The meanings of a formula's names. Those in `free` are variables of the formula's own. */
+export function bindNames(site: Occurrence, x: Expr, choice: NameChoice, free: readonly string[] = []): BoundNames {
+  const binder = new Binder(site, choice);
+  for (const name of symbolsOf(x)) if (!free.includes(name)) binder.explain(name, site.chain);
+  const { where, unknown, own, hasStars, ambiguities } = binder;
+  return { where, unknown: [...unknown], own, hasStars, ambiguities };
+}
+
+/** The formula without abbreviations. */
+export const withNamesWritten = (x: Expr, where: BoundNames["where"]): Expr =>
+  substitute(x, (name) => (where.has(name) ? withNamesWritten(where.get(name)!, where) : undefined));
