@@ -64,7 +64,8 @@ export function attribute(settings: Settings, printed: Unplaced, side: PrintedSi
     if (other?.verdict !== "holds") continue;
     const isWhole = system === first.parent && system.states.length > first.states.length;
     const isLeadIn = leadsUp(system) && !inOneSection(printed.chain, first.chains[0]);
-    if (judgement?.verdict !== "fails" || isWhole || isLeadIn || system === own) return { system, judgement: other };
+    const isRefuted = judgement?.verdict === "fails" || judgement?.isRefuted;
+ if (!isRefuted || isWhole || isLeadIn || system === own) return { system, judgement: other };
     const reason = `it fails for the system on line ${lineOf(first)}, and holds for the one on line ${lineOf(system)}`;
     return { system: first, judgement: unchecked(judgement.claim.quantity, reason) };
   }

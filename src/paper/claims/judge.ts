@@ -26,7 +26,9 @@ export interface Judgement {
   readonly nearest?: Draft;
   /** Whether the formula has names that this system does not explain. */
   readonly isForeign?: boolean;
-  /** Whether nothing says what the formula is, so that it is reported only if it holds. */
+  /** Whether it is undecided although the system plainly gives another formula. */
+ readonly isRefuted?: boolean;
+ /** Whether nothing says what the formula is, so that it is reported only if it holds. */
   readonly isUnnamed?: boolean;
   /** Whether another convention with the same threshold does not excuse it. */
   readonly isLiteral?: boolean;
@@ -105,7 +107,10 @@ function judgeSite(site: Site): Judgement | undefined {
   const quantity = miss?.candidate.quantity ?? meant.quantity;
   if (reservation) return unchecked(quantity, reservation);
   if (meant.strength === "hinted" && !miss) return passedOver;
-  if (misses.length > 0 && !miss) return unchecked(quantity, "it is far from the formula that the text has had right, and may be about something else");
+  if (misses.length > 0 && !miss) {
+ const reason = "it is far from the formula that the text has had right, and may be about something else";
+ return { ...unchecked(quantity, reason), isRefuted: true };
+}
   if (names.unknown.length > 0 && !miss)
     return { ...unchecked(quantity, unknownDoubt(site, meant.provider, names.unknown)), isForeign: true };
   if (!miss) return unchecked(quantity, "the system gives nothing that it could be compared with");

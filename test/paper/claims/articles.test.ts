@@ -15,10 +15,10 @@ describe.each(textsIn("articles/"))("%s", (file, text) => {
   const checked = () => (result ??= checkPaper(text, { file }));
 
   test("has just the claims and verdicts that its comments name", async () => {
-    const wanted = text.split("\n").flatMap((line, i) => {
-      const [, quantity, verdict] = /(?:%|<!--) (\w+) (holds|fails|undecided)/.exec(line) ?? [];
-      return quantity ? `${i + 1} ${quantity} ${verdict}` : [];
-    });
+    const comments = (line) => [...line.matchAll(/(?:%|<!--) (\w+) (holds|fails|undecided)/g)];
+    const wanted = text
+      .split("\n")
+      .flatMap((line, i) => comments(line).map(([, quantity, verdict]) => `${i + 1} ${quantity} ${verdict}`));
     const { claims } = await checked();
     const found = claims.toSorted((a, b) => a.line - b.line).map((x) => `${x.line} ${x.quantity} ${x.verdict}`);
     expect(found).toEqual(wanted);

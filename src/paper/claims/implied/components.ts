@@ -31,7 +31,11 @@ export function hasRoot(x: Expr): boolean {
 
 /** Whether the formula is meant without disease: by its mark or its sentence, and because it has no infected state. */
 function isMeantAtRest(site: Site, { base, isDiseaseFree }: MarkedName): boolean {
-  return isDiseaseFree || (equilibriumNamed(site.words) === "dfe" && !site.setting.infected.includes(base));
+  return isDiseaseFree || (equilibriumNamed(site.words) === "dfe" && !involvesDisease(site, base));
+}
+
+function involvesDisease({ setting: { model, infected }, expr }: Site, base: string): boolean {
+  return [base, ...symbolsOf(expr)].some((name) => infected.includes(markedName(model, name)?.base ?? name));
 }
 
 function evidence(site: Site): Evidence | undefined {
@@ -66,7 +70,7 @@ function* candidates(site: Site, trial: Trial): Generator<Candidate> {
   const doubt = hasRoot(withNamesWritten(expr, names.where)) ? "it is one root, and may hold of only one steady state" : undefined;
   for (const point of component.isDiseaseFree ? [] : withDisease) {
     const isMeant = !isAtRest && !point.values.has(component.base);
-    yield { quantity: "endemic", derived: value, point, reservation: misnamed("endemic", words), isMeant, doubt };
+    yield { quantity: "endemic", derived: value, point, reservation: involvesDisease(site, component.base) ? undefined : misnamed("endemic", words), isMeant, doubt };
   }
   if (setting.rest === "equilibrium" && !isAtRest) yield resting;
   for (const point of points.filter((other) => stage.lacksDisease(other)))

@@ -178,7 +178,7 @@ function* productCandidates(comparison: Comparison): Generator<Candidate> {
 function evidence(site: Site): Evidence | undefined {
   const { subject, words, expr, setting } = site;
   const part = partNamed(site);
-  const isScalar = shapeOfFormula(expr)[0] === 1;
+  const isScalar = shapeOfFormula(expr)[0] === 1 && expr.kind !== "matrix";
   if (isScalar && (setting.infected.length !== 1 || !fires(NEXT_GENERATION_CUES, words))) return undefined;
   if (!part) {
     const isAnnounced = !isScalar && subject.kind !== "matrix" && firedCue(MATRIX_CUES, words)?.matrix === "K";
