@@ -5,30 +5,35 @@ import { InputError } from "../../model/error.ts";
 import { plainText } from "../../model/message.ts";
 import { lineOf } from "../paper.ts";
 import type { System } from "../systems/systems.ts";
-import { judge, quantityNamed, unchecked, type Judgement } from "./judge.ts";
+import { judgeSide, quantityNamed, unchecked, type SideJudgement } from "./judge.ts";
 import type { PrintedSide } from "./printed/printed.ts";
-import { inOneSection } from "./printed/words.ts";
-import type { Settings } from "./settings.ts";
+import { inOneSection } from "../systems/chains.ts";
+import type { SystemSettings } from "./settings.ts";
 import type { Occurrence } from "./site.ts";
 
 export type Unplaced = Omit<Occurrence, "setting">;
 
 export interface Attributed {
   readonly system: System;
-  readonly judgement?: Judgement;
+  readonly judgement?: SideJudgement;
 }
 
 /** How many earlier systems a formula may belong to. */
 const MOST_EARLIER = 3;
 
-function judgeUnder(settings: Settings, system: System, printed: Unplaced, side: PrintedSide): Judgement | undefined {
+function judgeUnder(
+  settings: SystemSettings,
+  system: System,
+  printed: Unplaced,
+  side: PrintedSide,
+): SideJudgement | undefined {
   const quantity = quantityNamed(printed);
-  const open = (reason: string): Judgement | undefined => (quantity ? unchecked(quantity, reason) : undefined);
+  const open = (reason: string): SideJudgement | undefined => (quantity ? unchecked(quantity, reason) : undefined);
   if (system.model instanceof InputError)
     return open(`the system on line ${lineOf(system)} cannot be read: ${system.model.reason}`);
   const stretch = { start: Math.min(system.stretch.start, printed.stretch.start), end: printed.stretch.end };
   try {
-    return withOwnBudget(DEFAULT_BUDGET, () => judge({ ...printed, stretch, setting: settings.of(system)! }, side));
+    return withOwnBudget(DEFAULT_BUDGET, () => judgeSide({ ...printed, stretch, setting: settings.of(system)! }, side));
   } catch (error) {
     return open(plainText(reasonOf(error)));
   }
@@ -38,7 +43,7 @@ function judgeUnder(settings: Settings, system: System, printed: Unplaced, side:
  * A formula belongs to the system whose passage it stands in, unless it cites another, has another's symbols, or leads
  * up to the next. It fails only if it holds for none of them. `at` is its passage, and -1 before the first system.
  */
-export function attribute(settings: Settings, printed: Unplaced, side: PrintedSide, at: number): Attributed {
+export function attributeSide(settings: SystemSettings, printed: Unplaced, side: PrintedSide, at: number): Attributed {
   const { paper } = settings;
   const { passages, systems } = paper;
   const own = passages[Math.max(at, 0)].system;
@@ -51,7 +56,8 @@ export function attribute(settings: Settings, printed: Unplaced, side: PrintedSi
   );
   const judgement = judgeUnder(settings, first, printed, side);
   const isAnonymous = !judgement && ["name", "none"].includes(printed.subject.kind) && printed.chain.sides.length === 1;
-  if (judgement?.verdict === "holds" || (isAnonymous && !printed.chain.piece.isDisplay)) return { system: first, judgement };
+  if (judgement?.verdict === "holds" || (isAnonymous && !printed.chain.piece.isDisplay))
+    return { system: first, judgement };
   const leadsUp = (system: System): boolean => system === next && inOneSection(printed.chain, system.chains[0]);
   let failure: Attributed | undefined;
   for (const system of rivals) {
@@ -65,7 +71,7 @@ export function attribute(settings: Settings, printed: Unplaced, side: PrintedSi
     const isWhole = system === first.parent && system.states.length > first.states.length;
     const isLeadIn = leadsUp(system) && !inOneSection(printed.chain, first.chains[0]);
     const isRefuted = judgement?.verdict === "fails" || judgement?.isRefuted;
- if (!isRefuted || isWhole || isLeadIn || system === own) return { system, judgement: other };
+    if (!isRefuted || isWhole || isLeadIn || system === own) return { system, judgement: other };
     const reason = `it fails for the system on line ${lineOf(first)}, and holds for the one on line ${lineOf(system)}`;
     return { system: first, judgement: unchecked(judgement.claim.quantity, reason) };
   }

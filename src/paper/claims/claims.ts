@@ -10,12 +10,12 @@ import { chooseSystem, lineOf, type Paper } from "../paper.ts";
 import type { Chain } from "../systems/chains.ts";
 import type { ChainRange } from "../systems/definitions.ts";
 import type { System } from "../systems/systems.ts";
-import { attribute } from "./attribution.ts";
-import type { Judgement } from "./judge.ts";
+import { attributeSide } from "./attribution.ts";
+import type { SideJudgement } from "./judge.ts";
 import type { Judged } from "./judged.ts";
 import { printedIn } from "./printed/printed.ts";
 import { prove } from "./proof.ts";
-import { Settings } from "./settings.ts";
+import { SystemSettings } from "./settings.ts";
 
 interface FindOptions {
   /** The only system to report on. */
@@ -25,17 +25,17 @@ interface FindOptions {
 }
 
 interface Found extends Omit<Judged, "finding"> {
-  readonly judgement: Judgement;
+  readonly judgement: SideJudgement;
 }
 
-const isReported = ({ isUnnamed, verdict }: Pick<Judgement, "isUnnamed" | "verdict">): boolean =>
+const isReported = ({ isUnnamed, verdict }: Pick<SideJudgement, "isUnnamed" | "verdict">): boolean =>
   !isUnnamed || verdict === "holds";
 
 /** How many chains on each side of one are its neighbours. */
 const NEIGHBOURS = 100;
 
 /** The judgements of one passage. The text before the first system is the passage -1. */
-function judgePassage(settings: Settings, { start, end }: ChainRange, at: number): Found[] {
+function judgePassage(settings: SystemSettings, { start, end }: ChainRange, at: number): Found[] {
   const { paper } = settings;
   const { system } = paper.passages[Math.max(at, 0)];
   const equations = new Set(paper.systems.flatMap(({ chains }) => chains));
@@ -46,9 +46,11 @@ function judgePassage(settings: Settings, { start, end }: ChainRange, at: number
   return all.flatMap((printed, i) => {
     const neighbours = all.slice(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS);
     const found = printed.sides.flatMap((side): Found[] => {
-      const { system: owner, judgement } = attribute(settings, { ...printed, stretch, neighbours }, side, at);
+      const { system: owner, judgement } = attributeSide(settings, { ...printed, stretch, neighbours }, side, at);
       judgement?.remember?.();
-      return judgement && isReported(judgement) ? [{ chain: printed.chain, tokens: side.tokens, system: owner, judgement }] : [];
+      return judgement && isReported(judgement)
+        ? [{ chain: printed.chain, tokens: side.tokens, system: owner, judgement }]
+        : [];
     });
     // Beside a side that is decided, one in unexplained names is only notation, such as a matrix of a_ij.
     const isDecided = found.some(({ judgement }) => judgement.verdict !== "undecided");
@@ -83,7 +85,9 @@ function countFormulas(paper: Paper, judged: readonly Judged[]): FormulaCount {
 
 /** Finds and judges the claims of a paper. There is one audit for each system, and one that cannot be read has no states. */
 export async function auditPaper(paper: Paper, { only, adjust }: FindOptions = {}): Promise<Audit[]> {
-  const settings = new Settings(paper, (model, system) => (adjust && (only ?? system) === system ? adjust(model) : model));
+  const settings = new SystemSettings(paper, (model, system) =>
+    adjust && (only ?? system) === system ? adjust(model) : model,
+  );
   const stretches = paper.passages.length > 0 ? [{ start: 0, end: paper.passages[0].start }, ...paper.passages] : [];
   const found = stretches.flatMap((stretch, i) => judgePassage(settings, stretch, i - 1));
   const systems = only ? [only] : paper.systems;
@@ -107,7 +111,12 @@ export async function auditPaper(paper: Paper, { only, adjust }: FindOptions = {
   return systems.map((system) => {
     const model = modelFor(system);
     const findings = judged.filter((other) => other.system === system).map(({ finding }) => finding);
-    return { model, findings, spellings: model.spellings, paper: { system: system.number, line: lineOf(system), formulas } };
+    return {
+      model,
+      findings,
+      spellings: model.spellings,
+      paper: { system: system.number, line: lineOf(system), formulas },
+    };
   });
 }
 

@@ -9,7 +9,7 @@ import { outline } from "../../read/latex/tokens.ts";
 import { textOf } from "../../read/places.ts";
 import { ELSEWHERE_CUES, REWORKED_CUES, SPECIAL_CASE_CUES } from "../cues/claims.ts";
 import { isScalarFormula, printedSample, type Provider } from "./implied/provider.ts";
-import { lookUp, likenessAt, type Comparison } from "./lookup.ts";
+import { lookUp, likenessAt, type Compared } from "./lookup.ts";
 import { areClose } from "./numbers/matrices.ts";
 import { firedWords, gapBetween } from "./printed/words.ts";
 import type { Site } from "./site.ts";
@@ -17,7 +17,7 @@ import type { Site } from "./site.ts";
 const [SHORTEST, LONGEST] = [4, 120];
 
 /** Whether half the entries of a matrix are right, or one slip of the pen is all that is wrong with a formula. */
-export function isNearMiss(site: Site, { trial, candidate, differing, agreeing }: Comparison): boolean {
+export function isNearMiss(site: Site, { trial, candidate, differing, agreeing }: Compared): boolean {
   const printed = candidate.printed ?? site.expr;
   if (!isScalarFormula(printed)) return agreeing >= differing;
   if (sizeOf(printed) < SHORTEST || sizeOf(printed) > LONGEST) return false;
@@ -73,7 +73,7 @@ function hasDecimals(...formulas: Expr[]): boolean {
 }
 
 /** Why a mismatch may not be the paper's error, whatever the quantity. */
-export function doubtAbout(site: Site, { trial, candidate }: Comparison): string | undefined {
+export function doubtAbout(site: Site, { trial, candidate }: Compared): string | undefined {
   const { setting, side, sides, subject, words, expr } = site;
   const { model, system } = setting;
   if (system.doubts.length > 0) return `the system is in doubt: ${system.doubts[0]}`;
@@ -84,7 +84,11 @@ export function doubtAbout(site: Site, { trial, candidate }: Comparison): string
   const isRunOn = sides.at(-1) !== side && subject.kind === "name" && /\^\{\*+\}$/.test(outline(side.tokens));
   if (isRunOn) return "it may be two formulas that run together";
   const isExplained = trial.assumption.standing === "sentence";
-  const cues = [...(isExplained ? [] : SPECIAL_CASE_CUES), ...ELSEWHERE_CUES, ...(isScalarFormula(expr) ? [] : REWORKED_CUES)];
+  const cues = [
+    ...(isExplained ? [] : SPECIAL_CASE_CUES),
+    ...ELSEWHERE_CUES,
+    ...(isScalarFormula(expr) ? [] : REWORKED_CUES),
+  ];
   const phrase = firedWords(cues, words) ?? limitIn(site) ?? otherModelIn(site);
   if (phrase) return `the text ("${phrase}") may mean a special case`;
   return [...site.ambiguities, ...trial.names.ambiguities].find(({ other }) => !other)?.message;

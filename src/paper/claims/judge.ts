@@ -11,7 +11,7 @@ import { doubtAbout, isNearMiss, unknownDoubt } from "./doubts.ts";
 import { meaningsAt, sentences } from "./implied/provider.ts";
 import type { StatePoint } from "./implied/stage.ts";
 import { IMPLIED } from "./implied/table.ts";
-import { lookUp, type Comparison } from "./lookup.ts";
+import { lookUp, type Compared } from "./lookup.ts";
 import { columnOfNames } from "./numbers/sample.ts";
 import { hasTable } from "./printed/notation.ts";
 import type { Printed, PrintedSide } from "./printed/printed.ts";
@@ -19,7 +19,7 @@ import { readSide, type Occurrence, type Site } from "./site.ts";
 
 export type Draft = Omit<Claim, "label" | "line">;
 
-export interface Judgement {
+export interface SideJudgement {
   readonly verdict: ClaimVerdict;
   readonly claim: Draft;
   /** For one that is undecided: the claim that it comes nearest to. */
@@ -27,8 +27,8 @@ export interface Judgement {
   /** Whether the formula has names that this system does not explain. */
   readonly isForeign?: boolean;
   /** Whether it is undecided although the system plainly gives another formula. */
- readonly isRefuted?: boolean;
- /** Whether nothing says what the formula is, so that it is reported only if it holds. */
+  readonly isRefuted?: boolean;
+  /** Whether nothing says what the formula is, so that it is reported only if it holds. */
   readonly isUnnamed?: boolean;
   /** Whether another convention with the same threshold does not excuse it. */
   readonly isLiteral?: boolean;
@@ -36,7 +36,7 @@ export interface Judgement {
   readonly remember?: () => void;
 }
 
-export const unchecked = (quantity: string | undefined, reason: string): Judgement => ({
+export const unchecked = (quantity: string | undefined, reason: string): SideJudgement => ({
   verdict: "undecided",
   claim: { quantity, statement: { kind: "unchecked", reason } },
 });
@@ -55,13 +55,18 @@ const equality = (left: Expr, right: Expr): Statement => ({ kind: "comparison", 
 function steadyClauses(model: Model, { values }: StatePoint): Pick<Claim, "atSteadyState" | "given"> {
   if (counters(model).size === 0 && values.size === 0) return { atSteadyState: true };
   const resting = model.states.filter((state) => !counters(model).has(state));
-  const isPresent = (state: string): Statement => ({ kind: "comparison", relation: ">", left: sym(state), right: ZERO });
+  const isPresent = (state: string): Statement => ({
+    kind: "comparison",
+    relation: ">",
+    left: sym(state),
+    right: ZERO,
+  });
   const present = resting.filter((state) => !values.has(state)).map(isPresent);
   return { given: [equality(call("rate", columnOfNames(resting)), ZERO), ...present] };
 }
 
 /** A comparison as a claim of the checker's own. */
-function claimOf({ setting: { model }, expr, ambiguities }: Site, { trial, candidate }: Comparison): Draft {
+function claimOf({ setting: { model, system }, expr, ambiguities }: Site, { trial, candidate }: Compared): Draft {
   const { point, derived, printed = expr } = candidate;
   const meanings = meaningsAt(point, trial.names);
   const cases = new Map(trial.stage.casesAt(point));
@@ -81,11 +86,16 @@ function claimOf({ setting: { model }, expr, ambiguities }: Site, { trial, candi
     ...(point.kind === "steady" ? steadyClauses(model, point) : {}),
     atValues: candidate.atValues,
     otherReadings,
-    note: sentences(candidate.note, point.note, trial.assumption.note),
+    note: sentences(
+      candidate.note,
+      point.note,
+      trial.assumption.note,
+      system.size !== undefined && `It is checked for ${system.size} groups.`,
+    ),
   };
 }
 
-function judgeSite(site: Site): Judgement | undefined {
+function judgeSite(site: Site): SideJudgement | undefined {
   const fitting = IMPLIED.filter((provider) => provider.fits(site));
   if (fitting.length === 0) return undefined;
   const pointed = fitting.flatMap((provider) => {
@@ -97,7 +107,12 @@ function judgeSite(site: Site): Judgement | undefined {
   const { match, reservation, misses, names } = lookUp(site, providers, meant?.provider);
   if (match) {
     const isUnnamed = meant?.strength !== "named" && !match.candidate.atValues;
-    return { verdict: "holds", claim: claimOf(site, match), isUnnamed, remember: () => match.candidate.remember?.(true) };
+    return {
+      verdict: "holds",
+      claim: claimOf(site, match),
+      isUnnamed,
+      remember: () => match.candidate.remember?.(true),
+    };
   }
   const passedOver = { ...unchecked(undefined, ""), isUnnamed: true, isForeign: names.unknown.length > 0 };
   if (!meant || reservation === "") return passedOver;
@@ -108,9 +123,9 @@ function judgeSite(site: Site): Judgement | undefined {
   if (reservation) return unchecked(quantity, reservation);
   if (meant.strength === "hinted" && !miss) return passedOver;
   if (misses.length > 0 && !miss) {
- const reason = "it is far from the formula that the text has had right, and may be about something else";
- return { ...unchecked(quantity, reason), isRefuted: true };
-}
+    const reason = "it is far from the formula that the text has had right, and may be about something else";
+    return { ...unchecked(quantity, reason), isRefuted: true };
+  }
   if (names.unknown.length > 0 && !miss)
     return { ...unchecked(quantity, unknownDoubt(site, meant.provider, names.unknown)), isForeign: true };
   if (!miss) return unchecked(quantity, "the system gives nothing that it could be compared with");
@@ -118,11 +133,13 @@ function judgeSite(site: Site): Judgement | undefined {
   const remember = (): void => miss.candidate.remember?.(false);
   const isUnlike = miss.agreeing === 0 && miss.differing > 2;
   const doubt = doubtAbout(site, miss) ?? (isUnlike ? "none of its entries is the system's" : undefined);
-  return doubt ? { ...unchecked(quantity, doubt), nearest: claim, remember } : { verdict: "fails", claim, isLiteral: miss.candidate.isLiteral, remember };
+  return doubt
+    ? { ...unchecked(quantity, doubt), nearest: claim, remember }
+    : { verdict: "fails", claim, isLiteral: miss.candidate.isLiteral, remember };
 }
 
 /** The judgement of one side, or undefined where it claims nothing that the system decides. */
-export function judge(occurrence: Occurrence, side: PrintedSide): Judgement | undefined {
+export function judgeSide(occurrence: Occurrence, side: PrintedSide): SideJudgement | undefined {
   const reading = readSide(occurrence, side.tokens, occurrence.chain);
   if (!(reading instanceof InputError))
     return judgeSite({ ...occurrence, side, expr: reading.expr, ambiguities: reading.ambiguities });

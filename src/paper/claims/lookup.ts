@@ -3,7 +3,7 @@ import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { isTotalName } from "../systems/equations.ts";
-import { conventionsOf, printedSample, type Candidate, type Provider, type Trial } from "./implied/provider.ts";
+import { conventionsOf, printedSample, type Implied, type Provider, type Trial } from "./implied/provider.ts";
 import { stageOf } from "./implied/stage.ts";
 import { isNought, likenessOf, type Likeness } from "./numbers/matrices.ts";
 import {
@@ -13,24 +13,24 @@ import {
   NO_ASSUMPTION,
   sizeAssumptions,
   statedAssumptions,
-  type Assumption,
+  type PaperAssumption,
 } from "./printed/assumptions.ts";
 import { bindNames, type BoundNames } from "./printed/names.ts";
 import type { Site } from "./site.ts";
 
 /** A candidate in one reading, and how it compares with the formula. */
-export interface Comparison extends Likeness {
+export interface Compared extends Likeness {
   readonly trial: Trial;
-  readonly candidate: Candidate;
+  readonly candidate: Implied;
 }
 
 export interface Lookup {
   /** A match that nothing speaks against. */
-  readonly match?: Comparison;
+  readonly match?: Compared;
   /** Why another match does not count. It is empty where that match shows nothing at all. */
   readonly reservation?: string;
   /** Without a match: the candidates that the formula may be a wrong one of, the nearest first. */
-  readonly misses: readonly Comparison[];
+  readonly misses: readonly Compared[];
   /** The formula's names in the first reading. */
   readonly names: BoundNames;
 }
@@ -49,7 +49,7 @@ function readingsOf(site: Site, free: readonly string[]): BoundNames[] {
 }
 
 /** The plainest first. Special cases that no sentence announces are tried only for a formula that has a name. */
-function* assumptionsFor(site: Site, names: BoundNames, isNamed: boolean): Generator<Assumption> {
+function* assumptionsFor(site: Site, names: BoundNames, isNamed: boolean): Generator<PaperAssumption> {
   yield NO_ASSUMPTION;
   const sizes = sizeAssumptions(site.setting);
   yield* sizes;
@@ -60,7 +60,7 @@ function* assumptionsFor(site: Site, names: BoundNames, isNamed: boolean): Gener
     yield* cases.map((special) => bothAssumptions(size, special));
 }
 
-export function likenessAt(site: Site, trial: Trial, candidate: Candidate, seed: number, x?: Expr): Likeness | undefined {
+export function likenessAt(site: Site, trial: Trial, candidate: Implied, seed: number, x?: Expr): Likeness | undefined {
   const sample = printedSample(trial, candidate.point, seed);
   const derived = sample?.valueOf(candidate.derived);
   const printed = derived && sample?.valueOf(x ?? candidate.printed ?? site.expr);
@@ -69,10 +69,10 @@ export function likenessAt(site: Site, trial: Trial, candidate: Candidate, seed:
 }
 
 /** A match must hold at so many points. A steady state costs more to find, and a maximum needs more to tell from a part. */
-const pointsNeeded = ({ point }: Candidate): number => (point.kind === "steady" ? 2 : 5);
+const pointsNeeded = ({ point }: Implied): number => (point.kind === "steady" ? 2 : 5);
 const MOST_SEEDS = 8;
 
-function compare(site: Site, trial: Trial, candidate: Candidate): Likeness | undefined {
+function compare(site: Site, trial: Trial, candidate: Implied): Likeness | undefined {
   const agreed: Likeness[] = [];
   const needed = pointsNeeded(candidate);
   const seeds = trial.stage.sample(candidate.point) ? Math.min(2 * needed, MOST_SEEDS) : 0;
@@ -88,7 +88,7 @@ function compare(site: Site, trial: Trial, candidate: Candidate): Likeness | und
  * Whether a match could not have failed: both sides vanish, or the formula has a name that is 0 there, so that any
  * error in the terms with that name would pass.
  */
-function isEmptyMatch(site: Site, { trial, candidate, agreeing }: Comparison): boolean {
+function isEmptyMatch(site: Site, { trial, candidate, agreeing }: Compared): boolean {
   const printed = candidate.printed ?? site.expr;
   if (agreeing === 0 && !isZero(printed)) return true;
   const sample = printedSample(trial, candidate.point)!;
@@ -104,14 +104,17 @@ export function unknownIn({ names, assumption }: Pick<Trial, "names" | "assumpti
 }
 
 /** A miss under a special case that the formula's own sentence gives is the one to report. */
-const costOf = ({ differing, trial, candidate }: Comparison): number =>
+const costOf = ({ differing, trial, candidate }: Compared): number =>
   differing - (trial.assumption.standing === "sentence" ? 0.25 : 0) + (candidate.reservation ? 0.5 : 0);
 
 /** `meant` is the row that the formula's name or sentence points to, and is first among `providers`. */
 export function lookUp(site: Site, providers: readonly Provider[], meant?: Provider, isPlainOnly = false): Lookup {
-  const readings = readingsOf(site, providers.flatMap((provider) => provider.variables?.(site) ?? []));
+  const readings = readingsOf(
+    site,
+    providers.flatMap((provider) => provider.variables?.(site) ?? []),
+  );
   const [names] = readings;
-  const misses: Comparison[] = [];
+  const misses: Compared[] = [];
   let reservation: string | undefined;
   for (const assumption of isPlainOnly ? [NO_ASSUMPTION] : assumptionsFor(site, names, meant !== undefined)) {
     const stage = stageOf(site.setting, assumption);

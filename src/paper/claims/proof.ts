@@ -4,10 +4,10 @@ import { checkClaims } from "../../check/engine.ts";
 import type { Claim } from "../../check/language/claim.ts";
 import { say, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
-import type { Judgement } from "./judge.ts";
+import type { SideJudgement } from "./judge.ts";
 
 /** A claim with its label and place, and the verdict that the numbers suggest. */
-export interface Suggested extends Pick<Judgement, "verdict" | "isLiteral"> {
+export interface Suggested extends Pick<SideJudgement, "verdict" | "isLiteral"> {
   readonly claim: Claim;
 }
 
@@ -25,7 +25,10 @@ function settled({ verdict, isLiteral }: Suggested, finding: Finding): Finding {
   if (verdict === "holds" && finding.verdict === "undecided" && !finding.derived)
     return { claim, verdict, method: "floating point", diagnoses: [], inherits: [] };
   if (verdict === "holds" && finding.verdict === "fails")
-    return leftOpen({ ...finding, diagnoses: [] }, "it agrees at the points that were tried first, but not at all others");
+    return leftOpen(
+      { ...finding, diagnoses: [] },
+      "it agrees at the points that were tried first, but not at all others",
+    );
   // An R0 with the right threshold may rest on a convention that was not found.
   const isConvention = finding.verdict === "fails" && finding.diagnoses.some(({ kind }) => kind === "convention");
   if (isConvention && !isLiteral)
@@ -35,6 +38,9 @@ function settled({ verdict, isLiteral }: Suggested, finding: Finding): Finding {
 
 /** The findings on one system's claims, in their order. A later failure may inherit from an earlier one. */
 export async function prove(model: Model, suggested: readonly Suggested[]): Promise<Finding[]> {
-  const findings = await checkClaims(model, suggested.map(({ claim }) => claim));
+  const findings = await checkClaims(
+    model,
+    suggested.map(({ claim }) => claim),
+  );
   return findings.map((finding, i) => settled(suggested[i], finding));
 }

@@ -14,7 +14,7 @@ import { groupOf } from "../../model/symbol.ts";
 import { modelOf, type Paper } from "../paper.ts";
 import type { System } from "../systems/systems.ts";
 
-export interface Setting {
+export interface SystemSetting {
   readonly paper: Paper;
   readonly system: System;
   /** In a closed population the printed formulas hold for any size, so here its size is a parameter. */
@@ -27,7 +27,7 @@ export interface Setting {
   readonly rest: "none" | "growing" | "equilibrium";
 }
 
-export function settingFor(paper: Paper, system: System, given: Model): Setting {
+export function settingFor(paper: Paper, system: System, given: Model): SystemSetting {
   const general = { ...given, initial: new Map() };
   const found = ifPossible(() => diseaseFree(general).value);
   const states = ifPossible(() => infected(general).value?.states) ?? [];
@@ -44,8 +44,8 @@ export function settingFor(paper: Paper, system: System, given: Model): Setting 
 }
 
 /** The settings of a paper's systems, each made when it is first needed. */
-export class Settings {
-  private readonly made = new Map<System, Setting>();
+export class SystemSettings {
+  private readonly made = new Map<System, SystemSetting>();
 
   /** `adjust` applies the caller's values to a system's model. */
   constructor(
@@ -54,7 +54,7 @@ export class Settings {
   ) {}
 
   /** Undefined for a system that cannot be read. */
-  of(system: System): Setting | undefined {
+  of(system: System): SystemSetting | undefined {
     if (system.model instanceof InputError) return undefined;
     if (!this.made.has(system))
       this.made.set(system, settingFor(this.paper, system, this.adjust(modelOf(this.paper, system), system)));
@@ -62,7 +62,7 @@ export class Settings {
   }
 }
 
-export const sumOfNames = (names: readonly string[]): Expr => add(...names.map((name) => sym(name)));
+export const sumOfStates = (names: readonly string[]): Expr => add(...names.map((name) => sym(name)));
 
 const MOST_TOTALS = 4;
 

@@ -5,11 +5,11 @@ import type { Tokens } from "../../read/latex/tokens.ts";
 import type { Chain } from "../systems/chains.ts";
 import type { ChainRange } from "../systems/definitions.ts";
 import type { Printed, PrintedSide } from "./printed/printed.ts";
-import type { Setting } from "./settings.ts";
+import type { SystemSetting } from "./settings.ts";
 
 /** A printed chain in its surroundings, taken as being about one system. */
 export interface Occurrence extends Printed {
-  readonly setting: Setting;
+  readonly setting: SystemSetting;
   /** Where its abbreviations may be defined. */
   readonly stretch: ChainRange;
   /** The chains of the same passage that are near it, this one among them. */

@@ -69,7 +69,8 @@ export const ENDEMIC_CUES: readonly Cue[] = [
   {
     id: "endemic",
     within: "sentence",
-    pattern: /(?<!non[- ]?|no )endemi(?:c[oa]?|k)\b(?![- –]free)|\beep?\b|\b(?:positive|interior|coexistence|infected|chronic) (?:equilibri|steady)/,
+    pattern:
+      /(?<!non[- ]?|no )endemi(?:c[oa]?|k)\b(?![- –]free)|\beep?\b|\b(?:positive|interior|coexistence|infected|chronic) (?:equilibri|steady)/,
     matches: ["the endemic equilibrium", "equilibrio endémico", "titik endemik"],
     spares: ["the endemic-free state", "a non-endemic state"],
   },
@@ -158,7 +159,8 @@ export const CONSTANT_CUES: readonly Cue[] = [
   {
     id: "constant-size",
     within: "before",
-    pattern: /(?<!non-|not |not a )constant (?:total )?(?:population|size)(?: size)?,?$|(?:poblacion|populacao) (?:total )?constante,?$/,
+    pattern:
+      /(?<!non-|not |not a )constant (?:total )?(?:population|size)(?: size)?,?$|(?:poblacion|populacao) (?:total )?constante,?$/,
     matches: ["a population of constant size"],
     spares: ["a non-constant population"],
   },
@@ -169,7 +171,8 @@ export const ASSUMED_CUES: readonly Cue[] = [
   {
     id: "assumed",
     within: "sentence",
-    pattern: /\b(?:if|when|assum\w+|suppos\w+|consider\w*|treat\w*|approximat\w+|asum\w+|supo\w+|si|se|jika|misal\w*|diasumsi\w+|dianggap)\b/,
+    pattern:
+      /\b(?:if|when|assum\w+|suppos\w+|consider\w*|treat\w*|approximat\w+|asum\w+|supo\w+|si|se|jika|misal\w*|diasumsi\w+|dianggap)\b/,
     matches: ["We assume that", "Supongamos que"],
     spares: ["The population"],
   },
@@ -208,14 +211,16 @@ export const SPECIAL_CASE_CUES: readonly Cue[] = [
   {
     id: "special-case-in-heading",
     within: "heading",
-    pattern: /\b(?:without|absence of|sin|sem|tanpa) (?!(?:the )?(?:disease|infection)\b)|special case|sub-?model|only model/,
+    pattern:
+      /\b(?:without|absence of|sin|sem|tanpa) (?!(?:the )?(?:disease|infection)\b)|special case|sub-?model|only model/,
     matches: ["The model without vaccination", "TB-only model"],
     spares: ["A neglected tropical disease"],
   },
   {
     id: "term-dropped",
     within: "sentence",
-    pattern: /\b(?:neglecting|ignoring|we (?:can |may |will )?(?:neglect|ignore)|despreciando|ignorando|desprezando|mengabaikan)\b/,
+    pattern:
+      /\b(?:neglecting|ignoring|we (?:can |may |will )?(?:neglect|ignore)|despreciando|ignorando|desprezando|mengabaikan)\b/,
     matches: ["Neglecting deaths, we get"],
     spares: ["For this neglected tropical disease", "which cannot be ignored"],
   },

@@ -9,7 +9,7 @@ import { areClose } from "../numbers/matrices.ts";
 import { bindNames, markedName, withNamesWritten, type MarkedName } from "../printed/names.ts";
 import { equilibriumNamed, firesNear, misnamed } from "../printed/words.ts";
 import type { Site } from "../site.ts";
-import { isScalarFormula, printedSample, type Candidate, type Evidence, type Provider, type Trial } from "./provider.ts";
+import { isScalarFormula, printedSample, type Implied, type Evidence, type Provider, type Trial } from "./provider.ts";
 import { ANY_STATE } from "./stage.ts";
 
 /** The quantity that a chain's name is a value of. A state without a mark is `isBare`. */
@@ -49,10 +49,13 @@ function evidence(site: Site): Evidence | undefined {
   const isCounter = counters(setting.model).has(base) || !setting.model.states.includes(base);
   if (!isAbout || isRescaled || isCounter || subject.kind === "R0" || symbolsOf(expr).length === 0) return undefined;
   if (isBare && !fires(EQUILIBRIUM_CUES, words)) return undefined;
-  return { quantity: isAtRest ? "dfe" : "endemic", strength: isBare && !(isAtRest && setting.rest === "growing") ? "hinted" : "named" };
+  return {
+    quantity: isAtRest ? "dfe" : "endemic",
+    strength: isBare && !(isAtRest && setting.rest === "growing") ? "hinted" : "named",
+  };
 }
 
-function* candidates(site: Site, trial: Trial): Generator<Candidate> {
+function* candidates(site: Site, trial: Trial): Generator<Implied> {
   const { setting, words, expr } = site;
   const { stage, names } = trial;
   const component = componentIn(site)!;
@@ -67,10 +70,19 @@ function* candidates(site: Site, trial: Trial): Generator<Candidate> {
   if (setting.rest === "equilibrium" && isAtRest) yield resting;
   const points = stage.steadyPoints();
   const withDisease = points.filter((point) => !stage.lacksDisease(point));
-  const doubt = hasRoot(withNamesWritten(expr, names.where)) ? "it is one root, and may hold of only one steady state" : undefined;
+  const doubt = hasRoot(withNamesWritten(expr, names.where))
+    ? "it is one root, and may hold of only one steady state"
+    : undefined;
   for (const point of component.isDiseaseFree ? [] : withDisease) {
     const isMeant = !isAtRest && !point.values.has(component.base);
-    yield { quantity: "endemic", derived: value, point, reservation: involvesDisease(site, component.base) ? undefined : misnamed("endemic", words), isMeant, doubt };
+    yield {
+      quantity: "endemic",
+      derived: value,
+      point,
+      reservation: involvesDisease(site, component.base) ? undefined : misnamed("endemic", words),
+      isMeant,
+      doubt,
+    };
   }
   if (setting.rest === "equilibrium" && !isAtRest) yield resting;
   for (const point of points.filter((other) => stage.lacksDisease(other)))

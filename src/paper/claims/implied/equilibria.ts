@@ -21,7 +21,7 @@ import {
   conventionsOf,
   printedSample,
   printedValue,
-  type Candidate,
+  type Implied,
   type Evidence,
   type Provider,
   type Trial,
@@ -76,13 +76,14 @@ function isSwapped(entries: readonly Expr[], order: readonly string[], usual: re
   return usual.some((other) => filled(other).sort().join() === filled(order).sort().join());
 }
 
-function* inOrder(site: Site, trial: Trial, order: readonly string[], isMeant: boolean): Generator<Candidate> {
+function* inOrder(site: Site, trial: Trial, order: readonly string[], isMeant: boolean): Generator<Implied> {
   const { setting, subject, words, chain } = site;
   const { model, infected } = setting;
   const { stage, names } = trial;
   const entries = entriesIn(site);
   const empty = order.filter((_, i) => isZero(entries[i]));
-  const lacksDisease = infected.length > 0 && infected.every((state) => empty.includes(state) || !order.includes(state));
+  const lacksDisease =
+    infected.length > 0 && infected.every((state) => empty.includes(state) || !order.includes(state));
   const isCalledFree = empty.length > 0 && equilibriumNamed(words) === "dfe";
   const withDisease = empty.length > 0 ? "equilibrium" : "endemic";
   const quantity = lacksDisease || (isCalledFree && infected.length === 0) ? "dfe" : withDisease;
@@ -102,7 +103,8 @@ function* inOrder(site: Site, trial: Trial, order: readonly string[], isMeant: b
   };
   const row: Expr = { kind: "matrix", rows: [order.map((state) => sym(state))] };
   const hasOwnRest = (lacksDisease || isCalledFree) && setting.rest === "equilibrium";
-  if (hasOwnRest) yield { ...common, quantity: "dfe", derived: call("dfe", row), point: stage.restPoints()[0], isMeant };
+  if (hasOwnRest)
+    yield { ...common, quantity: "dfe", derived: call("dfe", row), point: stage.restPoints()[0], isMeant };
 
   // The entries may be given in terms of one another, and then only a steady state can be put into them.
   const steady = stage.steadyWithout(empty.filter((state) => !counters(model).has(state)));
@@ -175,7 +177,8 @@ export const EQUILIBRIA: Provider = {
     for (const order of otherOrders(site, trial)) {
       const entries = entriesIn(site);
       let reservation: string | undefined;
-      if (isSwapped(entries, order, usual)) reservation = `it is right only if its entries stand for ${listNames(order)}`;
+      if (isSwapped(entries, order, usual))
+        reservation = `it is right only if its entries stand for ${listNames(order)}`;
       if (usual.length === 0) reservation = "it does not have an entry for each state";
       for (const candidate of inOrder(site, trial, order, false))
         yield { ...candidate, reservation: candidate.reservation ?? reservation };

@@ -13,7 +13,7 @@ import { bestOrder } from "../numbers/order.ts";
 import { columnOfFormulas, columnOfNames, randomLeaves, Sample } from "../numbers/sample.ts";
 import type { MatrixSubject } from "../printed/notation.ts";
 import { equilibriumNamed, misnamed, wordsRound, type EquilibriumKind } from "../printed/words.ts";
-import { sumOfNames, totalsFor, type Setting } from "../settings.ts";
+import { sumOfStates, totalsFor, type SystemSetting } from "../settings.ts";
 import type { Site } from "../site.ts";
 import {
   conventionsOf,
@@ -24,7 +24,7 @@ import {
   restPointsOf,
   sentences,
   shapeOfFormula,
-  type Candidate,
+  type Implied,
   type Evidence,
   type Provider,
   type Trial,
@@ -41,19 +41,22 @@ interface Version {
 }
 
 /** Whether the text gives a total a number, or calls it constant. */
-function isSaidConstant({ paper }: Setting, name: string): boolean {
+function isSaidConstant({ paper }: SystemSetting, name: string): boolean {
   const definitions = paper.definitions.all.filter((definition) => definition.name === name);
   return definitions.some(({ isNumber, chain }) => isNumber || fires(CONSTANT_CUES, wordsRound(chain)));
 }
 
 /** The Jacobian with the totals held constant, as authors often take it. */
-function withTotalsFrozen(setting: Setting): Version[] {
+function withTotalsFrozen(setting: SystemSetting): Version[] {
   const { model } = setting;
   const moving = [...model.definitions.keys()].filter((name) => isTotalName(name) && hasStates(model, sym(name)));
   if (moving.length === 0) return [];
   const frozen = new Map(moving.map((name) => [name, sym(freshName(`${name}_fixed`, (x) => namesOf(model).has(x)))]));
   const opened = (x: Expr): Expr =>
-    substitute(x, (name) => frozen.get(name) ?? (model.definitions.has(name) ? opened(model.definitions.get(name)!) : undefined));
+    substitute(
+      x,
+      (name) => frozen.get(name) ?? (model.definitions.has(name) ? opened(model.definitions.get(name)!) : undefined),
+    );
   const slopes = call("jacobian", columnOfFormulas(model.equations.map(opened)), sym("@states"));
   const matrix = call("subs", slopes, columnOfFormulas([...frozen.values()]), columnOfNames(moving));
   const sample = new Sample(model, randomLeaves(0));
@@ -64,11 +67,14 @@ function withTotalsFrozen(setting: Setting): Version[] {
   return [{ matrix, note: `It ${taken}.`, reservation }];
 }
 
-function withTotalsSummed({ model }: Setting): Version[] {
+function withTotalsSummed({ model }: SystemSetting): Version[] {
   const fixed = model.parameters.filter((name) => isTotalName(name) && name !== "N_0");
-  const sums = new Map(fixed.map((name) => [name, sumOfNames(totalsFor(model, name)[0])]));
+  const sums = new Map(fixed.map((name) => [name, sumOfStates(totalsFor(model, name)[0])]));
   const opened = (x: Expr): Expr =>
-    substitute(x, (name) => sums.get(name) ?? (model.definitions.has(name) ? opened(model.definitions.get(name)!) : undefined));
+    substitute(
+      x,
+      (name) => sums.get(name) ?? (model.definitions.has(name) ? opened(model.definitions.get(name)!) : undefined),
+    );
   const matrix = call("jacobian", columnOfFormulas(model.equations.map(opened)), sym("@states"));
   return fixed.length > 0 ? [{ matrix, note: `It takes ${listNames(fixed)} as the sum of the compartments.` }] : [];
 }
@@ -76,7 +82,7 @@ function withTotalsSummed({ model }: Setting): Version[] {
 const MOST_REDUCTIONS = 12;
 
 /** The Jacobians in which one state of a population, or of each of two, is its total less the others. */
-function reductions({ model }: Setting): Version[] {
+function reductions({ model }: SystemSetting): Version[] {
   const groups = populations(model).filter((group) => group.length > 1);
   const ends = groups.map((group) => [...new Set([group[group.length - 1], group[0], ...group])].slice(0, 3));
   const pairs = ends.length === 2 ? ends[0].flatMap((a) => ends[1].map((b) => [a, b])) : [];
@@ -91,9 +97,9 @@ function reductions({ model }: Setting): Version[] {
   });
 }
 
-const knownVersions = new WeakMap<Setting, Version[]>();
+const knownVersions = new WeakMap<SystemSetting, Version[]>();
 
-function versionsOf(setting: Setting): Version[] {
+function versionsOf(setting: SystemSetting): Version[] {
   if (!knownVersions.has(setting)) {
     const others = [withTotalsFrozen, withTotalsSummed, reductions].flatMap((make) => make(setting));
     knownVersions.set(setting, [{ matrix: sym("@J") }, ...others]);
@@ -139,7 +145,7 @@ function* optionsFor(site: Site, trial: Trial, name: string | undefined): Genera
   }
 }
 
-function arranged({ model }: Setting, matrix: Expr, states: readonly string[]): Expr {
+function arranged({ model }: SystemSetting, matrix: Expr, states: readonly string[]): Expr {
   const order = positionsColumn(states.map((state) => model.states.indexOf(state)));
   return states.join() === model.states.join() ? matrix : call("submatrix", matrix, order);
 }
@@ -156,7 +162,12 @@ function matrixIn({ expr, setting }: Site): { matrix: Expr; variable?: string } 
 }
 
 /** Which states the rows of a printed matrix stand for. Another order than the usual must explain most differences. */
-function rowsOf(printed: Numbers, J: Numbers, preferred: number[], wantsNearest: boolean): ReturnType<typeof bestOrder> {
+function rowsOf(
+  printed: Numbers,
+  J: Numbers,
+  preferred: number[],
+  wantsNearest: boolean,
+): ReturnType<typeof bestOrder> {
   const differs = (a: number, b: number, i: number, j: number): number => (areClose(printed[a][b], J[i][j]) ? 0 : 1);
   const usual = bestOrder(printed.length, preferred, differs, 0);
   const closest = bestOrder(printed.length, preferred, differs, wantsNearest ? Infinity : 1);
@@ -168,14 +179,16 @@ const isClosed = (J: Numbers, order: readonly number[]): boolean =>
   order.every((i) => J[i].every((x, j) => isNought(x) || order.includes(j))) ||
   order.every((j) => J.every((row, i) => isNought(row[j]) || order.includes(i)));
 
-function* matrixCandidates(site: Site, trial: Trial): Generator<Candidate> {
+function* matrixCandidates(site: Site, trial: Trial): Generator<Implied> {
   const { setting, subject, side, chain } = site;
   const { states } = setting.model;
   const conventions = conventionsOf(setting);
   const { matrix, variable } = matrixIn(site);
   const size = shapeOfFormula(matrix)[0];
   const shift = mul(sym(variable ?? ""), call("identity", num(size)));
-  const shifts = variable ? [(x: Expr): Expr => sub(x, shift), (x: Expr): Expr => sub(shift, x)] : [(x: Expr): Expr => x];
+  const shifts = variable
+    ? [(x: Expr): Expr => sub(x, shift), (x: Expr): Expr => sub(shift, x)]
+    : [(x: Expr): Expr => x];
   const unshifted = substitute(matrix, (name) => (name === variable ? ZERO : undefined));
   for (const option of optionsFor(site, trial, (subject.kind === "matrix" ? subject.point : undefined) ?? side.point)) {
     const { point } = option;
@@ -183,7 +196,9 @@ function* matrixCandidates(site: Site, trial: Trial): Generator<Candidate> {
     for (const version of versionsOf(setting)) {
       const { eliminated = [] } = version;
       const J = size + eliminated.length <= states.length ? sample?.valueOf(version.matrix) : undefined;
-      const kept = [...new Set([...(conventions.jacobian?.states ?? []), ...states])].filter((x) => !eliminated.includes(x));
+      const kept = [...new Set([...(conventions.jacobian?.states ?? []), ...states])].filter(
+        (x) => !eliminated.includes(x),
+      );
       const preferred = kept.map((state) => states.indexOf(state));
       for (const [k, shifted] of shifts.entries()) {
         const printed = J && printedSample(trial, point)?.valueOf(k === 0 ? unshifted : neg(unshifted));
@@ -235,7 +250,8 @@ const compoundIn = ({ subject, words }: Site): number | undefined => {
 export const JACOBIAN: Provider = {
   fits(site) {
     const [rows, columns] = shapeOfFormula(matrixIn(site).matrix);
-    const isOther = site.subject.kind === "matrix" && (site.subject.order || ["Vinv", "K"].includes(site.subject.matrix));
+    const isOther =
+      site.subject.kind === "matrix" && (site.subject.order || ["Vinv", "K"].includes(site.subject.matrix));
     const { length } = site.setting.model.states;
     return rows === columns && rows <= length && rows > 1 && !isOther;
   },
@@ -281,7 +297,14 @@ export const JACOBIAN_FUNCTIONS: Provider = {
         const compound = of.order ? call("compound", J, num(of.order)) : J;
         const shifted = variable ? sub(J, mul(sym(variable), call("identity", num(states.length)))) : compound;
         const derived = quantity === "compound" ? compound : call(subject.kind, shifted);
-        const candidate = { quantity, derived, point, reservation, isMeant: isMeant && k === 0, doubt: doubt ?? unseen };
+        const candidate = {
+          quantity,
+          derived,
+          point,
+          reservation,
+          isMeant: isMeant && k === 0,
+          doubt: doubt ?? unseen,
+        };
         yield candidate;
         // Authors pass freely between det(J − λI) and det(λI − J).
         if (variable) yield { ...candidate, derived: neg(derived) };

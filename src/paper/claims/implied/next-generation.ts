@@ -10,7 +10,7 @@ import {
   isNought,
   isSquareOfNumbers,
   productOfNumbers,
-  scaled,
+  scaledNumbers,
   type Numbers,
 } from "../numbers/matrices.ts";
 import { bestOrder } from "../numbers/order.ts";
@@ -24,13 +24,20 @@ import {
   restDoubt,
   restPointsOf,
   shapeOfFormula,
-  type Candidate,
+  type Implied,
   type Evidence,
   type PaperSplit,
   type Provider,
   type Trial,
 } from "./provider.ts";
-import { describeSplit, formulasOfSplit, isAdmissible, linearisedAt, withSignOf, type Linearisation } from "./splits.ts";
+import {
+  describeSplit,
+  formulasOfSplit,
+  isAdmissible,
+  linearisationAt,
+  withSignOf,
+  type Linearisation,
+} from "./splits.ts";
 import { ANY_STATE, type StatePoint } from "./stage.ts";
 
 type Part = "F" | "V" | "Vinv" | "K";
@@ -74,28 +81,33 @@ interface Comparison {
   readonly isMeant: boolean;
 }
 
-function candidateOf({ site, point, isMeant }: Comparison, part: Part, split: PaperSplit, derived: Expr): Candidate {
+function candidateOf({ site, point, isMeant }: Comparison, part: Part, split: PaperSplit, derived: Expr): Implied {
   const { setting } = site;
   const doubt = split.doubt ?? restDoubt(setting);
   return { quantity: part, derived, point, note: describeSplit(setting, split), isMeant, doubt };
 }
 
-function closest({ linear, trial, isMeant }: Comparison, F?: Numbers, V?: Numbers): { split: PaperSplit; cost: number } {
+function closest(
+  { linear, trial, isMeant }: Comparison,
+  F?: Numbers,
+  V?: Numbers,
+): { split: PaperSplit; cost: number } {
   const isNegated = !!V && V.every((row, a) => row[a] < 0);
   const bound = trial.wantsNearest && isMeant ? undefined : 1;
   const usual = linear.closestTo(F, V, bound);
-  const negated = isNegated && usual.cost > 0 ? linear.closestTo(F, scaled(V, -1), bound) : usual;
+  const negated = isNegated && usual.cost > 0 ? linear.closestTo(F, scaledNumbers(V, -1), bound) : usual;
   return negated.cost < usual.cost ? { ...negated, split: { ...negated.split, isNegated } } : usual;
 }
 
 /** Whether printed F and V differ by the Jacobian in some order, whatever their split. */
 function differByJacobian({ J, preferred }: Linearisation, F: Numbers, V: Numbers): boolean {
-  const differs = (a: number, b: number, i: number, j: number): number => (areClose(F[a][b] - V[a][b], J[i][j]) ? 0 : 1);
+  const differs = (a: number, b: number, i: number, j: number): number =>
+    areClose(F[a][b] - V[a][b], J[i][j]) ? 0 : 1;
   return bestOrder(F.length, preferred, differs, 1).cost === 0;
 }
 
 /** F is fitted together with its V, since either alone could have lost a term to the other. */
-function* pairCandidates(comparison: Comparison, part: "F" | "V"): Generator<Candidate> {
+function* pairCandidates(comparison: Comparison, part: "F" | "V"): Generator<Implied> {
   const { site, trial, point, linear, printed } = comparison;
   const { setting } = site;
   const isNamed = partNamed(site) === part;
@@ -119,7 +131,10 @@ function* pairCandidates(comparison: Comparison, part: "F" | "V"): Generator<Can
   const remember = (): void => {
     if (isNamed) conventionsOf(setting).split = split;
   };
-  yield { ...candidateOf(comparison, part, split, part === "F" ? formulas.F : withSignOf(split, formulas.V)), remember };
+  yield {
+    ...candidateOf(comparison, part, split, part === "F" ? formulas.F : withSignOf(split, formulas.V)),
+    remember,
+  };
 }
 
 /** The split of the printed F and V, if they have as many rows. */
@@ -128,9 +143,9 @@ function splitShown({ setting, expr }: Site): PaperSplit | undefined {
   return split?.states.length === shapeOfFormula(expr)[0] ? split : undefined;
 }
 
-function* inverseCandidates(comparison: Comparison): Generator<Candidate> {
+function* inverseCandidates(comparison: Comparison): Generator<Implied> {
   const { site, point, printed } = comparison;
-  const of = (split: PaperSplit, isMeant: boolean): Candidate => {
+  const of = (split: PaperSplit, isMeant: boolean): Implied => {
     const derived = withSignOf(split, call("inv", formulasOfSplit(site.setting, split, point).V));
     return candidateOf({ ...comparison, isMeant }, "Vinv", split, derived);
   };
@@ -144,7 +159,7 @@ function* inverseCandidates(comparison: Comparison): Generator<Candidate> {
 /** So many splits are tried for a next-generation matrix whose F and V are not printed. */
 const MOST_SPLITS = 32;
 
-function* productCandidates(comparison: Comparison): Generator<Candidate> {
+function* productCandidates(comparison: Comparison): Generator<Implied> {
   const { site, trial, point, linear, printed } = comparison;
   const { setting, subject } = site;
   const isReversed = subject.kind === "matrix" && subject.isReversed;
@@ -163,12 +178,21 @@ function* productCandidates(comparison: Comparison): Generator<Candidate> {
     const isMeant = comparison.isMeant && !shown && k === 0;
     // A smaller matrix is K on the compartments where infections start.
     const differs = (a: number, b: number, i: number, j: number): number => (areClose(printed[a][b], K[i][j]) ? 0 : 1);
-    const { order, cost } = bestOrder(printed.length, [...K.keys()], differs, isMeant && trial.wantsNearest ? Infinity : 1);
+    const { order, cost } = bestOrder(
+      printed.length,
+      [...K.keys()],
+      differs,
+      isMeant && trial.wantsNearest ? Infinity : 1,
+    );
     const split = linear.splitOf(infected, picks);
     if ((cost > 0 && !isMeant) || !isAdmissible(setting, split, point)) continue;
     const isAsItIs = order.join() === [...K.keys()].join();
     const derived = isAsItIs ? productOf(split) : call("submatrix", productOf(split), positionsColumn(order));
-    const rows = { ...split, states: order.map((i) => split.states[i]), infections: order.map((i) => split.infections[i]) };
+    const rows = {
+      ...split,
+      states: order.map((i) => split.states[i]),
+      infections: order.map((i) => split.infections[i]),
+    };
     const candidate = candidateOf({ ...comparison, isMeant }, "K", rows, derived);
     const isOther = shown && k > 0 && subject.kind === "matrix";
     yield isOther ? { ...candidate, reservation: "it is FV⁻¹ of another split than the printed one" } : candidate;
@@ -204,7 +228,7 @@ export const NEXT_GENERATION: Provider = {
     for (const [k, point] of [...restPointsOf(trial), ANY_STATE].entries()) {
       const [sample, printed] = [trial.stage.sample(point), printedValue(site, trial, point)];
       if (!sample || !isSquareOfNumbers(printed) || printed.flat().every(isNought)) continue;
-      const linear = linearisedAt(site.setting, sample, point);
+      const linear = linearisationAt(site.setting, sample, point);
       for (const part of parts) {
         const comparison = { site, trial, point, linear, printed, isMeant: k === 0 && part === meant };
         if (part === "K") yield* productCandidates(comparison);
@@ -239,7 +263,7 @@ export const SINGLE_ENTRIES: Provider = {
     const [row, column] = indices.map((index) => positionsColumn([Number(index) - 1]));
     const quantity = letter === "G" ? "K" : letter;
     for (const point of [...(letter === "J" ? [ANY_STATE] : []), ...restPointsOf(trial)]) {
-      const linear = linearisedAt(setting, trial.stage.sample(point)!, point);
+      const linear = linearisationAt(setting, trial.stage.sample(point)!, point);
       const own = linear.allPicks(linear.infected)[0];
       const splits = [conventionsOf(setting).split ?? [], own ? linear.splitOf(linear.infected, own) : []].flat();
       const matrices = splits.map((split) => formulasOfSplit(setting, split, point)[quantity as "F" | "V" | "K"]);

@@ -2,24 +2,24 @@
 import { num, type Expr } from "../../../algebra/trees/expr.ts";
 import type { Chain } from "../../systems/chains.ts";
 import type { Numbers } from "../numbers/matrices.ts";
-import { columnOfFormulas, type Meanings, type Sample } from "../numbers/sample.ts";
-import type { Assumption } from "../printed/assumptions.ts";
+import { columnOfFormulas, type NameMeanings, type Sample } from "../numbers/sample.ts";
+import type { PaperAssumption } from "../printed/assumptions.ts";
 import type { BoundNames } from "../printed/names.ts";
-import type { Setting } from "../settings.ts";
+import type { SystemSetting } from "../settings.ts";
 import type { Site } from "../site.ts";
-import type { Stage, StatePoint } from "./stage.ts";
+import type { SystemStage, StatePoint } from "./stage.ts";
 
 /** One reading of a printed formula's names, under one assumption. */
 export interface Trial {
-  readonly stage: Stage;
-  readonly assumption: Assumption;
+  readonly stage: SystemStage;
+  readonly assumption: PaperAssumption;
   readonly names: BoundNames;
   /** Whether the nearest candidate is wanted too. Otherwise a provider may leave out all that does not match. */
   readonly wantsNearest: boolean;
 }
 
 /** Something that the system implies, and that a printed formula may be. */
-export interface Candidate {
+export interface Implied {
   readonly quantity: string;
   /** In the language of claims. */
   readonly derived: Expr;
@@ -59,7 +59,7 @@ export interface Provider {
   variables?(site: Site): string[];
   evidence(site: Site): Evidence | undefined;
   /** The likeliest first. The lookup stops at a match, so costly ones come last. */
-  candidates(site: Site, trial: Trial): Iterable<Candidate>;
+  candidates(site: Site, trial: Trial): Iterable<Implied>;
 }
 
 /** The infected states and the new infections that a paper builds F and V from. */
@@ -92,15 +92,15 @@ export interface Conventions {
   jacobian?: { readonly matrix: Expr; readonly states: readonly string[]; readonly index: number };
 }
 
-const shown = new WeakMap<Setting, Conventions>();
+const shown = new WeakMap<SystemSetting, Conventions>();
 
-export function conventionsOf(setting: Setting): Conventions {
+export function conventionsOf(setting: SystemSetting): Conventions {
   if (!shown.has(setting)) shown.set(setting, { points: [] });
   return shown.get(setting)!;
 }
 
 /** A formula's abbreviations at a point. Without disease `S_0` is S itself, whichever state that is. */
-export function meaningsAt(point: StatePoint, { where }: BoundNames): Meanings {
+export function meaningsAt(point: StatePoint, { where }: BoundNames): NameMeanings {
   const isAtRest = (x: Expr): x is Expr & { kind: "call" } =>
     point.kind === "rest" && x.kind === "call" && x.name === "dfe";
   const kept = [...where].filter(([name]) => !point.values.has(name));
@@ -122,9 +122,10 @@ export function restPointsOf({ stage }: Trial): StatePoint[] {
 }
 
 /** Why a mismatch at a point without disease may not be the formula's fault. */
-export function restDoubt({ rest }: Setting): string | undefined {
+export function restDoubt({ rest }: SystemSetting): string | undefined {
   if (rest === "none") return "no disease-free state of the system was found";
-  if (rest === "growing") return "the population grows, so this may be meant for shares, or for births that equal deaths";
+  if (rest === "growing")
+    return "the population grows, so this may be meant for shares, or for births that equal deaths";
   return undefined;
 }
 

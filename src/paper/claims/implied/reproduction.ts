@@ -17,7 +17,7 @@ import {
   restDoubt,
   restPointsOf,
   sentences,
-  type Candidate,
+  type Implied,
   type Evidence,
   type PaperSplit,
   type Provider,
@@ -28,9 +28,9 @@ import {
   formulasOfSplit,
   isAdmissible,
   isComplete,
-  linearisedAt,
+  linearisationAt,
   radiusOfSplit,
-  type Choice,
+  type RowChoice,
   type Linearisation,
 } from "./splits.ts";
 import type { StatePoint } from "./stage.ts";
@@ -39,7 +39,7 @@ const POWERS = [1, 2, 3, 4];
 const MOST_ROUTES = 8;
 
 interface Radius {
-  readonly picks: readonly Choice[];
+  readonly picks: readonly RowChoice[];
   readonly value: number;
 }
 
@@ -62,14 +62,16 @@ function routesOf(linear: Linearisation): Radius[] {
   if (table.routes || !own) return table.routes ?? [];
   const { infected } = linear;
   const { V } = linear.matricesOf(infected, own.picks);
-  const terms = infected.flatMap((i, a) => linear.termsOfRow(i).flatMap((x) => (x.contacts > 0 ? { a, choice: x } : [])));
+  const terms = infected.flatMap((i, a) =>
+    linear.termsOfRow(i).flatMap((x) => (x.contacts > 0 ? { a, choice: x } : [])),
+  );
   let subsets: (typeof terms)[] = [[]];
   for (const term of terms) {
     const longer = subsets.filter(({ length }) => terms.length <= MOST_ROUTES || length < 2);
     subsets = [...subsets, ...longer.map((subset) => [...subset, term])];
   }
   table.routes = subsets.slice(1).map((subset) => {
-    const picks = infected.map((_, a): Choice => {
+    const picks = infected.map((_, a): RowChoice => {
       const row = subset.filter((term) => term.a === a).map(({ choice }) => choice);
       const slopes = linear.J.map((__, j) => row.reduce((sum, choice) => sum + choice.slopes[j], 0));
       return { terms: row.flatMap((choice) => choice.terms), slopes, contacts: row.length };
@@ -85,24 +87,23 @@ const isBasic = (subject?: NumberSubject): boolean => !!subject && (subject.name
 const powerOf = ({ value }: Radius, square: number, printed: number): number | undefined =>
   POWERS.find((k) => areClose(value ** (k * square), printed));
 const cycle = (power: number): string | false =>
-    power > 1 &&
-    `It is the spectral radius to the power ${power}: it counts a whole cycle of transmission as one generation, and has the same threshold.`;
+  power > 1 &&
+  `It is the spectral radius to the power ${power}: it counts a whole cycle of transmission as one generation, and has the same threshold.`;
 
-function* candidatesAt(site: Site, trial: Trial, point: StatePoint, isFirst: boolean): Generator<Candidate> {
+function* candidatesAt(site: Site, trial: Trial, point: StatePoint, isFirst: boolean): Generator<Implied> {
   const { setting } = site;
   const subject = numberIn(site);
   const conventions = conventionsOf(setting);
-  const linear = linearisedAt(setting, trial.stage.sample(point)!, point);
+  const linear = linearisationAt(setting, trial.stage.sample(point)!, point);
   const printed = printedValue(site, trial, point)?.[0][0] ?? NaN;
   const square = subject?.isSquared ? 2 : 1;
-  
 
-  function candidate(split: PaperSplit, power: number, isMeant: boolean): Candidate {
+  function candidate(split: PaperSplit, power: number, isMeant: boolean): Implied {
     const number = pow(radiusOfSplit(setting, split, point), power);
     const remember = (holds: boolean): void => {
       if (!holds || !isBasic(subject) || !point.isDerived || trial.assumption.cases.size > 0) return;
-conventions.threshold = number;
-conventions.thresholdIn = site.chain;
+      conventions.threshold = number;
+      conventions.thresholdIn = site.chain;
     };
     const note = sentences(describeSplit(setting, split), cycle(power));
     const doubt = conventions.split?.doubt ?? restDoubt(setting);
@@ -122,12 +123,12 @@ conventions.thresholdIn = site.chain;
     if (contradicts) return;
     yield candidate(split, power ?? 1, isFirst);
   }
-  }
+}
 
 /** The numbers of one strain or route. They come before R0, which equals one of them wherever that strain dominates. */
-function* routeCandidates(site: Site, trial: Trial, point: StatePoint): Generator<Candidate> {
+function* routeCandidates(site: Site, trial: Trial, point: StatePoint): Generator<Implied> {
   const { setting } = site;
-  const linear = linearisedAt(setting, trial.stage.sample(point)!, point);
+  const linear = linearisationAt(setting, trial.stage.sample(point)!, point);
   const printed = printedValue(site, trial, point)?.[0][0] ?? NaN;
   const square = numberIn(site)?.isSquared ? 2 : 1;
   const routes = routesOf(linear);
@@ -138,7 +139,12 @@ function* routeCandidates(site: Site, trial: Trial, point: StatePoint): Generato
     const { F } = formulasOfSplit(setting, { ...part, isOwn: false }, point);
     const K = mul(F, call("inv", formulasOfSplit(setting, whole, point).V));
     const note = `It counts only some of the new infections. ${describeSplit(setting, { ...part, isOwn: false })}`;
-    yield { quantity: "R0", derived: pow(call("radius", K), power * square), point, note: sentences(note, cycle(power)) };
+    yield {
+      quantity: "R0",
+      derived: pow(call("radius", K), power * square),
+      point,
+      note: sentences(note, cycle(power)),
+    };
   }
 }
 
@@ -186,7 +192,7 @@ function evidence(site: Site): Evidence | undefined {
 }
 
 /** A number for R0 is compared at the values that the text gives, which may be rounded or not those that it used. */
-function* numberCandidates(site: Site, trial: Trial): Generator<Candidate> {
+function* numberCandidates(site: Site, trial: Trial): Generator<Implied> {
   const { model, sizes } = site.setting;
   let isMeasured = false;
   visit(site.expr, (x) => {

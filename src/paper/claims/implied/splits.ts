@@ -10,12 +10,12 @@ import { listNames } from "../../../model/names.ts";
 import { areClose, isNought, type Numbers } from "../numbers/matrices.ts";
 import { bestOrder } from "../numbers/order.ts";
 import { columnOfFormulas, columnOfNames, type Sample } from "../numbers/sample.ts";
-import type { Setting } from "../settings.ts";
+import type { SystemSetting } from "../settings.ts";
 import { positionsColumn, sentences, type PaperSplit } from "./provider.ts";
 import { takenAt, type StatePoint } from "./stage.ts";
 
 /** Some terms of one equation, taken as its new infections, and their slopes by each state. */
-export interface Choice {
+export interface RowChoice {
   readonly terms: readonly Expr[];
   readonly slopes: readonly number[];
   /** How many of the terms come from contacts, which authors hardly ever leave out of F. */
@@ -26,7 +26,7 @@ export interface Choice {
 const MOST_TERMS = 8;
 const MOST_SPLITS = 512;
 
-const joined = (a: Choice, b: Choice): Choice => ({
+const joined = (a: RowChoice, b: RowChoice): RowChoice => ({
   terms: [...a.terms, ...b.terms],
   slopes: a.slopes.map((x, j) => x + b.slopes[j]),
   contacts: a.contacts + b.contacts,
@@ -38,11 +38,11 @@ export class Linearisation {
   /** The positions of the infected states, and then of the others. */
   readonly preferred: readonly number[];
   readonly infected: readonly number[];
-  private readonly rows = new Map<number, Choice[]>();
+  private readonly rows = new Map<number, RowChoice[]>();
   private readonly ownF?: Numbers;
 
   constructor(
-    readonly setting: Setting,
+    readonly setting: SystemSetting,
     private readonly sample: Sample,
     point: StatePoint,
   ) {
@@ -54,7 +54,7 @@ export class Linearisation {
   }
 
   /** Each term that could be a new infection: a gain, or a part of an incidence. */
-  termsOfRow(i: number): Choice[] {
+  termsOfRow(i: number): RowChoice[] {
     const { model } = this.setting;
     const terms = termsIn(model, model.states[i]).filter((term) => term.gain || term.origin.gain);
     return terms.flatMap((term) => {
@@ -66,31 +66,31 @@ export class Linearisation {
     });
   }
 
-  private isOwn(i: number, { slopes }: Choice): boolean {
+  private isOwn(i: number, { slopes }: RowChoice): boolean {
     const own = this.ownF?.[this.infected.indexOf(i)];
     return own ? this.infected.every((j, b) => areClose(slopes[j], own[b])) : false;
   }
 
   /** The new infections that a state may have. The first is episym's own, or else all its contacts. */
-  choicesOf(i: number): Choice[] {
+  choicesOf(i: number): RowChoice[] {
     if (!this.rows.has(i)) {
       const terms = this.termsOfRow(i);
-      const none: Choice = { terms: [], slopes: this.J.map(() => 0), contacts: 0 };
+      const none: RowChoice = { terms: [], slopes: this.J.map(() => 0), contacts: 0 };
       const contacts = terms.filter((term) => term.contacts > 0).reduce(joined, none);
       let subsets = [none];
       for (const term of terms.slice(0, MOST_TERMS)) subsets = [...subsets, ...subsets.map((x) => joined(x, term))];
       if (terms.length > MOST_TERMS) subsets.push(contacts, terms.reduce(joined));
       const usual = this.infected.includes(i) ? contacts : none;
       const first = subsets.find((choice) => this.isOwn(i, choice)) ?? usual;
-      const isOther = ({ slopes }: Choice): boolean => slopes.some((x, j) => !areClose(x, first.slopes[j]));
-      const isPossible = (choice: Choice): boolean =>
+      const isOther = ({ slopes }: RowChoice): boolean => slopes.some((x, j) => !areClose(x, first.slopes[j]));
+      const isPossible = (choice: RowChoice): boolean =>
         choice.contacts === contacts.contacts || this.infected.every((j) => choice.slopes[j] >= 0);
       this.rows.set(i, [first, ...subsets.filter((choice) => isOther(choice) && isPossible(choice))]);
     }
     return this.rows.get(i)!;
   }
 
-  splitOf(order: readonly number[], picks: readonly Choice[]): PaperSplit {
+  splitOf(order: readonly number[], picks: readonly RowChoice[]): PaperSplit {
     const isWhole = order.length === this.infected.length && order.every((i) => this.infected.includes(i));
     return {
       states: order.map((i) => this.setting.model.states[i]),
@@ -100,14 +100,14 @@ export class Linearisation {
     };
   }
 
-  matricesOf(order: readonly number[], picks: readonly Choice[]): { F: Numbers; V: Numbers } {
+  matricesOf(order: readonly number[], picks: readonly RowChoice[]): { F: Numbers; V: Numbers } {
     const F = picks.map(({ slopes }) => order.map((j) => slopes[j]));
     return { F, V: F.map((row, a) => row.map((x, b) => x - this.J[order[a]][order[b]])) };
   }
 
   /** The choices for these states together, those that depart least from the first ones first. */
-  allPicks(order: readonly number[]): Choice[][] {
-    let all = [{ picks: [] as Choice[], departures: 0 }];
+  allPicks(order: readonly number[]): RowChoice[][] {
+    let all = [{ picks: [] as RowChoice[], departures: 0 }];
     for (const i of order) {
       const longer = all.flatMap(({ picks, departures }) =>
         this.choicesOf(i).map((choice, k) => ({ picks: [...picks, choice], departures: departures + Math.min(k, 1) })),
@@ -122,7 +122,7 @@ export class Linearisation {
    * Of equally close ones episym's own is taken, so that a term which one matrix has lost is an error and no convention.
    */
   closestTo(F: Numbers | undefined, V: Numbers | undefined, bound?: number): { split: PaperSplit; cost: number } {
-    const misses = (a: number, b: number, i: number, j: number, { slopes }: Choice): number => {
+    const misses = (a: number, b: number, i: number, j: number, { slopes }: RowChoice): number => {
       const missesF = F && !areClose(F[a][b], slopes[j]);
       const missesV = V && !areClose(V[a][b] + this.J[i][j], slopes[j]) && !areClose(V[a][b], slopes[j] - this.J[i][j]);
       return (missesF ? 1 : 0) + (missesV ? 1 : 0);
@@ -148,14 +148,14 @@ export class Linearisation {
 
 const linearisations = new WeakMap<Sample, Linearisation>();
 
-export function linearisedAt(setting: Setting, sample: Sample, point: StatePoint): Linearisation {
+export function linearisationAt(setting: SystemSetting, sample: Sample, point: StatePoint): Linearisation {
   if (!linearisations.has(sample)) linearisations.set(sample, new Linearisation(setting, sample, point));
   return linearisations.get(sample)!;
 }
 
 /** F, V with the usual sign, and FV⁻¹ of a split at a point, in the language of claims. */
 export function formulasOfSplit(
-  { model, infected }: Setting,
+  { model, infected }: SystemSetting,
   { states, infections, isOwn }: PaperSplit,
   point: StatePoint,
 ): { F: Expr; V: Expr; K: Expr } {
@@ -175,14 +175,14 @@ export function formulasOfSplit(
 export const withSignOf = ({ isNegated }: PaperSplit, x: Expr): Expr => (isNegated ? neg(x) : x);
 
 /** The spectral radius of a split's FV⁻¹. With one row of new infections it is the trace. */
-export function radiusOfSplit(setting: Setting, split: PaperSplit, point: StatePoint): Expr {
+export function radiusOfSplit(setting: SystemSetting, split: PaperSplit, point: StatePoint): Expr {
   if (split.isOwn && point.isDerived) return sym("@R0");
   const hasOneRow = split.infections.filter((x) => !isZero(x)).length === 1;
   return call(hasOneRow ? "trace" : "radius", formulasOfSplit(setting, split, point).K);
 }
 
 /** Whether V is not shown to fail as an M-matrix. Where it has no contact in it, authors assume that it is one. */
-export function isAdmissible(setting: Setting, split: PaperSplit, point: StatePoint): boolean {
+export function isAdmissible(setting: SystemSetting, split: PaperSplit, point: StatePoint): boolean {
   if (split.isOwn || split.hasAllContacts) return true;
   const { model } = setting;
   const { V } = formulasOfSplit(setting, split, point);
@@ -197,7 +197,7 @@ export function isComplete({ J, infected, setting }: Linearisation, { states }: 
 }
 
 /** Sentences on where a split departs from episym's own. */
-export function describeSplit({ infected }: Setting, split: PaperSplit): string | undefined {
+export function describeSplit({ infected }: SystemSetting, split: PaperSplit): string | undefined {
   const { states, infections, isOwn, isNegated } = split;
   const gains = infections.flatMap((x, a) => (isZero(x) ? [] : `${toText(x)} in ${states[a]}`));
   return sentences(

@@ -11,17 +11,17 @@ import {
   NO_MEANINGS,
   randomLeaves,
   Sample,
-  type Meanings,
+  type NameMeanings,
 } from "../numbers/sample.ts";
 import { steadyLeaves } from "../numbers/steady.ts";
-import type { Assumption } from "../printed/assumptions.ts";
-import type { Setting } from "../settings.ts";
+import type { PaperAssumption } from "../printed/assumptions.ts";
+import type { SystemSetting } from "../settings.ts";
 
 export interface StatePoint {
   /** `rest` is without disease, and `steady` is any steady state at which no state but those of `values` is empty. */
   readonly kind: "general" | "rest" | "steady";
   /** The values of some states. The others stay symbols. */
-  readonly values: Meanings;
+  readonly values: NameMeanings;
   /** Whether it is episym's own disease-free state. */
   readonly isDerived?: boolean;
   readonly note?: string;
@@ -34,26 +34,28 @@ export const ANY_STATE: StatePoint = { kind: "general", values: NO_MEANINGS };
 /** A formula of states at a point, as the checker writes it. */
 export function takenAt({ values, isDerived }: StatePoint, x: Expr): Expr {
   if (isDerived) return call("dfe", x);
-  return values.size > 0 ? call("subs", x, columnOfNames([...values.keys()]), columnOfFormulas([...values.values()])) : x;
+  return values.size > 0
+    ? call("subs", x, columnOfNames([...values.keys()]), columnOfFormulas([...values.values()]))
+    : x;
 }
 
 /** Stands for a rate that is 0, so that μ/μ in a formula without disease has its limit. */
 const NEARLY_ZERO = num(Rational.fromNumber(1e-40));
 const MOST_PATTERNS = 6;
 
-export class Stage {
+export class SystemStage {
   private readonly samples = new Map<StatePoint, (Sample | null)[]>();
   private readonly patterns = new Map<string, StatePoint>();
   private derivedRest?: StatePoint[];
   private steady?: StatePoint[];
 
   constructor(
-    readonly setting: Setting,
-    private readonly assumption: Pick<Assumption, "cases" | "atRest">,
+    readonly setting: SystemSetting,
+    private readonly assumption: Pick<PaperAssumption, "cases" | "atRest">,
   ) {}
 
   /** The values that the assumption and the point give to the model's names. */
-  casesAt(point: StatePoint): Meanings {
+  casesAt(point: StatePoint): NameMeanings {
     const { cases, atRest = cases } = this.assumption;
     return new Map([...(point.kind === "rest" ? atRest : cases), ...point.values]);
   }
@@ -136,13 +138,13 @@ export class Stage {
   }
 }
 
-const stages = new WeakMap<Setting, Map<string, Stage>>();
+const stages = new WeakMap<SystemSetting, Map<string, SystemStage>>();
 
 /** Many formulas are tried under the same assumption, and share its samples. */
-export function stageOf(setting: Setting, assumption: Assumption): Stage {
-  const known = stages.get(setting) ?? new Map<string, Stage>();
+export function stageOf(setting: SystemSetting, assumption: PaperAssumption): SystemStage {
+  const known = stages.get(setting) ?? new Map<string, SystemStage>();
   stages.set(setting, known);
   const key = [...assumption.cases].map(([name, x]) => `${name}=${toText(x)}`).join();
-  if (!known.has(key)) known.set(key, new Stage(setting, assumption));
+  if (!known.has(key)) known.set(key, new SystemStage(setting, assumption));
   return known.get(key)!;
 }

@@ -10,9 +10,9 @@ import { summedNames } from "../../systems/model.ts";
 import { areClose } from "../numbers/matrices.ts";
 import { randomLeaves, Sample } from "../numbers/sample.ts";
 import { bindNames, withNamesWritten } from "../printed/names.ts";
-import { sumOfNames, totalsFor } from "../settings.ts";
+import { sumOfStates, totalsFor } from "../settings.ts";
 import { readSide, type Site } from "../site.ts";
-import { isScalarFormula, type Candidate, type Provider } from "./provider.ts";
+import { isScalarFormula, type Implied, type Provider } from "./provider.ts";
 import { ANY_STATE } from "./stage.ts";
 
 /** What a chain's left side is the derivative of. */
@@ -40,14 +40,17 @@ function sumsFor(site: Site, total: Expr): { sums: string[][]; isDefined: boolea
     return areStates(names) ? [names] : [];
   });
   if (defined.length > 0) return { sums: defined.slice(0, 2), isDefined: true };
-  return { sums: isTotalName(total.name) && !model.definitions.has(total.name) ? totalsFor(model, total.name) : [], isDefined: false };
+  return {
+    sums: isTotalName(total.name) && !model.definitions.has(total.name) ? totalsFor(model, total.name) : [],
+    isDefined: false,
+  };
 }
 
-function totalCandidates(site: Site, total: Expr): Candidate[] {
+function totalCandidates(site: Site, total: Expr): Implied[] {
   const { model } = site.setting;
   const isFree = total.kind === "symbol" && !model.definitions.has(total.name);
   return sumsFor(site, total).sums.map((states) => {
-    const sum = sumOfNames(states);
+    const sum = sumOfStates(states);
     const point = isFree ? { ...ANY_STATE, values: new Map([[total.name, sum]]) } : ANY_STATE;
     return { quantity: "total", derived: call("rate", sum), point, isMeant: true };
   });
@@ -69,7 +72,8 @@ export const TOTALS: Provider = {
   },
   *candidates(site) {
     const total = changingIn(site)!;
-    const isRestricted = fires(EQUILIBRIUM_CUES, site.words.before) || (site.subject.kind === "rate" && site.subject.at);
+    const isRestricted =
+      fires(EQUILIBRIUM_CUES, site.words.before) || (site.subject.kind === "rate" && site.subject.at);
     const doubt = isRestricted ? "it may be meant only at one point" : undefined;
     const quantity = total.kind !== "symbol" || isTotalName(total.name) ? "total" : "lyapunov";
     for (const candidate of totalCandidates(site, total)) if (quantity === "total") yield { ...candidate, doubt };
@@ -110,7 +114,8 @@ export const CONSTANT_TOTALS: Provider = {
 function emptiedIn(site: Site): string | undefined {
   const { subject, setting, chain } = site;
   const state = changingIn(site);
-  if (subject.kind !== "rate" || state?.kind !== "symbol" || !setting.model.states.includes(state.name)) return undefined;
+  if (subject.kind !== "rate" || state?.kind !== "symbol" || !setting.model.states.includes(state.name))
+    return undefined;
   const before = setting.paper.chains[chain.index - 1];
   const sides = subject.at ? splitTokens(subject.at, (token) => markOf(token) === "=").parts : (before?.sides ?? []);
   const [name, value] = sides.map((side) => readSide(site, side, chain));

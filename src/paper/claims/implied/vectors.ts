@@ -8,14 +8,14 @@ import { NEXT_GENERATION_CUES } from "../../cues/claims.ts";
 import { areClose } from "../numbers/matrices.ts";
 import { bestOrder } from "../numbers/order.ts";
 import { columnOfFormulas, columnOfNames } from "../numbers/sample.ts";
-import type { Setting } from "../settings.ts";
+import type { SystemSetting } from "../settings.ts";
 import type { Site } from "../site.ts";
 import {
   conventionsOf,
   printedSample,
   restPointsOf,
   shapeOfFormula,
-  type Candidate,
+  type Implied,
   type Provider,
   type Trial,
 } from "./provider.ts";
@@ -26,7 +26,7 @@ type Role = "F" | "V" | "outflow" | "inflow" | "rates";
 const MOST_TERMS = 7;
 
 /** The sums of terms that an author may count as a state's new infections, the usual one first. */
-function gainsOf({ model, infected }: Setting, state: string): Expr[] {
+function gainsOf({ model, infected }: SystemSetting, state: string): Expr[] {
   const terms = termsIn(model, state).filter((term) => term.gain || term.origin.gain);
   const contacts = terms.filter((term) => term.linearIn === undefined && term.shape !== "");
   // Superinfection takes from one infected state what it gives to another, and some count the loss in F too.
@@ -38,7 +38,12 @@ function gainsOf({ model, infected }: Setting, state: string): Expr[] {
 }
 
 /** What a state's entry may be in a role, each with the new infections that it goes with. */
-function entriesFor(setting: Setting, state: string, role: Role, gains: readonly Expr[]): [entry: Expr, gain: Expr][] {
+function entriesFor(
+  setting: SystemSetting,
+  state: string,
+  role: Role,
+  gains: readonly Expr[],
+): [entry: Expr, gain: Expr][] {
   const { model } = setting;
   const rate = model.equations[model.states.indexOf(state)];
   const outflow = add(...termsIn(model, state).flatMap(({ gain, tree }) => (gain ? [] : tree)));
@@ -54,7 +59,7 @@ interface View {
   readonly of: (x: Expr) => Expr;
 }
 
-function candidateFor(site: Site, trial: Trial, role: Role, view: View, isMeant: boolean): Candidate | undefined {
+function candidateFor(site: Site, trial: Trial, role: Role, view: View, isMeant: boolean): Implied | undefined {
   const { setting, expr } = site;
   const { states } = setting.model;
   const sample = printedSample(trial, view.point);
@@ -128,7 +133,8 @@ export const VECTORS: Provider = {
     const [rest] = restPointsOf(trial);
     const slopes = (x: Expr): Expr => takenAt(rest, call("jacobian", x, columnOfNames(infected)));
     const views: View[] = [{ point: ANY_STATE, of: (x) => x }];
-    const isLinear = (): boolean => [...trial.names.own].every((name) => !rest.values.has(name) || infected.includes(name));
+    const isLinear = (): boolean =>
+      [...trial.names.own].every((name) => !rest.values.has(name) || infected.includes(name));
     if (named && infected.length > 0 && isLinear()) views.push({ point: { ...ANY_STATE }, of: slopes });
     // The V⁻ of the outflows is often called V.
     const others: Role[] = named === "F" ? ["rates"] : ["V", "outflow", "inflow", "F", "rates"];

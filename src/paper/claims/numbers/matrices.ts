@@ -8,7 +8,7 @@ export class NoValue extends Error {}
 
 export const isSingle = (m: Numbers): boolean => m.length === 1 && m[0].length === 1;
 export const isSquareOfNumbers = (m: Numbers | undefined): m is Numbers => !!m && m.length === m[0].length;
-export const scaled = (m: Numbers, by: number): Numbers => m.map((row) => row.map((x) => x * by));
+export const scaledNumbers = (m: Numbers, by: number): Numbers => m.map((row) => row.map((x) => x * by));
 export const blockOf = (m: Numbers, rows: readonly number[], columns = rows): Numbers =>
   rows.map((i) => columns.map((j) => m[i]?.[j] ?? NaN));
 export const unitNumbers = (size: number): Numbers =>
@@ -26,8 +26,8 @@ export function sumOfNumbers(a: Numbers, b: Numbers): Numbers {
 }
 
 export function productOfNumbers(a: Numbers, b: Numbers): Numbers {
-  if (isSingle(a)) return scaled(b, a[0][0]);
-  if (isSingle(b)) return scaled(a, b[0][0]);
+  if (isSingle(a)) return scaledNumbers(b, a[0][0]);
+  if (isSingle(b)) return scaledNumbers(a, b[0][0]);
   if (a[0].length !== b.length) throw new NoValue();
   return a.map((row) => b[0].map((_, j) => row.reduce((sum, x, k) => sum + x * b[k][j], 0)));
 }

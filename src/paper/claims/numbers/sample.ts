@@ -21,16 +21,16 @@ import {
   isSquareOfNumbers,
   NoValue,
   productOfNumbers,
-  scaled,
+  scaledNumbers,
   sumOfNumbers,
   unitNumbers,
   type Numbers,
 } from "./matrices.ts";
 
 export type Leaves = (name: string) => number;
-export type Meanings = ReadonlyMap<string, Expr>;
+export type NameMeanings = ReadonlyMap<string, Expr>;
 
-export const NO_MEANINGS: Meanings = new Map();
+export const NO_MEANINGS: NameMeanings = new Map();
 
 /** A value for each name that keeps shares such as p, and sums of two of them, below 1. */
 export const randomLeaves =
@@ -39,7 +39,7 @@ export const randomLeaves =
     (0.2 + randomForName(name, seed)) / 2.5;
 
 /** Gives the names of `cases` the values of their formulas. Along a circle a name keeps its own value. */
-export function leavesWith(model: Model, cases: Meanings, base: Leaves): Leaves {
+export function leavesWith(model: Model, cases: NameMeanings, base: Leaves): Leaves {
   const known = new Map<string, number>();
   const leaves: Leaves = (name) => {
     if (!known.has(name)) {
@@ -86,7 +86,7 @@ export class Sample {
   ) {}
 
   /** The same point with a printed formula's abbreviations. */
-  with(abbreviations: Meanings): Sample {
+  with(abbreviations: NameMeanings): Sample {
     return new Sample(this.model, this.leaves, abbreviations);
   }
 
@@ -123,11 +123,11 @@ export class Sample {
       case "sum":
         return x.terms.map(this.value).reduce(sumOfNumbers);
       case "negation":
-        return scaled(this.value(x.operand), -1);
+        return scaledNumbers(this.value(x.operand), -1);
       case "product":
         return x.factors.map(this.value).reduce(productOfNumbers);
       case "quotient":
-        return scaled(this.value(x.numerator), 1 / this.scalar(x.denominator));
+        return scaledNumbers(this.value(x.numerator), 1 / this.scalar(x.denominator));
       case "power":
         return [[this.scalar(x.base) ** this.scalar(x.exponent)]];
       case "matrix":

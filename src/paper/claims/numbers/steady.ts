@@ -4,7 +4,7 @@ import { counters } from "../../../analysis/structure/flows.ts";
 import { termsIn } from "../../../analysis/structure/terms.ts";
 import { decompose, dot } from "../../../floating/lu.ts";
 import type { Model } from "../../../model/model.ts";
-import { leavesWith, randomLeaves, type Leaves, type Meanings } from "./sample.ts";
+import { leavesWith, randomLeaves, type Leaves, type NameMeanings } from "./sample.ts";
 
 const MOST_ITERATIONS = 40;
 const SOLVED = 1e-14;
@@ -34,7 +34,7 @@ function imbalances(model: Model, states: readonly string[], leaves: Leaves): nu
  * names, such as the empty states. From a random start, damped Gauss–Newton steps of least norm move the logarithms of
  * the states and of the parameters together. So no threshold has to be passed by luck, and a conserved total does no harm.
  */
-export function steadyLeaves(model: Model, cases: Meanings, seed: number): Leaves | undefined {
+export function steadyLeaves(model: Model, cases: NameMeanings, seed: number): Leaves | undefined {
   const resting = model.states.filter((state) => !counters(model).has(state));
   const names = [...model.states, ...model.parameters].filter((name) => !cases.has(name));
   const random = randomLeaves(seed);

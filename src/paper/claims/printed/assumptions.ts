@@ -8,20 +8,20 @@ import { listNames } from "../../../model/names.ts";
 import { wholeName } from "../../../read/latex/name.ts";
 import { fires } from "../../cues.ts";
 import { CONTROL_CUES, SIMPLIFYING_CUES, SPECIAL_CASE_CUES } from "../../cues/claims.ts";
-import type { Chain } from "../../systems/chains.ts";
+import { inOneSection, type Chain } from "../../systems/chains.ts";
 import { isTotalName } from "../../systems/equations.ts";
 import { areClose } from "../numbers/matrices.ts";
-import { leavesWith, NO_MEANINGS, randomLeaves, Sample, type Meanings } from "../numbers/sample.ts";
-import { sumOfNames, totalsFor, type Setting } from "../settings.ts";
+import { leavesWith, NO_MEANINGS, randomLeaves, Sample, type NameMeanings } from "../numbers/sample.ts";
+import { sumOfStates, totalsFor, type SystemSetting } from "../settings.ts";
 import { readSide, type Site } from "../site.ts";
 import { bindNames, withNamesWritten, type BoundNames } from "./names.ts";
-import { gapBetween, inOneSection, textSince, wordsRound } from "./words.ts";
+import { gapBetween, textSince, wordsRound } from "./words.ts";
 
-export interface Assumption {
+export interface PaperAssumption {
   /** Values for some of the model's names. */
-  readonly cases: Meanings;
+  readonly cases: NameMeanings;
   /** The same at the disease-free state, where they differ. */
-  readonly atRest?: Meanings;
+  readonly atRest?: NameMeanings;
   readonly note?: string;
   /** Why a formula that holds only under it stays undecided. */
   readonly reservation?: string;
@@ -29,11 +29,11 @@ export interface Assumption {
   readonly standing?: "usual" | "sentence";
 }
 
-export const NO_ASSUMPTION: Assumption = { cases: NO_MEANINGS, standing: "usual" };
+export const NO_ASSUMPTION: PaperAssumption = { cases: NO_MEANINGS, standing: "usual" };
 
-const listCases = (cases: Meanings): string => listNames([...cases].map(([name, x]) => `${name} = ${toText(x)}`));
+const listCases = (cases: NameMeanings): string => listNames([...cases].map(([name, x]) => `${name} = ${toText(x)}`));
 
-export function bothAssumptions(a: Assumption, b: Assumption): Assumption {
+export function bothAssumptions(a: PaperAssumption, b: PaperAssumption): PaperAssumption {
   return {
     cases: new Map([...a.cases, ...b.cases]),
     atRest: new Map([...(a.atRest ?? a.cases), ...(b.atRest ?? b.cases)]),
@@ -43,24 +43,24 @@ export function bothAssumptions(a: Assumption, b: Assumption): Assumption {
 }
 
 /** A constant N is the sum of its compartments, and a population whose size is left open may have the size 1. */
-export function sizeAssumptions({ model, sizes }: Setting): Assumption[] {
+export function sizeAssumptions({ model, sizes }: SystemSetting): PaperAssumption[] {
   const totals = model.parameters.filter((name) => isTotalName(name) && name !== "N_0");
   const count = totals.length === 1 ? totalsFor(model, totals[0]).length : Math.min(totals.length, 1);
-  const summed = Array.from({ length: count }, (_, k): Assumption => {
-    const cases = new Map(totals.map((name) => [name, sumOfNames(totalsFor(model, name)[k])]));
+  const summed = Array.from({ length: count }, (_, k): PaperAssumption => {
+    const cases = new Map(totals.map((name) => [name, sumOfStates(totalsFor(model, name)[k])]));
     const atRest = new Map([...cases].map(([name, sum]) => [name, call("dfe", sum)]));
     return { cases, atRest, note: `It takes ${listCases(cases)}.`, standing: k === 0 ? "usual" : undefined };
   });
 
-  function ofSizeOne(names: readonly string[], reservation?: string): Assumption[] {
+  function ofSizeOne(names: readonly string[], reservation?: string): PaperAssumption[] {
     const atRest = new Map(names.map((name) => [name, ONE]));
     const sample = new Sample(model, leavesWith(model, atRest, randomLeaves(0)));
     const hasSizeOne = (group: readonly string[]): boolean =>
       // Without a disease-free state, a closed population is known by its constant sum.
-      areClose(sample.numberOf(call("dfe", sumOfNames(group))), 1) ||
-      areClose(sample.numberOf(call("rate", sumOfNames(group))), 0);
+      areClose(sample.numberOf(call("dfe", sumOfStates(group))), 1) ||
+      areClose(sample.numberOf(call("rate", sumOfStates(group))), 0);
     const groups = populations(model).filter((group) => group.length > 1 && hasSizeOne(group));
-    const firsts = groups.map(([first, ...others]): [string, Expr] => [first, sub(ONE, sumOfNames(others))]);
+    const firsts = groups.map(([first, ...others]): [string, Expr] => [first, sub(ONE, sumOfStates(others))]);
     const cases = new Map([...atRest, ...firsts]);
     return cases.size > 0 ? [{ cases, atRest, note: "It takes the population to have the size 1.", reservation }] : [];
   }
@@ -82,10 +82,11 @@ function statementsFor(site: Site, names: BoundNames): Statement[] {
   const shown = new Set(symbolsOf(site.expr));
   const everywhere = { start: 0, end: site.stretch.end };
   const statements = model.parameters.flatMap((name) =>
-    paper.definitions.near(name, own, everywhere).flatMap(({ body, chain, isNumber }): Statement[] => {
-      const reading = chain === own ? undefined : readSide(site, body, chain);
+    paper.definitions.near(name, own, everywhere).flatMap(({ body, chain, isNumber, role }): Statement[] => {
+      const reading = chain === own || (role === "steady" && !isNumber) ? undefined : readSide(site, body, chain);
       if (!reading || reading instanceof InputError || reading.expr.kind === "matrix") return [];
-      const isInSentence = gapBetween(own, chain) <= words.after.length && gapBetween(chain, own) <= words.before.length;
+      const isInSentence =
+        gapBetween(own, chain) <= words.after.length && gapBetween(chain, own) <= words.before.length;
       const isLater = gapBetween(own, chain) > words.after.length;
       const isSpecial = isZero(reading.expr) || isOne(reading.expr);
       if (isNumber && (shown.has(name) || !(isInSentence || (isSpecial && !isLater)))) return [];
@@ -94,7 +95,7 @@ function statementsFor(site: Site, names: BoundNames): Statement[] {
       const isRenaming = bound.unknown.length > 0 && !bound.unknown.some((other) => names.unknown.includes(other));
       const value = withNamesWritten(reading.expr, bound.where);
       const isUsed = bound.unknown.length > 0 ? !isRenaming : !isLater;
- return !isUsed || symbolsOf(value).includes(name) ? [] : [{ name, value, chain }];
+      return !isUsed || symbolsOf(value).includes(name) ? [] : [{ name, value, chain }];
     }),
   );
   const distance = ({ chain }: Statement): number => Math.abs(gapBetween(chain, own));
@@ -106,7 +107,7 @@ const MOST_STATEMENTS = 6;
 const TOGETHER = 100;
 
 /** The values that the text gives to parameters before the formula or in its sentence: singly, in groups, and all zeros. */
-export function statedAssumptions(site: Site, names: BoundNames): Assumption[] {
+export function statedAssumptions(site: Site, names: BoundNames): PaperAssumption[] {
   const { setting, chain, words } = site;
   const statements = statementsFor(site, names);
   const nearest = statements.slice(0, MOST_STATEMENTS);
@@ -116,7 +117,7 @@ export function statedAssumptions(site: Site, names: BoundNames): Assumption[] {
     statements.filter(({ value }) => isZero(value)),
     statements.filter(({ value }) => symbolsOf(value).length > 0),
   ];
-  const distinct = new Map<string, Assumption>();
+  const distinct = new Map<string, PaperAssumption>();
   for (const group of groups.filter(({ length }) => length > 0)) {
     const cases = new Map(group.toReversed().map(({ name, value }) => [name, value]));
     const stated = group[0].chain;
@@ -137,8 +138,8 @@ export function statedAssumptions(site: Site, names: BoundNames): Assumption[] {
 }
 
 /** A formula that has `beta^*` in place of the parameter `beta` is meant at that value of it. */
-export function criticalAssumptions({ setting: { model }, expr }: Site, names: BoundNames): Assumption[] {
-  return [...names.where.keys(), ...names.unknown].flatMap((name): Assumption[] => {
+export function criticalAssumptions({ setting: { model }, expr }: Site, names: BoundNames): PaperAssumption[] {
+  return [...names.where.keys(), ...names.unknown].flatMap((name): PaperAssumption[] => {
     const base = name.replace(/(?:_(?:star|c|crit|hat|bar))+$/, "");
     if (!model.parameters.includes(base) || symbolsOf(expr).includes(base) || isTotalName(base)) return [];
     const cases = new Map([[base, withNamesWritten(sym(name), names.where)]]);
@@ -147,7 +148,8 @@ export function criticalAssumptions({ setting: { model }, expr }: Site, names: B
 }
 
 /** Whether the text, where it mentions a parameter by itself, calls it a measure of control. */
-function isControl({ paper }: Setting, name: string): boolean {
+function isControl({ paper, system }: SystemSetting, name: string): boolean {
+  if (system.controls.includes(name)) return true;
   const mentions = paper.chains.filter(({ sides }) => sides.length > 0 && wholeName(sides[0])?.name === name);
   return mentions.slice(0, 6).some((chain) => {
     const { before, after } = wordsRound(chain);
@@ -172,7 +174,7 @@ function isAnnounced({ subject, neighbours, words }: Site): boolean {
  * It stays undecided in one that the passage may have set up earlier, and where R0 leaves out a measure of control.
  * Any other parameter that is left out is an error.
  */
-export function absentAssumptions(site: Site, names: BoundNames): Assumption[] {
+export function absentAssumptions(site: Site, names: BoundNames): PaperAssumption[] {
   const { setting, subject, chain } = site;
   const { model, system } = setting;
   const behind = new Set([...names.own].flatMap((name) => symbolsOf(model.definitions.get(name) ?? sym(name))));
@@ -182,7 +184,8 @@ export function absentAssumptions(site: Site, names: BoundNames): Assumption[] {
   const isWidespread = (name: string): boolean =>
     model.equations.filter((x) => symbolsOf(x).includes(name)).length >= Math.max(WIDESPREAD, model.states.length);
   const controls = subject.kind === "R0" ? absent.filter((name) => isControl(setting, name)) : [];
-  const mayBeDropped = (name: string): boolean => isOpen || isSimplified || controls.includes(name) || isWidespread(name);
+  const mayBeDropped = (name: string): boolean =>
+    isOpen || isSimplified || controls.includes(name) || isWidespread(name);
   const dropped = [...new Set([...controls, ...absent.filter(mayBeDropped)])].slice(0, MOST_ABSENT);
   const pairs = dropped.flatMap((a, i) => dropped.slice(i + 1).map((b) => [a, b]));
   const sets = [...dropped.map((name) => [name]), ...pairs, ...[controls, dropped].filter(({ length }) => length > 2)];

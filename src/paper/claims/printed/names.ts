@@ -10,7 +10,7 @@ import type { Ambiguity } from "../../../read/latex/formula.ts";
 import type { Chain } from "../../systems/chains.ts";
 import type { Definition } from "../../systems/definitions.ts";
 import { isTotalName } from "../../systems/equations.ts";
-import { sumOfNames, totalsFor } from "../settings.ts";
+import { sumOfStates, totalsFor } from "../settings.ts";
 import { readSide, type Occurrence } from "../site.ts";
 import { wordsFromTo } from "./words.ts";
 
@@ -134,7 +134,7 @@ class Binder {
     const unstarred = withoutMarks(name, (mark) => mark === "star");
     const isAbbreviation = unstarred !== name && !this.open.has(unstarred) && !namesOf(this.model).has(unstarred);
     const other = respelt(this.model, name);
-    const total = isTotalName(name) ? sumOfNames(totalsFor(this.model, name)[0]) : undefined;
+    const total = isTotalName(name) ? sumOfStates(totalsFor(this.model, name)[0]) : undefined;
     const meaning = other ? sym(other) : total;
     for (const used of meaning ? symbolsOf(meaning) : []) this.own.add(used);
     return meaning ?? (isAbbreviation ? this.defined(unstarred, user) : undefined);

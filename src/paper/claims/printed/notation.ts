@@ -25,7 +25,7 @@ export interface NumberSubject {
   readonly isPlain?: boolean;
 }
 
-export type Subject =
+export type PrintedSubject =
   | MatrixSubject
   | NumberSubject
   /** With `variable` it is the determinant of the matrix less that multiple of the identity, or the reverse. */
@@ -116,7 +116,7 @@ export function withoutBar(side: Tokens): { tokens: Tokens; below?: Tokens } {
   return hasBar ? { tokens: side.slice(0, -2), below: last.sub } : { tokens: side };
 }
 
-function rateNamed(side: Tokens): Subject | undefined {
+function rateNamed(side: Tokens): PrintedSubject | undefined {
   const { tokens, below } = withoutBar(side);
   const slopes = splitTokens(tokens, (token) => markOf(token) === "+").parts.map(derivativeOf);
   const areByTime = slopes.every((slope) => slope?.by === "t");
@@ -125,7 +125,7 @@ function rateNamed(side: Tokens): Subject | undefined {
 
 const SHIFTED = /^(?:(?<left>[^-]+)-\\?(?<z>[a-z]+)I(?:d|_\w)?|\\?(?<first>[a-z]+)I(?:d|_\w)?-(?<right>[^-]+))$/;
 
-function functionNamedBy(text: string): Subject | undefined {
+function functionNamedBy(text: string): PrintedSubject | undefined {
   const shifted = /^(?:[dD]et[([]|\||\\lvert)(.*)(?:[)\]|]|\\rvert)$/.exec(text)?.[1];
   const { z, first, left, right } = SHIFTED.exec(shifted ?? "")?.groups ?? {};
   const jacobian = matrixNamed(left ?? right ?? "");
@@ -138,7 +138,7 @@ function functionNamedBy(text: string): Subject | undefined {
 const LONGEST_NAME = 60;
 
 /** What a side names, in a chain that does or does not have a matrix. Undefined for a formula or an ordinary name. */
-export function subjectNamed(side: Tokens, hasMatrix: boolean): Subject | undefined {
+export function subjectNamed(side: Tokens, hasMatrix: boolean): PrintedSubject | undefined {
   if (side.length > LONGEST_NAME || hasTable(side)) return undefined;
   const text = notationOf(side);
   const isSum = /[-+]/.test(text.replace(/\^[-+]/g, "").slice(1));

@@ -15,7 +15,7 @@ import {
   subjectNamed,
   tupleOf,
   withoutBar,
-  type Subject,
+  type PrintedSubject,
 } from "./notation.ts";
 import { wordsFromTo, wordsRound, type Words } from "./words.ts";
 
@@ -30,7 +30,7 @@ export interface PrintedSide {
 /** A chain of equalities, or a formula that stands alone. */
 export interface Printed {
   readonly chain: Chain;
-  readonly subject: Subject;
+  readonly subject: PrintedSubject;
   /** The sides that are formulas. */
   readonly sides: readonly PrintedSide[];
   readonly words: Words;
@@ -104,7 +104,7 @@ function partsOf(sides: readonly PrintedSide[]): Pick<Printed, "subject" | "side
     return names[i] === undefined || (sides.length <= 2 && (named !== undefined || i === sides.length - 1));
   };
   const isStart = names.some((other) => other && startedState(other));
-  return { subject: subject as Subject, sides: isStart ? [] : sides.filter(isFormula) };
+  return { subject: subject as PrintedSubject, sides: isStart ? [] : sides.filter(isFormula) };
 }
 
 /** What a chain says, if any side of it could be looked up. */

@@ -1,5 +1,13 @@
 // The words round a formula, as the cues need them.
-import { headingOf, sectionsOf, textBefore, wordsAfter, wordsBefore, wordsBetween, wordsIn } from "../../../read/document/around.ts";
+import {
+  headingOf,
+  sectionsOf,
+  textBefore,
+  wordsAfter,
+  wordsBefore,
+  wordsBetween,
+  wordsIn,
+} from "../../../read/document/around.ts";
 import { firedCue, fires, plainWords, type Cue, type Surroundings } from "../../cues.ts";
 import { DISEASE_FREE_CUES, ENDEMIC_CUES } from "../../cues/claims.ts";
 import type { Chain } from "../../systems/chains.ts";
@@ -34,9 +42,6 @@ export const wordsFromTo = (first: Chain, second: Chain, most: number): string |
 /** How many characters of text the second formula stands after the first. */
 export const gapBetween = (first: Chain, second: Chain): number => second.piece.offset - first.piece.offset;
 
-export const inOneSection = (first: Chain, second: Chain): boolean =>
-  sectionsOf(first.piece)[0] === sectionsOf(second.piece)[0];
-
 /** Whether a cue stands anywhere near: in the paragraph or its heading. */
 export const firesNear = (cues: readonly Cue[], { heading, paragraph }: Words): boolean =>
   fires(cues, `${heading} ${paragraph}`);
@@ -53,7 +58,13 @@ export function textSince(since: Chain, chain: Chain): string {
 export function firedWords(cues: readonly Cue[], words: Words): string | undefined {
   const cue = firedCue(cues, words);
   const text = cue && (words as Surroundings)[cue.within];
-  return text && cue.pattern.exec(plainWords(text))?.[0].replace(/[^ -~]+/g, "…").trim();
+  return (
+    text &&
+    cue.pattern
+      .exec(plainWords(text))?.[0]
+      .replace(/[^ -~]+/g, "…")
+      .trim()
+  );
 }
 
 export type EquilibriumKind = "dfe" | "endemic";
