@@ -108,7 +108,7 @@ const TOGETHER = 100;
 
 /** The values that the text gives to parameters before the formula or in its sentence: singly, in groups, and all zeros. */
 export function statedAssumptions(site: Site, names: BoundNames): PaperAssumption[] {
-  const { setting, chain, words } = site;
+  const { chain, words } = site;
   const statements = statementsFor(site, names);
   const nearest = statements.slice(0, MOST_STATEMENTS);
   const groups = [
