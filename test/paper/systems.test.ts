@@ -171,7 +171,7 @@ describe("later equations", () => {
     [r`We replace the second by \[ I' = \beta SI - (\gamma + \mu + d) I. \]`, ["SIR"]],
     [r`Con vacunación, ${display(r`S' &= b - \beta SI - (v + \mu) S`, r`V' &= vS - \mu V`)}`, ["SIRV"]],
     [r`Recall that ${display(r`I' &= (\beta S - \gamma - \mu) I`, r`R' &= \gamma I - \mu R`)}`, []],
-    [r`Near it, ${display(r`\dot x &= -\mu x - \beta S^* y`, r`\dot y &= (\beta S^* - \gamma - \mu) y`)}`, ["linearisation"]],
+    [r`Linearising near the equilibrium, we arrive at ${display(r`\dot x &= -\mu x - \beta S^* y`, r`\dot y &= (\beta S^* - \gamma - \mu) y`)}`, ["linearisation"]],
     [r`Then ${display(r`\lambda_1' &= (\lambda_1 - \lambda_2) \beta I + \mu \lambda_1`, r`\lambda_2' &= -A + (\lambda_1 - \lambda_2) \beta S`)}`, ["adjoint"]],
     [r`Then ${display(r`-\dot p_S &= \frac{\partial H}{\partial S} = -\mu p_S`, r`-\dot p_I &= \frac{\partial H}{\partial I} = A`)}`, ["adjoint"]],
     [r`Without disease, ${display(r`S' &= b - \mu S`, r`R' &= -\mu R`)}`, ["excerpt"]],

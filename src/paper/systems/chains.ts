@@ -17,6 +17,7 @@ import {
 } from "../../read/latex/tokens.ts";
 import { cellOf, sectionsOf, wordsBetween } from "../../read/document/around.ts";
 import type { DocumentTree, MathNode } from "../../read/document/tree.ts";
+import { headIn, startOfNextHead } from "./derivatives.ts";
 
 /** One formula of a text: sides joined by relations, as in `a = b < c`, or a single side. */
 export interface Chain {
@@ -165,11 +166,22 @@ function formulasOf(tokens: Tokens): (Clause & { number?: string })[] {
   }).map((clause) => ({ ...clause, number: numbers.get(clause.tokens[clause.tokens.length - 1]) }));
 }
 
+/** The equations of a formula in which no line break or comma parts them. */
+function runningTogether<C extends Clause>(clause: C): C[] {
+  const { parts, at } = splitTokens(clause.tokens, isRelation);
+  if (parts.length < 3 || !headIn(parts[0])) return [clause];
+  const starts = parts.slice(1, -1).flatMap((side, i) => {
+    const start = markOf(at[i + 1]) === "=" ? startOfNextHead(side) : undefined;
+    return start === undefined ? [] : clause.tokens.indexOf(side[start]);
+  });
+  return [0, ...starts].map((start, i) => ({ ...clause, tokens: clause.tokens.slice(start, starts[i]) }));
+}
+
 function chainsOf(piece: MathNode): Omit<Chain, "index">[] {
   const written = lexemeText(piece.lexemes);
   const labels = [...written.matchAll(/\\(?:label|tag)\*? ?\{([^{}]{1,80})\}/g)].map((match) => match[1].trim());
   try {
-    const formulas = formulasOf(tokenize(piece.lexemes));
+    const formulas = formulasOf(tokenize(piece.lexemes)).flatMap(runningTogether);
     const number = formulas.at(-1)?.number;
     return formulas.map(({ tokens, gap, number: own = number }) => {
       const { parts, at } = splitTokens(tokens, isRelation);

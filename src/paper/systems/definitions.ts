@@ -3,7 +3,7 @@ import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import { parseSymbol, raisedLabel } from "../../model/symbol.ts";
-import { wordsBefore } from "../../read/document/around.ts";
+import { sentenceOf, wordsBefore } from "../../read/document/around.ts";
 import type { LatexContext } from "../../read/latex/cursor.ts";
 import { readTokens, type LatexReading } from "../../read/latex/formula.ts";
 import { readPrintedName, wholeName } from "../../read/latex/name.ts";
@@ -89,9 +89,6 @@ const firstFrom = (list: readonly Definition[], index: number): number => {
   return low;
 };
 
-/** How many characters after a formula its "where …" may stand. */
-const ATTACHED = 250;
-
 /** So many definitions of one name are looked at on each side of its use. */
 const MOST_CANDIDATES = 12;
 
@@ -174,7 +171,7 @@ export class Definitions {
       list.filter((x) => x.role === "definition" && !x.isNumber && x.chain !== chain),
     );
     const isAttached = ({ chain: { piece } }: Definition): boolean =>
-      piece === chain.piece || (piece.offset - chain.piece.offset < ATTACHED && fires(DEFINING, wordsBefore(piece)));
+      piece === chain.piece || (sentenceOf(piece) === sentenceOf(chain.piece) && fires(DEFINING, wordsBefore(piece)));
     const isLocal = (x: Definition): boolean => inOneSection(x.chain, chain);
     const attached = later.find(isAttached);
     const [definition, ...others] = [attached, earlier.find(isLocal), later.find(isLocal), earlier[0], later[0]].filter(

@@ -1,6 +1,6 @@
 // The left side of an equation of motion, in each notation that authors use.
 import { differential, readPrintedName, wholeName } from "../../read/latex/name.ts";
-import { closerOf, LAYOUT, markOf, outline, trimTokens, type Token, type Tokens } from "../../read/latex/tokens.ts";
+import { closerOf, LAYOUT, markOf, outline, splitTokens, trimTokens, type Token, type Tokens } from "../../read/latex/tokens.ts";
 import { parseSymbol } from "../../model/symbol.ts";
 
 /** What kind of equations a system has. Only the first three have a model. */
@@ -133,10 +133,10 @@ function stepped(tokens: Tokens): Head | undefined {
 
 function plainHead(tokens: Tokens): Head | undefined {
   if (tokens.length === 0) return undefined;
-  const slope = derivativeIn(tokens);
-  if (slope) return named(slope.of, slope.by, "ordinary");
   const operand = fractional(tokens);
-  return operand ? named(operand, timeShownIn(operand), "fractional") : undefined;
+  if (operand) return named(operand, timeShownIn(operand), "fractional");
+  const slope = derivativeIn(tokens);
+  return slope && named(slope.of, slope.by, "ordinary");
 }
 
 const isSign = (token: Token): boolean => ["+", "-"].includes(markOf(token));
@@ -171,6 +171,22 @@ export function headIn(side: Tokens, right: Tokens = []): Head | undefined {
   if (head || !isDifferential) return head;
   const ofTime = outline(tokens.slice(-1)) === "_{t}";
   return named(tokens.slice(1, ofTime ? -1 : undefined), "t", "stochastic");
+}
+
+const LONGEST_HEAD = 8;
+
+/**
+ * Where the next equation starts in the middle side of `S' = -βSI I' = …`, in which a line break is missing. A factor
+ * before a derivative, as in `L' = c I' = …`, has no sign of its own.
+ */
+export function startOfNextHead(side: Tokens): number | undefined {
+  for (let start = side.length - 1; start > 0 && start >= side.length - LONGEST_HEAD; start--) {
+    if (!plainHead(seen(side.slice(start)))) continue;
+    const before = trimTokens(side.slice(0, start));
+    const isWhole = splitTokens(before, isSign).at.length > 0 && !/[-+*/]$|\\cdot$|'|\\dot|\{d/.test(outline(before));
+    return isWhole ? start : undefined;
+  }
+  return undefined;
 }
 
 const isDifferentialOfTime = (tokens: Tokens, at: number): boolean =>

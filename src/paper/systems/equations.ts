@@ -1,4 +1,5 @@
 // The equations of motion among a text's formulas.
+import { letterOf } from "../../model/symbol.ts";
 import { lexemeText } from "../../read/latex/stream.ts";
 import { closerOf, markOf, outline, runsIn, trimTokens, type Tokens } from "../../read/latex/tokens.ts";
 import type { Chain } from "./chains.ts";
@@ -85,7 +86,7 @@ function subscriptedByTime(chains: readonly Chain[]): Equation[] {
     const [left, right] = chain.sides;
     const at = left?.findIndex((token) => outline([token]) === "_{t}") ?? -1;
     if (at < 1 || chain.relations.join() !== "=" || /_\{t[-+}]/.test(outline(right))) return [];
-    const body = left.filter((_, i) => i !== at);
+    const body = trimTokens(left.filter((_, i) => i !== at));
     const head = headIn([{ kind: "accent", accent: "dot", body, place: chain.place }]);
     if (!head) return [];
     return [{ ...head, kind: SPACE_DERIVATIVE.test(outline(right)) ? "partial" : head.kind, chain, sides: [right] }];
@@ -105,8 +106,16 @@ function equationsOfPiece(chains: readonly Chain[]): Equation[] {
   return found.length === 1 && factor && !chain.piece.isDisplay ? [] : found;
 }
 
-/** Where each state of a display has two equations or more, that many systems stand in it. */
+/** Whether equations are for the numbered copies of a letter that authors keep for costates. */
+export function areCostates(equations: readonly Equation[]): boolean {
+  const letters = new Set(statesOf(equations).map(letterOf));
+  return equations.length > 1 && letters.size === 1 && /^(?:lambda|p|q|psi|xi|phi)$/.test([...letters][0]);
+}
+
+/** The systems of a display: the states and their costates, or as many as each state has equations. */
 function parted(equations: readonly Equation[]): Equation[][] {
+  const [states, costates] = [equations.slice(0, equations.length / 2), equations.slice(equations.length / 2)];
+  if (areCostates(costates) && !areCostates(equations)) return [states, costates];
   const byState = new Map<string | undefined, Equation[]>();
   for (const equation of equations) byState.set(equation.state, [...(byState.get(equation.state) ?? []), equation]);
   const lists = [...byState.values()];

@@ -4,10 +4,10 @@ import { readPrintedName, Vocabulary } from "../../read/latex/name.ts";
 import { outline, type Tokens } from "../../read/latex/tokens.ts";
 import { fires } from "../cues.ts";
 import { ANALYSING } from "../cues/definitions.ts";
-import { WORKING } from "../cues/systems.ts";
+import { ADJOINING, LINEARISING, WORKING } from "../cues/systems.ts";
 import { inOneSection, type Chain } from "./chains.ts";
 import type { Definitions } from "./definitions.ts";
-import { isGeneric, isTotalName, statesOf, type Equation } from "./equations.ts";
+import { areCostates, isGeneric, isTotalName, statesOf, type Equation } from "./equations.ts";
 
 /** So many equations at the end of a run are searched for the states of the next. */
 const MOST_NEIGHBOURS = 50;
@@ -78,8 +78,9 @@ function goesOn(
   if (before.every(isGeneric) || display.every(isGeneric)) return distance < LONGEST_GAP.needed && uses(group, display);
 
   const gap = `${wordsBetween(last.piece, next.piece)} ${next.words}`.replace(/\([^()]*\)/g, "");
-  if (!/\p{Ll}{4}/u.test(gap)) return true;
-  if (isTotal(display) || isTotal(group) || fires(WORKING, gap)) return false;
+  if (areCostates(display) && !areCostates(group)) return false;
+  if (!/\p{Ll}{4}|\p{Lu}\p{Ll}{2}/u.test(gap)) return true;
+  if (isTotal(display) || isTotal(group) || fires([...WORKING, ...ADJOINING, ...LINEARISING], gap)) return false;
   // What has been analysed as a whole gains no equation afterwards.
   if (display.length === 1 && before.length > 1 && fires(ANALYSING, gap)) return false;
   if (uses(group, display)) {

@@ -13,7 +13,7 @@ import { SUPPOSING } from "../cues/definitions.ts";
 import { ADJOINING, AMENDING, LINEARISING, WORKING } from "../cues/systems.ts";
 import type { Chain } from "./chains.ts";
 import type { Definitions } from "./definitions.ts";
-import { fullOutline, isGeneric, isTotalName, statesOf, type Equation } from "./equations.ts";
+import { areCostates, fullOutline, isGeneric, isTotalName, statesOf, type Equation } from "./equations.ts";
 import { hasMore, statesUsed } from "./groups.ts";
 import { degreeOf, namesUsed, repeats, type Rates } from "./numbers.ts";
 import type { SystemReading } from "./reading.ts";
@@ -107,7 +107,7 @@ class Run<S extends Earlier> {
       sides.some((side) => fullOutline(side).includes("\\partial")),
     );
     const isDriven = hasHamiltonian || this.borrowed.length > 0 || this.hasRestingStates;
-    if (letters.size === 1 && /^(?:lambda|p|q|psi|xi|phi)$/.test([...letters][0]) && isDriven) return true;
+    if (areCostates(this.group) && isDriven) return true;
     return fires(ADJOINING, this.words) && (isDriven || letters.size === 1) && degreeOf(this.reading) !== "nonlinear";
   }
 

@@ -1,4 +1,6 @@
 // φ and ϕ, or ε and ϵ, are one letter in a model file. A document that prints both means two symbols.
+import type { Place } from "../../model/error.ts";
+import { parseSymbol, symbolName } from "../../model/symbol.ts";
 import { isVariantLetter, wholeName } from "../../read/latex/name.ts";
 import { mapInside, outline, runsIn, type Token, type Tokens } from "../../read/latex/tokens.ts";
 import type { Chain } from "./chains.ts";
@@ -60,4 +62,16 @@ export function withShapesApart(chains: readonly Chain[]): readonly Chain[] {
       return { ...token, text: `${keepsVariant ? "straight" : "var"}${token.text}` };
     });
   return chains.map((chain) => ({ ...chain, sides: chain.sides.map((side) => apart(side, chain.index)) }));
+}
+
+/** Gives a name that was read on its own at a place, as those of values are, the shape that it has in the chains. */
+export function shapeNamer(chains: readonly Chain[]): (name: string, place: Place) => string {
+  const renamed = chains
+    .flatMap(({ sides }) => sides.flatMap(runsIn).flat())
+    .flatMap((token) => (token.kind === "letter" && /^(?:var|straight)/.test(token.text) ? token : []));
+  return (name, { source, span }) => {
+    const { stem } = parseSymbol(name);
+    const letter = renamed.find(({ place, text }) => place.source === source && place.span.start === span.start && text.endsWith(stem));
+    return letter ? symbolName({ ...parseSymbol(name), stem: letter.text }) : name;
+  };
 }

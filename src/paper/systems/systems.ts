@@ -5,6 +5,7 @@ import { InputError } from "../../model/error.ts";
 import { lower } from "../../model/lower.ts";
 import type { Model } from "../../model/model.ts";
 import { emptySpec } from "../../model/spec.ts";
+import { letterOf } from "../../model/symbol.ts";
 import { outline } from "../../read/latex/tokens.ts";
 import { inOneSection, type Chain } from "./chains.ts";
 import type { ChainRange, Definitions } from "./definitions.ts";
@@ -79,7 +80,12 @@ const UNTREATED: Partial<Record<SystemKind, string>> = {
   difference: "difference equations",
 };
 
+/** The derivative of a Wiener process. */
+const NOISE = /\{d([WB])[^/]*\}\/\{dt\}|\\dot\{([WB])/g;
+
 function kindOf(equations: readonly Equation[], { hasDelay }: SystemReading): SystemKind {
+  const noises = equations.flatMap(({ sides }) => [...outline(sides[0] ?? []).matchAll(NOISE)]);
+  if (noises.some(([, a, b]) => !statesOf(equations).some((state) => letterOf(state) === (a ?? b)))) return "stochastic";
   const kinds: SystemKind[] = ["partial", "stochastic", "difference", "fractional"];
   return kinds.find((kind) => equations.some((x) => x.kind === kind)) ?? (hasDelay ? "delay" : "ordinary");
 }
@@ -176,7 +182,8 @@ class Finder {
       const states = statesUsed(needed, parent.states, this.definitions, parent.chains[0]);
       needed.push(...parent.equations.filter(({ state = "" }) => states.includes(state)));
     }
-    const mayBeReplaced = added.length > 0 && added.length < group.length && group.length * 2 > parent.states.length;
+    // Where most of the system is printed again, what is neither printed nor needed has been given up.
+    const mayBeReplaced = added.length > 0 && group.length > 3 && group.length * 2 > parent.states.length;
     const kept = parent.equations.filter((x) => own.has(x.state) || !mayBeReplaced || needed.includes(x));
     return [...kept.map((equation) => own.get(equation.state) ?? equation), ...added];
   }

@@ -9,6 +9,7 @@ import { initialValueName, startedState } from "../../model/symbol.ts";
 import type { DocumentTree } from "../../read/document/tree.ts";
 import type { Chain } from "../systems/chains.ts";
 import type { Definitions } from "../systems/definitions.ts";
+import { shapeNamer } from "../systems/shapes.ts";
 import type { Passage, System } from "../systems/systems.ts";
 import type { Entry } from "./names.ts";
 import { decimalMarkOf, isRange, numberAtStart, valueOf, type DecimalMark, type PrintedNumber } from "./number.ts";
@@ -40,8 +41,10 @@ function valuesOf(entries: readonly Entry[], mark: DecimalMark): Value[] {
   });
 }
 
-function listingsOf({ tables, formulas }: DocumentTree): Listing[] {
-  const [tabled, written] = [tables.map(tableEntries), proseEntries(formulas)];
+function listingsOf({ tables, formulas }: DocumentTree, chains: readonly Chain[]): Listing[] {
+  const nameAt = shapeNamer(chains);
+  const shaped = (entries: Entry[]): Entry[] => entries.map((x) => ({ ...x, name: nameAt(x.name, x.place) }));
+  const [tabled, written] = [tables.map(tableEntries).map(shaped), shaped(proseEntries(formulas))];
   const mark = decimalMarkOf([...tabled.flat(), ...written].map(({ text }) => text));
   const runs: Listing[] = [];
   for (const value of valuesOf(written, mark)) {
@@ -152,7 +155,7 @@ export function addValues(
 ): void {
   const listings = new Map<System, Listing[]>(passages.map(({ system }) => [system, []]));
   let current = 0;
-  for (const listing of listingsOf(document)) {
+  for (const listing of listingsOf(document, chains)) {
     while (current + 1 < passages.length && chains[passages[current + 1].start].piece.offset <= listing.offset)
       current++;
     const near = [

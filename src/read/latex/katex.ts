@@ -104,9 +104,17 @@ function joinedMark(first: string, second: string): string | undefined {
   return [":=", "=:"].includes(first + second) ? first + second : undefined;
 }
 
+/** A script that is raised twice, as in `S^{'}`, is raised once. */
+function asScript(tokens: Token[]): Token[] | undefined {
+  const flat = tokens.flatMap((token, i) => (i === 0 && token.kind === "scripts" && !token.sub ? token.sup! : token));
+  return flat.length > 0 ? flat : undefined;
+}
+
 /** Turns KaTeX's nodes into tokens. A node without a place of its own takes that of the token before it. */
 class Converter {
   private last: Place;
+  /** Where in the input that place starts. */
+  private offset = 0;
 
   constructor(
     private readonly input: string,
@@ -170,8 +178,16 @@ class Converter {
     });
   }
 
+  /** KaTeX gives `\det` and its like no place. */
+  private operator(command: string): Token {
+    const at = this.input.indexOf(command, this.offset);
+    if (at >= 0) [this.offset, this.last] = [at + 1, this.origins[at]];
+    return { kind: "word", role: "operator", text: command.slice(1), place: this.last };
+  }
+
   private locate({ loc }: Node): void {
     if (loc?.lexer.input !== this.input) return;
+    this.offset = loc.start;
     this.last = placeBetween(this.origins[loc.start] ?? this.last, this.origins[loc.end - 1] ?? this.last);
   }
 
@@ -208,12 +224,12 @@ class Converter {
         return this.text(node, "operator");
       case "op":
         if (node.name === undefined) return this.all(node.body, font);
-        return [{ kind: "word", role: "operator", text: node.name.slice(1), place: start }];
+        return [this.operator(node.name)];
       case "supsub": {
         if (node.base?.type === "horizBrace") return this.all(node.base.base, font);
         const isEvaluation = node.base?.type === "delimsizing" && node.sub;
         const base = this.all(isEvaluation ? { ...node.base, type: "middle", mclass: undefined } : node.base, font);
-        const [sub, sup] = [node.sub, node.sup].map((x) => this.all(x)).map((x) => (x.length > 0 ? x : undefined));
+        const [sub, sup] = [node.sub, node.sup].map((x) => asScript(this.all(x)));
         // `{a + b}^2` shows as a + b², which its author can hardly mean.
         if (
           splitTokens(base, (token) => /^[-+]$/.test(markOf(token))).at.length > 0 &&

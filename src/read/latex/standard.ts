@@ -15,7 +15,7 @@ const DEFINITIONS = String.raw`
 \def\setlength#1#2{} \newcommand\textcolor[3][]{#3} \newcommand\color[2][]{}
 \def\pmatrix#1{\begin{pmatrix}#1\end{pmatrix}} \def\matrix#1{\begin{matrix}#1\end{matrix}}
 \def\cases#1{\begin{cases}#1\end{cases}} \def\eqalign#1{#1}
-\def\underset#1#2{#2}
+\def\prescript#1#2#3{{}^{#1}_{#2}#3} \def\leftidx#1#2#3{{}#1#2#3} \def\underset#1#2{#2}
 `;
 
 let standard: ReadonlyMap<string, Macro> | undefined;

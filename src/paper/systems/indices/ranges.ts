@@ -190,10 +190,17 @@ function instancesOf(origin: Chain, ranges: ReadonlyMap<string, Range>, size: nu
 /** The chains with their indices written out for `size` groups, or for as many as the text states. */
 export function writtenOut(chains: readonly Chain[], size: number): Chain[] {
   const stretches = stretchesOf(chains, equationsByDisplay(chains));
-  return chains
-    .flatMap((chain) => {
-      const ranges = stretches.findLast(({ start }) => start <= chain.index)?.ranges ?? new Map<string, Range>();
-      return instancesOf(chain, ranges, size);
-    })
-    .map((chain, index) => ({ ...chain, index }));
+  const all = chains.flatMap((chain) => {
+    const ranges = stretches.findLast(({ start }) => start <= chain.index)?.ranges ?? new Map<string, Range>();
+    return instancesOf(chain, ranges, size);
+  });
+  const isGeneral = ({ instance }: Chain): boolean => (instance?.indices.size ?? 0) > 0;
+  const leftOf = ({ sides }: Chain): string => outline(sides[0] ?? []);
+  // The first and the last class may have equations of their own.
+  const isOverruled = (chain: Chain, at: number): boolean =>
+    isGeneral(chain) &&
+    all
+      .slice(Math.max(0, at - NEIGHBOURS), at + NEIGHBOURS)
+      .some((x) => !isGeneral(x) && x.piece.isDisplay && x.relations[0] === "=" && leftOf(x) === leftOf(chain) && x.piece.parent === chain.piece.parent);
+  return all.filter((chain, at) => !isOverruled(chain, at)).map((chain, index) => ({ ...chain, index }));
 }
