@@ -53,7 +53,9 @@ describe("a derivative", () => {
   });
 
   test("may have a factor, or stand on a right side", () => {
-    expect(rates(only(display(r`\dot S &= -\beta SI`, r`\epsilon \dot I &= -\dot S - I`)))[1]).toMatch(/beta\*S\*I.*\/epsilon$/);
+    expect(rates(only(display(r`\dot S &= -\beta SI`, r`\epsilon \dot I &= -\dot S - I`)))[1]).toMatch(
+      /beta\*S\*I.*\/epsilon$/,
+    );
   });
 });
 
@@ -69,6 +71,7 @@ describe("a layout", () => {
     r`\begin{align} \text{Susceptible:} \quad S' &= -\underbrace{\beta SI}_{\text{infection}} \\ \text{Infected:} \quad I' &= \overbrace{\beta SI}^{\text{gain}} - \gamma I \end{align}`,
     r`\begin{numcases}{} S' = -\beta SI, \quad t > 0 \\ I' = \beta SI - \gamma I, \quad t > 0 \end{numcases}`,
     r`\begin{empheq}[left=\empheqlbrace]{align} S' &= -\beta SI \\ I' &= \beta SI - \gamma I \end{empheq}`,
+    r`$$ S' = -\beta.S.I \dots\dots (1) $$ $$ I' = \beta . S . I - \gamma.I ......(2) $$`,
     r`\[ S' = -\beta SI \; \; I' = \beta SI - \gamma I \]`,
     r`\[ \frac{dS}{dt} = -\beta SI \hspace{5mm} \frac{dI}{dt} = \beta SI - \gamma I \]`,
     "$$ \\frac{dS}{dt} = -\\beta SI \n \\frac{dI}{dt} = \\beta SI - \\gamma I $$",
@@ -98,7 +101,11 @@ describe("a kind is named", () => {
   test.each([
     ["partial", r`\partial_t S = d \Delta S - SI`, r`\partial_t I = SI - I`],
     ["partial", r`S_t = d S_{xx} - SI`, r`I_t = d I_{xx} + SI - I`],
-    ["partial", r`S' = -S \int_0^\infty i \, da`, r`\frac{\partial i}{\partial t} + \frac{\partial i}{\partial a} = -i`],
+    [
+      "partial",
+      r`S' = -S \int_0^\infty i \, da`,
+      r`\frac{\partial i}{\partial t} + \frac{\partial i}{\partial a} = -i`,
+    ],
     ["partial", r`\frac{\partial S(x,t)}{\partial t} = -SI`, r`\frac{\partial I(x,t)}{\partial t} = SI`],
     ["stochastic", r`dS = -SI \, dt + \sigma S \, dW_1`, r`dI(t) = (SI - I) dt + \sigma I dB(t)`],
     ["stochastic", r`S' = -SI + \sigma S \frac{dW}{dt}`, r`I' = SI - I`],
@@ -110,7 +117,9 @@ describe("a kind is named", () => {
   });
 
   test("a delay is the model's own", () => {
-    const { kind, model } = only(display(r`S' = b - \beta S I`, r`I' = \beta e^{-\mu\tau} S(t - \tau) I(t-\tau) - \gamma I`));
+    const { kind, model } = only(
+      display(r`S' = b - \beta S I`, r`I' = \beta e^{-\mu\tau} S(t - \tau) I(t-\tau) - \gamma I`),
+    );
     expect([kind, ...model.delays.keys()]).toEqual(["delay", "S(t - tau)", "I(t - tau)"]);
   });
 });
@@ -156,7 +165,10 @@ describe("a letter", () => {
   });
 
   test("may be several", () => {
-    const text = display(r`\frac{d\,Sv}{dt} &= -\beta\, Sv \cdot \text{Inf}`, r`\frac{d\text{Inf}}{dt} &= \beta Sv \text{Inf} - \mathit{rec}\,\text{Inf}`);
+    const text = display(
+      r`\frac{d\,Sv}{dt} &= -\beta\, Sv \cdot \text{Inf}`,
+      r`\frac{d\text{Inf}}{dt} &= \beta Sv \text{Inf} - \mathit{rec}\,\text{Inf}`,
+    );
     expect(rates(only(text))).toEqual(["Sv' = -beta*Sv*Inf", "Inf' = beta*Sv*Inf - rec*Inf"]);
   });
 });
@@ -171,9 +183,18 @@ describe("later equations", () => {
     [r`We replace the second by \[ I' = \beta SI - (\gamma + \mu + d) I. \]`, ["SIR"]],
     [r`Con vacunación, ${display(r`S' &= b - \beta SI - (v + \mu) S`, r`V' &= vS - \mu V`)}`, ["SIRV"]],
     [r`Recall that ${display(r`I' &= (\beta S - \gamma - \mu) I`, r`R' &= \gamma I - \mu R`)}`, []],
-    [r`Linearising near the equilibrium, we arrive at ${display(r`\dot x &= -\mu x - \beta S^* y`, r`\dot y &= (\beta S^* - \gamma - \mu) y`)}`, ["linearisation"]],
-    [r`Then ${display(r`\lambda_1' &= (\lambda_1 - \lambda_2) \beta I + \mu \lambda_1`, r`\lambda_2' &= -A + (\lambda_1 - \lambda_2) \beta S`)}`, ["adjoint"]],
-    [r`Then ${display(r`-\dot p_S &= \frac{\partial H}{\partial S} = -\mu p_S`, r`-\dot p_I &= \frac{\partial H}{\partial I} = A`)}`, ["adjoint"]],
+    [
+      r`Linearising near the equilibrium, we arrive at ${display(r`\dot x &= -\mu x - \beta S^* y`, r`\dot y &= (\beta S^* - \gamma - \mu) y`)}`,
+      ["linearisation"],
+    ],
+    [
+      r`Then ${display(r`\lambda_1' &= (\lambda_1 - \lambda_2) \beta I + \mu \lambda_1`, r`\lambda_2' &= -A + (\lambda_1 - \lambda_2) \beta S`)}`,
+      ["adjoint"],
+    ],
+    [
+      r`Then ${display(r`-\dot p_S &= \frac{\partial H}{\partial S} = -\mu p_S`, r`-\dot p_I &= \frac{\partial H}{\partial I} = A`)}`,
+      ["adjoint"],
+    ],
     [r`Without disease, ${display(r`S' &= b - \mu S`, r`R' &= -\mu R`)}`, ["excerpt"]],
     [r`Let $L = I + R$. Then \[ L' = \beta SI - \mu I - \mu R. \]`, []],
   ])("%s", (text, expected) => expect(kinds(text)).toEqual(expected));
@@ -181,13 +202,20 @@ describe("later equations", () => {
   test("a variant takes the rest from its parent, and says so", () => {
     const text = r`${SIR} We replace the second by \[ I' = \beta SI - (\gamma + \mu + d) I. \]`;
     const model = readModel(text, { file: "a.tex", system: 2 });
-    expect(model.equations.map(toText)).toEqual(["b - beta*S*I - mu*S", "beta*S*I - (gamma + mu + d)*I", "gamma*I - mu*R"]);
+    expect(model.equations.map(toText)).toEqual([
+      "b - beta*S*I - mu*S",
+      "beta*S*I - (gamma + mu + d)*I",
+      "gamma*I - mu*R",
+    ]);
     expect(model.warnings.join()).toMatch(/system 1 gives the equations of S and R/);
   });
 });
 
 describe("indices", () => {
-  const GROUPS = display(r`S_i' &= -S_i \sum_{j=1}^n \beta_{ij} I_j`, r`I_i' &= S_i \sum_{j=1}^n \beta_{ij} I_j - \gamma_i I_i`);
+  const GROUPS = display(
+    r`S_i' &= -S_i \sum_{j=1}^n \beta_{ij} I_j`,
+    r`I_i' &= S_i \sum_{j=1}^n \beta_{ij} I_j - \gamma_i I_i`,
+  );
 
   test("are written out at any size, in the claims too", () => {
     const paper = paperOf(r`${GROUPS} Then \[ R_0 = \sum_{i=1}^n \frac{\beta_{ii}}{\gamma_i}. \]`);
@@ -205,7 +233,15 @@ describe("indices", () => {
     [r`${GROUPS.replaceAll("_{j=1}^n", "_j")} for $i \in \{a, c\}$.`, "S_a S_c I_a I_c"],
     [display(r`S' &= -S \sum_{i=1}^2 b_i I_i`, r`I_i' &= b_i S I_i - I_i, \quad i = 1, 2`), "S I_1 I_2"],
     [display(r`S' &= -S \sum_{i=1}^2 b_i I_i`, r`I_1' &= b_1 S I_1`, r`I_2' &= b_2 S I_2`), "S I_1 I_2"],
-    [display(r`S' &= -S I_1`, r`I_1' &= S I_1 - g I_1`, r`I_k' &= g I_{k-1} - g I_k, \quad k = 2, \dots, n`, r`R' &= g I_n`), "S I_1 I_2 R"],
+    [
+      display(
+        r`S' &= -S I_1`,
+        r`I_1' &= S I_1 - g I_1`,
+        r`I_k' &= g I_{k-1} - g I_k, \quad k = 2, \dots, n`,
+        r`R' &= g I_n`,
+      ),
+      "S I_1 I_2 R",
+    ],
     [display(r`S' &= -S (I_a + I_s)`, r`I_a' &= S I_a`, r`I_s' &= S I_s`), "S I_a I_s"],
   ])("%s", (text, states) => {
     const { model, doubts } = only(text);
@@ -225,12 +261,18 @@ describe("a definition", () => {
 
   test.each([
     [r`${FORCE} donde $\lambda = \beta I$ y $k = \mu + \gamma$.`, ["lambda = beta*I", "k = mu + gamma"]],
+    [r`${FORCE} If a host is bitten, it falls ill at the rate $\lambda = \beta I$.`, ["lambda = beta*I"]],
     [r`${FORCE} If $k = \mu + 2$, then more follows.`, []],
     [r`${FORCE} At the equilibrium $b = (\lambda + \mu) S$.`, []],
     [r`${FORCE} \section{Other} Let $k = \mu + \gamma$.`, []],
     [r`${FORCE} with $k = 0.2\,y^{-1}$.`, []],
     [r`${FORCE} Here $\lambda = \beta I / N$, and $N$ is the total population.`, ["lambda = beta*I/N", "N = S + I"]],
   ])("%s", (text, expected) => expect(defined(text)).toEqual(expected));
+
+  test("may stand in brackets, and have two letters", () => {
+    const text = r`${display(r`Sh' &= -Sh Ih / Nh`, r`Ih' &= Sh Ih / Nh`)} with the total $(Nh = Sh + Ih)$.`;
+    expect(defined(text)).toEqual(["Nh = Sh + Ih"]);
+  });
 
   test("may be given for any index", () => {
     const text = r`${display(r`I_h' &= I_v S_h / N_h`, r`S_h' &= -I_v S_h / N_h`)} where $N_i = S_i + I_i$.`;

@@ -1,8 +1,9 @@
 import { InputError, type Place } from "../../model/error.ts";
 import { tokenize } from "../../read/latex/katex.ts";
-import { wholeName } from "../../read/latex/name.ts";
+import { readPrintedName, wholeName } from "../../read/latex/name.ts";
 import { lexemeText } from "../../read/latex/stream.ts";
 import {
+  closerOf,
   isRelation,
   LAYOUT,
   markOf,
@@ -78,6 +79,20 @@ function flatten(tokens: Tokens): Token[] {
   return result;
 }
 
+const LONGEST_NUMBER = 9;
+
+/** The dots that lead to an equation's number are layout. */
+function withoutLeaders(tokens: Tokens): Token[] {
+  const result = [...tokens];
+  tokens.forEach((token, i) => {
+    const number = markOf(token) === "(" && /^\(\d[\d.]*[a-z]?\)/.test(outline(tokens.slice(i, i + LONGEST_NUMBER)));
+    for (let j = i - 1; number && [".", "\\dots", "\\quad"].includes(markOf(tokens[j])); j--) {
+      result[j] = { kind: "mark", text: "\\quad", place: tokens[j].place };
+    }
+  });
+  return result;
+}
+
 /** A run of tokens, and the separators before it. */
 interface Clause {
   tokens: Token[];
@@ -142,8 +157,8 @@ const hasRelation = ({ tokens }: Clause): boolean =>
 function formulasOf(tokens: Tokens): (Clause & { number?: string })[] {
   const isLayout = ({ gap }: Clause): boolean => gap.every((token) => LAYOUT.has(markOf(token)));
   const numbers = new Map<Token, string>();
-  const clauses = clausesOf(flatten(tokens)).filter((clause, i, all) => {
-    const number = clause.tokens.length < 9 && NUMBER_OF_EQUATION.exec(outline(clause.tokens))?.[1];
+  const clauses = clausesOf(withoutLeaders(flatten(tokens))).filter((clause, i, all) => {
+    const number = clause.tokens.length < LONGEST_NUMBER && NUMBER_OF_EQUATION.exec(outline(clause.tokens))?.[1];
     const last = all[i - 1]?.tokens.at(-1);
     if (!number || !last || isRelation(last) || isOperator(last)) return true;
     numbers.set(last, number);
@@ -166,6 +181,17 @@ function formulasOf(tokens: Tokens): (Clause & { number?: string })[] {
   }).map((clause) => ({ ...clause, number: numbers.get(clause.tokens[clause.tokens.length - 1]) }));
 }
 
+/** `(N = S + I)` and `N (S + I = N)` are asides that hold a formula. */
+function outOfBrackets<C extends Clause>(clause: C): C {
+  const { tokens } = clause;
+  const open = readPrintedName(tokens, 0)?.next ?? 0;
+  if (markOf(tokens[open]) !== "(" || closerOf(tokens, open) !== tokens.length - 1) return clause;
+  const inside = tokens.slice(open + 1, -1);
+  const marks = splitTokens(inside, (token) => isRelation(token) || [",", "+"].includes(markOf(token))).at.map(markOf);
+  const isFormula = marks.includes("=") && marks.includes("+") && !marks.includes(",");
+  return isFormula ? { ...clause, tokens: inside } : clause;
+}
+
 /** The equations of a formula in which no line break or comma parts them. */
 function runningTogether<C extends Clause>(clause: C): C[] {
   const { parts, at } = splitTokens(clause.tokens, isRelation);
@@ -181,7 +207,7 @@ function chainsOf(piece: MathNode): Omit<Chain, "index">[] {
   const written = lexemeText(piece.lexemes);
   const labels = [...written.matchAll(/\\(?:label|tag)\*? ?\{([^{}]{1,80})\}/g)].map((match) => match[1].trim());
   try {
-    const formulas = formulasOf(tokenize(piece.lexemes)).flatMap(runningTogether);
+    const formulas = formulasOf(tokenize(piece.lexemes)).map(outOfBrackets).flatMap(runningTogether);
     const number = formulas.at(-1)?.number;
     return formulas.map(({ tokens, gap, number: own = number }) => {
       const { parts, at } = splitTokens(tokens, isRelation);

@@ -43,9 +43,10 @@ function roleOf({ piece, words }: Chain): Definition["role"] {
 function headOf(side: Tokens): Pick<Definition, "name" | "parameters"> | undefined {
   const tokens = trimTokens(side);
   const head = readPrintedName(tokens, 0);
-  // Letters side by side are a product here, and a number above them is a power.
+  // Letters side by side are a product here, except for Nh and CFR, and a number above them is a power.
   const isPower = head?.symbol.marks.some((mark) => /^[1-9]/.test(raisedLabel(mark) ?? ""));
-  if (!head || head.exponent || isPower || tokens[1]?.kind === "letter") return undefined;
+  const isProduct = tokens[1]?.kind === "letter" && !/^(?:N[a-z]|[A-Z]{3,})$/.test(head?.name ?? "");
+  if (!head || head.exponent || isPower || isProduct) return undefined;
   if (head.next === tokens.length) return { name: head.name };
   if (markOf(tokens[head.next]) !== "(" || closerOf(tokens, head.next) !== tokens.length - 1) return undefined;
   const { parts } = splitTokens(tokens.slice(head.next + 1, -1), (token) => markOf(token) === ",");
@@ -115,6 +116,8 @@ export class Definitions {
   readonly all: readonly Definition[];
   /** The defined names with a label above, such as `R_0^h`, which would otherwise be read as powers. */
   readonly labelled: readonly string[];
+  /** Runs of three capitals or more that stand alone or on the left of a formula. */
+  readonly acronyms: readonly string[];
   readonly everywhere: ChainRange;
   private readonly mentioned: ReadonlySet<string>;
   private readonly byName = new Map<string, Definition[]>();
@@ -122,6 +125,8 @@ export class Definitions {
   constructor(chains: readonly Chain[]) {
     this.all = chains.flatMap(definitionsIn);
     this.everywhere = { start: 0, end: chains.length };
+    const lefts = chains.map(({ sides }) => wholeName(trimTokens(sides[0] ?? []))?.name ?? "");
+    this.acronyms = [...new Set(lefts.filter((name) => /^[A-Z]{3,}(?:_|$)/.test(name)))];
     this.mentioned = new Set(chains.flatMap(({ sides }) => callIn(sides[0] ?? []) ?? []));
     for (const definition of this.all) {
       const list = this.byName.get(definition.name) ?? [];

@@ -1,6 +1,15 @@
 // The left side of an equation of motion, in each notation that authors use.
 import { differential, readPrintedName, wholeName } from "../../read/latex/name.ts";
-import { closerOf, LAYOUT, markOf, outline, splitTokens, trimTokens, type Token, type Tokens } from "../../read/latex/tokens.ts";
+import {
+  closerOf,
+  LAYOUT,
+  markOf,
+  outline,
+  splitTokens,
+  trimTokens,
+  type Token,
+  type Tokens,
+} from "../../read/latex/tokens.ts";
 import { parseSymbol } from "../../model/symbol.ts";
 
 /** What kind of equations a system has. Only the first three have a model. */

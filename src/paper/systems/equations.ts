@@ -21,7 +21,7 @@ export interface Equation extends Partial<Pick<Head, "written" | "factor">> {
 }
 
 /** Whether a name is one that authors give to a total population. */
-export const isTotalName = (name: string): boolean => /^N(?:_|$)/.test(name);
+export const isTotalName = (name: string): boolean => /^N(?:_|[a-z]?$)/.test(name);
 
 export const statesOf = (equations: readonly Equation[]): string[] => equations.flatMap(({ state }) => state ?? []);
 

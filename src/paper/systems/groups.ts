@@ -79,7 +79,7 @@ function goesOn(
 
   const gap = `${wordsBetween(last.piece, next.piece)} ${next.words}`.replace(/\([^()]*\)/g, "");
   if (areCostates(display) && !areCostates(group)) return false;
-  if (!/\p{Ll}{4}|\p{Lu}\p{Ll}{2}/u.test(gap)) return true;
+  if (!/\p{Ll}{4}|\p{Lu}\p{Ll}{2}/u.test(gap) && inOneSection(last, next)) return true;
   if (isTotal(display) || isTotal(group) || fires([...WORKING, ...ADJOINING, ...LINEARISING], gap)) return false;
   // What has been analysed as a whole gains no equation afterwards.
   if (display.length === 1 && before.length > 1 && fires(ANALYSING, gap)) return false;

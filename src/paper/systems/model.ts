@@ -41,10 +41,10 @@ export interface Asker {
   read(tokens: Tokens, chain: Chain): LatexReading | InputError;
 }
 
-/** A name's formula, with its reading and its chain where this stretch prints it. */
+/** A name's formula, with its definition where this stretch prints it. */
 export interface Meaning {
   readonly expr?: Expr;
-  readonly printed?: { readonly reading: LatexReading; readonly chain: Chain };
+  readonly printed?: Definition;
   readonly flaw?: Flaw;
 }
 
@@ -98,7 +98,7 @@ export class Meanings {
     return symbolsOf(x).some((name) => {
       if (this.system.states.has(name) || name === TIME) return true;
       const isOwn = ({ role, chain }: Definition): boolean =>
-        role === "definition" && (chain.index < this.system.first.index || this.isNear(chain));
+        role !== "steady" && (chain.index < this.system.first.index || this.isNear(chain));
       const definition = depth < 2 ? this.definitionsOf(name).find((x) => isOwn(x) || isTotalName(name)) : undefined;
       const reading = definition && this.system.read(definition.body, definition.chain);
       return reading && !(reading instanceof InputError) && this.varies(reading.expr, depth + 1);
@@ -128,11 +128,13 @@ export class Meanings {
   }
 
   /** A total or a force of infection counts wherever it stands. Other formulas of states may hold only at rest. */
-  private holdsThroughout({ definition: { name, role, chain }, reading, varies }: Candidate): boolean {
+  private holdsThroughout({ definition: { name, role, chain, parameters }, reading, varies }: Candidate): boolean {
     if (!varies) return false;
     if (summedNames(reading.expr)?.every((used) => this.system.states.has(used)) && role !== "supposition") return true;
     if (isTotalName(name) && summedNames(reading.expr)) return true;
-    if (role !== "definition") return false;
+    // "If a host is bitten, it is infected at the rate λ = …" supposes nothing of λ.
+    if (role === "supposition") return !parameters && this.isNear(chain);
+    if (role === "steady") return false;
     const hasStates = !symbolsOf(reading.expr).includes(TIME);
     if (!hasStates && this.system.ofTime.has(name)) return true;
     const leadsIn = chain.index < this.system.first.index && this.scope.earlier.length === 0 && hasStates;
@@ -204,7 +206,7 @@ export class Meanings {
     const direct = symbolsOf(formula).filter((used) => source.rates.has(used));
     const isOutgrown = isTotalName(name) && direct.length > 0 && [...states].some((state) => !source.rates.has(state));
     const isComplete = (isTotalName(name) ? itsStates : direct).every((state) => states.has(state));
-    return isComplete && !isOutgrown && this.fitsItsUse(name, direct) ? formula : undefined;
+    return isComplete && !isOutgrown && this.fitsItsUse(name, itsStates) ? formula : undefined;
   }
 
   private unreadable(name: string, definitions: readonly Definition[]): Flaw | undefined {
@@ -253,7 +255,7 @@ export class Meanings {
       return flaw ? { flaw } : { expr: this.inherited(name) };
     }
     const { reading, definition } = found;
-    return { expr: reading.expr, printed: { reading, chain: definition.chain }, flaw: this.rivalry(found, candidates) };
+    return { expr: reading.expr, printed: definition, flaw: this.rivalry(found, candidates) };
   }
 
   /**

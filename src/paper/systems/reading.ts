@@ -74,18 +74,29 @@ class Reader {
   ) {
     this.states = new Set(statesOf(equations));
     this.known = new Set([...this.states, ...scope.definitions.labelled]);
+    // Beside the states Sh and Ih, the total is Nh.
+    for (const state of this.states) if (/^[A-Z][a-z]$/.test(state)) this.known.add(`N${state[1]}`);
+    // The CFR of a table is one name, but the SIR of a title is not.
+    for (const word of scope.definitions.acronyms) {
+      if ([...word].filter((letter) => this.states.has(letter)).length < 2) this.known.add(word);
+    }
     [this.first, this.last] = [printed[0].chain, printed[printed.length - 1].chain];
     this.ofTime = namesOfTime(equations, this.states);
     this.calls = new Calls(this.states, scope.definitions);
     this.meanings = new Meanings(this, scope);
   }
 
-  read(tokens: Tokens, chain: Chain): LatexReading | InputError {
+  /** A formula that is only tried leaves no mark on the system's calls. */
+  read(
+    tokens: Tokens,
+    chain: Chain,
+    calls = new Calls(this.states, this.scope.definitions),
+  ): LatexReading | InputError {
     const { definitions, stretch } = this.scope;
     const { time } = this.equations[0];
     const isOwn = this.equations.some((equation) => equation.chain.piece === chain.piece);
     const side = isOwn || outline(tokens).includes("(\\tau )") ? inTimeT(tokens, time) : tokens;
-    return definitions.read(side, chain, this.known, stretch, { apply: this.calls.apply });
+    return definitions.read(side, chain, this.known, stretch, { apply: calls.apply });
   }
 
   private accept(name: string, { expr, ambiguities, spellings }: LatexReading, chain: Chain): void {
@@ -106,7 +117,7 @@ class Reader {
     const isLabel = (side: Tokens): boolean => /^\\?\w+ ?(?:_\{\w+\})?\([^-+]*,[^-+]*\)$|\\partial/.test(outline(side));
     const side = sides.find((x) => !isLabel(trimTokens(x)) && !(wholeName(x) && sides.length > 1)) ?? sides[0];
     const isLast = side === chain.sides[chain.sides.length - 1];
-    const reading = this.read(isLast ? side : withoutInitialValue(side), chain);
+    const reading = this.read(isLast ? side : withoutInitialValue(side), chain, this.calls);
     if (reading instanceof InputError) return reading;
     if (row !== undefined) {
       const column = multiplied(reading.expr);
@@ -193,7 +204,8 @@ class Reader {
     for (const name of this.names) {
       if (!this.isFree(name)) continue;
       const { expr, printed, flaw } = this.meanings.of(name);
-      if (printed) this.accept(name, printed.reading, printed.chain);
+      const reading = printed && this.read(printed.body, printed.chain, this.calls);
+      if (reading && !(reading instanceof InputError)) this.accept(name, reading, printed.chain);
       if (flaw) this.flaws.push(flaw);
       this.define(name, expr);
     }

@@ -71,7 +71,9 @@ export function shapeNamer(chains: readonly Chain[]): (name: string, place: Plac
     .flatMap((token) => (token.kind === "letter" && /^(?:var|straight)/.test(token.text) ? token : []));
   return (name, { source, span }) => {
     const { stem } = parseSymbol(name);
-    const letter = renamed.find(({ place, text }) => place.source === source && place.span.start === span.start && text.endsWith(stem));
+    const letter = renamed.find(
+      ({ place, text }) => place.source === source && place.span.start === span.start && text.endsWith(stem),
+    );
     return letter ? symbolName({ ...parseSymbol(name), stem: letter.text }) : name;
   };
 }

@@ -85,7 +85,8 @@ const NOISE = /\{d([WB])[^/]*\}\/\{dt\}|\\dot\{([WB])/g;
 
 function kindOf(equations: readonly Equation[], { hasDelay }: SystemReading): SystemKind {
   const noises = equations.flatMap(({ sides }) => [...outline(sides[0] ?? []).matchAll(NOISE)]);
-  if (noises.some(([, a, b]) => !statesOf(equations).some((state) => letterOf(state) === (a ?? b)))) return "stochastic";
+  if (noises.some(([, a, b]) => !statesOf(equations).some((state) => letterOf(state) === (a ?? b))))
+    return "stochastic";
   const kinds: SystemKind[] = ["partial", "stochastic", "difference", "fractional"];
   return kinds.find((kind) => equations.some((x) => x.kind === kind)) ?? (hasDelay ? "delay" : "ordinary");
 }

@@ -104,6 +104,24 @@ function joinedMark(first: string, second: string): string | undefined {
   return [":=", "=:"].includes(first + second) ? first + second : undefined;
 }
 
+/** Whether a full stop multiplies, as in `β.S.I`. One that ends a sentence has a blank on one side only. */
+function isDotOfProduct(tokens: readonly Token[], at: number): boolean {
+  const [before, dot, after] = [tokens[at - 1], tokens[at], tokens[at + 1]];
+  if (markOf(dot) !== "." || !before || !after) return false;
+  const isFactor = (token: Token, marks: RegExp): boolean =>
+    token.kind === "mark" ? marks.test(token.text) : token.kind !== "word" && token.kind !== "table";
+  const { source, span } = dot.place;
+  const [left, right] = [source.text[span.start - 1] ?? "", source.text[span.end] ?? ""].map((x) => /\s/.test(x));
+  const isSpaced = /^\\(?:[ ,;:]|q?quad|hspace)/.test(source.text.slice(span.end, span.end + 7));
+  return (
+    isFactor(before, /^[\d)\]]$/) &&
+    isFactor(after, /^[([]$/) &&
+    left === right &&
+    !isSpaced &&
+    !/^\(\d+\)/.test(outline(tokens.slice(at + 1, at + 5)))
+  );
+}
+
 /** A script that is raised twice, as in `S^{'}`, is raised once. */
 function asScript(tokens: Token[]): Token[] | undefined {
   const flat = tokens.flatMap((token, i) => (i === 0 && token.kind === "scripts" && !token.sub ? token.sup! : token));
@@ -130,7 +148,7 @@ class Converter {
       if (joined) tokens[tokens.length - 1] = { kind: "mark", text: joined, place: token.place };
       else tokens.push(token);
     }
-    return tokens;
+    return tokens.map((token, i) => (isDotOfProduct(tokens, i) ? { ...token, kind: "mark", text: "\\cdot" } : token));
   }
 
   private mark(text: string): Token {

@@ -253,8 +253,10 @@ export function readPrintedName(tokens: Tokens, start: number, vocabulary?: Voca
   }
   if (first?.kind !== "letter") return undefined;
   const run = outline(tokens.slice(start, start + runLength(tokens, start)));
-  // A Greek letter that has lost its backslash. Two letters, as in "mu", are too few to go by.
-  const isGreek = run.length > 2 && GREEK_NAMES.has(run) && ![...run].every((letter) => vocabulary?.knows(letter));
+  // A Greek letter that has lost its backslash. Two letters, as in "mu", show it only beside a star.
+  const isStarred = [tokens[start - 1], tokens[start + run.length]].some((token) => markOf(token) === "*");
+  const isGreek =
+    (run.length > 2 || isStarred) && GREEK_NAMES.has(run) && ![...run].every((letter) => vocabulary?.knows(letter));
   if (isGreek) return read(partsOn(run), start + run.length);
   for (let length = runLength(tokens, start); length > 1; length--) {
     const stem = outline(tokens.slice(start, start + length));

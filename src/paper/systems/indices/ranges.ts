@@ -201,6 +201,13 @@ export function writtenOut(chains: readonly Chain[], size: number): Chain[] {
     isGeneral(chain) &&
     all
       .slice(Math.max(0, at - NEIGHBOURS), at + NEIGHBOURS)
-      .some((x) => !isGeneral(x) && x.piece.isDisplay && x.relations[0] === "=" && leftOf(x) === leftOf(chain) && x.piece.parent === chain.piece.parent);
+      .some(
+        (x) =>
+          !isGeneral(x) &&
+          x.piece.isDisplay &&
+          x.relations[0] === "=" &&
+          leftOf(x) === leftOf(chain) &&
+          x.piece.parent === chain.piece.parent,
+      );
   return all.filter((chain, at) => !isOverruled(chain, at)).map((chain, index) => ({ ...chain, index }));
 }
