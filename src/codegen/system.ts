@@ -14,7 +14,7 @@ import { guardsOf, holdSwitches, landmarksOf, type Switch } from "./switches.ts"
 import { formulasOfChange, isConditional, isScheduled } from "../model/time/changes.ts";
 import { startOf } from "../model/time/calendar.ts";
 import { partsOfPast } from "./time/lookups.ts";
-import { delaySource, scheduledSource, triggerSource, truthOf } from "./time/system-parts.ts";
+import { delaySource, scheduledSource, triggerSource, conditionAsNumber } from "./time/system-parts.ts";
 
 /** Whether each state is proved to stay nonnegative. Few runs ask, so the proof waits until one does. */
 export const provedNonnegative = once((model): boolean[] => {
@@ -146,7 +146,7 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
   const graph = new Graph(model, true);
   const conditional = model.changes.filter(isConditional);
   graph.define(abbreviationsInAll(model, watched));
-  const written = [...model.equations, ...watched, ...conditional.map(truthOf)].map((x) => graph.add(x));
+  const written = [...model.equations, ...watched, ...conditional.map(conditionAsNumber)].map((x) => graph.add(x));
   const { held, switches } = holdSwitches(graph, written, parameters.length);
   const equations = guardRoots(model, graph, held.slice(0, n));
   const heldWatched = held.slice(n, n + watched.length);

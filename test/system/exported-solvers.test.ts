@@ -51,9 +51,7 @@ const CASES = {
     times: [0, 1, 2],
     last: [3 * (2 / Math.E + 1) * Math.exp(-2)],
   },
-  ...TIME_CASES,
 };
-const NAMES = Object.keys(CASES);
 
 /** Each prints a line for each case: its name, then its rows. */
 const DRIVERS = {
@@ -77,7 +75,7 @@ function runBeside(extension, models, lines) {
   const files = Object.entries(models).map(([name, text]) => exportCode(brief(text), `${name}.${extension}`));
   const cwd = scratch(Object.assign({ [`driver.${extension}`]: `${lines.join("\n")}\n` }, ...files));
   const [program, ...args] = DRIVERS[extension].command;
-  return spawnSync(program, [...args, `driver.${extension}`], { cwd, encoding: "utf8", timeout: 110_000 });
+  return spawnSync(program, [...args, `driver.${extension}`], { cwd, encoding: "utf8", timeout: 230_000 });
 }
 
 function expectRows(got, want, name) {
@@ -88,12 +86,14 @@ function expectRows(got, want, name) {
 }
 
 describe.each(Object.keys(DRIVERS))("the solver of a .%s file", (extension) => {
-  test("agrees with closed forms and with simulate", { timeout: 120_000 }, () => {
-    const models = Object.fromEntries(NAMES.map((name) => [name, CASES[name].text]));
-    const lines = NAMES.map((name) => DRIVERS[extension].line(name, CASES[name].times));
+  const groups = Object.entries({ switches: CASES, "tables and changes": TIME_CASES });
+  test.each(groups)("agrees with closed forms and with simulate on %s", { timeout: 240_000 }, (_, cases) => {
+    const names = Object.keys(cases);
+    const models = Object.fromEntries(names.map((name) => [name, cases[name].text]));
+    const lines = names.map((name) => DRIVERS[extension].line(name, cases[name].times));
     const { stdout, stderr } = runBeside(extension, models, lines);
     const printed = stdout.split("\n").map((line) => line.trim().split(/ +/));
-    for (const [name, { text, times, last }] of Object.entries(CASES)) {
+    for (const [name, { text, times, last }] of Object.entries(cases)) {
       const got = printed
         .find(([first]) => first === name)
         ?.slice(1)

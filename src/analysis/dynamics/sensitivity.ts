@@ -14,7 +14,7 @@ import { exact } from "../workspace/exact.ts";
 import { abbreviate, dependencies, freeStem, meaningOf } from "../workspace/glossary.ts";
 import { easiest, plainly, readable } from "../readable/readable.ts";
 import { reproductionNumber, type InfectionBlock } from "../threshold/reproduction-number.ts";
-import { need, step, Undecided, unlessSingular } from "../workspace/step.ts";
+import { need, Undecided, unlessSingular, stepWithDelays } from "../workspace/step.ts";
 import { byValues } from "../workspace/workspace.ts";
 import { weakSignOfTree } from "../structure/tree-signs.ts";
 import { criticalFormula, opened, parametersOfR0 } from "./critical.ts";
@@ -133,7 +133,7 @@ function leadingBlock(model: Model): InfectionBlock | undefined {
  * For each parameter of R0, the elasticity (Chitnis, Hyman and Cushing 2008) and the critical value. Where R0 is the
  * largest of several numbers, the elasticities and their signs are those of `of`, the largest at the given values.
  */
-export const sensitivity = step(
+export const sensitivity = stepWithDelays(
   say`the sensitivity of ${R0}`,
   (model): { of: Expr; parameters: Sensitivity[] } => {
     const parameters = parametersOfR0(model);
@@ -158,7 +158,7 @@ export interface ValuedSensitivity extends Sensitivity {
 }
 
 /** The same with its numbers, which are null where a parameter has no value. */
-export const sensitivityAtValues = step(
+export const sensitivityAtValues = stepWithDelays(
   say`the sensitivity of ${R0}`,
   (model): ValuedSensitivity[] => {
     const { parameters } = need(sensitivity(model));

@@ -11,12 +11,13 @@ import { numeric } from "../workspace/evaluation.ts";
 import { infected } from "../structure/infected.ts";
 import { isNonnegative } from "../structure/open-factors.ts";
 import { solveCompact, solveExpanded } from "../structure/solve.ts";
-import { need, step, Undecided } from "../workspace/step.ts";
+import { need, Undecided, stepWithDelays } from "../workspace/step.ts";
 import { byValues } from "../workspace/workspace.ts";
 import { closedForm, type ClosedForm, type ComparedSides } from "./closed-form.ts";
 import { everyRootCounts, forcePolynomial, type ForcePolynomial } from "./force-polynomial.ts";
 import { equilibriumSystem, infectionMarkers, type EquilibriumSystem } from "./system.ts";
 import { thresholds, type Threshold } from "./threshold.ts";
+import { requireTrueTotals } from "../delays/conditions.ts";
 
 /** The equilibria with infection, for general values of the parameters. */
 export interface Endemic {
@@ -176,11 +177,12 @@ function boundaryBranches(model: Model, system: EquilibriumSystem, known: readon
  * With the forces of infection as unknowns the equations are linear in the states. Eliminating those leaves closed
  * forms, or one polynomial in a force.
  */
-export const endemic = step(
+export const endemic = stepWithDelays(
   "the endemic equilibrium",
   (model): Endemic => {
     need(infected(model));
     if (isTimeVarying(model)) throw new Undecided(VARIES);
+    requireTrueTotals(model);
     const system = equilibriumSystem(
       model,
       (x) => compact(model, x),

@@ -3,7 +3,7 @@ import { mapMatrix, submatrix } from "../../algebra/matrices/matrix.ts";
 import type { Model } from "../../model/model.ts";
 import { evaluatorWith } from "../workspace/evaluation.ts";
 import { stateIndex } from "../workspace/states.ts";
-import { jacobian } from "../structure/jacobian.ts";
+import { steadyJacobian } from "../structure/jacobian.ts";
 import { need } from "../workspace/step.ts";
 import { type Field } from "./newton.ts";
 import { conservationLaws, infectionMarkers, restingStates, type Values } from "./system.ts";
@@ -13,7 +13,7 @@ export function fieldOf(model: Model, valueOf: Values): Field {
   const states = restingStates(model);
   const place = new Map(states.map((state, i) => [state, i]));
   const rows = states.map((state) => stateIndex(model).get(state)!);
-  const J = submatrix(need(jacobian(model)), rows, rows);
+  const J = submatrix(need(steadyJacobian(model)), rows, rows);
   const markers = infectionMarkers(model).flatMap((state) => place.get(state) ?? []);
   const laws = conservationLaws(model, valueOf).map((law) => {
     const members = law.states.map((state) => place.get(state)!);

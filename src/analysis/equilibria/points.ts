@@ -12,13 +12,15 @@ import { exact } from "../workspace/exact.ts";
 import { dependencies } from "../workspace/glossary.ts";
 import { stateIndex } from "../workspace/states.ts";
 import { jacobian } from "../structure/jacobian.ts";
-import { allowManyGroups, need, step, Undecided } from "../workspace/step.ts";
+import { allowManyGroups, need, stepWithDelays, Undecided } from "../workspace/step.ts";
 import { distinctMessages, VARIES } from "./endemic.ts";
 import { conservationLaws, infectionMarkers, restingStates, type Point, type Values } from "./system.ts";
 import { exactPoints } from "./exact-points.ts";
 import { searchedPoints } from "./searched-points.ts";
 import { finalSizes } from "../groups/outcomes.ts";
 import { hasManyGroups } from "../../model/indices/size.ts";
+import { hasFeature } from "../../model/features.ts";
+import { requireTrueTotals } from "../delays/conditions.ts";
 
 /** An isolated equilibrium with no negative state. */
 export interface Equilibrium {
@@ -27,7 +29,7 @@ export interface Equilibrium {
   readonly infected: boolean;
   /** Those of the Jacobian, without the zeros that counters and conserved totals add. */
   readonly eigenvalues: readonly Complex[];
-  /** Null where an eigenvalue is too near the imaginary axis to tell. */
+  /** Null where an eigenvalue is too near the imaginary axis to tell. A model with a delay has null, and no eigenvalues. */
   readonly stable: boolean | null;
 }
 
@@ -50,14 +52,14 @@ function jacobianOnTotals(model: Model, point: Point, valueOf: Values): number[]
 
 function classify(model: Model, found: Point, valueOf: Values): Equilibrium {
   const state = new Map(restingStates(model).map((name) => [name, found.get(name)!]));
-  const spectrum = eigenvalues(jacobianOnTotals(model, state, valueOf));
+  const spectrum = hasFeature(model, "a delay") ? [] : eigenvalues(jacobianOnTotals(model, state, valueOf));
   const noise = 1e-11 * Math.max(0, ...spectrum.map(({ re, im }) => Math.hypot(re, im)));
   const rightmost = spectrum[0]?.re ?? -Infinity;
   return {
     state,
     infected: infectionMarkers(model).some((name) => state.get(name)! > 0),
     eigenvalues: spectrum,
-    stable: Math.abs(rightmost) > noise ? rightmost < 0 : null,
+    stable: Math.abs(rightmost) > noise && !hasFeature(model, "a delay") ? rightmost < 0 : null,
   };
 }
 
@@ -69,6 +71,7 @@ function hasFunctionOfStates(model: Model, f: Frac): boolean {
 /** The equilibria at any values of the parameters. Throws `Undecided` where there can be no list. */
 export function equilibriaAt(model: Model, valueOf: Values): Equilibria {
   if (isTimeVarying(model)) throw new Undecided(VARIES);
+  requireTrueTotals(model, valueOf);
   const states = restingStates(model);
   if (states.length > MOST_STATES)
     throw new Undecided(`equilibria are sought for up to ${MOST_STATES} states`, "budget");
@@ -105,6 +108,8 @@ export function equilibriaAt(model: Model, valueOf: Values): Equilibria {
       say`The list is not proved complete: ${obstacle}, so Newton's method searched from many starting points.`,
     );
   }
+  if (hasFeature(model, "a delay"))
+    remarks.push(say`Their stability is not derived: that step does not treat a delay.`);
   const burden = ({ state }: Equilibrium): number =>
     infectionMarkers(model).reduce((sum, name) => sum + (state.get(name) ?? 0), 0);
   return {
@@ -115,7 +120,7 @@ export function equilibriaAt(model: Model, valueOf: Values): Equilibria {
 }
 
 /** Every isolated nonnegative equilibrium at the model's own values, with its eigenvalues. */
-export const equilibria = step("the list of equilibria", (model): Equilibria => {
+export const equilibria = stepWithDelays("the list of equilibria", (model): Equilibria => {
   if (!hasManyGroups(model) || !finalSizes(model).value)
     return equilibriaAt(model, (name) => numeric(model, sym(name)));
   const remark = say`Only infection empties the susceptible, and nothing refills them. So no equilibrium has infection, and those without it form a continuum.`;

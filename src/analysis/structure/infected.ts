@@ -1,7 +1,7 @@
 import { say, sayList, sayNames, typed, joinMessages, R0, type Message } from "../../model/message.ts";
-import { sym } from "../../algebra/trees/expr.ts";
+import { isZero, sym } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
-import { allowManyGroups, need, step, Undecided, type Step } from "../workspace/step.ts";
+import { allowManyGroups, need, stepWithDelays, Undecided, type Step } from "../workspace/step.ts";
 import { chooseCycles } from "./contagions.ts";
 import { cyclesOf, type Cycle } from "./cycles.ts";
 import { inAuthorsTerms } from "./monomials.ts";
@@ -9,6 +9,7 @@ import { processesIn, processesOf } from "./processes.ts";
 import { refilled, statesNeededBy, stopsWithout } from "./siphons.ts";
 import { consumedBy } from "./transfers.ts";
 import { elementsOf, standIn } from "../groups/one-group.ts";
+import { rates } from "../workspace/exact.ts";
 
 /** A choice that episym made or was given, and the line of the model file that makes it. */
 export interface Inference {
@@ -26,6 +27,10 @@ export const saySet = (states: readonly string[]): Message => say`{${joinMessage
 
 /** Why no set of compartments can be the infection: by name where a term brings it in from outside. */
 function whyNone(model: Model): Message {
+  const stay = model.delays && model.states.find((_, i) => !isZero(model.equations[i]) && rates(model)[i].isZero());
+  if (stay) {
+    return say`${sym(stay)} loses just what it gained a fixed time ago, and the method does not treat such a stay where there is no other exit`;
+  }
   for (const contact of processesOf(model).filter(({ gain }) => gain)) {
     const [source] = consumedBy(model, contact);
     const outside = processesIn(model, contact.state).find(
@@ -59,7 +64,7 @@ function withFeeders(model: Model, cycles: readonly Cycle[], siphon: ReadonlySet
 }
 
 /** What the equations show, whatever the model file says: the choice among the cycles, and the rivals' compartments. */
-export const survey = step("the set of infected compartments", (model) => {
+export const survey = stepWithDelays("the set of infected compartments", (model) => {
   const { cycles, siphon } = cyclesOf(model);
   if (cycles.length === 0) throw new Undecided(whyNone(model));
   const { chosen, rivals, why, byName } = chooseCycles(model, cycles);
@@ -73,7 +78,7 @@ export const survey = step("the set of infected compartments", (model) => {
 });
 
 /** The infected compartments as the equations show them, whatever the model file says. */
-export const infectionCycles = step("the set of infected compartments", (model) => {
+export const infectionCycles = stepWithDelays("the set of infected compartments", (model) => {
   const { states, strains, rivals } = need(survey(model));
   if (strains.length === 0) {
     throw new Undecided(
@@ -105,7 +110,7 @@ function inferenceOf(model: Model, states: readonly string[]): Inference {
 }
 
 /** The infected compartments, in the row order of F and V. */
-export const infected: Step<{ states: string[]; inference: Inference }> = step(
+export const infected: Step<{ states: string[]; inference: Inference }> = stepWithDelays(
   "the set of infected compartments",
   (model): { states: string[]; inference: Inference } => {
     if (model.infected) {

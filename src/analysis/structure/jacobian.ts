@@ -10,7 +10,7 @@ import type { Model } from "../../model/model.ts";
 import { exitRate, knownBracket, showVariable } from "../readable/brackets.ts";
 import { exact } from "../workspace/exact.ts";
 import { hasStates, stateIndex, statesIn } from "../workspace/states.ts";
-import { allowManyGroups, need, step, Undecided } from "../workspace/step.ts";
+import { allowManyGroups, need, step, stepWithDelays, Undecided } from "../workspace/step.ts";
 import { store } from "../workspace/workspace.ts";
 import { hasManyGroups } from "../../model/indices/size.ts";
 
@@ -54,8 +54,8 @@ function withExitRate(model: Model, state: string, entry: Expr): Expr {
   return shown?.kind === "symbol" ? add(...terms.filter((term) => hasStates(model, term)), neg(shown)) : entry;
 }
 
-/** The Jacobian at a general state, in the order of the equations and in the author's own terms. */
-export const jacobian = step("the Jacobian", (model): Expr[][] =>
+/** The slopes by the states, where each delayed value moves with the present one, as from one steady state to another. */
+export const steadyJacobian = stepWithDelays("the Jacobian", (model): Expr[][] =>
   model.equations.map((equation, i) => {
     const row = model.states.map(() => ZERO);
     for (const state of statesIn(model, equation)) {
@@ -68,6 +68,9 @@ export const jacobian = step("the Jacobian", (model): Expr[][] =>
     return row;
   }),
 );
+
+/** The Jacobian at a general state, in the order of the equations and in the author's own terms. */
+export const jacobian = step("the Jacobian", (model): Expr[][] => need(steadyJacobian(model)));
 
 /** The same in canonical form. */
 export const exactJacobian = step("the Jacobian", (model): Matrix =>

@@ -8,13 +8,14 @@ import { joinMessages, R0, say, sayList, sayNames, typed, type Message } from ".
 import type { Model } from "../../model/model.ts";
 import { compact } from "../readable/brackets.ts";
 import { readable } from "../readable/readable.ts";
-import { allowManyGroups, need, step, Undecided, type Step } from "../workspace/step.ts";
+import { allowManyGroups, need, stepWithDelays, Undecided, type Step } from "../workspace/step.ts";
 import { infected, type Inference } from "./infected.ts";
-import { inAuthorsTerms, sumOfTerms, type Written } from "./monomials.ts";
+import { inAuthorsTerms, monomialsIn, sumOfTerms, type Written } from "./monomials.ts";
 import { exceedsOne, hasRemainder, isOwnRate, processesIn, weightOf, type Process } from "./processes.ts";
 import { signedTree, splitIntoTerms, termsIn, type Term } from "./terms.ts";
 import { consumedBy, lumpedExits, sourcesOf } from "./transfers.ts";
 import { splitForAllGroups, standIn } from "../groups/one-group.ts";
+import { namesBehind } from "../../model/values.ts";
 
 /** The equation of each infected compartment as new infections less transitions. */
 export interface Vectors {
@@ -56,6 +57,18 @@ function isNewInfection(model: Model, process: Process, states: readonly string[
   if (!process.gain || process.shape === "" || lessensDecay(model, process, states)) return false;
   if (consumedBy(model, process).some((state) => !states.includes(state))) return true;
   return !sourcesOf(model, process).some((loss) => states.includes(loss.state));
+}
+
+/** Whether a loss is a delayed copy of the compartment's new infections: those who leave it after a fixed stay. */
+function endsFixedStay(model: Model, { gain, state, shape }: Process, states: readonly string[]): boolean {
+  if (!model.delays || gain) return false;
+  const isDelayed = (term: Term): boolean =>
+    [...namesBehind(model, [term.origin.tree])].some((name) => model.delays?.has(name));
+  const losses = termsIn(model, state).filter(
+    (term) => !term.gain && monomialsIn(model, state, [term]).some((x) => x.shape === shape),
+  );
+  const entries = processesIn(model, state).filter((other) => other.shape === shape && !isOwnRate(other));
+  return losses.length > 0 && losses.every(isDelayed) && entries.some((entry) => isNewInfection(model, entry, states));
 }
 
 /** Whether a gain is made by the infected alone, as shed pathogens and infected births are, and needs no contact. */
@@ -179,14 +192,14 @@ function carriedOver(model: Model, states: readonly string[], ofOneGroup: Split)
 }
 
 /** The vectors of new infections and of transitions (van den Driessche and Watmough 2002). */
-export const split: Step<Split> = step("the split into new infections and transitions", (model): Split => {
+export const split: Step<Split> = stepWithDelays("the split into new infections and transitions", (model): Split => {
   const { states } = need(infected(model));
   if (model.newInfections?.size) return givenSplit(model, states, model.newInfections);
   const one = standIn(model);
   const ofOneGroup = one && split(one).value;
   const carried = ofOneGroup && carriedOver(model, states, ofOneGroup);
   if (carried) return carried;
-  const isNew = (process: Process): boolean => isNewInfection(model, process, states);
+  const isNew = (process: Process): boolean => isNewInfection(model, process, states) || endsFixedStay(model, process, states);
   if (!states.some((state) => processesIn(model, state).some(isNew))) {
     throw new Undecided(
       say`no term looks like a new infection; add a line ${typed(`new infections: ${states[0]} = …`)}`,

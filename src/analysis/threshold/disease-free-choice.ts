@@ -8,7 +8,7 @@ import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { evaluator } from "../workspace/evaluation.ts";
 import { meaningOf } from "../workspace/glossary.ts";
-import { jacobian } from "../structure/jacobian.ts";
+import { steadyJacobian } from "../structure/jacobian.ts";
 import { type Member } from "./population-size.ts";
 import { plainly, readable } from "../readable/readable.ts";
 import { byValues, need, Undecided } from "../workspace/step.ts";
@@ -25,7 +25,7 @@ function attracts(model: Model, state: ReadonlyMap<string, Expr>, uninfected: re
   const value = evaluator(model);
   const point = new Map(Array.from(state, ([name, x]) => [name, value(x)]));
   const rows = uninfected.map((name) => model.states.indexOf(name));
-  const block = mapMatrix(submatrix(need(jacobian(model)), rows, rows), evaluator(model, point));
+  const block = mapMatrix(submatrix(need(steadyJacobian(model)), rows, rows), evaluator(model, point));
   if (![...point.values(), ...block.flat()].every(Number.isFinite)) {
     return model.parameters.every((name) => model.values.has(name)) ? false : undefined;
   }

@@ -13,7 +13,7 @@ import { hasStates } from "../workspace/states.ts";
 import { infected, type Inference } from "../structure/infected.ts";
 import { readable } from "../readable/readable.ts";
 import { vanishes } from "../structure/solve.ts";
-import { allowManyGroups, byValues, need, once, step, Undecided, type Step } from "../workspace/step.ts";
+import { allowManyGroups, byValues, need, once, stepWithDelays, Undecided, type Step } from "../workspace/step.ts";
 import { chooseDiseaseFree, lineFor, type Candidate } from "./disease-free-choice.ts";
 import { growthOf, type Growth } from "./growth.ts";
 import { hostStates } from "./hosts.ts";
@@ -139,7 +139,7 @@ function inferenceFrom(model: Model, sentences: readonly Message[], override: st
 }
 
 /** The state with the infected compartments empty. It is the disease-free state unless `lacksDiseaseFree`. */
-export const stateWithoutInfected = step(
+export const stateWithoutInfected = stepWithDelays(
   "the disease-free state",
   (model): DiseaseFree => {
     const givens = givensOf(model);
@@ -187,7 +187,7 @@ function carriedOver(model: Model, one: Model, found: DiseaseFree): DiseaseFree 
 }
 
 /** The state without infection at which R0 is taken. */
-export const diseaseFree: Step<DiseaseFree> = step("the disease-free state", (model): DiseaseFree => {
+export const diseaseFree: Step<DiseaseFree> = stepWithDelays("the disease-free state", (model): DiseaseFree => {
   const one = hintsOf(model).length > 0 ? undefined : standIn(model);
   const ofOneGroup = one && diseaseFree(one).value;
   const carried = ofOneGroup && carriedOver(model, one, ofOneGroup);

@@ -21,7 +21,7 @@ import { split, type Split } from "../structure/new-infections.ts";
 import { readableSum } from "../readable/readable-sum.ts";
 import { plainly, readable } from "../readable/readable.ts";
 import { vanishes } from "../structure/solve.ts";
-import { allowManyGroups, byValues, need, step, Undecided } from "../workspace/step.ts";
+import { allowManyGroups, byValues, need, stepWithDelays, Undecided } from "../workspace/step.ts";
 import { termsIn } from "../structure/terms.ts";
 import { notation, R0, say, sayNames } from "../../model/message.ts";
 import { groupBlocks, writtenOut } from "../groups/blocks.ts";
@@ -137,12 +137,12 @@ export function linearisedAt(
 }
 
 /** The model's own F and V at the disease-free state, in that form. */
-export const linearisation = step("the linearisation at the disease-free state", (model) =>
+export const linearisation = stepWithDelays("the linearisation at the disease-free state", (model) =>
   linearisedAt(model, need(split(model)), need(diseaseFree(model)).compact),
 );
 
 /** The next-generation method's two vectors, and their Jacobians at the disease-free state. */
-export const nextGeneration = step(
+export const nextGeneration = stepWithDelays(
   say`the pair of matrices ${notation("F")} and ${notation("V")}`,
   (model): NextGeneration => {
     const { infected, newInfections, transitions, inference } = need(split(model));
@@ -165,7 +165,7 @@ export function blocksOf<T>(m: readonly (readonly T[])[], isNonzero: (entry: T) 
 }
 
 /** det V as a product over V's blocks. A long block determinant gets a name, which later formulas use. */
-const determinantOfV = step(say`the determinant of ${notation("V")}`, (model): Frac => {
+const determinantOfV = stepWithDelays(say`the determinant of ${notation("V")}`, (model): Frac => {
   const { V } = need(linearisation(model));
   const { infected } = need(split(model));
   const determinants = blocksOf(V, (entry) => !entry.isZero()).map((block) => {
@@ -202,14 +202,14 @@ export function columnsOfInverse(F: Matrix, V: Matrix): Map<number, Frac[]> | un
 }
 
 /** The time that a new case spends in each infected compartment, by the row of F in which it arrives. */
-export const timesInfected = step(say`the inverse of ${notation("V")}`, (model): Map<number, Frac[]> => {
+export const timesInfected = stepWithDelays(say`the inverse of ${notation("V")}`, (model): Map<number, Frac[]> => {
   const { F, V } = need(linearisation(model));
   need(determinantOfV(model));
   return columnsOfInverse(F, V)!;
 });
 
 /** V⁻¹ as compact `Frac`s. */
-export const compactInverse = step(say`the inverse of ${notation("V")}`, (model): Matrix => {
+export const compactInverse = stepWithDelays(say`the inverse of ${notation("V")}`, (model): Matrix => {
   const { V } = need(linearisation(model));
   need(determinantOfV(model));
   if (V.length > MOST_ROWS)
@@ -217,7 +217,7 @@ export const compactInverse = step(say`the inverse of ${notation("V")}`, (model)
   return inverse(V)!;
 });
 
-export const inverseOfV = step(
+export const inverseOfV = stepWithDelays(
   say`the inverse of ${notation("V")}`,
   (model): { determinant: Expr; Vinv: Expr[][] } => ({
     Vinv: mapMatrix(need(compactInverse(model)), (entry) => readable(model, entry)) as Expr[][],
@@ -226,7 +226,7 @@ export const inverseOfV = step(
 );
 
 /** K = FV⁻¹. Each entry has one term for each compartment that transmits. */
-export const matrixK = step("the next-generation matrix", (model): Expr[][] => {
+export const matrixK = stepWithDelays("the next-generation matrix", (model): Expr[][] => {
   const Vinv = need(compactInverse(model));
   return need(linearisation(model)).F.map((row) =>
     row.map((_, l) =>

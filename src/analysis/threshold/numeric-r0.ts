@@ -10,6 +10,7 @@ import { split } from "../structure/new-infections.ts";
 import { nextGeneration } from "./next-generation.ts";
 import { need } from "../workspace/step.ts";
 import { radiusOfPair } from "../../floating/pair-radius.ts";
+import { requireRenewalForm } from "../delays/conditions.ts";
 
 /** R0 at a disease-free state that is itself found numerically. */
 function searchedR0(model: Model): (valueOf: Values) => number {
@@ -38,6 +39,7 @@ export function radiusAt(
 
 /** R0 as a function of the parameters' values, also where it has no formula. Throws `Undecided` where it is not defined. */
 export function numericR0(model: Model): (valueOf: Values) => number {
+  requireRenewalForm(model);
   if (needsSearch(model)) return searchedR0(model);
   const pair = need(nextGeneration(model));
   return (valueOf) => radiusAt(model, pair, valueOf);

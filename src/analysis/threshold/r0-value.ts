@@ -62,6 +62,13 @@ function onTime(model: Model): Message[] {
   return model.changes.length > 0 ? [say`The value of ${R0} is that before the first change at a given time.`] : [];
 }
 
+function onDelays(model: Model): Message[] {
+  if (!hasFeature(model, "a delay")) return [];
+  return [
+    say`A delay shifts when cases arise, and not how many. So the new infections, the transitions and their slopes ${notation("F")} and ${notation("V")} count each delayed value as the present one, and a delay enters ${R0} only through factors such as that of survival. At the given values each delayed term of the spread is a gain, or the outflow of those who have survived a fixed stay, which makes ${R0} the threshold. That the disease-free state is stable without infection is not tested.`,
+  ];
+}
+
 function onLostValues(model: Model): Message[] {
   const isLost = (x: Expr): boolean =>
     !Number.isFinite(numeric(model, x)) && dependencies(model, x).every((name) => model.values.has(name));
@@ -143,8 +150,15 @@ export const caveatsOnR0 = once((model): Message[] => {
     ];
   }
   const negative = say`At the given values ${notation("FV⁻¹")} has a negative entry, so the formula is an eigenvalue but not the spectral radius. The value is the spectral radius.`;
-  const remarks = [onTime, onLostValues, onNegativeState, onAbsentHosts, onGrowth, onResidents, onPowers].flatMap(
-    (find) => find(model),
-  );
+  const remarks = [
+    onTime,
+    onDelays,
+    onLostValues,
+    onNegativeState,
+    onAbsentHosts,
+    onGrowth,
+    onResidents,
+    onPowers,
+  ].flatMap((find) => find(model));
   return [...remarks, ...(formulaMissesRadius(model) ? [negative] : [])];
 });

@@ -14,11 +14,12 @@ import { radiusAtOwnValues } from "./numeric-r0.ts";
 import { FEW_TERMS, readableSum } from "../readable/readable-sum.ts";
 import { easiest, plainly, readable } from "../readable/readable.ts";
 import { largeDomainOf, radiusOf, spreadingBlocks, type Radius, type TermMatrix } from "./spectral-radius.ts";
-import { allowManyGroups, byValues, isTooLarge, need, once, step } from "../workspace/step.ts";
+import { allowManyGroups, byValues, isTooLarge, need, once, stepWithDelays } from "../workspace/step.ts";
 import { polynomialIn } from "../structure/polynomial-in.ts";
 import { R0, notation, say, type Message } from "../../model/message.ts";
 import { digitsAsIndex, parseSymbol, withIndices } from "../../model/symbol.ts";
 import { hasManyGroups } from "../../model/indices/size.ts";
+import { requireRenewalForm } from "../delays/conditions.ts";
 
 /** A part of the infection that spreads on its own, such as one strain. */
 export interface InfectionBlock {
@@ -47,7 +48,7 @@ export interface ReproductionNumber {
 /** The reason to give where `formula` is null. */
 export const NO_FORMULA = say`no closed form was found for the spectral radius of ${notation("FV⁻¹")}`;
 
-const largeDomain = step("the next-generation matrix", (model) =>
+const largeDomain = stepWithDelays("the next-generation matrix", (model) =>
   largeDomainOf(need(linearisation(model)).F, need(timesInfected(model))),
 );
 
@@ -105,8 +106,9 @@ function obstacleToFormulas(model: Model): Message | undefined {
 }
 
 /** R0, the spectral radius of FV⁻¹: the largest of those of its strongly connected blocks. */
-export const reproductionNumber = step(say`${R0}`, (model): ReproductionNumber => {
+export const reproductionNumber = stepWithDelays(say`${R0}`, (model): ReproductionNumber => {
   const name = model.states.concat(model.parameters, [...model.definitions.keys()]).includes("R_0") ? "R_c" : "R_0";
+  requireRenewalForm(model);
   const obstacle = obstacleToFormulas(model);
   if (obstacle && byValues(model, (valued) => Number.isFinite(radiusAtOwnValues(valued)))) {
     return { formula: null, symbol: sym(reserveName(model, name)), routes: [], blocks: [], obstacle };
@@ -162,7 +164,7 @@ function polynomialInEntries(model: Model, states: readonly string[], K: Expr[][
 }
 
 /** K = FV⁻¹, and det(zI − K) as a product over its blocks. */
-export const nextGenerationMatrix = step(
+export const nextGenerationMatrix = stepWithDelays(
   "the next-generation matrix",
   (model): { K: Expr[][]; variable: string; characteristicPolynomial: Expr | null } => {
     const K = need(matrixK(model));

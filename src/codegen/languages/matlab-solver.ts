@@ -139,7 +139,7 @@ function rows = solve(times, p, y, solver)
   if isempty(times) || ~all(isfinite(times)) || any(diff([${origin}; times]) < 0), error('${SOLVER_WORDS.times(origin)}'); end
   % Octave warns whenever a solver is told to stop early.
   before = warning('off', 'integrate_adaptive:unexpected_termination');
-  restore = onCleanup(@() warning(before));${part("afterCondition", `\n  held = heldAtStart(${origin}, y, p);`)}${part(
+  restore = onCleanup(@() warning(before));${part("afterCondition", `\n  held = heldBefore(${origin}, y, p);`)}${part(
     "stops",
     `
   moments = unique(stops(p));

@@ -100,7 +100,7 @@ def solve(times, p=defaults, y0=None, **options):
     if y.shape != (len(states),):
         raise ValueError(f"y0 needs {len(states)} values, in the order of states")
     if times.ndim != 1 or len(times) == 0 or not np.all(np.isfinite(times)) or np.any(np.diff(times, prepend=${origin}) < 0):
-        raise ValueError("${SOLVER_WORDS.times(origin)}")${part("afterCondition", `\n    held = held_at_start(${origin}, y, p)`)}${part(
+        raise ValueError("${SOLVER_WORDS.times(origin)}")${part("afterCondition", `\n    held = held_before(${origin}, y, p)`)}${part(
           "stops",
           `
     for stop in sorted({t for t in stops(p) if t <= ${origin}}):

@@ -95,7 +95,7 @@ solve_model <- function(times, p = defaults, y = initial_state(p), rtol = ${tole
   if (length(p) != length(parameters)) stop("p needs names, or ", length(parameters), " values in the order of parameters")
   y <- unname(in_order(y, states, initial_state(p)))
   if (length(y) != length(states)) stop("y needs names, or ", length(states), " values in the order of states")
-  if (length(times) == 0 || !all(is.finite(times)) || is.unsorted(c(${origin}, times))) stop("${SOLVER_WORDS.times(origin)}")${part("afterCondition", `\n  held <- held_at_start(${origin}, y, p)`)}${part(
+  if (length(times) == 0 || !all(is.finite(times)) || is.unsorted(c(${origin}, times))) stop("${SOLVER_WORDS.times(origin)}")${part("afterCondition", `\n  held <- held_before(${origin}, y, p)`)}${part(
     "stops",
     `
   for (t in Filter(function(t) t <= ${origin}, sort(unique(stops(p))))) {

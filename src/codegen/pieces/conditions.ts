@@ -4,7 +4,7 @@ import type { Model } from "../../model/model.ts";
 import type { ConditionalChange } from "../../model/time/changes.ts";
 import type { Graph } from "../graph.ts";
 import { vectorResult, type Routine } from "../routines.ts";
-import { truthOf } from "../time/system-parts.ts";
+import { conditionAsNumber } from "../time/system-parts.ts";
 import { compared } from "./formulas.ts";
 import { afterChanges } from "./timetable.ts";
 
@@ -29,9 +29,9 @@ export function conditionRoutines(
     return { name, summary, ofState: true, isInternal: true, ...vectorResult(values) };
   };
   const chosenChange = graph.input("p", model.parameters.length);
-  const atStart = changes.map((change) => (change.countsAtStart ? ZERO : graph.add(truthOf(change))));
+  const atStart = changes.map((change) => (change.countsAtStart ? ZERO : graph.add(conditionAsNumber(change))));
   return [
-    routine("heldAtStart", "1 for each condition that counts as true before the start.", atStart),
+    routine("heldBefore", "1 for each condition that counts as true before the start.", atStart),
     routine(
       "conditionsHold",
       "1 for each condition that holds just after t. The last time follows the parameters.",

@@ -29,7 +29,7 @@ import { nextLandmark, parameterOfMovedChange, stopRoutines } from "./timetable.
 import { isConditional, repeats } from "../../model/time/changes.ts";
 import { derivativesAlong } from "../derivatives.ts";
 import { isStaircase } from "../time/lookups.ts";
-import { truthOf } from "../time/system-parts.ts";
+import { conditionAsNumber } from "../time/system-parts.ts";
 import { conditionRoutines, optionNotExported } from "./conditions.ts";
 
 /** Each switch that may slide needs both sides of the equations. This bounds their nodes in all. */
@@ -125,7 +125,7 @@ export function pieceRoutines(
   const parameterCount = model.parameters.length;
   const conditional = model.changes.filter(isConditional);
   const written = model.equations.map((x) => graph.add(x));
-  const truths = conditional.map((change) => graph.add(truthOf(change)));
+  const truths = conditional.map((change) => graph.add(conditionAsNumber(change)));
   const { held: all, switches } = holdSwitches(graph, [...written, ...truths], parameterCount + PIECE_SLOTS.firstMode);
   const landmarks = landmarksOf(graph, [...written, ...switches.map(({ difference }) => difference)]);
   const routines = stopRoutines(model, graph, landmarks);

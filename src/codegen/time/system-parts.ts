@@ -39,7 +39,7 @@ export function scheduledSource(model: Model, graph: Graph, change: ScheduledCha
 }
 
 /** 1 while the change's condition holds, and otherwise 0. */
-export const truthOf = ({ condition }: ConditionalChange): Expr => chosen(condition, ONE, ZERO);
+export const conditionAsNumber = ({ condition }: ConditionalChange): Expr => chosen(condition, ONE, ZERO);
 
 /** The `TriggerCode`. `held` has the truth of each condition, with its switches held. */
 export function triggerSource(model: Model, graph: Graph, changes: readonly ConditionalChange[], held: Expr[]): string {
@@ -56,7 +56,7 @@ export function triggerSource(model: Model, graph: Graph, changes: readonly Cond
   return objectSource({
     changes: `[${each.join(", ")}]`,
     parameters: JSON.stringify(model.parameters),
-    holdAtStart: sourceOf(graph, ...changes.map(truthOf)),
+    holdAtStart: sourceOf(graph, ...changes.map(conditionAsNumber)),
     hold: functionSource(graph, held),
   });
 }

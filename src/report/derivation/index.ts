@@ -30,6 +30,7 @@ import type { Expr } from "../../algebra/trees/expr.ts";
 import { foldSection } from "../branches/fold.ts";
 import { seasonsOf } from "../seasons/seasons.ts";
 import { seasonsHeadline, seasonsSection } from "../seasons/section.ts";
+import { delayFindings } from "./time.ts";
 
 export interface DerivationOptions extends BifurcationOptions {
   /** The model's `plot` lines, read. */
@@ -61,6 +62,7 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
 /** The lines of the first page, in order. */
 const FINDINGS: readonly Part<readonly Headline[]>[] = [
   thresholdFindings,
+  delayFindings,
   endemicFindings,
   equilibriaFindings,
   stabilityFindings,

@@ -8,6 +8,9 @@ import { tableExtremes, type TimeTable } from "../../model/time/tables.ts";
 import { conditionToLatex } from "../math/formula.ts";
 import { list, paragraph, rounded, series, table, tex, text, type Blocks, type Text } from "../tree.ts";
 import { spellingsOf } from "./notation.ts";
+import { delayedGrowth } from "../../analysis/delays/growth.ts";
+import type { Headline } from "./results.ts";
+import { NOT_WITH_DELAYS } from "../../analysis/delays/conditions.ts";
 
 /** A longer table is described, and not printed. */
 const MOST_ROWS_SHOWN = 8;
@@ -67,6 +70,15 @@ function historyParagraph(model: Model): Blocks {
   if (given.length === 0) return paragraph(text`${before}, each state has its initial value.`);
   const rest = given.length < model.states.length ? " Any other state has its initial value then." : "";
   return paragraph(text`${before}, ${series(given)}.${rest}`);
+}
+
+/** The lines of the first page for a model with a delay. */
+export function delayFindings(model: Model): Headline[] {
+  if (!hasFeature(model, "a delay")) return [];
+  const [rate, limits]: [number | null, Headline] = [delayedGrowth(model).value, ["Delay", NOT_WITH_DELAYS]];
+  if (rate === null) return [limits];
+  const method = "the leading root of the characteristic equation with its delays, found numerically";
+  return [["Growth rate", text`A few cases change at the rate ${rounded(rate)}: ${method}.`], limits];
 }
 
 export function timeBlocks(model: Model): Blocks {

@@ -14,6 +14,8 @@ import { relatedNumbers, valueOfRelated, type RelatedNumber } from "../../analys
 import { initialRt } from "../../analysis/threshold/effective-number.ts";
 import { diseaseFreePoint } from "../../analysis/threshold/disease-free-numbers.ts";
 import { hasManyGroups, MOST_GROUPS_DERIVED } from "../../model/indices/size.ts";
+import { delayedGrowth } from "../../analysis/delays/growth.ts";
+import { hasFeature } from "../../model/features.ts";
 
 /** A choice that was made or given. `remarks` are those sentences of `text` that are particular to the model. */
 export interface InferenceJson {
@@ -124,15 +126,19 @@ export interface ThresholdValuesJson {
   R0: number | null;
   /** The next-generation number at the initial values and time 0. */
   initialRt: number | null;
+  /** In a model with a delay: the rate at which a few cases grow, from the characteristic equation. */
+  growthRate?: number | null;
   relatedNumbers: Partial<Record<RelatedNumber["kind"], number | null>>;
   dfe: Record<string, number> | null;
 }
 
-export function thresholdValuesJson({ model }: JsonWriter): ThresholdValuesJson {
+export function thresholdValuesJson(out: JsonWriter): ThresholdValuesJson {
+  const { model } = out;
   const point = diseaseFreePoint(model);
   return {
     R0: valueOfR0(model),
     initialRt: initialRt(model),
+    ...(hasFeature(model, "a delay") && { growthRate: out.step("values.growthRate", delayedGrowth(model), (x) => x) }),
     relatedNumbers: Object.fromEntries(
       relatedNumbers(model).map((related) => [related.kind, valueOfRelated(model, related)]),
     ),

@@ -6,6 +6,9 @@ import { plainText } from "../../model/message.ts";
 import { caveatsOnR0, valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 import { relatedNumbers, valueOfRelated, type RelatedNumber } from "../../analysis/threshold/related-numbers.ts";
 import { notableInitialRt } from "../../analysis/threshold/effective-number.ts";
+import { delayedGrowth } from "../../analysis/delays/growth.ts";
+import { hasFeature } from "../../model/features.ts";
+import { NOT_WITH_DELAYS } from "../../analysis/delays/conditions.ts";
 
 const RELATED_LABELS: Record<RelatedNumber["kind"], string> = {
   share: "for the share",
@@ -24,6 +27,11 @@ function reproductionLines(model: Model, show: Show): string[] {
     ...valueLine(valueOfR0(model)),
     ...caveatsOnR0(model).map(plainText),
   ];
+}
+
+function growthLines(model: Model): string[] {
+  const rate = hasFeature(model, "a delay") ? delayedGrowth(model).value : null;
+  return rate === null ? [] : [`${digits(rate)}, the leading root of the characteristic equation with its delays`];
 }
 
 function startLines(model: Model): string[] {
@@ -57,8 +65,10 @@ function hypothesisLines(model: Model): string[] {
 export function thresholdEntries(model: Model, show: Show): Entry[] {
   return [
     ["R0", reproductionLines(model, show)],
+    ["growth rate", growthLines(model)],
     ["at the start", startLines(model)],
     ...relatedNumbers(model).map((related) => relatedEntry(model, related, show)),
     ["hypotheses", hypothesisLines(model)],
+    ["delay", hasFeature(model, "a delay") ? [NOT_WITH_DELAYS] : []],
   ];
 }

@@ -8,6 +8,7 @@ import { fragment, list, paragraph, rounded, series, table, tex, text, toned } f
 import type { Blocks, Text } from "../../tree.ts";
 import { capitalised, counted, missing, prose } from "../prose.ts";
 import type { Headline } from "../results.ts";
+import { hasFeature } from "../../../model/features.ts";
 
 const MOST_EIGENVALUES = 10;
 
@@ -66,13 +67,15 @@ export function atGivenValues(model: Model): Blocks {
   return [
     opening,
     fragment("equilibria", table(["State", ...labels], rows)),
-    paragraph(
-      "The eigenvalues of the Jacobian, found numerically, decide local stability.",
-      points[0].eigenvalues.length < model.states.length
-        ? " The zeros that counters and conserved totals add are left out."
-        : "",
-    ),
-    list(items),
+    !hasFeature(model, "a delay") && [
+      paragraph(
+        "The eigenvalues of the Jacobian, found numerically, decide local stability.",
+        points[0].eigenvalues.length < model.states.length
+          ? " The zeros that counters and conserved totals add are left out."
+          : "",
+      ),
+      list(items),
+    ],
   ];
 }
 
@@ -83,6 +86,7 @@ export function equilibriaFindings(model: Model): Headline[] {
     const some = found.points.filter((point) => point.infected === infected);
     const kind = infected ? "endemic" : "disease-free";
     if (some.length === 0) return infected ? [`No isolated endemic state${found.complete ? "" : " was found"}.`] : [];
+    if (hasFeature(model, "a delay")) return [`${capitalised(counted(some.length, `${kind} state`))}.`];
     const verdicts = ["stable", "unstable", "undecided"].flatMap((word) => {
       const count = some.filter((point) => stabilityWord(point) === word).length;
       if (count === 0) return [];
