@@ -90,4 +90,4 @@ export const compound = step("the compound matrix", (model): { pairs: [string, s
   };
 });
 
-allowManyGroups(jacobian);
+allowManyGroups(jacobian, steadyJacobian);

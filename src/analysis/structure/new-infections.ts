@@ -199,7 +199,8 @@ export const split: Step<Split> = stepWithDelays("the split into new infections 
   const ofOneGroup = one && split(one).value;
   const carried = ofOneGroup && carriedOver(model, states, ofOneGroup);
   if (carried) return carried;
-  const isNew = (process: Process): boolean => isNewInfection(model, process, states) || endsFixedStay(model, process, states);
+  const isNew = (process: Process): boolean =>
+    isNewInfection(model, process, states) || endsFixedStay(model, process, states);
   if (!states.some((state) => processesIn(model, state).some(isNew))) {
     throw new Undecided(
       say`no term looks like a new infection; add a line ${typed(`new infections: ${states[0]} = …`)}`,
