@@ -18,9 +18,19 @@ export const QUANTITY_COMMANDS: ReadonlyMap<string, number> = new Map(
   }),
 );
 
+/** Journals' styles redefine these to change their look, which must not hide what they mean. */
+const STRUCTURAL =
+  /^\\(?:part|chapter|(?:sub)*section|(?:sub)?paragraph|caption|item|title|maketitle|begin|end|label|(?:eq)?ref|cite[pt]?|footnote|appendix|input|include|emph|par|if|frametitle|[[\]()\\])$/;
+
+class DocumentMacros extends Map<string, Macro> {
+  override set(name: string, macro: Macro): this {
+    return STRUCTURAL.test(name) ? this : super.set(name, macro);
+  }
+}
+
 /** The standard macros, less those that mean more in a document than in a formula. */
 export function documentMacros(): Map<string, Macro> {
-  const macros = standardMacros();
+  const macros = new DocumentMacros(standardMacros());
   for (const name of QUANTITY_COMMANDS.keys()) macros.delete(name);
   return macros;
 }

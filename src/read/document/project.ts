@@ -67,7 +67,7 @@ export function projectOfArchive(name: string, bytes: Uint8Array): Project {
   }
 }
 
-const INCLUDED = /^[^%\n]*?\\(?:input|include|subfile)\s*\{([^{}]+)\}/gm;
+const INCLUDED = /%.*|\\(?:input|include|subfile)\s*\{([^{}]+)\}/g;
 /** Files that stand beside a paper, and are not it. */
 const ASIDE =
   /readme|licen[cs]e|changelog|contributing|cover|letter|response|reply|rebuttal|supp|template|sample|\bold\b|backup|diff/i;
@@ -83,8 +83,12 @@ function candidate(path: string, textAt: (path: string) => string): Candidate {
   const folder = path.replace(/[^/]*$/, "");
   const isLatex = paperFormat(path) === "latex";
   const isRoot = /^[^%\n]*\\document(?:class|style)(?!.*\{(?:subfiles|standalone)\})/m.test(text);
-  const parts = Array.from(text.matchAll(INCLUDED), ([, name]) => textAt(`${folder}${name.replace(/\.tex$/, "")}.tex`));
-  const equations = [text, ...parts].reduce((sum, part) => sum + part.split("=").length - 1, 0);
+  const parts = new Set([path]);
+  let equations = 0;
+  for (const part of isRoot || !isLatex ? parts : []) {
+    equations += textAt(part).split("=").length - 1;
+    for (const [, name] of textAt(part).matchAll(INCLUDED)) if (name) parts.add(`${folder}${name.replace(/\.tex$/, "")}.tex`);
+  }
   const tests = [!isLatex || isRoot, equations > 0, !ASIDE.test(path), /(?:^|\/)main\.\w+$/i.test(path), isLatex];
   return { path, merits: [...tests.map(Number), -path.split("/").length, equations] };
 }

@@ -1,5 +1,5 @@
 // Markdown, R Markdown, Quarto, MyST and Marp as a tree.
-import type { Heading, Nodes } from "mdast";
+import type { Heading, Nodes, Paragraph } from "mdast";
 import { fromMarkdown } from "mdast-util-from-markdown";
 import { gfmTableFromMarkdown } from "mdast-util-gfm-table";
 import { gfmTable } from "micromark-extension-gfm-table";
@@ -22,6 +22,7 @@ import { plainFormulas } from "./plain.ts";
 /** An island is hidden from the parser as `MATH` and this, at its own length, so that all offsets stay true. */
 const FILLER = "\ue000";
 const FRONT_MATTER = /^\s*---[ \t]*\n(?=[\w#-].*:|#)[^]*?\n(?:---|\.\.\.)[ \t]*(?=\n|$)/;
+const UNMARKED_HEADING = /^([1-9]\d?(?:\.\d\d?)+)\.? +(\p{Lu}\p{Ll}[^.,:\n]{2,70})(?:\n|$)/u;
 /** Converters indent text freely, so indentation makes no code. */
 const SYNTAX = {
   extensions: [gfmTable(), { disable: { null: ["codeIndented"] } }],
@@ -176,6 +177,24 @@ export class MarkdownReader {
     if (isFirst) this.tree.title ??= wordsIn(heading).replaceAll(MATH, "").trim();
   }
 
+  /** Reads a paragraph whose first line is a heading that a converter did not mark, and says whether it was one. */
+  private opensSection(node: Paragraph): boolean {
+    const [first, ...rest] = node.children;
+    const words = first?.type === "strong" && first.children.length === 1 ? first.children[0] : first;
+    const match = words?.type === "text" && this.tree.current.kind !== "item" ? UNMARKED_HEADING.exec(words.value) : null;
+    if (words?.type !== "text" || !match) return false;
+    const endsLine = match[0].endsWith("\n") || rest.length === 0 || (rest[0].type === "text" && rest[0].value[0] === "\n");
+    if (!endsLine) return false;
+    const place = this.placeOf(node);
+    this.tree.open({ kind: "section", level: match[1].split(".").length + 1, number: match[1], place });
+    this.tree.startParagraph("heading", place);
+    this.text(match[2], place);
+    this.tree.endParagraph();
+    words.value = words.value.slice(match[0].length);
+    this.children(node, 1);
+    return true;
+  }
+
   private children(node: Nodes, depth: number): void {
     if ("children" in node && depth < LIMITS.nesting) for (const child of node.children) this.node(child, depth + 1);
   }
@@ -201,6 +220,7 @@ export class MarkdownReader {
     const place = this.placeOf(node);
     if (node.type === "text" || node.type === "inlineCode" || node.type === "code") this.text(node.value, place);
     else if (node.type === "html") this.html.read(node.value, place, (text, at) => this.text(text, at));
+    else if (node.type === "paragraph" && this.opensSection(node)) this.tree.endParagraph();
     else if (node.type === "heading") this.heading(node, depth);
     else if (node.type === "emphasis" || node.type === "strong") this.styled(node.type, node, depth);
     else if (node.type === "break") this.tree.text(" ", place);

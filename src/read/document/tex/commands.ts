@@ -16,7 +16,7 @@ export const UNPRINTED_ARGUMENTS = byCount(
   "\\",
   "toprule midrule bottomrule addlinespace makecell thead makebox framebox linebreak pagebreak printbibliography added",
   `includegraphics includepdf bibliography bibliographystyle addbibresource hspace vspace sout st todo deleted nocite
-   rowcolor cellcolor columncolor arrayrulecolor scalebox rotatebox raisebox parbox colorbox href hyperlink hypertarget
+   rowcolor cellcolor columncolor arrayrulecolor scalebox rotatebox raisebox parbox colorbox hyperlink hypertarget
    pagestyle thispagestyle pagenumbering captionsetup graphicspath geometry hypersetup lstset tikzset usetikzlibrary
    author affil affiliation address institute email ead date thanks cortext fntext corref fnref subtitle titlerunning
    authorrunning markright index phantom hphantom vphantom usetheme usecolortheme theoremstyle selectlanguage note

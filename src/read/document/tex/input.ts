@@ -2,7 +2,7 @@
 import { InputError, type Place, type Source } from "../../../model/error.ts";
 import { LIMITS, pastLimit } from "../../../model/limits.ts";
 import { ROW_ENVIRONMENTS } from "../../latex/prepare.ts";
-import { lex, lexemeText, TexStream, type Lexeme, type Macro } from "../../latex/stream.ts";
+import { lex, lexemeText, lexText, TexStream, type Lexeme, type Macro } from "../../latex/stream.ts";
 import { wholeFile } from "../builder.ts";
 import type { Include } from "../format.ts";
 import { roleOfName } from "../roles.ts";
@@ -67,9 +67,17 @@ export class TexInput {
     this.folders.pop();
   }
 
-  /** The next argument as it is written. */
+  /** The next argument as it is written. One that is never closed ends with its paragraph. */
   argument(): string {
-    return lexemeText(this.stream.argument()).trim();
+    const lexemes = this.stream.argument();
+    const paragraphEnd = lexemes.findIndex(({ text }) => text === "\\par");
+    const next = paragraphEnd < 0 ? undefined : this.stream.raw();
+    if (next) this.stream.putBack([next]);
+    else if (paragraphEnd >= 0) {
+      this.warn("the brace before this is never closed", lexemes[0]);
+      this.stream.putBack(lexemes.splice(paragraphEnd));
+    }
+    return lexemeText(lexemes).trim();
   }
 
   next(): Lexeme | undefined {
@@ -89,7 +97,8 @@ export class TexInput {
     } else if (text === "\\usepackage" || text === "\\RequirePackage") this.packages(lexeme);
     else if (/^\\(?:re)?newenvironment$/.test(text)) this.defineEnvironment();
     else if (text === "\\begin" || text === "\\end") return this.expandEnvironment(lexeme);
-    else return this.branch(text);
+    else if (/^\\(?:New|Renew|Declare|Provide)DocumentCommand$/.test(text)) this.defineDocumentCommand();
+    else return this.branch(lexeme);
     return true;
   }
 
@@ -101,24 +110,26 @@ export class TexInput {
     return macro !== undefined;
   }
 
-  private branch(command: string): boolean {
+  private branch({ text: command, source }: Lexeme): boolean {
     const [, name, value] = /^\\(\w+)(true|false)$/.exec(command) ?? [];
     if (command === "\\newif") this.switches.set(this.argument(), false);
     else if (this.switches.has(`\\if${name}`)) this.switches.set(`\\if${name}`, value === "true");
     else if (command === "\\fi") this.conditionals.pop();
     else if (command === "\\else") {
-      if (this.conditionals.at(-1)) this.skipBranch();
+      if (this.conditionals.at(-1)) this.skipBranch(source);
     } else if (CONDITIONAL.test(command)) {
       const holds = this.switches.get(command);
       this.conditionals.push(holds === true);
-      if (holds === false) this.skipBranch();
+      if (holds === false) this.skipBranch(source);
     } else return false;
     return true;
   }
 
-  private skipBranch(): void {
+  /** Skips to `\else` or `\fi`, but not past the end of the file. */
+  private skipBranch(source: Source): void {
     let depth = 1;
     for (let next = this.stream.raw(); next; next = this.stream.raw()) {
+      if (next.source !== source) return this.stream.putBack([next]);
       if (CONDITIONAL.test(next.text)) depth++;
       if (next.text === "\\fi") depth--;
       if (depth === 0) this.conditionals.pop();
@@ -170,6 +181,15 @@ export class TexInput {
     if (this.characters > LIMITS.fileBytes)
       throw pastLimit("the included files are too large", LIMITS.fileBytes, "characters", { place });
     this.stream.include(this.file(wholeFile(source), folder));
+  }
+
+  /** Only plain arguments, of which the first may be optional. Any other command stays undefined, and is not misread. */
+  private defineDocumentCommand(): void {
+    const [name, specification, body] = [this.argument(), this.argument().replaceAll(" ", ""), this.stream.argument()];
+    const [, optional, mandatory] = /^(?:O\{([^{}]*)\})?(m*)$/.exec(specification) ?? [];
+    if (mandatory === undefined) return;
+    const arity = mandatory.length + (optional === undefined ? 0 : 1);
+    this.stream.macros.set(name, { arity, body, optional: optional === undefined ? undefined : lexText(optional) });
   }
 
   private defineEnvironment(): void {

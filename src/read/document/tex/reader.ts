@@ -61,7 +61,7 @@ class TexReader {
       const mayHaveOptions = left > 0 || count === 0;
       while (mayHaveOptions && this.stream.optionalArgument());
       if (left === 0) return;
-      this.stream.argument();
+      this.input.argument();
     }
   }
 
@@ -88,7 +88,6 @@ class TexReader {
   private skipEnvironment(name: string, begin: Lexeme): void {
     for (let next = this.stream.raw(); next; next = this.stream.raw()) {
       const { source, span } = next;
-      // A % in code starts no comment, but its \end is on a line of its own.
       if (next.text !== "\\end" || !this.stream.take("{") || lexemeText(this.stream.until("}")) !== name) continue;
       if (!known.CODE_ENVIRONMENTS.test(name) || source !== begin.source) return;
       return this.tree.code(
@@ -231,11 +230,14 @@ class TexReader {
   private verbatim(place: Lexeme): void {
     this.stream.take("*");
     const fence = this.stream.raw()?.text.replace("{", "}");
-    let code = "";
+    let [code, end] = ["", 0];
     for (let next = this.stream.raw(); next && next.text !== fence && next.text !== "\\par"; next = this.stream.raw()) {
+      // A % within it was taken for a comment, which has swallowed the fence.
+      if (end > 0 && next.span.start > end) return this.stream.putBack([next]);
       code += next.text;
+      end = next.span.end;
     }
-    this.tree.code(code, false, place);
+    if (place.text !== "\\href") this.tree.code(code, false, place);
   }
 
   private command(place: Lexeme): void {
@@ -245,7 +247,7 @@ class TexReader {
     else if (text === "\\[" || text === "\\(") this.math(place, text === "\\[" ? "\\]" : "\\)", text === "\\[");
     else if (QUANTITY_COMMANDS.has(text)) this.quantity(place);
     else if (OVERLAYS.test(text)) stream.putBack(overlaid(stream, text));
-    else if (/^\\(?:verb|lstinline|url)$/.test(text)) this.verbatim(place);
+    else if (/^\\(?:verb|lstinline|url|href)$/.test(text)) this.verbatim(place);
     else if (/^\\(?:(?:eq|auto|name|page|[cCv])?ref|[a-z]{0,5}[cC]ite[a-z]*)$/.test(text)) {
       this.skipArguments(0);
       tree.reference(text.endsWith("ref") ? "label" : "citation", this.input.argument().split(/\s*,\s*/), place);
