@@ -87,7 +87,8 @@ function candidate(path: string, textAt: (path: string) => string): Candidate {
   let equations = 0;
   for (const part of isRoot || !isLatex ? parts : []) {
     equations += textAt(part).split("=").length - 1;
-    for (const [, name] of textAt(part).matchAll(INCLUDED)) if (name) parts.add(`${folder}${name.replace(/\.tex$/, "")}.tex`);
+    for (const [, name] of textAt(part).matchAll(INCLUDED))
+      if (name) parts.add(`${folder}${name.replace(/\.tex$/, "")}.tex`);
   }
   const tests = [!isLatex || isRoot, equations > 0, !ASIDE.test(path), /(?:^|\/)main\.\w+$/i.test(path), isLatex];
   return { path, merits: [...tests.map(Number), -path.split("/").length, equations] };

@@ -34,13 +34,16 @@ const partOf = (line: Line, from: number, to: number): Span => ({
 
 /** A cell reaches to the next bar, and on through a border that is open below it. */
 function gridTable(text: string, top: Line): DrawnTable | undefined {
+  if (!/^ *\|/.test(lineAt(text, top.end + 1).text)) return undefined;
   const lines = [top];
   for (let line = lineAt(text, top.end + 1); /^ *[+|]/.test(line.text); line = lineAt(text, line.end + 1))
     lines.push(line);
-  const borders = lines.filter((line) => /\+[-=:]{2}/.test(line.text));
+  const borders = new Set(lines.filter((line) => /\+[-=:]{2}/.test(line.text)));
   const edges = [
     ...new Set(
-      borders.flatMap((line) => Array.from(line.text.matchAll(/\+(?=[-=:])|(?<=[-=:])\+/g), (match) => match.index)),
+      [...borders].flatMap((line) =>
+        Array.from(line.text.matchAll(/\+(?=[-=:])|(?<=[-=:])\+/g), (match) => match.index),
+      ),
     ),
   ];
   edges.sort((a, b) => a - b);
@@ -48,14 +51,14 @@ function gridTable(text: string, top: Line): DrawnTable | undefined {
   const open = new Map<number, DrawnCell>();
   for (const [i, line] of lines.entries()) {
     const bars = edges.filter((edge) => /[+|]/.test(line.text[edge] ?? ""));
-    if (!borders.includes(line) && borders.includes(lines[i - 1])) rows.push([]);
+    if (!borders.has(line) && borders.has(lines[i - 1])) rows.push([]);
     bars.slice(0, -1).forEach((edge, j) => {
       const part = partOf(line, edge + 1, bars[j + 1]);
       if (/^[-=:]+$/.test(text.slice(part.start, part.end))) return void open.delete(edge);
       if (!open.has(edge)) {
         open.set(edge, { parts: [], columnSpan: edges.indexOf(bars[j + 1]) - edges.indexOf(edge), rowSpan: 1 });
         rows.at(-1)?.push(open.get(edge)!);
-      } else if (borders.includes(line)) open.get(edge)!.rowSpan++;
+      } else if (borders.has(line)) open.get(edge)!.rowSpan++;
       open.get(edge)!.parts.push(part);
     });
   }

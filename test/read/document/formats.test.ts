@@ -57,11 +57,18 @@ where $c$ is small. Next.
       r`\begin{tabular}{lll} \toprule \multicolumn{2}{c}{A} & B \\ \cmidrule(lr){1-2}
       \multirow{2}{*}{C} & \makecell{D \\ E} & F \\[2pt] & G & H \\ \bottomrule \end{tabular}`,
     ).tables;
-    expect(grid(table)).toEqual([["0:A", "2:B"], ["0:C", "1:D E", "2:F"], ["1:G", "2:H"]]);
+    expect(grid(table)).toEqual([
+      ["0:A", "2:B"],
+      ["0:C", "1:D E", "2:F"],
+      ["1:G", "2:H"],
+    ]);
   });
 
   test.each([
-    [r`\begin{frame}<1->[t]{Title} \begin{columns}\begin{column}{.5\textwidth} \only<2>{$a$} \pause \item<3-> $b$`, ["a", "b"]],
+    [
+      r`\begin{frame}<1->[t]{Title} \begin{columns}\begin{column}{.5\textwidth} \only<2>{$a$} \pause \item<3-> $b$`,
+      ["a", "b"],
+    ],
     [r`$a = \only<1>{?}\only<2->{b} \pause + \alert<3>{c} \uncover<4>{+ d}$`, ["a=b+c+d"]],
     [r`$\alt<1>{a}{b} \visible<2>{c}$`, ["bc"]],
     [r`\newcommand{\R}{\ensuremath{R_0}} \R{} and $\R > 1$`, ["R_0", "R_0>1"]],
@@ -79,6 +86,7 @@ where $c$ is small. Next.
     "\\begin{equation} x = 1\n\\section{Next}",
     "\\begin{equation} x = \\begin{pmatrix} 1 \\end{equation}\n\nThen we have",
     "\\cite{a\n\nThen",
+    "\\num{1\n\nThen",
     "\\textbf{a\n\nThen } } \\end{itemize}",
   ])("a draft is read on after %j", (flaw) => {
     expect(formulas("a.tex", `${flaw} $y = 2$ \\[ z = 3 \\]`).slice(-2)).toEqual(["y=2", "z=3"]);
@@ -122,7 +130,8 @@ describe("Markdown", () => {
   });
 
   test("Quarto's title, divisions, labels and includes", () => {
-    const text = '---\ntitle: "A model"\n---\n\n## 2.1 Rates {#sec-a}\n\n::: {#thm-a}\n$$a$$ {#eq-a}\n:::\n\n{{< include b.qmd >}}';
+    const text =
+      '---\ntitle: "A model"\n---\n\n## 2.1 Rates {#sec-a}\n\n::: {#thm-a}\n$$a$$ {#eq-a}\n:::\n\n{{< include b.qmd >}}';
     const tree = read("a.qmd", text, { "b.qmd": "2.2. Other rates\nSee @eq-a and $b$." });
     const [a, b] = tree.formulas;
     expect(tree.title).toBe("A model");
@@ -147,10 +156,14 @@ test("a notebook's lines and columns are those of its file", () => {
 
 describe("reStructuredText", () => {
   test("sections, directives, roles and literal blocks", () => {
-    const text = "Title\n=====\n\nPart\n----\n\n.. math::\n   :label: a\n\n   a = 1\n\n   b = 2\n\n.. note:: See :math:`c`::\n\n.. :math:`x`\n\nCode::\n\n   :math:`y`\n";
+    const text =
+      "Title\n=====\n\nPart\n----\n\n.. math::\n   :label: a\n\n   a = 1\n\n   b = 2\n\n.. note:: See :math:`c`::\n\n.. :math:`x`\n\nCode::\n\n   :math:`y`\n";
     const tree = read("a.rst", text);
     expect(tree.formulas.map(written)).toEqual(["a=1", "b=2", "c"]);
-    expect(around.sectionsOf(tree.formulas[0]).map((x) => around.wordsIn(around.headingOf(x)))).toEqual(["Part", "Title"]);
+    expect(around.sectionsOf(tree.formulas[0]).map((x) => around.wordsIn(around.headingOf(x)))).toEqual([
+      "Part",
+      "Title",
+    ]);
     expect(position(tree.formulas[1].place).line).toBe(12);
   });
 
@@ -160,6 +173,9 @@ describe("reStructuredText", () => {
     ".. list-table::\n   :header-rows: 1\n\n   * - a\n     - b\n   * - c\n     - d",
     '.. csv-table:: T\n   :header: "a", "b"\n\n   c, d',
   ])("%j", (text) => {
-    expect(grid(read("a.rst", text).tables[0])).toEqual([["0:a", "1:b"], ["0:c", "1:d"]]);
+    expect(grid(read("a.rst", text).tables[0])).toEqual([
+      ["0:a", "1:b"],
+      ["0:c", "1:d"],
+    ]);
   });
 });

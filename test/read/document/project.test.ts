@@ -15,7 +15,8 @@ const FILES = {
   "macros.tex": r`\def\b{\beta}`,
   "__MACOSX/paper/._article.tex": "\0",
 };
-const archive = (files) => zipSync(Object.fromEntries(Object.entries(files).map(([path, text]) => [path, strToU8(text)])));
+const archive = (files) =>
+  zipSync(Object.fromEntries(Object.entries(files).map(([path, text]) => [path, strToU8(text)])));
 
 test("the main file is found among files and in an archive, and nothing outside is read", async () => {
   const model = readModel(FILES);
@@ -26,8 +27,13 @@ test("the main file is found among files and in an archive, and nothing outside 
 });
 
 test("a second document is named, and may be chosen", () => {
-  const files = { ...FILES, "paper/supplement.tex": r`\documentclass{article} \[ X' = -k X Y, \quad Y' = k X Y - Y \]` };
-  expect(readModel(files).warnings[0]).toMatch(/paper\/article.tex is taken as the main file, and not paper\/supplement.tex/);
+  const files = {
+    ...FILES,
+    "paper/supplement.tex": r`\documentclass{article} \[ X' = -k X Y, \quad Y' = k X Y - Y \]`,
+  };
+  expect(readModel(files).warnings[0]).toMatch(
+    /paper\/article.tex is taken as the main file, and not paper\/supplement.tex/,
+  );
   expect(readModel(files, { file: "paper/supplement.tex" }).states).toEqual(["X", "Y"]);
 });
 
@@ -37,7 +43,9 @@ test("what is no archive, or holds no document, is refused", () => {
 });
 
 test("an unknown ending gets the list of those that are read, unless it is a model file", () => {
-  expect(() => readModel(new Uint8Array([80, 75, 3, 4, 0]), { file: "a.docx" })).toThrow(/a .docx file cannot be read[^]*\.ipynb/);
+  expect(() => readModel(new Uint8Array([80, 75, 3, 4, 0]), { file: "a.docx" })).toThrow(
+    /a .docx file cannot be read[^]*\.ipynb/,
+  );
   expect(() => readModel("Some words.", { file: "a.text" })).toThrow(/ending .text is unknown[^]*\.ipynb/);
   expect(readModel("S' = -S", { file: "a.txt" }).states).toEqual(["S"]);
 });

@@ -181,9 +181,11 @@ export class MarkdownReader {
   private opensSection(node: Paragraph): boolean {
     const [first, ...rest] = node.children;
     const words = first?.type === "strong" && first.children.length === 1 ? first.children[0] : first;
-    const match = words?.type === "text" && this.tree.current.kind !== "item" ? UNMARKED_HEADING.exec(words.value) : null;
+    const match =
+      words?.type === "text" && this.tree.current.kind !== "item" ? UNMARKED_HEADING.exec(words.value) : null;
     if (words?.type !== "text" || !match) return false;
-    const endsLine = match[0].endsWith("\n") || rest.length === 0 || (rest[0].type === "text" && rest[0].value[0] === "\n");
+    const endsLine =
+      match[0].endsWith("\n") || rest.length === 0 || (rest[0].type === "text" && rest[0].value[0] === "\n");
     if (!endsLine) return false;
     const place = this.placeOf(node);
     this.tree.open({ kind: "section", level: match[1].split(".").length + 1, number: match[1], place });

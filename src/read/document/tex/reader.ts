@@ -74,7 +74,7 @@ class TexReader {
   private math(opener: Lexeme, closer: string, isDisplay: boolean, environment?: string): void {
     const read = readMath(this.input, closer);
     if (!read.closer) this.tree.warn("this formula is never closed", opener);
-    if (!read.closer && !isDisplay) return this.stream.putBack(read.lexemes);
+    if (!read.closer && !isDisplay) return this.stream.putBack(read.lexemes.filter((lexeme) => lexeme !== opener));
     const last = read.closer ?? read.lexemes.at(-1) ?? opener;
     const edge = (command: string, at: Lexeme): Lexeme[] =>
       environment ? lexText(`${command}{${environment}}`).map(({ text }) => ({ ...at, text })) : [];
