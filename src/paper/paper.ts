@@ -6,22 +6,19 @@ import { findChains, type Chain } from "./systems/chains.ts";
 import { Definitions } from "./systems/definitions.ts";
 import { readDocument } from "../read/document/document.ts";
 import type { Include } from "../read/document/format.ts";
-import { Prose } from "./systems/prose.ts";
 import { FIRST_SIZE, writtenOut } from "./systems/indices/ranges.ts";
 import { withShapesApart } from "./systems/shapes.ts";
 import { findSystems, type Companion, type Passage, type System } from "./systems/systems.ts";
-import { flatText } from "../read/document/text.ts";
 import type { DocumentTree } from "../read/document/tree.ts";
 import { addValues } from "./values/values.ts";
 
-/** A LaTeX or Markdown text, taken apart into its formulas and its systems of differential equations. */
+/** A document, taken apart into its formulas and its systems of differential equations. */
 export interface Paper {
   readonly file: string;
   readonly title?: string;
   readonly document: DocumentTree;
   readonly chains: readonly Chain[];
   readonly definitions: Definitions;
-  readonly prose: Prose;
   readonly systems: readonly System[];
   readonly passages: readonly Passage[];
   readonly companions: readonly Companion[];
@@ -38,9 +35,8 @@ export function readPaper(source: Source, include?: Include): Paper {
 }
 
 function paperAt(source: Source, document: DocumentTree, printed: readonly Chain[], size: number): Paper {
-  const text = flatText(document);
   const chains = writtenOut(printed, size);
-  const [definitions, prose] = [new Definitions(chains), new Prose(text)];
+  const definitions = new Definitions(chains);
   const { systems, passages, companions } = findSystems(source.name, chains, definitions);
   if (systems.length === 0) {
     const hint =
@@ -57,7 +53,6 @@ function paperAt(source: Source, document: DocumentTree, printed: readonly Chain
     document,
     chains,
     definitions,
-    prose,
     systems,
     passages,
     companions,
