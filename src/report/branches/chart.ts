@@ -15,7 +15,7 @@ import {
   fractionAlong,
   type Chart,
   type ChartMark,
-  type ChartPoint,
+  type ChartNote, type ChartPoint,
   type LegendEntry,
   type MarkStyle,
   type Scales,
@@ -114,20 +114,29 @@ export function branchesChart(cases: readonly DiagramCase[], height: Expr, log: 
   return { ...withDots(chart, dots), notes: notesFor(chart, dots) };
 }
 
-/** A label above each visible point. Points that all but coincide share one. */
-function notesFor({ x, y }: Chart, dots: readonly { letter: string; points: readonly ChartPoint[] }[]): Chart["notes"] {
-  const notes: { at: ChartPoint; text: string }[] = [];
-  const gap = (a: ChartPoint, b: ChartPoint): number =>
-    Math.hypot(fractionAlong(x, a[0]) - fractionAlong(x, b[0]), fractionAlong(y, a[1]) - fractionAlong(y, b[1]));
-  for (const {
-    letter,
-    points: [at],
-  } of dots) {
-    const share = fractionAlong(y, at[1]);
-    if (!(share >= 0 && share <= 1)) continue;
-    const near = notes.find((note) => gap(note.at, at) < 0.05);
+/** A label at each visible point, on the side that is furthest from the curves. Points that all but coincide share one. */
+function notesFor({ x, y, marks, aspect }: Chart, dots: readonly { letter: string; points: readonly ChartPoint[] }[]): ChartNote[] {
+  const inFrame = (at: ChartPoint): ChartPoint => [fractionAlong(x, at[0]), aspect * fractionAlong(y, at[1])];
+  const gap = (a: ChartPoint, b: ChartPoint): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
+  const curves = marks.map(({ points }) => points.map(inFrame));
+  function roomAt([left, up]: ChartPoint, sideways: number): number {
+    const middle: ChartPoint = [left + 0.035 * sideways, up + 0.025];
+    const gaps = curves.flatMap((curve) => curve.slice(1).map((to, i) => gapToSegment(middle, curve[i], to)));
+    return gaps.reduce((least, one) => Math.min(least, one), Math.min(middle[0], 1 - middle[0]));
+  }
+  const notes: { at: ChartPoint; text: string; side: "left" | "right" }[] = [];
+  for (const { letter, points } of dots) {
+    const place = inFrame(points[0]);
+    if (!(place[1] >= 0 && place[1] <= aspect)) continue;
+    const near = notes.find((note) => gap(inFrame(note.at), place) < 0.04);
     if (near) near.text += `, ${letter}`;
-    else notes.push({ at, text: letter });
+    else notes.push({ at: points[0], text: letter, side: roomAt(place, -1) > roomAt(place, 1) ? "left" : "right" });
   }
   return notes;
+}
+
+function gapToSegment([x, y]: ChartPoint, from: ChartPoint, to: ChartPoint): number {
+  const [across, up] = [to[0] - from[0], to[1] - from[1]];
+  const share = Math.min(1, Math.max(0, ((x - from[0]) * across + (y - from[1]) * up) / (across ** 2 + up ** 2) || 0));
+  return Math.hypot(from[0] + share * across - x, from[1] + share * up - y);
 }

@@ -22,6 +22,7 @@ import {
 } from "../tree.ts";
 import type { Blocks, Formula, Text } from "../tree.ts";
 import { startOf } from "../../model/time/calendar.ts";
+import { withMarks } from "../../model/symbol.ts";
 
 const PONTRYAGIN_1962 = reference(
   "Pontryagin et al.",
@@ -88,12 +89,12 @@ function lawBlocks(law: ControlLaw, sense: string): Blocks {
       ? text` This condition involves ${names(coupledWith)}, so the conditions hold together, as one system.`
       : "";
   if (optimal) {
-    const proviso = provided ? text`Where ${tex`${provided} > ${ZERO}`}, its ${best}` : `So its ${best}`;
+    const proviso = provided ? text`Where ${tex`${provided} > ${ZERO}`}, the Hamiltonian has its ${best}` : `So the Hamiltonian has its ${best}`;
     return [
       paragraph(text`The derivative of the Hamiltonian by ${u} is`),
       slopeRow,
-      paragraph(proviso, " within the bounds is at"),
-      fragment("controls", equation(tex`{${u}}^{*}`, optimal)),
+      paragraph(proviso, " within the bounds at"),
+      fragment("controls", equation(sym(withMarks(name, "star")), optimal)),
       coupledWith.length > 0 && paragraph(coupling),
     ];
   }
@@ -135,6 +136,7 @@ async function solutionBlocks(model: Model): Promise<Blocks> {
     const captions = [
       converged ? "The controls that meet the necessary conditions." : "The controls that the sweep reached.",
       "The states under these controls.",
+"The infected states, on a scale of their own.",
     ];
     return [
       paragraph(

@@ -37,6 +37,13 @@ export interface LegendEntry {
   readonly style?: MarkStyle;
 }
 
+/** A few letters above a point, and to one side of it. */
+export interface ChartNote {
+  readonly at: ChartPoint;
+  readonly text: string;
+  readonly side: "left" | "right";
+}
+
 /** Everything that a plot shows, as plain data. `svg.ts` and `pgf.ts` are its two views. */
 export interface Chart {
   readonly x: Axis;
@@ -46,8 +53,7 @@ export interface Chart {
   /** Painted in order. */
   readonly marks: readonly ChartMark[];
   readonly legend: readonly LegendEntry[];
-  /** A few letters above and to the left of a point. */
-  readonly notes?: readonly { readonly at: ChartPoint; readonly text: string }[];
+  readonly notes?: readonly ChartNote[];
 }
 
 /** Lengths of stroke and gap in turn, in line widths. */

@@ -2,7 +2,7 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import { escapeHtml } from "../escape.ts";
-import { DASHES, isDot, type Axis, type Chart, type Label, type ChartMark, type MarkStyle } from "./chart.ts";
+import { DASHES, isDot, type Axis, type Chart, type Label, type ChartMark, type ChartNote, type MarkStyle } from "./chart.ts";
 import { typeset } from "./svg-text.ts";
 
 const FONT_SIZE = 13;
@@ -24,6 +24,11 @@ function paintOf(style: MarkStyle): Plot.MarkOptions & { r?: number } {
 
 function draw({ style, points }: ChartMark): Plot.Markish {
   return (isDot(style) ? Plot.dot : Plot.line)(points, paintOf(style));
+}
+
+function annotate({ at, text, side }: ChartNote): Plot.Markish {
+  const place = side === "left" ? ({ textAnchor: "end", dx: -5 } as const) : ({ textAnchor: "start", dx: 5 } as const);
+  return Plot.text([at], { text: () => text, dy: -10, ...place });
 }
 
 /** A sample of a style for the legend, from (x, y) to the right. */
@@ -63,7 +68,7 @@ export function chartToSvg({ x, y, aspect, marks, legend, notes = [] }: Chart, t
       y.grid ? Plot.gridY(places(y)) : null,
       Plot.frame(),
       marks.map(draw),
-      notes.map(({ at, text }) => Plot.text([at], { text: () => text, textAnchor: "end", dx: -5, dy: -10 })),
+      notes.map(annotate),
       Plot.axisX(places(x), axis),
       Plot.axisY(places(y), axis),
     ],

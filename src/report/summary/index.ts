@@ -19,6 +19,7 @@ import { thresholdEntries } from "./threshold.ts";
 import { foldEntry } from "../branches/fold.ts";
 import { seasonsEntry, type Seasons } from "../seasons/seasons.ts";
 import { familyNames, groupEntries } from "./groups.ts";
+import { controlEntry } from "../control/summary.ts";
 
 const LONGEST_FORMULA = 150;
 
@@ -78,6 +79,7 @@ export function summary(model: Model, bifurcation?: string, seasons?: Seasons): 
     ...entriesOn("the equilibria", () => equilibriumEntries(model, show)),
     ...entriesOn("stability", () => dynamicsEntries(model, show, bifurcation)),
     ...entriesOn("the fold", () => [foldEntry(model, show)]),
+    ...entriesOn("the controls", () => [controlEntry(model, show)]),
   ];
   const before = entries.flatMap(([, lines]) => lines);
   const isDefined = (name: string): boolean =>
