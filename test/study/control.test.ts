@@ -52,6 +52,34 @@ describe("the sweep", () => {
     for (const shift of [-0.05, 0.05]) expect(costOfJumpAt(jump + shift)).toBeGreaterThan(costOfJumpAt(jump));
   });
 
+  test("prefers suppression to the dearer solution that lets the epidemic pass", () => {
+    const text = `S' = -b*S*I\nI' = b*S*I - I/10\nb = (1 - u)/2\nS(0) = 0.99, I(0) = 0.01\n`;
+    const { cost, warnings } = control(readModel(`${text}control u in [0, 0.8]\nminimise: 10*I + u^2 until 100`));
+    const constant = simulate(readModel(`${text}J' = 10*I + u^2\nu = 0.8`), { until: 100 }).states.J.at(-1)!;
+    expect(cost).toBeLessThan(constant);
+    expect(warnings.join()).toMatch(/another solution/);
+  });
+
+  test("gives a control that no direct change of its course improves", () => {
+    const { t, controls, cost } = control(readModel(`${SIR}control u in [0, 0.2]\nminimise: I + 20*u^2 until 60`));
+    const costWith = (bump: (time: number) => number): number => {
+      const values = controls.u.map((u, i) => Math.min(0.2, Math.max(0, u + bump(t[i]))).toFixed(12));
+      const model = readModel(`${SIR}J' = I + 20*u^2\nu(t) = linear([${t.join(", ")}], [${values.join(", ")}])`);
+      return simulate(model, { until: 60, rtol: 1e-10 }).states.J.at(-1)!;
+    };
+    const own = costWith(() => 0);
+    expect(own).toBeCloseTo(cost, 6);
+    for (const size of [1e-3, -1e-3]) {
+      for (const waves of [0, 3]) expect(costWith((time) => size * Math.cos((waves * time) / 10))).toBeGreaterThan(own);
+    }
+  });
+
+  test("takes a control for each index, from a later start", () => {
+    const text = "index a: 1..2\nstart: 5\nx[a]' = u[a]\nw[a] = [1, 3]\ncontrol u[a] in [0, 1]";
+    const { controls, t } = control(readModel(`${text}\nminimise: sum(a, u[a]^2) - final(sum(a, w[a]*x[a])) until 6`));
+    expect([t[0], controls.u_1[0], controls.u_2[0]]).toEqual([5, expect.closeTo(0.5, 7), 1]);
+  });
+
   test("does not call a singular arc solved", () => {
     const result = control(readModel("x' = u\nx(0) = 1\ncontrol u in [-1, 1]\nminimise: x^2 until 2"));
     expect(result.converged).toBe(false);
@@ -59,9 +87,9 @@ describe("the sweep", () => {
     expect(result.cost).toBeCloseTo(1 / 3, 5);
   });
 
-  test("does not call a stationary point of a concave cost optimal", () => {
+  test("does not stop at a stationary point of a concave cost", () => {
     const result = control(readModel("x' = -x\nx(0) = 1\ncontrol u in [-1, 1]\nminimise: x - u^2 until 1"));
-    expect(result.converged).toBe(false);
+    expect(result.cost).toBeCloseTo(-Math.exp(-1), 8);
   });
 });
 

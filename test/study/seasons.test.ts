@@ -93,6 +93,14 @@ describe("the threshold", () => {
     expect((await periodic(text)).R0).toBeCloseTo(4, 6);
   });
 
+  test("follows the shares of a growing population", async () => {
+    // The share of S has the closed form of pulse vaccination, with the birth rate in place of the death rate.
+    const text = `N = S + I + R\nS' = B*N - m*S - b*S*I/N\nI' = b*S*I/N - (g + m)*I\nR' = g*I - m*R
+every 1 from t = 0: S = S/2, R = R + S/2\nB = 0.3, m = 0.1, b = 8, g = 0.9, S(0) = 100`;
+    const share = 1 - (0.5 * Math.expm1(0.3)) / (0.3 * (0.5 + Math.expm1(0.3)));
+    expect((await periodic(text)).R0).toBeCloseTo(8 * share, 6);
+  });
+
   test("is where a few cases return to their number in a simulation", async () => {
     const { R0, averagedR0 } = await periodic(SEIR);
     const model = readModel(`${SEIR.replace("13.2", `${13.2 / R0}`)}S(0) = 1, I(0) = 1e-14`);

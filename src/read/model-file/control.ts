@@ -9,6 +9,7 @@ import { after, placeIn, refusal, splitAt, textOf, trimmed } from "../places.ts"
 import { declaredName, type NameReader } from "./assignments.ts";
 import { linesOfKind, rangeEnds } from "./declarations.ts";
 import type { ModelLine } from "./statements.ts";
+import { familyOfKey } from "../../model/indices/notation.ts";
 
 /** A control whose bounds are still unread. */
 export interface DeclaredControl {
@@ -134,8 +135,14 @@ export function mapProblem(problem: ControlProblem, change: (x: Expr) => Expr): 
 }
 
 /** What a control is outside the problem, unless the file gives it a value: its lower bound, or else as near 0 as it can be. */
-export function idleValue({ low, high }: ControlBounds): Expr {
+function idleValue({ low, high }: ControlBounds): Expr {
   if (low || !high) return low ?? ZERO;
   const isNumber = symbolsOf(high).length === 0;
   return isNumber && evaluate(high, () => NaN) >= 0 ? ZERO : call("min", ZERO, high);
+}
+
+/** Those values, for the controls and families of controls that `named` does not have. */
+export function idleValues({ controls }: ControlProblem, named: ReadonlyMap<string, Expr>): [string, Expr][] {
+  const given = new Set([...named.keys()].map(familyOfKey));
+  return [...controls].flatMap(([name, bounds]) => (given.has(familyOfKey(name)) ? [] : [[name, idleValue(bounds)]]));
 }

@@ -26,7 +26,7 @@ import type { Include } from "../document/format.ts";
 import { tableReader, type TableReader } from "../table/data-files.ts";
 import { findSlips } from "./slips.ts";
 import { isDirective, statementsOf, type LineKind, type ModelLine } from "./statements.ts";
-import { declaredControls, formulasOfProblem, idleValue, mapProblem, readControlProblem } from "./control.ts";
+import { declaredControls, formulasOfProblem, idleValues, mapProblem, readControlProblem } from "./control.ts";
 import { isFunctionName } from "../../algebra/trees/functions.ts";
 import { TimeLines } from "./time/lines.ts";
 import { changesAt, formulaPlaces } from "./time/moments.ts";
@@ -297,7 +297,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     starts.set(state, sym(name));
   }
   const control = problem && mapProblem(problem, settled);
-  for (const [name, bounds] of control?.controls ?? []) if (!named.has(name)) named.set(name, idleValue(bounds));
+  for (const [name, value] of control ? idleValues(control, named) : []) named.set(name, value);
   const definitions = new Map([...named].filter(([, x]) => symbolsOf(x).length));
   if (!indices) checkTargets(declared, definitions, used);
 

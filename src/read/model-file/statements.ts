@@ -49,9 +49,10 @@ const ASSIGNMENT = new RegExp(
   String.raw`${NAME}(?:${BLANK}*(?:[${PRIMES}]|\([t0]\)|/${BLANK}*dt)){0,3}(?:${BLANK}*:?=(?!=)|${BLANK}+in${BLANK}*\[|${BLANK}*∈)`,
   "uy",
 );
+const CONTROLLED = String.raw`(?:${NAME}(?:\[[^\]\n]*\])?|\$[^$\n]+\$)(?:\(t\))?`;
 /** `control u, v(t) in [`, up to the first name. */
 const CONTROL = new RegExp(
-  String.raw`control(?:${BLANK}*:|(?=${BLANK}))(?=(?:${BLANK}*(?:${NAME}|\$[^$\n]+\$)(?:\(t\))?${BLANK}*,){0,99}${BLANK}*(?:${NAME}|\$[^$\n]+\$)(?:\(t\))?(?:${BLANK}+in|${BLANK}*∈)${BLANK}*[[(])`,
+  String.raw`control(?:${BLANK}*:|(?=${BLANK}))(?=(?:${BLANK}*${CONTROLLED}${BLANK}*,){0,99}${BLANK}*${CONTROLLED}(?:${BLANK}+in|${BLANK}*∈)${BLANK}*[[(])`,
   "uy",
 );
 const OBJECTIVE = new RegExp(String.raw`m(?:in|ax)imi[sz]e${BLANK}*:(?!=)`, "iy");

@@ -12,7 +12,7 @@ import type { MarkedPoint, PointKind } from "./events.ts";
 import { firstLyapunov } from "./hopf.ts";
 import { conservedSums, reducedSystem, type Position } from "./reduced.ts";
 import { guessedPoints, seedNear, seedsAcross, sliceAt, sliceValues, type Seed, type Slice } from "./seeds.ts";
-import { liesOn, trace, wholeState, type BranchEnd, type Curve } from "./trace.ts";
+import { isAtZeroEnd, liesOn, trace, wholeState, type BranchEnd, type Curve } from "./trace.ts";
 import { firstFeature } from "../../model/features.ts";
 
 export interface BifurcationPoint {
@@ -94,7 +94,7 @@ function curvesFrom(terrain: Terrain, starts: readonly Position[]): Curve[] {
 /** Each special point once. Where a curve turns as it crosses another, as at a pitchfork, that is a branch point. */
 function distinctPoints(terrain: Terrain, curves: readonly Curve[]): { point: MarkedPoint; branch: number }[] {
   const all = curves.flatMap(({ points }, branch) =>
-    points.flatMap((point) => (point.kind ? [{ point, branch }] : [])),
+    points.flatMap((point) => (point.kind && !isAtZeroEnd(terrain, point.z.at(-1)!) ? [{ point, branch }] : [])),
   );
   const ranked = [
     ...all.filter(({ point }) => point.kind === "branch"),
@@ -147,6 +147,12 @@ function endWarnings(name: string, branches: readonly EquilibriumBranch[]): stri
   );
 }
 
+/** Finding all the equilibria at one value takes a few milliseconds for five states, and up to a second for ten. */
+function sliceCount(states: number): number {
+  if (states <= 5) return 24;
+  return states <= 7 ? 8 : 4;
+}
+
 /** The greatest value of each state in the slices. */
 function sizesIn(slices: readonly Slice[]): Map<string, number> {
   const sizes = new Map<string, number>();
@@ -167,7 +173,7 @@ export function bifurcationDiagram(original: Model, over: Stretch): BifurcationD
   const { name, low, high } = over;
   const valuesAt = (value: number): ((name: string) => number) =>
     parameterLookUp(model)(parameterVector(model).with(model.parameters.indexOf(parameters[0]), value));
-  const values = sliceValues(over, restingStates(model).length <= 12 ? 24 : 6);
+  const values = sliceValues(over, sliceCount(restingStates(model).length));
   const sums = conservedSums(model, valuesAt(values[2]));
   requireValuesIn(
     model,

@@ -87,6 +87,10 @@ function exitOf(face: Face, from: CurvePoint, to: Position): { end: BranchEnd; z
   return { end: "boundary", z: z.map((x, i) => (i < last && x <= 1e-2 * Math.abs(to[i] - from.z[i]) ? 0 : x)) };
 }
 
+/** Whether a value is all but an end of the range that is 0. A model often loses a rate there, and is degenerate. */
+export const isAtZeroEnd = ({ low, high }: Terrain, value: number): boolean =>
+  (low === 0 || high === 0) && Math.abs(value) < 1e-8 * (high - low);
+
 /** A point at which the curve ends, with the eigenvalues of its neighbour. */
 const endingAt = (z: Position, neighbour: CurvePoint): CurvePoint => ({ ...neighbour, z });
 
@@ -135,7 +139,7 @@ function walk(face: Face, start: CurvePoint): { points: MarkedPoint[]; end: Bran
     [current, length] = [next, Math.min(LONGEST_STEP, 1.4 * length)];
   }
   const value = current.z[sizes.length];
-  const isAtEdge = Math.min(value - low, high - value) < 1e-4 * unitsAt(terrain, current.z)[sizes.length];
+  const isAtEdge = isAtZeroEnd(terrain, value) || Math.min(value - low, high - value) < 1e-4 * unitsAt(terrain, current.z)[sizes.length];
   return { points, end: isAtEdge ? "range" : "stalled" };
 }
 

@@ -69,6 +69,9 @@ export function compileProblem(given: Model, system: OptimalitySystem): Compiled
   };
 }
 
+/** The ends of a step are taken this share inside it, so that a rate which jumps there has the value of its own side. */
+const INSIDE = 1e-7;
+
 /** The unknowns at the ends and the middles of equal steps: 2·steps + 1 rows. */
 export class Mesh {
   readonly rows: Float64Array[];
@@ -100,7 +103,7 @@ export class Mesh {
     const trial = new Float64Array(rows[0].length);
     const [k1, k2, k3, k4] = [1, 2, 3, 4].map(() => new Float64Array(n + 1));
     const stage = (row: number, from: Float64Array, slope: Float64Array, length: number, out: Float64Array): void => {
-      const given = rows[row];
+      const given = rows[Math.round(row)];
       for (let i = 0; i < trial.length; i++) trial[i] = given[i];
       for (let i = 0; i < n; i++) trial[first + i] = from[first + i] + length * slope[i];
       rates(this.time(row), trial, p, out);
@@ -108,10 +111,10 @@ export class Mesh {
     let integral = 0;
     for (let count = 0, r = direction > 0 ? 0 : rows.length - 1; count < this.steps; count++, r += 2 * direction) {
       const [from, middle, to] = [rows[r], rows[r + direction], rows[r + 2 * direction]];
-      rates(this.time(r), from, p, k1);
+      rates(this.time(r + INSIDE * direction), from, p, k1);
       stage(r + direction, from, k1, h / 2, k2);
       stage(r + direction, from, k2, h / 2, k3);
-      stage(r + 2 * direction, from, k3, h, k4);
+      stage(r + (2 - INSIDE) * direction, from, k3, h, k4);
       for (let i = 0; i < n; i++) {
         to[first + i] = from[first + i] + (h * (k1[i] + 2 * (k2[i] + k3[i]) + k4[i])) / 6;
         middle[first + i] = from[first + i] + (h * (5 * k1[i] + 4 * (k2[i] + k3[i]) - k4[i])) / 24;

@@ -32,6 +32,8 @@ const MOST_SWEEPS = 2000;
 /** All the sweeps together may take this many steps, times unknowns. */
 const MOST_WORK = 4e7;
 const MESH_TOLERANCE = 1e-6;
+/** Costs on the first mesh that differ by less than this share belong to one solution. */
+const SAME_COST = 1e-4;
 
 const short = (x: number): number => Number(x.toPrecision(4));
 const isNear = (a: number, b: number, share: number): boolean =>
@@ -129,8 +131,37 @@ interface Refined {
   readonly meshError: ControlSolution["meshError"];
 }
 
+/** The sweeps from one first guess. */
+interface Attempt {
+  readonly u: Float64Array;
+  readonly converged: boolean;
+  readonly cost: number;
+  readonly history: SweepRecord[];
+}
+
+/**
+ * Sweeps from the middle of the bounds and from each bound, with the best result first. An epidemic often has two
+ * solutions of the necessary conditions, one that suppresses it and one that lets it pass.
+ */
+function attempts(vector: ControlVector, laws: readonly ControlLaw[]): Attempt[] {
+  const { n, m, sign } = vector.mesh.problem;
+  const sweeps = Math.max(30, Math.min(MOST_SWEEPS, MOST_WORK / (2 * (2 * n + m) * vector.mesh.steps)));
+  const lowest = level(vector, 0);
+  const all = [0.5, 0, 1].map((share): Attempt => {
+    const u = level(vector, share).map((x, i) => (laws[i % m].kind === "idle" ? lowest[i] : x));
+    const history: SweepRecord[] = [];
+    return { u, converged: descend(vector, u, sweeps, history), cost: history[history.length - 1].cost, history };
+  });
+  const usable = all.filter(({ cost }) => Number.isFinite(cost));
+  const least = Math.min(...usable.map(({ cost }) => sign * cost));
+  const tied = usable.filter(({ cost }) => isNear(sign * cost, least, SAME_COST));
+  const best = tied.find(({ converged }) => converged) ?? tied[0];
+  return [best, ...usable.filter((other) => !tied.includes(other))];
+}
+
 /** Halves the steps until that changes neither the cost nor the controls. Controls that jump are judged by the cost alone. */
-function refine(first: ControlVector, laws: readonly ControlLaw[], history: SweepRecord[]): Refined {
+function refine(first: ControlVector, laws: readonly ControlLaw[], start: Attempt): Refined {
+  const { history } = start;
   const { problem } = first.mesh;
   const { n, m } = problem;
   const sweepsLeft = (steps: number): number => {
@@ -138,15 +169,7 @@ function refine(first: ControlVector, laws: readonly ControlLaw[], history: Swee
     return Math.min(MOST_SWEEPS, Math.floor((MOST_WORK / (2 * n + m) - spent) / steps));
   };
   const jumps = laws.map(({ kind }) => kind === "linear" || kind === "concave");
-  const lowest = level(first, 0);
-  const start = level(first, 0.5).map((x, i) => (laws[i % m].kind === "idle" ? lowest[i] : x));
-  const firstSweeps = Math.max(30, sweepsLeft(first.mesh.steps));
-  let best: Refined = {
-    vector: first,
-    u: start,
-    converged: descend(first, start, firstSweeps, history),
-    meshError: null,
-  };
+  let best: Refined = { vector: first, u: start.u, converged: start.converged, meshError: null };
   while (best.converged && best.vector.mesh.steps < MOST_STEPS) {
     const vector = new ControlVector(new Mesh(problem, 2 * best.vector.mesh.steps));
     const [u, done] = [interpolated(best.u, m, vector), history.length];
@@ -200,8 +223,9 @@ export function solveControl(model: Model): ControlSolution {
     throw new InputError(`the equations cannot be followed in ${MOST_STEPS} steps`, { ...where, hint });
   }
 
-  const history: SweepRecord[] = [];
-  const result = refine(first, laws, history);
+  const [start, ...others] = attempts(first, laws);
+  const { history } = start;
+  const result = refine(first, laws, start);
   const { vector, u, meshError } = result;
   const { mesh } = vector;
   const idleCost = vector.low.every(Number.isFinite) ? problem.sign * vector.costOf(vector.low) : NaN;
@@ -211,6 +235,10 @@ export function solveControl(model: Model): ControlSolution {
     Object.fromEntries(names.map((name, i) => [name, shown.map((r) => mesh.rows[r][offset + i])]));
 
   const warnings = accuracyWarnings(result, history);
+  const rival = others.find(({ converged }) => converged);
+  if (rival) {
+    warnings.push(`The necessary conditions have another solution, whose cost is ${short(rival.cost)}. This is the best of those found from three first guesses.`);
+  }
   const { slope } = vector.slopes(u);
   const switching: [string, ControlSolution["switching"][string]][] = [];
   let { converged } = result;

@@ -150,15 +150,22 @@ export function thresholdFinder(model: Model): (valueOf: Values) => PeriodicThre
   const lacking = symbolsOf({ kind: "sum", terms: formulas }).filter(
     (name) => model.parameters.includes(name) && !model.values.has(name),
   );
+  if (lacking.includes("pi")) throw new Undecided("pi has no value, as it is 3.14159… only if it stands nowhere but in sin or cos");
   if (lacking.length > 0) throw new Undecided(say`no value is given for ${sayNames(lacking)}`);
   const follow = system.moves ? periodMap(model, system, { names: [], rates: [] }) : undefined;
+  // A population that grows in proportion to its size has periodic shares, and F and V rest on those alone.
+  const { growth: ray } = diseaseFree(model).value ?? {};
+  const isOneRay = ray?.isScaleFree && ray.populations.some(({ states }) => system.free.every((name) => states.includes(name)));
+  const total = (x: readonly number[]): number => x.reduce((sum, entry) => sum + entry, 0);
+  const rescaled = (end: number[], start: readonly number[]): number[] =>
+    isOneRay ? end.map((x) => (x * total(start)) / total(end)) : end;
   const [growthAt, average] = [growthFinder(model, system), averager(model, system)];
 
   return (valueOf) => {
     const cycle = cycleOf(system, valueOf);
     const { frozen, initial } = startingPoints(model, system, valueOf);
     const settled = (start: number[] | undefined, periods: number): number[] | undefined =>
-      start && follow ? periodicPoint((x) => follow(cycle, x), start, periods) : start;
+      start && follow ? periodicPoint((x) => rescaled(follow(cycle, x), x), start, periods) : start;
     const point = settled(frozen, 3) ?? (follow && settled(initial, 50));
     if (!point) throw new Undecided("no stable periodic solution without infection was found");
     const growth = (weight: number): number => growthAt(cycle, point, weight);
