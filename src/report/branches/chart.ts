@@ -15,7 +15,8 @@ import {
   fractionAlong,
   type Chart,
   type ChartMark,
-  type ChartNote, type ChartPoint,
+  type ChartNote,
+  type ChartPoint,
   type LegendEntry,
   type MarkStyle,
   type Scales,
@@ -24,7 +25,7 @@ import { linesChart, withDots } from "../plot/charts.ts";
 import { formulaLabel, quantityLabel } from "../plot/labels.ts";
 import { BLACK, BLUE, COLOURS, GREY, VERMILION } from "../plot/palette.ts";
 import { rounded, tex } from "../tree.ts";
-import { piecesOf, pointTitle, stabilityWord } from "./tables.ts";
+import { stretchesOf, pointTitle, stabilityName } from "./tables.ts";
 
 /** In the order of painting, so that a stable branch covers any that falls on it. */
 const LINES = new Map<boolean | null, MarkStyle>([
@@ -68,7 +69,7 @@ function placer(
 function linesOf(one: DiagramCase, height: Expr, stable: boolean | null, style: MarkStyle): ChartMark[] {
   const place = placer(one, height);
   return one.diagram.branches.flatMap((branch) => {
-    const pieces = piecesOf(branch).filter((piece) => piece.stable === stable);
+    const pieces = stretchesOf(branch).filter((piece) => piece.stable === stable);
     const at = (row: number): ChartPoint => place(branch.values[row], (name) => branch.states[name]?.[row]);
     return pieces.map(({ from, to }) => ({
       style,
@@ -99,7 +100,7 @@ export function branchesChart(cases: readonly DiagramCase[], height: Expr, log: 
     isAlone ? style : { ...style, colour: c === undefined ? BLACK : lineStyle(c, cases.length).colour };
   const kinds = Array.from(LINES, ([stable, style]) => ({
     marks: cases.flatMap((one, c) => linesOf(one, height, stable, inColour(style, c))),
-    entry: { label: [stabilityWord(stable)], style: inColour(style) },
+    entry: { label: [stabilityName(stable)], style: inColour(style) },
   }));
   const chart = linesChart({
     x: { label: [quantityLabel(model, diagram.parameter)], log: log.x, tight: true, holding: diagram.range },
@@ -115,7 +116,10 @@ export function branchesChart(cases: readonly DiagramCase[], height: Expr, log: 
 }
 
 /** A label at each visible point, on the side that is furthest from the curves. Points that all but coincide share one. */
-function notesFor({ x, y, marks, aspect }: Chart, dots: readonly { letter: string; points: readonly ChartPoint[] }[]): ChartNote[] {
+function notesFor(
+  { x, y, marks, aspect }: Chart,
+  dots: readonly { letter: string; points: readonly ChartPoint[] }[],
+): ChartNote[] {
   const inFrame = (at: ChartPoint): ChartPoint => [fractionAlong(x, at[0]), aspect * fractionAlong(y, at[1])];
   const gap = (a: ChartPoint, b: ChartPoint): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
   const curves = marks.map(({ points }) => points.map(inFrame));

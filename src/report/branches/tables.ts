@@ -5,14 +5,14 @@ import { aligned } from "../study/tables.ts";
 import { digits } from "../summary/entry.ts";
 
 /** A stretch of a branch with one stability, by its first and last row. Neighbours share the row between them. */
-export interface Piece {
+export interface BranchStretch {
   readonly stable: boolean | null;
   readonly from: number;
   to: number;
 }
 
-export function piecesOf({ stable }: EquilibriumBranch): Piece[] {
-  const pieces: Piece[] = [];
+export function stretchesOf({ stable }: EquilibriumBranch): BranchStretch[] {
+  const pieces: BranchStretch[] = [];
   for (let i = 1; i < stable.length; i++) {
     const [own, last] = [stable[i] ?? stable[i - 1], pieces.at(-1)];
     if (last?.stable === own) last.to = i;
@@ -21,7 +21,7 @@ export function piecesOf({ stable }: EquilibriumBranch): Piece[] {
   return pieces;
 }
 
-export function stabilityWord(stable: boolean | null): string {
+export function stabilityName(stable: boolean | null): string {
   if (stable === null) return "undecided";
   return stable ? "stable" : "unstable";
 }
@@ -45,7 +45,7 @@ export function branchesCsv({ parameter, branches, points }: BifurcationDiagram)
     values.map((value, i) => {
       const point = stable[i] === null ? points.find((one) => one.branch === b && one.value === value) : undefined;
       const about = [
-        point ? "" : stabilityWord(stable[i]),
+        point ? "" : stabilityName(stable[i]),
         point?.kind ?? "",
         point?.period ?? null,
         point?.criticality ?? "",
@@ -60,9 +60,9 @@ const MOST_COLUMNS = 6;
 
 export function branchesReport({ parameter, branches, points }: BifurcationDiagram): string {
   const lines = branches.map((branch, b) => {
-    const stretches = piecesOf(branch).map(
+    const stretches = stretchesOf(branch).map(
       ({ stable, from, to }) =>
-        `${stabilityWord(stable)} from ${digits(branch.values[from])} to ${digits(branch.values[to])}`,
+        `${stabilityName(stable)} from ${digits(branch.values[from])} to ${digits(branch.values[to])}`,
     );
     const shape = branch.ends[0] === "closed" ? ", a closed curve" : "";
     return `branch ${b}, ${branch.infected ? "with" : "without"} infection${shape}: ${stretches.join(", ")}\n`;

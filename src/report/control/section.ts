@@ -89,7 +89,9 @@ function lawBlocks(law: ControlLaw, sense: string): Blocks {
       ? text` This condition involves ${names(coupledWith)}, so the conditions hold together, as one system.`
       : "";
   if (optimal) {
-    const proviso = provided ? text`Where ${tex`${provided} > ${ZERO}`}, the Hamiltonian has its ${best}` : `So the Hamiltonian has its ${best}`;
+    const proviso = provided
+      ? text`Where ${tex`${provided} > ${ZERO}`}, the Hamiltonian has its ${best}`
+      : `So the Hamiltonian has its ${best}`;
     return [
       paragraph(text`The derivative of the Hamiltonian by ${u} is`),
       slopeRow,
@@ -136,7 +138,7 @@ async function solutionBlocks(model: Model): Promise<Blocks> {
     const captions = [
       converged ? "The controls that meet the necessary conditions." : "The controls that the sweep reached.",
       "The states under these controls.",
-"The infected states, on a scale of their own.",
+      "The infected states, on a scale of their own.",
     ];
     return [
       paragraph(

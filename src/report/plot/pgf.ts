@@ -69,7 +69,8 @@ export function chartToPgf({ x, y, aspect, marks, legend, notes = [] }: Chart): 
   // pgfplots discards the limits of an axis that has no plot.
   const frame = `\\addplot[forget plot, draw=none] coordinates {(0,0)(${STEPS},${STEPS})};`;
   const nodes = notes.map(
-    ({ at, text, side }) => `\\node[above ${side}] at (axis cs:${place(x, at[0])},${place(y, at[1])}) {${latex([text])}};`,
+    ({ at, text, side }) =>
+      `\\node[above ${side}] at (axis cs:${place(x, at[0])},${place(y, at[1])}) {${latex([text])}};`,
   );
   const body = [...(plots.length ? plots : [frame]), ...nodes, ...entries];
   return `\\begin{tikzpicture}\n\\begin{axis}[${options.join(",\n  ")}]\n${body.join("\n")}\n\\end{axis}\n\\end{tikzpicture}`;

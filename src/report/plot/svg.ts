@@ -2,7 +2,16 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import { escapeHtml } from "../escape.ts";
-import { DASHES, isDot, type Axis, type Chart, type Label, type ChartMark, type ChartNote, type MarkStyle } from "./chart.ts";
+import {
+  DASHES,
+  isDot,
+  type Axis,
+  type Chart,
+  type Label,
+  type ChartMark,
+  type ChartNote,
+  type MarkStyle,
+} from "./chart.ts";
 import { typeset } from "./svg-text.ts";
 
 const FONT_SIZE = 13;

@@ -67,7 +67,7 @@ export function stabilityOf({ spectrum }: CurvePoint): boolean | null {
  * The equilibria at which some states are empty, as the infected are on the disease-free branch. Those states stay
  * exactly 0 and take no part in Newton's method, which therefore is regular where an endemic branch crosses.
  */
-export class Face {
+export class StateFace {
   /** The places of the states that are not empty, and last that of the parameter. */
   readonly free: readonly number[];
 

@@ -12,7 +12,7 @@ import type { MarkedPoint, PointKind } from "./events.ts";
 import { firstLyapunov } from "./hopf.ts";
 import { conservedSums, reducedSystem, type Position } from "./reduced.ts";
 import { guessedPoints, seedNear, seedsAcross, sliceAt, sliceValues, type Seed, type Slice } from "./seeds.ts";
-import { isAtZeroEnd, liesOn, trace, wholeState, type BranchEnd, type Curve } from "./trace.ts";
+import { isAtZeroEnd, liesOn, traceCurve, wholeState, type BranchEnd, type Curve } from "./trace.ts";
 import { firstFeature } from "../../model/features.ts";
 
 export interface BifurcationPoint {
@@ -78,7 +78,7 @@ function curvesFrom(terrain: Terrain, starts: readonly Position[]): Curve[] {
   for (const seeds of pending) {
     for (const { face, point } of seeds()) {
       if (curves.length >= MOST_CURVES || !isInside(point.z) || isKnown(point.z)) continue;
-      const curve = trace(face, point);
+      const curve = traceCurve(face, point);
       if (curve.points.length < 3) continue;
       curves.push(curve);
       for (const crossing of curve.points)

@@ -1,6 +1,6 @@
 // What happens within one step along a curve: folds, branch points and Hopf points.
 import { rootBetween } from "../../floating/roots.ts";
-import { shifted, unitsAt, unstableCount, type CurvePoint, type Face } from "./curve.ts";
+import { shifted, unitsAt, unstableCount, type CurvePoint, type StateFace } from "./curve.ts";
 
 export type PointKind = "branch" | "fold" | "hopf";
 
@@ -20,7 +20,7 @@ const BESIDE_FOLD = 1e-5;
  * changes, and is the root of the real part of the eigenvalue that crosses. A neutral saddle, whose eigenvalues ±a add
  * up to 0, changes no count, and so is never taken for a Hopf point.
  */
-export function eventsBetween(face: Face, a: CurvePoint, b: CurvePoint): MarkedPoint[] {
+export function eventsBetween(face: StateFace, a: CurvePoint, b: CurvePoint): MarkedPoint[] {
   const last = a.z.length - 1;
   const turns = a.tangent[last] * b.tangent[last] < 0;
   if (!turns && unstableCount(a) === unstableCount(b)) return [];

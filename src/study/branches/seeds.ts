@@ -7,7 +7,7 @@ import { randomNumbers } from "../../floating/random.ts";
 import { plainText } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import type { Stretch } from "../../model/plot.ts";
-import { Face, inUnits, shifted, unitsAt, type CurvePoint, type Terrain } from "./curve.ts";
+import { StateFace, inUnits, shifted, unitsAt, type CurvePoint, type Terrain } from "./curve.ts";
 import type { Position, ReducedSystem } from "./reduced.ts";
 
 /** The equilibria at one value of the parameter. */
@@ -63,12 +63,12 @@ export function guessedPoints(system: ReducedSystem, value: number, size: number
 }
 
 export interface Seed {
-  readonly face: Face;
+  readonly face: StateFace;
   readonly point: CurvePoint;
 }
 
-const faceOf = (terrain: Terrain, z: Position): Face =>
-  new Face(
+const faceOf = (terrain: Terrain, z: Position): StateFace =>
+  new StateFace(
     terrain,
     z.slice(0, -1).map((x) => x === 0),
   );
@@ -85,7 +85,7 @@ export function seedNear(terrain: Terrain, z: Position): Seed[] {
  */
 export function seedsAcross(terrain: Terrain, { z, tangent }: CurvePoint): Seed[] {
   const units = unitsAt(terrain, z);
-  const everywhere = new Face(
+  const everywhere = new StateFace(
     terrain,
     terrain.sizes.map(() => false),
   );

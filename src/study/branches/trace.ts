@@ -8,7 +8,7 @@ import {
   unitsAt,
   unstableCount,
   type CurvePoint,
-  type Face,
+  type StateFace,
   type Terrain,
 } from "./curve.ts";
 import { eventsBetween, type MarkedPoint } from "./events.ts";
@@ -21,7 +21,7 @@ import type { Position } from "./reduced.ts";
 export type BranchEnd = "range" | "boundary" | "closed" | "unbounded" | "stalled";
 
 export interface Curve {
-  readonly face: Face;
+  readonly face: StateFace;
   readonly points: readonly MarkedPoint[];
   readonly ends: readonly [BranchEnd, BranchEnd];
 }
@@ -72,7 +72,7 @@ function nearsAxis(a: CurvePoint, b: CurvePoint): boolean {
 }
 
 /** Where a step first leaves the range or the nonnegative states, if it does. */
-function exitOf(face: Face, from: CurvePoint, to: Position): { end: BranchEnd; z: Position } | undefined {
+function exitOf(face: StateFace, from: CurvePoint, to: Position): { end: BranchEnd; z: Position } | undefined {
   const { terrain } = face;
   const last = to.length - 1;
   const [before, after] = [wholeState(terrain, from.z), wholeState(terrain, to)];
@@ -95,7 +95,7 @@ export const isAtZeroEnd = ({ low, high }: Terrain, value: number): boolean =>
 const endingAt = (z: Position, neighbour: CurvePoint): CurvePoint => ({ ...neighbour, z });
 
 /** The points after `start` in the direction of its tangent. */
-function walk(face: Face, start: CurvePoint): { points: MarkedPoint[]; end: BranchEnd } {
+function walk(face: StateFace, start: CurvePoint): { points: MarkedPoint[]; end: BranchEnd } {
   const { terrain } = face;
   const { low, high, sizes } = terrain;
   const points: MarkedPoint[] = [];
@@ -139,12 +139,14 @@ function walk(face: Face, start: CurvePoint): { points: MarkedPoint[]; end: Bran
     [current, length] = [next, Math.min(LONGEST_STEP, 1.4 * length)];
   }
   const value = current.z[sizes.length];
-  const isAtEdge = isAtZeroEnd(terrain, value) || Math.min(value - low, high - value) < 1e-4 * unitsAt(terrain, current.z)[sizes.length];
+  const isAtEdge =
+    isAtZeroEnd(terrain, value) ||
+    Math.min(value - low, high - value) < 1e-4 * unitsAt(terrain, current.z)[sizes.length];
   return { points, end: isAtEdge ? "range" : "stalled" };
 }
 
 /** The whole curve through a point. */
-export function trace(face: Face, start: CurvePoint): Curve {
+export function traceCurve(face: StateFace, start: CurvePoint): Curve {
   const ahead = walk(face, start);
   if (ahead.end === "closed") return { face, points: [start, ...ahead.points], ends: ["closed", "closed"] };
   const behind = walk(face, { ...start, tangent: start.tangent.map((x) => -x) });

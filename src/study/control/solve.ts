@@ -237,7 +237,9 @@ export function solveControl(model: Model): ControlSolution {
   const warnings = accuracyWarnings(result, history);
   const rival = others.find(({ converged }) => converged);
   if (rival) {
-    warnings.push(`The necessary conditions have another solution, whose cost is ${short(rival.cost)}. This is the best of those found from three first guesses.`);
+    warnings.push(
+      `The necessary conditions have another solution, whose cost is ${short(rival.cost)}. This is the best of those found from three first guesses.`,
+    );
   }
   const { slope } = vector.slopes(u);
   const switching: [string, ControlSolution["switching"][string]][] = [];

@@ -13,7 +13,7 @@ import { commonPeriod } from "./period.ts";
 type Lookup = (name: string) => number;
 
 /** One period at some values of the parameters. */
-export interface Cycle {
+export interface SeasonalCycle {
   readonly valueOf: Lookup;
   readonly start: number;
   readonly period: number;
@@ -27,7 +27,7 @@ const ORIGIN = "@origin";
 const PHASE = 0.0381966011;
 const MOST_PULSES = 2000;
 
-export function cycleOf(system: SeasonalSystem, given: Lookup): Cycle {
+export function cycleOf(system: SeasonalSystem, given: Lookup): SeasonalCycle {
   const valueOf: Lookup = (name) => (name === TIME || system.free.includes(name) ? NaN : given(name));
   const periods = system.pulses.map(({ period }) => evaluate(period, valueOf));
   const period = commonPeriod(formulasOfSystem(system), periods, valueOf);
@@ -59,7 +59,7 @@ type AtPulse = (passengers: number[], pulse: Pulse, value: (x: Expr) => number) 
 
 /** Gives the free unknowns and then the passengers one period later. */
 export type PeriodMap = (
-  cycle: Cycle,
+  cycle: SeasonalCycle,
   start: readonly number[],
   own?: readonly number[],
   atPulse?: AtPulse,

@@ -14,7 +14,7 @@ import { radiusOfPair } from "../../floating/pair-radius.ts";
 import { rootBetween } from "../../floating/roots.ts";
 import { say, sayNames } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
-import { cycleOf, periodMap, type Cycle, type Passengers } from "./cycle.ts";
+import { cycleOf, periodMap, type SeasonalCycle, type Passengers } from "./cycle.ts";
 import { periodicPoint } from "./disease-free.ts";
 import { formulasOfSystem, seasonalSystem, type SeasonalSystem } from "./linearised.ts";
 
@@ -47,7 +47,7 @@ function fewCases({ F, V }: SeasonalSystem): Passengers {
 function growthFinder(
   model: Model,
   system: SeasonalSystem,
-): (cycle: Cycle, point: readonly number[], weight: number) => number {
+): (cycle: SeasonalCycle, point: readonly number[], weight: number) => number {
   const follow = periodMap(model, system, fewCases(system));
   const m = system.infected.length;
   return (cycle, point, weight) => {
@@ -69,7 +69,7 @@ function growthFinder(
 }
 
 /** R0 of the mean F and V. A pulse that leaves the share s of a compartment counts as an exit at the rate −log(s)/period. */
-function averager(model: Model, system: SeasonalSystem): (cycle: Cycle, point: readonly number[]) => number {
+function averager(model: Model, system: SeasonalSystem): (cycle: SeasonalCycle, point: readonly number[]) => number {
   const { F, V, free } = system;
   const varying = [...new Set([F, V].flat(2))].filter((x) =>
     symbolsOf(x).some((name) => name === TIME || free.includes(name)),
@@ -150,12 +150,14 @@ export function thresholdFinder(model: Model): (valueOf: Values) => PeriodicThre
   const lacking = symbolsOf({ kind: "sum", terms: formulas }).filter(
     (name) => model.parameters.includes(name) && !model.values.has(name),
   );
-  if (lacking.includes("pi")) throw new Undecided("pi has no value, as it is 3.14159… only if it stands nowhere but in sin or cos");
+  if (lacking.includes("pi"))
+    throw new Undecided("pi has no value, as it is 3.14159… only if it stands nowhere but in sin or cos");
   if (lacking.length > 0) throw new Undecided(say`no value is given for ${sayNames(lacking)}`);
   const follow = system.moves ? periodMap(model, system, { names: [], rates: [] }) : undefined;
   // A population that grows in proportion to its size has periodic shares, and F and V rest on those alone.
   const { growth: ray } = diseaseFree(model).value ?? {};
-  const isOneRay = ray?.isScaleFree && ray.populations.some(({ states }) => system.free.every((name) => states.includes(name)));
+  const isOneRay =
+    ray?.isScaleFree && ray.populations.some(({ states }) => system.free.every((name) => states.includes(name)));
   const total = (x: readonly number[]): number => x.reduce((sum, entry) => sum + entry, 0);
   const rescaled = (end: number[], start: readonly number[]): number[] =>
     isOneRay ? end.map((x) => (x * total(start)) / total(end)) : end;
