@@ -77,7 +77,7 @@ export const oneGroup = once((model): Model | undefined => {
 });
 
 /** The same, where the groups are too many for the inferences to be made on all of them. */
-export const standIn = (model: Model): Model | undefined => (hasManyGroups(model) ? oneGroup(model) : undefined);
+export const oneForMany = (model: Model): Model | undefined => (hasManyGroups(model) ? oneGroup(model) : undefined);
 
 /** A formula in the indices of a family's equation, for each element of the family. */
 export function forEachElement(model: Model, { indices }: Pick<FamilyEquation, "indices">, x: Expr): Expr[] {

@@ -8,7 +8,7 @@ import { inAuthorsTerms } from "./monomials.ts";
 import { processesIn, processesOf } from "./processes.ts";
 import { refilled, statesNeededBy, stopsWithout } from "./siphons.ts";
 import { consumedBy } from "./transfers.ts";
-import { elementsOf, standIn } from "../groups/one-group.ts";
+import { elementsOf, oneForMany } from "../groups/one-group.ts";
 import { rates } from "../workspace/exact.ts";
 
 /** A choice that episym made or was given, and the line of the model file that makes it. */
@@ -118,7 +118,7 @@ export const infected: Step<{ states: string[]; inference: Inference }> = stepWi
       const inference = { given: true, text, remarks: [], override: infectedLine(model.infected) };
       return { states: [...model.infected], inference };
     }
-    const one = model.newInfections?.size ? undefined : standIn(model);
+    const one = model.newInfections?.size ? undefined : oneForMany(model);
     const ofOneGroup = one && infected(one).value;
     if (ofOneGroup) return { ...ofOneGroup, states: ofOneGroup.states.flatMap((family) => elementsOf(model, family)) };
     const found = need(infectionCycles(model)).states;

@@ -14,7 +14,7 @@ import { inAuthorsTerms, monomialsIn, sumOfTerms, type Written } from "./monomia
 import { exceedsOne, hasRemainder, isOwnRate, processesIn, weightOf, type Process } from "./processes.ts";
 import { signedTree, splitIntoTerms, termsIn, type Term } from "./terms.ts";
 import { consumedBy, lumpedExits, sourcesOf } from "./transfers.ts";
-import { splitForAllGroups, standIn } from "../groups/one-group.ts";
+import { splitForAllGroups, oneForMany } from "../groups/one-group.ts";
 import { namesBehind } from "../../model/values.ts";
 
 /** The equation of each infected compartment as new infections less transitions. */
@@ -195,7 +195,7 @@ function carriedOver(model: Model, states: readonly string[], ofOneGroup: Split)
 export const split: Step<Split> = stepWithDelays("the split into new infections and transitions", (model): Split => {
   const { states } = need(infected(model));
   if (model.newInfections?.size) return givenSplit(model, states, model.newInfections);
-  const one = standIn(model);
+  const one = oneForMany(model);
   const ofOneGroup = one && split(one).value;
   const carried = ofOneGroup && carriedOver(model, states, ofOneGroup);
   if (carried) return carried;

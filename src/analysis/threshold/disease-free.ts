@@ -21,7 +21,7 @@ import { residentStrains } from "./residents.ts";
 import { joinMessages, R0, say, sayList, sayNames, typed, type Message } from "../../model/message.ts";
 import { withMarks } from "../../model/symbol.ts";
 import { candidateOf, solveWithoutInfection, type Givens } from "./disease-free-candidates.ts";
-import { diseaseFreeForAllGroups, standIn } from "../groups/one-group.ts";
+import { diseaseFreeForAllGroups, oneForMany } from "../groups/one-group.ts";
 import { toFrac } from "../../algebra/convert.ts";
 
 export interface DiseaseFree {
@@ -188,7 +188,7 @@ function carriedOver(model: Model, one: Model, found: DiseaseFree): DiseaseFree 
 
 /** The state without infection at which R0 is taken. */
 export const diseaseFree: Step<DiseaseFree> = stepWithDelays("the disease-free state", (model): DiseaseFree => {
-  const one = hintsOf(model).length > 0 ? undefined : standIn(model);
+  const one = hintsOf(model).length > 0 ? undefined : oneForMany(model);
   const ofOneGroup = one && diseaseFree(one).value;
   const carried = ofOneGroup && carriedOver(model, one, ofOneGroup);
   if (carried) return carried;

@@ -18,7 +18,11 @@ import { hostStates } from "./hosts.ts";
 import { radiusAt } from "./numeric-r0.ts";
 import { valueOfR0 } from "./r0-value.ts";
 import { startOf } from "../../model/time/calendar.ts";
-import { standIn } from "../groups/one-group.ts";
+import { oneForMany } from "../groups/one-group.ts";
+import { hasManyGroups } from "../../model/indices/size.ts";
+import { nameFormula } from "../workspace/glossary.ts";
+import { store } from "../workspace/workspace.ts";
+import { groupBy } from "../structure/terms.ts";
 
 /** A formula as a sum over infected states, each times its rate for each head. */
 type PerHead = readonly (readonly [state: string, rate: Expr])[];
@@ -59,6 +63,24 @@ function sharedBySlopes({ model, infected }: Reading, x: Expr): PerHead | undefi
 
 const isFunction = (x: Expr): boolean => x.kind === "call" || x.kind === "power" || x.kind === "if";
 
+const namedRates = store(
+  () => new Map<string, PerHead | undefined>(),
+  (rates) => new Map(rates),
+);
+
+/** With many groups, a definition that divides by a sum is read once, and the sum gets a name: all rows share them. */
+function ofDefinition(reading: Reading, name: string): PerHead | undefined {
+  const { model } = reading;
+  const x = model.definitions.get(name)!;
+  if (!hasManyGroups(model) || x.kind !== "quotient" || x.denominator.kind !== "sum") return perHead(reading, x);
+  const known = namedRates(model);
+  if (!known.has(name)) {
+    const denominator = nameFormula(model, `${name}_total`, x.denominator);
+    known.set(name, perHead(reading, { ...x, denominator }));
+  }
+  return known.get(name);
+}
+
 /** Undefined for a formula that does not vanish with the infected. */
 function perHead(reading: Reading, x: Expr): PerHead | undefined {
   const within = (y: Expr | undefined, change: (rate: Expr) => Expr): PerHead | undefined => {
@@ -68,7 +90,7 @@ function perHead(reading: Reading, x: Expr): PerHead | undefined {
   if (!statesIn(reading.model, x).some((state) => reading.infected.has(state))) return isZero(x) ? [] : undefined;
   switch (x.kind) {
     case "symbol":
-      return reading.infected.has(x.name) ? [[x.name, ONE]] : perHead(reading, reading.model.definitions.get(x.name)!);
+      return reading.infected.has(x.name) ? [[x.name, ONE]] : ofDefinition(reading, x.name);
     case "negation":
       return within(x.operand, neg);
     case "quotient":
@@ -114,7 +136,8 @@ export const ratesPerHead = step(
         const choose: Reading["choose"] = (ways) => ways.find(fits) ?? ways[0];
         return perHead({ model, infected: new Set(infected), choose }, term) ?? [];
       });
-      return infected.map((column) => add(...parts.flatMap(([state, rate]) => (state === column ? [rate] : []))));
+      const byState = groupBy(parts, ([state]) => state);
+      return infected.map((column) => add(...(byState.get(column) ?? []).map(([, rate]) => rate)));
     }
     return { F: newTerms.map((terms) => rowOf(terms, true)), V: transitionTerms.map((terms) => rowOf(terms, false)) };
   },
@@ -128,7 +151,7 @@ export function effectiveNumber(model: Model, valueOf: (name: string) => number)
 /** Rt at the initial values. Null where those leave out the hosts, or a parameter has no value. */
 export const initialRt = once((model): number | null => {
   if (!ratesPerHead(model).value || model.initial.size === 0) return null;
-  const hosts = [...hostStates(standIn(model) ?? model)];
+  const hosts = [...hostStates(oneForMany(model) ?? model)];
   const isStartOfInfectedOnly = [...model.initial.keys()].every((state) => need(split(model)).infected.includes(state));
   if (hosts.length > 0 && isStartOfInfectedOnly) return null;
   const value = effectiveNumber(model, (name) => {

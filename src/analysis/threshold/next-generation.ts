@@ -25,7 +25,7 @@ import { allowManyGroups, byValues, need, stepWithDelays, Undecided } from "../w
 import { termsIn } from "../structure/terms.ts";
 import { notation, R0, say, sayNames } from "../../model/message.ts";
 import { groupBlocks, writtenOut } from "../groups/blocks.ts";
-import { standIn } from "../groups/one-group.ts";
+import { oneForMany } from "../groups/one-group.ts";
 
 export interface NextGeneration {
   readonly infected: readonly string[];
@@ -146,7 +146,7 @@ export const nextGeneration = stepWithDelays(
   say`the pair of matrices ${notation("F")} and ${notation("V")}`,
   (model): NextGeneration => {
     const { infected, newInfections, transitions, inference } = need(split(model));
-    const blocks = standIn(model) && groupBlocks(model).value;
+    const blocks = oneForMany(model) && groupBlocks(model).value;
     if (blocks) {
       const [F, V] = [blocks.F, blocks.V].map((some) => writtenOut(model, some, { names: true }));
       return { infected, newInfections, transitions, F, V, inference };

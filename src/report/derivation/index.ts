@@ -26,11 +26,19 @@ import { bifurcationFindings, bifurcationSection, type BifurcationOptions } from
 import { globalFindings, lyapunovSection } from "./dynamics/global-stability.ts";
 import { sensitivityFindings, sensitivitySection } from "./threshold/sensitivity.ts";
 import { controlSection } from "../control/section.ts";
-import type { Expr } from "../../algebra/trees/expr.ts";
+import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { foldSection } from "../branches/fold.ts";
 import { seasonsOf } from "../seasons/seasons.ts";
 import { seasonsHeadline, seasonsSection } from "../seasons/section.ts";
 import { delayFindings } from "./time.ts";
+import {
+  blocksSection,
+  groupEquilibriaSection,
+  groupFindings,
+  indexedFindings,
+  isInIndices,
+  outcomesSection,
+} from "./groups/sections.ts";
 
 export interface DerivationOptions extends BifurcationOptions {
   /** The model's `plot` lines, read. */
@@ -47,6 +55,8 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
   diseaseFreeSection,
   nextGenerationSection,
   reproductionSection,
+  blocksSection,
+  outcomesSection,
   seasonsSection,
   sensitivitySection,
   endemicSection,
@@ -59,9 +69,21 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
   figuresSection,
 ];
 
+/** Those of a model with many states that is treated in its indices alone. */
+const SECTIONS_IN_INDICES: typeof SECTIONS = [
+  modelSection,
+  blocksSection,
+  outcomesSection,
+  seasonsSection,
+  groupEquilibriaSection,
+  controlSection,
+  figuresSection,
+];
+
 /** The lines of the first page, in order. */
 const FINDINGS: readonly Part<readonly Headline[]>[] = [
   thresholdFindings,
+  groupFindings,
   delayFindings,
   endemicFindings,
   equilibriaFindings,
@@ -100,7 +122,9 @@ function findingsOf(
 export function selfContained(model: Model, blocks: readonly Block[]): Block[] {
   // A delayed value needs no definition. The model has one only for steady states.
   const glossary = (x: Expr): Map<string, Expr> => {
-    const used = abbreviationsIn(model, x);
+    // An indexed model's definitions stand with its equations, as they were written.
+    const named = symbolsOf(x).filter((name) => !model.expansion?.declared.definitions.has(name));
+    const used = abbreviationsIn(model, model.expansion ? { kind: "sum", terms: named.map(sym) } : x);
     for (const name of model.delays?.keys() ?? []) used.delete(name);
     return used;
   };
@@ -113,8 +137,10 @@ export async function derivation(
   options: DerivationOptions = {},
 ): Promise<{ document: Document; sections: Block[] }> {
   const sections: Block[] = [];
-  for (const part of SECTIONS) sections.push(...(await sectionOf(part, model, options)));
-  const findings = FINDINGS.flatMap((part) => findingsOf(part, model, options));
+  const inIndices = isInIndices(model);
+  for (const part of inIndices ? SECTIONS_IN_INDICES : SECTIONS)
+    sections.push(...(await sectionOf(part, model, options)));
+  const findings = (inIndices ? [indexedFindings] : FINDINGS).flatMap((part) => findingsOf(part, model, options));
   const blocks = selfContained(model, sections);
   const used = symbolsOf({ kind: "sum", terms: expressionsIn(allBlocks(blocks).map(wordingOf)) });
   const document = {

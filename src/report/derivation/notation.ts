@@ -9,6 +9,9 @@ import { isLetter, symbolToLatex, type Spellings } from "../math/symbol.ts";
 import { tex, type Formula, type Tex } from "../tree.ts";
 import { delayedTime } from "../../model/time/delays.ts";
 import { toLatex } from "../math/formula.ts";
+import { elementLabels, nameParts } from "../../model/indices/labels.ts";
+import { labelToLatex, withSubscripts } from "../math/indices.ts";
+import { element } from "../../model/indices/notation.ts";
 
 /** The names that the author chose. */
 export const ownNames = once(modelNames);
@@ -26,6 +29,18 @@ export const ownSpellings = once((model): Spellings => {
     const usual = symbolName(indexed);
     const isFree = !ownNames(model).has(usual) && !spellings.has(name);
     if (isLetter(indexed.stem) && isFree) spellings.set(name, symbolToLatex(usual));
+  }
+  for (const family of model.expansion?.families.values() ?? []) {
+    const isPlain = family.axes.every((axis) =>
+      nameParts(axis).every((part, i) => part === axis.labels[i] && /^\d+$/.test(part)),
+    );
+    if (isPlain && !spellings.has(family.name)) continue;
+    const base = symbolToLatex(family.name, spellings);
+    for (const [i, name] of family.elements.entries())
+      spellings.set(name, withSubscripts(base, elementLabels(family, i).map(labelToLatex)));
+  }
+  for (const [key, { family, indices }] of model.indices?.targets ?? []) {
+    spellings.set(key, toLatex(element(family, ...indices), { spellings }));
   }
   for (const [name, delay] of model.delays ?? []) {
     spellings.set(

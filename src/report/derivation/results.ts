@@ -43,7 +43,7 @@ function diseaseFreeFinding(model: Model): Text {
     : text`${names(occupied.map(([state]) => state))} have the values derived below${rest}`;
 }
 
-function hypothesesFinding(model: Model): Text {
+export function hypothesesFinding(model: Model): Text {
   const tested = hypotheses(model).value ?? [];
   const named = (wanted: string): string[] =>
     tested.filter(({ verdict }) => verdict === wanted).map(({ name }) => name);

@@ -24,6 +24,9 @@ import { spellingsOf, usesStem } from "./notation.ts";
 import { missing, names } from "./prose.ts";
 import { startOf } from "../../model/time/calendar.ts";
 import { changePhrases, timeBlocks } from "./time.ts";
+import { familyDiagram } from "./groups/diagram.ts";
+import { familyValues, indexedStart, indexedSystem } from "./groups/lines.ts";
+import { isInIndices } from "./groups/sections.ts";
 
 const derivative = (state: string): Formula => tex`\frac{\mathrm{d}${sym(state)}}{\mathrm{d}t}`;
 const primed = (latex: string): string => (/[\^']/.test(latex) ? `(${latex})'` : `${latex}'`);
@@ -54,11 +57,15 @@ function shownValue(x: Expr): readonly [RowSign, Formula] {
   return long ? ["approx", rounded(x.value.toNumber(), 8)] : ["==", x];
 }
 
-function parameters({ parameters: all, values, ranges }: Model): Blocks {
+function parameters({ parameters: each, values, ranges, expansion, initialNames }: Model): Blocks {
+  // Families have tables of their own.
+  const elements = [...(expansion?.families.values() ?? [])].flatMap((family) => family.elements);
+  const listed = new Set([...elements, ...elements.flatMap((state) => initialNames?.get(state) ?? [])]);
+  const all = each.filter((name) => !listed.has(name));
   const sorted = all.toSorted(compareNames);
   const free = sorted.filter((name) => !values.has(name));
   const given = sorted.flatMap((name) => (values.has(name) ? [row(sym(name), ...shownValue(values.get(name)!))] : []));
-  const ranged = sorted.flatMap((name) => {
+  const ranged = each.toSorted(compareNames).flatMap((name) => {
     const range = ranges.get(name);
     return range ? [row(sym(name), "in", tex`\left[${range.low},\, ${range.high}\right]`)] : [];
   });
@@ -85,7 +92,12 @@ function initialState(model: Model): Blocks {
   ];
 }
 
-function variations(model: Model): Blocks {
+function variations(scalar: Model): Blocks {
+  // Scenarios and changes are shown as they were written, with their indices.
+  const declared = scalar.expansion?.declared;
+  const keepsChanges = scalar.expansion?.settings.every(({ scenario }) => scenario === undefined);
+  const model =
+    declared && keepsChanges ? { ...scalar, changes: declared.changes, scenarios: declared.scenarios } : scalar;
   const { scenarios } = model;
   const described = [...scenarios].map(([name, scenario]): Text[] => {
     const settings = [...[...scenario.values].map(assignment), ...[...scenario.initial].map(startIn(model))];
@@ -111,6 +123,24 @@ function diagram(model: Model): Blocks {
 }
 
 export function modelSection(model: Model): Blocks {
+  const { expansion } = model;
+  if (expansion) {
+    const [values, start] = [familyValues(model, expansion), indexedStart(model, expansion, num(startOf(model)))];
+    return section(
+      "The model",
+      model.notes.map((note) => paragraph(note)),
+      indexedSystem(model, expansion),
+      section(
+        "Values and assumptions",
+        parameters(model),
+        values,
+        start,
+        variations(model),
+        !isInIndices(model) && assumptions(model),
+      ),
+      section("The flows", fragment("diagram", familyDiagram(model, expansion))),
+    );
+  }
   const varying = [...model.definitions].filter(([, x]) => symbolsOf(x).includes(TIME)).map(([name]) => name);
   return section(
     "The model",

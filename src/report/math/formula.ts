@@ -3,6 +3,8 @@ import { children, mapChildren } from "../../algebra/trees/walk.ts";
 import type { Formula, RowSign } from "../tree.ts";
 import { symbolToLatex, type Spellings } from "./symbol.ts";
 import { functionNamed } from "../../algebra/trees/functions.ts";
+import { elementParts, quotedLabel, sumParts } from "../../model/indices/notation.ts";
+import { labelToLatex, withSubscripts } from "./indices.ts";
 
 export interface MathStyle {
   readonly spellings?: Spellings;
@@ -36,7 +38,7 @@ export function markWhere(x: Expr, test: (node: Expr) => boolean): Expr {
 /** Colour and a rule, so that the highlight also shows in black and white. */
 export const highlighted = (latex: string): string => `\\textcolor{purple}{\\underline{${latex}}}`;
 
-export const isTall = (latex: string): boolean => /\\(?:frac|begin|sqrt)/.test(latex);
+export const isTall = (latex: string): boolean => /\\(?:frac|begin|sqrt|sum)/.test(latex);
 
 const enclose = (latex: string): string => (isTall(latex) ? `\\left(${latex}\\right)` : `(${latex})`);
 
@@ -70,8 +72,12 @@ export function productSign(left: string, right: string): string {
 }
 
 function productToLatex(factors: readonly Expr[], style: MathStyle): string {
-  const parts = factors.map((factor) => {
-    const bracket = isSigned(factor) || (style.inline && isRatio(factor));
+  const parts = factors.map((factor, i) => {
+    // A summation sign reaches to the end of its product.
+    const bracket =
+      isSigned(factor) ||
+      (i < factors.length - 1 && sumParts(factor) !== undefined) ||
+      (style.inline && isRatio(factor));
     return bracket ? enclose(toLatex(factor, style)) : toLatex(factor, style);
   });
   return parts.map((part, i) => (i === 0 ? part : productSign(parts[i - 1], part) + part)).join("");
@@ -90,14 +96,15 @@ function quotientToLatex(numerator: Expr, denominator: Expr, style: MathStyle): 
     return `\\frac{${part(numerator)}}{${part(denominator)}}`;
   }
   const [top, bottom] = [toLatex(numerator, style), toLatex(denominator, style)];
-  const loose = (x: Expr): boolean => isSigned(x) || isRatio(x);
+  const loose = (x: Expr): boolean => isSigned(x) || isRatio(x) || sumParts(x) !== undefined;
   const wide = loose(denominator) || denominator.kind === "product" || isScientific(denominator);
   return `${loose(numerator) ? enclose(top) : top}/${wide ? enclose(bottom) : bottom}`;
 }
 
 function powerToLatex(base: Expr, exponent: Expr, style: MathStyle): string {
   const latex = toLatex(base, style);
-  const bare = (base.kind === "symbol" || base.kind === "number") && !isRatio(base) && !/[\^']/.test(latex);
+  const bare =
+    (base.kind === "symbol" || base.kind === "number" || elementParts(base)) && !isRatio(base) && !/[\^']/.test(latex);
   return `${bare ? latex : enclose(latex)}^{${toLatex(exponent, { ...style, inline: true })}}`;
 }
 
@@ -115,6 +122,28 @@ function callToLatex(name: string, args: readonly Expr[], style: MathStyle): str
   if (typeof latex === "object") return latex[0] + inside + latex[1];
   return operatorToLatex(name) + (args.length === 1 && args[0].kind === "matrix" ? inside : enclose(inside));
 }
+
+/** An element of a family, or a sum over indices. Undefined for any other formula. */
+function indexedToLatex(x: Expr, style: MathStyle): string | undefined {
+  const [target, sum] = [elementParts(x), sumParts(x)];
+  const subscript = (index: Expr): string => {
+    const isLabel =
+      index.kind === "symbol" &&
+      (index.name.length > 1 || quotedLabel(index) !== undefined) &&
+      !/_|^[a-z]\d+$/.test(index.name);
+    return isLabel ? labelToLatex(quotedLabel(index) ?? index.name) : toLatex(index, { ...style, inline: true });
+  };
+  if (target) {
+    const latex = withSubscripts(symbolToLatex(target.family, style.spellings), target.indices.map(subscript));
+    return target.isInitial ? `${latex}(0)` : latex;
+  }
+  if (!sum) return undefined;
+  const body = toLatex(sum.body, style);
+  return `${summationSign(sum.indices, style)} ${isSigned(sum.body) ? enclose(body) : body}`;
+}
+
+export const summationSign = (indices: readonly Expr[], style: MathStyle): string =>
+  indices.length > 0 ? `\\sum_{${indices.map((index) => toLatex(index, style)).join(",")}}` : "\\sum";
 
 export function conditionToLatex(condition: Condition, style: MathStyle = {}): string {
   const inline = { ...style, inline: true };
@@ -156,7 +185,7 @@ function nodeToLatex(x: Expr, style: MathStyle): string {
     case "number":
       return numberToLatex(x, style);
     case "symbol":
-      return symbolToLatex(x.name, style.spellings);
+      return quotedLabel(x) === undefined ? symbolToLatex(x.name, style.spellings) : labelToLatex(quotedLabel(x)!);
     case "sum":
       return sumToLatex(x.terms, style);
     case "negation":
@@ -168,7 +197,7 @@ function nodeToLatex(x: Expr, style: MathStyle): string {
     case "power":
       return powerToLatex(x.base, x.exponent, style);
     case "call":
-      return callToLatex(x.name, x.args, style);
+      return indexedToLatex(x, style) ?? callToLatex(x.name, x.args, style);
     case "if": {
       const rows = branchesOf(x, style).map(([y, when]) => `${toLatex(y, { ...style, inline: true })} & ${when}`);
       return `\\begin{cases} ${rows.join(" \\\\ ")} \\end{cases}`;

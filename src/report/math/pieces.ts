@@ -1,4 +1,4 @@
-import { div, isOne, mul, num, ONE, type Expr } from "../../algebra/trees/expr.ts";
+import { call, div, isOne, mul, num, ONE, type Expr } from "../../algebra/trees/expr.ts";
 import type { Formula, Tex } from "../tree.ts";
 import {
   productSign,
@@ -11,10 +11,12 @@ import {
   isTall,
   operatorToLatex,
   signedTerm,
+  summationSign,
   toLatex,
   type MathStyle,
 } from "./formula.ts";
 import { widthOf } from "./width.ts";
+import { elementParts, sumParts } from "../../model/indices/notation.ts";
 
 /** A stretch of a formula that is never broken. A line may break before it. */
 export interface MathPiece {
@@ -113,6 +115,9 @@ function splitList(items: readonly Expr[], setting: Setting): MathPiece[] {
 }
 
 function splitCall(name: string, args: readonly Expr[], setting: Setting): MathPiece[] {
+  const [whole, sum] = [call(name, ...args), sumParts(call(name, ...args))];
+  if (sum) return group(sum.body, setting, summationSign(sum.indices, setting.style));
+  if (elementParts(whole)) return [piece(toLatex(whole, setting.style))];
   if (name === "sqrt") return group(args[0], setting, "", "^{1/2}");
   if (args.length === 1 && args[0].kind === "matrix")
     return wrapped(operatorToLatex(name), split(args[0], setting), "");

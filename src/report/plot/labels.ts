@@ -21,7 +21,8 @@ const PERIODIC_SIGNS = [
 const LONGEST = 9;
 
 /** A formula in the model's own spelling. A long sum shows its ends. */
-export function formulaLabel(model: Spelt, x: Expr): Formula {
+export function formulaLabel(model: Spelt, formula: Expr): Formula {
+  const x = formula.indexed ?? formula;
   const spellings = new Map(model && ownSpellings(model));
   if (symbolsOf(x).includes(R0_OUTPUT))
     spellings.set(R0_OUTPUT, model ? toLatex(reproductionSign(model)) : "\\mathcal{R}_0");
@@ -32,7 +33,8 @@ export function formulaLabel(model: Spelt, x: Expr): Formula {
 }
 
 /** An output, with its measure in words. */
-export function outputLabel(model: Spelt, x: Expr): Label {
+export function outputLabel(model: Spelt, output: Expr): Label {
+  const x = output.indexed ?? output;
   if (x.kind !== "call" || !x.args.length) return [formulaLabel(model, x)];
   const [inner, time] = x.args.map((arg) => formulaLabel(model, arg));
   const wordings = new Map<string, Label>([
