@@ -25,7 +25,8 @@ import { linesChart, withDots } from "../plot/charts.ts";
 import { formulaLabel, quantityLabel } from "../plot/labels.ts";
 import { BLACK, BLUE, COLOURS, GREY, VERMILION } from "../plot/palette.ts";
 import { rounded, tex } from "../tree.ts";
-import { stretchesOf, pointTitle, stabilityName } from "./tables.ts";
+import { stretchesOf, pointTitle } from "./tables.ts";
+import { stabilityWord } from "../derivation/dynamics/equilibria.ts";
 
 /** In the order of painting, so that a stable branch covers any that falls on it. */
 const LINES = new Map<boolean | null, MarkStyle>([
@@ -100,7 +101,7 @@ export function branchesChart(cases: readonly DiagramCase[], height: Expr, log: 
     isAlone ? style : { ...style, colour: c === undefined ? BLACK : lineStyle(c, cases.length).colour };
   const kinds = Array.from(LINES, ([stable, style]) => ({
     marks: cases.flatMap((one, c) => linesOf(one, height, stable, inColour(style, c))),
-    entry: { label: [stabilityName(stable)], style: inColour(style) },
+    entry: { label: [stabilityWord({ stable })], style: inColour(style) },
   }));
   const chart = linesChart({
     x: { label: [quantityLabel(model, diagram.parameter)], log: log.x, tight: true, holding: diagram.range },

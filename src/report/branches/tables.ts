@@ -3,6 +3,7 @@ import type { BifurcationDiagram, BifurcationPoint, EquilibriumBranch } from "..
 import { csvLine } from "../csv.ts";
 import { aligned } from "../study/tables.ts";
 import { digits } from "../summary/entry.ts";
+import { stabilityWord } from "../derivation/dynamics/equilibria.ts";
 
 /** A stretch of a branch with one stability, by its first and last row. Neighbours share the row between them. */
 export interface BranchStretch {
@@ -19,11 +20,6 @@ export function stretchesOf({ stable }: EquilibriumBranch): BranchStretch[] {
     else pieces.push({ stable: own, from: i - 1, to: i });
   }
   return pieces;
-}
-
-export function stabilityName(stable: boolean | null): string {
-  if (stable === null) return "undecided";
-  return stable ? "stable" : "unstable";
 }
 
 export function pointTitle({ kind, criticality }: Pick<BifurcationPoint, "kind" | "criticality">): string {
@@ -45,7 +41,7 @@ export function branchesCsv({ parameter, branches, points }: BifurcationDiagram)
     values.map((value, i) => {
       const point = stable[i] === null ? points.find((one) => one.branch === b && one.value === value) : undefined;
       const about = [
-        point ? "" : stabilityName(stable[i]),
+        point ? "" : stabilityWord({ stable: stable[i] }),
         point?.kind ?? "",
         point?.period ?? null,
         point?.criticality ?? "",
@@ -60,10 +56,12 @@ const MOST_COLUMNS = 6;
 
 export function branchesReport({ parameter, branches, points }: BifurcationDiagram): string {
   const lines = branches.map((branch, b) => {
-    const stretches = stretchesOf(branch).map(
-      ({ stable, from, to }) =>
-        `${stabilityName(stable)} from ${digits(branch.values[from])} to ${digits(branch.values[to])}`,
-    );
+    const stretches = stretchesOf(branch).map(({ stable, from, to }) => {
+      const inside = branch.values.slice(from + 1, to);
+      const turns = points.filter(({ kind, value }) => kind === "fold" && inside.includes(value));
+      const through = turns.length > 0 ? ` by way of ${turns.map(({ value }) => digits(value)).join(" and ")}` : "";
+      return `${stabilityWord({ stable })} from ${digits(branch.values[from])}${through} to ${digits(branch.values[to])}`;
+    });
     const shape = branch.ends[0] === "closed" ? ", a closed curve" : "";
     return `branch ${b}, ${branch.infected ? "with" : "without"} infection${shape}: ${stretches.join(", ")}\n`;
   });

@@ -12,7 +12,7 @@ import { hasFeature } from "../../../model/features.ts";
 
 const MOST_EIGENVALUES = 10;
 
-export function stabilityWord({ stable }: Equilibrium): string {
+export function stabilityWord({ stable }: Pick<Equilibrium, "stable">): string {
   if (stable === null) return "undecided";
   return stable ? "stable" : "unstable";
 }
