@@ -1,7 +1,7 @@
 // Fixed delays. A reader writes one as a call, and `lower` gives it a name, such as "S(t - tau)".
 import { call, sub, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
-import { mapChildren } from "../../algebra/trees/walk.ts";
+import { children, mapChildren } from "../../algebra/trees/walk.ts";
 import { mapFlow } from "../flows.ts";
 import type { Delay } from "../model.ts";
 import type { Spec } from "../spec.ts";
@@ -13,6 +13,8 @@ const DELAY = "delay";
 export const delayed = (name: Expr, lag: Expr): Expr => call(DELAY, name, lag);
 
 export const isDelayCall = (x: Expr): boolean => x.kind === "call" && x.name === DELAY;
+
+export const holdsDelay = (x: Expr): boolean => isDelayCall(x) || children(x).some(holdsDelay);
 
 /** The time at which a delayed value is taken: t − lag. */
 export const delayedTime = ({ lag }: Delay): Expr => sub(sym(TIME), lag);

@@ -1,4 +1,5 @@
 // Rates from tables.
+import { add, div, mul, sub, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 
 /** `steps(…)` or `linear(…)`. The times ascend strictly, and the end values hold outside them. */
 export interface TimeTable {
@@ -20,3 +21,20 @@ export const tableExtremes = ({ values }: TimeTable): [least: number, greatest: 
   values.reduce((a, b) => Math.min(a, b)),
   values.reduce((a, b) => Math.max(a, b)),
 ];
+
+/** A table whose entries are formulas, as a choice among its pieces. Halving keeps the choices shallow. */
+export function piecewiseFormula(shape: TimeTable["shape"], times: readonly Expr[], values: readonly Expr[]): Expr {
+  const t = sym(TIME);
+  function piece(row: number): Expr {
+    if (row < 0 || shape === "steps" || row === times.length - 1) return values[Math.max(0, row)];
+    const share = div(sub(t, times[row]), sub(times[row + 1], times[row]));
+    return add(values[row], mul(sub(values[row + 1], values[row]), share));
+  }
+  function among(first: number, last: number): Expr {
+    if (first === last) return piece(first);
+    const middle = Math.floor((first + last) / 2) + 1;
+    const condition = { kind: "comparison", relation: "<", left: t, right: times[middle] } as const;
+    return { kind: "if", condition, then: among(first, middle - 1), otherwise: among(middle, last) };
+  }
+  return among(shape === "steps" ? 0 : -1, times.length - 1);
+}

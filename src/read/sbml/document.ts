@@ -30,10 +30,10 @@ const CONTENTS: ReadonlyMap<string, string[]> = new Map(
     speciesReference: "stoichiometryMath",
     kineticLaw: "math listOfParameters listOfLocalParameters",
     listOfEvents: "event",
-    event: "trigger delay listOfEventAssignments",
+    event: "trigger delay priority listOfEventAssignments",
     listOfEventAssignments: "eventAssignment",
     ...Object.fromEntries(
-      "functionDefinition initialAssignment assignmentRule rateRule stoichiometryMath trigger delay eventAssignment"
+      "functionDefinition initialAssignment assignmentRule rateRule stoichiometryMath trigger delay priority eventAssignment"
         .split(" ")
         .map((name) => [name, "math"]),
     ),
@@ -52,7 +52,6 @@ const DESCRIPTIVE = new Set([
 const IN_WORDS = new Map([
   ["algebraicRule", "an algebraic rule"],
   ["constraint", "a constraint"],
-  ["priority", "the priority of an event"],
 ]);
 
 export function flag(element: Element, name: string, otherwise: boolean): boolean {
@@ -67,6 +66,10 @@ export function attribute(element: Element, name: string): string {
   if (!value) throw refusal(`this ${element.name} has no ${name}`, element.place);
   return value;
 }
+
+/** The element, if it holds a formula. In Level 3 Version 2 one without a formula has no effect. */
+export const withMath = (element: Element | undefined): Element | undefined =>
+  childOf(element, "math")?.children.length ? element : undefined;
 
 /** The items of a list such as `listOfSpecies`. */
 export const listOf = (element: Element | undefined, list: string): Element[] =>

@@ -7,7 +7,7 @@ import { toText } from "../../algebra/trees/text.ts";
 import { children, comparedIn, substitute, symbolsOf } from "../../algebra/trees/walk.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import type { Change } from "../../model/model.ts";
-import { flag, unsupported } from "./document.ts";
+import { flag } from "./document.ts";
 import { inTurn, type Firing } from "./simultaneous.ts";
 import { childOf, type Element } from "./xml.ts";
 
@@ -15,11 +15,12 @@ export interface SbmlEvent {
   readonly element: Element;
   readonly trigger: Condition;
   readonly delay?: Expr;
+  readonly priority?: Expr;
   readonly assignments: ReadonlyMap<string, Expr>;
 }
 
 export interface Constants {
-  varies(name: string): boolean;
+  readonly varies: (name: string) => boolean;
   /** NaN where it has none. */
   valueOf(name: string): number;
   readonly definitions: ReadonlyMap<string, Expr>;
@@ -72,17 +73,13 @@ function comparisonsIn(condition: Condition): Comparison[] {
 /** The times at which an event may fire, each with the condition on the parameters under which it does. */
 function firings({ element, trigger }: SbmlEvent, constants: Constants): [Expr, Truth][] {
   const at = childOf(element, "trigger") ?? element;
-  const varying = symbolsOf(...comparedIn(trigger)).find((name) => name !== TIME && constants.varies(name));
-  if (varying) throw unsupported(`an event whose trigger depends on ${varying}`, at, "only time can trigger an event");
   const comparisons = comparisonsIn(trigger);
   if (comparisons.length > LIMITS.triggerComparisons) {
     throw pastLimit("this trigger is too long", LIMITS.triggerComparisons, "comparisons", { place: at.place });
   }
   const turns = new Map<Comparison, [Relation, Expr]>();
   for (const comparison of comparisons.filter(({ left, right }) => hasTime(left) || hasTime(right))) {
-    const turn = solved(comparison, constants);
-    if (!turn) throw unsupported("an event whose trigger is not linear in time", at);
-    turns.set(comparison, turn);
+    turns.set(comparison, solved(comparison, constants)!);
   }
   // A threshold that is positive with the file's values is taken to stay so, as every parameter is.
   const isPositive = (x: Expr): boolean => !(evaluate(x, constants.valueOf) <= 0);
@@ -117,13 +114,19 @@ function firings({ element, trigger }: SbmlEvent, constants: Constants): [Expr, 
   return [[ZERO, !flag(at, "initialValue", true) && holds(trigger, ZERO, 0)], ...later];
 }
 
-/** The changes that the events make. */
+/** Whether an event is made at once, at times that have formulas. */
+export function isAtGivenTimes({ trigger, delay, priority }: SbmlEvent, constants: Constants): boolean {
+  const waits = delay !== undefined && evaluate(delay, () => NaN) !== 0;
+  const varies = symbolsOf(...comparedIn(trigger)).some((name) => name !== TIME && constants.varies(name));
+  const isSolved = (comparison: Comparison): boolean =>
+    ![comparison.left, comparison.right].some(hasTime) || solved(comparison, constants) !== undefined;
+  return !waits && !priority && !varies && comparisonsIn(trigger).every(isSolved);
+}
+
+/** The changes that the events make. Each event must be `isAtGivenTimes`. */
 export function changesOf(events: readonly SbmlEvent[], constants: Constants): Change[] {
   const all = events.flatMap((event): Firing[] => {
-    const { element, delay, assignments } = event;
-    if (delay && (symbolsOf(delay).length || evaluate(delay, () => NaN) !== 0)) {
-      throw unsupported("an event with a delay", childOf(element, "delay") ?? element);
-    }
+    const { element, assignments } = event;
     const readsBefore = flag(element, "useValuesFromTriggerTime", true);
     return firings(event, constants).flatMap(([time, when]) => {
       if (when === false || assignments.size === 0) return [];

@@ -26,6 +26,7 @@ import { refusal, wholeText } from "../places.ts";
 import { MINUSES, readNumeral } from "../formula/tokens.ts";
 import { unsupported } from "./document.ts";
 import { childOf, contentOf, type Element } from "./xml.ts";
+import type { FunctionsOfTime } from "./through-time.ts";
 
 export type IdScope = (id: string, at: Element) => Expr;
 
@@ -57,9 +58,19 @@ const even = (x: Expr): Expr => add(call("exp", x), call("exp", neg(x)));
 const odd = (x: Expr): Expr => sub(call("exp", x), call("exp", neg(x)));
 const tanh = (x: Expr): Expr => sub(ONE, div(TWO, add(call("exp", mul(TWO, x)), ONE)));
 
+/** The whole part, which is rounded towards zero. */
+const truncated = (x: Expr): Expr => ({
+  kind: "if",
+  condition: { kind: "comparison", relation: ">=", left: x, right: ZERO },
+  then: call("floor", x),
+  otherwise: call("ceil", x),
+});
+
 const UNARY: ReadonlyMap<string, (x: Expr) => Expr> = new Map(
   Object.entries<(x: Expr) => Expr>({
     abs: (x) => call("abs", x),
+    floor: (x) => call("floor", x),
+    ceiling: (x) => call("ceil", x),
     exp: (x) => call("exp", x),
     ln: log,
     sin,
@@ -115,10 +126,12 @@ function numberOf(cn: Element): Expr {
   throw unsupported(`a number of type ${type} in ${parts.length} part${parts.length > 1 ? "s" : ""}`, cn);
 }
 
+const symbolName = (csymbol: Element): string | undefined => csymbol.attributes.get("definitionURL")?.split("/").at(-1);
+
 function symbolOf(csymbol: Element): Expr {
-  const name = csymbol.attributes.get("definitionURL")?.split("/").at(-1);
+  const name = symbolName(csymbol);
   if (name === "time" || name === "avogadro") return name === "time" ? sym(TIME) : AVOGADRO;
-  throw unsupported(name === "delay" ? "the delay function" : `the symbol ${name ?? contentOf(csymbol)}`, csymbol);
+  throw unsupported(`the symbol ${name ?? contentOf(csymbol)} in this place`, csymbol);
 }
 
 function operation(operator: Element, args: Expr[], qualifier: Expr | undefined): Expr {
@@ -146,6 +159,10 @@ function operation(operator: Element, args: Expr[], qualifier: Expr | undefined)
       return args.length === 1 ? neg(a) : taking(2, () => sub(a, b));
     case "divide":
       return taking(2, () => div(a, b));
+    case "quotient":
+      return taking(2, () => truncated(div(a, b)));
+    case "rem":
+      return taking(2, () => sub(a, mul(b, truncated(div(a, b)))));
     case "power":
       return taking(2, () => (a === EULER ? call("exp", b) : pow(a, b)));
     case "root": {
@@ -184,7 +201,10 @@ export class MathReader {
   private total = 0;
   private depth = 0;
 
-  constructor(private readonly functions: ReadonlyMap<string, Element>) {}
+  constructor(
+    private readonly functions: ReadonlyMap<string, Element>,
+    private readonly throughTime: FunctionsOfTime,
+  ) {}
 
   private measure(node: Expr | Condition): { size: number; depth: number } {
     let found = this.measures.get(node);
@@ -253,15 +273,24 @@ export class MathReader {
   }
 
   private applied({ children: [operator, ...rest] }: Element, scope: IdScope): Expr {
-    if (operator.name === "csymbol") symbolOf(operator);
     const qualifier = rest.find(({ name }) => name === QUALIFIERS.get(operator.name));
     const args = rest.filter((child) => child !== qualifier).map((child) => this.formula(child, scope));
     if (operator.name === "ci") return this.called(operator, args);
+    if (operator.name === "csymbol") return this.overTime(operator, args);
     this.checkLength(
       args.reduce((sum, x) => sum + this.measure(x).size, 0),
       operator,
     );
     return operation(operator, args, qualifier && this.formula(this.only(qualifier, qualifier), scope));
+  }
+
+  private overTime(csymbol: Element, args: readonly Expr[]): Expr {
+    const name = symbolName(csymbol);
+    if (name !== "delay" && name !== "rateOf") throw unsupported(`the function ${name ?? contentOf(csymbol)}`, csymbol);
+    if (args.length !== (name === "delay" ? 2 : 1)) {
+      throw refusal(`${name} takes ${name === "delay" ? "two arguments" : "one argument"}`, csymbol.place);
+    }
+    return name === "delay" ? this.throughTime.delay(args[0], args[1]) : this.throughTime.rateOf(args[0], csymbol);
   }
 
   private called(ci: Element, args: readonly Expr[]): Expr {

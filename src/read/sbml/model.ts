@@ -1,12 +1,12 @@
 // From SBML to a model. SBML's formulas hold at time 0 or at all times; a model's hold at all times, so a quantity
 // that varies gets a second name, such as S_0, wherever its value at time 0 is needed.
-import { num, sym, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
-import { mapCondition, sizeOf, substitute, symbolsOf } from "../../algebra/trees/walk.ts";
+import { num, ONE, sym, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { comparedIn, mapCondition, sizeOf, substitute, symbolsOf } from "../../algebra/trees/walk.ts";
 import { statedFormulas } from "../../model/contents.ts";
 import { InputError, type Place, type Source } from "../../model/error.ts";
 import { mapFlow } from "../../model/flows.ts";
 import { lower } from "../../model/lower.ts";
-import type { Model } from "../../model/model.ts";
+import type { Change, Model } from "../../model/model.ts";
 import { canonicalName, initialName, listNames, variantSpelling } from "../../model/names.ts";
 import { emptySpec, type Spec } from "../../model/spec.ts";
 import { constantValues, namesBehind } from "../../model/values.ts";
@@ -15,11 +15,14 @@ import { refusal } from "../places.ts";
 import { dynamicLines } from "../../write/model-file.ts";
 import { ANNOTATION } from "../../write/sbml.ts";
 import { modelElement, unsupported } from "./document.ts";
-import { changesOf } from "./events.ts";
+import { changesOf, isAtGivenTimes, type Constants, type SbmlEvent } from "./events.ts";
 import { MADE_UP, type Quantity } from "./quantities.ts";
 import { readSbmlSystem, type SbmlSystem } from "./system.ts";
 import { childOf, contentOf, readXml, type Element } from "./xml.ts";
 import { statedScalars } from "../../write/stated.ts";
+import { formatNeeded } from "../../model/format.ts";
+import { holdsDelay } from "../../model/time/delays.ts";
+import { conditionalChanges } from "./conditional.ts";
 
 /** The given names, and every name whose rule leads to one of them. */
 function dependents(rules: ReadonlyMap<string, Expr>, names: Iterable<string>): Set<string> {
@@ -110,9 +113,10 @@ function pruned(spec: Spec, spare: ReadonlySet<string>): Spec {
 }
 
 /** The short definitions that depend on time, such as `day = t + 1`, each written out. A trigger may use them. */
-function clocksOf({ definitions }: Model): Map<string, Expr> {
+function clocksOf({ definitions, delays }: Model): Map<string, Expr> {
   const clocks = new Map<string, Expr>();
   for (const [name, formula] of definitions) {
+    if (delays?.has(name)) continue;
     const x = withClocksWrittenOut(formula, clocks);
     if (sizeOf(x) <= LONGEST_CLOCK && symbolsOf(x).includes(TIME)) clocks.set(name, x);
   }
@@ -122,6 +126,50 @@ function clocksOf({ definitions }: Model): Map<string, Expr> {
 const LONGEST_CLOCK = 20;
 const withClocksWrittenOut = (x: Expr, clocks: ReadonlyMap<string, Expr>): Expr =>
   sizeOf(x) > LONGEST_CLOCK ? x : substitute(x, (name) => clocks.get(name));
+
+/** Changes at given times, if that is all that the events are. Otherwise each event is a change on a condition. */
+function changesOfEvents(
+  written: readonly SbmlEvent[],
+  direct: (x: Expr) => Expr,
+  clocks: ReadonlyMap<string, Expr>,
+  constants: Constants,
+): Change[] {
+  const events = written.map(({ element, trigger, delay, priority, assignments }) => ({
+    element,
+    trigger: mapCondition(trigger, direct),
+    delay: delay && direct(delay),
+    priority: priority && direct(priority),
+    assignments: new Map([...assignments].map(([name, x]) => [name, direct(x)])),
+  }));
+  const timed = events.map((event) => ({
+    ...event,
+    trigger: mapCondition(event.trigger, (x) => withClocksWrittenOut(x, clocks)),
+  }));
+  const areTimed = timed.every(
+    (event) => isAtGivenTimes(event, constants) && !comparedIn(event.trigger).some(holdsDelay),
+  );
+  return areTimed ? changesOf(timed, constants) : conditionalChanges(events, constants);
+}
+
+/** In SBML an initial assignment holds before time 0 too, so one that depends on time is a history. */
+function historyOf({ states, rules, starts }: SbmlSystem, model: Element): Map<string, Expr> | undefined {
+  const before = new Map([...rules, ...starts]);
+  const [timed, ofStates] = [dependents(before, [TIME]), dependents(rules, states)];
+  const delaying = dependents(
+    rules,
+    [...rules].flatMap(([name, x]) => (holdsDelay(x) ? name : [])),
+  );
+  const history = new Map<string, Expr>();
+  for (const [name, x] of starts) {
+    const uses = (names: ReadonlySet<string>): boolean => symbolsOf(x).some((used) => names.has(used));
+    if (holdsDelay(x) || uses(delaying)) throw unsupported(`a delay in the initial assignment of ${name}`, model);
+    if (!timed.has(name)) continue;
+    if (!states.has(name) || uses(ofStates))
+      throw unsupported(`a delay beside the initial assignment of ${name}, which depends on time,`, model);
+    history.set(name, x);
+  }
+  return history.size > 0 ? history : undefined;
+}
 
 function describe(all: readonly Quantity[]): Pick<Model, "notes" | "spellings"> {
   const [glosses, spellings] = [[] as string[], new Map<string, string>()];
@@ -161,7 +209,8 @@ function specOf(element: Element, file: string): Spec {
     ...split(allDirect(named)),
     initial: allDirect(initial),
     initialNames: new Map([...startNames].filter(([name]) => states.has(name))),
-    places: { names: places },
+    places: { names: places, changes: system.events[0]?.element.place },
+    ...(system.hasDelays && { delays: new Map(), history: historyOf(system, element) }),
     ...describe(all),
   };
 
@@ -172,24 +221,19 @@ function specOf(element: Element, file: string): Spec {
     const value = valueOf(startNames.get(name)!);
     if (Number.isFinite(value)) values.set(name, num(value));
   }
-  const clocks = clocksOf(unchanging);
-  const events = system.events.map((event) => ({
-    ...event,
-    trigger: mapCondition(event.trigger, (x) => withClocksWrittenOut(direct(x), clocks)),
-    assignments: allDirect(event.assignments),
-  }));
-  const changes = changesOf(events, { varies: (name) => varying.has(name), valueOf, definitions: draft.definitions });
-  if (states.size === 0) {
-    throw refusal(
-      "nothing in this model changes continuously: it has no reaction or rate rule that acts",
-      element.place,
-    );
+  const constants = { varies: (name: string) => varying.has(name), valueOf, definitions: draft.definitions };
+  const changes = changesOfEvents(system.events, direct, clocksOf(unchanging), constants);
+  if (states.size === 0 && changes.length === 0 && varying.size === 1) {
+    throw refusal("nothing in this model changes: it has no reaction, rate rule or event that acts", element.place);
   }
+  // A model needs a state, so one whose rules and events do all the work gets a clock.
+  const clock = states.size === 0 ? quantities.fresh("clock") : undefined;
+  const ticking = clock === undefined ? {} : { states: [clock], equations: new Map([[clock, ONE]]) };
 
   const isSpare = ({ element: { name } }: Quantity): boolean =>
     ["reaction", "speciesReference", "compartment"].includes(name);
   const spare = new Set([...all.filter(isSpare).map(({ name }) => name), ...startNames.values()]);
-  const spec = pruned({ ...draft, values, changes }, spare);
+  const spec = pruned({ ...draft, ...ticking, values, changes }, spare);
   const apart = [...startNames.keys()].filter((name) => changed.has(name) && !states.has(name));
   const reason = `the starting value of ${listNames(apart)} is fixed as the file is read, because events change it`;
   const hint = "--set does not carry over between it and the initial assignments that it takes part in";
@@ -202,7 +246,12 @@ export function sbmlSpec(source: Source): Spec {
   const spec = specOf(element, source.name);
   const annotation = childOf(element, "annotation")?.children.find(({ namespace }) => namespace === ANNOTATION);
   if (!annotation) return spec;
-  const text = [contentOf(annotation), ...dynamicLines(statedScalars(lower(spec)))].join("\n");
+  const scalars = lower(spec);
+  const text = [
+    contentOf(annotation),
+    `format: ${formatNeeded(scalars)}`,
+    ...dynamicLines(statedScalars(scalars)),
+  ].join("\n");
   const whole = modelFileSpec({ name: `${source.name} (annotation)`, text });
   return { ...whole, file: spec.file, title: spec.title, warnings: [...spec.warnings, ...whole.warnings] };
 }

@@ -5,7 +5,7 @@ import { canonicalName, didYouMean, freshName, isName } from "../../model/names.
 import { isBuiltIn } from "../formula/formula.ts";
 import { refusal } from "../places.ts";
 import { asciiName } from "../formula/tokens.ts";
-import { attribute, listOf } from "./document.ts";
+import { attribute, listOf, withMath } from "./document.ts";
 import { readXmlNumber, type IdScope } from "./math.ts";
 import { childOf, type Element } from "./xml.ts";
 
@@ -44,7 +44,7 @@ export class Quantities {
     const references = reactions.flatMap(referencesOf).filter(({ attributes }) => attributes.has("id"));
     const lists = ["listOfSpecies", "listOfParameters", "listOfCompartments"].flatMap((list) => listOf(model, list));
     const elements = [...lists, ...reactions, ...references];
-    const rules = listOf(model, "listOfRules");
+    const rules = listOf(model, "listOfRules").filter(withMath);
     const rated = new Set(rules.filter(({ name }) => name === "rateRule").map((rule) => attribute(rule, "variable")));
     for (const element of elements) {
       const id = attribute(element, "id");
@@ -59,7 +59,7 @@ export class Quantities {
     }
     this.nameLocals(reactions);
     for (const rule of rules) this.govern(rule, "variable", "rule");
-    for (const assignment of listOf(model, "listOfInitialAssignments"))
+    for (const assignment of listOf(model, "listOfInitialAssignments").filter(withMath))
       this.govern(assignment, "symbol", "initialAssignment");
     for (const assignment of listOf(model, "listOfEvents").flatMap((event) =>
       listOf(event, "listOfEventAssignments"),

@@ -4,11 +4,12 @@ import { div, isZero, mul, ONE, sym, type Expr } from "../../algebra/trees/expr.
 import { toText } from "../../algebra/trees/text.ts";
 import { addCoefficients, netChanges, scaledRate, type DeclaredFlow } from "../../model/flows.ts";
 import { refusal } from "../places.ts";
-import { attribute, flag, listOf, unsupported } from "./document.ts";
+import { attribute, flag, listOf, unsupported, withMath } from "./document.ts";
 import type { SbmlEvent } from "./events.ts";
 import { asCondition, MathReader } from "./math.ts";
 import { numberAttribute, Quantities, type Quantity } from "./quantities.ts";
 import { childOf, type Element } from "./xml.ts";
+import { FunctionsOfTime } from "./through-time.ts";
 
 export interface SbmlSystem {
   readonly quantities: Quantities;
@@ -23,6 +24,7 @@ export interface SbmlSystem {
   /** What holds at time 0, for whatever has no such rule. */
   readonly starts: Map<string, Expr>;
   readonly events: readonly SbmlEvent[];
+  readonly hasDelays: boolean;
   /** Formulas that are supported only if they are constant, each with the name of its refusal. */
   readonly mustBeConstant: readonly [formula: Expr, what: string, at: Element][];
 }
@@ -65,9 +67,11 @@ const inUnits = (count: Expr, unit: Expr): Expr =>
 
 export function readSbmlSystem(model: Element): SbmlSystem {
   const quantities = new Quantities(model);
-  const math = new MathReader(new Map(listOf(model, "listOfFunctionDefinitions").map((f) => [attribute(f, "id"), f])));
-  const read = (owner: Element): Expr => math.read(owner, quantities.scope());
   const [equations, rules, starts] = [new Map<string, Expr>(), new Map<string, Expr>(), new Map<string, Expr>()];
+  const throughTime = new FunctionsOfTime((wanted) => quantities.fresh(wanted), rules);
+  const functions = new Map(listOf(model, "listOfFunctionDefinitions").map((f) => [attribute(f, "id"), f]));
+  const math = new MathReader(functions, throughTime);
+  const read = (owner: Element): Expr => math.read(owner, quantities.scope());
   const mustBeConstant: [Expr, string, Element][] = [];
 
   /** The size of a species' compartment, and whether the species stands for its amount. */
@@ -159,20 +163,23 @@ export function readSbmlSystem(model: Element): SbmlSystem {
     if (start) starts.set(name, start);
   }
 
-  const events = listOf(model, "listOfEvents").map((element): SbmlEvent => {
-    const [trigger, delay] = [childOf(element, "trigger"), childOf(element, "delay")];
-    if (!trigger) throw unsupported("an event without a trigger", element);
-    const assignments = listOf(element, "listOfEventAssignments").map((assignment): [string, Expr] => {
+  const events = listOf(model, "listOfEvents").flatMap((element): SbmlEvent[] => {
+    const [trigger, delay, priority] = ["trigger", "delay", "priority"].map((name) => withMath(childOf(element, name)));
+    if (!trigger) return [];
+    const made = listOf(element, "listOfEventAssignments").filter(withMath);
+    const assignments = made.map((assignment): [string, Expr] => {
       const { name } = quantities.target(assignment, "variable");
       if (rules.has(name)) throw refusal("a reaction cannot be assigned to", assignment.place);
       return [name, read(assignment)];
     });
-    return {
-      element,
+    const timing = {
       trigger: asCondition(read(trigger)),
       delay: delay && read(delay),
-      assignments: new Map(assignments),
+      priority: priority && read(priority),
     };
+    return [{ element, ...timing, assignments: new Map(assignments) }];
   });
-  return { quantities, states, equations, flows, rules, starts, events, mustBeConstant };
+  throughTime.defineRates(equations, flows);
+  const { hasDelays } = throughTime;
+  return { quantities, states, equations, flows, rules, starts, events, mustBeConstant, hasDelays };
 }

@@ -95,7 +95,7 @@ export function triggers(run: Run, signs: Negativity, code: TriggerCode): Trigge
         if (countsAtStart) before[k] = 0;
       });
       const matters = (change: TriggeredChange): boolean =>
-        !change.readsAtTurn && newValues(change).some((value, j) => value !== valueAt(change.targets[j]));
+        newValues(change).some((value, j) => value !== valueAt(change.targets[j]));
       unmade = changes.flatMap((change, k) => (before[k] > 0 && matters(change) ? k : []));
     },
 

@@ -166,6 +166,84 @@ test("a package that is not required is passed over", () => {
   );
 });
 
+const [DELAY, RATE_OF] = ["delay", "rateOf"].map(
+  (name) => `<csymbol definitionURL="http://www.sbml.org/sbml/symbols/${name}"/>`,
+);
+
+describe("what depends on the state or on the past", () => {
+  const events = (...all) => list("Events", ...all);
+  const [after, priority] = ["delay", "priority"].map((name) => (x) => `<${name}>${math(x)}</${name}>`);
+  const waiting = event(["and", ["gt", "x", 1], ["lt", "x", 2]], { k: "x" }, { more: after(2) });
+
+  test.each([
+    ["a trigger on a state", withRate("k", events(event(["gt", "x", 1], { k: 2 }))), 7],
+    ["one that holds at the start", withRate("k", events(event(["lt", "x", 1], { k: 2 }, { initialValue: false }))), 8],
+    [
+      "one that is not linear in time",
+      withRate(0, events(event(["gt", ["sin", ["times", 4, "time"]], 0.5], { x: ["plus", "x", 1] }))),
+      3,
+    ],
+    ["values from the time of the trigger", withRate("k", events(waiting)), 4],
+    [
+      "values from the time of the change",
+      withRate("k", events(waiting.replace("<event", '<event useValuesFromTriggerTime="false"'))),
+      6,
+    ],
+    [
+      "a trigger that does not persist",
+      withRate(
+        1,
+        events(waiting.replace("<trigger", '<trigger persistent="false"').replace('variable="k"', 'variable="x"')),
+      ),
+      4,
+    ],
+    [
+      "priorities",
+      withRate(
+        0,
+        events(
+          ...[
+            [1, 5],
+            [2, 7],
+          ].map(([rank, x]) => event(["eq", "time", 1], { x }, { more: priority(rank) })),
+        ),
+      ),
+      5,
+    ],
+    [
+      "a swap by two events",
+      withRate(
+        "k",
+        events(
+          event(["gt", "x", 1], { k: "a" }),
+          event(["gt", "x", 1], { a: "k" }),
+          event(["gt", "time", 3], { k: "a" }),
+        ),
+      ),
+      6,
+    ],
+    [
+      "floor, ceiling, quotient and rem",
+      withRate(["plus", ["floor", "time"], ["ceiling", 0.5], ["quotient", -7, 2], ["rem", -7, 2]]),
+      -6,
+    ],
+    ["the delay of a formula", withRate([DELAY, ["times", "a", "time"], 1]), 8],
+    [
+      "a history from an initial assignment",
+      withRate([DELAY, "x", 4], list("InitialAssignments", initially("x", "time"))),
+      -8,
+    ],
+    [
+      "rateOf",
+      sbml(
+        parameters({ x: 0, z: 1, k: 3 }),
+        list("Rules", rule("rate", "x", ["plus", [RATE_OF, "z"], [RATE_OF, "k"]]), rule("rate", "z", "k")),
+      ),
+      12,
+    ],
+  ])("%s", (_, text, expected) => expect(final(text, 4)).toBeCloseTo(expected, 7));
+});
+
 const onEvent = (trigger, more) => withRate("k", list("Events", event(trigger, { k: 2 }, { more })));
 
 test.each([
@@ -178,13 +256,10 @@ test.each([
     SIR.replace('stoichiometry="2"/>', `><stoichiometryMath>${math("time")}</stoichiometryMath></speciesReference>`),
   ],
   ["size varies", SIR.replace("<listOfReactions>", `${list("Rules", rule("rate", "V", 1))}$&`)],
-  ["the delay function", withRate(['<csymbol definitionURL="http://www.sbml.org/sbml/symbols/delay"/>', "x", 1])],
-  ["function floor", withRate(["floor", "time"])],
-  ["an event with a delay", onEvent(["gt", "time", 1], `<delay>${math(1)}</delay>`)],
-  ["priority", onEvent(["gt", "time", 1], `<priority>${math(1)}</priority>`)],
-  ["trigger depends on x", onEvent(["gt", "x", 1])],
-  ["trigger depends on k", onEvent(["gt", "time", "k"])],
-  ["not linear in time", onEvent(["gt", ["sin", "time"], 0])],
+  ["must be fixed, and cannot depend on x", withRate([DELAY, "x", "x"])],
+  ["a delay in the initial assignment of k", withRate(1, list("InitialAssignments", initially("k", [DELAY, "x", 1])))],
+  ["function factorial", withRate(["factorial", "time"])],
+  ["an equality in x", onEvent(["eq", "x", 1])],
   ["package comp", SIR.replace("level=", 'xmlns:comp="urn:comp" comp:required="true" level=')],
   ["Level 1", SIR.replace('level="3"', 'level="1"')],
   ["element listOfWishes", withRate("k", "<listOfWishes/>")],

@@ -1,10 +1,9 @@
 // What the reading of a model file needs of its lines on time.
 import { num, ONE, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
-import { children } from "../../../algebra/trees/walk.ts";
 import type { Place } from "../../../model/error.ts";
 import type { Spec } from "../../../model/spec.ts";
 import { startOf, type Calendar } from "../../../model/time/calendar.ts";
-import { isDelayCall } from "../../../model/time/delays.ts";
+import { holdsDelay } from "../../../model/time/delays.ts";
 import { tableValue, type TimeTable } from "../../../model/time/tables.ts";
 import { readCondition, readFormula, type FormulaOptions } from "../../formula/formula.ts";
 import { refusal, textOf } from "../../places.ts";
@@ -20,8 +19,6 @@ interface Reading {
   readonly formulaOptions: FormulaOptions;
   readonly warnings: string[];
 }
-
-const holdsDelay = (x: Expr): boolean => isDelayCall(x) || children(x).some(holdsDelay);
 
 export class TimeLines {
   readonly calendar: Calendar;

@@ -1,10 +1,10 @@
 // `steps(…)` and `linear(…)`, from a file or from two lists.
 import { evaluate } from "../../../algebra/trees/evaluate.ts";
-import { add, div, mul, sub, sym, TIME, type Expr } from "../../../algebra/trees/expr.ts";
+import type { Expr } from "../../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../../algebra/trees/walk.ts";
 import type { InputError, Place } from "../../../model/error.ts";
 import type { Calendar } from "../../../model/time/calendar.ts";
-import type { TimeTable } from "../../../model/time/tables.ts";
+import { piecewiseFormula, type TimeTable } from "../../../model/time/tables.ts";
 import { decimalComma } from "../../formula/grammar.ts";
 import { placeIn, refusal, splitAt, textOf } from "../../places.ts";
 import { quotedText, type TableReader } from "../../table/data-files.ts";
@@ -66,23 +66,6 @@ function rowsOfFile(name: string, [file, heading]: readonly Place[], context: Ta
   }));
 }
 
-/** A table whose entries are formulas, as a choice among its pieces. Halving keeps the choices shallow. */
-function piecewise(shape: TimeTable["shape"], times: readonly Expr[], values: readonly Expr[]): Expr {
-  const t = sym(TIME);
-  function piece(row: number): Expr {
-    if (row < 0 || shape === "steps" || row === times.length - 1) return values[Math.max(0, row)];
-    const share = div(sub(t, times[row]), sub(times[row + 1], times[row]));
-    return add(values[row], mul(sub(values[row + 1], values[row]), share));
-  }
-  function among(first: number, last: number): Expr {
-    if (first === last) return piece(first);
-    const middle = Math.floor((first + last) / 2) + 1;
-    const condition = { kind: "comparison", relation: "<", left: t, right: times[middle] } as const;
-    return { kind: "if", condition, then: among(first, middle - 1), otherwise: among(middle, last) };
-  }
-  return among(shape === "steps" ? 0 : -1, times.length - 1);
-}
-
 function fromLists(shape: TimeTable["shape"], lists: readonly Place[], { read }: TableContext): TimeTable | Expr {
   const entries = lists.map((list) => splitAt(inside(list), ","));
   if (entries[0].length !== entries[1].length) {
@@ -95,7 +78,7 @@ function fromLists(shape: TimeTable["shape"], lists: readonly Place[], { read }:
     if (time <= latest) throw refusal("the times of a table must ascend", entries[0][k]);
     if (!Number.isNaN(time)) latest = time;
   }
-  if ([...times, ...values].some((x) => symbolsOf(x).length > 0)) return piecewise(shape, times, values);
+  if ([...times, ...values].some((x) => symbolsOf(x).length > 0)) return piecewiseFormula(shape, times, values);
   const rows = times.map((time, k): Row => {
     return { time: numberOf(time), value: numberOf(values[k]), refuse: (reason) => refusal(reason, entries[1][k]) };
   });
