@@ -49,7 +49,8 @@ const lookUp = <T>(table: readonly (readonly [T, RegExp])[], word = ""): T | und
 export const isUnit = (text: string): boolean =>
   lookUp(TIMES, /^\s*(?:1\/)?(\p{L}+)(?:\^-1)?\s*$/u.exec(text.replaceAll(SYMBOL, ""))?.[1]) !== undefined;
 
-const NUMERAL = /^\s*(\d{1,3}(?:\s\d{3})+(?![\d^])(?:[.,]\d+)?|\d+(?:[.,]\d+)*|\.\d+)/;
+const NUMERAL =
+  /^\s*(\d+\.\d{3}(?:\s\d{3})*\s\d{1,3}(?![\d.,]|\s*\^)|\d{1,3}(?:\s\d{3})+(?![\d^])(?:[.,]\d+)?|\d+(?:[.,]\d+)*|\.\d+)/;
 const EXPONENT = new RegExp(
   String.raw`^(?:\s?${SYMBOL}?[eE]\s?([-+]?\d{1,3})|(?:\s*(?:×|${SYMBOL}?x)\s*|\s+)10\s*\^\s*\(?([-+]?\d{1,3})\)?)(?!\d|\.\d)`,
 );

@@ -14,7 +14,8 @@ interface Cell {
   readonly isNumber: boolean;
 }
 
-type Grid = readonly (readonly (Cell | undefined)[])[];
+type Row = readonly (Cell | undefined)[];
+type Grid = readonly Row[];
 
 const MOST_COLUMNS = 40;
 
@@ -68,7 +69,7 @@ function transposed(grid: Grid): Grid {
 }
 
 /** The cell that holds the value of the name in a column, and a doubt if another could. */
-function valueCell(row: Grid[number], from: number, heads: readonly string[]): { cell?: Cell; doubt?: string } {
+function valueCell(row: Row, from: number, heads: readonly string[]): { cell?: Cell; doubt?: string } {
   const isAnother = (cell: Cell | undefined): boolean =>
     cell !== row[from] && !!cell?.names.length && !isUnit(cell.text);
   const firstNumber = row.findIndex((cell, c) => c > from && cell?.isNumber);
@@ -77,7 +78,7 @@ function valueCell(row: Grid[number], from: number, heads: readonly string[]): {
   const usable = columns.filter(
     (c) => !fires(OTHER_COLUMN_CUES, heads[c] ?? "") && !fires(SENSITIVITY_CUES, heads[c] ?? ""),
   );
-  const headed = usable.filter((c) => fires(VALUE_COLUMN_CUES, heads[c] ?? ""));
+  const headed = usable.filter((c) => fires(VALUE_COLUMN_CUES, heads[c] ?? "") && !isRange(row[c]?.text ?? ""));
   const numbers = (headed.length > 0 ? headed : usable).filter((c) => row[c]?.isNumber);
   const single = numbers.filter((c) => !isRange(row[c]!.text));
   const [first] = single.length > 0 ? single : numbers;
@@ -86,41 +87,53 @@ function valueCell(row: Grid[number], from: number, heads: readonly string[]): {
   return { cell: row[first], doubt: differ ? `the table has several values, and ${which} is used` : undefined };
 }
 
-export function tableEntries(table: TableNode): Entry[] {
-  const upright = gridOf(table);
-  const grid = fitOf(transposed(upright)) > fitOf(upright) ? transposed(upright) : upright;
-  const isOfIndices = fires(SENSITIVITY_CUES, wordsIn(tableCaption(table)));
-  const entries: Entry[] = [];
+const hasNumber = (row: Row): boolean => row.some((cell) => cell?.isNumber);
+
+/** Joins each row to the one before where it only goes on with it, as where a long description was broken by hand. */
+function joined(grid: Grid): Row[] {
+  const rows: Row[] = [];
+  for (const row of grid) {
+    const last = rows.at(-1);
+    const goesOn = last?.[0]?.names.length && !hasNumber(last) && row[0]?.text === "";
+    if (goesOn) rows[rows.length - 1] = row.map((cell, c) => (c > 0 && !last[c]?.names.length ? cell : last[c]));
+    else rows.push(row);
+  }
+  return rows;
+}
+
+/** The heads of the columns for each row. They may take several rows, and a later part of the table may have its own. */
+function headsOf(rows: readonly Row[]): string[][] {
   let heads: string[] = [];
   let isInHead = true;
-  for (const row of grid) {
-    const hasNumber = row.some((cell) => cell?.isNumber);
-    const isHead =
-      !hasNumber &&
-      new Set(row).size > 1 &&
-      (isInHead ||
-        row.some(
-          (cell) =>
-            cell &&
-            !cell.names.length &&
-            cell.text.length < 20 &&
-            fires(VALUE_COLUMN_CUES, cell.text) &&
-            !row[0]?.names.length,
-        ));
-    if (isHead && !(heads.length > 0 && row[0]?.names.length))
-      heads = Array.from(row, (cell, c) => `${isInHead ? (heads[c] ?? "") : ""} ${cell?.text ?? ""}`.trim());
-    if (!hasNumber) continue;
-    isInHead = false;
-    const hasOwnColumn = heads.some((head) => fires(SENSITIVITY_CUES, head));
-    if (isOfIndices && !hasOwnColumn) continue;
-    row.forEach((cell, c) => {
-      const isUnitOfEarlier =
-        cell && isUnit(cell.text) && cell.names[0]?.isInverse && row.slice(0, c).some((other) => other?.names.length);
-      if (!cell?.names.length || cell === row[c - 1] || isUnitOfEarlier || fires(OTHER_COLUMN_CUES, heads[c] ?? ""))
-        return;
-      const { cell: value, doubt } = valueCell(row, c, heads);
-      if (value) entries.push(...entriesOf(cell.names, value.text, table.offset).map((entry) => ({ ...entry, doubt })));
-    });
-  }
-  return entries;
+  return rows.map((row) => {
+    const namesValues = row.some((cell) => cell && cell.text.length < 20 && fires(VALUE_COLUMN_CUES, cell.text));
+    const isOfName = heads.length > 0 && !!row[0]?.names.length;
+    const isTitle = new Set(row).size === 1;
+    if (hasNumber(row)) isInHead = false;
+    else if (!isOfName && !isTitle && (isInHead || namesValues)) {
+      const above = isInHead ? heads : [];
+      heads = Array.from(row, (cell, c) => `${above[c] ?? ""} ${cell?.text ?? ""}`.trim());
+    }
+    return heads;
+  });
+}
+
+function rowEntries(row: Row, heads: readonly string[], offset: number): Entry[] {
+  return row.flatMap((cell, c) => {
+    if (!cell?.names.length || cell === row[c - 1] || fires(OTHER_COLUMN_CUES, heads[c] ?? "")) return [];
+    const followsName = row.slice(0, c).some((other) => other?.names.length);
+    if (followsName && isUnit(cell.text) && cell.names[0].isInverse) return [];
+    const { cell: value, doubt } = valueCell(row, c, heads);
+    return value ? entriesOf(cell.names, value.text, offset).map((entry) => ({ ...entry, doubt })) : [];
+  });
+}
+
+export function tableEntries(table: TableNode): Entry[] {
+  const upright = gridOf(table);
+  const rows = joined(fitOf(transposed(upright)) > fitOf(upright) ? transposed(upright) : upright);
+  const heads = headsOf(rows);
+  // The "values" of a table of sensitivity indices are those indices, unless they have a column of their own.
+  const isOfIndices = fires(SENSITIVITY_CUES, wordsIn(tableCaption(table)));
+  const hasValues = (r: number): boolean => !isOfIndices || heads[r].some((head) => fires(SENSITIVITY_CUES, head));
+  return rows.flatMap((row, r) => (hasNumber(row) && hasValues(r) ? rowEntries(row, heads[r], table.offset) : []));
 }

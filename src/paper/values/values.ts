@@ -85,7 +85,8 @@ function candidatesOf(model: Model, listings: readonly Listing[]): Map<string, V
   const isOwnName = (name = ""): boolean => model.parameters.includes(name) || model.states.includes(name);
   for (const { values, isTable } of listings.toSorted((a, b) => Number(b.isTable) - Number(a.isTable))) {
     const isRealistic = isTable || values.some(({ number }) => number && ![0, 1].includes(valueOf(number.formula)));
-    const hasStart = values.filter(({ name }) => startedState(keyOf(model, name) ?? "")).length > 1;
+    const starts = values.filter(({ name }) => startedState(keyOf(model, name) ?? "") && keyOf(model, name) !== name);
+    const hasStart = new Set(starts.map(({ name }) => name)).size > 1;
     for (const value of values) {
       const key = keyOf(model, value.name);
       if (!key || isOwnName(value.number?.unitLetter)) continue;
@@ -146,6 +147,14 @@ function withValues(model: Model, listings: readonly Listing[], symbolic: Readon
   return revise(model, { values, initial, warnings: [...model.warnings, ...warnings] });
 }
 
+/** For a system without values of its own, the first table that has all its parameters. */
+function borrowed({ parameters }: Model, listings: readonly Listing[]): Listing[] {
+  const hasAll = ({ values }: Listing): boolean =>
+    parameters.every((name) => values.some((value) => value.name === name));
+  const table = parameters.length > 2 ? listings.find((listing) => listing.isTable && hasAll(listing)) : undefined;
+  return table ? [table] : [];
+}
+
 /** Gives each system's model the values that belong to it. A listing belongs to the system whose names fit it best. */
 export function addValues(
   document: DocumentTree,
@@ -155,7 +164,8 @@ export function addValues(
 ): void {
   const listings = new Map<System, Listing[]>(passages.map(({ system }) => [system, []]));
   let current = 0;
-  for (const listing of listingsOf(document, chains)) {
+  const all = listingsOf(document, chains);
+  for (const listing of all) {
     while (current + 1 < passages.length && chains[passages[current + 1].start].piece.offset <= listing.offset)
       current++;
     const near = [
@@ -177,6 +187,6 @@ export function addValues(
       if (reading && !(reading instanceof InputError) && symbolsOf(reading.expr).length > 0)
         symbolic.set(key, reading.expr);
     }
-    system.model = withValues(system.model, own, symbolic);
+    system.model = withValues(system.model, own.length > 0 ? own : borrowed(system.model, all), symbolic);
   }
 }

@@ -61,6 +61,10 @@ test.each([
   [table(r`$\gamma$ & $\beta$`, "0.1 & 0.3"), 0.3],
   [table(r`Contact rate ($\beta$) & 0,438`), 0.438],
   [table(r`$\gamma$ & \multirow{2}{*}{0.2}`, r`$\beta$ &`), 0.2],
+  [table("Name & Estimated range & Calibrated", r`$\beta$ & $[0.1, 0.5]$ & $0.251 521$`), 0.251521],
+  [table("Name & Meaning & Value", r`$\beta$ & Number of &`, "& contacts & 0.3"), 0.3],
+  [r`$\beta = 0.6/\mathrm{day}$`, 0.6],
+  [r`$\beta = 0.02 y^{-1}$`, 0.02],
   [table("Parameter & Sensitivity index", r`$\beta$ & 1`), undefined],
   [r`\begin{tabular}{>{$}l<{$}l} \beta & 0.3 \\ \end{tabular}`, 0.3],
 ])("in LaTeX, %s", (text, value) => {

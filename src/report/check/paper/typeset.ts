@@ -26,7 +26,14 @@ const INNER: readonly (readonly [RegExp, string])[] = [
 
 function rendered(latex: string): string | undefined {
   try {
-    return katex.renderToString(latex, { strict: "ignore", maxSize: 20 });
+    // An unknown command is shown by its name, and the rest is set.
+    const html = katex.renderToString(latex, {
+      strict: "ignore",
+      maxSize: 20,
+      throwOnError: false,
+      errorColor: "#5c5c5c",
+    });
+    return html.includes('class="katex-error"') ? undefined : html;
   } catch {
     return undefined;
   }
