@@ -13,6 +13,8 @@ import { flows } from "./structure/flows.ts";
 import { infected } from "./structure/infected.ts";
 import { compound, jacobian } from "./structure/jacobian.ts";
 import { split } from "./structure/new-infections.ts";
+import { invasionNumbers } from "./dynamics/criteria/invasion.ts";
+import { ultimateBounds } from "./theorems/bounds.ts";
 import { theorems } from "./theorems/theorems.ts";
 import { diseaseFree } from "./threshold/disease-free.ts";
 import { hypotheses } from "./threshold/hypotheses.ts";
@@ -49,6 +51,8 @@ const FORMULA_STEPS: readonly ((model: Model) => unknown)[] = [
   balances,
   imbalances,
   outbreak,
+  invasionNumbers,
+  ultimateBounds,
   theorems,
   fold,
 ];

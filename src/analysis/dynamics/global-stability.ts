@@ -14,7 +14,7 @@ import { exact } from "../workspace/exact.ts";
 import { stateIndex } from "../workspace/states.ts";
 import { linearisation, nextGeneration } from "../threshold/next-generation.ts";
 import { readable } from "../readable/readable.ts";
-import { need, step, Undecided, unlessSingular } from "../workspace/step.ts";
+import { need, requireNoneOf, step, Undecided, unlessSingular } from "../workspace/step.ts";
 import { signedTree, termsIn } from "../structure/terms.ts";
 import { reduction, regularSplitting, workingDomain } from "./linearised.ts";
 import { balances, belowCeiling, type Balance } from "./regions.ts";
@@ -137,6 +137,7 @@ function boundedTotals(model: Model): BoundedTotal[] {
 export const globalVerdict = step(
   "the global stability of the disease-free state",
   (model): GlobalVerdict => {
+    requireNoneOf(model, ["a change", "a rate from a table"]);
     reduction(model);
     const { infected } = need(nextGeneration(model));
     const premises = regularSplitting(model);

@@ -34,7 +34,7 @@ export interface BoundedSum {
 }
 
 /** Where solutions live: no state is negative, and no wall. The walls are linear in the states. */
-export interface Region {
+export interface InvariantRegion {
   readonly walls: readonly Frac[];
   /** In an order in which each sum may rest on those before it. */
   readonly sums: readonly BoundedSum[];
@@ -48,7 +48,7 @@ export interface Stage {
 }
 
 export interface ExtinctionProof {
-  readonly region: Region;
+  readonly region: InvariantRegion;
   readonly limit: LimitSystem;
   /** Sums of states that end at or below their disease-free values. */
   readonly caps: readonly States[];
@@ -58,7 +58,7 @@ export interface ExtinctionProof {
 }
 
 export interface PersistenceProof {
-  readonly region: Region;
+  readonly region: InvariantRegion;
   readonly limit: LimitSystem;
   /** The infected states that form the cycle of transmission. */
   readonly cycle: States;
@@ -70,7 +70,7 @@ export interface ChartStep {
   readonly symbols: readonly string[];
 }
 
-export type Chart = readonly ChartStep[];
+export type EquilibriumChart = readonly ChartStep[];
 
 /** A positive formula over its value at the equilibrium. The `frozen` states are held at the equilibrium in both. */
 export interface Ratio {
@@ -90,6 +90,12 @@ export interface Comonotone {
   readonly size: Frac;
 }
 
+/** One deduction on the largest invariant set where V′ = 0: the rate of `state` is zero, so `monomial` is 1. */
+export interface Deduction {
+  readonly state: string;
+  readonly monomial: Exponents;
+}
+
 /**
  * V = Σ weight·∫(1 − 1/gauge) d state, with −V′ = Σ size·h(monomial) + Σ products, where h(z) = z − 1 − ln z.
  * With the state's own ratio for a gauge, the integral is Volterra's x − x* − x* ln(x/x*).
@@ -97,7 +103,7 @@ export interface Comonotone {
 export interface VolterraProof {
   readonly kind: "volterra";
   readonly limit: LimitSystem;
-  readonly chart: Chart;
+  readonly chart: EquilibriumChart;
   /** The kept states come first, in their order. */
   readonly ratios: readonly Ratio[];
   readonly equations: readonly {
@@ -108,6 +114,8 @@ export interface VolterraProof {
   }[];
   readonly parts: readonly { readonly size: Frac; readonly monomial: Exponents }[];
   readonly products: readonly Comonotone[];
+  /** How the verifier reached LaSalle's condition. It finds these itself, and they are kept for the reader. */
+  readonly deductions?: readonly Deduction[];
 }
 
 /** One strongly connected block of the Jacobian, and why it is stable. */
@@ -124,7 +132,7 @@ export interface StableBlock {
 export interface SpectralProof {
   readonly kind: "spectral";
   readonly limit: LimitSystem;
-  readonly chart: Chart;
+  readonly chart: EquilibriumChart;
   readonly blocks: readonly StableBlock[];
 }
 
@@ -132,7 +140,7 @@ export interface SpectralProof {
 export interface IndexProof {
   readonly kind: "index";
   readonly limit: LimitSystem;
-  readonly chart: Chart;
+  readonly chart: EquilibriumChart;
 }
 
 /** A plane system whose divergence is negative after multiplication by `multiplier`. */

@@ -23,7 +23,7 @@ import type { States } from "./certificate.ts";
 import { givenThat, isNonnegativeOn, isPositiveOn, signOn } from "./verify/demand.ts";
 
 /** What R0 is taken from, without abbreviations. */
-export interface Threshold {
+export interface ThresholdData {
   readonly infected: States;
   /** The disease-free equilibrium. */
   readonly point: ReadonlyMap<string, Frac>;
@@ -37,7 +37,7 @@ export interface Threshold {
   readonly domain: Domain;
 }
 
-export interface Setting {
+export interface TheoremSetting {
   /** All but the counters, on which no other state depends. */
   readonly states: States;
   readonly counters: States;
@@ -56,13 +56,13 @@ export interface Setting {
   readonly assumptions: readonly Condition[];
   readonly valueOf: (x: Expr) => Frac;
   /** The threshold, or why there is none. */
-  readonly threshold: Threshold | Message;
+  readonly threshold: ThresholdData | Message;
 }
 
 /** Theorems are sought for up to this many states. */
 const MOST_STATES = 30;
 
-export const isThreshold = (threshold: Threshold | Message): threshold is Threshold => !("kind" in threshold);
+export const isThreshold = (threshold: ThresholdData | Message): threshold is ThresholdData => !("kind" in threshold);
 
 /** The interval without a closed end at 0 or 1, where a rate or a share switches a flow off. */
 function opened(name: string, interval: Interval, ends: Condition[]): Interval {
@@ -79,7 +79,7 @@ function opened(name: string, interval: Interval, ends: Condition[]): Interval {
   return { ...interval, low, high };
 }
 
-function thresholdOf(model: Model, states: States, exactRates: Setting["rates"], domain: Domain): Threshold | Message {
+function thresholdOf(model: Model, states: States, exactRates: TheoremSetting["rates"], domain: Domain): ThresholdData | Message {
   const obstacle = nextGeneration(model).failure ?? linearisation(model).failure;
   if (obstacle) return say`there is no ${R0}: ${obstacle.message}`;
   const { infected } = need(nextGeneration(model));
@@ -120,7 +120,7 @@ function openPartOf(f: Frac, domain: Domain): Frac {
 }
 
 /** The states left once the counters are dropped, and then the counters that only fed those. */
-function withoutCounters(all: States, exactRates: Setting["rates"]): States {
+function withoutCounters(all: States, exactRates: TheoremSetting["rates"]): States {
   const used = new Set(all.flatMap((state) => exactRates.get(state)!.symbols()));
   const kept = all.filter((state) => used.has(state));
   return kept.length === all.length ? all : withoutCounters(kept, exactRates);
@@ -131,7 +131,7 @@ function withoutCounters(all: States, exactRates: Setting["rates"]): States {
  * as 1 − exp(−aI) does. `rewrite` may give another form of each sum and each denominator.
  */
 export function writtenTerms(
-  { written, valueOf }: Pick<Setting, "written" | "valueOf">,
+  { written, valueOf }: Pick<TheoremSetting, "written" | "valueOf">,
   state: string,
   rewrite = (f: Frac): Frac => f,
 ): Frac[] {
@@ -157,9 +157,9 @@ export function writtenTerms(
   return termsOf(written.equations[written.states.indexOf(state)], true).filter((term) => !term.isZero());
 }
 
-export const settingOf = stepWithDelays(
+export const theoremSetting = stepWithDelays(
   "the system of the theorems",
-  (model): Setting => {
+  (model): TheoremSetting => {
     const feature = firstFeature(model, ["a delay", "a rate from a table", "a change"]);
     if (feature) throw new Undecided(`the theorems do not treat ${feature}`);
     if (isTimeVarying(model)) throw new Undecided("the rates vary with time");

@@ -13,7 +13,7 @@ import { findExtinction } from "./search/extinction.ts";
 import { Landscape } from "./search/landscape.ts";
 import { limitSystems, settledTotals } from "./search/limits.ts";
 import { typicalSpot } from "./search/witnesses.ts";
-import { isThreshold, settingOf, sumOfNames, type Setting } from "./setting.ts";
+import { isThreshold, theoremSetting, sumOfNames, type TheoremSetting } from "./setting.ts";
 import { orRejected, Rejected } from "./verify/demand.ts";
 
 /** The certificates that a theorem rests on. */
@@ -36,6 +36,9 @@ export type Theorem =
   | Proved
   | { readonly verdict: "refuted"; readonly witness: Witness }
   | { readonly verdict: "open"; readonly reason: Message };
+
+export const isProvedOutright = (theorem: Theorem): boolean =>
+  theorem.verdict === "proved" && theorem.conditions.length === 0;
 
 export type Theorems = Readonly<Record<TheoremName, Theorem>>;
 
@@ -84,7 +87,7 @@ function proveEndemic(
   return { endemicLocal, endemicUnique, endemicGlobal: dulac ? { ...endemicUnique, dulac } : volterra };
 }
 
-function conditionsOf(model: Model, setting: Setting, { extinction, persistence, local }: Grounds): Condition[] {
+function conditionsOf(model: Model, setting: TheoremSetting, { extinction, persistence, local }: Grounds): Condition[] {
   const course = extinction ?? persistence;
   const provisos = course && isThreshold(setting.threshold) ? setting.threshold.provisos : [];
   const totals = (course ?? local!).limit.totals.filter(({ isConserved }) => isConserved);
@@ -101,7 +104,7 @@ function conditionsOf(model: Model, setting: Setting, { extinction, persistence,
 const decided = stepWithDelays(
   "the search for theorems",
   (model): Theorems => {
-    const setting = need(settingOf(model));
+    const setting = need(theoremSetting(model));
     const { threshold } = setting;
     const totals = settledTotals(setting);
     const conserved = totals.filter(({ isConserved }) => isConserved);

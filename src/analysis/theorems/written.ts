@@ -1,10 +1,12 @@
 // A Lyapunov function and its derivative as an author would write them, with stars on the values at the equilibrium.
-import { add, call, div, mul, sub, sym, type Expr } from "../../algebra/trees/expr.ts";
-import { substitute } from "../../algebra/trees/walk.ts";
+import { Frac } from "../../algebra/frac.ts";
+import type { Factor } from "../../algebra/polynomials/poly.ts";
+import { add, call, div, mul, ONE, pow, sub, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { withMarks } from "../../model/symbol.ts";
 import { readable } from "../readable/readable.ts";
-import type { States, VolterraProof } from "./certificate.ts";
+import type { Exponents, States, VolterraProof } from "./certificate.ts";
 import { keptIn } from "./search/limits.ts";
 import { abbreviationsIn, dependencies } from "../workspace/glossary.ts";
 
@@ -43,4 +45,37 @@ export function writtenVolterra(model: Model, proof: VolterraProof): WrittenVolt
   const isPlain = proof.equations.map(({ gauge }, i) => gauge.every((exponent, k) => exponent === (k === i ? 1 : 0)));
   const formula = add(...states.map((state, i) => mul(weights[i], volterraTerm(state))));
   return { states, weights, isPlain, formula: isPlain.every(Boolean) ? formula : undefined };
+}
+
+/** A product of ratios to the equilibrium as one fraction, such as S I E* over S* I* E. */
+export function writtenMonomial(model: Model, { ratios }: VolterraProof, monomial: Exponents): Expr {
+  const side = (sign: number): Expr[] => {
+    const pieces = ratios.flatMap(({ formula, frozen }, k) => {
+      const exponent = sign * monomial[k];
+      const shown = exponent === 0 ? ONE : readable(model, formula);
+      const factor = withStars(model, shown, exponent > 0 ? frozen : model.states);
+      return exponent === 0 ? [] : [{ factor: pow(factor, Math.abs(exponent)), rank: (shown.kind === "sum" ? 2 : 0) + (exponent > 0 ? 0 : 1) }];
+    });
+    return pieces.sort((a, b) => a.rank - b.rank).map(({ factor }) => factor);
+  };
+  return div(mul(...side(1)), mul(...side(-1)));
+}
+
+/** A product with its parameters first and its states last, as in (κ + μ)S. */
+export function writtenTerm(model: Model, f: Frac): Expr {
+  const isState = ([p, exponent]: Factor): boolean => exponent > 0 && p.termCount === 1 && model.states.includes(p.variables[0]);
+  const states = Frac.product(f.factors.filter(isState).map(([p, exponent]) => Frac.fromPoly(p).pow(exponent)));
+  const rest = readable(model, f.over(states));
+  const hasBar = (rest.kind === "negation" ? rest.operand : rest).kind === "quotient";
+  return hasBar ? readable(model, f) : mul(rest, readable(model, states));
+}
+
+/** A coefficient at the equilibrium, through one of the named weights where that is shorter. */
+export function writtenSize(model: Model, size: Frac, named: readonly (readonly [Expr, Frac])[]): Expr {
+  const through = named.filter(([, weight]) => size.over(weight).termCount <= size.termCount);
+  const forms = [
+    writtenTerm(model, size),
+    ...through.map(([name, weight]) => mul(name, writtenTerm(model, size.over(weight)))),
+  ];
+  return withStars(model, forms.reduce((best, form) => (sizeOf(form) < sizeOf(best) ? form : best)));
 }

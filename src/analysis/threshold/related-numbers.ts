@@ -25,7 +25,8 @@ export interface RelatedNumber {
   readonly V: Expr[][];
 }
 
-function numberOf(model: Model, pair: { F: Matrix; V: Matrix }): Pick<RelatedNumber, "formula" | "F" | "V"> {
+/** The spectral radius of FV⁻¹ for any pair, with the pair in writing. */
+export function numberOfPair(model: Model, pair: { F: Matrix; V: Matrix }): Pick<RelatedNumber, "formula" | "F" | "V"> {
   const formula = attempt(20_000_000, () => {
     const times = columnsOfInverse(pair.F, pair.V);
     if (!times) throw new Undecided("nothing leaves the infected compartments", "singular");
@@ -50,7 +51,7 @@ const numberForShare = step("the number for the infected share", (model): Relate
   return {
     kind: "share",
     meaning: say`that decides whether the infected share of the population grows`,
-    ...numberOf(model, { F, V: V.map((row, i) => row.with(i, diluted(row[i]))) }),
+    ...numberOfPair(model, { F, V: V.map((row, i) => row.with(i, diluted(row[i]))) }),
   };
 });
 
@@ -60,7 +61,7 @@ const numberOfOtherSplit = step("the number of the other split", (model): Relate
   return {
     kind: "otherSplit",
     meaning: say`with ${sayList(alternative.production, "and", 4)} counted as a transition and not as new infection`,
-    ...numberOf(model, linearisedAt(model, { infected, ...alternative }, need(diseaseFree(model)).compact)),
+    ...numberOfPair(model, linearisedAt(model, { infected, ...alternative }, need(diseaseFree(model)).compact)),
   };
 });
 
@@ -70,7 +71,7 @@ const invasionNumber = step("the invasion number", (model): RelatedNumber => {
   return {
     kind: "invasion",
     meaning: say`that decides whether ${sayNames(vectors.infected)} can invade in the presence of ${sayNames(residentStrains(model).states)}`,
-    ...numberOf(model, linearisedAt(model, vectors, need(stateWithoutInfected(model)).compact)),
+    ...numberOfPair(model, linearisedAt(model, vectors, need(stateWithoutInfected(model)).compact)),
   };
 });
 

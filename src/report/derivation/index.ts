@@ -24,6 +24,8 @@ import { modelSection } from "./system.ts";
 import { assumptionFindings, wellPosednessFindings, wellPosednessSection } from "./dynamics/well-posedness.ts";
 import { bifurcationFindings, bifurcationSection, type BifurcationOptions } from "./dynamics/bifurcation.ts";
 import { globalFindings, lyapunovSection } from "./dynamics/global-stability.ts";
+import { invasionSection } from "./threshold/invasion.ts";
+import { theoremFindings, theoremsSection } from "./theorems/index.ts";
 import { sensitivityFindings, sensitivitySection } from "./threshold/sensitivity.ts";
 import { controlSection } from "../control/section.ts";
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
@@ -60,11 +62,13 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
   seasonsSection,
   sensitivitySection,
   endemicSection,
+  invasionSection,
   stabilitySection,
   liWangSection,
   bifurcationSection,
   foldSection,
   lyapunovSection,
+  theoremsSection,
   controlSection,
   figuresSection,
 ];
@@ -89,6 +93,7 @@ const FINDINGS: readonly Part<readonly Headline[]>[] = [
   equilibriaFindings,
   stabilityFindings,
   globalFindings,
+  theoremFindings,
   bifurcationFindings,
   sensitivityFindings,
   wellPosednessFindings,

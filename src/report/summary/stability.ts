@@ -39,8 +39,7 @@ function globalLine(model: Model, show: Show): string[] {
   const start =
     region.length > 3 ? "within the invariant region" : `with ${listNames(bounds()) || "no negative state"}`;
   const claim = verdict === "globally stable" ? verdict : "the infection dies out";
-  const changes = model.changes.length > 0 ? ", the changes at given times aside" : "";
-  return [`disease-free: ${claim} if R0 < 1, from any start ${start}${provisoOf(model, uses)}${changes}`];
+  return [`disease-free: ${claim} if R0 < 1, from any start ${start}${provisoOf(model, uses)}`];
 }
 
 function endemicWords(model: Model, { verdict, polynomial, point, uses }: LocalVerdict, show: Show): string {

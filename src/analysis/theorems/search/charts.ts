@@ -2,7 +2,7 @@
 import { Frac } from "../../../algebra/frac.ts";
 import type { Poly } from "../../../algebra/polynomials/poly.ts";
 import type { Domain } from "../../../algebra/signs/domain.ts";
-import type { Chart, ChartStep, States } from "../certificate.ts";
+import type { EquilibriumChart, ChartStep, States } from "../certificate.ts";
 import { AtEquilibrium } from "../verify/chart.ts";
 import { orRejected, Rejected, signOn } from "../verify/demand.ts";
 
@@ -71,7 +71,7 @@ function optionsFor(
 }
 
 /** A chart of as many of the equations as can be solved, the cheapest step first. */
-export function findChart(field: ReadonlyMap<string, Frac>, interior: Domain, preference: Preference): Chart {
+export function findChart(field: ReadonlyMap<string, Frac>, interior: Domain, preference: Preference): EquilibriumChart {
   const states: States = [...field.keys()];
   const isWanted = (name: string): boolean => states.includes(name) === (preference === "states");
   const chart: ChartStep[] = [];

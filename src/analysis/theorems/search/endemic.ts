@@ -1,13 +1,13 @@
 // Tries the methods for the endemic state on each limit system, and gives only what a verifier has accepted.
 import { Frac } from "../../../algebra/frac.ts";
 import { notation, say } from "../../../model/message.ts";
-import type { Chart, DulacProof, IndexProof, LimitSystem, PersistenceProof } from "../certificate.ts";
+import type { EquilibriumChart, DulacProof, IndexProof, LimitSystem, PersistenceProof } from "../certificate.ts";
 import type { SpectralProof, StableBlock, States, VolterraProof } from "../certificate.ts";
-import { isThreshold, type Setting, type Threshold } from "../setting.ts";
+import { isThreshold, type TheoremSetting, type ThresholdData } from "../setting.ts";
 import { AtEquilibrium } from "../verify/chart.ts";
 import { demand, isAccepted, orRejected, Rejected } from "../verify/demand.ts";
 import { verifyLimit } from "../verify/limit.ts";
-import { cyclesOf, verifyPersistence } from "../verify/persistence.ts";
+import { transmissionCycles, verifyPersistence } from "../verify/persistence.ts";
 import { blocksOfField, verifyBlock, verifyDulac, verifyIndex, verifySpectrum } from "../verify/spectrum.ts";
 import { verifyVolterra } from "../verify/volterra.ts";
 import { findChart, type Preference } from "./charts.ts";
@@ -29,16 +29,16 @@ function firstAccepted<T, U>(options: Iterable<T>, accept: (option: T) => U, non
 }
 
 export class EndemicSearch {
-  private readonly charts = new Map<LimitSystem, Map<Preference, Chart>>();
+  private readonly charts = new Map<LimitSystem, Map<Preference, EquilibriumChart>>();
 
   constructor(
-    private readonly setting: Setting,
+    private readonly setting: TheoremSetting,
     private readonly limits: readonly LimitSystem[],
   ) {}
 
-  private *chartsOf(limit: LimitSystem): Generator<Chart> {
+  private *chartsOf(limit: LimitSystem): Generator<EquilibriumChart> {
     const { field, balances, interior } = verifyLimit(this.setting, limit, this.setting.domain);
-    const known = this.charts.get(limit) ?? new Map<Preference, Chart>();
+    const known = this.charts.get(limit) ?? new Map<Preference, EquilibriumChart>();
     this.charts.set(limit, known);
     for (const preference of PREFERENCES) {
       if (preference === "levels" && balances.size === field.size) continue;
@@ -60,8 +60,8 @@ export class EndemicSearch {
       firstAccepted(
         this.chartsOf(candidate.limit),
         (chart) => {
-          verifyVolterra(setting, { ...candidate, chart }, setting.domain);
-          return { ...candidate, chart };
+          const deductions = verifyVolterra(setting, { ...candidate, chart }, setting.domain);
+          return { ...candidate, chart, deductions };
         },
         none,
       );
@@ -92,7 +92,7 @@ export class EndemicSearch {
   spectral(): SpectralProof {
     const { setting } = this;
     const none = "neither diagonal dominance nor the Routh–Hurwitz conditions were proved";
-    const withChart = (limit: LimitSystem, chart: Chart): SpectralProof => {
+    const withChart = (limit: LimitSystem, chart: EquilibriumChart): SpectralProof => {
       const { field, balances, interior } = verifyLimit(setting, limit, setting.domain);
       const known = AtEquilibrium.of(balances, interior, chart);
       const blocks = blocksOfField(field).map((states) => {
@@ -115,9 +115,9 @@ export class EndemicSearch {
     return plain instanceof Rejected ? firstAccepted(this.smallest(), charted, none) : plain;
   }
 
-  index(threshold: Threshold): IndexProof {
+  index(threshold: ThresholdData): IndexProof {
     const none = "the sign of the determinant is not proved";
-    const withChart = (limit: LimitSystem, chart: Chart): IndexProof => {
+    const withChart = (limit: LimitSystem, chart: EquilibriumChart): IndexProof => {
       const proof: IndexProof = { kind: "index", limit, chart };
       verifyIndex(this.setting, threshold, proof);
       return proof;
@@ -126,7 +126,7 @@ export class EndemicSearch {
     return firstAccepted(limits, (x) => firstAccepted(this.chartsOf(x), (chart) => withChart(x, chart), none), none);
   }
 
-  dulac(threshold: Threshold): DulacProof | undefined {
+  dulac(threshold: ThresholdData): DulacProof | undefined {
     const candidates = this.limits
       .filter((limit) => keptIn(limit).length === 2)
       .flatMap((limit) => {
@@ -137,9 +137,9 @@ export class EndemicSearch {
   }
 
   /** `first` is the limit system that the rest of the theorem uses, so that a reader meets only one. */
-  persistence(threshold: Threshold, first?: LimitSystem): PersistenceProof {
+  persistence(threshold: ThresholdData, first?: LimitSystem): PersistenceProof {
     const { setting } = this;
-    const [cycle] = cyclesOf(threshold);
+    const [cycle] = transmissionCycles(threshold);
     demand(cycle, say`${notation("F − V")} has no cycle of transmission`);
     const { totals } = this.limits[0];
     const walls = wallsFor(setting, totals, threshold.domain);

@@ -2,7 +2,7 @@
 import { Frac } from "../../../algebra/frac.ts";
 import { blockIndices } from "../../../algebra/matrices/matrix.ts";
 import type { ExtinctionProof, SettledTotal, Stage, States } from "../certificate.ts";
-import type { Setting, Threshold } from "../setting.ts";
+import type { TheoremSetting, ThresholdData } from "../setting.ts";
 import { isAccepted, orRejected, Rejected } from "../verify/demand.ts";
 import { isCapHeld, levelOfSum, longRunOf, verifyStage, verifyStages, type LongRun } from "../verify/extinction.ts";
 import { termsOnLevels } from "./limits.ts";
@@ -28,7 +28,7 @@ function heldAmong(run: LongRun, candidates: readonly States[]): States[] {
 }
 
 /** Sets of caps, the plainest first: none, single states, populations, both, and a host with its infected. */
-function* capChoices(setting: Setting, run: LongRun, totals: readonly SettledTotal[]): Generator<States[]> {
+function* capChoices(setting: TheoremSetting, run: LongRun, totals: readonly SettledTotal[]): Generator<States[]> {
   const { infected } = run.threshold;
   const isFilled = (states: States): boolean => !levelOfSum(run.threshold, states).isZero();
   const singles = setting.states.map((state) => [state]).filter(isFilled);
@@ -78,7 +78,7 @@ function comparisons({ threshold: { infected, growth }, hasMargin }: LongRun, le
 }
 
 /** Without inflow: the infected states with all that can still reach them. */
-function exhaustions(setting: Setting, run: LongRun, left: States): Stage[] {
+function exhaustions(setting: TheoremSetting, run: LongRun, left: States): Stage[] {
   const { infected } = run.threshold;
   const rateOf = (states: States): Frac => Frac.sum(states.map((state) => setting.rates.get(state)!));
   const isDrained = (state: string): boolean => setting.terms.get(state)!.some((term) => term.coefficient.sign() < 0);
@@ -92,8 +92,8 @@ function exhaustions(setting: Setting, run: LongRun, left: States): Stage[] {
 
 /** A proof that the infection dies out, which the verifier has accepted. Throws `Rejected` without one. */
 export function findExtinction(
-  setting: Setting,
-  threshold: Threshold,
+  setting: TheoremSetting,
+  threshold: ThresholdData,
   settled: readonly SettledTotal[],
 ): ExtinctionProof {
   const whole = settled.map((total) => ({ ...total, eliminated: undefined }));

@@ -8,7 +8,7 @@ import { eigenvalues, spectralRadius, type Complex } from "../../../floating/eig
 import { decompose, dot } from "../../../floating/lu.ts";
 import { randomNumbers } from "../../../floating/random.ts";
 import type { SettledTotal, States } from "../certificate.ts";
-import { isThreshold, sumOfNames, type Setting } from "../setting.ts";
+import { isThreshold, sumOfNames, type TheoremSetting } from "../setting.ts";
 import { sloped, type Sloped } from "./numbers.ts";
 
 /** A point of the surface. */
@@ -47,7 +47,7 @@ export class Landscape {
     Record<"facts" | "point", Sloped[]>;
 
   constructor(
-    readonly setting: Setting,
+    readonly setting: TheoremSetting,
     readonly conserved: readonly SettledTotal[],
   ) {
     const { states, terms } = setting;

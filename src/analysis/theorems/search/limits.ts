@@ -2,13 +2,13 @@
 import { Frac } from "../../../algebra/frac.ts";
 import type { Domain } from "../../../algebra/signs/domain.ts";
 import type { LimitSystem, SettledTotal, States } from "../certificate.ts";
-import { involves, isThreshold, jacobianOfField, writtenTerms, type Setting } from "../setting.ts";
+import { involves, isThreshold, jacobianOfField, writtenTerms, type TheoremSetting } from "../setting.ts";
 import { isAccepted } from "../verify/demand.ts";
 import { levelOfSum } from "../verify/extinction.ts";
 import { isStableOn, onLevels, ownRateOf, remainderOf, SPARE, verifyTotal } from "../verify/limit.ts";
 import { blocksOfField } from "../verify/spectrum.ts";
 
-function totalOver(setting: Setting, states: States): SettledTotal | undefined {
+function totalOver(setting: TheoremSetting, states: States): SettledTotal | undefined {
   const rate = ownRateOf(setting, states);
   if (!rate) return undefined;
   const [inflow, slope, ...higher] = rate.coefficientsIn(SPARE) ?? [];
@@ -20,7 +20,7 @@ function totalOver(setting: Setting, states: States): SettledTotal | undefined {
 }
 
 /** Each population that has an equation of its own, or else those of its states that have. */
-export function settledTotals(setting: Setting): SettledTotal[] {
+export function settledTotals(setting: TheoremSetting): SettledTotal[] {
   const isAlone = (state: string): boolean =>
     !involves(
       setting.rates.get(state)!,
@@ -36,7 +36,7 @@ export function settledTotals(setting: Setting): SettledTotal[] {
 }
 
 /** The terms of each state that is not eliminated, with the totals at their levels wherever that is shorter. */
-export function termsOnLevels(setting: Setting, totals: readonly SettledTotal[]): Map<string, Frac[]> {
+export function termsOnLevels(setting: TheoremSetting, totals: readonly SettledTotal[]): Map<string, Frac[]> {
   const gone = new Map(totals.flatMap((x) => (x.eliminated ? [[x.eliminated, remainderOf(x, x.eliminated)]] : [])));
   const count = (f: Frac): number => f.symbols().filter((name) => setting.states.includes(name)).length;
   const substitutions = totals.map((total) => onLevels([total]));
@@ -52,7 +52,7 @@ export function termsOnLevels(setting: Setting, totals: readonly SettledTotal[])
 }
 
 /** Peels off the blocks that act on nothing else and have stable linear equations. */
-function followersIn(setting: Setting, terms: LimitSystem["terms"], domain: Domain): States[] {
+function followersIn(setting: TheoremSetting, terms: LimitSystem["terms"], domain: Domain): States[] {
   const field = new Map(Array.from(terms, ([state, list]) => [state, Frac.sum(list)]));
   const follows = (block: States): boolean => {
     const others = [...field].filter(([state]) => !block.includes(state));
@@ -77,7 +77,7 @@ const MOST_CHOICES = 12;
  * The limit systems, smallest change first: each total keeps all its members, or loses an uninfected one. The
  * susceptible state is tried before the others, as it is the one that recovery feeds.
  */
-export function limitSystems(setting: Setting, totals: readonly SettledTotal[]): LimitSystem[] {
+export function limitSystems(setting: TheoremSetting, totals: readonly SettledTotal[]): LimitSystem[] {
   const { threshold } = setting;
   const infected = isThreshold(threshold) ? threshold.infected : [];
   let choices: SettledTotal[][] = [[]];

@@ -3,13 +3,13 @@ import { Frac } from "../../../algebra/frac.ts";
 import type { Domain } from "../../../algebra/signs/domain.ts";
 import { visit } from "../../../algebra/trees/walk.ts";
 import type { BoundedSum, SettledTotal, States } from "../certificate.ts";
-import { atZero, involves, isThreshold, rateAlong, sumOfNames, type Setting } from "../setting.ts";
+import { atZero, involves, isThreshold, rateAlong, sumOfNames, type TheoremSetting } from "../setting.ts";
 import { givenThat, isAccepted, isNonnegativeOn, isPositiveOn, orRejected, Rejected } from "../verify/demand.ts";
 import { levelOfSum } from "../verify/extinction.ts";
 import { faceWhere, obstaclesToDamping, shapesOfSum, slopesOf, verifyInvariance, verifySum } from "../verify/region.ts";
 
 /** The differences that the equations write, such as 1 − x, K − E and N − I − R. */
-function writtenRooms(setting: Setting): Frac[] {
+function writtenRooms(setting: TheoremSetting): Frac[] {
   const { written, states, domain, valueOf } = setting;
   const rooms = new Map<string, Frac>();
   for (const formula of [...written.equations, ...written.definitions.values()]) {
@@ -25,7 +25,7 @@ function writtenRooms(setting: Setting): Frac[] {
 }
 
 /** The walls of a region that no solution leaves: none, if the orthant will do. Throws `Rejected` without one. */
-export function wallsFor(setting: Setting, totals: readonly SettledTotal[], domain: Domain): Frac[] {
+export function wallsFor(setting: TheoremSetting, totals: readonly SettledTotal[], domain: Domain): Frac[] {
   const plain = orRejected(() => verifyInvariance(setting, [], totals, domain));
   if (!(plain instanceof Rejected)) return [];
   const { threshold, populations, states, rates } = setting;
@@ -55,7 +55,7 @@ export function wallsFor(setting: Setting, totals: readonly SettledTotal[], doma
 const unweighted = (states: States): Map<string, Frac> => new Map(states.map((state) => [state, Frac.ONE]));
 
 /** Adds to a sum the states whose losses cancel its gains, as prey do for a predator. */
-function withDonors(setting: Setting, start: States, bounded: States, within: Domain): BoundedSum["weights"] {
+function withDonors(setting: TheoremSetting, start: States, bounded: States, within: Domain): BoundedSum["weights"] {
   const weights = unweighted(start);
   for (;;) {
     const terms = shapesOfSum(setting, weights, within);
@@ -75,7 +75,7 @@ function withDonors(setting: Setting, start: States, bounded: States, within: Do
 }
 
 /** The sums that a room such as K − E suggests. */
-function sumsUnder(setting: Setting, rooms: readonly Frac[], reason: "ceiling" | "confined"): BoundedSum[] {
+function sumsUnder(setting: TheoremSetting, rooms: readonly Frac[], reason: "ceiling" | "confined"): BoundedSum[] {
   return rooms.map((room) => {
     const slopes = [...slopesOf(room, setting.states)!];
     const unit = slopes[0][1];
@@ -85,7 +85,7 @@ function sumsUnder(setting: Setting, rooms: readonly Frac[], reason: "ceiling" |
 }
 
 function* candidateSums(
-  setting: Setting,
+  setting: TheoremSetting,
   walls: readonly Frac[],
   bounded: States,
   within: Domain,
@@ -103,7 +103,7 @@ function* candidateSums(
 }
 
 /** Sums that bound as many states as can be, given that those of `given` are bounded. */
-export function boundingSums(setting: Setting, walls: readonly Frac[], given: States, domain: Domain): BoundedSum[] {
+export function boundingSums(setting: TheoremSetting, walls: readonly Frac[], given: States, domain: Domain): BoundedSum[] {
   const [sums, bounded, within] = [[] as BoundedSum[], [...given], givenThat(domain, walls)];
   const next = (): BoundedSum | undefined => {
     for (const sum of candidateSums(setting, walls, bounded, within)) {

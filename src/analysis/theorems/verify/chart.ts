@@ -4,7 +4,7 @@ import { Frac } from "../../../algebra/frac.ts";
 import type { Poly } from "../../../algebra/polynomials/poly.ts";
 import type { Domain } from "../../../algebra/signs/domain.ts";
 import type { Sign } from "../../../algebra/signs/sign.ts";
-import type { Chart, ChartStep } from "../certificate.ts";
+import type { EquilibriumChart, ChartStep } from "../certificate.ts";
 import { demand, givenThat, signOn } from "./demand.ts";
 
 const GLANCE = 30_000;
@@ -22,7 +22,7 @@ export class AtEquilibrium {
   ) {}
 
   /** `facts` are positive at the equilibria that matter. */
-  static of(field: ReadonlyMap<string, Frac>, interior: Domain, chart: Chart, facts: Frac[] = []): AtEquilibrium {
+  static of(field: ReadonlyMap<string, Frac>, interior: Domain, chart: EquilibriumChart, facts: Frac[] = []): AtEquilibrium {
     return chart.reduce((known, step) => known.after(step), new AtEquilibrium(field, interior, [], facts));
   }
 

@@ -7,7 +7,7 @@ import { NONNEGATIVE, POSITIVE, type Constraint, type Domain, type Interval } fr
 import { isNeverNegative, type Sign } from "../../../algebra/signs/sign.ts";
 import { notation, say, sayNames } from "../../../model/message.ts";
 import type { ExtinctionProof, Stage, States } from "../certificate.ts";
-import { atZero, involves, jacobianOfField, sumOfNames, type Setting, type Threshold } from "../setting.ts";
+import { atZero, involves, jacobianOfField, sumOfNames, type TheoremSetting, type ThresholdData } from "../setting.ts";
 import { demand, givenThat, isNonnegativeOn, isPositiveOn, signOn, substitutedIn, withPositive } from "./demand.ts";
 import { SPARE, verifyLimit } from "./limit.ts";
 import { faceWhere, verifyBounds, verifyInvariance, withTotalsSettled } from "./region.ts";
@@ -15,7 +15,7 @@ import { faceWhere, verifyBounds, verifyInvariance, withTotalsSettled } from "./
 /** The equations on a limit set, and what is known there. */
 export interface LongRun {
   readonly states: States;
-  readonly threshold: Threshold;
+  readonly threshold: ThresholdData;
   /** The model's own rates and the region, which hold at all times. */
   readonly rates: ReadonlyMap<string, Frac>;
   readonly within: Domain;
@@ -31,12 +31,12 @@ const GLANCE = 200_000;
 /** 1 + ζ, for a positive ζ. */
 const STRETCH = Frac.ONE.plus(Frac.variable(SPARE));
 
-export const levelOfSum = ({ point }: Threshold, states: States): Frac => Frac.sum(states.map((x) => point.get(x)!));
+export const levelOfSum = ({ point }: ThresholdData, states: States): Frac => Frac.sum(states.map((x) => point.get(x)!));
 
-const roomUnder = (threshold: Threshold, cap: States, stretch: Frac): Frac =>
+const roomUnder = (threshold: ThresholdData, cap: States, stretch: Frac): Frac =>
   levelOfSum(threshold, cap).times(stretch).minus(sumOfNames(cap));
 
-const stretchedPoint = ({ point }: Threshold): Map<string, Frac> =>
+const stretchedPoint = ({ point }: ThresholdData): Map<string, Frac> =>
   new Map(Array.from(point, ([state, value]) => [state, value.times(STRETCH)]));
 
 const rateOfSum = ({ field }: LongRun, states: States): Frac => Frac.sum(states.map((state) => field.get(state)!));
@@ -144,8 +144,8 @@ export function verifyStage(run: LongRun, caps: readonly States[], stage: Stage,
 
 /** Checks the region and the limit system of a proof, and gives what they say of the long run. */
 export function longRunOf(
-  setting: Setting,
-  threshold: Threshold,
+  setting: TheoremSetting,
+  threshold: ThresholdData,
   { region, limit, hasMargin }: Pick<ExtinctionProof, "region" | "limit" | "hasMargin">,
 ): LongRun {
   const { totals } = limit;
@@ -179,6 +179,6 @@ export function verifyStages(run: LongRun, { caps, stages }: Pick<ExtinctionProo
   demand(left.length === 0, say`${sayNames(left)} are not proved to die out`);
 }
 
-export function verifyExtinction(setting: Setting, threshold: Threshold, proof: ExtinctionProof): void {
+export function verifyExtinction(setting: TheoremSetting, threshold: ThresholdData, proof: ExtinctionProof): void {
   verifyStages(longRunOf(setting, threshold, proof), proof);
 }

@@ -6,7 +6,7 @@ import { mapMatrix, type Matrix } from "../../../algebra/matrices/matrix.ts";
 import { hurwitzFormula, hurwitzTerms } from "../../../algebra/roots/hurwitz.ts";
 import type { Domain } from "../../../algebra/signs/domain.ts";
 import type { LimitSystem, SettledTotal, States } from "../certificate.ts";
-import { involves, jacobianOfField, sumOfNames, type Setting } from "../setting.ts";
+import { involves, jacobianOfField, sumOfNames, type TheoremSetting } from "../setting.ts";
 import { demand, givenThat, isPositiveOn, withPositive } from "./demand.ts";
 
 /** A name that no model can have, for the variable of a polynomial. */
@@ -42,14 +42,14 @@ export function isStableOn(m: Matrix, domain: Domain): boolean {
 }
 
 /** The rate of a sum of states as a formula of that sum, called `SPARE`, if no other state enters. */
-export function ownRateOf({ rates, states: all }: Setting, states: States): Frac | undefined {
+export function ownRateOf({ rates, states: all }: TheoremSetting, states: States): Frac | undefined {
   const rest = Frac.variable(SPARE).minus(sumOfNames(states.slice(1)));
   const rate = Frac.sum(states.map((state) => rates.get(state)!)).substitute(new Map([[states[0], rest]]));
   return involves(rate, all) ? undefined : rate;
 }
 
 /** N′ = (level − N)·r(N) with r > 0 for N > 0: the level attracts every positive total, and is linearly stable. */
-export function verifyTotal(setting: Setting, total: SettledTotal, domain: Domain): void {
+export function verifyTotal(setting: TheoremSetting, total: SettledTotal, domain: Domain): void {
   const rate = ownRateOf(setting, total.states);
   demand(rate && !involves(total.level, setting.states), "a total has no equation of its own");
   if (total.isConserved) return demand(rate.isZero(), "a total is not constant");
@@ -73,7 +73,7 @@ export interface VerifiedLimit {
 }
 
 export function verifyLimit(
-  setting: Setting,
+  setting: TheoremSetting,
   { totals, terms, followers }: LimitSystem,
   domain: Domain,
 ): VerifiedLimit {

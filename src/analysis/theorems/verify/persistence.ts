@@ -7,14 +7,14 @@ import type { Domain } from "../../../algebra/signs/domain.ts";
 import { toExpr } from "../../../algebra/convert.ts";
 import { notation, say, sayList, sayNames } from "../../../model/message.ts";
 import type { PersistenceProof, States } from "../certificate.ts";
-import { atZero, involves, jacobianOfField, rateAlong, type Setting, type Threshold } from "../setting.ts";
+import { atZero, involves, jacobianOfField, rateAlong, type TheoremSetting, type ThresholdData } from "../setting.ts";
 import { demand, givenThat, isPositiveOn, withPositive } from "./demand.ts";
 import { levelOfSum } from "./extinction.ts";
 import { hasOneSign, isStableOn, verifyLimit } from "./limit.ts";
 import { faceWhere, verifyBounds, verifyInvariance } from "./region.ts";
 
 /** The blocks of F − V in which new infections arise. The others are blocks of −V, and so are stable. */
-export function cyclesOf({ infected, F, growth }: Threshold): States[] {
+export function transmissionCycles({ infected, F, growth }: ThresholdData): States[] {
   const isFed = (block: number[]): boolean => submatrix(F, block, block).some((row) => row.some((f) => !f.isZero()));
   return blockIndices(growth)
     .filter(isFed)
@@ -22,9 +22,9 @@ export function cyclesOf({ infected, F, growth }: Threshold): States[] {
 }
 
 /** F − V has a positive left eigenvector on the cycle, whose eigenvalue is positive where R0 > 1. */
-function verifyRepulsion(setting: Setting, threshold: Threshold, cycle: States): void {
+function verifyRepulsion(setting: TheoremSetting, threshold: ThresholdData, cycle: States): void {
   const { infected, growth, point, domain } = threshold;
-  const cycles = cyclesOf(threshold);
+  const cycles = transmissionCycles(threshold);
   const reducible = say`${notation("F − V")} is not irreducible`;
   demand(
     cycles.length === 1 && String(cycles[0]) === String(cycle),
@@ -41,7 +41,7 @@ function verifyRepulsion(setting: Setting, threshold: Threshold, cycle: States):
 }
 
 /** Without infection, each block of states settles at its disease-free values once those that feed it have. */
-function verifyFace(field: ReadonlyMap<string, Frac>, { point, domain }: Threshold, cycle: States): void {
+function verifyFace(field: ReadonlyMap<string, Frac>, { point, domain }: ThresholdData, cycle: States): void {
   const others = [...field.keys()].filter((state) => !cycle.includes(state));
   const face = new Map(others.map((state) => [state, field.get(state)!.substitute(atZero(cycle))]));
   for (const indices of blockIndices(jacobianOfField(face))) {
@@ -61,7 +61,7 @@ function verifyFace(field: ReadonlyMap<string, Frac>, { point, domain }: Thresho
 }
 
 /** On a whole orbit a state or a wall is positive if its rate, where it is zero, is positive given those before it. */
-function verifySpread(setting: Setting, { region, limit, cycle }: PersistenceProof, within: Domain): void {
+function verifySpread(setting: TheoremSetting, { region, limit, cycle }: PersistenceProof, within: Domain): void {
   const { states } = setting;
   const rateOf = (state: string): Frac =>
     limit.terms.has(state) ? Frac.sum(limit.terms.get(state)!) : setting.rates.get(state)!;
@@ -94,7 +94,7 @@ function verifySpread(setting: Setting, { region, limit, cycle }: PersistencePro
   }
 }
 
-export function verifyPersistence(setting: Setting, threshold: Threshold, proof: PersistenceProof): void {
+export function verifyPersistence(setting: TheoremSetting, threshold: ThresholdData, proof: PersistenceProof): void {
   const { region, limit, cycle } = proof;
   verifyRepulsion(setting, threshold, cycle);
   const { kept, field } = verifyLimit(setting, limit, threshold.domain);

@@ -4,7 +4,7 @@ import type { Domain } from "../../../algebra/signs/domain.ts";
 import { toExpr } from "../../../algebra/convert.ts";
 import { say, sayNames } from "../../../model/message.ts";
 import type { BoundedSum, SettledTotal, States } from "../certificate.ts";
-import { atZero, involves, rateAlong, sumOfNames, type Setting } from "../setting.ts";
+import { atZero, involves, rateAlong, sumOfNames, type TheoremSetting } from "../setting.ts";
 import { byShape, type ShapedTerm } from "../shapes.ts";
 import { demand, givenThat, isNonnegativeOn, isPositiveOn, substitutedIn, withPositive } from "./demand.ts";
 import { hasOneSign } from "./limit.ts";
@@ -63,7 +63,7 @@ export function faceWhere(wall: Frac, states: States, domain: Domain): [Map<stri
 }
 
 /** Whether a denominator, which may vanish, is linear and is pushed back wherever it does. */
-function isKeptFromZero(setting: Setting, divisor: Frac, domain: Domain): boolean {
+function isKeptFromZero(setting: TheoremSetting, divisor: Frac, domain: Domain): boolean {
   const turned = [divisor, divisor.negated()].find((f) => isNonnegativeOn(f, domain));
   if (!turned || !slopesOf(turned, setting.states)) return false;
   const rate = rateAlong(turned, setting.rates);
@@ -73,7 +73,7 @@ function isKeptFromZero(setting: Setting, divisor: Frac, domain: Domain): boolea
 }
 
 /** Whether a sum of states divides only terms that vanish faster, as N does SI. The rates are then Lipschitz at N = 0. */
-function isHarmless({ states, rates }: Setting, divisor: Frac, domain: Domain): boolean {
+function isHarmless({ states, rates }: TheoremSetting, divisor: Frac, domain: Domain): boolean {
   const slopes = slopesOf(divisor, states);
   if (!slopes || !divisor.substitute(atZero(states)).isZero()) return false;
   if (![...slopes.values()].every((slope) => isPositiveOn(slope, domain))) return false;
@@ -98,7 +98,7 @@ export interface VerifiedRegion {
 
 /** Nagumo's condition: on each face of the region the field does not point outwards. */
 export function verifyInvariance(
-  setting: Setting,
+  setting: TheoremSetting,
   walls: readonly Frac[],
   totals: readonly SettledTotal[],
   domain: Domain,
@@ -130,7 +130,7 @@ export function verifyInvariance(
 }
 
 /** The states that a shape grows with, once each denominator has cancelled one of its members. */
-function growthOfShape({ factors }: ShapedTerm, states: States, domain: Domain): string[] | undefined {
+export function growthOfShape({ factors }: ShapedTerm, states: States, domain: Domain): string[] | undefined {
   const growing: string[] = [];
   for (const [factor, exponent] of factors.filter(([, e]) => e > 0)) {
     const isPlain = states.includes(factor.toString());
@@ -157,7 +157,7 @@ function growthOfShape({ factors }: ShapedTerm, states: States, domain: Domain):
 
 /** The terms of a sum's rate that stand in the way of L′ ≤ a − bL, and the members that lack a loss. */
 export function obstaclesToDamping(
-  { states }: Setting,
+  { states }: TheoremSetting,
   terms: readonly ShapedTerm[],
   members: States,
   bounded: States,
@@ -184,13 +184,13 @@ export const weightedTotal = (weights: BoundedSum["weights"]): Frac =>
   Frac.sum(Array.from(weights, ([state, weight]) => weight.times(Frac.variable(state))));
 
 /** The rate of a weighted sum by shape. */
-export function shapesOfSum(setting: Setting, weights: BoundedSum["weights"], within: Domain): ShapedTerm[] {
+export function shapesOfSum(setting: TheoremSetting, weights: BoundedSum["weights"], within: Domain): ShapedTerm[] {
   const terms = [...weights].flatMap(([state, w]) => setting.terms.get(state)!.map((term) => term.times(w)));
   return byShape(terms, setting.states, withPositive(within, setting.states));
 }
 
 /** Demands that one sum is bounded, given that the states `bounded` are. */
-export function verifySum(setting: Setting, sum: BoundedSum, bounded: States, within: Domain): void {
+export function verifySum(setting: TheoremSetting, sum: BoundedSum, bounded: States, within: Domain): void {
   const { weights, reason, ceiling } = sum;
   const members = [...weights.keys()];
   const isWeight = (w: Frac): boolean => !involves(w, setting.states) && isPositiveOn(w, within);
@@ -216,7 +216,7 @@ export function verifySum(setting: Setting, sum: BoundedSum, bounded: States, wi
 }
 
 /** Demands that every state is bounded, given that those of `given` are. */
-export function verifyBounds(setting: Setting, sums: readonly BoundedSum[], given: States, within: Domain): void {
+export function verifyBounds(setting: TheoremSetting, sums: readonly BoundedSum[], given: States, within: Domain): void {
   const bounded = [...given];
   for (const sum of sums) {
     verifySum(setting, sum, bounded, within);

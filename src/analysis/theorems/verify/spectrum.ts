@@ -6,11 +6,11 @@ import type { Poly } from "../../../algebra/polynomials/poly.ts";
 import type { Domain } from "../../../algebra/signs/domain.ts";
 import { isNeverNegative, type Sign } from "../../../algebra/signs/sign.ts";
 import type { DulacProof, IndexProof, SpectralProof, StableBlock, States } from "../certificate.ts";
-import { jacobianOfField, type Setting, type Threshold } from "../setting.ts";
+import { jacobianOfField, type TheoremSetting, type ThresholdData } from "../setting.ts";
 import { AtEquilibrium } from "./chart.ts";
 import { demand, isPositiveOn, withPositive } from "./demand.ts";
 import { hasOneSign, hurwitzQuantities, SPARE, verifyLimit } from "./limit.ts";
-import { cyclesOf } from "./persistence.ts";
+import { transmissionCycles } from "./persistence.ts";
 import { verifySmooth } from "./region.ts";
 
 type Field = ReadonlyMap<string, Frac>;
@@ -99,7 +99,7 @@ export function blocksOfField(field: ReadonlyMap<string, Frac>): States[] {
 }
 
 /** Throws `Rejected` unless all eigenvalues have negative real part at every positive equilibrium. */
-export function verifySpectrum(setting: Setting, { limit, chart, blocks }: SpectralProof, domain: Domain): void {
+export function verifySpectrum(setting: TheoremSetting, { limit, chart, blocks }: SpectralProof, domain: Domain): void {
   const { kept, field, balances, interior } = verifyLimit(setting, limit, domain);
   verifySmooth(field.values(), kept, interior);
   const stated = blocks.map(({ states }) => states.join()).join(";");
@@ -109,8 +109,8 @@ export function verifySpectrum(setting: Setting, { limit, chart, blocks }: Spect
 }
 
 /** What R0 > 1 says of the parameters, where the cycle of transmission is one state. */
-function aboveThreshold(threshold: Threshold): Frac[] {
-  const cycles = cyclesOf(threshold);
+function aboveThreshold(threshold: ThresholdData): Frac[] {
+  const cycles = transmissionCycles(threshold);
   if (cycles.length !== 1 || cycles[0].length !== 1) return [];
   const i = threshold.infected.indexOf(cycles[0][0]);
   return [threshold.growth[i][i]];
@@ -120,7 +120,7 @@ function aboveThreshold(threshold: Threshold): Frac[] {
  * Throws `Rejected` unless det(−J) > 0 at every positive equilibrium where R0 > 1. The indices of the equilibria of a
  * permanent system sum to 1 (Hofbauer 1990), so there is then just one.
  */
-export function verifyIndex(setting: Setting, threshold: Threshold, { limit, chart }: IndexProof): void {
+export function verifyIndex(setting: TheoremSetting, threshold: ThresholdData, { limit, chart }: IndexProof): void {
   demand(
     limit.totals.every((total) => total.eliminated),
     "a total is counted twice",
@@ -133,7 +133,7 @@ export function verifyIndex(setting: Setting, threshold: Threshold, { limit, cha
 }
 
 /** Throws `Rejected` unless the limit system is plane, and has no closed orbit or loop among positive states. */
-export function verifyDulac(setting: Setting, { limit, multiplier }: DulacProof, domain: Domain): void {
+export function verifyDulac(setting: TheoremSetting, { limit, multiplier }: DulacProof, domain: Domain): void {
   const { kept, field, interior } = verifyLimit(setting, limit, domain);
   demand(kept.length === 2, "the system is not plane");
   verifySmooth([multiplier, ...field.values()], kept, interior);

@@ -5,8 +5,8 @@ import type { Domain } from "../../../algebra/signs/domain.ts";
 import { isNeverNegative } from "../../../algebra/signs/sign.ts";
 import { integerGcd } from "../../../algebra/rational.ts";
 import { say, sayNames } from "../../../model/message.ts";
-import type { Comonotone, Exponents, States, VolterraProof } from "../certificate.ts";
-import { involves, type Setting } from "../setting.ts";
+import type { Deduction, Exponents, States, VolterraProof } from "../certificate.ts";
+import { involves, type TheoremSetting } from "../setting.ts";
 import { AtEquilibrium } from "./chart.ts";
 import { demand, isPositiveOn, signOn, withPositive } from "./demand.ts";
 import { verifyLimit } from "./limit.ts";
@@ -87,12 +87,6 @@ class Ratios {
   }
 }
 
-/** One deduction on the largest invariant set where V′ = 0: the rate of `state` is zero, so `monomial` is 1. */
-export interface Deduction {
-  readonly state: string;
-  readonly monomial: Exponents;
-}
-
 /** LaSalle's condition: a solution on which the monomials of `span` are 1 is the equilibrium. */
 function verifyLaSalle(proof: VolterraProof, ratios: Ratios, span: Span, known: AtEquilibrium): Deduction[] {
   const { states } = ratios;
@@ -140,15 +134,8 @@ function residuesOf({ equations, parts, products }: VolterraProof): Frac[] {
   return Array.from(residues.values(), (sizes) => Frac.sum(sizes));
 }
 
-export interface VerifiedVolterra {
-  /** The parts and the products that are never absent, and so vanish where V′ does. */
-  readonly parts: VolterraProof["parts"];
-  readonly products: readonly Comonotone[];
-  readonly deductions: readonly Deduction[];
-}
-
 /** Throws `Rejected` unless every positive equilibrium is stable, and is the only compact invariant set inside. */
-export function verifyVolterra(setting: Setting, proof: VolterraProof, domain: Domain): VerifiedVolterra {
+export function verifyVolterra(setting: TheoremSetting, proof: VolterraProof, domain: Domain): Deduction[] {
   const { kept, field, balances, interior } = verifyLimit(setting, proof.limit, domain);
   const others = setting.states.filter((state) => !kept.includes(state));
   const ratios = new Ratios(proof, kept, domain);
@@ -178,5 +165,5 @@ export function verifyVolterra(setting: Setting, proof: VolterraProof, domain: D
   const span = new Span();
   for (const { monomial } of parts) span.add(monomial);
   for (const { state } of products) span.add(ratios.unit(kept.indexOf(state)));
-  return { parts, products, deductions: verifyLaSalle(proof, ratios, span, known) };
+  return verifyLaSalle(proof, ratios, span, known);
 }

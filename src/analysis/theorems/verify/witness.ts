@@ -7,14 +7,14 @@ import type { Bound } from "../../../algebra/signs/domain.ts";
 import type { Condition, Relation } from "../../../algebra/trees/expr.ts";
 import { comparedIn } from "../../../algebra/trees/walk.ts";
 import type { SettledTotal, Witness } from "../certificate.ts";
-import { involves, isThreshold, jacobianOfField, sumOfNames, type Setting, type Threshold } from "../setting.ts";
+import { involves, isThreshold, jacobianOfField, sumOfNames, type TheoremSetting, type ThresholdData } from "../setting.ts";
 import { demand, signOn } from "./demand.ts";
 import { onLevels, ownRateOf, SPARE } from "./limit.ts";
 
 type Values = ReadonlyMap<string, Frac>;
 
 /** The sign of a formula at exact values. It is NaN, which meets no comparison, where it is not proved. */
-function signAt({ domain }: Setting, f: Frac, values: Values): number {
+function signAt({ domain }: TheoremSetting, f: Frac, values: Values): number {
   const value = f.substitute(values);
   if (value.symbols().length > 0) return NaN;
   const signs: Partial<Record<string, number>> = { positive: 1, zero: 0, negative: -1 };
@@ -31,7 +31,7 @@ const SIGNS_OF: Readonly<Record<Relation, readonly number[]>> = {
 };
 
 /** Whether a condition is proved to have the wanted truth value. */
-function isProvedAt(setting: Setting, condition: Condition, values: Values, wanted = true): boolean {
+function isProvedAt(setting: TheoremSetting, condition: Condition, values: Values, wanted = true): boolean {
   if (condition.kind === "not") return isProvedAt(setting, condition.operand, values, !wanted);
   if (condition.kind === "comparison") {
     const sign = signAt(setting, setting.valueOf(condition.left).minus(setting.valueOf(condition.right)), values);
@@ -41,7 +41,7 @@ function isProvedAt(setting: Setting, condition: Condition, values: Values, want
   return (condition.kind === "and") === wanted ? condition.parts.every(isProved) : condition.parts.some(isProved);
 }
 
-function verifyAdmissible(setting: Setting, { parameters, state }: Witness): void {
+function verifyAdmissible(setting: TheoremSetting, { parameters, state }: Witness): void {
   const values = new Map([...parameters, ...state]);
   const passes = (margin: Frac, { strict }: Pick<Bound, "strict">): boolean =>
     SIGNS_OF[strict ? ">" : ">="].includes(signAt(setting, margin, values));
@@ -60,7 +60,7 @@ function verifyAdmissible(setting: Setting, { parameters, state }: Witness): voi
 }
 
 /** The sign of R0 − 1. Where F ≥ 0 and V is an M-matrix, R0 < 1 just where V − F is one too. */
-function sideOfThreshold(setting: Setting, { F, V, point, provisos }: Threshold, values: Values): number {
+function sideOfThreshold(setting: TheoremSetting, { F, V, point, provisos }: ThresholdData, values: Values): number {
   const sign = (f: Frac): number => signAt(setting, f, values);
   const minorsOf = (m: Matrix): number[] => {
     const numbers = mapMatrix(m, (entry) => entry.substitute(values));
@@ -80,7 +80,7 @@ function sideOfThreshold(setting: Setting, { F, V, point, provisos }: Threshold,
 }
 
 /** 1 where an eigenvalue has positive real part, −1 where all have negative, and otherwise NaN. */
-function instabilityAt(setting: Setting, conserved: readonly SettledTotal[], values: Values): number {
+function instabilityAt(setting: TheoremSetting, conserved: readonly SettledTotal[], values: Values): number {
   const levels = onLevels(conserved);
   const free = setting.states.filter((state) => !levels.has(state));
   const parameters = new Map([...values].filter(([name]) => !setting.states.includes(name)));
@@ -96,7 +96,7 @@ function instabilityAt(setting: Setting, conserved: readonly SettledTotal[], val
 }
 
 /** Throws `Rejected` unless the values are what their kind says. Gives the sign of R0 − 1 there, or NaN. */
-export function verifyWitness(setting: Setting, conserved: readonly SettledTotal[], witness: Witness): number {
+export function verifyWitness(setting: TheoremSetting, conserved: readonly SettledTotal[], witness: Witness): number {
   const { states, rates, threshold } = setting;
   const { kind, parameters, state } = witness;
   verifyAdmissible(setting, witness);

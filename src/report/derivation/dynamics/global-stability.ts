@@ -1,5 +1,6 @@
 import { sym } from "../../../algebra/trees/expr.ts";
 import { lyapunov, type Lyapunov } from "../../../analysis/dynamics/criteria/lyapunov.ts";
+import { theorems } from "../../../analysis/theorems/theorems.ts";
 import type { Model } from "../../../model/model.ts";
 import { OBSTACLES, type Obstacle } from "../../../analysis/dynamics/global-stability.ts";
 import { SHUAI_2013 } from "../../references.ts";
@@ -23,14 +24,30 @@ function obstacleText(obstacle: Obstacle): string {
   return obstacle === "open gap" ? "it is not proved that every entry is nonnegative" : OBSTACLES[obstacle];
 }
 
-const betweenChanges = (model: Model): string =>
-  model.changes.length > 0 ? " The changes at given times are left out of account." : "";
-
-export function lyapunovSection(model: Model): Blocks {
-  const found = lyapunov(model).value;
-  if (!found) return undefined;
+/** The linear Lyapunov function, and its derivative. */
+export function linearLyapunov(model: Model, found: Lyapunov): Blocks {
   const [R0, F, V] = [reproductionSign(model), matrixSign(model, "F"), matrixSign(model, "V")];
   const [x, f, c, L] = ["x", "f", "c", "L"].map((letter) => tex`\mathsf{${letter}}`);
+  return [
+    paragraph(
+      text`Let ${c} be a nonnegative left eigenvector of ${tex`${F}${V}^{-1}`} for the eigenvalue ${R0}, or the sum of such vectors for independent strains. Then`,
+    ),
+    fragment(
+      "lyapunov",
+      equations([
+        row(L, "==", tex`${c}^{\top}${x}`, ...(found.function ? [["==", found.function] as const] : [])),
+        row(tex`${L}'`, "<=", tex`(${R0} - 1)\,${c}^{\top}${V}${x} - ${c}^{\top}${f}`),
+      ]),
+    ),
+  ];
+}
+
+/** Only where no theorem on the disease-free state is proved or refuted. */
+export function lyapunovSection(model: Model): Blocks {
+  const found = lyapunov(model).value;
+  if (!found || theorems(model).dfeGlobal.verdict !== "open") return undefined;
+  const [R0, F, V] = [reproductionSign(model), matrixSign(model, "F"), matrixSign(model, "V")];
+  const [x, f, L] = ["x", "f", "L"].map((letter) => tex`\mathsf{${letter}}`);
   const claim =
     found.verdict === "globally stable"
       ? "every solution in it tends to the disease-free state"
@@ -43,16 +60,7 @@ export function lyapunovSection(model: Model): Blocks {
     ),
     found.shortfall.size > 0 &&
       equations(Array.from(found.shortfall, ([state, gap]) => row(tex`${f}_{${sym(state)}}`, "==", gap))),
-    paragraph(
-      text`Let ${c} be a nonnegative left eigenvector of ${tex`${F}${V}^{-1}`} for the eigenvalue ${R0}, or the sum of such vectors for independent strains. Then`,
-    ),
-    fragment(
-      "lyapunov",
-      equations([
-        row(L, "==", tex`${c}^{\top}${x}`, ...(found.function ? [["==", found.function] as const] : [])),
-        row(tex`${L}'`, "<=", tex`(${R0} - 1)\,${c}^{\top}${V}${x} - ${c}^{\top}${f}`),
-      ]),
-    ),
+    linearLyapunov(model, found),
     found.verdict === "not proved"
       ? verdict(
           "open",
@@ -67,15 +75,14 @@ export function lyapunovSection(model: Model): Blocks {
           text`The region where ${regionText(found)} is positively invariant, and ${tex`${f} \geq 0`} there. So if ${belowOne(R0)}, ${claim}.`,
           found.obstacle ? text` That the other states converge is not proved: ${obstacleText(found.obstacle)}.` : "",
           restsOn(model, found.uses),
-          betweenChanges(model),
         ),
   );
 }
 
 export function globalFindings(model: Model): Headline[] {
   const found = lyapunov(model).value;
-  if (!found || found.verdict === "not proved") return [];
+  if (!found || found.verdict === "not proved" || theorems(model).dfeGlobal.verdict !== "open") return [];
   const claim = found.verdict === "globally stable" ? "the disease-free state attracts" : "the infection dies out in";
   const sentence = text`If ${belowOne(reproductionSign(model))}, ${claim} the whole invariant region.`;
-  return [["Global stability", [sentence, provisosText(model, found.uses), betweenChanges(model)]]];
+  return [["Global stability", [sentence, provisosText(model, found.uses)]]];
 }

@@ -6,6 +6,9 @@ import {
   type Dominance,
   type LiWangInequalities,
 } from "../../../analysis/dynamics/criteria/li-wang.ts";
+import type { ClosedForm } from "../../../analysis/equilibria/closed-form.ts";
+import { theorems } from "../../../analysis/theorems/theorems.ts";
+import { isSettledByTheorem } from "./stability.ts";
 import type { Model } from "../../../model/model.ts";
 import { LI_WANG_1998 } from "../../references.ts";
 import { commas, equations, paragraph, rounded, row, section, table, tex, text, verdict } from "../../tree.ts";
@@ -118,7 +121,11 @@ function atValues(model: Model): Blocks {
 }
 
 export function liWangSection(model: Model): Blocks {
-  const [general, numbers] = [liWangInequalities(model).value ?? [], atValues(model)];
+  // The inequalities are only sufficient, and are left out where the stability that they would give is proved.
+  const isSettled = ({ at }: { at: ClosedForm | "disease-free" }): boolean =>
+    at === "disease-free" ? theorems(model).dfeGlobal.verdict === "proved" : isSettledByTheorem(model, at);
+  const general = (liWangInequalities(model).value ?? []).filter((one) => !isSettled(one));
+  const numbers = atValues(model);
   const J = matrixSign(model, "J");
   if (general.length === 0 && !numbers) return undefined;
   return section(

@@ -42,6 +42,7 @@ import { belowOne, filled, pointText, provisosText, restsOn, standingText, value
 import { counted, ELSEWHERE, missing, names } from "../prose.ts";
 import type { Headline } from "../results.ts";
 import { valuesAt, starredStability, titleOf, type EquilibriumValues } from "./at-equilibrium.ts";
+import { isProvedOutright, theorems } from "../../../analysis/theorems/theorems.ts";
 
 const MOST_EIGENVALUES = 10;
 /** In a larger model, only the first endemic equilibrium is written out. */
@@ -197,6 +198,10 @@ function conclusion(
   );
 }
 
+/** Whether a theorem settles what the conditions at an equilibrium with no empty state would only list. */
+export const isSettledByTheorem = (model: Model, form: ClosedForm | undefined): boolean =>
+  (form?.absent.length ?? 0) === 0 && isProvedOutright(theorems(model).endemicLocal);
+
 function part(model: Model, found: Stability, name: string, point: EquilibriumValues, form?: ClosedForm): Blocks {
   const isFree = name === "dfe";
   const J = tex`${matrixSign(model, "J")}${isFree ? "_{0}" : "^{*}"}`;
@@ -210,8 +215,9 @@ function part(model: Model, found: Stability, name: string, point: EquilibriumVa
       ),
       fragment(`characteristic-${name}`, polynomial(model, found, J)),
     ],
-    conditions(model, found, point),
-    conclusion(model, found, isFree ? "The disease-free state" : "This equilibrium"),
+    !isFree && found.verdict === "conditional" && isSettledByTheorem(model, form)
+      ? verdict("good", "Proved", "This equilibrium is stable wherever all its states are positive, by the theorems below.")
+      : [conditions(model, found, point), conclusion(model, found, isFree ? "The disease-free state" : "This equilibrium")],
   ];
 }
 

@@ -16,6 +16,7 @@ import {
 import { counters } from "../../../analysis/structure/flows.ts";
 import { exact } from "../../../analysis/workspace/exact.ts";
 import { meaningOf } from "../../../analysis/workspace/glossary.ts";
+import { ultimateBoundsPart } from "../theorems/bounds.ts";
 import type { Model } from "../../../model/model.ts";
 import { imbalances } from "../../../analysis/dynamics/imbalances.ts";
 import { say } from "../../../model/message.ts";
@@ -250,6 +251,7 @@ export async function wellPosednessSection(model: Model): Promise<Blocks> {
     model.changes.length > 0 && paragraph("What follows holds between the changes at given times."),
     positivityPart(model),
     await totalsPart(model),
+    ultimateBoundsPart(model),
     await outbreakPart(model),
   );
 }

@@ -1,0 +1,95 @@
+// A Lyapunov function of Volterra's kind, its derivative, and LaSalle's condition.
+import type { Frac } from "../../../algebra/frac.ts";
+import { add, call, div, mul, ONE, pow, sub, sym, type Expr } from "../../../algebra/trees/expr.ts";
+import { sizeOf } from "../../../algebra/trees/walk.ts";
+import type { Comonotone, Exponents, VolterraProof } from "../../../analysis/theorems/certificate.ts";
+import { isNonnegativeOn } from "../../../analysis/theorems/verify/demand.ts";
+import { verifyLimit } from "../../../analysis/theorems/verify/limit.ts";
+import { starOf, writtenMonomial, writtenSize, writtenVolterra } from "../../../analysis/theorems/written.ts";
+import { freeStem, unusedStem } from "../../../analysis/workspace/glossary.ts";
+import type { Model } from "../../../model/model.ts";
+import { reference, SHUAI_2013 } from "../../references.ts";
+import { definitions, equation, equations, fragment, paragraph, row, series, tex, text } from "../../tree.ts";
+import type { Blocks, Text } from "../../tree.ts";
+import { names } from "../prose.ts";
+import { lead, settingFor, solvedFor } from "./common.ts";
+
+const LASALLE_1976 = reference("LaSalle", 1976, "LaSalle, J. P.", "The Stability of Dynamical Systems. SIAM, Philadelphia.");
+
+export const LYAPUNOV_SIGN = tex`\mathsf{W}`;
+const SHORT_WEIGHT = 1;
+
+function productTerm(model: Model, proof: VolterraProof, { scale, first, second }: Comonotone): Expr[] {
+  const [m, a, b] = [scale, first, second].map((monomial) => writtenMonomial(model, proof, monomial));
+  const isSquare = String(first) === String(second);
+  return [m, ...(isSquare ? [pow(sub(a, ONE), 2)] : [sub(a, ONE), sub(b, ONE)])];
+}
+
+function laSalleText(model: Model, proof: VolterraProof, h: string): Text {
+  const fixed = [...new Set(proof.products.map(({ state }) => state))].map((x) => tex`${sym(x)} = ${starOf(x)}`);
+  const deductions = (proof.deductions ?? []).map(
+    ({ state, monomial }) =>
+      text`With ${sym(state)} constant, its equation then gives ${tex`${writtenMonomial(model, proof, monomial)} = 1`}. `,
+  );
+  const forced = [...(proof.parts.length > 0 ? [text`every argument of ${tex`\mathrm{${h}}`} is 1`] : []), ...fixed];
+  return [
+    lead("LaSalle’s condition."),
+    text`On an orbit along which ${tex`${LYAPUNOV_SIGN}' = 0`}, ${series(forced)}. `,
+    deductions,
+    text`${deductions.length > 0 ? "Together these hold" : "That holds"} only at the equilibrium. By the invariance principle of ${LASALLE_1976} it is asymptotically stable, and it is the only compact invariant set among the positive states.`,
+  ];
+}
+
+/** Whether the signs of the weights and coefficients need no equation of the equilibrium. */
+function arePlain(model: Model, { limit, equations: all, parts, products }: VolterraProof): boolean {
+  const setting = settingFor(model);
+  const { interior } = verifyLimit(setting, limit, setting.domain);
+  const sizes = [...all.map(({ weight }) => weight), ...[...parts, ...products].map(({ size }) => size)];
+  return sizes.every((size) => isNonnegativeOn(size, interior));
+}
+
+export function volterraSteps(model: Model, proof: VolterraProof): Blocks {
+  const { states, weights, isPlain } = writtenVolterra(model, proof);
+  const [h, stem] = [freeStem(model, ["h", "g", "G", "H"]), unusedStem(model, ["c", "w", "u", "v", "z"])];
+  const hOf = (x: Expr): Expr => call(h, x);
+  const symbols = weights.map((weight, i) => (sizeOf(weight) > SHORT_WEIGHT ? sym(`${stem}_${states[i]}`) : weight));
+  const named = symbols.flatMap((name, i): [Expr, Frac][] => (name === weights[i] ? [] : [[name, proof.equations[i].weight]]));
+  const monomialOf = (monomial: Exponents): Expr => writtenMonomial(model, proof, monomial);
+  const potentials = states.map((state, i) =>
+    isPlain[i] ? mul(symbols[i], starOf(state), hOf(div(sym(state), starOf(state)))) : mul(symbols[i], sym(`Phi_${state}`)),
+  );
+  const integrals = states.flatMap((state, i) => {
+    const integrand = sub(ONE, monomialOf(proof.equations[i].gauge.map((exponent) => -exponent)));
+    return isPlain[i] ? [] : [row(sym(`Phi_${state}`), "==", tex`\int_{${starOf(state)}}^{${sym(state)}} \left(${integrand}\right) \mathrm{d}${sym(state)}`)];
+  });
+  const terms = [
+    ...proof.parts.map(({ size, monomial }) => mul(writtenSize(model, size, named), hOf(monomialOf(monomial)))),
+    ...proof.products.map((x) => mul(writtenSize(model, x.size, named), ...productTerm(model, proof, x))),
+  ];
+  const paired = [...new Set(proof.products.filter((x) => String(x.first) !== String(x.second)).map(({ state }) => state))];
+  const [z, W] = [tex`\mathsf{z}`, LYAPUNOV_SIGN];
+  return [
+    paragraph(
+      lead("A Lyapunov function."),
+      text`Let stars mark any positive equilibrium, and put ${tex`\mathrm{${h}}(${z}) = ${z} - 1 - \ln ${z}`}, which is positive except at ${tex`${z} = 1`}. As in ${SHUAI_2013}, take`,
+    ),
+    fragment(
+      "lyapunov-endemic",
+      equation(W, add(...potentials)),
+      named.length + integrals.length > 0 && paragraph("with"),
+      named.length > 0 && definitions(symbols.flatMap((name, i) => (name === weights[i] ? [] : [[name, weights[i]] as const]))),
+      integrals.length > 0 && equations(integrals),
+      paragraph("By the equations of the equilibrium, the derivative along solutions is given exactly by"),
+      equation(tex`-${W}'`, add(...terms)),
+    ),
+    paragraph(
+      "Every weight is positive, and no coefficient is negative. ",
+      arePlain(model, proof)
+        ? ""
+        : text`Where that is not plain, it shows once the equations of the equilibrium are solved for ${solvedFor(proof.chart)}. `,
+      paired.length > 0 ? text`In each product the two brackets have the same sign, since both rise through zero with ${names(paired, "or")}. ` : "",
+      text`So ${tex`${W}' \leq 0`}.`,
+    ),
+    paragraph(laSalleText(model, proof, h)),
+  ];
+}
