@@ -272,6 +272,8 @@ export class Scope implements CallContext {
       return this.model.definitions.has(name) ? exact(this.model, sym(name)) : Frac.variable(name);
     const quantity = QUANTITIES.get(name);
     if (quantity) return this.remembered(name, () => quantity(this));
+    if (name === "@dfe" || name === "@endemic")
+      throw new Undecided(`a theorem on ${name} stands alone, after its own condition on R0, or is joined by “and”`);
     throw new Undecided(
       [`there is no quantity ${name}`, didYouMean(name, QUANTITIES.keys())].filter(Boolean).join(": "),
     );

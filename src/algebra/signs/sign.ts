@@ -8,6 +8,7 @@ import { Rational } from "../rational.ts";
 import { realRoots } from "../roots/roots.ts";
 import { proveNonnegative, signOfTerms, type Fact, type Premises, type Proof } from "./sign-proof.ts";
 import { findPositivePoint } from "./sign-search.ts";
+import { isNonnegativeByMeans } from "./means.ts";
 import { branchesOfAtom } from "./branches.ts";
 
 export type Sign = "positive" | "nonnegative" | "zero" | "nonpositive" | "negative" | "mixed" | "undecided";
@@ -265,6 +266,25 @@ function proveByWhole(f: Frac, domain: Domain): Signed | undefined {
 
 const provedPlainly = (p: Poly, domain: Domain): Signed | undefined => provePlainly(p, premisesOf(domain));
 
+const MEANS_BUDGET = 3_000_000;
+
+/** The inequality of the means costs more than the other methods, so it waits until a search finds just one sign. */
+function proveWithMeans(p: Poly, domain: Domain): Signed | undefined {
+  const known = provePolynomial(p, domain);
+  if (known) return known;
+  const intervals = p.variables.map(premisesOf(domain).intervalOf);
+  if (!intervals.every(({ low }) => low && low.value.sign() >= 0)) return undefined;
+  const sign = [1, -1].find((side) => isNonnegativeByMeans(p.scaled(BigInt(side))));
+  const uses = p.variables.flatMap((name, i) => (atomOf(name) && intervals[i].uses) || []);
+  return sign === undefined ? undefined : { sign, strict: false, uses };
+}
+
+/** The sign that is proved with the inequality of the means beside the other methods, if one is. */
+export function signByMeans(f: Frac, domain: Domain): SignResult | undefined {
+  const known = attempt(MEANS_BUDGET, () => prove(f, domain, proveWithMeans));
+  return known && resultOf(known);
+}
+
 /** A point of the domain with plain rational coordinates where `f` is positive, if the search finds one. */
 export const pointAbove = (f: Frac, domain: Domain): RationalPoint | undefined =>
   findPositivePoint(f, domain, SEARCH_BUDGET);
@@ -283,6 +303,8 @@ export function signOf(f: Frac, domain: Domain): SignResult {
     above ??= pointAbove(f, domain);
     below ??= pointAbove(f.negated(), domain);
   }
+  const byMeans = above && below ? undefined : signByMeans(f, domain);
+  if (byMeans) return byMeans;
   return above && below
     ? { sign: "mixed", above, below, uses: [] }
     : { sign: "undecided", above, below, reason: UNPROVED, uses: [] };

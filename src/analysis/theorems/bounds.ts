@@ -55,7 +55,12 @@ function boundOfGain(
 }
 
 /** From L′ ≤ a − mL. A crowded member x gives rx − cx² ≤ (r + mw)²/(4c) − mwx, where w is its weight. */
-function limitOfDamped(setting: TheoremSetting, sum: BoundedSum, known: ReadonlyMap<string, Frac>, within: Domain): Frac | undefined {
+function limitOfDamped(
+  setting: TheoremSetting,
+  sum: BoundedSum,
+  known: ReadonlyMap<string, Frac>,
+  within: Domain,
+): Frac | undefined {
   const terms = shapesOfSum(setting, sum.weights, within);
   const lossIn = (state: string, power: number): Frac | undefined => {
     const loss = terms.find(({ shape }) => shape.equals(Frac.variable(state).pow(power)))?.coefficient.negated();
@@ -69,7 +74,8 @@ function limitOfDamped(setting: TheoremSetting, sum: BoundedSum, known: Readonly
     return own ? { size: term.coefficient, state: own[0] } : boundOfGain(setting, term, limits, within);
   });
   if (!bounds.every((bound) => bound !== undefined)) return undefined;
-  const gainIn = (state: string | undefined): Frac => Frac.sum(bounds.flatMap((x) => (x.state === state ? x.size : [])));
+  const gainIn = (state: string | undefined): Frac =>
+    Frac.sum(bounds.flatMap((x) => (x.state === state ? x.size : [])));
   const isDecaying = (state: string): boolean => gainIn(state).isZero() && lossIn(state, 1) !== undefined;
   const decays = members.flatMap(([state, weight]) => (isDecaying(state) ? lossIn(state, 1)!.over(weight) : []));
   const others = members.filter(([state]) => !isDecaying(state));
@@ -87,7 +93,9 @@ function limitOfDamped(setting: TheoremSetting, sum: BoundedSum, known: Readonly
     const [pace, crowding] = [gainIn(state).plus(decay.times(weight)), lossIn(state, 2)];
     return crowding ? pace.pow(2).over(crowding.times(Frac.of(4))) : known.get(state)?.times(pace);
   });
-  return allowances.every((x) => x !== undefined) ? Frac.sum([gainIn(undefined), ...allowances]).over(decay) : undefined;
+  return allowances.every((x) => x !== undefined)
+    ? Frac.sum([gainIn(undefined), ...allowances]).over(decay)
+    : undefined;
 }
 
 export const ultimateBounds = step(
@@ -106,7 +114,11 @@ export const ultimateBounds = step(
       const shown = limit && readable(model, limit);
       if (!shown || sizeOf(shown) > LONGEST) return;
       const total = weightedTotal(weights);
-      bounds.push({ sum: readable(model, total), rate: readable(model, rateAlong(total, setting.rates)), limit: shown });
+      bounds.push({
+        sum: readable(model, total),
+        rate: readable(model, rateAlong(total, setting.rates)),
+        limit: shown,
+      });
       for (const [state, weight] of weights) if (!limits.has(state)) limits.set(state, limit.over(weight));
     };
     for (const { states, level } of settled) note(new Map(states.map((state) => [state, Frac.ONE])), level);

@@ -150,9 +150,9 @@ export interface DulacProof {
   readonly multiplier: Frac;
 }
 
-/** Exact values of the parameters, and of an equilibrium, that contradict a statement. */
+/** Exact values of the parameters, and of an equilibrium, that contradict a statement. A "positive" one is no more than that. */
 export interface Witness {
-  readonly kind: "subthreshold" | "unstable" | "boundary" | "none" | "several";
+  readonly kind: "positive" | "subthreshold" | "unstable" | "boundary" | "none" | "several";
   readonly parameters: ReadonlyMap<string, Frac>;
   /** Empty for "none" and "several", which are about the number of positive equilibria. */
   readonly state: ReadonlyMap<string, Frac>;

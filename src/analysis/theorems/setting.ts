@@ -79,7 +79,12 @@ function opened(name: string, interval: Interval, ends: Condition[]): Interval {
   return { ...interval, low, high };
 }
 
-function thresholdOf(model: Model, states: States, exactRates: TheoremSetting["rates"], domain: Domain): ThresholdData | Message {
+function thresholdOf(
+  model: Model,
+  states: States,
+  exactRates: TheoremSetting["rates"],
+  domain: Domain,
+): ThresholdData | Message {
   const obstacle = nextGeneration(model).failure ?? linearisation(model).failure;
   if (obstacle) return say`there is no ${R0}: ${obstacle.message}`;
   const { infected } = need(nextGeneration(model));

@@ -1,4 +1,5 @@
 // The four theorems, each for all admissible parameters: proved, refuted, or open with a reason.
+import { unlessPole } from "../../algebra/attempt.ts";
 import { ZERO, type Condition } from "../../algebra/trees/expr.ts";
 import { say, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
@@ -6,15 +7,17 @@ import { readable } from "../readable/readable.ts";
 import { comparisonOf } from "../workspace/assumptions.ts";
 import { need, once, stepWithDelays } from "../workspace/step.ts";
 import type { DulacProof, ExtinctionProof, IndexProof, PersistenceProof, SettledTotal } from "./certificate.ts";
-import type { SpectralProof, VolterraProof, Witness } from "./certificate.ts";
+import type { LimitSystem, SpectralProof, VolterraProof, Witness } from "./certificate.ts";
 import { GLANCE, Refutations, THEOREM_NAMES, THOROUGH, type TheoremName } from "./refutations.ts";
 import { EndemicSearch } from "./search/endemic.ts";
 import { findExtinction } from "./search/extinction.ts";
 import { Landscape } from "./search/landscape.ts";
 import { limitSystems, settledTotals } from "./search/limits.ts";
 import { typicalSpot } from "./search/witnesses.ts";
-import { isThreshold, theoremSetting, sumOfNames, type TheoremSetting } from "./setting.ts";
-import { orRejected, Rejected } from "./verify/demand.ts";
+import { atZero, isThreshold, theoremSetting, sumOfNames, type TheoremSetting } from "./setting.ts";
+import { isAccepted, orRejected, Rejected } from "./verify/demand.ts";
+import { ownRateOf, SPARE, verifyLimit } from "./verify/limit.ts";
+import { verifyFace } from "./verify/persistence.ts";
 
 /** The certificates that a theorem rests on. */
 export interface Grounds {
@@ -91,12 +94,21 @@ function conditionsOf(model: Model, setting: TheoremSetting, { extinction, persi
   const course = extinction ?? persistence;
   const provisos = course && isThreshold(setting.threshold) ? setting.threshold.provisos : [];
   const totals = (course ?? local!).limit.totals.filter(({ isConserved }) => isConserved);
+  const staysEmpty = ({ states, isConserved }: SettledTotal): boolean =>
+    !isConserved &&
+    unlessPole(() =>
+      ownRateOf(setting, states)!
+        .substitute(atZero([SPARE]))
+        .isZero(),
+    ) !== false;
+  const alive = extinction?.limit.totals.filter(staysEmpty) ?? [];
   return [
     ...setting.openEnds,
     ...provisos.map((x) => comparisonOf(x, ">", ZERO)),
     ...totals.map(({ states, level }) =>
       comparisonOf(readable(model, sumOfNames(states)), "==", readable(model, level)),
     ),
+    ...alive.map(({ states }) => comparisonOf(readable(model, sumOfNames(states)), ">", ZERO)),
     ...(course?.region.walls ?? []).map((wall) => comparisonOf(readable(model, wall), ">=", ZERO)),
   ];
 }
@@ -135,6 +147,16 @@ const decided = stepWithDelays(
   },
   400_000_000,
 );
+
+/** Whether, once the infection has died out, the other states are proved to tend to the disease-free state. */
+export function attractsWithoutInfection(model: Model, { grounds }: Proved): boolean {
+  const setting = need(theoremSetting(model));
+  const { threshold } = setting;
+  const attracts = (limit: LimitSystem): boolean =>
+    isThreshold(threshold) &&
+    isAccepted(() => verifyFace(verifyLimit(setting, limit, threshold.domain).field, threshold, threshold.infected));
+  return limitSystems(setting, grounds.extinction!.limit.totals).some(attracts);
+}
 
 export function eachTheorem<T>(make: (name: TheoremName) => T): Record<TheoremName, T> {
   return Object.fromEntries(THEOREM_NAMES.map((name) => [name, make(name)])) as Record<TheoremName, T>;

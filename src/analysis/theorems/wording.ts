@@ -12,6 +12,7 @@ export const THEOREM_SAYS: Readonly<Record<TheoremName, Message>> = {
 };
 
 export const WITNESS_SHOWS: Readonly<Record<Witness["kind"], Message>> = {
+  positive: say`there is a positive equilibrium`,
   subthreshold: say`there is a positive equilibrium although ${R0} < 1`,
   unstable: say`a positive equilibrium has an eigenvalue with positive real part`,
   boundary: say`${R0} > 1, and a stable equilibrium with empty states attracts the positive solutions near it`,

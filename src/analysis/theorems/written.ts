@@ -54,7 +54,9 @@ export function writtenMonomial(model: Model, { ratios }: VolterraProof, monomia
       const exponent = sign * monomial[k];
       const shown = exponent === 0 ? ONE : readable(model, formula);
       const factor = withStars(model, shown, exponent > 0 ? frozen : model.states);
-      return exponent === 0 ? [] : [{ factor: pow(factor, Math.abs(exponent)), rank: (shown.kind === "sum" ? 2 : 0) + (exponent > 0 ? 0 : 1) }];
+      return exponent === 0
+        ? []
+        : [{ factor: pow(factor, Math.abs(exponent)), rank: (shown.kind === "sum" ? 2 : 0) + (exponent > 0 ? 0 : 1) }];
     });
     return pieces.sort((a, b) => a.rank - b.rank).map(({ factor }) => factor);
   };
@@ -63,7 +65,8 @@ export function writtenMonomial(model: Model, { ratios }: VolterraProof, monomia
 
 /** A product with its parameters first and its states last, as in (κ + μ)S. */
 export function writtenTerm(model: Model, f: Frac): Expr {
-  const isState = ([p, exponent]: Factor): boolean => exponent > 0 && p.termCount === 1 && model.states.includes(p.variables[0]);
+  const isState = ([p, exponent]: Factor): boolean =>
+    exponent > 0 && p.termCount === 1 && model.states.includes(p.variables[0]);
   const states = Frac.product(f.factors.filter(isState).map(([p, exponent]) => Frac.fromPoly(p).pow(exponent)));
   const rest = readable(model, f.over(states));
   const hasBar = (rest.kind === "negation" ? rest.operand : rest).kind === "quotient";
@@ -77,5 +80,8 @@ export function writtenSize(model: Model, size: Frac, named: readonly (readonly 
     writtenTerm(model, size),
     ...through.map(([name, weight]) => mul(name, writtenTerm(model, size.over(weight)))),
   ];
-  return withStars(model, forms.reduce((best, form) => (sizeOf(form) < sizeOf(best) ? form : best)));
+  return withStars(
+    model,
+    forms.reduce((best, form) => (sizeOf(form) < sizeOf(best) ? form : best)),
+  );
 }

@@ -3,6 +3,7 @@ import type { Complex } from "../../floating/eigenvalues.ts";
 import { numericRoots } from "../functions/polynomials.ts";
 import { amountToExpr, shortNumber } from "./points.ts";
 import { call, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { decideAsTheorem } from "./theorems.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import type { Model } from "../../model/model.ts";
@@ -131,6 +132,8 @@ function decideMembership(scope: Scope, element: Expr, set: Expr): Decision {
 }
 
 function decideProperly(scope: Scope, statement: Statement): Decision {
+  const theorem = decideAsTheorem(scope, statement, (x) => decideBySigns(scope, x));
+  if (theorem) return theorem;
   if (statement.kind === "comparison" && statement.relation === "==") {
     return decideEquality(scope, statement.left, statement.right);
   }

@@ -11,6 +11,7 @@ import { amountAt, findPoint, wholePoint, signOfAmount } from "./points.ts";
 import { costIn, domainOfCases } from "./domain.ts";
 import { premisesOf } from "./premises.ts";
 import { proveEmpty, regionsOf, type Region } from "./region.ts";
+import { signByMeans } from "../../algebra/signs/sign.ts";
 import type { Scope } from "../scope.ts";
 import { testOf } from "./statement.ts";
 import { splitAtSwitch } from "./switches.ts";
@@ -32,6 +33,16 @@ function exclude(region: Region): Decision | undefined {
   for (const f of region.nonzero.filter((formula) => formula.hasAtoms())) {
     const found = decideVanishing(f, { ...region, nonzero: [] });
     if (found.verdict === "holds") return { ...found, method: "50 digits" };
+  }
+  return undefined;
+}
+
+/** That no point meets a strict inequality of the region, by the inequality of the means. */
+function excludeByMeans({ domain, own }: Region): Decision | undefined {
+  for (const constraint of domain.constraints.slice(0, own).filter(({ strict }) => strict)) {
+    const others = { ...domain, constraints: domain.constraints.filter((other) => other !== constraint) };
+    const proof = signByMeans(constraint.formula, others);
+    if (proof?.sign === "nonpositive") return { verdict: "holds", method: "exact", assumptions: proof.uses };
   }
   return undefined;
 }
@@ -98,6 +109,7 @@ function refute(
       exclude(region) ??
       witness(region, shown) ??
       onEdge() ??
+      excludeByMeans(region) ??
       undecided("neither a proof nor a counterexample was found"),
   );
 }

@@ -1,4 +1,5 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
+import type { TheoremName } from "../../analysis/theorems/refutations.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { mapMatrix, type Matrix } from "../../algebra/matrices/matrix.ts";
 import { rates } from "../../analysis/workspace/exact.ts";
@@ -40,11 +41,30 @@ function isDominant(lines: "rows" | "columns"): (value: Value, scope: Scope) => 
 
 export const EQUILIBRIUM = "an equilibrium";
 
+export const LYAPUNOV = "a Lyapunov function";
+
+/** The claims that are theorems. Their subjects are no formulas, and decide/theorems.ts decides them. */
+export const THEOREM_CLAIMS: ReadonlyMap<string, TheoremName> = new Map([
+  ["@infected is eliminated", "dfeGlobal"],
+  ["@dfe is globally stable", "dfeGlobal"],
+  ["@endemic is unique", "endemicUnique"],
+  ["@endemic is stable", "endemicLocal"],
+  ["@endemic is globally stable", "endemicGlobal"],
+]);
+
+export function theoremIn(statement: Statement): TheoremName | undefined {
+  if (statement.kind !== "property" || statement.subject.kind !== "symbol") return undefined;
+  return THEOREM_CLAIMS.get(`${statement.subject.name} is ${statement.property}`);
+}
+
 /** What may follow `is`. */
 export const PROPERTIES: ReadonlyMap<string, (value: Value, scope: Scope) => Test> = new Map(
   Object.entries<(value: Value, scope: Scope) => Test>({
     [EQUILIBRIUM]: (value, scope) => all(ratesAt(scope, value).map((rate) => sign(rate, "=="))),
     stable: isStable,
+    [LYAPUNOV]: () => {
+      throw new Undecided("a claim about a Lyapunov function stands alone, or is joined by “and”");
+    },
     Metzler: (value) => offDiagonal(asSquare(value), ">="),
     "a Z-matrix": (value) => offDiagonal(asSquare(value), "<="),
     "an M-matrix": (value) => isMMatrix(asSquare(value)),
@@ -98,6 +118,8 @@ export function testOf(scope: Scope, statement: Statement, at?: Family): Test {
     case "member":
       return sign(distanceFrom(valueOf(statement.set), valueOf(statement.element)), "==");
     case "property":
+      if (theoremIn(statement))
+        throw new Undecided("a theorem stands alone, or is joined by “and”: it has its condition on R0 in it");
       return PROPERTIES.get(statement.property)!(valueOf(statement.subject), scope);
     case "not":
       return not(testOf(scope, statement.operand, at));

@@ -10,7 +10,7 @@ import { refusal, textOf } from "../../read/places.ts";
 import type { Statement } from "./claim.ts";
 import { QUANTITIES } from "../functions/model.ts";
 import { SIGNATURES } from "../functions/table.ts";
-import { PROPERTIES } from "../decide/statement.ts";
+import { PROPERTIES, THEOREM_CLAIMS } from "../decide/statement.ts";
 import { insideOf, outermostText, splitOutermost } from "./scan.ts";
 import { isFunctionName } from "../../algebra/trees/functions.ts";
 import type { Families } from "../../model/indices/notation.ts";
@@ -150,6 +150,14 @@ export class LineReader {
 
   private property(subject: Place, place: Place): Statement {
     const [, denied, property] = /^(not )?(.*)$/.exec(textOf(place).replace(/\s+/g, " "))!;
+    const name = textOf(subject).trim();
+    const theorems = [...THEOREM_CLAIMS.keys()].filter((claim) => claim.startsWith(`${name} is `));
+    if (theorems.includes(`${name} is ${property}`)) {
+      const theorem: Statement = { kind: "property", subject: { kind: "symbol", name }, property };
+      return denied ? { kind: "not", operand: theorem } : theorem;
+    }
+    if (theorems.length > 0 && !QUANTITIES.has(name))
+      throw refusal(`"${property}" is no property of ${name}`, place, `write ${theorems.join(", or ")}`);
     if (!PROPERTIES.has(property)) {
       throw refusal(`"${property}" is no property`, place, `a thing may be ${[...PROPERTIES.keys()].join(", ")}`);
     }

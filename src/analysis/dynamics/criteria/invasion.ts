@@ -55,7 +55,9 @@ export const invasionNumbers = step(
   "the invasion numbers",
   (model): Invasion[] => {
     const forms = endemic(model).value?.closedForms ?? [];
-    return forms.slice(0, MOST_EQUILIBRIA).flatMap((form, at) => (form.absent.length > 0 ? invasionsAt(model, form, at) : []));
+    return forms
+      .slice(0, MOST_EQUILIBRIA)
+      .flatMap((form, at) => (form.absent.length > 0 ? invasionsAt(model, form, at) : []));
   },
   40_000_000,
 );

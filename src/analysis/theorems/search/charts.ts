@@ -71,7 +71,11 @@ function optionsFor(
 }
 
 /** A chart of as many of the equations as can be solved, the cheapest step first. */
-export function findChart(field: ReadonlyMap<string, Frac>, interior: Domain, preference: Preference): EquilibriumChart {
+export function findChart(
+  field: ReadonlyMap<string, Frac>,
+  interior: Domain,
+  preference: Preference,
+): EquilibriumChart {
   const states: States = [...field.keys()];
   const isWanted = (name: string): boolean => states.includes(name) === (preference === "states");
   const chart: ChartStep[] = [];

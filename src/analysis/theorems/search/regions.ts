@@ -103,7 +103,12 @@ function* candidateSums(
 }
 
 /** Sums that bound as many states as can be, given that those of `given` are bounded. */
-export function boundingSums(setting: TheoremSetting, walls: readonly Frac[], given: States, domain: Domain): BoundedSum[] {
+export function boundingSums(
+  setting: TheoremSetting,
+  walls: readonly Frac[],
+  given: States,
+  domain: Domain,
+): BoundedSum[] {
   const [sums, bounded, within] = [[] as BoundedSum[], [...given], givenThat(domain, walls)];
   const next = (): BoundedSum | undefined => {
     for (const sum of candidateSums(setting, walls, bounded, within)) {

@@ -197,11 +197,33 @@ function* solutionsOf(rows: readonly Row[], weights: number, valueOf: (name: str
   if (corners.size > 1) yield scales.map((_, j) => Frac.sum([...corners.values()].map((corner) => corner[j])));
 }
 
+/** The solutions that begin with given weights. */
+function* completions(
+  rows: readonly Row[],
+  weights: readonly Frac[],
+  valueOf: (name: string) => number,
+): Generator<Frac[]> {
+  const folded = rows.map(({ powers, entries }) => {
+    const terms = weights.map((weight, i) => weight.times(entries[i]));
+    // What the equations of the equilibrium cancel is taken for zero. The verifier decides whether it is.
+    const sum = isNegligible(terms, valueOf) ? Frac.ZERO : Frac.sum(terms);
+    return { powers, entries: [sum, ...entries.slice(weights.length)] };
+  });
+  for (const [scale, ...sizes] of solutionsOf(folded, 1, valueOf))
+    yield [...weights, ...sizes.map((size) => size.over(scale))];
+}
+
+function isNegligible(terms: readonly Frac[], valueOf: (name: string) => number): boolean {
+  const numbers = terms.map((term) => term.toNumber(valueOf));
+  return Math.abs(numbers.reduce((a, b) => a + b)) <= TIGHT * Math.hypot(...numbers);
+}
+
 /** Candidates for a limit system, without their chart. `valueOf` gives one positive equilibrium with its parameters. */
 export function* volterraCandidates(
   limit: LimitSystem,
   domain: Domain,
   valueOf: (name: string) => number,
+  weights?: readonly Frac[],
 ): Generator<Omit<VolterraProof, "chart">> {
   const states = keptIn(limit);
   const ratios = new RatioList(states);
@@ -218,12 +240,11 @@ export function* volterraCandidates(
   const dense = (powers: Powers): Exponents => ratios.list.map((_, k) => powers.get(k) ?? 0);
   for (const products of offered.length > 0 ? [[], offered] : [offered]) {
     const rows = rowsOf(equations, gauges, products);
-    for (const solution of solutionsOf(rows, states.length, valueOf)) {
+    const solutions = weights ? completions(rows, weights, valueOf) : solutionsOf(rows, states.length, valueOf);
+    for (const solution of solutions) {
       const parts = rows.flatMap(({ powers, entries }) => {
         const terms = entries.map((entry, j) => entry.times(solution[j]));
-        const numbers = terms.map((term) => term.toNumber(valueOf));
-        const isAbsent = Math.abs(numbers.reduce((a, b) => a + b)) <= TIGHT * Math.hypot(...numbers);
-        return isAbsent ? [] : [{ size: Frac.sum(terms).negated(), monomial: dense(powers) }];
+        return isNegligible(terms, valueOf) ? [] : [{ size: Frac.sum(terms).negated(), monomial: dense(powers) }];
       });
       yield {
         kind: "volterra",

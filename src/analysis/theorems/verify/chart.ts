@@ -22,7 +22,12 @@ export class AtEquilibrium {
   ) {}
 
   /** `facts` are positive at the equilibria that matter. */
-  static of(field: ReadonlyMap<string, Frac>, interior: Domain, chart: EquilibriumChart, facts: Frac[] = []): AtEquilibrium {
+  static of(
+    field: ReadonlyMap<string, Frac>,
+    interior: Domain,
+    chart: EquilibriumChart,
+    facts: Frac[] = [],
+  ): AtEquilibrium {
     return chart.reduce((known, step) => known.after(step), new AtEquilibrium(field, interior, [], facts));
   }
 

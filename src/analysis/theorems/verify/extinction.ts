@@ -31,7 +31,8 @@ const GLANCE = 200_000;
 /** 1 + ζ, for a positive ζ. */
 const STRETCH = Frac.ONE.plus(Frac.variable(SPARE));
 
-export const levelOfSum = ({ point }: ThresholdData, states: States): Frac => Frac.sum(states.map((x) => point.get(x)!));
+export const levelOfSum = ({ point }: ThresholdData, states: States): Frac =>
+  Frac.sum(states.map((x) => point.get(x)!));
 
 const roomUnder = (threshold: ThresholdData, cap: States, stretch: Frac): Frac =>
   levelOfSum(threshold, cap).times(stretch).minus(sumOfNames(cap));

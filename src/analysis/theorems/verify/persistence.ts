@@ -41,7 +41,7 @@ function verifyRepulsion(setting: TheoremSetting, threshold: ThresholdData, cycl
 }
 
 /** Without infection, each block of states settles at its disease-free values once those that feed it have. */
-function verifyFace(field: ReadonlyMap<string, Frac>, { point, domain }: ThresholdData, cycle: States): void {
+export function verifyFace(field: ReadonlyMap<string, Frac>, { point, domain }: ThresholdData, cycle: States): void {
   const others = [...field.keys()].filter((state) => !cycle.includes(state));
   const face = new Map(others.map((state) => [state, field.get(state)!.substitute(atZero(cycle))]));
   for (const indices of blockIndices(jacobianOfField(face))) {

@@ -216,7 +216,12 @@ export function verifySum(setting: TheoremSetting, sum: BoundedSum, bounded: Sta
 }
 
 /** Demands that every state is bounded, given that those of `given` are. */
-export function verifyBounds(setting: TheoremSetting, sums: readonly BoundedSum[], given: States, within: Domain): void {
+export function verifyBounds(
+  setting: TheoremSetting,
+  sums: readonly BoundedSum[],
+  given: States,
+  within: Domain,
+): void {
   const bounded = [...given];
   for (const sum of sums) {
     verifySum(setting, sum, bounded, within);

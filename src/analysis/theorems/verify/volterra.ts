@@ -87,8 +87,14 @@ class Ratios {
   }
 }
 
+interface Stillness {
+  readonly ratios: Ratios;
+  readonly span: Span;
+  readonly known: AtEquilibrium;
+}
+
 /** LaSalle's condition: a solution on which the monomials of `span` are 1 is the equilibrium. */
-function verifyLaSalle(proof: VolterraProof, ratios: Ratios, span: Span, known: AtEquilibrium): Deduction[] {
+function verifyLaSalle(proof: VolterraProof, { ratios, span, known }: Stillness): Deduction[] {
   const { states } = ratios;
   const deductions: Deduction[] = [];
   const isFixed = (state: string): boolean => span.has(ratios.unit(states.indexOf(state)));
@@ -134,8 +140,8 @@ function residuesOf({ equations, parts, products }: VolterraProof): Frac[] {
   return Array.from(residues.values(), (sizes) => Frac.sum(sizes));
 }
 
-/** Throws `Rejected` unless every positive equilibrium is stable, and is the only compact invariant set inside. */
-export function verifyVolterra(setting: TheoremSetting, proof: VolterraProof, domain: Domain): Deduction[] {
+/** Throws `Rejected` unless the derivative is the stated sum. Gives the monomials that are 1 where it is zero. */
+export function verifyDerivative(setting: TheoremSetting, proof: VolterraProof, domain: Domain): Stillness {
   const { kept, field, balances, interior } = verifyLimit(setting, proof.limit, domain);
   const others = setting.states.filter((state) => !kept.includes(state));
   const ratios = new Ratios(proof, kept, domain);
@@ -165,5 +171,9 @@ export function verifyVolterra(setting: TheoremSetting, proof: VolterraProof, do
   const span = new Span();
   for (const { monomial } of parts) span.add(monomial);
   for (const { state } of products) span.add(ratios.unit(kept.indexOf(state)));
-  return verifyLaSalle(proof, ratios, span, known);
+  return { ratios, span, known };
 }
+
+/** Throws `Rejected` unless every positive equilibrium is stable, and is the only compact invariant set inside. */
+export const verifyVolterra = (setting: TheoremSetting, proof: VolterraProof, domain: Domain): Deduction[] =>
+  verifyLaSalle(proof, verifyDerivative(setting, proof, domain));

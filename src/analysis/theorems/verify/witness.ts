@@ -7,7 +7,14 @@ import type { Bound } from "../../../algebra/signs/domain.ts";
 import type { Condition, Relation } from "../../../algebra/trees/expr.ts";
 import { comparedIn } from "../../../algebra/trees/walk.ts";
 import type { SettledTotal, Witness } from "../certificate.ts";
-import { involves, isThreshold, jacobianOfField, sumOfNames, type TheoremSetting, type ThresholdData } from "../setting.ts";
+import {
+  involves,
+  isThreshold,
+  jacobianOfField,
+  sumOfNames,
+  type TheoremSetting,
+  type ThresholdData,
+} from "../setting.ts";
 import { demand, signOn } from "./demand.ts";
 import { onLevels, ownRateOf, SPARE } from "./limit.ts";
 
@@ -108,7 +115,8 @@ export function verifyWitness(setting: TheoremSetting, conserved: readonly Settl
     ownRateOf(setting, members)?.isZero() === true && sign(sumOfNames(members).minus(level)) === 0;
   demand(states.every((x) => sign(rates.get(x)!) === 0) && conserved.every(isOnLevel), "the state is no equilibrium");
   const isPositive = states.every((x) => sign(Frac.variable(x)) > 0);
-  if (kind === "subthreshold") demand(isPositive && side < 0, "the equilibrium is not below the threshold");
+  if (kind === "positive") demand(isPositive, "the equilibrium is not positive");
+  else if (kind === "subthreshold") demand(isPositive && side < 0, "the equilibrium is not below the threshold");
   else if (kind === "unstable")
     demand(isPositive && instabilityAt(setting, conserved, values) > 0, "the equilibrium is not unstable");
   else

@@ -216,8 +216,15 @@ function part(model: Model, found: Stability, name: string, point: EquilibriumVa
       fragment(`characteristic-${name}`, polynomial(model, found, J)),
     ],
     !isFree && found.verdict === "conditional" && isSettledByTheorem(model, form)
-      ? verdict("good", "Proved", "This equilibrium is stable wherever all its states are positive, by the theorems below.")
-      : [conditions(model, found, point), conclusion(model, found, isFree ? "The disease-free state" : "This equilibrium")],
+      ? verdict(
+          "good",
+          "Proved",
+          "This equilibrium is stable wherever all its states are positive, by the theorems below.",
+        )
+      : [
+          conditions(model, found, point),
+          conclusion(model, found, isFree ? "The disease-free state" : "This equilibrium"),
+        ],
   ];
 }
 

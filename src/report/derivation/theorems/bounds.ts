@@ -9,7 +9,9 @@ export function ultimateBoundsPart(model: Model): Blocks {
   const found = ultimateBounds(model).value;
   const areTotalsEnough = balances(model).value?.every((x) => x.conserved || x.neverGrows || x.ceiling);
   if (!found || found.bounds.length === 0 || areTotalsEnough) return undefined;
-  const limits = found.bounds.map(({ sum, limit }) => row(tex`\limsup\, ${sum.kind === "sum" ? tex`(${sum})` : sum}`, "<=", limit));
+  const limits = found.bounds.map(({ sum, limit }) =>
+    row(tex`\limsup\, ${sum.kind === "sum" ? tex`(${sum})` : sum}`, "<=", limit),
+  );
   return section(
     "Bounds in the long run",
     paragraph("Take these sums in turn:"),

@@ -3,7 +3,14 @@ import { Frac } from "../../../algebra/frac.ts";
 import { sumOf } from "../../../algebra/trees/nest.ts";
 import { add, sym, type Condition, type Expr } from "../../../algebra/trees/expr.ts";
 import { readable } from "../../../analysis/readable/readable.ts";
-import type { BoundedSum, EquilibriumChart, InvariantRegion, LimitSystem, SettledTotal, States } from "../../../analysis/theorems/certificate.ts";
+import type {
+  BoundedSum,
+  EquilibriumChart,
+  InvariantRegion,
+  LimitSystem,
+  SettledTotal,
+  States,
+} from "../../../analysis/theorems/certificate.ts";
 import { keptIn } from "../../../analysis/theorems/search/limits.ts";
 import { sumOfNames, theoremSetting, type TheoremSetting } from "../../../analysis/theorems/setting.ts";
 import { givenThat } from "../../../analysis/theorems/verify/demand.ts";
@@ -30,7 +37,8 @@ export const THIEME_1992 = reference(
 export const settingFor = (model: Model): TheoremSetting => need(theoremSetting(model));
 
 /** "is" or "are", and the like, for some names. */
-export const agreeing = (items: readonly unknown[], one: string, many: string): string => (items.length > 1 ? many : one);
+export const agreeing = (items: readonly unknown[], one: string, many: string): string =>
+  items.length > 1 ? many : one;
 
 export const sumOfStates = (states: States): Expr => add(...states.map(sym));
 
@@ -60,7 +68,12 @@ function sumText(model: Model, { weights, reason, ceiling }: BoundedSum, isFirst
 }
 
 /** That solutions stay in the region and are bounded. `given` is what the bounds may rest on. */
-export function regionSteps(model: Model, { walls, sums }: InvariantRegion, totals: readonly SettledTotal[], given: Text = ""): Blocks {
+export function regionSteps(
+  model: Model,
+  { walls, sums }: InvariantRegion,
+  totals: readonly SettledTotal[],
+  given: Text = "",
+): Blocks {
   const written = walls.map((wall) => readable(model, wall));
   const rows: Row[] = [
     ...totals.map(({ states }) => unitWeights(states)),
@@ -95,7 +108,8 @@ export function limitSteps(model: Model, limit: LimitSystem): Blocks {
   const { rates } = settingFor(model);
   const eliminated = totals.flatMap((total) => total.eliminated ?? []);
   const changed = keptIn(limit).filter((state) => !Frac.sum(terms.get(state)!).equals(rates.get(state)!));
-  const rowOf = (state: string): Row => row(primed(sym(state)), "==", sumOf(terms.get(state)!.map((f) => writtenTerm(model, f))));
+  const rowOf = (state: string): Row =>
+    row(primed(sym(state)), "==", sumOf(terms.get(state)!.map((f) => writtenTerm(model, f))));
   const levels = totals.map(({ states, level }) => tex`${sumOfStates(states)} = ${readable(model, level)}`);
   return [
     paragraph(
@@ -103,10 +117,13 @@ export function limitSteps(model: Model, limit: LimitSystem): Blocks {
       totals.length > 0
         ? text`By their own equations the totals settle where ${series(levels)}, and every equilibrium and every limit set lies there. `
         : "",
-      eliminated.length > 0 ? text`We write ${names(eliminated)} through the other states. ` : "",
+      eliminated.length > 0
+        ? text`We write ${names(eliminated)}, which ${agreeing(eliminated, "is", "are")} positive, through the other states. `
+        : "",
       following.length > 0
         ? text`${names(following)} ${agreeing(following, "acts on no other state and has a stable linear equation, so it converges", "act on none of the rest and have stable linear equations, so they converge")} when the rest do. `
         : "",
+      "These directions are stable in themselves, so stability carries over from the rest. ",
       text`It is enough to treat ${names(keptIn(limit))}`,
       changed.length > 0 ? ", now with" : ".",
     ),
@@ -120,11 +137,15 @@ export function provisoText(model: Model, conditions: readonly Condition[]): Tex
     comparedIn(condition).some((x) => dependencies(model, x).some((name) => model.states.includes(name)));
   const shown = (list: readonly Condition[]): Text[] => list.map((condition) => prose(model, say`${condition}`));
   const start = shown(conditions.filter(isOnStart));
-  const all = [...shown(conditions.filter((x) => !isOnStart(x))), ...(start.length > 0 ? [text`the states have ${series(start)} at the start`] : [])];
+  const all = [
+    ...shown(conditions.filter((x) => !isOnStart(x))),
+    ...(start.length > 0 ? [text`the states have ${series(start)} at the start`] : []),
+  ];
   return all.length > 0 ? text`, provided that ${series(all)}` : "";
 }
 
 /** "solved for Λ and β". */
 export const solvedFor = (chart: EquilibriumChart): Text =>
-  series(chart.map(({ symbols }) => (symbols.length > 1 ? text`a common factor of ${names(symbols)}` : sym(symbols[0]))));
-
+  series(
+    chart.map(({ symbols }) => (symbols.length > 1 ? text`a common factor of ${names(symbols)}` : sym(symbols[0]))),
+  );

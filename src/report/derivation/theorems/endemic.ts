@@ -2,7 +2,14 @@
 import { Frac } from "../../../algebra/frac.ts";
 import { add, sym } from "../../../algebra/trees/expr.ts";
 import { readable } from "../../../analysis/readable/readable.ts";
-import type { DulacProof, IndexProof, LimitSystem, PersistenceProof, SpectralProof, StableBlock } from "../../../analysis/theorems/certificate.ts";
+import type {
+  DulacProof,
+  IndexProof,
+  LimitSystem,
+  PersistenceProof,
+  SpectralProof,
+  StableBlock,
+} from "../../../analysis/theorems/certificate.ts";
 import { keptIn } from "../../../analysis/theorems/search/limits.ts";
 import { jacobianOfField } from "../../../analysis/theorems/setting.ts";
 import { withStars } from "../../../analysis/theorems/written.ts";
@@ -13,7 +20,12 @@ import { IDENTITY, matrixSign, reproductionSign } from "../notation.ts";
 import { names } from "../prose.ts";
 import { agreeing, lead, regionSteps, settingFor, solvedFor } from "./common.ts";
 
-const ZHAO_2003 = reference("Zhao", 2003, "Zhao, X.-Q.", "Dynamical Systems in Population Biology. Springer, New York.");
+const ZHAO_2003 = reference(
+  "Zhao",
+  2003,
+  "Zhao, X.-Q.",
+  "Dynamical Systems in Population Biology. Springer, New York.",
+);
 
 const HETHCOTE_1985 = reference(
   "Hethcote and Thieme",
@@ -35,7 +47,11 @@ const fieldOfLimit = (limit: LimitSystem): Map<string, Frac> =>
   new Map(keptIn(limit).map((state) => [state, Frac.sum(limit.terms.get(state)!)]));
 
 /** `areBoundsShown` says that an earlier proof has the same bounds. */
-export function persistenceSteps(model: Model, { region, limit, cycle }: PersistenceProof, areBoundsShown: boolean): Blocks {
+export function persistenceSteps(
+  model: Model,
+  { region, limit, cycle }: PersistenceProof,
+  areBoundsShown: boolean,
+): Blocks {
   const A = tex`${matrixSign(model, "F")} - ${matrixSign(model, "V")}`;
   const others = settingFor(model).states.filter((state) => !cycle.includes(state));
   const infected = names(cycle);
@@ -43,7 +59,9 @@ export function persistenceSteps(model: Model, { region, limit, cycle }: Persist
     !areBoundsShown && regionSteps(model, region, limit.totals),
     paragraph(
       lead("Persistence."),
-      areBoundsShown ? "The bounds of the first proof hold here too, and in the long run they do not depend on the start. " : "In the long run these bounds do not depend on the start. ",
+      areBoundsShown
+        ? "The bounds of the first proof hold here too, and in the long run they do not depend on the start. "
+        : "In the long run these bounds do not depend on the start. ",
       others.length > 0
         ? text`Where ${infected} ${agreeing(cycle, "is", "are")} zero, ${agreeing(cycle, "it stays", "they stay")} so, and the disease-free state is stable and attracts every solution. `
         : "The disease-free state is the only one without infection. ",
@@ -62,7 +80,9 @@ function blockText(model: Model, { states, dominance }: StableBlock, isOnly: boo
   if (!dominance) return text`${subject}The Routh–Hurwitz quantities are all positive. `;
   const { infected, merged } = dominance;
   const [z, J] = [tex`\mathsf{z}`, matrixSign(model, "J")];
-  const replaced = [...merged].map(([host, receivers]) => text`${sym(host)} by ${add(sym(host), ...receivers.map(sym))}`);
+  const replaced = [...merged].map(
+    ([host, receivers]) => text`${sym(host)} by ${add(sym(host), ...receivers.map(sym))}`,
+  );
   const outer = states.filter((state) => !infected.includes(state));
   return [
     subject,
@@ -79,9 +99,15 @@ function blockText(model: Model, { states, dominance }: StableBlock, isOnly: boo
 
 function jacobianSteps(model: Model, { limit, chart }: SpectralProof | IndexProof): Blocks {
   const states = keptIn(limit);
-  const solved = chart.length > 0 ? text` Solve the equations of the equilibrium for ${solvedFor(chart)}, and put the results in.` : "";
-  if (states.length > MOST_ROWS) return paragraph(lead("The Jacobian."), "Take it at any positive equilibrium.", solved);
-  const entries = jacobianOfField(fieldOfLimit(limit)).map((row) => row.map((f) => withStars(model, readable(model, f))));
+  const solved =
+    chart.length > 0
+      ? text` Solve the equations of the equilibrium for ${solvedFor(chart)}, and put the results in.`
+      : "";
+  if (states.length > MOST_ROWS)
+    return paragraph(lead("The Jacobian."), "Take it at any positive equilibrium.", solved);
+  const entries = jacobianOfField(fieldOfLimit(limit)).map((row) =>
+    row.map((f) => withStars(model, readable(model, f))),
+  );
   return [
     paragraph(lead("The Jacobian."), "At any positive equilibrium, marked by stars, it is"),
     matrix(tex`${matrixSign(model, "J")}^{*}`, entries, { rowLabels: states.map(sym), stem: "m" }),
@@ -96,7 +122,10 @@ export function spectralSteps(model: Model, proof: SpectralProof): Blocks {
 
 export function indexSteps(model: Model, proof: SpectralProof | IndexProof): Blocks {
   const determinant = tex`\det(-${matrixSign(model, "J")}^{*}) > 0`;
-  const why = proof.kind === "index" ? text`Then ${determinant} where ${tex`${reproductionSign(model)} > 1`}` : "Every positive equilibrium is linearly stable";
+  const why =
+    proof.kind === "index"
+      ? text`Then ${determinant} where ${tex`${reproductionSign(model)} > 1`}`
+      : "Every positive equilibrium is linearly stable";
   return [
     proof.kind === "index" && jacobianSteps(model, proof),
     paragraph(

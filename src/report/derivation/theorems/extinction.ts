@@ -22,7 +22,8 @@ const MOST_ROWS = 12;
 function capSteps(model: Model, threshold: ThresholdData, { caps, region, hasMargin }: ExtinctionProof): Blocks {
   if (caps.length === 0) return undefined;
   const bounds = caps.map((cap) => tex`${sumOfStates(cap)} \leq ${readable(model, levelOfSum(threshold, cap))}`);
-  const isShown = (cap: States): boolean => region.sums.some(({ weights }) => String([...weights.keys()]) === String(cap));
+  const isShown = (cap: States): boolean =>
+    region.sums.some(({ weights }) => String([...weights.keys()]) === String(cap));
   const rows = caps
     .filter((cap) => cap.length > 1 && !isShown(cap))
     .map((cap) => row(primed(sumOfStates(cap)), "==", rateOfWeighted(model, unitWeights(cap), region.walls)));
@@ -33,18 +34,33 @@ function capSteps(model: Model, threshold: ThresholdData, { caps, region, hasMar
       : text`Divide each of ${sums} by its disease-free value. Wherever the largest of these ratios is above 1, the equations make the first sum that attains it fall.`;
   const outcome = hasMargin ? "So in the limit" : "So on the limit set of any solution";
   return [
-    paragraph(lead("The uninfected."), falls, text` ${outcome} ${series(bounds)}.`, rows.length > 0 ? " This uses" : ""),
+    paragraph(
+      lead("The uninfected."),
+      falls,
+      text` ${outcome} ${series(bounds)}.`,
+      rows.length > 0 ? " This uses" : "",
+    ),
     rows.length > 0 && equations(rows),
   ];
 }
 
-function comparisonSteps(model: Model, threshold: ThresholdData, proof: ExtinctionProof, stage: Stage, extinct: States): Blocks {
+function comparisonSteps(
+  model: Model,
+  threshold: ThresholdData,
+  proof: ExtinctionProof,
+  stage: Stage,
+  extinct: States,
+): Blocks {
   const { infected, growth } = threshold;
   const gaps = stage.states.flatMap((state) => {
-    const linear = stage.states.map((y) => growth[infected.indexOf(state)][infected.indexOf(y)].times(Frac.variable(y)));
+    const linear = stage.states.map((y) =>
+      growth[infected.indexOf(state)][infected.indexOf(y)].times(Frac.variable(y)),
+    );
     const rate = Frac.sum(proof.limit.terms.get(state)!).substitute(atZero(extinct));
     const gap = Frac.sum(linear).minus(rate);
-    return gap.isZero() ? [] : [row(tex`${f}_{${sym(state)}}`, "==", readableSum(model, [gap.factored()]), [">=", ZERO])];
+    return gap.isZero()
+      ? []
+      : [row(tex`${f}_{${sym(state)}}`, "==", readableSum(model, [gap.factored()]), [">=", ZERO])];
   });
   const A = tex`${matrixSign(model, "F")} - ${matrixSign(model, "V")}`;
   const isWhole = stage.states.length === infected.length;
@@ -76,7 +92,8 @@ function fallingSteps(model: Model, proof: ExtinctionProof, { states, falling }:
   const sum = sumOfStates(falling!);
   const { rates } = settingFor(model);
   const rate = Frac.sum(falling!.map((state) => rates.get(state)!)).substitute(atZero(extinct));
-  const shown = extinct.length > 0 ? readable(model, rate) : rateOfWeighted(model, unitWeights(falling!), proof.region.walls);
+  const shown =
+    extinct.length > 0 ? readable(model, rate) : rateOfWeighted(model, unitWeights(falling!), proof.region.walls);
   const isOwn = falling!.every((state) => states.includes(state));
   return paragraph(
     extinct.length > 0 ? text`With ${names(extinct)} at zero, ` : [lead("Exhaustion."), "We have "],
@@ -92,10 +109,17 @@ export function extinctionProof(model: Model, threshold: ThresholdData, proof: E
   const before = (i: number): States => stages.slice(0, i).flatMap(({ states }) => states);
   const isCompared = stages.some(({ falling }) => !falling);
   return [
-    regionSteps(model, region, limit.totals, hasMargin ? "The comparison below bounds the infected states. Given that, " : ""),
+    regionSteps(
+      model,
+      region,
+      limit.totals,
+      hasMargin ? "The comparison below bounds the infected states. Given that, " : "",
+    ),
     capSteps(model, threshold, proof),
     stages.map((stage, i) =>
-      stage.falling ? fallingSteps(model, proof, stage, before(i)) : comparisonSteps(model, threshold, proof, stage, before(i)),
+      stage.falling
+        ? fallingSteps(model, proof, stage, before(i))
+        : comparisonSteps(model, threshold, proof, stage, before(i)),
     ),
     paragraph(isCompared ? comparisonEnd(model, proof) : "So the infected states tend to zero."),
   ];

@@ -40,7 +40,11 @@ function asProof(steps: Blocks): Blocks {
   const blocks = flatten(steps);
   return blocks.map((block, i) => {
     if (block.kind !== "paragraph") return block;
-    return paragraph(i === 0 ? [strong("Proof."), " "] : "", block.text, i === blocks.length - 1 ? [" ", tex`\square`] : "");
+    return paragraph(
+      i === 0 ? [strong("Proof."), " "] : "",
+      block.text,
+      i === blocks.length - 1 ? [" ", tex`\square`] : "",
+    );
   });
 }
 
@@ -49,7 +53,8 @@ function witnessBlocks(model: Model, witness: Witness): Blocks {
     const value = f.constant();
     return value ? (asDecimal(value) ?? num(value)) : toExpr(f);
   };
-  const listed = (values: Witness["state"]): Blocks => definitions([...values].map(([name, f]) => [sym(name), written(f)]));
+  const listed = (values: Witness["state"]): Blocks =>
+    definitions([...values].map(([name, f]) => [sym(name), written(f)]));
   return [
     paragraph("Take"),
     listed(witness.parameters),
@@ -76,7 +81,11 @@ class Proofs {
   }
 
   private boundsKey({ region, limit }: NonNullable<Proved["grounds"]["persistence" | "extinction"]>): string {
-    return String([region.walls, region.sums.map(({ weights }) => [...weights]), limit.totals.map(({ states }) => states)]);
+    return String([
+      region.walls,
+      region.sums.map(({ weights }) => [...weights]),
+      limit.totals.map(({ states }) => states),
+    ]);
   }
 
   private proofOf(name: TheoremName, { grounds: { extinction, persistence, local, dulac } }: Proved): Blocks {
@@ -87,19 +96,27 @@ class Proofs {
       return extinctionProof(model, threshold, extinction);
     }
     if (name === "endemicLocal") {
-      const steps = local!.kind === "volterra" ? volterraSteps(model, local!) : local!.kind === "spectral" && spectralSteps(model, local!);
+      const steps =
+        local!.kind === "volterra"
+          ? volterraSteps(model, local!)
+          : local!.kind === "spectral" && spectralSteps(model, local!);
       return [this.reduction(local!.limit), steps];
     }
     if (name === "endemicUnique") {
       const single =
         local!.kind === "volterra"
-          ? paragraph(lead("Uniqueness."), "A second positive equilibrium would be another compact invariant set, and by the last proof there is none.")
+          ? paragraph(
+              lead("Uniqueness."),
+              "A second positive equilibrium would be another compact invariant set, and by the last proof there is none.",
+            )
           : [this.reduction(local!.limit), indexSteps(model, local!)];
       return [persistenceSteps(model, persistence!, !this.isNew(this.boundsKey(persistence!))), single];
     }
     const { totals } = (dulac ?? local!).limit;
     const lifted = totals.some(({ isConserved }) => !isConserved)
-      ? paragraph(text`The limit set of a solution of the whole system is a compact invariant set of the reduced one, as in ${THIEME_1992}, so it is that equilibrium too.`)
+      ? paragraph(
+          text`The limit set of a solution of the whole system is a compact invariant set of the reduced one, as in ${THIEME_1992}, so it is that equilibrium too.`,
+        )
       : undefined;
     if (dulac) return [this.reduction(dulac.limit), dulacSteps(model, dulac), lifted];
     const sentence = text`By persistence, the limit set of a positive solution is a compact invariant set of positive states. By the function ${LYAPUNOV_SIGN} and LaSalle’s condition, the only such set is the equilibrium, which is stable.`;
@@ -110,15 +127,32 @@ class Proofs {
     const { model } = this;
     const says = prose(model, THEOREM_SAYS[name]);
     if (theorem.verdict === "open")
-      return section(TITLES[name], verdict("open", "Open", text`It is neither proved nor refuted that ${says}. The obstacle: ${prose(model, theorem.reason)}.`));
+      return section(
+        TITLES[name],
+        verdict(
+          "open",
+          "Open",
+          text`It is neither proved nor refuted that ${says}. The obstacle: ${prose(model, theorem.reason)}.`,
+        ),
+      );
     if (theorem.verdict === "refuted") {
-      const values = this.isNew(theorem.witness) ? witnessBlocks(model, theorem.witness) : paragraph("The values above show this too.");
-      return section(TITLES[name], verdict("bad", "Refuted", text`It is not true for all values that ${says}.`), values);
+      const values = this.isNew(theorem.witness)
+        ? witnessBlocks(model, theorem.witness)
+        : paragraph("The values above show this too.");
+      return section(
+        TITLES[name],
+        verdict("bad", "Refuted", text`It is not true for all values that ${says}.`),
+        values,
+      );
     }
     const isAlways = theorem.grounds.extinction?.stages.every(({ falling }) => falling);
     const claim = isAlways ? "the infection dies out from every start, whatever the reproduction number is" : says;
     const everywhere = forAllValues(model).replace("for all values", "For all values of the parameters");
-    const statement = verdict("good", "Theorem", text`${everywhere}: ${claim}${provisoText(model, theorem.conditions)}.`);
+    const statement = verdict(
+      "good",
+      "Theorem",
+      text`${everywhere}: ${claim}${provisoText(model, theorem.conditions)}.`,
+    );
     const { extinction } = theorem.grounds;
     const proof = [asProof(this.proofOf(name, theorem)), extinction && extinctionRemark(model, extinction)];
     return section(TITLES[name], fragment("theorems", statement), proof);
@@ -127,16 +161,23 @@ class Proofs {
 
 export function theoremsSection(model: Model): Blocks {
   const all = theorems(model);
-  const reasons = new Set(THEOREM_NAMES.map((name) => (all[name].verdict === "open" ? plainText(all[name].reason) : name)));
+  const reasons = new Set(
+    THEOREM_NAMES.map((name) => (all[name].verdict === "open" ? plainText(all[name].reason) : name)),
+  );
   if (reasons.size === 1 && all.dfeGlobal.verdict === "open")
-    return section("Theorems", verdict("open", "Open", text`No theorem on stability is given: ${prose(model, all.dfeGlobal.reason)}.`));
+    return section(
+      "Theorems",
+      verdict("open", "Open", text`No theorem on stability is given: ${prose(model, all.dfeGlobal.reason)}.`),
+    );
   const { counters } = theoremSetting(model).value!;
   const proofs = new Proofs(model);
   return section(
     "Theorems",
     paragraph(
       "Each statement is about all admissible values of the parameters, and none rests on the given ones. Every identity and every sign in a proof is verified exactly.",
-      counters.length > 0 ? text` ${names(counters)} only ${agreeing(counters, "keeps count, and is", "keep count, and are")} left out.` : "",
+      counters.length > 0
+        ? text` ${names(counters)} only ${agreeing(counters, "keeps count, and is", "keep count, and are")} left out.`
+        : "",
     ),
     (Object.keys(TITLES) as TheoremName[]).map((name) => proofs.section(name, all[name])),
   );
@@ -147,7 +188,8 @@ export function theoremFindings(model: Model): Headline[] {
   return THEOREM_NAMES.flatMap((name): Headline[] => {
     const [theorem, says] = [all[name], prose(model, THEOREM_SAYS[name])];
     if (theorem.verdict === "open") return [];
-    if (theorem.verdict === "refuted") return [[LABELS[name], text`${toned("bad", "Refuted")}: it is not always true that ${says}.`]];
+    if (theorem.verdict === "refuted")
+      return [[LABELS[name], text`${toned("bad", "Refuted")}: it is not always true that ${says}.`]];
     return [[LABELS[name], text`Proved: ${says}${provisoText(model, theorem.conditions)}.`]];
   });
 }
