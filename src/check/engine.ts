@@ -4,6 +4,7 @@ import { symbolsOf, visit } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { ifPossible, reasonOf } from "./attempt.ts";
 import { formulasOf, type Claim } from "./language/claim.ts";
+import { starsOfLyapunovClaim } from "./decide/theorems.ts";
 import { decide, holds } from "./decide/decide.ts";
 import type { Decision } from "./decide/decision.ts";
 import { diagnose } from "./diagnosis/diagnose.ts";
@@ -45,6 +46,7 @@ function unknownSymbols({ claim, model, madeUp, expand }: Scope): string[] {
     sides.length === 2 ? symbolsOf(sides[0]).filter((name) => symbolsOf(sides[1]).includes(name)) : [];
   const explained = new Set([
     ...madeUp,
+    ...starsOfLyapunovClaim(model, claim.statement),
     ...adjointSymbols(model),
     ...onBothSides,
     ...symbolsOf(...cases),

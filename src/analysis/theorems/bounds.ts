@@ -5,7 +5,6 @@ import { Frac } from "../../algebra/frac.ts";
 import type { Domain } from "../../algebra/signs/domain.ts";
 import { ZERO, type Condition, type Expr } from "../../algebra/trees/expr.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
-import type { Model } from "../../model/model.ts";
 import { readable } from "../readable/readable.ts";
 import { comparisonOf } from "../workspace/assumptions.ts";
 import { need, step, Undecided } from "../workspace/step.ts";

@@ -4,7 +4,15 @@ import { equilibriaAt } from "../equilibria/points.ts";
 import { Undecided } from "../workspace/step.ts";
 import type { States, Witness } from "./certificate.ts";
 import type { Landscape, Spot } from "./search/landscape.ts";
-import { belowThreshold, emptyFaces, exactNear, instability, roundedTo, spotsWith } from "./search/witnesses.ts";
+import {
+  belowThreshold,
+  emptyFaces,
+  exactNear,
+  instability,
+  instabilityOfSlow,
+  roundedTo,
+  spotsWith,
+} from "./search/witnesses.ts";
 import { stableAboveThreshold, unstableAboveThreshold, type Effort, type Score } from "./search/witnesses.ts";
 import { isThreshold } from "./setting.ts";
 import { orRejected, Rejected } from "./verify/demand.ts";
@@ -93,7 +101,8 @@ export class Refutations {
     const { threshold } = landscape.setting;
     const hasThreshold = isThreshold(threshold);
     if (hasThreshold && open.includes("dfeGlobal")) this.seek("dfeGlobal", "subthreshold", belowThreshold, effort);
-    if (open.includes("endemicLocal")) this.seek("endemicLocal", "unstable", instability, effort);
+    for (const score of open.includes("endemicLocal") ? [instability, instabilityOfSlow] : [])
+      if (effort !== GLANCE || score === instability) this.seek("endemicLocal", "unstable", score, effort);
     if (!hasThreshold || effort === GLANCE || !open.includes("endemicGlobal")) return;
     const { point } = threshold;
     const isDiseaseFree = (empty: States): boolean => [...point].every(([x, f]) => f.isZero() === empty.includes(x));

@@ -12,6 +12,7 @@ import { attractsWithoutInfection, theorems } from "../../analysis/theorems/theo
 import { THEOREM_SAYS, WITNESS_SHOWS } from "../../analysis/theorems/wording.ts";
 import { need } from "../../analysis/workspace/step.ts";
 import { R0, say } from "../../model/message.ts";
+import type { Model } from "../../model/model.ts";
 import { withMarks } from "../../model/symbol.ts";
 import { formulasOf, type Statement } from "../language/claim.ts";
 import type { Scope } from "../scope.ts";
@@ -37,6 +38,13 @@ const sideOf = (name: TheoremName | undefined): "<" | ">" => (name === "dfeGloba
 const isNarrowed = ({ claim }: Scope, name?: TheoremName): boolean =>
   !!claim.atValues ||
   !(claim.given ?? []).every((given) => name !== "endemicLocal" && isSideOfThreshold(given, sideOf(name)));
+
+/** The starred states, where a statement is about a Lyapunov function and so explains them. */
+export function starsOfLyapunovClaim(model: Model, statement: Statement): string[] {
+  if (statement.kind === "and") return statement.parts.flatMap((part) => starsOfLyapunovClaim(model, part));
+  const isAboutOne = statement.kind === "property" && statement.property === LYAPUNOV;
+  return isAboutOne ? model.states.map((state) => withMarks(state, "star")) : [];
+}
 
 const NARROWED = "it is false for some admissible values, and those are not known to meet the claim's clauses";
 

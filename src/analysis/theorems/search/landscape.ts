@@ -4,7 +4,7 @@ import { spend } from "../../../algebra/budget.ts";
 import type { Frac } from "../../../algebra/frac.ts";
 import type { Interval } from "../../../algebra/signs/domain.ts";
 import { comparedIn } from "../../../algebra/trees/walk.ts";
-import { eigenvalues, spectralRadius, type Complex } from "../../../floating/eigenvalues.ts";
+import { spectralRadius } from "../../../floating/eigenvalues.ts";
 import { decompose, dot } from "../../../floating/lu.ts";
 import { randomNumbers } from "../../../floating/random.ts";
 import type { SettledTotal, States } from "../certificate.ts";
@@ -123,8 +123,8 @@ export class Landscape {
     return Array.from({ length: count }, (_, i) => this.axes.map((axis) => axis((2 * random() - 1) * (1 + i / 20))[0]));
   }
 
-  /** The eigenvalues at an equilibrium, without the zeros of constant totals. */
-  spectrum({ values }: Spot): Complex[] {
+  /** The Jacobian at an equilibrium, without one member of each constant total. */
+  jacobian({ values }: Spot): number[][] {
     const { states } = this.setting;
     spend(states.length ** 3);
     const J = this.compiled.rates.map((terms) => {
@@ -136,7 +136,7 @@ export class Landscape {
       states.indexOf(this.conserved.find((x) => x.states.includes(state))?.states.at(-1) ?? "");
     const kept = [...states.keys()].filter((i) => lastOf(states[i]) !== i);
     const reduced = kept.map((i) => kept.map((j) => J[i][j] - (J[i][lastOf(states[j])] ?? 0)));
-    return reduced.flat().every(Number.isFinite) ? eigenvalues(reduced) : [];
+    return reduced.flat().every(Number.isFinite) ? reduced : [];
   }
 
   /** R0 at the parameters of a point, or NaN. */

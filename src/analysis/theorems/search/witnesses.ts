@@ -2,6 +2,7 @@
 import { Frac } from "../../../algebra/frac.ts";
 import { solve } from "../../../algebra/matrices/linear.ts";
 import { Rational } from "../../../algebra/rational.ts";
+import { eigenvalues } from "../../../floating/eigenvalues.ts";
 import { dot } from "../../../floating/lu.ts";
 import { randomNumbers, scramble } from "../../../floating/random.ts";
 import type { States, Witness } from "../certificate.ts";
@@ -11,14 +12,24 @@ import type { Landscape, Spot } from "./landscape.ts";
 /** Positive at a counterexample, and larger the nearer one seems. */
 export type Score = (landscape: Landscape, spot: Spot) => number;
 
-/** The largest cosine of an eigenvalue's argument. Real eigenvalues all have ±1, so the slowest is softened. */
-export const instability: Score = (landscape, spot) => {
-  const spectrum = landscape.spectrum(spot);
-  const sizes = spectrum.map(({ re, im }) => Math.hypot(re, im));
-  const largest = Math.max(...sizes);
-  if (!(Math.min(...sizes) > 1e-9 * largest)) return NaN;
-  return Math.max(...spectrum.map(({ re }, i) => re / sizes[i])) - 1e-3;
-};
+/** The largest real part of an eigenvalue, each against a scale. It is NaN where rounding could decide the sign. */
+function growthAgainst(scaleOf: (size: number, J: number[][]) => number): Score {
+  return (landscape, spot) => {
+    const J = landscape.jacobian(spot);
+    const spectrum = J.length > 0 ? eigenvalues(J) : [];
+    const sizes = spectrum.map(({ re, im }) => Math.hypot(re, im));
+    if (!(Math.abs(spectrum[0]?.re) > 1e-10 * Math.max(...sizes))) return NaN;
+    return Math.max(...spectrum.map(({ re }, i) => re / scaleOf(sizes[i], J))) - 1e-4;
+  };
+}
+
+/** The cosine of an eigenvalue's argument. */
+export const instability = growthAgainst((size) => size);
+
+/** Slow demography makes any oscillation lightly damped, which lures a climb. Against the slowest rate it does not. */
+export const instabilityOfSlow = growthAgainst((size, J) =>
+  Math.min(size, ...J.map((row, i) => Math.abs(row[i])).filter((rate) => rate > 1e-9 * size)),
+);
 
 /** ln R0 is taken against the distance from the disease-free state, near which it tends to 0 in any case. */
 export const belowThreshold: Score = (landscape, spot) =>
@@ -30,7 +41,7 @@ export const unstableAboveThreshold: Score = (landscape, spot) =>
   Math.min(instability(landscape, spot), excess(landscape, spot));
 
 export const stableAboveThreshold: Score = (landscape, spot) =>
-  Math.min(-instability(landscape, spot) - 2e-3, excess(landscape, spot));
+  Math.min(-instability(landscape, spot) - 2e-4, excess(landscape, spot));
 
 export interface Effort {
   /** Random starts, and steps uphill from each of the best few. */
