@@ -2,6 +2,7 @@ import { toText } from "../algebra/trees/text.ts";
 import { InputError, position, type Source } from "../model/error.ts";
 import type { Model } from "../model/model.ts";
 import { listNames } from "../model/names.ts";
+import { passageWithoutSystem } from "./systems/absent.ts";
 import { findChains, type Chain } from "./systems/chains.ts";
 import { Definitions } from "./systems/definitions.ts";
 import { readDocument } from "../read/document/document.ts";
@@ -28,7 +29,7 @@ export interface Paper {
   readonly warnings: readonly string[];
 }
 
-/** Reads a text in the markup that its name shows. Refuses one in which no system of differential equations is found. */
+/** Reads a text in the markup that its name shows. */
 export function readPaper(source: Source, include?: Include): Paper {
   const document = readDocument(source, include);
   return paperAt(source, document, withShapesApart(findChains(document)), FIRST_SIZE);
@@ -38,14 +39,6 @@ function paperAt(source: Source, document: DocumentTree, printed: readonly Chain
   const chains = writtenOut(printed, size);
   const definitions = new Definitions(chains);
   const { systems, passages, companions } = findSystems(source.name, chains, definitions);
-  if (systems.length === 0) {
-    const hint =
-      document.warnings[0] ?? "a derivative may be written \\frac{dS}{dt}, \\dot{S}, S' or S'(t), and is followed by =";
-    throw new InputError("no system of ordinary differential equations was found in this text", {
-      file: source.name,
-      hint,
-    });
-  }
   addValues(document, chains, definitions, passages);
   return {
     file: source.name,
@@ -54,14 +47,17 @@ function paperAt(source: Source, document: DocumentTree, printed: readonly Chain
     chains,
     definitions,
     systems,
-    passages,
+    passages:
+      systems.length > 0
+        ? passages
+        : [passageWithoutSystem(chains.length, noSystem({ ...document, file: source.name }))],
     companions,
     atSize: (other) => paperAt(source, document, printed, other),
     warnings: document.warnings,
   };
 }
 
-export const lineOf = ({ chains }: System): number => position(chains[0].place).line;
+export const lineOf = ({ chains }: System): number => (chains.length > 0 ? position(chains[0].place).line : 1);
 
 /** A system in a list: "2 (line 309: S, L and I)". */
 function described(system: System): string {
@@ -72,7 +68,8 @@ function described(system: System): string {
 }
 
 /** The system of a given number, or the only one. */
-export function chooseSystem({ file, systems }: Paper, number?: number): System {
+export function chooseSystem({ file, systems, warnings }: Paper, number?: number): System {
+  if (systems.length === 0) throw noSystem({ file, warnings });
   const only = systems.length === 1 ? systems[0] : undefined;
   const system = number === undefined ? only : systems[number - 1];
   if (system) return system;

@@ -83,7 +83,7 @@ function checkedClaim({ model, paper }: Audit, finding: Finding): CheckedClaim {
       line,
       from,
       quantity,
-      system: paper?.system,
+      system: paper?.system || undefined,
       verdict,
       expected,
       method,

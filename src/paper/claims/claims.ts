@@ -88,9 +88,10 @@ export async function auditPaper(paper: Paper, { only, adjust }: FindOptions = {
   const settings = new SystemSettings(paper, (model, system) =>
     adjust && (only ?? system) === system ? adjust(model) : model,
   );
-  const stretches = paper.passages.length > 0 ? [{ start: 0, end: paper.passages[0].start }, ...paper.passages] : [];
+  const stretches = paper.systems.length > 0 ? [{ start: 0, end: paper.passages[0].start }, ...paper.passages] : [];
   const found = stretches.flatMap((stretch, i) => judgePassage(settings, stretch, i - 1));
-  const systems = only ? [only] : paper.systems;
+  const all = paper.systems.length > 0 ? paper.systems : [paper.passages[0].system];
+  const systems = only ? [only] : all;
   const modelFor = (system: System): Model =>
     settings.of(system)?.model ?? lower({ ...emptySpec(paper.file), title: paper.title });
   const labelFor = labeller();

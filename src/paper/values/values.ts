@@ -164,7 +164,7 @@ export function addValues(
 ): void {
   const listings = new Map<System, Listing[]>(passages.map(({ system }) => [system, []]));
   let current = 0;
-  const all = listingsOf(document, chains);
+  const all = passages.length === 0 ? [] : listingsOf(document, chains);
   for (const listing of all) {
     while (current + 1 < passages.length && chains[passages[current + 1].start].piece.offset <= listing.offset)
       current++;
