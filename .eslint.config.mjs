@@ -39,7 +39,6 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
 /** Conditions and assignments stand where a reader sees them. */
 const plainStyle = {
   files: ["src/**"],
-  ignores: ["src/paper/systems/**"],
   rules: {
     "no-nested-ternary": "error",
     "no-implicit-coercion": ["error", { boolean: false, string: false }],

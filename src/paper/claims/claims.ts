@@ -7,6 +7,7 @@ import type { Model } from "../../model/model.ts";
 import { emptySpec } from "../../model/spec.ts";
 import { placeOf, type Tokens } from "../../read/latex/tokens.ts";
 import { chooseSystem, lineOf, type Paper } from "../paper.ts";
+import { atTwoSizes } from "../sizes.ts";
 import type { Chain } from "../systems/chains.ts";
 import type { ChainRange } from "../systems/definitions.ts";
 import type { System } from "../systems/systems.ts";
@@ -84,7 +85,13 @@ function countFormulas(paper: Paper, judged: readonly Judged[]): FormulaCount {
 }
 
 /** Finds and judges the claims of a paper. There is one audit for each system, and one that cannot be read has no states. */
-export async function auditPaper(paper: Paper, { only, adjust }: FindOptions = {}): Promise<Audit[]> {
+export function auditPaper(paper: Paper, { only, adjust }: FindOptions = {}): Promise<Audit[]> {
+  const onlyIn = ({ systems }: Paper): System | undefined =>
+    only && systems.find(({ chains }) => chains[0].place === only.chains[0].place);
+  return atTwoSizes(paper, (sized) => auditAtSize(sized, { only: onlyIn(sized), adjust }));
+}
+
+async function auditAtSize(paper: Paper, { only, adjust }: FindOptions): Promise<Audit[]> {
   const settings = new SystemSettings(paper, (model, system) =>
     adjust && (only ?? system) === system ? adjust(model) : model,
   );

@@ -1,6 +1,5 @@
 // The systems of a text, and the passage that each governs.
 import type { Expr } from "../../algebra/trees/expr.ts";
-import { randomForName } from "../../floating/random.ts";
 import { InputError } from "../../model/error.ts";
 import { lower } from "../../model/lower.ts";
 import type { Model } from "../../model/model.ts";
@@ -67,9 +66,6 @@ export interface Companion {
 export interface Passage extends ChainRange {
   readonly system: System;
 }
-
-/** A number between 0.2 and 1.2 that depends on the name and the seed alone. */
-export const arbitrary = (name: string, seed: number): number => 0.2 + randomForName(name, seed);
 
 /** How many earlier systems a new one is compared with. */
 const MOST_EARLIER = 30;

@@ -1,0 +1,51 @@
+// A formula for n groups is checked at two sizes, since many a wrong one is right for two groups.
+import type { Audit } from "../check/audit.ts";
+import { undecided } from "../check/decide/decision.ts";
+import type { Finding } from "../check/finding.ts";
+import type { Place } from "../model/error.ts";
+import type { Paper } from "./paper.ts";
+import type { Chain } from "./systems/chains.ts";
+import { FIRST_SIZE } from "./systems/indices/ranges.ts";
+
+const SECOND_SIZE = FIRST_SIZE + 1;
+
+const isForAnySize = ({ instance }: Chain): boolean => instance?.isStated === false;
+
+const holdsPlace = ({ place }: Chain, { source, span }: Place): boolean =>
+  place.source === source && place.span.start <= span.start && span.start < place.span.end;
+
+function noted(finding: Finding, sentence: string): Finding {
+  const { note } = finding.claim;
+  return { ...finding, claim: { ...finding.claim, note: note ? `${note} ${sentence}` : sentence } };
+}
+
+/** A finding at the first size, in the light of those on the same printed formula at the second. */
+function compared(finding: Finding, larger: readonly Finding[]): Finding {
+  if (finding.verdict === "undecided") return finding;
+  const verdicts = new Set(larger.map(({ verdict }) => verdict));
+  if (finding.verdict === "holds" && verdicts.has("fails")) {
+    const reason = `it holds for ${FIRST_SIZE} groups, but not for ${SECOND_SIZE}`;
+    return { claim: finding.claim, ...undecided(reason), diagnoses: [], inherits: [] };
+  }
+  const agrees = verdicts.size === 1 && verdicts.has(finding.verdict);
+  return noted(finding, `It is checked for ${FIRST_SIZE}${agrees ? ` and for ${SECOND_SIZE}` : ""} groups.`);
+}
+
+/** The audits of a paper, in which each verdict on a formula for any number of groups names the sizes behind it. */
+export async function atTwoSizes(paper: Paper, auditOf: (paper: Paper) => Promise<Audit[]>): Promise<Audit[]> {
+  const audits = await auditOf(paper);
+  const general = paper.chains.filter(isForAnySize);
+  const isGeneral = ({ claim: { place } }: Finding): boolean => !!place && general.some((x) => holdsPlace(x, place));
+  if (!audits.some(({ findings }) => findings.some((x) => isGeneral(x) && x.verdict !== "undecided"))) return audits;
+  const larger = (await auditOf(paper.atSize(SECOND_SIZE))).flatMap(({ findings }) => findings);
+  const onSameFormula = ({ claim: { place } }: Finding): Finding[] =>
+    larger.filter(
+      ({ claim }) => claim.place?.source === place?.source && claim.place?.span.start === place?.span.start,
+    );
+  return audits.map((audit) => ({
+    ...audit,
+    findings: audit.findings.map((finding) =>
+      isGeneral(finding) ? compared(finding, onSameFormula(finding)) : finding,
+    ),
+  }));
+}
