@@ -1,8 +1,8 @@
 // A formula for n groups is checked at two sizes, since many a wrong one is right for two groups.
 import type { Audit } from "../check/audit.ts";
-import { undecided } from "../check/decide/decision.ts";
 import type { Finding } from "../check/finding.ts";
 import type { Place } from "../model/error.ts";
+import { say } from "../model/message.ts";
 import type { Paper } from "./paper.ts";
 import type { Chain } from "./systems/chains.ts";
 import { FIRST_SIZE } from "./systems/indices/ranges.ts";
@@ -24,8 +24,8 @@ function compared(finding: Finding, larger: readonly Finding[]): Finding {
   if (finding.verdict === "undecided") return finding;
   const verdicts = new Set(larger.map(({ verdict }) => verdict));
   if (finding.verdict === "holds" && verdicts.has("fails")) {
-    const reason = `it holds for ${FIRST_SIZE} groups, but not for ${SECOND_SIZE}`;
-    return { claim: finding.claim, ...undecided(reason), diagnoses: [], inherits: [] };
+    const reason = say`it holds for ${String(FIRST_SIZE)} groups, but not for ${String(SECOND_SIZE)}`;
+    return { claim: finding.claim, verdict: "undecided", reason, diagnoses: [], inherits: [] };
   }
   const agrees = verdicts.size === 1 && verdicts.has(finding.verdict);
   return noted(finding, `It is checked for ${FIRST_SIZE}${agrees ? ` and for ${SECOND_SIZE}` : ""} groups.`);

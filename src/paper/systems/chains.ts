@@ -181,6 +181,15 @@ function formulasOf(tokens: Tokens): (Clause & { number?: string })[] {
   }).map((clause) => ({ ...clause, number: numbers.get(clause.tokens[clause.tokens.length - 1]) }));
 }
 
+/** The equations of a set such as `\{S = N, E = I = 0\}`. */
+function outOfBraces<C extends Clause>(clause: C): C[] {
+  const { tokens } = clause;
+  if (markOf(tokens[0]) !== "\\{" || closerOf(tokens, 0) !== tokens.length - 1) return [clause];
+  const { parts } = splitTokens(tokens.slice(1, -1), (token) => markOf(token) === ",");
+  const isEquation = (part: Tokens): boolean => /^[^:|<>]+=[^:|<>]+$/.test(outline(part));
+  return parts.every(isEquation) ? parts.map((part) => ({ ...clause, tokens: part })) : [clause];
+}
+
 /** `(N = S + I)` and `N (S + I = N)` are asides that hold a formula. */
 function outOfBrackets<C extends Clause>(clause: C): C {
   const { tokens } = clause;
@@ -207,7 +216,10 @@ function chainsOf(piece: MathNode): Omit<Chain, "index">[] {
   const written = lexemeText(piece.lexemes);
   const labels = [...written.matchAll(/\\(?:label|tag)\*? ?\{([^{}]{1,80})\}/g)].map((match) => match[1].trim());
   try {
-    const formulas = formulasOf(tokenize(piece.lexemes)).map(outOfBrackets).flatMap(runningTogether);
+    const formulas = formulasOf(tokenize(piece.lexemes))
+      .flatMap(outOfBraces)
+      .map(outOfBrackets)
+      .flatMap(runningTogether);
     const number = formulas.at(-1)?.number;
     return formulas.map(({ tokens, gap, number: own = number }) => {
       const { parts, at } = splitTokens(tokens, isRelation);

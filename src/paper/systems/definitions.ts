@@ -67,11 +67,13 @@ function definitionsIn(chain: Chain): Definition[] {
   const body = sides[at];
   // A name on the right is being defined only where the left is no derivative, no sum of states and no number.
   const isTurned = (i: number): boolean => i === sides.length - 1 && (at > 0 || !hasNoName(body));
-  return heads.flatMap((head, i) =>
-    head && (i < at || (i > at && isTurned(i) && !head.parameters))
-      ? [{ ...head, body, chain, isNumber: hasNoName(body), role: roleOf(chain) }]
-      : [],
-  );
+  const last = sides[sides.length - 1];
+  return heads.flatMap((head, i): Definition[] => {
+    if (!head || i === at || (i > at && head.parameters)) return [];
+    if (i < at || isTurned(i)) return [{ ...head, body, chain, isNumber: hasNoName(body), role: roleOf(chain) }];
+    // In a + b = c = 0 the name in the middle has the value at the end.
+    return hasNoName(last) ? [{ ...head, body: last, chain, isNumber: true, role: roleOf(chain) }] : [];
+  });
 }
 
 /** The chains from `start` up to `end`, which is not among them. */

@@ -2,7 +2,7 @@
 import { add, div, neg, sym, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute, symbolsOf, termsOfSum } from "../../algebra/trees/walk.ts";
 import { InputError, position, type Place } from "../../model/error.ts";
-import { baseAndRole, initialValueName, parseSymbol, withoutMarks } from "../../model/symbol.ts";
+import { baseAndRole, initialValueName, letterOf, parseSymbol, withoutMarks } from "../../model/symbol.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
 import { wholeName } from "../../read/latex/name.ts";
 import { mapInside, markOf, outline, trimTokens, type Tokens } from "../../read/latex/tokens.ts";
@@ -15,7 +15,7 @@ import { lineOfChain, type Flaw } from "./flaws.ts";
 import { multiplied } from "./indices/vectors.ts";
 import { isRateNamedT, labelsAbove, namesOfTime } from "./letters.ts";
 import { Meanings, type Scope } from "./model.ts";
-import { namesUsed, type Rates } from "./numbers.ts";
+import { degreeOf, namesUsed, type Rates } from "./numbers.ts";
 import { impliedTotal, isShownAsTotal } from "./totals.ts";
 
 export interface SystemReading extends Rates {
@@ -230,6 +230,12 @@ class Reader {
     );
   }
 
+  /** Whether the system is linear, though a name stands in two equations as the rate of infection would. */
+  private lacksContact(name: string): boolean {
+    const users = [...this.rates.values()].filter((x) => symbolsOf(x).includes(name));
+    return users.length > 1 && degreeOf({ rates: this.rates, defined: this.defined }) !== "nonlinear";
+  }
+
   private doubtNames(): void {
     const { definitions, stretch } = this.scope;
     for (const name of [...this.names].filter(this.isFree)) {
@@ -240,6 +246,9 @@ class Reader {
       if (call?.of === "states")
         doubt("general function", `${name} is a function of the states that the text leaves open`);
       if (call?.of === "shifted time") doubt("ambiguous", `${name}(t - …) is read as one rate, and not as a product`);
+      if (letterOf(name) === "lambda" && this.errors.length === 0 && this.lacksContact(name)) {
+        doubt("no equation", `${name} looks like a force of infection, but no formula was found for it`);
+      }
       if (isTotalName(name) || !/^[A-Z](?:_|$)/.test(name)) continue;
       const starts = definitions.near(initialValueName(name), this.last, stretch);
       if (this.ofTime.has(name) || starts.some(({ chain }) => this.meanings.isNear(chain))) {

@@ -72,7 +72,9 @@ const ACCENTS: ReadonlyMap<string, string> = new Map(
   Object.entries({ "\\widehat": "hat", "\\widetilde": "tilde", "\\widecheck": "check" }),
 );
 
-const LETTERS: ReadonlyMap<string, string> = new Map(Object.entries({ "\\Re": "R", "\\ell": "ell" }));
+const LETTERS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ "\\Re": "R", "\\ell": "ell", "\\Upsilon": "Upsilon" }),
+);
 
 const UNITS_IN_A_QUAD: Readonly<Record<string, number>> = {
   mu: 18,
