@@ -64,7 +64,7 @@ export const SYMBOLS: ReadonlyMap<string, string> = new Map([
   ...Object.entries({
     ...{ i: "i", o: "ø", O: "Ø", ss: "ß", ae: "æ", aa: "å", AA: "Å", l: "ł", S: "§", LaTeX: "LaTeX", TeX: "TeX" },
     ...{ ldots: "…", dots: "…", textendash: "–", textemdash: "—", textdegree: "°", textpm: "±", texttimes: "×" },
-    ...{ textperthousand: "‰", textasciitilde: "~", textless: "<", textgreater: ">", Sexpr: "…" },
+    ...{ textperthousand: "‰", textasciitilde: "~", textless: "<", textgreater: ">", Sexpr: "…", and: "· ", sep: "· " },
     ...{ ",": "\u2009", "-": "", "/": "", "@": "", "!": "" },
   }).map(([name, text]) => [`\\${name}`, text] as const),
 ]);

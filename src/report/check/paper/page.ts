@@ -1,10 +1,10 @@
 // The report on a document as one page: the errors, the systems as they were read, and the text with each formula marked.
 // It runs no script. Notes open with <details>, and a link to the inside of one opens it.
 import type { MathNode } from "../../../read/document/tree.ts";
-import { listNames } from "../../../model/names.ts";
 import { capitalised } from "../../derivation/prose.ts";
 import { escapeHtml } from "../../escape.ts";
-import { blocksAsHtml, wholePage } from "../../html/document.ts";
+import { blocksAsHtml, math, wholePage } from "../../html/document.ts";
+import { symbolToLatex } from "../../math/symbol.ts";
 import { flatten, paragraph, type Block, type Blocks } from "../../tree.ts";
 import { claimBlocks, failureBlocks } from "../claims.ts";
 import { modelBlocks, auditSpellings } from "../document.ts";
@@ -18,6 +18,7 @@ const STATES = {
   undecided: { sign: "?", word: "Undecided" },
   holds: { sign: "✓", word: "Holds" },
 } as const;
+const MOST_STATES = 10;
 const VERDICTS = ["fails", "undecided", "holds"] as const;
 
 const badge = (text: string): string => `<span class="badge">${text}</span>`;
@@ -106,11 +107,11 @@ class Page {
       remarks.map((remark) => paragraph(`${capitalised(remark)}.`)),
       isRead && audit && modelBlocks({ ...audit, findings: [] }),
     ];
-    const state = isRead
-      ? listNames(system.states, 8) + (remarks.length > 0 ? `; ${inFigures(remarks.length, "doubt")}` : "")
-      : "not read";
+    const states = system.states.slice(0, MOST_STATES).map((name) => math(symbolToLatex(name, this.spellings)));
+    const listed = states.join(", ") + (system.states.length > MOST_STATES ? ", …" : "");
+    const state = isRead ? listed + (remarks.length > 0 ? `; ${inFigures(remarks.length, "doubt")}` : "") : "not read";
     const at = `<p class="at">${escapeHtml(system.at)} · --system ${system.number} · ${link(system.equations[0].formula, "Show in the text")}</p>`;
-    const summary = `<summary>${badge(`${escapeHtml(capitalised(system.name))}:`)} ${escapeHtml(state)}</summary>`;
+    const summary = `<summary>${badge(`${escapeHtml(capitalised(system.name))}:`)} ${state}</summary>`;
     return `<details class="note system">${summary}<div id="system-${system.number}">${this.html(blocks)}${at}</div></details>`;
   }
 
@@ -118,7 +119,7 @@ class Page {
     const { claims, errors, audits, text } = this.outline;
     const count = (verdict: string): number => claims.filter(({ finding }) => finding.verdict === verdict).length;
     const entry = (tone: string, words: string): string =>
-      `<li><span class="inline ${tone}">${badge(words)}</span></li>`;
+      tone !== "unchecked" && count(tone) === 0 ? "" : `<li><span class="inline ${tone}">${badge(words)}</span></li>`;
     const legend = [
       entry("fails", `✗ ${count("fails")} ${count("fails") === 1 ? "fails" : "fail"}`),
       entry("holds", `✓ ${count("holds")} ${count("holds") === 1 ? "holds" : "hold"}`),
