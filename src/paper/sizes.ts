@@ -28,7 +28,7 @@ function compared(finding: Finding, larger: readonly Finding[]): Finding {
     return { claim: finding.claim, verdict: "undecided", reason, diagnoses: [], inherits: [] };
   }
   const agrees = verdicts.size === 1 && verdicts.has(finding.verdict);
-  return noted(finding, `It is checked for ${FIRST_SIZE}${agrees ? ` and for ${SECOND_SIZE}` : ""} groups.`);
+  return agrees ? noted(finding, `The verdict is the same for ${SECOND_SIZE} groups.`) : finding;
 }
 
 /** The audits of a paper, in which each verdict on a formula for any number of groups names the sizes behind it. */

@@ -3,6 +3,7 @@ import { evaluate } from "../../src/algebra/trees/evaluate.ts";
 import { toText } from "../../src/algebra/trees/text.ts";
 import { derive } from "../../src/index.ts";
 import { readModel } from "../../src/library/models/read.ts";
+import { plainText } from "../../src/model/message.ts";
 import { auditPaper } from "../../src/paper/claims/claims.ts";
 import { readPaper } from "../../src/paper/paper.ts";
 
@@ -250,16 +251,16 @@ describe("indices", () => {
   });
 
   test.each([
-    [r`\sum_{i=1}^n \frac{\beta_i p_i b}{\mu \gamma_i}`, "holds", /checked for 2 and for 3 groups/],
+    [r`\sum_{i=1}^n \frac{\beta_i p_i b}{\mu \gamma_i}`, "holds", /for 2 groups.*same for 3 groups/],
     [r`\frac{2}{n} \sum_{i=1}^n \frac{\beta_i p_i b}{\mu \gamma_i}`, "undecided", /for 2 groups, but not for 3/],
-    [r`\sum_{i=1}^n \frac{\beta_i b}{\mu \gamma_i}`, "fails", /checked for 2 and for 3 groups/],
+    [r`\sum_{i=1}^n \frac{\beta_i b}{\mu \gamma_i}`, "fails", /for 2 groups.*same for 3 groups/],
   ])("give a verdict that names its sizes: %s", async (formula, verdict, words) => {
     const force = r`S \sum_{j=1}^n \beta_j I_j`;
     const system = display(r`S' &= b - \mu S - ${force}`, r`I_i' &= p_i ${force} - \gamma_i I_i`);
     const [{ findings }] = await auditPaper(
       paperOf(r`${system} The basic reproduction number is \[ R_0 = ${formula}. \]`),
     );
-    expect(findings.map((x) => [x.verdict, JSON.stringify([x.reason, x.claim.note])])).toEqual([
+    expect(findings.map((x) => [x.verdict, plainText(x.reason ?? x.claim.note)])).toEqual([
       [verdict, expect.stringMatching(words)],
     ]);
   });
