@@ -39,6 +39,7 @@ let made;
 export function runtimeText() {
   made ??= {
     solver: bundle("runtime/exported-solver.ts"),
+    likelihood: bundle("runtime/likelihood/likelihood.ts"),
     radius: bundle("runtime/next-generation-radius.ts"),
     types: readFileSync(join(SOURCES, "runtime/public-types.ts"), "utf8").trim(),
   };

@@ -10,7 +10,7 @@ export { convert, type Conversion, type ConvertOptions } from "./library/models/
 
 // Derivations
 export { derive, type Derivation, type DeriveOptions } from "./library/derivation/derive.ts";
-export { documents, type Documents } from "./library/derivation/documents.ts";
+export { documents, type DocumentOptions, type Documents } from "./library/derivation/documents.ts";
 export type { InferenceJson as Inference } from "./report/json/threshold.ts";
 export type { Standing } from "./analysis/dynamics/characteristic.ts";
 export type { DominanceJson, StabilityJson } from "./report/json/dynamics.ts";
@@ -48,6 +48,13 @@ export type { PeriodicThreshold } from "./study/seasons/threshold.ts";
 export type { BifurcationDiagram, BifurcationPoint, EquilibriumBranch } from "./study/branches/diagram.ts";
 export { control } from "./library/studies/control.ts";
 export type { ControlSolution } from "./study/control/solve.ts";
+
+// Fitting
+export { fit, plotFit, type FitOptions } from "./library/studies/fit.ts";
+export type { FitEstimate } from "./study/fit/estimates.ts";
+export type { FitResult } from "./study/fit/fit.ts";
+export type { FittedSeries } from "./study/fit/series.ts";
+export type { Observations } from "./runtime/public-types.ts";
 
 // Signs, polynomials and matrices
 export type { FormulaInput, Inequality, MatrixInput, SignOptions, Verdict } from "./library/mathematics/formulas.ts";

@@ -31,6 +31,12 @@ export const COMMANDS: readonly CommandRow[] = [
     load: () => import("./commands/simulate.ts"),
   },
   {
+    name: "fit",
+    operands: "<file> <data>",
+    summary: "fit parameters to data by maximum likelihood",
+    load: () => import("./commands/fit.ts"),
+  },
+  {
     name: "compile",
     operands: "<file>",
     summary: "write the model as JavaScript, TypeScript, Python, R, MATLAB or C",

@@ -43,6 +43,8 @@ export function statedFormulas(model: Spec | Model): StatedFormula[] {
     state(`a flow of ${first}`, places.names.get(first), [rate, ...reactants.values(), ...products.values()]);
   }
   if (model.control) state("the cost or a bound", model.control.place, controlFormulas(model.control));
+  for (const { column, place, args } of model.fitting?.observations ?? [])
+    state(`the observation of ${column}`, place, args);
   return found;
 }
 

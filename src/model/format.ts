@@ -17,6 +17,7 @@ const ADDED_IN_FORMAT_2: Readonly<Record<string, (model: Model) => boolean>> = {
   // One row for each addition.
   indices: (model) => model.expansion !== undefined,
   flows: (model) => model.flows.length > 0,
+  fitting: (model) => model.fitting !== undefined,
   control: (model) => model.control !== undefined,
   "a start": ({ start, startDay }) => (start ?? startDay) !== undefined,
   "tables and delays": ({ tables, delays, history }) => [tables, delays, history].some((map) => map?.size),

@@ -5,6 +5,7 @@ import type { DeclaredFlow } from "./flows.ts";
 import type { Change } from "./time/changes.ts";
 import type { TimeTable } from "./time/tables.ts";
 import type { Families, IndexDeclarations, WrittenSettings } from "./indices/notation.ts";
+import type { Fitting } from "./fitting.ts";
 
 /** `mu in [low, high]`. Both ends are formulas of numbers. */
 export interface Range {
@@ -110,6 +111,8 @@ export interface Model {
   readonly diseaseFree?: ReadonlyMap<string, Expr>;
   /** `control` lines, and the cost. @internal */
   readonly control?: ControlProblem;
+  /** `observe` and `fit:` lines. @internal */
+  readonly fitting?: Fitting;
   /** @internal */
   readonly directives: readonly Directive[];
   /** The LaTeX of those names that the author wrote otherwise than they print by default: `\varepsilon`. @internal */

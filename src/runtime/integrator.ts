@@ -18,6 +18,8 @@ import { triggers } from "./time/triggers.ts";
 export interface Trajectory extends Recording {
   steps: StepCounts;
   warnings: RunWarning[];
+  /** Whether the state slid along a switch. */
+  hasSlid: boolean;
 }
 
 /** Solves from the start for one vector of parameters. */
@@ -52,12 +54,15 @@ export function integrator(system: OdeSystem): Integrator {
   const hasWatched = system.watched.count > 0;
   const steps = { explicit: 0, implicit: 0, rejected: 0, all: 0 };
 
+  let hasSlid = false;
+
   function refreshFloors(): void {
     floors.refresh(run.stepper === methods.implicit ? methods.implicit.diagonal : undefined);
   }
 
   /** Starts afresh after a jump in the state or in the equations. */
   function restart(): void {
+    if (run.rhs !== system.rhs) hasSlid = true;
     run.rhs(run.t, y, p, slope);
     floors.restart();
     signs.restart();
@@ -185,6 +190,7 @@ export function integrator(system: OdeSystem): Integrator {
     steps.implicit = 0;
     steps.rejected = 0;
     steps.all = 0;
+    hasSlid = false;
     floors.start(settings.atol, settings.until);
     signs.start();
     stops.start(settings);
@@ -230,7 +236,7 @@ export function integrator(system: OdeSystem): Integrator {
     const { t, series, peaks, final } = record.finish();
     const { explicit, implicit, rejected } = steps;
     const warnings = [signs, switches, troughs, conditions].flatMap((part) => part?.warnings() ?? []);
-    return { t, series, peaks, final, steps: { explicit, implicit, rejected }, warnings };
+    return { t, series, peaks, final, steps: { explicit, implicit, rejected }, warnings, hasSlid };
   }
 
   return (parameters, options) => {

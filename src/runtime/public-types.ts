@@ -44,3 +44,11 @@ export interface Simulation {
   /** Reasons to doubt the digits or the model. */
   warnings: string[];
 }
+
+/** Data for a log-likelihood. */
+export interface Observations {
+  /** The times, ascending. */
+  readonly t: ArrayLike<number>;
+  /** For each observed column a value at each time, which is null or NaN where it is missing. */
+  readonly values: Readonly<Record<string, ArrayLike<number | null>>>;
+}

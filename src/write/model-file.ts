@@ -15,6 +15,7 @@ import { elementParts, withElementsSpelt } from "../model/indices/notation.ts";
 import type { Spec } from "../model/spec.ts";
 import { statedModel } from "./stated.ts";
 import { indexLines, listText, routeOfFlow } from "./structure-lines.ts";
+import { fittingLines } from "./fitting.ts";
 
 const WIDTH = 110;
 
@@ -155,6 +156,7 @@ export function analysisLines(model: Spec): string[] {
       ...list("disease-free", printer.assignments(model.diseaseFree)),
     ],
     controlLines(model.control, name, formula),
+    fittingLines(model.fitting, formula),
     scenarios,
     model.directives.map(
       ({ keyword, place }) =>

@@ -10,6 +10,8 @@ declare module "#runtime-text" {
   export function runtimeText(): {
     /** Defines `exportedSolver`. */
     readonly solver: readonly BundledFile[];
+    /** Defines `exportedLikelihood`. */
+    readonly likelihood: readonly BundledFile[];
     /** Defines `nextGenerationRadius`. */
     readonly radius: readonly BundledFile[];
     /** The TypeScript of runtime/public-types.ts. */

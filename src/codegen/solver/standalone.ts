@@ -8,6 +8,8 @@ import { provedNonnegative, systemSource, type SystemSource } from "../system.ts
 import type { Model } from "../../model/model.ts";
 import { simulatedParameters } from "../../model/values.ts";
 import { hasFeature } from "../../model/features.ts";
+import { fittedNames } from "../../model/fitting.ts";
+import { likelihoodSource } from "../fitting/likelihood-source.ts";
 
 /** Whether a system calls a file of the solver. */
 function isCalled({ path }: BundledFile, { hasStateSwitches, hasTriggers, hasDelays }: SystemSource): boolean {
@@ -55,6 +57,27 @@ function solveExport(model: Model): Export {
   return { name: "solve", summary, type: "(options: SolveOptions, p?: Float64Array) => Simulation", source };
 }
 
+/** `fitted` and `logLikelihood`, for a model with `observe` lines. */
+function likelihoodExports(model: Model): Export[] {
+  if (!model.fitting?.observations.length) return [];
+  const runtime = `(() => ${block([...linesOf(runtimeText().likelihood), "return exportedLikelihood;"])})()`;
+  return [
+    {
+      name: "fitted",
+      summary: "The names of the fitted parameters, in the order of the gradient.",
+      type: "readonly string[]",
+      source: JSON.stringify(fittedNames(model.fitting)),
+    },
+    {
+      name: "logLikelihood",
+      summary:
+        "The log-likelihood of data, or −∞ where they cannot happen. It writes its gradient, if given room for it.",
+      type: "(data: Observations, p?: Float64Array, gradient?: Float64Array) => number",
+      source: `${runtime}(${likelihoodSource(model)}, defaults)`,
+    },
+  ];
+}
+
 /** What the functions of a module, other than `solve`, leave out. */
 export function notesOnModule(model: Model): string[] {
   if (!hasFeature(model, "a delay")) return [];
@@ -71,6 +94,7 @@ export function standaloneModule(given: Model): { javascript: string; declaratio
     ...equationRoutines(model, graph).map((routine) => routineExport(graph, routine)),
     ...thresholdExports(graph, routines),
     solveExport(model),
+    ...likelihoodExports(model),
   ];
   const header = headerLines(model, [...absent, ...notesOnModule(model)])
     .map((line) => `// ${line}`)

@@ -3,6 +3,12 @@ import { withAllFormulas } from "../../analysis/all-formulas.ts";
 import type { DeriveOptions } from "./derive.ts";
 import { plotsUnder } from "../studies/plot.ts";
 import type { Settings } from "../models/settings.ts";
+import type { FitResult } from "../../study/fit/fit.ts";
+
+export interface DocumentOptions extends DeriveOptions {
+  /** A result of `fit`, which gets a section. The model should have its estimates as values. */
+  readonly fit?: FitResult;
+}
 
 export interface Documents {
   /** A whole document, which pdflatex compiles as it is. */
@@ -14,12 +20,12 @@ export interface Documents {
 }
 
 /** The derivation of a model as documents. The same model always gives the same text. */
-export function documents(model: Model, options: DeriveOptions = {}): Promise<Documents> {
+export function documents(model: Model, options: DocumentOptions = {}): Promise<Documents> {
   return documentsUnder(model, {}, options);
 }
 
 /** The same of a model that has the settings already. Its plots keep to them in each scenario. */
-export async function documentsUnder(model: Model, settings: Settings, options: DeriveOptions): Promise<Documents> {
+export async function documentsUnder(model: Model, settings: Settings, options: DocumentOptions): Promise<Documents> {
   const [{ derivation, selfContained }, { renderLatex }, { renderFragments }, { renderHtml }] = await Promise.all([
     import("../../report/derivation/index.ts"),
     import("../../report/latex/document.ts"),
@@ -27,7 +33,12 @@ export async function documentsUnder(model: Model, settings: Settings, options: 
     import("../../report/html/document.ts"),
   ]);
   return withAllFormulas(model, async (ready) => {
-    const { document, sections } = await derivation(ready, { ...options, plots: await plotsUnder(ready, settings) });
+    const fit = options.fit && (await import("../studies/fit.ts")).shownFit(ready, options.fit);
+    const { document, sections } = await derivation(ready, {
+      ...options,
+      fit,
+      plots: await plotsUnder(ready, settings),
+    });
     return {
       tex: renderLatex(document),
       html: await renderHtml(document),

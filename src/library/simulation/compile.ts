@@ -12,13 +12,16 @@ import { equationRoutines, thresholdRoutines, withOpenSizes } from "../../codege
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { requireValues, simulatedParameters } from "../../model/values.ts";
-import type { Simulation } from "../../runtime/public-types.ts";
+import type { Observations, Simulation } from "../../runtime/public-types.ts";
 import { checkedSolution } from "../../runtime/solution.ts";
 import { simulator, type SolveOptions } from "../../codegen/solver/simulator.ts";
 import { notesOnModule, standaloneModule, thresholdExports } from "../../codegen/solver/standalone.ts";
 import { noEquation } from "../../read/model-file/model-file.ts";
 import { readFormulaTexts } from "./formula-texts.ts";
 import { hasFeature, refuseFeatures } from "../../model/features.ts";
+import { likelihoodCode } from "../../codegen/fitting/likelihood-source.ts";
+import { fittedNames } from "../../model/fitting.ts";
+import { exportedLikelihood } from "../../runtime/likelihood/likelihood.ts";
 
 /** What a compiled module exports, and `formulas`. `y` and `p` are in the order of `states` and `parameters`. */
 export interface CompiledModel {
@@ -37,6 +40,10 @@ export interface CompiledModel {
   /** Where the model has one. */
   readonly R0?: (p: Float64Array) => number;
   readonly solve: (options: SolveOptions, p?: Float64Array) => Simulation;
+  /** Where the model has `observe` lines: the names of its `fit:` line, in the order of the gradient. */
+  readonly fitted?: readonly string[];
+  /** Where it has those lines. It is −∞ where the data cannot happen, and writes its gradient, if given room for it. */
+  readonly logLikelihood?: (data: Observations, p?: Float64Array, gradient?: Float64Array) => number;
   /** Compiles further formulas, such as those that `derive` gave for this model, with their abbreviations. */
   readonly formulas: (texts: readonly string[]) => Formulas;
 }
@@ -59,6 +66,10 @@ export function compile(model: Model): CompiledModel {
   return {
     ...compiled,
     ...(hasFeature(model, "a delay") && { rhs: refuse, jacobian: refuse }),
+    ...(model.fitting?.observations.length && {
+      fitted: fittedNames(model.fitting),
+      logLikelihood: exportedLikelihood(likelihoodCode(sized), compiled.defaults),
+    }),
     solve(options, p = compiled.defaults) {
       requireValues(
         model,
@@ -99,7 +110,8 @@ export function exportWithNotes(model: Model, file: string): { files: Record<str
     throw new InputError(`${name} cannot name a MATLAB function here`, { file, hint });
   }
   const { text, notes } = generate(model, language, identifier);
-  return { files: { [file]: text }, notes };
+  const onFitting = model.fitting ? ["The log-likelihood is exported in JavaScript and TypeScript only."] : [];
+  return { files: { [file]: text }, notes: [...notes, ...onFitting] };
 }
 
 /** The model as source code, in the language of the file's extension. Gives the text of each file by its name. */

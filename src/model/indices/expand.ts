@@ -147,8 +147,11 @@ export function expandIndices(spec: Spec): Spec {
   const warnings = [...spec.warnings];
   const flowsByLine = expandFlows(flows, targets, expander, warnings);
   const named = [...values, ...definitions].filter(([name]) => !known.sizes.has(name));
+  // A family's bare name in a `fit:` line stands for all its elements.
+  const listed = (x: Expr): Expr[] => (x.kind === "symbol" ? expandNames([x.name], targets, expander).map(sym) : [x]);
+  const fitting = rest.fitting && { fitting: { ...rest.fitting, fitted: rest.fitting.fitted.flatMap(listed) } };
   const scalar = withInitialNames({
-    ...expandData({ ...rest, indices: undefined }, targets, expander),
+    ...expandData({ ...rest, ...fitting, indices: undefined }, targets, expander),
     states: expandNames([...new Set(states.map(familyOfKey))], targets, expander),
     equations: expandLines(equations, targets, expander, names),
     // Only the expanded formula tells a value from a definition.

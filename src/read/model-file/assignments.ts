@@ -46,6 +46,8 @@ const LONGEST_LEFT_SIDE = 300;
 const KEYWORDS = ["title", "note", "infected", "new infections", "disease-free", "assume", "check", "scenario", "plot"];
 const HINTS: readonly [RegExp, string][] = [
   [/^ind(ex|ices)\b/i, "write it like this: index a, b: young, old"],
+  [/^observe\b/i, "write observe cases ~ poisson(increase(C))"],
+  [/^fit\b/i, "write it with a colon: fit: beta, gamma"],
   [/^controls?\b/, "a control has bounds: control u in [0, 1], or control u in [-inf, inf]"],
   [/^m(in|ax)imi[sz]e\b/i, "write it with a colon: minimise: I + u^2 until 20"],
   [/^(%|\/\/)/, "a comment starts with #"],

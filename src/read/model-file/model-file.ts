@@ -34,6 +34,8 @@ import { familyOfKey } from "../../model/indices/notation.ts";
 import { declaredFlow, flowFormulas } from "./flows.ts";
 import { collapsed } from "./indices/collapsed.ts";
 import { IndexLines } from "./indices/lines.ts";
+import { mapFitting, observedFormulas } from "../../model/fitting.ts";
+import { readFitting } from "./fitting.ts";
 
 export interface ModelFileOptions {
   /** The reader of `$…$`, passed in so that KaTeX loads only where it is needed. */
@@ -256,6 +258,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     context.locate(name, place);
   }
   const problem = readControlProblem(statements, controls, context.formulaOptions);
+  const fitting = readFitting(statements, context.formulaOptions);
 
   const timeLines = new TimeLines(statements, declared, context);
   const read = (place: Place): Expr => readFormula(place, { ...context.formulaOptions, ...timeLines.formulaOptions });
@@ -286,6 +289,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     ...[...ranges.values()].flat(),
     ...assumptions.flatMap(comparedIn),
     ...formulasOfProblem(problem),
+    ...(fitting ? [...observedFormulas(fitting), ...fitting.fitted] : []),
   ];
   const { settled, used, initialNames } = settle(all, statements[0].body.source, declared, context);
   const formulas = new Map([...raw].map(([place, x]) => [place, settled(x)]));
@@ -322,6 +326,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     newInfections: newInfections && mapValues(newInfections, formulaOf),
     diseaseFree: diseaseFree && mapValues(diseaseFree, formulaOf),
     ...(control && { control }),
+    ...(fitting && { fitting: mapFitting(fitting, settled) }),
     directives: statements
       .filter(({ kind }) => isDirective(kind))
       .map(({ kind, body }) => ({ keyword: kind, place: body })),

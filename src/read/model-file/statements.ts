@@ -19,6 +19,8 @@ export type LineKind =
   | "history"
   | "at"
   | "control"
+  | "observe"
+  | "fit"
   | "objective"
   | "every"
   | "when"
@@ -37,7 +39,7 @@ export interface ModelLine {
 
 const BLANK = String.raw`[^\S\n]`;
 const KEYWORD = new RegExp(
-  String.raw`(title|note|format|start|history|infected|new[-_ \xa0]+infections?|disease[-_ \xa0${MINUSES}]+free|assume)${BLANK}*:(?!=)`,
+  String.raw`(title|note|format|fit|start|history|infected|new[-_ \xa0]+infections?|disease[-_ \xa0${MINUSES}]+free|assume)${BLANK}*:(?!=)`,
   "iy",
 );
 const WORD = new RegExp(
@@ -56,6 +58,7 @@ const CONTROL = new RegExp(
   "uy",
 );
 const OBJECTIVE = new RegExp(String.raw`m(?:in|ax)imi[sz]e${BLANK}*:(?!=)`, "iy");
+const OBSERVE = new RegExp(String.raw`observe(?:${BLANK}*:|(?=${BLANK}))(?=[^\n#]*[~∼])`, "y");
 const INDEX = new RegExp(
   String.raw`index(?=${BLANK}+${NAME}(?:${BLANK}*,${BLANK}*${NAME}){0,99}${BLANK}*:(?!=))`,
   "uy",
@@ -89,6 +92,8 @@ function kindAt(text: string, at: number): [kind: LineKind, length: number] | un
   const [control, objective] = [matchAt(CONTROL, text, at), matchAt(OBJECTIVE, text, at)];
   if (control) return ["control", control[0].length];
   if (objective) return ["objective", objective[0].length];
+  const observe = matchAt(OBSERVE, text, at);
+  if (observe) return ["observe", observe[0].length];
   const word = matchAt(WORD, text, at);
   if (word) return [word[0] as LineKind, word[0].length];
   if (matchAt(INDEX, text, at)) return ["index", "index".length];

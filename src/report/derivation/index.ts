@@ -41,10 +41,13 @@ import {
   isInIndices,
   outcomesSection,
 } from "./groups/sections.ts";
+import type { ShownFit } from "../fit/charts.ts";
+import { fitSection } from "../fit/section.ts";
 
 export interface DerivationOptions extends BifurcationOptions {
   /** The model's `plot` lines, read. */
   readonly plots?: Plots;
+  readonly fit?: ShownFit;
 }
 
 type Part<T> = (model: Model, options: DerivationOptions) => T;
@@ -70,6 +73,7 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
   lyapunovSection,
   theoremsSection,
   controlSection,
+  fitSection,
   figuresSection,
 ];
 

@@ -1,11 +1,4 @@
-/** log Γ(x) for x > 0, from Stirling's series after the recurrence has raised x to 15. */
-function logGamma(x: number): number {
-  let product = 1;
-  for (; x < 15; x++) product *= x;
-  const s = 1 / (x * x);
-  const series = (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / x;
-  return (x - 0.5) * Math.log(x) - x + 0.5 * Math.log(2 * Math.PI) + series - Math.log(product);
-}
+import { logGamma } from "../../floating/gamma.ts";
 
 /** The regularised incomplete beta function I_x(a, b), by its continued fraction. `rest` is 1 − x, kept exact. */
 function incompleteBeta(x: number, rest: number, a: number, b: number): number {
