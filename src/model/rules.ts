@@ -60,7 +60,8 @@ function extentOf(x: Expr, named: ReadonlyMap<string, Extent>, where: Where): Ex
   const degree = degreeOf(x, parts);
   const here = where.place && x.span ? { ...where, place: { source: where.place.source, span: x.span } } : where;
   if (degree > LIMITS.exponent) throw pastLimit("this exponent or degree is too high", LIMITS.exponent, "", here);
-  if (x.kind === "quotient" && isZero(x.denominator)) throw new InputError("this divides by zero", here);
+  const divisor = x.kind === "call" && x.name === "mod" ? x.args[1] : x.kind === "quotient" && x.denominator;
+  if (divisor && isZero(divisor)) throw new InputError("this divides by zero", here);
   return {
     size: Math.max(1, total(parts, "size")),
     depth: largest(parts, "depth") + 1,

@@ -6,6 +6,7 @@ import type { Model, Scenario } from "./model.ts";
 import { canonicalName, didYouMean, listNames } from "./names.ts";
 import { finiteValue, whereNamed } from "./rules.ts";
 import { initialValueName, startedState } from "./symbol.ts";
+import { checkTimeRules } from "./time/rules.ts";
 
 export interface FormulaSettings {
   /** New values by name: `beta`, or `S(0)` for an initial value. A formula with names makes a definition. */
@@ -111,6 +112,7 @@ function applied(model: Model, scenario: Scenario): Model {
     // No formula has changed, so only the new numbers need a check.
     for (const [name, x] of numbers) finiteValue(`the value of ${name}`, x, whereNamed(model, name));
     for (const [state, x] of starts) finiteValue(initialValueName(state), x, { file: model.file });
+    if (model.delays) checkTimeRules({ ...model, ...parts });
     return { ...model, ...parts };
   }
 

@@ -65,7 +65,7 @@ function onTime(model: Model): Message[] {
 function onDelays(model: Model): Message[] {
   if (!hasFeature(model, "a delay")) return [];
   return [
-    say`A delay shifts when cases arise, and not how many. So the new infections, the transitions and their slopes ${notation("F")} and ${notation("V")} count each delayed value as the present one, and a delay enters ${R0} only through factors such as that of survival. At the given values each delayed term of the spread is a gain, or the outflow of those who have survived a fixed stay, which makes ${R0} the threshold. That the disease-free state is stable without infection is not tested.`,
+    say`${R0} counts each delayed value as the present one, so a delay enters only through factors such as that of survival. That is valid at the given values, where each delayed term of the spread is a gain or the end of a fixed stay. The disease-free state is taken to be stable without infection.`,
   ];
 }
 

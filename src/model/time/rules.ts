@@ -39,7 +39,10 @@ function checkChanges(model: Model, changes: readonly Change[], place: Place | u
     if (isConditional(change)) {
       const name = testedForEquality(model, change.condition);
       if (name)
-        throw refuse(`a change cannot wait for an equality in ${name}, which varies continuously`, "write >= or <=");
+        throw refuse(
+          `a change cannot wait for an equality in ${name}, which varies continuously`,
+          name === TIME ? "write at t = …, or every …" : "write >= or <=",
+        );
     } else if (change.period && evaluate(change.period, constantValues(model)) <= 0) {
       throw refuse("the period of a repeating change must be positive");
     } else if (model.tables) {

@@ -96,6 +96,13 @@ function grammarOf(place: Place, options: FormulaOptions, condition: boolean): G
           `for a product, write ${name}*(…)`,
         );
       }
+      if (isState && !touches && first?.text === TIME && second?.text === "-") {
+        warn(
+          `${name} (t - …) is read as a product`,
+          { ...place, span },
+          `write ${name}(t - …) for a delay, or ${name}*(…)`,
+        );
+      }
       if ((name === "steps" || name === "linear") && !known?.has(name) && first?.kind === "string") {
         throw refuse("a table stands alone on the right side", `write u(t) = ${name}(…), and use u here`);
       }

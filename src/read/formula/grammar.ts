@@ -162,6 +162,9 @@ export function parseTokens(
   function strayComma(i: number): InputError {
     const around = placeIn(place.source, tokens[i - 1].span.start, (tokens[i + 1] ?? tokens[i]).span.end);
     const callee = level.open && tokens[tokens.indexOf(level.open) - 1];
+    if (callee?.text === "steps" || callee?.text === "linear") {
+      return refuse(callee, "a table stands alone on the right side", `write u(t) = ${callee.text}(…), and use u here`);
+    }
     if (callee?.kind === "name") return decimalComma(around) ?? refuse(callee, `${callee.text} is not a function`);
     return decimalComma(around) ?? refuse(tokens[i], "a comma cannot stand here");
   }

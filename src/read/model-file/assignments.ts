@@ -52,6 +52,8 @@ const HINTS: readonly [RegExp, string][] = [
   [/^m(in|ax)imi[sz]e\b/i, "write it with a colon: minimise: I + u^2 until 20"],
   [/^(%|\/\/)/, "a comment starts with #"],
   [new RegExp(`^\\w+([${PRIMES}]{2}|″)|^d\\^?[2²]\\w+/`), "write a higher derivative as two equations: x' = v, v' = …"],
+  [/^at\s/i, "write a change like this: at t = 30: beta = 0.1"],
+  [/^(Every|When)\s/, "this word starts with a small letter"],
   [/^(every|when)\s/, "a colon follows the times or the condition: when I > 100: beta = 0.1"],
   [/^\w+\(.*\)$/, "a definition takes no arguments but t: write f = …, and use f"],
 ];

@@ -6,7 +6,7 @@ import { decimalComma } from "../formula/grammar.ts";
 import { after, placeIn, QUOTES, refusal, splitAt, textOf } from "../places.ts";
 import type { LineKind, ModelLine } from "./statements.ts";
 import { MOMENT_EXAMPLES, readMoment, type MomentWord, type WrittenMoment } from "./time/moments.ts";
-import { checkInitialTime, readCalendar, usesTimeLines } from "./time/setting.ts";
+import { checkInitialTime, readCalendar, hasLaterLines } from "./time/setting.ts";
 import { familyOfKey } from "../../model/indices/notation.ts";
 import { endsOf, readFlow, type WrittenFlow } from "./flows.ts";
 
@@ -158,7 +158,7 @@ export function readDeclarations(statements: readonly ModelLine[], latexName: Na
   }
 
   all.forEach(checkTarget);
-  const isFormat2 = usesTimeLines(statements);
+  const isFormat2 = hasLaterLines(statements);
   const blocks = linesOfKind(statements, "at", "every", "when", "scenario").map((line) =>
     readBlock(line, latexName, isFormat2),
   );

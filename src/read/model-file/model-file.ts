@@ -274,7 +274,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
   const raw = new Map(
     rights.map(({ right, isLatex }) => [
       right,
-      timeLines.formulaAt(right) ?? (isLatex ? context.latex(right) : read(right)),
+      timeLines.formulaAt(right) ?? (isLatex ? timeLines.latex(right) : read(right)),
     ]),
   );
   const indices = context.indexLines.declarations;

@@ -223,8 +223,8 @@ function specOf(element: Element, file: string): Spec {
   }
   const constants = { varies: (name: string) => varying.has(name), valueOf, definitions: draft.definitions };
   const changes = changesOfEvents(system.events, direct, clocksOf(unchanging), constants);
-  if (states.size === 0 && changes.length === 0 && varying.size === 1) {
-    throw refusal("nothing in this model changes: it has no reaction, rate rule or event that acts", element.place);
+  if (states.size === 0 && changes.length === 0 && rules.size === 0) {
+    throw refusal("nothing in this model changes: it has no reaction, rule or event", element.place);
   }
   // A model needs a state, so one whose rules and events do all the work gets a clock.
   const clock = states.size === 0 ? quantities.fresh("clock") : undefined;

@@ -1,11 +1,11 @@
 // Everything that has a value in an SBML model, with the name that it takes in episym.
-import { isOne, ONE, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { div, isOne, ONE, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { canonicalName, didYouMean, freshName, isName } from "../../model/names.ts";
 import { isBuiltIn } from "../formula/formula.ts";
 import { refusal } from "../places.ts";
 import { asciiName } from "../formula/tokens.ts";
-import { attribute, listOf, withMath } from "./document.ts";
+import { attribute, flag, listOf, withMath } from "./document.ts";
 import { readXmlNumber, type IdScope } from "./math.ts";
 import { childOf, type Element } from "./xml.ts";
 
@@ -32,6 +32,9 @@ export function numberAttribute(element: Element, name: string): Expr | undefine
   const text = element.attributes.get(name);
   return text === undefined || text === "NaN" ? undefined : readXmlNumber(text, element);
 }
+
+/** Whether a compartment has no dimensions. Its species stand for their amounts. */
+export const isPoint = ({ element }: Quantity): boolean => Number(element.attributes.get("spatialDimensions")) === 0;
 
 export class Quantities {
   private readonly byId = new Map<string, Quantity>();
@@ -130,9 +133,26 @@ export class Quantities {
     return size && isOne(size) ? ONE : sym(name);
   }
 
+  /** A compartment without dimensions has no size in Level 2. In Level 3 a size that is given counts. */
+  sizeOf(compartment: Quantity): Expr {
+    const { element, rule, initialAssignment } = compartment;
+    const hasSize = (numberAttribute(element, "size") ?? rule ?? initialAssignment) !== undefined;
+    return isPoint(compartment) && (!hasSize || element.namespace.includes("/level2")) ? ONE : this.symbol(compartment);
+  }
+
+  /** The model's value of a quantity over that in SBML's formulas. They differ where those take a concentration at a point. */
+  scaleOf({ element }: Quantity): Expr {
+    if (element.name !== "species" || flag(element, "hasOnlySubstanceUnits", false)) return ONE;
+    const compartment = this.target(element, "compartment");
+    return isPoint(compartment) ? this.sizeOf(compartment) : ONE;
+  }
+
   /** The ids that a formula sees: those of the model, and in a kinetic law first those of its reaction. */
   scope(reaction?: Element): IdScope {
-    return (id, at) => this.symbol((reaction && this.locals.get(reaction)?.get(id)) ?? this.find(id, at));
+    return (id, at) => {
+      const quantity = (reaction && this.locals.get(reaction)?.get(id)) ?? this.find(id, at);
+      return div(this.symbol(quantity), this.scaleOf(quantity));
+    };
   }
 }
 

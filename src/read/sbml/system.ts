@@ -7,7 +7,7 @@ import { refusal } from "../places.ts";
 import { attribute, flag, listOf, unsupported, withMath } from "./document.ts";
 import type { SbmlEvent } from "./events.ts";
 import { asCondition, MathReader } from "./math.ts";
-import { numberAttribute, Quantities, type Quantity } from "./quantities.ts";
+import { isPoint, numberAttribute, Quantities, type Quantity } from "./quantities.ts";
 import { childOf, type Element } from "./xml.ts";
 import { FunctionsOfTime } from "./through-time.ts";
 
@@ -27,16 +27,6 @@ export interface SbmlSystem {
   readonly hasDelays: boolean;
   /** Formulas that are supported only if they are constant, each with the name of its refusal. */
   readonly mustBeConstant: readonly [formula: Expr, what: string, at: Element][];
-}
-
-/**
- * Whether a compartment has no size to divide by. In Level 2 that is so of any without dimensions. In Level 3 the
- * dimensions bear only on units, so a size that is given counts.
- */
-function isPoint({ element, rule, initialAssignment }: Quantity): boolean {
-  if (Number(element.attributes.get("spatialDimensions")) !== 0) return false;
-  const hasSize = (numberAttribute(element, "size") ?? rule ?? initialAssignment) !== undefined;
-  return !hasSize || element.namespace.includes("/level2");
 }
 
 /** The species on one side of a reaction, each with its stoichiometry. */
@@ -72,13 +62,14 @@ export function readSbmlSystem(model: Element): SbmlSystem {
   const functions = new Map(listOf(model, "listOfFunctionDefinitions").map((f) => [attribute(f, "id"), f]));
   const math = new MathReader(functions, throughTime);
   const read = (owner: Element): Expr => math.read(owner, quantities.scope());
+  /** What a rule or an assignment gives to a quantity, in the unit that the model has for it. */
+  const readFor = (quantity: Quantity, owner: Element): Expr => mul(quantities.scaleOf(quantity), read(owner));
   const mustBeConstant: [Expr, string, Element][] = [];
 
   /** The size of a species' compartment, and whether the species stands for its amount. */
   function roomOf(species: Element): [size: Expr, isAmount: boolean] {
     const compartment = quantities.target(species, "compartment");
-    if (isPoint(compartment)) return [ONE, true];
-    return [quantities.symbol(compartment), flag(species, "hasOnlySubstanceUnits", false)];
+    return [quantities.sizeOf(compartment), isPoint(compartment) || flag(species, "hasOnlySubstanceUnits", false)];
   }
 
   function given({ element }: Quantity): Expr | undefined {
@@ -154,12 +145,12 @@ export function readSbmlSystem(model: Element): SbmlSystem {
     if (rule?.name === "assignmentRule") {
       if (initialAssignment || changed)
         throw refusal(`${name} has an assignment rule, and is assigned elsewhere too`, rule.place);
-      rules.set(name, read(rule));
+      rules.set(name, readFor(quantity, rule));
       continue;
     }
     if (rule || reacting.has(quantity)) states.add(name);
-    if (rule) equations.set(name, read(rule));
-    const start = initialAssignment ? read(initialAssignment) : given(quantity);
+    if (rule) equations.set(name, readFor(quantity, rule));
+    const start = initialAssignment ? readFor(quantity, initialAssignment) : given(quantity);
     if (start) starts.set(name, start);
   }
 
@@ -168,9 +159,10 @@ export function readSbmlSystem(model: Element): SbmlSystem {
     if (!trigger) return [];
     const made = listOf(element, "listOfEventAssignments").filter(withMath);
     const assignments = made.map((assignment): [string, Expr] => {
-      const { name } = quantities.target(assignment, "variable");
+      const target = quantities.target(assignment, "variable");
+      const { name } = target;
       if (rules.has(name)) throw refusal("a reaction cannot be assigned to", assignment.place);
-      return [name, read(assignment)];
+      return [name, readFor(target, assignment)];
     });
     const timing = {
       trigger: asCondition(read(trigger)),

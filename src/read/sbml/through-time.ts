@@ -1,5 +1,5 @@
 // SBML's `delay` and `rateOf`. What they are applied to gets a name, and a rule that holds at all times.
-import { add, sym, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { add, div, sym, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { flowTerms, type DeclaredFlow } from "../../model/flows.ts";
 import { delayed } from "../../model/time/delays.ts";
@@ -28,6 +28,8 @@ export class FunctionsOfTime {
 
   rateOf(x: Expr, at: Element): Expr {
     if (x.kind === "number") return ZERO;
+    // A species may come as its amount over a constant size.
+    if (x.kind === "quotient") return div(this.rateOf(x.numerator, at), x.denominator);
     if (x.kind !== "symbol" || x.name === TIME) throw refusal("rateOf takes the id of a quantity", at.place);
     const rate = this.rates.get(x.name) ?? { name: this.fresh(`${x.name}_rate`), at };
     this.rates.set(x.name, rate);

@@ -11,6 +11,7 @@ import { spellingsOf } from "./notation.ts";
 import { delayedGrowth } from "../../analysis/delays/growth.ts";
 import type { Headline } from "./results.ts";
 import { NOT_WITH_DELAYS } from "../../analysis/delays/conditions.ts";
+import { toText } from "../../algebra/trees/text.ts";
 
 /** A longer table is described, and not printed. */
 const MOST_ROWS_SHOWN = 8;
@@ -40,12 +41,22 @@ function whenMade(model: Model, changes: readonly Change[]): Text {
   return text`at intervals of ${period} from ${moment(model, time)}${until ? text` until ${moment(model, until)}` : ""}`;
 }
 
-/** A phrase for each change. Those that one line lists at several times share one. */
+/** Equal for changes that are made once each, and assign alike. */
+function keyOfListed(change: Change): string | undefined {
+  if (!isScheduled(change) || change.period) return undefined;
+  return Array.from(change.assignments, ([name, x]) => `${name}=${toText(x)}`).join();
+}
+
+/** A phrase for each change. One that is made at several times in a row has one phrase. */
 export function changePhrases(model: Model, changes: readonly Change[]): Text[] {
-  const lines = new Map<Change["assignments"], Change[]>();
-  for (const change of changes) lines.set(change.assignments, [...(lines.get(change.assignments) ?? []), change]);
-  return [...lines].map(([assignments, listed]) => {
-    const made = [...assignments].map(([name, x]) => tex`${sym(name)} \gets ${x}`);
+  const lines: Change[][] = [];
+  for (const change of changes) {
+    const last = lines.at(-1);
+    if (last && keyOfListed(change) !== undefined && keyOfListed(change) === keyOfListed(last[0])) last.push(change);
+    else lines.push([change]);
+  }
+  return lines.map((listed) => {
+    const made = [...listed[0].assignments].map(([name, x]) => tex`${sym(name)} \gets ${x}`);
     return text`${whenMade(model, listed)}, ${series(made)}`;
   });
 }

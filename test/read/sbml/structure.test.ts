@@ -35,7 +35,8 @@ test("reactions are kept as flows", () => {
 
 test.each([
   ['size="1000"', 'initialConcentration="0.01" hasOnlySubstanceUnits="true"', 10],
-  ['size="1000"', 'initialAmount="10" hasOnlySubstanceUnits="false"', 0.01],
+  ['size="1000"', 'initialAmount="10" hasOnlySubstanceUnits="false"', 10],
+  ['size="1000"', 'initialConcentration="0.01" hasOnlySubstanceUnits="false"', 10],
   ["", 'initialAmount="10" hasOnlySubstanceUnits="false"', 10],
 ])("in a compartment without dimensions and with %j, a species with %s starts at %d", (size, start, value) => {
   const text = sbml(
@@ -44,6 +45,15 @@ test.each([
     list("Rules", rule("rate", "I", 1)),
   );
   expect(initialState(readModel(text))).toEqual([value]);
+});
+
+test("there the formulas of Level 3 still take the concentration", () => {
+  const text = sbml(
+    list("Compartments", '<compartment id="town" spatialDimensions="0" size="4"/>'),
+    list("Species", species("I", "town", 'initialConcentration="1"')),
+    list("Rules", rule("rate", "I", ["times", "I", "I"])),
+  );
+  expect(simulate(readModel(text), { until: 0.5 }).states.I.at(-1)).toBeCloseTo(8, 6);
 });
 
 /** SBML's rule: the events at one time compute from the values before it, and then assign in turn. */

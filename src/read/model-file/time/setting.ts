@@ -9,6 +9,7 @@ import { QUOTES, refusal, textOf } from "../../places.ts";
 import { isoDay } from "../../table/dates.ts";
 import type { WrittenAssignment } from "../assignments.ts";
 import type { LineKind, ModelLine } from "../statements.ts";
+import { familyOfKey } from "../../../model/indices/notation.ts";
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 /** Beyond this size a double no longer tells the moments of a day apart. */
@@ -46,17 +47,35 @@ const TABLE_CALL = new RegExp(String.raw`^(steps|linear)\s*\(\s*(?:[${QUOTES}]|\
 /** The kind of table that a right side is, if it is one. */
 export const tableShapeAt = (right: Place): string | undefined => TABLE_CALL.exec(textOf(right))?.[1];
 
-const LATER_LINES: readonly LineKind[] = ["index", "flow", "start", "history", "every", "when"];
-const EARLIER_TIME = new RegExp(String.raw`(${NAME})\(\s*t\s*[-${MINUSES}]`, "gu");
+/** The kinds of line that format 1 has. */
+const FIRST_LINES: readonly LineKind[] = [
+  "assignment",
+  "title",
+  "note",
+  "format",
+  "infected",
+  "new infections",
+  "disease-free",
+  "assume",
+  "at",
+  "scenario",
+  "check",
+  "let",
+  "plot",
+];
+const LATEX = /\$+[^$]*\$+/g;
+const EARLIER_TIME = new RegExp(String.raw`(${NAME})(?:\[[^\n()]{0,300}?\])?\(\s*t\s*[-${MINUSES}]`, "gu");
 
-/** Whether the file says that it is of format 2, or has a line on time that format 1 refuses. */
-export function usesTimeLines(statements: readonly ModelLine[]): boolean {
-  return statements.some(({ kind, body }) => LATER_LINES.includes(kind) || (kind === "format" && textOf(body) !== "1"));
+/** Whether the file says that it is of format 2, or has a kind of line that format 1 refuses. */
+export function hasLaterLines(statements: readonly ModelLine[]): boolean {
+  return statements.some(
+    ({ kind, body }) => !FIRST_LINES.includes(kind) || (kind === "format" && textOf(body) !== "1"),
+  );
 }
 
-/** The names that some formula of the model puts before `(t - …)`. */
+/** The names that some plain formula of the model puts before `(t - …)`. */
 export function namesTakenEarlier(rights: readonly Place[]): Set<string> {
-  const matches = rights.flatMap((right) => [...textOf(right).matchAll(EARLIER_TIME)]);
+  const matches = rights.flatMap((right) => [...textOf(right).replace(LATEX, " ").matchAll(EARLIER_TIME)]);
   return new Set(matches.map(([, name]) => canonicalName(name)));
 }
 
@@ -67,11 +86,11 @@ export function varyingNames(given: Iterable<string>, values: readonly WrittenAs
     for (const [word] of textOf(right).matchAll(new RegExp(NAME, "gu"))) {
       const used = canonicalName(word);
       if (!users.has(used)) users.set(used, []);
-      users.get(used)?.push(name);
+      users.get(used)?.push(familyOfKey(name));
     }
   }
   const tables = values.filter(({ right }) => tableShapeAt(right)).map(({ name }) => name);
-  const names = new Set([TIME, ...given, ...tables]);
+  const names = new Set([TIME, ...given, ...tables].map(familyOfKey));
   for (const name of names) for (const user of users.get(name) ?? []) names.add(user);
   names.delete(TIME);
   return names;

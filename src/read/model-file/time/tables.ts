@@ -1,6 +1,6 @@
 // `steps(…)` and `linear(…)`, from a file or from two lists.
 import { evaluate } from "../../../algebra/trees/evaluate.ts";
-import type { Expr } from "../../../algebra/trees/expr.ts";
+import { num, type Expr } from "../../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../../algebra/trees/walk.ts";
 import type { InputError, Place } from "../../../model/error.ts";
 import type { Calendar } from "../../../model/time/calendar.ts";
@@ -13,6 +13,7 @@ import { requiredNumber } from "../../table/numbers.ts";
 import { cellRefusal, columnNamed } from "../../table/table.ts";
 import type { WrittenAssignment } from "../assignments.ts";
 import { tableShapeAt } from "./setting.ts";
+import { pastLimit } from "../../../model/limits.ts";
 
 export interface TableContext extends Calendar {
   readonly table: TableReader;
@@ -45,6 +46,13 @@ function tableOf(shape: TimeTable["shape"], given: readonly Row[]): TimeTable {
 function rowsOfFile(name: string, [file, heading]: readonly Place[], context: TableContext): Row[] {
   const table = context.table(file);
   if (table.rows.length === 0) throw refusal(`${table.source.name} has no rows`, file);
+  if (!heading && name.includes("[") && table.rows[0].length > 2) {
+    throw refusal(
+      "a table gives one rate",
+      file,
+      'name a column for each label, as in u[young](t) = steps("file.csv", young)',
+    );
+  }
   const wanted = heading ? (quotedText(heading) ?? textOf(heading)) : name;
   const column = !heading && table.rows[0].length === 2 ? 1 : columnNamed(table, wanted, heading ?? file);
   if (column === 0) throw refusal(`${wanted} is the first column, which holds the times`, heading ?? file);
@@ -64,6 +72,16 @@ function rowsOfFile(name: string, [file, heading]: readonly Place[], context: Ta
     value: numberOf(requiredNumber(table, cells[column], `the value of ${name}`)),
     refuse: (reason, hint) => cellRefusal(table, cells[0], reason, hint),
   }));
+}
+
+/** Each row of such a formula is a switch of its own. */
+const MOST_ROWS_IN_A_FORMULA = 1_000;
+
+/** A table of numbers as a formula of time. */
+export function asFormula({ shape, times, values }: TimeTable, place: Place): Expr {
+  if (times.length <= MOST_ROWS_IN_A_FORMULA) return piecewiseFormula(shape, times.map(num), values.map(num));
+  const hint = "give the table a line of its own, as in u2(t) = …, and write u = u2 here";
+  throw pastLimit("this table is too long for a scenario", MOST_ROWS_IN_A_FORMULA, "rows", { place, hint });
 }
 
 function fromLists(shape: TimeTable["shape"], lists: readonly Place[], { read }: TableContext): TimeTable | Expr {
