@@ -77,6 +77,7 @@ export function doubtAbout(site: Site, { trial, candidate }: Compared): string |
   const { setting, side, sides, subject, words, expr } = site;
   const { model, system } = setting;
   if (system.doubts.length > 0) return `the system is in doubt: ${system.doubts[0]}`;
+  if (system.kind === "delay") return "the system has a delay, which a printed formula may treat in several ways";
   if (candidate.doubt) return candidate.doubt;
   if (side.isRough) return "it is printed as an approximation";
   if (candidate.point.kind !== "general" && isTimeVarying(model)) return "the rates vary with time";
