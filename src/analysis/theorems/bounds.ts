@@ -11,7 +11,7 @@ import { need, step, Undecided } from "../workspace/step.ts";
 import type { BoundedSum } from "./certificate.ts";
 import { boundingSums, wallsFor } from "./search/regions.ts";
 import { settledTotals } from "./search/limits.ts";
-import { atZero, isThreshold, rateAlong, theoremSetting, type TheoremSetting } from "./setting.ts";
+import { atZero, isThreshold, rateAlong, sumOfNames, theoremSetting, type TheoremSetting } from "./setting.ts";
 import type { ShapedTerm } from "./shapes.ts";
 import { givenThat, isNonnegativeOn, isPositiveOn, orRejected, Rejected } from "./verify/demand.ts";
 import { growthOfShape, shapesOfSum, weightedTotal } from "./verify/region.ts";
@@ -73,6 +73,7 @@ function limitOfDamped(
     return own ? { size: term.coefficient, state: own[0] } : boundOfGain(setting, term, limits, within);
   });
   if (!bounds.every((bound) => bound !== undefined)) return undefined;
+  if (bounds.some(({ state }) => state !== undefined && !sum.weights.has(state))) return undefined;
   const gainIn = (state: string | undefined): Frac =>
     Frac.sum(bounds.flatMap((x) => (x.state === state ? x.size : [])));
   const isDecaying = (state: string): boolean => gainIn(state).isZero() && lossIn(state, 1) !== undefined;
@@ -103,8 +104,7 @@ export const ultimateBounds = step(
     const setting = need(theoremSetting(model));
     const { threshold } = setting;
     const { domain } = isThreshold(threshold) ? threshold : setting;
-    const totals = settledTotals(setting).filter(({ isConserved }) => !isConserved);
-    const settled = totals.filter(({ level }) => isPositiveOn(level, domain));
+    const settled = settledTotals(setting).filter(({ level }) => isPositiveOn(level, domain));
     const walls = orRejected(() => wallsFor(setting, settled, domain));
     if (walls instanceof Rejected) throw new Undecided(walls.reason);
     const within = givenThat(domain, walls);
@@ -126,6 +126,9 @@ export const ultimateBounds = step(
     const conditions = [
       ...setting.openEnds,
       ...(isThreshold(threshold) ? threshold.provisos : []).map((x) => comparisonOf(x, ">", ZERO)),
+      ...settled
+        .filter(({ isConserved }) => isConserved)
+        .map(({ states, level }) => comparisonOf(readable(model, sumOfNames(states)), "==", readable(model, level))),
       ...walls.map((wall) => comparisonOf(readable(model, wall), ">=", ZERO)),
     ];
     return { bounds, conditions };

@@ -62,6 +62,8 @@ export interface PersistenceProof {
   readonly limit: LimitSystem;
   /** The infected states that form the cycle of transmission. */
   readonly cycle: States;
+  /** An uninfected state without inflow, such as a logistic host, whose own persistence is proved first. */
+  readonly host?: string;
 }
 
 /** At an equilibrium, the equation of `state` is linear in a common scale of `symbols`, and is solved for that scale. */

@@ -4,10 +4,10 @@ import type { Poly } from "../../../algebra/polynomials/poly.ts";
 import type { Domain } from "../../../algebra/signs/domain.ts";
 import type { EquilibriumChart, ChartStep, States } from "../certificate.ts";
 import { AtEquilibrium } from "../verify/chart.ts";
-import { orRejected, Rejected, signOn } from "../verify/demand.ts";
+import { isAccepted, orRejected, Rejected, signOn } from "../verify/demand.ts";
 
 /** What a chart would rather solve for. With "levels" it is parameters, and those in the levels of totals first. */
-export type Preference = "parameters" | "states" | "levels";
+export type Preference = "parameters" | "states" | "levels" | "exits";
 
 /** Symbols of which each term of one sign has just one, and no other term has any. */
 function coversOf(balance: Poly, allowed: readonly string[]): string[][] {
@@ -70,12 +70,27 @@ function optionsFor(
   });
 }
 
+/** Each equation solved for a parameter of its own state's exit rate, where it has one that no other equation has. */
+function exitChart(field: ReadonlyMap<string, Frac>, interior: Domain): EquilibriumChart {
+  const states = [...field.keys()];
+  const known = AtEquilibrium.of(field, interior, []);
+  return states.flatMap((state) => {
+    const isExit = (name: string): boolean =>
+      !states.includes(name) &&
+      states.every((other) => other === state || !field.get(other)!.dependsOn(name)) &&
+      field.get(state)!.derivative(name).negated().equals(Frac.variable(state));
+    const symbols = field.get(state)!.symbols().filter(isExit).slice(0, 1);
+    return symbols.length > 0 && isAccepted(() => known.after({ state, symbols })) ? [{ state, symbols }] : [];
+  });
+}
+
 /** A chart of as many of the equations as can be solved, the cheapest step first. */
 export function findChart(
   field: ReadonlyMap<string, Frac>,
   interior: Domain,
   preference: Preference,
 ): EquilibriumChart {
+  if (preference === "exits") return exitChart(field, interior);
   const states: States = [...field.keys()];
   const isWanted = (name: string): boolean => states.includes(name) === (preference === "states");
   const chart: ChartStep[] = [];

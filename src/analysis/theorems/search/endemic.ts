@@ -3,7 +3,7 @@ import { Frac } from "../../../algebra/frac.ts";
 import { notation, say } from "../../../model/message.ts";
 import type { EquilibriumChart, DulacProof, IndexProof, LimitSystem, PersistenceProof } from "../certificate.ts";
 import type { SpectralProof, StableBlock, States, VolterraProof } from "../certificate.ts";
-import { isThreshold, type TheoremSetting, type ThresholdData } from "../setting.ts";
+import { atZero, isThreshold, type TheoremSetting, type ThresholdData } from "../setting.ts";
 import { AtEquilibrium } from "../verify/chart.ts";
 import { demand, isAccepted, orRejected, Rejected } from "../verify/demand.ts";
 import { verifyLimit } from "../verify/limit.ts";
@@ -36,11 +36,13 @@ export class EndemicSearch {
     private readonly limits: readonly LimitSystem[],
   ) {}
 
-  private *chartsOf(limit: LimitSystem): Generator<EquilibriumChart> {
+  /** Weights often have plain signs, or else are minors that turn positive once the exit rates are solved for. */
+  private *chartsOf(limit: LimitSystem, isForWeights = false): Generator<EquilibriumChart> {
+    if (isForWeights) yield [];
     const { field, balances, interior } = verifyLimit(this.setting, limit, this.setting.domain);
     const known = this.charts.get(limit) ?? new Map<Preference, EquilibriumChart>();
     this.charts.set(limit, known);
-    for (const preference of PREFERENCES) {
+    for (const preference of isForWeights ? (["exits", ...PREFERENCES] as const) : PREFERENCES) {
       if (preference === "levels" && balances.size === field.size) continue;
       if (!known.has(preference))
         known.set(preference, findChart(preference === "levels" ? balances : field, interior, preference));
@@ -58,7 +60,7 @@ export class EndemicSearch {
     const none = "no Lyapunov function of Volterra's kind was found";
     const accept = (candidate: Omit<VolterraProof, "chart">): VolterraProof =>
       firstAccepted(
-        this.chartsOf(candidate.limit),
+        this.chartsOf(candidate.limit, true),
         (chart) => {
           const deductions = verifyVolterra(setting, { ...candidate, chart }, setting.domain);
           return { ...candidate, chart, deductions };
@@ -146,10 +148,15 @@ export class EndemicSearch {
     const settled = totals.flatMap(({ states }) => states);
     const region = { walls, sums: boundingSums(setting, walls, settled, threshold.domain) };
     const accept = (limit: LimitSystem): PersistenceProof => {
-      verifyPersistence(setting, threshold, { region, limit, cycle });
-      return { region, limit, cycle };
+      const isUnfed = (x: string): boolean =>
+        Frac.sum(limit.terms.get(x)!)
+          .substitute(atZero([x]))
+          .isZero();
+      const host = keptIn(limit).find((state) => !threshold.point.get(state)!.isZero() && isUnfed(state));
+      verifyPersistence(setting, threshold, { region, limit, cycle, host });
+      return { region, limit, cycle, host };
     };
     const eliminated = this.limits.filter((limit) => limit.totals.every((total) => total.eliminated));
-    return firstAccepted(new Set([first ?? this.limits[0], ...eliminated.slice(0, 2)]), accept, "");
+    return firstAccepted(new Set([first ?? this.limits[0], this.limits[0], ...eliminated.slice(0, 2)]), accept, "");
   }
 }

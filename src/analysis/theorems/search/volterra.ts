@@ -104,13 +104,22 @@ function productsFor(ratios: RatioList, equations: readonly Flow[][], gauges: re
 interface Row {
   readonly powers: Powers;
   readonly entries: Frac[];
+  /** Whether it is that of a state where new cases arrive. Leaving it out gives weights without a difference in them. */
+  readonly isArrival: boolean;
 }
 
 function rowsOf(equations: readonly Flow[][], gauges: readonly Powers[], products: readonly Product[]): Row[] {
   const rows = new Map<string, Row>();
+  const isContact = ({ isLoss, powers }: Flow): boolean => !isLoss && powers.size > 1;
+  const arrivals = equations.flatMap((flows, i) => (flows.some(isContact) ? keyOf(single(i)) : []));
   const enter = (powers: Powers, column: number, size: Frac): void => {
     if (powers.size === 0) return;
-    const row = rows.get(keyOf(powers)) ?? { powers, entries: [...equations, ...products].map(() => Frac.ZERO) };
+    const isArrival = arrivals.includes(keyOf(powers));
+    const row = rows.get(keyOf(powers)) ?? {
+      powers,
+      isArrival,
+      entries: [...equations, ...products].map(() => Frac.ZERO),
+    };
     row.entries[column] = row.entries[column].plus(size);
     rows.set(keyOf(powers), row);
   };
@@ -160,7 +169,7 @@ function inSymbols(rows: readonly Row[], numbers: readonly number[][], corner: r
   const isTight = (row: number[]): boolean => Math.abs(row.reduce((a, b) => a + b)) <= 1e-5 * Math.hypot(...row);
   const tight = [...rows.keys()]
     .filter((r) => count(r) > 0 && isTight(restricted[r]))
-    .sort((a, b) => count(a) - count(b));
+    .sort((a, b) => Number(rows[a].isArrival) - Number(rows[b].isArrival) || count(a) - count(b));
   const [basis, chosen] = [[] as number[][], [] as number[]];
   for (const r of tight) {
     const rest = basis.reduce((v, unit) => v.map((x, j) => x - dot(v, unit) * unit[j]), restricted[r]);
@@ -203,11 +212,11 @@ function* completions(
   weights: readonly Frac[],
   valueOf: (name: string) => number,
 ): Generator<Frac[]> {
-  const folded = rows.map(({ powers, entries }) => {
+  const folded = rows.map(({ entries, ...row }) => {
     const terms = weights.map((weight, i) => weight.times(entries[i]));
     // What the equations of the equilibrium cancel is taken for zero. The verifier decides whether it is.
     const sum = isNegligible(terms, valueOf) ? Frac.ZERO : Frac.sum(terms);
-    return { powers, entries: [sum, ...entries.slice(weights.length)] };
+    return { ...row, entries: [sum, ...entries.slice(weights.length)] };
   });
   for (const [scale, ...sizes] of solutionsOf(folded, 1, valueOf))
     yield [...weights, ...sizes.map((size) => size.over(scale))];

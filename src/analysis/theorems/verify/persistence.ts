@@ -61,7 +61,7 @@ export function verifyFace(field: ReadonlyMap<string, Frac>, { point, domain }: 
 }
 
 /** On a whole orbit a state or a wall is positive if its rate, where it is zero, is positive given those before it. */
-function verifySpread(setting: TheoremSetting, { region, limit, cycle }: PersistenceProof, within: Domain): void {
+function verifySpread(setting: TheoremSetting, { region, limit, cycle, host }: PersistenceProof, within: Domain): void {
   const { states } = setting;
   const rateOf = (state: string): Frac =>
     limit.terms.has(state) ? Frac.sum(limit.terms.get(state)!) : setting.rates.get(state)!;
@@ -71,7 +71,7 @@ function verifySpread(setting: TheoremSetting, { region, limit, cycle }: Persist
     const raised = states.filter((_, i) => positive.has(walls[i]));
     const clear = region.walls.filter((x) => positive.has(x));
     const [values, face] = faceWhere(wall, states, givenThat(withPositive(within, raised), clear, true));
-    return isPositiveOn(rateAlong(wall, field).substitute(values), face);
+    return [setting.rates, field].some((rates) => isPositiveOn(rateAlong(wall, rates).substitute(values), face));
   };
   const sufficient = new Set<Frac>();
   const spread = (positive: Set<Frac>): Set<Frac> => {
@@ -84,7 +84,10 @@ function verifySpread(setting: TheoremSetting, { region, limit, cycle }: Persist
     }
     return positive;
   };
-  const alone = limit.totals.flatMap((total) => (total.states.length === 1 ? total.states : []));
+  const alone = [
+    ...limit.totals.flatMap((total) => (total.states.length === 1 ? total.states : [])),
+    ...(host ? [host] : []),
+  ];
   const always = spread(new Set(alone.map((state) => walls[states.indexOf(state)])));
   for (const start of cycle.map((state) => walls[states.indexOf(state)]).toReversed()) {
     const reached = spread(new Set([...always, start]));
@@ -94,8 +97,20 @@ function verifySpread(setting: TheoremSetting, { region, limit, cycle }: Persist
   }
 }
 
+/** A host that stays empty once empty persists if all then settles at one point, from which the host grows. */
+function verifyHost(field: ReadonlyMap<string, Frac>, threshold: ThresholdData, host: string): void {
+  const point = new Map([...threshold.point, ...atZero([host])]);
+  const rate = field.get(host);
+  const isAtRest = [...field.values()].every((f) => f.substitute(point).isZero());
+  const regrows =
+    rate?.substitute(atZero([host])).isZero() &&
+    isPositiveOn(rate.derivative(host).substitute(point), threshold.domain);
+  demand(isAtRest && regrows, say`${sayNames([host])} may die out`);
+  verifyFace(field, { ...threshold, point }, [host]);
+}
+
 export function verifyPersistence(setting: TheoremSetting, threshold: ThresholdData, proof: PersistenceProof): void {
-  const { region, limit, cycle } = proof;
+  const { region, limit, cycle, host } = proof;
   verifyRepulsion(setting, threshold, cycle);
   const { kept, field } = verifyLimit(setting, limit, threshold.domain);
   demand(
@@ -111,6 +126,7 @@ export function verifyPersistence(setting: TheoremSetting, threshold: ThresholdD
   demand(!region.sums.some(({ reason }) => reason === "falling"), "the solutions have no common bound");
   const settled = limit.totals.flatMap(({ states }) => states);
   verifyBounds(setting, region.sums, settled, within);
-  verifyFace(field, threshold, cycle);
+  if (host) verifyHost(field, threshold, host);
+  verifyFace(field, { ...threshold, domain: withPositive(threshold.domain, host ? [host] : []) }, cycle);
   verifySpread(setting, proof, within);
 }

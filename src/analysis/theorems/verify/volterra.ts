@@ -119,7 +119,7 @@ function verifyLaSalle(proof: VolterraProof, { ratios, span, known }: Stillness)
 }
 
 /** The coefficient of h(monomial) in V′ + Σ parts + Σ products, for each monomial but 1. */
-function residuesOf({ equations, parts, products }: VolterraProof): Frac[] {
+function residuesOf({ equations, parts, products }: VolterraProof): VolterraProof["parts"] {
   const residues = new Map<string, Frac[]>();
   const enter = (monomial: Exponents, size: Frac): void => {
     if (monomial.some(Boolean)) residues.set(String(monomial), [...(residues.get(String(monomial)) ?? []), size]);
@@ -137,7 +137,21 @@ function residuesOf({ equations, parts, products }: VolterraProof): Frac[] {
     enter(combined(scale, second), size.negated());
     enter(scale, size);
   }
-  return Array.from(residues.values(), (sizes) => Frac.sum(sizes));
+  const all = Array.from(residues, ([key, sizes]) => ({ monomial: key.split(",").map(Number), size: Frac.sum(sizes) }));
+  return all.filter(({ size }) => !size.isZero());
+}
+
+/**
+ * Whether every residue is zero at an equilibrium. As the logarithms cancel, the monomials' exponents sum to zero with
+ * their coefficients in V′ for weights. So one whose exponents are independent of all the others' has the coefficient 0.
+ */
+function areCancelled(proof: VolterraProof, known: AtEquilibrium): boolean {
+  const residues = residuesOf(proof);
+  return residues.every((residue) => {
+    const others = new Span();
+    for (const other of [...proof.parts, ...residues]) if (other !== residue) others.add(other.monomial);
+    return !others.has(residue.monomial) || known.sign(residue.size) === "zero";
+  });
 }
 
 /** Throws `Rejected` unless the derivative is the stated sum. Gives the monomials that are 1 where it is zero. */
@@ -154,10 +168,7 @@ export function verifyDerivative(setting: TheoremSetting, proof: VolterraProof, 
     demand(isOwn && ratios.rises(gauge, kept[i]), "the function has no minimum at the equilibrium");
     demand(known.sign(weight) === "positive", "a weight is not proved positive");
   }
-  demand(
-    residuesOf(proof).every((residue) => known.sign(residue) === "zero"),
-    "the derivative is not the stated sum",
-  );
+  demand(areCancelled(proof, known), "the derivative is not the stated sum");
   const isPresent = ({ size }: { size: Frac }): boolean => {
     const sign = known.sign(size);
     demand(isNeverNegative(sign), "a term of the derivative is not proved to have the right sign");

@@ -49,7 +49,7 @@ const fieldOfLimit = (limit: LimitSystem): Map<string, Frac> =>
 /** `areBoundsShown` says that an earlier proof has the same bounds. */
 export function persistenceSteps(
   model: Model,
-  { region, limit, cycle }: PersistenceProof,
+  { region, limit, cycle, host }: PersistenceProof,
   areBoundsShown: boolean,
 ): Blocks {
   const A = tex`${matrixSign(model, "F")} - ${matrixSign(model, "V")}`;
@@ -62,6 +62,9 @@ export function persistenceSteps(
       areBoundsShown
         ? "The bounds of the first proof hold here too, and in the long run they do not depend on the start. "
         : "In the long run these bounds do not depend on the start. ",
+      host
+        ? text`Where ${sym(host)} is zero, all solutions tend to one stable point, near which ${sym(host)} grows. So it persists, and we take it to be positive. `
+        : "",
       others.length > 0
         ? text`Where ${infected} ${agreeing(cycle, "is", "are")} zero, ${agreeing(cycle, "it stays", "they stay")} so, and the disease-free state is stable and attracts every solution. `
         : "The disease-free state is the only one without infection. ",

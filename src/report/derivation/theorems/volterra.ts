@@ -5,8 +5,6 @@ import { keptIn } from "../../../analysis/theorems/search/limits.ts";
 import { add, call, div, mul, ONE, pow, sub, sym, type Expr } from "../../../algebra/trees/expr.ts";
 import { sizeOf } from "../../../algebra/trees/walk.ts";
 import type { Comonotone, Exponents, VolterraProof } from "../../../analysis/theorems/certificate.ts";
-import { isNonnegativeOn } from "../../../analysis/theorems/verify/demand.ts";
-import { verifyLimit } from "../../../analysis/theorems/verify/limit.ts";
 import { starOf, writtenMonomial, writtenSize, writtenVolterra } from "../../../analysis/theorems/written.ts";
 import { freeStem, unusedStem } from "../../../analysis/workspace/glossary.ts";
 import type { Model } from "../../../model/model.ts";
@@ -14,7 +12,7 @@ import { reference, SHUAI_2013 } from "../../references.ts";
 import { definitions, equation, equations, fragment, paragraph, row, series, tex, text } from "../../tree.ts";
 import type { Blocks, Text } from "../../tree.ts";
 import { names } from "../prose.ts";
-import { lead, settingFor, solvedFor } from "./common.ts";
+import { lead, solvedFor } from "./common.ts";
 
 const LASALLE_1976 = reference(
   "LaSalle",
@@ -56,14 +54,6 @@ function laSalleText(model: Model, proof: VolterraProof, h: string): Text {
     deductions,
     text`${deductions.length > 0 ? "Together these hold" : "That holds"} only at the equilibrium. By the invariance principle of ${LASALLE_1976} it is asymptotically stable, and it is the only compact invariant set among the positive states.`,
   ];
-}
-
-/** Whether the signs of the weights and coefficients need no equation of the equilibrium. */
-function arePlain(model: Model, { limit, equations: all, parts, products }: VolterraProof): boolean {
-  const setting = settingFor(model);
-  const { interior } = verifyLimit(setting, limit, setting.domain);
-  const sizes = [...all.map(({ weight }) => weight), ...[...parts, ...products].map(({ size }) => size)];
-  return sizes.every((size) => isNonnegativeOn(size, interior));
 }
 
 export function volterraSteps(model: Model, proof: VolterraProof): Blocks {
@@ -117,7 +107,7 @@ export function volterraSteps(model: Model, proof: VolterraProof): Blocks {
     ),
     paragraph(
       "Every weight is positive, and no coefficient is negative. ",
-      arePlain(model, proof)
+      proof.chart.length === 0
         ? ""
         : text`Where that is not plain, it shows once the equations of the equilibrium are solved for ${solvedFor(proof.chart)}. `,
       paired.length > 0
