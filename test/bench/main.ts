@@ -13,6 +13,7 @@ const GROUPS: Record<string, () => Promise<{ benchmarks: readonly Benchmark[] }>
   derive: () => import("./derive/index.ts"),
   sweep: () => import("./sweep/index.ts"),
   numeric: () => import("./numeric/index.ts"),
+  fit: () => import("./fit/index.ts"),
 };
 
 const PAGE = "docs/performance.md";
