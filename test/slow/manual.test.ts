@@ -30,6 +30,8 @@ function workspace() {
   const system = "$$S' = m - bSI - mS$$\n$$I' = bSI - gI$$\n";
   const folder = scratch({
     "seir.model": model,
+    "school.csv": blocksOf("docs/fitting.md")[0].text,
+    "flu.model": blocksOf("docs/fitting.md")[1].text,
     "paper.tex": article,
     "paper.md": `${system}\n# Another model\n\n${system.replaceAll("g", "r")}`,
   });

@@ -3,12 +3,17 @@ import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { fittingOf, likelihoodCode } from "../../codegen/fitting/likelihood-source.ts";
 import type { Box, HeightFunction } from "../../floating/maximise.ts";
 import { InputError } from "../../model/error.ts";
-import { fittedNames, observedFormulas } from "../../model/fitting.ts";
+import { fittedNames, observedFormulas, type Fitting } from "../../model/fitting.ts";
 import type { Model } from "../../model/model.ts";
 import { namesBehind, parameterVector, requireValues, simulatedParameters } from "../../model/values.ts";
 import { RunFailure } from "../../runtime/failure.ts";
 import { likelihoodOf, type ObservedColumns } from "../../runtime/likelihood/likelihood.ts";
-import { predictor, type Predictor, type SeriesCode } from "../../runtime/likelihood/predictions.ts";
+import {
+  predictor,
+  type LikelihoodCode,
+  type Predictor,
+  type SeriesCode,
+} from "../../runtime/likelihood/predictions.ts";
 
 export interface FitData {
   readonly times: readonly number[];
@@ -60,6 +65,25 @@ function coordinateOf(model: Model, name: string, given: number): SearchCoordina
   return { name, start, low, high, unit: staysOffZero ? 1e-6 * size : 0.1 * size };
 }
 
+interface Compiled {
+  readonly model: Model;
+  readonly code: LikelihoodCode;
+  readonly predict: Predictor;
+}
+
+const lastCompiled = new WeakMap<Fitting, Compiled>();
+
+/** A model that is fitted again, as to resampled data, keeps its code, which V8 has by then made fast. */
+function compiled(model: Model, fitting: Fitting): Compiled {
+  const last = lastCompiled.get(fitting);
+  const fields = Object.keys(model) as (keyof Model)[];
+  if (last && fields.every((field) => model[field] === last.model[field])) return last;
+  const code = likelihoodCode(model);
+  const made = { model, code, predict: predictor(code) };
+  lastCompiled.set(fitting, made);
+  return made;
+}
+
 export function fitProblem(model: Model, data: FitData): FitProblem {
   const fitting = fittingOf(model);
   const fitted = fittedNames(fitting);
@@ -79,8 +103,7 @@ export function fitProblem(model: Model, data: FitData): FitProblem {
     [...needed].filter((name) => !startsInRange(name)),
   );
 
-  const code = likelihoodCode(model);
-  const predict = predictor(code);
+  const { code, predict } = compiled(model, fitting);
   const given = parameterVector(model);
   const coordinates = fitted.map((name, i) => coordinateOf(model, name, given[code.fitted[i]]));
   const placeOf = ({ unit, start }: SearchCoordinate, value: number): number => {

@@ -7,11 +7,12 @@ import { PYTHON, SCIPY } from "../peers.ts";
 
 const MODEL = `${SCHOOL_SIR}observe in_bed ~ poisson(I)\nfit: beta, gamma\n`;
 
-/** The time includes reading the data, and generating and compiling the sensitivity equations. */
+/** Each run reads the data. The first also generates and compiles the sensitivity equations. */
 function ours(method: string, options): Entrant {
   const inNode = () => {
     const [model, data] = [readModelFile({ name: "school.model", text: MODEL }), dailyCsv({ in_bed: SCHOOL })];
-    const answer = ({ logLikelihood, estimates }) => `${logLikelihood} ${estimates.beta.value} ${estimates.gamma.value}`;
+    const answer = ({ logLikelihood, estimates }) =>
+      `${logLikelihood} ${estimates.beta.value} ${estimates.gamma.value}`;
     return { work: () => fit(model, data, options), answer };
   };
   return { name: "episym", method, inNode };
