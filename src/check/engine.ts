@@ -18,7 +18,7 @@ import { otherReadingsOf } from "./language/readings.ts";
 import { Scope, sizesOf } from "./scope.ts";
 import { say, sayNames, type Message } from "../model/message.ts";
 import { adjointSymbols } from "./functions/control.ts";
-import { hasFeature } from "../model/features.ts";
+import { requireTreatsDelays } from "./delays.ts";
 
 /** The names that a call gives a meaning: the z of a polynomial, the h of a scheme, and those that `subs` replaces. */
 function variablesOf(formulas: readonly Expr[]): string[] {
@@ -83,11 +83,11 @@ function doubtAbout(scope: Scope): Message | undefined {
 
 function checkClaim(model: Model, claim: Claim, earlier: Legacy[]): Finding {
   const blank = { claim, diagnoses: [], inherits: [] };
-  if (hasFeature(model, "a delay")) return { ...blank, verdict: "undecided", reason: say`checks do not treat a delay` };
   let scope: Scope;
   let decision: Decision;
   try {
     scope = new Scope(model, claim);
+    requireTreatsDelays(scope);
     decision = decide(scope);
   } catch (error) {
     return { ...blank, verdict: "undecided", reason: reasonOf(error) };

@@ -235,7 +235,8 @@ export function integrator(system: OdeSystem): Integrator {
     }
     const { t, series, peaks, final } = record.finish();
     const { explicit, implicit, rejected } = steps;
-    const warnings = [signs, switches, troughs, conditions].flatMap((part) => part?.warnings() ?? []);
+    const warnings = [...signs.warnings(), ...(switches?.warnings() ?? []), ...troughs.warnings()];
+    if (conditions) warnings.push(...conditions.warnings());
     return { t, series, peaks, final, steps: { explicit, implicit, rejected }, warnings, hasSlid };
   }
 

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { check } from "../../src/library/claims/check.ts";
 import { derive } from "../../src/library/derivation/derive.ts";
 import { bisect, brief, expectNear, run } from "../helpers/simulation.ts";
 
@@ -61,6 +62,18 @@ describe("what a delay would make wrong is left out, with the reason", () => {
     expect([found.jacobian, found.stability.dfe, found.positivity, found.outbreak]).toEqual([null, null, null, null]);
     for (const key of ["jacobian", "stability.dfe", "positivity"]) expect(found.reasons[key]).toMatch(/a delay/);
     expect(found.values.endemic[0]).toMatchObject({ stable: null, eigenvalues: [] });
+  });
+
+  test("claims on anything but R0, equilibria and simulations", async () => {
+    const lines = [
+      "@R0 = b*L*exp(-m*T)/(m*(g + m))",
+      "@R0 = b*L/(m*(g + m))",
+      "dfe(S) = L/m",
+      "rate(S + E + I) = L - m*(S + E) - (g + m)*I",
+    ];
+    const { claims } = await check(brief([LATENT, VALUES, ...lines.map((line) => `check ${line}`)].join("; ")));
+    expect(claims.map(({ verdict }) => verdict)).toEqual(["holds", "fails", "holds", "undecided"]);
+    expect(claims[3].reason).toBe("rate does not treat a delay");
   });
 
   test("R0 where recovery follows an earlier number of cases", async () => {

@@ -15,7 +15,7 @@ import { split } from "../structure/new-infections.ts";
 import { diseaseFreeAt } from "../threshold/disease-free-numbers.ts";
 
 export const NOT_WITH_DELAYS =
-  "Stability, bifurcations, positivity, bounds, the final size and checks do not treat a delay, and are not derived.";
+  "Stability, bifurcations, positivity, bounds and the final size do not treat a delay, and are not derived.";
 
 /** The value of a formula in which each delayed value is a variable of its own. */
 function withDelaysApart(model: Model): (x: Expr) => Frac {

@@ -18,6 +18,8 @@ function alongFlow(model: Model, f: Frac): Frac {
   const terms = model.states.flatMap((state, i) =>
     f.dependsOn(state) ? [f.derivative(state).times(rates(model)[i])] : [],
   );
+  const table = f.symbols().find((name) => model.tables?.has(name));
+  if (table) throw new Undecided(say`${sym(table)} comes from a table, whose rate has no formula`);
   return Frac.sum([...terms, f.derivative(TIME)]);
 }
 

@@ -28,8 +28,6 @@ describe.each(textsIn("articles/"))("%s", (file, text) => {
     const { claims } = await checked();
     for (const system of new Set(claims.filter(({ verdict }) => verdict !== "undecided").map((x) => x.system))) {
       const model = readModel((await convertPaper(text, { file, system })).text);
-      // The checks of a model file leave every claim on a delay model undecided.
-      if (model.delays) continue;
       const converted = await check(model);
       const verdicts = (list) => list.map(({ verdict, entries }) => [verdict, entries]);
       expect(verdicts(converted.claims)).toEqual(verdicts(claims.filter((claim) => claim.system === system)));
