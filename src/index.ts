@@ -16,6 +16,7 @@ export type { Standing } from "./analysis/dynamics/characteristic.ts";
 export type { DominanceJson, StabilityJson } from "./report/json/dynamics.ts";
 export type { TheoremJson } from "./report/json/theorems.ts";
 export type { PointJson } from "./report/json/equilibria.ts";
+export type { BlockJson, GroupsJson } from "./report/json/groups.ts";
 
 // Claims
 export { check, type CheckedClaim, type CheckedValues, type CheckResult } from "./library/claims/check.ts";

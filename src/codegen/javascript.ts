@@ -2,9 +2,10 @@ import type { Expr } from "../algebra/trees/expr.ts";
 import type { Graph } from "./graph.ts";
 import { bodyOf, type Given, type Placement } from "./program/build.ts";
 import { commaLines, indent, numberCode, printStatements, tableEntries, type Syntax } from "./program/print.ts";
-import { resultSize, type Body, type Procedure } from "./program/program.ts";
+import { type ConstantTable, resultSize, type Body, type Procedure } from "./program/program.ts";
 import { lookupNamed, type TableColumn } from "./time/lookups.ts";
 import { columnsRead, refuseDelayedValues } from "./time/reads.ts";
+import { latticesOf } from "./program/lattices.ts";
 
 export const JAVASCRIPT: Syntax = {
   number: (numeral) => numeral,
@@ -74,13 +75,20 @@ function inParts(lines: readonly string[]): string[][] {
   return parts;
 }
 
+function tableCode(table: ConstantTable): string {
+  const blocks = latticesOf(table, 0)?.map((block) => `[${block.join(", ")}]`);
+  if (!blocks) return `[${commaLines(tableEntries(table, JAVASCRIPT))}]`;
+  return `[${commaLines(blocks)}].flatMap(([first, length, s1, n1, s2, n2, s3]) =>
+  Array.from({ length }, (_, k) => first + s1*(k % n1) + s2*(Math.floor(k/n1) % n2) + s3*Math.floor(k/(n1*n2))))`;
+}
+
 /** The source of a function around a body. `wrap` makes the function from the lines that run the body. */
 function sourceAround(body: Body, inputs: string, wrap: (lines: string[]) => string): string {
   const lines = printStatements(body, JAVASCRIPT);
   if (!body.isRolled) return wrap(lines);
   const data = body.tables.map((table, k) => {
     const type = table.holds === "numbers" ? "Float64Array" : "Int32Array";
-    return `const table${k} = new ${type}([${commaLines(tableEntries(table, JAVASCRIPT))}]);`;
+    return `const table${k} = new ${type}(${tableCode(table)});`;
   });
   const parts = inParts(lines);
   const isSplit = parts.length > 1;

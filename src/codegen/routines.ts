@@ -21,12 +21,16 @@ export interface Routine extends ProcedureHead {
   readonly entries: readonly SparseEntry[];
 }
 
-export function procedureOf(graph: Graph, { entries, ...signature }: Routine): Procedure {
+/** A result of an indexed model with so many entries is written in loops, as its author wrote it. */
+const FEWEST_IN_LOOPS = 16;
+
+export function procedureOf(graph: Graph, { entries, ...signature }: Routine, hasIndices = false): Procedure {
   const width = signature.shape[1] ?? 1;
   const values = entries.map(({ value }) => value);
   refuseDelayedValues(graph, values);
+  const prefersLoops = hasIndices && entries.length >= FEWEST_IN_LOOPS;
   const positions = entries.map(({ row, column }) => row * width + column);
-  return { ...signature, body: bodyOf(graph, values, { positions }), isSparse: entries.length < resultSize(signature) };
+  return { ...signature, body: bodyOf(graph, values, { positions, prefersLoops }), isSparse: entries.length < resultSize(signature) };
 }
 
 /** The value of each parameter, and NaN where it has none. */

@@ -56,7 +56,12 @@ export const usedNames = (model: Spec | Model): Set<string> =>
 export function findParameters(model: Spec | Model): string[] {
   const others = new Set([TIME, ...model.states, ...model.definitions.keys()]);
   const names = new Set([...usedNames(model), ...model.values.keys(), ...model.ranges.keys()]);
-  return [...names].filter((name) => !others.has(name));
+  const found = [...names].filter((name) => !others.has(name));
+  if (!model.expansion) return found;
+  // The elements of each family stand together after the rest, so that a matrix is one stretch of the parameters.
+  const elements = [...model.expansion.families.values()].flatMap((family) => family.elements);
+  const isElement = new Set(elements);
+  return [...found.filter((name) => !isElement.has(name)), ...elements.filter((name) => names.has(name) && !others.has(name))];
 }
 
 /** The names that the author chose: states, parameters and definitions. Time is not among them. */

@@ -85,6 +85,7 @@ function withinLimits(subject: string, x: Expr, named: ReadonlyMap<string, Exten
 
 /** The value of a formula that must be a finite number. */
 export function finiteValue(subject: string, x: Expr, where: Where): number {
+  if (x.kind === "number" && Number.isFinite(x.value.toNumber())) return x.value.toNumber();
   const [name] = symbolsOf(x);
   if (name) throw new InputError(`${subject} must be a number, and cannot use ${name}`, where);
   const { value } = withinLimits(subject, x, new Map(), where);

@@ -46,6 +46,7 @@ function byTerms(model: Model, terms: readonly Frac[]): Expr {
       ? Frac.ONE
       : shared;
   const rests = terms.map((term) => term.over(common));
+  if (rests.every((rest) => rest.factors.length === 0)) return readable(model, Frac.sum(terms));
   const [head, ...tail] = rests.toSorted((a, b) => a.factors.length - b.factors.length);
   const nests = terms.length > FEW_TERMS && commonFactor(tail).factors.length > 0;
   const sum = nests

@@ -3,7 +3,7 @@ import { mapMatrix } from "../../algebra/matrices/matrix.ts";
 import type { Model } from "../../model/model.ts";
 import { diseaseFreeAt, needsSearch } from "./disease-free-numbers.ts";
 import type { Values } from "../equilibria/system.ts";
-import { evaluatorWith, numeric } from "../workspace/evaluation.ts";
+import { evaluator, evaluatorWith } from "../workspace/evaluation.ts";
 import { statesIn } from "../workspace/states.ts";
 import { partial } from "../structure/jacobian.ts";
 import { split } from "../structure/new-infections.ts";
@@ -46,4 +46,7 @@ export function numericR0(model: Model): (valueOf: Values) => number {
 }
 
 /** The same at the model's own values. NaN where one is lacking. */
-export const radiusAtOwnValues = (model: Model): number => numericR0(model)((name) => numeric(model, sym(name)));
+export function radiusAtOwnValues(model: Model): number {
+  const value = evaluator(model);
+  return numericR0(model)((name) => value(sym(name)));
+}

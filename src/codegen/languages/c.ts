@@ -1,6 +1,7 @@
 import { commaLines, indent, printStatements, tableEntries, type Syntax } from "../program/print.ts";
-import { resultSize, type Procedure } from "../program/program.ts";
+import { type ConstantTable, resultSize, type Procedure } from "../program/program.ts";
 import { columnsCode, defaultsCode, procedureNamed, quotedNames, snakeCase, type Language } from "./language.ts";
+import { latticesOf } from "../program/lattices.ts";
 
 const FUNCTIONS: Readonly<Record<string, string>> = { abs: "fabs", min: "fmin", max: "fmax" };
 /** Doubles that a function may keep on the stack. */
@@ -44,13 +45,25 @@ function workDeclaration(size: number): string[] {
   ];
 }
 
+/** A regular table is filled at the first call. Two threads that do so at once write the same numbers. */
+function tableCode(table: ConstantTable, name: string): string {
+  const blocks = latticesOf(table, SYNTAX.firstIndex)?.map((block) => `{${block.join(", ")}}`);
+  const type = table.holds === "numbers" ? "double" : "int";
+  if (!blocks) return `static const ${type} ${name}[] = {${commaLines(tableEntries(table, SYNTAX))}};`;
+  return `static int ${name}[${table.values.length}], ${name}_is_filled;
+if (!${name}_is_filled) {
+  static const int b[][7] = {${commaLines(blocks)}};
+  for (int i = 0, at = 0; i < ${blocks.length}; i++)
+    for (int k = 0; k < b[i][1]; k++)
+      ${name}[at++] = b[i][0] + b[i][2]*(k % b[i][3]) + b[i][4]*(k/b[i][3] % b[i][5]) + b[i][6]*(k/(b[i][3]*b[i][5]));
+  ${name}_is_filled = 1;
+}`;
+}
+
 function define(procedure: Procedure, prefix: string): string {
   const { name, summary, ofState, shape, body, isSparse } = procedure;
   const start = `${prefix}_${snakeCase(name)}(${ofState ? "double t, const double *y, " : ""}const double *p`;
-  const tables = body.tables.map((table, k) => {
-    const type = table.holds === "numbers" ? "double" : "int";
-    return `static const ${type} table${k}[] = {${commaLines(tableEntries(table, SYNTAX))}};`;
-  });
+  const tables = body.tables.map((table, k) => tableCode(table, `table${k}`));
   const opening = [...tables, ...workDeclaration(body.workSize), `${ofState ? "(void)t, (void)y, " : ""}(void)p;`];
   const braced = (lines: string[]): string => `{\n${indent([...opening, ...lines].join("\n"))}\n}`;
   if (shape.length === 0) {

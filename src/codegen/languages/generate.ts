@@ -18,7 +18,7 @@ export function programOf(given: Model, withSolver: boolean): { program: Program
   const threshold = thresholdRoutines(given, graph);
   const pieces = pieceRoutines(model, graph, withSolver);
   const routines = [...equations, ...threshold.routines, ...pieces.routines];
-  const procedures = routines.map((each) => procedureOf(graph, each));
+  const procedures = routines.map((each) => procedureOf(graph, each, model.expansion !== undefined));
   const values = routines.flatMap(({ entries }) => entries.map(({ value }) => value));
   const columns = [...columnsRead(graph, values)].map(([k, lookups]) => ({ k, values: graph.columns[k], lookups }));
   return {

@@ -1,5 +1,5 @@
 import { commaLines, indent, printStatements, tableEntries, type Syntax } from "../program/print.ts";
-import { resultSize, type Procedure, type Program } from "../program/program.ts";
+import { type ConstantTable, resultSize, type Procedure, type Program } from "../program/program.ts";
 import {
   argumentsOf,
   columnsCode,
@@ -12,6 +12,7 @@ import {
   type Language,
 } from "./language.ts";
 import { matlabSolver } from "./matlab-solver.ts";
+import { latticesOf } from "../program/lattices.ts";
 
 /** Names that the file's own function would hide. */
 export const MATLAB_NAMES: ReadonlySet<string> = new Set(
@@ -105,6 +106,14 @@ function out = row${k}(x)
 end`,
 };
 
+function tableCode(table: ConstantTable): string {
+  const blocks = latticesOf(table, SYNTAX.firstIndex)?.map((block) => `[${block.join(" ")}]`);
+  if (!blocks) return column(tableEntries(table, SYNTAX));
+  const k = "(0:b(2) - 1)";
+  const entries = `b(1) + b(3)*mod(${k}, b(4)) + b(5)*mod(floor(${k}/b(4)), b(6)) + b(7)*floor(${k}/(b(4)*b(6)))`;
+  return `transpose(cell2mat(cellfun(@(b) ${entries}, ...\n    {${commaLines(blocks, " ...")}}, 'UniformOutput', false)))`;
+}
+
 /** Loops work on columns, and their tables are made at the first call. */
 function preparationOfLoops({ ofState, body }: Procedure): string[] {
   if (!body.isRolled) return [];
@@ -113,7 +122,7 @@ function preparationOfLoops({ ofState, body }: Procedure): string[] {
   return [
     `persistent ${body.tables.map((_, k) => `table${k}`).join(" ")}`,
     "if isempty(table0)",
-    ...body.tables.map((table, k) => `  table${k} = ${column(tableEntries(table, SYNTAX))};`),
+    ...body.tables.map((table, k) => `  table${k} = ${tableCode(table)};`),
     "end",
     ...columns,
   ];

@@ -1,6 +1,6 @@
 import { lookupNamed } from "../time/lookups.ts";
 import { commaLines, printStatements, tableEntries, type Syntax } from "../program/print.ts";
-import { resultSize, type Procedure } from "../program/program.ts";
+import { type ConstantTable, resultSize, type Procedure } from "../program/program.ts";
 import {
   argumentsOf,
   columnsCode,
@@ -13,6 +13,7 @@ import {
   type Language,
 } from "./language.ts";
 import { pythonSolver } from "./python-solver.ts";
+import { latticesOf } from "../program/lattices.ts";
 
 const BUILT_IN = new Set(["abs", "min", "max"]);
 const OF_VECTORS: Readonly<Record<string, string>> = { min: "minimum", max: "maximum" };
@@ -68,11 +69,18 @@ function zeroResult(procedure: Procedure): string {
   return isFlat ? `np.zeros(${resultSize(procedure)})` : `np.zeros((${shape.join(", ")}))`;
 }
 
+function tableCode(table: ConstantTable): string {
+  const blocks = latticesOf(table, SYNTAX.firstIndex)?.map((block) => `(${block.join(", ")})`);
+  if (!blocks) return `np.array([${commaLines(tableEntries(table, SYNTAX))}])`;
+  return `np.concatenate([first + s1*(k % n1) + s2*(k//n1 % n2) + s3*(k//(n1*n2))
+  for first, count, s1, n1, s2, n2, s3 in [${commaLines(blocks)}] for k in [np.arange(count)]])`;
+}
+
 function define(procedure: Procedure): string {
   const { summary, ofState, shape, body } = procedure;
   const name = snakeCase(procedure.name);
   const table = (k: number): string => `_${name}_table${k}`;
-  const tables = body.tables.map((each, k) => `${table(k)} = np.array([${commaLines(tableEntries(each, SYNTAX))}])\n`);
+  const tables = body.tables.map((each, k) => `${table(k)} = ${tableCode(each)}\n`);
   const lines = [
     `"""${summary}"""`,
     `${ofState ? "t, y, p = np.float64(t), np.asarray(y, float), " : "p = "}np.asarray(p, float)`,

@@ -1,5 +1,5 @@
 import { commaLines, indent, printStatements, tableEntries, type Syntax } from "../program/print.ts";
-import { resultSize, type Procedure } from "../program/program.ts";
+import { type ConstantTable, resultSize, type Procedure } from "../program/program.ts";
 import {
   argumentsOf,
   columnsCode,
@@ -12,6 +12,7 @@ import {
   type Language,
 } from "./language.ts";
 import { rSolver } from "./r-solver.ts";
+import { latticesOf } from "../program/lattices.ts";
 
 const FUNCTIONS: Readonly<Record<string, string>> = { ceil: "ceiling" };
 const OF_VECTORS: Readonly<Record<string, string>> = { ...FUNCTIONS, min: "pmin", max: "pmax" };
@@ -106,12 +107,21 @@ function readingOfNames({ name, ofState, isInternal }: Procedure): string[] {
   ];
 }
 
+function tableCode(table: ConstantTable): string {
+  const blocks = latticesOf(table, SYNTAX.firstIndex)?.map((block) => `c(${block.join(", ")})`);
+  if (!blocks) return `c(${commaLines(tableEntries(table, SYNTAX))})`;
+  return `unlist(lapply(list(${commaLines(blocks)}), function(b) {
+  k <- seq_len(b[2]) - 1
+  b[1] + b[3]*(k %% b[4]) + b[5]*((k %/% b[4]) %% b[6]) + b[7]*(k %/% (b[4]*b[6]))
+}))`;
+}
+
 function define(procedure: Procedure): string {
   const { summary, shape, body } = procedure;
   const name = snakeCase(procedure.name);
   const table = (k: number): string => `${name}_table${k}`;
   const tables = body.tables.map((each, k) => {
-    const entries = `c(${commaLines(tableEntries(each, SYNTAX))})`;
+    const entries = tableCode(each);
     return `${table(k)} <- ${each.holds === "numbers" ? entries : `as.integer(${entries})`}\n`;
   });
   const lines = [

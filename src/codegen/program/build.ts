@@ -13,6 +13,8 @@ export interface Placement {
   /** The entry for each value. By default they follow each other from 0. */
   readonly positions?: readonly number[];
   readonly given?: Given;
+  /** Whether it is rolled even where a straight line would do. */
+  readonly prefersLoops?: boolean;
 }
 
 /**
@@ -161,7 +163,7 @@ function accessCount(graph: Graph, references: readonly Expr[], given: Given): n
 export function bodyOf(graph: Graph, references: readonly Expr[], placement: Placement = {}): Body {
   const { positions, given = NOTHING_GIVEN } = placement;
   const targets = references.map((_, k) => ({ array: "out", index: positions?.[k] ?? k }) as const);
-  if (accessCount(graph, references, given) > MOST_STRAIGHT_ACCESSES) {
+  if (placement.prefersLoops || accessCount(graph, references, given) > MOST_STRAIGHT_ACCESSES) {
     return rolledBody(graph, references, targets, given);
   }
   const { variables, values } = straightLine(graph, references, given);

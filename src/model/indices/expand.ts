@@ -1,6 +1,6 @@
 // From a spec with families to one of scalars.
 import { sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
-import { comparedIn, mapChildren, symbolsOf, visit } from "../../algebra/trees/walk.ts";
+import { children, comparedIn, mapChildren, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { InputError, type Place, type Source } from "../error.ts";
 import type { Model } from "../model.ts";
 import { didYouMean, freshName, initialName } from "../names.ts";
@@ -66,15 +66,13 @@ function familiesOf(spec: Spec, indices: IndexDeclarations): Families {
 }
 
 /** Gives each initial value that a formula uses, such as I_young(0), a name, as a reader does for scalars. */
-function withInitialNames(spec: Spec): Spec {
-  const used = new Set(formulasOfData(statedParts(spec)).flatMap((x) => symbolsOf(x)));
-  const started = new Set([...used].map(startedState));
+function withInitialNames(spec: Spec, started: ReadonlySet<string>): Spec {
+  if (started.size === 0) return spec;
   const [values, initial, names] = [new Map(spec.values), new Map(spec.initial), new Map(spec.initialNames)];
   const places = new Map(spec.places.names);
   const states = spec.states.filter((state) => started.has(state));
-  if (states.length === 0) return spec;
   for (const state of states) {
-    const name = freshName(initialName(state), (other) => used.has(other) || values.has(other) || places.has(other));
+    const name = freshName(initialName(state), (other) => values.has(other) || places.has(other));
     names.set(state, name);
     values.set(name, initial.get(state) ?? ZERO);
     initial.set(state, sym(name));
@@ -86,7 +84,9 @@ function withInitialNames(spec: Spec): Spec {
     const name = names.get(startedState(x.name) ?? "");
     return name ? { ...x, name } : x;
   }
-  const parts = mapData(statedParts({ ...spec, values, initial, initialNames: names }), { formula: renamed });
+  const usesStart = (x: Expr): boolean => (x.kind === "symbol" ? startedState(x.name) !== undefined : children(x).some(usesStart));
+  const formula = (x: Expr): Expr => (usesStart(x) ? renamed(x) : x);
+  const parts = mapData(statedParts({ ...spec, values, initial, initialNames: names }), { formula });
   return { ...spec, ...parts, indices: spec.indices, places: { ...spec.places, names: places } };
 }
 
@@ -101,7 +101,8 @@ function checkElements(spec: Spec, { families, sizes }: Families): void {
     const where = { file, place: places.names.get(family.elements[idle]), hint: `add ${element}' = …, which may be 0` };
     throw new InputError(`${element} has no equation`, where);
   }
-  const used = new Set(formulasOfData(statedParts(spec)).flatMap((x) => symbolsOf(x)));
+  const hasTargets = spec.changes.length + spec.scenarios.size > 0;
+  const used = hasTargets ? formulasOfData(statedParts(spec)).flatMap((x) => symbolsOf(x)) : [];
   const known = new Set([...used, ...spec.states, ...spec.values.keys(), ...spec.definitions.keys()]);
   function check(names: Iterable<string>, what: string, place: Place | undefined, mayBeDefined = false): void {
     for (const name of names) {
@@ -147,10 +148,10 @@ export function expandIndices(spec: Spec): Spec {
   const warnings = [...spec.warnings];
   const flowsByLine = expandFlows(flows, targets, expander, warnings);
   const named = [...values, ...definitions].filter(([name]) => !known.sizes.has(name));
-  // A family's bare name in a `fit:` line stands for all its elements.
-  const listed = (x: Expr): Expr[] => (x.kind === "symbol" ? expandNames([x.name], targets, expander).map(sym) : [x]);
+  // In a `fit:` line, `beta[a]` and the bare `beta` stand for all the elements.
+  const listed = (x: Expr): Expr[] => x.kind === "symbol" ? expandNames([x.name], targets, expander).map(sym) : expander.bindings(expander.freeIndices(x)).map((binding) => expander.formula(x, { binding }));
   const fitting = rest.fitting && { fitting: { ...rest.fitting, fitted: rest.fitting.fitted.flatMap(listed) } };
-  const scalar = withInitialNames({
+  const written: Spec = {
     ...expandData({ ...rest, ...fitting, indices: undefined }, targets, expander),
     states: expandNames([...new Set(states.map(familyOfKey))], targets, expander),
     equations: expandLines(equations, targets, expander, names),
@@ -172,7 +173,8 @@ export function expandIndices(spec: Spec): Spec {
     spellings: spelt,
     indices,
     warnings,
-  });
+  };
+  const scalar = withInitialNames(written, expander.started);
   const isDefinition = ([, x]: [string, Expr]): boolean => x.kind !== "number" && symbolsOf(x).length > 0;
   const entries = [...scalar.values];
   const expanded = {

@@ -43,7 +43,13 @@ function folded(x: Expr, before: Expr): Expr {
   return areNumbers ? num(x.terms.reduce((sum, term) => sum.plus(plainNumber(term)!), Rational.ZERO)) : add(...x.terms);
 }
 
+const mayFold = ({ kind }: Expr): boolean => kind === "number" || kind === "negation" || kind === "sum" || kind === "product";
+
+const hasSum = (x: Expr): boolean => sumParts(x) !== undefined || children(x).some(hasSum);
+
 export class Expander extends IndexReader {
+  /** The states whose initial values the formulas have used. */
+  readonly started = new Set<string>();
   private written = 0;
   private readonly lists = new Map<Expr, Expr[]>();
 
@@ -111,6 +117,7 @@ export class Expander extends IndexReader {
   private named(family: IndexedFamily, offset: number, isInitial: boolean, x: Expr): Expr {
     if (isInitial && !family.isState) throw this.refusal(`${family.name} is not a state, and has no initial value`, x);
     const name = family.elements[offset];
+    if (isInitial) this.started.add(name);
     return { kind: "symbol", name: isInitial ? initialValueName(name) : name, span: x.span };
   }
 
@@ -187,7 +194,7 @@ export class Expander extends IndexReader {
     const set = labelled.find((one) => one && one.labels.some((label) => Number.isNaN(Number(label))));
     const names = symbolsOf(left, right);
     const isFixed = (name: string): boolean => this.sets.has(name) || this.constant(name) !== undefined;
-    if (!set && (names.length === 0 || !names.every(isFixed))) return undefined;
+    if (!set && (names.length === 0 || [left, right].some(hasSum) || !names.every(isFixed))) return undefined;
     const [a, b] = [left, right].map((side) => {
       if (!set) return this.value(side, binding);
       const shift = this.shifted(side);
@@ -243,6 +250,6 @@ export class Expander extends IndexReader {
       throw pastLimit("this sum is too long", LIMITS.formulaSize, "terms", this.where(x));
     }
     const written = mapChildren(x, (child) => this.formula(child, scope));
-    return { ...folded(written, x), span: x.span };
+    return children(written).some(mayFold) ? { ...folded(written, x), span: x.span } : written;
   }
 }

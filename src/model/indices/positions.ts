@@ -1,11 +1,11 @@
 // What an index means: the label that `a`, `j - 1`, `m` or "30-34" picks from a set.
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { add, type Expr } from "../../algebra/trees/expr.ts";
-import { symbolsOf } from "../../algebra/trees/walk.ts";
+import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { InputError, type Place, type Source } from "../error.ts";
 import { LIMITS, pastLimit } from "../limits.ts";
 import { findLabel, isRange, listLabels, typedLabel } from "./labels.ts";
-import { quotedLabel, type IndexSet } from "./notation.ts";
+import { elementParts, quotedLabel, sumParts, type IndexSet } from "./notation.ts";
 
 /** The position that each index has in its set. */
 export type Binding = ReadonlyMap<string, number>;
@@ -71,6 +71,9 @@ export class IndexReader {
   }
 
   value(x: Expr, binding: Binding): number {
+    visit(x, (part) => {
+      if (elementParts(part) || sumParts(part)) throw this.refusal("an index cannot hold an element or a sum", part);
+    });
     return evaluate(x, (name) => {
       const value = this.sets.has(name) ? this.numberOf(name, x, binding) : this.constant(name);
       if (value !== undefined) return value;

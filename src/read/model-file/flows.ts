@@ -6,6 +6,7 @@ import { NAME } from "../formula/tokens.ts";
 import { after, placeIn, refusal, splitAt, textOf, trimmed } from "../places.ts";
 import { declaredName, type NameReader } from "./assignments.ts";
 import { ARROW, type ModelLine } from "./statements.ts";
+import { symbolsOf } from "../../algebra/trees/walk.ts";
 
 /** A state at one end of a flow. */
 export interface FlowEnd {
@@ -65,10 +66,12 @@ export const flowFormulas = (flow: WrittenFlow): Place[] => [
   flow.rate,
 ];
 
-export function declaredFlow(flow: WrittenFlow, formulaAt: (place: Place) => Expr): DeclaredFlow {
+export function declaredFlow(flow: WrittenFlow, formulaAt: (place: Place) => Expr, states: ReadonlySet<string>): DeclaredFlow {
   const [reactants, products] = [flow.reactants, flow.products].map((ends) => {
     const counts = new Map<string, Expr>();
     for (const { name, coefficient } of ends) {
+      const state = coefficient && symbolsOf(formulaAt(coefficient)).find((used) => states.has(used));
+      if (state) throw refusal(`${state} is a state, and cannot be a coefficient`, coefficient, "join states by +");
       counts.set(name, addCoefficients(counts.get(name), coefficient ? formulaAt(coefficient) : ONE));
     }
     return counts;

@@ -312,7 +312,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     ...(indices && { indices }),
     states: [...declared.states.keys()],
     equations: mapValues(equations, formulaOf),
-    flows: declared.flows.map((flow) => declaredFlow(flow, formulaAt)),
+    flows: declared.flows.map((flow) => declaredFlow(flow, formulaAt, context.states)),
     definitions,
     values: new Map([...named].filter(([name]) => !definitions.has(name))),
     initial: starts,

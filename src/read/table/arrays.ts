@@ -44,12 +44,10 @@ export function labelsIn(table: DataTable, column?: NamedColumn): string[] {
   const at = column ? columnNamed(table, column.name, column.place) : 0;
   const cells = table.rows.map((row) => row[at]);
   const [top] = table.header;
-  if (
-    top &&
-    table.header.slice(1).some(holdsNumber) &&
-    table.header.length !== cells.length + 1 &&
-    table.header.length === 2
-  ) {
+  const mayNameColumn = (cell: Cell): boolean =>
+    !holdsNumber(cell) || /^(19|20)\d\d$/.test(cell.text) || cells.some(({ text }) => labelKey(text) === labelKey(cell.text));
+  const isGridOfNumbers = top?.text === "" || table.header.slice(1).every((cell, i) => cell.text === `${i + 1}`) && table.header.length > 2;
+  if (!column && top && !isGridOfNumbers && !table.header.slice(1).every(mayNameColumn)) {
     throw cellRefusal(table, top, "the first row must name the columns", "add a row such as group,N above it");
   }
   for (const cell of cells) checkLabel(table, cell);
@@ -225,7 +223,11 @@ export function readArray(table: DataTable, request: ArrayRequest): DataArray {
   if (request.axes.reduce((count, { labels }) => count * labels.length, 1) > LIMITS.elements) {
     throw pastLimit(`${request.family} is too large`, LIMITS.elements, "elements", { place: request.place });
   }
-  const reader = new ArrayReader(table, request);
-  if (request.axes.length === 1) return reader.column();
+  const { axes } = request;
+  const { header, rows } = table;
+  const isLabel = (axis: IndexSet, k: number): boolean => findLabel(axis, header[k].text) !== undefined;
+  const startsWithValues = header.length === axes.length + 1 && holdsNumber(header[axes.length]) && axes.every(isLabel);
+  const reader = new ArrayReader(startsWithValues ? { ...table, header: [], rows: [header, ...rows] } : table, request);
+  if (axes.length === 1) return reader.column();
   return reader.isGrid ? reader.grid() : reader.long();
 }

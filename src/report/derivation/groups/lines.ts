@@ -67,7 +67,7 @@ function rowsOf(expansion: Expansion, lines: readonly (readonly [string, Expr])[
     const givesWay = lines.some(([other]) => familyOfKey(other) === familyOfKey(key) && running(other) < running(key));
     return {
       ...row(left(side), "==", withSumsIndexed(expansion, x, symbolsOf(x, side))),
-      ...(givesWay && { remark: "otherwise" }),
+      ...(givesWay && { remark: "for the other elements" }),
     };
   });
 }
@@ -178,15 +178,14 @@ export function labelledMatrix(
 export function groupTable(
   labels: readonly string[],
   columns: readonly (readonly [head: Text, values: readonly number[]])[],
-  digits = 8,
-): Blocks {
+  shown = (value: number): Formula => rounded(value, 8)): Blocks {
   if (labels.length <= MOST_ROWS) {
-    const rows = labels.map((label, i) => [label, ...columns.map(([, values]) => rounded(values[i], digits))]);
+    const rows = labels.map((label, i) => [label, ...columns.map(([, values]) => shown(values[i]))]);
     return table(["Group", ...columns.map(([head]) => head)], rows, `l${"r".repeat(columns.length)}`);
   }
   const rows = columns.map(([head, values]) => {
     const ends = [Math.min(...values), Math.max(...values)];
-    return [head, ...ends.flatMap((end) => [rounded(end, digits), labels[values.indexOf(end)]])];
+    return [head, ...ends.flatMap((end) => [shown(end), labels[values.indexOf(end)]])];
   });
   return table(["", "Least", "in group", "Greatest", "in group"], rows, "lrlrl");
 }

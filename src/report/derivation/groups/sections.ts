@@ -171,7 +171,7 @@ export function blocksSection(model: Model): Blocks {
         ),
     paragraph(
       text`These formulas were checked against the ${model.states.length} equations written out, at generic values. `,
-      text`${R0} is the spectral radius of ${K} (${DIEKMANN_1990})${value === null ? "." : text`, which at the given values is ${tex`${R0} \approx ${rounded(value)}`}.`}`,
+      text`After ${DIEKMANN_1990}, ${R0} is the spectral radius of ${K}${value === null ? "." : text`, which at the given values is ${tex`${R0} \approx ${rounded(value)}`}.`}`,
     ),
   );
 }
@@ -224,7 +224,7 @@ export function outcomesSection(model: Model): Blocks {
           ),
         ]
       : paragraph(text`No final size is given: ${prose(model, sizes.failure?.message ?? "")}.`),
-    columns.length > 0 && fragment("groups", groupTable(labels, columns, 4)),
+    columns.length > 0 && fragment("groups", groupTable(labels, columns, (share) => tex`${share.toFixed(2)}`)),
   );
 }
 
@@ -253,9 +253,7 @@ export function groupEquilibriaSection(model: Model): Blocks {
           some.map(({ name, elements }) => [
             withOwnIndices(model.expansion!, name),
             elements.map((one) => state.get(one) ?? NaN),
-          ]),
-          6,
-        );
+          ]), (size) => rounded(size));
       });
       const others = scalars.map((name) => tex`${sym(name)} \approx ${rounded(state.get(name)!)}`);
       return [
