@@ -30,7 +30,11 @@ export function procedureOf(graph: Graph, { entries, ...signature }: Routine, ha
   refuseDelayedValues(graph, values);
   const prefersLoops = hasIndices && entries.length >= FEWEST_IN_LOOPS;
   const positions = entries.map(({ row, column }) => row * width + column);
-  return { ...signature, body: bodyOf(graph, values, { positions, prefersLoops }), isSparse: entries.length < resultSize(signature) };
+  return {
+    ...signature,
+    body: bodyOf(graph, values, { positions, prefersLoops }),
+    isSparse: entries.length < resultSize(signature),
+  };
 }
 
 /** The value of each parameter, and NaN where it has none. */

@@ -61,7 +61,10 @@ export function findParameters(model: Spec | Model): string[] {
   // The elements of each family stand together after the rest, so that a matrix is one stretch of the parameters.
   const elements = [...model.expansion.families.values()].flatMap((family) => family.elements);
   const isElement = new Set(elements);
-  return [...found.filter((name) => !isElement.has(name)), ...elements.filter((name) => names.has(name) && !others.has(name))];
+  return [
+    ...found.filter((name) => !isElement.has(name)),
+    ...elements.filter((name) => names.has(name) && !others.has(name)),
+  ];
 }
 
 /** The names that the author chose: states, parameters and definitions. Time is not among them. */

@@ -8,13 +8,7 @@ export const indexedModel = (text, files = {}, options = {}) =>
  * out by replacing text, which shares no code with the expansion that it is compared with.
  */
 export const STRUCTURES = {
-  closed: [
-    "S@' = -f@*S@",
-    "E@' = f@*S@ - sigma*E@",
-    "I@' = sigma*E@ - g@*I@",
-    "R@' = g@*I@",
-    "f@ = q*SUM<C@#*I#/N#>",
-  ],
+  closed: ["S@' = -f@*S@", "E@' = f@*S@ - sigma*E@", "I@' = sigma*E@ - g@*I@", "R@' = g@*I@", "f@ = q*SUM<C@#*I#/N#>"],
   demography: [
     "S@' = mu*N@ - f@*S@ - mu*S@",
     "I@' = f@*S@ - (g@ + mu)*I@",
@@ -59,7 +53,10 @@ export function modelPair(lines, count, random) {
   ];
   const written = [
     ...all.flatMap((line) => groups.map((a) => forGroup(line, a))),
-    ...groups.map((a) => `N_${a} = ${N[a - 1]}, g_${a} = ${g[a - 1]}, ${groups.map((b) => `C_${a}_${b} = ${C[a - 1][b - 1]}`).join(", ")}`),
+    ...groups.map(
+      (a) =>
+        `N_${a} = ${N[a - 1]}, g_${a} = ${g[a - 1]}, ${groups.map((b) => `C_${a}_${b} = ${C[a - 1][b - 1]}`).join(", ")}`,
+    ),
     "I_1(0) = 5",
     scalars,
   ];

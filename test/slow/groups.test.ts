@@ -41,7 +41,9 @@ S[a] -> I[a]: S[a]*sum(b, C[a, b]*I[b]/N[b])\nI[a] -> R[a]: g*I[a]`);
 
 test("cases are shared as the leading eigenvector is", () => {
   // K = [[2, 1], [2, 1]], whose columns are both in the ratio 1 to 1.
-  expect(caseDistribution(withContacts("[[2, 2], [1, 1]]")).value).toEqual([0.5, 0.5].map((x) => expect.closeTo(x, 10)));
+  expect(caseDistribution(withContacts("[[2, 2], [1, 1]]")).value).toEqual(
+    [0.5, 0.5].map((x) => expect.closeTo(x, 10)),
+  );
   expect(caseDistribution(withContacts("[[2, 0], [0, 2]]")).reason).toMatch(/no one distribution/);
 });
 
@@ -64,7 +66,7 @@ test("the code of a model does not grow with its matrix, apart from the names an
     const text = exportCode(indexedModel(pairOf("closed", count).indexed), "model.py")["model.py"];
     return text.slice(text.indexOf("def initial_state") - 600).length;
   };
-  expect(sizeOf(44)).toBeLessThan(1.6 * (sizeOf(22)));
+  expect(sizeOf(44)).toBeLessThan(1.6 * sizeOf(22));
 });
 
 test("the blocks of a table give it back", () => {
@@ -72,7 +74,10 @@ test("the blocks of a table give it back", () => {
   const rows = Array.from({ length: 30 }, (_, i) => Array.from({ length: 30 }, (_, j) => 7 + 3 * i - 2 * j + 100));
   const values = [...rows.flat(), ...Array.from({ length: 9 }, () => Math.floor(50 * random()))];
   const entries = latticesOf({ holds: "indices", values }, 1).flatMap(([first, length, s1, n1, s2, n2, s3]) =>
-    Array.from({ length }, (_, k) => first + s1 * (k % n1) + s2 * (Math.floor(k / n1) % n2) + s3 * Math.floor(k / (n1 * n2))),
+    Array.from(
+      { length },
+      (_, k) => first + s1 * (k % n1) + s2 * (Math.floor(k / n1) % n2) + s3 * Math.floor(k / (n1 * n2)),
+    ),
   );
   expect(entries).toEqual(values.map((value) => value + 1));
 });

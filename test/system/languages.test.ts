@@ -6,6 +6,8 @@ import { compile, exportCode } from "../../src/library/simulation/compile.ts";
 import { episym, root, scratch } from "../helpers/cli.ts";
 import { GROUPS, KEYWORDS, ROLLED } from "../helpers/exported.ts";
 import { modelOf } from "../helpers/models.ts";
+import { modelPair, STRUCTURES } from "../helpers/indexed.ts";
+import { randomLcg } from "d3-random";
 
 const python = existsSync("/usr/bin/python3") ? "/usr/bin/python3" : "python3";
 const TIMES = [0, 2, 10, 20];
@@ -155,8 +157,14 @@ int main(void) {
 `,
 };
 
-test.each(Object.keys(LOOP_DRIVERS))("loops have the same values in %s", (out) => {
-  const model = modelOf(ROLLED);
+const INDEXED = modelPair(STRUCTURES.demography, 9, randomLcg(0.1)).indexed;
+const LOOP_CASES = Object.keys(LOOP_DRIVERS).flatMap((out) => [
+  [out, "written out", ROLLED],
+  [out, "with indices", INDEXED],
+]);
+
+test.each(LOOP_CASES)("loops have the same values in %s, for a model %s", (out, _, text) => {
+  const model = modelOf(text);
   const files = exportCode(model, out);
   expect(files[out]).toContain("table0");
   const cwd = scratch({ ...files, [DRIVERS[out].file]: LOOP_DRIVERS[out] });

@@ -5,7 +5,15 @@ import type { ConstantTable } from "./program.ts";
  * The `count` numbers first + s1·(k mod n1) + s2·(⌊k/n1⌋ mod n2) + s3·⌊k/(n1·n2)⌋, for k from 0.
  * Each language reads the seven numbers in this order.
  */
-export type Lattice = readonly [first: number, count: number, s1: number, n1: number, s2: number, n2: number, s3: number];
+export type Lattice = readonly [
+  first: number,
+  count: number,
+  s1: number,
+  n1: number,
+  s2: number,
+  n2: number,
+  s3: number,
+];
 
 interface Block {
   readonly first: number;
@@ -20,7 +28,7 @@ const FEWEST_ENTRIES = 24;
 /** Joins each run of like blocks that start at equal distances. */
 function joined(blocks: readonly Block[]): Block[] {
   const runs: Block[] = [];
-  for (let start = 0; start < blocks.length; ) {
+  for (let start = 0; start < blocks.length;) {
     const { first, levels } = blocks[start];
     const stride = (blocks[start + 1]?.first ?? first) - first;
     const goesOn = (k: number): boolean =>

@@ -84,7 +84,8 @@ function withInitialNames(spec: Spec, started: ReadonlySet<string>): Spec {
     const name = names.get(startedState(x.name) ?? "");
     return name ? { ...x, name } : x;
   }
-  const usesStart = (x: Expr): boolean => (x.kind === "symbol" ? startedState(x.name) !== undefined : children(x).some(usesStart));
+  const usesStart = (x: Expr): boolean =>
+    x.kind === "symbol" ? startedState(x.name) !== undefined : children(x).some(usesStart);
   const formula = (x: Expr): Expr => (usesStart(x) ? renamed(x) : x);
   const parts = mapData(statedParts({ ...spec, values, initial, initialNames: names }), { formula });
   return { ...spec, ...parts, indices: spec.indices, places: { ...spec.places, names: places } };
@@ -149,7 +150,10 @@ export function expandIndices(spec: Spec): Spec {
   const flowsByLine = expandFlows(flows, targets, expander, warnings);
   const named = [...values, ...definitions].filter(([name]) => !known.sizes.has(name));
   // In a `fit:` line, `beta[a]` and the bare `beta` stand for all the elements.
-  const listed = (x: Expr): Expr[] => x.kind === "symbol" ? expandNames([x.name], targets, expander).map(sym) : expander.bindings(expander.freeIndices(x)).map((binding) => expander.formula(x, { binding }));
+  const listed = (x: Expr): Expr[] =>
+    x.kind === "symbol"
+      ? expandNames([x.name], targets, expander).map(sym)
+      : expander.bindings(expander.freeIndices(x)).map((binding) => expander.formula(x, { binding }));
   const fitting = rest.fitting && { fitting: { ...rest.fitting, fitted: rest.fitting.fitted.flatMap(listed) } };
   const written: Spec = {
     ...expandData({ ...rest, ...fitting, indices: undefined }, targets, expander),

@@ -43,7 +43,8 @@ function folded(x: Expr, before: Expr): Expr {
   return areNumbers ? num(x.terms.reduce((sum, term) => sum.plus(plainNumber(term)!), Rational.ZERO)) : add(...x.terms);
 }
 
-const mayFold = ({ kind }: Expr): boolean => kind === "number" || kind === "negation" || kind === "sum" || kind === "product";
+const mayFold = ({ kind }: Expr): boolean =>
+  kind === "number" || kind === "negation" || kind === "sum" || kind === "product";
 
 const hasSum = (x: Expr): boolean => sumParts(x) !== undefined || children(x).some(hasSum);
 

@@ -66,7 +66,11 @@ export const flowFormulas = (flow: WrittenFlow): Place[] => [
   flow.rate,
 ];
 
-export function declaredFlow(flow: WrittenFlow, formulaAt: (place: Place) => Expr, states: ReadonlySet<string>): DeclaredFlow {
+export function declaredFlow(
+  flow: WrittenFlow,
+  formulaAt: (place: Place) => Expr,
+  states: ReadonlySet<string>,
+): DeclaredFlow {
   const [reactants, products] = [flow.reactants, flow.products].map((ends) => {
     const counts = new Map<string, Expr>();
     for (const { name, coefficient } of ends) {

@@ -45,8 +45,11 @@ export function labelsIn(table: DataTable, column?: NamedColumn): string[] {
   const cells = table.rows.map((row) => row[at]);
   const [top] = table.header;
   const mayNameColumn = (cell: Cell): boolean =>
-    !holdsNumber(cell) || /^(19|20)\d\d$/.test(cell.text) || cells.some(({ text }) => labelKey(text) === labelKey(cell.text));
-  const isGridOfNumbers = top?.text === "" || table.header.slice(1).every((cell, i) => cell.text === `${i + 1}`) && table.header.length > 2;
+    !holdsNumber(cell) ||
+    /^(19|20)\d\d$/.test(cell.text) ||
+    cells.some(({ text }) => labelKey(text) === labelKey(cell.text));
+  const isGridOfNumbers =
+    top?.text === "" || (table.header.slice(1).every((cell, i) => cell.text === `${i + 1}`) && table.header.length > 2);
   if (!column && top && !isGridOfNumbers && !table.header.slice(1).every(mayNameColumn)) {
     throw cellRefusal(table, top, "the first row must name the columns", "add a row such as group,N above it");
   }

@@ -19,11 +19,18 @@ describe.each(Object.entries(STRUCTURES))("the %s model with indices", (_, lines
   test.each([1, 2, 5])("is the one written out, with %i groups, also after each conversion", (count) => {
     const random = randomLcg(count / 7);
     const pair = modelPair(lines, count, random);
-    const [model, written] = [indexedModel(count > 1 ? pair.indexed : pair.indexed.replace(/\[\[(.*?)\]\]/, "$1")), indexedModel(pair.written)];
+    const [model, written] = [
+      indexedModel(count > 1 ? pair.indexed : pair.indexed.replace(/\[\[(.*?)\]\]/, "$1")),
+      indexedModel(pair.written),
+    ];
     const point = Object.fromEntries(written.states.map((state) => [state, 100 * random()]));
     const copies = ["model", "sbml"].map((to) => indexedModel(convert(model, { to }).text));
     for (const same of [model, lower(structuredClone(model.expansion.declared)), ...copies]) {
-      expect([same.states, valuesOf(same), initialState(same)]).toEqual([written.states, valuesOf(written), initialState(written)]);
+      expect([same.states, valuesOf(same), initialState(same)]).toEqual([
+        written.states,
+        valuesOf(written),
+        initialState(written),
+      ]);
       expect(slopesAt(same, point)).toEqual(slopesAt(written, point).map((slope) => expect.closeTo(slope, 10)));
     }
   });
@@ -45,7 +52,12 @@ describe("lines", () => {
 
   test("a new size keeps the earlier settings", () => {
     const first = indexedModel("index j: 1..n\nx[j]' = -k[j]*x[j]\nk[j] = 1, n = 2", {}, { set: { "k[j]": "j/n" } });
-    expect(valuesOf(withSettings(first, { set: { n: 4, "k[1]": 9 } }))).toEqual({ k_1: 9, k_2: 0.5, k_3: 0.75, k_4: 1 });
+    expect(valuesOf(withSettings(first, { set: { n: 4, "k[1]": 9 } }))).toEqual({
+      k_1: 9,
+      k_2: 0.5,
+      k_3: 0.75,
+      k_4: 1,
+    });
   });
 
   test("settings are in the converted file", () => {
@@ -68,7 +80,10 @@ describe("lines", () => {
   test("scenarios, changes, ranges, overrides and delays take indices", () => {
     const model = indexedModel(`${AGES}S[a]' = -k[a]*S[a](t - 1)
       \nk[a] = 1, k[a] in [0, 2]\nat t = 3: S[a] = S[a]/2\nscenario s: k = 2, k[old] = 3\ninfected: S`);
-    expect([[...model.ranges.keys()], model.infected]).toEqual([["k_young", "k_old"], ["S_young", "S_old"]]);
+    expect([[...model.ranges.keys()], model.infected]).toEqual([
+      ["k_young", "k_old"],
+      ["S_young", "S_old"],
+    ]);
     expect([...model.changes[0].assignments.values()].map(toText)).toEqual(["S_young/2", "S_old/2"]);
     expect([...model.delays.values()].map(({ of }) => of)).toEqual(["S_young", "S_old"]);
     expect(valuesOf(withSettings(model, { scenario: "s" }))).toEqual({ k_young: 2, k_old: 3 });
@@ -76,9 +91,13 @@ describe("lines", () => {
 
   test("an output with a free index is one for each element, under the name that was written", () => {
     const model = indexedModel(`${AGES}S[a]' = -S[a]`);
-    const read = (text) => readOutputsAt(model, wholeText(text, "output")).map((x) => [outputName(model, x), toText(x)]);
+    const read = (text) =>
+      readOutputsAt(model, wholeText(text, "output")).map((x) => [outputName(model, x), toText(x)]);
     expect(read("peak(sum(S))")).toEqual([["peak(sum(S))", "peak(S_young + S_old)"]]);
-    expect(read("final(S[a])")).toEqual([["final(S[young])", "final(S_young)"], ["final(S[old])", "final(S_old)"]]);
+    expect(read("final(S[a])")).toEqual([
+      ["final(S[young])", "final(S_young)"],
+      ["final(S[old])", "final(S_old)"],
+    ]);
     expect(read("final(S)")).toEqual(read("final(S[a])"));
   });
 
@@ -111,7 +130,12 @@ describe("lines", () => {
 
 describe("flows", () => {
   const TEXT = "-> S: L\nS -> I: b*S*I\nI ->: m*I\n2 P -> Q: k*P^2\nX' = I";
-  const routes = ({ flows }) => flows.map(({ reactants, products, rate }) => [[...reactants], [...products]].map((side) => side.map(([state, count]) => `${toText(count)} ${state}`).join()).concat(toText(rate)));
+  const routes = ({ flows }) =>
+    flows.map(({ reactants, products, rate }) =>
+      [[...reactants], [...products]]
+        .map((side) => side.map(([state, count]) => `${toText(count)} ${state}`).join())
+        .concat(toText(rate)),
+    );
 
   test("add their terms, alone or beside equations", () => {
     expect(equationsOf(indexedModel(`${TEXT}\nS' = -m*S`))).toEqual({
@@ -130,6 +154,9 @@ describe("flows", () => {
   });
 
   test("need format 2, and equations do not", () => {
-    expect([TEXT, "x' = 1"].map((text) => convert(indexedModel(text)).text.startsWith("format: 2"))).toEqual([true, false]);
+    expect([TEXT, "x' = 1"].map((text) => convert(indexedModel(text)).text.startsWith("format: 2"))).toEqual([
+      true,
+      false,
+    ]);
   });
 });

@@ -224,7 +224,11 @@ export function outcomesSection(model: Model): Blocks {
           ),
         ]
       : paragraph(text`No final size is given: ${prose(model, sizes.failure?.message ?? "")}.`),
-    columns.length > 0 && fragment("groups", groupTable(labels, columns, (share) => tex`${share.toFixed(2)}`)),
+    columns.length > 0 &&
+      fragment(
+        "groups",
+        groupTable(labels, columns, (share) => tex`${share.toFixed(2)}`),
+      ),
   );
 }
 
@@ -253,7 +257,9 @@ export function groupEquilibriaSection(model: Model): Blocks {
           some.map(({ name, elements }) => [
             withOwnIndices(model.expansion!, name),
             elements.map((one) => state.get(one) ?? NaN),
-          ]), (size) => rounded(size));
+          ]),
+          (size) => rounded(size),
+        );
       });
       const others = scalars.map((name) => tex`${sym(name)} \approx ${rounded(state.get(name)!)}`);
       return [
