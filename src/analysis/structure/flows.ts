@@ -139,6 +139,12 @@ function flowsBesideDeclared(model: Model): Flow[] {
   return byValues(model, inferredAt, (list) => list.map(({ from, to, rate }) => [from, to, toText(rate)]).join(";"));
 }
 
+/** The flows that are inferred, in the model's own names: all of them, or those beside the declared ones. */
+export function undeclaredFlows(model: Model): Flow[] {
+  if (model.flows.length > 0) return flowsBesideDeclared(model);
+  return inferredFlows(model).map((flow) => ({ ...flow, rate: inOwnNames(model, flow.rate) }));
+}
+
 /** The flows between compartments, with what enters and leaves the model. Each equation is their signed sum. */
 export const flows = step("the flow diagram", (model): Flow[] => {
   if (model.flows.length === 0) return inferredFlows(model);

@@ -1,16 +1,10 @@
-import { once } from "node:events";
-import { availableParallelism } from "node:os";
 import type { Command } from "commander";
 import { readShard, sweepJob } from "../../library/studies/sweep.ts";
 import { InputError } from "../../model/error.ts";
-import { LIMITS, pastLimit } from "../../model/limits.ts";
-import { Tally, type Batch } from "../../study/sweep/tally.ts";
-import { rowsHeader, shardSpan } from "../../report/study/rows.ts";
-import { runOnThreads, type ThreadedWork } from "../sweep/pool.ts";
-import { progressLine } from "../sweep/progress.ts";
+import { Tally } from "../../study/sweep/tally.ts";
+import { driveRows, threadsOf } from "../sweep/drive.ts";
 import { reportSweep } from "../sweep/report.ts";
-import { partOf, resumeRows } from "../sweep/rows-file.ts";
-import { taskRunner, type Finished } from "../sweep/task.ts";
+import { taskRunner } from "../sweep/task.ts";
 import type { Files } from "../files/files.ts";
 import {
   collect,
@@ -34,28 +28,6 @@ interface SweepFlags extends StudyFlags {
   readonly shard?: string;
 }
 
-/** The signals that stop a sweep in good order, and the exit status that a shell expects of each. */
-const SIGNALS = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 } as const;
-
-/** Runs until done or signalled. A second signal ends the process at once. */
-async function runUntilSignalled(run: Omit<ThreadedWork, "signal">): Promise<number | undefined> {
-  const controller = new AbortController();
-  const stop = (name: keyof typeof SIGNALS): void => {
-    release();
-    controller.abort(SIGNALS[name]);
-  };
-  const release = (): void => Object.keys(SIGNALS).forEach((name) => process.off(name, stop));
-  for (const name of Object.keys(SIGNALS)) process.on(name, stop);
-  await runOnThreads({ ...run, signal: controller.signal }).finally(release);
-  return controller.signal.reason;
-}
-
-function threadsOf({ threads = Math.min(availableParallelism(), LIMITS.threads) }: SweepFlags): number {
-  if (!Number.isInteger(threads) || threads < 1) throw new InputError("--threads must be a whole number, 1 or more");
-  if (threads > LIMITS.threads) throw pastLimit("there are too many threads", LIMITS.threads, "");
-  return threads;
-}
-
 async function run(files: Files, file: string, flags: SweepFlags): Promise<void> {
   const model = await loadModel(files, file, { system: flags.system });
   const [{ csv, svg }, threads] = [resultFiles(files, flags), threadsOf(flags)];
@@ -72,44 +44,22 @@ async function run(files: Files, file: string, flags: SweepFlags): Promise<void>
     throw new InputError("a shard has no PRCC of its own", { hint });
   }
   const shard = readShard(flags.shard, design.samples);
-  const [start, end] = shardSpan(shard, design.samples);
   const assignment = { job, withRows: isShard || csv !== undefined };
   const runHere = taskRunner(assignment);
   warn(design.warnings);
 
   const tally = isShard ? undefined : new Tally(design);
-  let [done, failed] = [0, 0];
-  function count(batch: Batch): void {
-    tally?.add(batch);
-    done += batch.values.length / design.outputs.length;
-    failed += batch.remarks.filter(({ failure }) => failure !== undefined).length;
-  }
-  const rowsFile = csv === undefined ? undefined : resumeRows(files, csv, design, shard, count);
-  if (csv && done) console.error(`going on after the ${done} samples in ${partOf(csv)}`);
-  if (isShard && !csv) process.stdout.write(rowsHeader(design, shard));
-
-  const progress = progressLine(done, end - start);
-  async function deliver({ batch, rows }: Finished): Promise<void> {
-    count(batch);
-    progress.update(done);
-    if (rowsFile) rowsFile.append(rows);
-    else if (isShard && !process.stdout.write(rows)) await once(process.stdout, "drain");
-  }
-  const work = { assignment, runHere, start: start + done, end, threads, deliver };
-  const status = await runUntilSignalled(work).finally(progress.clear);
-
-  if (done === end - start) rowsFile?.finish();
-  else {
-    rowsFile?.close();
-    const kept = csv
-      ? `They are in ${partOf(csv)}, and the same command goes on from there`
-      : "With --out FILE.csv a sweep can be resumed";
-    console.error(`stopped after ${done} of ${end - start} samples. ${kept}.`);
-    process.exitCode = status;
-  }
+  const counts = await driveRows(files, {
+    assignment,
+    runHere,
+    threads,
+    shard: isShard ? shard : undefined,
+    csv,
+    onBatch: (batch) => tally?.add(batch),
+  });
   if (tally) return reportSweep(files, tally.result(), { json: flags.json, svg, said: design.warnings, model });
-  if (failed) warn([`${failed} of the shard's ${done} samples failed`]);
-  if (flags.json) printJson({ shard: flags.shard, samples: end - start, finished: done, failed });
+  if (counts.failed) warn([`${counts.failed} of the shard's ${counts.finished} samples failed`]);
+  if (flags.json) printJson({ shard: flags.shard, ...counts });
 }
 
 export function define(command: Command, files: Files): void {

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { Piscina } from "piscina";
-import type { SweepOrder, Finished, Task } from "./task.ts";
+import type { Design } from "../../study/sweep/tally.ts";
+import type { RowsOrder, Finished, Task } from "./task.ts";
 
 /** A task should take about this long: short enough for Ctrl-C to be prompt, long enough to dwarf its messages. */
 const TASK_MS = 25;
@@ -18,7 +19,9 @@ const TASKS_A_WORKER = 4;
 const AHEAD_A_THREAD = 2 * TASKS_A_WORKER * LARGEST_TASK;
 
 export interface ThreadedWork {
-  readonly assignment: SweepOrder;
+  readonly assignment: RowsOrder<{ readonly design: Design }>;
+  /** The bundled entry of the workers, where it is not that of a sweep. */
+  readonly worker?: string;
   /** Computes a task on this thread. */
   readonly runHere: (task: Task) => Finished;
   readonly start: number;
@@ -45,6 +48,7 @@ function workersWorthStarting(began: NodeJS.CpuUsage, quickest: number, done: nu
 /** Computes samples on this thread and, once that looks slow, on a pool of workers too. */
 export async function runOnThreads({
   assignment,
+  worker = "sweep-worker.js",
   runHere,
   start,
   end,
@@ -71,7 +75,7 @@ export async function runOnThreads({
     waiting.set(task.first, finished);
     for (let ready = waiting.get(delivered); ready; ready = waiting.get(delivered)) {
       waiting.delete(delivered);
-      delivered += ready.batch.values.length / assignment.job.outputs.length;
+      delivered += ready.batch.values.length / assignment.job.design.outputs.length;
       delivery = deliver(ready);
     }
     await delivery;
@@ -92,7 +96,7 @@ export async function runOnThreads({
       await work(runHere);
       const workers = pool ? 0 : Math.min(threads - 1, workersWorthStarting(began, quickest, next - start, end - next));
       if (workers > 0) {
-        pool = await startPool(assignment, workers);
+        pool = await startPool(worker, assignment, workers);
         for (let i = 0; i < workers * TASKS_A_WORKER; i++) {
           lanes.push(lane(pool));
         }
@@ -107,10 +111,10 @@ export async function runOnThreads({
   }
 }
 
-async function startPool(workerData: SweepOrder, workers: number): Promise<Piscina> {
+async function startPool(entry: string, workerData: unknown, workers: number): Promise<Piscina> {
   const { Piscina } = await import("piscina");
   // The bundle puts the worker's entry beside the command.
-  const filename = new URL("sweep-worker.js", import.meta.url).href;
+  const filename = new URL(entry, import.meta.url).href;
   return new Piscina({
     filename,
     workerData,

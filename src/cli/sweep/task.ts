@@ -1,13 +1,15 @@
-import { sweepRunner, type SweepJob } from "../../study/sweep/sweep.ts";
-import type { Batch } from "../../study/sweep/tally.ts";
+import { sweepRunner, type SweepJob, type SweepRunner } from "../../study/sweep/sweep.ts";
+import type { Batch, Design } from "../../study/sweep/tally.ts";
 import { rowsWriter } from "../../report/study/rows.ts";
 
-/** A sweep as a thread takes it. */
-export interface SweepOrder {
-  readonly job: SweepJob;
+/** A job as a thread takes it. */
+export interface RowsOrder<Job> {
+  readonly job: Job;
   /** Whether the rows are wanted as text. Printing numbers can cost more than computing them. */
   readonly withRows: boolean;
 }
+
+export type SweepOrder = RowsOrder<SweepJob>;
 
 export interface Task {
   readonly first: number;
@@ -20,8 +22,14 @@ export interface Finished {
   readonly milliseconds: number;
 }
 
-export function taskRunner({ job, withRows }: SweepOrder): (task: Task) => Finished {
-  const [run, write] = [sweepRunner(job), rowsWriter(job.design)];
+export const taskRunner = (order: SweepOrder): ((task: Task) => Finished) => timedRunner(order, sweepRunner(order.job));
+
+/** Times each batch of `run`, and writes its rows. */
+export function timedRunner(
+  { job, withRows }: RowsOrder<{ readonly design: Design }>,
+  run: SweepRunner,
+): (task: Task) => Finished {
+  const write = rowsWriter(job.design);
   return ({ first, count }) => {
     const start = performance.now();
     const batch = run(first, count);

@@ -38,7 +38,18 @@ export function orderShards(texts: readonly LineSource[]): RowsFile[] {
 
 /** The result of a sweep from its shards in order. Refuses one that is unfinished or damaged. */
 export function mergeShards(files: readonly RowsFile[]): SweepResult {
-  const tally = new Tally(files[0].design);
+  const [{ name, design }] = files;
+  if (design.stochastic) {
+    throw new InputError("this file holds stochastic runs, and no sweep", { file: name, hint: "use episym merge" });
+  }
+  return gatherShards(files, new Tally(design));
+}
+
+/** The same for any tally of rows. */
+export function gatherShards<Result>(
+  files: readonly RowsFile[],
+  tally: Pick<Tally, "add" | "finished"> & { result(): Result },
+): Result {
   for (const { name, design, shard, batches } of files) {
     for (const batch of batches()) tally.add(batch);
     const [start, end] = shardSpan(shard, design.samples);

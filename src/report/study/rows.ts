@@ -23,6 +23,7 @@ export function rowsHeader(design: Design, { number, count }: Shard): string {
   const comments = [
     `episym sweep: shard ${number}/${count} samples ${samples} seed ${seed} until ${until ?? "none"} model ${model}`,
     ...ranges.map(({ name, low, high }) => `range: ${name} from ${low} to ${high}`),
+    ...(design.stochastic ? [`stochastic: ${design.stochastic}`] : []),
     ...warnings.map((warning) => `warning: ${warning}`),
   ];
   const columns = ["sample", ...ranges.map(({ name }) => name), ...outputs, "broken", "failure"];
@@ -86,7 +87,9 @@ function readHeader(file: LineSource): { design: Design; shard: Shard } {
   });
   const warnings = header.flatMap((line) => /^# warning: (.*)$/.exec(line)?.[1] ?? []);
   const outputs = csvCells(header[header.length - 1]).slice(1 + ranges.length, -2);
-  const design = { model: match[6], samples, seed, until: until >= 0 ? until : undefined, ranges, outputs, warnings };
+  const [stochastic] = header.flatMap((line) => /^# stochastic: (.*)$/.exec(line)?.[1] ?? []);
+  const end = until >= 0 ? until : undefined;
+  const design = { model: match[6], samples, seed, until: end, ranges, outputs, warnings, stochastic };
   const shard = { number, count };
   const fits = samples <= LIMITS.samples && samples * (ranges.length + outputs.length) <= LIMITS.sweepCells;
   const sound = fits && number >= 1 && number <= count && count <= samples && outputs.length > 0;
@@ -99,7 +102,7 @@ const BATCH_ROWS = 4096;
 function* readBatches(file: LineSource, design: Design, shard: Shard): Iterable<Batch> {
   const inputs = samplers(design);
   const [start, end] = shardSpan(shard, design.samples);
-  const headerLines = 2 + design.ranges.length + design.warnings.length;
+  const headerLines = 2 + design.ranges.length + design.warnings.length + (design.stochastic ? 1 : 0);
   let [first, index, lineNumber] = [start, start, 0];
   let [values, remarks]: [number[], Remark[]] = [[], []];
   for (const line of file.lines()) {
@@ -142,6 +145,7 @@ export function difference(a: Design, b: Design): string | undefined {
     ["set of ranges", "ranges"],
     ["list of outputs", "outputs"],
     ["model or set of values", "model"],
+    ["stochastic method or set of flows", "stochastic"],
   ];
   return aspects.find(([, key]) => JSON.stringify(a[key]) !== JSON.stringify(b[key]))?.[0];
 }

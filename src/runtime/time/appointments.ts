@@ -1,7 +1,7 @@
 import { RunFailure } from "../failure.ts";
-import type { Run } from "../run.ts";
 import type { RunSettings } from "../settings.ts";
 import type { Formulas, TimedChange } from "../system.ts";
+import type { ChangedRun } from "./assign.ts";
 
 const MOST_APPOINTMENTS = 1e6;
 /** The share of a period by which rounding may put a repetition outside its first or last time. */
@@ -32,7 +32,7 @@ function putInOrder(appointments: Appointment[], { times, until }: RunSettings, 
 }
 
 /** The changes of a run at given times, the next one last. Repetitions before the start are not made. */
-export function appointmentsOf({ system, y, p }: Run, settings: RunSettings): Appointment[] {
+export function appointmentsOf({ system, y, p }: ChangedRun, settings: RunSettings): Appointment[] {
   const { start } = system;
   const out = new Float64Array(1);
   function timeFrom(formula: Formulas): number {

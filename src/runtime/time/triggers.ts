@@ -1,9 +1,7 @@
 import { RunFailure } from "../failure.ts";
-import type { Negativity } from "../negativity.ts";
-import type { Run } from "../run.ts";
 import type { Formulas, TriggerCode, TriggeredChange } from "../system.ts";
 import type { RunWarning } from "../warning.ts";
-import { assignValues } from "./assign.ts";
+import { assignValues, type ChangedRun, type ChangeReview } from "./assign.ts";
 
 /** A run is refused after this many changes at one time, or after changes at this many times within a moment. */
 const LONGEST_CASCADE = 10_000;
@@ -30,7 +28,7 @@ interface Due {
  * Changes on a condition, with the meaning of events in SBML Level 3. The comparisons of a condition are switches, so
  * a step ends wherever one flips. After each change all conditions are looked at again.
  */
-export function triggers(run: Run, signs: Negativity, code: TriggerCode): Triggers {
+export function triggers(run: ChangedRun, signs: ChangeReview, code: TriggerCode): Triggers {
   const { system, n, p, y } = run;
   const { changes } = code;
   const [before, now, single] = [changes.length, changes.length, 1].map((length) => new Float64Array(length));

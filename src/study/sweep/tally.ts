@@ -12,6 +12,8 @@ export interface Design {
   readonly ranges: readonly Stretch[];
   readonly outputs: readonly string[];
   readonly warnings: readonly string[];
+  /** Where the samples are stochastic runs: what their columns mean, in one line without a comma. */
+  readonly stochastic?: string;
 }
 
 /** What there is to say of one sample. */
@@ -73,7 +75,7 @@ const EXAMPLES = 5;
 const ROUNDING = 1e-12;
 
 /** Linear interpolation between order statistics, as R and NumPy have by default. */
-function quantile(sorted: Float64Array, share: number): number {
+export function quantile(sorted: Float64Array, share: number): number {
   const place = share * (sorted.length - 1);
   const [below, above] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
   return below + (place % 1) * (above - below);
