@@ -1,6 +1,7 @@
 // Which system a printed formula belongs to.
 import { DEFAULT_BUDGET, withOwnBudget } from "../../algebra/budget.ts";
 import { reasonOf } from "../../check/attempt.ts";
+import { namesUsedBy } from "../../check/language/claim.ts";
 import { InputError } from "../../model/error.ts";
 import { plainText } from "../../model/message.ts";
 import { lineOf } from "../paper.ts";
@@ -20,6 +21,9 @@ export interface Attributed {
 
 /** How many earlier systems a formula may belong to. */
 const MOST_EARLIER = 3;
+
+/** A formula with so many names or fewer could be that of a textbook. */
+const SHORT = 7;
 
 function judgeUnder(
   settings: SystemSettings,
@@ -63,7 +67,7 @@ export function attributeSide(settings: SystemSettings, printed: Unplaced, side:
   for (const system of rivals) {
     // What has no name, and only this system's symbols, is about this system or the one that it leads up to.
     const isAtHome = judgement?.isUnnamed && !judgement.isForeign && system !== own;
-    if ((isAtHome || (system === next && (judgement?.isUnnamed ?? true))) && !leadsUp(system)) continue;
+    if ((isAtHome || (system === next && (!judgement || judgement.isUnnamed))) && !leadsUp(system)) continue;
     const other = judgeUnder(settings, system, printed, side);
     if (judgement?.isForeign && other?.verdict === "fails" && (system === first.parent || system === own))
       failure ??= { system, judgement: other };
@@ -71,12 +75,13 @@ export function attributeSide(settings: SystemSettings, printed: Unplaced, side:
     const isWhole = system === first.parent && system.states.length > first.states.length;
     const isLeadIn = leadsUp(system) && !inOneSection(printed.chain, first.chains[0]);
     const isRefuted = judgement?.verdict === "fails" || judgement?.isRefuted;
-    if (!isRefuted || isWhole || isLeadIn || system === own) return { system, judgement: other };
+    if (!isRefuted || isWhole || isLeadIn) return { system, judgement: other };
     const reason = `it fails for the system on line ${lineOf(first)}, and holds for the one on line ${lineOf(system)}`;
     return { system: first, judgement: unchecked(judgement.claim.quantity, reason) };
   }
-  // Before any system is printed, a formula may be about any model.
-  if (at < 0) return { system: first };
+  // Before any system is printed, a short formula may be about any model.
+  const isLong = judgement?.verdict === "fails" && namesUsedBy({ ...judgement.claim, label: "", line: 0 }).size > SHORT;
+  if (at < 0) return { system: first, judgement: isLong && systems.length === 1 ? judgement : undefined };
   const isBeforeNext = judgement?.verdict === "fails" && next && leadsUp(next) && next !== first;
   if (isBeforeNext && !inOneSection(printed.chain, first.chains[0]) && !cited.includes(first)) {
     const other = judgeUnder(settings, next, printed, side);

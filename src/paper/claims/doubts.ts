@@ -7,8 +7,10 @@ import { listNames } from "../../model/names.ts";
 import { isTimeVarying } from "../../model/values.ts";
 import { outline } from "../../read/latex/tokens.ts";
 import { textOf } from "../../read/places.ts";
+import { fires } from "../cues.ts";
 import { ELSEWHERE_CUES, REWORKED_CUES, SPECIAL_CASE_CUES } from "../cues/claims.ts";
-import { isScalarFormula, printedSample, type Provider } from "./implied/provider.ts";
+import { isScalarFormula } from "./printed/shape.ts";
+import { printedSample, type Provider } from "./implied/provider.ts";
 import { lookUp, likenessAt, type Compared } from "./lookup.ts";
 import { areClose } from "./numbers/matrices.ts";
 import { firedWords, gapBetween } from "./printed/words.ts";
@@ -72,13 +74,22 @@ function hasDecimals(...formulas: Expr[]): boolean {
   return isFound;
 }
 
+/** Whether the words put the formula in another model. */
+export const isElsewhere = (site: Site): boolean =>
+  fires([...SPECIAL_CASE_CUES, ...ELSEWHERE_CUES], site.words) || otherModelIn(site) !== undefined;
+
 /** Why a mismatch may not be the paper's error, whatever the quantity. */
-export function doubtAbout(site: Site, { trial, candidate }: Compared): string | undefined {
+export function doubtAbout(site: Site, compared: Compared): string | undefined {
+ const { trial, candidate } = compared;
   const { setting, side, sides, subject, words, expr } = site;
   const { model, system } = setting;
   if (system.doubts.length > 0) return `the system is in doubt: ${system.doubts[0]}`;
   if (system.kind === "delay") return "the system has a delay, which a printed formula may treat in several ways";
+  if (system.size !== undefined && !site.chain.instance && !isNearMiss(site, compared))
+    return `it may be meant for another number of groups than ${system.size}`;
   if (candidate.doubt) return candidate.doubt;
+  const [guessed] = trial.names.guessedTotals.filter((name) => !candidate.point.values.has(name));
+  if (guessed && !isNearMiss(site, compared)) return `the text does not say what ${guessed} is`;
   if (side.isRough) return "it is printed as an approximation";
   if (candidate.point.kind !== "general" && isTimeVarying(model)) return "the rates vary with time";
   if (hasDecimals(expr) && !hasDecimals(...model.equations)) return "some of its parameters have been given numbers";

@@ -7,12 +7,14 @@ import type { Claim, ClaimVerdict, Statement } from "../../check/language/claim.
 import { namesOf } from "../../check/language/expand.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { doubtAbout, isNearMiss, unknownDoubt } from "./doubts.ts";
-import { meaningsAt, sentences } from "./implied/provider.ts";
+import { doubtAbout, isElsewhere, isNearMiss, unknownDoubt } from "./doubts.ts";
+import { meaningsAt, printedSample, sentences } from "./implied/provider.ts";
 import type { StatePoint } from "./implied/stage.ts";
 import { IMPLIED } from "./implied/table.ts";
 import { lookUp, type Compared } from "./lookup.ts";
-import { columnOfNames } from "./numbers/sample.ts";
+import { isNought } from "./numbers/matrices.ts";
+import { columnOfNames, type Leaves } from "./numbers/sample.ts";
+import { isScalarFormula } from "./printed/shape.ts";
 import { hasTable } from "./printed/notation.ts";
 import type { Printed, PrintedSide } from "./printed/printed.ts";
 import { readSide, type Occurrence, type Site } from "./site.ts";
@@ -24,7 +26,9 @@ export interface SideJudgement {
   readonly claim: Draft;
   /** For one that is undecided: the claim that it comes nearest to. */
   readonly nearest?: Draft;
-  /** Whether the formula has names that this system does not explain. */
+  /** For one that fails: the point of the comparison, and printed less derived in each entry that differs. */
+ readonly gap?: { readonly leaves: Leaves; readonly differences: readonly number[] };
+ /** Whether the formula has names that this system does not explain. */
   readonly isForeign?: boolean;
   /** Whether it is undecided although the system plainly gives another formula. */
   readonly isRefuted?: boolean;
@@ -95,6 +99,15 @@ function claimOf({ setting: { model, system }, expr, ambiguities }: Site, { tria
   };
 }
 
+function gapOf({ expr }: Site, { trial, candidate }: Compared): SideJudgement["gap"] {
+  const sample = printedSample(trial, candidate.point)!;
+  const [derived, printed] = [candidate.derived, candidate.printed ?? expr].map((x) => sample.valueOf(x)?.flat() ?? []);
+  return { leaves: sample.leaves, differences: derived.map((x, i) => (printed[i] ?? 0) - x).filter((x) => !isNought(x)) };
+}
+
+/** So many of the nearest candidates are searched for a slip. */
+const MOST_MISSES = 8;
+
 function judgeSite(site: Site): SideJudgement | undefined {
   const fitting = IMPLIED.filter((provider) => provider.fits(site));
   if (fitting.length === 0) return undefined;
@@ -118,13 +131,15 @@ function judgeSite(site: Site): SideJudgement | undefined {
   if (!meant || reservation === "") return passedOver;
 
   const isNamed = meant.strength === "named";
-  const miss = isNamed ? misses.at(0) : misses.slice(0, 8).find((other) => isNearMiss(site, other));
+  const nearest = isNamed && !isScalarFormula(site.expr) ? undefined : misses.slice(0, MOST_MISSES).find((other) => isNearMiss(site, other));
+ const miss = nearest ?? (isNamed ? misses.at(0) : undefined);
   const quantity = miss?.candidate.quantity ?? meant.quantity;
-  if (reservation) return unchecked(quantity, reservation);
+  const isRefuted = !isElsewhere(site);
+ if (reservation) return { ...unchecked(quantity, reservation), isRefuted };
   if (meant.strength === "hinted" && !miss) return passedOver;
   if (misses.length > 0 && !miss) {
     const reason = "it is far from the formula that the text has had right, and may be about something else";
-    return { ...unchecked(quantity, reason), isRefuted: true };
+    return { ...unchecked(quantity, reason), isRefuted };
   }
   if (names.unknown.length > 0 && !miss)
     return { ...unchecked(quantity, unknownDoubt(site, meant.provider, names.unknown)), isForeign: true };
@@ -134,8 +149,8 @@ function judgeSite(site: Site): SideJudgement | undefined {
   const isUnlike = miss.agreeing === 0 && miss.differing > 2;
   const doubt = doubtAbout(site, miss) ?? (isUnlike ? "none of its entries is the system's" : undefined);
   return doubt
-    ? { ...unchecked(quantity, doubt), nearest: claim, remember }
-    : { verdict: "fails", claim, isLiteral: miss.candidate.isLiteral, remember };
+    ? { ...unchecked(quantity, doubt), nearest: claim, isRefuted: isRefuted && site.setting.system.doubts.length === 0, remember }
+    : { verdict: "fails", claim, gap: gapOf(site, miss), isLiteral: miss.candidate.isLiteral, remember };
 }
 
 /** The judgement of one side, or undefined where it claims nothing that the system decides. */

@@ -16,6 +16,7 @@ import {
   type PaperAssumption,
 } from "./printed/assumptions.ts";
 import { bindNames, type BoundNames } from "./printed/names.ts";
+import { isScalarFormula } from "./printed/shape.ts";
 import type { Site } from "./site.ts";
 
 /** A candidate in one reading, and how it compares with the formula. */
@@ -53,6 +54,8 @@ function* assumptionsFor(site: Site, names: BoundNames, isNamed: boolean): Gener
   yield NO_ASSUMPTION;
   const sizes = sizeAssumptions(site.setting);
   yield* sizes;
+  // A formula with no name and no matrix could be anything, and few are worth the search.
+  if (!isNamed && site.subject.kind === "none" && isScalarFormula(site.expr)) return;
   const cases = [...statedAssumptions(site, names), ...criticalAssumptions(site, names)];
   if (isNamed || site.subject.kind === "R0") cases.push(...absentAssumptions(site, names));
   yield* cases;
@@ -80,6 +83,8 @@ function compare(site: Site, trial: Trial, candidate: Implied): Likeness | undef
     const likeness = likenessAt(site, trial, candidate, seed);
     if (likeness && likeness.differing > 0) return likeness;
     if (likeness) agreed.push(likeness);
+    // What has no value at the first points has a pole, or the wrong shape.
+    else if (seed === 2 && agreed.length === 0) break;
   }
   return agreed.length > 1 ? agreed[0] : undefined;
 }

@@ -2,12 +2,15 @@
 import type { Finding } from "../../check/finding.ts";
 import { checkClaims } from "../../check/engine.ts";
 import type { Claim } from "../../check/language/claim.ts";
+import { ifPossible } from "../../check/attempt.ts";
+import { derivedFormula } from "../../check/present.ts";
+import { Scope } from "../../check/scope.ts";
 import { say, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import type { SideJudgement } from "./judge.ts";
 
 /** A claim with its label and place, and the verdict that the numbers suggest. */
-export interface Suggested extends Pick<SideJudgement, "verdict" | "isLiteral"> {
+export interface Suggested extends Pick<SideJudgement, "verdict" | "isLiteral" | "nearest"> {
   readonly claim: Claim;
 }
 
@@ -36,11 +39,19 @@ function settled({ verdict, isLiteral }: Suggested, finding: Finding): Finding {
   return finding;
 }
 
+/** Puts beside an undecided formula what the system gives for the quantity that it comes nearest to. */
+function withNearest(model: Model, { claim, nearest }: Suggested, finding: Finding): Finding {
+  if (nearest?.statement.kind !== "comparison" || nearest.atSteadyState || nearest.given) return finding;
+  const { left, right } = nearest.statement;
+  const scope = new Scope(model, { ...claim, ...nearest });
+  return { ...finding, derived: ifPossible(() => derivedFormula(scope, scope.result(left), left, right, undefined)) };
+}
+
 /** The findings on one system's claims, in their order. A later failure may inherit from an earlier one. */
 export async function prove(model: Model, suggested: readonly Suggested[]): Promise<Finding[]> {
   const findings = await checkClaims(
     model,
     suggested.map(({ claim }) => claim),
   );
-  return findings.map((finding, i) => settled(suggested[i], finding));
+  return findings.map((finding, i) => withNearest(model, suggested[i], settled(suggested[i], finding)));
 }

@@ -1,17 +1,20 @@
 // A paper's systems as the claims see them.
 import { toExpr } from "../../algebra/convert.ts";
-import { add, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { add, isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { counters, populations } from "../../analysis/structure/flows.ts";
 import { infected } from "../../analysis/structure/infected.ts";
+import { termsIn, type Term } from "../../analysis/structure/terms.ts";
+import { statesIn } from "../../analysis/workspace/states.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { exact } from "../../analysis/workspace/exact.ts";
 import { ifPossible } from "../../check/attempt.ts";
 import { InputError } from "../../model/error.ts";
 import { revise } from "../../model/lower.ts";
 import type { Model } from "../../model/model.ts";
-import { groupOf } from "../../model/symbol.ts";
+import { groupOf, letterOf } from "../../model/symbol.ts";
 import { modelOf, type Paper } from "../paper.ts";
+import { isTotalName } from "../systems/equations.ts";
 import type { System } from "../systems/systems.ts";
 
 export interface SystemSetting {
@@ -27,14 +30,45 @@ export interface SystemSetting {
   readonly rest: "none" | "growing" | "equilibrium";
 }
 
-export function settingFor(paper: Paper, system: System, given: Model): SystemSetting {
+const isSusceptibleName = (state: string): boolean => letterOf(state).toUpperCase() === "S";
+
+/**
+ * The infected states as an author would see them, for a system in which a slip or a flow back hides them: those on a
+ * way from a contact to a contact, apart from the susceptible.
+ */
+function apparentlyInfected(model: Model): string[] {
+  const named = model.states.filter(isSusceptibleName);
+  const others = model.states.filter((state) => !(named.length > 0 ? named : [model.states[0]]).includes(state));
+  const gainsOf = (state: string): Term[] => termsIn(model, state).filter(({ origin }) => origin.gain);
+  const isContact = ({ tree }: Term): boolean => statesIn(model, tree).length > 1;
+  const feeds = (from: string, to: string): boolean => gainsOf(to).some(({ linearIn }) => linearIn === from);
+  const fed = new Set(others.filter((state) => gainsOf(state).some(isContact)));
+  const contacts = [...fed].flatMap((state) => gainsOf(state).filter(isContact));
+  const carriers = contacts.flatMap((term) => term.carriers).flatMap((x) => statesIn(model, x));
+  const feeding = new Set(others.filter((state) => carriers.includes(state)));
+  for (const from of fed) for (const to of others) if (feeds(from, to)) fed.add(to);
+  for (const to of feeding) for (const from of others) if (feeds(from, to)) feeding.add(from);
+  return others.filter((state) => fed.has(state) && feeding.has(state));
+}
+
+function withInfectedFound(model: Model): Model {
+  const general = { ...model, initial: new Map() };
+  const found = ifPossible(() => infected(general).value?.states);
+  const isEmptied = (): boolean => [...(diseaseFree(general).value?.state.values() ?? [])].every(isZero);
+  const isKnown = found && !(found.some(isSusceptibleName) && ifPossible(isEmptied));
+  const apparent = isKnown ? [] : (ifPossible(() => apparentlyInfected(general)) ?? []);
+  return apparent.length > 0 ? revise(model, { infected: apparent }) : model;
+}
+
+export function settingFor(paper: Paper, system: System, read: Model): SystemSetting {
+  const given = withInfectedFound(read);
   const general = { ...given, initial: new Map() };
   const found = ifPossible(() => diseaseFree(general).value);
   const states = ifPossible(() => infected(general).value?.states) ?? [];
   const setting = { paper, system, model: given, sizes: [], infected: states };
   if (!found) return { ...setting, rest: "none" };
   const rest = found.growth || found.moving.length > 0 ? "growing" : "equilibrium";
-  if (!found.isOneOfFamily) return { ...setting, model: given.initial.size > 0 ? given : general, rest };
+  if (!found.isOneOfFamily) return { ...setting, rest };
   const state = new Map([...found.state].map(([name, x]) => [name, toExpr(exact(general, x))]));
   const total = add(...given.initial.values());
   const isCounted = found.introduced.length === 1 && given.initial.size > 0 && symbolsOf(total).length === 0;
@@ -64,6 +98,12 @@ export class SystemSettings {
 
 export const sumOfStates = (names: readonly string[]): Expr => add(...names.map((name) => sym(name)));
 
+/** The parameters that stand for the size of a population: N, N_h, and P beside the states P_s and P_i. */
+export function constantTotals(model: Model): string[] {
+  const isStem = (name: string): boolean => model.states.filter((state) => letterOf(state) === name).length > 1;
+  return model.parameters.filter((name) => (isTotalName(name) && name !== "N_0") || isStem(name));
+}
+
 const MOST_TOTALS = 4;
 
 /** The sets of states that a name such as N or N_h may be the total of, the likeliest first. */
@@ -74,7 +114,10 @@ export function totalsFor(model: Model, name: string): string[][] {
   const uses = (state: string): boolean => symbolsOf(model.equations[model.states.indexOf(state)]).includes(name);
   const using = groups.filter((group) => group.some(uses));
   const likeliest = groups.length > 1 && using.length === 1 ? using : [];
-  const sets = labelled.length > 1 ? [labelled, ...groups] : [...likeliest, model.states, ...groups];
+  // N_M and M may both be the total of M_s and M_i.
+ const stemmed = model.states.filter((state) => [groupOf(name), name].includes(letterOf(state)));
+ const named = [labelled, stemmed].filter(({ length }) => length > 1);
+ const sets = named.length > 0 ? [...named, ...groups] : [...likeliest, model.states, ...groups];
   // A counter D or C holds the dead or the cases so far, whereas a counter R is part of the population.
   const living = sets.map((set) => set.filter((state) => !counters(model).has(state) || !/^[DC]/.test(state)));
   const filled = [...living, ...sets].filter((set) => set.length > 0);

@@ -2,15 +2,18 @@
 import { call, isOne, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
 import { sizeOf, symbolsOf, visit } from "../../../algebra/trees/walk.ts";
 import { counters } from "../../../analysis/structure/flows.ts";
-import { startedState } from "../../../model/symbol.ts";
+import { parseSymbol, raisedLabel, startedState } from "../../../model/symbol.ts";
 import { fires } from "../../cues.ts";
 import { DISEASE_FREE_CUES, EQUILIBRIUM_CUES, START_CUES } from "../../cues/claims.ts";
 import { areClose } from "../numbers/matrices.ts";
 import { bindNames, markedName, withNamesWritten, type MarkedName } from "../printed/names.ts";
 import { equilibriumNamed, firesNear, misnamed } from "../printed/words.ts";
 import type { Site } from "../site.ts";
-import { isScalarFormula, printedSample, type Implied, type Evidence, type Provider, type Trial } from "./provider.ts";
+import { isScalarFormula } from "../printed/shape.ts";
+import { printedSample, type Implied, type Evidence, type Provider, type Trial } from "./provider.ts";
 import { ANY_STATE } from "./stage.ts";
+
+const nameIn = ({ subject }: Site): string => ("name" in subject ? (subject.name ?? "") : "");
 
 /** The quantity that a chain's name is a value of. A state without a mark is `isBare`. */
 function componentIn({ subject, setting: { model }, words }: Site): (MarkedName & { isBare?: boolean }) | undefined {
@@ -41,7 +44,9 @@ function involvesDisease({ setting: { model, infected }, expr }: Site, base: str
 function evidence(site: Site): Evidence | undefined {
   const { words, expr, setting, subject } = site;
   const component = componentIn(site)!;
-  const { base, isBare } = component;
+  const { base } = component;
+  // The e of S_e may mean anything.
+  const isBare = component.isBare || (!component.isDiseaseFree && parseSymbol(nameIn(site)).marks.every(raisedLabel));
   const isAtRest = isMeantAtRest(site, component);
   // In S^* = S/N the star marks a new variable.
   const isRescaled = symbolsOf(expr).includes(base);

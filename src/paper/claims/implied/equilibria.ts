@@ -179,7 +179,7 @@ export const EQUILIBRIA: Provider = {
       let reservation: string | undefined;
       if (isSwapped(entries, order, usual))
         reservation = `it is right only if its entries stand for ${listNames(order)}`;
-      if (usual.length === 0) reservation = "it does not have an entry for each state";
+      if (order.length < site.setting.model.states.length) reservation = "it does not have an entry for each state";
       for (const candidate of inOrder(site, trial, order, false))
         yield { ...candidate, reservation: candidate.reservation ?? reservation };
     }

@@ -13,22 +13,10 @@ import { bestOrder } from "../numbers/order.ts";
 import { columnOfFormulas, columnOfNames, randomLeaves, Sample } from "../numbers/sample.ts";
 import type { MatrixSubject } from "../printed/notation.ts";
 import { equilibriumNamed, misnamed, wordsRound, type EquilibriumKind } from "../printed/words.ts";
-import { sumOfStates, totalsFor, type SystemSetting } from "../settings.ts";
+import { constantTotals, sumOfStates, totalsFor, type SystemSetting } from "../settings.ts";
 import type { Site } from "../site.ts";
-import {
-  conventionsOf,
-  isScalarFormula,
-  positionsColumn,
-  printedSample,
-  restDoubt,
-  restPointsOf,
-  sentences,
-  shapeOfFormula,
-  type Implied,
-  type Evidence,
-  type Provider,
-  type Trial,
-} from "./provider.ts";
+import { isScalarFormula, shapeOfFormula } from "../printed/shape.ts";
+import { conventionsOf, positionsColumn, printedSample, restDoubt, restPointsOf, sentences, type Implied, type Evidence, type Provider, type Trial } from "./provider.ts";
 import { ANY_STATE, takenAt, type StatePoint } from "./stage.ts";
 
 /** A way to take the Jacobian at a general state. */
@@ -68,7 +56,7 @@ function withTotalsFrozen(setting: SystemSetting): Version[] {
 }
 
 function withTotalsSummed({ model }: SystemSetting): Version[] {
-  const fixed = model.parameters.filter((name) => isTotalName(name) && name !== "N_0");
+  const fixed = constantTotals(model);
   const sums = new Map(fixed.map((name) => [name, sumOfStates(totalsFor(model, name)[0])]));
   const opened = (x: Expr): Expr =>
     substitute(

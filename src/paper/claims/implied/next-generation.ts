@@ -17,19 +17,8 @@ import { bestOrder } from "../numbers/order.ts";
 import { bindNames } from "../printed/names.ts";
 import type { Printed } from "../printed/printed.ts";
 import { readSide, type Site } from "../site.ts";
-import {
-  conventionsOf,
-  positionsColumn,
-  printedValue,
-  restDoubt,
-  restPointsOf,
-  shapeOfFormula,
-  type Implied,
-  type Evidence,
-  type PaperSplit,
-  type Provider,
-  type Trial,
-} from "./provider.ts";
+import { shapeOfFormula } from "../printed/shape.ts";
+import { conventionsOf, positionsColumn, printedValue, restDoubt, restPointsOf, type Implied, type Evidence, type PaperSplit, type Provider, type Trial } from "./provider.ts";
 import {
   describeSplit,
   formulasOfSplit,

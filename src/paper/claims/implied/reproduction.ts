@@ -1,5 +1,5 @@
 // The reproduction numbers: of each split, their powers, and the parts that belong to one strain or route.
-import { add, call, div, mul, ONE, pow, sym, type Expr } from "../../../algebra/trees/expr.ts";
+import { add, call, div, isZero, mul, ONE, pow, sym, type Expr } from "../../../algebra/trees/expr.ts";
 import { sizeOf, symbolsOf, visit } from "../../../algebra/trees/walk.ts";
 import { radiusOfPair } from "../../../floating/pair-radius.ts";
 import { InputError } from "../../../model/error.ts";
@@ -10,19 +10,8 @@ import type { NumberSubject } from "../printed/notation.ts";
 import { markedName } from "../printed/names.ts";
 import { firesNear, wordsRound } from "../printed/words.ts";
 import { readSide, type Site } from "../site.ts";
-import {
-  conventionsOf,
-  isScalarFormula,
-  printedValue,
-  restDoubt,
-  restPointsOf,
-  sentences,
-  type Implied,
-  type Evidence,
-  type PaperSplit,
-  type Provider,
-  type Trial,
-} from "./provider.ts";
+import { isScalarFormula } from "../printed/shape.ts";
+import { conventionsOf, printedValue, restDoubt, restPointsOf, sentences, type Implied, type Evidence, type PaperSplit, type Provider, type Trial } from "./provider.ts";
 import {
   describeSplit,
   formulasOfSplit,
@@ -117,11 +106,14 @@ function* candidatesAt(site: Site, trial: Trial, point: StatePoint, isFirst: boo
     const isNearest = isFirst && trial.wantsNearest && (k === 0 || (!isBasic(subject) && k < 8));
     if (!power && !isNearest) continue;
     const split = linear.splitOf(linear.infected, radius.picks);
-    if (!isAdmissible(setting, split, point)) continue;
+    if (power ? !isAdmissible(setting, split, point) : !split.hasAllContacts) continue;
     // What is set equal to ρ(FV⁻¹) of a printed F and V is not its square.
     const contradicts = shown && subject?.isRadius && !subject.isSquared && power && power > 1;
     if (contradicts) return;
     yield candidate(split, power ?? 1, isFirst);
+    // A wrong formula for a cycle through two hosts may be nearer to the square.
+    const hasCycle = split.infections.filter((x) => !isZero(x)).length > 1;
+    if (!power && k === 0 && hasCycle && !subject?.isRadius) yield candidate(split, 2, isFirst);
   }
 }
 
@@ -187,7 +179,8 @@ function evidence(site: Site): Evidence | undefined {
     return undefined;
   const isAlone = neighbours.every((other) => other.subject.kind !== "R0" || other.subject.name === subject.name);
   const hasStates = symbolsOf(expr).some((name) => setting.model.states.includes(name));
-  if (hasStates) return undefined;
+  // Once R0 has been given rightly, a number with another name is meant to differ from it.
+ if (hasStates || earlier) return undefined;
   return { quantity: "R0", strength: isAlone && !/[h1-9]$/.test(subject.name) ? "named" : "hinted" };
 }
 

@@ -4,6 +4,7 @@ import { add, call, isZero, mul, neg, sub, sym, type Expr } from "../../../algeb
 import { toText } from "../../../algebra/trees/text.ts";
 import { signedTree, termsIn } from "../../../analysis/structure/terms.ts";
 import { domainOf } from "../../../analysis/workspace/assumptions.ts";
+import { once } from "../../../analysis/workspace/step.ts";
 import { ifPossible } from "../../../check/attempt.ts";
 import { Scope } from "../../../check/scope.ts";
 import { listNames } from "../../../model/names.ts";
@@ -181,13 +182,17 @@ export function radiusOfSplit(setting: SystemSetting, split: PaperSplit, point: 
   return call(hasOneRow ? "trace" : "radius", formulasOfSplit(setting, split, point).K);
 }
 
+const admissible = once(() => new Map<string, boolean>());
+
 /** Whether V is not shown to fail as an M-matrix. Where it has no contact in it, authors assume that it is one. */
 export function isAdmissible(setting: SystemSetting, split: PaperSplit, point: StatePoint): boolean {
   if (split.isOwn || split.hasAllContacts) return true;
   const { model } = setting;
   const { V } = formulasOfSplit(setting, split, point);
   const scope = new Scope(model, { label: "", line: 0, statement: { kind: "unchecked", reason: "" } });
-  return ifPossible(() => isMMatrix(scope.square(V), domainOf(model)).verdict) !== "fails";
+  const [known, key] = [admissible(model), toText(V)];
+  if (!known.has(key)) known.set(key, ifPossible(() => isMMatrix(scope.square(V), domainOf(model)).verdict) !== "fails");
+  return known.get(key)!;
 }
 
 /** Whether the split's states decide the threshold: no infected state that it leaves out feeds them. */

@@ -1,7 +1,7 @@
 // A system under one assumption, and the points at which it is looked at.
-import { call, isZero, num, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
+import { call, isZero, num, ONE, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
 import { toText } from "../../../algebra/trees/text.ts";
-import { Rational } from "../../../algebra/rational.ts";
+
 import { counters } from "../../../analysis/structure/flows.ts";
 import { listNames } from "../../../model/names.ts";
 import {
@@ -11,7 +11,7 @@ import {
   NO_MEANINGS,
   randomLeaves,
   Sample,
-  type NameMeanings,
+  type Leaves, type NameMeanings,
 } from "../numbers/sample.ts";
 import { steadyLeaves } from "../numbers/steady.ts";
 import type { PaperAssumption } from "../printed/assumptions.ts";
@@ -39,8 +39,8 @@ export function takenAt({ values, isDerived }: StatePoint, x: Expr): Expr {
     : x;
 }
 
-/** Stands for a rate that is 0, so that μ/μ in a formula without disease has its limit. */
-const NEARLY_ZERO = num(Rational.fromNumber(1e-40));
+/** Stands for a rate that is 0, so that μ/μ in a formula without disease has its limit, and Λ/μ has none. */
+const nearlyZero = (name: string): Expr => num(1e-40 * randomLeaves(0)(name));
 const MOST_PATTERNS = 6;
 
 export class SystemStage {
@@ -57,7 +57,7 @@ export class SystemStage {
   /** The values that the assumption and the point give to the model's names. */
   casesAt(point: StatePoint): NameMeanings {
     const { cases, atRest = cases } = this.assumption;
-    return new Map([...(point.kind === "rest" ? atRest : cases), ...point.values]);
+    return new Map([...(point.isDerived ? atRest : cases), ...point.values]);
   }
 
   /** Numbers for the names at a point. Undefined where there is no such steady state. */
@@ -67,14 +67,21 @@ export class SystemStage {
     if (known[seed] === undefined) {
       const { model } = this.setting;
       const cases = new Map(this.casesAt(point));
-      for (const [name, x] of point.isDerived ? cases : []) if (isZero(x)) cases.set(name, NEARLY_ZERO);
+      for (const [name, x] of point.isDerived ? cases : []) if (isZero(x)) cases.set(name, nearlyZero(name));
       const leaves =
         point.kind === "steady"
-          ? (steadyLeaves(model, cases, seed) ?? steadyLeaves(model, cases, seed + 100))
+          ? this.steadyAt(cases, seed)
           : leavesWith(model, cases, randomLeaves(seed));
       known[seed] = leaves ? new Sample(model, leaves) : null;
     }
     return known[seed] ?? undefined;
+  }
+
+  /** A second start is worth its cost for the system as it is printed. */
+  private steadyAt(cases: NameMeanings, seed: number): Leaves | undefined {
+    const { model } = this.setting;
+    const found = steadyLeaves(model, cases, seed);
+    return found ?? (this.assumption.cases.size === 0 ? steadyLeaves(model, cases, seed + 100) : undefined);
   }
 
   /** The largest set among `states` that stays empty once it is empty. */
@@ -104,8 +111,19 @@ export class SystemStage {
     const empty = infected.length > 0 ? [...infected, ...this.staysEmpty(others, infected)] : [];
     const note = `It is taken where ${listNames(empty)} ${empty.length > 1 ? "are" : "is"} 0.`;
     const open = new Map(empty.map((state) => [state, ZERO]));
-    this.derivedRest = [...derived, { kind: "rest", values: open, note: empty.length > 0 ? note : undefined }];
+    const point: StatePoint = { kind: "rest", values: open, note: empty.length > 0 ? note : undefined };
+    this.derivedRest = [...derived, ...this.ofSizeOne(point), point];
     return this.derivedRest;
+  }
+
+  /** Where the assumption closes a population that was open, its one state without disease may have the size 1. */
+  private ofSizeOne(open: StatePoint): StatePoint[] {
+    const { model, sizes } = this.setting;
+    const [host, ...others] = model.states.filter((state) => !open.values.has(state) && !counters(model).has(state));
+    const isClosed = host && others.length === 0 && this.sample(open)!.numberOf(call("rate", sym(host))) === 0;
+    const values = new Map([...open.values, [host, ONE]]);
+    const note = "It takes the population to have the size 1.";
+    return isClosed && sizes.length === 0 && this.assumption.cases.size > 0 ? [{ kind: "rest", values, note }] : [];
   }
 
   /** The steady states at which just these states are empty. */

@@ -12,7 +12,8 @@ import { randomLeaves, Sample } from "../numbers/sample.ts";
 import { bindNames, withNamesWritten } from "../printed/names.ts";
 import { sumOfStates, totalsFor } from "../settings.ts";
 import { readSide, type Site } from "../site.ts";
-import { isScalarFormula, type Implied, type Provider } from "./provider.ts";
+import { isScalarFormula } from "../printed/shape.ts";
+import { type Implied, type Provider } from "./provider.ts";
 import { ANY_STATE } from "./stage.ts";
 
 /** What a chain's left side is the derivative of. */

@@ -10,15 +10,8 @@ import { bestOrder } from "../numbers/order.ts";
 import { columnOfFormulas, columnOfNames } from "../numbers/sample.ts";
 import type { SystemSetting } from "../settings.ts";
 import type { Site } from "../site.ts";
-import {
-  conventionsOf,
-  printedSample,
-  restPointsOf,
-  shapeOfFormula,
-  type Implied,
-  type Provider,
-  type Trial,
-} from "./provider.ts";
+import { shapeOfFormula } from "../printed/shape.ts";
+import { conventionsOf, printedSample, restPointsOf, type Implied, type Provider, type Trial } from "./provider.ts";
 import { ANY_STATE, takenAt, type StatePoint } from "./stage.ts";
 
 type Role = "F" | "V" | "outflow" | "inflow" | "rates";
@@ -93,7 +86,7 @@ function candidateFor(site: Site, trial: Trial, role: Role, view: View, isMeant:
   const derived = role === "rates" ? call("rate", columnOfNames(rows)) : columnOfFormulas(picks.map((x) => x.entry));
   const remember = (holds: boolean): void => {
     const gains = { states: rows, infections: picks.map(({ gain }) => gain) };
-    if (role === "F") conventionsOf(setting).gains = holds && view.point === ANY_STATE ? gains : undefined;
+    if (role === "F" && isMeant) conventionsOf(setting).gains = holds && view.point === ANY_STATE ? gains : undefined;
   };
   const isLinearised = view.point !== ANY_STATE;
   return {

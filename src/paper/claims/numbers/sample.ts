@@ -1,4 +1,5 @@
 // The checker's formulas in floating point at one point. The numbers choose among readings, and the checker decides.
+import { spend } from "../../../algebra/budget.ts";
 import { additiveCompoundOfNumbers } from "../../../algebra/matrices/compound.ts";
 import { differentiate } from "../../../algebra/trees/differentiate.ts";
 import { evaluate } from "../../../algebra/trees/evaluate.ts";
@@ -45,7 +46,8 @@ export function leavesWith(model: Model, cases: NameMeanings, base: Leaves): Lea
     if (!known.has(name)) {
       known.set(name, base(name));
       const x = cases.get(name);
-      if (x) known.set(name, new Sample(model, leaves).valueOf(x)?.[0][0] ?? NaN);
+      // Nothing that is computed half way round a circle may be kept for the point itself.
+      if (x) known.set(name, new Sample(model, (other) => leaves(other)).valueOf(x)?.[0][0] ?? NaN);
     }
     return known.get(name)!;
   };
@@ -74,6 +76,17 @@ function ownSlope(model: Model, x: Expr, name: string): Expr {
   }
   return known.get(name)!;
 }
+
+/** What all formulas share at one point: the derived quantities, and the disease-free state that goes with it. */
+const shared = new WeakMap<Leaves, { quantities: Map<string, Numbers>; atRest?: Leaves }>();
+
+function sharedAt(leaves: Leaves): NonNullable<ReturnType<typeof shared.get>> {
+  if (!shared.has(leaves)) shared.set(leaves, { quantities: new Map() });
+  return shared.get(leaves)!;
+}
+
+/** The work of one node, in the units of the budget. */
+const NODE_COST = 40;
 
 export class Sample {
   private readonly known = new Map<string, Numbers>();
@@ -114,6 +127,7 @@ export class Sample {
   };
 
   private value = (x: Expr): Numbers => {
+ spend(NODE_COST);
     switch (x.kind) {
       case "number":
         return [[x.value.toNumber()]];
@@ -150,6 +164,13 @@ export class Sample {
     const meaning = this.abbreviations.get(name) ?? model.definitions.get(name);
     if (meaning) return this.value(meaning);
     if (!name.startsWith("@")) return [[this.leaves(name)]];
+    const { quantities } = sharedAt(this.leaves);
+    if (!quantities.has(name)) quantities.set(name, this.quantity(name));
+    return quantities.get(name)!;
+  }
+
+  private quantity(name: string): Numbers {
+    const { model } = this;
     if (name === "@states") return this.value(columnOfNames(model.states));
     if (name === "@J") return this.jacobian(model.equations, model.states);
     const found = nextGeneration(model).value;
@@ -187,8 +208,12 @@ export class Sample {
     return symbolsOf(...this.formulasIn(x));
   }
 
-  private at(x: Expr, names: readonly string[], values: readonly number[]): Numbers {
-    const leaves: Leaves = (name) => values[names.indexOf(name)] ?? this.leaves(name);
+  private leavesAt(names: readonly string[], values: readonly number[]): Leaves {
+    const given = new Map(names.map((name, i) => [name, values[i]]));
+    return (name) => given.get(name) ?? this.leaves(name);
+  }
+
+  private at(x: Expr, leaves: Leaves): Numbers {
     return new Sample(this.model, leaves, this.abbreviations).value(x);
   }
 
@@ -196,11 +221,13 @@ export class Sample {
     const [x, second, third] = args;
     if (name === "rate") return this.formulasIn({ kind: "call", name, args }).map((y) => [this.scalar(y)]);
     if (name === "jacobian") return this.jacobian(this.formulasIn(x), this.namesIn(second));
-    if (name === "subs") return this.at(x, this.namesIn(second), this.value(third).flat());
+    if (name === "subs") return this.at(x, this.leavesAt(this.namesIn(second), this.value(third).flat()));
     if (name !== "dfe") return matrixFunction(name, args.map(this.value));
     const state = diseaseFree(this.model).value?.state;
     if (!state) throw new NoValue();
-    return this.at(x, [...state.keys()], [...state.values()].map(evaluatorWith(this.model, this.leaves)));
+    const here = sharedAt(this.leaves);
+    here.atRest ??= this.leavesAt([...state.keys()], [...state.values()].map(evaluatorWith(this.model, this.leaves)));
+    return this.at(x, here.atRest);
   }
 }
 

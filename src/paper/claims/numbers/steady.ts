@@ -1,4 +1,5 @@
 // A generic steady state in floating point, found without solving for one.
+import { spend } from "../../../algebra/budget.ts";
 import { evaluate } from "../../../algebra/trees/evaluate.ts";
 import { counters } from "../../../analysis/structure/flows.ts";
 import { termsIn } from "../../../analysis/structure/terms.ts";
@@ -11,10 +12,15 @@ const SOLVED = 1e-14;
 /** A name that moves by more than e to this power is on its way to 0 or to infinity: there is no such steady state. */
 const FURTHEST = 7;
 const STEP = 1e-6;
+/** So near to the solution the slopes are kept. A search that is not so near after `PATIENCE` steps is given up. */
+const [NEAR, PATIENCE] = [0.01, 9];
+/** The work of one equation, in the units of the budget. */
+const STATE_COST = 400;
 
 /** For each state, the logarithm of its gains over its losses. Undefined where a state has only one of them. */
 function imbalances(model: Model, states: readonly string[], leaves: Leaves): number[] | undefined {
-  const known = new Map<string, number>();
+  spend(STATE_COST * states.length);
+ const known = new Map<string, number>();
   const valueOf = (name: string): number => {
     const definition = model.definitions.get(name);
     if (!known.has(name)) known.set(name, definition ? evaluate(definition, valueOf) : leaves(name));
@@ -46,10 +52,11 @@ export function steadyLeaves(model: Model, cases: NameMeanings, seed: number): L
   };
   const residualAt = (shifts: readonly number[]): number[] | undefined => imbalances(model, resting, leavesAt(shifts));
 
+  let columns: number[][] = [];
   function stepFrom(shifts: readonly number[], residual: readonly number[]): number[] {
-    const columns = names.map((_, k) =>
-      (residualAt(shifts.with(k, shifts[k] + STEP)) ?? residual).map((x, i) => (x - residual[i]) / STEP),
-    );
+    const slopes = (k: number): number[] =>
+      (residualAt(shifts.with(k, shifts[k] + STEP)) ?? residual).map((x, i) => (x - residual[i]) / STEP);
+    if (columns.length === 0 || Math.hypot(...residual) > NEAR) columns = names.map((_, k) => slopes(k));
     const rows = residual.map((_, i) => columns.map((column) => column[i]));
     const damping = 1e-9 + 0.01 * dot(residual, residual);
     const gram = rows.map((a, i) => rows.map((b, j) => dot(a, b) + (i === j ? damping : 0)));
@@ -62,6 +69,7 @@ export function steadyLeaves(model: Model, cases: NameMeanings, seed: number): L
   for (let iteration = 0; residual && iteration < MOST_ITERATIONS; iteration++) {
     const size = Math.hypot(...residual);
     if (size < SOLVED) return leavesAt(shifts);
+ if (iteration >= PATIENCE && size > NEAR) return undefined;
     const [from, step] = [shifts, stepFrom(shifts, residual)];
     residual = undefined;
     for (let share = 1; !residual && share > 0.01; share /= 2) {

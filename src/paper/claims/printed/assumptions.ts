@@ -3,6 +3,8 @@ import { call, isOne, isZero, ONE, sub, sym, ZERO, type Expr } from "../../../al
 import { toText } from "../../../algebra/trees/text.ts";
 import { symbolsOf } from "../../../algebra/trees/walk.ts";
 import { populations } from "../../../analysis/structure/flows.ts";
+import { groupBy } from "../../../analysis/structure/terms.ts";
+import type { Paper } from "../../paper.ts";
 import { InputError, position } from "../../../model/error.ts";
 import { listNames } from "../../../model/names.ts";
 import { wholeName } from "../../../read/latex/name.ts";
@@ -10,9 +12,10 @@ import { fires } from "../../cues.ts";
 import { CONTROL_CUES, SIMPLIFYING_CUES, SPECIAL_CASE_CUES } from "../../cues/claims.ts";
 import { inOneSection, type Chain } from "../../systems/chains.ts";
 import { isTotalName } from "../../systems/equations.ts";
+import { isScalarFormula } from "./shape.ts";
 import { areClose } from "../numbers/matrices.ts";
 import { leavesWith, NO_MEANINGS, randomLeaves, Sample, type NameMeanings } from "../numbers/sample.ts";
-import { sumOfStates, totalsFor, type SystemSetting } from "../settings.ts";
+import { constantTotals, sumOfStates, totalsFor, type SystemSetting } from "../settings.ts";
 import { readSide, type Site } from "../site.ts";
 import { bindNames, withNamesWritten, type BoundNames } from "./names.ts";
 import { gapBetween, textSince, wordsRound } from "./words.ts";
@@ -44,7 +47,7 @@ export function bothAssumptions(a: PaperAssumption, b: PaperAssumption): PaperAs
 
 /** A constant N is the sum of its compartments, and a population whose size is left open may have the size 1. */
 export function sizeAssumptions({ model, sizes }: SystemSetting): PaperAssumption[] {
-  const totals = model.parameters.filter((name) => isTotalName(name) && name !== "N_0");
+  const totals = constantTotals(model);
   const count = totals.length === 1 ? totalsFor(model, totals[0]).length : Math.min(totals.length, 1);
   const summed = Array.from({ length: count }, (_, k): PaperAssumption => {
     const cases = new Map(totals.map((name) => [name, sumOfStates(totalsFor(model, name)[k])]));
@@ -62,7 +65,8 @@ export function sizeAssumptions({ model, sizes }: SystemSetting): PaperAssumptio
     const groups = populations(model).filter((group) => group.length > 1 && hasSizeOne(group));
     const firsts = groups.map(([first, ...others]): [string, Expr] => [first, sub(ONE, sumOfStates(others))]);
     const cases = new Map([...atRest, ...firsts]);
-    return cases.size > 0 ? [{ cases, atRest, note: "It takes the population to have the size 1.", reservation }] : [];
+    const note = "It takes the population to have the size 1.";
+ return cases.size > 0 ? [{ cases, atRest, note, reservation, standing: reservation ? undefined : "usual" }] : [];
   }
   const fixed = totals.filter((name) => !sizes.includes(name));
   const reservation = `it holds only where ${listNames(fixed)} is 1, which the text does not say`;
@@ -147,10 +151,13 @@ export function criticalAssumptions({ setting: { model }, expr }: Site, names: B
   });
 }
 
+const mentionsIn = new WeakMap<Paper, Map<string | undefined, Chain[]>>();
+
 /** Whether the text, where it mentions a parameter by itself, calls it a measure of control. */
 function isControl({ paper, system }: SystemSetting, name: string): boolean {
   if (system.controls.includes(name)) return true;
-  const mentions = paper.chains.filter(({ sides }) => sides.length > 0 && wholeName(sides[0])?.name === name);
+  if (!mentionsIn.has(paper)) mentionsIn.set(paper, groupBy(paper.chains, ({ sides }) => wholeName(sides[0] ?? [])?.name));
+  const mentions = mentionsIn.get(paper)!.get(name) ?? [];
   return mentions.slice(0, 6).some((chain) => {
     const { before, after } = wordsRound(chain);
     return fires(CONTROL_CUES, `${before.slice(-50)} ${after.slice(0, 70)}`);
@@ -181,14 +188,14 @@ export function absentAssumptions(site: Site, names: BoundNames): PaperAssumptio
   const absent = model.parameters.filter((name) => !behind.has(name) && !isTotalName(name));
   const isOpen = isAnnounced(site);
   const isSimplified = fires(SIMPLIFYING_CUES, textSince(system.chains[0], chain));
-  const isWidespread = (name: string): boolean =>
+  const isWidespread = (name: string): boolean => !isScalarFormula(site.expr) && subject.kind !== "point" &&
     model.equations.filter((x) => symbolsOf(x).includes(name)).length >= Math.max(WIDESPREAD, model.states.length);
   const controls = subject.kind === "R0" ? absent.filter((name) => isControl(setting, name)) : [];
   const mayBeDropped = (name: string): boolean =>
     isOpen || isSimplified || controls.includes(name) || isWidespread(name);
   const dropped = [...new Set([...controls, ...absent.filter(mayBeDropped)])].slice(0, MOST_ABSENT);
   const pairs = dropped.flatMap((a, i) => dropped.slice(i + 1).map((b) => [a, b]));
-  const sets = [...dropped.map((name) => [name]), ...pairs, ...[controls, dropped].filter(({ length }) => length > 2)];
+  const sets = [...dropped.map((name) => [name]), ...pairs, ...[controls, isOpen ? dropped : []].filter(({ length }) => length > 2)];
   const zeros = sets.map((set) => new Map(set.map((name) => [name, ZERO])));
   const ones = isOpen && subject.kind === "R0" ? dropped.map((name) => new Map([[name, ONE]])) : [];
   return [...zeros, ...ones].map((cases) => ({

@@ -1,6 +1,7 @@
 // Gives each name of a printed formula its meaning.
 import { call, sym, type Expr } from "../../../algebra/trees/expr.ts";
 import { substitute, symbolsOf } from "../../../algebra/trees/walk.ts";
+import { populations } from "../../../analysis/structure/flows.ts";
 import { hasStates } from "../../../analysis/workspace/states.ts";
 import { namesOf } from "../../../check/language/expand.ts";
 import { InputError } from "../../../model/error.ts";
@@ -35,11 +36,16 @@ export function markedName(model: Model, name: string): MarkedName | undefined {
   return undefined;
 }
 
-/** The model's only name that differs from this one in the case of its indices, or in its underscores. */
+/** The letters that converters from PDF to Markdown take for one another. */
+const LOOK_ALIKES = new Map(Object.entries({ alpha: "a", nu: "v", rho: "p", omega: "w", kappa: "k" }));
+
+/** The model's only name that differs from this one in the case of its indices, its underscores, or such a letter. */
 function respelt(model: Model, name: string): string | undefined {
+  const isConverted = /\.(?:md|markdown)$/i.test(model.file);
   const key = (other: string): string => {
     const { stem } = parseSymbol(other);
-    return stem + withoutUnderscores(other.slice(stem.length)).toLowerCase();
+    const letter = (isConverted && LOOK_ALIKES.get(stem)) || stem;
+    return letter + withoutUnderscores(other.slice(stem.length)).toLowerCase();
   };
   const alike = [...namesOf(model)].filter((other) => key(other) === key(name));
   return alike.length === 1 ? alike[0] : undefined;
@@ -60,7 +66,9 @@ export interface BoundNames {
   readonly unknown: readonly string[];
   /** The model's names that the formula comes to. */
   readonly own: ReadonlySet<string>;
-  readonly hasStars: boolean;
+  /** The totals that nothing defines, where there is more than one population that they could count. */
+ readonly guessedTotals: readonly string[];
+ readonly hasStars: boolean;
   readonly ambiguities: readonly Ambiguity[];
 }
 
@@ -73,7 +81,8 @@ class Binder {
   readonly unknown = new Set<string>();
   readonly own = new Set<string>();
   readonly ambiguities: Ambiguity[] = [];
-  hasStars = false;
+  readonly guessedTotals: string[] = [];
+ hasStars = false;
   private readonly open = new Set<string>();
   private readonly model: Model;
 
@@ -134,7 +143,10 @@ class Binder {
     const unstarred = withoutMarks(name, (mark) => mark === "star");
     const isAbbreviation = unstarred !== name && !this.open.has(unstarred) && !namesOf(this.model).has(unstarred);
     const other = respelt(this.model, name);
-    const total = isTotalName(name) ? sumOfStates(totalsFor(this.model, name)[0]) : undefined;
+    const totals = isTotalName(name) && !other ? totalsFor(this.model, name) : [];
+    const states = (this.choice.isSecond ? totals[1] : undefined) ?? totals.at(0);
+    const total = states && sumOfStates(states);
+    if (states && (name !== "N" || populations(this.model).length > 1)) this.guessedTotals.push(name);
     const meaning = other ? sym(other) : total;
     for (const used of meaning ? symbolsOf(meaning) : []) this.own.add(used);
     return meaning ?? (isAbbreviation ? this.defined(unstarred, user) : undefined);
@@ -158,8 +170,8 @@ class Binder {
 export function bindNames(site: Occurrence, x: Expr, choice: NameChoice, free: readonly string[] = []): BoundNames {
   const binder = new Binder(site, choice);
   for (const name of symbolsOf(x)) if (!free.includes(name)) binder.explain(name, site.chain);
-  const { where, unknown, own, hasStars, ambiguities } = binder;
-  return { where, unknown: [...unknown], own, hasStars, ambiguities };
+  const { where, unknown, own, guessedTotals, hasStars, ambiguities } = binder;
+  return { where, unknown: [...unknown], own, guessedTotals, hasStars, ambiguities };
 }
 
 /** The formula without abbreviations. */
