@@ -87,8 +87,7 @@ export function findSystemSlip(setting: SystemSetting, witnesses: readonly Witne
 
   /** The failures that hold for other equations, or none if something that held no longer does. */
   function explainedBy(equations: readonly Expr[]): Witness[] {
-    const rates = new Map(model.states.map((state, i) => [state, equations[i]]));
-    const other = settingFor(paper, system, revise(system.model as Model, { equations: rates }));
+    const other = settingFor(paper, system, revise(system.model as Model, { equations }));
     const holding = decided.filter(({ printed, side }) => {
       const judgement = judgeSide({ ...printed, setting: other }, side);
       judgement?.remember?.();
