@@ -1,4 +1,7 @@
 // Finds the claims of a paper, and has each decided under the system that it belongs to.
+import { DEFAULT_BUDGET } from "../../algebra/budget.ts";
+import { groupBy } from "../../analysis/structure/terms.ts";
+import { ifPossible } from "../../check/attempt.ts";
 import type { Audit, FormulaCount } from "../../check/audit.ts";
 import type { Claim } from "../../check/language/claim.ts";
 import { InputError, position } from "../../model/error.ts";
@@ -17,6 +20,7 @@ import type { Judged } from "./judged.ts";
 import { printedIn } from "./printed/printed.ts";
 import { prove } from "./proof.ts";
 import { SystemSettings } from "./settings.ts";
+import { findSystemSlip, type Witness } from "./system-slip.ts";
 
 interface FindOptions {
   /** The only system to report on. */
@@ -27,6 +31,8 @@ interface FindOptions {
 
 interface Found extends Omit<Judged, "finding"> {
   readonly judgement: SideJudgement;
+  /** It is missing for a slip in the system, which is no printed claim. */
+  readonly witness?: Witness;
 }
 
 const isReported = ({ isUnnamed, verdict }: Pick<SideJudgement, "isUnnamed" | "verdict">): boolean =>
@@ -47,15 +53,32 @@ function judgePassage(settings: SystemSettings, { start, end }: ChainRange, at: 
   return all.flatMap((printed, i) => {
     const neighbours = all.slice(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS);
     const found = printed.sides.flatMap((side): Found[] => {
-      const { system: owner, judgement } = attributeSide(settings, { ...printed, stretch, neighbours }, side, at);
+      const placed = { ...printed, stretch, neighbours };
+      const { system: owner, judgement } = attributeSide(settings, placed, side, at);
+      const witness = judgement && { printed: placed, side, judgement };
       judgement?.remember?.();
       return judgement && isReported(judgement)
-        ? [{ chain: printed.chain, tokens: side.tokens, system: owner, judgement }]
-        : [];
+        ? [{ chain: printed.chain, tokens: side.tokens, system: owner, judgement, witness }] : [];
     });
     // Beside a side that is decided, one in unexplained names is only notation, such as a matrix of a_ij.
     const isDecided = found.some(({ judgement }) => judgement.verdict !== "undecided");
     return found.filter(({ judgement }) => !(judgement.isForeign && isDecided));
+  });
+}
+
+/** Puts before each system's claims the slip in its equations that they agree on, if there is one. */
+function withSystemSlips(settings: SystemSettings, found: readonly Found[]): Found[] {
+  return [...groupBy(found, ({ system }) => system)].flatMap(([system, own]): Found[] => {
+    const setting = settings.of(system);
+    const witnesses = own.flatMap(({ witness }) => witness ?? []);
+    const slip = setting && ifPossible(() => findSystemSlip(setting, witnesses), 2 * DEFAULT_BUDGET);
+    if (!slip) return own;
+    const { chain, claim, explained } = slip;
+    const marked = own.map((one) => {
+      const followsSlip = explained.some((witness) => witness === one.witness);
+      return { ...one, judgement: { ...one.judgement, followsSlip } };
+    });
+    return [{ chain, tokens: chain.sides[1], system, judgement: { verdict: "fails", claim } }, ...marked];
   });
 }
 
@@ -96,7 +119,7 @@ async function auditAtSize(paper: Paper, { only, adjust }: FindOptions): Promise
     adjust && (only ?? system) === system ? adjust(model) : model,
   );
   const stretches = paper.systems.length > 0 ? [{ start: 0, end: paper.passages[0].start }, ...paper.passages] : [];
-  const found = stretches.flatMap((stretch, i) => judgePassage(settings, stretch, i - 1));
+  const found = withSystemSlips(settings, stretches.flatMap((stretch, i) => judgePassage(settings, stretch, i - 1)));
   const all = paper.systems.length > 0 ? paper.systems : [paper.passages[0].system];
   const systems = only ? [only] : all;
   const modelFor = (system: System): Model =>

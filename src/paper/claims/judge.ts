@@ -15,6 +15,7 @@ import { lookUp, type Compared } from "./lookup.ts";
 import { isNought } from "./numbers/matrices.ts";
 import { columnOfNames, type Leaves } from "./numbers/sample.ts";
 import { isScalarFormula } from "./printed/shape.ts";
+import { withDeterminantsNamed } from "./printed/names.ts";
 import { hasTable } from "./printed/notation.ts";
 import type { Printed, PrintedSide } from "./printed/printed.ts";
 import { readSide, type Occurrence, type Site } from "./site.ts";
@@ -28,6 +29,8 @@ export interface SideJudgement {
   readonly nearest?: Draft;
   /** For one that fails: the point of the comparison, and printed less derived in each entry that differs. */
  readonly gap?: { readonly leaves: Leaves; readonly differences: readonly number[] };
+ /** Whether it is right once the slip in its system is mended. */
+ readonly followsSlip?: boolean;
  /** Whether the formula has names that this system does not explain. */
   readonly isForeign?: boolean;
   /** Whether it is undecided although the system plainly gives another formula. */
@@ -157,7 +160,7 @@ function judgeSite(site: Site): SideJudgement | undefined {
 export function judgeSide(occurrence: Occurrence, side: PrintedSide): SideJudgement | undefined {
   const reading = readSide(occurrence, side.tokens, occurrence.chain);
   if (!(reading instanceof InputError))
-    return judgeSite({ ...occurrence, side, expr: reading.expr, ambiguities: reading.ambiguities });
+    return judgeSite({ ...occurrence, side, expr: withDeterminantsNamed(reading.expr), ambiguities: reading.ambiguities });
   const quantity = quantityNamed(occurrence);
   return quantity === undefined ? undefined : unchecked(quantity, `it cannot be read: ${reading.reason}`);
 }

@@ -8,9 +8,10 @@ import { Scope } from "../../check/scope.ts";
 import { say, type Message } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import type { SideJudgement } from "./judge.ts";
+import { inheritedFrom } from "./system-slip.ts";
 
 /** A claim with its label and place, and the verdict that the numbers suggest. */
-export interface Suggested extends Pick<SideJudgement, "verdict" | "isLiteral" | "nearest"> {
+export interface Suggested extends Pick<SideJudgement, "verdict" | "isLiteral" | "nearest" | "followsSlip"> {
   readonly claim: Claim;
 }
 
@@ -53,5 +54,9 @@ export async function prove(model: Model, suggested: readonly Suggested[]): Prom
     model,
     suggested.map(({ claim }) => claim),
   );
-  return findings.map((finding, i) => withNearest(model, suggested[i], settled(suggested[i], finding)));
+  return findings.map((found, i) => {
+ const finding = withNearest(model, suggested[i], settled(suggested[i], found));
+ // A slip in the system is the first of its claims.
+ return suggested[i].followsSlip ? inheritedFrom(suggested[0].claim.label, finding) : finding;
+});
 }

@@ -11,7 +11,7 @@ import { equilibriumNamed, firesNear, misnamed } from "../printed/words.ts";
 import type { Site } from "../site.ts";
 import { isScalarFormula } from "../printed/shape.ts";
 import { printedSample, type Implied, type Evidence, type Provider, type Trial } from "./provider.ts";
-import { ANY_STATE } from "./stage.ts";
+import { ANY_STATE, type StatePoint } from "./stage.ts";
 
 const nameIn = ({ subject }: Site): string => ("name" in subject ? (subject.name ?? "") : "");
 
@@ -74,7 +74,10 @@ function* candidates(site: Site, trial: Trial): Generator<Implied> {
   const resting = { quantity: "dfe", derived: call("dfe", value), point: rest, reservation, isMeant: isAtRest };
   if (setting.rest === "equilibrium" && isAtRest) yield resting;
   const points = stage.steadyPoints();
-  const withDisease = points.filter((point) => !stage.lacksDisease(point));
+  // The text may count fewer states as infected than episym does.
+  const isFree = (point: StatePoint): boolean =>
+    stage.lacksDisease(point) || (equilibriumNamed(words) === "dfe" && point.values.size > 0);
+  const withDisease = points.filter((point) => !isFree(point));
   const doubt = hasRoot(withNamesWritten(expr, names.where))
     ? "it is one root, and may hold of only one steady state"
     : undefined;
@@ -90,7 +93,7 @@ function* candidates(site: Site, trial: Trial): Generator<Implied> {
     };
   }
   if (setting.rest === "equilibrium" && !isAtRest) yield resting;
-  for (const point of points.filter((other) => stage.lacksDisease(other)))
+  for (const point of points.filter(isFree))
     yield { quantity: "dfe", derived: value, point, reservation };
   // The value is right for the state without disease, but the system does not rest there.
   const there = setting.rest === "growing" && isAtRest ? printedSample(trial, rest) : undefined;

@@ -192,6 +192,8 @@ function evidence(site: Site): Evidence | undefined {
   const { subject, words, expr, setting } = site;
   const part = partNamed(site);
   const isScalar = shapeOfFormula(expr)[0] === 1 && expr.kind !== "matrix";
+  // One entry with an infected state in it is a vector.
+  if (shapeOfFormula(expr)[0] === 1 && symbolsOf(expr).some((name) => setting.infected.includes(name))) return undefined;
   if (isScalar && (setting.infected.length !== 1 || !fires(NEXT_GENERATION_CUES, words))) return undefined;
   if (!part) {
     const isAnnounced = !isScalar && subject.kind !== "matrix" && firedCue(MATRIX_CUES, words)?.matrix === "K";

@@ -60,15 +60,19 @@ function totalCandidates(site: Site, total: Expr): Implied[] {
 export const TOTALS: Provider = {
   fits(site) {
     const total = changingIn(site);
-    return !!total && isScalarFormula(site.expr) && sumsFor(site, total).sums.length > 0;
+    const sums = total && isScalarFormula(site.expr) ? sumsFor(site, total).sums : [];
+    // A sum of some states under a name of its own is more likely a Lyapunov function.
+    const isWhole = (states: string[]): boolean =>
+      totalsFor(site.setting.model, "N").some((other) => other.toSorted().join() === states.toSorted().join());
+    return total?.kind === "symbol" && !isTotalName(total.name) ? sums.some(isWhole) : sums.length > 0;
   },
   evidence(site) {
     const total = changingIn(site)!;
-    const isPopulation = total.kind !== "symbol" || isTotalName(total.name);
+    
     const isSure = sumsFor(site, total).isDefined || fires(TOTAL_CUES, site.words);
     // N' = 0 is as often a condition as a result.
     const isCondition = isZero(site.expr) && site.sides.length === 1 && !fires(TOTAL_CUES, site.words.before);
-    if (isCondition || !isPopulation) return undefined;
+    if (isCondition) return undefined;
     return { quantity: "total", strength: isSure ? "named" : "hinted" };
   },
   *candidates(site) {
@@ -76,8 +80,7 @@ export const TOTALS: Provider = {
     const isRestricted =
       fires(EQUILIBRIUM_CUES, site.words.before) || (site.subject.kind === "rate" && site.subject.at);
     const doubt = isRestricted ? "it may be meant only at one point" : undefined;
-    const quantity = total.kind !== "symbol" || isTotalName(total.name) ? "total" : "lyapunov";
-    for (const candidate of totalCandidates(site, total)) if (quantity === "total") yield { ...candidate, doubt };
+    for (const candidate of totalCandidates(site, total)) yield { ...candidate, doubt };
   },
 };
 

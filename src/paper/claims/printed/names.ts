@@ -3,6 +3,7 @@ import { call, sym, type Expr } from "../../../algebra/trees/expr.ts";
 import { substitute, symbolsOf } from "../../../algebra/trees/walk.ts";
 import { populations } from "../../../analysis/structure/flows.ts";
 import { hasStates } from "../../../analysis/workspace/states.ts";
+import { replaceOutermost } from "../../../check/language/claim.ts";
 import { namesOf } from "../../../check/language/expand.ts";
 import { InputError } from "../../../model/error.ts";
 import type { Model } from "../../../model/model.ts";
@@ -51,6 +52,15 @@ function respelt(model: Model, name: string): string | undefined {
   return alike.length === 1 ? alike[0] : undefined;
 }
 
+const determinantName = (matrix: string): string => `det_${matrix}`;
+
+/** The formula with a name for each det(V), which the paper may have given on its own. */
+export const withDeterminantsNamed = (x: Expr): Expr =>
+  replaceOutermost(x, (node) => {
+    const [matrix] = node.kind === "call" && node.name === "det" ? node.args : [];
+    return matrix?.kind === "symbol" ? sym(determinantName(matrix.name)) : undefined;
+  });
+
 /** How a name that could mean several things is taken. */
 export interface NameChoice {
   /** R0 as episym derives it. Without it `R_0`, `S_0` and `S^*` mean what the paper defines them to be. */
@@ -94,8 +104,14 @@ class Binder {
   }
 
   /** The definitions that may be meant: one that follows in a "where", else the latest, else the next. */
-  private definitionsFor(name: string, user: Chain): Definition[] {
+  private definitionsFor(name: string, user: Chain): Pick<Definition, "body" | "chain">[] {
     const { paper } = this.site.setting;
+    const determinants = this.site.neighbours.flatMap(({ subject, sides, chain }) =>
+      subject.kind === "det" && !subject.variable && determinantName(subject.of.matrix) === name
+        ? [{ body: sides[sides.length - 1].tokens, chain }]
+        : [],
+    );
+    if (determinants.length > 0) return determinants.filter(({ chain }) => chain.index < user.index).reverse();
     const { before, after } = paper.definitions.around(name, user.index + 1, this.site.stretch);
     const isAttached = ({ chain }: Definition): boolean =>
       chain.piece === user.piece || ATTACHED.test(wordsFromTo(user, chain, 250) ?? "");
