@@ -58,7 +58,8 @@ function judgePassage(settings: SystemSettings, { start, end }: ChainRange, at: 
       const witness = judgement && { printed: placed, side, judgement };
       judgement?.remember?.();
       return judgement && isReported(judgement)
-        ? [{ chain: printed.chain, tokens: side.tokens, system: owner, judgement, witness }] : [];
+        ? [{ chain: printed.chain, tokens: side.tokens, system: owner, judgement, witness }]
+        : [];
     });
     // Beside a side that is decided, one in unexplained names is only notation, such as a matrix of a_ij.
     const isDecided = found.some(({ judgement }) => judgement.verdict !== "undecided");
@@ -119,7 +120,10 @@ async function auditAtSize(paper: Paper, { only, adjust }: FindOptions): Promise
     adjust && (only ?? system) === system ? adjust(model) : model,
   );
   const stretches = paper.systems.length > 0 ? [{ start: 0, end: paper.passages[0].start }, ...paper.passages] : [];
-  const found = withSystemSlips(settings, stretches.flatMap((stretch, i) => judgePassage(settings, stretch, i - 1)));
+  const found = withSystemSlips(
+    settings,
+    stretches.flatMap((stretch, i) => judgePassage(settings, stretch, i - 1)),
+  );
   const all = paper.systems.length > 0 ? paper.systems : [paper.passages[0].system];
   const systems = only ? [only] : all;
   const modelFor = (system: System): Model =>

@@ -80,7 +80,7 @@ export const isElsewhere = (site: Site): boolean =>
 
 /** Why a mismatch may not be the paper's error, whatever the quantity. */
 export function doubtAbout(site: Site, compared: Compared): string | undefined {
- const { trial, candidate } = compared;
+  const { trial, candidate } = compared;
   const { setting, side, sides, subject, words, expr } = site;
   const { model, system } = setting;
   if (system.doubts.length > 0) return `the system is in doubt: ${system.doubts[0]}`;

@@ -28,10 +28,10 @@ export interface SideJudgement {
   /** For one that is undecided: the claim that it comes nearest to. */
   readonly nearest?: Draft;
   /** For one that fails: the point of the comparison, and printed less derived in each entry that differs. */
- readonly gap?: { readonly leaves: Leaves; readonly differences: readonly number[] };
- /** Whether it is right once the slip in its system is mended. */
- readonly followsSlip?: boolean;
- /** Whether the formula has names that this system does not explain. */
+  readonly gap?: { readonly leaves: Leaves; readonly differences: readonly number[] };
+  /** Whether it is right once the slip in its system is mended. */
+  readonly followsSlip?: boolean;
+  /** Whether the formula has names that this system does not explain. */
   readonly isForeign?: boolean;
   /** Whether it is undecided although the system plainly gives another formula. */
   readonly isRefuted?: boolean;
@@ -105,7 +105,10 @@ function claimOf({ setting: { model, system }, expr, ambiguities }: Site, { tria
 function gapOf({ expr }: Site, { trial, candidate }: Compared): SideJudgement["gap"] {
   const sample = printedSample(trial, candidate.point)!;
   const [derived, printed] = [candidate.derived, candidate.printed ?? expr].map((x) => sample.valueOf(x)?.flat() ?? []);
-  return { leaves: sample.leaves, differences: derived.map((x, i) => (printed[i] ?? 0) - x).filter((x) => !isNought(x)) };
+  return {
+    leaves: sample.leaves,
+    differences: derived.map((x, i) => (printed[i] ?? 0) - x).filter((x) => !isNought(x)),
+  };
 }
 
 /** So many of the nearest candidates are searched for a slip. */
@@ -134,11 +137,14 @@ function judgeSite(site: Site): SideJudgement | undefined {
   if (!meant || reservation === "") return passedOver;
 
   const isNamed = meant.strength === "named";
-  const nearest = isNamed && !isScalarFormula(site.expr) ? undefined : misses.slice(0, MOST_MISSES).find((other) => isNearMiss(site, other));
- const miss = nearest ?? (isNamed ? misses.at(0) : undefined);
+  const nearest =
+    isNamed && !isScalarFormula(site.expr)
+      ? undefined
+      : misses.slice(0, MOST_MISSES).find((other) => isNearMiss(site, other));
+  const miss = nearest ?? (isNamed ? misses.at(0) : undefined);
   const quantity = miss?.candidate.quantity ?? meant.quantity;
   const isRefuted = !isElsewhere(site);
- if (reservation) return { ...unchecked(quantity, reservation), isRefuted };
+  if (reservation) return { ...unchecked(quantity, reservation), isRefuted };
   if (meant.strength === "hinted" && !miss) return passedOver;
   if (misses.length > 0 && !miss) {
     const reason = "it is far from the formula that the text has had right, and may be about something else";
@@ -152,7 +158,12 @@ function judgeSite(site: Site): SideJudgement | undefined {
   const isUnlike = miss.agreeing === 0 && miss.differing > 2;
   const doubt = doubtAbout(site, miss) ?? (isUnlike ? "none of its entries is the system's" : undefined);
   return doubt
-    ? { ...unchecked(quantity, doubt), nearest: claim, isRefuted: isRefuted && site.setting.system.doubts.length === 0, remember }
+    ? {
+        ...unchecked(quantity, doubt),
+        nearest: claim,
+        isRefuted: isRefuted && site.setting.system.doubts.length === 0,
+        remember,
+      }
     : { verdict: "fails", claim, gap: gapOf(site, miss), isLiteral: miss.candidate.isLiteral, remember };
 }
 
@@ -160,7 +171,12 @@ function judgeSite(site: Site): SideJudgement | undefined {
 export function judgeSide(occurrence: Occurrence, side: PrintedSide): SideJudgement | undefined {
   const reading = readSide(occurrence, side.tokens, occurrence.chain);
   if (!(reading instanceof InputError))
-    return judgeSite({ ...occurrence, side, expr: withDeterminantsNamed(reading.expr), ambiguities: reading.ambiguities });
+    return judgeSite({
+      ...occurrence,
+      side,
+      expr: withDeterminantsNamed(reading.expr),
+      ambiguities: reading.ambiguities,
+    });
   const quantity = quantityNamed(occurrence);
   return quantity === undefined ? undefined : unchecked(quantity, `it cannot be read: ${reading.reason}`);
 }

@@ -55,8 +55,8 @@ export async function prove(model: Model, suggested: readonly Suggested[]): Prom
     suggested.map(({ claim }) => claim),
   );
   return findings.map((found, i) => {
- const finding = withNearest(model, suggested[i], settled(suggested[i], found));
- // A slip in the system is the first of its claims.
- return suggested[i].followsSlip ? inheritedFrom(suggested[0].claim.label, finding) : finding;
-});
+    const finding = withNearest(model, suggested[i], settled(suggested[i], found));
+    // A slip in the system is the first of its claims.
+    return suggested[i].followsSlip ? inheritedFrom(suggested[0].claim.label, finding) : finding;
+  });
 }

@@ -30,15 +30,20 @@ export interface SystemSetting {
   readonly rest: "none" | "growing" | "equilibrium";
 }
 
-const isSusceptibleName = (state: string): boolean => letterOf(state).toUpperCase() === "S";
+/** The states called S, or else the first one if no contact adds to it. */
+function susceptibles(model: Model): string[] {
+  const named = model.states.filter((state) => letterOf(state).toUpperCase() === "S");
+  const isFed = termsIn(model, model.states[0]).some(({ origin, carriers }) => origin.gain && carriers.length > 1);
+  return named.length > 0 || isFed ? named : model.states.slice(0, 1);
+}
 
 /**
  * The infected states as an author would see them, for a system in which a slip or a flow back hides them: those on a
  * way from a contact to a contact, apart from the susceptible.
  */
 function apparentlyInfected(model: Model): string[] {
-  const named = model.states.filter(isSusceptibleName);
-  const others = model.states.filter((state) => !(named.length > 0 ? named : [model.states[0]]).includes(state));
+  const hosts = susceptibles(model);
+  const others = model.states.filter((state) => !hosts.includes(state));
   const gainsOf = (state: string): Term[] => termsIn(model, state).filter(({ origin }) => origin.gain);
   const isContact = ({ tree }: Term): boolean => statesIn(model, tree).length > 1;
   const feeds = (from: string, to: string): boolean => gainsOf(to).some(({ linearIn }) => linearIn === from);
@@ -54,8 +59,10 @@ function apparentlyInfected(model: Model): string[] {
 function withInfectedFound(model: Model): Model {
   const general = { ...model, initial: new Map() };
   const found = ifPossible(() => infected(general).value?.states);
-  const isEmptied = (): boolean => [...(diseaseFree(general).value?.state.values() ?? [])].every(isZero);
-  const isKnown = found && !(found.some(isSusceptibleName) && ifPossible(isEmptied));
+  const isEmptied = (): boolean =>
+    susceptibles(general).some((state) => found?.includes(state)) &&
+    [...(diseaseFree(general).value?.state.values() ?? [])].every(isZero);
+  const isKnown = found && !ifPossible(isEmptied);
   const apparent = isKnown ? [] : (ifPossible(() => apparentlyInfected(general)) ?? []);
   return apparent.length > 0 ? revise(model, { infected: apparent }) : model;
 }
@@ -115,9 +122,9 @@ export function totalsFor(model: Model, name: string): string[][] {
   const using = groups.filter((group) => group.some(uses));
   const likeliest = groups.length > 1 && using.length === 1 ? using : [];
   // N_M and M may both be the total of M_s and M_i.
- const stemmed = model.states.filter((state) => [groupOf(name), name].includes(letterOf(state)));
- const named = [labelled, stemmed].filter(({ length }) => length > 1);
- const sets = named.length > 0 ? [...named, ...groups] : [...likeliest, model.states, ...groups];
+  const stemmed = model.states.filter((state) => [groupOf(name), name].includes(letterOf(state)));
+  const named = [labelled, stemmed].filter(({ length }) => length > 1);
+  const sets = named.length > 0 ? [...named, ...groups] : [...likeliest, model.states, ...groups];
   // A counter D or C holds the dead or the cases so far, whereas a counter R is part of the population.
   const living = sets.map((set) => set.filter((state) => !counters(model).has(state) || !/^[DC]/.test(state)));
   const filled = [...living, ...sets].filter((set) => set.length > 0);

@@ -93,8 +93,7 @@ function* candidates(site: Site, trial: Trial): Generator<Implied> {
     };
   }
   if (setting.rest === "equilibrium" && !isAtRest) yield resting;
-  for (const point of points.filter(isFree))
-    yield { quantity: "dfe", derived: value, point, reservation };
+  for (const point of points.filter(isFree)) yield { quantity: "dfe", derived: value, point, reservation };
   // The value is right for the state without disease, but the system does not rest there.
   const there = setting.rest === "growing" && isAtRest ? printedSample(trial, rest) : undefined;
   if (there && areClose(there.numberOf(value), there.numberOf(expr)))

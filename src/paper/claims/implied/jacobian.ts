@@ -16,7 +16,18 @@ import { equilibriumNamed, misnamed, wordsRound, type EquilibriumKind } from "..
 import { constantTotals, sumOfStates, totalsFor, type SystemSetting } from "../settings.ts";
 import type { Site } from "../site.ts";
 import { isScalarFormula, shapeOfFormula } from "../printed/shape.ts";
-import { conventionsOf, positionsColumn, printedSample, restDoubt, restPointsOf, sentences, type Implied, type Evidence, type Provider, type Trial } from "./provider.ts";
+import {
+  conventionsOf,
+  positionsColumn,
+  printedSample,
+  restDoubt,
+  restPointsOf,
+  sentences,
+  type Implied,
+  type Evidence,
+  type Provider,
+  type Trial,
+} from "./provider.ts";
 import { ANY_STATE, takenAt, type StatePoint } from "./stage.ts";
 
 /** A way to take the Jacobian at a general state. */

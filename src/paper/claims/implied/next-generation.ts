@@ -18,7 +18,18 @@ import { bindNames } from "../printed/names.ts";
 import type { Printed } from "../printed/printed.ts";
 import { readSide, type Site } from "../site.ts";
 import { shapeOfFormula } from "../printed/shape.ts";
-import { conventionsOf, positionsColumn, printedValue, restDoubt, restPointsOf, type Implied, type Evidence, type PaperSplit, type Provider, type Trial } from "./provider.ts";
+import {
+  conventionsOf,
+  positionsColumn,
+  printedValue,
+  restDoubt,
+  restPointsOf,
+  type Implied,
+  type Evidence,
+  type PaperSplit,
+  type Provider,
+  type Trial,
+} from "./provider.ts";
 import {
   describeSplit,
   formulasOfSplit,
@@ -193,7 +204,8 @@ function evidence(site: Site): Evidence | undefined {
   const part = partNamed(site);
   const isScalar = shapeOfFormula(expr)[0] === 1 && expr.kind !== "matrix";
   // One entry with an infected state in it is a vector.
-  if (shapeOfFormula(expr)[0] === 1 && symbolsOf(expr).some((name) => setting.infected.includes(name))) return undefined;
+  if (shapeOfFormula(expr)[0] === 1 && symbolsOf(expr).some((name) => setting.infected.includes(name)))
+    return undefined;
   if (isScalar && (setting.infected.length !== 1 || !fires(NEXT_GENERATION_CUES, words))) return undefined;
   if (!part) {
     const isAnnounced = !isScalar && subject.kind !== "matrix" && firedCue(MATRIX_CUES, words)?.matrix === "K";

@@ -11,7 +11,18 @@ import { markedName } from "../printed/names.ts";
 import { firesNear, wordsRound } from "../printed/words.ts";
 import { readSide, type Site } from "../site.ts";
 import { isScalarFormula } from "../printed/shape.ts";
-import { conventionsOf, printedValue, restDoubt, restPointsOf, sentences, type Implied, type Evidence, type PaperSplit, type Provider, type Trial } from "./provider.ts";
+import {
+  conventionsOf,
+  printedValue,
+  restDoubt,
+  restPointsOf,
+  sentences,
+  type Implied,
+  type Evidence,
+  type PaperSplit,
+  type Provider,
+  type Trial,
+} from "./provider.ts";
 import {
   describeSplit,
   formulasOfSplit,
@@ -180,7 +191,7 @@ function evidence(site: Site): Evidence | undefined {
   const isAlone = neighbours.every((other) => other.subject.kind !== "R0" || other.subject.name === subject.name);
   const hasStates = symbolsOf(expr).some((name) => setting.model.states.includes(name));
   // Once R0 has been given rightly, a number with another name is meant to differ from it.
- if (hasStates || earlier) return undefined;
+  if (hasStates || earlier) return undefined;
   return { quantity: "R0", strength: isAlone && !/[h1-9]$/.test(subject.name) ? "named" : "hinted" };
 }
 

@@ -191,7 +191,8 @@ export function isAdmissible(setting: SystemSetting, split: PaperSplit, point: S
   const { V } = formulasOfSplit(setting, split, point);
   const scope = new Scope(model, { label: "", line: 0, statement: { kind: "unchecked", reason: "" } });
   const [known, key] = [admissible(model), toText(V)];
-  if (!known.has(key)) known.set(key, ifPossible(() => isMMatrix(scope.square(V), domainOf(model)).verdict) !== "fails");
+  if (!known.has(key))
+    known.set(key, ifPossible(() => isMMatrix(scope.square(V), domainOf(model)).verdict) !== "fails");
   return known.get(key)!;
 }
 

@@ -11,7 +11,8 @@ import {
   NO_MEANINGS,
   randomLeaves,
   Sample,
-  type Leaves, type NameMeanings,
+  type Leaves,
+  type NameMeanings,
 } from "../numbers/sample.ts";
 import { steadyLeaves } from "../numbers/steady.ts";
 import type { PaperAssumption } from "../printed/assumptions.ts";
@@ -69,9 +70,7 @@ export class SystemStage {
       const cases = new Map(this.casesAt(point));
       for (const [name, x] of point.isDerived ? cases : []) if (isZero(x)) cases.set(name, nearlyZero(name));
       const leaves =
-        point.kind === "steady"
-          ? this.steadyAt(cases, seed)
-          : leavesWith(model, cases, randomLeaves(seed));
+        point.kind === "steady" ? this.steadyAt(cases, seed) : leavesWith(model, cases, randomLeaves(seed));
       known[seed] = leaves ? new Sample(model, leaves) : null;
     }
     return known[seed] ?? undefined;

@@ -68,7 +68,7 @@ export const TOTALS: Provider = {
   },
   evidence(site) {
     const total = changingIn(site)!;
-    
+
     const isSure = sumsFor(site, total).isDefined || fires(TOTAL_CUES, site.words);
     // N' = 0 is as often a condition as a result.
     const isCondition = isZero(site.expr) && site.sides.length === 1 && !fires(TOTAL_CUES, site.words.before);

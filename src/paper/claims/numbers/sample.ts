@@ -127,7 +127,7 @@ export class Sample {
   };
 
   private value = (x: Expr): Numbers => {
- spend(NODE_COST);
+    spend(NODE_COST);
     switch (x.kind) {
       case "number":
         return [[x.value.toNumber()]];

@@ -20,7 +20,7 @@ const STATE_COST = 400;
 /** For each state, the logarithm of its gains over its losses. Undefined where a state has only one of them. */
 function imbalances(model: Model, states: readonly string[], leaves: Leaves): number[] | undefined {
   spend(STATE_COST * states.length);
- const known = new Map<string, number>();
+  const known = new Map<string, number>();
   const valueOf = (name: string): number => {
     const definition = model.definitions.get(name);
     if (!known.has(name)) known.set(name, definition ? evaluate(definition, valueOf) : leaves(name));
@@ -69,7 +69,7 @@ export function steadyLeaves(model: Model, cases: NameMeanings, seed: number): L
   for (let iteration = 0; residual && iteration < MOST_ITERATIONS; iteration++) {
     const size = Math.hypot(...residual);
     if (size < SOLVED) return leavesAt(shifts);
- if (iteration >= PATIENCE && size > NEAR) return undefined;
+    if (iteration >= PATIENCE && size > NEAR) return undefined;
     const [from, step] = [shifts, stepFrom(shifts, residual)];
     residual = undefined;
     for (let share = 1; !residual && share > 0.01; share /= 2) {

@@ -66,7 +66,7 @@ export function sizeAssumptions({ model, sizes }: SystemSetting): PaperAssumptio
     const firsts = groups.map(([first, ...others]): [string, Expr] => [first, sub(ONE, sumOfStates(others))]);
     const cases = new Map([...atRest, ...firsts]);
     const note = "It takes the population to have the size 1.";
- return cases.size > 0 ? [{ cases, atRest, note, reservation, standing: reservation ? undefined : "usual" }] : [];
+    return cases.size > 0 ? [{ cases, atRest, note, reservation, standing: reservation ? undefined : "usual" }] : [];
   }
   const fixed = totals.filter((name) => !sizes.includes(name));
   const reservation = `it holds only where ${listNames(fixed)} is 1, which the text does not say`;
@@ -156,7 +156,11 @@ const mentionsIn = new WeakMap<Paper, Map<string | undefined, Chain[]>>();
 /** Whether the text, where it mentions a parameter by itself, calls it a measure of control. */
 function isControl({ paper, system }: SystemSetting, name: string): boolean {
   if (system.controls.includes(name)) return true;
-  if (!mentionsIn.has(paper)) mentionsIn.set(paper, groupBy(paper.chains, ({ sides }) => wholeName(sides[0] ?? [])?.name));
+  if (!mentionsIn.has(paper))
+    mentionsIn.set(
+      paper,
+      groupBy(paper.chains, ({ sides }) => wholeName(sides[0] ?? [])?.name),
+    );
   const mentions = mentionsIn.get(paper)!.get(name) ?? [];
   return mentions.slice(0, 6).some((chain) => {
     const { before, after } = wordsRound(chain);
@@ -188,14 +192,20 @@ export function absentAssumptions(site: Site, names: BoundNames): PaperAssumptio
   const absent = model.parameters.filter((name) => !behind.has(name) && !isTotalName(name));
   const isOpen = isAnnounced(site);
   const isSimplified = fires(SIMPLIFYING_CUES, textSince(system.chains[0], chain));
-  const isWidespread = (name: string): boolean => !isScalarFormula(site.expr) && subject.kind !== "point" &&
+  const isWidespread = (name: string): boolean =>
+    !isScalarFormula(site.expr) &&
+    subject.kind !== "point" &&
     model.equations.filter((x) => symbolsOf(x).includes(name)).length >= Math.max(WIDESPREAD, model.states.length);
   const controls = subject.kind === "R0" ? absent.filter((name) => isControl(setting, name)) : [];
   const mayBeDropped = (name: string): boolean =>
     isOpen || isSimplified || controls.includes(name) || isWidespread(name);
   const dropped = [...new Set([...controls, ...absent.filter(mayBeDropped)])].slice(0, MOST_ABSENT);
   const pairs = dropped.flatMap((a, i) => dropped.slice(i + 1).map((b) => [a, b]));
-  const sets = [...dropped.map((name) => [name]), ...pairs, ...[controls, isOpen ? dropped : []].filter(({ length }) => length > 2)];
+  const sets = [
+    ...dropped.map((name) => [name]),
+    ...pairs,
+    ...[controls, isOpen ? dropped : []].filter(({ length }) => length > 2),
+  ];
   const zeros = sets.map((set) => new Map(set.map((name) => [name, ZERO])));
   const ones = isOpen && subject.kind === "R0" ? dropped.map((name) => new Map([[name, ONE]])) : [];
   return [...zeros, ...ones].map((cases) => ({

@@ -9,12 +9,13 @@ import { InputError } from "../../../model/error.ts";
 import type { Model } from "../../../model/model.ts";
 import { parseSymbol, withoutMarks, withoutUnderscores } from "../../../model/symbol.ts";
 import type { Ambiguity } from "../../../read/latex/formula.ts";
+import { wholeName } from "../../../read/latex/name.ts";
 import type { Chain } from "../../systems/chains.ts";
 import type { Definition } from "../../systems/definitions.ts";
 import { isTotalName } from "../../systems/equations.ts";
 import { sumOfStates, totalsFor } from "../settings.ts";
 import { readSide, type Occurrence } from "../site.ts";
-import { wordsFromTo } from "./words.ts";
+import { equilibriumNamed, wordsFromTo, wordsRound } from "./words.ts";
 
 /** A state, a total or a force of infection with a mark: `S_0` is S without disease, and `S^*` is S at an equilibrium. */
 export interface MarkedName {
@@ -77,8 +78,8 @@ export interface BoundNames {
   /** The model's names that the formula comes to. */
   readonly own: ReadonlySet<string>;
   /** The totals that nothing defines, where there is more than one population that they could count. */
- readonly guessedTotals: readonly string[];
- readonly hasStars: boolean;
+  readonly guessedTotals: readonly string[];
+  readonly hasStars: boolean;
   readonly ambiguities: readonly Ambiguity[];
 }
 
@@ -92,7 +93,7 @@ class Binder {
   readonly own = new Set<string>();
   readonly ambiguities: Ambiguity[] = [];
   readonly guessedTotals: string[] = [];
- hasStars = false;
+  hasStars = false;
   private readonly open = new Set<string>();
   private readonly model: Model;
 
@@ -154,11 +155,21 @@ class Binder {
     return marked?.isDiseaseFree ? call("dfe", sym(base)) : sym(base);
   }
 
+  /** The state of which the paper says that it has this value without disease, as in "at the DFE, X = n". */
+  private stateCalled(name: string): string | undefined {
+    const { setting, stretch } = this.site;
+    const said = setting.paper.definitions.within(stretch).find(({ name: state, body, chain }) => {
+      const isValue = this.model.states.includes(state) && wholeName(body)?.name === name;
+      return isValue && !isTotalName(name) && equilibriumNamed(wordsRound(chain)) === "dfe";
+    });
+    return said?.name;
+  }
+
   /** A name that nothing defines may be another spelling, an abbreviation with a star, or a total. */
   private guessed(name: string, user: Chain): Expr | undefined {
     const unstarred = withoutMarks(name, (mark) => mark === "star");
     const isAbbreviation = unstarred !== name && !this.open.has(unstarred) && !namesOf(this.model).has(unstarred);
-    const other = respelt(this.model, name);
+    const other = respelt(this.model, name) ?? this.stateCalled(name);
     const totals = isTotalName(name) && !other ? totalsFor(this.model, name) : [];
     const states = (this.choice.isSecond ? totals[1] : undefined) ?? totals.at(0);
     const total = states && sumOfStates(states);

@@ -12,4 +12,3 @@ export function shapeOfFormula(x: Expr): [rows: number, columns: number] {
 }
 
 export const isScalarFormula = (x: Expr): boolean => shapeOfFormula(x).every((size) => size === 1);
-
