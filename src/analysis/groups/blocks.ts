@@ -3,10 +3,10 @@ import { toExpr, toFrac } from "../../algebra/convert.ts";
 import { Frac } from "../../algebra/frac.ts";
 import { inverse } from "../../algebra/matrices/linear.ts";
 import { differentiate } from "../../algebra/trees/differentiate.ts";
-import { add, isZero, mul, neg, ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { add, div, isZero, mul, neg, ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { tidy } from "../../algebra/trees/tidy.ts";
-import { children, mapChildren, substitute, symbolsOf } from "../../algebra/trees/walk.ts";
+import { children, factorsAbove, mapChildren, substitute, symbolsOf } from "../../algebra/trees/walk.ts";
 import { Expander, type IndexScope } from "../../model/indices/formulas.ts";
 import { element, elementParts, sumOver, sumParts, type Families } from "../../model/indices/notation.ts";
 import type { Model } from "../../model/model.ts";
@@ -65,8 +65,18 @@ function simplified<T>(formulas: readonly Expr[], work: (fracs: Frac[], back: (f
   const fracs = formulas.map((x) => toFrac(named(x)));
   const rank = (x: Expr): number =>
     symbolsOf(x).filter((name) => atoms.has(name)).length + (x.kind === "sum" ? 100 : 0);
-  const sumsLast = (x: Expr): number => (x.kind === "symbol" && sumParts(atoms.get(x.name) ?? x) ? 200 : rank(x));
-  return work(fracs, (f) => substitute(tidy(toExpr(f), sumsLast), (name) => atoms.get(name)));
+  const isSum = (x: Expr): boolean => x.kind === "symbol" && sumParts(atoms.get(x.name) ?? x) !== undefined;
+  function back(f: Frac): Expr {
+    const x = tidy(toExpr(f), (factor) => (isSum(factor) ? 200 : rank(factor)));
+    // A sum over the groups reads best after the fraction, and not on top of it.
+    const above = x.kind === "quotient" ? factorsAbove(x) : [];
+    const lowered =
+      x.kind === "quotient" && above.some(isSum)
+        ? mul(div(mul(...above.filter((one) => !isSum(one))), x.denominator), ...above.filter(isSum))
+        : x;
+    return substitute(lowered, (name) => atoms.get(name));
+  }
+  return work(fracs, back);
 }
 
 const lowestTerms = (x: Expr): Expr => simplified([x], ([f], back) => back(f));

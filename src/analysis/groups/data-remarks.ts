@@ -11,7 +11,7 @@ function onLayout({ target, file, layout, indices, columns }: DataOrigin): strin
   if (layout === "column") return [];
   if (layout === "grid")
     return [`${target} is read from ${file} with ${indices[0]} down the rows and ${indices[1]} across the columns.`];
-  const sources = indices.map((index, k) => `${index} from the column ${columns[k]}`);
+  const sources = indices.map((index, k) => `${index} from the column “${columns[k]}”`);
   return [`${target} is read from ${file} with ${listNames(sources)}. What is not listed is 0.`];
 }
 

@@ -16,6 +16,7 @@ import { populations } from "../structure/flows.ts";
 import { hostStates } from "./hosts.ts";
 import { hasFeature } from "../../model/features.ts";
 import { startText } from "../../model/time/calendar.ts";
+import { hasManyGroups } from "../../model/indices/size.ts";
 
 const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-6 * b;
 
@@ -140,14 +141,12 @@ function onPowers(model: Model): Message[] {
 export const caveatsOnR0 = once((model): Message[] => {
   const found = reproductionNumber(model).value;
   if (!found) return [];
+  if (found.obstacle && hasManyGroups(model) && !needsSearch(model)) return onTime(model);
   if (found.obstacle) {
     const where = needsSearch(model)
       ? " The value is taken at a disease-free state that is found numerically, and is stable without disease."
       : "";
-    return [
-      say`There is no formula, since ${found.obstacle}.${where}`,
-      ...(nextGeneration(model).value ? onTime(model) : []),
-    ];
+    return [say`There is no formula, since ${found.obstacle}.${where}`];
   }
   const negative = say`At the given values ${notation("FV⁻¹")} has a negative entry, so the formula is an eigenvalue but not the spectral radius. The value is the spectral radius.`;
   const remarks = [

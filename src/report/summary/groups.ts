@@ -3,6 +3,11 @@ import { caseDistribution, finalSizes, generations, groupNames } from "../../ana
 import { listLabels } from "../../model/indices/labels.ts";
 import type { Model } from "../../model/model.ts";
 import type { Entry } from "./entry.ts";
+import { add, isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { groupFormulas } from "../../analysis/groups/verified.ts";
+import { uniformModel } from "../../analysis/groups/uniform.ts";
+import { element, elementParts, withElementsSpelt } from "../../model/indices/notation.ts";
 
 const MOST_GROUPS_LISTED = 24;
 
@@ -17,6 +22,36 @@ export function familyNames({ expansion }: Model, names: readonly string[]): str
     for (const one of elements) shown.set(one, `${name}[${indices.join(", ")}]`);
   }
   return [...new Set(names.map((name) => shown.get(name) ?? name))];
+}
+
+const spelt = (x: Expr): string => toText(withElementsSpelt(x));
+const member = (family: string, indices: readonly string[]): string =>
+  indices.length > 0 ? spelt(element(family, ...indices.map(sym))) : family;
+
+/** The disease-free state and the new infections with a line for each family, where each has one formula. */
+export function choicesInIndices(model: Model): Record<"state" | "newInfections", string[] | undefined> | undefined {
+  const formulas = model.expansion && groupFormulas(model).value;
+  if (!formulas) return undefined;
+  const { equations, known } = uniformModel(model)!;
+  const occupied = [...formulas.diseaseFree].filter(([, x]) => !isZero(x));
+  const hasFormula = ([family, x]: [string, Expr]): boolean => known.families.has(elementParts(x)?.family ?? family);
+  const state = occupied.map(([family, x]) => `${member(family, equations.get(family)!.indices)} = ${spelt(x)}`);
+  const arrivals = formulas.infected.filter(({ gained }) => !isZero(gained));
+  return {
+    state: occupied.length > 0 && occupied.every(hasFormula) ? [...state, "the others 0"] : undefined,
+    newInfections: arrivals.map(({ family, indices, gained }) => `${member(family, indices)} = ${spelt(gained)}`),
+  };
+}
+
+function linesOfK(model: Model): string[] {
+  const blocks = (groupFormulas(model).value?.K ?? []).filter(({ terms }) =>
+    terms.every(({ ties }) => ties.length === 0),
+  );
+  if (blocks.length !== groupFormulas(model).value?.K?.length) return [];
+  return blocks.map(({ row, column, rowIndices, columnIndices, terms }) => {
+    const entry = spelt(add(...terms.map(({ value }) => value)));
+    return `${member(row, rowIndices)} from ${member(column, columnIndices)}: ${entry}`;
+  });
 }
 
 function outcomeLines(model: Model): string[] {
@@ -40,6 +75,7 @@ function outcomeLines(model: Model): string[] {
 export function groupEntries(model: Model): Entry[] {
   if (!model.expansion) return [];
   return [
+    ["K", linesOfK(model)],
     ["matrices", remarksOnMatrices(model)],
     ["groups", outcomeLines(model)],
   ];

@@ -18,7 +18,7 @@ import { equilibriumEntries } from "./equilibria.ts";
 import { thresholdEntries } from "./threshold.ts";
 import { foldEntry } from "../branches/fold.ts";
 import { seasonsEntry, type Seasons } from "../seasons/seasons.ts";
-import { familyNames, groupEntries } from "./groups.ts";
+import { choicesInIndices, familyNames, groupEntries } from "./groups.ts";
 import { controlEntry } from "../control/summary.ts";
 
 const LONGEST_FORMULA = 150;
@@ -34,10 +34,14 @@ function choices(model: Model, show: Show): Entry[] {
   const rest = occupied.length < model.states.length ? [zeros] : [];
   const arrivals =
     vectors?.newInfections.flatMap((x, i) => (isZero(x) ? [] : [[vectors.infected[i], x] as const])) ?? [];
+  const indexed = choicesInIndices(model);
   return [
     ["infected", states ? [listNames(familyNames(model, states.states))] : []],
-    ["disease-free", point ? few([...occupied.map(([state, x]) => `${state} = ${withValue(x)}`), ...rest]) : []],
-    ["new infections", few(arrivals.map(([state, x]) => `${state} = ${show(x)}`))],
+    [
+      "disease-free",
+      indexed?.state ?? (point ? few([...occupied.map(([state, x]) => `${state} = ${withValue(x)}`), ...rest]) : []),
+    ],
+    ["new infections", indexed?.newInfections ?? few(arrivals.map(([state, x]) => `${state} = ${show(x)}`))],
   ];
 }
 
@@ -45,9 +49,16 @@ function inferences(model: Model): Entry {
   const made = [infected(model), diseaseFree(model), split(model)].flatMap(({ value }) =>
     value && !value.inference.given ? [value.inference] : [],
   );
-  const lines = made
-    .flatMap(({ override }) => override.split("\n"))
-    .map((line) => `  ${line.length > 100 ? `${line.slice(0, 100)}…` : line}`);
+  const indexed = choicesInIndices(model);
+  const inIndices = indexed?.state &&
+    made.length === 3 && [
+      `infected: ${familyNames(model, infected(model).value!.states).join(", ")}`,
+      `disease-free: ${indexed.state.slice(0, -1).join(", ")}`,
+      ...(indexed.newInfections ?? []).map((line) => `new infections: ${line}`),
+    ];
+  const lines = (inIndices || made.flatMap(({ override }) => override.split("\n"))).map(
+    (line) => `  ${line.length > 100 ? `${line.slice(0, 100)}…` : line}`,
+  );
   const remarks = made.flatMap(({ remarks }) => remarks.map(plainText));
   return ["inferred", lines.length > 0 ? [...few(remarks), "To choose otherwise, add and edit:", ...lines] : []];
 }

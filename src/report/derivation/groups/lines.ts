@@ -178,7 +178,7 @@ export function labelledMatrix(
 export function groupTable(
   labels: readonly string[],
   columns: readonly (readonly [head: Text, values: readonly number[]])[],
-  shown = (value: number): Formula => rounded(value, 8),
+  shown = (value: number): Formula => (Number.isSafeInteger(value) ? num(value) : rounded(value, 8)),
 ): Blocks {
   if (labels.length <= MOST_ROWS) {
     const rows = labels.map((label, i) => [label, ...columns.map(([, values]) => shown(values[i]))]);

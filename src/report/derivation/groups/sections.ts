@@ -194,6 +194,7 @@ export function outcomesSection(model: Model): Blocks {
   ];
   const from = sizes.value?.isFromStart ? "from the initial values" : "from a few cases at the disease-free state";
   const [F, V] = ["F", "V"].map((letter) => matrixSign(model, letter));
+  const a = sym(found.family.axes.length === 1 ? (found.family.axes[0].names[0] ?? "a") : "g");
   const S = sizes.value && sym(sizes.value.susceptible.name);
   return section(
     "The groups",
@@ -215,11 +216,11 @@ export function outcomesSection(model: Model): Blocks {
             text`Only infection empties the susceptible, at a rate that is linear in the infected ${tex`x`}. So the numbers ${tex`y`} of new cases in the whole outbreak solve`,
           ),
           equation(
-            tex`y_{a}`,
-            tex`${S}_{a}(0)\left(1 - \exp\left(-\frac{\left[${F}${V}^{-1}(y + x(0))\right]_{a}}{\bar{${S}}_{a}}\right)\right)`,
+            tex`y_{${a}}`,
+            tex`${S}_{${a}}(0)\left(1 - \exp\left(-\frac{\left[${F}${V}^{-1}(y + x(0))\right]_{${a}}}{\bar{${S}}_{${a}}}\right)\right)`,
           ),
           paragraph(
-            text`where ${tex`\bar{${S}}_{a}`} is the size of group ${tex`a`}. This is solved in numbers, ${from}. `,
+            text`where ${tex`\bar{${S}}_{${a}}`} is the size of group ${a}. This is solved in numbers, ${from}. `,
             `The final size is the share of a group that is ever infected. Over all groups it is ${percentages([sizes.value.overall])[0]}%.`,
           ),
         ]
