@@ -1,11 +1,13 @@
-import { randomBinomial, randomGamma, randomLcg, randomPoisson } from "d3-random";
+import { randomBinomial, randomGamma, randomPoisson } from "d3-random";
 import { expect, test } from "vitest";
 import { fit, readModel, simulate } from "../../src/index.ts";
+import { scramble } from "../../src/floating/random.ts";
 import { dailyCsv } from "../helpers/outbreaks.ts";
 
 const SIR = "S' = -b*S*I/5000; I' = b*S*I/5000 - g*I; S(0) = 4990, I(0) = 10; b = 0.5, g = 0.2, k = 8\n";
 const RUNS = 200;
-const source = randomLcg(0.14);
+let draws = 0;
+const source = () => ((scramble(++draws) >>> 0) + 0.5) / 2 ** 32;
 const [poisson, gamma, binomial] = [randomPoisson, randomGamma, randomBinomial].map((law) => law.source(source));
 const { S, I } = simulate(readModel(SIR), { until: 50, every: 1 }).states;
 

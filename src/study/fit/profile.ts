@@ -63,6 +63,13 @@ function pointNear(
   return { z: summit.x, at, drop: top.value - summit.value - (weight * (at - target) ** 2) / 2 };
 }
 
+/** Where the secant through the two latest points reaches the end of the interval, or else the middle of the bracket. */
+function guessAtEnd([a, b]: readonly ProfilePoint[], inner: ProfilePoint, outer: ProfilePoint): number {
+  const secant = a.at + ((Z_95 - rootOf(a)) * (b.at - a.at)) / (rootOf(b) - rootOf(a));
+  const isInside = (secant - inner.at) * (outer.at - secant) > 0;
+  return isInside && rootOf(outer) < 5 * Z_95 ? secant : (inner.at + outer.at) / 2;
+}
+
 /** Follows the profile to one side, until it has dropped to the end of the interval. `error` is a guess at the scale. */
 export function profileSide(
   problem: FitProblem,
@@ -75,12 +82,10 @@ export function profileSide(
   const points: ProfilePoint[] = [];
   let inner = origin;
   let outer: ProfilePoint | undefined;
+  let latest = [origin, origin];
   let stride = STRIDE * Math.min(error, 1);
   for (let count = 0; count < MOST_POINTS; count++) {
-    const share = outer && (Z_95 - rootOf(inner)) / (rootOf(outer) - rootOf(inner));
-    // False position stalls on a profile that is far from a parabola, so every third try there is a bisection.
-    const safeShare = share && (count % 3 === 2 && rootOf(outer!) > 2 * Z_95 ? 0.5 : share);
-    const target = outer ? inner.at + safeShare! * (outer.at - inner.at) : inner.at + side * stride;
+    const target = outer ? guessAtEnd(latest, inner, outer) : inner.at + side * stride;
     const gap = outer ? Math.abs(outer.at - inner.at) : stride;
     const point = pointNear(problem, top, quantity, target, inner, Math.max(gap, stride / 100) / 4);
     if (!point && outer) break;
@@ -88,6 +93,7 @@ export function profileSide(
       stride /= 4;
       continue;
     }
+    latest = [latest[1], point];
     if (point.drop < -SAME_HEIGHT) return { points: [...points, point], isLost: true };
     if (Math.abs(rootOf(point) - Z_95) < 2e-4) return { points: [...points, point], end: point, isLost: false };
     if (rootOf(point) > Z_95) {
