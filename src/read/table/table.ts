@@ -71,7 +71,7 @@ function rowsOf(text: string, separator: string): Row[] {
   return dsvFormat(separator).parseRows(tight.replace(/^#(?!N\/A|NV\b)[ #].*/gm, ""), (texts) => {
     const row = texts.map((cell, i) => ({ text: cell.trim(), row: line, column: i + 1 }));
     line += texts.join("").split("\n").length;
-    return filled(row).length > 0 ? row : null;
+    return row.every(isMissing) ? null : row;
   });
 }
 
@@ -103,7 +103,7 @@ function firstOfTable(rows: readonly Row[], width: number): number {
   for (const [i, row] of rows.slice(0, -1).entries()) {
     if (isAlone(row)) continue;
     const standsApart = rows[i + 1][0].row > row[0].row + 1;
-    const mayBeTitle = row.length < width || extent(row) > width || standsApart;
+    const mayBeTitle = extent(row) !== width || standsApart;
     const headerFollows = holdsOnlyWords(rows[i + 1]) && !rows.slice(i + 2).every(holdsOnlyWords);
     if (holdsOnlyWords(row) && !(mayBeTitle && headerFollows)) return i;
     if (!holdsOnlyWords(row) && !headerFollows) return i;

@@ -101,7 +101,7 @@ function toSvg({ cell, width, height, runs, down, across, scale }: Layout): stri
   const box = (x: number, y: number, w: number, h: number): string =>
     `M${short(x)},${short(y)}h${short(w)}v${short(h)}h${short(-w)}z`;
   const label = (anchor: string, place: string, text: string): string =>
-    `<text text-anchor="${anchor}" transform="${place} scale(${LABEL_SIZE / 10})" dy="3.5">${escapeHtml(text)}</text>`;
+    `<text font-size="10" text-anchor="${anchor}" transform="${place} scale(${LABEL_SIZE / 10})" dy="3.5">${escapeHtml(text)}</text>`;
   const band = height / COLOUR_STEPS;
   const paths = STEPS.map((step) => {
     const cells = runs.flatMap((row, i) =>
@@ -111,7 +111,7 @@ function toSvg({ cell, width, height, runs, down, across, scale }: Layout): stri
   });
   const [wide, high] = [left + width + right, height + bottom + 0.6].map(short);
   return [
-    `<svg role="img" aria-label="A heat map" style="width:${wide}em" viewBox="${short(-left)} -0.6 ${wide} ${high}" font-size="10" fill="currentColor">`,
+    `<svg role="img" aria-label="A heat map" style="width:${wide}em" viewBox="${short(-left)} -0.6 ${wide} ${high}" fill="currentColor">`,
     `<g shape-rendering="crispEdges">${paths.join("\n")}</g>`,
     `<path fill="none" stroke="currentColor" stroke-width="0.04" d="${box(0, 0, width, height)}"/>`,
     ...down.map(([y, text]) => label("end", `translate(-0.3,${short(y)})`, text)),

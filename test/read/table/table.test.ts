@@ -32,6 +32,7 @@ describe("a table, however it was saved", () => {
     ["a title with commas", `People, by age, 2020\n\n${plain}`],
     ["a title as wide as the table", `People, 2020\n${plain}`],
     ["a title and a source", "People;;\n;;\n;age;N\n;bébé;1200,5\n;;\n;old;-0,25\n;;\nCensus of 2020;;"],
+    ["two rows of headings and one of dashes", "Group,People,\nage,N,M\n,-,-\nbébé,1200.5,1\nold,-0.25,1"],
     ["empty columns", "age,,N,\nbébé,,1200.5,\nold,,-0.25,"],
     ["spaces and another case", 'Age , n \n "bébé" , 1200.5\nold, -0.25'],
     ["R's row numbers", '"","age","N"\n"1","bébé",1200.5\n"2","old",-0.25'],
