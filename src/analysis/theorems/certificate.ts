@@ -9,6 +9,8 @@ export interface SettledTotal {
   readonly states: States;
   readonly level: Frac;
   readonly isConserved: boolean;
+  /** Whether it settles only together with the other such totals, as adults do with their larvae. */
+  readonly isCoupled?: boolean;
   /** The member that is written through the others. */
   readonly eliminated?: string;
 }

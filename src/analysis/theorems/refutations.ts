@@ -1,6 +1,7 @@
 // Counterexamples to the four statements. Floating point finds them, and only exact arithmetic lets them count.
 import type { Model } from "../../model/model.ts";
 import { equilibriaAt } from "../equilibria/points.ts";
+import { conservationLaws, restingStates } from "../equilibria/system.ts";
 import { Undecided } from "../workspace/step.ts";
 import type { States, Witness } from "./certificate.ts";
 import type { Landscape, Spot } from "./search/landscape.ts";
@@ -70,7 +71,9 @@ export class Refutations {
   /** Counts the positive equilibria at rounded parameters, by exact elimination and root isolation. */
   private count(values: readonly number[]): void {
     const { names, setting, conserved } = this.landscape;
-    if (conserved.length > 0 || setting.states.length > MOST_COUNTED_STATES) return;
+    const isSameSystem =
+      String(restingStates(this.model)) === String(setting.states) && conservationLaws(this.model).length === 0;
+    if (!isSameSystem || conserved.length > 0 || setting.states.length > MOST_COUNTED_STATES) return;
     const rounded = names.map((name, k) => [name, roundedTo(values[k], 2)] as const).slice(setting.states.length);
     const parameters = new Map(rounded);
     try {

@@ -47,7 +47,7 @@ export type Theorems = Readonly<Record<TheoremName, Theorem>>;
 
 type Attempts = Record<TheoremName, Grounds | Rejected>;
 
-const METHOD_BUDGET = 25_000_000;
+const METHOD_BUDGET = 14_000_000;
 
 const tried = <T>(task: () => T): T | Rejected => orRejected(task, METHOD_BUDGET);
 
@@ -59,8 +59,11 @@ function proveEndemic(
   totals: readonly SettledTotal[],
   refuted: Refutations["found"],
 ): Omit<Attempts, "dfeGlobal"> {
-  const { setting, names } = landscape;
-  const { threshold } = setting;
+  const { names } = landscape;
+  const { threshold } = landscape.setting;
+  // Stages settle only where their population exists, so the local theorem then has the provisos too.
+  const isStaged = isThreshold(threshold) && totals.some(({ isCoupled }) => isCoupled);
+  const setting = isStaged ? { ...landscape.setting, domain: threshold.domain } : landscape.setting;
   const spot = tried(() => typicalSpot(landscape)) ?? new Rejected("no positive equilibrium was found");
   const limits = spot instanceof Rejected ? spot : tried(() => limitSystems(setting, totals));
   if (spot instanceof Rejected || limits instanceof Rejected) {
@@ -92,15 +95,14 @@ function proveEndemic(
 
 function conditionsOf(model: Model, setting: TheoremSetting, { extinction, persistence, local }: Grounds): Condition[] {
   const course = extinction ?? persistence;
-  const provisos = course && isThreshold(setting.threshold) ? setting.threshold.provisos : [];
+  const isStaged = (course ?? local!).limit.totals.some(({ isCoupled }) => isCoupled);
+  const provisos = (course || isStaged) && isThreshold(setting.threshold) ? setting.threshold.provisos : [];
   const totals = (course ?? local!).limit.totals.filter(({ isConserved }) => isConserved);
-  const staysEmpty = ({ states, isConserved }: SettledTotal): boolean =>
-    !isConserved &&
-    unlessPole(() =>
-      ownRateOf(setting, states)!
-        .substitute(atZero([SPARE]))
-        .isZero(),
-    ) !== false;
+  const staysEmpty = ({ states, isConserved, isCoupled }: SettledTotal): boolean => {
+    if (isConserved || isCoupled) return !isConserved;
+    const inflow = unlessPole(() => ownRateOf(setting, states)!.substitute(atZero([SPARE])));
+    return !inflow || inflow.isZero();
+  };
   const alive = extinction?.limit.totals.filter(staysEmpty) ?? [];
   return [
     ...setting.openEnds,

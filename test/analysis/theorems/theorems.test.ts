@@ -25,6 +25,11 @@ describe("verdicts known from the literature", () => {
     ["Ross–Macdonald", "x' = a*y*(1 - x) - r*x; y' = c*x*(1 - y) - m*y", "pppp"],
     ["saturation in both states", "S' = L - m*S - f; I' = f - g*I; f = b*S*I/(1 + p*S + q*I)", "pppp"],
     ["a logistic host", "S' = r*S*(1 - S/K) - b*S*I; I' = b*S*I - d*I", "pppp"],
+    [
+      "mosquitoes with an aquatic stage",
+      "A' = f*(1 - A/K)*(M + V) - k*A; M' = e*A - c*M*I - n*M; V' = c*M*I - n*V; S' = m - b*S*V - m*S; I' = b*S*V - g*I",
+      "pppp",
+    ],
     ["a closed population", "S' = -b*S*I; I' = b*S*I - g*I; R' = g*I", "pror"],
     ["competitive exclusion", "S' = L - (a*I_1 + b*I_2 + m)*S; I_1' = a*S*I_1 - g*I_1; I_2' = b*S*I_2 - k*I_2", "pror"],
     ["antibodies, which may be absent", "x' = L - m*x - b*x*y; y' = b*x*y - a*y - p*y*z; z' = c*y*z - d*z", "prpr"],

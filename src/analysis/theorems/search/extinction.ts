@@ -38,18 +38,9 @@ function* capChoices(setting: TheoremSetting, run: LongRun, totals: readonly Set
       members.includes(host) ? [members.filter((x) => x === host || infected.includes(x))] : [],
     ),
   );
-  // A stage that matures into a population, as larvae do into adults, is capped apart from the adults.
-  const adults = setting.populations
-    .flatMap((members) => (members.length > 2 ? [members.slice(1)] : []))
-    .filter(isFilled);
   yield [];
   const seen = new Set([""]);
-  for (const candidates of [
-    singles,
-    groups,
-    [...singles, ...groups],
-    [...singles, ...groups, ...withInfected, ...adults],
-  ]) {
+  for (const candidates of [singles, groups, [...singles, ...groups], [...singles, ...groups, ...withInfected]]) {
     const caps = heldAmong(run, candidates);
     if (!seen.has(caps.join(";"))) yield caps;
     seen.add(caps.join(";"));
@@ -121,9 +112,10 @@ export function findExtinction(
     }
     return accepted(last, [{ states: threshold.infected }]);
   };
-  const first = orRejected(() => attemptWith([], false));
+  const isStaged = settled.some(({ isCoupled }) => isCoupled);
+  const first = orRejected(() => attemptWith(isStaged ? whole : [], false));
   if (!(first instanceof Rejected)) return first;
-  const second = whole.length > 0 ? orRejected(() => attemptWith(whole, false)) : first;
+  const second = whole.length > 0 ? orRejected(() => attemptWith(isStaged ? [] : whole, false)) : first;
   if (!(second instanceof Rejected)) return second;
   const third = orRejected(() => attemptWith([], true));
   if (third instanceof Rejected) throw second;

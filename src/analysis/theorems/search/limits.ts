@@ -5,7 +5,7 @@ import type { LimitSystem, SettledTotal, States } from "../certificate.ts";
 import { involves, isThreshold, jacobianOfField, writtenTerms, type TheoremSetting } from "../setting.ts";
 import { isAccepted } from "../verify/demand.ts";
 import { levelOfSum } from "../verify/extinction.ts";
-import { isStableOn, onLevels, ownRateOf, remainderOf, SPARE, verifyTotal } from "../verify/limit.ts";
+import { isStableOn, onLevels, ownRateOf, remainderOf, SPARE, verifyCoupled, verifyTotal } from "../verify/limit.ts";
 import { blocksOfField } from "../verify/spectrum.ts";
 
 function totalOver(setting: TheoremSetting, states: States): SettledTotal | undefined {
@@ -19,6 +19,28 @@ function totalOver(setting: TheoremSetting, states: States): SettledTotal | unde
   return isAccepted(() => verifyTotal(setting, total, setting.domain)) ? total : undefined;
 }
 
+const MOST_STAGES = 3;
+
+/** A population's first or last few states as stages, each a total, with the rest as adults. */
+function stagedTotals(setting: TheoremSetting, members: States): SettledTotal[] | undefined {
+  const { threshold } = setting;
+  if (!isThreshold(threshold)) return undefined;
+  const counts = Array.from({ length: Math.min(MOST_STAGES, members.length - 2) }, (_, k) => k + 1);
+  const splits = counts.flatMap((count) => [members.slice(0, count), members.slice(-count)]);
+  const candidates = splits
+    .filter((stages) => !stages.some((state) => threshold.infected.includes(state)))
+    .map((stages) =>
+      [...stages.map((state) => [state]), members.filter((state) => !stages.includes(state))].map((states) => ({
+        states,
+        level: levelOfSum(threshold, states),
+        isConserved: false,
+        isCoupled: true,
+        eliminated: states.length === 1 ? states[0] : undefined,
+      })),
+    );
+  return candidates.find((totals) => isAccepted(() => verifyCoupled(setting, totals, threshold.domain)));
+}
+
 /** Each population that has an equation of its own, or else those of its states that have. */
 export function settledTotals(setting: TheoremSetting): SettledTotal[] {
   const isAlone = (state: string): boolean =>
@@ -30,6 +52,8 @@ export function settledTotals(setting: TheoremSetting): SettledTotal[] {
     if (members.length === setting.states.length && members.length === 1) return [];
     const whole = totalOver(setting, members);
     if (whole) return [members.length === 1 ? { ...whole, eliminated: members[0] } : whole];
+    const staged = stagedTotals(setting, members);
+    if (staged) return staged;
     const singles = members.filter(isAlone).flatMap((state) => totalOver(setting, [state]) ?? []);
     return singles.map((total) => ({ ...total, eliminated: total.states[0] }));
   });

@@ -20,7 +20,7 @@ export function demand(condition: unknown, reason: Message | string): asserts co
   if (!condition) throw new Rejected(reason);
 }
 
-const TASK_BUDGET = 12_000_000;
+const TASK_BUDGET = 7_000_000;
 
 /** What a task gives, or its refusal. One that runs out of budget or meets a pole is refused too. */
 export function orRejected<T>(task: () => T, units = TASK_BUDGET): T | Rejected {

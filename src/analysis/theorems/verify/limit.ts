@@ -4,7 +4,7 @@ import { Frac } from "../../../algebra/frac.ts";
 import { isMMatrix } from "../../../algebra/matrices/matrix-classes.ts";
 import { mapMatrix, type Matrix } from "../../../algebra/matrices/matrix.ts";
 import { hurwitzFormula, hurwitzTerms } from "../../../algebra/roots/hurwitz.ts";
-import type { Domain } from "../../../algebra/signs/domain.ts";
+import { NONNEGATIVE, POSITIVE, type Domain, type Interval } from "../../../algebra/signs/domain.ts";
 import type { LimitSystem, SettledTotal, States } from "../certificate.ts";
 import { involves, jacobianOfField, sumOfNames, type TheoremSetting } from "../setting.ts";
 import { demand, givenThat, isPositiveOn, withPositive } from "./demand.ts";
@@ -59,6 +59,40 @@ export function verifyTotal(setting: TheoremSetting, total: SettledTotal, domain
   demand(isDefined && isPositiveOn(pull, within), "a total is not proved to settle");
 }
 
+/**
+ * Totals whose equations close among themselves. Of their ratios to the levels, the first of the largest falls while it
+ * is above 1, and the first of the smallest rises while it is below. So the levels are stable, and attract positive totals.
+ */
+export function verifyCoupled(setting: TheoremSetting, totals: readonly SettledTotal[], domain: Domain): void {
+  const names = totals.map((_, k) => `${SPARE}${k}`);
+  const inTotals = new Map(
+    totals.map((x, k) => [x.states[0], remainderOf({ ...x, level: Frac.variable(names[k]) }, x.states[0])]),
+  );
+  const stretch = Frac.ONE.plus(Frac.variable(SPARE));
+  for (const [j, { states, level, isConserved }] of totals.entries()) {
+    const rate = Frac.sum(states.map((state) => setting.rates.get(state)!)).substitute(inTotals);
+    const isClosed = !isConserved && !involves(rate, setting.states) && !involves(level, setting.states);
+    const isDefined =
+      !rate.hasAtoms() &&
+      rate.factors.every(([p, e]) => e > 0 || hasOneSign(Frac.fromPoly(p), withPositive(domain, names)));
+    demand(isClosed && isDefined && isPositiveOn(level, domain), "the totals have no equations of their own");
+    // Each other name now measures how far its ratio lags behind this one.
+    const intervalOf = (name: string): Interval => {
+      if (name === SPARE || names.slice(0, j).includes(name)) return POSITIVE;
+      return names.includes(name) ? NONNEGATIVE : domain.intervalOf(name);
+    };
+    for (const side of [1, -1]) {
+      const ratioOf = (k: number): Frac =>
+        (k === j ? stretch : stretch.over(Frac.ONE.plus(Frac.variable(names[k])))).pow(side);
+      const there = rate.substitute(new Map(totals.map((total, k) => [names[k], total.level.times(ratioOf(k))])));
+      demand(
+        isPositiveOn(there.times(Frac.of(-side)), { ...domain, intervalOf }),
+        "the totals are not proved to settle",
+      );
+    }
+  }
+}
+
 export const hasOneSign = (f: Frac, domain: Domain): boolean =>
   isPositiveOn(f, domain) || isPositiveOn(f.negated(), domain);
 
@@ -84,7 +118,9 @@ export function verifyLimit(
   const following = followers.flat();
   const kept = setting.states.filter((state) => !eliminated.includes(state) && !following.includes(state));
   demand(kept.length + eliminated.length + following.length === setting.states.length, "a state is dropped twice");
-  for (const total of totals) verifyTotal(setting, total, domain);
+  for (const total of totals) if (!total.isCoupled) verifyTotal(setting, total, domain);
+  const coupled = totals.filter(({ isCoupled }) => isCoupled);
+  if (coupled.length > 0) verifyCoupled(setting, coupled, domain);
 
   const [levels, all] = [onLevels(totals), new Map<string, Frac>()];
   for (const state of [...kept, ...following]) {

@@ -1,5 +1,5 @@
 // A counterexample, confirmed in exact arithmetic.
-import { Frac } from "../../../algebra/frac.ts";
+import { atomOf, Frac } from "../../../algebra/frac.ts";
 import { characteristicPolynomial, determinant } from "../../../algebra/matrices/linear.ts";
 import { mapMatrix, submatrix, subtractMatrices, type Matrix } from "../../../algebra/matrices/matrix.ts";
 import { hurwitzDeterminant } from "../../../algebra/roots/hurwitz.ts";
@@ -86,8 +86,24 @@ function sideOfThreshold(setting: TheoremSetting, { F, V, point, provisos }: Thr
   return minors.some((minor) => minor < 0) ? 1 : NaN;
 }
 
+/** Whether a rate has no corner or jump at the values, so that its slopes decide stability there. */
+function isSmoothAt(setting: TheoremSetting, f: Frac, values: Values): boolean {
+  return f.variables().every((name) => {
+    const atom = atomOf(name);
+    if (!atom || !involves(Frac.variable(name), setting.states)) return true;
+    const { args } = atom;
+    const isChoice = atom.name === "min" || atom.name === "max";
+    const margins = isChoice ? args.flatMap((a, i) => args.slice(0, i).map((b) => a.minus(b))) : [args[0]];
+    const isEntire = ["exp", "sin", "cos"].includes(atom.name);
+    const isClear =
+      isEntire || (atom.name !== "floor" && margins.every((x) => Math.abs(signAt(setting, x, values)) > 0));
+    return isClear && args.every((argument) => isSmoothAt(setting, argument, values));
+  });
+}
+
 /** 1 where an eigenvalue has positive real part, −1 where all have negative, and otherwise NaN. */
 function instabilityAt(setting: TheoremSetting, conserved: readonly SettledTotal[], values: Values): number {
+  if (!setting.states.every((state) => isSmoothAt(setting, setting.rates.get(state)!, values))) return NaN;
   const levels = onLevels(conserved);
   const free = setting.states.filter((state) => !levels.has(state));
   const parameters = new Map([...values].filter(([name]) => !setting.states.includes(name)));

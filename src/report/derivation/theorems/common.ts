@@ -91,8 +91,22 @@ export function regionSteps(
       rows.length > 0 ? "The equations give" : "",
     ),
     rows.length > 0 && equations(rows),
-    paragraph(given, given === "" ? "So " : "", series(clauses), ". Every solution is therefore bounded."),
+    paragraph(
+      given,
+      given === "" ? "So " : "",
+      series(clauses),
+      ". ",
+      coupledText(totals),
+      "Every solution is therefore bounded.",
+    ),
   ];
+}
+
+function coupledText(totals: readonly SettledTotal[]): Text {
+  const sums = totals.filter(({ isCoupled }) => isCoupled).map(({ states }) => sumOfStates(states));
+  return sums.length > 0
+    ? text`The equations of ${series(sums)} close among themselves: of their ratios to these levels, the largest falls while it is above 1, and the smallest rises while it is below. `
+    : "";
 }
 
 function totalText(model: Model, { states, level, isConserved }: SettledTotal): Text {
@@ -117,6 +131,7 @@ export function limitSteps(model: Model, limit: LimitSystem): Blocks {
       totals.length > 0
         ? text`By their own equations the totals settle where ${series(levels)}, and every equilibrium and every limit set lies there. `
         : "",
+      coupledText(totals),
       eliminated.length > 0
         ? text`We write ${names(eliminated)}, which ${agreeing(eliminated, "is", "are")} positive, through the other states. `
         : "",
