@@ -86,6 +86,16 @@ describe("changes on a condition", () => {
     expect(run("x' = k; k = 1; when x < 1: k = 1", 2).warnings).toEqual([]);
   });
 
+  test("warn where a switch holds the state at the edge of a condition", () => {
+    const { warnings } = run("x' = if(x > 1, -1, 2); n' = 0; when x > 1: n = n + 1", 5);
+    expect(warnings).toContainEqual(expect.stringContaining("from t = 0.5 a switch holds the state"));
+  });
+
+  test("warn where they crowd towards a time", () => {
+    const { warnings } = run("x' = v; v' = -9.8; x(0) = 1; when x < 0: v = -v/2", 5);
+    expect(warnings).toContainEqual(expect.stringContaining("ever faster up to t = 1.35526"));
+  });
+
   test("are refused where they never end", () => {
     expect(() => run("x' = v; v = 1; when x > 1: v = -1; when x < 1: v = 1", 5)).toThrow(/ever faster at t = 1\b/);
     const circle = "x' = 0; at t = 1: x = 1; when x > 0: x = -1; when x < 0: x = 1";

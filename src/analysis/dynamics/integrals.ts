@@ -23,7 +23,7 @@ import type { LinearBound } from "./regions.ts";
 import { reductionOf, symbolOfTotal, weightedSum } from "./totals.ts";
 import { valueAtStart } from "./well-posedness.ts";
 import { startOf } from "../../model/time/calendar.ts";
-import { isTimeVarying } from "../../model/values.ts";
+import { hasFeature } from "../../model/features.ts";
 
 interface Separation {
   readonly susceptible: string;
@@ -47,7 +47,7 @@ export const separation = step(
   (model): Separation => {
     const { states } = need(infected(model));
     const { kept, eliminated } = reductionOf(model, states);
-    if (kept.length > MOST_STATES || model.changes.length > 0 || isTimeVarying(model))
+    if (kept.length > MOST_STATES || model.changes.length > 0 || hasFeature(model, "a rate from a table"))
       throw new Undecided(NOT_SEPARABLE);
     const constants = new Map<string, Frac>();
     const sizes: string[] = [];

@@ -43,7 +43,7 @@ const KEYWORD = new RegExp(
   "iy",
 );
 const WORD = new RegExp(
-  String.raw`(?:check|let|plot|scenario)(?=[\s"“$@(\[:]|$)|at(?=${BLANK}+(?:t${BLANK}*=|\d{4}-\d))|(?:every|when)(?=[\s(][^\n#]*:(?!=))`,
+  String.raw`(?:check|let|plot|scenario)(?=[\s"“$@(\[:]|$)|at(?=${BLANK}+(?:t${BLANK}*=|\d{4}-\d))|(?:every|when)(?=[\s(](?:[^\n#]*[-+*/,(]${BLANK}*\n){0,200}[^\n#]*:(?!=))`,
   "y",
 );
 /** The start of an equation, a value, a definition or a range. */

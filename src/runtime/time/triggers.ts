@@ -1,11 +1,15 @@
-import { RunFailure } from "../failure.ts";
+import { RunFailure, toDigits } from "../failure.ts";
 import type { Formulas, TriggerCode, TriggeredChange } from "../system.ts";
 import type { RunWarning } from "../warning.ts";
 import { assignValues, type ChangedRun, type ChangeReview } from "./assign.ts";
 
-/** A run is refused after this many changes at one time, or after changes at this many times within a moment. */
+/** A run is refused after this many changes at one time, or where one change is made at so many times within a moment. */
 const LONGEST_CASCADE = 10_000;
-const MOST_TIMES_IN_A_MOMENT = 50;
+const MOST_TIMES_IN_A_MOMENT = 100;
+/** Changes that crowd towards a time, as the bounces of a ball do, are followed until rounding ends them. They get a warning. */
+const CROWDED_MOMENT = 3;
+/** As a share of the time since the start. */
+const MOMENT = 1e-7;
 
 export interface Triggers {
   /** Call with the initial state in place. */
@@ -15,6 +19,12 @@ export interface Triggers {
   /** The time of the next change that waits. */
   nextTime(): number;
   warnings(): RunWarning[];
+}
+
+/** A change by its place, and a time of the model. */
+interface Occasion {
+  readonly k: number;
+  readonly time: number;
 }
 
 interface Due {
@@ -32,7 +42,12 @@ export function triggers(run: ChangedRun, signs: ChangeReview, code: TriggerCode
   const { system, n, p, y } = run;
   const { changes } = code;
   const [before, now, single] = [changes.length, changes.length, 1].map((length) => new Float64Array(length));
-  const tally = { at: NaN, cascade: 0, since: 0, times: 0 };
+  const tally = { at: NaN, cascade: 0, wasSliding: false };
+  /** For each change, the different times at which it has been made in the latest moment. */
+  let bursts: { since: number; last: number; times: number }[] = [];
+  let crowded: Occasion | undefined;
+  /** A change whose condition turned true as the state began to slide along a switch. */
+  let onTheEdge: Occasion | undefined;
   let queue: Due[] = [];
   let unmade: number[] = [];
 
@@ -61,16 +76,19 @@ export function triggers(run: ChangedRun, signs: ChangeReview, code: TriggerCode
     unmade = unmade.filter((other) => other !== k);
   }
 
-  function countChange(change: TriggeredChange): void {
-    if (run.t - tally.since > 1e-7 * run.t + 1e-30) Object.assign(tally, { since: run.t, times: 0 });
-    if (run.t !== tally.at) Object.assign(tally, { at: run.t, cascade: 0, times: tally.times + 1 });
+  function countChange(k: number): void {
+    if (run.t !== tally.at) Object.assign(tally, { at: run.t, cascade: 0 });
     tally.cascade++;
+    const burst = bursts[k];
+    if (run.t - burst.since > MOMENT * run.t + 1e-30) Object.assign(burst, { since: run.t, times: 0 });
+    if (run.t !== burst.last) Object.assign(burst, { last: run.t, times: burst.times + 1 });
+    if (burst.times >= CROWDED_MOMENT) crowded ??= { k, time: system.start + run.t };
     const isCascade = tally.cascade > LONGEST_CASCADE + changes.length;
-    if (!isCascade && tally.times <= MOST_TIMES_IN_A_MOMENT + changes.length) return;
+    if (!isCascade && burst.times <= MOST_TIMES_IN_A_MOMENT) return;
     const [how, hint] = isCascade
       ? ["set each other off without end", "let no change make the condition of another true, and that one the first's"]
       : ["come ever faster", "leave a gap between the thresholds, or write the rate as if(condition, a, b)"];
-    throw new RunFailure(`changes on a condition, such as that of ${nameOf(change)}, ${how}`, { time: run.t, hint });
+    throw new RunFailure(`changes on a condition, such as that of ${nameOf(changes[k])}, ${how}`, { time: run.t, hint });
   }
 
   /** Of those that are due, the first with the highest priority. */
@@ -87,7 +105,10 @@ export function triggers(run: ChangedRun, signs: ChangeReview, code: TriggerCode
   return {
     start() {
       queue = [];
-      Object.assign(tally, { at: NaN, cascade: 0, since: 0, times: 0 });
+      Object.assign(tally, { at: NaN, cascade: 0, wasSliding: false });
+      bursts = changes.map(() => ({ since: 0, last: NaN, times: 0 }));
+      crowded = undefined;
+      onTheEdge = undefined;
       code.holdAtStart(0, y, p, before);
       changes.forEach(({ countsAtStart }, k) => {
         if (countsAtStart) before[k] = 0;
@@ -99,8 +120,12 @@ export function triggers(run: ChangedRun, signs: ChangeReview, code: TriggerCode
 
     makeChange() {
       code.hold(run.t, y, p, now);
+      const slides = run.rhs !== system.rhs;
+      const beginsToSlide = slides && !tally.wasSliding;
+      tally.wasSliding = slides;
       for (let k = 0; k < changes.length; k++) {
         if (now[k] > before[k]) noteTurn(k);
+        if (now[k] > before[k] && beginsToSlide) onTheEdge ??= { k, time: system.start + run.t };
         if (now[k] < before[k] && changes[k].lapses) queue = queue.filter((due) => due.k !== k);
       }
       before.set(now);
@@ -108,17 +133,30 @@ export function triggers(run: ChangedRun, signs: ChangeReview, code: TriggerCode
       if (!due) return false;
       queue.splice(queue.indexOf(due), 1);
       const change = changes[due.k];
-      countChange(change);
+      countChange(due.k);
       assignValues(run, signs, change.targets, due.values ?? newValues(change));
       return true;
     },
 
     nextTime: () => queue.reduce((first, { time }) => Math.min(first, time), Infinity),
 
-    warnings: () =>
-      unmade.map((k) => ({
-        kind: "unmade",
-        message: `the change of ${nameOf(changes[k])} is never made: its condition holds at the start, and does not turn true. To make it then, add ", also at the start" before the colon`,
-      })),
+    warnings() {
+      const found = unmade.map((k): RunWarning => {
+        const cause = `the change of ${nameOf(changes[k])} is never made: its condition holds at the start, and does not turn true`;
+        return { kind: "unmade", message: `${cause}. To make it then, add ", also at the start" before the colon` };
+      });
+      const doubt = ({ k, time }: Occasion, words: (change: string, at: string) => string): RunWarning => {
+        return { kind: "sensitive", message: words(`the change of ${nameOf(changes[k])}`, `t = ${toDigits(time)}`), time };
+      };
+      if (crowded) {
+        found.push(doubt(crowded, (change, at) => `${change} comes ever faster up to ${at}, where rounding ends the series`));
+      }
+      if (onTheEdge) {
+        const held = (change: string, at: string): string =>
+          `from ${at} a switch holds the state at the edge of the condition for ${change}, so rounding decides how often that is made`;
+        found.push(doubt(onTheEdge, held));
+      }
+      return found;
+    },
   };
 }
