@@ -45,7 +45,7 @@ export function integrator(system: OdeSystem): Integrator {
   const signs = negativity(run, inside, floors);
   const stops = timetable(run, signs);
   const switches = system.stateSwitches && switching(run, inside, system.stateSwitches);
-  const conditions = system.triggers && triggers(run, signs, system.triggers);
+  const conditions = system.triggers && triggers(run, signs, system.triggers, () => run.rhs !== system.rhs);
   const past = system.delays && pastValues(run, system.delays);
   /** Whether a switch that is crossed may bring a change or a new stop. */
   const replansAtSwitches = conditions !== undefined || past !== undefined;

@@ -38,7 +38,12 @@ interface Due {
  * Changes on a condition, with the meaning of events in SBML Level 3. The comparisons of a condition are switches, so
  * a step ends wherever one flips. After each change all conditions are looked at again.
  */
-export function triggers(run: ChangedRun, signs: ChangeReview, code: TriggerCode): Triggers {
+export function triggers(
+  run: ChangedRun,
+  signs: ChangeReview,
+  code: TriggerCode,
+  isSliding = (): boolean => false,
+): Triggers {
   const { system, n, p, y } = run;
   const { changes } = code;
   const [before, now, single] = [changes.length, changes.length, 1].map((length) => new Float64Array(length));
@@ -88,7 +93,10 @@ export function triggers(run: ChangedRun, signs: ChangeReview, code: TriggerCode
     const [how, hint] = isCascade
       ? ["set each other off without end", "let no change make the condition of another true, and that one the first's"]
       : ["come ever faster", "leave a gap between the thresholds, or write the rate as if(condition, a, b)"];
-    throw new RunFailure(`changes on a condition, such as that of ${nameOf(changes[k])}, ${how}`, { time: run.t, hint });
+    throw new RunFailure(`changes on a condition, such as that of ${nameOf(changes[k])}, ${how}`, {
+      time: run.t,
+      hint,
+    });
   }
 
   /** Of those that are due, the first with the highest priority. */
@@ -120,7 +128,7 @@ export function triggers(run: ChangedRun, signs: ChangeReview, code: TriggerCode
 
     makeChange() {
       code.hold(run.t, y, p, now);
-      const slides = run.rhs !== system.rhs;
+      const slides = isSliding();
       const beginsToSlide = slides && !tally.wasSliding;
       tally.wasSliding = slides;
       for (let k = 0; k < changes.length; k++) {
@@ -146,10 +154,16 @@ export function triggers(run: ChangedRun, signs: ChangeReview, code: TriggerCode
         return { kind: "unmade", message: `${cause}. To make it then, add ", also at the start" before the colon` };
       });
       const doubt = ({ k, time }: Occasion, words: (change: string, at: string) => string): RunWarning => {
-        return { kind: "sensitive", message: words(`the change of ${nameOf(changes[k])}`, `t = ${toDigits(time)}`), time };
+        return {
+          kind: "sensitive",
+          message: words(`the change of ${nameOf(changes[k])}`, `t = ${toDigits(time)}`),
+          time,
+        };
       };
       if (crowded) {
-        found.push(doubt(crowded, (change, at) => `${change} comes ever faster up to ${at}, where rounding ends the series`));
+        found.push(
+          doubt(crowded, (change, at) => `${change} comes ever faster up to ${at}, where rounding ends the series`),
+        );
       }
       if (onTheEdge) {
         const held = (change: string, at: string): string =>
