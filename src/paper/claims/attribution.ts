@@ -76,6 +76,10 @@ export function attributeSide(settings: SystemSettings, printed: Unplaced, side:
     const isLeadIn = leadsUp(system) && !inOneSection(printed.chain, first.chains[0]);
     const isRefuted = judgement?.verdict === "fails" || judgement?.isRefuted;
     if (!isRefuted || isWhole || isLeadIn) return { system, judgement: other };
+    // Authors recall the R0 of an earlier model, but an equilibrium or a total is that of the system at hand.
+    const isAtHand = cited.includes(first) || inOneSection(printed.chain, first.chains[0]);
+    const isOwnKind = ["dfe", "total"].includes(judgement.claim.quantity ?? "") && judgement.verdict === "fails";
+    if (isOwnKind && isAtHand && !cited.includes(system) && !inOneSection(printed.chain, system.chains[0])) continue;
     const reason = `it fails for the system on line ${lineOf(first)}, and holds for the one on line ${lineOf(system)}`;
     return { system: first, judgement: unchecked(judgement.claim.quantity, reason) };
   }

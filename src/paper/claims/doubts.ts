@@ -88,8 +88,10 @@ export function doubtAbout(site: Site, compared: Compared): string | undefined {
   if (system.size !== undefined && !site.chain.instance && !isNearMiss(site, compared))
     return `it may be meant for another number of groups than ${system.size}`;
   if (candidate.doubt) return candidate.doubt;
-  const [guessed] = trial.names.guessedTotals.filter((name) => !candidate.point.values.has(name));
+  const [guessed] = trial.names.guesses.filter((name) => !candidate.point.values.has(name));
   if (guessed && !isNearMiss(site, compared)) return `the text does not say what ${guessed} is`;
+  const [assumed] = system.assumed;
+  if (assumed && !isNearMiss(site, compared)) return `the text does not say what ${assumed} is`;
   if (side.isRough) return "it is printed as an approximation";
   if (candidate.point.kind !== "general" && isTimeVarying(model)) return "the rates vary with time";
   if (hasDecimals(expr) && !hasDecimals(...model.equations)) return "some of its parameters have been given numbers";

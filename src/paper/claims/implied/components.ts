@@ -45,8 +45,10 @@ function evidence(site: Site): Evidence | undefined {
   const { words, expr, setting, subject } = site;
   const component = componentIn(site)!;
   const { base } = component;
-  // The e of S_e may mean anything.
-  const isBare = component.isBare || (!component.isDiseaseFree && parseSymbol(nameIn(site)).marks.every(raisedLabel));
+  // The e of S_e may mean anything, and the equilibrium of I_2^* may exist only at special values.
+  const { indices, marks } = parseSymbol(nameIn(site));
+  const isVague = marks.every(raisedLabel) || indices.length > parseSymbol(base).indices.length;
+  const isBare = component.isBare || (!component.isDiseaseFree && isVague);
   const isAtRest = isMeantAtRest(site, component);
   // In S^* = S/N the star marks a new variable.
   const isRescaled = symbolsOf(expr).includes(base);

@@ -60,7 +60,10 @@ function withTotalsFrozen(setting: SystemSetting): Version[] {
   const matrix = call("subs", slopes, columnOfFormulas([...frozen.values()]), columnOfNames(moving));
   const sample = new Sample(model, randomLeaves(0));
   const isConstant = (name: string): boolean =>
-    isNought(sample.numberOf(call("rate", sym(name)))) || isSaidConstant(setting, name) || setting.rest === "growing";
+    isNought(sample.numberOf(call("rate", sym(name)))) ||
+    isSaidConstant(setting, name) ||
+    setting.system.assumed.includes(name) ||
+    setting.rest === "growing";
   const taken = `takes ${listNames(moving)} as constant`;
   const reservation = moving.every(isConstant) ? undefined : `it ${taken}, which the equations do not make it`;
   return [{ matrix, note: `It ${taken}.`, reservation }];

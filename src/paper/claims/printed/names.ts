@@ -11,7 +11,7 @@ import { parseSymbol, withoutMarks, withoutUnderscores } from "../../../model/sy
 import type { Ambiguity } from "../../../read/latex/formula.ts";
 import { wholeName } from "../../../read/latex/name.ts";
 import type { Chain } from "../../systems/chains.ts";
-import type { Definition } from "../../systems/definitions.ts";
+import type { ChainRange, Definition } from "../../systems/definitions.ts";
 import { isTotalName } from "../../systems/equations.ts";
 import { sumOfStates, totalsFor } from "../settings.ts";
 import { readSide, type Occurrence } from "../site.ts";
@@ -77,8 +77,8 @@ export interface BoundNames {
   readonly unknown: readonly string[];
   /** The model's names that the formula comes to. */
   readonly own: ReadonlySet<string>;
-  /** The totals that nothing defines, where there is more than one population that they could count. */
-  readonly guessedTotals: readonly string[];
+  /** The names whose meaning is a guess: a total among several populations, or a definition from another passage. */
+  readonly guesses: readonly string[];
   readonly hasStars: boolean;
   readonly ambiguities: readonly Ambiguity[];
 }
@@ -92,7 +92,7 @@ class Binder {
   readonly unknown = new Set<string>();
   readonly own = new Set<string>();
   readonly ambiguities: Ambiguity[] = [];
-  readonly guessedTotals: string[] = [];
+  readonly guesses: string[] = [];
   hasStars = false;
   private readonly open = new Set<string>();
   private readonly model: Model;
@@ -105,7 +105,7 @@ class Binder {
   }
 
   /** The definitions that may be meant: one that follows in a "where", else the latest, else the next. */
-  private definitionsFor(name: string, user: Chain): Pick<Definition, "body" | "chain">[] {
+  private definitionsFor(name: string, user: Chain, stretch = this.site.stretch): Pick<Definition, "body" | "chain">[] {
     const { paper } = this.site.setting;
     const determinants = this.site.neighbours.flatMap(({ subject, sides, chain }) =>
       subject.kind === "det" && !subject.variable && determinantName(subject.of.matrix) === name
@@ -113,7 +113,7 @@ class Binder {
         : [],
     );
     if (determinants.length > 0) return determinants.filter(({ chain }) => chain.index < user.index).reverse();
-    const { before, after } = paper.definitions.around(name, user.index + 1, this.site.stretch);
+    const { before, after } = paper.definitions.around(name, user.index + 1, stretch);
     const isAttached = ({ chain }: Definition): boolean =>
       chain.piece === user.piece || ATTACHED.test(wordsFromTo(user, chain, 250) ?? "");
     const inOrder = new Set([...after.filter(isAttached), ...before, ...after]);
@@ -121,9 +121,9 @@ class Binder {
     return this.choice.isSecond && usable.length > 1 ? usable.slice(1) : usable;
   }
 
-  private defined(name: string, user: Chain): Expr | undefined {
+  private defined(name: string, user: Chain, stretch?: ChainRange): Expr | undefined {
     if (this.open.size > DEEPEST || this.where.size > MOST_ABBREVIATIONS) return undefined;
-    for (const { body, chain } of this.definitionsFor(name, user).slice(0, 3)) {
+    for (const { body, chain } of this.definitionsFor(name, user, stretch).slice(0, 3)) {
       const reading = readSide(this.site, body, chain);
       if (reading instanceof InputError) continue;
       const used = symbolsOf(reading.expr);
@@ -173,10 +173,17 @@ class Binder {
     const totals = isTotalName(name) && !other ? totalsFor(this.model, name) : [];
     const states = (this.choice.isSecond ? totals[1] : undefined) ?? totals.at(0);
     const total = states && sumOfStates(states);
-    if (states && (name !== "N" || populations(this.model).length > 1)) this.guessedTotals.push(name);
+    if (states && (name !== "N" || populations(this.model).length > 1)) this.guesses.push(name);
     const meaning = other ? sym(other) : total;
     for (const used of meaning ? symbolsOf(meaning) : []) this.own.add(used);
     return meaning ?? (isAbbreviation ? this.defined(unstarred, user) : undefined);
+  }
+
+  /** An abbreviation from the passage of another system, if all its names are this one's. */
+  private definedElsewhere(name: string, user: Chain): Expr | undefined {
+    const meaning = this.defined(name, user, this.site.setting.paper.definitions.everywhere);
+    if (meaning) this.guesses.push(name);
+    return meaning;
   }
 
   explain(name: string, user: Chain): void {
@@ -186,7 +193,7 @@ class Binder {
     const found = this.choice.threshold
       ? (this.customary(name, user) ?? this.defined(name, user))
       : (this.defined(name, user) ?? this.customary(name, user));
-    const meaning = found ?? this.guessed(name, user);
+    const meaning = found ?? this.guessed(name, user) ?? this.definedElsewhere(name, user);
     this.open.delete(name);
     if (meaning) this.where.set(name, meaning);
     else this.unknown.add(name);
@@ -197,8 +204,8 @@ class Binder {
 export function bindNames(site: Occurrence, x: Expr, choice: NameChoice, free: readonly string[] = []): BoundNames {
   const binder = new Binder(site, choice);
   for (const name of symbolsOf(x)) if (!free.includes(name)) binder.explain(name, site.chain);
-  const { where, unknown, own, guessedTotals, hasStars, ambiguities } = binder;
-  return { where, unknown: [...unknown], own, guessedTotals, hasStars, ambiguities };
+  const { where, unknown, own, guesses, hasStars, ambiguities } = binder;
+  return { where, unknown: [...unknown], own, guesses, hasStars, ambiguities };
 }
 
 /** The formula without abbreviations. */

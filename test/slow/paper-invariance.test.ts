@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { checkPaper } from "../../../src/library/claims/paper-claims.ts";
-import { seeded } from "../../helpers/formulas.ts";
+import { checkPaper } from "../../src/library/claims/paper-claims.ts";
+import { seeded } from "../helpers/formulas.ts";
 
-const article = (file) => readFileSync(new URL(`articles/${file}`, import.meta.url), "utf8");
+const article = (file) => readFileSync(new URL(`../paper/claims/articles/${file}`, import.meta.url), "utf8");
 const claimsOf = async (text, file) => (await checkPaper(text, { file })).claims;
 const verdicts = async (text, file) => (await claimsOf(text, file)).map((x) => `${x.quantity} ${x.verdict}`);
 const r = String.raw;
