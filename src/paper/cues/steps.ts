@@ -1,0 +1,124 @@
+// The words that tell what a step of a derivation is about, and whether it is meant as an identity.
+import type { Cue } from "../cues.ts";
+
+/** A side beside these words may differ from the one before it and be no error. */
+export const NO_IDENTITY_CUES: readonly Cue[] = [
+  {
+    id: "step-approximate",
+    within: "sentence",
+    pattern:
+      /\b(?:approximat|aproxim|roughly|(?:first|second|leading|lowest)[- ]order|taylor|linearis|lineariz|linealiz|hampiran|pendekatan|mendekati|primer orden|primeira ordem)/,
+    matches: ["To first order in the rate", "Aproximando el logaritmo", "Dengan pendekatan ini"],
+    spares: ["In order to simplify", "The linear system is"],
+  },
+  {
+    id: "step-term-dropped",
+    within: "sentence",
+    pattern:
+      /\b(?:neglecting|ignoring|dropping|omitting|negligible|we (?:neglect|ignore|drop|omit)|despreci|desprez|ignorando|mengabaikan|diabaikan)/,
+    matches: ["Neglecting deaths, we get", "Despreciando la mortalidad", "Desprezando as mortes", "Dengan mengabaikan"],
+    spares: ["For this neglected tropical disease", "which cannot be ignored"],
+  },
+  {
+    id: "step-limit",
+    within: "sentence",
+    pattern:
+      /\b(?:in the limit|limiting|tends? to|for (?:small|large)|(?:is|are) (?:very )?(?:small|large)|en el limite|no limite|tiende|tende a|menuju|cukup (?:kecil|besar))\b/,
+    matches: ["In the limit of fast recovery", "Cuando el tiempo tiende a infinito", "untuk t menuju tak hingga"],
+    spares: ["The largest eigenvalue is", "With limited treatment"],
+  },
+  {
+    id: "step-special-case",
+    within: "sentence",
+    pattern:
+      /\b(?:(?:special|particular) case|in the absence of|without (?!loss|disease|infection)\w+|caso (?:particular|especial)|en ausencia de|na ausencia de|kasus khusus|tanpa (?!penyakit)\w+)/,
+    matches: ["Without vaccination this is", "En ausencia de tratamiento", "No caso particular", "Tanpa vaksinasi"],
+    spares: ["Without loss of generality", "In particular we have"],
+  },
+  {
+    id: "step-shown-as-wrong",
+    within: "sentence",
+    pattern:
+      /\b(?:incorrect|erroneous|wrongly|mistaken?|misprint|(?:is|are) (?:wrong|false)|errone|incorret|keliru|tidak benar|instead of|rather than)/,
+    matches: ["It is a common mistake to write", "La expresión errónea", "Rumus yang keliru"],
+    spares: ["The correct form is", "Salah satu nilai eigen"],
+  },
+];
+
+export const STEP_CUES = {
+  substitution: [
+    {
+      id: "step-substitution",
+      within: "sentence",
+      pattern:
+        /\b(?:substitut|sustitu|substitu|using|usando|utilizando|menggunakan|assum|suppos|supon|asumsi|since|because|if|when|jika|quando|cuando)/,
+      matches: ["Substituting the second equation", "Sustituyendo en la primera", "Dengan menggunakan persamaan"],
+      spares: ["This simplifies to", "Simplificando se obtiene"],
+    },
+  ],
+  bound: [
+    {
+      id: "step-bound",
+      within: "sentence",
+      pattern: /\b(?:inequalit|at most|bounded|desigualdad|ketaksamaan|pertidaksamaan|acotad|limitad)/,
+      matches: ["By the inequality of the means", "Pela desigualdade das médias"],
+      spares: ["By the equality above"],
+    },
+  ],
+  steadyState: [
+    {
+      id: "step-steady-state",
+      within: "paragraph",
+      pattern: /\b(?:equilibri|steady[- ]state|stationary|fixed point|rest point|estacionari|e[kq]uilibrium|kesetimbangan|keseimbangan|titik tetap)/,
+      matches: ["At a steady state", "Los puntos de equilibrio cumplen", "Titik kesetimbangan diperoleh dari"],
+      spares: ["The incidence grows steadily"],
+    },
+  ],
+  characteristic: [
+    {
+      id: "step-characteristic",
+      within: "paragraph",
+      pattern:
+        /\b(?:eigen|characteristic (?:poly|eq|root)|roots?\b|auto-?valor|valor(?:es)? propr?ios?|caracteristic[oa]|karakteristik|raices|raizes|akar)/,
+      matches: ["The characteristic equation is", "Los valores propios son", "Os autovalores são", "Nilai eigen"],
+      spares: ["A characteristic of this disease", "The force of infection is"],
+    },
+  ],
+  eigenvalues: [
+    {
+      id: "step-eigenvalues",
+      within: "before",
+      pattern: /\b(?:eigen ?-?values?|auto-?valor(?:es)?|valor(?:es)? propr?ios?|nilai(?:-nilai)? eigen|roots|raices|raizes)\b/,
+      matches: ["Its eigenvalues are", "cuyos valores propios son", "com autovalores", "Diperoleh nilai eigen"],
+      spares: ["The right eigenvector is"],
+    },
+  ],
+  diseaseFree: [
+    {
+      id: "step-disease-free",
+      within: "paragraph",
+      pattern: /\b(?:(?:disease|infection|virus)[- ]free|dfe|libre de|livre d[ea]|bebas)\b/,
+      matches: ["At the disease-free equilibrium", "el equilibrio libre de enfermedad", "titik bebas penyakit"],
+      spares: ["A free parameter"],
+    },
+  ],
+  otherPoint: [
+    {
+      id: "step-other-point",
+      within: "paragraph",
+      pattern:
+        /\b(?:endemi|similarly|likewise|analog|in the same way|boundary|coexist|(?:second|other|next|positive|interior) (?:equilibri|steady|point)|del mismo modo|da mesma forma|cara yang sama)/,
+      matches: ["Similarly, at the other point", "En el equilibrio endémico", "Dengan cara yang sama"],
+      spares: ["The other eigenvalues are", "The epidemic dies out"],
+    },
+  ],
+  lyapunov: [
+    {
+      id: "step-lyapunov",
+      within: "section",
+      pattern: /\b(?:l[iy]apuno[vf]|la ?salle|global(?:ly|mente)?\b.{0,20}\b(?:stab|estab|estav)|(?:estabilidade?|kestabilan|stabil \w+) global)/,
+      matches: ["Consider the Lyapunov function", "is globally asymptotically stable", "Estabilidad global"],
+      spares: ["The global burden of the disease"],
+    },
+  ],
+} satisfies Record<string, readonly Cue[]>;

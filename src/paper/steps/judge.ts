@@ -1,0 +1,158 @@
+// Judges one side of a chain under all that it may be claiming. It fails only if it equals nothing in any world.
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
+import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
+import type { Statement } from "../../check/language/claim.ts";
+import { isWhole } from "../../check/language/numerals.ts";
+import { NO_IDENTITY_CUES } from "../cues/steps.ts";
+import { findMatch, findSlip, openIn, type Pairing } from "./lookup.ts";
+import { compareNumber } from "./numbers.ts";
+import type { Link, Proposed, Subject } from "./subject.ts";
+import { World } from "./world.ts";
+import { AT_VALUES, meaningsAt, worldsAt } from "./worlds.ts";
+
+/** A pairing as a claim that needs no model: every name in it is an abbreviation, or free. */
+function claimOf({ reference, world, derived, printed }: Pairing, quantity: string): Proposed["claim"] {
+  const { set } = reference;
+  const statement: Statement = set
+    ? { kind: "member", element: printed, set }
+    : { kind: "comparison", relation: "==", left: derived, right: printed };
+  const { where, free } = world.closure(set ?? derived, printed);
+  const note = [reference.note, world.premise.note].filter(Boolean).join(" ") || undefined;
+  return { quantity, statement, where, free: new Map([...free].map((name) => [name, "positive"])), note };
+}
+
+function failure(pairing: Pairing): Proposed {
+  const { quantity } = pairing.reference;
+  return { verdict: "fails", quantity, mended: pairing.derived, claim: claimOf(pairing, quantity) };
+}
+
+/** The pairing with the nearest of the formulas that a wrong reference should have been. */
+function mendedPairing(pairing: Pairing): Pairing | undefined {
+  const { world, printed, reference } = pairing;
+  const valueOf = world.valuesAt(0);
+  const distance = (x: Expr): number => Math.abs(evaluate(x, valueOf) - evaluate(printed, valueOf)) || Infinity;
+  const [derived] = (reference.wrong?.mended ?? [])
+    .flatMap((x) => openIn(world, x) ?? [])
+    .sort((a, b) => distance(a) - distance(b) || 0);
+  return derived && { ...pairing, derived, reference: { quantity: reference.quantity, expr: derived } };
+}
+
+function matched(pairing: Pairing): Proposed {
+  const { wrong, isUnverified, quantity } = pairing.reference;
+  const mended = mendedPairing(pairing);
+  if (mended) return { ...failure(mended), inheritsFrom: wrong?.line };
+  const shown = wrong || isUnverified ? "step" : quantity;
+  return { verdict: "holds", quantity: shown, claim: claimOf(pairing, shown) };
+}
+
+function hasDecimals(...formulas: Expr[]): boolean {
+  let found = false;
+  for (const x of formulas) {
+    visit(x, (node) => {
+      if (node.kind === "number" && node.numeral !== undefined && !isWhole(node.numeral)) found = true;
+    });
+  }
+  return found;
+}
+
+/** A subject with the worlds in which it is tried. */
+class Trial {
+  readonly formulas: readonly Expr[];
+  readonly chief: readonly World[];
+  private readonly others: () => Iterable<World>;
+
+  constructor(
+    private readonly link: Link,
+    readonly subject: Subject,
+  ) {
+    this.formulas = subject.formulas ?? link.side.formulas;
+    if (subject.worlds) {
+      this.chief = subject.worlds(new World(meaningsAt(link.site, subject)));
+      this.others = () => [];
+    } else {
+      const formulas = [...this.formulas, ...subject.references.map(({ expr }) => expr)];
+      const { chief, further } = worldsAt(link.site, formulas, subject);
+      this.chief = chief.filter(subject.admits ?? (() => true));
+      this.others = further;
+    }
+  }
+
+  private *worlds(): Generator<World> {
+    yield* this.chief;
+    for (const world of this.others()) if (this.subject.admits?.(world) ?? true) yield world;
+  }
+
+  /** A match for each formula, of which there are two where the side has ±. */
+  match(): Pairing | "excused" | undefined {
+    const found = this.formulas.map((x) => findMatch(this.worlds(), x, this.subject.references));
+    if (found.includes(undefined)) return undefined;
+    return found.includes("excused") ? "excused" : found[0];
+  }
+
+  slip(): Proposed | undefined {
+    const { references, isEnough } = this.subject;
+    // Decimals may be rounded, which is no slip.
+    const exact = references.filter(({ expr }) => !hasDecimals(expr));
+    if (!isEnough || hasDecimals(...this.formulas)) return undefined;
+    for (const x of this.formulas) {
+      if (this.formulas.length > 1 && findMatch(this.worlds(), x, references)) continue;
+      const slip = findSlip(this.link.site.stretch, this.chief, x, exact, isEnough);
+      if (slip) return failure(mendedPairing(slip) ?? slip);
+    }
+    return undefined;
+  }
+
+  /** The verdict on a side that is one number, to its printed digits. */
+  number(mayFail: boolean): Proposed | undefined {
+    const [printed] = this.formulas;
+    const { references, isOneOfList } = this.subject;
+    const values = this.link.site.stretch.model?.values ?? new Map<string, Expr>();
+    const outcomes = this.chief.flatMap((general) =>
+      references.flatMap((reference) => {
+        const derived = general.premise.isSteady || general.premise.isExcuse ? undefined : openIn(general, reference.expr);
+        if (!derived || reference.wrong) return [];
+        const world = symbolsOf(derived).length > 0 ? general.at(values, { note: AT_VALUES }) : general;
+        const outcome = compareNumber(general, world, derived, printed);
+        return outcome ? [{ ...outcome, pairing: { reference, world, derived, printed } }] : [];
+      }),
+    );
+    const atValues = (proposed: Proposed): Proposed => ({ ...proposed, claim: { ...proposed.claim, atValues: true } });
+    const held = outcomes.find(({ verdict }) => verdict === "holds");
+    if (held) return { ...atValues(matched(held.pairing)), isOneOfList: isOneOfList && held.needsValues };
+    const [first] = outcomes;
+    if (!first || !mayFail || outcomes.some(({ verdict }) => verdict !== "fails")) return undefined;
+    const isArithmetic = symbolsOf(first.pairing.derived).length === 0 && first.pairing.reference.isMeant;
+    if (!isArithmetic && !isOneOfList) return undefined;
+    return { ...atValues(failure(first.pairing)), isOneOfList: first.needsValues };
+  }
+}
+
+const isNumber = (x: Expr): boolean => x.kind === "number" || (x.kind === "negation" && x.operand.kind === "number");
+
+/** The verdict on a side, or undefined where it claims nothing that can be decided. */
+export function judgeLink(link: Link, subjects: readonly Subject[]): Proposed | undefined {
+  const { site, side, run, at } = link;
+  const trials: Trial[] = [];
+  let isExcused = false;
+  for (const subject of subjects.filter(({ references }) => references.length > 0)) {
+    const trial = new Trial(link, subject);
+    const match = trial.match();
+    if (match && match !== "excused") return matched(match);
+    if (match) isExcused = true;
+    trials.push(trial);
+  }
+  const isClear = !isExcused && !side.isAmbiguous;
+  const isBlameless = (): boolean => !isClear || at >= run.roughFrom || site.says(NO_IDENTITY_CUES);
+  for (const trial of trials) {
+    const isOfNumber = trial.formulas.length === 1 && isNumber(trial.formulas[0]);
+    const found = isOfNumber ? trial.number(isClear) : undefined;
+    const slip = found ?? (isOfNumber || !trial.subject.isEnough || isBlameless() ? undefined : trial.slip());
+    if (slip) return slip;
+  }
+  const quantity = subjects.find(({ claimed }) => claimed)?.claimed;
+  const reason = "it equals nothing that was derived for it, and no single slip accounts for the difference";
+  return quantity === undefined
+    ? undefined
+    : { verdict: "undecided", quantity, claim: { quantity, statement: { kind: "unchecked", reason } } };
+}

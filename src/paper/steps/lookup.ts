@@ -1,0 +1,200 @@
+// Looks a printed formula up among the formulas that it may be meant to equal, and else looks for its slip.
+import { spend } from "../../algebra/budget.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import { mul, num, type Expr } from "../../algebra/trees/expr.ts";
+import { sizeOf, symbolsOf, termsOfSum } from "../../algebra/trees/walk.ts";
+import { ifPossible } from "../../check/attempt.ts";
+import { editsOf, resultOf } from "../../check/diagnosis/edits.ts";
+import { replaceOutermost } from "../../check/language/claim.ts";
+import type { Stretch } from "./site.ts";
+import { World } from "./world.ts";
+
+/** A formula that a printed one may be meant to equal. */
+export interface Reference {
+  readonly expr: Expr;
+  readonly quantity: string;
+  /** A sentence that says what it is. */
+  readonly note?: string;
+  /** For a root: the set of all roots, against which it is proved. */
+  readonly set?: Expr;
+  /** For one that is built on a wrong line: that line, and what the formula should be instead. */
+  readonly wrong?: { readonly line: number; readonly mended: readonly Expr[] };
+  /** Whether it is built on a printed formula that has not been shown to be right. To equal it is only a `step`. */
+  readonly isUnverified?: boolean;
+  /** Whether the text makes it plain that this one is meant, as by printing its source just before. */
+  readonly isMeant?: boolean;
+}
+
+/** A printed formula beside a reference, both with their operators worked out. */
+export interface Pairing {
+  readonly reference: Reference;
+  readonly world: World;
+  readonly derived: Expr;
+  readonly printed: Expr;
+}
+
+/** A pairing that is not equal, with the evidence that it was meant to be. */
+export interface Slip extends Pairing {
+  /** Whether one change of a token makes it equal. In a matrix, one for each entry that differs. */
+  readonly isOneEdit: boolean;
+  /** Whether it has each name that the reference depends on, so that no substitution can have taken one away. */
+  readonly keepsNames: boolean;
+  /** Whether it has no name beside those of the reference, and no steady state that was not tried can explain it. */
+  readonly isFirm: boolean;
+}
+
+const [MOST_SEEDS, AGREEING_SEEDS] = [30, 3];
+const OPEN_BUDGET = 2_000_000;
+const [LARGEST_EDITED, MOST_EDITED_ENTRIES] = [400, 3];
+
+const entriesOf = (x: Expr): readonly Expr[] => (x.kind === "matrix" ? x.rows.flat() : [x]);
+
+function hasShapeOf(a: Expr, b: Expr): boolean {
+  const isVector = (x: Expr): boolean => x.kind !== "matrix" || x.rows.length === 1 || x.rows[0].length === 1;
+  return entriesOf(a).length === entriesOf(b).length && isVector(a) === isVector(b);
+}
+
+/** The value of a sum, and the size against which its rounding is measured. */
+function measured(x: Expr, valueOf: (name: string) => number): [number, number] {
+  let [total, size] = [0, 0];
+  for (const term of termsOfSum(x)) {
+    const value = evaluate(term, valueOf);
+    total += value;
+    size += Math.abs(value);
+  }
+  return [total, size];
+}
+
+const isClose = ([a, sizeA]: readonly number[], [b, sizeB]: readonly number[]): boolean =>
+  Math.abs(a - b) <= 1e-9 * (sizeA + sizeB) + 1e-14;
+
+/** Whether two scalars are equal at the first points where both are real. Undefined where there is no such point. */
+export function areEqualIn(world: World, a: Expr, b: Expr): boolean | undefined {
+  let agreed = 0;
+  for (let seed = 0; seed < MOST_SEEDS && agreed < AGREEING_SEEDS; seed++) {
+    spend(20);
+    const [x, y] = [a, b].map((side) => measured(side, world.valuesAt(seed)));
+    if (!Number.isFinite(x[1] + y[1])) continue;
+    if (!isClose(x, y)) return false;
+    agreed++;
+  }
+  return agreed > 0 ? true : undefined;
+}
+
+/** Whether each name of a formula still counts in a world. Where a term has vanished, any slip in it would pass. */
+function canFail(world: World, x: Expr): boolean {
+  if (world.isPlain) return true;
+  const plain = new World(world.meanings);
+  return entriesOf(x).every((entry) => {
+    const leaves: Expr[] = [];
+    const marked = replaceOutermost(entry, (node) => (node.kind === "symbol" ? leaves[leaves.push({ ...node }) - 1] : undefined));
+    return leaves.every((leaf) => {
+      spend(leaves.length);
+      const changed = replaceOutermost(marked, (node) => (node === leaf ? mul(num(2), leaf) : undefined));
+      return !areEqualIn(world, entry, changed) || areEqualIn(plain, entry, changed);
+    });
+  });
+}
+
+const opened = new WeakMap<World["meanings"], Map<Expr, Expr | undefined>>();
+
+export function openIn({ meanings }: World, x: Expr): Expr | undefined {
+  const known = opened.get(meanings) ?? new Map<Expr, Expr | undefined>();
+  opened.set(meanings, known);
+  if (!known.has(x)) {
+    const open = ifPossible(() => meanings.open(x), OPEN_BUDGET);
+    known.set(x, open?.kind === "matrix" && open.rows.flat().length === 1 ? open.rows[0][0] : open);
+  }
+  return known.get(x);
+}
+
+function* pairings(world: World, formula: Expr, references: readonly Reference[]): Generator<Pairing> {
+  const printed = openIn(world, formula);
+  for (const reference of printed ? references : []) {
+    const derived = openIn(world, reference.expr);
+    if (derived && hasShapeOf(derived, printed!)) yield { reference, world, derived, printed: printed! };
+  }
+}
+
+/** The first reference that a formula equals. It is "excused" where it equals one only in a way that proves nothing. */
+export function findMatch(
+  worlds: Iterable<World>,
+  formula: Expr,
+  references: readonly Reference[],
+): Pairing | "excused" | undefined {
+  let isExcused = false;
+  for (const world of worlds) {
+    for (const pairing of pairings(world, formula, references)) {
+      const [derived, printed] = [pairing.derived, pairing.printed].map(entriesOf);
+      if (!printed.every((entry, i) => areEqualIn(world, derived[i], entry))) continue;
+      if (!world.premise.isExcuse && canFail(world, pairing.printed)) return pairing;
+      const isEmpty = printed.every((entry) => areEqualIn(world, entry, num(0)));
+      if (!isEmpty || canFail(world, pairing.printed)) isExcused = true;
+    }
+  }
+  return isExcused ? "excused" : undefined;
+}
+
+/** The index of the first target that one edit of a scalar gives. */
+function targetByEdit(world: World, printed: Expr, targets: readonly Expr[]): number | undefined {
+  const size = sizeOf(printed);
+  const seed = Array.from({ length: MOST_SEEDS }, (_, i) => i).find((i) =>
+    targets.some((x) => Number.isFinite(evaluate(x, world.valuesAt(i)))),
+  );
+  if (size > LARGEST_EDITED || seed === undefined) return undefined;
+  const valueOf = world.valuesAt(seed);
+  const values = targets.map((x) => measured(x, valueOf));
+  for (const edit of editsOf(printed, symbolsOf(printed, ...targets).slice(0, 30))) {
+    spend(size);
+    const edited = resultOf(edit);
+    const value = measured(edited, valueOf);
+    const at = values.findIndex((target, i) => isClose(target, value) && areEqualIn(world, targets[i], edited));
+    if (at >= 0 && sizeOf(edited) > 0 && canFail(world, edited)) return at;
+  }
+  return undefined;
+}
+
+function isMendedByEntry({ world, derived, printed }: Pairing): boolean {
+  const [ours, theirs] = [derived, printed].map(entriesOf);
+  const wrong = theirs.flatMap((entry, i) => (areEqualIn(world, ours[i], entry) ? [] : [i]));
+  const isFew = wrong.length <= Math.min(MOST_EDITED_ENTRIES, theirs.length / 2);
+  return isFew && wrong.every((i) => targetByEdit(world, theirs[i], [ours[i]]) !== undefined);
+}
+
+/** What the names of a pairing show. Undefined where the printed side has a name that nothing explains. */
+function namesIn(stretch: Stretch, pairing: Pairing): Pick<Slip, "keepsNames" | "isFirm"> | undefined {
+  const { world, derived, printed } = pairing;
+  const [ours, theirs] = [derived, printed].map((x) => world.closure(x).free);
+  const added = [...theirs].filter((name) => !ours.has(name));
+  if (added.some((name) => !stretch.own.has(name) && !stretch.marked(name))) return undefined;
+  const needed = ifPossible(() => entriesOf(derived).flatMap((x) => world.exact(x).symbols()), OPEN_BUDGET) ?? ours;
+  const keepsNames = [...needed].every((name) => theirs.has(name));
+  const mayRest = !stretch.isSound && [...theirs].some((name) => stretch.isStateLike(name));
+  return { keepsNames, isFirm: keepsNames && added.length === 0 && !mayRest };
+}
+
+/** The pairing with the best evidence of a slip among those that `isEnough` accepts. No reference may be equal. */
+export function findSlip(
+  stretch: Stretch,
+  worlds: readonly World[],
+  formula: Expr,
+  references: readonly Reference[],
+  isEnough: (slip: Slip) => boolean,
+): Slip | undefined {
+  let unmended: Slip | undefined;
+  for (const world of worlds.filter(({ premise }) => !premise.isExcuse)) {
+    const slips = [...pairings(world, formula, references)].flatMap((pairing): Slip[] => {
+      const names = namesIn(stretch, pairing);
+      const slip = names && { ...pairing, ...names, isOneEdit: true };
+      return slip && isEnough(slip) ? [slip] : [];
+    });
+    if (slips.length === 0) continue;
+    const { printed } = slips[0];
+    const targets = slips.map(({ derived }) => derived);
+    const mended =
+      printed.kind === "matrix" ? slips.find(isMendedByEntry) : slips[targetByEdit(world, printed, targets) ?? -1];
+    if (mended) return mended;
+    unmended ??= slips.map((slip) => ({ ...slip, isOneEdit: false })).find(isEnough);
+  }
+  return unmended;
+}

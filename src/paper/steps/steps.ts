@@ -1,0 +1,126 @@
+// Checks a paper's derivations: each step of its chains, and the kinds of claim that are built on its printed formulas.
+import { withOwnBudget } from "../../algebra/budget.ts";
+import { ifPossible } from "../../check/attempt.ts";
+import { checkClaims } from "../../check/engine.ts";
+import type { Finding } from "../../check/finding.ts";
+import { position } from "../../model/error.ts";
+import { lower } from "../../model/lower.ts";
+import type { Model } from "../../model/model.ts";
+import { emptySpec } from "../../model/spec.ts";
+import { placeOf, type Tokens } from "../../read/latex/tokens.ts";
+import type { Paper } from "../paper.ts";
+import type { Chain } from "../systems/chains.ts";
+import type { Passage, System } from "../systems/systems.ts";
+import { judgeLink } from "./judge.ts";
+import { KINDS } from "./kinds/table.ts";
+import type { Side } from "./notation.ts";
+import { Stretch, type Site } from "./site.ts";
+import type { Link, Proposed, Standing } from "./subject.ts";
+
+/** A side of a chain with its verdict. */
+export interface JudgedSide {
+  readonly chain: Chain;
+  readonly tokens: Tokens;
+  readonly system: System;
+  readonly finding: Finding;
+}
+
+interface Entry {
+  readonly site: Site;
+  readonly side: Side;
+  readonly proposed: Proposed;
+}
+
+const LINK_BUDGET = 40_000_000;
+/** How many earlier systems a formula may be about, and how many numbers of a list must hold before one can fail. */
+const [MOST_RIVALS, LEAST_COMPANY] = [3, 3];
+
+const onBudget = <T>(task: () => T): T | undefined => withOwnBudget(LINK_BUDGET, () => ifPossible(task, LINK_BUDGET));
+
+/** What is known of the sides before this pass, by their first tokens. */
+type Known = ReadonlyMap<Tokens[number], Standing>;
+
+/** Goes through the chains of a passage in order, since each line may rest on those before it. */
+function proposalsIn(stretch: Stretch, chains: readonly Chain[], known: Known): Entry[] {
+  const kinds = KINDS.map((kind) => kind(stretch));
+  const standings = new Map<Side, Standing>();
+  const standingOf = (side: Side): Standing | undefined => standings.get(side) ?? known.get(side.tokens[0]);
+  const entries: Entry[] = [];
+  let listHead: Side | undefined;
+  for (const site of chains.map((chain) => stretch.site(chain))) {
+    const goesOn = site.sides.length === 1 && site.neighbours(-1, 0)[0]?.chain.piece === site.chain.piece;
+    if (!goesOn) listHead = site.sides.length > 1 ? site.sides[0] : undefined;
+    for (const run of site.runs) {
+      for (const [at, side] of run.sides.entries()) {
+        if (side.formulas.length === 0) continue;
+        const link: Link = { site, run, side, at, head: (goesOn && listHead) || run.sides[0], standingOf };
+        const judge = (): Proposed | undefined => judgeLink(link, kinds.flatMap((kind) => kind.subjectsOf(link)));
+        const proposed = standingOf(side) ? undefined : onBudget(judge);
+        if (proposed) entries.push({ site, side, proposed });
+        if (proposed) standings.set(side, proposed);
+        onBudget(() => kinds.forEach((kind) => kind.remember?.(link)));
+      }
+    }
+  }
+  return entries;
+}
+
+/** A number that differs at the text's values fails only where the rest of its list shows that those are the values. */
+function withCompany(entries: readonly Entry[]): Entry[] {
+  const count = (verdict: string): number =>
+    entries.filter(({ proposed }) => proposed.isOneOfList && proposed.verdict === verdict).length;
+  const areValuesMeant = count("holds") >= Math.max(LEAST_COMPANY, 2 * count("fails"));
+  return entries.filter(({ proposed }) => areValuesMeant || !proposed.isOneOfList || proposed.verdict !== "fails");
+}
+
+function entriesOf(paper: Paper, at: number, modelOf: (system: System) => Model | undefined, known: Known): Entry[] {
+  const { start, end, system }: Passage = paper.passages[at];
+  const range = { start: at === 0 ? 0 : Math.min(start, system.stretch.start), end };
+  const chains = paper.chains.slice(at === 0 ? 0 : start, end);
+  const under = (other: System): Entry[] => proposalsIn(new Stretch(paper, other, modelOf(other), range), chains, known);
+  const fails = ({ proposed }: Entry): boolean => proposed.verdict === "fails";
+  const entries = withCompany(under(system)).filter((entry) => entry.site.chain.index >= start || !fails(entry));
+  if (!entries.some(fails)) return entries;
+  // A formula that holds for an earlier system may be about that one.
+  const earlier = paper.passages.slice(Math.max(0, at - MOST_RIVALS), at).map((passage) => passage.system);
+  const rivals = [...new Set([system.parent ?? [], earlier].flat())].filter((other) => other !== system);
+  const held = rivals.flatMap(under).filter(({ proposed }) => proposed.verdict === "holds" && proposed.quantity !== "step");
+  return entries.filter((entry) => !fails(entry) || !held.some(({ side }) => side.tokens[0] === entry.side.tokens[0]));
+}
+
+/** The exact checker's finding on a proposal. A verdict that it does not confirm is none. */
+async function confirmed({ side, proposed }: Entry, blank: Model): Promise<Finding | undefined> {
+  const place = placeOf(side.tokens);
+  const claim = { ...proposed.claim, label: "", line: position(place).line, file: place.source.name };
+  const [finding] = await checkClaims(blank, [claim]);
+  if (finding.verdict !== proposed.verdict) return undefined;
+  if (proposed.inheritsFrom === undefined) return finding;
+  const source = `line ${proposed.inheritsFrom}`;
+  return { ...finding, inherits: [source], diagnoses: [{ kind: "inherited", text: [`it follows from ${source} as printed`] }] };
+}
+
+/**
+ * The findings on the sides that `earlier` has not decided. Each is a claim that needs no model, with the text's own
+ * definitions as its abbreviations, and has no label yet.
+ */
+export async function checkSteps(
+  paper: Paper,
+  modelOf: (system: System) => Model | undefined,
+  earlier: readonly JudgedSide[],
+): Promise<JudgedSide[]> {
+  const known = new Map<Tokens[number], Standing>();
+  for (const { tokens, finding } of earlier) {
+    const { verdict, claim, derived } = finding;
+    if (verdict !== "undecided") known.set(tokens[0], { verdict, quantity: claim.quantity, mended: derived });
+  }
+  const judged: JudgedSide[] = [];
+  for (const at of paper.passages.keys()) {
+    const blank = lower(emptySpec(paper.file));
+    for (const entry of entriesOf(paper, at, modelOf, known)) {
+      const finding = await confirmed(entry, blank);
+      const { site, side } = entry;
+      if (finding) judged.push({ chain: site.chain, tokens: side.tokens, system: site.stretch.system, finding });
+    }
+  }
+  return judged;
+}

@@ -1,0 +1,60 @@
+// What a kind of claim is given and gives back. A kind proposes; `judge.ts` decides.
+import type { Expr } from "../../algebra/trees/expr.ts";
+import type { Claim, ClaimVerdict } from "../../check/language/claim.ts";
+import type { Reference, Slip } from "./lookup.ts";
+import type { Side } from "./notation.ts";
+import type { Run, Site, Stretch } from "./site.ts";
+import type { World } from "./world.ts";
+import type { FreeNames } from "./worlds.ts";
+
+/** What is known of a side once it has been judged, here or as a claim about the system. */
+export interface Standing {
+  readonly verdict: ClaimVerdict;
+  readonly quantity?: string;
+  /** For one that fails: what it should be. */
+  readonly mended?: Expr;
+}
+
+/** A side of a chain, as it comes up for judgement. */
+export interface Link {
+  readonly site: Site;
+  readonly run: Run;
+  readonly side: Side;
+  /** Its place in the run. */
+  readonly at: number;
+  /** The first side of the run, or of the list that it goes on with, as in `\lambda = -a, -b`. */
+  readonly head: Side;
+  readonly standingOf: (side: Side) => Standing | undefined;
+}
+
+/** One thing that a side may be claiming. */
+export interface Subject extends FreeNames {
+  readonly references: readonly Reference[];
+  /** The printed formulas, where they are not those of the side. */
+  readonly formulas?: readonly Expr[];
+  /** The worlds to try, where they are not the usual ones. */
+  readonly worlds?: (plain: World) => World[];
+  /** Which of the usual worlds count. */
+  readonly admits?: (world: World) => boolean;
+  /** Whether a slip is evidence enough for "fails". Without it the side holds or is passed over. */
+  readonly isEnough?: (slip: Slip) => boolean;
+  /** Whether a number that differs at the text's values fails, where most others of its quantity hold. */
+  readonly isOneOfList?: boolean;
+  /** The quantity as which the side is reported undecided, where it plainly claims one. */
+  readonly claimed?: string;
+}
+
+/** A kind of claim. It is made anew for each stretch, and may keep what it has seen there. */
+export type Kind = (stretch: Stretch) => {
+  subjectsOf(link: Link): Subject[];
+  /** Is told of each side after its judgement. */
+  remember?(link: Link): void;
+};
+
+/** A verdict reached in floating point, which the checker has yet to confirm exactly. */
+export interface Proposed extends Standing {
+  readonly claim: Omit<Claim, "label" | "line">;
+  /** The wrong line from which it follows. */
+  readonly inheritsFrom?: number;
+  readonly isOneOfList?: boolean;
+}
