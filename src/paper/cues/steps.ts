@@ -112,6 +112,60 @@ export const STEP_CUES = {
       spares: ["The other eigenvalues are", "The epidemic dies out"],
     },
   ],
+  threshold: [
+    {
+      id: "step-threshold",
+      within: "sentence",
+      pattern: /\b(?:threshold|critical|bifurcation parameter|umbral|limiar|critic[oa]s?\b|ambang|kritis)/,
+      matches: ["The critical coverage is", "El valor umbral", "O limiar de vacinação", "Nilai ambang"],
+      spares: ["A criticism of the model"],
+    },
+  ],
+  herdImmunity: [
+    {
+      id: "step-herd-immunity",
+      within: "paragraph",
+      pattern: /\b(?:herd|vaccin|vacun|vacin|vaksin|immuni[sz]|rebano|rebanho|i[mn]?munidade? (?:de grupo|colec?tiva)|kekebalan)/,
+      matches: ["The herd immunity threshold", "la inmunidad de rebaño", "kekebalan kelompok"],
+      spares: ["The immune response"],
+    },
+  ],
+  sensitivity: [
+    {
+      id: "step-sensitivity",
+      within: "paragraph",
+      pattern: /\b(?:sensitivity ind|elasticit|elasticidad|elastisitas|indices? de sensibilidad|indeks sensitivitas|^ind(?:ex|ices?|eks)$|^sensitivity$)/,
+      matches: ["The normalised forward sensitivity index", "Índices de sensibilidade", "Indeks sensitivitas", "Index"],
+      spares: ["The sensitivity of the test", "The index case"],
+    },
+  ],
+  control: [
+    {
+      id: "step-control",
+      within: "section",
+      pattern: /\b(?:pontr[yi]agin|hamilton|adjoin|co-?state|adjunt[oa]|co-?estado|kostate|optimal control|control optimo|controle otimo|k(?:ontrol|endali) optimal)/,
+      matches: ["By Pontryagin's principle", "Las variables adjuntas", "Persamaan costate"],
+      spares: ["The disease is under control"],
+    },
+  ],
+  finalSize: [
+    {
+      id: "step-final-size",
+      within: "paragraph",
+      pattern: /\b(?:final (?:epidemic |outbreak )?size|attack rat|taman[h]?o final|tasa de ataque|taxa de ataque|ukuran akhir)/,
+      matches: ["The final size obeys", "El tamaño final", "O tamanho final da epidemia"],
+      spares: ["The final step"],
+    },
+  ],
+  centreManifold: [
+    {
+      id: "step-centre-manifold",
+      within: "section",
+      pattern: /\b(?:cent(?:re|er) manifold|castillo|(?:right|left) eigenvector|variedade? central|manifold (?:pusat|center)|vektor eigen|auto-?vec?tor|vec?tor(?:es)? propr?io)/,
+      matches: ["By the centre manifold theorem", "A right eigenvector is", "Teorema de la variedad central"],
+      spares: ["The health centre reports"],
+    },
+  ],
   lyapunov: [
     {
       id: "step-lyapunov",

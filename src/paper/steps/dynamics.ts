@@ -26,7 +26,7 @@ export const partOf = <T>(derive: (model: Model) => T | undefined): ((model: Mod
 
 export const infectedStates = partOf((model) => infected(model).value?.states);
 export const groupsOfStates = partOf(populations);
-export const jacobianOfRates = partOf((model): Matrix | undefined => exactJacobian(model).value);
+export const jacobianOfRates = partOf((model): Matrix | undefined => exactJacobian(model).value ?? undefined);
 
 /** The disease-free value of each state, and the symbols in them for sizes that the equations leave open. */
 export const restWithoutInfection = partOf((model) => {

@@ -2,6 +2,7 @@
 import { call, sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { replaceOutermost } from "../../check/language/claim.ts";
 import { InputError } from "../../model/error.ts";
+import { baseAndRole } from "../../model/symbol.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
 import { readPrintedName, wholeName } from "../../read/latex/name.ts";
 import {
@@ -15,6 +16,7 @@ import {
   type Token,
   type Tokens,
 } from "../../read/latex/tokens.ts";
+import { derivativeOf } from "../systems/equations.ts";
 
 /** One side of a chain. Its formulas may call `diff(x, y)` and `subs(x, name, value)`, which `Meanings` works out. */
 export interface Side {
@@ -154,7 +156,7 @@ class Reader {
     const head = readPrintedName(tokens, at);
     const listed = head && argumentsAt(tokens, head.next);
     if (!listed || head.symbol.role !== "derivative") return undefined;
-    const base = readPrintedName(tokens, at)!.name.replace(/_dot$/, "");
+    const { base } = baseAndRole(head.name);
     return { token: this.slot(call("diff", sym(base), sym(TIME)), tokens[at]), next: listed.next };
   }
 
@@ -194,3 +196,11 @@ export function readSide(printed: Tokens, plainly: Read): Side {
     return { tokens, text, name, formulas: [], isAmbiguous: false };
   }
 }
+
+/** The name whose derivative by time a side is. */
+export function differentiatedIn({ tokens, formulas: [x] }: Side): string | undefined {
+  const [of, by] = x?.kind === "call" && x.name === "diff" ? x.args : [];
+  if (of?.kind === "symbol" && by.kind === "symbol" && by.name === TIME) return of.name;
+  return wholeName(derivativeOf(tokens)?.of ?? [])?.name;
+}
+

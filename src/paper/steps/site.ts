@@ -91,6 +91,11 @@ export class Site {
     this.runs = runs.filter(({ sides }) => sides.length > 0);
   }
 
+  /** Whether it is an equation of one of the paper's systems. */
+  get isInSystem(): boolean {
+    return this.stretch.paper.systems.some(({ chains }) => chains.includes(this.chain));
+  }
+
   read(tokens: Tokens): Side {
     const { paper, system, range } = this.stretch;
     return readSide(tokens, (part) => paper.definitions.read(part, this.chain, system.known, range));

@@ -19,6 +19,8 @@ export interface Premise {
   readonly isExcuse?: boolean;
   /** Whether it is a steady state with infection. */
   readonly isSteady?: boolean;
+  /** Whether it rests on an equation that the text has printed. */
+  readonly isRelation?: boolean;
   /** Whether it rests on a custom and not on the text, so that it cannot prove an equation that may be that custom. */
   readonly isCustom?: boolean;
 }

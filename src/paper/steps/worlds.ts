@@ -17,6 +17,7 @@ import {
   solvedInTurn,
 } from "./dynamics.ts";
 import { Meanings } from "./meanings.ts";
+import { differentiatedIn } from "./notation.ts";
 import { isReproductionName, lineOfTokens, type Site } from "./site.ts";
 import { World, type Premise, type Substitution } from "./world.ts";
 
@@ -152,6 +153,7 @@ function equationIn(other: Site): readonly [Expr, Expr] | undefined {
   const sides = other.runs.length === 1 ? other.runs[0].sides : [];
   const [left, right] = [sides[0]?.formulas, sides.at(-1)?.formulas];
   if (sides.length < 2 || left.length !== 1 || right?.length !== 1) return undefined;
+  if (differentiatedIn(sides[0]) !== undefined && !isZero(right[0])) return undefined;
   if (left[0].kind === "matrix" || right[0].kind === "matrix") return undefined;
   const { name } = sides[0];
   const isSpecial = isZero(right[0]) || isOne(right[0]);
@@ -160,13 +162,15 @@ function equationIn(other: Site): readonly [Expr, Expr] | undefined {
   return isBound && symbolsOf(right[0]).length > 0 ? [left[0], right[0]] : undefined;
 }
 
+const textOf = ({ sides }: Site): string => sides.map(({ text }) => text).join("=");
+
 /** The equations of the text that may be in force: those just before, together and alone, and earlier ones as excuses. */
 function relationsAt(site: Site, plain: World, names: readonly string[]): Relation[] {
   const { chain, stretch } = site;
   const following = site.neighbours(1, NEAR).filter((other) => site.isAttached(other.chain));
   const others = [...following.filter((other) => other.chain.piece !== chain.piece), ...site.neighbours(-FAR, 0).reverse()];
   const found = others.flatMap((other) => {
-    const printed = stretch.system.chains.includes(other.chain) ? undefined : equationIn(other);
+    const printed = other.isInSystem || textOf(other) === textOf(site) ? undefined : equationIn(other);
     const equation = printed && ifPossible(() => printed.map((x) => plain.meanings.open(x)) as [Expr, Expr], WORLD_BUDGET);
     const used = equation ? symbolsOf(...equation).map((name) => stretch.marked(name)?.base ?? name) : [];
     const isUsed = (name: string): boolean => names.some((own) => (stretch.marked(own)?.base ?? own) === name);
@@ -176,7 +180,7 @@ function relationsAt(site: Site, plain: World, names: readonly string[]): Relati
     // A far relation stays in force, as q = 1 - p does, unless it sets up a special case.
     const isExcuse = !isNear && symbolsOf(equation[1]).length === 0;
     const note = `It uses the equation on line ${lineOfTokens(other.sides[0].tokens)}.`;
-    return [{ equations: [equation], premise: { note, isExcuse }, piece: other.chain.piece, isNear }];
+    return [{ equations: [equation], premise: { note, isExcuse, isRelation: true }, piece: other.chain.piece, isNear }];
   });
   const relations: Relation[] = found.slice(0, MOST_RELATIONS);
   const near = found.filter(({ isNear }) => isNear);
@@ -184,7 +188,7 @@ function relationsAt(site: Site, plain: World, names: readonly string[]): Relati
   const together = (group: readonly Relation[], premise: Premise): void => {
     if (group.length > 1) relations.push({ equations: group.flatMap(({ equations }) => equations), premise });
   };
-  together(display, { note: "It uses the equations before it." });
+  together(display, { note: "It uses the equations before it.", isRelation: true });
   together(found.filter(({ premise, isNear }) => !isNear && !premise.isExcuse).slice(0, NEAR), { isExcuse: true });
   together(near, { isExcuse: true });
   return relations;
@@ -242,6 +246,12 @@ export function worldsAt(
     if (totals.length > 0) {
       const constant = worldOf({ pinned: [...pinned, ...totals] }, { note: "The total is taken to be constant." });
       yield* [constant, ...equilibria(site, constant, names)];
+    }
+    // A partial derivative may hold fixed a name that has a definition.
+    const held = symbolsOf(formulas[0]).filter((name) => all.includes(name) && plain.bodyOf(name));
+    if (site.sides.some(({ text }) => /\\partial|^d.*\/d/.test(text))) {
+      const note = "The derivative holds its abbreviations fixed.";
+      for (const names of [held, ...held.map((name) => [name])]) yield worldOf({ pinned: [...pinned, ...names] }, { note });
     }
     const rivals = all.filter((name) => name !== defining).flatMap((name) => {
       const bodies = site.definitionsOf(name).slice(stretch.own.has(name) ? 0 : 1, 4);

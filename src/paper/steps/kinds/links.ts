@@ -3,8 +3,8 @@ import { isOne, isZero, neg, sub, sym, ZERO, type Expr } from "../../../algebra/
 import { sizeOf, symbolsOf, visit } from "../../../algebra/trees/walk.ts";
 import { keyOf } from "../../../check/diagnosis/edits.ts";
 import { STEP_CUES } from "../../cues/steps.ts";
-import type { Reference, Slip } from "../lookup.ts";
-import type { Side } from "../notation.ts";
+import { areEqualIn, type Reference, type Slip } from "../lookup.ts";
+import { differentiatedIn, type Side } from "../notation.ts";
 import { lineOfTokens, type Site } from "../site.ts";
 import type { Kind, Link, Subject } from "../subject.ts";
 import type { World } from "../world.ts";
@@ -33,13 +33,15 @@ export function referenceTo(side: Side, { standingOf }: Link, isMeant: boolean):
   return { expr: side.formulas[0], quantity: wrong ? quantity : "step", note, wrong, isMeant, isUnverified: true };
 }
 
-const isFormula = (side: Side): boolean => side.name === undefined && side.formulas.length === 1;
+/** Whether a side is more than a name, or the derivative of one by time. */
+const isFormula = (side: Side): boolean =>
+  side.name === undefined && side.formulas.length === 1 && differentiatedIn(side) === undefined;
 
 function stepOf(link: Link): Subject | undefined {
   const { site, run, side, at } = link;
   const earlier = run.sides.slice(0, at).filter(isFormula).reverse();
   const [before] = earlier;
-  if (!before) return undefined;
+  if (!before || site.stretch.model?.definitions.has(side.name ?? "")) return undefined;
   const references = earlier.map((other) => referenceTo(other, link, other === before && !other.isAmbiguous));
   const isSolved = run.sides.some(({ formulas: [x] }) => x && (isZero(x) || isOne(x))) && !isOperation(before);
   const isComputed = isOperation(before);
@@ -48,6 +50,7 @@ function stepOf(link: Link): Subject | undefined {
     const { isMeant, wrong } = slip.reference;
     const size = Math.min(sizeOf(slip.printed), isComputed ? Infinity : sizeOf(slip.derived));
     if (!isMeant || wrong || isSolved || !isFormula(side) || size < LEAST_STEP) return false;
+    if (!slip.world.isPlain && areEqualIn(slip.world, slip.derived, ZERO)) return false;
     // A state that is differentiated by time brings in the system, of which the text may mean a variant.
     if (/\/d[t]|\\dot|'/.test(before.text) && !site.stretch.isSound) return false;
     if (slip.isOneEdit) return slip.keepsNames && (isChain || size >= LEAST_EQUATION);
@@ -55,7 +58,9 @@ function stepOf(link: Link): Subject | undefined {
     const isOpen = hasStates || slip.world.premise.isSteady || slip.printed.kind === "matrix";
     return slip.isFirm && isChain && !isOpen && !site.says(STEP_CUES.substitution);
   };
-  const admits = isChain ? undefined : (world: World): boolean => !world.premise.isCustom;
+  // A lone name or number follows from too much, and what follows from a custom may be that custom.
+  const isBare = sizeOf(side.formulas[0]) < 2;
+  const admits = (world: World): boolean => (isBare ? world.isPlain : isChain || !world.premise.isCustom);
   return { references, isEnough, admits };
 }
 
@@ -63,9 +68,9 @@ function stepOf(link: Link): Subject | undefined {
 function restatementOf(link: Link, history: readonly Side[]): Subject | undefined {
   const { site, head, side } = link;
   const { name } = head;
-  const { stretch, chain } = site;
-  if (name === undefined || !isFormula(side) || stretch.model?.definitions.has(name)) return undefined;
-  if (stretch.system.chains.includes(chain) || sizeOf(side.formulas[0]) < LEAST_STEP) return undefined;
+  const { stretch } = site;
+  if (name === undefined || differentiatedIn(head) || !isFormula(side) || stretch.model?.definitions.has(name)) return undefined;
+  if (site.isInSystem || sizeOf(side.formulas[0]) < LEAST_STEP) return undefined;
   if (history.some(({ formulas }) => keyOf(formulas[0]) === keyOf(side.formulas[0]))) return undefined;
   const isBound = stretch.own.has(name) || stretch.isStateLike(name) || site.neighbours(-8, 0).some(mentions(name));
   const references = [
@@ -116,7 +121,7 @@ export const restingEquations: Kind = (stretch) => {
     subjectsOf(link) {
       const { site, head, run } = link;
       const x = zeroedIn(link);
-      const isOfName = head.name !== undefined && !stretch.model?.parameters.includes(head.name);
+      const isOfName = !isFormula(head) && !stretch.model?.parameters.includes(head.name ?? "");
       if (!x || x.kind === "matrix" || sizeOf(x) < LEAST_STEP || run.sides.length > 2 || isOfName) return [];
       const names = symbolsOf(x);
       const isInContext = (): boolean =>

@@ -1,25 +1,20 @@
 // The derivative of a function along the system, line by line: a Lyapunov function, a total, a state.
-import { call, sym, TIME } from "../../../algebra/trees/expr.ts";
-import { sizeOf } from "../../../algebra/trees/walk.ts";
+import { call, sym, TIME, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
+import { sizeOf, substitute, symbolsOf } from "../../../algebra/trees/walk.ts";
 import { ifPossible } from "../../../check/attempt.ts";
-import { wholeName } from "../../../read/latex/name.ts";
+import { keyOf } from "../../../check/diagnosis/edits.ts";
+import { initialValueName, withIndices } from "../../../model/symbol.ts";
 import { STEP_CUES } from "../../cues/steps.ts";
-import { derivativeOf, isTotalName } from "../../systems/equations.ts";
+import { isTotalName } from "../../systems/equations.ts";
 import type { Slip } from "../lookup.ts";
-import type { Side } from "../notation.ts";
+import { differentiatedIn, type Side } from "../notation.ts";
 import type { Site } from "../site.ts";
 import type { Kind } from "../subject.ts";
+import { World } from "../world.ts";
 import { meaningsAt } from "../worlds.ts";
 import { referenceTo } from "./links.ts";
 
 const LEAST_BLAMED = 5;
-
-/** The name whose derivative by time a side is. */
-export function differentiatedIn({ tokens, formulas: [x] }: Side): string | undefined {
-  const [of, by] = x?.kind === "call" && x.name === "diff" ? x.args : [];
-  if (of?.kind === "symbol" && by.kind === "symbol" && by.name === TIME) return of.name;
-  return wholeName(derivativeOf(tokens)?.of ?? [])?.name;
-}
 
 const varies = (site: Site, name: string): boolean => !!ifPossible(() => meaningsAt(site).varies(name));
 
@@ -31,7 +26,9 @@ export const ratesAlongSystem: Kind = (stretch) => {
       const { site, head, side, at, standingOf } = link;
       const name = at > 0 ? differentiatedIn(head) : undefined;
       if (name === undefined || side.name !== undefined || !varies(site, name)) return [];
-      if (stretch.system.chains.includes(site.chain)) return [];
+      const rate = stretch.rates.get(name);
+      const isEquation = (site.isInSystem && at === 1) || (rate && keyOf(rate) === keyOf(side.formulas[0]));
+      if (isEquation || symbolsOf(...side.formulas).length === 0) return [];
       const isLyapunov = !stretch.own.has(name) && !isTotalName(name) && site.says(STEP_CUES.lyapunov);
       const quantity = isLyapunov ? "lyapunov" : "step";
       const note = `It is the derivative of ${name} along the system.`;
@@ -53,3 +50,24 @@ export const ratesAlongSystem: Kind = (stretch) => {
     },
   };
 };
+
+/** A formula in t for a state or a total. It must have the rate that the text or the system gives, and the right start. */
+export const solutions: Kind = (stretch) => ({
+  subjectsOf({ site, head: { name }, side, at }) {
+    const [x] = side.formulas;
+    if (at === 0 || name === undefined || !stretch.varying.has(name) || !symbolsOf(x).includes(TIME)) return [];
+    const printed = site.neighbours(-10, 0).filter(({ sides }) => sides.length > 1 && differentiatedIn(sides[0]) === name);
+    const rates = [...printed.flatMap(({ sides }) => sides.at(-1)!.formulas), stretch.rates.get(name) ?? []].flat();
+    const pair = (rate: Expr, start: Expr): Expr => ({ kind: "matrix", rows: [[rate, start]] });
+    const references = rates.flatMap((rate) =>
+      [initialValueName(name), withIndices(name, 0)].map((start) => ({
+        expr: pair(substitute(rate, (other) => (other === name ? x : undefined)), sym(start)),
+        quantity: "step",
+        note: `Its derivative and its value at 0 are compared with the rate and the start of ${name}.`,
+      })),
+    );
+    const pinned = [name, initialValueName(name), withIndices(name, 0)];
+    const formula = pair(call("diff", x, sym(TIME)), call("subs", x, sym(TIME), ZERO));
+    return [{ references, formulas: [formula], worlds: () => [new World(meaningsAt(site, { pinned, hasMarked: true }))] }];
+  },
+});

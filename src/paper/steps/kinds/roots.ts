@@ -8,6 +8,7 @@ import { ROOT, Roots } from "../../../check/value.ts";
 import { letterOf } from "../../../model/symbol.ts";
 import { STEP_CUES } from "../../cues/steps.ts";
 import { openIn, type Slip } from "../lookup.ts";
+import { differentiatedIn } from "../notation.ts";
 import { isReproductionName, lineOfTokens, type Site } from "../site.ts";
 import type { Kind, Link, Subject } from "../subject.ts";
 import { World } from "../world.ts";
@@ -37,6 +38,8 @@ const DETERMINANT = /^(?:[dD]et|\||\\lvert)/;
 const MATRIX_FUNCTION = /^(?:(?<det>[dD]et)|[tT]r(?:ace|aza|aco)?)[([]?(?<of>.+?)[)\]]?$/;
 /** How many chains after a polynomial its coefficients may stand. */
 const MOST_AFTER = 30;
+/** A shorter formula in the right names may be only a part of a root, such as its real part. */
+const LEAST_UNMENDED = 5;
 
 /** A formula as a polynomial in that one of `variables` in which its degree is highest. */
 export function polynomialIn(site: Site, x: Expr, variables: readonly string[]): PrintedPolynomial | undefined {
@@ -68,7 +71,9 @@ function characteristicIn(link: Link): PrintedPolynomial | undefined {
   const { site, side, head } = link;
   const { stretch } = site;
   const [printed] = side.formulas;
-  if (side.name !== undefined || side.formulas.length !== 1) return undefined;
+  const hasTable = side.tokens.some(({ kind }) => kind === "table");
+  const isNotation = DETERMINANT.test(side.text) && !hasTable && !/\\table/.test(side.text);
+  if (side.name !== undefined || side.formulas.length !== 1 || isNotation || site.isInSystem) return undefined;
   const isEquation = zeroedIn(link) !== undefined && head.name === undefined && !DETERMINANT.test(head.text);
   const whole = isEquation ? zeroedIn(link)! : printed;
   const x = whole.kind === "matrix" && DETERMINANT.test(head.text) ? call("det", whole) : whole;
@@ -78,8 +83,12 @@ function characteristicIn(link: Link): PrintedPolynomial | undefined {
   const lambda = names.find((name) => name === "lambda");
   const others = names.filter((name) => !stretch.own.has(name) && name !== "I" && site.definitionsOf(name).length === 0);
   const found = polynomialIn(site, x, lambda && !stretch.own.has(lambda) ? [lambda] : [...others, ...(lambda ? [lambda] : [])]);
-  const isPlain = found?.variable === "lambda" && !stretch.own.has("lambda");
-  return found && (isPlain || found.coefficients.length > 2) ? found : undefined;
+  if (!found || found.coefficients.filter((c) => !c.isZero()).length < 2) return undefined;
+  const isPlain = found.variable === "lambda" && !stretch.own.has("lambda");
+  const isStated = zeroedIn(link) !== undefined || DETERMINANT.test(head.text) || head.text.endsWith(")");
+  const isCalledSo = DETERMINANT.test(head.text) || site.says(STEP_CUES.characteristic);
+  const isEvident = found.coefficients.length > 2 && (isPlain ? isStated || isCalledSo : isStated && isCalledSo);
+  return isEvident || (isPlain && isStated && isCalledSo) ? found : undefined;
 }
 
 const rootsOf: Extract = (factors) =>
@@ -158,9 +167,10 @@ class RootFinder {
     const { stretch } = site;
     const name = head === side ? undefined : head.name;
     const letter = name === undefined ? undefined : letterOf(name);
+    if (differentiatedIn(head) !== undefined) return [];
     if (name !== undefined && (stretch.own.has(name) || stretch.marked(name) || isReproductionName(name))) return [];
     const isRootName = letter !== undefined && (letter === "lambda" || letter === this.last?.variable);
-    const isAnnounced = site.says(STEP_CUES.eigenvalues);
+    const isAnnounced = site.says(STEP_CUES.eigenvalues) && symbolsOf(...side.formulas).length > 0;
     const isListed = head === side && run.sides.length === 1 && site.sides.length === 1;
     if (!isRootName && !(isAnnounced && (name !== undefined || isListed))) return [];
     const [x] = side.formulas;
@@ -169,7 +179,8 @@ class RootFinder {
     const isInSource = this.spectra.printed[0]?.site?.sides.some(({ formulas }) => symbolsOf(...formulas).includes(name!));
     const isAbbreviation = !!isInSource && name !== this.last?.variable;
     const isClaimed = isRootName && !isAbbreviation && site.says(STEP_CUES.characteristic) && symbolsOf(x).length > 0;
-    const isEnough = (slip: Slip): boolean => isClaimed && isPlainSlip(site, slip);
+    const isEnough = (slip: Slip): boolean =>
+      isClaimed && isPlainSlip(site, slip) && (slip.isOneEdit || sizeOf(x) >= LEAST_UNMENDED);
     const subject = { defining: name, isEnough, claimed: isClaimed ? "eigenvalue" : undefined };
     return this.spectra.subjects(site, "eigenvalue", rootsOf, subject);
   }
@@ -178,7 +189,7 @@ class RootFinder {
   private ofMatrix({ site, head, at }: Link): Subject[] {
     const { det, of } = MATRIX_FUNCTION.exec(head.text)?.groups ?? {};
     const bare = (text: string): string => text.replace(/[()|_]/g, "");
-    const matrices = at > 0 && of ? this.spectra.printed.filter(({ isMatrix }) => isMatrix) : [];
+    const matrices = at > 0 && of && !/-\\?\w+I|I\w{0,2}-/.test(of) ? this.spectra.printed.filter(({ isMatrix }) => isMatrix) : [];
     const spectrum = matrices.find(({ names }) => names?.some((name) => bare(name) === bare(of))) ?? matrices[0];
     const factors = spectrum?.factors() ?? [];
     if (factors.length === 0) return [];

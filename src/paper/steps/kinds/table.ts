@@ -1,7 +1,25 @@
 import type { Kind } from "../subject.ts";
+import { centreManifold } from "./centre-manifold.ts";
+import { optimalControl } from "./control.ts";
+import { elasticities } from "./elasticities.ts";
+import { endemicPolynomial } from "./endemic-polynomial.ts";
+import { finalSize } from "./final-size.ts";
 import { chainSteps, restingEquations } from "./links.ts";
-import { ratesAlongSystem } from "./rates.ts";
+import { ratesAlongSystem, solutions } from "./rates.ts";
 import { rootsAndPolynomials } from "./roots.ts";
+import { thresholds } from "./thresholds.ts";
 
 /** The kinds of claim, the most particular first. A side has the quantity of the first under which it holds. */
-export const KINDS: readonly Kind[] = [rootsAndPolynomials, ratesAlongSystem, chainSteps, restingEquations];
+export const KINDS: readonly Kind[] = [
+  optimalControl,
+  centreManifold,
+  elasticities,
+  finalSize,
+  endemicPolynomial,
+  rootsAndPolynomials,
+  ratesAlongSystem,
+  solutions,
+  thresholds,
+  chainSteps,
+  restingEquations,
+];
