@@ -63,12 +63,12 @@ export function solvedInTurn(model: Model, formulas: readonly Frac[]): Map<strin
 }
 
 /** Parameters in terms of the states and the other parameters, such that the states are at rest. */
-export const restWithInfection = partOf((model) =>
-  solvedInTurn(
-    model,
-    rates(model).filter((_, i) => !counters(model).has(model.states[i])),
-  ),
-);
+export const restWithInfection = partOf((model) => {
+  const resting = rates(model).filter((_, i) => !counters(model).has(model.states[i]));
+  const solved = solvedInTurn(model, resting);
+  // An outbreak that burns out has no such state.
+  return resting.every((rate) => rate.substitute(solved).isZero()) ? solved : undefined;
+});
 
 const WITHOUT_DISEASE = /^(?:0|o|dfe?|f)$/i;
 const AT_EQUILIBRIUM = /^(?:e|eq|ee|end|\d)$/i;

@@ -27,11 +27,16 @@ function failure(pairing: Pairing): Proposed {
   return { verdict: "fails", quantity, mended: pairing.derived, claim: claimOf(pairing, quantity) };
 }
 
+/** How far apart the two formulas are at one point, relative to their size. */
+function gapOf({ world, derived, printed }: Pairing): number {
+  const [a, b] = [derived, printed].map((x) => evaluate(x, world.valuesAt(0)));
+  return Math.abs(a - b) / (Math.abs(a) + Math.abs(b)) || 1;
+}
+
 /** The pairing with the nearest of the formulas that a wrong reference should have been. */
 function mendedPairing(pairing: Pairing): Pairing | undefined {
-  const { world, printed, reference } = pairing;
-  const valueOf = world.valuesAt(0);
-  const distance = (x: Expr): number => Math.abs(evaluate(x, valueOf) - evaluate(printed, valueOf)) || Infinity;
+  const { world, reference } = pairing;
+  const distance = (derived: Expr): number => gapOf({ ...pairing, derived });
   const [derived] = (reference.wrong?.mended ?? [])
     .flatMap((x) => openIn(world, x) ?? [])
     .sort((a, b) => distance(a) - distance(b) || 0);
@@ -59,7 +64,8 @@ function hasDecimals(...formulas: Expr[]): boolean {
 /** A subject with the worlds in which it is tried. */
 class Trial {
   readonly formulas: readonly Expr[];
-  readonly chief: readonly World[];
+  private readonly otherReadings: readonly Expr[];
+  private readonly chief: readonly World[];
   private readonly others: () => Iterable<World>;
 
   constructor(
@@ -67,6 +73,7 @@ class Trial {
     readonly subject: Subject,
   ) {
     this.formulas = subject.formulas ?? link.side.formulas;
+    this.otherReadings = subject.formulas ? [] : link.side.otherReadings;
     if (subject.worlds) {
       this.chief = subject.worlds(new World(meaningsAt(link.site, subject)));
       this.others = () => [];
@@ -84,23 +91,27 @@ class Trial {
   }
 
   /** A match for each formula, of which there are two where the side has ±. */
-  match(): Pairing | "excused" | undefined {
-    const found = this.formulas.map((x) => findMatch(this.worlds(), x, this.subject.references));
-    if (found.includes(undefined)) return undefined;
-    return found.includes("excused") ? "excused" : found[0];
+  match(): Proposed | "excused" | undefined {
+    const [first, ...rest] = this.formulas.map((x) => findMatch(this.worlds(), x, this.subject.references));
+    if (first && !rest.includes(undefined)) return first === "excused" || rest.includes("excused") ? "excused" : matched(first);
+    for (const reading of this.otherReadings) {
+      const found = findMatch(this.worlds(), reading, this.subject.references);
+      if (found) return found === "excused" ? found : { ...matched(found), reading };
+    }
+    return undefined;
   }
 
   slip(): Proposed | undefined {
     const { references, isEnough } = this.subject;
     // Decimals may be rounded, which is no slip.
     const exact = references.filter(({ expr }) => !hasDecimals(expr));
-    if (!isEnough || hasDecimals(...this.formulas)) return undefined;
-    for (const x of this.formulas) {
-      if (this.formulas.length > 1 && findMatch(this.worlds(), x, references)) continue;
-      const slip = findSlip(this.link.site.stretch, this.chief, x, exact, isEnough);
-      if (slip) return failure(mendedPairing(slip) ?? slip);
-    }
-    return undefined;
+    const isUntried = this.otherReadings.length < this.link.side.otherReadings.length;
+    if (!isEnough || isUntried || hasDecimals(...this.formulas)) return undefined;
+    const wrong = this.formulas.filter((x) => this.formulas.length === 1 || !findMatch(this.worlds(), x, references));
+    const [slip] = [...wrong, ...this.otherReadings]
+      .flatMap((x) => findSlip(this.link.site.stretch, this.chief, x, exact, isEnough) ?? [])
+      .sort((a, b) => Number(b.isOneEdit) - Number(a.isOneEdit) || gapOf(a) - gapOf(b) || 0);
+    return slip && failure(mendedPairing(slip) ?? slip);
   }
 
   /** The verdict on a side that is one number, to its printed digits. */
@@ -133,12 +144,14 @@ const isNumber = (x: Expr): boolean => x.kind === "number" || (x.kind === "negat
 /** The verdict on a side, or undefined where it claims nothing that can be decided. */
 export function judgeLink(link: Link, subjects: readonly Subject[]): Proposed | undefined {
   const { site, side, run, at } = link;
+  globalThis.DEBUG?.(link); // DEBUG
   const trials: Trial[] = [];
   let isExcused = false;
   for (const subject of subjects.filter(({ references }) => references.length > 0)) {
     const trial = new Trial(link, subject);
     const match = trial.match();
-    if (match && match !== "excused") return matched(match);
+    if (globalThis.DEBUG?.(link)) console.log("TRY", side.text.slice(0,50), subject.references.map(r=>r.quantity+(r.isMeant?"!":"")).join(), trial.chief.length, match==="excused"?match:match?.claim.note, side.isAmbiguous, site.says(NO_IDENTITY_CUES)); // DEBUG
+    if (match && match !== "excused") return match;
     if (match) isExcused = true;
     trials.push(trial);
   }
@@ -150,7 +163,8 @@ export function judgeLink(link: Link, subjects: readonly Subject[]): Proposed | 
     const slip = found ?? (isOfNumber || !trial.subject.isEnough || isBlameless() ? undefined : trial.slip());
     if (slip) return slip;
   }
-  const quantity = subjects.find(({ claimed }) => claimed)?.claimed;
+  const isFormula = side.name === undefined && symbolsOf(...side.formulas).length > 0;
+  const quantity = isFormula ? subjects.find(({ claimed }) => claimed)?.claimed : undefined;
   const reason = "it equals nothing that was derived for it, and no single slip accounts for the difference";
   return quantity === undefined
     ? undefined

@@ -1,12 +1,12 @@
 // Looks a printed formula up among the formulas that it may be meant to equal, and else looks for its slip.
 import { spend } from "../../algebra/budget.ts";
 import { evaluate } from "../../algebra/trees/evaluate.ts";
-import { mul, num, type Expr } from "../../algebra/trees/expr.ts";
-import { sizeOf, symbolsOf, termsOfSum } from "../../algebra/trees/walk.ts";
+import { isZero, mul, num, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { children, sizeOf, symbolsOf, termsOfSum } from "../../algebra/trees/walk.ts";
 import { ifPossible } from "../../check/attempt.ts";
-import { editsOf, resultOf } from "../../check/diagnosis/edits.ts";
+import { editsOf, keyOf, resultOf } from "../../check/diagnosis/edits.ts";
 import { replaceOutermost } from "../../check/language/claim.ts";
-import type { Stretch } from "./site.ts";
+import { isReproductionName, type Stretch } from "./site.ts";
 import { World } from "./world.ts";
 
 /** A formula that a printed one may be meant to equal. */
@@ -44,8 +44,8 @@ export interface Slip extends Pairing {
 }
 
 const [MOST_SEEDS, AGREEING_SEEDS] = [30, 3];
-const OPEN_BUDGET = 2_000_000;
-const [LARGEST_EDITED, MOST_EDITED_ENTRIES] = [400, 3];
+const [OPEN_BUDGET, COMPARISON_COST] = [2_000_000, 300];
+const [LARGEST_EDITED, MOST_EDITED_ENTRIES, MOST_EDITED_REFERENCES] = [400, 3, 4];
 
 const entriesOf = (x: Expr): readonly Expr[] => (x.kind === "matrix" ? x.rows.flat() : [x]);
 
@@ -68,17 +68,30 @@ function measured(x: Expr, valueOf: (name: string) => number): [number, number] 
 const isClose = ([a, sizeA]: readonly number[], [b, sizeB]: readonly number[]): boolean =>
   Math.abs(a - b) <= 1e-9 * (sizeA + sizeB) + 1e-14;
 
-/** Whether two scalars are equal at the first points where both are real. Undefined where there is no such point. */
-export function areEqualIn(world: World, a: Expr, b: Expr): boolean | undefined {
-  let agreed = 0;
-  for (let seed = 0; seed < MOST_SEEDS && agreed < AGREEING_SEEDS; seed++) {
-    spend(20);
-    const [x, y] = [a, b].map((side) => measured(side, world.valuesAt(seed)));
-    if (!Number.isFinite(x[1] + y[1])) continue;
-    if (!isClose(x, y)) return false;
-    agreed++;
+const samples = new WeakMap<World, WeakMap<Expr, { seed: number; value: [number, number] }[]>>();
+
+/** The first points at which a scalar is real, with its values there. A formula without roots gets few tries. */
+function samplesOf(world: World, x: Expr): { seed: number; value: [number, number] }[] {
+  const known = samples.get(world) ?? new WeakMap();
+  samples.set(world, known);
+  if (known.has(x)) return known.get(x);
+  const found = [];
+  const seeds = hasRoot(x) || symbolsOf(x).some(isReproductionName) ? MOST_SEEDS : 2 * AGREEING_SEEDS;
+  for (let seed = 0; seed < seeds && found.length < AGREEING_SEEDS; seed++) {
+    const value = measured(x, world.valuesAt(seed));
+    if (Number.isFinite(value[1])) found.push({ seed, value });
   }
-  return agreed > 0 ? true : undefined;
+  known.set(x, found);
+  return found;
+}
+
+const hasRoot = (x: Expr): boolean => x.kind === "call" || children(x).some(hasRoot);
+
+/** Whether a scalar equals a printed one, at the first points where that is real. */
+export function areEqualIn(world: World, derived: Expr, printed: Expr): boolean {
+  spend(COMPARISON_COST);
+  const points = samplesOf(world, printed);
+  return points.length > 0 && points.every(({ seed, value }) => isClose(value, measured(derived, world.valuesAt(seed))));
 }
 
 /** Whether each name of a formula still counts in a world. Where a term has vanished, any slip in it would pass. */
@@ -91,7 +104,7 @@ function canFail(world: World, x: Expr): boolean {
     return leaves.every((leaf) => {
       spend(leaves.length);
       const changed = replaceOutermost(marked, (node) => (node === leaf ? mul(num(2), leaf) : undefined));
-      return !areEqualIn(world, entry, changed) || areEqualIn(plain, entry, changed);
+      return !areEqualIn(world, changed, entry) || areEqualIn(plain, changed, entry);
     });
   });
 }
@@ -127,9 +140,16 @@ export function findMatch(
     for (const pairing of pairings(world, formula, references)) {
       const [derived, printed] = [pairing.derived, pairing.printed].map(entriesOf);
       if (!printed.every((entry, i) => areEqualIn(world, derived[i], entry))) continue;
-      if (!world.premise.isExcuse && canFail(world, pairing.printed)) return pairing;
-      const isEmpty = printed.every((entry) => areEqualIn(world, entry, num(0)));
-      if (!isEmpty || canFail(world, pairing.printed)) isExcused = true;
+      const { isUnverified, wrong, expr } = pairing.reference;
+      const isRepeat = isUnverified && !wrong && !pairing.reference.isMeant && keyOf(expr) === keyOf(formula);
+      // Two sides that vanish are equal whatever they are, unless the claim is that one vanishes.
+      const vanishes = !world.isPlain && printed.every((entry) => areEqualIn(world, ZERO, entry));
+      const isTelling = canFail(world, pairing.printed);
+      if (isRepeat || (vanishes && !(isZero(expr) && isTelling))) continue;
+      if (isTelling && !world.premise.isExcuse) return pairing;
+      const { isAtPoint, isExcuse, isRelation, isCustom } = world.premise;
+      if (globalThis.DEBUGGING && !isExcused) console.log("  excuse?", world.premise.note, isTelling); // DEBUG
+      if (isTelling || (isAtPoint && !isExcuse && !isRelation && !isCustom)) isExcused = true;
     }
   }
   return isExcused ? "excused" : undefined;
@@ -138,9 +158,7 @@ export function findMatch(
 /** The index of the first target that one edit of a scalar gives. */
 function targetByEdit(world: World, printed: Expr, targets: readonly Expr[]): number | undefined {
   const size = sizeOf(printed);
-  const seed = Array.from({ length: MOST_SEEDS }, (_, i) => i).find((i) =>
-    targets.some((x) => Number.isFinite(evaluate(x, world.valuesAt(i)))),
-  );
+  const seed = samplesOf(world, targets[0])[0]?.seed;
   if (size > LARGEST_EDITED || seed === undefined) return undefined;
   const valueOf = world.valuesAt(seed);
   const values = targets.map((x) => measured(x, valueOf));
@@ -148,10 +166,23 @@ function targetByEdit(world: World, printed: Expr, targets: readonly Expr[]): nu
     spend(size);
     const edited = resultOf(edit);
     const value = measured(edited, valueOf);
-    const at = values.findIndex((target, i) => isClose(target, value) && areEqualIn(world, targets[i], edited));
+    const at = values.findIndex((target, i) => isClose(target, value) && areEqualIn(world, edited, targets[i]));
     if (at >= 0 && sizeOf(edited) > 0 && canFail(world, edited)) return at;
   }
   return undefined;
+}
+
+/** Whether the printed formula is the reference without one of its terms or factors, or with one sign turned. */
+function isEditOfReference({ world, derived, printed }: Pairing): boolean {
+  const size = sizeOf(derived);
+  const valueOf = world.valuesAt(0);
+  const target = measured(printed, valueOf);
+  for (const edit of size > LARGEST_EDITED ? [] : editsOf(derived, [])) {
+    spend(size);
+    const edited = resultOf(edit);
+    if (isClose(target, measured(edited, valueOf)) && areEqualIn(world, edited, printed)) return true;
+  }
+  return false;
 }
 
 function isMendedByEntry({ world, derived, printed }: Pairing): boolean {
@@ -185,14 +216,17 @@ export function findSlip(
   for (const world of worlds.filter(({ premise }) => !premise.isExcuse)) {
     const slips = [...pairings(world, formula, references)].flatMap((pairing): Slip[] => {
       const names = namesIn(stretch, pairing);
+      if (globalThis.DEBUGGING && (pairing.reference.isMeant||references.length<3)) console.log("  slip", world.premise.note, names, [...world.closure(pairing.printed).free].join(), "|", [...world.closure(pairing.derived).free].join()); // DEBUG
       const slip = names && { ...pairing, ...names, isOneEdit: true };
       return slip && isEnough(slip) ? [slip] : [];
     });
     if (slips.length === 0) continue;
     const { printed } = slips[0];
+    if (!canFail(world, printed)) continue;
     const targets = slips.map(({ derived }) => derived);
-    const mended =
-      printed.kind === "matrix" ? slips.find(isMendedByEntry) : slips[targetByEdit(world, printed, targets) ?? -1];
+    const ofScalar = (): Slip | undefined =>
+      slips[targetByEdit(world, printed, targets) ?? -1] ?? slips.slice(0, MOST_EDITED_REFERENCES).find(isEditOfReference);
+    const mended = printed.kind === "matrix" ? slips.find(isMendedByEntry) : ofScalar();
     if (mended) return mended;
     unmended ??= slips.map((slip) => ({ ...slip, isOneEdit: false })).find(isEnough);
   }

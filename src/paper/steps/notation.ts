@@ -27,7 +27,9 @@ export interface Side {
   readonly name?: string;
   /** None where it cannot be read, and two where it has ±. */
   readonly formulas: readonly Expr[];
-  /** Whether it can be read in another way too. */
+  /** What else it may mean, as a/bc may be (a/b)c. */
+  readonly otherReadings: readonly Expr[];
+  /** Whether it may mean something that is not among those. */
   readonly isAmbiguous: boolean;
 }
 
@@ -71,6 +73,7 @@ function derivativeIn(numerator: Tokens, denominator: Tokens): { of: Tokens; by:
 /** Reads a side under one choice for its ± signs. A derivative stands in the tokens as a name, and is put back after. */
 class Reader {
   isAmbiguous = false;
+  otherReadings: Expr[] = [];
   private readonly slots = new Map<string, Expr>();
 
   constructor(
@@ -81,7 +84,7 @@ class Reader {
   side(tokens: Tokens): Expr {
     const last = tokens.at(-1);
     if (last?.kind !== "scripts" || !last.sub || !/^(?:\||\\rvert)$/.test(markOf(tokens.at(-2))))
-      return this.formula(tokens);
+      return this.formula(tokens, true);
     // A bar that only names a point says nothing more than the worlds in which a step is tried.
     let x = this.formula(tokens.slice(0, -2));
     for (const setting of splitTokens(last.sub, isComma).parts) {
@@ -92,14 +95,18 @@ class Reader {
     return x;
   }
 
-  private formula(tokens: Tokens): Expr {
+  private formula(tokens: Tokens, isWhole = false): Expr {
     const [numerator, denominator, ...more] = splitTokens(tokens, (token) => markOf(token) === "/").parts;
     const isSlashed = denominator && more.length === 0 && derivativeIn(numerator, denominator);
     const whole: Tokens = isSlashed ? [{ kind: "fraction", numerator, denominator, place: tokens[0].place }] : tokens;
     const reading = whole.length > 0 ? this.plainly(this.prepared(whole)) : undefined;
     if (!reading || reading instanceof InputError) throw new Unreadable();
-    if (reading.ambiguities.length > 0) this.isAmbiguous = true;
-    return replaceOutermost(reading.expr, (node) => (node.kind === "symbol" ? this.slots.get(node.name) : undefined));
+    const filled = (x: Expr): Expr =>
+      replaceOutermost(x, (node) => (node.kind === "symbol" ? this.slots.get(node.name) : undefined));
+    const others = isWhole ? reading.ambiguities.flatMap(({ other }) => (other ? [filled(other)] : [])) : [];
+    if (reading.ambiguities.length > Math.min(others.length, 1)) this.isAmbiguous = true;
+    this.otherReadings.push(...others);
+    return filled(reading.expr);
   }
 
   private slot(x: Expr, { place }: Token): Token {
@@ -190,10 +197,12 @@ export function readSide(printed: Tokens, plainly: Read): Side {
   const readers = choices.map((signs) => new Reader(plainly, signs));
   try {
     const formulas = readers.map((reader) => reader.side(tokens));
-    return { tokens, text, name, formulas, isAmbiguous: readers[0].isAmbiguous };
+    const [{ isAmbiguous, otherReadings }] = readers;
+    if (readers.length === 1) return { tokens, text, name, formulas, otherReadings, isAmbiguous };
+    return { tokens, text, name, formulas, otherReadings: [], isAmbiguous: isAmbiguous || otherReadings.length > 0 };
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
-    return { tokens, text, name, formulas: [], isAmbiguous: false };
+    return { tokens, text, name, formulas: [], otherReadings: [], isAmbiguous: false };
   }
 }
 

@@ -7,7 +7,7 @@ import { position } from "../../model/error.ts";
 import { lower } from "../../model/lower.ts";
 import type { Model } from "../../model/model.ts";
 import { emptySpec } from "../../model/spec.ts";
-import { placeOf, type Tokens } from "../../read/latex/tokens.ts";
+import { placeOf, type Token, type Tokens } from "../../read/latex/tokens.ts";
 import type { Paper } from "../paper.ts";
 import type { Chain } from "../systems/chains.ts";
 import type { Passage, System } from "../systems/systems.ts";
@@ -38,10 +38,10 @@ const [MOST_RIVALS, LEAST_COMPANY] = [3, 3];
 const onBudget = <T>(task: () => T): T | undefined => withOwnBudget(LINK_BUDGET, () => ifPossible(task, LINK_BUDGET));
 
 /** What is known of the sides before this pass, by their first tokens. */
-type Known = ReadonlyMap<Tokens[number], Standing>;
+type Known = ReadonlyMap<Token, Standing>;
 
 /** Goes through the chains of a passage in order, since each line may rest on those before it. */
-function proposalsIn(stretch: Stretch, chains: readonly Chain[], known: Known): Entry[] {
+function proposalsIn(stretch: Stretch, chains: readonly Chain[], known: Known, only?: ReadonlySet<Token>): Entry[] {
   const kinds = KINDS.map((kind) => kind(stretch));
   const standings = new Map<Side, Standing>();
   const standingOf = (side: Side): Standing | undefined => standings.get(side) ?? known.get(side.tokens[0]);
@@ -55,7 +55,8 @@ function proposalsIn(stretch: Stretch, chains: readonly Chain[], known: Known): 
         if (side.formulas.length === 0) continue;
         const link: Link = { site, run, side, at, head: (goesOn && listHead) || run.sides[0], standingOf };
         const judge = (): Proposed | undefined => judgeLink(link, kinds.flatMap((kind) => kind.subjectsOf(link)));
-        const proposed = standingOf(side) ? undefined : onBudget(judge);
+        const isOpen = !standingOf(side) && (only?.has(side.tokens[0]) ?? true);
+        const proposed = isOpen ? onBudget(judge) : undefined;
         if (proposed) entries.push({ site, side, proposed });
         if (proposed) standings.set(side, proposed);
         onBudget(() => kinds.forEach((kind) => kind.remember?.(link)));
@@ -77,14 +78,16 @@ function entriesOf(paper: Paper, at: number, modelOf: (system: System) => Model 
   const { start, end, system }: Passage = paper.passages[at];
   const range = { start: at === 0 ? 0 : Math.min(start, system.stretch.start), end };
   const chains = paper.chains.slice(at === 0 ? 0 : start, end);
-  const under = (other: System): Entry[] => proposalsIn(new Stretch(paper, other, modelOf(other), range), chains, known);
+  const under = (other: System, only?: ReadonlySet<Token>): Entry[] =>
+    proposalsIn(new Stretch(paper, other, modelOf(other), range), chains, known, only);
   const fails = ({ proposed }: Entry): boolean => proposed.verdict === "fails";
   const entries = withCompany(under(system)).filter((entry) => entry.site.chain.index >= start || !fails(entry));
   if (!entries.some(fails)) return entries;
   // A formula that holds for an earlier system may be about that one.
   const earlier = paper.passages.slice(Math.max(0, at - MOST_RIVALS), at).map((passage) => passage.system);
   const rivals = [...new Set([system.parent ?? [], earlier].flat())].filter((other) => other !== system);
-  const held = rivals.flatMap(under).filter(({ proposed }) => proposed.verdict === "holds" && proposed.quantity !== "step");
+  const failing = new Set(entries.filter(fails).map(({ side }) => side.tokens[0]));
+  const held = rivals.flatMap((other) => under(other, failing)).filter(({ proposed }) => proposed.verdict === "holds");
   return entries.filter((entry) => !fails(entry) || !held.some(({ side }) => side.tokens[0] === entry.side.tokens[0]));
 }
 
@@ -108,7 +111,7 @@ export async function checkSteps(
   modelOf: (system: System) => Model | undefined,
   earlier: readonly JudgedSide[],
 ): Promise<JudgedSide[]> {
-  const known = new Map<Tokens[number], Standing>();
+  const known = new Map<Token, Standing>();
   for (const { tokens, finding } of earlier) {
     const { verdict, claim, derived } = finding;
     if (verdict !== "undecided") known.set(tokens[0], { verdict, quantity: claim.quantity, mended: derived });

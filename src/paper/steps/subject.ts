@@ -13,6 +13,8 @@ export interface Standing {
   readonly quantity?: string;
   /** For one that fails: what it should be. */
   readonly mended?: Expr;
+  /** For one that holds only as it can also be read: that reading. */
+  readonly reading?: Expr;
 }
 
 /** A side of a chain, as it comes up for judgement. */

@@ -19,6 +19,8 @@ export interface Premise {
   readonly isExcuse?: boolean;
   /** Whether it is a steady state with infection. */
   readonly isSteady?: boolean;
+  /** Whether it is one point, at which some states may be 0. */
+  readonly isAtPoint?: boolean;
   /** Whether it rests on an equation that the text has printed. */
   readonly isRelation?: boolean;
   /** Whether it rests on a custom and not on the text, so that it cannot prove an equation that may be that custom. */
@@ -86,6 +88,8 @@ export class World {
     const [a, b] = [this.exact(left), this.exact(right)];
     const hasRoot = a.hasAtoms() || b.hasAtoms();
     const solved = solveFor(a.minus(b)) ?? (hasRoot ? solveFor(a.pow(2).minus(b.pow(2))) : undefined);
+    // That a parameter must be 0 shows only that the equation belongs to another world.
+    if (solved?.[1].isZero() && left.kind !== "symbol") return undefined;
     return solved && this.at(new Map([[solved[0], toExpr(solved[1])]]), premise);
   }
 

@@ -23,7 +23,7 @@ import { World, type Premise, type Substitution } from "./world.ts";
 
 /** How many chains before a step may hold a relation that it uses, and how many relations are tried. */
 const [NEAR, FAR, MOST_RELATIONS, MOST_RIVAL_DEFINITIONS] = [8, 150, 12, 8];
-const WORLD_BUDGET = 300_000;
+const WORLD_BUDGET = 60_000;
 export const AT_VALUES = "It is read at the values that the text gives.";
 
 export const asFormulas = (values: ReadonlyMap<string, Frac>): Map<string, Expr> =>
@@ -98,7 +98,7 @@ function* equilibria(site: Site, plain: World, names: readonly string[]): Genera
   const atRest = (base: string): Expr => substitute(plain.meanings.written(sym(base)), (name) => values.get(name));
   if (rest && (hasMarks || hasStates)) {
     const note = "It is read at the disease-free state.";
-    const marked = plain.at(marks(atRest), { note }).at(sizes);
+    const marked = plain.at(marks(atRest), { note, isAtPoint: true }).at(sizes);
     if (hasMarks) yield marked;
     if (hasStates) yield marked.at(values);
     const hosts = [...values].filter(([state]) => !infectedStates(model)?.includes(state));
@@ -178,7 +178,7 @@ function relationsAt(site: Site, plain: World, names: readonly string[]): Relati
       chain.index - other.chain.index <= NEAR && sectionsOf(chain.piece)[0] === sectionsOf(other.chain.piece)[0];
     if (!equation || !(isNear ? used.some(isUsed) : used.filter(isUsed).length > used.length / 2)) return [];
     // A far relation stays in force, as q = 1 - p does, unless it sets up a special case.
-    const isExcuse = !isNear && symbolsOf(equation[1]).length === 0;
+    const isExcuse = !isNear && symbolsOf(equation[1]).length === 0 && !isTotalName(other.sides[0].name ?? "");
     const note = `It uses the equation on line ${lineOfTokens(other.sides[0].tokens)}.`;
     return [{ equations: [equation], premise: { note, isExcuse, isRelation: true }, piece: other.chain.piece, isNear }];
   });
@@ -234,22 +234,23 @@ export function worldsAt(
   for (const point of names.some((name) => stretch.isStateLike(name)) ? printedPoints(site) : []) {
     const used = new Set(symbolsOf(...point.values()));
     const valueOf: Substitution = (name) => (used.has(name) ? undefined : point.get(stretch.marked(name)?.base ?? name));
-    const note = "It is read at the point that the text lists.";
+    const premise = { note: "It is read at the point that the text lists.", isAtPoint: true };
     if (names.some((name) => stretch.marked(name)))
-      bases.push(plain.at((name) => (stretch.marked(name) ? valueOf(name) : undefined), { note }));
-    if (names.some((name) => stretch.varying.has(name))) bases.push(plain.at(valueOf, { note }));
+      bases.push(plain.at((name) => (stretch.marked(name) ? valueOf(name) : undefined), premise));
+    if (names.some((name) => stretch.varying.has(name))) bases.push(plain.at(valueOf, premise));
   }
   const chief = bases.flatMap((world) => [...conventions(site, world, all.filter((name) => name !== defining))]);
 
   function* further(): Generator<World> {
     const totals = all.filter((name) => isTotalName(name) && plain.bodyOf(name));
     if (totals.length > 0) {
-      const constant = worldOf({ pinned: [...pinned, ...totals] }, { note: "The total is taken to be constant." });
+      const constant = worldOf({ pinned: [...pinned, ...totals] }, { note: "The total is taken to be constant.", isCustom: true });
       yield* [constant, ...equilibria(site, constant, names)];
     }
     // A partial derivative may hold fixed a name that has a definition.
     const held = symbolsOf(formulas[0]).filter((name) => all.includes(name) && plain.bodyOf(name));
-    if (site.sides.some(({ text }) => /\\partial|^d.*\/d/.test(text))) {
+    const hasDerivative = site.sides.some(({ text }) => /\\partial|^d.*\/d(?!t)/.test(text));
+    if (hasDerivative) {
       const note = "The derivative holds its abbreviations fixed.";
       for (const names of [held, ...held.map((name) => [name])]) yield worldOf({ pinned: [...pinned, ...names] }, { note });
     }
@@ -260,8 +261,8 @@ export function worldsAt(
     for (const rival of rivals.slice(0, MOST_RIVAL_DEFINITIONS)) {
       // The text may change its variables, as where it differentiates by φ after it has written ρ in terms of φ.
       const freed = stretch.own.has(rival[0]) ? symbolsOf(rival[1]) : [];
-      const premise = { isExcuse: stretch.own.has(rival[0]) && freed.length === 0 };
-      yield worldOf({ rival, hasMarked: true, pinned: [...pinned, ...freed] }, premise);
+      if (stretch.own.has(rival[0]) && (freed.length === 0 || !hasDerivative)) continue;
+      yield worldOf({ rival, hasMarked: true, pinned: [...pinned, ...freed] });
     }
     const relations = [...relationsAt(site, plain, all), ...totalsAt(site, all)].filter(
       ({ equations }) => !symbolsOf(...equations.flat()).some((name) => pinned.includes(name)),
@@ -272,7 +273,9 @@ export function worldsAt(
         const under = (world: World, [left, right]: readonly [Expr, Expr]): World =>
           world.given(left, right) ?? world;
         const world = ifPossible(() => equations.reduce(under, base), WORLD_BUDGET);
-        if (world && world !== base) yield world.at(new Map(), premise);
+        // Too much follows from an equation at a point where states vanish.
+        const isExcuse = premise.isExcuse || (base.premise.isAtPoint && premise.isRelation);
+        if (world && world !== base) yield world.at(new Map(), { ...premise, isExcuse });
       }
     }
   }

@@ -1,7 +1,6 @@
 // The polynomial that a state or a force of infection solves at an endemic equilibrium, and its coefficients.
 import { div, mul, neg, pow, sym, ZERO } from "../../../algebra/trees/expr.ts";
 import { sizeOf, substitute, symbolsOf } from "../../../algebra/trees/walk.ts";
-import { ifPossible } from "../../../check/attempt.ts";
 import type { Slip } from "../lookup.ts";
 import type { Site } from "../site.ts";
 import type { Kind, Link } from "../subject.ts";
@@ -21,10 +20,13 @@ function endemicPolynomialIn(link: Link): PrintedPolynomial | undefined {
   const x = zeroedIn(link) === side.formulas[0] || isOfFunction ? side.formulas[0] : undefined;
   if (!x || x.kind !== "sum") return undefined;
   const meanings = meaningsAt(site);
-  const unknowns = symbolsOf(x).filter((name) => site.stretch.isStateLike(name) || ifPossible(() => meanings.varies(name)));
-  const variables = unknowns.filter((name) => !site.stretch.model?.parameters.includes(name));
-  const found = variables.length === 1 ? polynomialIn(site, x, variables) : undefined;
-  return found && (found.coefficients.length > 2 || namedCoefficients(site, found).size > 1) ? found : undefined;
+  const isUnknown = (name: string): boolean =>
+    site.stretch.isStateLike(name) || (meanings.of(name)?.kind !== "matrix" && meanings.varies(name));
+  const variables = symbolsOf(x).filter((name) => !site.stretch.model?.parameters.includes(name) && isUnknown(name));
+  const found = polynomialIn(site, x, variables);
+  if (!found || found.coefficients.some((c) => c.isZero())) return undefined;
+  const isCollected = x.terms.length <= found.coefficients.length + 1;
+  return isCollected && (found.coefficients.length > 2 || namedCoefficients(site, found).size > 1) ? found : undefined;
 }
 
 export const endemicPolynomial: Kind = ({ isSound }) => {

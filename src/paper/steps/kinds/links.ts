@@ -2,6 +2,7 @@
 import { isOne, isZero, neg, sub, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
 import { sizeOf, symbolsOf, visit } from "../../../algebra/trees/walk.ts";
 import { keyOf } from "../../../check/diagnosis/edits.ts";
+import { numeralOf } from "../../../check/language/numerals.ts";
 import { STEP_CUES } from "../../cues/steps.ts";
 import { areEqualIn, type Reference, type Slip } from "../lookup.ts";
 import { differentiatedIn, type Side } from "../notation.ts";
@@ -23,14 +24,15 @@ function isOperation({ formulas: [x], text }: Side): boolean {
 }
 
 /** A side as what a later one may be meant to equal. */
-export function referenceTo(side: Side, { standingOf }: Link, isMeant: boolean): Reference {
-  const { verdict, mended, quantity = "step" } = standingOf(side) ?? {};
+export function referencesTo(side: Side, { standingOf }: Link, isMeant: boolean): Reference[] {
+  const { verdict, mended, reading, quantity = "step" } = standingOf(side) ?? {};
   const line = lineOfTokens(side.tokens);
   // After a mere step that fails, either of its sides may be the wrong one.
   const isKnownWrong = mended && quantity !== "step";
   const wrong = verdict === "fails" ? { line, mended: isKnownWrong ? [mended] : [] } : undefined;
   const note = `It is compared with the formula on line ${line}.`;
-  return { expr: side.formulas[0], quantity: wrong ? quantity : "step", note, wrong, isMeant, isUnverified: true };
+  const facts = { quantity: wrong ? quantity : "step", note, wrong, isMeant, isUnverified: true };
+  return (reading ? [reading] : [side.formulas[0], ...side.otherReadings]).map((expr) => ({ expr, ...facts }));
 }
 
 /** Whether a side is more than a name, or the derivative of one by time. */
@@ -42,7 +44,7 @@ function stepOf(link: Link): Subject | undefined {
   const earlier = run.sides.slice(0, at).filter(isFormula).reverse();
   const [before] = earlier;
   if (!before || site.stretch.model?.definitions.has(side.name ?? "")) return undefined;
-  const references = earlier.map((other) => referenceTo(other, link, other === before && !other.isAmbiguous));
+  const references = earlier.flatMap((other) => referencesTo(other, link, other === before && !other.isAmbiguous));
   const isSolved = run.sides.some(({ formulas: [x] }) => x && (isZero(x) || isOne(x))) && !isOperation(before);
   const isComputed = isOperation(before);
   const isChain = site.sides.length > 2 || isComputed;
@@ -50,17 +52,19 @@ function stepOf(link: Link): Subject | undefined {
     const { isMeant, wrong } = slip.reference;
     const size = Math.min(sizeOf(slip.printed), isComputed ? Infinity : sizeOf(slip.derived));
     if (!isMeant || wrong || isSolved || !isFormula(side) || size < LEAST_STEP) return false;
-    if (!slip.world.isPlain && areEqualIn(slip.world, slip.derived, ZERO)) return false;
+    if (!slip.world.isPlain && areEqualIn(slip.world, ZERO, slip.derived)) return false;
     // A state that is differentiated by time brings in the system, of which the text may mean a variant.
     if (/\/d[t]|\\dot|'/.test(before.text) && !site.stretch.isSound) return false;
     if (slip.isOneEdit) return slip.keepsNames && (isChain || size >= LEAST_EQUATION);
     const hasStates = symbolsOf(slip.printed, slip.derived).some((name) => site.stretch.varying.has(name));
     const isOpen = hasStates || slip.world.premise.isSteady || slip.printed.kind === "matrix";
-    return slip.isFirm && isChain && !isOpen && !site.says(STEP_CUES.substitution);
+    return slip.isFirm && isChain && !isOpen && (isComputed || !site.says(STEP_CUES.substitution));
   };
   // A lone name or number follows from too much, and what follows from a custom may be that custom.
   const isBare = sizeOf(side.formulas[0]) < 2;
-  const admits = (world: World): boolean => (isBare ? world.isPlain : isChain || !world.premise.isCustom);
+  if (isBare && run.sides.length === 2 && !isComputed && numeralOf(side.formulas[0]) === undefined) return undefined;
+  const admits = ({ isPlain, premise }: World): boolean =>
+    isBare ? isPlain && premise.note === undefined : isChain || !premise.isCustom;
   return { references, isEnough, admits };
 }
 
@@ -74,7 +78,7 @@ function restatementOf(link: Link, history: readonly Side[]): Subject | undefine
   if (history.some(({ formulas }) => keyOf(formulas[0]) === keyOf(side.formulas[0]))) return undefined;
   const isBound = stretch.own.has(name) || stretch.isStateLike(name) || site.neighbours(-8, 0).some(mentions(name));
   const references = [
-    ...history.slice(-4).map((other) => ({ ...referenceTo(other, link, false), wrong: undefined })),
+    ...history.slice(-4).flatMap((other) => referencesTo(other, link, false)),
     ...(isBound ? [{ expr: sym(name), quantity: "step" }] : []),
   ];
   return { references, defining: name, admits: (world) => !world.premise.isCustom };

@@ -12,7 +12,7 @@ import type { Site } from "../site.ts";
 import type { Kind } from "../subject.ts";
 import { World } from "../world.ts";
 import { meaningsAt } from "../worlds.ts";
-import { referenceTo } from "./links.ts";
+import { referencesTo } from "./links.ts";
 
 const LEAST_BLAMED = 5;
 
@@ -40,7 +40,7 @@ export const ratesAlongSystem: Kind = (stretch) => {
       const references = [{ expr: call("diff", sym(name), sym(TIME)), quantity, note }];
       return [
         { references, isEnough, claimed: isLyapunov ? quantity : undefined },
-        { references: earlier.map((other) => referenceTo(other, link, false)) },
+        { references: earlier.flatMap((other) => referencesTo(other, link, false)) },
       ];
     },
     remember({ site, side }) {

@@ -19,6 +19,7 @@ import {
   factorsOfMatrix,
   lazyFactors,
   polynomialOf,
+  printedProduct,
   productOf,
   Spectra,
   type Extract,
@@ -151,7 +152,7 @@ class RootFinder {
     const degree = last.coefficients.length - 1;
     const named = last.named.get(head.name);
     const lead = toExpr(last.coefficients[degree]);
-    const isLoose = last.named.size === 0 && /^[a-dA-D]$/.test(letterOf(head.name)) && sizeOf(side.formulas[0]) > 2;
+    const isLoose = last.named.size === 0 && /^[a-dA-D]$/.test(letterOf(head.name)) && sizeOf(side.formulas[0]) > 1;
     if (named ? named[0] === degree : !isLoose) return [];
     const extract: Extract = (factors) =>
       divisorsOf(factors, degree).flatMap((divisor) => {
@@ -202,16 +203,14 @@ class RootFinder {
   }
 
   /** A reproduction number against the printed K, or the printed F and V. */
-  private radius({ site, head, at }: Link): Subject[] {
+  private radius({ site, head, side, at }: Link): Subject[] {
     const isRadius = /^\\rho[([]/.test(head.text) || isReproductionName(head.name ?? "");
-    if (!isRadius || at === 0) return [];
-    const world = new World(meaningsAt(site));
+    if (!isRadius || at === 0 || side.name !== undefined) return [];
     const [matrix] = this.spectra.printed.filter(({ names }) => names?.some((name) => /^(?:K|G|FV\^-1)$/.test(name)));
-    const product = matrix ? undefined : openIn(world, mul(sym("F"), pow(sym("V"), -1)));
-    const factors = matrix?.factors() ?? (product?.kind === "matrix" ? factorsOfMatrix(world, product)() : []);
-    const roots = rootsOf(factors).filter(({ expr }) => !isZero(expr));
+    const spectrum = matrix ?? printedProduct(site);
+    const roots = rootsOf(spectrum?.factors() ?? []).filter(({ expr }) => !isZero(expr));
     const isMeant = !!matrix?.site && site.chain.index - matrix.site.chain.index <= 4 && !matrix.wrong;
-    const note = `It is compared with the eigenvalues of ${matrix?.of ?? "the printed FV⁻¹"}.`;
+    const note = `It is compared with the eigenvalues of ${spectrum?.of}.`;
     const references = roots.flatMap(({ expr }) => [expr, pow(expr, 2)].map((x) => ({ expr: x, quantity: "step", note })));
     const isEnough = ({ isOneEdit, keepsNames }: Slip): boolean => isMeant && isOneEdit && keepsNames;
     return [{ references, defining: head.name, isEnough }];

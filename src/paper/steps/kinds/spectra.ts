@@ -11,7 +11,7 @@ import { Roots } from "../../../check/value.ts";
 import type { Model } from "../../../model/model.ts";
 import { STEP_CUES } from "../../cues/steps.ts";
 import { jacobianAt, partOf, restWithInfection, restWithoutInfection } from "../dynamics.ts";
-import type { Reference } from "../lookup.ts";
+import { openIn, type Reference } from "../lookup.ts";
 import type { Site } from "../site.ts";
 import type { Subject } from "../subject.ts";
 import { World } from "../world.ts";
@@ -52,10 +52,19 @@ export function lazyFactors(derive: () => Roots | undefined): () => readonly Mon
   };
 }
 
-const ofMatrix = (m: Matrix | undefined): Roots | undefined => m && eigenvaluesOf(m);
+const ofMatrix = (m: Matrix | undefined): Roots | undefined =>
+  m && m.length === m[0]?.length ? eigenvaluesOf(m) : undefined;
 
 export const factorsOfMatrix = (world: World, x: Expr & { kind: "matrix" }): (() => readonly Monic[]) =>
   lazyFactors(() => ofMatrix(mapMatrix(x.rows, (entry) => world.exact(entry))));
+
+/** FV⁻¹ for the F and V that the text has printed. */
+export function printedProduct(site: Site): Spectrum | undefined {
+  const world = new World(meaningsAt(site));
+  const product = openIn(world, mul(sym("F"), pow(sym("V"), -1)));
+  if (product?.kind !== "matrix") return undefined;
+  return { factors: factorsOfMatrix(world, product), of: "FV⁻¹ for the printed F and V", isVerified: false };
+}
 
 const ownSpectra = partOf((model): Spectrum[] => {
   const at = (point: ReadonlyMap<string, Frac> | undefined): Matrix | undefined => point && jacobianAt(model, point);
@@ -138,8 +147,10 @@ export class Spectra {
     const own = model ? [...(ownSpectra(model) ?? []), ...atListedPoints(site, model, this.listed)] : [];
     const adjacent = this.adjacent(site, printed);
     const isOfRest = !adjacent && isSound && site.says(STEP_CUES.diseaseFree) && !site.says(STEP_CUES.otherPoint);
-    const meant = isOfRest ? own[0] : (adjacent?.wrong?.mended ?? adjacent);
-    const all = [...printed.flatMap((spectrum) => [spectrum.wrong?.mended ?? [], spectrum].flat()), ...own];
+    const isOfProduct = site.neighbours(-2, 0).some(({ sides }) => sides.length === 1 && sides[0].text === "FV^-1");
+    const product = isOfProduct ? printedProduct(site) : undefined;
+    const meant = product ?? (isOfRest ? own[0] : (adjacent?.wrong?.mended ?? adjacent));
+    const all = [...(product ? [product] : []), ...printed.flatMap((spectrum) => [spectrum.wrong?.mended ?? [], spectrum].flat()), ...own];
     const references = (spectrum: Spectrum): Reference[] => {
       const { factors, of, isVerified, wrong } = spectrum;
       const mended = extract(wrong?.mended?.factors() ?? []).map(({ expr }) => expr);
