@@ -11,6 +11,7 @@ import { emptySpec } from "../../model/spec.ts";
 import { placeOf, type Tokens } from "../../read/latex/tokens.ts";
 import { chooseSystem, lineOf, type Paper } from "../paper.ts";
 import { atTwoSizes } from "../sizes.ts";
+import { withSteps } from "../steps/steps.ts";
 import type { Chain } from "../systems/chains.ts";
 import type { ChainRange } from "../systems/definitions.ts";
 import type { System } from "../systems/systems.ts";
@@ -129,7 +130,7 @@ async function auditAtSize(paper: Paper, { only, adjust }: FindOptions): Promise
   const modelFor = (system: System): Model =>
     settings.of(system)?.model ?? lower({ ...emptySpec(paper.file), title: paper.title });
   const labelFor = labeller();
-  const judged: Judged[] = [];
+  const core: Judged[] = [];
   for (const system of systems) {
     const own = found.filter((other) => other.system === system);
     const suggested = own.map(({ chain, tokens, judgement }) => ({
@@ -139,9 +140,14 @@ async function auditAtSize(paper: Paper, { only, adjust }: FindOptions): Promise
     const findings = await prove(modelFor(system), suggested);
     for (const [i, { chain, tokens, judgement }] of own.entries()) {
       const finding = findings[i];
-      if (isReported({ ...judgement, verdict: finding.verdict })) judged.push({ chain, tokens, system, finding });
+      if (isReported({ ...judgement, verdict: finding.verdict })) core.push({ chain, tokens, system, finding });
     }
   }
+  const identify = (chain: Chain, tokens: Tokens, quantity?: string): Omit<Claim, "statement"> => ({
+    ...placeFields(chain, tokens),
+    label: labelFor(quantity),
+  });
+  const judged = (await withSteps(settings, core, identify)).filter(({ system }) => systems.includes(system));
   const formulas = countFormulas(paper, judged);
   return systems.map((system) => {
     const model = modelFor(system);

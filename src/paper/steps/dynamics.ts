@@ -13,7 +13,6 @@ import { exact, rates } from "../../analysis/workspace/exact.ts";
 import { once } from "../../analysis/workspace/step.ts";
 import { ifPossible } from "../../check/attempt.ts";
 import type { Model } from "../../model/model.ts";
-import { parseSymbol, symbolName, withoutUnderscores } from "../../model/symbol.ts";
 import { solveFor } from "./world.ts";
 
 const PART_BUDGET = DEFAULT_BUDGET / 10;
@@ -28,11 +27,10 @@ export const infectedStates = partOf((model) => infected(model).value?.states);
 export const groupsOfStates = partOf(populations);
 export const jacobianOfRates = partOf((model): Matrix | undefined => exactJacobian(model).value ?? undefined);
 
-/** The disease-free value of each state, and the symbols in them for sizes that the equations leave open. */
+/** The disease-free value of each state. */
 export const restWithoutInfection = partOf((model) => {
   const found = diseaseFree(model).value;
-  const values = found && new Map([...found.state].map(([state, x]) => [state, exact(model, x)]));
-  return values && { values, sizes: found.introduced };
+  return found ? new Map([...found.state].map(([state, x]) => [state, exact(model, x)])) : undefined;
 });
 
 export const jacobianAt = (model: Model, point: ReadonlyMap<string, Frac>): Matrix | undefined => {
@@ -70,20 +68,3 @@ export const restWithInfection = partOf((model) => {
   return resting.every((rate) => rate.substitute(solved).isZero()) ? solved : undefined;
 });
 
-const WITHOUT_DISEASE = /^(?:0|o|dfe?|f)$/i;
-const AT_EQUILIBRIUM = /^(?:e|eq|ee|end|\d)$/i;
-
-/** For `S^*`, `S_0` or `\hat\beta`: the one of `names` that is marked, and whether the mark says "without disease". */
-export function markedIn(names: ReadonlySet<string>, name: string): { base: string; isZero: boolean } | undefined {
-  const { stem, indices, marks, role } = parseSymbol(name);
-  if (names.has(name) || role !== "value" || marks.includes("prime")) return undefined;
-  const isRaisedZero = marks.some((mark) => typeof mark === "object" && "raised" in mark && mark.raised === "0");
-  const whole = symbolName({ stem, indices });
-  if (names.has(whole)) return { base: whole, isZero: isRaisedZero };
-  for (const base of names) {
-    const label = whole.startsWith(base) ? withoutUnderscores(whole.slice(base.length)) : "";
-    if (WITHOUT_DISEASE.test(label)) return { base, isZero: true };
-    if (AT_EQUILIBRIUM.test(label)) return { base, isZero: false };
-  }
-  return undefined;
-}

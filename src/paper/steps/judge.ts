@@ -46,7 +46,7 @@ function mendedPairing(pairing: Pairing): Pairing | undefined {
 function matched(pairing: Pairing): Proposed {
   const { wrong, isUnverified, quantity } = pairing.reference;
   const mended = mendedPairing(pairing);
-  if (mended) return { ...failure(mended), inheritsFrom: wrong?.line };
+  if (mended) return { ...failure(mended), inheritsFrom: wrong?.source };
   const shown = wrong || isUnverified ? "step" : quantity;
   return { verdict: "holds", quantity: shown, claim: claimOf(pairing, shown) };
 }
@@ -150,7 +150,7 @@ export function judgeLink(link: Link, subjects: readonly Subject[]): Proposed | 
   for (const subject of subjects.filter(({ references }) => references.length > 0)) {
     const trial = new Trial(link, subject);
     const match = trial.match();
-    if (globalThis.DEBUG?.(link)) console.log("TRY", side.text.slice(0,50), subject.references.map(r=>r.quantity+(r.isMeant?"!":"")).join(), trial.chief.length, match==="excused"?match:match?.claim.note, side.isAmbiguous, site.says(NO_IDENTITY_CUES)); // DEBUG
+    if (globalThis.DEBUG?.(link)) console.log("TRY", side.text.slice(0,50), subject.references.map(r=>r.quantity+(r.isMeant?"!":"")).join(), match==="excused"?match:match?.claim.note, side.isAmbiguous, site.says(NO_IDENTITY_CUES)); // DEBUG
     if (match && match !== "excused") return match;
     if (match) isExcused = true;
     trials.push(trial);

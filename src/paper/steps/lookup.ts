@@ -1,4 +1,5 @@
 // Looks a printed formula up among the formulas that it may be meant to equal, and else looks for its slip.
+import { atomOf } from "../../algebra/atom-table.ts";
 import { spend } from "../../algebra/budget.ts";
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { isZero, mul, num, ZERO, type Expr } from "../../algebra/trees/expr.ts";
@@ -6,6 +7,7 @@ import { children, sizeOf, symbolsOf, termsOfSum } from "../../algebra/trees/wal
 import { ifPossible } from "../../check/attempt.ts";
 import { editsOf, keyOf, resultOf } from "../../check/diagnosis/edits.ts";
 import { replaceOutermost } from "../../check/language/claim.ts";
+import type { Token } from "../../read/latex/tokens.ts";
 import { isReproductionName, type Stretch } from "./site.ts";
 import { World } from "./world.ts";
 
@@ -17,8 +19,8 @@ export interface Reference {
   readonly note?: string;
   /** For a root: the set of all roots, against which it is proved. */
   readonly set?: Expr;
-  /** For one that is built on a wrong line: that line, and what the formula should be instead. */
-  readonly wrong?: { readonly line: number; readonly mended: readonly Expr[] };
+  /** For one that is built on a wrong line: the first token of that, and what the formula should be instead. */
+  readonly wrong?: { readonly source: Token; readonly mended: readonly Expr[] };
   /** Whether it is built on a printed formula that has not been shown to be right. To equal it is only a `step`. */
   readonly isUnverified?: boolean;
   /** Whether the text makes it plain that this one is meant, as by printing its source just before. */
@@ -68,14 +70,19 @@ function measured(x: Expr, valueOf: (name: string) => number): [number, number] 
 const isClose = ([a, sizeA]: readonly number[], [b, sizeB]: readonly number[]): boolean =>
   Math.abs(a - b) <= 1e-9 * (sizeA + sizeB) + 1e-14;
 
-const samples = new WeakMap<World, WeakMap<Expr, { seed: number; value: [number, number] }[]>>();
+interface Sample {
+  readonly seed: number;
+  readonly value: readonly number[];
+}
+
+const samples = new WeakMap<World, WeakMap<Expr, Sample[]>>();
 
 /** The first points at which a scalar is real, with its values there. A formula without roots gets few tries. */
-function samplesOf(world: World, x: Expr): { seed: number; value: [number, number] }[] {
-  const known = samples.get(world) ?? new WeakMap();
+function samplesOf(world: World, x: Expr): Sample[] {
+  const known = samples.get(world) ?? new WeakMap<Expr, Sample[]>();
   samples.set(world, known);
-  if (known.has(x)) return known.get(x);
-  const found = [];
+  if (known.has(x)) return known.get(x)!;
+  const found: Sample[] = [];
   const seeds = hasRoot(x) || symbolsOf(x).some(isReproductionName) ? MOST_SEEDS : 2 * AGREEING_SEEDS;
   for (let seed = 0; seed < seeds && found.length < AGREEING_SEEDS; seed++) {
     const value = measured(x, world.valuesAt(seed));
@@ -155,6 +162,12 @@ export function findMatch(
   return isExcused ? "excused" : undefined;
 }
 
+/** Confirms an agreement in floating point, which large terms can feign. Roots are left to the numbers. */
+function areIdentical(world: World, a: Expr, b: Expr): boolean {
+  const gap = ifPossible(() => world.exact(a).minus(world.exact(b)), OPEN_BUDGET);
+  return !!gap && (gap.isZero() || gap.variables().some((name) => atomOf(name)?.name === "power"));
+}
+
 /** The index of the first target that one edit of a scalar gives. */
 function targetByEdit(world: World, printed: Expr, targets: readonly Expr[]): number | undefined {
   const size = sizeOf(printed);
@@ -167,7 +180,7 @@ function targetByEdit(world: World, printed: Expr, targets: readonly Expr[]): nu
     const edited = resultOf(edit);
     const value = measured(edited, valueOf);
     const at = values.findIndex((target, i) => isClose(target, value) && areEqualIn(world, edited, targets[i]));
-    if (at >= 0 && sizeOf(edited) > 0 && canFail(world, edited)) return at;
+    if (at >= 0 && canFail(world, edited) && areIdentical(world, edited, targets[at])) return at;
   }
   return undefined;
 }
@@ -180,7 +193,7 @@ function isEditOfReference({ world, derived, printed }: Pairing): boolean {
   for (const edit of size > LARGEST_EDITED ? [] : editsOf(derived, [])) {
     spend(size);
     const edited = resultOf(edit);
-    if (isClose(target, measured(edited, valueOf)) && areEqualIn(world, edited, printed)) return true;
+    if (isClose(target, measured(edited, valueOf)) && areEqualIn(world, edited, printed) && areIdentical(world, edited, printed)) return true;
   }
   return false;
 }
@@ -196,6 +209,8 @@ function isMendedByEntry({ world, derived, printed }: Pairing): boolean {
 function namesIn(stretch: Stretch, pairing: Pairing): Pick<Slip, "keepsNames" | "isFirm"> | undefined {
   const { world, derived, printed } = pairing;
   const [ours, theirs] = [derived, printed].map((x) => world.closure(x).free);
+  const isSpoilt = [...new World(world.meanings).closure(printed).where.keys()].some((name) => stretch.spoilt.has(name));
+  if (isSpoilt) return undefined;
   const added = [...theirs].filter((name) => !ours.has(name));
   if (added.some((name) => !stretch.own.has(name) && !stretch.marked(name))) return undefined;
   const needed = ifPossible(() => entriesOf(derived).flatMap((x) => world.exact(x).symbols()), OPEN_BUDGET) ?? ours;

@@ -6,13 +6,15 @@ import { position } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { headingOf, sectionsOf, textBefore, wordsAfter, wordsBefore, wordsBetween, wordsIn } from "../../read/document/around.ts";
 import { placeOf, type Tokens } from "../../read/latex/tokens.ts";
+import { withoutMarks } from "../../model/symbol.ts";
+import { markedName, type MarkedName } from "../claims/printed/names.ts";
+import type { SystemSetting } from "../claims/settings.ts";
 import { fires, type Cue, type Surroundings } from "../cues.ts";
 import type { Paper } from "../paper.ts";
 import type { Chain } from "../systems/chains.ts";
 import type { ChainRange } from "../systems/definitions.ts";
 import { isTotalName } from "../systems/equations.ts";
 import type { System } from "../systems/systems.ts";
-import { markedIn } from "./dynamics.ts";
 import { readSide, type Side } from "./notation.ts";
 
 /** Sides that are said to be equal. From `roughFrom` on they are only about equal to those before. */
@@ -36,22 +38,33 @@ export class Stretch {
   /** Its states, and its totals and forces of infection. */
   readonly varying: ReadonlySet<string>;
   readonly rates: ReadonlyMap<string, Expr>;
+  readonly definitions: ReadonlyMap<string, Expr>;
   /** Whether the system is read in full and without doubt, so that a formula may be blamed for differing from it. */
   readonly isSound: boolean;
+  readonly model: Model | undefined;
+  /** The symbols for the sizes of closed populations, which the equations leave open. */
+  readonly sizes: readonly string[];
+  /** The names for which a formula has been found wrong. What is written with them cannot be blamed. */
+  readonly spoilt = new Set<string>();
+  private readonly marks = new Map<string, MarkedName | undefined>();
   private readonly sites = new Map<Chain, Site>();
 
   constructor(
     readonly paper: Paper,
     readonly system: System,
-    readonly model: Model | undefined,
+    setting: SystemSetting | undefined,
     readonly range: ChainRange,
   ) {
-    const defined = [...(model?.definitions.keys() ?? [])];
-    this.own = new Set([...system.states, ...(model?.parameters ?? []), ...defined]);
+    const model = setting?.model;
+    this.model = model;
+    this.sizes = setting?.sizes ?? [];
+    this.definitions = model?.definitions ?? system.defined;
+    const defined = [...this.definitions.keys()];
+    this.own = new Set([...system.states, ...(model?.parameters ?? symbolsOf(...system.rates.values())), ...defined]);
     const totals = [...this.own, "N"].filter(isTotalName);
-    this.varying = new Set([...system.states, ...totals, ...defined.filter((name) => hasStates(model!, sym(name)))]);
-    this.rates = new Map(model?.states.map((state, i) => [state, model.equations[i]]));
-    this.isSound = model !== undefined && system.doubts.length === 0;
+    this.varying = new Set([...system.states, ...totals, ...defined.filter((name) => model && hasStates(model, sym(name)))]);
+    this.rates = model ? new Map(model.states.map((state, i) => [state, model.equations[i]])) : system.rates;
+    this.isSound = model !== undefined && system.doubts.length === 0 && system.kind !== "delay";
   }
 
   site(chain: Chain): Site {
@@ -60,8 +73,19 @@ export class Stretch {
   }
 
   /** The state, total or force of infection that a name gives the value of at an equilibrium. */
-  marked(name: string): { base: string; isZero: boolean } | undefined {
-    return this.own.has(name) || name === "R_0" ? undefined : markedIn(this.varying, name);
+  marked(name: string): MarkedName | undefined {
+    if (!this.marks.has(name)) {
+      const base = withoutMarks(name, (mark) => mark !== "prime");
+      const plainly = base !== name && this.varying.has(base) ? { base, isDiseaseFree: false } : undefined;
+      const isOwn = this.own.has(name) || name === "R_0";
+      this.marks.set(name, isOwn ? undefined : (this.model ? markedName(this.model, name) : plainly));
+    }
+    return this.marks.get(name);
+  }
+
+  /** The parameter that a name is, with or without a mark: β for `\beta^*`. */
+  parameterIn(name: string): string | undefined {
+    return [name, withoutMarks(name)].find((other) => this.model?.parameters.includes(other));
   }
 
   /** Whether a name is a state, a total or a force of infection, with or without a mark. */
@@ -142,7 +166,8 @@ export class Site {
   definitionsOf(name: string): Expr[] {
     const { paper, range } = this.stretch;
     const { before, after } = paper.definitions.around(name, this.chain.index, range);
-    const chains = [...after.filter(({ chain }) => this.isAttached(chain)), ...before, ...after].map((x) => x.chain);
+    const inOrder = [...after.filter(({ chain }) => this.isAttached(chain)), ...before, ...after];
+    const chains = inOrder.sort((a, b) => Number(a.role === "supposition") - Number(b.role === "supposition")).map((x) => x.chain);
     const bodies = [...new Set(chains)].flatMap((chain) => {
       const run = this.stretch.site(chain).runs.find(({ sides }) => sides.some((side) => side.name === name));
       if (chain === this.chain || !run) return [];

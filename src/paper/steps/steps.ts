@@ -3,12 +3,12 @@ import { withOwnBudget } from "../../algebra/budget.ts";
 import { ifPossible } from "../../check/attempt.ts";
 import { checkClaims } from "../../check/engine.ts";
 import type { Finding } from "../../check/finding.ts";
-import { position } from "../../model/error.ts";
+import type { Claim } from "../../check/language/claim.ts";
 import { lower } from "../../model/lower.ts";
-import type { Model } from "../../model/model.ts";
 import { emptySpec } from "../../model/spec.ts";
-import { placeOf, type Token, type Tokens } from "../../read/latex/tokens.ts";
-import type { Paper } from "../paper.ts";
+import type { Token, Tokens } from "../../read/latex/tokens.ts";
+import type { Judged } from "../claims/judged.ts";
+import type { SystemSettings } from "../claims/settings.ts";
 import type { Chain } from "../systems/chains.ts";
 import type { Passage, System } from "../systems/systems.ts";
 import { judgeLink } from "./judge.ts";
@@ -16,14 +16,6 @@ import { KINDS } from "./kinds/table.ts";
 import type { Side } from "./notation.ts";
 import { Stretch, type Site } from "./site.ts";
 import type { Link, Proposed, Standing } from "./subject.ts";
-
-/** A side of a chain with its verdict. */
-export interface JudgedSide {
-  readonly chain: Chain;
-  readonly tokens: Tokens;
-  readonly system: System;
-  readonly finding: Finding;
-}
 
 interface Entry {
   readonly site: Site;
@@ -59,6 +51,7 @@ function proposalsIn(stretch: Stretch, chains: readonly Chain[], known: Known, o
         const proposed = isOpen ? onBudget(judge) : undefined;
         if (proposed) entries.push({ site, side, proposed });
         if (proposed) standings.set(side, proposed);
+        if (standingOf(side)?.verdict === "fails" && link.head.name !== undefined) stretch.spoilt.add(link.head.name);
         onBudget(() => kinds.forEach((kind) => kind.remember?.(link)));
       }
     }
@@ -74,12 +67,13 @@ function withCompany(entries: readonly Entry[]): Entry[] {
   return entries.filter(({ proposed }) => areValuesMeant || !proposed.isOneOfList || proposed.verdict !== "fails");
 }
 
-function entriesOf(paper: Paper, at: number, modelOf: (system: System) => Model | undefined, known: Known): Entry[] {
+function passageEntries(settings: SystemSettings, at: number, known: Known): Entry[] {
+  const { paper } = settings;
   const { start, end, system }: Passage = paper.passages[at];
   const range = { start: at === 0 ? 0 : Math.min(start, system.stretch.start), end };
   const chains = paper.chains.slice(at === 0 ? 0 : start, end);
   const under = (other: System, only?: ReadonlySet<Token>): Entry[] =>
-    proposalsIn(new Stretch(paper, other, modelOf(other), range), chains, known, only);
+    proposalsIn(new Stretch(paper, other, settings.of(other), range), chains, known, only);
   const fails = ({ proposed }: Entry): boolean => proposed.verdict === "fails";
   const entries = withCompany(under(system)).filter((entry) => entry.site.chain.index >= start || !fails(entry));
   if (!entries.some(fails)) return entries;
@@ -92,38 +86,43 @@ function entriesOf(paper: Paper, at: number, modelOf: (system: System) => Model 
 }
 
 /** The exact checker's finding on a proposal. A verdict that it does not confirm is none. */
-async function confirmed({ side, proposed }: Entry, blank: Model): Promise<Finding | undefined> {
-  const place = placeOf(side.tokens);
-  const claim = { ...proposed.claim, label: "", line: position(place).line, file: place.source.name };
-  const [finding] = await checkClaims(blank, [claim]);
+async function confirmed(claim: Claim, proposed: Proposed, judged: readonly Judged[]): Promise<Finding | undefined> {
+  const [finding] = await checkClaims(lower(emptySpec(claim.file ?? "")), [claim]);
   if (finding.verdict !== proposed.verdict) return undefined;
-  if (proposed.inheritsFrom === undefined) return finding;
-  const source = `line ${proposed.inheritsFrom}`;
-  return { ...finding, inherits: [source], diagnoses: [{ kind: "inherited", text: [`it follows from ${source} as printed`] }] };
+  const source = judged.find(({ tokens }) => tokens[0] === proposed.inheritsFrom)?.finding;
+  if (!source) return finding;
+  const { label, line } = source.claim;
+  const text = [`it follows from the formula on line ${line} as printed`];
+  const inherits = source.inherits.length > 0 ? source.inherits : [label];
+  return { ...finding, inherits, diagnoses: [{ kind: "inherited", text }] };
 }
 
 /**
- * The findings on the sides that `earlier` has not decided. Each is a claim that needs no model, with the text's own
- * definitions as its abbreviations, and has no label yet.
+ * Adds the findings on the sides that `earlier` has not decided. Each is a claim that needs no model, with the text's
+ * own definitions as its abbreviations. `identify` gives a claim its label and its place.
  */
-export async function checkSteps(
-  paper: Paper,
-  modelOf: (system: System) => Model | undefined,
-  earlier: readonly JudgedSide[],
-): Promise<JudgedSide[]> {
+export async function withSteps(
+  settings: SystemSettings,
+  earlier: readonly Judged[],
+  identify: (chain: Chain, tokens: Tokens, quantity?: string) => Omit<Claim, "statement">,
+): Promise<Judged[]> {
   const known = new Map<Token, Standing>();
   for (const { tokens, finding } of earlier) {
     const { verdict, claim, derived } = finding;
     if (verdict !== "undecided") known.set(tokens[0], { verdict, quantity: claim.quantity, mended: derived });
   }
-  const judged: JudgedSide[] = [];
-  for (const at of paper.passages.keys()) {
-    const blank = lower(emptySpec(paper.file));
-    for (const entry of entriesOf(paper, at, modelOf, known)) {
-      const finding = await confirmed(entry, blank);
-      const { site, side } = entry;
-      if (finding) judged.push({ chain: site.chain, tokens: side.tokens, system: site.stretch.system, finding });
+  const judged = [...earlier];
+  for (const at of settings.paper.passages.keys()) {
+    for (const { site, side, proposed } of passageEntries(settings, at, known)) {
+      const { chain } = site;
+      const { tokens } = side;
+      if (proposed.verdict === "undecided" && earlier.some((other) => other.tokens[0] === tokens[0])) continue;
+      const size = chain.instance && !chain.instance.isStated ? `It is written out for ${chain.instance.size} groups.` : undefined;
+      const note = [proposed.claim.note, size].filter(Boolean).join(" ") || undefined;
+      const claim = { ...proposed.claim, note, ...identify(chain, tokens, proposed.quantity) };
+      const finding = await confirmed(claim, proposed, judged);
+      if (finding) judged.push({ chain, tokens, system: site.stretch.system, finding });
     }
   }
-  return judged;
+  return judged.sort((a, b) => a.chain.index - b.chain.index);
 }

@@ -1,6 +1,7 @@
 // What a kind of claim is given and gives back. A kind proposes; `judge.ts` decides.
 import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Claim, ClaimVerdict } from "../../check/language/claim.ts";
+import type { Token } from "../../read/latex/tokens.ts";
 import type { Reference, Slip } from "./lookup.ts";
 import type { Side } from "./notation.ts";
 import type { Run, Site, Stretch } from "./site.ts";
@@ -56,7 +57,7 @@ export type Kind = (stretch: Stretch) => {
 /** A verdict reached in floating point, which the checker has yet to confirm exactly. */
 export interface Proposed extends Standing {
   readonly claim: Omit<Claim, "label" | "line">;
-  /** The wrong line from which it follows. */
-  readonly inheritsFrom?: number;
+  /** The first token of the wrong formula from which it follows. */
+  readonly inheritsFrom?: Token;
   readonly isOneOfList?: boolean;
 }

@@ -48,8 +48,11 @@ export function meaningsAt(site: Site, { pinned = [], defining, hasMarked, rival
   return new Meanings((name) => {
     if (pinned.includes(name) || name === defining) return [];
     if (name === rival?.[0]) return [rival[1]];
-    if (stretch.own.has(name)) return [stretch.model?.definitions.get(name) ?? []].flat();
-    return stretch.marked(name) && !hasMarked ? [] : site.definitionsOf(name);
+    if (stretch.own.has(name)) return [stretch.definitions.get(name) ?? []].flat();
+    if (stretch.marked(name) && !hasMarked) return [];
+    // A closed population that the text calls N has a symbol of episym's for its size.
+    const [size, ...others] = name === "N" ? stretch.sizes : [];
+    return [...site.definitionsOf(name), ...(size && others.length === 0 ? [sym(size)] : [])];
   }, stretch.rates);
 }
 
@@ -80,10 +83,10 @@ function* equilibria(site: Site, plain: World, names: readonly string[]): Genera
       if (body) return starred(body);
       return stretch.system.states.includes(name) ? sym(withMarks(name, "star")) : undefined;
     });
-  const marks = (valueOf: (base: string, isZero: boolean) => Expr | undefined): Substitution => {
+  const marks = (valueOf: (base: string, isDiseaseFree: boolean) => Expr | undefined): Substitution => {
     return (name) => {
       const mark = stretch.marked(name);
-      return mark && valueOf(mark.base, mark.isZero);
+      return mark && valueOf(mark.base, mark.isDiseaseFree);
     };
   };
   const hasMarks = names.some((name) => stretch.marked(name));
@@ -93,8 +96,8 @@ function* equilibria(site: Site, plain: World, names: readonly string[]): Genera
   if (!model) return;
 
   const rest = restWithoutInfection(model);
-  const values = asFormulas(rest?.values ?? new Map());
-  const sizes: Substitution = (name) => (rest?.sizes.includes(name) ? sym(name) : undefined);
+  const values = asFormulas(rest ?? new Map());
+  const sizes: Substitution = (name) => (stretch.sizes.includes(name) ? sym(name) : undefined);
   const atRest = (base: string): Expr => substitute(plain.meanings.written(sym(base)), (name) => values.get(name));
   if (rest && (hasMarks || hasStates)) {
     const note = "It is read at the disease-free state.";
@@ -109,7 +112,7 @@ function* equilibria(site: Site, plain: World, names: readonly string[]): Genera
     const premise = { note: "It is read at a steady state with infection.", isSteady: true };
     const solved = [...asFormulas(steady)];
     const withZero = (valueOf: (base: string) => Expr): Substitution =>
-      marks((base, isZero) => (isZero && rest ? atRest(base) : valueOf(base)));
+      marks((base, isDiseaseFree) => (isDiseaseFree && rest ? atRest(base) : valueOf(base)));
     const onStars = new Map(solved.map(([name, x]) => [varying.has(name) ? withMarks(name, "star") : name, starred(x)]));
     if (hasMarks) yield plain.at(withZero((base) => starred(sym(base))), premise).at(onStars);
     if (hasStates) yield plain.at(withZero(sym), premise).at(new Map(solved));
@@ -118,7 +121,7 @@ function* equilibria(site: Site, plain: World, names: readonly string[]): Genera
   // In exponential growth each state that starts from nothing has the rate r.
   const growth = names.find((name) => /^(?:r|lambda|Lambda)$/.test(name) && !own.has(name));
   if (rest && growth !== undefined) {
-    const hosts = new Map([...rest.values].filter(([, value]) => !value.isZero()));
+    const hosts = new Map([...rest].filter(([, value]) => !value.isZero()));
     const excess = model.states.flatMap((state, i) =>
       hosts.has(state) ? [] : [rates(model)[i].substitute(hosts).minus(Frac.variable(growth).times(Frac.variable(state)))],
     );
@@ -198,7 +201,7 @@ function relationsAt(site: Site, plain: World, names: readonly string[]): Relati
 function totalsAt({ stretch }: Site, names: readonly string[]): Relation[] {
   const { model, system } = stretch;
   const groups = (model && groupsOfStates(model)) ?? [system.states];
-  const sizes = (model && restWithoutInfection(model)?.sizes) ?? [];
+  const { sizes } = stretch;
   const totals = [...new Set([...names.filter(isTotalName), ...sizes])];
   const note = "The size of the population is taken to be constant.";
   const sums = names.some((name) => stretch.isStateLike(name)) ? groups.slice(0, 3) : [];

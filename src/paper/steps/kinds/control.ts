@@ -2,11 +2,10 @@
 // from the Hamiltonian as it is printed.
 import { add, call, isZero, mul, neg, sym, TIME, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
 import { sizeOf, substitute, symbolsOf } from "../../../algebra/trees/walk.ts";
-import { letterOf, parseSymbol, splitIndex, withIndices, withoutUnderscores } from "../../../model/symbol.ts";
+import { letterOf, parseSymbol, splitIndex, withIndices, withoutMarks, withoutUnderscores } from "../../../model/symbol.ts";
 import { markOf, outline } from "../../../read/latex/tokens.ts";
 import { STEP_CUES } from "../../cues/steps.ts";
 import { isTotalName } from "../../systems/equations.ts";
-import { markedIn } from "../dynamics.ts";
 import type { Reference, Slip } from "../lookup.ts";
 import { differentiatedIn } from "../notation.ts";
 import type { Site, Stretch } from "../site.ts";
@@ -85,8 +84,8 @@ function unclipped(x: Expr): Expr {
 function worldsOnPath(site: Site, { adjoints }: Problem, defining?: string): World[] {
   const { own } = site.stretch;
   const unmarked = (name: string): Expr | undefined => {
-    const base = parseSymbol(name).marks.length > 0 ? markedIn(own, name)?.base : undefined;
-    return base === undefined ? undefined : sym(base);
+    const base = withoutMarks(name);
+    return !own.has(name) && (own.has(base) || (base !== name && [...adjoints.values()].includes(base))) ? sym(base) : undefined;
   };
   return [[], [...own, "N"].filter(isTotalName)].map((totals, i) => {
     const meanings = meaningsAt(site, { pinned: [...adjoints.values(), ...totals], defining });
@@ -112,8 +111,7 @@ export const optimalControl: Kind = (stretch) => {
     }
     if (/^H/.test(head.text) && !hamiltonians[0]?.isUnverified && side.formulas[0] === hamiltonians[1]?.expr)
       return { ...subject, references: [{ ...hamiltonians[0], quantity: "control" }] };
-    const parameters = new Set(stretch.model?.parameters);
-    const control = parameters.has(head.name ?? "") ? head.name : markedIn(parameters, head.name ?? "")?.base;
+    const control = stretch.parameterIn(head.name ?? "");
     const formula = unclipped(side.formulas[0]);
     if (control === undefined || !symbolsOf(formula).some((name) => [...adjoints.values()].includes(name))) return undefined;
     const references = hamiltonians.flatMap((from) =>

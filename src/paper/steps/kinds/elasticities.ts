@@ -2,7 +2,7 @@
 import { Rational } from "../../../algebra/rational.ts";
 import { call, div, mul, neg, pow, sym, type Expr } from "../../../algebra/trees/expr.ts";
 import { symbolsOf, visit } from "../../../algebra/trees/walk.ts";
-import { captionOf, cellOf, enclosing, formulasIn, wordsIn } from "../../../read/document/around.ts";
+import { tableCaption, cellOf, enclosing, formulasIn, wordsIn } from "../../../read/document/around.ts";
 import type { CellNode } from "../../../read/document/tree.ts";
 import { wholeName } from "../../../read/latex/name.ts";
 import { lexemeText } from "../../../read/latex/stream.ts";
@@ -39,7 +39,7 @@ function named(site: Site, { tokens }: Side): Index | undefined {
   const scripts = tokens.slice(1).flatMap((token) => (token.kind === "scripts" ? [token.sub, token.sup] : [[token]]));
   const names = scripts.flatMap((part) => (part ? [wholeName(part)?.name ?? ""] : []));
   const [of, by] = [names.find(isReproductionName), names.find((name) => !isReproductionName(name))];
-  if (tokens[0]?.kind !== "letter" || !by || names.length !== (of ? 2 : 1)) return undefined;
+  if (!by || names.length !== (of ? 2 : 1)) return undefined;
   if (of) return { of, by };
   const isNew = !site.stretch.own.has(wholeName(tokens)?.name ?? "") && site.stretch.own.has(by);
   return isNew && site.says(STEP_CUES.sensitivity) ? { of: "R_0", by } : undefined;
@@ -62,7 +62,7 @@ function tabulated({ site }: Link): Expr | undefined {
   const [[row], [table]] = [enclosing(cell, "row"), enclosing(cell, "table")];
   const [header] = table.children;
   const isIndex = (title: CellNode): boolean => fires(STEP_CUES.sensitivity, wordsIn(title));
-  const isPairs = header.children.length === 2 && fires(STEP_CUES.sensitivity, wordsIn(captionOf(table)));
+  const isPairs = header.children.length === 2 && fires(STEP_CUES.sensitivity, wordsIn(tableCaption(table)));
   const title = header.children.find((other) => other.column > cell.column && (isPairs || isIndex(other)));
   const isOfOther = title && header.children.filter(isIndex).length > 1 && title.column > cell.column + 1;
   return isOfOther ? undefined : numberIn(row.children.find(({ column }) => column === title?.column));

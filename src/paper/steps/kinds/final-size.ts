@@ -26,6 +26,7 @@ interface Outbreak {
 }
 
 const atEnd = (state: string): string => withIndices(state, "inf");
+const isEndName = (name: string): boolean => /_(?:sup)?inf$/.test(name);
 const atStart = (state: string): Frac => Frac.variable(initialValueName(state));
 
 function outbreakIn(world: World, infected: readonly string[], host: string): Outbreak | undefined {
@@ -53,8 +54,8 @@ function outbreakIn(world: World, infected: readonly string[], host: string): Ou
 /** The relation as it is, and with next to no cases at the start of a population of N or of 1. */
 function worldsOf(site: Site, names: readonly string[]): World[] {
   const { model, own, system } = site.stretch;
-  const size = [...own, ...names].find(isTotalName) ?? "N";
-  const plain = new World(meaningsAt(site, { pinned: [size, ...names.filter((name) => /_inf$/.test(name))] }));
+  const size = [...names, ...own].find(isTotalName) ?? "N";
+  const plain = new World(meaningsAt(site, { pinned: [size, ...names.filter(isEndName)] }));
   const infected = (model && infectedStates(model)) ?? [];
   const hosts = system.states.filter((state) => !infected.includes(state));
   const outbreak = hosts.map((host) => ifPossible(() => outbreakIn(plain, infected, host))).find(Boolean);
@@ -68,7 +69,8 @@ function worldsOf(site: Site, names: readonly string[]): World[] {
   ]);
   const removed = hosts.filter((state) => state !== host);
   const cases = infected.map(start);
-  const share = names.find((name) => !own.has(name) && /^[a-zA-Z]$/.test(name) && name !== size && !plain.bodyOf(name));
+  const hasEnd = names.some(isEndName);
+  const share = hasEnd ? undefined : names.find((name) => !own.has(name) && /^[a-zA-Z]$/.test(name) && name !== size && !plain.bodyOf(name));
   const unseeded = infected.map((state): [string, Expr] => [initialValueName(state), ZERO]);
   const starts: [string, [string, Expr][]][] = [
     ["", [[size, add(first, ...cases)]]],
@@ -92,10 +94,10 @@ export const finalSize: Kind = () => ({
     if (at === 0 || at >= run.roughFrom + 1 || !left) return [];
     const names = symbolsOf(left, ...side.formulas);
     const isTranscendental = /log|ln|exp|e\^/.test(run.sides[0].text + side.text);
-    const hasEnd = names.some((name) => /_(?:sup)?inf$/.test(name));
+    const hasEnd = names.some(isEndName);
     if (!isTranscendental || !(hasEnd || site.says(STEP_CUES.finalSize))) return [];
     const reference = { expr: left, quantity: "finalSize", note: "It is the relation for the final size." };
     const isBlamed = site.stretch.isSound && !run.sides[0].isAmbiguous && hasEnd;
-    return [{ references: [reference], worlds: () => worldsOf(site, names), isEnough: ({ isOneEdit }) => isBlamed && isOneEdit }];
+    return [{ references: [reference], worlds: () => worldsOf(site, names), isEnough: ({ isOneEdit, keepsNames }) => isBlamed && isOneEdit && keepsNames }];
   },
 });

@@ -29,7 +29,7 @@ export function referencesTo(side: Side, { standingOf }: Link, isMeant: boolean)
   const line = lineOfTokens(side.tokens);
   // After a mere step that fails, either of its sides may be the wrong one.
   const isKnownWrong = mended && quantity !== "step";
-  const wrong = verdict === "fails" ? { line, mended: isKnownWrong ? [mended] : [] } : undefined;
+  const wrong = verdict === "fails" ? { source: side.tokens[0], mended: isKnownWrong ? [mended] : [] } : undefined;
   const note = `It is compared with the formula on line ${line}.`;
   const facts = { quantity: wrong ? quantity : "step", note, wrong, isMeant, isUnverified: true };
   return (reading ? [reading] : [side.formulas[0], ...side.otherReadings]).map((expr) => ({ expr, ...facts }));
@@ -43,7 +43,7 @@ function stepOf(link: Link): Subject | undefined {
   const { site, run, side, at } = link;
   const earlier = run.sides.slice(0, at).filter(isFormula).reverse();
   const [before] = earlier;
-  if (!before || site.stretch.model?.definitions.has(side.name ?? "")) return undefined;
+  if (!before || site.stretch.definitions.has(side.name ?? "")) return undefined;
   const references = earlier.flatMap((other) => referencesTo(other, link, other === before && !other.isAmbiguous));
   const isSolved = run.sides.some(({ formulas: [x] }) => x && (isZero(x) || isOne(x))) && !isOperation(before);
   const isComputed = isOperation(before);
@@ -55,6 +55,8 @@ function stepOf(link: Link): Subject | undefined {
     if (!slip.world.isPlain && areEqualIn(slip.world, ZERO, slip.derived)) return false;
     // A state that is differentiated by time brings in the system, of which the text may mean a variant.
     if (/\/d[t]|\\dot|'/.test(before.text) && !site.stretch.isSound) return false;
+    const { free } = slip.world.closure(before.formulas[0], slip.printed);
+    if (isComputed && site.stretch.system.general.some((name) => free.has(name))) return false;
     if (slip.isOneEdit) return slip.keepsNames && (isChain || size >= LEAST_EQUATION);
     const hasStates = symbolsOf(slip.printed, slip.derived).some((name) => site.stretch.varying.has(name));
     const isOpen = hasStates || slip.world.premise.isSteady || slip.printed.kind === "matrix";
@@ -73,7 +75,7 @@ function restatementOf(link: Link, history: readonly Side[]): Subject | undefine
   const { site, head, side } = link;
   const { name } = head;
   const { stretch } = site;
-  if (name === undefined || differentiatedIn(head) || !isFormula(side) || stretch.model?.definitions.has(name)) return undefined;
+  if (name === undefined || differentiatedIn(head) || !isFormula(side) || stretch.definitions.has(name)) return undefined;
   if (site.isInSystem || sizeOf(side.formulas[0]) < LEAST_STEP) return undefined;
   if (history.some(({ formulas }) => keyOf(formulas[0]) === keyOf(side.formulas[0]))) return undefined;
   const isBound = stretch.own.has(name) || stretch.isStateLike(name) || site.neighbours(-8, 0).some(mentions(name));
@@ -139,7 +141,7 @@ export const restingEquations: Kind = (stretch) => {
         isEnough: ({ isOneEdit, keepsNames, world }) =>
           isOneEdit && keepsNames && (world.isPlain || !!world.premise.isCustom) && isInContext(),
       };
-      const isMarked = names.some((name) => stretch.marked(name)?.isZero === false);
+      const isMarked = names.some((name) => stretch.marked(name)?.isDiseaseFree === false);
       const asRelation: Subject = {
         formulas: [x],
         references: isZeroed || isMarked ? [{ expr: ZERO, quantity: "step" }] : [],

@@ -235,7 +235,7 @@ class RootFinder {
     const of = `the ${isMatrix ? "matrix" : "polynomial"} on line ${line}`;
     const right = standing?.verdict === "fails" ? factorsIn(standing.mended) : undefined;
     const mended = right && { factors: right, of: `${of}, once that is put right`, isVerified: standing?.quantity !== "step" };
-    const wrong = standing?.verdict === "fails" ? { line, mended } : undefined;
+    const wrong = standing?.verdict === "fails" ? { source: side.tokens[0], mended } : undefined;
     const isVerified = standing?.verdict === "holds" && standing.quantity !== "step";
     this.spectra.add({ factors, of, isVerified, site, names: run.sides.map(({ text }) => text), isMatrix, wrong });
   }

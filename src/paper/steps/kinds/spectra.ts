@@ -9,6 +9,7 @@ import { ifPossible } from "../../../check/attempt.ts";
 import { eigenvaluesOf, factorsOf } from "../../../check/functions/polynomials.ts";
 import { Roots } from "../../../check/value.ts";
 import type { Model } from "../../../model/model.ts";
+import type { Token } from "../../../read/latex/tokens.ts";
 import { STEP_CUES } from "../../cues/steps.ts";
 import { jacobianAt, partOf, restWithInfection, restWithoutInfection } from "../dynamics.ts";
 import { openIn, type Reference } from "../lookup.ts";
@@ -30,7 +31,7 @@ export interface Spectrum {
   readonly site?: Site;
   readonly names?: readonly string[];
   readonly isMatrix?: boolean;
-  readonly wrong?: { readonly line: number; readonly mended?: Spectrum };
+  readonly wrong?: { readonly source: Token; readonly mended?: Spectrum };
 }
 
 const [FACTOR_BUDGET, MOST_TERMS, MOST_PRODUCTS] = [10_000_000, 2000, 60];
@@ -74,7 +75,7 @@ const ownSpectra = partOf((model): Spectrum[] => {
   };
   const isSmall = model.states.length <= LARGEST_ENDEMIC;
   const matrices: [string, () => Matrix | undefined][] = [
-    ["the Jacobian at the disease-free state", () => at(restWithoutInfection(model)?.values)],
+    ["the Jacobian at the disease-free state", () => at(restWithoutInfection(model))],
     ["the next-generation matrix", next],
     ["the Jacobian at a steady state", () => (isSmall ? at(restWithInfection(model)) : undefined)],
   ];
@@ -160,7 +161,7 @@ export class Spectra {
         note: `It is compared with ${of}.`,
         isUnverified: !isVerified,
         isMeant: spectrum === meant,
-        wrong: wrong && { line: wrong.line, mended },
+        wrong: wrong && { source: wrong.source, mended },
       }));
     };
     return [true, false].map((isVerified) => ({
