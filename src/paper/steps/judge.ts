@@ -23,8 +23,8 @@ function claimOf({ reference, world, derived, printed }: Pairing, quantity: stri
 }
 
 function failure(pairing: Pairing): Proposed {
-  const { quantity } = pairing.reference;
-  return { verdict: "fails", quantity, mended: pairing.derived, claim: claimOf(pairing, quantity) };
+  const { quantity, isUnverified } = pairing.reference;
+  return { verdict: "fails", quantity, isUnverified, mended: pairing.derived, claim: claimOf(pairing, quantity) };
 }
 
 /** How far apart the two formulas are at one point, relative to their size. */
@@ -48,7 +48,7 @@ function matched(pairing: Pairing): Proposed {
   const mended = mendedPairing(pairing);
   if (mended) return { ...failure(mended), inheritsFrom: wrong?.source };
   const shown = wrong || isUnverified ? "step" : quantity;
-  return { verdict: "holds", quantity: shown, claim: claimOf(pairing, shown) };
+  return { verdict: "holds", quantity: shown, isUnverified, claim: claimOf(pairing, shown) };
 }
 
 function hasDecimals(...formulas: Expr[]): boolean {
@@ -144,13 +144,11 @@ const isNumber = (x: Expr): boolean => x.kind === "number" || (x.kind === "negat
 /** The verdict on a side, or undefined where it claims nothing that can be decided. */
 export function judgeLink(link: Link, subjects: readonly Subject[]): Proposed | undefined {
   const { site, side, run, at } = link;
-  globalThis.DEBUG?.(link); // DEBUG
   const trials: Trial[] = [];
   let isExcused = false;
   for (const subject of subjects.filter(({ references }) => references.length > 0)) {
     const trial = new Trial(link, subject);
     const match = trial.match();
-    if (globalThis.DEBUG?.(link)) console.log("TRY", side.text.slice(0,50), subject.references.map(r=>r.quantity+(r.isMeant?"!":"")).join(), match==="excused"?match:match?.claim.note, side.isAmbiguous, site.says(NO_IDENTITY_CUES)); // DEBUG
     if (match && match !== "excused") return match;
     if (match) isExcused = true;
     trials.push(trial);

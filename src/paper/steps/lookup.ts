@@ -1,5 +1,5 @@
 // Looks a printed formula up among the formulas that it may be meant to equal, and else looks for its slip.
-import { atomOf } from "../../algebra/atom-table.ts";
+import { atomOf } from "../../algebra/atoms.ts";
 import { spend } from "../../algebra/budget.ts";
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { isZero, mul, num, ZERO, type Expr } from "../../algebra/trees/expr.ts";
@@ -68,7 +68,7 @@ function measured(x: Expr, valueOf: (name: string) => number): [number, number] 
 }
 
 const isClose = ([a, sizeA]: readonly number[], [b, sizeB]: readonly number[]): boolean =>
-  Math.abs(a - b) <= 1e-9 * (sizeA + sizeB) + 1e-14;
+  Number.isFinite(sizeA + sizeB) && Math.abs(a - b) <= 1e-9 * (sizeA + sizeB) + 1e-14;
 
 interface Sample {
   readonly seed: number;
@@ -155,7 +155,6 @@ export function findMatch(
       if (isRepeat || (vanishes && !(isZero(expr) && isTelling))) continue;
       if (isTelling && !world.premise.isExcuse) return pairing;
       const { isAtPoint, isExcuse, isRelation, isCustom } = world.premise;
-      if (globalThis.DEBUGGING && !isExcused) console.log("  excuse?", world.premise.note, isTelling); // DEBUG
       if (isTelling || (isAtPoint && !isExcuse && !isRelation && !isCustom)) isExcused = true;
     }
   }
@@ -231,7 +230,6 @@ export function findSlip(
   for (const world of worlds.filter(({ premise }) => !premise.isExcuse)) {
     const slips = [...pairings(world, formula, references)].flatMap((pairing): Slip[] => {
       const names = namesIn(stretch, pairing);
-      if (globalThis.DEBUGGING && (pairing.reference.isMeant||references.length<3)) console.log("  slip", world.premise.note, names, [...world.closure(pairing.printed).free].join(), "|", [...world.closure(pairing.derived).free].join()); // DEBUG
       const slip = names && { ...pairing, ...names, isOneEdit: true };
       return slip && isEnough(slip) ? [slip] : [];
     });

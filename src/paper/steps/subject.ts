@@ -14,6 +14,8 @@ export interface Standing {
   readonly quantity?: string;
   /** For one that fails: what it should be. */
   readonly mended?: Expr;
+  /** Whether it was compared with a printed formula that has not been shown to be right. */
+  readonly isUnverified?: boolean;
   /** For one that holds only as it can also be read: that reading. */
   readonly reading?: Expr;
 }

@@ -28,7 +28,7 @@ interface Problem {
 /** What stands between an integral sign and its dt. */
 function integrandIn(site: Site): Expr | undefined {
   for (const tokens of site.chain.sides) {
-    const sign = tokens.findIndex((token) => markOf(token) === "\\int" || outline([token]) === "\\int");
+    const sign = tokens.findIndex((token) => /^\\?int$/.test(outline([token])));
     const start = sign + (tokens[sign + 1]?.kind === "scripts" ? 2 : 1);
     const end = tokens.findLastIndex((_, i) => outline(tokens.slice(i)).replace(/[.,]$/, "") === "dt");
     const isWhole = sign >= 0 && !tokens.slice(0, sign).some((token) => token.kind === "fraction" || /^[-\d]$/.test(markOf(token)));

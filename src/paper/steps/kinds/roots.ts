@@ -39,6 +39,7 @@ const DETERMINANT = /^(?:[dD]et|\||\\lvert)/;
 const MATRIX_FUNCTION = /^(?:(?<det>[dD]et)|[tT]r(?:ace|aza|aco)?)[([]?(?<of>.+?)[)\]]?$/;
 /** How many chains after a polynomial its coefficients may stand. */
 const MOST_AFTER = 30;
+const MOST_BEFORE_RADIUS = 4;
 /** A shorter formula in the right names may be only a part of a root, such as its real part. */
 const LEAST_UNMENDED = 5;
 
@@ -209,7 +210,9 @@ class RootFinder {
     const [matrix] = this.spectra.printed.filter(({ names }) => names?.some((name) => /^(?:K|G|FV\^-1)$/.test(name)));
     const spectrum = matrix ?? printedProduct(site);
     const roots = rootsOf(spectrum?.factors() ?? []).filter(({ expr }) => !isZero(expr));
-    const isMeant = !!matrix?.site && site.chain.index - matrix.site.chain.index <= 4 && !matrix.wrong;
+    const near = site.neighbours(-MOST_BEFORE_RADIUS, 0);
+    const isAfterV = near.some(({ sides }) => /^V(?:\^-1)?$/.test(sides[0]?.text ?? "") && sides.length > 1);
+    const isMeant = matrix ? near.includes(matrix.site!) && !matrix.wrong : isAfterV && !["F", "V"].some((name) => site.stretch.spoilt.has(name));
     const note = `It is compared with the eigenvalues of ${spectrum?.of}.`;
     const references = roots.flatMap(({ expr }) => [expr, pow(expr, 2)].map((x) => ({ expr: x, quantity: "step", note })));
     const isEnough = ({ isOneEdit, keepsNames }: Slip): boolean => isMeant && isOneEdit && keepsNames;
@@ -234,7 +237,7 @@ class RootFinder {
     if (!factors) return;
     const of = `the ${isMatrix ? "matrix" : "polynomial"} on line ${line}`;
     const right = standing?.verdict === "fails" ? factorsIn(standing.mended) : undefined;
-    const mended = right && { factors: right, of: `${of}, once that is put right`, isVerified: standing?.quantity !== "step" };
+    const mended = right && { factors: right, of: `${of}, once that is put right`, isVerified: !standing?.isUnverified };
     const wrong = standing?.verdict === "fails" ? { source: side.tokens[0], mended } : undefined;
     const isVerified = standing?.verdict === "holds" && standing.quantity !== "step";
     this.spectra.add({ factors, of, isVerified, site, names: run.sides.map(({ text }) => text), isMatrix, wrong });
