@@ -66,7 +66,7 @@ class Trial {
   readonly formulas: readonly Expr[];
   private readonly otherReadings: readonly Expr[];
   private readonly chief: readonly World[];
-  private readonly others: () => Iterable<World>;
+  private readonly others: (isThorough: boolean) => Iterable<World>;
 
   constructor(
     private readonly link: Link,
@@ -85,9 +85,9 @@ class Trial {
     }
   }
 
-  private *worlds(): Generator<World> {
+  private *worlds(isThorough = false): Generator<World> {
     yield* this.chief;
-    for (const world of this.others()) if (this.subject.admits?.(world) ?? true) yield world;
+    for (const world of this.others(isThorough)) if (this.subject.admits?.(world) ?? true) yield world;
   }
 
   /** A match for each formula, of which there are two where the side has ±. */
@@ -99,6 +99,12 @@ class Trial {
       if (found) return found === "excused" ? found : { ...matched(found), reading };
     }
     return undefined;
+  }
+
+  /** Whether the side is right in any world at all. */
+  isExcused(): boolean {
+    const isFound = (x: Expr): boolean => findMatch(this.worlds(true), x, this.subject.references) !== undefined;
+    return this.formulas.every(isFound) || this.otherReadings.some(isFound);
   }
 
   slip(): Proposed | undefined {
@@ -158,8 +164,9 @@ export function judgeLink(link: Link, subjects: readonly Subject[]): Proposed | 
   for (const trial of trials) {
     const isOfNumber = trial.formulas.length === 1 && isNumber(trial.formulas[0]);
     const found = isOfNumber ? trial.number(isClear) : undefined;
-    const slip = found ?? (isOfNumber || !trial.subject.isEnough || isBlameless() ? undefined : trial.slip());
-    if (slip) return slip;
+    if (found) return found;
+    const slip = isOfNumber || !trial.subject.isEnough || isBlameless() ? undefined : trial.slip();
+    if (slip && !trials.some((other) => other.isExcused())) return slip;
   }
   const isFormula = side.name === undefined && symbolsOf(...side.formulas).length > 0;
   const quantity = isFormula ? subjects.find(({ claimed }) => claimed)?.claimed : undefined;

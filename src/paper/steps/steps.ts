@@ -81,7 +81,7 @@ function passageEntries(settings: SystemSettings, at: number, known: Known): Ent
   const earlier = paper.passages.slice(Math.max(0, at - MOST_RIVALS), at).map((passage) => passage.system);
   const rivals = [...new Set([system.parent ?? [], earlier].flat())].filter((other) => other !== system);
   const failing = new Set(entries.filter(fails).map(({ side }) => side.tokens[0]));
-  const held = rivals.flatMap((other) => under(other, failing)).filter(({ proposed }) => proposed.verdict === "holds");
+  const held = rivals.flatMap((other) => under(other, failing)).filter(({ proposed }) => proposed.verdict === "holds" && !proposed.isUnverified);
   return entries.filter((entry) => !fails(entry) || !held.some(({ side }) => side.tokens[0] === entry.side.tokens[0]));
 }
 
@@ -117,9 +117,7 @@ export async function withSteps(
       const { chain } = site;
       const { tokens } = side;
       if (proposed.verdict === "undecided" && earlier.some((other) => other.tokens[0] === tokens[0])) continue;
-      const size = chain.instance && !chain.instance.isStated ? `It is written out for ${chain.instance.size} groups.` : undefined;
-      const note = [proposed.claim.note, size].filter(Boolean).join(" ") || undefined;
-      const claim = { ...proposed.claim, note, ...identify(chain, tokens, proposed.quantity) };
+      const claim = { ...proposed.claim, ...identify(chain, tokens, proposed.quantity) };
       const finding = await confirmed(claim, proposed, judged);
       if (finding) judged.push({ chain, tokens, system: site.stretch.system, finding });
     }

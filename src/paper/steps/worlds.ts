@@ -23,6 +23,7 @@ import { World, type Premise, type Substitution } from "./world.ts";
 
 /** How many chains before a step may hold a relation that it uses, and how many relations are tried. */
 const [NEAR, FAR, MOST_RELATIONS, MOST_RIVAL_DEFINITIONS] = [8, 150, 12, 8];
+const MOST_AT_STEADY_STATE = 2;
 const WORLD_BUDGET = 60_000;
 export const AT_VALUES = "It is read at the values that the text gives.";
 
@@ -213,13 +214,14 @@ function totalsAt({ stretch }: Site, names: readonly string[]): Relation[] {
 
 /**
  * The worlds for a step with these formulas. The `chief` ones rest on no further equation, and only in those is a slip
- * looked for. The `further` ones are built as they are asked for.
+ * looked for. The `further` ones are built as they are asked for. Only a thorough search, which goes before a side is
+ * blamed, has those that can prove nothing or that take long to build.
  */
 export function worldsAt(
   site: Site,
   formulas: readonly Expr[],
   { pinned = [], defining }: FreeNames = {},
-): { chief: World[]; further: () => Generator<World> } {
+): { chief: World[]; further: (isThorough: boolean) => Generator<World> } {
   const { stretch } = site;
   const worldOf = (choice: Choice, premise?: Premise): World =>
     new World(meaningsAt(site, { pinned, defining, ...choice }), undefined, premise);
@@ -244,7 +246,7 @@ export function worldsAt(
   }
   const chief = bases.flatMap((world) => [...conventions(site, world, all.filter((name) => name !== defining))]);
 
-  function* further(): Generator<World> {
+  function* further(isThorough: boolean): Generator<World> {
     const totals = all.filter((name) => isTotalName(name) && plain.bodyOf(name));
     if (totals.length > 0) {
       const constant = worldOf({ pinned: [...pinned, ...totals] }, { note: "The total is taken to be constant.", isCustom: true });
@@ -272,12 +274,14 @@ export function worldsAt(
     );
     if (stretch.model?.values.size) yield plain.at(stretch.model.values, { note: AT_VALUES, isCustom: true });
     for (const base of bases) {
-      for (const { equations, premise } of relations) {
+      for (const [i, { equations, premise }] of relations.entries()) {
+        // Too much follows from an equation at a point where states vanish.
+        const isExcuse = premise.isExcuse || (base.premise.isAtPoint && premise.isRelation);
+        const isRemote = base.premise.isSteady && premise.isRelation && i >= MOST_AT_STEADY_STATE;
+        if (!isThorough && (isExcuse || isRemote || base.premise.isExcuse)) continue;
         const under = (world: World, [left, right]: readonly [Expr, Expr]): World =>
           world.given(left, right) ?? world;
         const world = ifPossible(() => equations.reduce(under, base), WORLD_BUDGET);
-        // Too much follows from an equation at a point where states vanish.
-        const isExcuse = premise.isExcuse || (base.premise.isAtPoint && premise.isRelation);
         if (world && world !== base) yield world.at(new Map(), { ...premise, isExcuse });
       }
     }
