@@ -27,8 +27,14 @@ const STATES: Readonly<Record<string, Readonly<Record<string, string>>>> = {
 
 function withOtherStates(text: string, file: string): string {
   const inFormula = (formula: string): string =>
-    formula.replace(/\\(?:begin|end|label|operatorname)\{[^}]*\}|\\[a-zA-Z]+|[a-zA-Z]/g, (token) => STATES[file][token] ?? token);
-  return text.replace(/\$\$[^]*?\$\$|\$[^$]+\$|\\\[[^]*?\\\]|\\begin\{(align|equation|eqnarray)\*?\}[^]*?\\end\{\1\*?\}/g, inFormula);
+    formula.replace(
+      /\\(?:begin|end|label|operatorname)\{[^}]*\}|\\[a-zA-Z]+|[a-zA-Z]/g,
+      (token) => STATES[file][token] ?? token,
+    );
+  return text.replace(
+    /\$\$[^]*?\$\$|\$[^$]+\$|\\\[[^]*?\\\]|\\begin\{(align|equation|eqnarray)\*?\}[^]*?\\end\{\1\*?\}/g,
+    inFormula,
+  );
 }
 
 const EQUATION = /^(?:\\frac\{d[A-Z]\}\{dt\}|[A-Z]'|\\dot\{[a-z]\}) &=/;
@@ -97,7 +103,12 @@ describe.each(ARTICLES)("%s", (file) => {
       const what = `line ${claim.line}: ${mutation.from} to ${mutation.to}`;
       outcomes[verdict].push(what);
       const blamed = findings.filter((other) => other.verdict === "fails" && other.inherits.length === 0);
-      expect.soft(blamed.map((other) => other.claim.line).filter((line) => line < claim.line), what).toEqual([]);
+      expect
+        .soft(
+          blamed.map((other) => other.claim.line).filter((line) => line < claim.line),
+          what,
+        )
+        .toEqual([]);
     }
     expect(outcomes.holds).toEqual([]);
     expect(outcomes.fails.length, outcomes.undecided.join("\n")).toBeGreaterThan(4 * outcomes.undecided.length);

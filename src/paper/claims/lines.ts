@@ -31,15 +31,17 @@ function checkLine(claim: Claim): Directive {
 /** The model of a paper's system with its claims as `check` lines, which `episym check` judges alike. */
 export function withCheckLines({ model, findings }: Audit): Model {
   // The steps of a derivation have names of their own, which in a model file would be the model's.
-  const claims = findings.filter(({ claim }) => !claim.free).map(({ claim, verdict, reason = "" }): Claim =>
-    verdict === "undecided"
-      ? {
-          label: claim.label,
-          line: claim.line,
-          file: claim.file,
-          statement: { kind: "unchecked", reason: plainText(reason) },
-        }
-      : claim,
-  );
+  const claims = findings
+    .filter(({ claim }) => !claim.free)
+    .map(({ claim, verdict, reason = "" }): Claim =>
+      verdict === "undecided"
+        ? {
+            label: claim.label,
+            line: claim.line,
+            file: claim.file,
+            statement: { kind: "unchecked", reason: plainText(reason) },
+          }
+        : claim,
+    );
   return { ...model, directives: claims.map(checkLine) };
 }

@@ -69,7 +69,8 @@ export const STEP_CUES = {
     {
       id: "step-steady-state",
       within: "paragraph",
-      pattern: /\b(?:equilibri|steady[- ]state|stationary|fixed point|rest point|estacionari|e[kq]uilibrium|kesetimbangan|keseimbangan|titik tetap)/,
+      pattern:
+        /\b(?:equilibri|steady[- ]state|stationary|fixed point|rest point|estacionari|e[kq]uilibrium|kesetimbangan|keseimbangan|titik tetap)/,
       matches: ["At a steady state", "Los puntos de equilibrio cumplen", "Titik kesetimbangan diperoleh dari"],
       spares: ["The incidence grows steadily"],
     },
@@ -88,7 +89,8 @@ export const STEP_CUES = {
     {
       id: "step-eigenvalues",
       within: "before",
-      pattern: /\b(?:eigen ?-?values?|auto-?valor(?:es)?|valor(?:es)? propr?ios?|nilai(?:-nilai)? eigen|roots|raices|raizes)\b/,
+      pattern:
+        /\b(?:eigen ?-?values?|auto-?valor(?:es)?|valor(?:es)? propr?ios?|nilai(?:-nilai)? eigen|roots|raices|raizes)\b/,
       matches: ["Its eigenvalues are", "cuyos valores propios son", "com autovalores", "Diperoleh nilai eigen"],
       spares: ["The right eigenvector is"],
     },
@@ -125,7 +127,8 @@ export const STEP_CUES = {
     {
       id: "step-herd-immunity",
       within: "paragraph",
-      pattern: /\b(?:herd|vaccin|vacun|vacin|vaksin|immuni[sz]|rebano|rebanho|i[mn]?munidade? (?:de grupo|colec?tiva)|kekebalan)/,
+      pattern:
+        /\b(?:herd|vaccin|vacun|vacin|vaksin|immuni[sz]|rebano|rebanho|i[mn]?munidade? (?:de grupo|colec?tiva)|kekebalan)/,
       matches: ["The herd immunity threshold", "la inmunidad de rebaño", "kekebalan kelompok"],
       spares: ["The immune response"],
     },
@@ -134,7 +137,8 @@ export const STEP_CUES = {
     {
       id: "step-sensitivity",
       within: "paragraph",
-      pattern: /\b(?:sensitivity ind|elasticit|elasticidad|elastisitas|indices? de sensibilidad|indeks sensitivitas|^ind(?:ex|ices?|eks)$|^sensitivity$)/,
+      pattern:
+        /\b(?:sensitivity ind|elasticit|elasticidad|elastisitas|indices? de sensibilidad|indeks sensitivitas|^ind(?:ex|ices?|eks)$|^sensitivity$)/,
       matches: ["The normalised forward sensitivity index", "Índices de sensibilidade", "Indeks sensitivitas", "Index"],
       spares: ["The sensitivity of the test", "The index case"],
     },
@@ -143,7 +147,8 @@ export const STEP_CUES = {
     {
       id: "step-control",
       within: "section",
-      pattern: /\b(?:pontr[yi]agin|hamilton|adjoin|co-?state|adjunt[oa]|co-?estado|kostate|optimal control|control optimo|controle otimo|k(?:ontrol|endali) optimal)/,
+      pattern:
+        /\b(?:pontr[yi]agin|hamilton|adjoin|co-?state|adjunt[oa]|co-?estado|kostate|optimal control|control optimo|controle otimo|k(?:ontrol|endali) optimal)/,
       matches: ["By Pontryagin's principle", "Las variables adjuntas", "Persamaan costate"],
       spares: ["The disease is under control"],
     },
@@ -152,7 +157,8 @@ export const STEP_CUES = {
     {
       id: "step-final-size",
       within: "paragraph",
-      pattern: /\b(?:final (?:epidemic |outbreak )?size|attack rat|taman[h]?o final|tasa de ataque|taxa de ataque|ukuran akhir)/,
+      pattern:
+        /\b(?:final (?:epidemic |outbreak )?size|attack rat|taman[h]?o final|tasa de ataque|taxa de ataque|ukuran akhir)/,
       matches: ["The final size obeys", "El tamaño final", "O tamanho final da epidemia"],
       spares: ["The final step"],
     },
@@ -161,7 +167,8 @@ export const STEP_CUES = {
     {
       id: "step-centre-manifold",
       within: "section",
-      pattern: /\b(?:cent(?:re|er) manifold|castillo|(?:right|left) eigenvector|variedade? central|manifold (?:pusat|center)|vektor eigen|auto-?vec?tor|vec?tor(?:es)? propr?io)/,
+      pattern:
+        /\b(?:cent(?:re|er) manifold|castillo|(?:right|left) eigenvector|variedade? central|manifold (?:pusat|center)|vektor eigen|auto-?vec?tor|vec?tor(?:es)? propr?io)/,
       matches: ["By the centre manifold theorem", "A right eigenvector is", "Teorema de la variedad central"],
       spares: ["The health centre reports"],
     },
@@ -170,7 +177,8 @@ export const STEP_CUES = {
     {
       id: "step-lyapunov",
       within: "section",
-      pattern: /\b(?:l[iy]apuno[vf]|la ?salle|global(?:ly|mente)?\b.{0,20}\b(?:stab|estab|estav)|(?:estabilidade?|kestabilan|stabil \w+) global)/,
+      pattern:
+        /\b(?:l[iy]apuno[vf]|la ?salle|global(?:ly|mente)?\b.{0,20}\b(?:stab|estab|estav)|(?:estabilidade?|kestabilan|stabil \w+) global)/,
       matches: ["Consider the Lyapunov function", "is globally asymptotically stable", "Estabilidad global"],
       spares: ["The global burden of the disease"],
     },

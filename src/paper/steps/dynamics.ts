@@ -67,4 +67,3 @@ export const restWithInfection = partOf((model) => {
   // An outbreak that burns out has no such state.
   return resting.every((rate) => rate.substitute(solved).isZero()) ? solved : undefined;
 });
-

@@ -93,7 +93,8 @@ class Trial {
   /** A match for each formula, of which there are two where the side has ±. */
   match(): Proposed | "excused" | undefined {
     const [first, ...rest] = this.formulas.map((x) => findMatch(this.worlds(), x, this.subject.references));
-    if (first && !rest.includes(undefined)) return first === "excused" || rest.includes("excused") ? "excused" : matched(first);
+    if (first && !rest.includes(undefined))
+      return first === "excused" || rest.includes("excused") ? "excused" : matched(first);
     for (const reading of this.otherReadings) {
       const found = findMatch(this.worlds(), reading, this.subject.references);
       if (found) return found === "excused" ? found : { ...matched(found), reading };
@@ -127,7 +128,8 @@ class Trial {
     const values = this.link.site.stretch.model?.values ?? new Map<string, Expr>();
     const outcomes = this.chief.flatMap((general) =>
       references.flatMap((reference) => {
-        const derived = general.premise.isSteady || general.premise.isExcuse ? undefined : openIn(general, reference.expr);
+        const derived =
+          general.premise.isSteady || general.premise.isExcuse ? undefined : openIn(general, reference.expr);
         if (!derived || reference.wrong) return [];
         const world = symbolsOf(derived).length > 0 ? general.at(values, { note: AT_VALUES }) : general;
         const outcome = compareNumber(general, world, derived, printed);

@@ -98,7 +98,9 @@ const hasRoot = (x: Expr): boolean => x.kind === "call" || children(x).some(hasR
 export function areEqualIn(world: World, derived: Expr, printed: Expr): boolean {
   spend(COMPARISON_COST);
   const points = samplesOf(world, printed);
-  return points.length > 0 && points.every(({ seed, value }) => isClose(value, measured(derived, world.valuesAt(seed))));
+  return (
+    points.length > 0 && points.every(({ seed, value }) => isClose(value, measured(derived, world.valuesAt(seed))))
+  );
 }
 
 /** Whether each name of a formula still counts in a world. Where a term has vanished, any slip in it would pass. */
@@ -107,7 +109,9 @@ function canFail(world: World, x: Expr): boolean {
   const plain = new World(world.meanings);
   return entriesOf(x).every((entry) => {
     const leaves: Expr[] = [];
-    const marked = replaceOutermost(entry, (node) => (node.kind === "symbol" ? leaves[leaves.push({ ...node }) - 1] : undefined));
+    const marked = replaceOutermost(entry, (node) =>
+      node.kind === "symbol" ? leaves[leaves.push({ ...node }) - 1] : undefined,
+    );
     return leaves.every((leaf) => {
       spend(leaves.length);
       const changed = replaceOutermost(marked, (node) => (node === leaf ? mul(num(2), leaf) : undefined));
@@ -161,10 +165,10 @@ export function findMatch(
   return isExcused ? "excused" : undefined;
 }
 
-/** Confirms an agreement in floating point, which large terms can feign. Roots are left to the numbers. */
+/** Confirms an agreement in floating point, which large terms can feign. Roots and logarithms are left to the numbers. */
 function areIdentical(world: World, a: Expr, b: Expr): boolean {
   const gap = ifPossible(() => world.exact(a).minus(world.exact(b)), OPEN_BUDGET);
-  return !!gap && (gap.isZero() || gap.variables().some((name) => atomOf(name)?.name === "power"));
+  return !!gap && (gap.isZero() || gap.variables().some((name) => ["power", "log"].includes(atomOf(name)?.name ?? "")));
 }
 
 /** The index of the first target that one edit of a scalar gives. */
@@ -192,7 +196,12 @@ function isEditOfReference({ world, derived, printed }: Pairing): boolean {
   for (const edit of size > LARGEST_EDITED ? [] : editsOf(derived, [])) {
     spend(size);
     const edited = resultOf(edit);
-    if (isClose(target, measured(edited, valueOf)) && areEqualIn(world, edited, printed) && areIdentical(world, edited, printed)) return true;
+    if (
+      isClose(target, measured(edited, valueOf)) &&
+      areEqualIn(world, edited, printed) &&
+      areIdentical(world, edited, printed)
+    )
+      return true;
   }
   return false;
 }
@@ -208,7 +217,9 @@ function isMendedByEntry({ world, derived, printed }: Pairing): boolean {
 function namesIn(stretch: Stretch, pairing: Pairing): Pick<Slip, "keepsNames" | "isFirm"> | undefined {
   const { world, derived, printed } = pairing;
   const [ours, theirs] = [derived, printed].map((x) => world.closure(x).free);
-  const isSpoilt = [...new World(world.meanings).closure(printed).where.keys()].some((name) => stretch.spoilt.has(name));
+  const isSpoilt = [...new World(world.meanings).closure(printed).where.keys()].some((name) =>
+    stretch.spoilt.has(name),
+  );
   if (isSpoilt) return undefined;
   const added = [...theirs].filter((name) => !ours.has(name));
   if (added.some((name) => !stretch.own.has(name) && !stretch.marked(name))) return undefined;
@@ -238,7 +249,8 @@ export function findSlip(
     if (!canFail(world, printed)) continue;
     const targets = slips.map(({ derived }) => derived);
     const ofScalar = (): Slip | undefined =>
-      slips[targetByEdit(world, printed, targets) ?? -1] ?? slips.slice(0, MOST_EDITED_REFERENCES).find(isEditOfReference);
+      slips[targetByEdit(world, printed, targets) ?? -1] ??
+      slips.slice(0, MOST_EDITED_REFERENCES).find(isEditOfReference);
     const mended = printed.kind === "matrix" ? slips.find(isMendedByEntry) : ofScalar();
     if (mended) return mended;
     unmended ??= slips.map((slip) => ({ ...slip, isOneEdit: false })).find(isEnough);

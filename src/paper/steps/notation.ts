@@ -136,7 +136,7 @@ class Reader {
 
   private prepared(tokens: Tokens): Token[] {
     const result: Token[] = [];
-    for (let at = 0; at < tokens.length; ) {
+    for (let at = 0; at < tokens.length;) {
       const token = tokens[at];
       const end = markOf(token) === "(" && at > 0 ? closerOf(tokens, at) : -1;
       const inside = end > 0 ? textOf(tokens.slice(at + 1, end)) : "";
@@ -212,4 +212,3 @@ export function differentiatedIn({ tokens, formulas: [x] }: Side): string | unde
   if (of?.kind === "symbol" && by.kind === "symbol" && by.name === TIME) return of.name;
   return wholeName(derivativeOf(tokens)?.of ?? [])?.name;
 }
-

@@ -4,7 +4,15 @@ import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { hasStates } from "../../analysis/workspace/states.ts";
 import { position } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { headingOf, sectionsOf, textBefore, wordsAfter, wordsBefore, wordsBetween, wordsIn } from "../../read/document/around.ts";
+import {
+  headingOf,
+  sectionsOf,
+  textBefore,
+  wordsAfter,
+  wordsBefore,
+  wordsBetween,
+  wordsIn,
+} from "../../read/document/around.ts";
 import { placeOf, type Tokens } from "../../read/latex/tokens.ts";
 import { withoutMarks } from "../../model/symbol.ts";
 import { markedName, type MarkedName } from "../claims/printed/names.ts";
@@ -62,7 +70,11 @@ export class Stretch {
     const defined = [...this.definitions.keys()];
     this.own = new Set([...system.states, ...(model?.parameters ?? symbolsOf(...system.rates.values())), ...defined]);
     const totals = [...this.own, "N"].filter(isTotalName);
-    this.varying = new Set([...system.states, ...totals, ...defined.filter((name) => model && hasStates(model, sym(name)))]);
+    this.varying = new Set([
+      ...system.states,
+      ...totals,
+      ...defined.filter((name) => model && hasStates(model, sym(name))),
+    ]);
     this.rates = model ? new Map(model.states.map((state, i) => [state, model.equations[i]])) : system.rates;
     this.isSound = model !== undefined && system.doubts.length === 0 && system.kind !== "delay";
   }
@@ -78,7 +90,7 @@ export class Stretch {
       const base = withoutMarks(name, (mark) => mark !== "prime");
       const plainly = base !== name && this.varying.has(base) ? { base, isDiseaseFree: false } : undefined;
       const isOwn = this.own.has(name) || name === "R_0";
-      this.marks.set(name, isOwn ? undefined : (this.model ? markedName(this.model, name) : plainly));
+      this.marks.set(name, isOwn ? undefined : this.model ? markedName(this.model, name) : plainly);
     }
     return this.marks.get(name);
   }
@@ -167,7 +179,9 @@ export class Site {
     const { paper, range } = this.stretch;
     const { before, after } = paper.definitions.around(name, this.chain.index, range);
     const inOrder = [...after.filter(({ chain }) => this.isAttached(chain)), ...before, ...after];
-    const chains = inOrder.sort((a, b) => Number(a.role === "supposition") - Number(b.role === "supposition")).map((x) => x.chain);
+    const chains = inOrder
+      .sort((a, b) => Number(a.role === "supposition") - Number(b.role === "supposition"))
+      .map((x) => x.chain);
     const bodies = [...new Set(chains)].flatMap((chain) => {
       const run = this.stretch.site(chain).runs.find(({ sides }) => sides.some((side) => side.name === name));
       if (chain === this.chain || !run) return [];

@@ -46,7 +46,11 @@ function proposalsIn(stretch: Stretch, chains: readonly Chain[], known: Known, o
       for (const [at, side] of run.sides.entries()) {
         if (side.formulas.length === 0) continue;
         const link: Link = { site, run, side, at, head: (goesOn && listHead) || run.sides[0], standingOf };
-        const judge = (): Proposed | undefined => judgeLink(link, kinds.flatMap((kind) => kind.subjectsOf(link)));
+        const judge = (): Proposed | undefined =>
+          judgeLink(
+            link,
+            kinds.flatMap((kind) => kind.subjectsOf(link)),
+          );
         const isOpen = !standingOf(side) && (only?.has(side.tokens[0]) ?? true);
         const proposed = isOpen ? onBudget(judge) : undefined;
         if (proposed) entries.push({ site, side, proposed });
@@ -81,7 +85,9 @@ function passageEntries(settings: SystemSettings, at: number, known: Known): Ent
   const earlier = paper.passages.slice(Math.max(0, at - MOST_RIVALS), at).map((passage) => passage.system);
   const rivals = [...new Set([system.parent ?? [], earlier].flat())].filter((other) => other !== system);
   const failing = new Set(entries.filter(fails).map(({ side }) => side.tokens[0]));
-  const held = rivals.flatMap((other) => under(other, failing)).filter(({ proposed }) => proposed.verdict === "holds" && !proposed.isUnverified);
+  const held = rivals
+    .flatMap((other) => under(other, failing))
+    .filter(({ proposed }) => proposed.verdict === "holds" && !proposed.isUnverified);
   return entries.filter((entry) => !fails(entry) || !held.some(({ side }) => side.tokens[0] === entry.side.tokens[0]));
 }
 

@@ -93,7 +93,8 @@ function* equilibria(site: Site, plain: World, names: readonly string[]): Genera
   const hasMarks = names.some((name) => stretch.marked(name));
   const hasStates = names.some((name) => varying.has(name));
   const unmarked = marks((base) => sym(base));
-  if (hasMarks && hasStates) yield plain.at(unmarked, { note: "A state with a mark is read as the state itself.", isCustom: true });
+  if (hasMarks && hasStates)
+    yield plain.at(unmarked, { note: "A state with a mark is read as the state itself.", isCustom: true });
   if (!model) return;
 
   const rest = restWithoutInfection(model);
@@ -114,8 +115,16 @@ function* equilibria(site: Site, plain: World, names: readonly string[]): Genera
     const solved = [...asFormulas(steady)];
     const withZero = (valueOf: (base: string) => Expr): Substitution =>
       marks((base, isDiseaseFree) => (isDiseaseFree && rest ? atRest(base) : valueOf(base)));
-    const onStars = new Map(solved.map(([name, x]) => [varying.has(name) ? withMarks(name, "star") : name, starred(x)]));
-    if (hasMarks) yield plain.at(withZero((base) => starred(sym(base))), premise).at(onStars);
+    const onStars = new Map(
+      solved.map(([name, x]) => [varying.has(name) ? withMarks(name, "star") : name, starred(x)]),
+    );
+    if (hasMarks)
+      yield plain
+        .at(
+          withZero((base) => starred(sym(base))),
+          premise,
+        )
+        .at(onStars);
     if (hasStates) yield plain.at(withZero(sym), premise).at(new Map(solved));
   }
 
@@ -124,10 +133,17 @@ function* equilibria(site: Site, plain: World, names: readonly string[]): Genera
   if (rest && growth !== undefined) {
     const hosts = new Map([...rest].filter(([, value]) => !value.isZero()));
     const excess = model.states.flatMap((state, i) =>
-      hosts.has(state) ? [] : [rates(model)[i].substitute(hosts).minus(Frac.variable(growth).times(Frac.variable(state)))],
+      hosts.has(state)
+        ? []
+        : [
+            rates(model)
+              [i].substitute(hosts)
+              .minus(Frac.variable(growth).times(Frac.variable(state))),
+          ],
     );
     const solved = ifPossible(() => solvedInTurn(model, excess), WORLD_BUDGET);
-    if (solved) yield plain.at(asFormulas(solved), { note: "It is read in the phase of exponential growth." }).at(sizes);
+    if (solved)
+      yield plain.at(asFormulas(solved), { note: "It is read in the phase of exponential growth." }).at(sizes);
   }
 }
 
@@ -172,10 +188,14 @@ const textOf = ({ sides }: Site): string => sides.map(({ text }) => text).join("
 function relationsAt(site: Site, plain: World, names: readonly string[]): Relation[] {
   const { chain, stretch } = site;
   const following = site.neighbours(1, NEAR).filter((other) => site.isAttached(other.chain));
-  const others = [...following.filter((other) => other.chain.piece !== chain.piece), ...site.neighbours(-FAR, 0).reverse()];
+  const others = [
+    ...following.filter((other) => other.chain.piece !== chain.piece),
+    ...site.neighbours(-FAR, 0).reverse(),
+  ];
   const found = others.flatMap((other) => {
     const printed = other.isInSystem || textOf(other) === textOf(site) ? undefined : equationIn(other);
-    const equation = printed && ifPossible(() => printed.map((x) => plain.meanings.open(x)) as [Expr, Expr], WORLD_BUDGET);
+    const equation =
+      printed && ifPossible(() => printed.map((x) => plain.meanings.open(x)) as [Expr, Expr], WORLD_BUDGET);
     const used = equation ? symbolsOf(...equation).map((name) => stretch.marked(name)?.base ?? name) : [];
     const isUsed = (name: string): boolean => names.some((own) => (stretch.marked(own)?.base ?? own) === name);
     const isNear =
@@ -238,18 +258,28 @@ export function worldsAt(
   bases.push(...equilibria(site, plain, names));
   for (const point of names.some((name) => stretch.isStateLike(name)) ? printedPoints(site) : []) {
     const used = new Set(symbolsOf(...point.values()));
-    const valueOf: Substitution = (name) => (used.has(name) ? undefined : point.get(stretch.marked(name)?.base ?? name));
+    const valueOf: Substitution = (name) =>
+      used.has(name) ? undefined : point.get(stretch.marked(name)?.base ?? name);
     const premise = { note: "It is read at the point that the text lists.", isAtPoint: true };
     if (names.some((name) => stretch.marked(name)))
       bases.push(plain.at((name) => (stretch.marked(name) ? valueOf(name) : undefined), premise));
     if (names.some((name) => stretch.varying.has(name))) bases.push(plain.at(valueOf, premise));
   }
-  const chief = bases.flatMap((world) => [...conventions(site, world, all.filter((name) => name !== defining))]);
+  const chief = bases.flatMap((world) => [
+    ...conventions(
+      site,
+      world,
+      all.filter((name) => name !== defining),
+    ),
+  ]);
 
   function* further(isThorough: boolean): Generator<World> {
     const totals = all.filter((name) => isTotalName(name) && plain.bodyOf(name));
     if (totals.length > 0) {
-      const constant = worldOf({ pinned: [...pinned, ...totals] }, { note: "The total is taken to be constant.", isCustom: true });
+      const constant = worldOf(
+        { pinned: [...pinned, ...totals] },
+        { note: "The total is taken to be constant.", isCustom: true },
+      );
       yield* [constant, ...equilibria(site, constant, names)];
     }
     // A partial derivative may hold fixed a name that has a definition.
@@ -257,12 +287,15 @@ export function worldsAt(
     const hasDerivative = site.sides.some(({ text }) => /\\partial|^d.*\/d(?!t)/.test(text));
     if (hasDerivative) {
       const note = "The derivative holds its abbreviations fixed.";
-      for (const names of [held, ...held.map((name) => [name])]) yield worldOf({ pinned: [...pinned, ...names] }, { note });
+      for (const names of [held, ...held.map((name) => [name])])
+        yield worldOf({ pinned: [...pinned, ...names] }, { note });
     }
-    const rivals = all.filter((name) => name !== defining).flatMap((name) => {
-      const bodies = site.definitionsOf(name).slice(stretch.own.has(name) ? 0 : 1, 4);
-      return bodies.map((body) => [name, body] as const);
-    });
+    const rivals = all
+      .filter((name) => name !== defining)
+      .flatMap((name) => {
+        const bodies = site.definitionsOf(name).slice(stretch.own.has(name) ? 0 : 1, 4);
+        return bodies.map((body) => [name, body] as const);
+      });
     for (const rival of rivals.slice(0, MOST_RIVAL_DEFINITIONS)) {
       // The text may change its variables, as where it differentiates by φ after it has written ρ in terms of φ.
       const freed = stretch.own.has(rival[0]) ? symbolsOf(rival[1]) : [];
@@ -279,8 +312,7 @@ export function worldsAt(
         const isExcuse = premise.isExcuse || (base.premise.isAtPoint && premise.isRelation);
         const isRemote = base.premise.isSteady && premise.isRelation && i >= MOST_AT_STEADY_STATE;
         if (!isThorough && (isExcuse || isRemote || base.premise.isExcuse)) continue;
-        const under = (world: World, [left, right]: readonly [Expr, Expr]): World =>
-          world.given(left, right) ?? world;
+        const under = (world: World, [left, right]: readonly [Expr, Expr]): World => world.given(left, right) ?? world;
         const world = ifPossible(() => equations.reduce(under, base), WORLD_BUDGET);
         if (world && world !== base) yield world.at(new Map(), { ...premise, isExcuse });
       }

@@ -22,7 +22,8 @@ describe.each(textsIn("articles/"))("%s", (file, text) => {
     const { claims } = await checked();
     const found = claims.toSorted((a, b) => a.line - b.line).map((x) => `${x.line} ${x.quantity} ${x.verdict}`);
     // The steps that hold are the subject of other tests.
-    const isStep = (x) => !wanted.includes(x) && /(?:step|lyapunov|threshold|charpoly|eigenvalue|coefficient|elasticity) holds$/.test(x);
+    const isStep = (x) =>
+      !wanted.includes(x) && /(?:step|lyapunov|threshold|charpoly|eigenvalue|coefficient|elasticity) holds$/.test(x);
     expect(found.filter((x) => !isStep(x))).toEqual(wanted);
   });
 

@@ -21,7 +21,10 @@ async function verdicts(system: string, ...lines: string[]): Promise<string[]> {
   const findings = await findingsIn(system + lines.join("\n"), "paper.tex");
   return findings
     .filter(({ verdict }) => verdict !== "undecided")
-    .map(({ claim, verdict, inherits }) => `${claim.line - 5} ${claim.quantity} ${inherits.length > 0 ? "inherits" : verdict}`);
+    .map(
+      ({ claim, verdict, inherits }) =>
+        `${claim.line - 5} ${claim.quantity} ${inherits.length > 0 ? "inherits" : verdict}`,
+    );
 }
 
 const tex = String.raw;
@@ -53,6 +56,11 @@ describe("the steps of a chain", () => {
     expect((await verdicts(SIR, text)).filter((found) => !found.endsWith("holds"))).toEqual([]);
   });
 
+  test("they are checked in a document without a system", async () => {
+    const findings = await findingsIn(tex`\[ G = (a + b)(a - b + c) = a^2 + b^2 + c (a + b) \]`, "paper.tex");
+    expect(findings.map(({ verdict }) => verdict)).toEqual(["fails"]);
+  });
+
   test("arithmetic is held to the printed digits", async () => {
     const found = await verdicts(GENERAL, tex`\[ a = \frac{2}{3} + 1 = 1.67 \]`, tex`\[ b = \frac{2}{3} + 1 = 1.76 \]`);
     expect(found).toEqual(["1 step holds", "2 step fails"]);
@@ -64,7 +72,11 @@ describe("the steps of a chain", () => {
   });
 
   test("a right side that is set to zero is compared with the system", async () => {
-    const found = await verdicts(SIR, tex`At an equilibrium \[ \Lambda - \beta S I - \mu S = 0, \]`, tex`\[ \gamma I + \mu R = 0. \]`);
+    const found = await verdicts(
+      SIR,
+      tex`At an equilibrium \[ \Lambda - \beta S I - \mu S = 0, \]`,
+      tex`\[ \gamma I + \mu R = 0. \]`,
+    );
     expect(found).toEqual(["1 step holds", "2 step fails"]);
   });
 });

@@ -93,7 +93,9 @@ export const centreManifold: Kind = (stretch) => ({
     const meant = { a: () => [a, div(a, num(2))], b: () => variedAt(site).map(b) };
     const exprs = isCoefficient ? meant[name]() : [point.get(name) ?? []].flat();
     const references = exprs.map((expr): Reference => ({ expr, quantity: "bifurcation" }));
-    const worlds = (plain: World): World[] => [plain.at(valueOf, { note: "It is read at the disease-free state where R0 is 1." })];
+    const worlds = (plain: World): World[] => [
+      plain.at(valueOf, { note: "It is read at the disease-free state where R0 is 1." }),
+    ];
     const isEnough = ({ isOneEdit, printed }: Slip): boolean => isSound && isOneEdit && sizeOf(printed) >= LEAST_BLAMED;
     return [{ references, worlds, isEnough, claimed: isCoefficient ? "bifurcation" : undefined }];
   },

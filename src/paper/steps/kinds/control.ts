@@ -2,7 +2,14 @@
 // from the Hamiltonian as it is printed.
 import { add, call, isZero, mul, neg, sym, TIME, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
 import { sizeOf, substitute, symbolsOf } from "../../../algebra/trees/walk.ts";
-import { letterOf, parseSymbol, splitIndex, withIndices, withoutMarks, withoutUnderscores } from "../../../model/symbol.ts";
+import {
+  letterOf,
+  parseSymbol,
+  splitIndex,
+  withIndices,
+  withoutMarks,
+  withoutUnderscores,
+} from "../../../model/symbol.ts";
 import { markOf, outline } from "../../../read/latex/tokens.ts";
 import { STEP_CUES } from "../../cues/steps.ts";
 import { isTotalName } from "../../systems/equations.ts";
@@ -31,7 +38,8 @@ function integrandIn(site: Site): Expr | undefined {
     const sign = tokens.findIndex((token) => /^\\?int$/.test(outline([token])));
     const start = sign + (tokens[sign + 1]?.kind === "scripts" ? 2 : 1);
     const end = tokens.findLastIndex((_, i) => outline(tokens.slice(i)).replace(/[.,]$/, "") === "dt");
-    const isWhole = sign >= 0 && !tokens.slice(0, sign).some((token) => token.kind === "fraction" || /^[-\d]$/.test(markOf(token)));
+    const isWhole =
+      sign >= 0 && !tokens.slice(0, sign).some((token) => token.kind === "fraction" || /^[-\d]$/.test(markOf(token)));
     if (isWhole && end > start) return site.read(tokens.slice(start, end)).formulas[0];
   }
   return undefined;
@@ -44,16 +52,23 @@ function adjointsOf({ system, own }: Stretch, names: readonly string[]): Map<str
   const byOrder = (i: number): string => withIndices(letterOf(names[0]), i + 1);
   const isNamed = system.states.some(byName);
   const pairs = system.states.map((state, i) => [state, isNamed ? byName(state) : byOrder(i)] as const);
-  return new Map(pairs.flatMap(([state, name]) => (name && names.includes(name) && !own.has(name) ? [[state, name]] : [])));
+  return new Map(
+    pairs.flatMap(([state, name]) => (name && names.includes(name) && !own.has(name) ? [[state, name]] : [])),
+  );
 }
 
 function problemAt(site: Site): Problem | undefined {
   const { stretch } = site;
   const sites = [...site.neighbours(-REACH, 0), site, ...site.neighbours(1, REACH)];
   const differentiated = sites.flatMap(({ sides }) => (sides.length > 1 ? (differentiatedIn(sides[0]) ?? []) : []));
-  const indexed = [...new Set(differentiated)].filter((name) => !stretch.own.has(name) && parseSymbol(name).indices.length > 0);
+  const indexed = [...new Set(differentiated)].filter(
+    (name) => !stretch.own.has(name) && parseSymbol(name).indices.length > 0,
+  );
   const families = [...new Set(indexed.map(letterOf))].map((letter) =>
-    adjointsOf(stretch, indexed.filter((name) => letterOf(name) === letter)),
+    adjointsOf(
+      stretch,
+      indexed.filter((name) => letterOf(name) === letter),
+    ),
   );
   const [adjoints] = families.sort((a, b) => b.size - a.size);
   if (!adjoints || adjoints.size < 2) return undefined;
@@ -67,7 +82,11 @@ function problemAt(site: Site): Problem | undefined {
   const hamiltonians = [];
   if (cost && stretch.model) {
     const note = "It is derived from the system and its cost.";
-    hamiltonians.push({ expr: add(cost, ...flows), note, isMeant: stretch.isSound && adjoints.size === stretch.rates.size });
+    hamiltonians.push({
+      expr: add(cost, ...flows),
+      note,
+      isMeant: stretch.isSound && adjoints.size === stretch.rates.size,
+    });
   }
   const note = "It is derived from the printed Hamiltonian.";
   if (printed) hamiltonians.push({ expr: printed, note, isUnverified: true, isMeant: !hamiltonians[0]?.isMeant });
@@ -85,7 +104,9 @@ function worldsOnPath(site: Site, { adjoints }: Problem, defining?: string): Wor
   const { own } = site.stretch;
   const unmarked = (name: string): Expr | undefined => {
     const base = withoutMarks(name);
-    return !own.has(name) && (own.has(base) || (base !== name && [...adjoints.values()].includes(base))) ? sym(base) : undefined;
+    return !own.has(name) && (own.has(base) || (base !== name && [...adjoints.values()].includes(base)))
+      ? sym(base)
+      : undefined;
   };
   return [[], [...own, "N"].filter(isTotalName)].map((totals, i) => {
     const meanings = meaningsAt(site, { pinned: [...adjoints.values(), ...totals], defining });
@@ -113,7 +134,8 @@ export const optimalControl: Kind = (stretch) => {
       return { ...subject, references: [{ ...hamiltonians[0], quantity: "control" }] };
     const control = stretch.parameterIn(head.name ?? "");
     const formula = unclipped(side.formulas[0]);
-    if (control === undefined || !symbolsOf(formula).some((name) => [...adjoints.values()].includes(name))) return undefined;
+    if (control === undefined || !symbolsOf(formula).some((name) => [...adjoints.values()].includes(name)))
+      return undefined;
     const references = hamiltonians.flatMap((from) =>
       valuesWhereEqual(worlds[0], call("diff", from.expr, sym(control)), ZERO, control)
         .filter((expr) => !isZero(expr))

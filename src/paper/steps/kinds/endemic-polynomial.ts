@@ -41,7 +41,13 @@ export const endemicPolynomial: Kind = ({ isSound }) => {
         last = { ...polynomial, site };
         const isNamed = namedCoefficients(site, polynomial).size > 0;
         const isEquation = zeroedIn(link) !== undefined;
-        return [{ references: [{ expr: ZERO, quantity, note }], admits, isEnough: isNamed || !isEquation ? undefined : isEnough }];
+        return [
+          {
+            references: [{ expr: ZERO, quantity, note }],
+            admits,
+            isEnough: isNamed || !isEquation ? undefined : isEnough,
+          },
+        ];
       }
       const isNear = last && at > 0 && site.chain.index - last.site.chain.index <= MOST_AFTER;
       const named = last && isNear ? namedCoefficients(last.site, last).get(head.name ?? "") : undefined;

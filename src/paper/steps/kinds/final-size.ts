@@ -70,13 +70,21 @@ function worldsOf(site: Site, names: readonly string[]): World[] {
   const removed = hosts.filter((state) => state !== host);
   const cases = infected.map(start);
   const hasEnd = names.some(isEndName);
-  const share = hasEnd ? undefined : names.find((name) => !own.has(name) && /^[a-zA-Z]$/.test(name) && name !== size && !plain.bodyOf(name));
+  const share = hasEnd
+    ? undefined
+    : names.find((name) => !own.has(name) && /^[a-zA-Z]$/.test(name) && name !== size && !plain.bodyOf(name));
   const unseeded = infected.map((state): [string, Expr] => [initialValueName(state), ZERO]);
   const starts: [string, [string, Expr][]][] = [
     ["", [[size, add(first, ...cases)]]],
     ["There are next to no cases at the start.", [...unseeded, [size, first]]],
     ["There are next to no cases at the start.", [...unseeded, [size, ONE], [initialValueName(host), ONE]]],
-    ["", [[size, ONE], [initialValueName(host), sub(ONE, add(...cases))]]],
+    [
+      "",
+      [
+        [size, ONE],
+        [initialValueName(host), sub(ONE, add(...cases))],
+      ],
+    ],
   ];
   return starts.flatMap(([note, values]) => {
     const ends: [string, Expr][] = removed.length === 1 ? [[atEnd(removed[0]), sub(sym(size), last)]] : [];
@@ -98,6 +106,12 @@ export const finalSize: Kind = () => ({
     if (!isTranscendental || !(hasEnd || site.says(STEP_CUES.finalSize))) return [];
     const reference = { expr: left, quantity: "finalSize", note: "It is the relation for the final size." };
     const isBlamed = site.stretch.isSound && !run.sides[0].isAmbiguous && hasEnd;
-    return [{ references: [reference], worlds: () => worldsOf(site, names), isEnough: ({ isOneEdit, keepsNames }) => isBlamed && isOneEdit && keepsNames }];
+    return [
+      {
+        references: [reference],
+        worlds: () => worldsOf(site, names),
+        isEnough: ({ isOneEdit, keepsNames }) => isBlamed && isOneEdit && keepsNames,
+      },
+    ];
   },
 });

@@ -75,7 +75,8 @@ function restatementOf(link: Link, history: readonly Side[]): Subject | undefine
   const { site, head, side } = link;
   const { name } = head;
   const { stretch } = site;
-  if (name === undefined || differentiatedIn(head) || !isFormula(side) || stretch.definitions.has(name)) return undefined;
+  if (name === undefined || differentiatedIn(head) || !isFormula(side) || stretch.definitions.has(name))
+    return undefined;
   if (site.isInSystem || sizeOf(side.formulas[0]) < LEAST_STEP) return undefined;
   if (history.some(({ formulas }) => keyOf(formulas[0]) === keyOf(side.formulas[0]))) return undefined;
   const isBound = stretch.own.has(name) || stretch.isStateLike(name) || site.neighbours(-8, 0).some(mentions(name));

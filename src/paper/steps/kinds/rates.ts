@@ -34,9 +34,14 @@ export const ratesAlongSystem: Kind = (stretch) => {
       const note = `It is the derivative of ${name} along the system.`;
       const earlier = (lines.get(name) ?? []).slice(-6).reverse();
       // A line that holds shows that the function and the system are read as they were meant.
-      const isConfirmed = earlier.some((other) => standingOf(other)?.quantity === quantity && standingOf(other)?.verdict === "holds");
+      const isConfirmed = earlier.some(
+        (other) => standingOf(other)?.quantity === quantity && standingOf(other)?.verdict === "holds",
+      );
       const isEnough = ({ isOneEdit, isFirm, printed }: Slip): boolean =>
-        isLyapunov && stretch.isSound && sizeOf(printed) >= LEAST_BLAMED && (isOneEdit || (isFirm && isConfirmed && !site.says(STEP_CUES.bound)));
+        isLyapunov &&
+        stretch.isSound &&
+        sizeOf(printed) >= LEAST_BLAMED &&
+        (isOneEdit || (isFirm && isConfirmed && !site.says(STEP_CUES.bound)));
       const references = [{ expr: call("diff", sym(name), sym(TIME)), quantity, note }];
       return [
         { references, isEnough, claimed: isLyapunov ? quantity : undefined },
@@ -56,18 +61,25 @@ export const solutions: Kind = (stretch) => ({
   subjectsOf({ site, head: { name }, side, at }) {
     const [x] = side.formulas;
     if (at === 0 || name === undefined || !stretch.varying.has(name) || !symbolsOf(x).includes(TIME)) return [];
-    const printed = site.neighbours(-10, 0).filter(({ sides }) => sides.length > 1 && differentiatedIn(sides[0]) === name);
+    const printed = site
+      .neighbours(-10, 0)
+      .filter(({ sides }) => sides.length > 1 && differentiatedIn(sides[0]) === name);
     const rates = [...printed.flatMap(({ sides }) => sides.at(-1)!.formulas), stretch.rates.get(name) ?? []].flat();
     const pair = (rate: Expr, start: Expr): Expr => ({ kind: "matrix", rows: [[rate, start]] });
     const references = rates.flatMap((rate) =>
       [initialValueName(name), withIndices(name, 0)].map((start) => ({
-        expr: pair(substitute(rate, (other) => (other === name ? x : undefined)), sym(start)),
+        expr: pair(
+          substitute(rate, (other) => (other === name ? x : undefined)),
+          sym(start),
+        ),
         quantity: "step",
         note: `Its derivative and its value at 0 are compared with the rate and the start of ${name}.`,
       })),
     );
     const pinned = [name, initialValueName(name), withIndices(name, 0)];
     const formula = pair(call("diff", x, sym(TIME)), call("subs", x, sym(TIME), ZERO));
-    return [{ references, formulas: [formula], worlds: () => [new World(meaningsAt(site, { pinned, hasMarked: true }))] }];
+    return [
+      { references, formulas: [formula], worlds: () => [new World(meaningsAt(site, { pinned, hasMarked: true }))] },
+    ];
   },
 });

@@ -83,8 +83,14 @@ function characteristicIn(link: Link): PrintedPolynomial | undefined {
     !stretch.model?.parameters.includes(name) && !stretch.rates.has(name) && !stretch.marked(name);
   const names = symbolsOf(x).filter((name) => isVariable(name) && !isReproductionName(name));
   const lambda = names.find((name) => name === "lambda");
-  const others = names.filter((name) => !stretch.own.has(name) && name !== "I" && site.definitionsOf(name).length === 0);
-  const found = polynomialIn(site, x, lambda && !stretch.own.has(lambda) ? [lambda] : [...others, ...(lambda ? [lambda] : [])]);
+  const others = names.filter(
+    (name) => !stretch.own.has(name) && name !== "I" && site.definitionsOf(name).length === 0,
+  );
+  const found = polynomialIn(
+    site,
+    x,
+    lambda && !stretch.own.has(lambda) ? [lambda] : [...others, ...(lambda ? [lambda] : [])],
+  );
   if (!found || found.coefficients.filter((c) => !c.isZero()).length < 2) return undefined;
   const isPlain = found.variable === "lambda" && !stretch.own.has("lambda");
   const isStated = zeroedIn(link) !== undefined || DETERMINANT.test(head.text) || head.text.endsWith(")");
@@ -122,7 +128,7 @@ class RootFinder {
     const polynomial = characteristicIn(link);
     if (polynomial) return this.polynomial(link, polynomial);
     const [x] = link.side.formulas;
-    if (x.kind === "matrix" || link.side === link.head && link.run.sides.length > 1) return [];
+    if (x.kind === "matrix" || (link.side === link.head && link.run.sides.length > 1)) return [];
     return [...this.coefficient(link), ...this.eigenvalue(link), ...this.ofMatrix(link), ...this.radius(link)];
   }
 
@@ -140,10 +146,16 @@ class RootFinder {
       );
     const isCalledSo = DETERMINANT.test(head.text) || site.says(STEP_CUES.characteristic);
     const hasNamed = namedCoefficients(site, polynomial).size > 0;
-    const isClaimed = run.sides.length > 1 && degree > 1 && (isCalledSo || variable === "lambda" && !site.stretch.own.has(variable));
+    const isClaimed =
+      run.sides.length > 1 && degree > 1 && (isCalledSo || (variable === "lambda" && !site.stretch.own.has(variable)));
     const isEnough = (slip: Slip): boolean => isClaimed && !hasNamed && isPlainSlip(site, slip);
     const claimed = isClaimed && isCalledSo && !hasNamed ? "charpoly" : undefined;
-    return this.spectra.subjects(site, "charpoly", extract, { formulas: [formula], pinned: [variable], isEnough, claimed });
+    return this.spectra.subjects(site, "charpoly", extract, {
+      formulas: [formula],
+      pinned: [variable],
+      isEnough,
+      claimed,
+    });
   }
 
   private coefficient({ site, head, side, at }: Link): Subject[] {
@@ -178,7 +190,9 @@ class RootFinder {
     const [x] = side.formulas;
     if (side.name !== undefined || (isListed && x.kind !== "negation" && sizeOf(x) < 3)) return [];
     // The name may be an abbreviation in the matrix itself.
-    const isInSource = this.spectra.printed[0]?.site?.sides.some(({ formulas }) => symbolsOf(...formulas).includes(name!));
+    const isInSource = this.spectra.printed[0]?.site?.sides.some(({ formulas }) =>
+      symbolsOf(...formulas).includes(name!),
+    );
     const isAbbreviation = !!isInSource && name !== this.last?.variable;
     const isClaimed = isRootName && !isAbbreviation && site.says(STEP_CUES.characteristic) && symbolsOf(x).length > 0;
     const isEnough = (slip: Slip): boolean =>
@@ -191,13 +205,15 @@ class RootFinder {
   private ofMatrix({ site, head, at }: Link): Subject[] {
     const { det, of } = MATRIX_FUNCTION.exec(head.text)?.groups ?? {};
     const bare = (text: string): string => text.replace(/[()|_]/g, "");
-    const matrices = at > 0 && of && !/-\\?\w+I|I\w{0,2}-/.test(of) ? this.spectra.printed.filter(({ isMatrix }) => isMatrix) : [];
+    const matrices =
+      at > 0 && of && !/-\\?\w+I|I\w{0,2}-/.test(of) ? this.spectra.printed.filter(({ isMatrix }) => isMatrix) : [];
     const spectrum = matrices.find(({ names }) => names?.some((name) => bare(name) === bare(of))) ?? matrices[0];
     const factors = spectrum?.factors() ?? [];
     if (factors.length === 0) return [];
     const sign = degreeOf(factors) % 2 === 0 ? ONE : neg(ONE);
     const expr = det ? mul(sign, ...factors.map(([c]) => c)) : neg(add(...factors.map((factor) => factor.at(-2)!)));
-    const isMeant = spectrum === this.spectra.adjacent(site) && !!spectrum.names?.some((name) => bare(name) === bare(of));
+    const isMeant =
+      spectrum === this.spectra.adjacent(site) && !!spectrum.names?.some((name) => bare(name) === bare(of));
     const note = `It is compared with ${spectrum.of}.`;
     const reference = { expr, quantity: det ? "det" : "trace", note, isUnverified: !spectrum.isVerified, isMeant };
     return [{ references: [reference], isEnough: (slip) => !spectrum.wrong && isPlainSlip(site, slip) }];
@@ -212,9 +228,13 @@ class RootFinder {
     const roots = rootsOf(spectrum?.factors() ?? []).filter(({ expr }) => !isZero(expr));
     const near = site.neighbours(-MOST_BEFORE_RADIUS, 0);
     const isAfterV = near.some(({ sides }) => /^V(?:\^-1)?$/.test(sides[0]?.text ?? "") && sides.length > 1);
-    const isMeant = matrix ? near.includes(matrix.site!) && !matrix.wrong : isAfterV && !["F", "V"].some((name) => site.stretch.spoilt.has(name));
+    const isMeant = matrix
+      ? near.includes(matrix.site!) && !matrix.wrong
+      : isAfterV && !["F", "V"].some((name) => site.stretch.spoilt.has(name));
     const note = `It is compared with the eigenvalues of ${spectrum?.of}.`;
-    const references = roots.flatMap(({ expr }) => [expr, pow(expr, 2)].map((x) => ({ expr: x, quantity: "step", note })));
+    const references = roots.flatMap(({ expr }) =>
+      [expr, pow(expr, 2)].map((x) => ({ expr: x, quantity: "step", note })),
+    );
     const isEnough = ({ isOneEdit, keepsNames }: Slip): boolean => isMeant && isOneEdit && keepsNames;
     return [{ references, defining: head.name, isEnough }];
   }
@@ -227,7 +247,8 @@ class RootFinder {
     const line = lineOfTokens(side.tokens);
     const factorsIn = (x: Expr | undefined): Spectrum["factors"] | undefined => {
       const open = x && openIn(world, x);
-      if (open?.kind === "matrix") return open.rows.length === open.rows[0].length ? factorsOfMatrix(world, open) : undefined;
+      if (open?.kind === "matrix")
+        return open.rows.length === open.rows[0].length ? factorsOfMatrix(world, open) : undefined;
       const variable = new Map([[polynomial?.variable ?? "", Frac.variable(ROOT)]]);
       return open && polynomial && lazyFactors(() => new Roots(world.exact(open).substitute(variable)));
     };
@@ -237,7 +258,11 @@ class RootFinder {
     if (!factors) return;
     const of = `the ${isMatrix ? "matrix" : "polynomial"} on line ${line}`;
     const right = standing?.verdict === "fails" ? factorsIn(standing.mended) : undefined;
-    const mended = right && { factors: right, of: `${of}, once that is put right`, isVerified: !standing?.isUnverified };
+    const mended = right && {
+      factors: right,
+      of: `${of}, once that is put right`,
+      isVerified: !standing?.isUnverified,
+    };
     const wrong = standing?.verdict === "fails" ? { source: side.tokens[0], mended } : undefined;
     const isVerified = standing?.verdict === "holds" && standing.quantity !== "step";
     this.spectra.add({ factors, of, isVerified, site, names: run.sides.map(({ text }) => text), isMatrix, wrong });

@@ -45,7 +45,9 @@ export function lazyFactors(derive: () => Roots | undefined): () => readonly Mon
   const factored = (): Monic[] => {
     const roots = derive();
     const factors = roots ? factorsOf(roots) : [];
-    return factors.filter((factor) => factor.every((c) => c.termCount <= MOST_TERMS)).map((factor) => factor.map(toExpr));
+    return factors
+      .filter((factor) => factor.every((c) => c.termCount <= MOST_TERMS))
+      .map((factor) => factor.map(toExpr));
   };
   return () => {
     known ??= ifPossible(factored, FACTOR_BUDGET) ?? [];
@@ -86,7 +88,9 @@ const ownSpectra = partOf((model): Spectrum[] => {
 function atListedPoints(site: Site, model: Model, kept: Map<string, Spectrum | undefined>): Spectrum[] {
   const world = new World(meaningsAt(site));
   return printedPoints(site).flatMap((listed) => {
-    const point = ifPossible(() => new Map([...listed].map(([state, x]) => [state, world.exact(world.meanings.open(x))])));
+    const point = ifPossible(
+      () => new Map([...listed].map(([state, x]) => [state, world.exact(world.meanings.open(x))])),
+    );
     const key = [...(point ?? [])].join();
     if (point && !kept.has(key)) {
       const isAtRest = ifPossible(() => rates(model).every((rate) => rate.substitute(point).isZero()), FACTOR_BUDGET);
@@ -141,7 +145,13 @@ export class Spectra {
    * Two subjects: first what is known to be right, and then what rests on a printed formula alone. With `origin` they
    * are as they were for the polynomial there, whose coefficients are not to be compared with themselves.
    */
-  subjects(here: Site, quantity: string, extract: Extract, subject: Omit<Subject, "references">, origin?: Site): Subject[] {
+  subjects(
+    here: Site,
+    quantity: string,
+    extract: Extract,
+    subject: Omit<Subject, "references">,
+    origin?: Site,
+  ): Subject[] {
     const site = origin ?? here;
     const printed = this.printed.filter((spectrum) => !origin || spectrum.site !== origin || spectrum.isMatrix);
     const { model, isSound } = site.stretch;
@@ -151,7 +161,11 @@ export class Spectra {
     const isOfProduct = site.neighbours(-2, 0).some(({ sides }) => sides.length === 1 && sides[0].text === "FV^-1");
     const product = isOfProduct ? printedProduct(site) : undefined;
     const meant = product ?? (isOfRest ? own[0] : (adjacent?.wrong?.mended ?? adjacent));
-    const all = [...(product ? [product] : []), ...printed.flatMap((spectrum) => [spectrum.wrong?.mended ?? [], spectrum].flat()), ...own];
+    const all = [
+      ...(product ? [product] : []),
+      ...printed.flatMap((spectrum) => [spectrum.wrong?.mended ?? [], spectrum].flat()),
+      ...own,
+    ];
     const references = (spectrum: Spectrum): Reference[] => {
       const { factors, of, isVerified, wrong } = spectrum;
       const mended = extract(wrong?.mended?.factors() ?? []).map(({ expr }) => expr);

@@ -90,6 +90,8 @@ export const thresholds: Kind = (stretch) => ({
     }
     const isEnough = ({ reference, isOneEdit, keepsNames, printed }: Slip): boolean =>
       !!reference.isMeant && alike.length > 0 && isOneEdit && keepsNames && sizeOf(printed) >= LEAST_BLAMED;
-    return [{ references, defining: name, isEnough, admits: ({ premise }) => !premise.isSteady && !premise.isRelation }];
+    return [
+      { references, defining: name, isEnough, admits: ({ premise }) => !premise.isSteady && !premise.isRelation },
+    ];
   },
 });
