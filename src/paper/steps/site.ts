@@ -90,7 +90,8 @@ export class Stretch {
       const base = withoutMarks(name, (mark) => mark !== "prime");
       const plainly = base !== name && this.varying.has(base) ? { base, isDiseaseFree: false } : undefined;
       const isOwn = this.own.has(name) || name === "R_0";
-      this.marks.set(name, isOwn ? undefined : this.model ? markedName(this.model, name) : plainly);
+      const mark = this.model ? markedName(this.model, name) : plainly;
+      this.marks.set(name, isOwn ? undefined : mark);
     }
     return this.marks.get(name);
   }

@@ -132,15 +132,9 @@ function* equilibria(site: Site, plain: World, names: readonly string[]): Genera
   const growth = names.find((name) => /^(?:r|lambda|Lambda)$/.test(name) && !own.has(name));
   if (rest && growth !== undefined) {
     const hosts = new Map([...rest].filter(([, value]) => !value.isZero()));
-    const excess = model.states.flatMap((state, i) =>
-      hosts.has(state)
-        ? []
-        : [
-            rates(model)
-              [i].substitute(hosts)
-              .minus(Frac.variable(growth).times(Frac.variable(state))),
-          ],
-    );
+    const excessOf = (state: string, rate: Frac): Frac =>
+      rate.substitute(hosts).minus(Frac.variable(growth).times(Frac.variable(state)));
+    const excess = model.states.flatMap((state, i) => (hosts.has(state) ? [] : [excessOf(state, rates(model)[i])]));
     const solved = ifPossible(() => solvedInTurn(model, excess), WORLD_BUDGET);
     if (solved)
       yield plain.at(asFormulas(solved), { note: "It is read in the phase of exponential growth." }).at(sizes);
