@@ -154,6 +154,12 @@ export interface DulacProof {
   readonly multiplier: Frac;
 }
 
+/** W = Σ weight·(y − y*)²/2, with Volterra's term in place of the square where y's rate per head is what is affine. */
+export interface DiagonalProof {
+  readonly limit: LimitSystem;
+  readonly variables: readonly { readonly sum: States; readonly isPerHead: boolean; readonly weight: Frac }[];
+}
+
 /** Exact values of the parameters, and of an equilibrium, that contradict a statement. A "positive" one is no more than that. */
 export interface Witness {
   readonly kind: "positive" | "subthreshold" | "unstable" | "boundary" | "none" | "several";

@@ -7,7 +7,7 @@ import { readable } from "../readable/readable.ts";
 import { comparisonOf } from "../workspace/assumptions.ts";
 import { need, once, stepWithDelays } from "../workspace/step.ts";
 import type { DulacProof, ExtinctionProof, IndexProof, PersistenceProof, SettledTotal } from "./certificate.ts";
-import type { LimitSystem, SpectralProof, VolterraProof, Witness } from "./certificate.ts";
+import type { DiagonalProof, LimitSystem, SpectralProof, VolterraProof, Witness } from "./certificate.ts";
 import { GLANCE, Refutations, THEOREM_NAMES, THOROUGH, type TheoremName } from "./refutations.ts";
 import { EndemicSearch } from "./search/endemic.ts";
 import { findExtinction } from "./search/extinction.ts";
@@ -26,6 +26,7 @@ export interface Grounds {
   /** What holds at every positive equilibrium. */
   readonly local?: VolterraProof | SpectralProof | IndexProof;
   readonly dulac?: DulacProof;
+  readonly diagonal?: DiagonalProof;
 }
 
 export interface Proved {
@@ -90,7 +91,8 @@ function proveEndemic(
   const endemicUnique = { persistence, local: single };
   if (!(volterra instanceof Rejected)) return { endemicLocal, endemicUnique, endemicGlobal: endemicUnique };
   const dulac = search.dulac(threshold);
-  return { endemicLocal, endemicUnique, endemicGlobal: dulac ? { ...endemicUnique, dulac } : volterra };
+  const diagonal = dulac ? undefined : search.diagonal(threshold);
+  return { endemicLocal, endemicUnique, endemicGlobal: dulac || diagonal ? { ...endemicUnique, dulac, diagonal } : volterra };
 }
 
 function conditionsOf(model: Model, setting: TheoremSetting, { extinction, persistence, local }: Grounds): Condition[] {

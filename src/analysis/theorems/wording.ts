@@ -27,7 +27,7 @@ function localMethod(local: NonNullable<Grounds["local"]>): string {
   return isDominant ? "diagonal dominance by Krasnoselskii's argument" : "the Routh–Hurwitz conditions";
 }
 
-export function methodOf({ extinction, persistence, local, dulac }: Grounds): string {
+export function methodOf({ extinction, persistence, local, dulac, diagonal }: Grounds): string {
   if (extinction) {
     const isExhausted = extinction.stages.every(({ falling }) => falling);
     return isExhausted ? "a sum of states that falls while there is infection" : "comparison with the linear system";
@@ -37,6 +37,7 @@ export function methodOf({ extinction, persistence, local, dulac }: Grounds): st
     persistence && "uniform persistence",
     localMethod(local!),
     isByIndex && "the index theorem",
+    diagonal && "a Lyapunov function with squares",
     dulac && "Dulac's criterion with the Poincaré–Bendixson theorem",
   ];
   return parts.filter(Boolean).join("; ");

@@ -30,6 +30,7 @@ describe("verdicts known from the literature", () => {
       "A' = f*(1 - A/K)*(M + V) - k*A; M' = e*A - c*M*I - n*M; V' = c*M*I - n*V; S' = m - b*S*V - m*S; I' = b*S*V - g*I",
       "pppp",
     ],
+    ["SIRS with deaths", "S' = L - b*S*I - m*S + w*R; I' = b*S*I - (g + m + d)*I; R' = g*I - (m + w)*R", "pppp"],
     ["a closed population", "S' = -b*S*I; I' = b*S*I - g*I; R' = g*I", "pror"],
     ["competitive exclusion", "S' = L - (a*I_1 + b*I_2 + m)*S; I_1' = a*S*I_1 - g*I_1; I_2' = b*S*I_2 - k*I_2", "pror"],
     ["antibodies, which may be absent", "x' = L - m*x - b*x*y; y' = b*x*y - a*y - p*y*z; z' = c*y*z - d*z", "prpr"],

@@ -4,6 +4,7 @@ import { Frac } from "../../../src/algebra/frac.ts";
 import { theoremSetting } from "../../../src/analysis/theorems/setting.ts";
 import { theorems } from "../../../src/analysis/theorems/theorems.ts";
 import { isAccepted } from "../../../src/analysis/theorems/verify/demand.ts";
+import { verifyDiagonal } from "../../../src/analysis/theorems/verify/diagonal.ts";
 import { verifyExtinction } from "../../../src/analysis/theorems/verify/extinction.ts";
 import { verifyPersistence } from "../../../src/analysis/theorems/verify/persistence.ts";
 import { verifyDulac, verifyIndex, verifySpectrum } from "../../../src/analysis/theorems/verify/spectrum.ts";
@@ -100,6 +101,18 @@ tampering(
   {
     "another multiplier": () => ({ multiplier: frac("I^3") }),
     "a multiplier that changes sign": () => ({ multiplier: frac("1 - I") }),
+  },
+);
+
+const fatal = prepared("S' = m - b*S*I - m*S + w*R; I' = b*S*I - (g + m + d)*I; R' = g*I - (m + w)*R");
+
+tampering(
+  "a function with squares",
+  () => fatal.found.endemicGlobal.grounds.diagonal,
+  (proof) => verifyDiagonal(fatal.setting, proof, fatal.setting.domain),
+  {
+    "another weight": ({ variables }) => ({ variables: edited(variables, 0, () => ({ weight: Frac.ONE })) }),
+    "a square for the infected": ({ variables }) => ({ variables: edited(variables, 1, () => ({ isPerHead: false })) }),
   },
 );
 

@@ -11,6 +11,8 @@ import { transmissionCycles, verifyPersistence } from "../verify/persistence.ts"
 import { blocksOfField, verifyBlock, verifyDulac, verifyIndex, verifySpectrum } from "../verify/spectrum.ts";
 import { verifyVolterra } from "../verify/volterra.ts";
 import { findChart, type Preference } from "./charts.ts";
+import type { DiagonalProof } from "../certificate.ts";
+import { findDiagonal } from "./diagonal.ts";
 import { keptIn } from "./limits.ts";
 import { boundingSums, wallsFor } from "./regions.ts";
 import { volterraCandidates } from "./volterra.ts";
@@ -126,6 +128,12 @@ export class EndemicSearch {
     };
     const limits = this.smallest(this.limits.filter(({ totals }) => totals.every((total) => total.eliminated)));
     return firstAccepted(limits, (x) => firstAccepted(this.chartsOf(x), (chart) => withChart(x, chart), none), none);
+  }
+
+  diagonal({ domain }: ThresholdData): DiagonalProof | undefined {
+    const find = (limit: LimitSystem): DiagonalProof => findDiagonal(this.setting, limit, domain);
+    const found = orRejected(() => firstAccepted(this.smallest(), find, ""));
+    return found instanceof Rejected ? undefined : found;
   }
 
   dulac(threshold: ThresholdData): DulacProof | undefined {

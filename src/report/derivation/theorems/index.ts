@@ -16,7 +16,7 @@ import { forAllValues } from "../proofs.ts";
 import { names, prose } from "../prose.ts";
 import type { Headline } from "../results.ts";
 import { agreeing, lead, limitSteps, provisoText, settingFor, THIEME_1992 } from "./common.ts";
-import { dulacSteps, indexSteps, persistenceSteps, spectralSteps } from "./endemic.ts";
+import { diagonalSteps, dulacSteps, indexSteps, persistenceSteps, spectralSteps } from "./endemic.ts";
 import { extinctionProof, extinctionRemark } from "./extinction.ts";
 import { LYAPUNOV_SIGN, volterraSteps } from "./volterra.ts";
 
@@ -88,7 +88,7 @@ class Proofs {
     ]);
   }
 
-  private proofOf(name: TheoremName, { grounds: { extinction, persistence, local, dulac } }: Proved): Blocks {
+  private proofOf(name: TheoremName, { grounds: { extinction, persistence, local, dulac, diagonal } }: Proved): Blocks {
     const { model } = this;
     const { threshold } = settingFor(model);
     if (extinction && isThreshold(threshold)) {
@@ -112,12 +112,13 @@ class Proofs {
           : [this.reduction(local!.limit), indexSteps(model, local!)];
       return [persistenceSteps(model, persistence!, !this.isNew(this.boundsKey(persistence!))), single];
     }
-    const { totals } = (dulac ?? local!).limit;
+    const { totals } = (dulac ?? diagonal ?? local!).limit;
     const lifted = totals.some(({ isConserved }) => !isConserved)
       ? paragraph(
           text`The limit set of a solution of the whole system is a compact invariant set of the reduced one, as in ${THIEME_1992}, so it is that equilibrium too.`,
         )
       : undefined;
+    if (diagonal) return [this.reduction(diagonal.limit), diagonalSteps(model, diagonal), lifted];
     if (dulac) return [this.reduction(dulac.limit), dulacSteps(model, dulac), lifted];
     const sentence = text`By persistence, the limit set of a positive solution is a compact invariant set of positive states. By the function ${LYAPUNOV_SIGN} and LaSalle’s condition, the only such set is the equilibrium, which is stable.`;
     return [paragraph(sentence), lifted];
