@@ -25,7 +25,7 @@ export type TheoremName = (typeof THEOREM_NAMES)[number];
 export const GLANCE: Effort = { starts: 6, climbs: 0, steps: 0 };
 export const THOROUGH: Effort = { starts: 120, climbs: 4, steps: 120 };
 
-const [MOST_CANDIDATES, MOST_FACES, MOST_COUNTS, MOST_COUNTED_STATES] = [4, 6, 3, 12];
+const [MOST_CANDIDATES, MOST_FACES, MOST_COUNTS, MOST_COUNTED_STATES] = [4, 6, 2, 12];
 
 export class Refutations {
   readonly found = new Map<TheoremName, Witness>();
@@ -115,7 +115,10 @@ export class Refutations {
       this.seek("endemicGlobal", "boundary", stableAboveThreshold, brief, empty);
     if (this.found.has("endemicLocal")) this.seek("endemicGlobal", "unstable", unstableAboveThreshold, effort);
     if (!open.includes("endemicUnique")) return;
-    const above = this.leads.filter(({ values }) => landscape.reproduction(values) > 1);
-    for (const { values } of above.slice(0, MOST_COUNTS)) if (!this.found.has("endemicUnique")) this.count(values);
+    const isAbove = (values: readonly number[]): boolean => landscape.reproduction(values) > 1.05;
+    // Where a state can stay empty, most parameters are likely to have no positive equilibrium.
+    const lists = [this.leads.map(({ values }) => values), faces.length > 0 ? landscape.scattered(30) : []];
+    for (const values of lists.flatMap((list) => list.filter(isAbove).slice(0, MOST_COUNTS)))
+      if (!this.found.has("endemicUnique")) this.count(values);
   }
 }

@@ -92,7 +92,11 @@ function proveEndemic(
   if (!(volterra instanceof Rejected)) return { endemicLocal, endemicUnique, endemicGlobal: endemicUnique };
   const dulac = search.dulac(threshold);
   const diagonal = dulac ? undefined : search.diagonal(threshold);
-  return { endemicLocal, endemicUnique, endemicGlobal: dulac || diagonal ? { ...endemicUnique, dulac, diagonal } : volterra };
+  return {
+    endemicLocal,
+    endemicUnique,
+    endemicGlobal: dulac || diagonal ? { ...endemicUnique, dulac, diagonal } : volterra,
+  };
 }
 
 function conditionsOf(model: Model, setting: TheoremSetting, { extinction, persistence, local }: Grounds): Condition[] {

@@ -2,6 +2,7 @@
 import { Frac } from "../../algebra/frac.ts";
 import type { Factor } from "../../algebra/polynomials/poly.ts";
 import { add, call, div, mul, ONE, pow, sub, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { toText } from "../../algebra/trees/text.ts";
 import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { withMarks } from "../../model/symbol.ts";
@@ -60,7 +61,14 @@ export function writtenMonomial(model: Model, { ratios }: VolterraProof, monomia
     });
     return pieces.sort((a, b) => a.rank - b.rank).map(({ factor }) => factor);
   };
-  return div(mul(...side(1)), mul(...side(-1)));
+  // A ratio with states held has the same value at the equilibrium as the one without, and the two cancel.
+  const bottom = side(-1);
+  const top = side(1).filter((factor) => {
+    const same = bottom.findIndex((other) => toText(other) === toText(factor));
+    if (same >= 0) bottom.splice(same, 1);
+    return same < 0;
+  });
+  return div(mul(...top), mul(...bottom));
 }
 
 /** A product with its parameters first and its states last, as in (κ + μ)S. */

@@ -20,7 +20,15 @@ export function findDiagonal(setting: TheoremSetting, limit: LimitSystem, domain
     return { sum: population.filter((member) => states.includes(member)), isPerHead: false };
   });
   const A = interactionMatrix(field, variables);
-  const weights = new Map([[Math.max(0, variables.findIndex(({ isPerHead }) => isPerHead)), Frac.ONE]]);
+  const weights = new Map([
+    [
+      Math.max(
+        0,
+        variables.findIndex(({ isPerHead }) => isPerHead),
+      ),
+      Frac.ONE,
+    ],
+  ]);
   for (const [i, weight] of weights) {
     for (const j of states.keys()) {
       const cancelling = weights.has(j) || A[j][i].isZero() ? undefined : weight.times(A[i][j]).over(A[j][i]).negated();

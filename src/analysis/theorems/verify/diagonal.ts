@@ -16,7 +16,8 @@ export function interactionMatrix(
 ): Matrix {
   const states = [...field.keys()];
   demand(variables.length === states.length, "the variables are too few or too many");
-  const slopesOf = (formulas: readonly Frac[]): Matrix => formulas.map((f) => states.map((state) => f.derivative(state)));
+  const slopesOf = (formulas: readonly Frac[]): Matrix =>
+    formulas.map((f) => states.map((state) => f.derivative(state)));
   const sums = variables.map(({ sum }) => Frac.sum(sum.map((state) => Frac.variable(state))));
   const rates = sums.map((sum, i) => rateAlong(sum, field).over(variables[i].isPerHead ? sum : Frac.ONE));
   const [slopes, back] = [slopesOf(rates), inverse(slopesOf(sums))];
@@ -35,8 +36,14 @@ export function formOfFall(A: Matrix, { variables }: DiagonalProof): Matrix {
 export function verifyDiagonal(setting: TheoremSetting, proof: DiagonalProof, domain: Domain): void {
   const { field } = verifyLimit(setting, proof.limit, domain);
   const isWeight = (weight: Frac): boolean => !involves(weight, setting.states) && isPositiveOn(weight, domain);
-  demand(proof.variables.every(({ weight }) => isWeight(weight)), "a weight is not proved positive");
+  demand(
+    proof.variables.every(({ weight }) => isWeight(weight)),
+    "a weight is not proved positive",
+  );
   const M = formOfFall(interactionMatrix(field, proof.variables), proof);
   const leading = M.map((_, k) => [...M.keys()].slice(0, k + 1));
-  demand(leading.every((part) => isPositiveOn(determinant(submatrix(M, part, part)), domain)), "the form is not proved definite");
+  demand(
+    leading.every((part) => isPositiveOn(determinant(submatrix(M, part, part)), domain)),
+    "the form is not proved definite",
+  );
 }

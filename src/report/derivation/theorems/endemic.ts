@@ -17,7 +17,19 @@ import { formOfFall, interactionMatrix } from "../../../analysis/theorems/verify
 import { starOf, volterraTerm, withStars } from "../../../analysis/theorems/written.ts";
 import type { Model } from "../../../model/model.ts";
 import { reference } from "../../references.ts";
-import { equation, equations, fragment, matrix, paragraph, row, series, tex, text, type Blocks, type Text } from "../../tree.ts";
+import {
+  equation,
+  equations,
+  fragment,
+  matrix,
+  paragraph,
+  row,
+  series,
+  tex,
+  text,
+  type Blocks,
+  type Text,
+} from "../../tree.ts";
 import { IDENTITY, matrixSign, reproductionSign } from "../notation.ts";
 import { names } from "../prose.ts";
 import { agreeing, lead, regionSteps, settingFor, solvedFor } from "./common.ts";
@@ -145,14 +157,25 @@ export function diagonalSteps(model: Model, proof: DiagonalProof): Blocks {
   const M = formOfFall(interactionMatrix(fieldOfLimit(proof.limit), proof.variables), proof);
   const gaps = proof.variables.map(({ sum }) => add(...sum.flatMap((state) => [sym(state), neg(starOf(state))])));
   const terms = proof.variables.map(({ sum, isPerHead, weight }, i) =>
-    isPerHead ? mul(readable(model, weight), volterraTerm(sum[0])) : mul(readable(model, weight.over(Frac.of(2))), pow(gaps[i], 2)),
+    isPerHead
+      ? mul(readable(model, weight), volterraTerm(sum[0]))
+      : mul(readable(model, weight.over(Frac.of(2))), pow(gaps[i], 2)),
   );
   const fall = M.flatMap((entries, i) =>
-    entries.slice(i).map((entry, k) => (k === 0 ? mul(readable(model, entry), pow(gaps[i], 2)) : mul(readable(model, entry.times(Frac.of(2))), gaps[i], gaps[i + k]))),
+    entries
+      .slice(i)
+      .map((entry, k) =>
+        k === 0
+          ? mul(readable(model, entry), pow(gaps[i], 2))
+          : mul(readable(model, entry.times(Frac.of(2))), gaps[i], gaps[i + k]),
+      ),
   );
   return [
     paragraph(lead("A Lyapunov function."), "With stars for the equilibrium, take"),
-    fragment("lyapunov-endemic", equations([row(LYAPUNOV_SIGN, "==", add(...terms)), row(tex`-${LYAPUNOV_SIGN}'`, "==", add(...fall))])),
+    fragment(
+      "lyapunov-endemic",
+      equations([row(LYAPUNOV_SIGN, "==", add(...terms)), row(tex`-${LYAPUNOV_SIGN}'`, "==", add(...fall))]),
+    ),
     paragraph(
       "This quadratic form is positive definite, as its leading minors are positive. So the equilibrium is stable, and it is the only compact invariant set among the positive states. ",
       "By persistence it is the limit set of every positive solution.",

@@ -69,8 +69,8 @@ function comparisonSteps(
     paragraph(
       lead("Comparison."),
       extinct.length > 0 ? text`With ${names(extinct)} at zero, let` : "Let",
-      text` ${x} be the vector of ${names(stage.states)}, and write ${tex`${x}' = (${A})${x} - ${f}`}`,
-      isWhole ? "" : text`, with just their rows and columns of ${A}`,
+      text` ${x} ${agreeing(stage.states, "stand for", "be the vector of")} ${names(stage.states)}, and write ${tex`${x}' = (${A})${x} - ${f}`}`,
+      isWhole ? "" : text`, with just that block of ${A}`,
       gaps.length === 0 ? text`. Then ${tex`${f} = 0`}.` : ". ",
       shown ? text`On the limit set the nonzero entries of ${f} are` : "",
       gaps.length > MOST_ROWS ? text`On the limit set no entry of ${f} is negative.` : "",

@@ -3,7 +3,7 @@ import { toExpr } from "../../../algebra/convert.ts";
 import { Frac } from "../../../algebra/frac.ts";
 import { keptIn } from "../../../analysis/theorems/search/limits.ts";
 import { add, call, div, mul, ONE, pow, sub, sym, type Expr } from "../../../algebra/trees/expr.ts";
-import { sizeOf } from "../../../algebra/trees/walk.ts";
+import { sizeOf, substitute } from "../../../algebra/trees/walk.ts";
 import type { Comonotone, Exponents, VolterraProof } from "../../../analysis/theorems/certificate.ts";
 import { starOf, writtenMonomial, writtenSize, writtenVolterra } from "../../../analysis/theorems/written.ts";
 import { freeStem, unusedStem } from "../../../analysis/workspace/glossary.ts";
@@ -71,14 +71,19 @@ export function volterraSteps(model: Model, proof: VolterraProof): Blocks {
       : mul(symbols[i], sym(`Phi_${state}`)),
   );
   const integrals = states.flatMap((state, i) => {
-    const integrand = sub(ONE, monomialOf(proof.equations[i].gauge.map((exponent) => -exponent)));
+    const inverse = monomialOf(proof.equations[i].gauge.map((exponent) => -exponent));
+    const dummy = sym(unusedStem(model, ["xi", "tau", "zeta", "s"]));
+    const integrand = sub(
+      ONE,
+      substitute(inverse, (name) => (name === state ? dummy : undefined)),
+    );
     return isPlain[i]
       ? []
       : [
           row(
             sym(`Phi_${state}`),
             "==",
-            tex`\int_{${starOf(state)}}^{${sym(state)}} \left(${integrand}\right) \mathrm{d}${sym(state)}`,
+            tex`\int_{${starOf(state)}}^{${sym(state)}} \left(${integrand}\right) \mathrm{d}${dummy}`,
           ),
         ];
   });
