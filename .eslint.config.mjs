@@ -19,6 +19,7 @@ const LAYERS = {
   paper: [...BASE, "read", "analysis", "check"],
   report: [...BASE, "read", "runtime", "analysis", "codegen", "study", "check"],
   library: [...BASE, "read", "write", "runtime", "analysis", "codegen", "study", "check", "paper", "report"],
+  page: [], // Only src/index.ts, which is in no folder.
 };
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {

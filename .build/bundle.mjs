@@ -1,22 +1,9 @@
 // Bundles the library and the command into dist/.
 import { build } from "esbuild";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { rmSync, writeFileSync } from "node:fs";
 import { buildCommand } from "./command.mjs";
+import { notices } from "./notices.mjs";
 import { COMMON } from "./options.mjs";
-
-/** The licence and notice files of the packages that the bundles take code or fonts from. */
-function notices(files) {
-  const folders = new Set(files.map((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0]).filter(Boolean));
-  return [...folders].sort().flatMap((folder) =>
-    readdirSync(folder)
-      .filter((file) => /^(licen[cs]e|notice)/i.test(file))
-      .map(
-        (file) =>
-          `== ${folder.split("node_modules/").at(-1)}: ${file} ==\n\n${readFileSync(join(folder, file), "utf8")}`,
-      ),
-  );
-}
 
 /** Whatever the library imports on demand stays in a chunk of its own. */
 const LIBRARY = {

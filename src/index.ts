@@ -11,6 +11,7 @@ export { convert, type Conversion, type ConvertOptions } from "./library/models/
 // Derivations
 export { derive, type Derivation, type DeriveOptions } from "./library/derivation/derive.ts";
 export { documents, type DocumentOptions, type Documents } from "./library/derivation/documents.ts";
+export { preview, type Preview, type PreviewParameter } from "./library/derivation/preview.ts";
 export type { InferenceJson as Inference } from "./report/json/threshold.ts";
 export type { Standing } from "./analysis/dynamics/characteristic.ts";
 export type { DominanceJson, StabilityJson } from "./report/json/dynamics.ts";
@@ -21,11 +22,13 @@ export type { BlockJson, GroupsJson } from "./report/json/groups.ts";
 // Claims
 export { check, type CheckedClaim, type CheckedValues, type CheckResult } from "./library/claims/check.ts";
 export { checkPaper, convertPaper } from "./library/claims/paper-claims.ts";
+export type { PaperSystem } from "./library/claims/check.ts";
 export type { FormulaCount } from "./check/audit.ts";
 
 // Simulation and generated code
 export { simulate, type SimulateOptions, type Simulation, type SolveOptions } from "./library/simulation/simulate.ts";
 export { compile, exportCode, type CompiledModel } from "./library/simulation/compile.ts";
+export type { EquilibriumList } from "./library/simulation/equilibria.ts";
 export type { Peak, StepCounts } from "./runtime/public-types.ts";
 export type { Formulas as CompiledFormulas } from "./runtime/system.ts";
 

@@ -90,4 +90,10 @@ export const COMMANDS: readonly CommandRow[] = [
     summary: "draw a plot, or the model's plot lines, as SVG",
     load: () => import("./commands/plot.ts"),
   },
+  {
+    name: "open",
+    operands: "[file]",
+    summary: "show a model or a paper in the browser, and follow it as it is saved",
+    load: () => import("./commands/open.ts"),
+  },
 ];

@@ -53,6 +53,18 @@ export interface CheckResult {
   readonly formulas?: FormulaCount;
   /** For `checkPaper` with `html`: the report as a whole page, which runs no script and loads nothing. */
   readonly html?: string;
+  /** With `html` too: the systems under the names that the report gives them. */
+  readonly systems?: readonly PaperSystem[];
+}
+
+export interface PaperSystem {
+  /** What the option `system` takes. */
+  readonly number: number;
+  /** Such as "system (3)". */
+  readonly name: string;
+  readonly states: readonly string[];
+  /** Why it could not be read, if so. */
+  readonly unread?: string;
 }
 
 const unlessEmpty = <T>(list: readonly T[] | undefined): readonly T[] | undefined => (list?.length ? list : undefined);

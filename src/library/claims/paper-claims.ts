@@ -23,7 +23,9 @@ export async function checkPaper(
   if (!options.html) return checkResult(audits);
   const { outlinesOf } = await import("../../report/check/paper/outline.ts");
   const { documentPage } = await import("../../report/check/paper/page.ts");
-  return { ...checkResult(audits), html: documentPage(outlinesOf(audits)[0]) };
+  const [outline] = outlinesOf(audits);
+  const systems = outline.systems.map(({ number, name, states, unread }) => ({ number, name, states, unread }));
+  return { ...checkResult(audits), html: documentPage(outline), systems };
 }
 
 /** Writes one system of a paper as a model file, with the claims about it as `check` lines. */

@@ -17,6 +17,7 @@ import { checkedSolution } from "../../runtime/solution.ts";
 import { simulator, type SolveOptions } from "../../codegen/solver/simulator.ts";
 import { notesOnModule, standaloneModule, thresholdExports } from "../../codegen/solver/standalone.ts";
 import { noEquation } from "../../read/model-file/model-file.ts";
+import { listEquilibria, type EquilibriumList } from "./equilibria.ts";
 import { readFormulaTexts } from "./formula-texts.ts";
 import { hasFeature, refuseFeatures } from "../../model/features.ts";
 import { likelihoodCode } from "../../codegen/fitting/likelihood-source.ts";
@@ -44,6 +45,8 @@ export interface CompiledModel {
   readonly fitted?: readonly string[];
   /** Where it has those lines. It is −∞ where the data cannot happen, and writes its gradient, if given room for it. */
   readonly logLikelihood?: (data: Observations, p?: Float64Array, gradient?: Float64Array) => number;
+  /** The isolated equilibria with no negative state, found as `derive` finds them. Only in memory. */
+  readonly equilibria: (p?: Float64Array) => EquilibriumList;
   /** Compiles further formulas, such as those that `derive` gave for this model, with their abbreviations. */
   readonly formulas: (texts: readonly string[]) => Formulas;
 }
@@ -51,7 +54,8 @@ export interface CompiledModel {
 /** The model as functions in memory. */
 export function compile(model: Model): CompiledModel {
   if (model.states.length === 0) throw noEquation(model.file);
-  const sized = withOpenSizes(afresh(model));
+  const own = afresh(model);
+  const sized = withOpenSizes(own);
   const graph = new Graph(sized);
   const exports = [
     ...listExports(sized),
@@ -59,7 +63,7 @@ export function compile(model: Model): CompiledModel {
     ...thresholdExports(graph, thresholdRoutines(model, graph).routines),
   ];
   const generated = Object.fromEntries(exports.map(({ name, source }) => [name, instantiate(source)]));
-  const compiled = generated as Omit<CompiledModel, "solve" | "formulas">;
+  const compiled = generated as Omit<CompiledModel, "solve" | "formulas" | "equilibria">;
   const integrate = simulator(sized);
   const needed = new Set(simulatedParameters(model));
   const refuse: Formulas = () => refuseFeatures(model, "a function of the state alone", ["a delay"], "use solve");
@@ -77,6 +81,7 @@ export function compile(model: Model): CompiledModel {
       );
       return checkedSolution(integrate, model.states, p, options);
     },
+    equilibria: (p = compiled.defaults) => listEquilibria(own, p),
     formulas: (texts) => compileFormulas(model, readFormulaTexts(model, texts, sized.parameters), sized.parameters),
   };
 }
