@@ -13,13 +13,21 @@ const BROWSER = {
   platform: "browser",
   target: "es2022",
   external: [],
+  conditions: ["worker"],
   minify: true,
   legalComments: "none",
   write: false,
 };
 
 /** `readModel` and `checkPaper` import these at once. As entries they get parts of their own, which can wait. */
-const SET_APART = ["src/paper/paper.ts", "src/paper/claims/claims.ts", "src/check/audit.ts", "katex"];
+const SET_APART = [
+  "src/paper/paper.ts",
+  "src/paper/claims/claims.ts",
+  "src/check/audit.ts",
+  "src/read/document/format.ts",
+  "src/read/decode.ts",
+  "katex",
+];
 
 /** A part that is made only of such files does nothing on loading that another part could miss. */
 const MAY_WAIT = /node_modules\/|^asset:|^src\/(paper|check|read|write|report|study)\//;
@@ -80,7 +88,10 @@ const [main, boot, style, library] = await Promise.all([
   build({ ...BROWSER, entryPoints: ["src/page/style.css"] }),
   build({
     ...BROWSER,
-    entryPoints: [{ in: "src/page/worker/work.ts", out: "work" }, ...SET_APART.map((file, i) => ({ in: file, out: `apart-${i}` }))],
+    entryPoints: [
+      { in: "src/page/worker/work.ts", out: "work" },
+      ...SET_APART.map((file, i) => ({ in: file, out: `apart-${i}` })),
+    ],
     outdir: "parts",
     splitting: true,
     format: "esm",

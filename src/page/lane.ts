@@ -28,7 +28,12 @@ export class Lane {
   private waiting?: Job;
   private timers: number[] = [];
   private readonly label = htmlElement("span");
-  private readonly status = htmlElement("span", {}, this.label, actionButton("Cancel", () => this.cancel()));
+  private readonly status = htmlElement(
+    "span",
+    {},
+    this.label,
+    actionButton("Cancel", () => this.cancel()),
+  );
 
   /** Starts the worker ahead of its first job. */
   start(): NonNullable<Lane["thread"]> {

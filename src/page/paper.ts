@@ -8,7 +8,8 @@ import type { Draft, Manuscript } from "./worker/messages.ts";
 const MOST_STATES = 6;
 
 /** Text with none of these is taken for Markdown, which may hold plain formulas too. */
-const LATEX_MARKUP = /\\(?:documentclass|(?:sub)*section|newcommand|begin\{(?:document|equation|align|eqnarray|tabular))/;
+const LATEX_MARKUP =
+  /\\(?:documentclass|(?:sub)*section|newcommand|begin\{(?:document|equation|align|eqnarray|tabular))/;
 
 export class PaperView {
   private readonly lane = new Lane();

@@ -75,7 +75,11 @@ export class LiveChart {
     const isLog = this.log.checked;
     const lines = [...this.shown]
       .filter(([name]) => Object.hasOwn(course.states, name))
-      .map(([name, style]) => ({ name, style, values: isLog ? course.states[name].map(Math.log10) : course.states[name] }));
+      .map(([name, style]) => ({
+        name,
+        style,
+        values: isLog ? course.states[name].map(Math.log10) : course.states[name],
+      }));
     const all = lines.flatMap(({ values }) => values).filter(Number.isFinite);
     const ends = all.length > 0 && isLog ? all[0] : 0;
     const [least, most] = [Math.min, Math.max].map((pick) => all.reduce((a, b) => pick(a, b), ends));
@@ -100,13 +104,19 @@ export class LiveChart {
         { width, height, role: "img", "aria-label": description },
         ...levels.flatMap((level) => [
           shape("path", { class: level === low ? "axis" : "grid", d: `M${MARGIN.left} ${y(level)}H${right}` }),
-          shape("text", { x: MARGIN.left - 6, y: y(level) + 4, "text-anchor": "end" }, tickText(isLog ? 10 ** level : level)),
+          shape(
+            "text",
+            { x: MARGIN.left - 6, y: y(level) + 4, "text-anchor": "end" },
+            tickText(isLog ? 10 ** level : level),
+          ),
         ]),
         ...times.flatMap((t) => [
           shape("path", { class: "axis", d: `M${x(t)} ${bottom}v4` }),
           shape("text", { x: x(t), y: height - 5, "text-anchor": "middle" }, shortNumber(t, 6)),
         ]),
-        ...lines.map(({ name, style, values }) => shape("path", { d: path(values), ...stroke(style) }, shape("title", {}, name))),
+        ...lines.map(({ name, style, values }) =>
+          shape("path", { d: path(values), ...stroke(style) }, shape("title", {}, name)),
+        ),
       ),
     );
   }

@@ -13,7 +13,11 @@ const SHOWN_WIDTH = 200;
 
 /** The heading of the second column, as a model file would name it. The first column is the time. */
 function secondColumn(lines: readonly string[]): string {
-  const heading = lines[0]?.split(/[,;\t]/)[1]?.replaceAll('"', "").trim() || "cases";
+  const heading =
+    lines[0]
+      ?.split(/[,;\t]/)[1]
+      ?.replaceAll('"', "")
+      .trim() || "cases";
   return /^[A-Za-z_]\w*$/.test(heading) ? heading : `"${heading}"`;
 }
 

@@ -104,7 +104,14 @@ export class ModelEditor {
 
   private listed(mark: EditorMark): HTMLElement {
     const { severity, line, text } = mark;
-    const place = line === undefined ? [] : [" in ", actionButton(`line ${line}`, () => this.goTo(this.rangeOf(mark).from))];
-    return htmlElement("li", { className: severity }, htmlElement("strong", {}, SIGNS[severity]), ...place, `: ${text}`);
+    const place =
+      line === undefined ? [] : [" in ", actionButton(`line ${line}`, () => this.goTo(this.rangeOf(mark).from))];
+    return htmlElement(
+      "li",
+      { className: severity },
+      htmlElement("strong", {}, SIGNS[severity]),
+      ...place,
+      `: ${text}`,
+    );
   }
 }

@@ -66,7 +66,12 @@ export class Sliders {
     const { name } = parameter;
     const value = this.moved.get(name) ?? parameter.value;
     const slider = htmlElement("input", { type: "range", ariaLabel: name });
-    const field = htmlElement("input", { type: "number", step: "any", ariaLabel: `Value of ${name}`, placeholder: "no value" });
+    const field = htmlElement("input", {
+      type: "number",
+      step: "any",
+      ariaLabel: `Value of ${name}`,
+      placeholder: "no value",
+    });
     const row = htmlElement("div", {}, nameElement(name), slider, field);
     const place = (at: number | null): void => {
       const own = sliderScale(parameter);

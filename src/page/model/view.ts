@@ -136,7 +136,8 @@ export class ModelView {
     } catch (error) {
       if (draft !== this.draft) return;
       // The text may have lost the scenario, and with an error there is no list to choose another from.
-      if (draft.scenario !== undefined && !draft.text.includes(draft.scenario)) return this.read({ scenario: undefined });
+      if (draft.scenario !== undefined && !draft.text.includes(draft.scenario))
+        return this.read({ scenario: undefined });
       this.editor.mark([{ ...asProblem(error), severity: "error" }]);
       byId("model").dataset.state = this.shown ? "stale" : "empty";
     }
@@ -151,7 +152,10 @@ export class ModelView {
     this.sliders.show(view.parameters);
     this.chart.setStates(view.states, view.infected);
     this.untilField.value = `${this.lastTime(view)}`;
-    this.scenarioField.replaceChildren(new Option("as written", ""), ...view.scenarios.map((name) => new Option(name, name)));
+    this.scenarioField.replaceChildren(
+      new Option("as written", ""),
+      ...view.scenarios.map((name) => new Option(name, name)),
+    );
     this.scenarioField.value = draft.scenario ?? "";
     this.scenarioField.parentElement!.hidden = view.scenarios.length === 0;
     byId("caveats").replaceChildren(...remarkElements(view.caveats));
@@ -195,7 +199,11 @@ export class ModelView {
     const { draft } = this.shown;
     void this.lanes.look
       .run("Finding the equilibria", draft, (calls) => calls.equilibria(this.sliders.values))
-      .catch((error) => ({ points: [], complete: false, remarks: [`No equilibria are listed. ${asProblem(error).text}`] }))
+      .catch((error) => ({
+        points: [],
+        complete: false,
+        remarks: [`No equilibria are listed. ${asProblem(error).text}`],
+      }))
       .then((list) => draft === this.shown?.draft && showEquilibria(list));
   }
 
@@ -205,7 +213,9 @@ export class ModelView {
     this.isDerived = true;
     const { draft } = this.shown;
     try {
-      const html = await this.lanes.derivation.run("Deriving", draft, (calls) => calls.derivation(this.sliders.values, this.fitted));
+      const html = await this.lanes.derivation.run("Deriving", draft, (calls) =>
+        calls.derivation(this.sliders.values, this.fitted),
+      );
       if (draft !== this.shown?.draft) return;
       await this.showDerivation(html);
       byId("derivation").classList.toggle("outdated", !this.isDerived);

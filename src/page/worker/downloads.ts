@@ -25,7 +25,8 @@ function courseAsCsv(model: Model, until: number): string {
 export async function fileOfKind(model: Model, stem: string, request: DownloadRequest): Promise<SavedFile> {
   const { kind, until, fit } = request;
   const name = `${stem}.${kind}`;
-  if (kind === "model" || kind === "xml") return { name, content: convert(model, { to: kind === "xml" ? "sbml" : kind }).text };
+  if (kind === "model" || kind === "xml")
+    return { name, content: convert(model, { to: kind === "xml" ? "sbml" : kind }).text };
   if (kind === "csv") return { name, content: courseAsCsv(model, until) };
   if (kind === "html" || kind === "tex") return { name, content: (await documents(model, { fit }))[kind] };
   if (kind === "fragments") {

@@ -24,5 +24,8 @@ export function problemOfWarning(warning: string, file: string): Problem {
 
 export function problemOfClaim({ label, verdict, line, diagnosis, reason }: CheckedClaim): Problem {
   const why = diagnosis?.[0].text ?? reason;
-  return { text: `The claim “${label}” ${verdict === "fails" ? "fails" : "is undecided"}${why ? `: ${why}` : ""}`, line };
+  return {
+    text: `The claim “${label}” ${verdict === "fails" ? "fails" : "is undecided"}${why ? `: ${why}` : ""}`,
+    line,
+  };
 }
