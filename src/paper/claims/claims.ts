@@ -21,7 +21,7 @@ import type { Judged } from "./judged.ts";
 import { printedIn } from "./printed/printed.ts";
 import { prove } from "./proof.ts";
 import { SystemSettings } from "./settings.ts";
-import { findSystemSlip, type Witness } from "./system-slip.ts";
+import { findSystemSlip, type SlipWitness } from "./system-slip.ts";
 
 interface FindOptions {
   /** The only system to report on. */
@@ -33,7 +33,7 @@ interface FindOptions {
 interface Found extends Omit<Judged, "finding"> {
   readonly judgement: SideJudgement;
   /** It is missing for a slip in the system, which is no printed claim. */
-  readonly witness?: Witness;
+  readonly witness?: SlipWitness;
 }
 
 const isReported = ({ isUnnamed, verdict }: Pick<SideJudgement, "isUnnamed" | "verdict">): boolean =>

@@ -12,7 +12,7 @@ import { ELSEWHERE_CUES, REWORKED_CUES, SPECIAL_CASE_CUES } from "../cues/claims
 import { isScalarFormula } from "./printed/shape.ts";
 import { printedSample, type Provider } from "./implied/provider.ts";
 import { lookUp, likenessAt, type Compared } from "./lookup.ts";
-import { areClose } from "./numbers/matrices.ts";
+import { areAlike } from "./numbers/matrices.ts";
 import { firedWords, gapBetween } from "./printed/words.ts";
 import type { Site } from "./site.ts";
 
@@ -27,7 +27,7 @@ export function isNearMiss(site: Site, { trial, candidate, differing, agreeing }
   const target = sample.numberOf(candidate.derived);
   for (const edit of editsOf(printed, site.setting.model.parameters)) {
     const mended = resultOf(edit);
-    if (areClose(sample.numberOf(mended), target) && likenessAt(site, trial, candidate, 1, mended)?.differing === 0)
+    if (areAlike(sample.numberOf(mended), target) && likenessAt(site, trial, candidate, 1, mended)?.differing === 0)
       return true;
   }
   return false;

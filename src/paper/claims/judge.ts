@@ -112,7 +112,7 @@ function gapOf({ expr }: Site, { trial, candidate }: Compared): SideJudgement["g
 }
 
 /** So many of the nearest candidates are searched for a slip. */
-const MOST_MISSES = 8;
+const MOST_MISSES = 4;
 
 function judgeSite(site: Site): SideJudgement | undefined {
   const fitting = IMPLIED.filter((provider) => provider.fits(site));
@@ -123,7 +123,7 @@ function judgeSite(site: Site): SideJudgement | undefined {
   });
   const meant = pointed.find(({ strength }) => strength === "named") ?? pointed.at(0);
   const providers = [...new Set([meant?.provider ?? [], fitting].flat())];
-  const { match, reservation, misses, names } = lookUp(site, providers, meant?.provider);
+  const { match, reservation, misses, names } = lookUp(site, providers, site.isScreened ? undefined : meant?.provider);
   if (match) {
     const isUnnamed = meant?.strength !== "named" && !match.candidate.atValues;
     return {
@@ -134,11 +134,11 @@ function judgeSite(site: Site): SideJudgement | undefined {
     };
   }
   const passedOver = { ...unchecked(undefined, ""), isUnnamed: true, isForeign: names.unknown.length > 0 };
-  if (!meant || reservation === "") return passedOver;
+  if (!meant || reservation === "" || site.isScreened) return passedOver;
 
   const isNamed = meant.strength === "named";
   const nearest =
-    isNamed && !isScalarFormula(site.expr)
+    isNamed && (!isScalarFormula(site.expr) || misses.length === 1)
       ? undefined
       : misses.slice(0, MOST_MISSES).find((other) => isNearMiss(site, other));
   const miss = nearest ?? (isNamed ? misses.at(0) : undefined);

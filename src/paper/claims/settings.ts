@@ -67,7 +67,7 @@ function withInfectedFound(model: Model): Model {
   return apparent.length > 0 ? revise(model, { infected: apparent }) : model;
 }
 
-export function settingFor(paper: Paper, system: System, read: Model): SystemSetting {
+export function settingOfSystem(paper: Paper, system: System, read: Model): SystemSetting {
   const given = withInfectedFound(read);
   const general = { ...given, initial: new Map() };
   const found = ifPossible(() => diseaseFree(general).value);
@@ -98,12 +98,12 @@ export class SystemSettings {
   of(system: System): SystemSetting | undefined {
     if (system.model instanceof InputError) return undefined;
     if (!this.made.has(system))
-      this.made.set(system, settingFor(this.paper, system, this.adjust(modelOf(this.paper, system), system)));
+      this.made.set(system, settingOfSystem(this.paper, system, this.adjust(modelOf(this.paper, system), system)));
     return this.made.get(system);
   }
 }
 
-export const sumOfStates = (names: readonly string[]): Expr => add(...names.map((name) => sym(name)));
+export const totalOfNames = (names: readonly string[]): Expr => add(...names.map((name) => sym(name)));
 
 /** The parameters that stand for the size of a population: N, N_h, and P beside the states P_s and P_i. */
 export function constantTotals(model: Model): string[] {

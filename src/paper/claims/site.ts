@@ -10,6 +10,8 @@ import type { SystemSetting } from "./settings.ts";
 /** A printed chain in its surroundings, taken as being about one system. */
 export interface Occurrence extends Printed {
   readonly setting: SystemSetting;
+  /** Whether all that matters is if it holds, in the usual readings. */
+  readonly isScreened?: boolean;
   /** Where its abbreviations may be defined. */
   readonly stretch: ChainRange;
   /** The chains of the same passage that are near it, this one among them. */

@@ -11,11 +11,11 @@ import type { Chain } from "../systems/chains.ts";
 import { judgeSide, type Draft, type SideJudgement } from "./judge.ts";
 import type { Leaves } from "./numbers/sample.ts";
 import type { PrintedSide } from "./printed/printed.ts";
-import { settingFor, type SystemSetting } from "./settings.ts";
+import { settingOfSystem, type SystemSetting } from "./settings.ts";
 import type { Occurrence } from "./site.ts";
 
 /** A printed formula of the system, and what became of it. */
-export interface Witness {
+export interface SlipWitness {
   readonly printed: Omit<Occurrence, "setting">;
   readonly side: PrintedSide;
   readonly judgement: SideJudgement;
@@ -27,7 +27,7 @@ export interface SystemSlip {
   /** That the equation is what the later formulas need. It fails. */
   readonly claim: Draft;
   /** The failures that it accounts for. */
-  readonly explained: readonly Witness[];
+  readonly explained: readonly SlipWitness[];
 }
 
 /** Formulas of one family are copied from one another, so they count as one witness. */
@@ -37,10 +37,10 @@ const FAMILIES = [
   ["dfe", "endemic", "equilibrium"],
 ];
 
-const familiesAmong = (witnesses: readonly Witness[]): number =>
+const familiesAmong = (witnesses: readonly SlipWitness[]): number =>
   new Set(witnesses.map(({ judgement }) => FAMILIES.findIndex((x) => x.includes(judgement.claim.quantity ?? "")))).size;
 
-const [LONGEST_EQUATION, MOST_STATES, MOST_TRIED] = [40, 12, 6];
+const [LONGEST_EQUATION, MOST_STATES, MOST_TRIED] = [40, 12, 3];
 const STEP = 1e-7;
 
 /** The value of a formula and its slope by each state, by differences. */
@@ -79,22 +79,24 @@ function* suspects(model: Model, gaps: readonly NonNullable<SideJudgement["gap"]
 }
 
 /** The one edit of the system under which all that held still holds, and failures of two families hold too. */
-export function findSystemSlip(setting: SystemSetting, witnesses: readonly Witness[]): SystemSlip | undefined {
+export function findSystemSlip(setting: SystemSetting, witnesses: readonly SlipWitness[]): SystemSlip | undefined {
   const { model, paper, system } = setting;
   const decided = witnesses.filter(({ judgement }) => judgement.verdict !== "undecided" && !judgement.claim.atValues);
   const failures = decided.filter(({ judgement }) => judgement.verdict === "fails");
   if (familiesAmong(failures) < 2 || model.states.length > MOST_STATES) return undefined;
 
   /** The failures that hold for other equations, or none if something that held no longer does. */
-  function explainedBy(equations: readonly Expr[]): Witness[] {
-    const other = settingFor(paper, system, revise(system.model as Model, { equations }));
-    const holding = decided.filter(({ printed, side }) => {
-      const judgement = judgeSide({ ...printed, setting: other }, side);
+  function explainedBy(equations: readonly Expr[]): SlipWitness[] {
+    const other = settingOfSystem(paper, system, revise(system.model as Model, { equations }));
+    const explained: SlipWitness[] = [];
+    for (const witness of decided) {
+      const judgement = judgeSide({ ...witness.printed, setting: other, isScreened: true }, witness.side);
       judgement?.remember?.();
-      return judgement?.verdict === "holds";
-    });
-    const isSafe = decided.every((witness) => failures.includes(witness) || holding.includes(witness));
-    return isSafe ? failures.filter((witness) => holding.includes(witness)) : [];
+      const holds = judgement?.verdict === "holds";
+      if (holds && failures.includes(witness)) explained.push(witness);
+      if (!holds && !failures.includes(witness)) return [];
+    }
+    return explained;
   }
 
   let tried = 0;

@@ -5,7 +5,7 @@ import { counters } from "../../../analysis/structure/flows.ts";
 import { parseSymbol, raisedLabel, startedState } from "../../../model/symbol.ts";
 import { fires } from "../../cues.ts";
 import { DISEASE_FREE_CUES, EQUILIBRIUM_CUES, START_CUES } from "../../cues/claims.ts";
-import { areClose } from "../numbers/matrices.ts";
+import { areAlike } from "../numbers/matrices.ts";
 import { bindNames, markedName, withNamesWritten, type MarkedName } from "../printed/names.ts";
 import { equilibriumNamed, firesNear, misnamed } from "../printed/words.ts";
 import type { Site } from "../site.ts";
@@ -69,7 +69,7 @@ function* candidates(site: Site, trial: Trial): Generator<Implied> {
   const value = withNamesWritten(sym(component.base), bindNames(site, sym(component.base), {}).where);
   // What is true at every state, such as R = N − S − I, is no claim about an equilibrium.
   const anywhere = printedSample(trial, ANY_STATE)!;
-  if (areClose(anywhere.numberOf(value), anywhere.numberOf(expr))) return;
+  if (areAlike(anywhere.numberOf(value), anywhere.numberOf(expr))) return;
   const isAtRest = isMeantAtRest(site, component);
   const [rest] = stage.restPoints();
   const reservation = component.isDiseaseFree ? undefined : misnamed("dfe", words);
@@ -98,7 +98,7 @@ function* candidates(site: Site, trial: Trial): Generator<Implied> {
   for (const point of points.filter(isFree)) yield { quantity: "dfe", derived: value, point, reservation };
   // The value is right for the state without disease, but the system does not rest there.
   const there = setting.rest === "growing" && isAtRest ? printedSample(trial, rest) : undefined;
-  if (there && areClose(there.numberOf(value), there.numberOf(expr)))
+  if (there && areAlike(there.numberOf(value), there.numberOf(expr)))
     yield { quantity: "dfe", derived: call("dfe", call("rate", value)), printed: ZERO, point: rest, isMeant: true };
 }
 

@@ -9,7 +9,7 @@ import { listNames } from "../../../model/names.ts";
 import { startedState } from "../../../model/symbol.ts";
 import { fires } from "../../cues.ts";
 import { DISEASE_FREE_CUES, EQUILIBRIUM_CUES, START_CUES } from "../../cues/claims.ts";
-import { areClose, likenessOf } from "../numbers/matrices.ts";
+import { areAlike, likenessOf } from "../numbers/matrices.ts";
 import { bestOrder } from "../numbers/order.ts";
 import { columnOfNames } from "../numbers/sample.ts";
 import { markedName, withNamesWritten } from "../printed/names.ts";
@@ -133,7 +133,7 @@ function* otherOrders(site: Site, trial: Trial): Generator<string[]> {
   const ours = trial.stage.sample(point)?.valueOf(sym("@states"))?.flat();
   const theirs = printedValue(site, trial, point)?.flat();
   if (!ours || !theirs) return;
-  const differs = (a: number, b: number, i: number): number => (a === b && !areClose(theirs[a], ours[i]) ? 1 : 0);
+  const differs = (a: number, b: number, i: number): number => (a === b && !areAlike(theirs[a], ours[i]) ? 1 : 0);
   const { order, cost } = bestOrder(theirs.length, [...ours.keys()], differs, 1);
   if (cost === 0) yield order.map((i) => model.states[i]);
 }

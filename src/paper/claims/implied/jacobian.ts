@@ -8,12 +8,12 @@ import { freshName, listNames } from "../../../model/names.ts";
 import { firedCue, fires } from "../../cues.ts";
 import { CONSTANT_CUES, EQUILIBRIUM_CUES, MATRIX_CUES } from "../../cues/claims.ts";
 import { isTotalName } from "../../systems/equations.ts";
-import { areClose, isNought, isSquareOfNumbers, type Numbers } from "../numbers/matrices.ts";
+import { areAlike, isNought, isSquareOfNumbers, type Numbers } from "../numbers/matrices.ts";
 import { bestOrder } from "../numbers/order.ts";
 import { columnOfFormulas, columnOfNames, randomLeaves, Sample } from "../numbers/sample.ts";
 import type { MatrixSubject } from "../printed/notation.ts";
 import { equilibriumNamed, misnamed, wordsRound, type EquilibriumKind } from "../printed/words.ts";
-import { constantTotals, sumOfStates, totalsFor, type SystemSetting } from "../settings.ts";
+import { constantTotals, totalOfNames, totalsFor, type SystemSetting } from "../settings.ts";
 import type { Site } from "../site.ts";
 import { isScalarFormula, shapeOfFormula } from "../printed/shape.ts";
 import {
@@ -71,7 +71,7 @@ function withTotalsFrozen(setting: SystemSetting): Version[] {
 
 function withTotalsSummed({ model }: SystemSetting): Version[] {
   const fixed = constantTotals(model);
-  const sums = new Map(fixed.map((name) => [name, sumOfStates(totalsFor(model, name)[0])]));
+  const sums = new Map(fixed.map((name) => [name, totalOfNames(totalsFor(model, name)[0])]));
   const opened = (x: Expr): Expr =>
     substitute(
       x,
@@ -170,7 +170,7 @@ function rowsOf(
   preferred: number[],
   wantsNearest: boolean,
 ): ReturnType<typeof bestOrder> {
-  const differs = (a: number, b: number, i: number, j: number): number => (areClose(printed[a][b], J[i][j]) ? 0 : 1);
+  const differs = (a: number, b: number, i: number, j: number): number => (areAlike(printed[a][b], J[i][j]) ? 0 : 1);
   const usual = bestOrder(printed.length, preferred, differs, 0);
   const closest = bestOrder(printed.length, preferred, differs, wantsNearest ? Infinity : 1);
   return printed.length === J.length && 2 * closest.cost > usual.cost ? usual : closest;

@@ -5,7 +5,7 @@ import { InputError } from "../../../model/error.ts";
 import { fires, firedCue } from "../../cues.ts";
 import { INVERSE_CUES, MATRIX_CUES, NEXT_GENERATION_CUES } from "../../cues/claims.ts";
 import {
-  areClose,
+  areAlike,
   inverseOfNumbers,
   isNought,
   isSquareOfNumbers,
@@ -102,7 +102,7 @@ function closest(
 /** Whether printed F and V differ by the Jacobian in some order, whatever their split. */
 function differByJacobian({ J, preferred }: Linearisation, F: Numbers, V: Numbers): boolean {
   const differs = (a: number, b: number, i: number, j: number): number =>
-    areClose(F[a][b] - V[a][b], J[i][j]) ? 0 : 1;
+    areAlike(F[a][b] - V[a][b], J[i][j]) ? 0 : 1;
   return bestOrder(F.length, preferred, differs, 1).cost === 0;
 }
 
@@ -177,7 +177,7 @@ function* productCandidates(comparison: Comparison): Generator<Implied> {
     const K = isReversed ? productOfNumbers(inverseOfNumbers(V), F) : productOfNumbers(F, inverseOfNumbers(V));
     const isMeant = comparison.isMeant && !shown && k === 0;
     // A smaller matrix is K on the compartments where infections start.
-    const differs = (a: number, b: number, i: number, j: number): number => (areClose(printed[a][b], K[i][j]) ? 0 : 1);
+    const differs = (a: number, b: number, i: number, j: number): number => (areAlike(printed[a][b], K[i][j]) ? 0 : 1);
     const { order, cost } = bestOrder(
       printed.length,
       [...K.keys()],

@@ -5,7 +5,7 @@ import { radiusOfPair } from "../../../floating/pair-radius.ts";
 import { InputError } from "../../../model/error.ts";
 import { fires } from "../../cues.ts";
 import { ANNOUNCED_R0_CUES, REPRODUCTION_CUES } from "../../cues/claims.ts";
-import { areClose } from "../numbers/matrices.ts";
+import { areAlike } from "../numbers/matrices.ts";
 import type { NumberSubject } from "../printed/notation.ts";
 import { markedName } from "../printed/names.ts";
 import { firesNear, wordsRound } from "../printed/words.ts";
@@ -85,7 +85,7 @@ const numberIn = ({ subject }: Site): NumberSubject | undefined => (subject.kind
 const isBasic = (subject?: NumberSubject): boolean => !!subject && (subject.name === "R_0" || !!subject.isRadius);
 
 const powerOf = ({ value }: Radius, square: number, printed: number): number | undefined =>
-  POWERS.find((k) => areClose(value ** (k * square), printed));
+  POWERS.find((k) => areAlike(value ** (k * square), printed));
 const cycle = (power: number): string | false =>
   power > 1 &&
   `It is the spectral radius to the power ${power}: it counts a whole cycle of transmission as one generation, and has the same threshold.`;

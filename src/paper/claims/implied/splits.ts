@@ -8,7 +8,7 @@ import { once } from "../../../analysis/workspace/step.ts";
 import { ifPossible } from "../../../check/attempt.ts";
 import { Scope } from "../../../check/scope.ts";
 import { listNames } from "../../../model/names.ts";
-import { areClose, isNought, type Numbers } from "../numbers/matrices.ts";
+import { areAlike, isNought, type Numbers } from "../numbers/matrices.ts";
 import { bestOrder } from "../numbers/order.ts";
 import { columnOfFormulas, columnOfNames, type Sample } from "../numbers/sample.ts";
 import type { SystemSetting } from "../settings.ts";
@@ -69,7 +69,7 @@ export class Linearisation {
 
   private isOwn(i: number, { slopes }: RowChoice): boolean {
     const own = this.ownF?.[this.infected.indexOf(i)];
-    return own ? this.infected.every((j, b) => areClose(slopes[j], own[b])) : false;
+    return own ? this.infected.every((j, b) => areAlike(slopes[j], own[b])) : false;
   }
 
   /** The new infections that a state may have. The first is episym's own, or else all its contacts. */
@@ -83,7 +83,7 @@ export class Linearisation {
       if (terms.length > MOST_TERMS) subsets.push(contacts, terms.reduce(joined));
       const usual = this.infected.includes(i) ? contacts : none;
       const first = subsets.find((choice) => this.isOwn(i, choice)) ?? usual;
-      const isOther = ({ slopes }: RowChoice): boolean => slopes.some((x, j) => !areClose(x, first.slopes[j]));
+      const isOther = ({ slopes }: RowChoice): boolean => slopes.some((x, j) => !areAlike(x, first.slopes[j]));
       const isPossible = (choice: RowChoice): boolean =>
         choice.contacts === contacts.contacts || this.infected.every((j) => choice.slopes[j] >= 0);
       this.rows.set(i, [first, ...subsets.filter((choice) => isOther(choice) && isPossible(choice))]);
@@ -124,8 +124,8 @@ export class Linearisation {
    */
   closestTo(F: Numbers | undefined, V: Numbers | undefined, bound?: number): { split: PaperSplit; cost: number } {
     const misses = (a: number, b: number, i: number, j: number, { slopes }: RowChoice): number => {
-      const missesF = F && !areClose(F[a][b], slopes[j]);
-      const missesV = V && !areClose(V[a][b] + this.J[i][j], slopes[j]) && !areClose(V[a][b], slopes[j] - this.J[i][j]);
+      const missesF = F && !areAlike(F[a][b], slopes[j]);
+      const missesV = V && !areAlike(V[a][b] + this.J[i][j], slopes[j]) && !areAlike(V[a][b], slopes[j] - this.J[i][j]);
       return (missesF ? 1 : 0) + (missesV ? 1 : 0);
     };
     const entries = new Map<string, number>();

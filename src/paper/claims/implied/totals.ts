@@ -7,10 +7,10 @@ import { fires } from "../../cues.ts";
 import { ASSUMED_CUES, CONSTANT_CUES, EQUILIBRIUM_CUES, TOTAL_CUES } from "../../cues/claims.ts";
 import { isTotalName } from "../../systems/equations.ts";
 import { summedNames } from "../../systems/model.ts";
-import { areClose } from "../numbers/matrices.ts";
+import { areAlike } from "../numbers/matrices.ts";
 import { randomLeaves, Sample } from "../numbers/sample.ts";
 import { bindNames, withNamesWritten } from "../printed/names.ts";
-import { sumOfStates, totalsFor } from "../settings.ts";
+import { totalOfNames, totalsFor } from "../settings.ts";
 import { readSide, type Site } from "../site.ts";
 import { isScalarFormula } from "../printed/shape.ts";
 import { type Implied, type Provider } from "./provider.ts";
@@ -51,7 +51,7 @@ function totalCandidates(site: Site, total: Expr): Implied[] {
   const { model } = site.setting;
   const isFree = total.kind === "symbol" && !model.definitions.has(total.name);
   return sumsFor(site, total).sums.map((states) => {
-    const sum = sumOfStates(states);
+    const sum = totalOfNames(states);
     const point = isFree ? { ...ANY_STATE, values: new Map([[total.name, sum]]) } : ANY_STATE;
     return { quantity: "total", derived: call("rate", sum), point, isMeant: true };
   });
@@ -91,7 +91,7 @@ function isDemographic({ setting: { model } }: Site, rate: Expr): boolean {
     const leaves = (name: string): number => randomLeaves(model.states.includes(name) ? seed : 0)(name);
     return new Sample(model, leaves).valueOf(slopes)?.[0] ?? [];
   });
-  return here.every((x, j) => areClose(x, there[j]));
+  return here.every((x, j) => areAlike(x, there[j]));
 }
 
 /** "The population N = S + I + R is constant." */

@@ -5,7 +5,7 @@ import { signedTree, termsIn } from "../../../analysis/structure/terms.ts";
 import { listNames } from "../../../model/names.ts";
 import { fires } from "../../cues.ts";
 import { NEXT_GENERATION_CUES } from "../../cues/claims.ts";
-import { areClose } from "../numbers/matrices.ts";
+import { areAlike } from "../numbers/matrices.ts";
 import { bestOrder } from "../numbers/order.ts";
 import { columnOfFormulas, columnOfNames } from "../numbers/sample.ts";
 import type { SystemSetting } from "../settings.ts";
@@ -72,7 +72,7 @@ function candidateFor(site: Site, trial: Trial, role: Role, view: View, isMeant:
     const entries = entriesFor(setting, state, role, gains ?? gainsOf(setting, state));
     return entries.map(([entry, gain]) => ({ entry, gain, value: measure(entry) }));
   });
-  const matchOf = (a: number, i: number): number => options[i].findIndex(({ value: x }) => areClose(x, printed[a]));
+  const matchOf = (a: number, i: number): number => options[i].findIndex(({ value: x }) => areAlike(x, printed[a]));
   const differs = (a: number, b: number, i: number): number => {
     if (a !== b) return 0;
     return matchOf(a, i) < 0 ? 1 : Math.min(matchOf(a, i), 1) / 100;

@@ -15,10 +15,10 @@ export const unitNumbers = (size: number): Numbers =>
   Array.from({ length: size }, (_, i) => Array.from({ length: size }, (__, j) => (i === j ? 1 : 0)));
 
 /** Whether two numbers are equal but for rounding. Sample values are near 1, so what is far below that is 0. */
-export const areClose = (a: number, b: number): boolean =>
+export const areAlike = (a: number, b: number): boolean =>
   Math.abs(a - b) <= 1e-9 * (Math.abs(a) + Math.abs(b)) + 1e-13 && Number.isFinite(a - b);
 
-export const isNought = (x: number): boolean => areClose(x, 0);
+export const isNought = (x: number): boolean => areAlike(x, 0);
 
 export function sumOfNumbers(a: Numbers, b: Numbers): Numbers {
   if (a.length !== b.length || a[0].length !== b[0].length) throw new NoValue();
@@ -63,6 +63,6 @@ export function likenessOf(a: Numbers, b: Numbers): Likeness {
   const isZero = isSingle(b) && b[0][0] === 0;
   const fits = ours.length === theirs.length && (a.length === b.length || (isVector(a) && isVector(b)));
   if (!fits && !isZero) return { differing: Infinity, agreeing: 0 };
-  const agreeing = ours.filter((x, i) => areClose(x, theirs[i] ?? 0));
+  const agreeing = ours.filter((x, i) => areAlike(x, theirs[i] ?? 0));
   return { differing: ours.length - agreeing.length, agreeing: agreeing.filter((x) => !isNought(x)).length };
 }

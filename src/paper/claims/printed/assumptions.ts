@@ -13,9 +13,9 @@ import { CONTROL_CUES, SIMPLIFYING_CUES, SPECIAL_CASE_CUES } from "../../cues/cl
 import { inOneSection, type Chain } from "../../systems/chains.ts";
 import { isTotalName } from "../../systems/equations.ts";
 import { isScalarFormula } from "./shape.ts";
-import { areClose } from "../numbers/matrices.ts";
+import { areAlike } from "../numbers/matrices.ts";
 import { leavesWith, NO_MEANINGS, randomLeaves, Sample, type NameMeanings } from "../numbers/sample.ts";
-import { constantTotals, sumOfStates, totalsFor, type SystemSetting } from "../settings.ts";
+import { constantTotals, totalOfNames, totalsFor, type SystemSetting } from "../settings.ts";
 import { readSide, type Site } from "../site.ts";
 import { bindNames, withNamesWritten, type BoundNames } from "./names.ts";
 import { gapBetween, textSince, wordsRound } from "./words.ts";
@@ -50,7 +50,7 @@ export function sizeAssumptions({ model, sizes }: SystemSetting): PaperAssumptio
   const totals = constantTotals(model);
   const count = totals.length === 1 ? totalsFor(model, totals[0]).length : Math.min(totals.length, 1);
   const summed = Array.from({ length: count }, (_, k): PaperAssumption => {
-    const cases = new Map(totals.map((name) => [name, sumOfStates(totalsFor(model, name)[k])]));
+    const cases = new Map(totals.map((name) => [name, totalOfNames(totalsFor(model, name)[k])]));
     const atRest = new Map([...cases].map(([name, sum]) => [name, call("dfe", sum)]));
     return { cases, atRest, note: `It takes ${listCases(cases)}.`, standing: k === 0 ? "usual" : undefined };
   });
@@ -60,10 +60,10 @@ export function sizeAssumptions({ model, sizes }: SystemSetting): PaperAssumptio
     const sample = new Sample(model, leavesWith(model, atRest, randomLeaves(0)));
     const hasSizeOne = (group: readonly string[]): boolean =>
       // Without a disease-free state, a closed population is known by its constant sum.
-      areClose(sample.numberOf(call("dfe", sumOfStates(group))), 1) ||
-      areClose(sample.numberOf(call("rate", sumOfStates(group))), 0);
+      areAlike(sample.numberOf(call("dfe", totalOfNames(group))), 1) ||
+      areAlike(sample.numberOf(call("rate", totalOfNames(group))), 0);
     const groups = populations(model).filter((group) => group.length > 1 && hasSizeOne(group));
-    const firsts = groups.map(([first, ...others]): [string, Expr] => [first, sub(ONE, sumOfStates(others))]);
+    const firsts = groups.map(([first, ...others]): [string, Expr] => [first, sub(ONE, totalOfNames(others))]);
     const cases = new Map([...atRest, ...firsts]);
     const note = "It takes the population to have the size 1.";
     return cases.size > 0 ? [{ cases, atRest, note, reservation, standing: reservation ? undefined : "usual" }] : [];

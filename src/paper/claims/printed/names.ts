@@ -13,7 +13,7 @@ import { wholeName } from "../../../read/latex/name.ts";
 import type { Chain } from "../../systems/chains.ts";
 import type { ChainRange, Definition } from "../../systems/definitions.ts";
 import { isTotalName } from "../../systems/equations.ts";
-import { sumOfStates, totalsFor } from "../settings.ts";
+import { totalOfNames, totalsFor } from "../settings.ts";
 import { readSide, type Occurrence } from "../site.ts";
 import { equilibriumNamed, wordsFromTo, wordsRound } from "./words.ts";
 
@@ -172,7 +172,7 @@ class Binder {
     const other = respelt(this.model, name) ?? this.stateCalled(name);
     const totals = isTotalName(name) && !other ? totalsFor(this.model, name) : [];
     const states = (this.choice.isSecond ? totals[1] : undefined) ?? totals.at(0);
-    const total = states && sumOfStates(states);
+    const total = states && totalOfNames(states);
     if (states && (name !== "N" || populations(this.model).length > 1)) this.guesses.push(name);
     const meaning = other ? sym(other) : total;
     for (const used of meaning ? symbolsOf(meaning) : []) this.own.add(used);
