@@ -7,6 +7,7 @@ import { groupBy } from "../../../analysis/structure/terms.ts";
 import type { Paper } from "../../paper.ts";
 import { InputError, position } from "../../../model/error.ts";
 import { listNames } from "../../../model/names.ts";
+import { paragraphOf } from "../../../read/document/around.ts";
 import { wholeName } from "../../../read/latex/name.ts";
 import { fires } from "../../cues.ts";
 import { CONTROL_CUES, SIMPLIFYING_CUES, SPECIAL_CASE_CUES } from "../../cues/claims.ts";
@@ -127,6 +128,7 @@ export function statedAssumptions(site: Site, names: BoundNames): PaperAssumptio
     const stated = group[0].chain;
     const text = `${listCases(new Map([...cases].reverse()))}, as on line ${position(stated.place).line}`;
     const isInSentence = gapBetween(stated, chain) <= words.before.length && gapBetween(chain, stated) <= 0;
+    const isAbove = paragraphOf(stated.piece).role === "heading" && inOneSection(stated, chain);
     const isNumbers = group.every(({ value }) => symbolsOf(value).length === 0);
     const isInForce = !isNumbers || stated.index >= site.stretch.start || inOneSection(stated, chain);
     const key = [...cases].map(([name, x]) => `${name}=${toText(x)}`).sort();
@@ -135,7 +137,7 @@ export function statedAssumptions(site: Site, names: BoundNames): PaperAssumptio
       cases,
       note: `It takes ${text}.`,
       reservation: isInForce || group.every(({ value }) => isZero(value)) ? undefined : `it holds only where ${text}`,
-      standing: isInSentence && isNumbers ? "sentence" : undefined,
+      standing: (isInSentence || isAbove) && isNumbers ? "sentence" : undefined,
     });
   }
   return [...distinct.values()];
