@@ -95,10 +95,10 @@ function partsOf(
 }
 
 /** Those of the rates that no other is proved to lie below. */
-function leastOf(rates: readonly Frac[], prover: Prover): Frac[] {
+export function leastAmong(rates: readonly Frac[], isNonnegative: (f: Frac) => boolean): Frac[] {
   return rates.reduce((least: Frac[], rate) => {
-    if (least.some((other) => prover.shows(rate.minus(other)))) return least;
-    return [...least.filter((other) => !prover.shows(other.minus(rate))), rate];
+    if (least.some((other) => isNonnegative(rate.minus(other)))) return least;
+    return [...least.filter((other) => !isNonnegative(other.minus(rate))), rate];
   }, []);
 }
 
@@ -117,7 +117,7 @@ function boundLinearly(
   const gains = fed.filter(([, weight]) => !prover.shows(weight.negated()));
   if (!gains.every(([state, weight]) => ceilings.has(state) && prover.shows(weight))) return undefined;
   const inflow = Frac.sum([constant, ...gains.map(([state, weight]) => weight.times(ceilings.get(state)!))]);
-  const least = leastOf(losses, prover);
+  const least = leastAmong(losses, (f) => prover.shows(f));
   const shown = least.map((rate) => readable(model, rate));
   const decay =
     shown.length > 1 ? abbreviate(model, freeStem(model, ["m", "d", "nu"]), call("min", ...shown)) : shown[0];

@@ -5,6 +5,7 @@ import { Frac } from "../../algebra/frac.ts";
 import type { Domain } from "../../algebra/signs/domain.ts";
 import { ZERO, type Condition, type Expr } from "../../algebra/trees/expr.ts";
 import { sizeOf } from "../../algebra/trees/walk.ts";
+import { leastAmong } from "../dynamics/regions.ts";
 import { readable } from "../readable/readable.ts";
 import { comparisonOf } from "../workspace/assumptions.ts";
 import { need, step, Undecided } from "../workspace/step.ts";
@@ -24,15 +25,6 @@ export interface UltimateBound {
 }
 
 const LONGEST = 60;
-
-/** The least of some positive formulas, without those that are proved larger than another. */
-function leastOf(rates: readonly Frac[], domain: Domain): Frac {
-  const kept = rates.reduce((least: Frac[], rate) => {
-    if (least.some((other) => isNonnegativeOn(rate.minus(other), domain))) return least;
-    return [...least.filter((other) => !isNonnegativeOn(other.minus(rate), domain)), rate];
-  }, []);
-  return kept.length > 1 ? applyFunction("min", kept) : kept[0];
-}
 
 /** A gain as at most `size` times the one state in it that has no bound yet, if there is one. */
 function boundOfGain(
@@ -88,7 +80,8 @@ function limitOfDamped(
     const excess = isNonnegativeOn(growth, within) ? growth : applyFunction("max", [Frac.ZERO, growth]);
     return excess.plus(applyFunction("sqrt", [gainIn(undefined).over(crowding)])).times(weight);
   }
-  const decay = leastOf(decays, within);
+  const least = leastAmong(decays, (f) => isNonnegativeOn(f, within));
+  const decay = least.length > 1 ? applyFunction("min", least) : least[0];
   const allowances = others.map(([state, weight]) => {
     const [pace, crowding] = [gainIn(state).plus(decay.times(weight)), lossIn(state, 2)];
     return crowding ? pace.pow(2).over(crowding.times(Frac.of(4))) : known.get(state)?.times(pace);
