@@ -8,6 +8,7 @@ import { ifPossible } from "../../check/attempt.ts";
 import { editsOf, keyOf, resultOf } from "../../check/diagnosis/edits.ts";
 import { replaceOutermost } from "../../check/language/claim.ts";
 import type { Token } from "../../read/latex/tokens.ts";
+import { isTotalName } from "../systems/equations.ts";
 import { isReproductionName, type Stretch } from "./site.ts";
 import { World } from "./world.ts";
 
@@ -107,7 +108,10 @@ export function areEqualIn(world: World, derived: Expr, printed: Expr): boolean 
 function canFail(world: World, x: Expr): boolean {
   if (world.isPlain) return true;
   const plain = new World(world.meanings);
-  return entriesOf(x).every((entry) => {
+  // At a point, a term may also vanish inside an abbreviation. A total is meant to lose its infected states there.
+  const abbreviations = world.premise.isAtPoint ? [...plain.closure(x).where] : [];
+  const bodies = abbreviations.filter(([name, body]) => !isTotalName(name) && world.bodyOf(name) === body);
+  return [x, ...bodies.map(([, body]) => body)].flatMap(entriesOf).every((entry) => {
     const leaves: Expr[] = [];
     const marked = replaceOutermost(entry, (node) =>
       node.kind === "symbol" ? leaves[leaves.push({ ...node }) - 1] : undefined,

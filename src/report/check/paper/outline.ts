@@ -25,6 +25,8 @@ const QUANTITIES = new Map(
     elasticity: "the sensitivity index",
     lyapunov: "the derivative of the Lyapunov function",
     adjoint: "the adjoint equation",
+    finalSize: "the final-size relation",
+    bifurcation: "the centre-manifold formula",
     system: "the equation",
     other: "the formula",
   }),
