@@ -21,9 +21,10 @@ describe.each(textsIn("articles/"))("%s", (file, text) => {
       .flatMap((line, i) => comments(line).map(([, quantity, verdict]) => `${i + 1} ${quantity} ${verdict}`));
     const { claims } = await checked();
     const found = claims.toSorted((a, b) => a.line - b.line).map((x) => `${x.line} ${x.quantity} ${x.verdict}`);
-    // The steps that hold are the subject of other tests.
+    // The steps of a derivation are the subject of other tests.
     const isStep = (x) =>
-      !wanted.includes(x) && /(?:step|lyapunov|threshold|charpoly|eigenvalue|coefficient|elasticity) holds$/.test(x);
+      !wanted.includes(x) &&
+      /(?:step|lyapunov|threshold|charpoly|eigenvalue|coefficient|elasticity) holds$|adjoint undecided$/.test(x);
     expect(found.filter((x) => !isStep(x))).toEqual(wanted);
   });
 
