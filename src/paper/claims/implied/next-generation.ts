@@ -115,7 +115,8 @@ function* pairCandidates(comparison: Comparison, part: "F" | "V"): Generator<Imp
   const [F, V] = part === "F" ? [printed, partner] : [partner, printed];
   const together = closest(comparison, F, V);
   const alone = part === "F" ? closest(comparison, F) : closest(comparison, undefined, V);
-  const isRightAlone = together.cost > 0 && alone.cost === 0 && (alone.split.isOwn || !comparison.isMeant);
+  const isRightAlone =
+    together.cost > 0 && alone.cost === 0 && (alone.split.isOwn || (!comparison.isMeant && printed.length === 1));
   let { split } = isRightAlone ? alone : together;
   if (!comparison.isMeant && !isRightAlone && alone.cost > 0) return;
   if (F && V && together.cost > 0 && differByJacobian(linear, F, V)) {
