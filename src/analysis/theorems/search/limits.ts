@@ -26,7 +26,13 @@ function stagedTotals(setting: TheoremSetting, members: States): SettledTotal[] 
   const { threshold } = setting;
   if (!isThreshold(threshold)) return undefined;
   const counts = Array.from({ length: Math.min(MOST_STAGES, members.length - 2) }, (_, k) => k + 1);
-  const splits = counts.flatMap((count) => [members.slice(0, count), members.slice(-count)]);
+  // Stages whose flow into the adults has a rate of its own belong to no population with them.
+  const reached = new Set(Frac.sum(members.map((state) => setting.rates.get(state)!)).symbols());
+  for (const name of reached)
+    if (!members.includes(name)) for (const x of setting.rates.get(name)?.symbols() ?? []) reached.add(x);
+  const feeders = setting.states.filter((state) => reached.has(state) && !members.includes(state));
+  const own = counts.flatMap((count) => [members.slice(0, count), members.slice(-count)]);
+  const splits = feeders.length > 0 ? [feeders].filter(() => feeders.length <= MOST_STAGES) : own;
   const candidates = splits
     .filter((stages) => !stages.some((state) => threshold.infected.includes(state)))
     .map((stages) =>
@@ -48,7 +54,7 @@ export function settledTotals(setting: TheoremSetting): SettledTotal[] {
       setting.rates.get(state)!,
       setting.states.filter((other) => other !== state),
     );
-  return setting.populations.flatMap((members) => {
+  const found = setting.populations.flatMap((members) => {
     if (members.length === setting.states.length && members.length === 1) return [];
     const whole = totalOver(setting, members);
     if (whole) return [members.length === 1 ? { ...whole, eliminated: members[0] } : whole];
@@ -57,6 +63,8 @@ export function settledTotals(setting: TheoremSetting): SettledTotal[] {
     const singles = members.filter(isAlone).flatMap((state) => totalOver(setting, [state]) ?? []);
     return singles.map((total) => ({ ...total, eliminated: total.states[0] }));
   });
+  const overlaps = (a: SettledTotal, b: SettledTotal): boolean => a.states.some((state) => b.states.includes(state));
+  return found.filter((total, i) => !found.slice(0, i).some((earlier) => overlaps(earlier, total)));
 }
 
 /** The terms of each state that is not eliminated, with the totals at their levels wherever that is shorter. */
