@@ -46,7 +46,7 @@ export function nameElement(name: string): HTMLElement {
 export function shortNumber(value: number, digits = 4): string {
   const rounded = Number(value.toPrecision(digits));
   const isEveryday = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e7);
-  return isEveryday ? `${rounded}` : rounded.toExponential().replace("e+", "e");
+  return (isEveryday ? `${rounded}` : rounded.toExponential().replace("e+", "e")).replace(/^-/, "−");
 }
 
 /** What a worker or the browser rejected with. */
@@ -96,4 +96,23 @@ export function switcher(bar: HTMLElement, onShow?: () => void): (panel: string)
   }
   for (const button of buttons) button.onclick = () => show(panelOf(button));
   return show;
+}
+
+/** Makes a `details` close as a menu does: after a choice, on Escape, and when the focus goes elsewhere. */
+export function asMenu(menu: HTMLDetailsElement, onChoice: (value: string) => void): void {
+  function close(): void {
+    menu.open = false;
+    menu.querySelector("summary")!.focus();
+  }
+  menu.onkeydown = ({ key }) => key !== "Escape" || close();
+  menu.onclick = ({ target }) => {
+    if (!(target instanceof HTMLButtonElement)) return;
+    close();
+    onChoice(target.value);
+  };
+  for (const type of ["pointerdown", "focusin"]) {
+    document.addEventListener(type, ({ target }) => {
+      if (!menu.contains(target as Node)) menu.open = false;
+    });
+  }
 }

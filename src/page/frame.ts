@@ -15,12 +15,14 @@ function sourceIn(part: Element): string {
   return sources.map((source) => source.replace(/^\\displaystyle\s*(\{\} )?/, "").trim()).join(" \\qquad ");
 }
 
+const withoutPunctuation = (latex: string): string => latex.replace(/(?<!\\right|\\)[.,]$/, "");
+
 /** A display as LaTeX. One of several lines is an `aligned`. */
 function latexOf(display: Element): string {
   const cells = [...display.querySelectorAll(".lines > :not(.remark)")].map(sourceIn);
-  if (cells.length <= 2) return sourceIn(display);
+  if (cells.length <= 2) return withoutPunctuation(sourceIn(display));
   const lines = cells.flatMap((cell, i) => (i % 2 === 0 ? [`  ${cell} &${cells[i + 1]}`] : []));
-  return `\\begin{aligned}\n${lines.join(" \\\\\n")}\n\\end{aligned}`;
+  return `\\begin{aligned}\n${withoutPunctuation(lines.join(" \\\\\n"))}\n\\end{aligned}`;
 }
 
 const copyLatex = (latex: string): void => void copyText(latex, "The formula is copied as LaTeX.");
@@ -54,7 +56,7 @@ function onClick(event: MouseEvent): void {
   else if (formula && !target.closest("summary")) copyLatex(sourceIn(formula));
 }
 
-/** Gives the function that shows a page in the frame. The frame keeps its place in the text, and its fonts. */
+/** Gives the function that shows a page in the frame. The frame keeps its fonts, and under the same title its place in the text. */
 export function reportFrame(frame: HTMLIFrameElement): (html: string) => Promise<void> {
   const loaded = new Promise<Document>((resolve) => {
     frame.onload = () => {
@@ -70,7 +72,9 @@ export function reportFrame(frame: HTMLIFrameElement): (html: string) => Promise
     const page = new DOMParser().parseFromString(html, "text/html");
     const [style, wanted] = [inside.head.querySelector("#own")!, page.querySelector("style")?.textContent ?? ""];
     if (style.textContent !== wanted) style.textContent = wanted;
-    addCopyButtons(page);
-    inside.body.replaceChildren(...page.body.childNodes);
+    if (page.title !== inside.title) inside.documentElement.scrollTop = 0;
+inside.title = page.title;
+addCopyButtons(page);
+inside.body.replaceChildren(...page.body.childNodes);
   };
 }

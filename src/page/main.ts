@@ -1,5 +1,5 @@
 // Joins the views, and sends what arrives to the right one: a link, dropped files, or the file of `episym open`.
-import { announce, announceFailure, byId, copyText, switcher } from "./dom.ts";
+import { announce, announceFailure, asMenu, byId, copyText, htmlElement, switcher } from "./dom.ts";
 import { receiveFiles } from "./drop.ts";
 import { Lane } from "./lane.ts";
 import { fragmentOf, fromBase64, LINK_START, modelInFragment, type SharedModel } from "./link.ts";
@@ -10,10 +10,11 @@ import type { FileSet } from "./worker/messages.ts";
 const DATA_FILE = /\.(?:csv|tsv|dat)$/i;
 const SBML_FILE = /\.(?:xml|sbml)$/i;
 const DOCUMENT_FILE = /\.(?:tex|ltx|latex|[rs]nw|md|markdown|mdown|mmd|mdx|[rqj]md|ipynb|re?st|zip)$/i;
+const PLAIN_FILE = /\.txt$|^[^./]+$/i;
 const STORAGE_KEY = "episym";
 
 const gallery: (SharedModel & { label: string })[] = JSON.parse(byId("gallery-models").textContent!);
-const examples = byId<HTMLSelectElement>("examples");
+const examples = byId<HTMLDetailsElement>("examples");
 const showView = switcher(byId("views"));
 const modelView = new ModelView();
 const paperView = new PaperView(openModel);
@@ -54,7 +55,7 @@ async function takeFiles(files: FileSet): Promise<void> {
   const paths = Object.keys(files).sort();
   const dataPaths = paths.filter((path) => DATA_FILE.test(path));
   const hasDocument = paths.some((path) => DOCUMENT_FILE.test(path));
-  const otherModel = hasDocument ? undefined : paths.find((path) => SBML_FILE.test(path) || /\.txt$/i.test(path));
+  const otherModel = hasDocument ? undefined : paths.find((path) => SBML_FILE.test(path) || PLAIN_FILE.test(path));
   const model = paths.find((path) => /\.model$/i.test(path)) ?? otherModel;
   if (model !== undefined) {
     openModel(await modelIn(files, model, dataPaths));
@@ -81,7 +82,10 @@ function followFile(address: string): void {
   async function take({ isPaper, main, files: packed, problem }: Saved): Promise<void> {
     if (problem) throw { text: problem };
     const files = Object.fromEntries(Object.entries(packed).map(([path, base64]) => [path, fromBase64(base64)]));
-    if (isFirst) showView(isPaper ? "paper" : "model");
+    if (isFirst && isPaper) {
+ openModel(lastModel() ?? gallery[0]);
+ showView("paper");
+ }
     isFirst = false;
     if (isPaper || main === undefined) return paperView.check({ files, main });
     const others = Object.keys(files).filter((path) => path !== main);
@@ -117,12 +121,12 @@ function lastModel(): SharedModel | undefined {
   }
 }
 
-examples.append(...gallery.map(({ label }, i) => new Option(label, `${i}`)));
-examples.onchange = () => {
-  const example = gallery[Number(examples.value)];
+examples.lastElementChild!.append(...gallery.map(({ label }, i) => htmlElement("button", { value: `${i}` }, label)));
+asMenu(examples, (choice) => {
+  const example = gallery[Number(choice)];
   openModel(example);
   for (const file of Object.keys(example.data)) modelView.fit(file);
-};
+});
 byId("copy-link").onclick = async () => {
   try {
     const link = location.href.split("#")[0] + fragmentOf(modelView.shared());

@@ -4,8 +4,9 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeF
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { root } from "../helpers/cli.ts";
+import { PAGE_MODEL, saveByRename, shows, startOpen, tourOfPage, visit } from "../helpers/page.ts";
 import { launchBrowser } from "../helpers/typeset.ts";
 
 const SIR =
@@ -83,6 +84,17 @@ describe.each(Object.keys(specifiers))("installed from %s", (way) => {
   });
 
   if (way !== "npm pack") return;
+  test("episym open serves the page with a file, and follows it", async () => {
+    const browser = await launchBrowser();
+    onTestFinished(() => browser.close());
+    saveByRename(project, "followed.model", PAGE_MODEL.replace("g = 0.1", "g = 0.25"));
+    const page = await visit(browser, await startOpen(join(project, "node_modules/.bin/episym"), project, "followed.model"));
+    await shows(page, "#R0").toBe("= 1");
+    saveByRename(project, "followed.model", PAGE_MODEL.replace("g = 0.1", "g = 0.125"));
+    await shows(page, "#R0").toBe("= 2");
+    await tourOfPage(browser, page);
+  });
+
   test("the library runs in a browser, through a bundler", async () => {
     const bundled = await build({
       stdin: { contents: 'import * as episym from "episym"; window.episym = episym;', resolveDir: project },

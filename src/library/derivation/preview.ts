@@ -19,7 +19,7 @@ export interface PreviewParameter {
 export interface Preview {
   /** A whole page with the equations, the formula of R0 and the flow diagram. It runs no script and loads nothing. */
   html: string;
-  /** Those without indices come first. One that follows a table in time, or sizes an index, is left out. */
+  /** In the order of the text, those without indices first. One that follows a table in time, or sizes an index, is left out. */
   parameters: PreviewParameter[];
   /** Empty where they are not known. */
   infected: string[];
@@ -37,9 +37,10 @@ function freeParameters(model: Model): PreviewParameter[] {
     "low" in over ? [over.low, over.high] : [],
   );
   const sizes = namesBehind(model, bounds);
-  return model.parameters
+  const placeOf = (name: string): number => model.places.names.get(name)?.span.start ?? 0;
+return model.parameters
     .filter((name) => !model.tables?.has(name) && !sizes.has(name))
-    .toSorted((a, b) => Number(elements.has(a)) - Number(elements.has(b)))
+    .toSorted((a, b) => Number(elements.has(a)) - Number(elements.has(b)) || placeOf(a) - placeOf(b))
     .map((name) => {
       const range = model.ranges.get(name);
       return {
@@ -50,7 +51,7 @@ function freeParameters(model: Model): PreviewParameter[] {
     });
 }
 
-/** The first look at a model. It derives R0 and nothing after it, so it is much quicker than `documents`. */
+/** The first look at a model. It derives R0, tests its hypotheses and goes no further, so it is much quicker than `documents`. */
 export async function preview(original: Model): Promise<Preview> {
   if (original.states.length === 0) throw noEquation(original.file);
   const model = afresh(original);

@@ -6,7 +6,8 @@ import { byId, htmlElement, nameElement, shortNumber } from "../dom.ts";
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 const DASHES = ["", "7 3", "2 2.5", "9 3 2 3", "13 4", "4 4", "9 2.5 2 2.5 2 2.5", "1.5 5", "16 3 5 3"];
 const MARGIN = { left: 52, right: 16, top: 10, bottom: 22 };
-const MOST_AT_FIRST = 12;
+const MOST_AT_FIRST = 8;
+const MOST_INFECTED = 24;
 const MOST_DECADES = 8;
 
 function shape(tag: string, attributes: Record<string, string | number>, ...children: (Node | string)[]): SVGElement {
@@ -54,7 +55,7 @@ export class LiveChart {
     const first = states.length > MOST_AT_FIRST && infected.length > 0 ? infected : states;
     const order = [...new Set([...first, ...states])];
     this.states = states;
-    this.shown = new Map(first.slice(0, 2 * MOST_AT_FIRST).map((name, i) => [name, i]));
+    this.shown = new Map(first.slice(0, MOST_INFECTED).map((name, i) => [name, i]));
     const entries = order.map((name, i) => {
       const box = htmlElement("input", { type: "checkbox", checked: this.shown.has(name), ariaLabel: `Show ${name}` });
       box.onchange = () => {

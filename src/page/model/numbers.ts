@@ -1,9 +1,14 @@
 // R0, the equilibria and a fit's estimates, as they stand beside the curves.
-import type { EquilibriumList, FitEstimate, FitResult } from "../../index.ts";
+import type { EquilibriumList, FitEstimate, FitResult, Simulation } from "../../index.ts";
 import { byId, headedTable, htmlElement, nameElement, shortNumber } from "../dom.ts";
 
 export const remarkElements = (remarks: readonly string[]): HTMLElement[] =>
   remarks.map((remark) => htmlElement("p", { className: "remark" }, remark));
+
+export function remarksOnCourse({ states, warnings }: Simulation, infected: readonly string[]): string[] {
+  const isIdle = infected.length > 0 && infected.every((name) => states[name].every((value) => value === 0));
+  return isIdle ? [...warnings, `Nobody is infected. Add a line such as ${infected.at(-1)}(0) = 1.`] : warnings;
+}
 
 export function showR0(value: number | undefined): void {
   const known = Number.isFinite(value) ? `= ${shortNumber(value!)}` : "has no value";
@@ -23,8 +28,13 @@ export function showEquilibria({ points, complete, remarks }: EquilibriumList): 
     ...states.map((name) => shortNumber(state[name])),
   ]);
   const table = rows.length > 0 ? [headedTable([["Equilibrium", "Locally", ...states.map(nameElement)], ...rows])] : [];
-  const none = rows.length === 0 && complete ? ["There is no isolated equilibrium."] : [];
-  byId("equilibria").replaceChildren(...table, ...remarkElements([...none, ...remarks]));
+  const none = rows.length + remarks.length === 0 && complete ? ["There is no isolated equilibrium."] : [];
+  const [box, findings] = [byId("equilibria"), byId("findings")];
+  const scrolled = box.firstElementChild?.scrollLeft ?? 0;
+  // An equilibrium that vanishes must not pull the slider from under the pointer.
+  findings.style.minHeight = `${findings.offsetHeight}px`;
+  box.replaceChildren(...table, ...remarkElements([...none, ...remarks]));
+  if (scrolled > 0) box.firstElementChild?.scrollTo({ left: scrolled });
 }
 
 function intervalText({ interval, identifiable, limit }: FitEstimate): string {
@@ -43,11 +53,11 @@ export function fitElements(result: FitResult, svg: string): HTMLElement[] {
   ]);
   const outcome = converged ? "✓ The search converged." : "✗ The search did not converge.";
   const figures = `The log-likelihood is ${shortNumber(logLikelihood, 6)} and the AIC ${shortNumber(AIC, 6)}.`;
-  const agreement = `${starts.agreeing} of ${starts.tried} starts ended here. The sliders now have the estimates.`;
+  const agreement = `Of ${starts.tried} starts, ${starts.agreeing} ended here. The sliders were set to the estimates.`;
   return [
     htmlElement("p", {}, htmlElement("strong", {}, outcome), ` ${figures} ${agreement}`),
     headedTable([["Parameter", "Estimate", "95% profile interval"], ...rows]),
-    ...remarkElements(warnings.map((warning) => `! ${warning}`)),
+    ...remarkElements(warnings.map((warning) => `Warning: ${warning}`)),
     htmlElement("img", {
       src: `data:image/svg+xml,${encodeURIComponent(svg)}`,
       alt: "The data with the fitted curve, the residuals and the profiles of the likelihood",

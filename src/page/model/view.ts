@@ -1,7 +1,7 @@
 // The view of a model. Each kind of work has a worker of its own, so the curves never wait behind a derivation.
 import { proxy } from "comlink";
 import type { FitResult } from "../../index.ts";
-import { announceFailure, asProblem, byId, saveFile, switcher } from "../dom.ts";
+import { announceFailure, asMenu, asProblem, byId, saveFile, switcher } from "../dom.ts";
 import { reportFrame } from "../frame.ts";
 import { Lane } from "../lane.ts";
 import type { SharedModel } from "../link.ts";
@@ -10,7 +10,7 @@ import type { DraftView } from "../worker/work.ts";
 import { LiveChart } from "./chart.ts";
 import { listData } from "./data.ts";
 import { ModelEditor, type EditorMark } from "./editor.ts";
-import { fitElements, remarkElements, showEquilibria, showR0 } from "./numbers.ts";
+import { fitElements, remarkElements, remarksOnCourse, showEquilibria, showR0 } from "./numbers.ts";
 import { Sliders } from "./sliders.ts";
 
 const TYPING_PAUSE_MS = 150;
@@ -45,7 +45,9 @@ export class ModelView {
   private until?: number;
   /** A fit, until the text or a slider changes. */
   private fitted?: FitResult;
-  private isDerived = false;
+  /** The derivation at the present values, once it has been asked for. */
+private derivation?: Promise<string>;
+private isReading = false;
   private timers: { typing?: number; derivation?: number } = {};
 
   constructor() {
@@ -60,22 +62,17 @@ export class ModelView {
       this.sliders.set({});
       void this.read({ scenario: this.scenarioField.value || undefined });
     };
-    const menu = byId<HTMLDetailsElement>("downloads");
-    for (const button of menu.querySelectorAll("button")) {
-      button.onclick = () => {
-        menu.open = false;
-        menu.querySelector("summary")!.focus();
-        this.download(button.value).catch(announceFailure);
-      };
-    }
+    asMenu(byId("downloads"), (kind) => void this.download(kind).catch(announceFailure));
   }
 
   open({ name, text, data, scenario, values = {}, until }: SharedModel): void {
     [this.until, this.shown] = [until, undefined];
     this.sliders.restart(values);
     this.chart.draw(undefined);
+for (const id of ["R0", "equilibria", "course-remarks"]) byId(id).replaceChildren();
+byId("model").dataset.state = "empty";
+void this.showDerivation("");
     this.editor.replace(text);
-    byId("fit").replaceChildren();
     if (!byId("data").hidden) this.showPanel("equations");
     void this.read({ name: modelName(name), data, scenario });
   }
@@ -107,11 +104,11 @@ export class ModelView {
   }
 
   private showFit(result: FitResult, svg: string): void {
-    const estimates = Object.entries(result.estimates).map(([name, { value }]) => [name, Number(value.toPrecision(8))]);
+    const estimates = Object.entries(result.estimates).map(([name, { value }]) => [name, Number(value.toPrecision(6))]);
     byId("fit").replaceChildren(...fitElements(result, svg));
     this.sliders.set({ ...this.sliders.values, ...Object.fromEntries(estimates) });
-    this.onMove();
     this.fitted = result;
+this.refresh();
   }
 
   private onEdit(): void {
@@ -123,7 +120,7 @@ export class ModelView {
   private async read(changes: Partial<Draft> = {}): Promise<void> {
     clearTimeout(this.timers.typing);
     const draft = { ...this.draft, ...changes, text: this.editor.text };
-    [this.draft, this.fitted] = [draft, undefined];
+    [this.draft, this.fitted, this.isReading] = [draft, undefined, true];
     byId("file-name").textContent = draft.name;
     byId("claims").textContent = "";
     byId("fit").replaceChildren();
@@ -138,18 +135,20 @@ export class ModelView {
       // The text may have lost the scenario, and with an error there is no list to choose another from.
       if (draft.scenario !== undefined && !draft.text.includes(draft.scenario))
         return this.read({ scenario: undefined });
-      this.editor.mark([{ ...asProblem(error), severity: "error" }]);
+      this.isReading = false;
+this.editor.mark([{ ...asProblem(error), severity: "error" }]);
       byId("model").dataset.state = this.shown ? "stale" : "empty";
     }
   }
 
   private show(draft: Draft, view: DraftView): void {
-    this.shown = { draft, view };
+    [this.shown, this.isReading] = [{ draft, view }, false];
     byId("model").dataset.state = "read";
     void this.showEquations(view.html).then(() => performance.mark("formulas"));
     const warnings = view.warnings.map((warning): EditorMark => ({ ...warning, severity: "warning" }));
     this.editor.mark(warnings);
-    this.sliders.show(view.parameters);
+    this.sliders.show(view);
+byId("findings").style.minHeight = "";
     this.chart.setStates(view.states, view.infected);
     this.untilField.value = `${this.lastTime(view)}`;
     this.scenarioField.replaceChildren(
@@ -159,9 +158,7 @@ export class ModelView {
     this.scenarioField.value = draft.scenario ?? "";
     this.scenarioField.parentElement!.hidden = view.scenarios.length === 0;
     byId("caveats").replaceChildren(...remarkElements(view.caveats));
-    const { fitted } = this;
-    this.onMove();
-    this.fitted = fitted;
+    this.refresh();
     if (/^\s*check\b/m.test(draft.text)) void this.check(draft, warnings);
   }
 
@@ -170,7 +167,12 @@ export class ModelView {
   }
 
   private onMove(): void {
-    [this.fitted, this.isDerived] = [undefined, false];
+    this.fitted = undefined;
+this.refresh();
+}
+
+private refresh(): void {
+this.derivation = undefined;
     this.drawCurves();
     this.listEquilibria();
     byId("derivation").classList.add("outdated");
@@ -188,14 +190,14 @@ export class ModelView {
         if (draft !== this.shown?.draft) return;
         showR0(R0);
         this.chart.draw(course);
-        const remarks = problem ? [`No curves: ${problem.text.split("\n")[0]}`] : course!.warnings;
+        const remarks = problem ? [`No curves: ${problem.text.split("\n")[0]}`] : remarksOnCourse(course!, view.infected);
         byId("course-remarks").replaceChildren(...remarkElements(remarks));
       });
   }
 
   private listEquilibria(): void {
     // A newer draft that waits to be read in this lane must not be displaced.
-    if (!this.shown || (this.shown.draft !== this.draft && byId("model").dataset.state === "read")) return;
+    if (!this.shown || this.isReading) return;
     const { draft } = this.shown;
     void this.lanes.look
       .run("Finding the equilibria", draft, (calls) => calls.equilibria(this.sliders.values))
@@ -209,18 +211,17 @@ export class ModelView {
 
   /** The derivation is made only while it is in view. */
   private async derive(): Promise<void> {
-    if (!this.shown || this.isDerived || byId("derivation").hidden) return;
-    this.isDerived = true;
-    const { draft } = this.shown;
+    if (!this.shown || this.derivation || byId("derivation").hidden) return;
+    const asked = this.lanes.derivation.run("Deriving", this.shown.draft, (calls) => calls.derivation(this.sliders.values, this.fitted));
+    this.derivation = asked;
     try {
-      const html = await this.lanes.derivation.run("Deriving", draft, (calls) =>
-        calls.derivation(this.sliders.values, this.fitted),
-      );
-      if (draft !== this.shown?.draft) return;
+      const html = await asked;
+      if (asked !== this.derivation) return;
       await this.showDerivation(html);
-      byId("derivation").classList.toggle("outdated", !this.isDerived);
+      byId("derivation").classList.remove("outdated");
     } catch (error) {
-      this.isDerived = false;
+      if (asked !== this.derivation) return;
+      this.derivation = undefined;
       await this.showDerivation("");
       announceFailure(error);
     }

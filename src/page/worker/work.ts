@@ -26,30 +26,36 @@ export interface LiveCurves {
 const CURVE_TOLERANCE = 1e-7;
 const CURVE_POINTS = 400;
 
-let current: { draft: Draft; model?: Model; compiled?: CompiledModel };
+let current: { draft: Draft; model?: Model; compiled?: { under: string; code: CompiledModel } };
 
-/** A dropped file has lost its folder, so its bare name serves too. */
-function dataFile({ data }: Draft, path: string): string | undefined {
-  const name = [path, path.replace(/^.*\//, "")].find((candidate) => Object.hasOwn(data, candidate));
-  if (name !== undefined) return data[name];
-  throw new InputError(`there is no file ${path}`, { hint: "drop it on this page" });
+function readDraft({ name, text, data, scenario }: Draft): Model {
+  let lacksFile = false;
+  function include(path: string): string | undefined {
+    // A dropped file has lost its folder, so its bare name serves too.
+    const found = [path, path.replace(/^.*\//, "")].find((candidate) => Object.hasOwn(data, candidate));
+    lacksFile = found === undefined;
+    return found && data[found];
+  }
+  try {
+    return readModel(text, { file: name, include, scenario });
+  } catch (error) {
+    throw lacksFile && error instanceof InputError ? Object.assign(error, { hint: "drop it on this page" }) : error;
+  }
 }
 
 function model(): Model {
-  const { draft } = current;
-  const { text, name, scenario } = draft;
-  if (!current.model) {
-    const read = readModel(text, { file: name, include: (path) => dataFile(draft, path) });
-    current.model = scenario === undefined ? read : withSettings(read, { scenario });
-  }
+  current.model ??= readDraft(current.draft);
   return current.model;
 }
 
+/** Parameters go into the vector. Any other value, such as a fitted I(0), needs the model compiled again. */
 function compiledAt(values: SliderValues): [CompiledModel, Float64Array] {
-  current.compiled ??= compile(model());
-  const { parameters, defaults } = current.compiled;
-  const p = defaults.map((value, i) => (Object.hasOwn(values, parameters[i]) ? values[parameters[i]] : value));
-  return [current.compiled, p];
+  const set = Object.fromEntries(Object.entries(values).filter(([name]) => !model().parameters.includes(name)));
+  const under = JSON.stringify(set);
+  if (current.compiled?.under !== under) current.compiled = { under, code: compile(withSettings(model(), { set })) };
+  const { code } = current.compiled;
+  const given = new Map(Object.entries(values));
+  return [code, code.defaults.map((value, i) => given.get(code.parameters[i]) ?? value)];
 }
 
 function asInput({ files, main }: Manuscript): [Content, ReadOptions] {
@@ -99,7 +105,7 @@ const calls = {
 
   async fit(file: string, set: SliderValues, onProgress: (doing: string) => void): Promise<[FitResult, string]> {
     const result = fit(model(), current.draft.data[file], { file, set, onProgress });
-    return [result, await plotFit(model(), result)];
+    return [result, await plotFit(model(), result, { columns: 1 })];
   },
 
   async download(set: SliderValues, request: DownloadRequest): Promise<SavedFile> {

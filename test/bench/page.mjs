@@ -1,0 +1,62 @@
+// Times the page in Chromium: to its first formula, and from a slider's move to what follows it. `npm run bench:page`.
+/* global document, MutationObserver */
+import { statSync } from "node:fs";
+import { cpus, loadavg } from "node:os";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+const FILE = "dist/page/index.html";
+const PAPERS = ["Raza", "Intissar", "Legarreta", "Pesantes", "Romero"];
+const [LOADS, MOVES] = [5, 60];
+
+const quantile = (times, share) => times.toSorted((a, b) => a - b)[Math.floor(share * (times.length - 1))].toFixed(1);
+
+/** Moves the sliders in turn, a frame apart. Each time runs from the event until the new content is laid out. */
+async function slide(moves) {
+  const sliders = [...document.querySelectorAll("#sliders input[type=range]")];
+  const changed = (id) =>
+    new Promise((resolve) => {
+      const observer = new MutationObserver(() => {
+        observer.disconnect();
+        document.getElementById(id).getBoundingClientRect();
+        resolve(performance.now());
+      });
+      observer.observe(document.getElementById(id), { childList: true });
+    });
+  const times = [];
+  for (let move = 0; move < moves; move++) {
+    await new Promise((resolve) => setTimeout(resolve, 17));
+    const slider = sliders[move % sliders.length];
+    const ends = Promise.all([changed("chart"), changed("equilibria")]);
+    const start = performance.now();
+    slider.stepUp();
+    slider.dispatchEvent(new Event("input"));
+    times.push((await ends).map((end) => end - start));
+  }
+  return times;
+}
+
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium", args: ["--disable-gpu"] });
+try {
+  const firsts = [];
+  let page;
+  for (let load = 0; load < LOADS; load++) {
+    await page?.close();
+    page = await browser.newPage({ viewport: { width: 1400, height: 900 }, offline: true });
+    await page.goto(pathToFileURL(FILE).href);
+    firsts.push(await (await page.waitForFunction(() => performance.getEntriesByName("formulas")[0]?.startTime)).jsonValue());
+  }
+  console.log(`Chromium ${browser.version()}, ${cpus().length} × ${cpus()[0].model}, load ${loadavg()[0].toFixed(1)}`);
+  console.log(`The page has ${(statSync(FILE).size / 1e6).toFixed(1)} MB. The first formula comes after ${quantile(firsts, 0.5)} ms (median of ${LOADS}).`);
+  console.log(`\nMedian and 90th percentile of ${MOVES} moves, in ms:\n\n| Model | Curves and R0 | Equilibria |\n|---|---|---|`);
+  for (const paper of PAPERS) {
+    await page.click("#examples summary");
+    await page.click(`#examples >> text=${paper}`);
+    await page.waitForFunction(() => document.querySelector("#chart svg") && document.querySelector("#equilibria *"));
+    const times = await page.evaluate(slide, MOVES);
+    const cells = [0, 1].map((k) => [0.5, 0.9].map((share) => quantile(times.map((pair) => pair[k]), share)).join(", "));
+    console.log(`| ${paper} | ${cells.join(" | ")} |`);
+  }
+} finally {
+  await browser.close();
+}
