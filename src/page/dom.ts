@@ -1,5 +1,5 @@
 // Small helpers for the document. Text goes in as text: the page itself never parses markup.
-import type { Problem, SavedFile } from "./worker/messages.ts";
+import type { InputProblem, SavedFile } from "./worker/messages.ts";
 
 export const byId = <T extends HTMLElement = HTMLElement>(id: string): T => document.getElementById(id) as T;
 
@@ -43,15 +43,15 @@ export function nameElement(name: string): HTMLElement {
   return htmlElement("var", { title: name }, ...parts);
 }
 
-export function shortNumber(value: number, digits = 4): string {
+export function numberText(value: number, digits = 4): string {
   const rounded = Number(value.toPrecision(digits));
   const isEveryday = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e7);
   return (isEveryday ? `${rounded}` : rounded.toExponential().replace("e+", "e")).replace(/^-/, "−");
 }
 
 /** What a worker or the browser rejected with. */
-export const asProblem = (error: unknown): Problem =>
-  typeof error === "object" && error !== null && "text" in error ? (error as Problem) : { text: String(error) };
+export const asProblem = (error: unknown): InputProblem =>
+  typeof error === "object" && error !== null && "text" in error ? (error as InputProblem) : { text: String(error) };
 
 const NOTICE_MS = 5000;
 let noticeTimer: number | undefined;

@@ -73,8 +73,8 @@ export function reportFrame(frame: HTMLIFrameElement): (html: string) => Promise
     const [style, wanted] = [inside.head.querySelector("#own")!, page.querySelector("style")?.textContent ?? ""];
     if (style.textContent !== wanted) style.textContent = wanted;
     if (page.title !== inside.title) inside.documentElement.scrollTop = 0;
-inside.title = page.title;
-addCopyButtons(page);
-inside.body.replaceChildren(...page.body.childNodes);
+    inside.title = page.title;
+    addCopyButtons(page);
+    inside.body.replaceChildren(...page.body.childNodes);
   };
 }

@@ -45,7 +45,7 @@ export class Lane {
     return this.thread;
   }
 
-  /** Rejects with a `Problem`. `doing` is shown beside a button that cancels, if the job proves long. */
+  /** Rejects with an `InputProblem`. `doing` is shown beside a button that cancels, if the job proves long. */
   run<T>(doing: string, draft: Draft | undefined, call: (calls: Remote<WorkerCalls>) => Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       if (this.running && !this.waiting) this.after(PATIENCE_MS, () => this.abandon());

@@ -83,9 +83,9 @@ function followFile(address: string): void {
     if (problem) throw { text: problem };
     const files = Object.fromEntries(Object.entries(packed).map(([path, base64]) => [path, fromBase64(base64)]));
     if (isFirst && isPaper) {
- openModel(lastModel() ?? gallery[0]);
- showView("paper");
- }
+      openModel(lastModel() ?? gallery[0]);
+      showView("paper");
+    }
     isFirst = false;
     if (isPaper || main === undefined) return paperView.check({ files, main });
     const others = Object.keys(files).filter((path) => path !== main);

@@ -36,7 +36,10 @@ async function slide(moves) {
   return times;
 }
 
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium", args: ["--disable-gpu"] });
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
+  args: ["--disable-gpu"],
+});
 try {
   const firsts = [];
   let page;
@@ -44,17 +47,32 @@ try {
     await page?.close();
     page = await browser.newPage({ viewport: { width: 1400, height: 900 }, offline: true });
     await page.goto(pathToFileURL(FILE).href);
-    firsts.push(await (await page.waitForFunction(() => performance.getEntriesByName("formulas")[0]?.startTime)).jsonValue());
+    firsts.push(
+      await (await page.waitForFunction(() => performance.getEntriesByName("formulas")[0]?.startTime)).jsonValue(),
+    );
   }
   console.log(`Chromium ${browser.version()}, ${cpus().length} × ${cpus()[0].model}, load ${loadavg()[0].toFixed(1)}`);
-  console.log(`The page has ${(statSync(FILE).size / 1e6).toFixed(1)} MB. The first formula comes after ${quantile(firsts, 0.5)} ms (median of ${LOADS}).`);
-  console.log(`\nMedian and 90th percentile of ${MOVES} moves, in ms:\n\n| Model | Curves and R0 | Equilibria |\n|---|---|---|`);
+  console.log(
+    `The page has ${(statSync(FILE).size / 1e6).toFixed(1)} MB. The first formula comes after ${quantile(firsts, 0.5)} ms (median of ${LOADS}).`,
+  );
+  console.log(
+    `\nMedian and 90th percentile of ${MOVES} moves, in ms:\n\n| Model | Curves and R0 | Equilibria |\n|---|---|---|`,
+  );
   for (const paper of PAPERS) {
     await page.click("#examples summary");
     await page.click(`#examples >> text=${paper}`);
     await page.waitForFunction(() => document.querySelector("#chart svg") && document.querySelector("#equilibria *"));
     const times = await page.evaluate(slide, MOVES);
-    const cells = [0, 1].map((k) => [0.5, 0.9].map((share) => quantile(times.map((pair) => pair[k]), share)).join(", "));
+    const cells = [0, 1].map((k) =>
+      [0.5, 0.9]
+        .map((share) =>
+          quantile(
+            times.map((pair) => pair[k]),
+            share,
+          ),
+        )
+        .join(", "),
+    );
     console.log(`| ${paper} | ${cells.join(" | ")} |`);
   }
 } finally {

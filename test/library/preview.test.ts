@@ -41,7 +41,11 @@ test("a compiled model gives its equilibria at any values", () => {
     ],
   });
   expect(at({ b: 0.001, g: 2 }).points).toMatchObject([{ infected: false, stable: true }]);
-  expect(at({ b: 0.001 })).toEqual({ points: [], complete: false, remarks: [expect.stringContaining("g has no value")] });
+  expect(at({ b: 0.001 })).toEqual({
+    points: [],
+    complete: false,
+    remarks: [expect.stringContaining("g has no value")],
+  });
   expect(compile(readModel("x' = sin(t) - x")).equilibria()).toMatchObject({ points: [], complete: false });
 });
 

@@ -88,7 +88,10 @@ describe.each(Object.keys(specifiers))("installed from %s", (way) => {
     const browser = await launchBrowser();
     onTestFinished(() => browser.close());
     saveByRename(project, "followed.model", PAGE_MODEL.replace("g = 0.1", "g = 0.25"));
-    const page = await visit(browser, await startOpen(join(project, "node_modules/.bin/episym"), project, "followed.model"));
+    const page = await visit(
+      browser,
+      await startOpen(join(project, "node_modules/.bin/episym"), project, "followed.model"),
+    );
     await shows(page, "#R0").toBe("= 1");
     saveByRename(project, "followed.model", PAGE_MODEL.replace("g = 0.1", "g = 0.125"));
     await shows(page, "#R0").toBe("= 2");

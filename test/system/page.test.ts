@@ -35,7 +35,15 @@ describe("from a file", () => {
   test("each model of the gallery has its R0 and its curves, and fits a narrow screen", async () => {
     const page = await visit(browser, FILE, { width: 360, height: 740 });
     // The papers' values are those of docs/papers.md.
-    const examples = { Raza: "3.764", Intissar: "15.84", Legarreta: "2.707", Pesantes: "2.01", Romero: "", "Three age": "", "A fit": "" };
+    const examples = {
+      Raza: "3.764",
+      Intissar: "15.84",
+      Legarreta: "2.707",
+      Pesantes: "2.01",
+      Romero: "",
+      "Three age": "",
+      "A fit": "",
+    };
     for (const [label, R0] of Object.entries(examples)) {
       await page.click("#examples summary");
       await page.click(`#examples >> text=${label}`);
@@ -45,7 +53,11 @@ describe("from a file", () => {
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
     }
     await shows(page, "#fit").toContain("The search converged");
-    expect(readFileSync(join(root, "src/page/gallery/school.csv"), "utf8").match(/(?<=,)\d+/g).map(Number)).toEqual(SCHOOL);
+    expect(
+      readFileSync(join(root, "src/page/gallery/school.csv"), "utf8")
+        .match(/(?<=,)\d+/g)
+        .map(Number),
+    ).toEqual(SCHOOL);
   });
 
   test("marks an error at its place, keeps the last results, and keeps the text over a reload", async () => {
@@ -95,7 +107,9 @@ describe("from a file", () => {
     expect((await download(page, "MATLAB")).name).toBe("linked_model.m");
 
     await typeModel(page, "x' = -x");
-    await dropFiles(page, { "other.xml": Buffer.from(episym(["convert", "linked.model", "--to", "sbml"], folder).stdout) });
+    await dropFiles(page, {
+      "other.xml": Buffer.from(episym(["convert", "linked.model", "--to", "sbml"], folder).stdout),
+    });
     await shows(page, "#file-name").toBe("other.model");
     await shows(page, "#R0").toBe("= 2.5");
   });
@@ -135,7 +149,12 @@ describe("from a file", () => {
     await dropFiles(page, { "town.zip": zipSync({ "main.tex": strToU8(main), "parts/body.tex": strToU8(body) }) });
     await outcome(page).toBe("1 error found.");
     await page.frameLocator("#report").getByText("Show in the text").first().click();
-    expect(await page.frames().at(-1).evaluate(() => document.activeElement.id)).not.toBe("");
+    expect(
+      await page
+        .frames()
+        .at(-1)
+        .evaluate(() => document.activeElement.id),
+    ).not.toBe("");
 
     const folder = scratch({ "main.tex": main });
     mkdirSync(join(folder, "parts"));
@@ -152,7 +171,10 @@ describe("from a file", () => {
 
   test("cancels a long step, and the curves do not wait for it", async () => {
     const endless = `${SCHOOL_SIR}x' = 20000*y; y' = -20000*x; x(0) = 1\nobserve in_bed ~ poisson(I + x^2)\nfit: beta, gamma`;
-    const page = await visit(browser, linkTo(endless, { data: { "beds.csv": dailyCsv({ in_bed: SCHOOL }) }, until: 0.01 }));
+    const page = await visit(
+      browser,
+      linkTo(endless, { data: { "beds.csv": dailyCsv({ in_bed: SCHOOL }) }, until: 0.01 }),
+    );
     await shows(page, "#R0").toContain("= 3.3");
     await page.click("text=Data and fit");
     await page.click("text=Fit to it");
@@ -167,18 +189,25 @@ describe("from a file", () => {
     const markup = "</title></script><img src=x onerror=alert(1)><b id=stray>";
     const text = `${PAGE_MODEL.replace("Typed in", markup)}\nnote: ${markup}\nscenario "${markup}": g = 1\ncheck "${markup}": 1 = 2`;
     const page = await visit(browser, linkTo(text, { name: markup, data: { [markup]: `t,${markup}\n1,2` } }));
-    const strays = async () => (await Promise.all(page.frames().map((frame) => frame.locator("#stray, [onerror], a[href^=javascript]").count()))).reduce((a, b) => a + b);
+    const strays = async () =>
+      (
+        await Promise.all(page.frames().map((frame) => frame.locator("#stray, [onerror], a[href^=javascript]").count()))
+      ).reduce((a, b) => a + b);
     expect(await page.frameLocator("#equations").locator("h1").textContent()).toBe(markup);
     await page.click("text=Results and derivation");
     expect(await page.frameLocator("#derivation").locator("h1").textContent()).toBe(markup);
     for (const part of ["#problems", "#scenario", "#data-files"]) await shows(page, part).toContain(markup);
 
-    const paper = PAGE_PAPER.replace("A small town", markup).replace("We study", `${markup} $\\href{javascript:alert(1)}{x}$ We study`);
+    const paper = PAGE_PAPER.replace("A small town", markup).replace(
+      "We study",
+      `${markup} $\\href{javascript:alert(1)}{x}$ We study`,
+    );
     await dropFiles(page, { "<b id=stray>.tex": paper });
     await outcome(page).toBe("1 error found.");
     expect(await page.frameLocator("#report").locator("h1").textContent()).toContain("onerror=alert(1)");
     expect(await strays()).toBe(0);
-    for (const frame of await page.locator("iframe").all()) expect(await frame.getAttribute("sandbox")).toBe("allow-same-origin");
+    for (const frame of await page.locator("iframe").all())
+      expect(await frame.getAttribute("sandbox")).toBe("allow-same-origin");
 
     await page.goto(linkTo(text).slice(0, -40));
     await shows(page, "#notice").toContain("cut short");
@@ -189,7 +218,9 @@ describe("episym open", () => {
   const status = (address, path, options = {}) =>
     new Promise((resolve, reject) => {
       const answered = (response) => resolve(response.destroy().statusCode);
-      request(address, { path, ...options }, answered).on("error", reject).end();
+      request(address, { path, ...options }, answered)
+        .on("error", reject)
+        .end();
     });
 
   test("follows a model and its data as they are saved", async () => {
@@ -229,11 +260,18 @@ describe("episym open", () => {
     expect(await status(address, pathname, { method: "POST" })).toBe(405);
 
     const events = (await fetch(`${address}events`)).body.getReader();
-    const sent = JSON.parse(Buffer.from((await events.read()).value).toString().slice("data: ".length));
+    const sent = JSON.parse(
+      Buffer.from((await events.read()).value)
+        .toString()
+        .slice("data: ".length),
+    );
     await events.cancel();
     expect(Object.keys(sent.files)).toEqual(["groups.model"]);
 
-    expect(episym(["open", "--no-browser", "--port", port])).toMatchObject({ status: 2, stderr: expect.stringContaining("in use") });
+    expect(episym(["open", "--no-browser", "--port", port])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("in use"),
+    });
     expect(episym(["open", "--no-browser", "absent.model"], folder).status).toBe(2);
   });
 });

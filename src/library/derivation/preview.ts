@@ -38,7 +38,7 @@ function freeParameters(model: Model): PreviewParameter[] {
   );
   const sizes = namesBehind(model, bounds);
   const placeOf = (name: string): number => model.places.names.get(name)?.span.start ?? 0;
-return model.parameters
+  return model.parameters
     .filter((name) => !model.tables?.has(name) && !sizes.has(name))
     .toSorted((a, b) => Number(elements.has(a)) - Number(elements.has(b)) || placeOf(a) - placeOf(b))
     .map((name) => {

@@ -42,13 +42,17 @@ export function shownFit(model: Model, result: FitResult): ShownFit {
 }
 
 /** The data with the fit, the residuals and the profiles, as the text of one SVG file. */
-export async function plotFit(model: Model, result: FitResult, { columns = 2 }: { readonly columns?: 1 | 2 } = {}): Promise<string> {
+export async function plotFit(
+  model: Model,
+  result: FitResult,
+  { columns = 2 }: { readonly columns?: 1 | 2 } = {},
+): Promise<string> {
   const [{ fitCharts }, { stackedSvg }] = await Promise.all([
     import("../../report/fit/charts.ts"),
     import("../../report/plot/stack.ts"),
   ]);
   return stackedSvg(
     fitCharts(model, shownFit(model, result)).map(({ chart }) => chart),
- columns,
+    columns,
   );
 }

@@ -1,6 +1,6 @@
 // The curves that follow the sliders. They are drawn here, since a full plot would not fit in a frame.
 import type { Simulation } from "../../index.ts";
-import { byId, htmlElement, nameElement, shortNumber } from "../dom.ts";
+import { byId, htmlElement, nameElement, numberText } from "../dom.ts";
 
 /** Okabe and Ito's colours, as in the documents. Their number has no factor in common with that of the dashes. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
@@ -113,7 +113,7 @@ export class LiveChart {
         ]),
         ...times.flatMap((t) => [
           shape("path", { class: "axis", d: `M${x(t)} ${bottom}v4` }),
-          shape("text", { x: x(t), y: height - 5, "text-anchor": "middle" }, shortNumber(t, 6)),
+          shape("text", { x: x(t), y: height - 5, "text-anchor": "middle" }, numberText(t, 6)),
         ]),
         ...lines.map(({ name, style, values }) =>
           shape("path", { d: path(values), ...stroke(style) }, shape("title", {}, name)),
@@ -125,6 +125,6 @@ export class LiveChart {
 
 /** Short enough for the margin. */
 function tickText(value: number): string {
-  const plain = shortNumber(value);
+  const plain = numberText(value);
   return plain.length > 6 ? Number(value.toPrecision(4)).toExponential().replace("e+", "e") : plain;
 }

@@ -4,7 +4,7 @@ import { lintKeymap, setDiagnostics, type Diagnostic } from "@codemirror/lint";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import { actionButton, byId, htmlElement } from "../dom.ts";
-import type { Problem } from "../worker/messages.ts";
+import type { InputProblem } from "../worker/messages.ts";
 
 /** A word that opens a line, unless the line gives it a value or an equation. */
 const KEYWORD =
@@ -38,7 +38,7 @@ const colours = HighlightStyle.define([
   { tag: tags.number, color: "#006666" },
 ]);
 
-export interface EditorMark extends Problem {
+export interface EditorMark extends InputProblem {
   readonly severity: "error" | "warning";
 }
 
@@ -90,7 +90,7 @@ export class ModelEditor {
   }
 
   /** The word or the sign that starts at a problem's place. */
-  private rangeOf({ line = 1, column = 1 }: Problem): { from: number; to: number } {
+  private rangeOf({ line = 1, column = 1 }: InputProblem): { from: number; to: number } {
     const { doc } = this.view.state;
     const { from: start, to: end } = doc.line(Math.min(line, doc.lines));
     const from = Math.min(start + column - 1, end);

@@ -1,6 +1,6 @@
 // R0, the equilibria and a fit's estimates, as they stand beside the curves.
 import type { EquilibriumList, FitEstimate, FitResult, Simulation } from "../../index.ts";
-import { byId, headedTable, htmlElement, nameElement, shortNumber } from "../dom.ts";
+import { byId, headedTable, htmlElement, nameElement, numberText } from "../dom.ts";
 
 export const remarkElements = (remarks: readonly string[]): HTMLElement[] =>
   remarks.map((remark) => htmlElement("p", { className: "remark" }, remark));
@@ -11,7 +11,7 @@ export function remarksOnCourse({ states, warnings }: Simulation, infected: read
 }
 
 export function showR0(value: number | undefined): void {
-  const known = Number.isFinite(value) ? `= ${shortNumber(value!)}` : "has no value";
+  const known = Number.isFinite(value) ? `= ${numberText(value!)}` : "has no value";
   byId("R0").textContent = value === undefined ? "is not derived" : known;
 }
 
@@ -25,7 +25,7 @@ export function showEquilibria({ points, complete, remarks }: EquilibriumList): 
   const rows = points.map(({ state, infected, stable }) => [
     infected ? "Endemic" : "No infection",
     stabilityText(stable),
-    ...states.map((name) => shortNumber(state[name])),
+    ...states.map((name) => numberText(state[name])),
   ]);
   const table = rows.length > 0 ? [headedTable([["Equilibrium", "Locally", ...states.map(nameElement)], ...rows])] : [];
   const none = rows.length + remarks.length === 0 && complete ? ["There is no isolated equilibrium."] : [];
@@ -39,7 +39,7 @@ export function showEquilibria({ points, complete, remarks }: EquilibriumList): 
 
 function intervalText({ interval, identifiable, limit }: FitEstimate): string {
   if (!identifiable) return "not identifiable";
-  const ends = interval?.map((end) => (end === null ? "no limit found" : shortNumber(end))).join(" to ") ?? "none";
+  const ends = interval?.map((end) => (end === null ? "no limit found" : numberText(end))).join(" to ") ?? "none";
   return limit ? `${ends}; the best fit is at ${limit === "bound" ? "a bound" : "infinity"}` : ends;
 }
 
@@ -48,11 +48,11 @@ export function fitElements(result: FitResult, svg: string): HTMLElement[] {
   const { converged, logLikelihood, AIC, starts, warnings } = result;
   const rows = Object.entries({ ...result.estimates, ...result.combinations }).map(([name, estimate]) => [
     nameElement(name),
-    shortNumber(estimate.value),
+    numberText(estimate.value),
     intervalText(estimate),
   ]);
   const outcome = converged ? "✓ The search converged." : "✗ The search did not converge.";
-  const figures = `The log-likelihood is ${shortNumber(logLikelihood, 6)} and the AIC ${shortNumber(AIC, 6)}.`;
+  const figures = `The log-likelihood is ${numberText(logLikelihood, 6)} and the AIC ${numberText(AIC, 6)}.`;
   const agreement = `Of ${starts.tried} starts, ${starts.agreeing} ended here. The sliders were set to the estimates.`;
   return [
     htmlElement("p", {}, htmlElement("strong", {}, outcome), ` ${figures} ${agreement}`),

@@ -45,8 +45,8 @@ export class Sliders {
 
   /** A slider stays where it was moved to, unless the text has changed that value. */
   show({ parameters, states }: DraftView): void {
- for (const name of this.moved.keys()) {
- if (states.some((state) => name === `${state}(0)`)) continue;
+    for (const name of this.moved.keys()) {
+      if (states.some((state) => name === `${state}(0)`)) continue;
       const [before, now] = [this.parameters, parameters].map((list) => list.find((one) => one.name === name));
       if (!now || (before && before.value !== now.value)) this.moved.delete(name);
     }
@@ -56,9 +56,11 @@ export class Sliders {
 
   private draw(): void {
     // A fit may have moved an initial value, which is no parameter.
- const initial = [...this.moved].filter(([name]) => name.endsWith("(0)")).map(([name, value]) => ({ name, value, range: null }));
- const first = this.parameters.slice(0, this.shown);
- const rows = [...initial, ...first].map((parameter) => this.row(parameter));
+    const initial = [...this.moved]
+      .filter(([name]) => name.endsWith("(0)"))
+      .map(([name, value]) => ({ name, value, range: null }));
+    const first = this.parameters.slice(0, this.shown);
+    const rows = [...initial, ...first].map((parameter) => this.row(parameter));
     const more = actionButton(`Show all ${this.parameters.length}`, () => {
       this.shown = Infinity;
       this.draw();

@@ -46,8 +46,8 @@ export class ModelView {
   /** A fit, until the text or a slider changes. */
   private fitted?: FitResult;
   /** The derivation at the present values, once it has been asked for. */
-private derivation?: Promise<string>;
-private isReading = false;
+  private derivation?: Promise<string>;
+  private isReading = false;
   private timers: { typing?: number; derivation?: number } = {};
 
   constructor() {
@@ -69,9 +69,9 @@ private isReading = false;
     [this.until, this.shown] = [until, undefined];
     this.sliders.restart(values);
     this.chart.draw(undefined);
-for (const id of ["R0", "equilibria", "course-remarks"]) byId(id).replaceChildren();
-byId("model").dataset.state = "empty";
-void this.showDerivation("");
+    for (const id of ["R0", "equilibria", "course-remarks"]) byId(id).replaceChildren();
+    byId("model").dataset.state = "empty";
+    void this.showDerivation("");
     this.editor.replace(text);
     if (!byId("data").hidden) this.showPanel("equations");
     void this.read({ name: modelName(name), data, scenario });
@@ -108,7 +108,7 @@ void this.showDerivation("");
     byId("fit").replaceChildren(...fitElements(result, svg));
     this.sliders.set({ ...this.sliders.values, ...Object.fromEntries(estimates) });
     this.fitted = result;
-this.refresh();
+    this.refresh();
   }
 
   private onEdit(): void {
@@ -136,7 +136,7 @@ this.refresh();
       if (draft.scenario !== undefined && !draft.text.includes(draft.scenario))
         return this.read({ scenario: undefined });
       this.isReading = false;
-this.editor.mark([{ ...asProblem(error), severity: "error" }]);
+      this.editor.mark([{ ...asProblem(error), severity: "error" }]);
       byId("model").dataset.state = this.shown ? "stale" : "empty";
     }
   }
@@ -148,7 +148,7 @@ this.editor.mark([{ ...asProblem(error), severity: "error" }]);
     const warnings = view.warnings.map((warning): EditorMark => ({ ...warning, severity: "warning" }));
     this.editor.mark(warnings);
     this.sliders.show(view);
-byId("findings").style.minHeight = "";
+    byId("findings").style.minHeight = "";
     this.chart.setStates(view.states, view.infected);
     this.untilField.value = `${this.lastTime(view)}`;
     this.scenarioField.replaceChildren(
@@ -168,11 +168,11 @@ byId("findings").style.minHeight = "";
 
   private onMove(): void {
     this.fitted = undefined;
-this.refresh();
-}
+    this.refresh();
+  }
 
-private refresh(): void {
-this.derivation = undefined;
+  private refresh(): void {
+    this.derivation = undefined;
     this.drawCurves();
     this.listEquilibria();
     byId("derivation").classList.add("outdated");
@@ -190,7 +190,9 @@ this.derivation = undefined;
         if (draft !== this.shown?.draft) return;
         showR0(R0);
         this.chart.draw(course);
-        const remarks = problem ? [`No curves: ${problem.text.split("\n")[0]}`] : remarksOnCourse(course!, view.infected);
+        const remarks = problem
+          ? [`No curves: ${problem.text.split("\n")[0]}`]
+          : remarksOnCourse(course!, view.infected);
         byId("course-remarks").replaceChildren(...remarkElements(remarks));
       });
   }
@@ -212,7 +214,9 @@ this.derivation = undefined;
   /** The derivation is made only while it is in view. */
   private async derive(): Promise<void> {
     if (!this.shown || this.derivation || byId("derivation").hidden) return;
-    const asked = this.lanes.derivation.run("Deriving", this.shown.draft, (calls) => calls.derivation(this.sliders.values, this.fitted));
+    const asked = this.lanes.derivation.run("Deriving", this.shown.draft, (calls) =>
+      calls.derivation(this.sliders.values, this.fitted),
+    );
     this.derivation = asked;
     try {
       const html = await asked;

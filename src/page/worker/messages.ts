@@ -12,7 +12,7 @@ export interface Draft {
 export type SliderValues = Readonly<Record<string, number>>;
 
 /** Something to say about the input. `line` and `column` count from 1, and are there only for a place in the draft. */
-export interface Problem {
+export interface InputProblem {
   readonly text: string;
   readonly line?: number;
   readonly column?: number;

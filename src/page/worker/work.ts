@@ -5,13 +5,13 @@ import { plotFit, preview, readModel, withSettings } from "../../index.ts";
 import type { CheckResult, CompiledModel, Content, EquilibriumList, FitResult } from "../../index.ts";
 import type { Model, Preview, ReadOptions, Simulation } from "../../index.ts";
 import { fileOfKind, type DownloadRequest } from "./downloads.ts";
-import type { Draft, Manuscript, Problem, SavedFile, SliderValues } from "./messages.ts";
+import type { Draft, Manuscript, InputProblem, SavedFile, SliderValues } from "./messages.ts";
 import { problemOf, problemOfClaim, problemOfWarning } from "./problems.ts";
 
 export interface DraftView extends Preview {
   readonly states: readonly string[];
   readonly start: number;
-  readonly warnings: readonly Problem[];
+  readonly warnings: readonly InputProblem[];
 }
 
 export interface LiveCurves {
@@ -19,7 +19,7 @@ export interface LiveCurves {
   readonly R0?: number;
   readonly course?: Simulation;
   /** Why there is no course. */
-  readonly problem?: Problem;
+  readonly problem?: InputProblem;
 }
 
 /** Far finer than a screen shows, and one run where the default accuracy takes two or more. */
@@ -98,7 +98,7 @@ const calls = {
   },
 
   /** The number of the draft's claims, and those that do not hold. */
-  async claims(): Promise<{ count: number; problems: Problem[] }> {
+  async claims(): Promise<{ count: number; problems: InputProblem[] }> {
     const { claims } = await check(model());
     return { count: claims.length, problems: claims.filter(({ verdict }) => verdict !== "holds").map(problemOfClaim) };
   },
@@ -130,7 +130,7 @@ const calls = {
 
 export type WorkerCalls = typeof calls;
 
-/** Between threads an error keeps only its message, so each call rejects with a `Problem`. */
+/** Between threads an error keeps only its message, so each call rejects with an `InputProblem`. */
 function withProblems(call: (...args: never[]) => Promise<unknown>): typeof call {
   return (...args) => call(...args).catch((error) => Promise.reject(problemOf(error, current?.draft.name)));
 }

@@ -19,7 +19,9 @@ function formulaOfR0(model: Model): Blocks {
   const { formula } = found.value;
   const shown = formula
     ? [paragraph("The basic reproduction number is"), equation(reproductionSign(model), formula)]
-    : paragraph("The basic reproduction number is the spectral radius of the next-generation matrix. No closed form for it was found.");
+    : paragraph(
+        "The basic reproduction number is the spectral radius of the next-generation matrix. No closed form for it was found.",
+      );
   const isInDoubt = hypotheses(model).value?.some((one) => one.verdict === "fails" || one.verdict === "undecided");
   return [shown, isInDoubt && verdict("open", "Hypotheses", hypothesesFinding(model))];
 }
