@@ -24,6 +24,7 @@ import { nextGenerationMatrix, reproductionNumber } from "./threshold/reproducti
 import { sharingFormulas } from "./workspace/reuse.ts";
 import { fold } from "./equilibria/fold.ts";
 import { hasManyGroups } from "../model/indices/size.ts";
+import { growthFormula } from "./dynamics/criteria/growth-rate.ts";
 
 /** The steps that give formulas. None reads the parameters' values, except through `byValues`. */
 const FORMULA_STEPS: readonly ((model: Model) => unknown)[] = [
@@ -55,6 +56,7 @@ const FORMULA_STEPS: readonly ((model: Model) => unknown)[] = [
   ultimateBounds,
   theorems,
   fold,
+  growthFormula,
 ];
 
 /**

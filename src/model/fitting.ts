@@ -30,6 +30,9 @@ export interface Fitting {
 /** `increase(x)`: the rise of x since the row before. */
 export const INCREASE = "increase";
 
+/** The hint where it stands in an output. */
+export const ROWS_ONLY = "it needs the rows of a table or a plot; for one interval write at(C, 30) - at(C, 29)";
+
 export const isIncrease = (x: Expr): x is Expr & { kind: "call" } => x.kind === "call" && x.name === INCREASE;
 export const hasIncrease = (x: Expr): boolean => isIncrease(x) || children(x).some(hasIncrease);
 

@@ -24,6 +24,8 @@ export interface PlotRequest {
   readonly caption?: string;
   readonly subject: Subject;
   readonly until?: number;
+  /** The time between rows, where the plot has `increase` or follows a sweep. */
+  readonly every?: number;
   /** `for scenarios` or `for scenario a, b`: a curve for each. Empty for the model as it stands. */
   readonly scenarios: "all" | readonly string[];
   /** `for beta = 0.1, 0.2`: a curve for each value, and for each combination where there are several lists. */

@@ -12,18 +12,27 @@ import { need } from "../workspace/step.ts";
 import { radiusOfPair } from "../../floating/pair-radius.ts";
 import { requireRenewalForm } from "../delays/conditions.ts";
 
-/** R0 at a disease-free state that is itself found numerically. */
-function searchedR0(model: Model): (valueOf: Values) => number {
+/** F and V, and the values at which they are those of the disease-free state, given the parameters'. */
+interface PairAtRest {
+  readonly F: readonly Expr[][];
+  readonly V: readonly Expr[][];
+  readonly valuesAt: (valueOf: Values) => Values | undefined;
+}
+
+/** The disease-free state is itself found numerically where it has no formula. May throw `Undecided`. */
+export function pairAtRest(model: Model): PairAtRest {
+  if (!needsSearch(model)) return { ...need(nextGeneration(model)), valuesAt: (valueOf) => valueOf };
   const { infected, newInfections, transitions } = need(split(model));
   const slopes = (x: Expr): Expr[] => {
     const used = new Set(statesIn(model, x));
     return infected.map((state) => (used.has(state) ? partial(model, x, state) : ZERO));
   };
   const [F, V] = [newInfections.map(slopes), transitions.map(slopes)];
-  return (valueOf) => {
+  const valuesAt = (valueOf: Values): Values | undefined => {
     const point = diseaseFreeAt(model, valueOf);
-    return point ? radiusAt(model, { F, V }, (name) => point.get(name) ?? valueOf(name)) : NaN;
+    return point && ((name) => point.get(name) ?? valueOf(name));
   };
+  return { F, V, valuesAt };
 }
 
 /** The spectral radius of FV⁻¹ for matrices of formulas, at given values. */
@@ -40,9 +49,11 @@ export function radiusAt(
 /** R0 as a function of the parameters' values, also where it has no formula. Throws `Undecided` where it is not defined. */
 export function numericR0(model: Model): (valueOf: Values) => number {
   requireRenewalForm(model);
-  if (needsSearch(model)) return searchedR0(model);
-  const pair = need(nextGeneration(model));
-  return (valueOf) => radiusAt(model, pair, valueOf);
+  const pair = pairAtRest(model);
+  return (valueOf) => {
+    const values = pair.valuesAt(valueOf);
+    return values ? radiusAt(model, pair, values) : NaN;
+  };
 }
 
 /** The same at the model's own values. NaN where one is lacking. */

@@ -1,7 +1,7 @@
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { MEASURES, R0_OUTPUT } from "../../model/outputs.ts";
+import { MEASURES, outputCalled } from "../../model/outputs.ts";
 import type { SweepResult } from "../../study/sweep/tally.ts";
 import { readFormula } from "../../read/formula/formula.ts";
 import { wholeText } from "../../read/places.ts";
@@ -40,5 +40,5 @@ function readOutputName(name: string): Expr {
     specials: true,
     functions: new Set(MEASURES.keys()),
   });
-  return substitute(x, (symbol) => (symbol === "R0" ? sym(R0_OUTPUT) : undefined));
+  return substitute(x, (symbol) => sym((symbol !== "R_0" && outputCalled(symbol)) || symbol));
 }

@@ -5,7 +5,7 @@ import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { RunFailure } from "../../runtime/failure.ts";
 import { integrator, type Integrator } from "../../runtime/integrator.ts";
-import type { OdeSystem, PastReader } from "../../runtime/system.ts";
+import type { FormulaList, OdeSystem, PastReader } from "../../runtime/system.ts";
 
 export type { Trajectory } from "../../runtime/integrator.ts";
 export type { Peak, SolveOptions } from "../../runtime/public-types.ts";
@@ -25,8 +25,10 @@ export class SimulationError extends InputError {
 /**
  * Compiles a model once, for runs with any values of its parameters. The `watched` formulas of time, states and
  * parameters get rows and peaks as the states do. A run that fails throws a `SimulationError`.
+ * `columnsOf` puts numbers that are computed from those formulas in their place.
  */
-export function simulator(model: Model, watched: readonly Expr[] = []): Integrator {
+export function simulator(model: Model, watched: readonly Expr[] = [],
+  columnsOf: (formulas: FormulaList) => FormulaList = (formulas) => formulas): Integrator {
   const source = systemSource(model, watched);
   const past: PastReader = {};
   const withPast = <T>(code: string): T => instantiate<(reader: PastReader) => T>(`(past) => (${code})`)(past);
@@ -35,7 +37,7 @@ export function simulator(model: Model, watched: readonly Expr[] = []): Integrat
     jacobian: () => withPast(source.jacobian()),
     nonnegative: () => provedNonnegative(model),
   };
-  const integrate = integrator(system);
+  const integrate = integrator({ ...system, watched: columnsOf(system.watched) });
   return (p, options) => {
     try {
       return integrate(p, options);

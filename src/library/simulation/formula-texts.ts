@@ -3,12 +3,13 @@ import { substitute, visit } from "../../algebra/trees/walk.ts";
 import { meaningOf } from "../../analysis/workspace/glossary.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean } from "../../model/names.ts";
-import { R0_OUTPUT } from "../../model/outputs.ts";
+import { outputCalled, R0_OUTPUT, RT_OUTPUT } from "../../model/outputs.ts";
 import { readFormula } from "../../read/formula/formula.ts";
 import { refusal, wholeText } from "../../read/places.ts";
+import { hasIncrease, INCREASE, isIncrease } from "../../model/fitting.ts";
 
 /** Reads a formula of time, the model's states, definitions and abbreviations, and the further `names`. */
-function readText(model: Model, text: string, names: readonly string[]): Expr {
+function readText(model: Model, text: string, names: readonly string[], isFollowed = false): Expr {
   const states = new Set(model.states);
   const known = new Set([TIME, ...states, ...names, ...model.definitions.keys()]);
   const place = wholeText(text, "formula");
@@ -19,9 +20,13 @@ function readText(model: Model, text: string, names: readonly string[]): Expr {
     families: model.expansion,
     matrices: false,
     startDay: model.startDay,
-    specials: known.has(R0_OUTPUT),
+    specials: isFollowed,
+    functions: new Set(isFollowed && !known.has(INCREASE) ? [INCREASE] : []),
   });
   visit(formula, (x) => {
+    if (isIncrease(x) && (x.args.length !== 1 || hasIncrease(x.args[0]))) {
+      throw refusal("increase takes one formula of the states", place, "write increase(C)");
+    }
     if (x.kind !== "symbol" || known.has(x.name)) return;
     const at = { ...place, span: x.span ?? place.span };
     throw refusal(`${x.name} is not a name of the model`, at, didYouMean(x.name, known));
@@ -34,10 +39,10 @@ export function readFormulaTexts(model: Model, texts: readonly string[], paramet
   return texts.map((text) => readText(model, text, parameters));
 }
 
-/** The same with the reproduction number, which is `@R0`, and also `R0` or `R_0` unless the model has that name. */
+/** The same with `increase`, `@R0` and `@Rt`. Those are also `R0`, `R_0`, `Rt` and `R_t`, unless the model has that name. */
 export function readFormulasWithR0(model: Model, texts: readonly string[]): Expr[] {
   const own = new Set([...model.states, ...model.parameters, ...model.definitions.keys()]);
-  const spellings = ["R0", "R_0", R0_OUTPUT].filter((name) => !own.has(name));
-  const asR0 = (name: string): Expr | undefined => (spellings.includes(name) ? sym(R0_OUTPUT) : undefined);
-  return texts.map((text) => substitute(readText(model, text, [...model.parameters, ...spellings]), asR0));
+  const spellings = ["R0", "R_0", R0_OUTPUT, "Rt", "R_t", RT_OUTPUT].filter((name) => !own.has(name));
+  const asR0 = (name: string): Expr | undefined => (spellings.includes(name) ? sym(outputCalled(name)!) : undefined);
+  return texts.map((text) => substitute(readText(model, text, [...model.parameters, ...spellings], true), asR0));
 }

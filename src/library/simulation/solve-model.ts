@@ -7,17 +7,18 @@ import { noEquation } from "../../read/model-file/model-file.ts";
 import type { Simulation, SolveOptions } from "../../runtime/public-types.ts";
 import { checkedSolution } from "../../runtime/solution.ts";
 import { dateAt } from "../../model/time/calendar.ts";
+import type { Integrator } from "../../runtime/integrator.ts";
 
 /**
  * Solves at the model's own values, with further columns by their headings. It stands apart from `simulate` so that
  * a command without formulas does not load the analysis of R0.
  */
-export function solveModel(model: Model, columns: ReadonlyMap<string, Expr>, options: SolveOptions): Simulation {
+export function solveModel(model: Model, columns: ReadonlyMap<string, Expr>, options: SolveOptions, compile: (model: Model, watched: readonly Expr[]) => Integrator = simulator): Simulation {
   if (model.states.length === 0) throw noEquation(model.file);
   const watched = [...columns.values()];
   requireValues(model, new Set([...simulatedParameters(model), ...watched.flatMap((x) => dependencies(model, x))]));
   const solution = checkedSolution(
-    simulator(model, watched),
+    compile(model, watched),
     [...model.states, ...columns.keys()],
     parameterVector(model),
     options,

@@ -1,6 +1,6 @@
 // Plain formulas: tokens.ts cuts the text, grammar.ts checks it, mathjs sorts out precedence, and this file builds the tree.
 import { FUNCTION_NAMES, functionNamed, isFunctionName, RESERVED_FUNCTIONS } from "../../algebra/trees/functions.ts";
-import { add, neg, TIME, type Condition, type Expr, type Relation, type Span } from "../../algebra/trees/expr.ts";
+import { add, neg, ONE, TIME, ZERO, type Condition, type Expr, type Relation, type Span } from "../../algebra/trees/expr.ts";
 import { children, comparedIn, mapCondition, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { InputError, Place } from "../../model/error.ts";
 import { LIMITS, tooDeep } from "../../model/limits.ts";
@@ -14,6 +14,7 @@ import { readNumeral, tokenizePlain, type PlainToken } from "./tokens.ts";
 import { delayed } from "../../model/time/delays.ts";
 import { element, SUM, type Families } from "../../model/indices/notation.ts";
 import { scalarFormula } from "../../model/indices/requests.ts";
+import { FIRST_TIME } from "../../model/outputs.ts";
 
 export interface FormulaOptions {
   /** The names that have a meaning. Any other name is read all the same, and is the caller's to judge. */
@@ -258,6 +259,10 @@ class Builder {
     if (wanted) {
       const comma = args.length > 1 ? decimalComma(place) : undefined;
       throw comma ?? refusal(`${name} takes ${wanted}`, place);
+    }
+    if (name === FIRST_TIME && args.length === 1) {
+      const truth = this.made({ kind: "if", condition: this.condition(args[0]), then: ONE, otherwise: ZERO }, span);
+      return this.made({ kind: "call", name, args: [truth] }, span);
     }
     if (name !== "if") {
       return this.made(

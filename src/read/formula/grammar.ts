@@ -6,6 +6,7 @@ import { LIMITS, tooDeep } from "../../model/limits.ts";
 import { CLOSING, OPENING, placeIn, refusal, textOf } from "../places.ts";
 import { parseSyntax, placeholder, type SyntaxNode } from "./precedence.ts";
 import type { PlainToken } from "./tokens.ts";
+import { FIRST_TIME } from "../../model/outputs.ts";
 
 /** `S[a]`, `S[a](0)`, or `S[a](t - tau)`, whose time follows its indices as a last argument. */
 type ElementRole = "element" | "initial element" | "delayed element";
@@ -74,7 +75,7 @@ export function parseTokens(
   }
 
   function open(bracket: PlainToken, slot: OperandSlot): void {
-    const [condition, depth] = [level.condition || slot.token.text === "if", level.depth + level.pending + 1];
+    const [condition, depth] = [level.condition || slot.token.text === "if" || (slot.kind === "call" && slot.token.text === FIRST_TIME), level.depth + level.pending + 1];
     level = { open: bracket, slot, condition, depth, pending: 0, afterDivision: false };
     levels.push(level);
     pieces.push("(");

@@ -1,11 +1,11 @@
 // What scans, sweeps and plots are told in words: formulas with measures in them, and the quantities that vary.
 import { evaluate } from "../../algebra/trees/evaluate.ts";
-import { num, TIME, type Expr } from "../../algebra/trees/expr.ts";
+import { num, TIME, type Condition, type Expr } from "../../algebra/trees/expr.ts";
 import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, didYouMean } from "../../model/names.ts";
-import { MEASURES, PERIODIC_OUTPUTS, R0_OUTPUT } from "../../model/outputs.ts";
+import { awaitedIn, FIRST_TIME, MEASURES, outputCalled, R0_OUTPUT, RT_OUTPUT } from "../../model/outputs.ts";
 import type { Stretch } from "../../model/plot.ts";
 import { baseAndRole, initialValueName, startedState } from "../../model/symbol.ts";
 import { modelNames } from "../../model/contents.ts";
@@ -16,9 +16,15 @@ import { formulaForEach } from "../../model/indices/requests.ts";
 import { hasIndices } from "./assignments.ts";
 import { isFunctionName } from "../../algebra/trees/functions.ts";
 import { startOf } from "../../model/time/calendar.ts";
+import { INCREASE, ROWS_ONLY } from "../../model/fitting.ts";
 
 /** The names that a formula about the model may use: its own, and time. */
 export const namesWithTime = (model: Model): Set<string> => new Set([TIME, ...modelNames(model)]);
+
+function hasEquality(condition: Condition): boolean {
+  if (condition.kind === "comparison") return condition.relation === "==" || condition.relation === "!=";
+  return condition.kind === "not" ? hasEquality(condition.operand) : condition.parts.some(hasEquality);
+}
 
 /**
  * A formula of the model's names, of R0 and of measures such as `peak(I)`. Where the model has an `R0` or `R_0` of its
@@ -27,28 +33,36 @@ export const namesWithTime = (model: Model): Set<string> => new Set([TIME, ...mo
  */
 export function readOutputsAt(model: Model, place: Place, latex?: FormulaOptions["latex"]): Expr[] {
   const [known, states] = [namesWithTime(model), new Set(model.states)];
-  const functions = new Set(MEASURES.keys());
+  // These two came later, so a model may have their names.
+  const functions = new Set([...MEASURES.keys(), INCREASE]);
+  for (const name of [FIRST_TIME, INCREASE]) if (known.has(name)) functions.delete(name);
 
   function checked(x: Expr, inside?: string): Expr {
     const at = { source: place.source, span: x.span ?? place.span };
     if (x.kind === "symbol" && !known.has(x.name)) {
-      if ([R0_OUTPUT, "R0", "R_0"].includes(x.name)) return { kind: "symbol", name: R0_OUTPUT };
-      const periodic = [x.name, `@${x.name}`].find((name) => PERIODIC_OUTPUTS.has(name));
-      if (periodic && inside) throw refusal(`${x.name} cannot stand inside ${inside}(…)`, at);
-      if (periodic) return { kind: "symbol", name: periodic };
+      const named = outputCalled(x.name);
+      const followsState = named === R0_OUTPUT || named === RT_OUTPUT;
+      if (named && inside && !followsState) throw refusal(`${x.name} cannot stand inside ${inside}(…)`, at);
+      if (named === RT_OUTPUT && (inside === "dfe" || inside === "endemic")) {
+        throw refusal(`${x.name} cannot stand inside ${inside}(…)`, at, "it is R0 without infection, and 1 at an endemic equilibrium");
+      }
+      if (named) return { kind: "symbol", name: named };
       const state = startedState(x.name);
       if (state)
         return checked({ kind: "call", name: "at", args: [{ ...x, name: state }, num(startOf(model))] }, inside);
-      const hint = didYouMean(x.name, [...known, "R0", ...functions]);
-      throw refusal(`the model has no ${x.name}`, at, hint ?? `the measures are ${[...functions].join(", ")}`);
+      const hint = didYouMean(x.name, [...known, "R0", "Rt", "growth_rate", "doubling_time", ...functions]);
+      throw refusal(`the model has no ${x.name}`, at, hint ?? `the measures are ${[...MEASURES.keys()].join(", ")}`);
     }
     if (x.kind === "matrix") throw refusal("a matrix cannot stand here", at);
     if (x.kind === "call" && x.name !== "pi" && !isFunctionName(x.name)) {
+      if (inside && x.name === INCREASE) throw refusal(`increase(…) cannot stand inside ${inside}(…)`, at, ROWS_ONLY);
       if (inside) throw refusal(`${x.name}(…) cannot stand inside ${inside}(…)`, at);
-      if (x.args.length !== MEASURES.get(x.name)) {
-        const hint = "write peak(I), peak_time(I), final(I), at(I, 30), dfe(S) or endemic(I)";
+      if (x.args.length !== (MEASURES.get(x.name) ?? 1)) {
+        const hint = "write peak(I), peak_time(I), final(I), at(I, 30), first_time(I > 100), dfe(S) or endemic(I)";
         throw refusal(`${x.name} cannot take these arguments`, at, hint);
       }
+      const awaited = awaitedIn(x);
+      if (awaited && hasEquality(awaited)) throw refusal("first_time cannot wait for an equality", at, "write >= or <=");
       inside = x.name;
     }
     return mapChildren(x, (child) => checked(child, inside));

@@ -1,11 +1,11 @@
-// plot "caption": FORMULAS [against …] [until T] [for …]… [with …] [on log …] [axes "x", "y"] [samples N] [seed S]
+// plot "caption": FORMULAS [against …] [until T] [every D] [for …]… [with …] [on log …] [axes "x", "y"] [samples N] [seed S]
 import { sym, TIME, type Expr } from "../../algebra/trees/expr.ts";
 import { children } from "../../algebra/trees/walk.ts";
 import type { Place } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean, listNames } from "../../model/names.ts";
-import { MEASURES } from "../../model/outputs.ts";
+import { MEASURES, RT_OUTPUT } from "../../model/outputs.ts";
 import { BASELINE, variedBy, type PlotRequest, type Subject } from "../../model/plot.ts";
 import { namesBehind } from "../../model/values.ts";
 import { startedState } from "../../model/symbol.ts";
@@ -21,8 +21,9 @@ import {
 } from "./outputs.ts";
 import { after, endOfQuoted, placeIn, QUOTES, refusal, splitAt, textOf, trimmed, wholeText } from "../places.ts";
 import { startOf } from "../../model/time/calendar.ts";
+import { hasIncrease } from "../../model/fitting.ts";
 
-const KEYWORDS = ["against", "until", "for", "with", "on", "axes", "samples", "seed"];
+const KEYWORDS = ["against", "until", "every", "for", "with", "on", "axes", "samples", "seed"];
 const DEFAULT_SAMPLES = 1000;
 
 interface Clause {
@@ -122,7 +123,7 @@ class PlotLine {
     const hasRange = /\sin\s*[[(]|∈/.test(textOf(place));
     if (hasRange || startedState(textOf(place))) return false;
     const names = namesBehind(this.model, [this.formula(place)]);
-    return [TIME, ...this.model.states].some((name) => names.has(name));
+    return [TIME, RT_OUTPUT, ...this.model.states].some((name) => names.has(name));
   }
 
   private subject(): Subject {
@@ -208,6 +209,16 @@ class PlotLine {
     return { log: { x: scales.includes("x"), y: scales.includes("y") }, axes: labels.map((label) => label ?? "") };
   }
 
+  /** `every 7`. An `increase` is over one unit of time unless the plot says otherwise. */
+  private spacing(subject: Subject): number | undefined {
+    const formulas = "formulas" in subject ? subject.formulas : [subject.formula];
+    const hasRows = [...formulas, ...("against" in subject ? [subject.against] : [])].some(hasIncrease);
+    if (!hasRows) return undefined;
+    const every = this.number("every") ?? 1;
+    if (every <= 0) throw refusal("the time between rows must be positive", this.one("every")!);
+    return every;
+  }
+
   request(): PlotRequest {
     const subject = this.subject();
     const until = subject.kind === "equilibria" ? undefined : this.number("until");
@@ -217,7 +228,8 @@ class PlotLine {
       const reason = `this plot needs ${start === 0 ? "a positive end time" : `an end time after the start, ${start}`}`;
       throw refusal(reason, this.one("until") ?? this.place, `write, say, until ${start + 100}`);
     }
-    const request = { place: this.place, subject, until, ...this.variants(), ...this.looks() };
+    const every = this.spacing(subject);
+    const request = { place: this.place, subject, until, every, ...this.variants(), ...this.looks() };
     for (const { keyword } of this.unread) throw refusal(`${textOf(keyword)} has no meaning in this plot`, keyword);
     checkCurves(this.model, request, this.place);
     return request;

@@ -43,6 +43,7 @@ import {
 } from "./groups/sections.ts";
 import type { ShownFit } from "../fit/charts.ts";
 import { fitSection } from "../fit/section.ts";
+import { growthSection } from "./threshold/growth.ts";
 
 export interface DerivationOptions extends BifurcationOptions {
   /** The model's `plot` lines, read. */
@@ -61,6 +62,7 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
   nextGenerationSection,
   reproductionSection,
   blocksSection,
+  growthSection,
   outcomesSection,
   seasonsSection,
   sensitivitySection,
@@ -81,6 +83,7 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
 const SECTIONS_IN_INDICES: typeof SECTIONS = [
   modelSection,
   blocksSection,
+  growthSection,
   outcomesSection,
   seasonsSection,
   groupEquilibriaSection,

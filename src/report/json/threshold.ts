@@ -14,7 +14,8 @@ import { relatedNumbers, valueOfRelated, type RelatedNumber } from "../../analys
 import { initialRt } from "../../analysis/threshold/effective-number.ts";
 import { diseaseFreePoint } from "../../analysis/threshold/disease-free-numbers.ts";
 import { hasManyGroups, MOST_GROUPS_DERIVED } from "../../model/indices/size.ts";
-import { delayedGrowth } from "../../analysis/delays/growth.ts";
+import { doublingTime, growthFormula, growthRate } from "../../analysis/dynamics/criteria/growth-rate.ts";
+import { call, div, num } from "../../algebra/trees/expr.ts";
 import { hasFeature } from "../../model/features.ts";
 
 /** A choice that was made or given. `remarks` are those sentences of `text` that are particular to the model. */
@@ -48,6 +49,9 @@ export interface ThresholdJson {
   /** det(zI − K), with `variable` for z. */
   charpolyK: { variable: string; formula: string } | null;
   R0: string | null;
+  /** The rate at which a few cases grow, and log(2) over it, where the formula is short. */
+  growthRate: string | null;
+  doublingTime: string | null;
   /** The parts of the infection that spread on their own. R0 is the largest of theirs. */
   strains: { infected: string[]; R0: string | null; routes: Record<string, string> }[] | null;
   /** What was inferred or given, each with the line of the model file that sets it. */
@@ -84,6 +88,8 @@ export function thresholdJson(out: JsonWriter): ThresholdJson {
     R0: out.step("R0", reproductionNumber(model), (data) =>
       data.formula ? formula(data.formula) : out.none("R0", plainText(NO_FORMULA)),
     ),
+    growthRate: out.step("growthRate", growthFormula(model), formula),
+    doublingTime: out.step("doublingTime", growthFormula(model), (rate) => formula(div(call("log", num(2)), rate))),
     strains: out.step("strains", reproductionNumber(model), ({ blocks }) =>
       blocks.map((block) => ({
         infected: [...block.states],
@@ -126,8 +132,10 @@ export interface ThresholdValuesJson {
   R0: number | null;
   /** The next-generation number at the initial values and time 0. */
   initialRt: number | null;
-  /** In a model with a delay: the rate at which a few cases grow, from the characteristic equation. */
-  growthRate?: number | null;
+  /** The rate at which a few cases grow. With a delay it comes from the characteristic equation. */
+  growthRate: number | null;
+  /** Null where the cases do not grow. */
+  doublingTime: number | null;
   relatedNumbers: Partial<Record<RelatedNumber["kind"], number | null>>;
   dfe: Record<string, number> | null;
 }
@@ -138,7 +146,8 @@ export function thresholdValuesJson(out: JsonWriter): ThresholdValuesJson {
   return {
     R0: valueOfR0(model),
     initialRt: initialRt(model),
-    ...(hasFeature(model, "a delay") && { growthRate: out.step("values.growthRate", delayedGrowth(model), (x) => x) }),
+    growthRate: hasFeature(model, "a delay") ? out.step("values.growthRate", growthRate(model), (x) => x) : growthRate(model).value,
+    doublingTime: doublingTime(growthRate(model).value),
     relatedNumbers: Object.fromEntries(
       relatedNumbers(model).map((related) => [related.kind, valueOfRelated(model, related)]),
     ),

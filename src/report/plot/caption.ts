@@ -35,13 +35,14 @@ function describe(model: Model, subject: Subject): Label {
 }
 
 /** A plot's caption, or else what it shows, and then those of its settings that the picture does not tell. */
-export function captionOf(model: Model, { caption, subject, scenarios, settings, until }: PlotRequest): Label {
+export function captionOf(model: Model, { caption, subject, scenarios, settings, until, every }: PlotRequest): Label {
   const facts = joinLabels([
     scenarios !== "all" && scenarios.length === 1 ? [`scenario ${scenarios[0]}`] : [],
     ...Array.from(settings, ([name, value]) => [settingLabel(model, name, value)]),
     until === undefined || subject.kind === "time"
       ? []
       : [tex`${rounded(startOf(model))} \leq t \leq ${rounded(until)}`],
+    every === undefined ? [] : ["at intervals of ", tex`${rounded(every)}`],
     subject.kind === "prcc" ? [`${subject.samples} Latin hypercube samples, seed ${subject.seed}`] : [],
   ]);
   const opening = caption ? [caption.replace(/\.$/, "")] : describe(model, subject);

@@ -4,16 +4,16 @@ import { toText } from "../../algebra/trees/text.ts";
 import { visit } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { SIMULATED } from "../../model/outputs.ts";
+import { awaitedIn, RT_OUTPUT, SIMULATED } from "../../model/outputs.ts";
 import type { SolveOptions } from "../../codegen/solver/simulator.ts";
 import { restPoints } from "../../study/outputs/rests.ts";
 import { course } from "../../study/curves/course.ts";
-import { withFormulaForR0 } from "../../study/outputs/point.ts";
+import { isOfStateAlone, withKnownR0 } from "../../study/curves/follow.ts";
 import { totalInfected } from "../../study/varying/scenarios.ts";
 import { tex } from "../tree.ts";
 import { curves, zip, type Case } from "./cases.ts";
 import type { Chart, Drawn, ChartPoint, Scales, MarkStyle } from "./chart.ts";
-import { linesChart, withDots } from "./charts.ts";
+import { linesChart, withDots, type AxisRequest } from "./charts.ts";
 import { outputLabel, sharedLabel } from "./labels.ts";
 import { BLACK, GREY } from "./palette.ts";
 import { startText } from "../../model/time/calendar.ts";
@@ -29,10 +29,15 @@ interface Run extends Case {
 /** Each case's formulas against the first of them. */
 function follow(cases: readonly Case[], formulas: readonly Expr[], options: SolveOptions, logTime: boolean): Run[] {
   return cases.map(({ model, label }) => {
-    const watched = formulas.map((x) => withFormulaForR0(model, x));
+    const watched = formulas.map((x) => withKnownR0(model, x));
     const { series, warnings } = course(model, watched, options, logTime);
     return { model, label, watched, warnings, lines: series.slice(1).map((values) => zip(series[0], values)) };
   });
+}
+
+export function timeAxis(model: Model, log: boolean): AxisRequest {
+  const origin = model.startDay === undefined ? [] : [`, in days from ${startText(model)}`];
+  return { label: ["time ", tex`t`, ...origin], log, tight: true };
 }
 
 export function drawTimeSeries(
@@ -43,14 +48,11 @@ export function drawTimeSeries(
 ): Drawn {
   const [{ model }] = cases;
   const runs = follow(cases, [sym(TIME), ...formulas], options, log.x);
-  const x = {
-    label: ["time ", tex`t`, ...(model.startDay === undefined ? [] : [`, in days from ${startText(model)}`])],
-    log: log.x,
-    tight: true,
-  };
+  const x = timeAxis(model, log.x);
   const y = { label: sharedLabel(model, formulas), log: log.y };
+  const level = formulas.some((one) => one.kind === "symbol" && one.name === RT_OUTPUT) ? 1 : undefined;
   return {
-    chart: linesChart({ x, y, ...curves(model, formulas, runs) }),
+    chart: linesChart({ x, y, level, ...curves(model, formulas, runs) }),
     warnings: runs.flatMap((run) => run.warnings),
   };
 }
@@ -62,15 +64,15 @@ export function drawPhasePlane(
   cases: readonly Case[],
   formulas: readonly Expr[],
   against: Expr,
-  until: number,
+  options: SolveOptions,
   log: Scales,
 ): Drawn {
   const [{ model }] = cases;
-  const runs = follow(cases, [against, ...formulas], { until }, false);
+  const runs = follow(cases, [against, ...formulas], options, false);
   const lines = curves(model, formulas, runs);
   const x = { label: outputLabel(model, against), log: log.x };
   const y = { label: sharedLabel(model, formulas), log: log.y };
-  const rests = runs.flatMap((run) => restPoints(run.model, run.watched));
+  const rests = runs.flatMap((run) => (run.watched.every(isOfStateAlone) ? restPoints(run.model, run.watched) : []));
   const resting = (isStable: boolean): ChartPoint[] =>
     rests
       .filter(({ stable }) => stable === isStable)
@@ -88,7 +90,7 @@ export function comparisonChart(models: ReadonlyMap<string, Model>, outputs: rea
   if (until === undefined) throw new InputError("the plot needs an end time", { hint: "give one with --until" });
   const measured = new Map<string, Expr>();
   for (const output of outputs) {
-    visit(output, (x) => x.kind === "call" && SIMULATED.includes(x.name) && measured.set(toText(x.args[0]), x.args[0]));
+    visit(output, (x) => x.kind === "call" && SIMULATED.includes(x.name) && !awaitedIn(x) && measured.set(toText(x.args[0]), x.args[0]));
   }
   const cases = Array.from(models, ([name, model]) => ({ model, label: [name] }));
   const total = totalInfected(cases[0].model);

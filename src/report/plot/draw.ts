@@ -68,9 +68,9 @@ function drawEquilibria({ formula, over }: Kind<"equilibria">, cases: Case[], { 
 }
 
 function drawSubject(model: Model, request: PlotRequest): Drawn {
-  const [{ subject, until = 0, log }, cases] = [request, plotCases(model, request)];
-  if (subject.kind === "time") return drawTimeSeries(cases, subject.formulas, { until }, log);
-  if (subject.kind === "phase") return drawPhasePlane(cases, subject.formulas, subject.against, until, log);
+  const [{ subject, until = 0, every = 1, log }, cases] = [request, plotCases(model, request)];
+  if (subject.kind === "time") return drawTimeSeries(cases, subject.formulas, { until, every }, log);
+  if (subject.kind === "phase") return drawPhasePlane(cases, subject.formulas, subject.against, { until, every }, log);
   if (subject.kind === "scan" || subject.kind === "map") return drawScan(model, subject, cases, request);
   return subject.kind === "prcc" ? drawPrcc(subject, cases, request) : drawEquilibria(subject, cases, request);
 }

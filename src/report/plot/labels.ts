@@ -1,7 +1,7 @@
-import { sym, type Expr } from "../../algebra/trees/expr.ts";
+import { sym, type Condition, type Expr } from "../../algebra/trees/expr.ts";
 import { sizeOf, symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { R0_OUTPUT } from "../../model/outputs.ts";
+import { awaitedIn, DOUBLING_TIME, GROWTH_RATE, R0_OUTPUT, RT_OUTPUT } from "../../model/outputs.ts";
 import { startedState } from "../../model/symbol.ts";
 import { ownSpellings, reproductionSign } from "../derivation/notation.ts";
 import { toLatex } from "../math/formula.ts";
@@ -11,7 +11,10 @@ import type { Label } from "./chart.ts";
 /** The model whose spellings apply. A merge has none. */
 export type Spelt = Model | undefined;
 
-const PERIODIC_SIGNS = [
+const SIGNS = [
+  [RT_OUTPUT, "\\mathcal{R}_t"],
+  [GROWTH_RATE, "r"],
+  [DOUBLING_TIME, "T_2"],
   ["@periodic_R0", "\\mathcal{R}_{\\mathrm{per}}"],
   ["@averaged_R0", "\\mathcal{R}_{\\mathrm{mean}}"],
   ["@periodic_growth_rate", "r_{\\mathrm{per}}"],
@@ -26,20 +29,38 @@ export function formulaLabel(model: Spelt, formula: Expr): Formula {
   const spellings = new Map(model && ownSpellings(model));
   if (symbolsOf(x).includes(R0_OUTPUT))
     spellings.set(R0_OUTPUT, model ? toLatex(reproductionSign(model)) : "\\mathcal{R}_0");
-  for (const [name, spelling] of PERIODIC_SIGNS) spellings.set(name, spelling);
+  for (const [name, spelling] of SIGNS) spellings.set(name, spelling);
   const latex = (y: Expr): string => toLatex(y, { spellings, inline: true });
   const isLong = x.kind === "sum" && sizeOf(x) > LONGEST && x.terms.every((term) => term.kind === "symbol");
   return isLong ? tex`${latex(x.terms[0])} + \cdots + ${latex(x.terms[x.terms.length - 1])}` : tex`${latex(x)}`;
 }
 
+const RELATIONS = { "<": "<", "<=": "\\leq", ">": ">", ">=": "\\geq", "==": "=", "!=": "\\neq" };
+
+function conditionLabel(model: Spelt, condition: Condition): Label {
+  if (condition.kind === "comparison") {
+    const { left, relation, right } = condition;
+    return [tex`${formulaLabel(model, left)} ${RELATIONS[relation]} ${formulaLabel(model, right)}`];
+  }
+  const inner = (part: Condition): Label =>
+    part.kind === "comparison" ? conditionLabel(model, part) : ["(", ...conditionLabel(model, part), ")"];
+  if (condition.kind === "not") return ["not ", ...inner(condition.operand)];
+  return condition.parts.flatMap((part, i) => (i ? [` ${condition.kind} `, ...inner(part)] : inner(part)));
+}
+
 /** An output, with its measure in words. */
 export function outputLabel(model: Spelt, output: Expr): Label {
   const x = output.indexed ?? output;
+  if (x.kind === "symbol" && x.name === GROWTH_RATE) return ["growth rate"];
+  if (x.kind === "symbol" && x.name === DOUBLING_TIME) return ["doubling time"];
+  const awaited = awaitedIn(x);
+  if (awaited) return ["first time that ", ...conditionLabel(model, awaited)];
   if (x.kind !== "call" || !x.args.length) return [formulaLabel(model, x)];
   const [inner, time] = x.args.map((arg) => formulaLabel(model, arg));
   const wordings = new Map<string, Label>([
     ["peak", ["peak of ", inner]],
     ["peak_time", ["time of the peak of ", inner]],
+    ["increase", ["increase of ", inner]],
     ["final", ["final ", inner]],
     ["at", [inner, " at ", tex`t = ${time}`]],
     ["dfe", ["disease-free ", inner]],

@@ -6,7 +6,7 @@ import { plainText } from "../../model/message.ts";
 import { caveatsOnR0, valueOfR0 } from "../../analysis/threshold/r0-value.ts";
 import { relatedNumbers, valueOfRelated, type RelatedNumber } from "../../analysis/threshold/related-numbers.ts";
 import { notableInitialRt } from "../../analysis/threshold/effective-number.ts";
-import { delayedGrowth } from "../../analysis/delays/growth.ts";
+import { caveatsOnGrowth, growthFormula, growthRate } from "../../analysis/dynamics/criteria/growth-rate.ts";
 import { hasFeature } from "../../model/features.ts";
 import { NOT_WITH_DELAYS } from "../../analysis/delays/conditions.ts";
 
@@ -29,9 +29,15 @@ function reproductionLines(model: Model, show: Show): string[] {
   ];
 }
 
-function growthLines(model: Model): string[] {
-  const rate = hasFeature(model, "a delay") ? delayedGrowth(model).value : null;
-  return rate === null ? [] : [`${digits(rate)}, the leading root of the characteristic equation with its delays`];
+function growthLines(model: Model, show: Show): string[] {
+  const [formula, rate] = [growthFormula(model).value, growthRate(model).value];
+  if (rate === null) return formula ? [show(formula)] : [];
+  const origin = hasFeature(model, "a delay")
+    ? "the leading root of the characteristic equation with its delays"
+    : "the leading eigenvalue of F - V";
+  const lines = formula ? [show(formula), ...valueLine(rate)] : [`${digits(rate)}, ${origin}`];
+  const pace = `Cases ${rate > 0 ? "double" : "halve"} in a time of ${digits(Math.LN2 / Math.abs(rate))}.`;
+  return [...lines, ...(rate === 0 ? [] : [pace]), ...caveatsOnGrowth(model)];
 }
 
 function startLines(model: Model): string[] {
@@ -65,7 +71,7 @@ function hypothesisLines(model: Model): string[] {
 export function thresholdEntries(model: Model, show: Show): Entry[] {
   return [
     ["R0", reproductionLines(model, show)],
-    ["growth rate", growthLines(model)],
+    ["growth rate", growthLines(model, show)],
     ["at the start", startLines(model)],
     ...relatedNumbers(model).map((related) => relatedEntry(model, related, show)),
     ["hypotheses", hypothesisLines(model)],

@@ -1,8 +1,9 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import { parameterVector, requireValues } from "../../model/values.ts";
-import { simulator, type SolveOptions, type Trajectory } from "../../codegen/solver/simulator.ts";
-import { requireValuesIn } from "../outputs/point.ts";
+import type { SolveOptions, Trajectory } from "../../codegen/solver/simulator.ts";
+import { hasIncrease } from "../../model/fitting.ts";
+import { follower } from "./follow.ts";
 import { startOf } from "../../model/time/calendar.ts";
 
 const FIRST_POINTS = 1000;
@@ -28,6 +29,7 @@ function coarseSteps(series: readonly number[][], stride = LONGEST_STRIDE): Set<
 /**
  * Formulas of the states through time, at times close enough to draw. They include each peak, and crowd where a
  * formula moves fast, so that a short outbreak in a long run keeps its shape. `log` spaces them for a logarithmic axis.
+ * With `increase` the times are the rows that the options ask for.
  */
 export function course(
   model: Model,
@@ -37,8 +39,15 @@ export function course(
 ): Pick<Trajectory, "t" | "series"> & { warnings: string[] } {
   const [start, { until }] = [startOf(model), options];
   requireValues(model);
-  requireValuesIn(model, formulas);
-  const [run, p, n] = [simulator(model, formulas), parameterVector(model), model.states.length];
+  const [run, p, n] = [follower(model, formulas), parameterVector(model), model.states.length];
+  if (formulas.some(hasIncrease)) {
+    const { t, series, warnings } = run(p, options);
+    // Nothing has risen at the start, and a last interval that is cut short would look like a fall.
+    const last = t.length - 1;
+    const isCutShort = !options.times && last > 1 && t[last] - t[last - 1] < (1 - 1e-6) * (t[1] - t[0]);
+    const shown = (values: number[]): number[] => values.slice(t[0] === start ? 1 : 0, isCutShort ? last : undefined);
+    return { t: shown(t), series: series.slice(n).map(shown), warnings: warnings.map(({ message }) => message) };
+  }
   // Even steps could all fall on one phase of a seasonal cycle, and hide it.
   const shares = Array.from({ length: FIRST_POINTS }, (_, i) => (i + ((i * GOLDEN_RATIO) % 1)) / FIRST_POINTS);
   let times = [...shares, 1].map((share) =>

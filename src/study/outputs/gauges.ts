@@ -1,6 +1,6 @@
 // How each kind of measure is taken. Measures that share their work share a gauge.
 import { evaluate } from "../../algebra/trees/evaluate.ts";
-import { num, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { call, num, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { diseaseFree } from "../../analysis/threshold/disease-free.ts";
 import { dependencies } from "../../analysis/workspace/glossary.ts";
 import { numericR0 } from "../../analysis/threshold/numeric-r0.ts";
@@ -9,14 +9,17 @@ import { need, Undecided } from "../../analysis/workspace/step.ts";
 import { compileFormulas } from "../../codegen/formulas.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { PERIODIC_OUTPUTS, R0_OUTPUT, SIMULATED } from "../../model/outputs.ts";
+import { DOUBLING_TIME, FIRST_TIME, GROWTH_RATE, PERIODIC_OUTPUTS, R0_OUTPUT, SIMULATED } from "../../model/outputs.ts";
 import { requireValues } from "../../model/values.ts";
-import { simulator } from "../../codegen/solver/simulator.ts";
+import { follower } from "../curves/follow.ts";
+import { toText } from "../../algebra/trees/text.ts";
+import { doublingTime, growthRateFinder } from "../../analysis/dynamics/criteria/growth-rate.ts";
 import { spoilsResult, type RunWarning } from "../../runtime/warning.ts";
 import { restFinder } from "./rests.ts";
 import { requireValuesIn, parameterLookUp, withFormulaForR0 } from "./point.ts";
 import { startOf } from "../../model/time/calendar.ts";
 import { thresholdFinder } from "../seasons/threshold.ts";
+import { infected } from "../../analysis/structure/infected.ts";
 
 export interface Measure {
   /** Where its value goes. */
@@ -116,7 +119,12 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
     throw new InputError(start === 0 ? "until must be a positive number" : `until must come after the start, ${start}`);
   }
   requireValues(model);
-  const run = simulator(model, subjectsOf(model, measures));
+  // Measures of one formula share its column.
+  const subjects = measures.map(({ kind, args }) => (kind === FIRST_TIME ? call(kind, args[0]) : args[0]));
+  const texts = subjects.map(toText);
+  const distinct = [...new Set(texts)];
+  const run = follower(model, distinct.map((text) => subjects[texts.indexOf(text)]));
+  const columns = texts.map((text) => model.states.length + distinct.indexOf(text));
   const moments = measures.map(({ args }) => withFormulaForR0(model, args[1] ?? num(start)));
   requireValuesIn(model, moments);
   const late = measures.find((_, k) => evaluate(moments[k], () => NaN) > (until ?? Infinity));
@@ -134,11 +142,26 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
     if (spoiling) throw new Undecided(spoiling.message);
     notices.push(...warnings);
     measures.forEach(({ slot, kind }, k) => {
-      const i = y.length + k;
+      const i = columns[k];
       if (kind === "at") measured[slot] = series[i][times.indexOf(when[k])];
       else if (kind === "final") measured[slot] = final[i];
+      else if (kind === FIRST_TIME) measured[slot] = 0 - peaks[i].value;
       else measured[slot] = kind === "peak" ? peaks[i].value : peaks[i].t;
     });
+    const unmet = measures.find(({ slot, kind }) => kind === FIRST_TIME && Number.isNaN(measured[slot]));
+    if (unmet) throw new Undecided(`${unmet.name} has no value: the condition is never met up to t = ${until}`);
+  };
+}
+
+function growthGauge(model: Model, measures: readonly Measure[]): Gauge {
+  const [find, lookUp] = [growthRateFinder(model), parameterLookUp(model)];
+  requireValuesIn(model, need(infected(model)).states.map((state) => model.equations[model.states.indexOf(state)]));
+  return (p, measured) => {
+    const rate = find(lookUp(p));
+    for (const { slot, kind } of measures) measured[slot] = kind === GROWTH_RATE ? rate : (doublingTime(rate) ?? NaN);
+    if (rate <= 0 && measures.some(({ kind }) => kind === DOUBLING_TIME)) {
+      throw new Undecided("there is no doubling time: the cases do not grow");
+    }
   };
 }
 
@@ -153,6 +176,7 @@ function periodicGauge(model: Model, measures: readonly Measure[]): Gauge {
 const MAKERS: readonly [kinds: readonly string[], make: typeof simulationGauge][] = [
   [[R0_OUTPUT], r0Gauge],
   [[...PERIODIC_OUTPUTS.keys()], periodicGauge],
+  [[GROWTH_RATE, DOUBLING_TIME], growthGauge],
   [["dfe"], diseaseFreeGauge],
   [["endemic"], endemicGauge],
   [SIMULATED, simulationGauge],

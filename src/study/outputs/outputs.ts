@@ -8,10 +8,10 @@ import { Undecided } from "../../analysis/workspace/step.ts";
 import { compileFormulas } from "../../codegen/formulas.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { MEASURES, PERIODIC_OUTPUTS, R0_OUTPUT } from "../../model/outputs.ts";
+import { DOUBLING_TIME, GROWTH_RATE, MEASURES, NAMED_MEASURES, outputCalled, R0_OUTPUT, RT_OUTPUT, withConditionsSpelt } from "../../model/outputs.ts";
 import type { RunWarning } from "../../runtime/warning.ts";
 import { gaugesFor, type Gauge, type Measure } from "./gauges.ts";
-import { requireValuesIn } from "./point.ts";
+import { parameterLookUp, requireValuesIn } from "./point.ts";
 import { restCaveats } from "./rests.ts";
 import { plainText } from "../../model/message.ts";
 import { caveatsOnR0 } from "../../analysis/threshold/r0-value.ts";
@@ -20,15 +20,16 @@ import { withElementsSpelt } from "../../model/indices/notation.ts";
 import { startOf } from "../../model/time/calendar.ts";
 import { modelNames } from "../../model/contents.ts";
 import { seasonalSystem } from "../seasons/linearised.ts";
-
-/** The symbols that stand for a measure by themselves. */
-const NAMED_MEASURES: ReadonlySet<string> = new Set([R0_OUTPUT, ...PERIODIC_OUTPUTS.keys()]);
+import { cycleOf } from "../seasons/cycle.ts";
+import { INCREASE, ROWS_ONLY } from "../../model/fitting.ts";
+import { caveatsOnGrowth } from "../../analysis/dynamics/criteria/growth-rate.ts";
+import { parameterVector } from "../../model/values.ts";
 
 /** An output as tables and messages name it. `@R0` and its like lose their mark unless the model has that name itself. */
 export function outputName(model: Model, x: Expr): string {
   const own = modelNames(model);
-  return toText(x.indexed ? withElementsSpelt(x.indexed) : x).replace(/@\w+/g, (name) =>
-    NAMED_MEASURES.has(name) && !own.has(name.slice(1)) ? name.slice(1) : name,
+  return toText(withConditionsSpelt(x.indexed ? withElementsSpelt(x.indexed) : x)).replace(/@\w+/g, (name) =>
+    outputCalled(name) && !own.has(name.slice(1)) ? name.slice(1) : name,
   );
 }
 
@@ -48,7 +49,8 @@ export interface Outputs {
 function separate(model: Model, outputs: readonly Expr[]): { outer: Expr[]; measures: Measure[] } {
   const measures = new Map<string, Measure>();
   function replace(x: Expr): Expr {
-    if (!isMeasure(x) && !(x.kind === "symbol" && NAMED_MEASURES.has(x.name))) return mapChildren(x, replace);
+    if (x.kind === "call" && x.name === INCREASE) throw new InputError("increase(…) is not one number", { file: model.file, hint: ROWS_ONLY });
+    if (!isMeasure(x) && !(x.kind === "symbol" && NAMED_MEASURES.includes(x.name))) return mapChildren(x, replace);
     const [kind, args] = x.kind === "call" ? [x.name, x.args] : [toText(x), []];
     const key = toText(x);
     if (!measures.has(key)) measures.set(key, { slot: measures.size, kind, args, name: outputName(model, x) });
@@ -56,11 +58,13 @@ function separate(model: Model, outputs: readonly Expr[]): { outer: Expr[]; meas
   }
   const outer = outputs.map(replace);
   const times = [...measures.values()].flatMap(({ args }) => args.slice(1));
-  for (const name of symbolsOf(...outer, ...times)) {
-    if (dependencies(model, sym(name)).some((used) => used === TIME || model.states.includes(used))) {
+  const varying = new Set([TIME, RT_OUTPUT, ...model.states]);
+  for (const symbol of symbolsOf(...outer, ...times)) {
+    if (dependencies(model, sym(symbol)).some((used) => varying.has(used))) {
+      const name = outputName(model, sym(symbol));
       throw new InputError(`${name} varies with time, so it is not one number`, {
         file: model.file,
-        hint: `write peak(${name}), final(${name}), at(${name}, 30) or endemic(${name})`,
+        hint: `write peak(${name}), final(${name})${symbol === RT_OUTPUT ? ` or at(${name}, 30)` : `, at(${name}, 30) or endemic(${name})`}`,
       });
     }
   }
@@ -108,13 +112,25 @@ export function compileOutputs(model: Model, outputs: readonly Expr[], { until }
   return { obstacle, evaluate };
 }
 
+/** Whether the rates and the changes that the threshold rests on repeat, at the model's own values. */
+function hasPeriod(model: Model): boolean {
+  const system = seasonalSystem(model).value;
+  try {
+    return system !== null && cycleOf(system, parameterLookUp(model)(parameterVector(model))).period > 0;
+  } catch (error) {
+    if (error instanceof Undecided) return false;
+    throw error;
+  }
+}
+
 /** Sentences on what R0 and the equilibria do not mean in this model, where the outputs use them. */
 export function caveatsOn(model: Model, outputs: readonly Expr[]): string[] {
   const usesEquilibria = separate(model, outputs).measures.some(({ kind }) => kind === "endemic");
   const onR0 = symbolsOf(...outputs).includes(R0_OUTPUT)
     ? [...caveatsOnR0(model), ...warningsOnStart(model)].map(plainText)
     : [];
-  const isSeasonal = onR0.length > 0 && !symbolsOf(...outputs).includes("@periodic_R0") && seasonalSystem(model).value;
-  if (isSeasonal) onR0.push("Where the rates or the changes repeat, the threshold is the output periodic_R0.");
-  return [...onR0, ...(usesEquilibria ? restCaveats(model) : [])];
+  const isSeasonal = onR0.length > 0 && !symbolsOf(...outputs).includes("@periodic_R0") && hasPeriod(model);
+  if (isSeasonal) onR0.push("The rates or the changes repeat, so the threshold is the output periodic_R0.");
+  const usesGrowth = symbolsOf(...outputs).some((name) => name === GROWTH_RATE || name === DOUBLING_TIME);
+  return [...onR0, ...(usesGrowth ? caveatsOnGrowth(model) : []), ...(usesEquilibria ? restCaveats(model) : [])];
 }
