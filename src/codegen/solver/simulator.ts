@@ -27,8 +27,11 @@ export class SimulationError extends InputError {
  * parameters get rows and peaks as the states do. A run that fails throws a `SimulationError`.
  * `columnsOf` puts numbers that are computed from those formulas in their place.
  */
-export function simulator(model: Model, watched: readonly Expr[] = [],
-  columnsOf: (formulas: FormulaList) => FormulaList = (formulas) => formulas): Integrator {
+export function simulator(
+  model: Model,
+  watched: readonly Expr[] = [],
+  columnsOf: (formulas: FormulaList) => FormulaList = (formulas) => formulas,
+): Integrator {
   const source = systemSource(model, watched);
   const past: PastReader = {};
   const withPast = <T>(code: string): T => instantiate<(reader: PastReader) => T>(`(past) => (${code})`)(past);

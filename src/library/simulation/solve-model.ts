@@ -13,7 +13,12 @@ import type { Integrator } from "../../runtime/integrator.ts";
  * Solves at the model's own values, with further columns by their headings. It stands apart from `simulate` so that
  * a command without formulas does not load the analysis of R0.
  */
-export function solveModel(model: Model, columns: ReadonlyMap<string, Expr>, options: SolveOptions, compile: (model: Model, watched: readonly Expr[]) => Integrator = simulator): Simulation {
+export function solveModel(
+  model: Model,
+  columns: ReadonlyMap<string, Expr>,
+  options: SolveOptions,
+  compile: (model: Model, watched: readonly Expr[]) => Integrator = simulator,
+): Simulation {
   if (model.states.length === 0) throw noEquation(model.file);
   const watched = [...columns.values()];
   requireValues(model, new Set([...simulatedParameters(model), ...watched.flatMap((x) => dependencies(model, x))]));

@@ -1,6 +1,16 @@
 // Plain formulas: tokens.ts cuts the text, grammar.ts checks it, mathjs sorts out precedence, and this file builds the tree.
 import { FUNCTION_NAMES, functionNamed, isFunctionName, RESERVED_FUNCTIONS } from "../../algebra/trees/functions.ts";
-import { add, neg, ONE, TIME, ZERO, type Condition, type Expr, type Relation, type Span } from "../../algebra/trees/expr.ts";
+import {
+  add,
+  neg,
+  ONE,
+  TIME,
+  ZERO,
+  type Condition,
+  type Expr,
+  type Relation,
+  type Span,
+} from "../../algebra/trees/expr.ts";
 import { children, comparedIn, mapCondition, termsOfSum } from "../../algebra/trees/walk.ts";
 import type { InputError, Place } from "../../model/error.ts";
 import { LIMITS, tooDeep } from "../../model/limits.ts";

@@ -75,7 +75,10 @@ export function parseTokens(
   }
 
   function open(bracket: PlainToken, slot: OperandSlot): void {
-    const [condition, depth] = [level.condition || slot.token.text === "if" || (slot.kind === "call" && slot.token.text === FIRST_TIME), level.depth + level.pending + 1];
+    const [condition, depth] = [
+      level.condition || slot.token.text === "if" || (slot.kind === "call" && slot.token.text === FIRST_TIME),
+      level.depth + level.pending + 1,
+    ];
     level = { open: bracket, slot, condition, depth, pending: 0, afterDivision: false };
     levels.push(level);
     pieces.push("(");

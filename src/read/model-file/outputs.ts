@@ -44,7 +44,11 @@ export function readOutputsAt(model: Model, place: Place, latex?: FormulaOptions
       const followsState = named === R0_OUTPUT || named === RT_OUTPUT;
       if (named && inside && !followsState) throw refusal(`${x.name} cannot stand inside ${inside}(…)`, at);
       if (named === RT_OUTPUT && (inside === "dfe" || inside === "endemic")) {
-        throw refusal(`${x.name} cannot stand inside ${inside}(…)`, at, "it is R0 without infection, and 1 at an endemic equilibrium");
+        throw refusal(
+          `${x.name} cannot stand inside ${inside}(…)`,
+          at,
+          "it is R0 without infection, and 1 at an endemic equilibrium",
+        );
       }
       if (named) return { kind: "symbol", name: named };
       const state = startedState(x.name);
@@ -62,7 +66,8 @@ export function readOutputsAt(model: Model, place: Place, latex?: FormulaOptions
         throw refusal(`${x.name} cannot take these arguments`, at, hint);
       }
       const awaited = awaitedIn(x);
-      if (awaited && hasEquality(awaited)) throw refusal("first_time cannot wait for an equality", at, "write >= or <=");
+      if (awaited && hasEquality(awaited))
+        throw refusal("first_time cannot wait for an equality", at, "write >= or <=");
       inside = x.name;
     }
     return mapChildren(x, (child) => checked(child, inside));

@@ -146,7 +146,9 @@ export function thresholdValuesJson(out: JsonWriter): ThresholdValuesJson {
   return {
     R0: valueOfR0(model),
     initialRt: initialRt(model),
-    growthRate: hasFeature(model, "a delay") ? out.step("values.growthRate", growthRate(model), (x) => x) : growthRate(model).value,
+    growthRate: hasFeature(model, "a delay")
+      ? out.step("values.growthRate", growthRate(model), (x) => x)
+      : growthRate(model).value,
     doublingTime: doublingTime(growthRate(model).value),
     relatedNumbers: Object.fromEntries(
       relatedNumbers(model).map((related) => [related.kind, valueOfRelated(model, related)]),

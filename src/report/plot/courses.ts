@@ -90,7 +90,11 @@ export function comparisonChart(models: ReadonlyMap<string, Model>, outputs: rea
   if (until === undefined) throw new InputError("the plot needs an end time", { hint: "give one with --until" });
   const measured = new Map<string, Expr>();
   for (const output of outputs) {
-    visit(output, (x) => x.kind === "call" && SIMULATED.includes(x.name) && !awaitedIn(x) && measured.set(toText(x.args[0]), x.args[0]));
+    visit(
+      output,
+      (x) =>
+        x.kind === "call" && SIMULATED.includes(x.name) && !awaitedIn(x) && measured.set(toText(x.args[0]), x.args[0]),
+    );
   }
   const cases = Array.from(models, ([name, model]) => ({ model, label: [name] }));
   const total = totalInfected(cases[0].model);

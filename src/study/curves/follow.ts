@@ -1,5 +1,18 @@
 // Follows through a run what no formula gives: Rt, an R0 without a closed form, and the first time that a condition holds.
-import { add, call, isZero, mul, num, ONE, sub, sym, TIME, ZERO, type Condition, type Expr } from "../../algebra/trees/expr.ts";
+import {
+  add,
+  call,
+  isZero,
+  mul,
+  num,
+  ONE,
+  sub,
+  sym,
+  TIME,
+  ZERO,
+  type Condition,
+  type Expr,
+} from "../../algebra/trees/expr.ts";
 import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
 import { ratesPerHead } from "../../analysis/threshold/effective-number.ts";
 import { nextGeneration } from "../../analysis/threshold/next-generation.ts";
@@ -46,10 +59,16 @@ function compileOnSlots(model: Model, formulas: readonly Expr[], count: number, 
 function radiusFrom(model: Model, name: string, inner: Expr[]): (values: Float64Array) => number {
   if (name === RT_OUTPUT && hasFeature(model, "a delay")) throw new Undecided("it does not treat a delay");
   const { F, V } = name === RT_OUTPUT ? need(ratesPerHead(model)) : need(nextGeneration(model));
+  const first = inner.length;
   const places = [F, V].map((matrix) => matrix.map((row) => row.map((x) => (isZero(x) ? -1 : inner.push(x) - 1))));
+  const end = inner.length;
+  // The entries of R0 stand still between changes.
+  let last = { entries: new Float64Array(end - first).fill(NaN), radius: NaN };
   return (values) => {
+    if (last.entries.every((entry, k) => entry === values[first + k])) return last.radius;
     const [f, v] = places.map((matrix) => matrix.map((row) => row.map((k) => (k < 0 ? 0 : values[k]))));
-    return radiusOfPair(f, v);
+    last = { entries: values.slice(first, end), radius: radiusOfPair(f, v) };
+    return last.radius;
   };
 }
 
@@ -58,7 +77,8 @@ function requireKnown(model: Model, formulas: readonly Expr[]): void {
   const used = dependencies(model, { kind: "sum", terms: formulas });
   const number = used.find((name) => NAMED_MEASURES.includes(name));
   if (number) throw new Undecided(`${number.slice(1)} is one number, and has no course in time`);
-  const isOwn = (name: string): boolean => name === TIME || model.states.includes(name) || model.parameters.includes(name);
+  const isOwn = (name: string): boolean =>
+    name === TIME || model.states.includes(name) || model.parameters.includes(name);
   const size = used.find((name) => !isOwn(name) && diseaseFree(model).value?.introduced.includes(name));
   if (size) throw new Undecided(`the size ${size} of the population is not given: give initial values`);
 }
@@ -81,8 +101,8 @@ const NUDGE = 1e-5;
  * The solver follows the parts of the formulas and the entries of F and V, with their exact rates and its own switches,
  * and each column is computed from those. So a peak is located as that of a state is.
  *
- * The column of `first_time(c)` is −t where c holds and has no value elsewhere, so that its peak is minus the first time.
- * Its rate is given as rising until c holds, which makes the solver search the step for that moment.
+ * The column of `first_time(c)` is given as rising until c holds, which makes the solver search its step for that moment.
+ * The time of its peak is the earliest at which c was seen to hold, and NaN if it never was.
  */
 function withRadii(model: Model, formulas: readonly Expr[]): Integrator {
   const isAwaited = formulas.map((x) => awaitedIn(x) !== undefined);
@@ -102,7 +122,8 @@ function withRadii(model: Model, formulas: readonly Expr[]): Integrator {
   const radii = named.map((name) => radiusFrom(model, name, inner));
   requireKnown(model, inner);
   const combine = compileOnSlots(model, outer, parts, named);
-  const [size, count, start] = [inner.length, formulas.length, startOf(model)];
+  const [size, count, start, n] = [inner.length, formulas.length, startOf(model), model.states.length];
+  const earliest = new Float64Array(count);
   const [found, moved, slots] = [2 * size, size, parts + named.length].map((length) => new Float64Array(length));
   const [ahead, behind] = [new Float64Array(count), new Float64Array(count)];
 
@@ -118,18 +139,31 @@ function withRadii(model: Model, formulas: readonly Expr[]): Integrator {
     evaluate(t, y, p, out) {
       evaluate(t, y, p, found);
       let pace = 0;
-      for (let i = 0; i < size; i++) if (found[i] !== 0) pace = Math.max(pace, Math.abs(found[size + i] / found[i]) || 0);
+      for (let i = 0; i < size; i++)
+        if (found[i] !== 0) pace = Math.max(pace, Math.abs(found[size + i] / found[i]) || 0);
       const h = NUDGE / Math.min(Math.max(pace, 1e-100), 1e100);
       if (isAwaited.includes(false)) [ahead, behind].forEach((side, i) => columnsAfter(i ? -h : h, side));
       columnsAfter(0, out);
       for (let k = 0; k < count; k++) {
         const holds = out[k] > 0;
         out[count + k] = isAwaited[k] ? 1 - 2 * Number(holds) : (ahead[k] - behind[k]) / (2 * h);
-        if (isAwaited[k]) out[k] = holds ? -(start + t) : NaN;
+        if (!isAwaited[k]) continue;
+        if (holds) earliest[k] = Math.min(earliest[k], t);
+        out[k] = holds ? 0 : NaN;
       }
     },
   });
-  return simulator(model, inner, columnsOf);
+  const run = simulator(model, inner, columnsOf);
+  return (p, options) => {
+    earliest.fill(Infinity);
+    const trajectory = run(p, options);
+    earliest.forEach((t, k) => {
+      // Ten digits are beyond the solver's, and hide the hair.
+      if (isAwaited[k])
+        trajectory.peaks[n + k] = { t: t < Infinity ? start + Number(t.toPrecision(10)) : NaN, value: 1 };
+    });
+    return trajectory;
+  };
 }
 
 /** Formulas with `increase`, which exist at the rows alone. The peak of one is its greatest row. */
@@ -165,10 +199,15 @@ function withIncreases(model: Model, formulas: readonly Expr[]): Integrator {
     }
     const peaks = columns.map((column, k) => {
       if (!hasIncrease(formulas[k])) return whole.peaks[n + places[k]];
-      const best = column.reduce((most, value, row) => (value > column[most] || Number.isNaN(column[most]) ? row : most), 0);
+      const best = column.reduce(
+        (most, value, row) => (value > column[most] || Number.isNaN(column[most]) ? row : most),
+        0,
+      );
       return { t: t[best], value: column[best] };
     });
-    const final = columns.map((column, k) => (hasIncrease(formulas[k]) ? column[t.length - 1] : whole.final[n + places[k]]));
+    const final = columns.map((column, k) =>
+      hasIncrease(formulas[k]) ? column[t.length - 1] : whole.final[n + places[k]],
+    );
     return {
       ...whole,
       t,

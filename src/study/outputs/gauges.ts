@@ -123,7 +123,10 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
   const subjects = measures.map(({ kind, args }) => (kind === FIRST_TIME ? call(kind, args[0]) : args[0]));
   const texts = subjects.map(toText);
   const distinct = [...new Set(texts)];
-  const run = follower(model, distinct.map((text) => subjects[texts.indexOf(text)]));
+  const run = follower(
+    model,
+    distinct.map((text) => subjects[texts.indexOf(text)]),
+  );
   const columns = texts.map((text) => model.states.length + distinct.indexOf(text));
   const moments = measures.map(({ args }) => withFormulaForR0(model, args[1] ?? num(start)));
   requireValuesIn(model, moments);
@@ -145,7 +148,6 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
       const i = columns[k];
       if (kind === "at") measured[slot] = series[i][times.indexOf(when[k])];
       else if (kind === "final") measured[slot] = final[i];
-      else if (kind === FIRST_TIME) measured[slot] = 0 - peaks[i].value;
       else measured[slot] = kind === "peak" ? peaks[i].value : peaks[i].t;
     });
     const unmet = measures.find(({ slot, kind }) => kind === FIRST_TIME && Number.isNaN(measured[slot]));
@@ -155,7 +157,10 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
 
 function growthGauge(model: Model, measures: readonly Measure[]): Gauge {
   const [find, lookUp] = [growthRateFinder(model), parameterLookUp(model)];
-  requireValuesIn(model, need(infected(model)).states.map((state) => model.equations[model.states.indexOf(state)]));
+  requireValuesIn(
+    model,
+    need(infected(model)).states.map((state) => model.equations[model.states.indexOf(state)]),
+  );
   return (p, measured) => {
     const rate = find(lookUp(p));
     for (const { slot, kind } of measures) measured[slot] = kind === GROWTH_RATE ? rate : (doublingTime(rate) ?? NaN);

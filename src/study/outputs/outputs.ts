@@ -8,7 +8,16 @@ import { Undecided } from "../../analysis/workspace/step.ts";
 import { compileFormulas } from "../../codegen/formulas.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { DOUBLING_TIME, GROWTH_RATE, MEASURES, NAMED_MEASURES, outputCalled, R0_OUTPUT, RT_OUTPUT, withConditionsSpelt } from "../../model/outputs.ts";
+import {
+  DOUBLING_TIME,
+  GROWTH_RATE,
+  MEASURES,
+  NAMED_MEASURES,
+  outputCalled,
+  R0_OUTPUT,
+  RT_OUTPUT,
+  withConditionsSpelt,
+} from "../../model/outputs.ts";
 import type { RunWarning } from "../../runtime/warning.ts";
 import { gaugesFor, type Gauge, type Measure } from "./gauges.ts";
 import { parameterLookUp, requireValuesIn } from "./point.ts";
@@ -49,7 +58,8 @@ export interface Outputs {
 function separate(model: Model, outputs: readonly Expr[]): { outer: Expr[]; measures: Measure[] } {
   const measures = new Map<string, Measure>();
   function replace(x: Expr): Expr {
-    if (x.kind === "call" && x.name === INCREASE) throw new InputError("increase(…) is not one number", { file: model.file, hint: ROWS_ONLY });
+    if (x.kind === "call" && x.name === INCREASE)
+      throw new InputError("increase(…) is not one number", { file: model.file, hint: ROWS_ONLY });
     if (!isMeasure(x) && !(x.kind === "symbol" && NAMED_MEASURES.includes(x.name))) return mapChildren(x, replace);
     const [kind, args] = x.kind === "call" ? [x.name, x.args] : [toText(x), []];
     const key = toText(x);

@@ -58,7 +58,8 @@ export const growthRate = (model: Model): Outcome<number> =>
   hasFeature(model, "a delay") ? delayedGrowth(model) : undelayedGrowth(model);
 
 /** Null where the cases do not grow. */
-export const doublingTime = (rate: number | null): number | null => (rate !== null && rate > 0 ? Math.LN2 / rate : null);
+export const doublingTime = (rate: number | null): number | null =>
+  rate !== null && rate > 0 ? Math.LN2 / rate : null;
 
 const LONGEST_FORMULA = 60;
 
@@ -78,7 +79,10 @@ export const growthFormula = step("the growth rate", (model): Expr => {
     const [a, b, c, d] = [i, j].flatMap((row) => [i, j].map((column) => F[row][column].minus(V[row][column])));
     const gap = shortest(d.minus(a));
     const coupling = readable(model, Frac.product([Frac.of(4), b, c]));
-    const root = call("sqrt", isZero(gap) ? coupling : add(pow(gap.kind === "negation" ? gap.operand : gap, 2), coupling));
+    const root = call(
+      "sqrt",
+      isZero(gap) ? coupling : add(pow(gap.kind === "negation" ? gap.operand : gap, 2), coupling),
+    );
     return div(sub(root, shortest(a.plus(d).negated())), num(2));
   });
   const formula = rates.length > 1 ? call("max", ...rates) : rates[0];
@@ -88,6 +92,7 @@ export const growthFormula = step("the growth rate", (model): Expr => {
 
 /** A sentence where the growth rate does not hold for all time. */
 export function caveatsOnGrowth(model: Model): string[] {
-  const varies = model.changes.length > 0 || dependencies(model, { kind: "sum", terms: model.equations }).includes(TIME);
+  const varies =
+    model.changes.length > 0 || dependencies(model, { kind: "sum", terms: model.equations }).includes(TIME);
   return varies ? ["The growth rate is that of the rates as they are at the start."] : [];
 }

@@ -11,13 +11,17 @@ export function growthSection(model: Model): Blocks {
   if (hasFeature(model, "a delay") || (!formula && rate === null)) return undefined;
   const r = ownNames(model).has("r") ? tex`r_{\mathrm{growth}}` : tex`r`;
   const matrix = tex`${matrixSign(model, "F")} - ${matrixSign(model, "V")}`;
-  const time = rate ? tex`\ln 2/${rate > 0 ? r : tex`|${r}|`} \approx ${rounded(Math.LN2 / Math.abs(rate))}` : undefined;
+  const time = rate
+    ? tex`\ln 2/${rate > 0 ? r : tex`|${r}|`} \approx ${rounded(Math.LN2 / Math.abs(rate))}`
+    : undefined;
   return section(
     "The growth rate",
     paragraph(
       text`Near the disease-free state new cases grow as ${tex`e^{${r} t}`}, where ${r} is the leading eigenvalue of
         ${matrix} over the compartments through which infection passes on.`,
-      formula || rate === null ? "" : text` It is computed numerically, and is ${tex`${rounded(rate)}`} at the given values.`,
+      formula || rate === null
+        ? ""
+        : text` It is computed numerically, and is ${tex`${rounded(rate)}`} at the given values.`,
     ),
     formula ? equations([row(r, "==", formula, ...valueStep(model, formula))]) : undefined,
     paragraph(
