@@ -126,7 +126,7 @@ export function compileOutputs(model: Model, outputs: readonly Expr[], { until }
 function hasPeriod(model: Model): boolean {
   const system = seasonalSystem(model).value;
   try {
-    return system !== null && cycleOf(system, parameterLookUp(model)(parameterVector(model))).period > 0;
+    return !!system && cycleOf(system, parameterLookUp(model)(parameterVector(model))).period > 0;
   } catch (error) {
     if (error instanceof Undecided) return false;
     throw error;
