@@ -23,7 +23,7 @@ const LAUNCHER = {
 };
 
 const WORKERS = {
-  entryPoints: { "sweep-worker": "src/cli/sweep/worker.ts" },
+  entryPoints: { "sweep-worker": "src/cli/sweep/worker.ts", "stochastic-worker": "src/cli/stochastic/worker.ts" },
   outdir: "dist/command",
   chunkNames: "worker/[name]-[hash]",
   splitting: true,

@@ -29,6 +29,8 @@ export type { FormulaCount } from "./check/audit.ts";
 export { simulate, type SimulateOptions, type Simulation, type SolveOptions } from "./library/simulation/simulate.ts";
 export { compile, exportCode, type CompiledModel } from "./library/simulation/compile.ts";
 export type { EquilibriumList } from "./library/simulation/equilibria.ts";
+export { plotStochastic, simulateStochastic, type StochasticOptions } from "./library/simulation/stochastic.ts";
+export type { RunSeries, StochasticResult } from "./study/stochastic/statistics.ts";
 export type { Peak, StepCounts } from "./runtime/public-types.ts";
 export type { Formulas as CompiledFormulas } from "./runtime/system.ts";
 

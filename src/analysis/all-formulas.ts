@@ -22,6 +22,7 @@ import { inverseOfV, matrixK, nextGeneration } from "./threshold/next-generation
 import { relatedNumbers } from "./threshold/related-numbers.ts";
 import { nextGenerationMatrix, reproductionNumber } from "./threshold/reproduction-number.ts";
 import { sharingFormulas } from "./workspace/reuse.ts";
+import { extinctionFormulas } from "./chance/branching.ts";
 import { fold } from "./equilibria/fold.ts";
 import { hasManyGroups } from "../model/indices/size.ts";
 import { growthFormula } from "./dynamics/criteria/growth-rate.ts";
@@ -57,6 +58,7 @@ const FORMULA_STEPS: readonly ((model: Model) => unknown)[] = [
   theorems,
   fold,
   growthFormula,
+  extinctionFormulas,
 ];
 
 /**

@@ -43,3 +43,42 @@ export function hashOfText(text: string): number {
 export function randomForName(name: string, seed = 0): number {
   return ((hashOfText(`${seed} ${name}`) >>> 0) + 0.5) / 2 ** 32;
 }
+
+const rotated = (word: number, bits: number): number => (word << bits) | (word >>> (32 - bits));
+
+/** Long sequences for simulation, by xoshiro128** (Blackman and Vigna 2021). Each pair of a seed and an index has its own. */
+export class RandomStream {
+  private readonly words = new Int32Array(4);
+
+  /** Starts a sequence. The seed is below 2⁵³ and the index below 2³². No two pairs give the same state. */
+  restart(seed: number, index: number): void {
+    const { words } = this;
+    words.set([seed % 2 ** 32, Math.floor(seed / 2 ** 32), index, 1]);
+    // Each step can be undone, and after three rounds every word depends on every bit.
+    for (let k = 0; k < 12; k++) words[k % 4] = scramble(words[k % 4] + words[(k + 3) % 4] + 0x9e3779b9);
+  }
+
+  /** 32 random bits, as a signed integer. */
+  word(): number {
+    const { words } = this;
+    const first = words[0];
+    const second = words[1];
+    const third = words[2] ^ first;
+    const fourth = words[3] ^ second;
+    words[0] = first ^ fourth;
+    words[1] = second ^ third;
+    words[2] = third ^ (second << 9);
+    words[3] = rotated(fourth, 11);
+    return Math.imul(rotated(Math.imul(second, 5), 7), 9);
+  }
+
+  /** A number in (0, 1), with 52 random bits. */
+  uniform(): number {
+    return ((this.word() >>> 6) * 2 ** 26 + (this.word() >>> 6) + 0.5) * 2 ** -52;
+  }
+
+  /** A waiting time with mean 1. */
+  exponential(): number {
+    return -Math.log(this.uniform());
+  }
+}

@@ -42,6 +42,7 @@ import {
   outcomesSection,
 } from "./groups/sections.ts";
 import type { ShownFit } from "../fit/charts.ts";
+import { outbreakChanceSection } from "../stochastic/outbreak.ts";
 import { fitSection } from "../fit/section.ts";
 import { growthSection } from "./threshold/growth.ts";
 
@@ -66,6 +67,7 @@ const SECTIONS: readonly Part<Blocks | Promise<Blocks>>[] = [
   outcomesSection,
   seasonsSection,
   sensitivitySection,
+  outbreakChanceSection,
   endemicSection,
   invasionSection,
   stabilitySection,

@@ -23,6 +23,9 @@ export interface Remark {
   readonly broken: readonly string[];
   /** Why an output has no value. */
   readonly failure?: string;
+  /** For the refusal that a failed stochastic run ends in. A file of rows does not keep these. */
+  readonly hint?: string;
+  readonly state?: string;
 }
 
 /** The results of consecutive samples. `values` has a row of outputs for each, with NaN for one that failed. */

@@ -1,0 +1,70 @@
+// Gillespie's direct method as one generated loop, for a small model whose rates depend on the state alone.
+import type { Expr } from "../../algebra/trees/expr.ts";
+import type { RandomStream } from "../../floating/random.ts";
+import type { Graph, GraphNode } from "../graph.ts";
+import { block, JAVASCRIPT } from "../javascript.ts";
+import { statements } from "../statements.ts";
+
+/** What an event adds to which places of the state. */
+export interface Effect {
+  readonly places: readonly number[];
+  readonly amounts: readonly number[];
+}
+
+/** What the loop reads and moves on. */
+export interface Walker {
+  t: number;
+  /** How many more events the run may have. */
+  eventsLeft: number;
+  readonly y: Float64Array;
+  readonly p: Float64Array;
+  readonly random: RandomStream;
+}
+
+/**
+ * Makes events until `stop`. It returns early where the events are used up or a rate is out of order, and then gives
+ * −1. Where an event leaves a negative count, it gives that event's index.
+ */
+export type DirectLoop = (walker: Walker, stop: number) => number;
+
+/** The source of a `DirectLoop`. Counts and constants are local variables, which V8 keeps in registers. */
+export function directSource(graph: Graph, rates: readonly Expr[], effects: readonly Effect[], size: number): string {
+  const constants = graph.reachable(rates, (node) => !node.varies).filter((node) => !node.varies);
+  const fixed = statements(graph, constants.map((node) => node.reference), JAVASCRIPT);
+  const given = (node: GraphNode): string | undefined => {
+    if (node.input?.array === "y") return `x${node.input.index}`;
+    return node.varies ? undefined : `c${node.id}`;
+  };
+  const { lines, values } = statements(graph, rates, JAVASCRIPT, { given });
+  const places = Array.from({ length: size }, (_, i) => i);
+  const last = rates.length - 1;
+  const choices = effects.map(({ places: altered, amounts }, k) => {
+    const short = altered.filter((_, j) => amounts[j] < 0).map((i) => `x${i} < 0`);
+    const made = block([
+      ...altered.map((i, j) => `x${i} += ${amounts[j]};`),
+      ...(short.length > 0 ? [`if (${short.join(" || ")}) ${block([`overdrawn = ${k};`, "break;"])}`] : []),
+    ]);
+    return k < last ? `if (pick < sum${k}) ${made}` : made;
+  });
+  return `(walker, stop) => ${block([
+    "const { y, p, random } = walker;",
+    "let t = +walker.t, left = +walker.eventsLeft, overdrawn = -1;",
+    ...places.map((i) => `let x${i} = y[${i}];`),
+    ...fixed.lines,
+    ...constants.map((node, k) => `const c${node.id} = ${fixed.values[k]};`),
+    `while (left > 0) ${block([
+      ...lines,
+      ...values.map((value, k) => `const rate${k} = ${value}, sum${k} = ${k > 0 ? `sum${k - 1} + ` : ""}rate${k};`),
+      `if (!(${values.map((_, k) => `rate${k} >= 0`).join(" && ")} && sum${last} < Infinity)) break;`,
+      `t += sum${last} > 0 ? random.exponential() / sum${last} : Infinity;`,
+      `if (t >= stop) ${block(["t = stop;", "break;"])}`,
+      "left--;",
+      `const pick = random.uniform() * sum${last};`,
+      choices.join(" else "),
+    ])}`,
+    ...places.map((i) => `y[${i}] = x${i};`),
+    "walker.t = t;",
+    "walker.eventsLeft = left;",
+    "return overdrawn;",
+  ])}`;
+}
