@@ -14,6 +14,7 @@ const GROUPS: Record<string, () => Promise<{ benchmarks: readonly Benchmark[] }>
   sweep: () => import("./sweep/index.ts"),
   numeric: () => import("./numeric/index.ts"),
   fit: () => import("./fit/index.ts"),
+  stochastic: () => import("./stochastic/index.ts"),
 };
 
 const PAGE = "docs/performance.md";

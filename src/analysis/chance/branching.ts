@@ -37,20 +37,32 @@ interface Deed {
 const deeds = stepAtAnySize("the branching process", (model): Deed[] => {
   const { states } = need(infected(model));
   requireNoneOf(model, ["a change"]);
-  if (namesBehind(model, model.equations).has(TIME)) throw new Undecided("this step does not treat rates that vary in time");
+  if (namesBehind(model, model.equations).has(TIME))
+    throw new Undecided("this step does not treat rates that vary in time");
   const typeOf = new Map(states.map((state, type) => [state, type]));
   return need(jumps(model)).flatMap((jump) => {
-    const changes = [...jump.changes].flatMap(([state, x]) => (typeOf.has(state) ? [[typeOf.get(state)!, x] as const] : []));
+    const changes = [...jump.changes].flatMap(([state, x]) =>
+      typeOf.has(state) ? [[typeOf.get(state)!, x] as const] : [],
+    );
     const actors = changes.length > 0 ? statesIn(model, jump.rate).filter((state) => typeOf.has(state)) : [];
-    return actors.map((state) => ({ jump, type: typeOf.get(state)!, slope: partial(model, jump.rate, state), changes }));
+    return actors.map((state) => ({
+      jump,
+      type: typeOf.get(state)!,
+      slope: partial(model, jump.rate, state),
+      changes,
+    }));
   });
 });
 
 /** How many of each type stand in the actor's place after the event. It is still there unless the event takes it. */
-function offspringOf({ jump, type, changes }: Deed, amountOf: (change: Expr) => number): [type: number, count: number][] {
+function offspringOf(
+  { jump, type, changes }: Deed,
+  amountOf: (change: Expr) => number,
+): [type: number, count: number][] {
   const counts = new Map(changes.map(([other, change]) => [other, amountOf(change)]));
   counts.set(type, (counts.get(type) ?? 0) + 1);
-  if ([...counts.values()].every((count) => Number.isInteger(count) && count >= 0)) return [...counts].filter(([, count]) => count > 0);
+  if ([...counts.values()].every((count) => Number.isInteger(count) && count >= 0))
+    return [...counts].filter(([, count]) => count > 0);
   throw new Undecided(say`the flow ${typed(jumpText(jump))} is not the act of one case on whole numbers of others`);
 }
 
@@ -76,7 +88,10 @@ function survivalChances(types: number, acts: readonly Act[]): number[] {
       residual[type] += rate * (-Math.expm1(logOfDying) - u[type]);
       slopes[type][type] += rate;
       for (const [other, count] of offspring) {
-        const rest = offspring.reduce((product, [k, power]) => product * (1 - u[k]) ** (k === other ? power - 1 : power), 1);
+        const rest = offspring.reduce(
+          (product, [k, power]) => product * (1 - u[k]) ** (k === other ? power - 1 : power),
+          1,
+        );
         slopes[type][other] -= rate * count * rest;
       }
     }
@@ -156,10 +171,15 @@ export const extinctionFormulas = step("the chance of a major outbreak", (model)
       if (!deed.changes.every(([, change]) => plainNumber(change))) return undefined;
       const offspring = offspringOf(deed, (change) => plainNumber(change)!.toNumber());
       if (offspring.some(([, count]) => count > MOST_OFFSPRING)) return undefined;
-      const dying = Frac.product(offspring.map(([type, count]) => Frac.ONE.minus(Frac.variable(unknowns[type])).pow(count)));
+      const dying = Frac.product(
+        offspring.map(([type, count]) => Frac.ONE.minus(Frac.variable(unknowns[type])).pow(count)),
+      );
       terms[deed.type].push(rate.times(Frac.ONE.minus(dying).minus(Frac.variable(unknowns[deed.type]))));
     }
-    return solveSurvival(terms.map((some) => Frac.sum(some)), unknowns)?.map((u) => Frac.ONE.minus(u));
+    return solveSurvival(
+      terms.map((some) => Frac.sum(some)),
+      unknowns,
+    )?.map((u) => Frac.ONE.minus(u));
   }
   function written(chance: Frac): Expr | undefined {
     if (formula && chance.times(exact(model, formula)).equals(Frac.ONE) && !chance.constant()) return div(ONE, symbol);

@@ -57,7 +57,11 @@ class Events {
 
   /** A rate at two states. Numbers only rule candidates out, and the algebra confirms the rest. */
   private probed(x: Expr): number[] {
-    if (!this.known.has(x)) this.known.set(x, this.probes.map((value) => value(x)));
+    if (!this.known.has(x))
+      this.known.set(
+        x,
+        this.probes.map((value) => value(x)),
+      );
     return this.known.get(x)!;
   }
 

@@ -8,7 +8,11 @@ import type { Files } from "../files/files.ts";
 import { collect, numberFlag, withExamples, type ResultFlags } from "../flags.ts";
 import { resultFiles } from "../results.ts";
 
-async function run(files: Files, names: readonly string[], flags: ResultFlags & { paths?: string; keep?: number }): Promise<void> {
+async function run(
+  files: Files,
+  names: readonly string[],
+  flags: ResultFlags & { paths?: string; keep?: number },
+): Promise<void> {
   for (const name of names) files.protect(name);
   const { csv, svg } = resultFiles(files, flags);
   const shards = orderShards(names.map(linesOfFile));

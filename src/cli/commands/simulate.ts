@@ -105,7 +105,11 @@ export function define(command: Command, files: Files): void {
     .option("--atol <number>", "the absolute error of a step (default: small values keep their digits)", numberFlag)
     .option("--method <name>", "auto, dopri, radau or rk4 (default: auto); with --stochastic, exact or leap")
     .option("--step <time>", "use classical RK4 with this fixed step", numberFlag)
-    .option("--max-steps <count>", "give up after this many steps (default: up to 5 million, or 100 million events)", numberFlag)
+    .option(
+      "--max-steps <count>",
+      "give up after this many steps (default: up to 5 million, or 100 million events)",
+      numberFlag,
+    )
     .option("--stochastic", "run the flows as random events, many times")
     .option("--runs <count>", "the number of stochastic runs (default: 1000)", numberFlag)
     .option("--seed <number>", "the seed of their random numbers (default: 1)", numberFlag)

@@ -34,14 +34,20 @@ const kindOf = (file: string): string => extname(file).toLowerCase();
 
 /** Checks the files before any work is done. */
 function claimFiles(files: Files, { out, paths }: Destinations): void {
-  if (paths !== undefined && kindOf(paths) !== ".csv") throw new InputError("--paths must end in .csv", { file: paths });
+  if (paths !== undefined && kindOf(paths) !== ".csv")
+    throw new InputError("--paths must end in .csv", { file: paths });
   const named = paths === undefined ? out : [...out, paths];
   const places = named.map((file) => files.claim({ file, replaces: "named" }));
   const twice = named.find((_, k) => places.indexOf(places[k]) < k);
   if (twice !== undefined) throw new InputError("this file is named for two results", { file: twice });
 }
 
-async function report(files: Files, result: StochasticResult, to: Destinations, draw: () => Promise<string>): Promise<void> {
+async function report(
+  files: Files,
+  result: StochasticResult,
+  to: Destinations,
+  draw: () => Promise<string>,
+): Promise<void> {
   warn(result.warnings);
   for (const file of to.out) {
     if (kindOf(file) === ".svg") files.write([toNamed(file, await draw())]);

@@ -1,6 +1,19 @@
 // Formulas that bound a formula over a stretch of time in which the state stays as it is: interval arithmetic
 // (Moore 1966), written into the graph so that it runs as generated code.
-import { add, call, div, mul, neg, num, ONE, pow, sub, ZERO, type Condition, type Expr } from "../../algebra/trees/expr.ts";
+import {
+  add,
+  call,
+  div,
+  mul,
+  neg,
+  num,
+  ONE,
+  pow,
+  sub,
+  ZERO,
+  type Condition,
+  type Expr,
+} from "../../algebra/trees/expr.ts";
 import type { FunctionName } from "../../algebra/trees/functions.ts";
 import { foldGraph, rewriteGraph, WITH_TIME, type Graph, type GraphNode } from "../graph.ts";
 import { allHold, chosen, compared } from "../pieces/formulas.ts";
@@ -22,7 +35,10 @@ const nearestZero = ([low, high]: Ends): Expr => greatest(low, least(high, ZERO)
 
 type Rule = (name: string, args: Ends[]) => Ends;
 
-const rising: Rule = (name, args) => [call(name, ...args.map(([low]) => low)), call(name, ...args.map(([, high]) => high))];
+const rising: Rule = (name, args) => [
+  call(name, ...args.map(([low]) => low)),
+  call(name, ...args.map(([, high]) => high)),
+];
 const risingFromZero: Rule = (name, [[low, high]]) => [call(name, greatest(low, ZERO)), call(name, high)];
 
 /** A sine or cosine changes no faster than its argument. */
@@ -55,7 +71,12 @@ function throughout(condition: Condition, truth: boolean, endsOf: (x: Expr) => E
     return { kind, parts: condition.parts.map((part) => throughout(part, truth, endsOf)) };
   }
   const [[a, b], [c, d]] = [endsOf(condition.left), endsOf(condition.right)];
-  const [below, atMost, above, atLeast] = [compared(b, "<", c), compared(b, "<=", c), compared(a, ">", d), compared(a, ">=", d)];
+  const [below, atMost, above, atLeast] = [
+    compared(b, "<", c),
+    compared(b, "<=", c),
+    compared(a, ">", d),
+    compared(a, ">=", d),
+  ];
   const [equal, apart] = [allHold(atMost, atLeast), { kind: "or", parts: [below, above] } as const];
   const [holds, fails] = {
     "<": [below, atLeast],

@@ -30,7 +30,11 @@ export type DirectLoop = (walker: Walker, stop: number) => number;
 /** The source of a `DirectLoop`. Counts and constants are local variables, which V8 keeps in registers. */
 export function directSource(graph: Graph, rates: readonly Expr[], effects: readonly Effect[], size: number): string {
   const constants = graph.reachable(rates, (node) => !node.varies).filter((node) => !node.varies);
-  const fixed = statements(graph, constants.map((node) => node.reference), JAVASCRIPT);
+  const fixed = statements(
+    graph,
+    constants.map((node) => node.reference),
+    JAVASCRIPT,
+  );
   const given = (node: GraphNode): string | undefined => {
     if (node.input?.array === "y") return `x${node.input.index}`;
     return node.varies ? undefined : `c${node.id}`;

@@ -61,7 +61,11 @@ function windowCode(graph: Graph, references: readonly Expr[], slot: number): Wi
   const kept = graph.reachable(bounds.flat(), isKept).filter(isKept);
   const slots = new Map(kept.map((node, k) => [node, { array: "p", index: firstSlot + k } as const]));
   const [lowest, highest] = [0, 1].map((end) =>
-    compiled(graph, bounds.map((ends) => ends[end]), { given: (node) => slots.get(node) }),
+    compiled(
+      graph,
+      bounds.map((ends) => ends[end]),
+      { given: (node) => slots.get(node) },
+    ),
   );
   const open = compiled(graph, kept.map(referenceTo), { positions: kept.map((_, k) => firstSlot + k) });
   return { slot, open, lowest, highest, slots: 2 + kept.length };

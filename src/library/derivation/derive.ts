@@ -22,7 +22,12 @@ import { JsonWriter } from "../../report/json/writer.ts";
 import { controlJson, type ControlJson } from "../../report/json/control.ts";
 import { foldJson, foldValuesJson, type FoldJson, type FoldValuesJson } from "../../report/branches/fold.ts";
 import { seasonsValuesJson, type SeasonsValuesJson } from "../../report/seasons/seasons.ts";
-import { extinctionJson, extinctionValuesJson, type ExtinctionJson, type ExtinctionValuesJson } from "../../report/stochastic/outbreak.ts";
+import {
+  extinctionJson,
+  extinctionValuesJson,
+  type ExtinctionJson,
+  type ExtinctionValuesJson,
+} from "../../report/stochastic/outbreak.ts";
 import { groupsJson, type GroupsJson } from "../../report/json/groups.ts";
 
 export interface DeriveOptions {
@@ -32,7 +37,15 @@ export interface DeriveOptions {
 
 /** Everything that is derived of a model. Formulas are in the model file's syntax. */
 export interface Derivation
-  extends ThresholdJson, EndemicJson, DynamicsJson, TheoremsJson, WellPosednessJson, ControlJson, ExtinctionJson, FoldJson {
+  extends
+    ThresholdJson,
+    EndemicJson,
+    DynamicsJson,
+    TheoremsJson,
+    WellPosednessJson,
+    ControlJson,
+    ExtinctionJson,
+    FoldJson {
   title: string | null;
   states: string[];
   parameters: string[];
@@ -41,7 +54,12 @@ export interface Derivation
   /** What the formula or the value of R0 does not mean. */
   caveats: string[];
   /** The results in numbers. Each is null where a parameter that it needs has no value. */
-  values: ThresholdValuesJson & PointsJson & DynamicsValuesJson & FoldValuesJson & ExtinctionValuesJson & SeasonsValuesJson;
+  values: ThresholdValuesJson &
+    PointsJson &
+    DynamicsValuesJson &
+    FoldValuesJson &
+    ExtinctionValuesJson &
+    SeasonsValuesJson;
   /** The index sets and families, and the results for each group. Null for a model without indices. */
   groups: GroupsJson | null;
   /** Why each result that is null is so, by its key. */

@@ -60,7 +60,11 @@ export function simulateStochastic(model: Model, options: StochasticOptions): St
 }
 
 /** `states` is the number of the result's columns that are states. A merge has no model. */
-export async function stochasticSvg(model: Model | undefined, result: StochasticResult, states: number): Promise<string> {
+export async function stochasticSvg(
+  model: Model | undefined,
+  result: StochasticResult,
+  states: number,
+): Promise<string> {
   const [{ stochasticCharts }, { stackedSvg }] = await Promise.all([
     import("../../report/stochastic/charts.ts"),
     import("../../report/plot/stack.ts"),

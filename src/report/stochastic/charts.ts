@@ -72,7 +72,10 @@ export function stochasticCharts(model: Model | undefined, result: StochasticRes
   const { extinction, finalSize, t, runs } = result;
   const names = Object.keys(result.mean);
   const wanted = names.length > states ? names.slice(states) : names;
-  const ordered = wanted.length > MOST_PANELS && wanted === names ? [...new Set([...(extinction?.infected ?? []), ...names])] : wanted;
+  const ordered =
+    wanted.length > MOST_PANELS && wanted === names
+      ? [...new Set([...(extinction?.infected ?? []), ...names])]
+      : wanted;
   const charts = ordered.slice(0, MOST_PANELS).map((name) => bandChart(model, result, name));
   if (finalSize?.sizes.length) charts.push(sizeChart(finalSize, runs));
   if (!extinction) return charts;

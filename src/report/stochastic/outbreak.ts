@@ -7,7 +7,19 @@ import type { Model } from "../../model/model.ts";
 import { reproductionSign } from "../derivation/notation.ts";
 import type { JsonWriter } from "../json/writer.ts";
 import { reference } from "../references.ts";
-import { equations, fragment, paragraph, rounded, row, section, table, tex, text, type Blocks, type Formula } from "../tree.ts";
+import {
+  equations,
+  fragment,
+  paragraph,
+  rounded,
+  row,
+  section,
+  table,
+  tex,
+  text,
+  type Blocks,
+  type Formula,
+} from "../tree.ts";
 
 export interface ExtinctionJson {
   /** Where R0 > 1: the chance that one case in a compartment starts no major outbreak, if its formula is short. */
@@ -62,7 +74,8 @@ export function outbreakChanceSection(model: Model): Blocks {
       Let ${q} be the chance that the line of one case dies out, by the compartment in which it starts. For several
       first cases these chances multiply. They are 1 where ${tex`${R0} \le 1`}${formulas ? text`, and where ${tex`${R0} > 1`},` : "."}`,
     ),
-    formulas && fragment("outbreak-chance", equations(Array.from(formulas, ([state, x]) => row(chanceOf(state), "==", x)))),
+    formulas &&
+      fragment("outbreak-chance", equations(Array.from(formulas, ([state, x]) => row(chanceOf(state), "==", x)))),
     values && numbers(model, values),
   );
 }

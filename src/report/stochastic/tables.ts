@@ -5,7 +5,10 @@ import { digits } from "../summary/entry.ts";
 
 type Column = readonly [heading: string, cells: readonly (string | number | null)[]];
 
-const timeColumns = ({ t, dates }: StochasticResult): Column[] => [["t", t], ...(dates ? [["date", dates] as const] : [])];
+const timeColumns = ({ t, dates }: StochasticResult): Column[] => [
+  ["t", t],
+  ...(dates ? [["date", dates] as const] : []),
+];
 
 const rowsOf = (columns: readonly Column[]): string =>
   columns[0][1].map((_, row) => csvLine(columns.map(([, cells]) => cells[row]))).join("");
@@ -22,7 +25,9 @@ export function bandsCsv(result: StochasticResult): string {
   ];
   const columns = [
     ...timeColumns(result),
-    ...Object.keys(mean).flatMap((name) => figures.map(([figure, series]): Column => [`${name} ${figure}`, series[name]])),
+    ...Object.keys(mean).flatMap((name) =>
+      figures.map(([figure, series]): Column => [`${name} ${figure}`, series[name]]),
+    ),
     ...(extinction ? [["died out", extinction.share] as const] : []),
   ];
   return headingsOf(columns) + rowsOf(columns);
@@ -49,7 +54,9 @@ export function outcomeLines({ method, runs, seed, t, extinction, finalSize }: S
   }
   if (finalSize && finalSize.mean !== null) {
     const [low, median, high] = ["0.025", "0.5", "0.975"].map((level) => digits(finalSize.quantiles[level]!));
-    lines.push(`final size (${finalSize.of}): mean ${digits(finalSize.mean)}, median ${median}, 95% of runs from ${low} to ${high}`);
+    lines.push(
+      `final size (${finalSize.of}): mean ${digits(finalSize.mean)}, median ${median}, 95% of runs from ${low} to ${high}`,
+    );
   }
   return lines;
 }

@@ -88,7 +88,11 @@ export function planEnsemble(model: Model, request: EnsembleRequest): EnsembleJo
   const times = [...refusing(() => runSettings(settings, model.states.length, startOf(model))).times];
   const [formulas, columns] = [[...request.columns.values()], [...model.states, ...request.columns.keys()]];
   if (runs * (times.length * columns.length + 1) > LIMITS.sweepCells) {
-    throw pastLimit("the runs are too many to keep", LIMITS.sweepCells, "for runs times rows times columns; take fewer rows with --every");
+    throw pastLimit(
+      "the runs are too many to keep",
+      LIMITS.sweepCells,
+      "for runs times rows times columns; take fewer rows with --every",
+    );
   }
   const used = [...formulas, ...(size ? [size] : [])].flatMap((x) => dependencies(model, x));
   const ofFlows = model.flows.flatMap(({ rate }) => dependencies(model, rate));
@@ -149,5 +153,6 @@ export function ensembleRunner(job: EnsembleJob): SweepRunner {
 /** Refuses the whole ensemble if a run has failed. To leave that run out would bias every figure. */
 export function requireSuccess(model: Model, { remarks }: Batch): void {
   const { failure, hint, state = "" } = remarks.find((remark) => remark.failure !== undefined) ?? {};
-  if (failure !== undefined) throw new InputError(failure, { place: model.places.names.get(state), file: model.file, hint });
+  if (failure !== undefined)
+    throw new InputError(failure, { place: model.places.names.get(state), file: model.file, hint });
 }

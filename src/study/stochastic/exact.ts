@@ -74,7 +74,13 @@ function thinning(walk: Walk, bounds: WindowCode, nextTurn: TurnFinder | undefin
     code.rates(walk.t, y, p, rates);
     walk.total();
     if (window.end === walk.t) {
-      const { text, places } = walk.events[Math.max(0, highest.findIndex((x) => !(x < Infinity)))];
+      const { text, places } =
+        walk.events[
+          Math.max(
+            0,
+            highest.findIndex((x) => !(x < Infinity)),
+          )
+        ];
       throw walk.failure(`no bound was found for the rate of ${text}`, "it may have a pole, or be 0/0", places[0]);
     }
     walk.openWindow(bounds, walk.t, window.end);
@@ -87,7 +93,7 @@ function thinning(walk: Walk, bounds: WindowCode, nextTurn: TurnFinder | undefin
     advance(stop, most) {
       open(stop);
       let bound = totalBound();
-      for (let made = 0; made < most && walk.eventsLeft > 0; ) {
+      for (let made = 0; made < most && walk.eventsLeft > 0;) {
         if (!(bound < Infinity) || window.rejected >= MOST_REJECTED) {
           window.length /= 2;
           open(stop);
@@ -103,7 +109,8 @@ function thinning(walk: Walk, bounds: WindowCode, nextTurn: TurnFinder | undefin
           return;
         }
         code.rates(time, y, p, rates);
-        if (walk.total() > bound * (1 + 1e-6) + 1e-12) throw walk.failure("rounding has made the bound on a rate too low");
+        if (walk.total() > bound * (1 + 1e-6) + 1e-12)
+          throw walk.failure("rounding has made the bound on a rate too low");
         const event = walk.eventAt(random.uniform() * bound);
         walk.eventsLeft--;
         if (event < 0) {

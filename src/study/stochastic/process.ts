@@ -68,9 +68,11 @@ function refuseTotals(model: Model, list: readonly Jump[]): void {
 function requireSource(model: Model, jump: Jump): void {
   const read = statesIn(model, jump.rate);
   const source = takenBy(jump).find((state) => (jump.isDeclared ? read.length === 0 : !read.includes(state)));
-  if (source === undefined || numeric(model, jump.rate) === 0 && read.length === 0) return;
+  if (source === undefined || (numeric(model, jump.rate) === 0 && read.length === 0)) return;
   const rate = toText(jump.rate);
-  const subject = jump.isDeclared ? `the flow ${jumpText(jump)} cannot be run` : `the term ${rate} of ${source}' is no flow`;
+  const subject = jump.isDeclared
+    ? `the flow ${jumpText(jump)} cannot be run`
+    : `the term ${rate} of ${source}' is no flow`;
   throw new InputError(`${subject}: its rate does not vanish when ${source} is empty`, {
     place: model.places.names.get(source),
     file: model.file,
@@ -83,11 +85,14 @@ function amountOf(model: Model, jump: Jump, state: string, change: Expr): number
   const isFixed = ![...namesBehind(model, [change])].some((name) => changed.has(name) || name === "t");
   const amount = isFixed ? wholeNumber(numeric(model, change)) : undefined;
   if (amount !== undefined) return amount;
-  throw new InputError(`the flow ${jumpText(jump)} changes ${state} by ${toText(change)}, which is no fixed whole number`, {
-    place: model.places.names.get(state),
-    file: model.file,
-    hint: "write one flow for each outcome, with its share in the rate",
-  });
+  throw new InputError(
+    `the flow ${jumpText(jump)} changes ${state} by ${toText(change)}, which is no fixed whole number`,
+    {
+      place: model.places.names.get(state),
+      file: model.file,
+      hint: "write one flow for each outcome, with its share in the rate",
+    },
+  );
 }
 
 /**
@@ -99,7 +104,10 @@ function infectionsBy(effects: readonly Effect[], isInfected: (place: number) =>
     amounts.reduce((sum, amount, j) => (counts(places[j], amount) ? sum + amount : sum), 0);
   const moved = effects.map((effect) => {
     const taken = -sumOf(effect, (place, amount) => !isInfected(place) && amount < 0);
-    return Math.min(taken, sumOf(effect, (place, amount) => isInfected(place) && amount > 0));
+    return Math.min(
+      taken,
+      sumOf(effect, (place, amount) => isInfected(place) && amount > 0),
+    );
   });
   return moved.some((count) => count > 0) ? moved : effects.map((effect) => Math.max(0, sumOf(effect, isInfected)));
 }
@@ -121,9 +129,13 @@ export function jumpProcess(model: Model): JumpProcess {
   const infections = infectionsBy(effects, (place) => infectedStates.includes(model.states[place]));
   const events = list.map((jump, k): CountedJump => {
     const { places, amounts } = effects[k];
-    const factors = factorsAbove(jump.rate).flatMap((x) => (x.kind === "symbol" ? (stateIndex(model).get(x.name) ?? []) : []));
+    const factors = factorsAbove(jump.rate).flatMap((x) =>
+      x.kind === "symbol" ? (stateIndex(model).get(x.name) ?? []) : [],
+    );
     return {
-      ...(infections[k] > 0 ? { places: [...places, model.states.length], amounts: [...amounts, infections[k]] } : effects[k]),
+      ...(infections[k] > 0
+        ? { places: [...places, model.states.length], amounts: [...amounts, infections[k]] }
+        : effects[k]),
       rate: jump.rate,
       text: jumpText(jump),
       needs: [...takenBy(jump).map(placeOf), ...factors],

@@ -47,7 +47,8 @@ function turnFinder(walk: Walk, bounds: WindowCode): TurnFinder {
     bounds.highest(from, y, p, high);
     if (isAsNow(low) && isAsNow(high)) return undefined;
     bisections++;
-    if (bisections > MOST_BISECTIONS) throw walk.failure("the time at which the condition of a change turns cannot be found");
+    if (bisections > MOST_BISECTIONS)
+      throw walk.failure("the time at which the condition of a change turns cannot be found");
     return first(from, middle) ?? first(middle, to);
   }
   return (stop) => {
@@ -101,7 +102,9 @@ export function compileRun(plan: RunPlan): (seed: number, index: number, out: Fl
     for (let i = 0; i < n; i++) y[i] = Math.round(scratch[i]) + 0;
   }
   reset();
-  const appointments = appointmentsOf(walk, runSettings({ until, times }, n)).filter(({ time }) => time <= until).reverse();
+  const appointments = appointmentsOf(walk, runSettings({ until, times }, n))
+    .filter(({ time }) => time <= until)
+    .reverse();
   const knots = code.knots.filter((time) => time > 0);
 
   return (seed, index, out) => {

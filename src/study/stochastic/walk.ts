@@ -102,7 +102,11 @@ export class Walk implements Walker, ChangedRun {
     const j = places.findIndex((place) => this.y[place] < 0);
     const [state, had] = [this.model.states[places[j]], this.y[places[j]] - amounts[j]];
     const hint = `its rate must be 0 where ${state} < ${-amounts[j]}, as with a factor ${amounts[j] < -1 ? `${state}*(${state} - 1)` : state}`;
-    return this.failure(`the flow ${text} takes more than there is: its rate does not vanish with ${state} = ${had}`, hint, places[j]);
+    return this.failure(
+      `the flow ${text} takes more than there is: its rate does not vanish with ${state} = ${had}`,
+      hint,
+      places[j],
+    );
   }
 
   /** Readies some bounds for the times from `from` to `to`. */
@@ -123,7 +127,11 @@ export class Walk implements Walker, ChangedRun {
     for (let i = 0; i < this.n; i++) {
       y[i] = wholeNumber(y[i]) ?? y[i];
       if (!(y[i] >= 0 && y[i] <= Number.MAX_SAFE_INTEGER)) {
-        throw this.failure(`a change makes ${this.model.states[i]} ${toDigits(y[i])}, which is no count,`, "limit it with min or max", i);
+        throw this.failure(
+          `a change makes ${this.model.states[i]} ${toDigits(y[i])}, which is no count,`,
+          "limit it with min or max",
+          i,
+        );
       }
       if (Number.isInteger(y[i])) continue;
       const partner = broken.findIndex((other) => wholeNumber(y[other] + y[i]) !== undefined && !isPaired(other));
