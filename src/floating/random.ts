@@ -1,5 +1,5 @@
-// Everything that looks random in episym comes from here. It uses integer arithmetic alone, so a seed gives the same
-// bits on every machine. Saved sweeps depend on the bits of `scramble` and `hashOfText`: never change those.
+// Everything that looks random in episym comes from here. Uniform draws use integer arithmetic alone, so a seed gives
+// the same bits on every machine. Saved sweeps depend on the bits of `scramble` and `hashOfText`: never change those.
 
 const MODULUS = 2 ** 31 - 1;
 const MULTIPLIER = 48271;
@@ -44,11 +44,26 @@ export function randomForName(name: string, seed = 0): number {
   return ((hashOfText(`${seed} ${name}`) >>> 0) + 0.5) / 2 ** 32;
 }
 
-const rotated = (word: number, bits: number): number => (word << bits) | (word >>> (32 - bits));
+const DRAWN_AT_ONCE = 64;
+const LAYERS = 256;
+/** With the tail from here on, 256 layers of equal area cover exp(−x) exactly. */
+const TAIL = 7.69711747013105;
+
+/** The width of each layer from the lowest up, and then 0. The lowest is widened by the area of the tail. */
+function layerWidths(): Float64Array {
+  const widths = new Float64Array(LAYERS + 1);
+  const area = (TAIL + 1) * Math.exp(-TAIL);
+  widths.set([TAIL + 1, TAIL]);
+  for (let k = 2; k < LAYERS; k++) widths[k] = -Math.log(Math.exp(-widths[k - 1]) + area / widths[k - 1]);
+  return widths;
+}
 
 /** Long sequences for simulation, by xoshiro128** (Blackman and Vigna 2021). Each pair of a seed and an index has its own. */
 export class RandomStream {
   private readonly words = new Int32Array(4);
+  private readonly drawn = new Float64Array(DRAWN_AT_ONCE);
+  private readonly widths = layerWidths();
+  private used = DRAWN_AT_ONCE;
 
   /** Starts a sequence. The seed is below 2⁵³ and the index below 2³². No two pairs give the same state. */
   restart(seed: number, index: number): void {
@@ -56,29 +71,55 @@ export class RandomStream {
     words.set([seed % 2 ** 32, Math.floor(seed / 2 ** 32), index, 1]);
     // Each step can be undone, and after three rounds every word depends on every bit.
     for (let k = 0; k < 12; k++) words[k % 4] = scramble(words[k % 4] + words[(k + 3) % 4] + 0x9e3779b9);
+    this.used = DRAWN_AT_ONCE;
   }
 
-  /** 32 random bits, as a signed integer. */
-  word(): number {
-    const { words } = this;
-    const first = words[0];
-    const second = words[1];
-    const third = words[2] ^ first;
-    const fourth = words[3] ^ second;
-    words[0] = first ^ fourth;
-    words[1] = second ^ third;
-    words[2] = third ^ (second << 9);
-    words[3] = rotated(fourth, 11);
-    return Math.imul(rotated(Math.imul(second, 5), 7), 9);
+  /** Draws many numbers at once, so that the state stays in registers. Each takes 26 bits from each of two words. */
+  private refill(): void {
+    const { words, drawn } = this;
+    let a = words[0];
+    let b = words[1];
+    let c = words[2];
+    let d = words[3];
+    let high = 0;
+    for (let k = 0; k < 2 * DRAWN_AT_ONCE; k++) {
+      const product = Math.imul(b, 5);
+      const bits = Math.imul((product << 7) | (product >>> 25), 9) >>> 6;
+      if (k & 1) drawn[k >> 1] = (high * 2 ** 26 + bits + 0.5) * 2 ** -52;
+      high = bits;
+      const shifted = b << 9;
+      c ^= a;
+      d ^= b;
+      b ^= c;
+      a ^= d;
+      c ^= shifted;
+      d = (d << 11) | (d >>> 21);
+    }
+    words[0] = a;
+    words[1] = b;
+    words[2] = c;
+    words[3] = d;
+    this.used = 0;
   }
 
   /** A number in (0, 1), with 52 random bits. */
   uniform(): number {
-    return ((this.word() >>> 6) * 2 ** 26 + (this.word() >>> 6) + 0.5) * 2 ** -52;
+    if (this.used === DRAWN_AT_ONCE) this.refill();
+    return this.drawn[this.used++];
   }
 
-  /** A waiting time with mean 1. */
+  /** A waiting time with mean 1, by the ziggurat method (Marsaglia and Tsang 2000), which seldom needs a logarithm. */
   exponential(): number {
-    return -Math.log(this.uniform());
+    const scaled = this.uniform() * LAYERS;
+    const layer = scaled | 0;
+    const x = (scaled - layer) * this.widths[layer];
+    return x < this.widths[layer + 1] ? x : this.nearEdge(layer, x);
+  }
+
+  /** About one draw in fifty falls in the tail, or in the part of a layer that the curve crosses. */
+  private nearEdge(layer: number, x: number): number {
+    if (layer === 0) return TAIL + this.exponential();
+    const [bottom, top] = [Math.exp(-this.widths[layer]), Math.exp(-this.widths[layer + 1])];
+    return bottom + this.uniform() * (top - bottom) < Math.exp(-x) ? x : this.exponential();
   }
 }

@@ -1,3 +1,4 @@
+import type { Expr } from "../../algebra/trees/expr.ts";
 import { afresh } from "../../analysis/workspace/workspace.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
@@ -37,7 +38,7 @@ export function keptRuns({ keep = 5 }: Pick<StochasticOptions, "keep">): number 
 export function stochasticJob(original: Model, options: StochasticOptions): EnsembleJob {
   if (original.states.length === 0) throw noEquation(original.file);
   const model = afresh(original);
-  const read = (text: string) => readFormulaTexts(model, [text])[0];
+  const read = (text: string): Expr => readFormulaTexts(model, [text])[0];
   const texts = [...new Set(options.formulas)].filter((text) => !model.states.includes(text));
   const size = options.finalSize === undefined ? undefined : read(options.finalSize);
   return planEnsemble(model, { ...options, columns: new Map(texts.map((text) => [text, read(text)])), size });

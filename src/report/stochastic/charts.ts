@@ -53,7 +53,7 @@ function sizeChart({ of, sizes, counts }: NonNullable<StochasticResult["finalSiz
   const width = areWhole ? Math.ceil((span + 1) / MOST_BARS) : span / (MOST_BARS - 1) || 1;
   const origin = least - (areWhole ? 0.5 : width / 2);
   const bars = new Array<number>(Math.floor((least + span - origin) / width) + 1).fill(0);
-  sizes.forEach((size, k) => (bars[Math.floor((size - origin) / width)] += counts[k] / runs));
+  for (const [k, size] of sizes.entries()) bars[Math.floor((size - origin) / width)] += counts[k] / runs;
   const tops = bars.flatMap((share, k): ChartPoint[] => [k, k + 1].map((edge) => [origin + edge * width, share]));
   const points: ChartPoint[] = [[origin, 0], ...tops, [origin + bars.length * width, 0]];
   return linesChart({

@@ -99,6 +99,7 @@ export function planEnsemble(model: Model, request: EnsembleRequest): EnsembleJo
   requireValues(model, new Set([...simulatedParameters(model), ...ofFlows, ...used]));
 
   const { events, infected } = jumpProcess(model);
+  const usualSize = infected.length > 0 ? "infections" : undefined;
   const layout: RunLayout = {
     method,
     times,
@@ -107,7 +108,7 @@ export function planEnsemble(model: Model, request: EnsembleRequest): EnsembleJo
     columns,
     states: model.states.length,
     infected,
-    size: size ? toText(size) : infected.length > 0 ? "infections" : undefined,
+    size: size ? toText(size) : usualSize,
     flows: events.map(({ text }) => text),
   };
   const hashes = ["a", "b"].map((salt) => (hashOfText(salt + substanceOf(model)) >>> 0).toString(16).padStart(8, "0"));

@@ -21,7 +21,8 @@ export function leapingMover(walk: Walk, exact: Mover, nextTurn: TurnFinder | un
   // A mere tally sets no limit on a leap.
   const matters = new Uint8Array(y.length);
   for (const place of [...code.reads.flat(), ...code.conditionReads]) matters[place] = 1;
-  for (const { places, amounts } of events) places.filter((_, j) => amounts[j] < 0).forEach((i) => (matters[i] = 1));
+  for (const place of events.flatMap(({ places, amounts }) => places.filter((_, j) => amounts[j] < 0)))
+    matters[place] = 1;
 
   /** Sorts the events into single and leaping ones, and gives the longest leap and the total rates of both kinds. */
   function survey(): { length: number; singleRate: number; leapingRate: number } {
@@ -34,7 +35,10 @@ export function leapingMover(walk: Walk, exact: Mover, nextTurn: TurnFinder | un
       singleRate += single[k];
       if (isSingle[k]) return;
       leapingRate += rates[k];
-      places.forEach((i, j) => ((amounts[j] > 0 ? gains : losses)[i] += Math.abs(amounts[j]) * rates[k]));
+      for (let j = 0; j < places.length; j++) {
+        const side = amounts[j] > 0 ? gains : losses;
+        side[places[j]] += Math.abs(amounts[j]) * rates[k];
+      }
     });
     for (let i = 0; i < y.length; i++) {
       const turnover = Math.max(gains[i], losses[i]);
@@ -68,7 +72,7 @@ export function leapingMover(walk: Walk, exact: Mover, nextTurn: TurnFinder | un
     y.set(before);
     events.forEach(({ places, amounts }, k) => {
       const count = isSingle[k] || rates[k] === 0 ? 0 : poisson(rates[k] * length)();
-      places.forEach((i, j) => (y[i] += count * amounts[j]));
+      for (let j = 0; j < places.length; j++) y[places[j]] += count * amounts[j];
     });
     // Where a rate comes out negative, the leap has passed a limit such as that N.
     code.rates(end, y, p, after);

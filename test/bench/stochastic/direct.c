@@ -1,4 +1,5 @@
-/* Gillespie's direct method for an SIR model with births and deaths, with the generator that episym uses.
+/* Gillespie's direct method for an SIR model with births and deaths, with the generator and the ziggurat
+   that episym uses.
    Arguments: the population, the last time, the number of runs, and the seconds to repeat for. */
 #include <math.h>
 #include <stdint.h>
@@ -21,13 +22,30 @@ static inline double uniform(void) {
   return (high * 0x1p26 + (word() >> 6) + 0.5) * 0x1p-52;
 }
 
+static double widths[257] = {8.69711747013105, 7.69711747013105};
+
+static double exponential(void) {
+  for (double tail = 0;;) {
+    double scaled = uniform() * 256;
+    int layer = scaled;
+    double x = (scaled - layer) * widths[layer];
+    if (x < widths[layer + 1]) return tail + x;
+    if (layer == 0) {
+      tail += widths[1];
+      continue;
+    }
+    double bottom = exp(-widths[layer]), top = exp(-widths[layer + 1]);
+    if (bottom + uniform() * (top - bottom) < exp(-x)) return tail + x;
+  }
+}
+
 static double last_recovered(double n, double until) {
   const double beta = 0.5, gamma = 0.2, mu = 0.01;
   double t = 0, S = n - 20, I = 20, R = 0;
   for (;;) {
     double a0 = mu * n, a1 = a0 + beta / n * S * I, a2 = a1 + gamma * I;
     double a3 = a2 + mu * S, a4 = a3 + mu * I, a5 = a4 + mu * R;
-    t -= log(uniform()) / a5;
+    t += exponential() / a5;
     if (t >= until) return R;
     double pick = uniform() * a5;
     if (pick < a0) S++;
@@ -43,6 +61,7 @@ int main(int count, char **arguments) {
   if (count != 5) return 2;
   double n = atof(arguments[1]), until = atof(arguments[2]), spent = 0, sum = 0;
   int runs = atoi(arguments[3]);
+  for (int k = 2; k < 256; k++) widths[k] = -log(exp(-widths[k - 1]) + widths[0] * exp(-widths[1]) / widths[k - 1]);
   while (spent < atof(arguments[4])) {
     struct timespec from, to;
     clock_gettime(CLOCK_MONOTONIC, &from);
