@@ -6,7 +6,6 @@ import { sizeOf } from "../../algebra/trees/walk.ts";
 import { decompose } from "../../floating/lu.ts";
 import { plainNumber } from "../../model/flows.ts";
 import { say, sayNames, typed } from "../../model/message.ts";
-import type { Model } from "../../model/model.ts";
 import { namesBehind } from "../../model/values.ts";
 import { expand } from "../readable/brackets.ts";
 import { readable } from "../readable/readable.ts";
