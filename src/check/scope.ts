@@ -27,12 +27,13 @@ import { type SignTest } from "./decide/logic.ts";
 import { decideVanishing } from "./decide/vanishing.ts";
 import { provedSign, type Sign } from "../algebra/signs/sign.ts";
 import { parseSymbol } from "../model/symbol.ts";
+import { calibrated } from "../analysis/dynamics/criteria/calibration.ts";
 
 const scenarios = once(() => new Map<string, Model>());
 
 function inScenario(model: Model, scenario: string | undefined): Model {
   if (scenario === undefined) return model;
-  if (!scenarios(model).has(scenario)) scenarios(model).set(scenario, applySettings(model, { scenario }));
+  if (!scenarios(model).has(scenario)) scenarios(model).set(scenario, calibrated(applySettings(model, { scenario })));
   return scenarios(model).get(scenario)!;
 }
 

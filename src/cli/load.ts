@@ -12,11 +12,17 @@ import type { Files } from "./files/files.ts";
 import { filesBeside } from "./files/included.ts";
 import { settingsOf, systemNumber, type ModelFlags } from "./flags.ts";
 import { warn } from "./terminal.ts";
+import { calibratedBy } from "../read/model-file/uncertain.ts";
 
-/** The model with --scenario and --set applied. */
-function underFlags(model: Model, flags: ModelFlags): Model {
-  return withWrittenSettings(model, { set: settingsOf(flags), scenario: flags.scenario }, "--set");
+/** What applies --scenario and --set. The analysis of R0 is loaded only where R0 is to set a rate. */
+async function settler(flags: ModelFlags, model?: Model): Promise<(model: Model) => Model> {
+  const set = settingsOf(flags);
+  const solves = model?.calibration !== undefined || Object.keys(set).some(calibratedBy);
+  const apply = solves ? (await import("../library/models/calibrated.ts")).withSolvedSettings : withWrittenSettings;
+  return (unsettled) => apply(unsettled, { set, scenario: flags.scenario }, "--set");
 }
+
+const underFlags = async (model: Model, flags: ModelFlags): Promise<Model> => (await settler(flags, model))(model);
 
 function isFolder(file: string): boolean {
   try {
@@ -64,17 +70,18 @@ async function onlyModelOf(files: Files, file: string, flags: ModelFlags): Promi
   }
 }
 
-/** The model in a file, which must have equations. Its warnings go to standard error. */
-export async function loadModel(files: Files, file: string, flags: ModelFlags = {}): Promise<Model> {
+/** The model in a file, which must have equations. Its warnings go to standard error.
+ * With `isSettledLater` the caller applies the settings, and a rate that R0 sets is not solved for yet. */
+export async function loadModel(files: Files, file: string, flags: ModelFlags & { isSettledLater?: boolean } = {}): Promise<Model> {
   const model = await (isPaper(file) ? modelOfPaper(files, file, flags) : onlyModelOf(files, file, flags));
   if (model.states.length === 0) throw noEquation(file);
   warn(model.warnings);
-  return underFlags(model, flags);
+  return flags.isSettledLater ? model : underFlags(model, flags);
 }
 
 async function auditChosenSystem(paper: Paper, flags: ModelFlags): Promise<Audit> {
   const { auditSystem } = await import("../paper/claims/claims.ts");
-  return auditSystem(paper, systemNumber(flags), (model) => underFlags(model, flags));
+  return auditSystem(paper, systemNumber(flags), await settler(flags));
 }
 
 /** As `loadModel`, but a paper's claims about the system become `check` lines. */
@@ -92,7 +99,7 @@ export async function loadAudits(files: Files, file: string, flags: ModelFlags):
     const { auditOf } = await import("../check/audit.ts");
     const model = await onlyModelOf(files, file, flags);
     warn(model.warnings);
-    const audit = await auditOf(underFlags(model, flags));
+    const audit = await auditOf(await underFlags(model, flags));
     return audit.findings.length > 0 ? [audit] : [];
   }
   const { auditPaper } = await import("../paper/claims/claims.ts");

@@ -18,6 +18,8 @@ const ADDED_IN_FORMAT_2: Readonly<Record<string, (model: Model) => boolean>> = {
   indices: (model) => model.expansion !== undefined,
   flows: (model) => model.flows.length > 0,
   fitting: (model) => model.fitting !== undefined,
+  distributions: (model) => Boolean(model.draws?.size),
+  "a rate that R0 sets": (model) => model.calibration !== undefined,
   control: (model) => model.control !== undefined,
   "a start": ({ start, startDay }) => (start ?? startDay) !== undefined,
   "tables and delays": ({ tables, delays, history }) => [tables, delays, history].some((map) => map?.size),

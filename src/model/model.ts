@@ -6,6 +6,7 @@ import type { Change } from "./time/changes.ts";
 import type { TimeTable } from "./time/tables.ts";
 import type { Families, IndexDeclarations, WrittenSettings } from "./indices/notation.ts";
 import type { Fitting } from "./fitting.ts";
+import type { Law } from "./draws.ts";
 
 /** `mu in [low, high]`. Both ends are formulas of numbers. */
 export interface Range {
@@ -27,6 +28,16 @@ export interface Scenario {
   readonly values: ReadonlyMap<string, Expr>;
   readonly initial: ReadonlyMap<string, Expr>;
   readonly changes: readonly Change[];
+}
+
+/** A parameter that is solved for, so that R0 of the baseline has the value `target`. */
+export interface Calibration {
+  readonly parameter: string;
+  readonly target: Expr;
+  /** Under a scenario: the baseline's values of the parameters that it sets. */
+  readonly baseline?: ReadonlyMap<string, Expr>;
+  /** Whether a scenario differs in more than such values, so that the parameter keeps the value that it has. */
+  readonly isFixed?: boolean;
 }
 
 /** A line that a later stage reads, such as `check` or `plot`. The place covers what follows the keyword. */
@@ -87,6 +98,10 @@ export interface Model {
   readonly initialNames?: ReadonlyMap<string, string>;
   /** @internal */
   readonly ranges: ReadonlyMap<string, Range>;
+  /** `beta ~ gamma(2, 4)`, by parameter. @internal */
+  readonly draws?: ReadonlyMap<string, Law<Expr>>;
+  /** `beta such that R0 = 2.5`. `values` has the solution once the settings are applied. @internal */
+  readonly calibration?: Calibration;
   /** `assume:` lines, such as `p_1 + p_2 < 1`. @internal */
   readonly assumptions: readonly Condition[];
   /** The first time, where that is not 0. */

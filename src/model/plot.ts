@@ -1,12 +1,18 @@
 import type { Expr } from "../algebra/trees/expr.ts";
 import type { Place } from "./error.ts";
 import type { Model } from "./model.ts";
+import type { Law } from "./draws.ts";
 
 /** A parameter or an initial value such as `I(0)`, and the stretch that it runs through. */
 export interface Stretch {
   readonly name: string;
   readonly low: number;
   readonly high: number;
+}
+
+/** What a sweep samples. With a law the stretch truncates it, and its ends may be infinite. Without one it is uniform. */
+export interface Sampled extends Stretch {
+  readonly law?: Law;
 }
 
 /** What a plot shows. */
@@ -16,6 +22,8 @@ export type Subject =
   | { readonly kind: "scan"; readonly formulas: readonly Expr[]; readonly over: Stretch }
   | { readonly kind: "map"; readonly formula: Expr; readonly over: readonly [Stretch, Stretch] }
   | { readonly kind: "prcc"; readonly formula: Expr; readonly samples: number; readonly seed: number }
+  | { readonly kind: "bands"; readonly formulas: readonly Expr[]; readonly samples: number; readonly seed: number }
+  | { readonly kind: "prcc in time"; readonly formula: Expr; readonly samples: number; readonly seed: number }
   | { readonly kind: "equilibria"; readonly formula: Expr; readonly over: Stretch };
 
 /** A `plot` line, read. */

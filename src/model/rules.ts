@@ -95,6 +95,14 @@ export function finiteValue(subject: string, x: Expr, where: Where): number {
 
 function checkNumbers(model: Model): void {
   for (const [name, x] of model.values) finiteValue(`the value of ${name}`, x, whereNamed(model, name));
+  for (const name of [...(model.draws?.keys() ?? []), ...(model.calibration ? [model.calibration.parameter] : [])]) {
+    const what = model.draws?.has(name) ? "have a distribution" : "be set by R0";
+    if (!model.parameters.includes(name) || model.tables?.has(name)) {
+      const isOwn = model.definitions.has(name) || model.states.includes(name) || model.tables?.has(name);
+      const reason = isOwn ? `${name} is no constant parameter, and cannot ${what}` : `the model has no parameter ${name}`;
+      throw new InputError(reason, whereNamed(model, name));
+    }
+  }
   for (const [name, range] of model.ranges) {
     const where = { file: model.file, place: model.places.ranges?.get(name) };
     const [low, high] = [range.low, range.high].map((end) => finiteValue(`an end of ${name}'s range`, end, where));

@@ -7,6 +7,7 @@ import { canonicalName, didYouMean, listNames } from "./names.ts";
 import { finiteValue, whereNamed } from "./rules.ts";
 import { initialValueName, startedState } from "./symbol.ts";
 import { checkTimeRules } from "./time/rules.ts";
+import { namesBehind } from "./values.ts";
 
 export interface FormulaSettings {
   /** New values by name: `beta`, or `S(0)` for an initial value. A formula with names makes a definition. */
@@ -44,7 +45,8 @@ function asScenario(model: Model, set: NonNullable<FormulaSettings["set"]>): Sce
     else if (settable.has(name)) values.set(name, formula);
     else if (model.expansion?.sizes.has(name)) throw refuse(`${name} fixes the elements, and cannot vary here`);
     else {
-      const hint = didYouMean(name, settable) ?? `its parameters are ${listNames(model.parameters) || "none"}`;
+      const ofR0 = /^@?R_?0$/.test(name) ? 'name the rate that is to give it, as in "beta such that R0=2.5"' : undefined;
+      const hint = ofR0 ?? didYouMean(name, settable) ?? `its parameters are ${listNames(model.parameters) || "none"}`;
       throw refuse(`${key} cannot be set: the model has no such parameter`, hint);
     }
   }
@@ -100,6 +102,8 @@ function applied(model: Model, scenario: Scenario): Model {
     values: updated(model.values, numbers, defined),
     definitions: updated(model.definitions, formulas, numbered),
     ranges: updated(model.ranges, [], defined),
+    ...(model.draws && { draws: updated(model.draws, [], defined) }),
+    ...(scenario.values.has(model.calibration?.parameter ?? "") && { calibration: undefined }),
     initial: updated(model.initial, starts),
     ...(model.tables && { tables: updated(model.tables, [], [...numbered, ...defined]) }),
     places: placesAfter(model, starts),
@@ -125,12 +129,29 @@ function applied(model: Model, scenario: Scenario): Model {
   return { ...revised, parameters: parametersAfter(model, revised) };
 }
 
+/** A rate that R0 sets stays that of the baseline, so that an intervention shows. A new value for R0 does count. */
+function underOwnScenario(model: Model, scenario: Scenario): Model {
+  const { calibration } = model;
+  if (!calibration) return applied(model, scenario);
+  const ofTarget = namesBehind(model, [calibration.target]);
+  const others = [...scenario.values].filter(([name]) => !ofTarget.has(name));
+  const isPlain = ([name, x]: [string, Expr]): boolean => isNumber(x) && model.values.has(name) && !model.tables?.has(name);
+  const own = others.filter(isPlain).map(([name]) => [name, model.values.get(name)!] as const);
+  const isFixed = calibration.isFixed || scenario.initial.size > 0 || own.length < others.length;
+  if (isFixed && others.length < scenario.values.size) {
+    const hint = "give the other differences as numbers for parameters";
+    throw new InputError("a scenario that changes the value for R0 cannot set formulas or initial values too", { file: model.file, hint });
+  }
+  const baseline = new Map([...own, ...(calibration.baseline ?? [])]);
+  return applied({ ...model, calibration: { ...calibration, baseline, isFixed } }, scenario);
+}
+
 /**
  * The model under a scenario and with new values. The model itself is left as it is.
  * Each field that the settings leave alone is the same object, so that results which rest on it can be shared.
  * A definition that is set to a number becomes a parameter, after the others.
  */
 export function applySettings(model: Model, { set = {}, scenario }: FormulaSettings): Model {
-  const base = scenario === undefined ? model : applied(model, scenarioOf(model, scenario));
+  const base = scenario === undefined ? model : underOwnScenario(model, scenarioOf(model, scenario));
   return Object.keys(set).length ? applied(base, asScenario(base, set)) : base;
 }

@@ -22,7 +22,7 @@ async function run(
   file: string,
   flags: Omit<StudyFlags, "scenario"> & { scenario?: string[] },
 ): Promise<void> {
-  const model = await loadModel(files, file, { system: flags.system });
+  const model = await loadModel(files, file, { system: flags.system, isSettledLater: true });
   const { csv, svg } = resultFiles(files, flags);
   const { models, formulas } = planComparison(model, {
     set: settingsOf(flags),

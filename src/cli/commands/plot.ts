@@ -15,7 +15,7 @@ async function run(
   flags: ModelFlags & { out?: string },
 ): Promise<void> {
   const { out, json } = flags;
-  const model = await loadModel(files, file, { system: flags.system });
+  const model = await loadModel(files, file, { system: flags.system, isSettledLater: true });
   const isFolder = out !== undefined && extname(out).toLowerCase() !== ".svg";
   if (isFolder && /^\.(png|pdf|jpe?g|eps|tex|html|csv|json)$/i.test(extname(out))) {
     throw new InputError("a plot is written as SVG", { file: out, hint: "give --out FILE.svg, or a folder" });

@@ -3,12 +3,12 @@ import type { Model } from "../../model/model.ts";
 import {
   allScenarios,
   compareModels,
-  underScenario,
   usualOutputs,
   type Comparison,
 } from "../../study/varying/scenarios.ts";
 import { withSettings } from "../models/settings.ts";
 import { readOutputs, type StudyOptions } from "./study.ts";
+import { BASELINE } from "../../model/plot.ts";
 
 export interface CompareOptions extends Omit<StudyOptions, "scenario"> {
   /** By default all, after "baseline", which is the model as it stands. `set` applies to each. */
@@ -22,7 +22,8 @@ export function planComparison(
 ): { models: Map<string, Model>; formulas: Expr[] } {
   const { set, outputs, scenarios } = options;
   const names = scenarios?.length ? scenarios : allScenarios(withSettings(model, { set }));
-  const models = new Map(names.map((name) => [name, withSettings(underScenario(model, name), { set })]));
+  const scenarioOf = (name: string): string | undefined => (name === BASELINE && !model.scenarios.has(name) ? undefined : name);
+  const models = new Map(names.map((name) => [name, withSettings(model, { set, scenario: scenarioOf(name) })]));
   const [first] = models.values();
   return { models, formulas: outputs?.length ? readOutputs(first, outputs) : usualOutputs(first) };
 }

@@ -137,7 +137,7 @@ export function expandIndices(spec: Spec): Spec {
   const known = familiesOf(spec, indices);
   const expander = new Expander(known, originOf(spec, indices));
   const { states, equations, values, definitions, initial, ranges, flows, assumptions, infected, ...others } = spec;
-  const { places, spellings, ...rest } = others;
+  const { places, spellings, draws, ...rest } = others;
 
   const [names, starts, ranged] = [places.names, places.initial, places.ranges].map((map) => new Map(map));
   const spelt = new Map(spellings);
@@ -164,6 +164,7 @@ export function expandIndices(spec: Spec): Spec {
     definitions: new Map(),
     initial: expandLines(initial, targets, expander, starts),
     ranges: expandLines(ranges, targets, expander, ranged),
+    ...(draws && { draws: expandLines(draws, targets, expander, new Map()) }),
     flows: flowsByLine.flat(),
     assumptions: assumptions.flatMap((condition) => {
       const free = [...new Set(comparedIn(condition).flatMap((x) => expander.freeIndices(x)))];

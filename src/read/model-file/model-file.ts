@@ -1,5 +1,5 @@
 // The model file: first every left side, so that all declared names are known, and then every formula.
-import { num, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { num, ONE, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { comparedIn, mapChildren, mapCondition, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { InputError, type Place, type Source } from "../../model/error.ts";
 import { LATEST_FORMAT } from "../../model/format.ts";
@@ -36,6 +36,7 @@ import { collapsed } from "./indices/collapsed.ts";
 import { IndexLines } from "./indices/lines.ts";
 import { mapFitting, observedFormulas } from "../../model/fitting.ts";
 import { readFitting } from "./fitting.ts";
+import { readUncertain } from "./uncertain.ts";
 
 export interface ModelFileOptions {
   /** The reader of `$…$`, passed in so that KaTeX loads only where it is needed. */
@@ -259,6 +260,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
   }
   const problem = readControlProblem(statements, controls, context.formulaOptions);
   const fitting = readFitting(statements, context.formulaOptions);
+  const uncertain = readUncertain(statements, context.formulaOptions, context.latexName, (name, place) => context.locate(name, place));
 
   const timeLines = new TimeLines(statements, declared, context);
   const read = (place: Place): Expr => readFormula(place, { ...context.formulaOptions, ...timeLines.formulaOptions });
@@ -302,6 +304,9 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
   }
   const control = problem && mapProblem(problem, settled);
   for (const [name, value] of control ? idleValues(control, named) : []) named.set(name, value);
+  // The search for a rate that R0 sets starts from its value.
+  const solved = uncertain.calibration?.parameter;
+  if (solved && used.has(solved) && !named.has(solved) && !context.states.has(solved)) named.set(solved, ONE);
   const definitions = new Map([...named].filter(([, x]) => symbolsOf(x).length));
   if (!indices) checkTargets(declared, definitions, used);
 
@@ -325,6 +330,7 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
     infected: declared.infected,
     newInfections: newInfections && mapValues(newInfections, formulaOf),
     diseaseFree: diseaseFree && mapValues(diseaseFree, formulaOf),
+    ...uncertain,
     ...(control && { control }),
     ...(fitting && { fitting: mapFitting(fitting, settled) }),
     directives: statements

@@ -24,6 +24,7 @@ import { startOf } from "../../model/time/calendar.ts";
 import { hasIncrease } from "../../model/fitting.ts";
 
 const KEYWORDS = ["against", "until", "every", "for", "with", "on", "axes", "samples", "seed"];
+const MOST_BANDS = 7;
 const DEFAULT_SAMPLES = 1000;
 
 interface Clause {
@@ -128,13 +129,17 @@ class PlotLine {
 
   private subject(): Subject {
     const { model, head } = this;
-    const special = /^(prcc|equilibria)\s*\((.*)\)$/ds.exec(textOf(head));
+    const called = /^(prcc|bands|equilibria)\s*\((.*)\)$/ds.exec(textOf(head));
+    // The word bands came later, so a model may have that name.
+    const special = called?.[1] === "bands" && namesWithTime(model).has("bands") ? null : called;
     const [from, to] = special?.indices?.[2]?.map((offset) => head.span.start + offset) ?? [];
     const listed = textOf(head) ? splitAt(head, ",") : [];
     const items = special ? [placeIn(head.source, from, to)] : listed;
-    if (special?.[1] === "prcc") {
+    if (special && special[1] !== "equilibria") {
       const [samples = DEFAULT_SAMPLES, seed = 1] = [this.number("samples"), this.number("seed")];
-      return { kind: "prcc", formula: this.formula(items[0]), samples, seed };
+      if (special[1] === "bands") return { kind: "bands", formulas: this.courses(splitAt(items[0], ",")), samples, seed };
+      const formula = this.formula(items[0]);
+      return { kind: !hasMeasure(formula) && this.isCourse(items[0]) ? "prcc in time" : "prcc", formula, samples, seed };
     }
     const against = this.one("against");
     const across = against && textOf(against) !== TIME ? splitAt(against, ",") : [];
@@ -213,9 +218,9 @@ class PlotLine {
   private spacing(subject: Subject): number | undefined {
     const formulas = "formulas" in subject ? subject.formulas : [subject.formula];
     const hasRows = [...formulas, ...("against" in subject ? [subject.against] : [])].some(hasIncrease);
-    if (!hasRows) return undefined;
-    const every = this.number("every") ?? 1;
-    if (every <= 0) throw refusal("the time between rows must be positive", this.one("every")!);
+    if (!hasRows && subject.kind !== "bands" && subject.kind !== "prcc in time") return undefined;
+    const every = this.number("every") ?? (hasRows ? 1 : undefined);
+    if (every !== undefined && every <= 0) throw refusal("the time between rows must be positive", this.one("every")!);
     return every;
   }
 
@@ -223,7 +228,7 @@ class PlotLine {
     const subject = this.subject();
     const until = subject.kind === "equilibria" ? undefined : this.number("until");
     const start = startOf(this.model);
-    const lacksEnd = until === undefined && (subject.kind === "time" || subject.kind === "phase");
+    const lacksEnd = until === undefined && ["time", "phase", "bands", "prcc in time"].includes(subject.kind);
     if (lacksEnd || (until !== undefined && until <= start)) {
       const reason = `this plot needs ${start === 0 ? "a positive end time" : `an end time after the start, ${start}`}`;
       throw refusal(reason, this.one("until") ?? this.place, `write, say, until ${start + 100}`);
@@ -241,10 +246,14 @@ function checkCurves(model: Model, request: PlotRequest, place: Place): void {
   const { subject, scenarios, families, settings, log } = request;
   const named = scenarios === "all" ? model.scenarios.size + 1 : scenarios.length || 1;
   const variants = [...families.values()].reduce((count, values) => count * values.length, named);
-  if (variants > 1 && (subject.kind === "map" || subject.kind === "prcc")) {
+  const isPrcc = subject.kind === "prcc" || subject.kind === "prcc in time";
+  if (subject.kind === "bands" && variants * subject.formulas.length > MOST_BANDS) {
+    throw pastLimit("this plot has too many bands", MOST_BANDS, "", { place });
+  }
+  if (variants > 1 && (subject.kind === "map" || isPrcc)) {
     throw refusal("this kind of plot shows one case", place, "write a plot line for each");
   }
-  if (subject.kind === "prcc" && (log.x || log.y)) throw refusal("a PRCC has no logarithmic scale", place);
+  if (isPrcc && (log.x || log.y)) throw refusal("a PRCC has no logarithmic scale", place);
   if (variants * ("formulas" in subject ? subject.formulas.length : 1) > LIMITS.curves) {
     throw pastLimit("this plot has too many curves", LIMITS.curves, "", { place });
   }

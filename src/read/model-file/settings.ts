@@ -14,6 +14,7 @@ import { baseAndRole, initialValueName } from "../../model/symbol.ts";
 import { readFormula } from "../formula/formula.ts";
 import { namesWithTime } from "./outputs.ts";
 import { after, placeIn, refusal, wholeText } from "../places.ts";
+import { calibratedBy } from "./uncertain.ts";
 
 /** The formulas that one setting gives, by scalar name. `beta[a]` and the bare `beta` give one for each element. */
 function formulasOfSetting(model: Model, name: string, place: Place, known: ReadonlySet<string>): [string, Expr][] {
@@ -42,7 +43,7 @@ export function readSettings(
 ): [string, Expr | number][] {
   const known = namesWithTime(model);
   return Object.entries(set).flatMap(([name, value]): [string, Expr | number][] => {
-    if (model.expansion?.sizes.has(canonicalName(name))) return [];
+    if (model.expansion?.sizes.has(canonicalName(name)) || calibratedBy(name)) return [];
     if (typeof value !== "string" && !(model.expansion && Number.isFinite(value))) return [[name, value]];
     const place = after(wholeText(`${name}=${value}`, origin), name.length + 1);
     const formulas = formulasOfSetting(model, name, place, known);
@@ -77,10 +78,25 @@ function resized(model: Model, set: WrittenSettings["set"] = {}, origin: string)
   return expansion.settings.reduce((settled, earlier) => withWrittenSettings(settled, earlier, origin), fresh);
 }
 
+/** The model with what a setting such as `beta such that R0` asks for. Nothing is solved yet. */
+function withCalibration(model: Model, set: NonNullable<WrittenSettings["set"]>, origin: string): Model {
+  const [key, second] = Object.keys(set).filter(calibratedBy);
+  if (key === undefined) return model;
+  if (second) throw new InputError("R0 can set only one parameter");
+  const parameter = calibratedBy(key)!;
+  if (model.expansion?.families.has(parameter) || parameter.includes("[")) {
+    throw new InputError(`R0 sets one number, and ${parameter} has indices`, { hint: "multiply the rates by a factor, and name that" });
+  }
+  const [[, given]] = readSettings(model, { R0: `${set[key]}` }, origin);
+  const started = applySettings(model, { set: { [parameter]: model.values.get(parameter) ?? 1 } });
+  return { ...started, calibration: { parameter, target: typeof given === "number" ? num(given) : given } };
+}
+
 /** The model under a scenario and with new values. Sizes apply first. `origin` is what messages call the settings. */
 export function withWrittenSettings(original: Model, { set = {}, scenario }: WrittenSettings, origin: string): Model {
   const model = resized(original, set, origin);
-  const settled = applySettings(model, { set: Object.fromEntries(readSettings(model, set, origin)), scenario });
+  const numbers = Object.fromEntries(readSettings(model, set, origin));
+  const settled = withCalibration(applySettings(model, { set: numbers, scenario }), set, origin);
   const { expansion } = settled;
   if (!expansion || settled === model) return settled;
   const values = Object.entries(set).filter(([name]) => !expansion.sizes.has(canonicalName(name)));

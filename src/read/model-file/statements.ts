@@ -20,6 +20,8 @@ export type LineKind =
   | "at"
   | "control"
   | "observe"
+  | "draw"
+  | "calibration"
   | "fit"
   | "objective"
   | "every"
@@ -59,6 +61,8 @@ const CONTROL = new RegExp(
 );
 const OBJECTIVE = new RegExp(String.raw`m(?:in|ax)imi[sz]e${BLANK}*:(?!=)`, "iy");
 const OBSERVE = new RegExp(String.raw`observe(?:${BLANK}*:|(?=${BLANK}))(?=[^\n#]*[~∼])`, "y");
+const DRAW = new RegExp(String.raw`${CONTROLLED}(?:\(0\))?${BLANK}*[~∼]`, "uy");
+const CALIBRATION = new RegExp(String.raw`${CONTROLLED}${BLANK}+such${BLANK}+that${BLANK}`, "uy");
 const INDEX = new RegExp(
   String.raw`index(?=${BLANK}+${NAME}(?:${BLANK}*,${BLANK}*${NAME}){0,99}${BLANK}*:(?!=))`,
   "uy",
@@ -96,6 +100,8 @@ function kindAt(text: string, at: number): [kind: LineKind, length: number] | un
   if (observe) return ["observe", observe[0].length];
   const word = matchAt(WORD, text, at);
   if (word) return [word[0] as LineKind, word[0].length];
+  if (matchAt(DRAW, text, at)) return ["draw", 0];
+  if (matchAt(CALIBRATION, text, at)) return ["calibration", 0];
   if (matchAt(INDEX, text, at)) return ["index", "index".length];
   return matchAt(FLOW, text, at) ? ["flow", 0] : undefined;
 }
@@ -169,7 +175,7 @@ class Scanner {
       const [last, first] = [text[end - 1], text[this.at]];
       const next = kindAt(text, this.at)?.[0];
       const isIndented = this.indent(this.at) > indent;
-      const holdsAssignments = !["assignment", "infected", "flow", "index"].includes(kind);
+      const holdsAssignments = !["assignment", "infected", "flow", "index", "draw", "calibration"].includes(kind);
       const mayFollow = next === undefined || (next === "assignment" && holdsAssignments);
       const opensBlock = last === ":" && isIndented;
       const listGoesOn = last === "," && kind !== "assignment";

@@ -15,8 +15,9 @@ import { initialRt } from "../../analysis/threshold/effective-number.ts";
 import { diseaseFreePoint } from "../../analysis/threshold/disease-free-numbers.ts";
 import { hasManyGroups, MOST_GROUPS_DERIVED } from "../../model/indices/size.ts";
 import { doublingTime, growthFormula, growthRate } from "../../analysis/dynamics/criteria/growth-rate.ts";
-import { call, div, num } from "../../algebra/trees/expr.ts";
+import { call, div, num, sym } from "../../algebra/trees/expr.ts";
 import { hasFeature } from "../../model/features.ts";
+import { numeric } from "../../analysis/workspace/evaluation.ts";
 
 /** A choice that was made or given. `remarks` are those sentences of `text` that are particular to the model. */
 export interface InferenceJson {
@@ -136,15 +137,18 @@ export interface ThresholdValuesJson {
   growthRate: number | null;
   /** Null where the cases do not grow. */
   doublingTime: number | null;
+  /** Where R0 sets a rate: its value, by its name. */
+  setByR0?: Record<string, number>;
   relatedNumbers: Partial<Record<RelatedNumber["kind"], number | null>>;
   dfe: Record<string, number> | null;
 }
 
 export function thresholdValuesJson(out: JsonWriter): ThresholdValuesJson {
   const { model } = out;
-  const point = diseaseFreePoint(model);
+  const [point, solved] = [diseaseFreePoint(model), model.calibration?.parameter];
   return {
     R0: valueOfR0(model),
+    ...(solved && { setByR0: { [solved]: numeric(model, sym(solved)) } }),
     initialRt: initialRt(model),
     growthRate: hasFeature(model, "a delay")
       ? out.step("values.growthRate", growthRate(model), (x) => x)

@@ -29,6 +29,10 @@ function describe(model: Model, subject: Subject): Label {
     }
     case "prcc":
       return ["Partial rank correlation of each parameter with ", ...what];
+    case "bands":
+      return ["Quantiles of ", ...what, " at each time"];
+    case "prcc in time":
+      return ["Partial rank correlation of each parameter with ", ...what, " at each time"];
     case "equilibria":
       return ["Bifurcation diagram of ", ...what, " against ", quantityLabel(model, subject.over.name)];
   }
@@ -39,11 +43,11 @@ export function captionOf(model: Model, { caption, subject, scenarios, settings,
   const facts = joinLabels([
     scenarios !== "all" && scenarios.length === 1 ? [`scenario ${scenarios[0]}`] : [],
     ...Array.from(settings, ([name, value]) => [settingLabel(model, name, value)]),
-    until === undefined || subject.kind === "time"
+    until === undefined || ["time", "bands", "prcc in time"].includes(subject.kind)
       ? []
       : [tex`${rounded(startOf(model))} \leq t \leq ${rounded(until)}`],
     every === undefined ? [] : ["at intervals of ", tex`${rounded(every)}`],
-    subject.kind === "prcc" ? [`${subject.samples} Latin hypercube samples, seed ${subject.seed}`] : [],
+    "samples" in subject ? [`${subject.samples} Latin hypercube samples, seed ${subject.seed}`] : [],
   ]);
   const opening = caption ? [caption.replace(/\.$/, "")] : describe(model, subject);
   return [...opening, ...(facts.length ? [" (", ...facts, ")"] : []), "."];

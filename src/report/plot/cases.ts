@@ -7,6 +7,7 @@ import { holding } from "../../study/varying/variation.ts";
 import type { Label, LegendEntry, ChartMark, ChartPoint, MarkStyle } from "./chart.ts";
 import { joinLabels, outputLabel, settingLabel } from "./labels.ts";
 import { BLACK, COLOURS, DASH_ORDER, sequentialColour } from "./palette.ts";
+import { calibrated } from "../../analysis/dynamics/criteria/calibration.ts";
 
 /** The model as one curve of a plot has it, and what sets that curve apart. */
 export interface Case {
@@ -30,8 +31,10 @@ export function plotCases(model: Model, { scenarios, families, settings }: PlotR
     );
   }
   return choices.map(({ scenario, label, set }) => {
-    const base = scenario === undefined ? model : underScenario(model, scenario);
-    const settled = applySettings(base, { set: Object.fromEntries(set) });
+    const withValues = (one: Model): Model => calibrated(applySettings(one, { set: Object.fromEntries(set) }));
+    // A scenario starts from the rate that R0 sets in the baseline.
+    const baseline = model.calibration ? withValues(model) : model;
+    const settled = withValues(scenario === undefined ? baseline : underScenario(baseline, scenario));
     return {
       model: holding(
         settled,

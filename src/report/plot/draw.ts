@@ -12,8 +12,10 @@ import { plotCases, curves, zip, type Case } from "./cases.ts";
 import type { Chart, Drawn, Label, Scales } from "./chart.ts";
 import { linesChart, mapChart, THRESHOLD } from "./charts.ts";
 import { drawPhasePlane, drawTimeSeries } from "./courses.ts";
-import { formulaLabel, outputLabel, quantityLabel, sharedLabel } from "./labels.ts";
+import { formulaLabel, joinLabels, outputLabel, quantityLabel, sharedLabel } from "./labels.ts";
 import { prccChart } from "./prcc.ts";
+import { bandsChart, bandsOf, prccCourseChart } from "./swept.ts";
+import { completeCourses, planCourses } from "../../study/sweep/courses.ts";
 
 type Kind<K extends Subject["kind"]> = Extract<Subject, { kind: K }>;
 
@@ -59,6 +61,18 @@ function drawPrcc({ formula, samples, seed }: Kind<"prcc">, [{ model }]: Case[],
   return { chart: prccChart(model, formula, outputs[0]), warnings };
 }
 
+function drawSwept(subject: Kind<"bands" | "prcc in time">, cases: Case[], { until, every, log }: PlotRequest): Drawn {
+  const { samples, seed } = subject;
+  const outputs = subject.kind === "bands" ? subject.formulas : [subject.formula];
+  const results = cases.map(({ model }) => completeCourses(planCourses(model, { outputs, samples, seed, until, every })));
+  const [{ model }, warnings] = [cases[0], results.flatMap((result) => result.warnings)];
+  if (subject.kind !== "bands") return { chart: prccCourseChart(model, subject.formula, results[0]), warnings };
+  const bands = results.flatMap((result, c) =>
+    bandsOf(model, outputs, result).map((band) => ({ ...band, label: joinLabels([outputs.length > 1 ? band.label : [], cases[c].label]) })),
+  );
+  return { chart: bandsChart(model, outputs, bands, log), warnings };
+}
+
 function drawEquilibria({ formula, over }: Kind<"equilibria">, cases: Case[], { log }: PlotRequest): Drawn {
   const diagrams = cases.map((one) => ({ ...one, diagram: bifurcationDiagram(one.model, over) }));
   return {
@@ -72,6 +86,7 @@ function drawSubject(model: Model, request: PlotRequest): Drawn {
   if (subject.kind === "time") return drawTimeSeries(cases, subject.formulas, { until, every }, log);
   if (subject.kind === "phase") return drawPhasePlane(cases, subject.formulas, subject.against, { until, every }, log);
   if (subject.kind === "scan" || subject.kind === "map") return drawScan(model, subject, cases, request);
+  if (subject.kind === "bands" || subject.kind === "prcc in time") return drawSwept(subject, cases, request);
   return subject.kind === "prcc" ? drawPrcc(subject, cases, request) : drawEquilibria(subject, cases, request);
 }
 

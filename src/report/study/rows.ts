@@ -4,6 +4,7 @@ import { InputError } from "../../model/error.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { samplers, type Batch, type Design, type Remark } from "../../study/sweep/tally.ts";
 import { csvCell, csvCells, csvLine } from "../csv.ts";
+import { isSoundLaw, type Law } from "../../model/draws.ts";
 
 /** Part `number` of `count`, from 1. */
 export interface Shard {
@@ -22,7 +23,7 @@ export function rowsHeader(design: Design, { number, count }: Shard): string {
   const { model, samples, seed, until, ranges, outputs, warnings } = design;
   const comments = [
     `episym sweep: shard ${number}/${count} samples ${samples} seed ${seed} until ${until ?? "none"} model ${model}`,
-    ...ranges.map(({ name, low, high }) => `range: ${name} from ${low} to ${high}`),
+    ...ranges.map(({ name, low, high, law }) => `range: ${name} from ${low} to ${high}${law ? ` as ${[law.family, ...law.args].join(" ")}` : ""}`),
     ...(design.stochastic ? [`stochastic: ${design.stochastic}`] : []),
     ...warnings.map((warning) => `warning: ${warning}`),
   ];
@@ -82,8 +83,10 @@ function readHeader(file: LineSource): { design: Design; shard: Shard } {
   if (!match) throw refusal;
   const [number, count, samples, seed, until] = match.slice(1, 6).map(Number);
   const ranges = header.flatMap((line) => {
-    const [, name, low, high] = /^# range: (\S+) from (\S+) to (\S+)$/.exec(line) ?? [];
-    return name ? [{ name, low: Number(low), high: Number(high) }] : [];
+    const [, name, low, high, family, args] = /^# range: (\S+) from (\S+) to (\S+)(?: as (\w+) (.+))?$/.exec(line) ?? [];
+    const law = family ? ({ family, args: args.split(" ").map(Number) } as Law) : undefined;
+    if (law && !isSoundLaw(law)) throw refusal;
+    return name ? [{ name, low: Number(low), high: Number(high), ...(law && { law }) }] : [];
   });
   const warnings = header.flatMap((line) => /^# warning: (.*)$/.exec(line)?.[1] ?? []);
   const outputs = csvCells(header[header.length - 1]).slice(1 + ranges.length, -2);

@@ -3,6 +3,7 @@ import { gridPoint, type ScanResult } from "../../study/varying/scan.ts";
 import type { Comparison } from "../../study/varying/scenarios.ts";
 import type { OutputStatistics, SweepResult } from "../../study/sweep/tally.ts";
 import { csvLine } from "../csv.ts";
+import type { SweptCourses } from "../../study/sweep/courses.ts";
 
 type Cell = string | number | null;
 
@@ -79,8 +80,26 @@ function statisticsTable({ output, used, mean, quantiles, prcc, intervals, pValu
   return `${heading}\n${aligned([["parameter", "PRCC", "95% interval", "p-value"], ...rows])}`;
 }
 
-export function sweepTable({ samples, finished, seed, outputs, failed }: SweepResult): string {
+function designTable({ samples, finished, seed, failed, distributions = {} }: SweepResult | SweptCourses): string {
   const count = finished < samples ? `${finished} of ${samples}` : samples;
   const heading = `${count} Latin hypercube samples, seed ${seed}, ${failed.count} failed\n`;
-  return [heading, ...outputs.map(statisticsTable)].join("\n");
+  const laws = Object.entries(distributions).map(
+    ([name, { law, lower, median, upper }]) => `${name} ~ ${law}: median ${shown(median, 4)}, 95% between ${shown(lower, 4)} and ${shown(upper, 4)}\n`,
+  );
+  return heading + laws.join("");
 }
+
+export const sweepTable = (result: SweepResult): string => [designTable(result), ...result.outputs.map(statisticsTable)].join("\n");
+
+function courseRows({ t, ranges, courses }: SweptCourses): Cell[][] {
+  const rows = courses.flatMap(({ formula, mean, quantiles, prcc }) => {
+    const columns = [t, mean, ...Object.values(quantiles), ...Object.values(prcc)];
+    return t.map((_, row) => [formula, ...columns.map((column) => column[row])]);
+  });
+  const points = ["2.5%", "25%", "50%", "75%", "97.5%"];
+  return [["formula", "t", "mean", ...points, ...Object.keys(ranges).map((name) => `PRCC ${name}`)], ...rows];
+}
+
+export const coursesTable = (result: SweptCourses): string => `${designTable(result)}\n${aligned(courseRows(result))}`;
+
+export const coursesCsv = (result: SweptCourses): string => courseRows(result).map(csvLine).join("");

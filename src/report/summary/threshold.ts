@@ -9,6 +9,8 @@ import { notableInitialRt } from "../../analysis/threshold/effective-number.ts";
 import { caveatsOnGrowth, growthFormula, growthRate } from "../../analysis/dynamics/criteria/growth-rate.ts";
 import { hasFeature } from "../../model/features.ts";
 import { NOT_WITH_DELAYS } from "../../analysis/delays/conditions.ts";
+import { sym } from "../../algebra/trees/expr.ts";
+import { numeric } from "../../analysis/workspace/evaluation.ts";
 
 const RELATED_LABELS: Record<RelatedNumber["kind"], string> = {
   share: "for the share",
@@ -38,6 +40,12 @@ function growthLines(model: Model, show: Show): string[] {
   const lines = formula ? [show(formula), ...valueLine(rate)] : [`${digits(rate)}, ${origin}`];
   const pace = `Cases ${rate > 0 ? "double" : "halve"} in a time of ${digits(Math.LN2 / Math.abs(rate))}.`;
   return [...lines, ...(rate === 0 ? [] : [pace]), ...caveatsOnGrowth(model)];
+}
+
+function calibrationLines(model: Model): string[] {
+  const name = model.calibration?.parameter;
+  const where = model.calibration?.baseline ? "has its given value without the scenario" : "has that value";
+  return name ? [`${name} = ${digits(numeric(model, sym(name)))}, solved for so that R0 ${where}`] : [];
 }
 
 function startLines(model: Model): string[] {
@@ -71,6 +79,7 @@ function hypothesisLines(model: Model): string[] {
 export function thresholdEntries(model: Model, show: Show): Entry[] {
   return [
     ["R0", reproductionLines(model, show)],
+    ["set by R0", calibrationLines(model)],
     ["growth rate", growthLines(model, show)],
     ["at the start", startLines(model)],
     ...relatedNumbers(model).map((related) => relatedEntry(model, related, show)),

@@ -93,6 +93,11 @@ export function fitProblem(model: Model, data: FitData): FitProblem {
       hint: "add a line like fit: beta, gamma",
     });
   }
+  const solved = model.calibration?.parameter;
+  if (solved && !fitted.includes(solved)) {
+    const hint = `fit ${solved} too, and that value is its start; or give it a number`;
+    throw new InputError(`a fit does not keep R0 at a given value by ${solved}`, { place: fitting.place, hint });
+  }
   const needed = new Set([...simulatedParameters(model), ...namesBehind(model, observedFormulas(fitting))]);
   const idle = fitted.find((name) => !needed.has(name));
   if (idle)

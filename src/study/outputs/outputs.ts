@@ -33,6 +33,7 @@ import { cycleOf } from "../seasons/cycle.ts";
 import { INCREASE, ROWS_ONLY } from "../../model/fitting.ts";
 import { caveatsOnGrowth } from "../../analysis/dynamics/criteria/growth-rate.ts";
 import { parameterVector } from "../../model/values.ts";
+import { rateSolver } from "../../analysis/dynamics/criteria/calibration.ts";
 
 /** An output as tables and messages name it. `@R0` and its like lose their mark unless the model has that name itself. */
 export function outputName(model: Model, x: Expr): string {
@@ -143,4 +144,34 @@ export function caveatsOn(model: Model, outputs: readonly Expr[]): string[] {
   if (isSeasonal) onR0.push("The rates or the changes repeat, so the threshold is the output periodic_R0.");
   const usesGrowth = symbolsOf(...outputs).some((name) => name === GROWTH_RATE || name === DOUBLING_TIME);
   return [...onR0, ...(usesGrowth ? caveatsOnGrowth(model) : []), ...(usesEquilibria ? restCaveats(model) : [])];
+}
+
+/** As `compileOutputs`, for a scan or a sweep: a rate that R0 sets is first solved for, and written to `p`. */
+export function compileVaried(model: Model, outputs: readonly Expr[], options: { until?: number }): Outputs {
+  const compiled = compileOutputs(model, outputs, options);
+  if (!model.calibration) return compiled;
+  const [solve, lookUp] = [rateSolver(model), parameterLookUp(model)];
+  const place = model.parameters.indexOf(model.calibration.parameter);
+  function evaluate(p: Float64Array, out: Float64Array, notices: RunWarning[]): string | undefined {
+    try {
+      p[place] = solve(lookUp(p));
+    } catch (error) {
+      if (!(error instanceof Undecided)) throw error;
+      p[place] = NaN;
+      out.fill(NaN);
+      return error.message;
+    }
+    return compiled.evaluate(p, out, notices);
+  }
+  return { ...compiled, evaluate };
+}
+
+/** As `caveatsOn`, for a scan or a sweep. */
+export function caveatsOnVaried(model: Model, outputs: readonly Expr[]): string[] {
+  if (!model.calibration) return caveatsOn(model, outputs);
+  const { parameter, target, baseline, isFixed } = model.calibration;
+  const solved = isFixed
+    ? `${parameter} keeps the value that R0 gave it in the baseline: this scenario sets formulas or initial values.`
+    : `${parameter} is solved for at each point so that R0 = ${toText(target)}${baseline ? " without the scenario" : ""}.`;
+  return [solved, ...caveatsOn(model, outputs)];
 }

@@ -1,18 +1,18 @@
-import { evaluate } from "../../algebra/trees/evaluate.ts";
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import type { Model } from "../../model/model.ts";
-import type { Stretch } from "../../model/plot.ts";
+import type { Sampled, Stretch } from "../../model/plot.ts";
 import { parameterVector } from "../../model/values.ts";
 import { hashOfText } from "../../floating/random.ts";
 import type { RunWarning } from "../../runtime/warning.ts";
-import { caveatsOn, compileOutputs, outputName } from "../outputs/outputs.ts";
+import { caveatsOnVaried, compileVaried, outputName } from "../outputs/outputs.ts";
 import { parameterLookUp } from "../outputs/point.ts";
 import { samplesNeeded } from "./prcc.ts";
 import { presumptionsOf, rangeWarnings } from "../varying/presumptions.ts";
 import { samplers, Tally, type Batch, type Design, type Remark, type SweepResult } from "./tally.ts";
 import { substanceOf, withVaried } from "../varying/variation.ts";
+import { bulkOf, sampledIn, truncationWarnings } from "./sampled.ts";
 
 export interface SweepRequest {
   readonly outputs: readonly Expr[];
@@ -20,7 +20,7 @@ export interface SweepRequest {
   readonly seed: number;
   readonly until?: number;
   /** By default, the model's own. */
-  readonly ranges?: readonly Stretch[];
+  readonly ranges?: readonly Sampled[];
 }
 
 /** All that is needed to compute any sample of a sweep. */
@@ -30,22 +30,6 @@ export interface SweepJob {
   readonly outputs: readonly Expr[];
   /** The model's parameter for each range of the design. */
   readonly parameters: readonly string[];
-}
-
-/** The model's ranges, in the order of its parameters. One whose ends coincide is not sampled. */
-function rangesOf(model: Model): Stretch[] {
-  const ranges = model.parameters.flatMap((name) => {
-    const range = model.ranges.get(name);
-    const [low, high] = range ? [range.low, range.high].map((end) => evaluate(end, () => NaN)) : [0, 0];
-    if (Number.isFinite(high - low)) return low < high ? [{ name, low, high }] : [];
-    const place = model.places.ranges?.get(name);
-    throw new InputError(`the range of ${name} is not finite, so it cannot be sampled`, { place, file: model.file });
-  });
-  if (ranges.length) return ranges;
-  throw new InputError("there is nothing to sample: no parameter that may vary has a range", {
-    file: model.file,
-    hint: 'add a line such as beta in [0.1, 0.5], or pass --vary "beta in [0.1, 0.5]"',
-  });
 }
 
 function checkSize({ samples, seed, outputs }: SweepRequest, inputs: number): void {
@@ -61,14 +45,17 @@ function checkSize({ samples, seed, outputs }: SweepRequest, inputs: number): vo
   }
 }
 
+const roundly = ({ name, low, high }: Stretch): Stretch => ({ name, low: Number(low.toPrecision(4)), high: Number(high.toPrecision(4)) });
+
 /** Checks a request and fixes its design. Nothing is sampled yet. */
 export function planSweep(original: Model, request: SweepRequest): SweepJob {
-  const { outputs, samples, seed, until, ranges = rangesOf(original) } = request;
+  const { outputs, samples, seed, until, ranges = sampledIn(original) } = request;
   checkSize(request, ranges.length);
-  const { model, parameters } = withVaried(original, ranges);
+  const { model, parameters } = withVaried(original, ranges.map((one) => bulkOf(one, 1e-16)));
+  const stretches = ranges.map((one) => (one.law ? roundly(bulkOf(one, 0.5 / samples)) : one));
 
   // A file of rows holds these in lines that must have no comma.
-  const warnings = [...rangeWarnings(model, parameters, ranges), ...caveatsOn(model, outputs)].map((warning) =>
+  const warnings = [...ranges.flatMap(truncationWarnings), ...rangeWarnings(model, parameters, stretches), ...caveatsOnVaried(model, outputs)].map((warning) =>
     warning.replaceAll(",", ";"),
   );
   const fingerprint = ["a", "b"].map((salt) =>
@@ -90,7 +77,7 @@ export type SweepRunner = (first: number, count: number) => Batch;
 
 /** Compiles a sweep. A sample's result depends on its index alone, never on what was computed before it. */
 export function sweepRunner({ design, model, outputs, parameters }: SweepJob): SweepRunner {
-  const compiled = compileOutputs(model, outputs, design);
+  const compiled = compileVaried(model, outputs, design);
   if (compiled.obstacle) throw new InputError(compiled.obstacle, { file: model.file });
   const inputs = samplers(design);
   const presumptions = presumptionsOf(model, parameters);
@@ -103,9 +90,9 @@ export function sweepRunner({ design, model, outputs, parameters }: SweepJob): S
     const remarks: Remark[] = [];
     for (let index = first; index < first + count; index++) {
       for (let i = 0; i < inputs.length; i++) p[targets[i]] = inputs[i](index);
-      const broken = presumptions.filter(({ holds }) => !holds(valueOf)).map(({ text }) => text);
       const notices: RunWarning[] = [];
       const failure = compiled.evaluate(p, out, notices);
+      const broken = presumptions.filter(({ holds }) => !holds(valueOf)).map(({ text }) => text);
       if (notices.length) broken.push(...new Set(notices.map(brokenExpectation)));
       values.set(out, (index - first) * out.length);
       if (broken.length || failure !== undefined) remarks.push({ index, broken, failure });
@@ -123,10 +110,12 @@ export function* batchesOf(job: SweepJob, start: number, end: number): Iterable<
 }
 
 /** A whole sweep on this thread. */
-export function completeSweep(job: SweepJob): SweepResult {
+export function completeTally(job: SweepJob): Tally {
   const tally = new Tally(job.design);
   for (const batch of batchesOf(job, 0, job.design.samples)) tally.add(batch);
-  return tally.result();
+  return tally;
 }
+
+export const completeSweep = (job: SweepJob): SweepResult => completeTally(job).result();
 
 export const runSweep = (model: Model, request: SweepRequest): SweepResult => completeSweep(planSweep(model, request));

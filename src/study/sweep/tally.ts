@@ -1,6 +1,8 @@
-import type { Stretch } from "../../model/plot.ts";
+import type { Sampled } from "../../model/plot.ts";
 import { coordinate } from "./hypercube.ts";
 import { partialCorrelations, ranksOf, ranksOfDistinct, samplesNeeded, type Ranks } from "./prcc.ts";
+import { lawText } from "../../model/draws.ts";
+import { quantileOf } from "./sampled.ts";
 
 /** What identifies a sweep. Two runs of one design give the same rows. */
 export interface Design {
@@ -9,7 +11,7 @@ export interface Design {
   readonly samples: number;
   readonly seed: number;
   readonly until?: number;
-  readonly ranges: readonly Stretch[];
+  readonly ranges: readonly Sampled[];
   readonly outputs: readonly string[];
   readonly warnings: readonly string[];
   /** Where the samples are stochastic runs: what their columns mean, in one line without a comma. */
@@ -54,7 +56,10 @@ export interface SweepResult {
   /** Fewer than `samples` only after an interruption. */
   finished: number;
   seed: number;
+  /** Those of a distribution may be infinite, which is null in JSON. */
   ranges: Record<string, [number, number]>;
+  /** Where some parameters are not uniform: their laws, with the 2.5%, 50% and 97.5% points after truncation. */
+  distributions?: Record<string, { law: string; lower: number; median: number; upper: number }>;
   /** The PRCC of the first output. */
   prcc: Record<string, number | null>;
   outputs: OutputStatistics[];
@@ -67,9 +72,9 @@ export interface SweepResult {
 
 /** The value of each sampled parameter, as a function of the sample's index. */
 export function samplers({ samples, seed, ranges }: Design): ((index: number) => number)[] {
-  return ranges.map(({ name, low, high }) => {
-    const { position } = coordinate(samples, seed, name);
-    return (index) => low + (high - low) * position(index);
+  return ranges.map((one) => {
+    const [{ position }, at] = [coordinate(samples, seed, one.name), quantileOf(one)];
+    return (index) => at(position(index));
   });
 }
 
@@ -151,7 +156,14 @@ export class Tally {
     };
   }
 
-  result(): SweepResult {
+  /** The 25% and 75% points of output `k`. */
+  quartiles(k: number): (number | null)[] {
+    const sorted = this.columns[k].subarray(0, this.finished).filter((value) => !Number.isNaN(value)).sort();
+    return [0.25, 0.75].map((share) => (sorted.length > 0 ? quantile(sorted, share) : null));
+  }
+
+  /** `isQuiet` leaves out why single outputs have no PRCC. */
+  result(isQuiet = false): SweepResult {
     const { samples, seed, ranges } = this.design;
     const { finished, failed } = this;
     const warnings = [...this.design.warnings];
@@ -166,8 +178,13 @@ export class Tally {
         `${failed.count} of ${finished} samples failed, such as sample ${sample}: ${reason}. ${consequence}`,
       );
     }
-    const outputs = this.design.outputs.map((output, k) => this.statistics(output, this.columns[k], warnings));
+    const outputs = this.design.outputs.map((output, k) => this.statistics(output, this.columns[k], isQuiet ? [] : warnings));
     const limits = Object.fromEntries(ranges.map(({ name, low, high }) => [name, [low, high] as [number, number]]));
-    return { samples, finished, seed, ranges: limits, prcc: outputs[0].prcc, outputs, failed, broken, warnings };
+    const laws = ranges.flatMap((one) => {
+      const [lower, median, upper] = [0.025, 0.5, 0.975].map(quantileOf(one));
+      return one.law ? [[one.name, { law: lawText(one.law), lower, median, upper }] as const] : [];
+    });
+    const drawn = laws.length > 0 ? { distributions: Object.fromEntries(laws) } : {};
+    return { samples, finished, seed, ranges: limits, ...drawn, prcc: outputs[0].prcc, outputs, failed, broken, warnings };
   }
 }

@@ -5,7 +5,7 @@ import type { Model } from "../../model/model.ts";
 import type { Stretch } from "../../model/plot.ts";
 import { parameterVector } from "../../model/values.ts";
 import type { RunWarning } from "../../runtime/warning.ts";
-import { caveatsOn, compileOutputs, outputName } from "../outputs/outputs.ts";
+import { caveatsOnVaried, compileVaried, outputName } from "../outputs/outputs.ts";
 import { rangeWarnings } from "./presumptions.ts";
 import { withVaried } from "./variation.ts";
 
@@ -59,11 +59,11 @@ export function runScan(original: Model, axes: GridAxis[], formulas: readonly Ex
     return { name, low: sorted[0], high: sorted[sorted.length - 1] };
   });
   const { model, parameters } = withVaried(original, stretches);
-  const { obstacle, evaluate } = compileOutputs(model, formulas, { until });
+  const { obstacle, evaluate } = compileVaried(model, formulas, { until });
   if (obstacle) throw new InputError(obstacle, { file: model.file });
 
   const [p, out] = [parameterVector(model), new Float64Array(formulas.length)];
-  const warnings = [...rangeWarnings(model, parameters, stretches), ...caveatsOn(model, formulas)];
+  const warnings = [...rangeWarnings(model, parameters, stretches), ...caveatsOnVaried(model, formulas)];
 
   const targets = parameters.map((name) => model.parameters.indexOf(name));
   const outputs: ScanResult["outputs"] = formulas.map((x) => ({ output: outputName(model, x), values: [] }));

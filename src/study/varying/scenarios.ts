@@ -9,6 +9,7 @@ import { parameterVector, simulatedParameters } from "../../model/values.ts";
 import type { RunWarning } from "../../runtime/warning.ts";
 import { caveatsOn, compileOutputs, outputName } from "../outputs/outputs.ts";
 import { substanceOf } from "./variation.ts";
+import { calibrated } from "../../analysis/dynamics/criteria/calibration.ts";
 
 export interface Comparison {
   outputs: string[];
@@ -23,7 +24,7 @@ export interface Comparison {
 
 /** The model under a scenario, or as it stands for "baseline" where no scenario has that name. */
 export function underScenario(model: Model, name: string): Model {
-  return name === BASELINE && !model.scenarios.has(name) ? model : applySettings(model, { scenario: name });
+  return name === BASELINE && !model.scenarios.has(name) ? model : calibrated(applySettings(model, { scenario: name }));
 }
 
 /** Every scenario. The baseline comes first, if it has all its values and no scenario repeats it. */
@@ -34,8 +35,9 @@ export function allScenarios(model: Model): string[] {
     throw new InputError("the model has no scenarios", { file: model.file, hint });
   }
   const isComplete = simulatedParameters(model).every((name) => model.values.has(name));
+  const numbersOf = (one: Model): string => substanceOf({ ...one, calibration: undefined });
   const repeats = (name: string): boolean =>
-    name === BASELINE || substanceOf(underScenario(model, name)) === substanceOf(model);
+    name === BASELINE || numbersOf(underScenario(model, name)) === numbersOf(model);
   return isComplete && !names.some(repeats) ? [BASELINE, ...names] : names;
 }
 

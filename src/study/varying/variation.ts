@@ -26,6 +26,7 @@ export function withVaried(model: Model, quantities: readonly Stretch[]): { mode
     }
     if (!model.values.has(parameter) || model.tables?.has(parameter))
       model = applySettings(model, { set: { [parameter]: (low + high) / 2 } });
+    if (model.calibration?.parameter === parameter) model = { ...model, calibration: undefined };
     const range = model.ranges.get(parameter);
     const [from, to] = range ? [range.low, range.high].map((end) => evaluate(end, () => NaN)) : [0, Infinity];
     if (low < from || high > to) {
@@ -60,11 +61,13 @@ export function substanceOf(model: Model): string {
     [model.definitions, model.values, model.initial, model.newInfections, model.diseaseFree].map(pairs),
     changes.map((change) => [headOf(change), pairs(change.assignments)]),
     ...(formatNeeded(model) > 1 ? [[model.start, [...(model.tables ?? [])], pairs(model.history)]] : []),
+    ...(model.calibration ? [[model.calibration.parameter, toText(model.calibration.target), pairs(model.calibration.baseline)]] : []),
   ]);
 }
 
-/** The model without the ranges of the named parameters and of those that the scenario sets: a sweep leaves them be. */
+/** The model without the ranges and distributions of the named parameters and of those that the scenario sets: a sweep leaves them be. */
 export function holding(model: Model, names: readonly string[], scenario?: string): Model {
   const held = new Set([...names, ...(model.scenarios.get(scenario ?? "")?.values.keys() ?? [])]);
-  return { ...model, ranges: new Map([...model.ranges].filter(([name]) => !held.has(name))) };
+  const without = <T>(map: ReadonlyMap<string, T>): Map<string, T> => new Map([...map].filter(([name]) => !held.has(name)));
+  return { ...model, ranges: without(model.ranges), ...(model.draws && { draws: without(model.draws) }) };
 }
