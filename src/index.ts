@@ -40,7 +40,13 @@ export { compare, type CompareOptions } from "./library/studies/compare.ts";
 export type { Comparison } from "./study/varying/scenarios.ts";
 export { scan, type ScanOptions } from "./library/studies/scan.ts";
 export type { GridAxis, ScanResult } from "./study/varying/scan.ts";
-export { sweep, sweepCourses, sweepRows, type SweepCoursesOptions, type SweepOptions } from "./library/studies/sweep.ts";
+export {
+  sweep,
+  sweepCourses,
+  sweepRows,
+  type SweepCoursesOptions,
+  type SweepOptions,
+} from "./library/studies/sweep.ts";
 export type { SweptCourse, SweptCourses } from "./study/sweep/courses.ts";
 export type { OutputStatistics, SweepResult } from "./study/sweep/tally.ts";
 export { merge } from "./library/studies/merge.ts";

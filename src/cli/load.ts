@@ -72,7 +72,11 @@ async function onlyModelOf(files: Files, file: string, flags: ModelFlags): Promi
 
 /** The model in a file, which must have equations. Its warnings go to standard error.
  * With `isSettledLater` the caller applies the settings, and a rate that R0 sets is not solved for yet. */
-export async function loadModel(files: Files, file: string, flags: ModelFlags & { isSettledLater?: boolean } = {}): Promise<Model> {
+export async function loadModel(
+  files: Files,
+  file: string,
+  flags: ModelFlags & { isSettledLater?: boolean } = {},
+): Promise<Model> {
   const model = await (isPaper(file) ? modelOfPaper(files, file, flags) : onlyModelOf(files, file, flags));
   if (model.states.length === 0) throw noEquation(file);
   warn(model.warnings);

@@ -98,11 +98,19 @@ const logOf = (x: number): number => Math.log(Math.max(x, 0));
 const logistic = (y: number): number => 1 / (1 + Math.exp(-y));
 
 export const normalDistribution = (mean: number, sd: number): Distribution =>
-  transformed(STANDARD_NORMAL, (x) => (x - mean) / sd, (z) => mean + sd * z);
+  transformed(
+    STANDARD_NORMAL,
+    (x) => (x - mean) / sd,
+    (z) => mean + sd * z,
+  );
 
 /** `sd` is that of the logarithm. */
 export const lognormalDistribution = (median: number, sd: number): Distribution =>
-  transformed(STANDARD_NORMAL, (x) => logOf(x / median) / sd, (z) => median * Math.exp(sd * z));
+  transformed(
+    STANDARD_NORMAL,
+    (x) => logOf(x / median) / sd,
+    (z) => median * Math.exp(sd * z),
+  );
 
 export function gammaDistribution(shape: number, rate: number): Distribution {
   const logScale = logGamma(shape);
@@ -111,7 +119,11 @@ export function gammaDistribution(shape: number, rate: number): Distribution {
     logDensity: (y) => shape * y - Math.exp(y) - logScale,
     tails: (y) => incompleteGamma(shape, y),
   };
-  return transformed(bell, (x) => logOf(x * rate), (y) => Math.exp(y) / rate);
+  return transformed(
+    bell,
+    (x) => logOf(x * rate),
+    (y) => Math.exp(y) / rate,
+  );
 }
 
 export function betaDistribution(a: number, b: number): Distribution {
@@ -143,7 +155,11 @@ export function triangularDistribution(low: number, mode: number, high: number):
 }
 
 /** The part between two values: its chance, and its own quantile at a share in (0, 1). */
-export function truncated(whole: Distribution, low: number, high: number): { mass: number; at: (share: number) => number } {
+export function truncated(
+  whole: Distribution,
+  low: number,
+  high: number,
+): { mass: number; at: (share: number) => number } {
   const [from, to] = [whole.tails(low), whole.tails(high)];
   const mass = from[0] < 0.5 ? to[0] - from[0] : from[1] - to[1];
   const at = (share: number): number =>

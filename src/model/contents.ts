@@ -42,7 +42,8 @@ export function statedFormulas(model: Spec | Model): StatedFormula[] {
     const [first] = [...reactants.keys(), ...products.keys()];
     state(`a flow of ${first}`, places.names.get(first), [rate, ...reactants.values(), ...products.values()]);
   }
-  if (model.calibration) state("the value for R0", places.names.get(model.calibration.parameter), [model.calibration.target]);
+  if (model.calibration)
+    state("the value for R0", places.names.get(model.calibration.parameter), [model.calibration.target]);
   if (model.control) state("the cost or a bound", model.control.place, controlFormulas(model.control));
   for (const { column, place, args } of model.fitting?.observations ?? [])
     state(`the observation of ${column}`, place, args);

@@ -1,7 +1,14 @@
 // The lines `beta ~ gamma(2, 4)`: what a sweep draws a parameter from.
 import { evaluate } from "../algebra/trees/evaluate.ts";
 import type { Expr } from "../algebra/trees/expr.ts";
-import { betaDistribution, gammaDistribution, lognormalDistribution, normalDistribution, triangularDistribution, type Distribution } from "../floating/distributions.ts";
+import {
+  betaDistribution,
+  gammaDistribution,
+  lognormalDistribution,
+  normalDistribution,
+  triangularDistribution,
+  type Distribution,
+} from "../floating/distributions.ts";
 
 interface Family {
   readonly args: readonly string[];
@@ -28,7 +35,12 @@ export const DRAWN_FROM = {
     fits: (shape, rate) => isShape(shape) && rate > 0,
     make: gammaDistribution,
   },
-  beta: { args: ["a", "b"], demand: "both must lie between 0.01 and 1e6", fits: (a, b) => isShape(a) && isShape(b), make: betaDistribution },
+  beta: {
+    args: ["a", "b"],
+    demand: "both must lie between 0.01 and 1e6",
+    fits: (a, b) => isShape(a) && isShape(b),
+    make: betaDistribution,
+  },
   triangular: {
     args: ["low", "mode", "high"],
     demand: "the three must rise",
@@ -43,7 +55,10 @@ export interface Law<Argument = number> {
   readonly args: readonly Argument[];
 }
 
-export const lawInNumbers = ({ family, args }: Law<Expr>): Law => ({ family, args: args.map((x) => evaluate(x, () => NaN)) });
+export const lawInNumbers = ({ family, args }: Law<Expr>): Law => ({
+  family,
+  args: args.map((x) => evaluate(x, () => NaN)),
+});
 
 export function isSoundLaw({ family, args }: Law): boolean {
   const known: Family | undefined = Object.hasOwn(DRAWN_FROM, family) ? DRAWN_FROM[family] : undefined;

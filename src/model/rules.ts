@@ -99,7 +99,9 @@ function checkNumbers(model: Model): void {
     const what = model.draws?.has(name) ? "have a distribution" : "be set by R0";
     if (!model.parameters.includes(name) || model.tables?.has(name)) {
       const isOwn = model.definitions.has(name) || model.states.includes(name) || model.tables?.has(name);
-      const reason = isOwn ? `${name} is no constant parameter, and cannot ${what}` : `the model has no parameter ${name}`;
+      const reason = isOwn
+        ? `${name} is no constant parameter, and cannot ${what}`
+        : `the model has no parameter ${name}`;
       throw new InputError(reason, whereNamed(model, name));
     }
   }

@@ -45,7 +45,9 @@ function asScenario(model: Model, set: NonNullable<FormulaSettings["set"]>): Sce
     else if (settable.has(name)) values.set(name, formula);
     else if (model.expansion?.sizes.has(name)) throw refuse(`${name} fixes the elements, and cannot vary here`);
     else {
-      const ofR0 = /^@?R_?0$/.test(name) ? 'name the rate that is to give it, as in "beta such that R0=2.5"' : undefined;
+      const ofR0 = /^@?R_?0$/.test(name)
+        ? 'name the rate that is to give it, as in "beta such that R0=2.5"'
+        : undefined;
       const hint = ofR0 ?? didYouMean(name, settable) ?? `its parameters are ${listNames(model.parameters) || "none"}`;
       throw refuse(`${key} cannot be set: the model has no such parameter`, hint);
     }
@@ -135,12 +137,16 @@ function underOwnScenario(model: Model, scenario: Scenario): Model {
   if (!calibration) return applied(model, scenario);
   const ofTarget = namesBehind(model, [calibration.target]);
   const others = [...scenario.values].filter(([name]) => !ofTarget.has(name));
-  const isPlain = ([name, x]: [string, Expr]): boolean => isNumber(x) && model.values.has(name) && !model.tables?.has(name);
+  const isPlain = ([name, x]: [string, Expr]): boolean =>
+    isNumber(x) && model.values.has(name) && !model.tables?.has(name);
   const own = others.filter(isPlain).map(([name]) => [name, model.values.get(name)!] as const);
   const isFixed = calibration.isFixed || scenario.initial.size > 0 || own.length < others.length;
   if (isFixed && others.length < scenario.values.size) {
     const hint = "give the other differences as numbers for parameters";
-    throw new InputError("a scenario that changes the value for R0 cannot set formulas or initial values too", { file: model.file, hint });
+    throw new InputError("a scenario that changes the value for R0 cannot set formulas or initial values too", {
+      file: model.file,
+      hint,
+    });
   }
   const baseline = new Map([...own, ...(calibration.baseline ?? [])]);
   return applied({ ...model, calibration: { ...calibration, baseline, isFixed } }, scenario);

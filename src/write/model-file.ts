@@ -51,7 +51,8 @@ class Printer {
     this.piIsTaken = [...model.states, ...model.definitions.keys(), ...findParameters(model)].includes("pi");
     for (const [state, name] of model.initialNames ?? []) {
       const isGiven = model.values.has(name) || model.definitions.has(name);
-      if (isGiven && name.startsWith(initialName(state)) && !model.ranges.has(name) && !model.draws?.has(name)) this.startOf.set(name, state);
+      if (isGiven && name.startsWith(initialName(state)) && !model.ranges.has(name) && !model.draws?.has(name))
+        this.startOf.set(name, state);
     }
   }
 
@@ -150,9 +151,13 @@ export function analysisLines(model: Spec): string[] {
   });
   return paragraphs([
     [...model.ranges].map(([parameter, { low, high }]) => `${name(parameter)} in [${formula(low)}, ${formula(high)}]`),
-    [...(model.draws ?? [])].map(([key, { family, args }]) => `${name(key)} ~ ${lawText({ family, args: args.map(formula) })}`),
+    [...(model.draws ?? [])].map(
+      ([key, { family, args }]) => `${name(key)} ~ ${lawText({ family, args: args.map(formula) })}`,
+    ),
     // Under a scenario the value stands alone, since R0 is no longer the one that set it.
-    model.calibration && !model.calibration.baseline ? [`${name(model.calibration.parameter)} such that R0 = ${formula(model.calibration.target)}`] : [],
+    model.calibration && !model.calibration.baseline
+      ? [`${name(model.calibration.parameter)} such that R0 = ${formula(model.calibration.target)}`]
+      : [],
     printer.assumptions.map((condition) => `assume: ${condition}`),
     [
       ...list("infected", model.infected?.map(name)),

@@ -83,5 +83,9 @@ function withSettingsStated(model: Model, expansion: Expansion): Spec {
 /** The model with its families, if it has any. */
 export function statedModel(model: Model): Spec {
   if (!model.expansion) return statedScalars(model);
-  return { ...withSettingsStated(model, model.expansion), directives: model.directives, calibration: model.calibration };
+  return {
+    ...withSettingsStated(model, model.expansion),
+    directives: model.directives,
+    calibration: model.calibration,
+  };
 }

@@ -36,13 +36,19 @@ interface SweepFlags extends StudyFlags {
 /** A sweep of formulas through time. Its CSV file is the table of quantiles, so it has no shards and does not resume. */
 async function runThroughTime(files: Files, model: Model, flags: SweepFlags, formulas: string[]): Promise<void> {
   const { chart = "bands" } = flags;
-  if (flags.output?.length) throw new InputError("--formula and --output cannot go together", { hint: "run a sweep for each" });
+  if (flags.output?.length)
+    throw new InputError("--formula and --output cannot go together", { hint: "run a sweep for each" });
   if (flags.shard) throw new InputError("a sweep through time has no shards");
   if (chart !== "bands" && chart !== "prcc") throw new InputError("--chart must be bands or prcc");
   const [{ csv, svg }, threads] = [resultFiles(files, flags), threadsOf(flags)];
   const plan = coursesPlan(model, { ...flags, until: timeIn(model, flags.until), set: settingsOf(flags), formulas });
   const [assignment, tally] = [{ job: plan.job, withRows: false }, new Tally(plan.job.design)];
-  await driveRows(files, { assignment, runHere: taskRunner(assignment), threads, onBatch: (batch) => tally.add(batch) });
+  await driveRows(files, {
+    assignment,
+    runHere: taskRunner(assignment),
+    threads,
+    onBatch: (batch) => tally.add(batch),
+  });
   const result = plan.result(tally);
   warn(result.warnings);
   if (flags.json) printJson(result);
@@ -50,7 +56,8 @@ async function runThroughTime(files: Files, model: Model, flags: SweepFlags, for
   if (csv) files.write([toNamed(csv, coursesCsv(result))]);
   if (!svg) return;
   const { bandsChart, bandsOf, prccCourseChart } = await import("../../report/plot/swept.ts");
-  const drawn = chart === "prcc"
+  const drawn =
+    chart === "prcc"
       ? prccCourseChart(model, plan.formulas[0], result)
       : bandsChart(model, plan.formulas, bandsOf(model, plan.formulas, result), { x: false, y: false });
   files.write([toNamed(svg, await chartText(drawn))]);
@@ -97,7 +104,11 @@ export function define(command: Command, files: Files): void {
     .description(command.summary())
     .option("--samples <count>", "the number of samples (default: 1000)", numberFlag)
     .option("--seed <number>", "the seed of the sampling (default: 1)", numberFlag)
-    .option("--vary <parameter>", '"beta", "beta in [0, 1]" or "beta ~ gamma(2, 4)"; may be repeated (default: all that have either)', collect)
+    .option(
+      "--vary <parameter>",
+      '"beta", "beta in [0, 1]" or "beta ~ gamma(2, 4)"; may be repeated (default: all that have either)',
+      collect,
+    )
     .option("--formula <formula>", 'follow this through time, such as "I" or "Rt"; may be repeated', collect)
     .option("--every <time>", "with --formula, the time between rows (default: 100 to 250 rows)", numberFlag)
     .option("--chart <kind>", "with --formula, what an .svg file shows: bands or prcc (default: bands)")

@@ -1,11 +1,6 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
-import {
-  allScenarios,
-  compareModels,
-  usualOutputs,
-  type Comparison,
-} from "../../study/varying/scenarios.ts";
+import { allScenarios, compareModels, usualOutputs, type Comparison } from "../../study/varying/scenarios.ts";
 import { withSettings } from "../models/settings.ts";
 import { readOutputs, type StudyOptions } from "./study.ts";
 import { BASELINE } from "../../model/plot.ts";
@@ -22,7 +17,8 @@ export function planComparison(
 ): { models: Map<string, Model>; formulas: Expr[] } {
   const { set, outputs, scenarios } = options;
   const names = scenarios?.length ? scenarios : allScenarios(withSettings(model, { set }));
-  const scenarioOf = (name: string): string | undefined => (name === BASELINE && !model.scenarios.has(name) ? undefined : name);
+  const scenarioOf = (name: string): string | undefined =>
+    name === BASELINE && !model.scenarios.has(name) ? undefined : name;
   const models = new Map(names.map((name) => [name, withSettings(model, { set, scenario: scenarioOf(name) })]));
   const [first] = models.values();
   return { models, formulas: outputs?.length ? readOutputs(first, outputs) : usualOutputs(first) };

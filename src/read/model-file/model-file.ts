@@ -260,7 +260,9 @@ export function modelFileSpec(source: Source, options: ModelFileOptions = {}): S
   }
   const problem = readControlProblem(statements, controls, context.formulaOptions);
   const fitting = readFitting(statements, context.formulaOptions);
-  const uncertain = readUncertain(statements, context.formulaOptions, context.latexName, (name, place) => context.locate(name, place));
+  const uncertain = readUncertain(statements, context.formulaOptions, context.latexName, (name, place) =>
+    context.locate(name, place),
+  );
 
   const timeLines = new TimeLines(statements, declared, context);
   const read = (place: Place): Expr => readFormula(place, { ...context.formulaOptions, ...timeLines.formulaOptions });

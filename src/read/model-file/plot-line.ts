@@ -137,9 +137,15 @@ class PlotLine {
     const items = special ? [placeIn(head.source, from, to)] : listed;
     if (special && special[1] !== "equilibria") {
       const [samples = DEFAULT_SAMPLES, seed = 1] = [this.number("samples"), this.number("seed")];
-      if (special[1] === "bands") return { kind: "bands", formulas: this.courses(splitAt(items[0], ",")), samples, seed };
+      if (special[1] === "bands")
+        return { kind: "bands", formulas: this.courses(splitAt(items[0], ",")), samples, seed };
       const formula = this.formula(items[0]);
-      return { kind: !hasMeasure(formula) && this.isCourse(items[0]) ? "prcc in time" : "prcc", formula, samples, seed };
+      return {
+        kind: !hasMeasure(formula) && this.isCourse(items[0]) ? "prcc in time" : "prcc",
+        formula,
+        samples,
+        seed,
+      };
     }
     const against = this.one("against");
     const across = against && textOf(against) !== TIME ? splitAt(against, ",") : [];

@@ -85,7 +85,9 @@ function withCalibration(model: Model, set: NonNullable<WrittenSettings["set"]>,
   if (second) throw new InputError("R0 can set only one parameter");
   const parameter = calibratedBy(key)!;
   if (model.expansion?.families.has(parameter) || parameter.includes("[")) {
-    throw new InputError(`R0 sets one number, and ${parameter} has indices`, { hint: "multiply the rates by a factor, and name that" });
+    throw new InputError(`R0 sets one number, and ${parameter} has indices`, {
+      hint: "multiply the rates by a factor, and name that",
+    });
   }
   const [[, given]] = readSettings(model, { R0: `${set[key]}` }, origin);
   const started = applySettings(model, { set: { [parameter]: model.values.get(parameter) ?? 1 } });

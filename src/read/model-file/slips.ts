@@ -61,7 +61,9 @@ function ratesOf(spec: Spec, states: ReadonlySet<string>): Set<string> {
 
 function misspeltNames(spec: Spec): string[] {
   const parameters = findParameters(spec);
-  const open = new Set(parameters.filter((name) => !spec.values.has(name) && !spec.ranges.has(name) && !spec.draws?.has(name)));
+  const open = new Set(
+    parameters.filter((name) => !spec.values.has(name) && !spec.ranges.has(name) && !spec.draws?.has(name)),
+  );
   if (!open.size) return [];
   const states = new Set(spec.states);
   const names = new Set([...spec.states, ...spec.definitions.keys(), ...parameters]);

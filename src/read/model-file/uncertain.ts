@@ -21,17 +21,27 @@ function partsOf(pattern: RegExp, place: Place): Place[] | undefined {
 /** `name ~ family(args)`. The caller reads the name. */
 export function readDraw(place: Place): { name: Place; law: Law<Expr> } {
   const [name, called, inside] = partsOf(/^([^~∼]+)[~∼]\s*([\w -]+?)\s*\(([^]*)\)$/d, place) ?? [];
-  if (!name) throw refusal("this is not a name, a ~ and a distribution", place, "write beta ~ gamma(2, 4), on a line of its own");
+  if (!name)
+    throw refusal(
+      "this is not a name, a ~ and a distribution",
+      place,
+      "write beta ~ gamma(2, 4), on a line of its own",
+    );
   const family = textOf(called).toLowerCase().replace(/[ _-]/g, "") as Law["family"];
   if (!Object.hasOwn(DRAWN_FROM, family)) {
     const known = Object.keys(DRAWN_FROM);
     const hint = /^u(nif(orm)?)?$/.test(family) ? `write ${textOf(name)} in [low, high]` : didYouMean(family, known);
-    throw refusal(`there is no distribution ${textOf(called)} for a parameter`, called, hint ?? `the distributions are ${listNames(known)}`);
+    throw refusal(
+      `there is no distribution ${textOf(called)} for a parameter`,
+      called,
+      hint ?? `the distributions are ${listNames(known)}`,
+    );
   }
   const { args: wanted, demand } = DRAWN_FROM[family];
   const [written, usage] = [splitAt(inside, ","), lawText({ family, args: wanted })];
   const isPlain = written.length === wanted.length && !textOf(inside).includes("=");
-  if (!isPlain) throw refusal(`${family} takes ${wanted.length} numbers`, inside, `write them in the order of ${usage}`);
+  if (!isPlain)
+    throw refusal(`${family} takes ${wanted.length} numbers`, inside, `write them in the order of ${usage}`);
   const law = { family, args: written.map((one) => readFormula(one, { matrices: false })) };
   const numbers = lawInNumbers(law);
   const odd = numbers.args.findIndex((x) => !Number.isFinite(x));
@@ -57,7 +67,8 @@ export function readUncertain(
 ): Pick<Model, "draws" | "calibration"> {
   function nameAt(place: Place): string {
     const state = startedState(textOf(place));
-    if (state) throw refusal("a parameter must stand here", place, `write ${state}(0) = ${state}_start, and use that name`);
+    if (state)
+      throw refusal("a parameter must stand here", place, `write ${state}(0) = ${state}_start, and use that name`);
     const name = hasIndices(place) ? keyOf(place) : readName(place, options);
     locate(name, place);
     return name;
@@ -76,7 +87,8 @@ export function readUncertain(
   if (!name || !right || more) throw refusal("this is not of the form beta such that R0 = 2.5", line.body);
   if (hasIndices(name)) throw refusal("R0 sets one number", name, "multiply the rates by a factor, and name that");
   const calibration = { parameter: nameAt(name), target: readFormula(right, { ...options, initialValues: false }) };
-  if (draws.has(calibration.parameter)) throw refusal(`${textOf(name)} has a distribution, and cannot be set by R0 too`, name);
+  if (draws.has(calibration.parameter))
+    throw refusal(`${textOf(name)} has a distribution, and cannot be set by R0 too`, name);
   return { ...(draws.size > 0 && { draws }), calibration };
 }
 

@@ -64,11 +64,16 @@ function drawPrcc({ formula, samples, seed }: Kind<"prcc">, [{ model }]: Case[],
 function drawSwept(subject: Kind<"bands" | "prcc in time">, cases: Case[], { until, every, log }: PlotRequest): Drawn {
   const { samples, seed } = subject;
   const outputs = subject.kind === "bands" ? subject.formulas : [subject.formula];
-  const results = cases.map(({ model }) => completeCourses(planCourses(model, { outputs, samples, seed, until, every })));
+  const results = cases.map(({ model }) =>
+    completeCourses(planCourses(model, { outputs, samples, seed, until, every })),
+  );
   const [{ model }, warnings] = [cases[0], results.flatMap((result) => result.warnings)];
   if (subject.kind !== "bands") return { chart: prccCourseChart(model, subject.formula, results[0]), warnings };
   const bands = results.flatMap((result, c) =>
-    bandsOf(model, outputs, result).map((band) => ({ ...band, label: joinLabels([outputs.length > 1 ? band.label : [], cases[c].label]) })),
+    bandsOf(model, outputs, result).map((band) => ({
+      ...band,
+      label: joinLabels([outputs.length > 1 ? band.label : [], cases[c].label]),
+    })),
   );
   return { chart: bandsChart(model, outputs, bands, log), warnings };
 }

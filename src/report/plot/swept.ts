@@ -18,7 +18,10 @@ export interface Band {
 
 /** A colour thinned with white to a share of its strength. */
 function tint(colour: string, share: number): string {
-  const thinned = (hex: string): string => Math.round(255 - share * (255 - parseInt(hex, 16))).toString(16).padStart(2, "0");
+  const thinned = (hex: string): string =>
+    Math.round(255 - share * (255 - parseInt(hex, 16)))
+      .toString(16)
+      .padStart(2, "0");
   return colour.replace(/\w\w/g, thinned);
 }
 
@@ -44,7 +47,9 @@ export function bandsChart(model: Model, formulas: readonly Expr[], bands: reado
 
   const [bottom, top] = chart.y.domain;
   const within = (points: ChartPoint[]): ChartPoint[] =>
-    points.filter(([t, y]) => t >= chart.x.domain[0] && !Number.isNaN(y)).map(([t, y]) => [t, Math.max(bottom, Math.min(top, y))]);
+    points
+      .filter(([t, y]) => t >= chart.x.domain[0] && !Number.isNaN(y))
+      .map(([t, y]) => [t, Math.max(bottom, Math.min(top, y))]);
   const areas = (low: keyof Band["quantiles"], high: typeof low, share: number): ChartMark[] =>
     bands.map(({ t, quantiles }, i) => ({
       style: area(colourOf(i), share),
@@ -69,13 +74,20 @@ const MOST_LINES = 14;
 
 /** The PRCC of each parameter with the sweep's first formula, the strongest first. */
 export function prccCourseChart(model: Model, formula: Expr, { t, courses }: SweptCourses): Chart {
-  const strength = (values: readonly (number | null)[]): number => Math.max(...values.map((value) => Math.abs(value ?? 0)));
+  const strength = (values: readonly (number | null)[]): number =>
+    Math.max(...values.map((value) => Math.abs(value ?? 0)));
   const all = Object.entries(courses[0].prcc).sort(([, a], [, b]) => strength(b) - strength(a));
   const shown = all.slice(0, MOST_LINES);
   const marks = shown.map(([, values], i) => ({ style: lineStyle(i, shown.length), points: zip(t, values) }));
   const cut = all.length > shown.length ? [` (the strongest ${shown.length} of ${all.length})`] : [];
   // Points at both ends give the axes their whole length, and are not drawn.
-  const corners: ChartMark = { style: { shape: "ring", colour: GREY }, points: [[t[0], -1], [t[t.length - 1], 1]] };
+  const corners: ChartMark = {
+    style: { shape: "ring", colour: GREY },
+    points: [
+      [t[0], -1],
+      [t[t.length - 1], 1],
+    ],
+  };
   const chart = linesChart({
     x: timeAxis(model, false),
     y: { label: ["PRCC with ", ...outputLabel(model, formula), ...cut], tight: true },

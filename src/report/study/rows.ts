@@ -23,7 +23,10 @@ export function rowsHeader(design: Design, { number, count }: Shard): string {
   const { model, samples, seed, until, ranges, outputs, warnings } = design;
   const comments = [
     `episym sweep: shard ${number}/${count} samples ${samples} seed ${seed} until ${until ?? "none"} model ${model}`,
-    ...ranges.map(({ name, low, high, law }) => `range: ${name} from ${low} to ${high}${law ? ` as ${[law.family, ...law.args].join(" ")}` : ""}`),
+    ...ranges.map(
+      ({ name, low, high, law }) =>
+        `range: ${name} from ${low} to ${high}${law ? ` as ${[law.family, ...law.args].join(" ")}` : ""}`,
+    ),
     ...(design.stochastic ? [`stochastic: ${design.stochastic}`] : []),
     ...warnings.map((warning) => `warning: ${warning}`),
   ];
@@ -83,7 +86,8 @@ function readHeader(file: LineSource): { design: Design; shard: Shard } {
   if (!match) throw refusal;
   const [number, count, samples, seed, until] = match.slice(1, 6).map(Number);
   const ranges = header.flatMap((line) => {
-    const [, name, low, high, family, args] = /^# range: (\S+) from (\S+) to (\S+)(?: as (\w+) (.+))?$/.exec(line) ?? [];
+    const [, name, low, high, family, args] =
+      /^# range: (\S+) from (\S+) to (\S+)(?: as (\w+) (.+))?$/.exec(line) ?? [];
     const law = family ? ({ family, args: args.split(" ").map(Number) } as Law) : undefined;
     if (law && !isSoundLaw(law)) throw refusal;
     return name ? [{ name, low: Number(low), high: Number(high), ...(law && { law }) }] : [];

@@ -84,12 +84,14 @@ function designTable({ samples, finished, seed, failed, distributions = {} }: Sw
   const count = finished < samples ? `${finished} of ${samples}` : samples;
   const heading = `${count} Latin hypercube samples, seed ${seed}, ${failed.count} failed\n`;
   const laws = Object.entries(distributions).map(
-    ([name, { law, lower, median, upper }]) => `${name} ~ ${law}: median ${shown(median, 4)}, 95% between ${shown(lower, 4)} and ${shown(upper, 4)}\n`,
+    ([name, { law, lower, median, upper }]) =>
+      `${name} ~ ${law}: median ${shown(median, 4)}, 95% between ${shown(lower, 4)} and ${shown(upper, 4)}\n`,
   );
   return heading + laws.join("");
 }
 
-export const sweepTable = (result: SweepResult): string => [designTable(result), ...result.outputs.map(statisticsTable)].join("\n");
+export const sweepTable = (result: SweepResult): string =>
+  [designTable(result), ...result.outputs.map(statisticsTable)].join("\n");
 
 function courseRows({ t, ranges, courses }: SweptCourses): Cell[][] {
   const rows = courses.flatMap(({ formula, mean, quantiles, prcc }) => {

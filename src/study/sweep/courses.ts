@@ -42,7 +42,10 @@ export interface CoursesPlan {
 const MOST_ROWS = 5000;
 
 function rowsOf(model: Model, { until, every }: CoursesRequest): number[] {
-  if (until === undefined) throw new InputError("a sweep through time needs an end time", { hint: "give one with until, such as --until 100" });
+  if (until === undefined)
+    throw new InputError("a sweep through time needs an end time", {
+      hint: "give one with until, such as --until 100",
+    });
   try {
     const { times } = runSettings({ until, every }, model.states.length, startOf(model));
     if (times.length > MOST_ROWS) throw pastLimit("there are too many rows", MOST_ROWS, "in a sweep through time");
@@ -60,7 +63,8 @@ const hasOneNumber = (x: Expr): boolean =>
 /** The output that is a formula's value in the row at `time`. */
 function atRow(x: Expr, time: number, before: number): Expr {
   if (!hasIncrease(x)) return call("at", x, num(time));
-  if (x.kind !== "call" || x.name !== INCREASE) return { ...mapChildren(x, (child) => atRow(child, time, before)), indexed: undefined };
+  if (x.kind !== "call" || x.name !== INCREASE)
+    return { ...mapChildren(x, (child) => atRow(child, time, before)), indexed: undefined };
   return sub(call("at", x.args[0], num(time)), call("at", x.args[0], num(before)));
 }
 
@@ -77,11 +81,23 @@ export function planCourses(model: Model, request: CoursesRequest): CoursesPlan 
   const outputs = formulas.flatMap((x) => t.map((time, row) => atRow(x, time, all[row + skipped - 1])));
 
   function result(tally: Tally): SweptCourses {
-    const { outputs: found, samples, finished, seed, ranges, distributions, failed, broken, warnings } = tally.result(true);
+    const {
+      outputs: found,
+      samples,
+      finished,
+      seed,
+      ranges,
+      distributions,
+      failed,
+      broken,
+      warnings,
+    } = tally.result(true);
     const courses = formulas.map((x, k): SweptCourse => {
       const rows = found.slice(k * t.length, (k + 1) * t.length);
       const quartiles = t.map((_, row) => tally.quartiles(k * t.length + row));
-      const [lower, median, upper] = (["lower", "median", "upper"] as const).map((key) => rows.map(({ quantiles }) => quantiles?.[key] ?? null));
+      const [lower, median, upper] = (["lower", "median", "upper"] as const).map((key) =>
+        rows.map(({ quantiles }) => quantiles?.[key] ?? null),
+      );
       const [lowerQuartile, upperQuartile] = [0, 1].map((side) => quartiles.map((pair) => pair[side]));
       return {
         formula: outputName(model, x),
@@ -90,7 +106,18 @@ export function planCourses(model: Model, request: CoursesRequest): CoursesPlan 
         prcc: Object.fromEntries(Object.keys(ranges).map((name) => [name, rows.map(({ prcc }) => prcc[name])])),
       };
     });
-    return { samples, finished, seed, ranges, ...(distributions && { distributions }), t, courses, failed, broken, warnings };
+    return {
+      samples,
+      finished,
+      seed,
+      ranges,
+      ...(distributions && { distributions }),
+      t,
+      courses,
+      failed,
+      broken,
+      warnings,
+    };
   }
   return { job: planSweep(model, { ...request, outputs }), formulas, result };
 }

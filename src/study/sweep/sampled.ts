@@ -22,12 +22,16 @@ export function drawn(model: Model, name: string, law: Law, ends = rangeOf(model
     new InputError(`${name} cannot be drawn from ${lawText(law)}: ${reason}`, { file: model.file, hint });
   const isCutAtZero = !ends && law.family === "normal";
   if (isCutAtZero && law.args[0] < 0) {
-    throw refuse("its mean is negative, and a parameter without a range is positive", `add a line ${name} in [low, high]`);
+    throw refuse(
+      "its mean is negative, and a parameter without a range is positive",
+      `add a line ${name} in [low, high]`,
+    );
   }
   const whole = distributionOf(law);
   const [least, most] = [whole.quantile([0, 1]), whole.quantile([1, 0])];
   const [low, high] = [Math.max(least, ends?.[0] ?? (isCutAtZero ? 0 : least)), Math.min(most, ends?.[1] ?? most)];
-  if (!(low < high && truncated(whole, low, high).mass > 1e-100)) throw refuse("its range holds none of that distribution");
+  if (!(low < high && truncated(whole, low, high).mass > 1e-100))
+    throw refuse("its range holds none of that distribution");
   return { name, low, high, law };
 }
 
@@ -65,5 +69,7 @@ export function truncationWarnings({ name, low, high, law }: Sampled): string[] 
   const lost = law ? 1 - truncated(distributionOf(law), low, high).mass : 0;
   if (lost < 1e-3) return [];
   const kept = high === Infinity ? `above ${low}` : `from ${low} to ${high}`;
-  return [`${name} is drawn only ${kept}: that leaves out ${Number((100 * lost).toPrecision(3))}% of its ${law?.family} distribution`];
+  return [
+    `${name} is drawn only ${kept}: that leaves out ${Number((100 * lost).toPrecision(3))}% of its ${law?.family} distribution`,
+  ];
 }

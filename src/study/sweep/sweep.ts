@@ -45,19 +45,28 @@ function checkSize({ samples, seed, outputs }: SweepRequest, inputs: number): vo
   }
 }
 
-const roundly = ({ name, low, high }: Stretch): Stretch => ({ name, low: Number(low.toPrecision(4)), high: Number(high.toPrecision(4)) });
+const roundly = ({ name, low, high }: Stretch): Stretch => ({
+  name,
+  low: Number(low.toPrecision(4)),
+  high: Number(high.toPrecision(4)),
+});
 
 /** Checks a request and fixes its design. Nothing is sampled yet. */
 export function planSweep(original: Model, request: SweepRequest): SweepJob {
   const { outputs, samples, seed, until, ranges = sampledIn(original) } = request;
   checkSize(request, ranges.length);
-  const { model, parameters } = withVaried(original, ranges.map((one) => bulkOf(one, 1e-16)));
+  const { model, parameters } = withVaried(
+    original,
+    ranges.map((one) => bulkOf(one, 1e-16)),
+  );
   const stretches = ranges.map((one) => (one.law ? roundly(bulkOf(one, 0.5 / samples)) : one));
 
   // A file of rows holds these in lines that must have no comma.
-  const warnings = [...ranges.flatMap(truncationWarnings), ...rangeWarnings(model, parameters, stretches), ...caveatsOnVaried(model, outputs)].map((warning) =>
-    warning.replaceAll(",", ";"),
-  );
+  const warnings = [
+    ...ranges.flatMap(truncationWarnings),
+    ...rangeWarnings(model, parameters, stretches),
+    ...caveatsOnVaried(model, outputs),
+  ].map((warning) => warning.replaceAll(",", ";"));
   const fingerprint = ["a", "b"].map((salt) =>
     (hashOfText(salt + substanceOf(model)) >>> 0).toString(16).padStart(8, "0"),
   );

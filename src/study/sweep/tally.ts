@@ -158,7 +158,10 @@ export class Tally {
 
   /** The 25% and 75% points of output `k`. */
   quartiles(k: number): (number | null)[] {
-    const sorted = this.columns[k].subarray(0, this.finished).filter((value) => !Number.isNaN(value)).sort();
+    const sorted = this.columns[k]
+      .subarray(0, this.finished)
+      .filter((value) => !Number.isNaN(value))
+      .sort();
     return [0.25, 0.75].map((share) => (sorted.length > 0 ? quantile(sorted, share) : null));
   }
 
@@ -178,13 +181,26 @@ export class Tally {
         `${failed.count} of ${finished} samples failed, such as sample ${sample}: ${reason}. ${consequence}`,
       );
     }
-    const outputs = this.design.outputs.map((output, k) => this.statistics(output, this.columns[k], isQuiet ? [] : warnings));
+    const outputs = this.design.outputs.map((output, k) =>
+      this.statistics(output, this.columns[k], isQuiet ? [] : warnings),
+    );
     const limits = Object.fromEntries(ranges.map(({ name, low, high }) => [name, [low, high] as [number, number]]));
     const laws = ranges.flatMap((one) => {
       const [lower, median, upper] = [0.025, 0.5, 0.975].map(quantileOf(one));
       return one.law ? [[one.name, { law: lawText(one.law), lower, median, upper }] as const] : [];
     });
     const drawn = laws.length > 0 ? { distributions: Object.fromEntries(laws) } : {};
-    return { samples, finished, seed, ranges: limits, ...drawn, prcc: outputs[0].prcc, outputs, failed, broken, warnings };
+    return {
+      samples,
+      finished,
+      seed,
+      ranges: limits,
+      ...drawn,
+      prcc: outputs[0].prcc,
+      outputs,
+      failed,
+      broken,
+      warnings,
+    };
   }
 }

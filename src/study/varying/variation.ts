@@ -61,13 +61,16 @@ export function substanceOf(model: Model): string {
     [model.definitions, model.values, model.initial, model.newInfections, model.diseaseFree].map(pairs),
     changes.map((change) => [headOf(change), pairs(change.assignments)]),
     ...(formatNeeded(model) > 1 ? [[model.start, [...(model.tables ?? [])], pairs(model.history)]] : []),
-    ...(model.calibration ? [[model.calibration.parameter, toText(model.calibration.target), pairs(model.calibration.baseline)]] : []),
+    ...(model.calibration
+      ? [[model.calibration.parameter, toText(model.calibration.target), pairs(model.calibration.baseline)]]
+      : []),
   ]);
 }
 
 /** The model without the ranges and distributions of the named parameters and of those that the scenario sets: a sweep leaves them be. */
 export function holding(model: Model, names: readonly string[], scenario?: string): Model {
   const held = new Set([...names, ...(model.scenarios.get(scenario ?? "")?.values.keys() ?? [])]);
-  const without = <T>(map: ReadonlyMap<string, T>): Map<string, T> => new Map([...map].filter(([name]) => !held.has(name)));
+  const without = <T>(map: ReadonlyMap<string, T>): Map<string, T> =>
+    new Map([...map].filter(([name]) => !held.has(name)));
   return { ...model, ranges: without(model.ranges), ...(model.draws && { draws: without(model.draws) }) };
 }

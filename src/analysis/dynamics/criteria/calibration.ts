@@ -34,8 +34,12 @@ export function rateSolver(model: Model): (valueOf: Values) => number {
 
   return (others) => {
     const wanted = evaluatorWith(model, others)(target);
-    if (!(wanted > 0 && wanted < Infinity)) throw new Undecided(`R0 must be a positive number, and not ${shown(wanted)}`);
-    const valuesAt = (x: number): Values => (name) => (name === parameter ? x : (ofBaseline.get(name) ?? others(name)));
+    if (!(wanted > 0 && wanted < Infinity))
+      throw new Undecided(`R0 must be a positive number, and not ${shown(wanted)}`);
+    const valuesAt =
+      (x: number): Values =>
+      (name) =>
+        name === parameter ? x : (ofBaseline.get(name) ?? others(name));
     const seen: number[] = [];
     function r0(x: number): number {
       const values = pair.valuesAt(valuesAt(x));
@@ -63,7 +67,8 @@ export function rateSolver(model: Model): (valueOf: Values) => number {
     for (let stride = 1; stride <= STRIDES; stride++) {
       const reach = Math.SQRT2 ** stride;
       // A range may reach across 0.
-      const inwards = stride < STRIDES / 2 || low * high >= 0 ? start / reach : -start * Math.SQRT2 ** (2 * stride - 1.5 * STRIDES);
+      const inwards =
+        stride < STRIDES / 2 || low * high >= 0 ? start / reach : -start * Math.SQRT2 ** (2 * stride - 1.5 * STRIDES);
       for (const [side, x] of [stride === STRIDES && low === 0 ? 0 : inwards, start * reach].map(clipped).entries()) {
         const before = lastOnEachSide[side];
         if (x === before.x) continue;
@@ -79,7 +84,9 @@ export function rateSolver(model: Model): (valueOf: Values) => number {
     if (breaksAssumption) throw new Undecided(`${within} and keeps the assumptions`);
     if (most - least <= 1e-12 * most) throw new Undecided(`R0 is ${shown(most)} whatever the value of ${parameter}`);
     const bound = wanted < least ? `at least ${shown(least)}` : `at most ${shown(most)}`;
-    throw new Undecided(wanted < least || wanted > most ? `${within}: R0 is ${bound} at those that were tried` : within);
+    throw new Undecided(
+      wanted < least || wanted > most ? `${within}: R0 is ${bound} at those that were tried` : within,
+    );
   };
 }
 
@@ -89,7 +96,10 @@ export function calibrated(model: Model): Model {
   const { parameter, target } = model.calibration;
   const withValue = (value: number): Model => ({ ...model, values: new Map(model.values).set(parameter, num(value)) });
   const refusal = (reason: string): InputError =>
-    new InputError(`${parameter} cannot be set so that R0 = ${toText(target)}: ${reason}`, whereNamed(model, parameter));
+    new InputError(
+      `${parameter} cannot be set so that R0 = ${toText(target)}: ${reason}`,
+      whereNamed(model, parameter),
+    );
   const behind = namesBehind(model, [target]);
   const varying = [TIME, parameter, ...model.states].find((name) => behind.has(name));
   if (varying) throw refusal(`that value depends on ${varying}`);

@@ -132,7 +132,9 @@ export function reproductionSection(model: Model): Blocks {
     fragment("R0", equations(rows)),
     formula && rows[0].steps.length === 1 && value !== null && paragraph(number),
     model.calibration &&
-      paragraph(text`The value of ${sym(model.calibration.parameter)} was solved for so that ${R0} is ${model.calibration.target}${model.calibration.baseline ? " without the scenario" : ""}.`),
+      paragraph(
+        text`The value of ${sym(model.calibration.parameter)} was solved for so that ${R0} is ${model.calibration.target}${model.calibration.baseline ? " without the scenario" : ""}.`,
+      ),
     caveats.map((caveat) => verdict("open", "Caution", prose(model, caveat))),
     blocks.length <= MOST_STRAINS_WITH_ROUTES && blocks.map((block) => routesOf(model, block)),
     others,
