@@ -89,7 +89,8 @@ function thresholdOf(
   if (obstacle) return say`there is no ${R0}: ${obstacle.message}`;
   const { infected } = need(nextGeneration(model));
   const { compact, growth } = need(diseaseFree(model));
-  if (growth) return say`the population grows without infection, so the disease-free state is no equilibrium`;
+  if (growth)
+    return say`the size of the population changes without infection, so the disease-free state is no equilibrium`;
   const point = new Map(states.map((state) => [state, expand(model, compact.get(state)!)]));
   const isAtRest = (state: string): boolean => signOn(exactRates.get(state)!.substitute(point), domain) === "zero";
   const isEmpty = (state: string): boolean => point.get(state)?.isZero() === true;

@@ -1,4 +1,5 @@
 // The four theorems, each for all admissible parameters: proved, refuted, or open with a reason.
+import type { Frac } from "../../algebra/frac.ts";
 import { unlessPole } from "../../algebra/attempt.ts";
 import { ZERO, type Condition } from "../../algebra/trees/expr.ts";
 import { say, type Message } from "../../model/message.ts";
@@ -99,6 +100,14 @@ function proveEndemic(
   };
 }
 
+/** That a wall is not negative, with its constant on the right: E + I <= 1. */
+function wallCondition(model: Model, wall: Frac): Condition {
+  const level = unlessPole(() => wall.substitute(atZero(model.states)));
+  return level && !level.isZero()
+    ? comparisonOf(readable(model, level.minus(wall)), "<=", readable(model, level))
+    : comparisonOf(readable(model, wall), ">=", ZERO);
+}
+
 function conditionsOf(model: Model, setting: TheoremSetting, { extinction, persistence, local }: Grounds): Condition[] {
   const course = extinction ?? persistence;
   const isStaged = (course ?? local!).limit.totals.some(({ isCoupled }) => isCoupled);
@@ -117,7 +126,7 @@ function conditionsOf(model: Model, setting: TheoremSetting, { extinction, persi
       comparisonOf(readable(model, sumOfNames(states)), "==", readable(model, level)),
     ),
     ...alive.map(({ states }) => comparisonOf(readable(model, sumOfNames(states)), ">", ZERO)),
-    ...(course?.region.walls ?? []).map((wall) => comparisonOf(readable(model, wall), ">=", ZERO)),
+    ...(course?.region.walls ?? []).map((wall) => wallCondition(model, wall)),
   ];
 }
 

@@ -65,7 +65,7 @@ describe("what a theorem rests on", () => {
   test("a rate that is 0 in the file, and a region, are named as conditions", () => {
     const conditionsOf = (text) => theorems(brief(text)).dfeGlobal.conditions.map(conditionToText);
     expect(conditionsOf(`${SIR}; m = 0.1, g = 0`)).toEqual(["g > 0"]);
-    expect(conditionsOf("E' = b*(1 - E - I)*I - s*E; I' = s*E - g*I")).toEqual(["1 - E - I >= 0"]);
+    expect(conditionsOf("E' = b*(1 - E - I)*I - s*E; I' = s*E - g*I")).toEqual(["E + I <= 1"]);
   });
 
   test("solutions that may grow for ever get no endemic theorem", () => {

@@ -4,8 +4,7 @@
 import { Frac } from "../../../algebra/frac.ts";
 import { blockIndices, mapMatrix, submatrix } from "../../../algebra/matrices/matrix.ts";
 import type { Domain } from "../../../algebra/signs/domain.ts";
-import { toExpr } from "../../../algebra/convert.ts";
-import { notation, say, sayList, sayNames } from "../../../model/message.ts";
+import { notation, say, sayNames } from "../../../model/message.ts";
 import type { PersistenceProof, States } from "../certificate.ts";
 import { atZero, involves, jacobianOfField, rateAlong, type TheoremSetting, type ThresholdData } from "../setting.ts";
 import { demand, givenThat, isPositiveOn, withPositive } from "./demand.ts";
@@ -56,7 +55,7 @@ export function verifyFace(field: ReadonlyMap<string, Frac>, { point, domain }: 
       const isDefined = pull.factors.every(([p, e]) => e > 0 || hasOneSign(Frac.fromPoly(p), domain));
       return block.length === 1 && isDefined && isPositiveOn(pull, domain);
     };
-    demand(attracts(), say`without infection, ${sayNames(block)} may settle elsewhere than at the disease-free state`);
+    demand(attracts(), say`with ${sayNames(cycle)} at zero, ${sayNames(block)} may not settle at one point`);
   }
 }
 
@@ -91,8 +90,10 @@ function verifySpread(setting: TheoremSetting, { region, limit, cycle, host }: P
   const always = spread(new Set(alone.map((state) => walls[states.indexOf(state)])));
   for (const start of cycle.map((state) => walls[states.indexOf(state)]).toReversed()) {
     const reached = spread(new Set([...always, start]));
-    const left = walls.filter((wall) => !reached.has(wall)).map((wall) => toExpr(wall));
-    demand(left.length === 0, say`the infection may persist with ${sayList(left)} at zero`);
+    const empty = states.filter((_, i) => !reached.has(walls[i]));
+    demand(empty.length === 0, say`the infection may persist with ${sayNames(empty)} at zero`);
+    const isInside = region.walls.every((wall) => reached.has(wall));
+    demand(isInside, say`the infection may persist on the edge of the region in which no state turns negative`);
     sufficient.add(start);
   }
 }

@@ -24,13 +24,16 @@ function obstacleText(obstacle: Obstacle): string {
   return obstacle === "open gap" ? "it is not proved that every entry is nonnegative" : OBSTACLES[obstacle];
 }
 
+/** The function is not named like a state in it, such as a latent class L. */
+const functionLetter = ({ states }: Model): string => ["L", "U", "Y"].find((x) => !states.includes(x)) ?? "L";
+
 /** The linear Lyapunov function, and its derivative. */
 export function linearLyapunov(model: Model, found: Lyapunov): Blocks {
   const [R0, F, V] = [reproductionSign(model), matrixSign(model, "F"), matrixSign(model, "V")];
-  const [x, f, c, L] = ["x", "f", "c", "L"].map((letter) => tex`\mathsf{${letter}}`);
+  const [x, f, c, L] = ["x", "f", "c", functionLetter(model)].map((letter) => tex`\mathsf{${letter}}`);
   return [
     paragraph(
-      text`Let ${c} be a nonnegative left eigenvector of ${tex`${F}${V}^{-1}`} for the eigenvalue ${R0}, or the sum of such vectors for independent strains. Then`,
+      text`Let ${c} be a nonnegative left eigenvector of ${tex`${F}${V}^{-1}`} for the eigenvalue ${R0}. For independent strains, add up one such vector for each strain and its own number. Then`,
     ),
     fragment(
       "lyapunov",
@@ -47,7 +50,7 @@ export function lyapunovSection(model: Model): Blocks {
   const found = lyapunov(model).value;
   if (!found || theorems(model).dfeGlobal.verdict !== "open") return undefined;
   const [R0, F, V] = [reproductionSign(model), matrixSign(model, "F"), matrixSign(model, "V")];
-  const [x, f, L] = ["x", "f", "L"].map((letter) => tex`\mathsf{${letter}}`);
+  const [x, f, L] = ["x", "f", functionLetter(model)].map((letter) => tex`\mathsf{${letter}}`);
   const claim =
     found.verdict === "globally stable"
       ? "every solution in it tends to the disease-free state"

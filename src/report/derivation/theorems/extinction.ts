@@ -31,7 +31,7 @@ function capSteps(model: Model, threshold: ThresholdData, { caps, region, hasMar
   const falls =
     caps.length === 1
       ? text`By its equation, ${sums} falls wherever it is above its disease-free value.`
-      : text`Divide each of ${sums} by its disease-free value. Wherever the largest of these ratios is above 1, the equations make the first sum that attains it fall.`;
+      : text`Divide each of ${sums} by its disease-free value. Wherever the largest of these ratios is above 1, the equations make it fall. Of several that are equal, take the first.`;
   const outcome = hasMargin ? "So in the limit" : "So on the limit set of any solution";
   return [
     paragraph(

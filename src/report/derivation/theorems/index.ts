@@ -133,7 +133,7 @@ class Proofs {
         verdict(
           "open",
           "Open",
-          text`It is neither proved nor refuted that ${says}. The obstacle: ${prose(model, theorem.reason)}.`,
+          text`This statement is neither proved nor refuted: ${says}. The obstacle: ${prose(model, theorem.reason)}.`,
         ),
       );
     if (theorem.verdict === "refuted") {
@@ -142,7 +142,7 @@ class Proofs {
         : paragraph("The values above show this too.");
       return section(
         TITLES[name],
-        verdict("bad", "Refuted", text`It is not true for all values that ${says}.`),
+        verdict("bad", "Refuted", text`This statement is false for some values: ${says}.`),
         values,
       );
     }
