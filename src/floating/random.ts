@@ -113,7 +113,8 @@ export class RandomStream {
     const scaled = this.uniform() * LAYERS;
     const layer = scaled | 0;
     const x = (scaled - layer) * this.widths[layer];
-    return x < this.widths[layer + 1] ? x : this.nearEdge(layer, x);
+    // The plus sign tells V8 that both branches are numbers, so that it boxes neither.
+    return x < this.widths[layer + 1] ? x : +this.nearEdge(layer, x);
   }
 
   /** About one draw in fifty falls in the tail, or in the part of a layer that the curve crosses. */

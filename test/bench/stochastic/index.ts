@@ -6,7 +6,7 @@ import { readModelFile } from "../../../src/read/model-file/model-file.ts";
 import { REPEAT, withinTolerance, type Benchmark, type Entrant } from "../benchmark.ts";
 import { GCC, type Peer } from "../peers.ts";
 
-const XPPAUT: Peer = { name: "XPPAUT", probe: "command -v xppaut && xppaut -version", packages: "xppaut" };
+const XPPAUT: Peer = { name: "XPPAUT", probe: "command -v xppaut && dpkg-query -W xppaut", packages: "xppaut" };
 const UNTIL = 100;
 
 const modelText = (size: number): string => `
@@ -39,7 +39,9 @@ const inC = (size: number, runs: number): Entrant => ({
   },
 });
 
-/** XPPAUT iterates a map, one event at a time. It stops where the time `tr` passes its end, and writes that one row. */
+/** XPPAUT makes a given number of events, and a run to the last time has about this many for each person. */
+const EVENTS_A_HEAD = 4.1;
+
 const xppaut = (size: number): Entrant => ({
   name: "XPPAUT",
   method: "gill",
@@ -55,7 +57,7 @@ const xppaut = (size: number): Entrant => ({
       "s'=s+z(1)-z(2)-z(4)",
       "i'=i+z(2)-z(3)-z(5)",
       "r'=r+z(3)-z(6)",
-      `@ meth=discrete,total=1e8,njmp=1000,bound=1e9,poimap=section,poivar=tr,poipln=${UNTIL},poisgn=1,poistop=1`,
+      `@ meth=discrete,total=${EVENTS_A_HEAD * size},njmp=1000,bound=1e9`,
       "done\n",
     ];
     writeFileSync(join(folder, "sir.ode"), lines.join("\n"));
