@@ -44,7 +44,7 @@ export function randomForName(name: string, seed = 0): number {
   return ((hashOfText(`${seed} ${name}`) >>> 0) + 0.5) / 2 ** 32;
 }
 
-const DRAWN_AT_ONCE = 64;
+const DRAWN_AT_ONCE = 128;
 const LAYERS = 256;
 /** With the tail from here on, 256 layers of equal area cover exp(−x) exactly. */
 const TAIL = 7.69711747013105;
@@ -58,11 +58,16 @@ function layerWidths(): Float64Array {
   return widths;
 }
 
+const WIDTHS = /* @__PURE__ */ layerWidths();
+
 /** Long sequences for simulation, by xoshiro128** (Blackman and Vigna 2021). Each pair of a seed and an index has its own. */
 export class RandomStream {
+  /** Pairs of a waiting time with mean 1 and a uniform number, drawn ahead for a loop that is faster without calls. */
+  readonly pairs = new Float64Array(DRAWN_AT_ONCE);
+  /** How many entries of `pairs` are used up. */
+  spent = DRAWN_AT_ONCE;
   private readonly words = new Int32Array(4);
   private readonly drawn = new Float64Array(DRAWN_AT_ONCE);
-  private readonly widths = layerWidths();
   private used = DRAWN_AT_ONCE;
 
   /** Starts a sequence. The seed is below 2⁵³ and the index below 2³². No two pairs give the same state. */
@@ -72,21 +77,20 @@ export class RandomStream {
     // Each step can be undone, and after three rounds every word depends on every bit.
     for (let k = 0; k < 12; k++) words[k % 4] = scramble(words[k % 4] + words[(k + 3) % 4] + 0x9e3779b9);
     this.used = DRAWN_AT_ONCE;
+    this.spent = DRAWN_AT_ONCE;
   }
 
-  /** Draws many numbers at once, so that the state stays in registers. Each takes 26 bits from each of two words. */
-  private refill(): void {
-    const { words, drawn } = this;
+  /** Draws many numbers at once, so that the state stays in registers. */
+  private fill(drawn: Float64Array): void {
+    const { words } = this;
     let a = words[0];
     let b = words[1];
     let c = words[2];
     let d = words[3];
-    let high = 0;
-    for (let k = 0; k < 2 * DRAWN_AT_ONCE; k++) {
+    for (let k = 0; k < DRAWN_AT_ONCE; k++) {
       const product = Math.imul(b, 5);
-      const bits = Math.imul((product << 7) | (product >>> 25), 9) >>> 6;
-      if (k & 1) drawn[k >> 1] = (high * 2 ** 26 + bits + 0.5) * 2 ** -52;
-      high = bits;
+      const bits = Math.imul((product << 7) | (product >>> 25), 9);
+      drawn[k] = (bits + 0.5) * 2 ** -32 + 0.5;
       const shifted = b << 9;
       c ^= a;
       d ^= b;
@@ -99,28 +103,42 @@ export class RandomStream {
     words[1] = b;
     words[2] = c;
     words[3] = d;
-    this.used = 0;
   }
 
-  /** A number in (0, 1), with 52 random bits. */
+  /** A number in (0, 1), with 32 random bits. */
   uniform(): number {
-    if (this.used === DRAWN_AT_ONCE) this.refill();
+    if (this.used === DRAWN_AT_ONCE) {
+ this.fill(this.drawn);
+ this.used = 0;
+}
     return this.drawn[this.used++];
   }
 
-  /** A waiting time with mean 1, by the ziggurat method (Marsaglia and Tsang 2000), which seldom needs a logarithm. */
+  /** A waiting time with mean 1. */
   exponential(): number {
-    const scaled = this.uniform() * LAYERS;
+    return this.waitFrom(this.uniform());
+  }
+
+  refillPairs(): void {
+    const { pairs } = this;
+    this.fill(pairs);
+    for (let k = 0; k < DRAWN_AT_ONCE; k += 2) pairs[k] = this.waitFrom(pairs[k]);
+    this.spent = 0;
+  }
+
+  /** The ziggurat method (Marsaglia and Tsang 2000), which seldom needs a logarithm. */
+  private waitFrom(uniform: number): number {
+    const scaled = uniform * LAYERS;
     const layer = scaled | 0;
-    const x = (scaled - layer) * this.widths[layer];
+    const x = (scaled - layer) * WIDTHS[layer];
     // The plus sign tells V8 that both branches are numbers, so that it boxes neither.
-    return x < this.widths[layer + 1] ? x : +this.nearEdge(layer, x);
+    return x < WIDTHS[layer + 1] ? x : +this.nearEdge(layer, x);
   }
 
   /** About one draw in fifty falls in the tail, or in the part of a layer that the curve crosses. */
   private nearEdge(layer: number, x: number): number {
     if (layer === 0) return TAIL + this.exponential();
-    const [bottom, top] = [Math.exp(-this.widths[layer]), Math.exp(-this.widths[layer + 1])];
+    const [bottom, top] = [Math.exp(-WIDTHS[layer]), Math.exp(-WIDTHS[layer + 1])];
     return bottom + this.uniform() * (top - bottom) < Math.exp(-x) ? x : this.exponential();
   }
 }

@@ -22,8 +22,8 @@ export interface Walker {
 }
 
 /**
- * Makes events until `stop`. It returns early where the events are used up or a rate is out of order, and then gives
- * −1. Where an event leaves a negative count, it gives that event's index.
+ * Makes events until `stop`. It returns early where the events or the random pairs are used up or a rate is out of
+ * order, and then gives −1. Where an event leaves a negative count, it gives that event's index.
  */
 export type DirectLoop = (walker: Walker, stop: number) => number;
 
@@ -42,33 +42,36 @@ export function directSource(graph: Graph, rates: readonly Expr[], effects: read
   const { lines, values } = statements(graph, rates, JAVASCRIPT, { given });
   const places = Array.from({ length: size }, (_, i) => i);
   const last = rates.length - 1;
-  const choices = effects.map(({ places: altered, amounts }, k) => {
-    const short = altered.filter((_, j) => amounts[j] < 0).map((i) => `x${i} < 0`);
-    const made = block([
-      ...altered.map((i, j) => `x${i} += ${amounts[j]};`),
-      ...(short.length > 0 ? [`if (${short.join(" || ")}) ${block([`overdrawn = ${k};`, "break;"])}`] : []),
-    ]);
-    return k < last ? `if (pick < sum${k}) ${made}` : made;
-  });
-  return `(walker, stop) => ${block([
-    "const { y, p, random } = walker;",
+  const amountAt = ({ places: altered, amounts }: Effect, i: number): number => amounts[altered.indexOf(i)] ?? 0;
+  const table = effects.flatMap((effect) => places.map((i) => amountAt(effect, i)));
+  const isShort = places.filter((i) => effects.some((effect) => amountAt(effect, i) < 0)).map((i) => `x${i} < 0`);
+  // The event is counted and looked up, since the processor would mostly guess a branch on it wrongly.
+  const passed = Array.from({ length: last }, (_, k) => `((pick >= sum${k}) | 0)`);
+  return `((amounts) => (walker, stop) => ${block([
+    "const { y, p, random } = walker, { pairs } = random;",
+"if (random.spent === pairs.length) random.refillPairs();",
+"let spent = random.spent | 0;",
     "let t = +walker.t, left = +walker.eventsLeft, overdrawn = -1;",
     ...places.map((i) => `let x${i} = y[${i}];`),
     ...fixed.lines,
     ...constants.map((node, k) => `const c${node.id} = ${fixed.values[k]};`),
-    `while (left > 0) ${block([
+    `while (left > 0 && spent < pairs.length) ${block([
       ...lines,
       ...values.map((value, k) => `const rate${k} = ${value}, sum${k} = ${k > 0 ? `sum${k - 1} + ` : ""}rate${k};`),
       `if (!(${values.map((_, k) => `rate${k} >= 0`).join(" && ")} && sum${last} < Infinity)) break;`,
-      `t += sum${last} > 0 ? random.exponential() / sum${last} : Infinity;`,
+      `t += sum${last} > 0 ? pairs[spent] / sum${last} : Infinity;`,
+      "spent += 2;",
       `if (t >= stop) ${block(["t = stop;", "break;"])}`,
       "left--;",
-      `const pick = random.uniform() * sum${last};`,
-      choices.join(" else "),
+      `const pick = pairs[spent - 1] * sum${last};`,
+      `const event = ${passed.join(" + ") || 0};`,
+      ...places.map((i) => `x${i} += amounts[event * ${size} + ${i}];`),
+      `if (${isShort.join(" || ") || false}) ${block(["overdrawn = event;", "break;"])}`,
     ])}`,
     ...places.map((i) => `y[${i}] = x${i};`),
+    "random.spent = spent;",
     "walker.t = t;",
     "walker.eventsLeft = left;",
     "return overdrawn;",
-  ])}`;
+  ])})(new Float64Array([${table}]))`;
 }

@@ -35,8 +35,10 @@ function direct(walk: Walk, nextTurn: TurnFinder | undefined): Mover {
     restart() {},
     advance(stop, most) {
       if (!code.direct || most < Infinity) return oneByOne(stop, most);
-      const overdrawing = code.direct(walk, stop);
-      if (overdrawing >= 0) throw walk.overdrawn(overdrawing);
+      do {
+        const overdrawing = code.direct(walk, stop);
+        if (overdrawing >= 0) throw walk.overdrawn(overdrawing);
+      } while (walk.t < stop && random.spent === random.pairs.length);
       // The generated loop leaves a rate that is out of order to be mended or refused here.
       if (walk.t < stop) oneByOne(stop, 1);
     },

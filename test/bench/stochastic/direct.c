@@ -17,10 +17,7 @@ static inline uint32_t word(void) {
   return rotated(b * 5, 7) * 9;
 }
 
-static inline double uniform(void) {
-  double high = word() >> 6;
-  return (high * 0x1p26 + (word() >> 6) + 0.5) * 0x1p-52;
-}
+static inline double uniform(void) { return (word() + 0.5) * 0x1p-32; }
 
 static double widths[257] = {8.69711747013105, 7.69711747013105};
 
