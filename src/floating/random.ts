@@ -108,9 +108,9 @@ export class RandomStream {
   /** A number in (0, 1), with 32 random bits. */
   uniform(): number {
     if (this.used === DRAWN_AT_ONCE) {
- this.fill(this.drawn);
- this.used = 0;
-}
+      this.fill(this.drawn);
+      this.used = 0;
+    }
     return this.drawn[this.used++];
   }
 

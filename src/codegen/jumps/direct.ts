@@ -49,8 +49,8 @@ export function directSource(graph: Graph, rates: readonly Expr[], effects: read
   const passed = Array.from({ length: last }, (_, k) => `((pick >= sum${k}) | 0)`);
   return `((amounts) => (walker, stop) => ${block([
     "const { y, p, random } = walker, { pairs } = random;",
-"if (random.spent === pairs.length) random.refillPairs();",
-"let spent = random.spent | 0;",
+    "if (random.spent === pairs.length) random.refillPairs();",
+    "let spent = random.spent | 0;",
     "let t = +walker.t, left = +walker.eventsLeft, overdrawn = -1;",
     ...places.map((i) => `let x${i} = y[${i}];`),
     ...fixed.lines,
