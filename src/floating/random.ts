@@ -131,8 +131,7 @@ export class RandomStream {
     const scaled = uniform * LAYERS;
     const layer = scaled | 0;
     const x = (scaled - layer) * WIDTHS[layer];
-    // The plus sign tells V8 that both branches are numbers, so that it boxes neither.
-    return x < WIDTHS[layer + 1] ? x : +this.nearEdge(layer, x);
+    return x < WIDTHS[layer + 1] ? x : this.nearEdge(layer, x);
   }
 
   /** About one draw in fifty falls in the tail, or in the part of a layer that the curve crosses. */
