@@ -29,6 +29,9 @@ function readText(model: Model, text: string, names: readonly string[], isFollow
     }
     if (x.kind !== "symbol" || known.has(x.name)) return;
     const at = { ...place, span: x.span ?? place.span };
+    const isOfSolution = !isFollowed && (outputCalled(x.name) === RT_OUTPUT || x.name === INCREASE);
+    if (isOfSolution)
+      throw refusal(`${x.name} cannot stand here`, at, "it is followed only along a solution of the equations");
     throw refusal(`${x.name} is not a name of the model`, at, didYouMean(x.name, known));
   });
   return formula;

@@ -3,7 +3,7 @@ import { infectionMarkers, restingStates } from "../../analysis/equilibria/syste
 import { Undecided } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
 import type { Stretch } from "../../model/plot.ts";
-import { initialState, isTimeVarying, parameterVector } from "../../model/values.ts";
+import { initialState, isTimeVarying, parameterVector, namesBehind } from "../../model/values.ts";
 import { parameterLookUp, requireValuesIn } from "../outputs/point.ts";
 import { rangeWarnings } from "../varying/presumptions.ts";
 import { withVaried } from "../varying/variation.ts";
@@ -14,6 +14,7 @@ import { conservedSums, reducedSystem, type Position } from "./reduced.ts";
 import { guessedPoints, seedNear, seedsAcross, sliceAt, sliceValues, type Seed, type Slice } from "./seeds.ts";
 import { isAtZeroEnd, liesOn, traceCurve, wholeState, type BranchEnd, type Curve } from "./trace.ts";
 import { firstFeature } from "../../model/features.ts";
+import { InputError } from "../../model/error.ts";
 
 export interface BifurcationPoint {
   kind: PointKind;
@@ -168,6 +169,11 @@ function sizesIn(slices: readonly Slice[]): Map<string, number> {
  * other. Throws `Undecided` where there are no isolated equilibria.
  */
 export function bifurcationDiagram(original: Model, over: Stretch): BifurcationDiagram {
+  const { calibration } = original;
+  if (calibration && namesBehind(original, [calibration.target]).has(over.name)) {
+    const reason = `a branch keeps ${calibration.parameter} at one value, so it cannot follow the value for R0`;
+    throw new InputError(reason, { file: original.file, hint: `vary ${calibration.parameter} itself` });
+  }
   const { model, parameters } = withVaried(original, [over]);
   requireEquilibria(model);
   const { name, low, high } = over;

@@ -94,6 +94,21 @@ function onTouching(condition: Condition): Condition {
   return { ...condition, right: (relation === ">=" ? sub : add)(right, mul(HAIR, call("abs", right))) };
 }
 
+/** Columns that are computed from the watched formulas after the run. That is far less work, but gives them no peaks. */
+function atRowsAlone(run: Integrator, n: number, columnsFrom: (watched: number[]) => number[]): Integrator {
+  return (p, options) => {
+    const whole = run(p, options);
+    const [watched, last] = [whole.series.slice(n), columnsFrom(whole.final.slice(n))];
+    const rows = whole.t.map((_, row) => columnsFrom(watched.map((values) => values[row])));
+    return {
+      ...whole,
+      series: [...whole.series.slice(0, n), ...last.map((_, k) => rows.map((row) => row[k]))],
+      peaks: [...whole.peaks.slice(0, n), ...last.map(() => ({ t: NaN, value: NaN }))],
+      final: [...whole.final.slice(0, n), ...last],
+    };
+  };
+}
+
 /** The share by which the fastest entry moves in the difference quotient of a rate. */
 const NUDGE = 1e-5;
 
@@ -104,7 +119,7 @@ const NUDGE = 1e-5;
  * The column of `first_time(c)` is given as rising until c holds, which makes the solver search its step for that moment.
  * The time of its peak is the earliest at which c was seen to hold, and NaN if it never was.
  */
-function withRadii(model: Model, formulas: readonly Expr[]): Integrator {
+function withRadii(model: Model, formulas: readonly Expr[], needsPeaks: boolean): Integrator {
   const isAwaited = formulas.map((x) => awaitedIn(x) !== undefined);
   const subjects = formulas.map((x) => {
     const awaited = awaitedIn(x);
@@ -133,6 +148,13 @@ function withRadii(model: Model, formulas: readonly Expr[]): Integrator {
     slots.set(moved.subarray(0, parts));
     radii.forEach((radius, k) => slots.fill(radius(moved), parts + k, parts + k + 1));
     combine(slots, out);
+  }
+  if (!needsPeaks && !isAwaited.includes(true)) {
+    return atRowsAlone(simulator(model, inner), n, (values) => {
+      found.set(values);
+      columnsAfter(0, ahead);
+      return [...ahead];
+    });
   }
   const columnsOf = ({ evaluate }: FormulaList): FormulaList => ({
     count,
@@ -181,7 +203,7 @@ function withIncreases(model: Model, formulas: readonly Expr[]): Integrator {
     places.push(inner.length);
     return separated(x);
   });
-  const [run, combine] = [withRadii(model, inner), compileOnSlots(model, outer, inner.length)];
+  const [run, combine] = [withRadii(model, inner, true), compileOnSlots(model, outer, inner.length)];
   const [n, start] = [model.states.length, startOf(model)];
 
   return (p, options) => {
@@ -219,6 +241,6 @@ function withIncreases(model: Model, formulas: readonly Expr[]): Integrator {
 }
 
 /** As `simulator`, for formulas that may hold R0, Rt and `increase`, or be a `first_time`. May throw `Undecided`. */
-export function follower(model: Model, formulas: readonly Expr[]): Integrator {
-  return formulas.some(hasIncrease) ? withIncreases(model, formulas) : withRadii(model, formulas);
+export function follower(model: Model, formulas: readonly Expr[], needsPeaks = true): Integrator {
+  return formulas.some(hasIncrease) ? withIncreases(model, formulas) : withRadii(model, formulas, needsPeaks);
 }

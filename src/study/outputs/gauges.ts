@@ -126,6 +126,7 @@ function simulationGauge(model: Model, measures: readonly Measure[], until?: num
   const run = follower(
     model,
     distinct.map((text) => subjects[texts.indexOf(text)]),
+    measures.some(({ kind }) => kind === "peak" || kind === "peak_time"),
   );
   const columns = texts.map((text) => model.states.length + distinct.indexOf(text));
   const moments = measures.map(({ args }) => withFormulaForR0(model, args[1] ?? num(start)));

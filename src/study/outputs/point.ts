@@ -4,6 +4,7 @@ import { mapChildren } from "../../algebra/trees/walk.ts";
 import { dependencies } from "../../analysis/workspace/glossary.ts";
 import { reproductionNumber } from "../../analysis/threshold/reproduction-number.ts";
 import { need, Undecided } from "../../analysis/workspace/step.ts";
+import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { R0_OUTPUT, RT_OUTPUT } from "../../model/outputs.ts";
 import { requireValues } from "../../model/values.ts";
@@ -17,8 +18,10 @@ export function requireValuesIn(model: Model, formulas: readonly Expr[]): void {
 
 /** A formula of states with R0 written out, as in R0 S/N. Throws `Undecided` where R0 has no formula. */
 export function withFormulaForR0(model: Model, x: Expr): Expr {
-  if (x.kind === "symbol" && x.name === RT_OUTPUT) throw new Undecided("Rt is followed only through a simulation");
-  if (x.kind === "call" && x.name === INCREASE) throw new Undecided("increase(…) needs the rows of a simulation");
+  if (x.kind === "symbol" && x.name === RT_OUTPUT)
+    throw new InputError("Rt is followed only through a simulation", { file: model.file });
+  if (x.kind === "call" && x.name === INCREASE)
+    throw new InputError("increase(…) needs the rows of a simulation", { file: model.file });
   if (x.kind !== "symbol" || x.name !== R0_OUTPUT) return mapChildren(x, (child) => withFormulaForR0(model, child));
   const { formula } = need(reproductionNumber(model));
   if (!formula) throw new Undecided("R0 has no formula in this model, so it cannot stand beside a state");
