@@ -63,9 +63,9 @@ describe("from a file", () => {
   test("marks an error at its place, keeps the last results, and keeps the text over a reload", async () => {
     const page = await visit(browser, linkTo(PAGE_MODEL));
     await shows(page, "#R0").toBe("= 2.5");
-    await typeModel(page, PAGE_MODEL.replace("g*I", "sqr(g)*I"));
-    await shows(page, "#problems").toMatch(/Error in line 3: .*\nHint: /);
-    await shows(page, ".cm-lintRange-error").toBe("sqr");
+    await typeModel(page, PAGE_MODEL.replace("g*I", "g*I)"));
+    await shows(page, "#problems").toMatch(/Error in line 3: /);
+    await shows(page, ".cm-lintRange-error").toBe(")");
     await shows(page, "#R0").toBe("= 2.5");
     await typeModel(page, PAGE_MODEL.replace(", g = 0.1", ""));
     await shows(page, "#course-remarks").toContain("g has no value");
@@ -130,7 +130,8 @@ describe("from a file", () => {
     await page.click("text=Data and fit");
     await typeModel(page, `${SCHOOL_SIR}observe in_bed ~ poisson(I)\nfit: beta, gamma, I(0)`);
     await page.click("text=Fit to it");
-    const start = page.getByLabel("Value of I(0)");
+    await shows(page, "#fit table").toContain("I0");
+    const start = page.getByLabel("Value of I_0");
     await start.fill("0");
     await shows(page, "#course-remarks").toContain("Nobody is infected");
   });
@@ -159,8 +160,15 @@ describe("from a file", () => {
     const folder = scratch({ "main.tex": main });
     mkdirSync(join(folder, "parts"));
     writeFileSync(join(folder, "parts/body.tex"), body.replace("\\mu \\gamma}", "\\mu (\\gamma + \\mu)}"));
-    await page.setInputFiles("#folder-input", folder);
+    // Only the browser's own drop can carry a folder. This one lands on the report's frame.
+    const input = await page.context().newCDPSession(page);
+    const drag = { x: 700, y: 500, data: { items: [], files: [folder], dragOperationsMask: 1 } };
+    for (const type of ["dragEnter", "dragOver", "drop"])
+      await input.send("Input.dispatchDragEvent", { type, ...drag });
     await outcome(page).toMatch(/^No error/);
+    writeFileSync(join(folder, "parts/body.tex"), body);
+    await page.setInputFiles("#folder-input", folder);
+    await outcome(page).toBe("1 error found.");
 
     await dropFiles(page, { "town.pdf": "%PDF-1.5" });
     await shows(page, "#paper-problem").toContain("LaTeX (.tex");

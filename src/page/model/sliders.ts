@@ -1,7 +1,6 @@
 import type { PreviewParameter } from "../../index.ts";
 import { actionButton, byId, htmlElement, nameElement } from "../dom.ts";
 import type { SliderValues } from "../worker/messages.ts";
-import type { DraftView } from "../worker/work.ts";
 
 /** A contact matrix alone can have hundreds of parameters. */
 const SHOWN_AT_FIRST = 40;
@@ -44,9 +43,8 @@ export class Sliders {
   }
 
   /** A slider stays where it was moved to, unless the text has changed that value. */
-  show({ parameters, states }: DraftView): void {
+  show(parameters: readonly PreviewParameter[]): void {
     for (const name of this.moved.keys()) {
-      if (states.some((state) => name === `${state}(0)`)) continue;
       const [before, now] = [this.parameters, parameters].map((list) => list.find((one) => one.name === name));
       if (!now || (before && before.value !== now.value)) this.moved.delete(name);
     }
@@ -55,17 +53,12 @@ export class Sliders {
   }
 
   private draw(): void {
-    // A fit may have moved an initial value, which is no parameter.
-    const initial = [...this.moved]
-      .filter(([name]) => name.endsWith("(0)"))
-      .map(([name, value]) => ({ name, value, range: null }));
-    const first = this.parameters.slice(0, this.shown);
-    const rows = [...initial, ...first].map((parameter) => this.row(parameter));
+    const rows = this.parameters.slice(0, this.shown).map((parameter) => this.row(parameter));
     const more = actionButton(`Show all ${this.parameters.length}`, () => {
       this.shown = Infinity;
       this.draw();
     });
-    byId("sliders").replaceChildren(...rows, ...(first.length < this.parameters.length ? [more] : []));
+    byId("sliders").replaceChildren(...rows, ...(rows.length < this.parameters.length ? [more] : []));
     byId<HTMLButtonElement>("reset").disabled = this.moved.size === 0;
   }
 

@@ -147,7 +147,7 @@ export class ModelView {
     void this.showEquations(view.html).then(() => performance.mark("formulas"));
     const warnings = view.warnings.map((warning): EditorMark => ({ ...warning, severity: "warning" }));
     this.editor.mark(warnings);
-    this.sliders.show(view);
+    this.sliders.show(view.parameters);
     byId("findings").style.minHeight = "";
     this.chart.setStates(view.states, view.infected);
     this.untilField.value = `${this.lastTime(view)}`;

@@ -26,7 +26,7 @@ export interface LiveCurves {
 const CURVE_TOLERANCE = 1e-7;
 const CURVE_POINTS = 400;
 
-let current: { draft: Draft; model?: Model; compiled?: { under: string; code: CompiledModel } };
+let current: { draft: Draft; model?: Model; compiled?: CompiledModel };
 
 function readDraft({ name, text, data, scenario }: Draft): Model {
   let lacksFile = false;
@@ -48,14 +48,11 @@ function model(): Model {
   return current.model;
 }
 
-/** Parameters go into the vector. Any other value, such as a fitted I(0), needs the model compiled again. */
 function compiledAt(values: SliderValues): [CompiledModel, Float64Array] {
-  const set = Object.fromEntries(Object.entries(values).filter(([name]) => !model().parameters.includes(name)));
-  const under = JSON.stringify(set);
-  if (current.compiled?.under !== under) current.compiled = { under, code: compile(withSettings(model(), { set })) };
-  const { code } = current.compiled;
+  current.compiled ??= compile(model());
+  const { parameters, defaults } = current.compiled;
   const given = new Map(Object.entries(values));
-  return [code, code.defaults.map((value, i) => given.get(code.parameters[i]) ?? value)];
+  return [current.compiled, defaults.map((value, i) => given.get(parameters[i]) ?? value)];
 }
 
 function asInput({ files, main }: Manuscript): [Content, ReadOptions] {
