@@ -4,6 +4,9 @@ import type { FileSet } from "./worker/messages.ts";
 
 type Found = readonly [path: string, file: File];
 
+type FolderHandle = FileSystemHandle & AsyncIterable<[name: string, handle: FileSystemHandle]>;
+type DroppedItem = DataTransferItem & { getAsFileSystemHandle?(): Promise<FileSystemHandle | null> };
+
 const MOST_FILES = 20_000;
 const MOST_BYTES = 200e6;
 const HIDDEN = /(?:^|\/)(?:\.|__MACOSX|node_modules)/;
@@ -28,6 +31,13 @@ async function collect(entry: FileSystemEntry, found: Found[]): Promise<void> {
   }
 }
 
+/** The same through a handle. Chromium refuses to list entries for a page that is a file, and only it has handles. */
+async function collectByHandle(handle: FileSystemHandle, path: string, found: Found[]): Promise<void> {
+  if (HIDDEN.test(path) || found.length > MOST_FILES) return;
+  if (handle.kind === "file") found.push([path, await (handle as FileSystemFileHandle).getFile()]);
+  else for await (const [name, inner] of handle as FolderHandle) await collectByHandle(inner, `${path}/${name}`, found);
+}
+
 async function deliver(found: readonly Found[]): Promise<void> {
   const wanted = found.length === 1 ? found : found.filter(([path]) => !NO_TEXT.test(path) && !HIDDEN.test(path));
   if (wanted.length === 0) throw { text: "There is no text among these files." };
@@ -39,11 +49,21 @@ async function deliver(found: readonly Found[]): Promise<void> {
 
 async function takeDropped({ items }: DataTransfer): Promise<void> {
   // The items are gone after the first wait.
-  const dropped = [...items].map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
+  const dropped = [...items].map((item: DroppedItem) => {
+    const entry = item.webkitGetAsEntry();
+    const folder = entry?.isDirectory ? entry : undefined;
+    return { folder, handle: folder && item.getAsFileSystemHandle?.(), file: item.getAsFile() };
+  });
   const found: Found[] = [];
-  for (const { entry, file } of dropped) {
-    if (entry?.isDirectory) await collect(entry, found);
-    else if (file) found.push([file.name, file]);
+  try {
+    for (const { folder, handle, file } of dropped) {
+      const granted = await handle;
+      if (granted) await collectByHandle(granted, granted.name, found);
+      else if (folder) await collect(folder, found);
+      else if (file) found.push([file.name, file]);
+    }
+  } catch {
+    throw { text: "The browser would not list this folder. Use “Choose a folder” under “Check a paper”." };
   }
   await deliver(found);
 }

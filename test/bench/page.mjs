@@ -40,8 +40,15 @@ const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
   args: ["--disable-gpu"],
 });
-try {
-  const firsts = [];
+const session = await browser.newBrowserCDPSession();
+
+/** The milliseconds of CPU that the tab and its workers have used. On a busy machine it says more than the clock. */
+async function cpuTime() {
+  const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+  return processInfo.reduce((sum, { type, cpuTime: seconds }) => sum + (type === "renderer" ? 1000 * seconds : 0), 0);
+}
+
+try { const firsts = [];
   let page;
   for (let load = 0; load < LOADS; load++) {
     await page?.close();
@@ -56,13 +63,15 @@ try {
     `The page has ${(statSync(FILE).size / 1e6).toFixed(1)} MB. The first formula comes after ${quantile(firsts, 0.5)} ms (median of ${LOADS}).`,
   );
   console.log(
-    `\nMedian and 90th percentile of ${MOVES} moves, in ms:\n\n| Model | Curves and R0 | Equilibria |\n|---|---|---|`,
+    `\nMedian and 90th percentile of ${MOVES} moves, in ms:\n\n| Model | Curves and R0 | Equilibria | CPU of a move, with painting |\n|---|---|---|---|`,
   );
   for (const paper of PAPERS) {
     await page.click("#examples summary");
     await page.click(`#examples >> text=${paper}`);
     await page.waitForFunction(() => document.querySelector("#chart svg") && document.querySelector("#equilibria *"));
-    const times = await page.evaluate(slide, MOVES);
+    const before = await cpuTime();
+const times = await page.evaluate(slide, MOVES);
+const used = ((await cpuTime()) - before) / MOVES;
     const cells = [0, 1].map((k) =>
       [0.5, 0.9]
         .map((share) =>
@@ -73,7 +82,7 @@ try {
         )
         .join(", "),
     );
-    console.log(`| ${paper} | ${cells.join(" | ")} |`);
+    console.log(`| ${paper} | ${cells.join(" | ")} | ${used.toFixed(1)} |`);
   }
 } finally {
   await browser.close();

@@ -85,7 +85,8 @@ export class ModelView {
 
   addData(data: Draft["data"]): void {
     void this.read({ data: { ...this.draft.data, ...data } });
-    this.showPanel("data");
+this.showPanel("data");
+byId("data-files").scrollIntoView({ block: "nearest" });
   }
 
   shared(): SharedModel {
