@@ -22,8 +22,7 @@ export function headedTable([head, ...rows]: readonly (readonly (Node | string)[
   const lines = rows.map(([first, ...cells]) =>
     htmlElement("tr", {}, htmlElement("th", { scope: "row" }, first), ...cells.map((x) => htmlElement("td", {}, x))),
   );
-  const table = htmlElement("table", {}, htmlElement("tr", {}, ...headings), ...lines);
-  return htmlElement("div", { className: "scroll", tabIndex: 0 }, table);
+  return htmlElement("table", {}, htmlElement("tr", {}, ...headings), ...lines);
 }
 
 const GREEK_WORDS =

@@ -21,13 +21,13 @@ async function slide(moves) {
         document.getElementById(id).getBoundingClientRect();
         resolve(performance.now());
       });
-      observer.observe(document.getElementById(id), { childList: true });
+      observer.observe(document.getElementById(id), { childList: true, subtree: true });
     });
   const times = [];
   for (let move = 0; move < moves; move++) {
     await new Promise((resolve) => setTimeout(resolve, 17));
     const slider = sliders[move % sliders.length];
-    const ends = Promise.all([changed("chart"), changed("equilibria")]);
+    const ends = Promise.all([changed("curves"), changed("equilibria")]);
     const start = performance.now();
     slider.stepUp();
     slider.dispatchEvent(new Event("input"));
@@ -48,7 +48,8 @@ async function cpuTime() {
   return processInfo.reduce((sum, { type, cpuTime: seconds }) => sum + (type === "renderer" ? 1000 * seconds : 0), 0);
 }
 
-try { const firsts = [];
+try {
+  const firsts = [];
   let page;
   for (let load = 0; load < LOADS; load++) {
     await page?.close();
@@ -68,10 +69,12 @@ try { const firsts = [];
   for (const paper of PAPERS) {
     await page.click("#examples summary");
     await page.click(`#examples >> text=${paper}`);
-    await page.waitForFunction(() => document.querySelector("#chart svg") && document.querySelector("#equilibria *"));
+    await page.waitForFunction(
+      () => document.querySelector("#curves *") && document.querySelector("#equilibria > * > *"),
+    );
     const before = await cpuTime();
-const times = await page.evaluate(slide, MOVES);
-const used = ((await cpuTime()) - before) / MOVES;
+    const times = await page.evaluate(slide, MOVES);
+    const used = ((await cpuTime()) - before) / MOVES;
     const cells = [0, 1].map((k) =>
       [0.5, 0.9]
         .map((share) =>

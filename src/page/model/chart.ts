@@ -36,12 +36,17 @@ export function roundTicks(low: number, high: number, leastStep = 0): number[] {
 export class LiveChart {
   private readonly box = byId("chart");
   private readonly log = byId<HTMLInputElement>("log-scale");
+  private readonly axes = shape("g", {});
+  private readonly curves = shape("g", { id: "curves" });
+  /** What the axes show. They are drawn again only when that changes, as their text costs more than the curves. */
+  private scales = "";
   private size = { width: 0, height: 0 };
   private states: readonly string[] = [];
   private shown = new Map<string, number>();
   private course?: Simulation;
 
   constructor() {
+    this.box.append(shape("svg", { width: "100%", height: "100%", "aria-hidden": "true" }, this.axes, this.curves));
     this.log.onchange = () => this.draw(this.course);
     new ResizeObserver(([{ contentRect }]) => {
       this.size = contentRect;
@@ -72,15 +77,15 @@ export class LiveChart {
   draw(course: Simulation | undefined): void {
     this.course = course;
     const { width, height } = this.size;
-    if (!course || width === 0) return this.box.replaceChildren();
+    if (!course || width === 0) {
+      this.scales = "";
+      for (const group of [this.axes, this.curves]) group.replaceChildren();
+      return;
+    }
     const isLog = this.log.checked;
     const lines = [...this.shown]
       .filter(([name]) => Object.hasOwn(course.states, name))
-      .map(([name, style]) => ({
-        name,
-        style,
-        values: isLog ? course.states[name].map(Math.log10) : course.states[name],
-      }));
+      .map(([name, style]) => ({ style, values: isLog ? course.states[name].map(Math.log10) : course.states[name] }));
     const all = lines.flatMap(({ values }) => values).filter(Number.isFinite);
     const ends = all.length > 0 && isLog ? all[0] : 0;
     const [least, most] = [Math.min, Math.max].map((pick) => all.reduce((a, b) => pick(a, b), ends));
@@ -97,28 +102,27 @@ export class LiveChart {
       return values.map((_, k) => (isDrawn(k) ? command(k) + point(k) : "")).join("");
     };
 
+    this.curves.replaceChildren(
+      ...lines.map(({ style, values }) => shape("path", { d: path(values), ...stroke(style) })),
+    );
+
+    const scales = [width, height, start, end, isLog, levels].join();
+    if (scales === this.scales) return;
+    this.scales = scales;
     const times = roundTicks(start, end).filter((t) => x(t) > MARGIN.left - 1 && x(t) < right + 1);
-    const description = `The course of ${lines.map(({ name }) => name).join(", ")} until time ${end}`;
-    this.box.replaceChildren(
-      shape(
-        "svg",
-        { width, height, role: "img", "aria-label": description },
-        ...levels.flatMap((level) => [
-          shape("path", { class: level === low ? "axis" : "grid", d: `M${MARGIN.left} ${y(level)}H${right}` }),
-          shape(
-            "text",
-            { x: MARGIN.left - 6, y: y(level) + 4, "text-anchor": "end" },
-            tickText(isLog ? 10 ** level : level),
-          ),
-        ]),
-        ...times.flatMap((t) => [
-          shape("path", { class: "axis", d: `M${x(t)} ${bottom}v4` }),
-          shape("text", { x: x(t), y: height - 5, "text-anchor": "middle" }, numberText(t, 6)),
-        ]),
-        ...lines.map(({ name, style, values }) =>
-          shape("path", { d: path(values), ...stroke(style) }, shape("title", {}, name)),
+    this.axes.replaceChildren(
+      ...levels.flatMap((level) => [
+        shape("path", { class: level === low ? "axis" : "grid", d: `M${MARGIN.left} ${y(level)}H${right}` }),
+        shape(
+          "text",
+          { x: MARGIN.left - 6, y: y(level) + 4, "text-anchor": "end" },
+          tickText(isLog ? 10 ** level : level),
         ),
-      ),
+      ]),
+      ...times.flatMap((t) => [
+        shape("path", { class: "axis", d: `M${x(t)} ${bottom}v4` }),
+        shape("text", { x: x(t), y: height - 5, "text-anchor": "middle" }, numberText(t, 6)),
+      ]),
     );
   }
 }

@@ -27,14 +27,21 @@ export function showEquilibria({ points, complete, remarks }: EquilibriumList): 
     stabilityText(stable),
     ...states.map((name) => numberText(state[name])),
   ]);
-  const table = rows.length > 0 ? [headedTable([["Equilibrium", "Locally", ...states.map(nameElement)], ...rows])] : [];
   const none = rows.length + remarks.length === 0 && complete ? ["There is no isolated equilibrium."] : [];
-  const [box, findings] = [byId("equilibria"), byId("findings")];
-  const scrolled = box.firstElementChild?.scrollLeft ?? 0;
-  // An equilibrium that vanishes must not pull the slider from under the pointer.
-  findings.style.minHeight = `${findings.offsetHeight}px`;
-  box.replaceChildren(...table, ...remarkElements([...none, ...remarks]));
-  if (scrolled > 0) box.firstElementChild?.scrollTo({ left: scrolled });
+  const table = rows.length > 0 ? [headedTable([["Equilibrium", "Locally", ...states.map(nameElement)], ...rows])] : [];
+  byId("points").replaceChildren(...table);
+  byId("point-remarks").replaceChildren(...remarkElements([...none, ...remarks]));
+}
+
+/**
+ * Lets a box grow and not shrink, so that an equilibrium that vanishes does not pull the slider from under the pointer.
+ * Gives the function that lets it shrink once.
+ */
+export function growOnly(box: HTMLElement): () => void {
+  new ResizeObserver(([{ contentRect }]) => box.style.setProperty("min-height", `${contentRect.height}px`)).observe(
+    box,
+  );
+  return () => box.style.removeProperty("min-height");
 }
 
 function intervalText({ interval, identifiable, limit }: FitEstimate): string {
@@ -56,7 +63,11 @@ export function fitElements(result: FitResult, svg: string): HTMLElement[] {
   const agreement = `Of ${starts.tried} starts, ${starts.agreeing} ended here. The sliders were set to the estimates.`;
   return [
     htmlElement("p", {}, htmlElement("strong", {}, outcome), ` ${figures} ${agreement}`),
-    headedTable([["Parameter", "Estimate", "95% profile interval"], ...rows]),
+    htmlElement(
+      "div",
+      { className: "scroll" },
+      headedTable([["Parameter", "Estimate", "95% profile interval"], ...rows]),
+    ),
     ...remarkElements(warnings.map((warning) => `Warning: ${warning}`)),
     htmlElement("img", {
       src: `data:image/svg+xml,${encodeURIComponent(svg)}`,

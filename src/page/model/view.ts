@@ -10,7 +10,7 @@ import type { DraftView } from "../worker/work.ts";
 import { LiveChart } from "./chart.ts";
 import { listData } from "./data.ts";
 import { ModelEditor, type EditorMark } from "./editor.ts";
-import { fitElements, remarkElements, remarksOnCourse, showEquilibria, showR0 } from "./numbers.ts";
+import { fitElements, growOnly, remarkElements, remarksOnCourse, showEquilibria, showR0 } from "./numbers.ts";
 import { Sliders } from "./sliders.ts";
 
 const TYPING_PAUSE_MS = 150;
@@ -35,6 +35,7 @@ export class ModelView {
   private readonly showEquations = reportFrame(byId("equations"));
   private readonly showDerivation = reportFrame(byId("derivation"));
   private readonly showPanel = switcher(byId("panels"), () => void this.derive());
+  private readonly releaseFindings = growOnly(byId("findings"));
   private readonly untilField = byId<HTMLInputElement>("until");
   private readonly scenarioField = byId<HTMLSelectElement>("scenario");
 
@@ -69,7 +70,7 @@ export class ModelView {
     [this.until, this.shown] = [until, undefined];
     this.sliders.restart(values);
     this.chart.draw(undefined);
-    for (const id of ["R0", "equilibria", "course-remarks"]) byId(id).replaceChildren();
+    for (const id of ["R0", "points", "point-remarks", "course-remarks"]) byId(id).replaceChildren();
     byId("model").dataset.state = "empty";
     void this.showDerivation("");
     this.editor.replace(text);
@@ -85,8 +86,8 @@ export class ModelView {
 
   addData(data: Draft["data"]): void {
     void this.read({ data: { ...this.draft.data, ...data } });
-this.showPanel("data");
-byId("data-files").scrollIntoView({ block: "nearest" });
+    this.showPanel("data");
+    byId("data-files").scrollIntoView({ block: "nearest" });
   }
 
   shared(): SharedModel {
@@ -149,7 +150,7 @@ byId("data-files").scrollIntoView({ block: "nearest" });
     const warnings = view.warnings.map((warning): EditorMark => ({ ...warning, severity: "warning" }));
     this.editor.mark(warnings);
     this.sliders.show(view.parameters);
-    byId("findings").style.minHeight = "";
+    this.releaseFindings();
     this.chart.setStates(view.states, view.infected);
     this.untilField.value = `${this.lastTime(view)}`;
     this.scenarioField.replaceChildren(
