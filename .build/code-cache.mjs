@@ -23,9 +23,11 @@ const FILES = {
     The basic reproduction number is $R_0 = \frac{\beta \Lambda}{\mu (\gamma + \mu)}$.`,
 };
 
-/** The calls that fill each command's cache, one after another. */
+/** The calls that fill each cache, one after another. */
 const CALLS = [
-  ["derive seir.model", "derive seir.model --json --out report"],
+  ["derive seir.model"],
+  ["derive seir.model --json"],
+  ["derive seir.model --json --out report", "derive seir.model --out report"],
   ["check paper.tex"],
   ["simulate seir.model --until 10"],
 ];

@@ -5,6 +5,19 @@ import { COMMON } from "./options.mjs";
 
 const CHUNKS = "dist/command/chunks";
 
+/** commander imports this module of Node's for a feature that we do not use, and loading it takes milliseconds. */
+const lateChildProcess = {
+  name: "late-child-process",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      /node_modules.commander/.test(importer) ? { path, namespace: "late" } : undefined,
+    );
+    onLoad({ filter: /./, namespace: "late" }, ({ path }) => ({
+      contents: `exports.spawn = (...args) => require("${path}").spawn(...args);`,
+    }));
+  },
+};
+
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
 export async function buildCommand() {
@@ -13,6 +26,7 @@ export async function buildCommand() {
     ...COMMON,
     entryPoints: { main: "src/cli/main.ts" },
     outdir: CHUNKS,
+    plugins: [...COMMON.plugins, lateChildProcess],
     splitting: true,
     format: "esm",
   });

@@ -107,7 +107,7 @@ export function integrator(system: OdeSystem): Integrator {
     const crossed = switches !== undefined && switches.locate();
     // The derivatives of a stiff state are mostly amplified error, so there the interpolant must show the peaks.
     const bySlopes = !crossed && run.stepper !== methods.implicit;
-    if (hasWatched || !bySlopes) record.scanPeaks(bySlopes ? n : 0);
+    if (hasWatched || !bySlopes) record.scanPeaks(bySlopes);
     if (record.due.time < run.end) record.writeRows();
     if (past !== undefined) past.store();
     if (crossed) for (let i = 0; i < n; i++) next[i] = inside.value(i, run.end);

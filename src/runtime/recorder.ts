@@ -25,8 +25,8 @@ export interface Recorder {
   writeRows(): void;
   /** Looks for a peak of state i, whose derivative turns negative in this step. */
   findPeak(i: number): void;
-  /** Looks for peaks from the interpolant alone, in the columns from `first` on. */
-  scanPeaks(first: number): void;
+  /** Looks for peaks of the watched formulas from the step's slopes, or else of all columns from the interpolant. */
+  scanPeaks(bySlopes: boolean): void;
   finish(): Recording;
 }
 
@@ -48,6 +48,16 @@ export function recorder(run: Run, inside: Interpolant, { isFalselyNegative }: A
   function watch(t: number): void {
     inside.moveTo(t);
     run.watch(t, inside.point, p, out);
+  }
+
+  /** At the ends of a step the state and its rate are at hand, so most steps need no interpolant. */
+  function watchGiven(t: number, state: Float64Array, rate: Float64Array): void {
+    const { point } = inside;
+    for (let i = 0; i < n; i++) {
+      point[i] = state[i];
+      point[n + i] = rate[i];
+    }
+    run.watch(t, point, p, out);
   }
 
   function valueAt(i: number, t: number): number {
@@ -132,10 +142,13 @@ export function recorder(run: Run, inside: Interpolant, { isFalselyNegative }: A
       if (beatsPeak(i, Math.max(y[i], next[i]) + run.h * Math.max(slope[i], -nextSlope[i]))) climb(i);
     },
 
-    scanPeaks(first) {
-      if (count > 0) watch(run.end);
+    scanPeaks(bySlopes) {
+      const first = bySlopes ? n : 0;
+      if (bySlopes) watchGiven(run.end, next, nextSlope);
+      else if (count > 0) watch(run.end);
       for (let i = first; i < width; i++) endRate[i] = i < n ? inside.rate(i, run.end) : out[count + i - n];
-      if (count > 0) watch(run.t);
+      if (bySlopes) watchGiven(run.t, y, slope);
+      else if (count > 0) watch(run.t);
       for (let i = first; i < width; i++) {
         startRate[i] = i < n ? inside.rate(i, run.t) : out[count + i - n];
         if (!(startRate[i] > 0)) offer(i, run.t, i < n ? y[i] : out[i - n], true);

@@ -37,6 +37,8 @@ export type Entrant = {
   | {
       /** A command that is timed from start to exit. */
       wholeProcess(folder: string): string[];
+      /** The exit status that it should have, where that is not 0. */
+      readonly status?: number;
       answer?(output: string): string;
     }
 );
@@ -47,8 +49,11 @@ export interface Work<T = unknown> {
   readonly calls?: number;
 }
 
+/** The built command with these words, started as an installed `episym` is. */
+export const episymCommand = (...words: string[]): string[] => [process.execPath, "dist/command/episym.cjs", ...words];
+
 /** An entrant repeats its work until this many seconds have passed, within the limits on repetitions. */
-export const REPEAT = { seconds: 1.5, most: 2001 };
+export const REPEAT = { seconds: 1, most: 2001 };
 
 /** For answers that are lists of numbers with spaces between them. */
 export function withinTolerance(relative: number, absolute = 0): (ours: string, theirs: string) => boolean {

@@ -15,13 +15,12 @@ export interface Measurement {
   readonly failure?: string;
 }
 
-/** Calls `action` until the time or the count is reached, and gives the seconds of each call. */
-async function repeat<T>(action: () => T | Promise<T>): Promise<{ seconds: number[]; result?: T }> {
+/** The seconds of each call of `action`. To reach 31 calls it takes up to `patience` times the usual time. */
+async function repeat<T>(action: () => T | Promise<T>, patience: number): Promise<{ seconds: number[]; result?: T }> {
   const seconds: number[] = [];
   let result: T | undefined;
-  // Node compiles slow work only after several runs, and the median should be past those.
   const goesOn = (total: number) =>
-    total < (seconds.length < 31 ? 4 : 1) * REPEAT.seconds && seconds.length < REPEAT.most;
+    total < (seconds.length < 31 ? patience : 1) * REPEAT.seconds && seconds.length < REPEAT.most;
   for (let total = 0; goesOn(total); total += seconds[seconds.length - 1]) {
     const start = performance.now();
     const outcome = action();
@@ -33,13 +32,14 @@ async function repeat<T>(action: () => T | Promise<T>): Promise<{ seconds: numbe
 
 /** Runs JavaScript work in this process, and prints what any other entrant would. */
 export async function runHere({ work, answer, calls = 1 }: Work): Promise<void> {
-  const { seconds, result } = await repeat(work);
+  // Node compiles slow work only after several runs, and the median should be past those.
+  const { seconds, result } = await repeat(work, 5);
   console.log(seconds.map((time) => `seconds ${time / calls}`).join("\n"));
   if (answer) console.log(`answer ${answer(result)}`);
 }
 
 /** Runs a command under a time limit, in a process group that ends with it. */
-async function run(command: string[], cwd: string, folder: string, limit: number) {
+async function run(command: string[], cwd: string, folder: string, limit: number, success = 0) {
   const report = join(folder, "peak-memory");
   const [file, ...args] =
     versionOf(GNU_TIME) === undefined ? command : ["/usr/bin/time", "-f%M", "-o", report, ...command];
@@ -54,12 +54,12 @@ async function run(command: string[], cwd: string, folder: string, limit: number
   const status = await new Promise((resolve) => child.on("close", resolve).on("error", resolve));
   process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
   clearTimeout(timer);
-  const kilobytes = existsSync(report) ? Number(readFileSync(report, "utf8")) : 0;
+  const kilobytes = existsSync(report) ? Number(readFileSync(report, "utf8").trim().split("\n").at(-1)) : 0;
   return {
     output,
     megabytes: kilobytes > 0 ? kilobytes / 1024 : undefined,
     stoppedAfter: stopped ? limit : undefined,
-    failure: status === 0 || stopped ? undefined : `${errors}${output}`.trim().slice(-600) || `status ${status}`,
+    failure: status === success || stopped ? undefined : `${errors}${output}`.trim().slice(-600) || `status ${status}`,
   };
 }
 
@@ -69,9 +69,9 @@ export async function measure(entrant: Entrant, inChild: string[], limit: number
   try {
     if ("wholeProcess" in entrant) {
       const [file, ...args] = entrant.wholeProcess(folder);
-      const { output, ...ending } = await run([file, ...args], ".", folder, limit);
+      const { output, ...ending } = await run([file, ...args], ".", folder, limit, entrant.status);
       if (ending.failure || ending.stoppedAfter) return { ...ending, seconds: [] };
-      const { seconds } = await repeat(() => spawnSync(file, args, { stdio: "ignore" }));
+      const { seconds } = await repeat(() => spawnSync(file, args, { stdio: "ignore" }), 3);
       return { ...ending, seconds, answer: entrant.answer?.(output) };
     }
     const [command, cwd] = "program" in entrant ? [await entrant.program(folder), folder] : [inChild, "."];

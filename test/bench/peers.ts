@@ -24,12 +24,11 @@ export const FLINT: Peer = {
   probe: `echo FLINT_VERSION | gcc -E -P -include flint/flint.h - | tail -n 1 | grep '[0-9]'`,
   packages: "libflint-dev",
 };
-export const SINGULAR: Peer = {
-  name: "Singular",
-  probe: "Singular --dump-versiontuple",
-  packages: "singular-ui singular-modules",
+export const DESOLVE: Peer = {
+  name: "deSolve",
+  probe: `Rscript -e 'cat(format(packageVersion("deSolve")))'`,
+  packages: "r-cran-desolve",
 };
-export const MAXIMA: Peer = { name: "Maxima", probe: "maxima --version", packages: "maxima" };
 export const SYMPY = pythonPackage("SymPy", "sympy");
 export const SCIPY = pythonPackage("SciPy", "scipy");
 export const GNU_TIME: Peer = { name: "GNU time", probe: "/usr/bin/time --version", packages: "time" };

@@ -13,16 +13,17 @@ function differentiateCall(name: string, args: readonly Expr[], slope: (x: Expr)
 /**
  * The derivative of a tree, in the tree's own shape. `slopeOf` gives the derivative of each symbol, which lets a
  * caller apply the chain rule through definitions. At a switch, the derivative is that of the branch in force.
+ * `varying` may leave out those terms of a sum whose derivative is known to be zero.
  */
-export function differentiate(x: Expr, slopeOf: (name: string) => Expr): Expr {
-  const slope = (y: Expr): Expr => differentiate(y, slopeOf);
+export function differentiate(x: Expr, slopeOf: (name: string) => Expr, varying = (terms: readonly Expr[]) => terms): Expr {
+  const slope = (y: Expr): Expr => differentiate(y, slopeOf, varying);
   switch (x.kind) {
     case "number":
       return ZERO;
     case "symbol":
       return slopeOf(x.name);
     case "sum":
-      return add(...x.terms.map(slope));
+      return add(...varying(x.terms).map(slope));
     case "negation":
       return neg(slope(x.operand));
     case "product":

@@ -1,10 +1,11 @@
-import { ZERO, type Expr } from "../../algebra/trees/expr.ts";
-import { mapMatrix, submatrix } from "../../algebra/matrices/matrix.ts";
+import { ZERO } from "../../algebra/trees/expr.ts";
+import { submatrix } from "../../algebra/matrices/matrix.ts";
 import type { Model } from "../../model/model.ts";
 import { evaluatorWith } from "../workspace/evaluation.ts";
 import { stateIndex } from "../workspace/states.ts";
 import { steadyJacobian } from "../structure/jacobian.ts";
 import { need } from "../workspace/step.ts";
+import { vectorFunction } from "../workspace/vector-function.ts";
 import { type Field } from "./newton.ts";
 import { conservationLaws, infectionMarkers, restingStates, type Values } from "./system.ts";
 
@@ -23,19 +24,23 @@ export function fieldOf(model: Model, valueOf: Values): Field {
       total: evaluatorWith(model, valueOf)(law.total),
     };
   });
-  const at = (x: readonly number[]): ((formula: Expr) => number) =>
-    evaluatorWith(model, (name) => (place.has(name) ? x[place.get(name)!] : valueOf(name)));
+  const equations = rows.map((i) => model.equations[i]);
+  const valuesAt = vectorFunction(model, equations, states, valueOf);
+  const entries = J.flatMap((row, i) => row.flatMap((formula, j) => (formula === ZERO ? [] : { i, j, formula })));
+  const formulas = entries.map(({ formula }) => formula);
+  const entriesAt = vectorFunction(model, formulas, states, valueOf);
+  const zeros = Array.from(new Float64Array(states.length));
   return {
     markers,
     constraints: new Set(laws.map((law) => law.row)),
     value(x) {
-      const f = rows.map((i) => model.equations[i]).map(at(x));
+      const f = valuesAt(x);
       for (const { members, row, total } of laws) f[row] = members.reduce((sum, i) => sum - x[i], total);
       return f;
     },
     slope(x) {
-      const value = at(x);
-      const slope = mapMatrix(J, (entry) => (entry === ZERO ? 0 : value(entry)));
+      const slope = states.map(() => zeros.slice());
+      entriesAt(x).forEach((value, k) => (slope[entries[k].i][entries[k].j] = value));
       for (const { members, row } of laws) slope[row] = states.map((_, j) => (members.includes(j) ? -1 : 0));
       return slope;
     },

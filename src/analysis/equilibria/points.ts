@@ -1,5 +1,6 @@
 import { attempt, withOwnBudget } from "../../algebra/budget.ts";
-import { isZero, sym } from "../../algebra/trees/expr.ts";
+import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
+import { children } from "../../algebra/trees/walk.ts";
 import { DivisionByZero, Frac } from "../../algebra/frac.ts";
 import { mapMatrix } from "../../algebra/matrices/matrix.ts";
 import { eigenvalues, type Complex } from "../../floating/eigenvalues.ts";
@@ -9,7 +10,7 @@ import { say, sayNames, type Message } from "../../model/message.ts";
 import { reducedJacobian, reductionOf } from "../dynamics/totals.ts";
 import { evaluatorWith, numeric } from "../workspace/evaluation.ts";
 import { exact } from "../workspace/exact.ts";
-import { dependencies } from "../workspace/glossary.ts";
+import { abbreviationsInAll, dependencies } from "../workspace/glossary.ts";
 import { stateIndex } from "../workspace/states.ts";
 import { jacobian } from "../structure/jacobian.ts";
 import { allowManyGroups, need, stepWithDelays, Undecided } from "../workspace/step.ts";
@@ -68,6 +69,12 @@ function hasFunctionOfStates(model: Model, f: Frac): boolean {
   return f.variables().some((name) => !isState(name) && Frac.variable(name).symbols().some(isState));
 }
 
+/** Whether formulas only add, multiply and divide, which shows them rational without any algebra. */
+function isPlainArithmetic(model: Model, formulas: readonly Expr[]): boolean {
+  const isPlain = (x: Expr): boolean => !["call", "if", "power"].includes(x.kind) && children(x).every(isPlain);
+  return [...formulas, ...abbreviationsInAll(model, formulas).values()].every(isPlain);
+}
+
 /** The equilibria at any values of the parameters. Throws `Undecided` where there can be no list. */
 export function equilibriaAt(model: Model, valueOf: Values): Equilibria {
   if (isTimeVarying(model)) throw new Undecided(VARIES);
@@ -100,7 +107,7 @@ export function equilibriaAt(model: Model, valueOf: Values): Equilibria {
     const isSame = (a: Point, b: Point): boolean =>
       states.every((x) => Math.abs(a.get(x)! - b.get(x)!) <= 1e-6 * (a.get(x)! + b.get(x)!));
     points.push(...searchedPoints(model, valueOf).filter((point) => !points.some((known) => isSame(known, point))));
-    const isRational = !formulas.some((x) => attempt(1e6, () => hasFunctionOfStates(model, exact(model, x))));
+    const isRational = isPlainArithmetic(model, formulas) || !formulas.some((x) => attempt(1e6, () => hasFunctionOfStates(model, exact(model, x))));
     const obstacle = isRational
       ? "exact elimination is out of reach"
       : "the equations are not rational, and their roots could not be isolated";

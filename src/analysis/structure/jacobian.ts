@@ -10,7 +10,7 @@ import type { Model } from "../../model/model.ts";
 import { exitRate, knownBracket, showVariable } from "../readable/brackets.ts";
 import { exact } from "../workspace/exact.ts";
 import { hasStates, stateIndex, statesIn } from "../workspace/states.ts";
-import { allowManyGroups, need, step, stepWithDelays, Undecided } from "../workspace/step.ts";
+import { allowManyGroups, need, once, step, stepWithDelays, Undecided } from "../workspace/step.ts";
 import { store } from "../workspace/workspace.ts";
 import { hasManyGroups } from "../../model/indices/size.ts";
 
@@ -30,17 +30,35 @@ const slopesOfDefinitions = store(
   (slopes) => new Map(slopes),
 );
 
+/** A longer sum is sorted by state once, so that its derivatives by all its states cost no more than one of them. */
+const FEW_TERMS = 8;
+
+const sortedSums = once(() => new WeakMap<readonly Expr[], Map<string, Expr[]>>());
+
+function termsByState(model: Model, terms: readonly Expr[]): Map<string, Expr[]> {
+  const known = sortedSums(model).get(terms);
+  if (known) return known;
+  const having = new Map<string, Expr[]>();
+  for (const term of terms) {
+    for (const state of statesIn(model, term)) having.set(state, [...(having.get(state) ?? []), term]);
+  }
+  sortedSums(model).set(terms, having);
+  return having;
+}
+
 /** The partial derivative of a formula as it is written, through the model's definitions. */
 export function partial(model: Model, x: Expr, state: string): Expr {
   const known = slopesOfDefinitions(model);
+  const termsWithState = (terms: readonly Expr[]): readonly Expr[] =>
+    terms.length > FEW_TERMS ? (termsByState(model, terms).get(state) ?? []) : terms;
   const slopeOf = (name: string): Expr => {
     const definition = model.definitions.get(name);
     if (!definition) return name === state ? ONE : ZERO;
     const key = `${name} ${state}`;
-    if (!known.has(key)) known.set(key, differentiate(definition, slopeOf));
+    if (!known.has(key)) known.set(key, differentiate(definition, slopeOf, termsWithState));
     return known.get(key)!;
   };
-  return differentiate(x, slopeOf);
+  return differentiate(x, slopeOf, termsWithState);
 }
 
 /** A diagonal entry with its constant part written as the compartment's exit rate, where that has a name. */

@@ -1,9 +1,15 @@
 // Runs the bundled command through V8's code cache, which Node 20 offers for scripts and not for modules.
 import { existsSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
+
+/** Loading a cache takes time by its size. So each view of `derive`, which needs much code of its own, has one. */
+function cacheName([command = "", ...words]: readonly string[]): string {
+  const views = command === "derive" ? ["--out", "--json"] : [];
+  const view = views.find((flag) => words.some((word) => word.startsWith(flag)));
+  return /^[a-z]*/.exec(command)![0] + (view ?? "");
+}
 
 /**
  * Runs main.js of the folder. The build leaves a cache there for each of the commands that are most often short. It
@@ -11,10 +17,9 @@ import { Script } from "node:vm";
  */
 export function runScript(folder: string): { script: Script; cacheFile: string } {
   const filename = join(folder, "main.js");
-  const command = /^[a-z]*/.exec(process.argv[2] ?? "")![0];
-  const cacheFile = join(folder, `${command}-${process.version}-${process.platform}-${process.arch}.cache`);
+  const cacheFile = join(folder, `${cacheName(process.argv.slice(2))}-${process.version}-${process.platform}-${process.arch}.cache`);
   const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
   const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
-  script.runInThisContext()(createRequire(filename), pathToFileURL(filename).href);
+  script.runInThisContext()(require, pathToFileURL(filename).href);
   return { script, cacheFile };
 }

@@ -22,6 +22,19 @@ export class SimulationError extends InputError {
   }
 }
 
+/** The same runs, with these columns once more at the end. */
+function repeatingColumns(integrate: Integrator, columns: readonly number[]): Integrator {
+  return (p, options) => {
+    const found = integrate(p, options);
+    for (const i of columns) {
+      found.series.push(found.series[i].slice());
+      found.peaks.push({ ...found.peaks[i] });
+      found.final.push(found.final[i]);
+    }
+    return found;
+  };
+}
+
 /**
  * Compiles a model once, for runs with any values of its parameters. The `watched` formulas of time, states and
  * parameters get rows and peaks as the states do. A run that fails throws a `SimulationError`.
@@ -30,8 +43,11 @@ export class SimulationError extends InputError {
 export function simulator(
   model: Model,
   watched: readonly Expr[] = [],
-  columnsOf: (formulas: FormulaList) => FormulaList = (formulas) => formulas,
+  columnsOf?: (formulas: FormulaList) => FormulaList,
 ): Integrator {
+  // A state has rows and peaks already, so to watch it costs nothing.
+  const states = watched.map((x) => (x.kind === "symbol" ? model.states.indexOf(x.name) : -1));
+  if (!columnsOf && states.length > 0 && !states.includes(-1)) return repeatingColumns(simulator(model), states);
   const source = systemSource(model, watched);
   const past: PastReader = {};
   const withPast = <T>(code: string): T => instantiate<(reader: PastReader) => T>(`(past) => (${code})`)(past);
@@ -40,7 +56,7 @@ export function simulator(
     jacobian: () => withPast(source.jacobian()),
     nonnegative: () => provedNonnegative(model),
   };
-  const integrate = integrator({ ...system, watched: columnsOf(system.watched) });
+  const integrate = integrator({ ...system, watched: columnsOf?.(system.watched) ?? system.watched });
   return (p, options) => {
     try {
       return integrate(p, options);

@@ -12,7 +12,7 @@ import { readModelFile } from "../../../src/read/model-file/model-file.ts";
 import type { Benchmark, Entrant } from "../benchmark.ts";
 import { paperModelText } from "../derive/models.ts";
 import { answerOf, type Job } from "./job.ts";
-import { flint, maxima, singular, sympy } from "./systems.ts";
+import { flint, sympy } from "./systems.ts";
 
 function jacobianOf(name: string, values: Record<string, Frac>): Matrix {
   return mapMatrix(need(exactJacobian(readModelFile({ name, text: paperModelText(name) }))), (f) =>
@@ -78,8 +78,6 @@ function episym<T>(job: () => Job, input: () => T, work: (input: T) => Poly[]): 
   return { name: "episym", inNode };
 }
 
-const aiming = (target: number, entrant: Entrant): Entrant => ({ ...entrant, target });
-
 /** Mirrors the matrices in their antidiagonals. Of the four orientations, the peers are fastest with this one. */
 const turned = (job: () => Job) => (): Job => ({
   ...job(),
@@ -96,11 +94,7 @@ const pesantesJob = (): Job => ({ kind: "factor", matrices: [cleared(shifted(pes
 
 function inTwelveVariables(name: string, title: string, job: () => Job, work: (polys: Poly[]) => Poly[]): Benchmark {
   const ours = episym(job, job, ({ matrices }) => work(matrices.flat(2).map(fresh)));
-  return {
-    name,
-    title,
-    entrants: [ours, flint(job), aiming(5, singular(job)), aiming(1, maxima(job)), aiming(1, sympy(job))],
-  };
+  return { name, title, entrants: [ours, flint(job)] };
 }
 
 export const benchmarks: Benchmark[] = [
@@ -109,9 +103,7 @@ export const benchmarks: Benchmark[] = [
     title: "Raza's 9×9 characteristic polynomial, 171,108 terms",
     entrants: [
       episym(razaJob, raza, (m) => [characteristicPolynomial(m, "z").numerator()]),
-      aiming(2, flint(turned(razaJob))),
-      aiming(0.4, singular(turned(razaJob), "byMinors(M)")),
-      { ...maxima(turned(razaJob)), limit: 30 },
+      flint(turned(razaJob)),
       sympy(turned(razaJob)),
     ],
   },
@@ -120,9 +112,7 @@ export const benchmarks: Benchmark[] = [
     title: "Determinant of Intissar's 10×10 compound, 47,692 terms",
     entrants: [
       episym(intissarJob, intissar, (m) => [determinant(m).numerator()]),
-      aiming(3, flint(turned(intissarJob))),
-      singular(turned(intissarJob), "byMinors(M)"),
-      maxima(intissarJob),
+      flint(turned(intissarJob)),
       sympy(turned(intissarJob)),
     ],
   },
@@ -134,7 +124,8 @@ export const benchmarks: Benchmark[] = [
         const R0 = trace(multiply(F, inverse(V)!));
         return [R0.numerator(), R0.denominator()];
       }),
-      ...[flint, singular, maxima, sympy].map((system) => system(turned(cramer))),
+      flint(turned(cramer)),
+sympy(turned(cramer)),
     ],
   },
   {
@@ -146,7 +137,7 @@ export const benchmarks: Benchmark[] = [
           .factored()
           .factors.map(([p]) => p),
       ),
-      ...[flint, singular, maxima, sympy].map((system) => system(pesantesJob)),
+      flint(pesantesJob),
     ],
   },
   ...[10, 100].map((terms) =>

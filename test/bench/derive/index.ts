@@ -1,79 +1,47 @@
+// Whole commands from a cold start, which is what a user waits for. Each is measured in empty Node processes.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { toFrac } from "../../../src/algebra/convert.ts";
-import { toText } from "../../../src/algebra/trees/text.ts";
-import { derive, type Derivation } from "../../../src/library/derivation/derive.ts";
-import { readModelFile } from "../../../src/read/model-file/model-file.ts";
-import { singularCommand } from "../algebra/systems.ts";
-import { withinTolerance, type Benchmark, type Entrant } from "../benchmark.ts";
-import { SINGULAR } from "../peers.ts";
-import { ageGroups, paperModelPath, paperModelText, stages, type Family } from "./models.ts";
+import type { Derivation } from "../../../src/library/derivation/derive.ts";
+import { episymCommand, withinTolerance, type Benchmark, type Entrant } from "../benchmark.ts";
+import { ageGroups, longArticle, paperModelPath, stages, type Family } from "./models.ts";
 
-const pesantes = () => readModelFile({ name: "pesantes", text: paperModelText("pesantes-sli1i2ar") });
+const emptyNode = (target?: number): Entrant => ({
+  name: "empty node",
+  target,
+  wholeProcess: () => [process.execPath, "-e", ""],
+});
 
-/**
- * A Gröbner basis of the equilibria over the field of the parameters. With `saturated`, w·L = 1 shuts out the
- * disease-free state. The answer is the endemic S at the model's values.
- */
-function equilibriumInSingular(method: string, command: string, order: string, saturated: boolean): Entrant {
-  const program = (folder: string) => {
-    const { states, parameters, equations, values } = pesantes();
-    const unknowns = saturated ? states.toReversed() : states;
-    const setUp = `ring r = (0, ${parameters}), (${unknowns}, w), ${order}; option(redSB); ideal basis;
-      ideal equations = ${equations.map(toText)}${saturated ? ", w*L - 1" : ""};`;
-    const finish = `${parameters.map((name) => `basis = subst(basis, ${name}, ${toFrac(values.get(name)!)});`).join("\n")}
-      number value = leadcoef(reduce(S, std(basis + ideal(w*L - 1))));
-      string exact = string(value); ring floating = (real, 15), x, lp;
-      execute("number rounded = 1.0 * " + exact + ";"); print("answer " + string(rounded));`;
-    return singularCommand(folder, setUp, `basis = ${command}(equations);`, finish);
-  };
-  return { name: "Singular", method, needs: [SINGULAR], target: 0.01, limit: 45, program };
+function written(folder: string, name: string, text: string): string {
+  writeFileSync(join(folder, name), text);
+  return join(folder, name);
 }
 
-/** The whole command on one model of a family, checked against the family's own formula for R0. */
-function growth(name: string, title: string, family: () => Family): Benchmark {
-  const wholeProcess = (folder: string) => {
-    writeFileSync(join(folder, "large.model"), family().text);
-    return [process.execPath, "dist/cli.js", "derive", join(folder, "large.model"), "--json"];
-  };
+function command(name: string, title: string, target: number, words: (folder: string) => string[], status = 0): Benchmark {
+  const wholeProcess = (folder: string) => episymCommand(...words(folder));
+  return { name, title, entrants: [{ name: "episym", wholeProcess, status }, emptyNode(target)] };
+}
+
+/** `derive --json` on a large model, checked against the family's own formula for R0. */
+function large(name: string, title: string, family: () => Family, target?: number): Benchmark {
+  const wholeProcess = (folder: string) => episymCommand("derive", written(folder, "large.model", family().text), "--json");
   const answer = (output: string) => `${(JSON.parse(output) as Derivation).values.R0}`;
   return {
     name,
     title,
-    entrants: [{ name: "episym", limit: 60, wholeProcess, answer }],
+    entrants: [{ name: "episym", limit: 60, wholeProcess, answer }, emptyNode(target)],
     expected: () => `${family().R0}`,
     agree: withinTolerance(1e-9),
   };
 }
 
+const SEIR = paperModelPath("romero-seir");
+const PESANTES = paperModelPath("pesantes-sli1i2ar");
+
 export const benchmarks: Benchmark[] = [
-  {
-    name: "derivation-pesantes",
-    title: "SLI₁I₂AR: whole derivation, against the endemic equilibrium alone",
-    entrants: [
-      {
-        name: "episym",
-        inNode: () => ({
-          work: () => derive(pesantes()),
-          answer: ({ values }: Derivation) => `${values.endemic?.[0].state.S}`,
-        }),
-      },
-      equilibriumInSingular("lexicographic basis", "std", "lp", false),
-      equilibriumInSingular("saturated, slimgb", "slimgb", "dp", true),
-    ],
-    agree: withinTolerance(1e-9),
-  },
-  {
-    name: "start-up",
-    title: "`episym derive` on SEIR, whole process",
-    entrants: [
-      {
-        name: "episym",
-        wholeProcess: () => [process.execPath, "dist/cli.js", "derive", paperModelPath("romero-seir")],
-      },
-      { name: "empty node", target: 3, wholeProcess: () => [process.execPath, "-e", ""] },
-    ],
-  },
-  ...[10, 25, 50, 100, 200].map((n) => growth(`stages-${n}`, `\`derive --json\`, ${n} stages`, () => stages(n))),
-  ...[4, 8, 16, 32, 64].map((n) => growth(`groups-${n}`, `\`derive --json\`, ${n} age groups`, () => ageGroups(n))),
+  command("summary", "`derive` on SEIR", 2.5, () => ["derive", SEIR]),
+  command("json", "`derive --json` on SEIR", 4, () => ["derive", SEIR, "--json"]),
+  command("documents", "`derive --out` on SLI₁I₂AR", 12, (folder) => ["derive", PESANTES, "--out", folder]),
+  command("article", "`check` on an article of 1,000 lines", 15, (folder) => ["check", written(folder, "article.tex", longArticle())]),
+  large("derive-groups", "`derive --json` on 64 age groups", () => ageGroups(64), 15),
+  large("derive-stages", "`derive --json` on 100 stages", () => stages(100)),
 ];

@@ -30,23 +30,35 @@ export function stages(n: number): Family {
   return { text: lines.join("\n"), R0: 1000 * perCase };
 }
 
-/** SEIR in n age groups with a full contact matrix. Its rows have one sum and the groups one size, which gives R0. */
+/** The values of `ageGroups`. The contact matrix's rows have one sum, and the groups one size, which gives R0. */
+export function ageGroupValues(n: number) {
+  const contacts = upTo(n).map((i) => upTo(n).map((j) => (3 + ((i + j) % n)) / 10));
+  const perDay = contacts[0].reduce((sum, x) => sum + x);
+  return { contacts, perDay, size: 5000, q: Number((0.6 / perDay).toPrecision(2)), sigma: 0.2, gamma: 0.25, mu: 0.001 };
+}
+
+/** SEIR in n age groups with a full contact matrix. */
 export function ageGroups(n: number): Family {
-  const contact = (i: number, j: number) => (3 + ((i + j) % n)) / 10;
-  const lines = upTo(n).flatMap((i) => [
-    `S_${i}' = mu*N_${i} - f_${i}*S_${i} - mu*S_${i}`,
-    `E_${i}' = f_${i}*S_${i} - (sigma + mu)*E_${i}`,
-    `I_${i}' = sigma*E_${i} - (gamma + mu)*I_${i}`,
-    `R_${i}' = gamma*I_${i} - mu*R_${i}`,
-    `f_${i} = q*(${upTo(n)
-      .map((j) => `c_${i}_${j}*I_${j}/N_${j}`)
-      .join(" + ")})`,
-    `N_${i} = 5000`,
-    ...upTo(n).map((j) => `c_${i}_${j} = ${contact(i, j)}`),
-  ]);
-  const contacts = upTo(n).reduce((sum, j) => sum + contact(1, j), 0);
-  return {
-    text: [...lines, "q = 0.3\nsigma = 0.2\ngamma = 0.25\nmu = 0.001"].join("\n"),
-    R0: (0.3 * contacts * 0.2) / (0.201 * 0.251),
-  };
+  const { contacts, perDay, size, q, sigma, gamma, mu } = ageGroupValues(n);
+  const text = `index a, b: 1..${n}
+    S[a]' = mu*N[a] - f[a]*S[a] - mu*S[a]
+    E[a]' = f[a]*S[a] - (sigma + mu)*E[a]
+    I[a]' = sigma*E[a] - (gamma + mu)*I[a]
+    R[a]' = gamma*I[a] - mu*R[a]
+    f[a] = q*sum(b, C[a, b]*I[b]/N[b])
+    C[a, b] = ${JSON.stringify(contacts)}
+    N[a] = ${size}
+    q = ${q}, sigma = ${sigma}, gamma = ${gamma}, mu = ${mu}
+    I[1](0) = 10, S[a](0) = N[a] - I[a](0)`;
+  return { text, R0: (q * perDay * sigma) / ((sigma + mu) * (gamma + mu)) };
+}
+
+/** An article of about 1,000 lines: four systems, each with the whole analysis of a shorter article. */
+export function longArticle(): string {
+  const text = readFileSync("test/paper/steps/articles/waning.tex", "utf8");
+  const [first, last] = [text.indexOf("\\section"), text.indexOf("\\end{document}")];
+  const parts = ["gamma", "nu", "kappa", "omega"].map((recovery) =>
+    text.slice(first, last).replaceAll("\\gamma", `\\${recovery}`).replaceAll("{eq:", `{${recovery}:`),
+  );
+  return text.slice(0, first) + parts.join("") + text.slice(last);
 }

@@ -1,8 +1,10 @@
-// The method of src/numeric/runtime/dormand-prince.ts, with the same controller and dense output, and nothing else.
-// problem.h gives the constants in capitals, start, times, and rhs with the parameters as literals.
+// The method of src/runtime/steppers/dormand-prince.ts, with the same controller and dense output, and nothing else.
+// problem.h gives the constants in capitals, start, times, and rhs.
 #include <math.h>
 #include <stdio.h>
 #include <time.h>
+
+static int run;
 
 #include "problem.h"
 
@@ -97,8 +99,8 @@ int main(void) {
   const double deadline = now() + SECONDS;
   for (int repetition = 0; repetition < REPETITIONS && now() < deadline; repetition++) {
     const double before = now();
-    for (int call = 0; call < CALLS; call++) solve();
-    printf("seconds %g\n", (now() - before) / CALLS);
+    for (run = 0; run < RUNS; run++) solve();
+    printf("seconds %g\n", (now() - before) / RUNS);
   }
   printf("answer");
   for (int i = 0; i < N; i++) printf(" %.17g", rows[ROWS - 1][i]);

@@ -5,6 +5,8 @@ import { initialState, parameterValues } from "../../../src/model/values.ts";
 import { readModelFile } from "../../../src/read/model-file/model-file.ts";
 import { paperModelText } from "../derive/models.ts";
 import { withinTolerance, type Benchmark, type Work } from "../benchmark.ts";
+import { simulationInGroups } from "./groups.ts";
+import { sweepOfSimulations } from "./sweep.ts";
 import { dopri, episym, inC, scipy, type Problem } from "./problem.ts";
 
 const read = (text: string) => readModelFile({ name: "bench.model", text });
@@ -94,18 +96,19 @@ export const benchmarks: Benchmark[] = [
     agree: withinTolerance(1e-6, 1e-6),
     entrants: [
       episym(raza),
-      inC(raza, 1.3),
-      dopri(raza, 0.3),
-      scipy(raza, "odeint", 0.07),
-      episym(raza, "rtol 1e-8 alone", { rtol: 1e-8 }),
+      inC(raza, 1.2),
+      dopri(raza),
+      scipy(raza),
       episym(raza, "no settings", {}),
     ],
   },
+  sweepOfSimulations,
+  ...[16, 100].map(simulationInGroups),
   {
     name: "stiff",
     title: "A stiff cholera model over ten years",
     agree: withinTolerance(1e-6, 1e-6),
-    entrants: [episym(stiff), scipy(stiff, "odeint", 1), scipy(stiff, "LSODA", 1), scipy(stiff, "Radau", 1)],
+    entrants: [episym(stiff), scipy(stiff, 1)],
   },
   {
     name: "rhs",

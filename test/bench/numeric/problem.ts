@@ -22,14 +22,14 @@ export interface Problem {
 }
 
 /** episym's relative and absolute tolerance. */
-const TOLERANCE = 1e-8;
+export const TOLERANCE = 1e-8;
 /** The tolerances that a peer may take, in steps of a quarter of a digit. */
-const LADDER = Array.from({ length: 29 }, (_, k) => 1e-6 * 10 ** (-k / 4));
+export const LADDER = Array.from({ length: 29 }, (_, k) => 1e-6 * 10 ** (-k / 4));
 const CALLS = 4;
-const HERE = "test/bench/numeric";
+export const HERE = "test/bench/numeric";
 
 /** The rows at a far tighter tolerance, and episym's greatest error against them. */
-function yardstick({ model, until }: Problem) {
+export function yardstick({ model, until }: Problem) {
   const compiled = compile(model());
   const rowsAt = (tolerance: number) => {
     const { t, states } = compiled.solve({ until, rtol: tolerance, atol: tolerance });
@@ -72,28 +72,51 @@ export function episym(
   return { name: "episym", method, inNode };
 }
 
+/** What dormand_prince.c solves. */
+export interface ProblemInC {
+  readonly start: readonly number[];
+  readonly times: readonly number[];
+  readonly tolerance: number;
+  /** The solves that are timed together. `run` counts them. */
+  readonly runs: number;
+  /** The declarations that `rhs` uses. */
+  readonly data?: readonly string[];
+  /** The statements that fill `out` from `t` and `y`. */
+  readonly rhs: readonly string[];
+}
+
+/** Compiles the problem in the folder, and gives the command that solves it. */
+export function solverInC(folder: string, { start, times, tolerance, runs, data = [], rhs }: ProblemInC): string[] {
+  const header = [
+    `enum { N = ${start.length}, ROWS = ${times.length}, RUNS = ${runs}, REPETITIONS = ${REPEAT.most} };`,
+    `#define TOLERANCE ${tolerance}`,
+    `#define SECONDS ${REPEAT.seconds}`,
+    `double start[] = {${start}}, times[] = {${times}};`,
+    ...data,
+    "__attribute__((always_inline)) static inline void rhs(double t, const double *y, double *out) {",
+    ...rhs,
+    "}\n",
+  ];
+  writeFileSync(join(folder, "problem.h"), header.join("\n"));
+  execFileSync("gcc", ["-O2", "-I", folder, `${HERE}/dormand_prince.c`, "-lm", "-o", join(folder, "solve")]);
+  return ["./solve"];
+}
+
+/** The statements in C that fill `out`. */
+export const assignments = ({ lines, values }: ReturnType<typeof statements>): string[] => [
+  ...lines,
+  ...values.map((value, i) => `out[${i}] = ${value};`),
+];
+
 export function inC(problem: Problem, target: number): Entrant {
   const program = (folder: string) => {
-    const { start, times } = yardstick(problem);
-    const { lines, values } = literalCode(problem.model(), C.syntax).rhs;
-    const header = [
-      `enum { N = ${start.length}, ROWS = ${times.length}, CALLS = ${CALLS}, REPETITIONS = ${REPEAT.most} };`,
-      `#define TOLERANCE ${TOLERANCE}`,
-      `#define SECONDS ${REPEAT.seconds}`,
-      `double start[] = {${start}}, times[] = {${times}};`,
-      "__attribute__((always_inline)) static inline void rhs(double t, const double *y, double *out) {",
-      ...lines,
-      ...values.map((value, i) => `out[${i}] = ${value};`),
-      "}\n",
-    ];
-    writeFileSync(join(folder, "problem.h"), header.join("\n"));
-    execFileSync("gcc", ["-O2", "-I", folder, `${HERE}/dormand_prince.c`, "-lm", "-o", join(folder, "solve")]);
-    return ["./solve"];
+    const rhs = assignments(literalCode(problem.model(), C.syntax).rhs);
+    return solverInC(folder, { ...yardstick(problem), tolerance: TOLERANCE, runs: CALLS, rhs });
   };
   return { name: "C", method: "the same method at gcc -O2", needs: [GCC], target, program };
 }
 
-export function dopri(problem: Problem, target: number): Entrant {
+export function dopri(problem: Problem): Entrant {
   const inNode = async () => {
     const { Dopri } = (await import("dopri")).default;
     const { start, times, errorOf, error } = yardstick(problem);
@@ -107,10 +130,10 @@ export function dopri(problem: Problem, target: number): Entrant {
     const work = () => Array.from({ length: CALLS }, () => solve(tolerance).at(-1))[0];
     return { work, answer: (row) => row.join(" "), calls: CALLS };
   };
-  return { name: "dopri", method: "at equal error", target, inNode };
+  return { name: "dopri", method: "at equal error", inNode };
 }
 
-export function scipy(problem: Problem, method: "odeint" | "LSODA" | "Radau", target: number): Entrant {
+export function scipy(problem: Problem, target?: number): Entrant {
   const program = (folder: string) => {
     const { start, times, reference, error } = yardstick(problem);
     const { rhs, jacobian } = literalCode(problem.model(), PYTHON_LANGUAGE.syntax);
@@ -129,8 +152,7 @@ export function scipy(problem: Problem, method: "odeint" | "LSODA" | "Radau", ta
       JSON.stringify({ start, times, reference, error, ladder: LADDER, ...REPEAT }),
     );
     copyFileSync(`${HERE}/with_scipy.py`, join(folder, "with_scipy.py"));
-    return [PYTHON, "with_scipy.py", method];
+    return [PYTHON, "with_scipy.py"];
   };
-  const name = method === "odeint" ? "odeint" : `solve_ivp's ${method}`;
-  return { name: "SciPy", method: `${name} at equal error`, needs: [SCIPY], target, limit: 40, program };
+  return { name: "SciPy", method: "odeint at equal error", needs: [SCIPY], target, limit: 40, program };
 }

@@ -1,24 +1,19 @@
-"""Times one of SciPy's solvers at the loosest tolerance that is as accurate as episym. See problem.ts."""
+"""Times SciPy's odeint at the loosest tolerance that is as accurate as episym. See problem.ts."""
 import json
-import sys
 import time
 
 import numpy as np
-from scipy.integrate import odeint, solve_ivp
+from scipy.integrate import odeint
 
 from equations import jacobian, rhs
 
-method = sys.argv[1]
 with open("problem.json") as file:
     problem = json.load(file)
 start, times, reference = (np.array(problem[key], float) for key in ("start", "times", "reference"))
 
 
 def solve(tolerance):
-    if method == "odeint":
-        return odeint(rhs, start, times, Dfun=jacobian, tfirst=True, rtol=tolerance, atol=tolerance, mxstep=10**6)
-    span = (0, times[-1])
-    return solve_ivp(rhs, span, start, method, times, jac=jacobian, rtol=tolerance, atol=tolerance).y.T
+    return odeint(rhs, start, times, Dfun=jacobian, tfirst=True, rtol=tolerance, atol=tolerance, mxstep=10**6)
 
 
 def error(rows):

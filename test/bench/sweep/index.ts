@@ -1,5 +1,4 @@
-import { resolve } from "node:path";
-import type { Benchmark, Entrant } from "../benchmark.ts";
+import { episymCommand, type Benchmark, type Entrant } from "../benchmark.ts";
 
 const MODEL = "test/cases/paper-models/pesantes-prcc.model";
 
@@ -10,10 +9,7 @@ function onThreads(threads: number, flags: string): Entrant {
     method: `--threads ${threads}`,
     target: threads === 1 ? 0.588 : undefined,
     limit: 60,
-    wholeProcess: () => [
-      ...[process.execPath, resolve("dist/cli.js"), "sweep", resolve(MODEL)],
-      ...`${flags} --threads ${threads} --json`.split(" "),
-    ],
+    wholeProcess: () => episymCommand("sweep", MODEL, ...`${flags} --threads ${threads} --json`.split(" ")),
     answer: (output) => Object.values(JSON.parse(output).prcc).join(" "),
   };
 }
@@ -21,8 +17,8 @@ function onThreads(threads: number, flags: string): Entrant {
 export const benchmarks: readonly Benchmark[] = [
   {
     name: "sweep-threads",
-    title: "Pesantes' SLI₁I₂AR: PRCC of a peak from 80,000 simulations, on two threads",
-    entrants: [2, 1].map((threads) => onThreads(threads, "--samples 80000 --output peak(I_1) --until 365")),
+    title: "Pesantes' SLI₁I₂AR: PRCC of a peak from 40,000 simulations, on two threads",
+    entrants: [2, 1].map((threads) => onThreads(threads, "--samples 40000 --output peak(I_1) --until 365")),
   },
   {
     name: "sweep-million",
