@@ -23,7 +23,7 @@ export const JAVASCRIPT: Syntax = {
   element: (array, index) => `${array}[${index}]`,
   declare: (name, value) => `const ${name} = ${value};`,
   assign: (target, value) => `${target} = ${value};`,
-  loops: { kind: "counted", integer: "let", real: "let" },
+  loops: { kind: "counted", integer: "let", real: "let", sumsAtOnce: 4 },
 };
 
 /** What does not roll into loops is split into functions of about this many characters, which V8 optimises soon. */
@@ -95,18 +95,30 @@ function sourceAround(body: Body, inputs: string, wrap: (lines: string[]) => str
   return `(() => ${block([
     ...data,
     `const work = new Float64Array(${body.workSize});`,
-    ...(isSplit ? parts.map((part, k) => `const part${k} = (${inputs}, out) => ${block(part)};`) : []),
-    `return ${wrap(isSplit ? parts.map((_, k) => `part${k}(${inputs}, out);`) : lines)};`,
+    ...(isSplit ? parts.map((part, k) => `const part${k} = (${inputs}) => ${block(part)};`) : []),
+    `return ${wrap(isSplit ? parts.map((_, k) => `part${k}(${inputs});`) : lines)};`,
   ])})()`;
 }
 
 const writingSource = (body: Body, first: readonly string[]): string =>
-  sourceAround(body, "t, y, p", (lines) => `(t, y, p, out) => ${block([...first, ...lines])}`);
+  sourceAround(body, "t, y, p, out", (lines) => `(t, y, p, out) => ${block([...first, ...lines])}`);
 
-/** The source of a function `(t, y, p, out)` that writes the values of references. */
-export function functionSource(graph: Graph, references: readonly Expr[], placement: Placement = {}): string {
+/** The source of a function `(t, y, p, out)` that writes the values of references, by their `body` if that is made. */
+export function functionSource(
+  graph: Graph,
+  references: readonly Expr[],
+  placement: Placement = {},
+  body?: Body,
+): string {
   refuseDelayedValues(graph, references);
-  return withTables(graph, references, writingSource(bodyOf(graph, references, placement), []), placement.given);
+  const source = writingSource(body ?? bodyOf(graph, references, placement), []);
+  return withTables(graph, references, source, placement.given);
+}
+
+/** The same as a function of `t` alone, for a place where `y`, `p` and `out` are declared. */
+export function boundSource(graph: Graph, references: readonly Expr[], body: Body, given: Given): string {
+  const source = sourceAround(body, "t", (lines) => `(t) => ${block(lines)}`);
+  return withTables(graph, references, source, given);
 }
 
 /** The source of a procedure. One of the state writes to `out`, and one of the parameters alone returns its result. */
@@ -118,7 +130,7 @@ export function procedureSource(procedure: Procedure): string {
     shape.length === 0
       ? ["const out = [0];", "return out[0];"]
       : [`const out = new Float64Array(${size});`, "return out;"];
-  return sourceAround(body, "p", (lines) => `(p) => ${block([first, ...lines, last])}`);
+  return sourceAround(body, "p, out", (lines) => `(p) => ${block([first, ...lines, last])}`);
 }
 
 /** The value of a generated JavaScript expression. */

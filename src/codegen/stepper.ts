@@ -1,8 +1,9 @@
 import type { Expr } from "../algebra/trees/expr.ts";
 import { DORMAND_PRINCE } from "../runtime/steppers/tableau.ts";
 import type { Graph, GraphNode } from "./graph.ts";
-import { block, JAVASCRIPT } from "./javascript.ts";
+import { block, boundSource, JAVASCRIPT } from "./javascript.ts";
 import type { Given } from "./program/build.ts";
+import type { Body } from "./program/program.ts";
 import { statements } from "./statements.ts";
 
 /** Beyond this much source V8 leaves a step unoptimised, and loops over arrays are faster. */
@@ -54,4 +55,34 @@ export function stepperSource(graph: Graph, equations: readonly Expr[], constant
     `run.error = ${each((i) => `e${i} * e${i}`).join(" + ")};`,
   ])}`;
   return source.length <= LONGEST_STEP ? source : undefined;
+}
+
+/**
+ * The same step for a larger model, with loops over the states around one copy of the equations' `body`. The arrays
+ * and the loops' lengths are constants to V8, so it checks no bounds.
+ */
+export function loopStepperSource(graph: Graph, equations: readonly Expr[], body: Body, constant: Given): string {
+  const { nodes, weights, errorWeights } = DORMAND_PRINCE;
+  const n = equations.length;
+  const work = (row: number): string => (row === 0 ? "work[i]" : `work[${row * n} + i]`);
+  const loop = (lines: string[]): string => `for (let i = 0; i < ${n}; i++) ${block(lines)}`;
+  const combination = (row: readonly number[]): string =>
+    `h * (${row.flatMap((weight, stage) => (weight ? `${weight} * ${work(3 + stage)}` : [])).join(" + ")})`;
+  const keep = (stage: number): string[] => (stage === 0 ? [] : [`${work(3 + stage)} = out[i];`]);
+  const stages = weights.flatMap((row, before) => [
+    loop([...keep(before), `${work(1)} = ${work(0)} + ${combination(row)};`]),
+    `rhs(${nodes[before + 1] === 1 ? "run.end" : `run.t + ${nodes[before + 1]} * h`});`,
+  ]);
+  const tolerance = `${work(2)} + half * (Math.abs(${work(0)}) + Math.abs(${work(1)}))`;
+  return `(work, p) => ${block([
+    `const y = work.subarray(${n}, ${2 * n}), out = new Float64Array(${n});`,
+    `const rhs = ${boundSource(graph, equations, body, constant)};`,
+    `return (run) => ${block([
+      "const h = run.h, half = run.rtol / 2;",
+      ...stages,
+      "let error = 0;",
+      loop([...keep(weights.length), `const e = ${combination(errorWeights)} / (${tolerance});`, "error += e * e;"]),
+      "run.error = error;",
+    ])};`,
+  ])}`;
 }

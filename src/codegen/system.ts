@@ -8,8 +8,9 @@ import { parameterValues } from "../model/values.ts";
 import { derivativesAlong, roundingMagnitudes, sparseJacobian } from "./derivatives.ts";
 import { Graph, referenceTo, replaceInputs, rewriteGraph, WITH_STATE, type GraphNode, type Input } from "./graph.ts";
 import { functionSource, objectSource } from "./javascript.ts";
+import { bodyOf } from "./program/build.ts";
 import type { ArraySlot } from "./program/program.ts";
-import { stepperSource } from "./stepper.ts";
+import { loopStepperSource, stepperSource } from "./stepper.ts";
 import { guardsOf, holdSwitches, landmarksOf, type Switch } from "./switches.ts";
 import { formulasOfChange, isConditional, isScheduled } from "../model/time/changes.ts";
 import { startOf } from "../model/time/calendar.ts";
@@ -169,6 +170,8 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
   const ofChanges = (): Expr[] => model.changes.flatMap(formulasOfChange).map((x) => graph.add(x));
   const delays = model.delays && delaySource(graph, [...written, ...ofChanges()]);
 
+  const rhs = bodyOf(graph, equations, { given });
+  const inlineStep = stepperSource(graph, equations, given);
   const system = objectSource({
     states: JSON.stringify(states),
     start: startOf(model),
@@ -179,9 +182,10 @@ export function systemSource(model: Model, watched: readonly Expr[]): SystemSour
       graph,
       states.map((name) => model.initial.get(name) ?? ZERO),
     ),
-    rhs: functionSource(graph, equations, { given }),
+    rhs: functionSource(graph, equations, { given }, rhs),
     rounding: functionSource(graph, roundingMagnitudes(graph, equations), { given }),
-    inlineStep: stepperSource(graph, equations, given),
+    inlineStep,
+    loopStep: inlineStep ? undefined : loopStepperSource(graph, equations, rhs, given),
     changes: `[${model.changes
       .filter(isScheduled)
       .map((change) => scheduledSource(model, graph, change))

@@ -119,6 +119,8 @@ export interface OdeSystem {
   readonly rounding: Formulas;
   /** One step of Dormand and Prince with the equations written out. A large model has none. */
   readonly inlineStep?: (work: Float64Array, p: Float64Array) => (step: StepNumbers) => void;
+  /** The same with loops over the states, for a model that is too large for `inlineStep`. */
+  readonly loopStep?: OdeSystem["inlineStep"];
   readonly jacobian: () => SparseJacobian;
   /** Whether each state is proved to stay nonnegative. */
   readonly nonnegative: () => readonly boolean[];

@@ -15,7 +15,11 @@ function differentiateCall(name: string, args: readonly Expr[], slope: (x: Expr)
  * caller apply the chain rule through definitions. At a switch, the derivative is that of the branch in force.
  * `varying` may leave out those terms of a sum whose derivative is known to be zero.
  */
-export function differentiate(x: Expr, slopeOf: (name: string) => Expr, varying = (terms: readonly Expr[]) => terms): Expr {
+export function differentiate(
+  x: Expr,
+  slopeOf: (name: string) => Expr,
+  varying = (terms: readonly Expr[]) => terms,
+): Expr {
   const slope = (y: Expr): Expr => differentiate(y, slopeOf, varying);
   switch (x.kind) {
     case "number":

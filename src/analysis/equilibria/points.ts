@@ -107,7 +107,9 @@ export function equilibriaAt(model: Model, valueOf: Values): Equilibria {
     const isSame = (a: Point, b: Point): boolean =>
       states.every((x) => Math.abs(a.get(x)! - b.get(x)!) <= 1e-6 * (a.get(x)! + b.get(x)!));
     points.push(...searchedPoints(model, valueOf).filter((point) => !points.some((known) => isSame(known, point))));
-    const isRational = isPlainArithmetic(model, formulas) || !formulas.some((x) => attempt(1e6, () => hasFunctionOfStates(model, exact(model, x))));
+    const isRational =
+      isPlainArithmetic(model, formulas) ||
+      !formulas.some((x) => attempt(1e6, () => hasFunctionOfStates(model, exact(model, x))));
     const obstacle = isRational
       ? "exact elimination is out of reach"
       : "the equations are not rational, and their roots could not be isolated";

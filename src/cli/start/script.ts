@@ -17,7 +17,10 @@ function cacheName([command = "", ...words]: readonly string[]): string {
  */
 export function runScript(folder: string): { script: Script; cacheFile: string } {
   const filename = join(folder, "main.js");
-  const cacheFile = join(folder, `${cacheName(process.argv.slice(2))}-${process.version}-${process.platform}-${process.arch}.cache`);
+  const cacheFile = join(
+    folder,
+    `${cacheName(process.argv.slice(2))}-${process.version}-${process.platform}-${process.arch}.cache`,
+  );
   const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
   const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData });
   script.runInThisContext()(require, pathToFileURL(filename).href);

@@ -26,6 +26,8 @@ interface CountedLoops {
   /** The words that declare a whole number and a real number that change. */
   readonly integer: string;
   readonly real: string;
+  /** Sums of one length are added up this many at a time, so that no addition waits for the one before it. */
+  readonly sumsAtOnce?: number;
 }
 
 /** Loops as operations on whole vectors, for an interpreted language. */
@@ -134,9 +136,17 @@ export interface Naming {
 interface Passes {
   readonly counter: string;
   readonly count: number;
+  /** The pass that is meant is this many after the counter's. */
+  readonly ahead?: number;
 }
 
 const NO_LOOP: Passes = { counter: "", count: 1 };
+
+const PARTS_OF_A_ROW = [1, 2, 3, 4];
+
+/** Whether each value comes again after `period` places, greater by `rise`. */
+const repeatsAfter = (values: readonly number[], period: number, rise = 0): boolean =>
+  values.every((x, k) => k < period || x === values[k - period] + rise);
 
 function progressionCode({ first, stride }: Progression, counter: string): string {
   const steps = stride === 1 ? counter : `${stride} * ${counter}`;
@@ -172,6 +182,8 @@ export class Printer {
     const head = loops.kind === "counted" ? `for (${loops.integer} i = 0; i < ${count}; i++) ` : "";
     if (statement.kind === "loop") return head + assign(target, this.value(statement.value, outer));
 
+    const interleaved = loops.kind === "counted" && this.interleavedSums(statement, loops);
+    if (interleaved) return interleaved;
     const bounds = this.tableName(statement.bounds);
     const term = this.value(statement.value, { counter: "k", count: statement.bounds.values[count] });
     if (loops.kind === "vector") return assign(target, loops.sums(term, bounds));
@@ -182,6 +194,37 @@ export class Printer {
       `  ${assign(target, "sum")}`,
       "}",
     ].join("\n");
+  }
+
+  /** The code of sums in rows of one length, as of a full contact matrix. Each keeps its order of terms. */
+  private interleavedSums(
+    { bounds, target, value }: Extract<Instruction, { kind: "sums" }>,
+    { integer, real, sumsAtOnce }: CountedLoops,
+  ): string | undefined {
+    const count = bounds.values.length - 1;
+    const table = this.tableName(bounds);
+    // A long sum comes in parts, so a row of the matrix may be several sums.
+    const parts = PARTS_OF_A_ROW.find((n) => count % n === 0 && repeatsAfter(bounds.values, n, bounds.values[n]));
+    if (!sumsAtOnce || !parts || count < sumsAtOnce * parts) return undefined;
+    const length = bounds.values[parts];
+    const loop = (first: number, end: number, width: number): string => {
+      const each = (code: (lane: number) => string): string[] => Array.from({ length: width }, (_, lane) => code(lane));
+      const term = (lane: number): string => this.value(value, { counter: "k", count, ahead: lane * length });
+      const slot = (lane: number): string => this.slot(target, { counter: "i", count, ahead: lane * parts });
+      return [
+        `for (${integer} j = ${first}; j < ${end}; j += ${width * parts}) for (${integer} i = j; i < j + ${parts}; i++) {`,
+        `  ${real} ${each((lane) => `sum${lane} = 0`).join(", ")};`,
+        `  for (${integer} k = ${table}[i], end = ${table}[i + 1]; k < end; k++) {`,
+        ...each((lane) => `    sum${lane} += ${term(lane)};`),
+        "  }",
+        ...each((lane) => `  ${this.syntax.assign(slot(lane), `sum${lane}`)}`),
+        "}",
+      ].join("\n");
+    };
+    const rest = count % (sumsAtOnce * parts);
+    return [loop(0, count - rest, sumsAtOnce), ...(rest > 0 ? [loop(count - rest, count, rest / parts)] : [])].join(
+      "\n",
+    );
   }
 
   private tableName(table: ConstantTable): string {
@@ -207,12 +250,16 @@ export class Printer {
   }
 
   /** The member of a sequence for this pass, or in a vector operation the whole of it. */
-  private sequence(sequence: Exclude<Index, number>, { counter, count }: Passes): string {
+  private sequence(sequence: Exclude<Index, number>, { counter, count, ahead = 0 }: Passes): string {
     const { element, firstIndex, loops } = this.syntax;
     if ("holds" in sequence) {
-      return loops.kind === "vector" ? this.tableName(sequence) : element(this.tableName(sequence), counter);
+      if (loops.kind === "vector") return this.tableName(sequence);
+      // Where a table repeats, the sums that are added up together share what they read.
+      const repeats = repeatsAfter(sequence.values, ahead);
+      return element(this.tableName(sequence), repeats ? counter : `${counter} + ${ahead}`);
     }
-    if (loops.kind === "counted") return progressionCode(sequence, counter);
+    if (loops.kind === "counted")
+      return progressionCode({ ...sequence, first: sequence.first + ahead * sequence.stride }, counter);
     const first = sequence.first + firstIndex;
     return loops.range(first, first + sequence.stride * (count - 1), sequence.stride);
   }

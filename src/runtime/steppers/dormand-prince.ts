@@ -36,7 +36,7 @@ export function dormandPrince(run: Run): AdaptiveStepper {
   const { system, n, p, y, next, floor, stages } = run;
   const { nodes, weights, errorWeights } = DORMAND_PRINCE;
   const lastStagesGap = weights[5].map((weight, stage) => weight - (weights[4][stage] ?? 0));
-  const inlineStep = system.inlineStep?.(run.work, p);
+  const generatedStep = (system.inlineStep ?? system.loopStep)?.(run.work, p);
   const [k1, k2, k3, k4, k5, k6, k7] = stages;
   const sum = new Float64Array(n);
   const zeros = new Float64Array(n);
@@ -95,7 +95,7 @@ export function dormandPrince(run: Run): AdaptiveStepper {
     },
 
     attempt() {
-      if (inlineStep !== undefined && run.rhs === system.rhs) inlineStep(run);
+      if (generatedStep !== undefined && run.rhs === system.rhs) generatedStep(run);
       else stepOverArrays();
       square[0] = run.error;
       const place = Math.min(Math.max(((bits[0] & 0x7fffffff) >> 19) - firstPlace, 0), places - 1);

@@ -125,7 +125,7 @@ export const benchmarks: Benchmark[] = [
         return [R0.numerator(), R0.denominator()];
       }),
       flint(turned(cramer)),
-sympy(turned(cramer)),
+      sympy(turned(cramer)),
     ],
   },
   {

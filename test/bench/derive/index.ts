@@ -16,14 +16,21 @@ function written(folder: string, name: string, text: string): string {
   return join(folder, name);
 }
 
-function command(name: string, title: string, target: number, words: (folder: string) => string[], status = 0): Benchmark {
+function command(
+  name: string,
+  title: string,
+  target: number,
+  words: (folder: string) => string[],
+  status = 0,
+): Benchmark {
   const wholeProcess = (folder: string) => episymCommand(...words(folder));
   return { name, title, entrants: [{ name: "episym", wholeProcess, status }, emptyNode(target)] };
 }
 
 /** `derive --json` on a large model, checked against the family's own formula for R0. */
 function large(name: string, title: string, family: () => Family, target?: number): Benchmark {
-  const wholeProcess = (folder: string) => episymCommand("derive", written(folder, "large.model", family().text), "--json");
+  const wholeProcess = (folder: string) =>
+    episymCommand("derive", written(folder, "large.model", family().text), "--json");
   const answer = (output: string) => `${(JSON.parse(output) as Derivation).values.R0}`;
   return {
     name,
@@ -41,7 +48,10 @@ export const benchmarks: Benchmark[] = [
   command("summary", "`derive` on SEIR", 2.5, () => ["derive", SEIR]),
   command("json", "`derive --json` on SEIR", 4, () => ["derive", SEIR, "--json"]),
   command("documents", "`derive --out` on SLI₁I₂AR", 12, (folder) => ["derive", PESANTES, "--out", folder]),
-  command("article", "`check` on an article of 1,000 lines", 15, (folder) => ["check", written(folder, "article.tex", longArticle())]),
+  command("article", "`check` on an article of 1,000 lines", 15, (folder) => [
+    "check",
+    written(folder, "article.tex", longArticle()),
+  ]),
   large("derive-groups", "`derive --json` on 64 age groups", () => ageGroups(64), 15),
   large("derive-stages", "`derive --json` on 100 stages", () => stages(100)),
 ];
