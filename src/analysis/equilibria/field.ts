@@ -40,7 +40,8 @@ export function fieldOf(model: Model, valueOf: Values): Field {
     },
     slope(x) {
       const slope = states.map(() => zeros.slice());
-      entriesAt(x).forEach((value, k) => (slope[entries[k].i][entries[k].j] = value));
+      const values = entriesAt(x);
+      for (let k = 0; k < entries.length; k++) slope[entries[k].i][entries[k].j] = values[k];
       for (const { members, row } of laws) slope[row] = states.map((_, j) => (members.includes(j) ? -1 : 0));
       return slope;
     },

@@ -63,7 +63,7 @@ export function vectorFunction(
   const results = formulas.map((formula) => staged(formula, ofName));
   return (x) => {
     slots.set(x);
-    definitions.forEach((value, k) => (slots[variables.length + k] = now(value)));
+    for (let k = 0; k < definitions.length; k++) slots[variables.length + k] = now(definitions[k]);
     return results.map(now);
   };
 }
