@@ -109,7 +109,11 @@ export const extinctionValues = stepAtAnySize("the chance of a major outbreak", 
   if (!point || R0 === null) throw new Undecided("the reproduction number has no value");
   const value = evaluator(model, point);
   const acts = all.flatMap((deed): Act[] => {
-    const rate = value(deed.slope);
+    const there = value(deed.slope);
+    // The slope of I·√I reads 0·∞ at 0, and is taken just beside it.
+    const rate = Number.isNaN(there)
+      ? evaluator(model, new Map(point).set(states[deed.type], 1e-100))(deed.slope)
+      : there;
     if (Math.abs(rate) === 0) return [];
     if (rate > 0 && rate < Infinity) return [{ type: deed.type, rate, offspring: offspringOf(deed, value) }];
     throw new Undecided(

@@ -45,6 +45,11 @@ test("with two stages of infection, the chance solves q = (1 + R0(1 − q)/2)⁻
   expect(extinctionValues(model).value!.get("A")).toBeCloseTo((3 - Math.sqrt(5)) / 2, 12);
 });
 
+test("a root in the incidence that vanishes without infection does not matter", () => {
+  const model = modelOf("S' = 1 - (1 + sqrt(I))*4*S*I - S\nI' = (1 + sqrt(I))*4*S*I - 2*I");
+  expect(extinctionValues(model).value!.get("I")).toBeCloseTo(0.5, 12);
+});
+
 test("two strains each have their own chance", () => {
   const model = modelOf("S' = 1 - 4*S*I - S*J - S\nI' = 4*S*I - 2*I\nJ' = S*J - 2*J");
   expect([...extinctionValues(model).value!.values()].map((q) => Number(q.toFixed(10)))).toEqual([0.5, 1]);
