@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import * as library from "../../src/index.ts";
 import { command, episym, root, scratch } from "../helpers/cli.ts";
+import { blocksOf, follow, textOf } from "../helpers/manual.ts";
 import { casePath } from "../helpers/models.ts";
 
 const pages = [
@@ -13,15 +14,8 @@ const pages = [
     .filter((file) => file.endsWith(".md"))
     .map((file) => `docs/${file}`),
 ];
-const textOf = (page) => readFileSync(join(root, page), "utf8");
-const blocksOf = (page) =>
-  Array.from(textOf(page).matchAll(/^```(\w*)\n(.*?)^```$/gms), ([, language, text]) => ({
-    page,
-    language,
-    text,
-    first: text.split("\n")[0],
-  }));
 const blocks = pages.flatMap(blocksOf);
+const SCHOOL_CSV = blocksOf("docs/tutorial.md").find(({ language }) => language === "csv").text;
 
 /** A folder with the files that the examples name. `seir.model` is the one that opens the page on model files. */
 function workspace() {
@@ -30,8 +24,8 @@ function workspace() {
   const system = "$$S' = m - bSI - mS$$\n$$I' = bSI - gI$$\n";
   const folder = scratch({
     "seir.model": model,
-    "school.csv": blocksOf("docs/fitting.md")[0].text,
-    "flu.model": blocksOf("docs/fitting.md")[1].text,
+    "school.csv": SCHOOL_CSV,
+    "flu.model": blocksOf("docs/fitting.md")[0].text,
     "paper.tex": article,
     "paper.md": `${system}\n# Another model\n\n${system.replaceAll("g", "r")}`,
   });
@@ -95,14 +89,14 @@ describe("programs", () => {
   });
 });
 
-describe("the README's sessions", () => {
-  const all = blocksOf("README.md");
-  test.each(all.filter(({ first }) => first.startsWith("$ episym")))("$first", (block) => {
-    const folder = workspace();
-    writeFileSync(join(folder, "seir.model"), all.find(({ first }) => first.startsWith("dS/dt")).text);
-    const { stdout } = episym(block.first.split(" ").slice(2), folder);
-    for (const part of block.text.slice(block.first.length + 1).split(/ *…\n?/)) expect(stdout).toContain(part);
-  });
+test.each(["README.md", "docs/tutorial.md", "docs/recipes.md", "docs/fitting.md"])("a reader can follow %s", (page) => {
+  const folder = scratch({ "school.csv": SCHOOL_CSV });
+  const printed = follow(page, folder);
+  expect(printed).not.toEqual([]);
+  for (const { call, shown, status, stdout, stderr } of printed) {
+    expect(status, `${call}\n${stderr}`).toBe(shown.includes("fails") ? 1 : 0);
+    for (const part of shown.split(/ *…\n?/)) expect(stdout, call).toContain(part);
+  }
 });
 
 test("the library's page covers every export", () => {
