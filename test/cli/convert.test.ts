@@ -24,7 +24,7 @@ test.each([
   [["a.model", "--set", "k"], "name=value"],
   [["a.model", "--system", "2"], "no system 2"],
   [["b.model"], "no such file"],
-  [["."], "it is a folder"],
+  [["."], "there is no document in it"],
 ])("convert %j is refused", (args, message) => {
   const { status, stderr } = episym(["convert", ...args], scratch({ "a.model": MODEL }));
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);

@@ -11,7 +11,7 @@ import { endemic } from "../../analysis/equilibria/endemic.ts";
 import { OBSTACLES } from "../../analysis/dynamics/global-stability.ts";
 import type { JsonWriter } from "./writer.ts";
 
-/** What is known of an inequality: see docs/commands.md. */
+/** What is known of an inequality: see docs/derive.md. */
 export interface StandingJson {
   standing: Standing;
   /** Exact values at which it is false. */
