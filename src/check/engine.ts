@@ -4,7 +4,7 @@ import { symbolsOf, visit } from "../algebra/trees/walk.ts";
 import type { Model } from "../model/model.ts";
 import { ifPossible, reasonOf } from "./attempt.ts";
 import { formulasOf, type Claim } from "./language/claim.ts";
-import { starsOfLyapunovClaim } from "./decide/theorems.ts";
+import { starsOfLyapunovClaim } from "./decide/dynamics/theorems.ts";
 import { decide, holds } from "./decide/decide.ts";
 import type { Decision } from "./decide/decision.ts";
 import { diagnose } from "./diagnosis/diagnose.ts";

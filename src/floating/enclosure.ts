@@ -54,7 +54,7 @@ export function enclosedProduct(x: Enclosure, y: Enclosure): Enclosure {
 }
 
 /** Of those of its numbers that are not zero. */
-export function enclosedInverse(x: Enclosure): Enclosure {
+function enclosedInverse(x: Enclosure): Enclosure {
   const [low, high] = x;
   if (isEmptyEnclosure(x) || (low === 0 && high === 0)) return NOTHING;
   if (low >= 0) return [Math.max(0, down(1 / high)), low === 0 ? Infinity : up(1 / low)];

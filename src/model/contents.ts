@@ -5,7 +5,7 @@ import type { Place } from "./error.ts";
 import type { Model } from "./model.ts";
 import type { Spec } from "./spec.ts";
 import { initialValueName } from "./symbol.ts";
-import { controlFormulas } from "./control.ts";
+import { controlFormulas } from "./studies/control.ts";
 import { formulasOfChange } from "./time/changes.ts";
 
 /** A formula of a model, with what a message needs to point to it. */

@@ -1,12 +1,12 @@
 import type { Condition, Expr } from "../algebra/trees/expr.ts";
-import type { ControlProblem } from "./control.ts";
+import type { ControlProblem } from "./studies/control.ts";
 import type { Place } from "./error.ts";
 import type { DeclaredFlow } from "./flows.ts";
 import type { Change } from "./time/changes.ts";
 import type { TimeTable } from "./time/tables.ts";
 import type { Families, IndexDeclarations, WrittenSettings } from "./indices/notation.ts";
-import type { Fitting } from "./fitting.ts";
-import type { Law } from "./draws.ts";
+import type { Fitting } from "./studies/fitting.ts";
+import type { Law } from "./studies/draws.ts";
 
 /** `mu in [low, high]`. Both ends are formulas of numbers. */
 export interface Range {

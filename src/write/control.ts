@@ -1,5 +1,5 @@
 import { add, call, isZero, ZERO, type Expr } from "../algebra/trees/expr.ts";
-import type { ControlProblem } from "../model/control.ts";
+import type { ControlProblem } from "../model/studies/control.ts";
 
 /** The `control` lines and the cost, as a model file has them. */
 export function controlLines(

@@ -1,5 +1,5 @@
 import type { Expr } from "../algebra/trees/expr.ts";
-import type { Fitting } from "../model/fitting.ts";
+import type { Fitting } from "../model/studies/fitting.ts";
 import { isName } from "../model/names.ts";
 
 /** The `observe` lines and the `fit:` line, as a model file has them. */

@@ -16,7 +16,7 @@ import type { Spec } from "../model/spec.ts";
 import { statedModel } from "./stated.ts";
 import { indexLines, listText, routeOfFlow } from "./structure-lines.ts";
 import { fittingLines } from "./fitting.ts";
-import { lawText } from "../model/draws.ts";
+import { lawText } from "../model/studies/draws.ts";
 
 const WIDTH = 110;
 

@@ -23,7 +23,7 @@ import {
 import { tidy, type Rank } from "../../algebra/trees/tidy.ts";
 import { comparedIn, sizeOf, substitute, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { modelNames } from "../../model/contents.ts";
-import { adjointNames, type ControlBounds, type ControlProblem, type Objective } from "../../model/control.ts";
+import { adjointNames, type ControlBounds, type ControlProblem, type Objective } from "../../model/studies/control.ts";
 import { say, typed } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
 import { domainOf } from "../workspace/assumptions.ts";
@@ -229,7 +229,7 @@ function lawOf(calculus: Calculus, objective: Objective, adjoints: readonly Expr
  * controls maximise H. `problem` need not be the model's own, and `names` may give the adjoints a paper's names.
  * Throws `Undecided` for a problem that is not covered.
  */
-export function optimalitySystem(
+function optimalitySystem(
   model: Model,
   { controls, objective }: ControlProblem,
   names: ReadonlyMap<string, string> = adjointNames(model.states, modelNames(model)),

@@ -32,7 +32,7 @@ function forOneGroup(x: Expr, uniform: UniformModel): Expr {
 }
 
 /** The terms of a family's equation for one group, with the definitions of states written out. */
-export const termsForOneGroup = (uniform: UniformModel, { indices, terms }: FamilyEquation): Expr[] =>
+const termsForOneGroup = (uniform: UniformModel, { indices, terms }: FamilyEquation): Expr[] =>
   terms.map((term) => forOneGroup(uniform.renamed(term, new Map(), indices, true), uniform));
 
 const isPlain = (x: Expr): boolean => x.kind !== "matrix" && !sumParts(x) && children(x).every(isPlain);

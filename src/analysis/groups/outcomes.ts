@@ -220,7 +220,7 @@ function groupSizes(model: Model, labels: readonly string[]): number[] {
 }
 
 /** The entries of a square matrix of parameters, where all have a value. */
-export function entriesOfMatrix(model: Model, { axes, elements }: IndexedFamily): number[][] | undefined {
+function entriesOfMatrix(model: Model, { axes, elements }: IndexedFamily): number[][] | undefined {
   if (axes.length !== 2 || !elements.every((name) => model.values.has(name))) return undefined;
   const value = evaluator(model);
   return axes[0].labels.map((_, i) =>

@@ -35,7 +35,7 @@ function sourceOf(model: Model, gain: Process, siphon: ReadonlySet<string>): str
 }
 
 /** The gains of the compartments of a siphon. */
-export function growthWithin(model: Model, siphon: ReadonlySet<string>): DrivenGain[] {
+function growthWithin(model: Model, siphon: ReadonlySet<string>): DrivenGain[] {
   return processesOf(model)
     .filter((process) => process.gain && siphon.has(process.state))
     .map((process) => {

@@ -23,7 +23,7 @@ export interface Inference {
 export const infectedLine = (states: readonly string[]): string => `infected: ${states.join(", ")}`;
 
 /** "{E, I}". */
-export const saySet = (states: readonly string[]): Message => say`{${joinMessages(states.map(sym), ", ")}}`;
+const saySet = (states: readonly string[]): Message => say`{${joinMessages(states.map(sym), ", ")}}`;
 
 /** Why no set of compartments can be the infection: by name where a term brings it in from outside. */
 function whyNone(model: Model): Message {

@@ -14,7 +14,7 @@ export interface ShapedTerm {
 }
 
 /** Whether a polynomial has a function of states among its variables. */
-export const hasCurve = (p: Poly, states: States): boolean =>
+const hasCurve = (p: Poly, states: States): boolean =>
   p.variables.some((name) => atomOf(name) && involves(Frac.variable(name), states));
 
 function shapesOfTerm(term: Frac, states: States, positive: Domain): ShapedTerm[] {

@@ -22,7 +22,7 @@ export class NeedsDigits extends Error {}
 
 let measureLong: typeof measure | undefined;
 
-export async function loadDigits(): Promise<void> {
+async function loadDigits(): Promise<void> {
   measureLong = (await import("./digits.ts")).measure;
 }
 

@@ -9,7 +9,7 @@ import type { Family } from "./eliminate.ts";
 import { coefficientsOf } from "../functions/polynomials.ts";
 import { all, any, not, sign, type Test } from "./logic.ts";
 import type { Scope } from "../scope.ts";
-import { hasPositiveMinors, isStable } from "./stable.ts";
+import { hasPositiveMinors, isStable } from "./dynamics/stable.ts";
 import { asMatrix, asScalar, asSquare, asVector, describe, ROOT, Roots, shapedLike, type Value } from "../value.ts";
 import { gershgorinDiscs } from "../../algebra/matrices/dominance.ts";
 

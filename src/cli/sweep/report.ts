@@ -1,7 +1,7 @@
 import { sym, type Expr } from "../../algebra/trees/expr.ts";
 import { substitute } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { MEASURES, outputCalled } from "../../model/outputs.ts";
+import { MEASURES, outputCalled } from "../../model/studies/outputs.ts";
 import type { SweepResult } from "../../study/sweep/tally.ts";
 import { readFormula } from "../../read/formula/formula.ts";
 import { wholeText } from "../../read/places.ts";

@@ -3,7 +3,7 @@ import { differentiate } from "../../algebra/trees/differentiate.ts";
 import { sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { mapChildren } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
-import { fittedNames, isIncrease, OBSERVED_AS, type Fitting } from "../../model/fitting.ts";
+import { fittedNames, isIncrease, OBSERVED_AS, type Fitting } from "../../model/studies/fitting.ts";
 import type { Model } from "../../model/model.ts";
 import { changedNames } from "../../model/time/changes.ts";
 import { namesBehind } from "../../model/values.ts";

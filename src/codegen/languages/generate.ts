@@ -9,7 +9,7 @@ import { startOf } from "../../model/time/calendar.ts";
 import { columnsRead } from "../time/reads.ts";
 
 /** A model as a program, and notes on what the program cannot do. */
-export function programOf(given: Model, withSolver: boolean): { program: Program; notes: string[] } {
+function programOf(given: Model, withSolver: boolean): { program: Program; notes: string[] } {
   const hint = "code compiled to JavaScript does: end the name in .mjs";
   refuseFeatures(given, "code in C, Python, R or MATLAB", ["a delay"], hint);
   const model = withOpenSizes(given);

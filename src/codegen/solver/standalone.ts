@@ -8,7 +8,7 @@ import { provedNonnegative, systemSource, type SystemSource } from "../system.ts
 import type { Model } from "../../model/model.ts";
 import { simulatedParameters } from "../../model/values.ts";
 import { hasFeature } from "../../model/features.ts";
-import { fittedNames } from "../../model/fitting.ts";
+import { fittedNames } from "../../model/studies/fitting.ts";
 import { likelihoodSource } from "../fitting/likelihood-source.ts";
 
 /** Whether a system calls a file of the solver. */

@@ -21,7 +21,7 @@ import { listEquilibria, type EquilibriumList } from "./equilibria.ts";
 import { readFormulaTexts } from "./formula-texts.ts";
 import { hasFeature, refuseFeatures } from "../../model/features.ts";
 import { likelihoodCode } from "../../codegen/fitting/likelihood-source.ts";
-import { fittedNames } from "../../model/fitting.ts";
+import { fittedNames } from "../../model/studies/fitting.ts";
 import { exportedLikelihood } from "../../runtime/likelihood/likelihood.ts";
 
 /** What a compiled module exports, and `formulas`. `y` and `p` are in the order of `states` and `parameters`. */

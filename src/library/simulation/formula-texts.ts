@@ -3,10 +3,10 @@ import { substitute, visit } from "../../algebra/trees/walk.ts";
 import { meaningOf } from "../../analysis/workspace/glossary.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean } from "../../model/names.ts";
-import { outputCalled, R0_OUTPUT, RT_OUTPUT } from "../../model/outputs.ts";
+import { outputCalled, R0_OUTPUT, RT_OUTPUT } from "../../model/studies/outputs.ts";
 import { readFormula } from "../../read/formula/formula.ts";
 import { refusal, wholeText } from "../../read/places.ts";
-import { hasIncrease, INCREASE, isIncrease } from "../../model/fitting.ts";
+import { hasIncrease, INCREASE, isIncrease } from "../../model/studies/fitting.ts";
 
 /** Reads a formula of time, the model's states, definitions and abbreviations, and the further `names`. */
 function readText(model: Model, text: string, names: readonly string[], isFollowed = false): Expr {

@@ -3,7 +3,7 @@ import type { Model } from "../../model/model.ts";
 import { allScenarios, compareModels, usualOutputs, type Comparison } from "../../study/varying/scenarios.ts";
 import { withSettings } from "../models/settings.ts";
 import { readOutputs, type StudyOptions } from "./study.ts";
-import { BASELINE } from "../../model/plot.ts";
+import { BASELINE } from "../../model/studies/plot.ts";
 
 export interface CompareOptions extends Omit<StudyOptions, "scenario"> {
   /** By default all, after "baseline", which is the model as it stands. `set` applies to each. */

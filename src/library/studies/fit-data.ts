@@ -3,7 +3,7 @@ import { evaluate } from "../../algebra/trees/evaluate.ts";
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { fittingOf } from "../../codegen/fitting/likelihood-source.ts";
 import { InputError, type Source } from "../../model/error.ts";
-import { hasIncrease, type Observation } from "../../model/fitting.ts";
+import { hasIncrease, type Observation } from "../../model/studies/fitting.ts";
 import type { Model } from "../../model/model.ts";
 import { startOf, startText } from "../../model/time/calendar.ts";
 import { timesIn } from "../../read/table/dates.ts";

@@ -2,7 +2,7 @@ import { Undecided } from "../../analysis/workspace/step.ts";
 import { InputError, type Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName } from "../../model/names.ts";
-import { variedBy, type PlotRequest, type Plots } from "../../model/plot.ts";
+import { variedBy, type PlotRequest, type Plots } from "../../model/studies/plot.ts";
 import { holding } from "../../study/varying/variation.ts";
 import { namesWithTime } from "../../read/model-file/outputs.ts";
 import { textOf, wholeText } from "../../read/places.ts";

@@ -64,7 +64,7 @@ export function nameParts({ labels }: IndexSet): string[] {
 }
 
 /** The position on each axis of a family's element, by its number in `elements`. */
-export function positionsOf({ axes }: Pick<IndexedFamily, "axes">, offset: number): number[] {
+function positionsOf({ axes }: Pick<IndexedFamily, "axes">, offset: number): number[] {
   const positions: number[] = [];
   let rest = offset;
   for (const { labels } of [...axes].reverse()) {

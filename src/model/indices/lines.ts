@@ -45,7 +45,7 @@ function isMoreSpecific(a: Coverage, b: Coverage): boolean {
 }
 
 /** The line that wins for each element of a family, or undefined where none covers it. */
-export function winningLines(
+function winningLines(
   family: IndexedFamily,
   keys: readonly string[],
   targets: Targets,

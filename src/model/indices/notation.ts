@@ -84,7 +84,7 @@ export const element = (family: string, ...indices: Expr[]): Expr => call(ELEMEN
 export const sumOver = (indices: readonly string[], body: Expr): Expr => call(SUM, ...indices.map(sym), body);
 
 /** A label as an index. It is a symbol with quotes, so that no name can be taken for it. */
-export const labelIndex = (label: string): Expr => sym(`"${label}"`);
+const labelIndex = (label: string): Expr => sym(`"${label}"`);
 
 /** A label as an index, without quotes where it needs none. */
 export function indexOfLabel(label: string, { sets }: Pick<Families, "sets">): Expr {

@@ -24,7 +24,7 @@ import { readNumeral, tokenizePlain, type PlainToken } from "./tokens.ts";
 import { delayed } from "../../model/time/delays.ts";
 import { element, SUM, type Families } from "../../model/indices/notation.ts";
 import { scalarFormula } from "../../model/indices/requests.ts";
-import { FIRST_TIME } from "../../model/outputs.ts";
+import { FIRST_TIME } from "../../model/studies/outputs.ts";
 
 export interface FormulaOptions {
   /** The names that have a meaning. Any other name is read all the same, and is the caller's to judge. */

@@ -6,7 +6,7 @@ import { LIMITS, tooDeep } from "../../model/limits.ts";
 import { CLOSING, OPENING, placeIn, refusal, textOf } from "../places.ts";
 import { parseSyntax, placeholder, type SyntaxNode } from "./precedence.ts";
 import type { PlainToken } from "./tokens.ts";
-import { FIRST_TIME } from "../../model/outputs.ts";
+import { FIRST_TIME } from "../../model/studies/outputs.ts";
 
 /** `S[a]`, `S[a](0)`, or `S[a](t - tau)`, whose time follows its indices as a last argument. */
 type ElementRole = "element" | "initial element" | "delayed element";

@@ -2,7 +2,12 @@
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { add, call, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { children, mapChildren, symbolsOf, termsOfSum } from "../../algebra/trees/walk.ts";
-import { controlFormulas, type ControlBounds, type ControlProblem, type Objective } from "../../model/control.ts";
+import {
+  controlFormulas,
+  type ControlBounds,
+  type ControlProblem,
+  type Objective,
+} from "../../model/studies/control.ts";
 import type { Place } from "../../model/error.ts";
 import { readFormula, type FormulaOptions } from "../formula/formula.ts";
 import { after, placeIn, refusal, splitAt, textOf, trimmed } from "../places.ts";

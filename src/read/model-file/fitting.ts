@@ -2,7 +2,14 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import { visit } from "../../algebra/trees/walk.ts";
 import type { Place } from "../../model/error.ts";
-import { hasIncrease, INCREASE, isIncrease, OBSERVED_AS, type Fitting, type Observation } from "../../model/fitting.ts";
+import {
+  hasIncrease,
+  INCREASE,
+  isIncrease,
+  OBSERVED_AS,
+  type Fitting,
+  type Observation,
+} from "../../model/studies/fitting.ts";
 import { didYouMean, listNames } from "../../model/names.ts";
 import { readFormula, type FormulaOptions } from "../formula/formula.ts";
 import { placeIn, refusal, splitAt, textOf, trimmed } from "../places.ts";

@@ -34,7 +34,7 @@ import { familyOfKey } from "../../model/indices/notation.ts";
 import { declaredFlow, flowFormulas } from "./flows.ts";
 import { collapsed } from "./indices/collapsed.ts";
 import { IndexLines } from "./indices/lines.ts";
-import { mapFitting, observedFormulas } from "../../model/fitting.ts";
+import { mapFitting, observedFormulas } from "../../model/studies/fitting.ts";
 import { readFitting } from "./fitting.ts";
 import { readUncertain } from "./uncertain.ts";
 

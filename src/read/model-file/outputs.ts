@@ -5,8 +5,8 @@ import { mapChildren, symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, didYouMean } from "../../model/names.ts";
-import { awaitedIn, FIRST_TIME, MEASURES, outputCalled, R0_OUTPUT, RT_OUTPUT } from "../../model/outputs.ts";
-import type { Stretch } from "../../model/plot.ts";
+import { awaitedIn, FIRST_TIME, MEASURES, outputCalled, R0_OUTPUT, RT_OUTPUT } from "../../model/studies/outputs.ts";
+import type { Stretch } from "../../model/studies/plot.ts";
 import { baseAndRole, initialValueName, startedState } from "../../model/symbol.ts";
 import { modelNames } from "../../model/contents.ts";
 import { rangeEnds } from "./declarations.ts";
@@ -16,7 +16,7 @@ import { formulaForEach } from "../../model/indices/requests.ts";
 import { hasIndices } from "./assignments.ts";
 import { isFunctionName } from "../../algebra/trees/functions.ts";
 import { startOf } from "../../model/time/calendar.ts";
-import { INCREASE, ROWS_ONLY } from "../../model/fitting.ts";
+import { INCREASE, ROWS_ONLY } from "../../model/studies/fitting.ts";
 
 /** The names that a formula about the model may use: its own, and time. */
 export const namesWithTime = (model: Model): Set<string> => new Set([TIME, ...modelNames(model)]);

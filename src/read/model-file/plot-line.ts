@@ -5,8 +5,8 @@ import type { Place } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import type { Model } from "../../model/model.ts";
 import { didYouMean, listNames } from "../../model/names.ts";
-import { MEASURES, RT_OUTPUT } from "../../model/outputs.ts";
-import { BASELINE, variedBy, type PlotRequest, type Subject } from "../../model/plot.ts";
+import { MEASURES, RT_OUTPUT } from "../../model/studies/outputs.ts";
+import { BASELINE, variedBy, type PlotRequest, type Subject } from "../../model/studies/plot.ts";
 import { namesBehind } from "../../model/values.ts";
 import { startedState } from "../../model/symbol.ts";
 import type { FormulaOptions } from "../formula/formula.ts";
@@ -21,7 +21,7 @@ import {
 } from "./outputs.ts";
 import { after, endOfQuoted, placeIn, QUOTES, refusal, splitAt, textOf, trimmed, wholeText } from "../places.ts";
 import { startOf } from "../../model/time/calendar.ts";
-import { hasIncrease } from "../../model/fitting.ts";
+import { hasIncrease } from "../../model/studies/fitting.ts";
 
 const KEYWORDS = ["against", "until", "every", "for", "with", "on", "axes", "samples", "seed"];
 const MOST_BANDS = 7;

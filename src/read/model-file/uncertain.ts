@@ -1,6 +1,6 @@
 // The lines that say more of a parameter than its value: `beta ~ gamma(2, 4)` and `beta such that R0 = 2.5`.
 import type { Expr } from "../../algebra/trees/expr.ts";
-import { DRAWN_FROM, isSoundLaw, lawInNumbers, lawText, type Law } from "../../model/draws.ts";
+import { DRAWN_FROM, isSoundLaw, lawInNumbers, lawText, type Law } from "../../model/studies/draws.ts";
 import type { Place } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { canonicalName, didYouMean, listNames } from "../../model/names.ts";

@@ -41,7 +41,7 @@ function readingsOf(written: string): { dayFirst?: number; monthFirst?: number }
 }
 
 /** The days that cells name. 03/04/2020 is read only where another of the cells shows which number is the month. */
-export function daysIn(table: DataTable, cells: readonly Cell[]): number[] {
+function daysIn(table: DataTable, cells: readonly Cell[]): number[] {
   const hint = "write dates as 2020-03-31";
   const readings = cells.map(({ text }) => readingsOf(text));
   const unread = readings.findIndex(({ dayFirst, monthFirst }) => (dayFirst ?? monthFirst) === undefined);

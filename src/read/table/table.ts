@@ -38,7 +38,7 @@ const NAME_OF_TIME = /^(t|times?|days?|dates?|weeks?|months?|years?)$/i;
 export const isMissing = (cell: Cell): boolean => MISSING.test(cell.text);
 
 /** Where a cell stands in the text of its file. */
-export function placeOfCell({ source, separator }: Pick<DataTable, "source" | "separator">, cell: Cell): Place {
+function placeOfCell({ source, separator }: Pick<DataTable, "source" | "separator">, cell: Cell): Place {
   const { text } = source;
   let start = 0;
   for (let row = 1; row < cell.row; row++) start = text.indexOf("\n", start) + 1;

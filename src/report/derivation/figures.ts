@@ -1,7 +1,7 @@
 import { Undecided } from "../../analysis/workspace/step.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import type { Plots } from "../../model/plot.ts";
+import type { Plots } from "../../model/studies/plot.ts";
 import { figure, fragment, section, type Blocks } from "../tree.ts";
 import { missing, prose } from "./prose.ts";
 

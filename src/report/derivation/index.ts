@@ -3,7 +3,7 @@ import { abbreviationsIn } from "../../analysis/workspace/glossary.ts";
 import { failureOf } from "../../analysis/workspace/step.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import type { Plots } from "../../model/plot.ts";
+import type { Plots } from "../../model/studies/plot.ts";
 import { defineAbbreviations } from "../abbreviations.ts";
 import { allBlocks, expressionsIn, wordingOf } from "../contents.ts";
 import { flatten, type Block, type Blocks, type Document } from "../tree.ts";

@@ -1,5 +1,5 @@
 // The document's section on a fit.
-import { OBSERVED_AS, type Observation } from "../../model/fitting.ts";
+import { OBSERVED_AS, type Observation } from "../../model/studies/fitting.ts";
 import type { Model } from "../../model/model.ts";
 import type { FitResult } from "../../study/fit/fit.ts";
 import { chartToPgf } from "../plot/pgf.ts";

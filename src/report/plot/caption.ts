@@ -1,5 +1,5 @@
 import type { Model } from "../../model/model.ts";
-import type { PlotRequest, Subject } from "../../model/plot.ts";
+import type { PlotRequest, Subject } from "../../model/studies/plot.ts";
 import { rounded, tex } from "../tree.ts";
 import type { Label } from "./chart.ts";
 import { joinLabels, outputLabel, quantityLabel, settingLabel } from "./labels.ts";

@@ -1,6 +1,6 @@
 import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
-import type { PlotRequest } from "../../model/plot.ts";
+import type { PlotRequest } from "../../model/studies/plot.ts";
 import { applySettings } from "../../model/settings.ts";
 import { allScenarios, underScenario } from "../../study/varying/scenarios.ts";
 import { holding } from "../../study/varying/variation.ts";

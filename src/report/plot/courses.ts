@@ -4,7 +4,7 @@ import { toText } from "../../algebra/trees/text.ts";
 import { visit } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { awaitedIn, RT_OUTPUT, SIMULATED } from "../../model/outputs.ts";
+import { awaitedIn, RT_OUTPUT, SIMULATED } from "../../model/studies/outputs.ts";
 import type { SolveOptions } from "../../codegen/solver/simulator.ts";
 import { restPoints } from "../../study/outputs/rests.ts";
 import { course } from "../../study/curves/course.ts";

@@ -1,8 +1,8 @@
 // From a plot line to its chart.
 import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
-import { R0_OUTPUT } from "../../model/outputs.ts";
-import type { PlotRequest, Subject } from "../../model/plot.ts";
+import { R0_OUTPUT } from "../../model/studies/outputs.ts";
+import type { PlotRequest, Subject } from "../../model/studies/plot.ts";
 import { bifurcationDiagram } from "../../study/branches/diagram.ts";
 import { branchesChart } from "../branches/chart.ts";
 import { gridAxis, runScan, type ScanResult } from "../../study/varying/scan.ts";

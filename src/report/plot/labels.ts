@@ -1,7 +1,7 @@
 import { sym, type Condition, type Expr } from "../../algebra/trees/expr.ts";
 import { sizeOf, symbolsOf } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
-import { awaitedIn, DOUBLING_TIME, GROWTH_RATE, R0_OUTPUT, RT_OUTPUT } from "../../model/outputs.ts";
+import { awaitedIn, DOUBLING_TIME, GROWTH_RATE, R0_OUTPUT, RT_OUTPUT } from "../../model/studies/outputs.ts";
 import { startedState } from "../../model/symbol.ts";
 import { ownSpellings, reproductionSign } from "../derivation/notation.ts";
 import { toLatex } from "../math/formula.ts";

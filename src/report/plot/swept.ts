@@ -1,7 +1,7 @@
 // Plots of a sweep through time: bands of quantiles, and the PRCC of each parameter.
 import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
-import { RT_OUTPUT } from "../../model/outputs.ts";
+import { RT_OUTPUT } from "../../model/studies/outputs.ts";
 import type { SweptCourse, SweptCourses } from "../../study/sweep/courses.ts";
 import { lineStyle, zip } from "./cases.ts";
 import type { Chart, ChartMark, ChartPoint, Label, LegendEntry, MarkStyle, Scales } from "./chart.ts";

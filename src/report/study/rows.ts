@@ -4,7 +4,7 @@ import { InputError } from "../../model/error.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { samplers, type Batch, type Design, type Remark } from "../../study/sweep/tally.ts";
 import { csvCell, csvCells, csvLine } from "../csv.ts";
-import { isSoundLaw, type Law } from "../../model/draws.ts";
+import { isSoundLaw, type Law } from "../../model/studies/draws.ts";
 
 /** Part `number` of `count`, from 1. */
 export interface Shard {

@@ -2,7 +2,7 @@
 import { infectionMarkers, restingStates } from "../../analysis/equilibria/system.ts";
 import { Undecided } from "../../analysis/workspace/step.ts";
 import type { Model } from "../../model/model.ts";
-import type { Stretch } from "../../model/plot.ts";
+import type { Stretch } from "../../model/studies/plot.ts";
 import { initialState, isTimeVarying, parameterVector, namesBehind } from "../../model/values.ts";
 import { parameterLookUp, requireValuesIn } from "../outputs/point.ts";
 import { rangeWarnings } from "../varying/presumptions.ts";

@@ -6,7 +6,7 @@ import { decompose } from "../../floating/lu.ts";
 import { randomNumbers } from "../../floating/random.ts";
 import { plainText } from "../../model/message.ts";
 import type { Model } from "../../model/model.ts";
-import type { Stretch } from "../../model/plot.ts";
+import type { Stretch } from "../../model/studies/plot.ts";
 import { StateFace, inUnits, shifted, unitsAt, type CurvePoint, type Terrain } from "./curve.ts";
 import type { Position, ReducedSystem } from "./reduced.ts";
 

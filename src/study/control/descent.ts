@@ -12,7 +12,7 @@ export interface SweepRecord {
 }
 
 /** The controls have converged when an undamped sweep moves none by more than this share. */
-export const CONTROL_TOLERANCE = 1e-8;
+const CONTROL_TOLERANCE = 1e-8;
 /** A sweep may raise the cost, but not above that of all the last so many (Grippo, Lampariello and Lucidi 1986). */
 const MEMORY = 10;
 const MOST_HALVINGS = 40;

@@ -2,7 +2,7 @@ import type { Expr } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import { parameterVector, requireValues } from "../../model/values.ts";
 import type { SolveOptions, Trajectory } from "../../codegen/solver/simulator.ts";
-import { hasIncrease } from "../../model/fitting.ts";
+import { hasIncrease } from "../../model/studies/fitting.ts";
 import { follower } from "./follow.ts";
 import { startOf } from "../../model/time/calendar.ts";
 

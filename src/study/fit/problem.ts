@@ -3,7 +3,7 @@ import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { fittingOf, likelihoodCode } from "../../codegen/fitting/likelihood-source.ts";
 import type { Box, HeightFunction } from "../../floating/maximise.ts";
 import { InputError } from "../../model/error.ts";
-import { fittedNames, observedFormulas, type Fitting } from "../../model/fitting.ts";
+import { fittedNames, observedFormulas, type Fitting } from "../../model/studies/fitting.ts";
 import type { Model } from "../../model/model.ts";
 import { namesBehind, parameterVector, requireValues, simulatedParameters } from "../../model/values.ts";
 import { RunFailure } from "../../runtime/failure.ts";

@@ -1,5 +1,5 @@
 // Each observed series beside its fit.
-import { hasIncrease } from "../../model/fitting.ts";
+import { hasIncrease } from "../../model/studies/fitting.ts";
 import { startOf } from "../../model/time/calendar.ts";
 import { DENSITIES, type Density } from "../../runtime/likelihood/densities.ts";
 import { argumentPairs } from "../../runtime/likelihood/likelihood.ts";

@@ -2,7 +2,7 @@
 import { maximise, type Summit } from "../../floating/maximise.ts";
 import { randomNumbers, scramble } from "../../floating/random.ts";
 import { InputError } from "../../model/error.ts";
-import { OBSERVED_AS } from "../../model/fitting.ts";
+import { OBSERVED_AS } from "../../model/studies/fitting.ts";
 import { RunFailure, toDigits } from "../../runtime/failure.ts";
 import { likelihoodOf } from "../../runtime/likelihood/likelihood.ts";
 import type { FitProblem } from "./problem.ts";

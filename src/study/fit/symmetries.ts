@@ -6,7 +6,7 @@ import { nullSpace } from "../../algebra/matrices/linear.ts";
 import { Rational } from "../../algebra/rational.ts";
 import { div, isZero, mul, num, pow, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { children, comparedIn } from "../../algebra/trees/walk.ts";
-import { fittedNames, INCREASE, observedFormulas, type Fitting } from "../../model/fitting.ts";
+import { fittedNames, INCREASE, observedFormulas, type Fitting } from "../../model/studies/fitting.ts";
 import type { Model } from "../../model/model.ts";
 import { timingOf, isScheduled } from "../../model/time/changes.ts";
 

@@ -9,7 +9,14 @@ import { need, Undecided } from "../../analysis/workspace/step.ts";
 import { compileFormulas } from "../../codegen/formulas.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { DOUBLING_TIME, FIRST_TIME, GROWTH_RATE, PERIODIC_OUTPUTS, R0_OUTPUT, SIMULATED } from "../../model/outputs.ts";
+import {
+  DOUBLING_TIME,
+  FIRST_TIME,
+  GROWTH_RATE,
+  PERIODIC_OUTPUTS,
+  R0_OUTPUT,
+  SIMULATED,
+} from "../../model/studies/outputs.ts";
 import { requireValues } from "../../model/values.ts";
 import { follower } from "../curves/follow.ts";
 import { toText } from "../../algebra/trees/text.ts";

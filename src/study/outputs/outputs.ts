@@ -17,7 +17,7 @@ import {
   R0_OUTPUT,
   RT_OUTPUT,
   withConditionsSpelt,
-} from "../../model/outputs.ts";
+} from "../../model/studies/outputs.ts";
 import type { RunWarning } from "../../runtime/warning.ts";
 import { gaugesFor, type Gauge, type Measure } from "./gauges.ts";
 import { parameterLookUp, requireValuesIn } from "./point.ts";
@@ -30,7 +30,7 @@ import { startOf } from "../../model/time/calendar.ts";
 import { modelNames } from "../../model/contents.ts";
 import { seasonalSystem } from "../seasons/linearised.ts";
 import { cycleOf } from "../seasons/cycle.ts";
-import { INCREASE, ROWS_ONLY } from "../../model/fitting.ts";
+import { INCREASE, ROWS_ONLY } from "../../model/studies/fitting.ts";
 import { caveatsOnGrowth } from "../../analysis/dynamics/criteria/growth-rate.ts";
 import { parameterVector } from "../../model/values.ts";
 import { rateSolver } from "../../analysis/dynamics/criteria/calibration.ts";

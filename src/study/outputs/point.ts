@@ -6,10 +6,10 @@ import { reproductionNumber } from "../../analysis/threshold/reproduction-number
 import { need, Undecided } from "../../analysis/workspace/step.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { R0_OUTPUT, RT_OUTPUT } from "../../model/outputs.ts";
+import { R0_OUTPUT, RT_OUTPUT } from "../../model/studies/outputs.ts";
 import { requireValues } from "../../model/values.ts";
 import { startOf } from "../../model/time/calendar.ts";
-import { INCREASE } from "../../model/fitting.ts";
+import { INCREASE } from "../../model/studies/fitting.ts";
 
 /** Refuses the model if a parameter behind the formulas has no value. */
 export function requireValuesIn(model: Model, formulas: readonly Expr[]): void {

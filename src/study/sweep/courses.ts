@@ -2,10 +2,10 @@
 import { call, num, sub, type Expr } from "../../algebra/trees/expr.ts";
 import { children, mapChildren } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
-import { hasIncrease, INCREASE } from "../../model/fitting.ts";
+import { hasIncrease, INCREASE } from "../../model/studies/fitting.ts";
 import { pastLimit } from "../../model/limits.ts";
 import type { Model } from "../../model/model.ts";
-import { MEASURES, NAMED_MEASURES, R0_OUTPUT } from "../../model/outputs.ts";
+import { MEASURES, NAMED_MEASURES, R0_OUTPUT } from "../../model/studies/outputs.ts";
 import { startOf } from "../../model/time/calendar.ts";
 import { RunFailure } from "../../runtime/failure.ts";
 import { runSettings } from "../../runtime/settings.ts";

@@ -1,10 +1,10 @@
 // What a sweep samples: ranges, and distributions that a range truncates.
 import { evaluate } from "../../algebra/trees/evaluate.ts";
 import { truncated } from "../../floating/distributions.ts";
-import { distributionOf, lawInNumbers, lawText, type Law } from "../../model/draws.ts";
+import { distributionOf, lawInNumbers, lawText, type Law } from "../../model/studies/draws.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import type { Sampled, Stretch } from "../../model/plot.ts";
+import type { Sampled, Stretch } from "../../model/studies/plot.ts";
 
 function rangeOf(model: Model, name: string): number[] | undefined {
   const range = model.ranges.get(name);

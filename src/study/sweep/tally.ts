@@ -1,7 +1,7 @@
-import type { Sampled } from "../../model/plot.ts";
+import type { Sampled } from "../../model/studies/plot.ts";
 import { coordinate } from "./hypercube.ts";
 import { partialCorrelations, ranksOf, ranksOfDistinct, samplesNeeded, type Ranks } from "./prcc.ts";
-import { lawText } from "../../model/draws.ts";
+import { lawText } from "../../model/studies/draws.ts";
 import { quantileOf } from "./sampled.ts";
 
 /** What identifies a sweep. Two runs of one design give the same rows. */

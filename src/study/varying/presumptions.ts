@@ -4,7 +4,7 @@ import { conditionToText, toText } from "../../algebra/trees/text.ts";
 import { comparedIn, symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import type { Model } from "../../model/model.ts";
 import { listNames } from "../../model/names.ts";
-import type { Stretch } from "../../model/plot.ts";
+import type { Stretch } from "../../model/studies/plot.ts";
 import { parameterValues } from "../../model/values.ts";
 
 /** A condition on the parameters that a model states or takes for granted. */

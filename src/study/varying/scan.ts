@@ -2,7 +2,7 @@ import type { Expr } from "../../algebra/trees/expr.ts";
 import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
 import type { Model } from "../../model/model.ts";
-import type { Stretch } from "../../model/plot.ts";
+import type { Stretch } from "../../model/studies/plot.ts";
 import { parameterVector } from "../../model/values.ts";
 import type { RunWarning } from "../../runtime/warning.ts";
 import { caveatsOnVaried, compileVaried, outputName } from "../outputs/outputs.ts";

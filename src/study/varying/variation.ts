@@ -3,7 +3,7 @@ import { num, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { conditionToText, toText } from "../../algebra/trees/text.ts";
 import type { Model } from "../../model/model.ts";
 import { freshName } from "../../model/names.ts";
-import type { Stretch } from "../../model/plot.ts";
+import type { Stretch } from "../../model/studies/plot.ts";
 import { applySettings } from "../../model/settings.ts";
 import { startedState } from "../../model/symbol.ts";
 import { formatNeeded } from "../../model/format.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { normalDistribution, truncated } from "../../../src/floating/distributions.ts";
 import { convert, merge, plot, readModel, sweep, sweepCourses, sweepRows } from "../../../src/index.ts";
-import { distributionOf, type Law } from "../../../src/model/draws.ts";
+import { distributionOf, type Law } from "../../../src/model/studies/draws.ts";
 
 const SHARES = [1e-12, 1e-4, 0.3, 0.5, 0.975, 1 - 2 ** -40];
 

@@ -111,7 +111,7 @@ function comparisonMatrix(run: LongRun): Matrix {
 }
 
 /** (F − V)x − x′ for each state of a stage, with the states `extinct` at zero. */
-export function shortfallsOf(run: LongRun, { states }: Stage, extinct: States): Frac[] {
+function shortfallsOf(run: LongRun, { states }: Stage, extinct: States): Frac[] {
   const [{ infected }, matrix] = [run.threshold, comparisonMatrix(run)];
   return states.map((state) => {
     const row = matrix[infected.indexOf(state)];

@@ -77,7 +77,7 @@ export interface NamedSystem extends CheckedSystem {
   readonly at: string;
 }
 
-export function placeText(place: Place): string {
+function placeText(place: Place): string {
   const { line, column } = position(place);
   return `${place.source.name}:${line}:${column}`;
 }

@@ -34,7 +34,7 @@ export function withOwnIndices({ families }: Expansion, name: string): Expr {
 }
 
 /** The formula with `sum(I)` as a sum over an index, as it is printed. */
-export function withSumsIndexed(expansion: Expansion, x: Expr, inUse: readonly string[] = symbolsOf(x)): Expr {
+function withSumsIndexed(expansion: Expansion, x: Expr, inUse: readonly string[] = symbolsOf(x)): Expr {
   const sum = sumParts(x);
   if (!sum || sum.indices.length > 0) return mapChildren(x, (child) => withSumsIndexed(expansion, child, inUse));
   const bare = (y: Expr): string[] => (y.kind === "symbol" ? [y.name] : children(y).flatMap(bare));
@@ -53,7 +53,7 @@ export function withSumsIndexed(expansion: Expansion, x: Expr, inUse: readonly s
 }
 
 /** The left side of a line. */
-export function leftSideOf({ declared }: Expansion, key: string): Expr {
+function leftSideOf({ declared }: Expansion, key: string): Expr {
   const target = declared.indices?.targets.get(key);
   return target ? element(target.family, ...target.indices) : sym(key);
 }

@@ -1,7 +1,7 @@
-import { sym } from "../../algebra/trees/expr.ts";
-import { hurwitzFormula, hurwitzTerms } from "../../algebra/roots/hurwitz.ts";
-import { determinant, inverse, rank } from "../../algebra/matrices/linear.ts";
-import { isMMatrix } from "../../algebra/matrices/matrix-classes.ts";
+import { sym } from "../../../algebra/trees/expr.ts";
+import { hurwitzFormula, hurwitzTerms } from "../../../algebra/roots/hurwitz.ts";
+import { determinant, inverse, rank } from "../../../algebra/matrices/linear.ts";
+import { isMMatrix } from "../../../algebra/matrices/matrix-classes.ts";
 import {
   addMatrices,
   identity,
@@ -10,15 +10,15 @@ import {
   subtractMatrices,
   trace,
   type Matrix,
-} from "../../algebra/matrices/matrix.ts";
-import { isNeverNegative, provedSign } from "../../algebra/signs/sign.ts";
-import { infected } from "../../analysis/structure/infected.ts";
-import { ifPossible } from "../attempt.ts";
-import { domainOfCases } from "./domain.ts";
-import { eigenvaluesOf, factorsOf } from "../functions/polynomials.ts";
-import { all, sign, type Test } from "./logic.ts";
-import type { Scope } from "../scope.ts";
-import { asSquare, Roots, type Value } from "../value.ts";
+} from "../../../algebra/matrices/matrix.ts";
+import { isNeverNegative, provedSign } from "../../../algebra/signs/sign.ts";
+import { infected } from "../../../analysis/structure/infected.ts";
+import { ifPossible } from "../../attempt.ts";
+import { domainOfCases } from "../domain.ts";
+import { eigenvaluesOf, factorsOf } from "../../functions/polynomials.ts";
+import { all, sign, type Test } from "../logic.ts";
+import type { Scope } from "../../scope.ts";
+import { asSquare, Roots, type Value } from "../../value.ts";
 
 export const rootsOf = (value: Value): Roots => (value instanceof Roots ? value : eigenvaluesOf(asSquare(value)));
 

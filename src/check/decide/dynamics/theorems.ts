@@ -1,24 +1,24 @@
 // Claims that are theorems about all admissible parameters, and claims about an author's Lyapunov function.
-import { toExpr } from "../../algebra/convert.ts";
-import type { Frac } from "../../algebra/frac.ts";
-import { call, sym, ZERO, type Expr } from "../../algebra/trees/expr.ts";
-import { conditionToText, toText } from "../../algebra/trees/text.ts";
-import { symbolsOf } from "../../algebra/trees/walk.ts";
-import { readable } from "../../analysis/readable/readable.ts";
-import { judgeCandidate } from "../../analysis/theorems/candidate.ts";
-import type { TheoremName } from "../../analysis/theorems/refutations.ts";
-import { sumOfNames, theoremSetting } from "../../analysis/theorems/setting.ts";
-import { attractsWithoutInfection, theorems } from "../../analysis/theorems/theorems.ts";
-import { THEOREM_SAYS, WITNESS_SHOWS } from "../../analysis/theorems/wording.ts";
-import { need } from "../../analysis/workspace/step.ts";
-import { R0, say } from "../../model/message.ts";
-import type { Model } from "../../model/model.ts";
-import { withMarks } from "../../model/symbol.ts";
-import { formulasOf, type Statement } from "../language/claim.ts";
-import type { Scope } from "../scope.ts";
-import { asScalar } from "../value.ts";
-import { undecided, type Counterexample, type Decision } from "./decision.ts";
-import { LYAPUNOV, theoremIn } from "./statement.ts";
+import { toExpr } from "../../../algebra/convert.ts";
+import type { Frac } from "../../../algebra/frac.ts";
+import { call, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
+import { conditionToText, toText } from "../../../algebra/trees/text.ts";
+import { symbolsOf } from "../../../algebra/trees/walk.ts";
+import { readable } from "../../../analysis/readable/readable.ts";
+import { judgeCandidate } from "../../../analysis/theorems/candidate.ts";
+import type { TheoremName } from "../../../analysis/theorems/refutations.ts";
+import { sumOfNames, theoremSetting } from "../../../analysis/theorems/setting.ts";
+import { attractsWithoutInfection, theorems } from "../../../analysis/theorems/theorems.ts";
+import { THEOREM_SAYS, WITNESS_SHOWS } from "../../../analysis/theorems/wording.ts";
+import { need } from "../../../analysis/workspace/step.ts";
+import { R0, say } from "../../../model/message.ts";
+import type { Model } from "../../../model/model.ts";
+import { withMarks } from "../../../model/symbol.ts";
+import { formulasOf, type Statement } from "../../language/claim.ts";
+import type { Scope } from "../../scope.ts";
+import { asScalar } from "../../value.ts";
+import { undecided, type Counterexample, type Decision } from "../decision.ts";
+import { LYAPUNOV, theoremIn } from "../statement.ts";
 
 const counterexampleAt = (values: ReadonlyMap<string, Frac>): Counterexample => ({
   point: new Map(Array.from(values, ([name, f]): [string, Expr] => [name, toExpr(f)])),

@@ -1,6 +1,6 @@
-import { sym, type Condition, type Expr } from "../algebra/trees/expr.ts";
-import { conditionToText } from "../algebra/trees/text.ts";
-import { mapChildren } from "../algebra/trees/walk.ts";
+import { sym, type Condition, type Expr } from "../../algebra/trees/expr.ts";
+import { conditionToText } from "../../algebra/trees/text.ts";
+import { mapChildren } from "../../algebra/trees/walk.ts";
 
 /** The symbol that stands for the basic reproduction number in an output. */
 export const R0_OUTPUT = "@R0";

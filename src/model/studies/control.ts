@@ -1,7 +1,7 @@
 // The problem of optimal control that a model may state.
-import type { Expr } from "../algebra/trees/expr.ts";
-import type { Place } from "./error.ts";
-import { freshName } from "./names.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
+import type { Place } from "../error.ts";
+import { freshName } from "../names.ts";
 
 /** `control u in [low, high]`. Each end is a formula of parameters, and is absent where it is infinite. */
 export interface ControlBounds {

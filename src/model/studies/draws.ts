@@ -1,6 +1,6 @@
 // The lines `beta ~ gamma(2, 4)`: what a sweep draws a parameter from.
-import { evaluate } from "../algebra/trees/evaluate.ts";
-import type { Expr } from "../algebra/trees/expr.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
 import {
   betaDistribution,
   gammaDistribution,
@@ -8,7 +8,7 @@ import {
   normalDistribution,
   triangularDistribution,
   type Distribution,
-} from "../floating/distributions.ts";
+} from "../../floating/distributions.ts";
 
 interface Family {
   readonly args: readonly string[];

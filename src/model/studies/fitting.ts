@@ -1,7 +1,7 @@
 // What a model says of its data: how each column is observed, and which parameters are to be fitted.
-import type { Expr } from "../algebra/trees/expr.ts";
-import { children } from "../algebra/trees/walk.ts";
-import type { Place } from "./error.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
+import { children } from "../../algebra/trees/walk.ts";
+import type { Place } from "../error.ts";
 
 /** The arguments of each distribution. Where `sd` is left out, it is estimated from the residuals. */
 export const OBSERVED_AS = {

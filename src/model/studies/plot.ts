@@ -1,6 +1,6 @@
-import type { Expr } from "../algebra/trees/expr.ts";
-import type { Place } from "./error.ts";
-import type { Model } from "./model.ts";
+import type { Expr } from "../../algebra/trees/expr.ts";
+import type { Place } from "../error.ts";
+import type { Model } from "../model.ts";
 import type { Law } from "./draws.ts";
 
 /** A parameter or an initial value such as `I(0)`, and the stretch that it runs through. */
