@@ -30,7 +30,8 @@ const WORKERS = {
   format: "esm",
 };
 
-rmSync("dist", { recursive: true, force: true });
+// The page and the declarations have builds of their own, and stay.
+for (const folder of ["dist/command", "dist/library"]) rmSync(folder, { recursive: true, force: true });
 const builds = await Promise.all([
   buildCommand(),
   ...[LIBRARY, LAUNCHER, WORKERS].map((part) => build({ ...COMMON, ...part })),

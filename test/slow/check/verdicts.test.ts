@@ -1,6 +1,6 @@
 // Claims whose truth is known by hand, on the edges where a general formula or a few samples mislead.
 import { describe, expect, test } from "vitest";
-import { claimOf } from "../helpers/claims.ts";
+import { claimOf } from "../../helpers/claims.ts";
 
 const MODEL = `
 S' = Lambda - beta*S*I - mu*S

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { branches, derive, readModel } from "../../src/index.ts";
+import { branches, derive, readModel } from "../../../src/index.ts";
 
 const diagram = (text: string, vary: string) => branches(readModel(text), { vary });
 

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { numeric } from "../../src/analysis/workspace/evaluation.ts";
-import { sharingFormulas } from "../../src/analysis/workspace/reuse.ts";
-import { byValues, need, step } from "../../src/analysis/workspace/step.ts";
-import { check, derive, documents, withSettings } from "../../src/index.ts";
-import { caseModel, formulaOf, modelOf } from "../helpers/models.ts";
+import { numeric } from "../../../src/analysis/workspace/evaluation.ts";
+import { sharingFormulas } from "../../../src/analysis/workspace/reuse.ts";
+import { byValues, need, step } from "../../../src/analysis/workspace/step.ts";
+import { check, derive, documents, withSettings } from "../../../src/index.ts";
+import { caseModel, formulaOf, modelOf } from "../../helpers/models.ts";
 
 const SIR = "S' = m - b*S*I - m*S\nI' = b*S*I - (g + m)*I\nb = 2, g = 1, m = 0.1";
 const excess = (model) => numeric(model, formulaOf("b - g"));

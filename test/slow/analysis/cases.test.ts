@@ -1,9 +1,9 @@
 // The expected values of test/cases were computed with SymPy and SciPy.
 import { multiply, subtract } from "mathjs";
 import { describe, expect, test } from "vitest";
-import { derive } from "../../src/library/derivation/derive.ts";
-import { mathjsAt } from "../helpers/derivation.ts";
-import { casesIn, loadCase } from "../helpers/models.ts";
+import { derive } from "../../../src/library/derivation/derive.ts";
+import { mathjsAt } from "../../helpers/derivation.ts";
+import { casesIn, loadCase } from "../../helpers/models.ts";
 
 function expectClose(got, want, tolerance = 1e-7) {
   const [a, b] = [[got].flat(2), [want].flat(2)];

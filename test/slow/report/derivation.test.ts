@@ -1,19 +1,19 @@
 import { expect, test } from "vitest";
-import { toFrac } from "../../src/algebra/convert.ts";
-import { toText } from "../../src/algebra/trees/text.ts";
-import { symbolsOf } from "../../src/algebra/trees/walk.ts";
-import { ZERO } from "../../src/algebra/trees/expr.ts";
-import { comparisonOf } from "../../src/analysis/workspace/assumptions.ts";
-import { R0, say } from "../../src/model/message.ts";
-import { documents } from "../../src/library/derivation/documents.ts";
-import { allBlocks, expressionsIn, wordingOf } from "../../src/report/contents.ts";
-import { derivation } from "../../src/report/derivation/index.ts";
-import { cleanValue } from "../../src/report/derivation/numbers.ts";
-import { prose } from "../../src/report/derivation/prose.ts";
-import { meaningOf } from "../../src/analysis/workspace/glossary.ts";
-import { textToLatex } from "../../src/report/latex/blocks.ts";
-import { readLatex } from "../../src/read/latex/formula.ts";
-import { caseModel, formulaOf, modelOf } from "../helpers/models.ts";
+import { toFrac } from "../../../src/algebra/convert.ts";
+import { toText } from "../../../src/algebra/trees/text.ts";
+import { symbolsOf } from "../../../src/algebra/trees/walk.ts";
+import { ZERO } from "../../../src/algebra/trees/expr.ts";
+import { comparisonOf } from "../../../src/analysis/workspace/assumptions.ts";
+import { R0, say } from "../../../src/model/message.ts";
+import { documents } from "../../../src/library/derivation/documents.ts";
+import { allBlocks, expressionsIn, wordingOf } from "../../../src/report/contents.ts";
+import { derivation } from "../../../src/report/derivation/index.ts";
+import { cleanValue } from "../../../src/report/derivation/numbers.ts";
+import { prose } from "../../../src/report/derivation/prose.ts";
+import { meaningOf } from "../../../src/analysis/workspace/glossary.ts";
+import { textToLatex } from "../../../src/report/latex/blocks.ts";
+import { readLatex } from "../../../src/read/latex/formula.ts";
+import { caseModel, formulaOf, modelOf } from "../../helpers/models.ts";
 
 const unstarred = (x) => toText(x).replaceAll("_star", "");
 

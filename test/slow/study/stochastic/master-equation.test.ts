@@ -1,7 +1,7 @@
 // The runs against the master equation, which is written out and solved here with no code of episym's.
 import { expect, test } from "vitest";
-import { simulateStochastic } from "../../../src/library/simulation/stochastic.ts";
-import { modelOf } from "../../helpers/models.ts";
+import { simulateStochastic } from "../../../../src/library/simulation/stochastic.ts";
+import { modelOf } from "../../../helpers/models.ts";
 
 const SIZE = 12;
 const RUNS = 20_000;

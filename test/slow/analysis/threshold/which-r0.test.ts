@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { effectiveNumber } from "../../../src/analysis/threshold/effective-number.ts";
-import { compare } from "../../../src/library/studies/compare.ts";
-import { parameterValues } from "../../../src/model/values.ts";
-import { summary } from "../../../src/report/summary/index.ts";
-import { derived, mathjsAt } from "../../helpers/derivation.ts";
-import { modelOf } from "../../helpers/models.ts";
+import { effectiveNumber } from "../../../../src/analysis/threshold/effective-number.ts";
+import { compare } from "../../../../src/library/studies/compare.ts";
+import { parameterValues } from "../../../../src/model/values.ts";
+import { summary } from "../../../../src/report/summary/index.ts";
+import { derived, mathjsAt } from "../../../helpers/derivation.ts";
+import { modelOf } from "../../../helpers/models.ts";
 
 const modelIn = (lines) => modelOf(lines.replaceAll(";", "\n"));
 const verdicts = (got) => got.hypotheses.map(({ verdict }) => verdict).join(" ");

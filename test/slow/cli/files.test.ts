@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { command, episym, root, scratch } from "../helpers/cli.ts";
+import { command, episym, root, scratch } from "../../helpers/cli.ts";
 
 const earlier = (name) => fs.readFileSync(join(root, "test/formats/written-by-0.1", name), "utf8");
 const SIR = earlier("sir.model");

@@ -1,8 +1,8 @@
 import { array, assert, constantFrom, nat, property, tuple } from "fast-check";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { convert, InputError, readModel } from "../../src/index.ts";
-import { event, initially, lambda, list, parameters, reaction, rule, sbml } from "../helpers/sbml.ts";
+import { convert, InputError, readModel } from "../../../src/index.ts";
+import { event, initially, lambda, list, parameters, reaction, rule, sbml } from "../../helpers/sbml.ts";
 
 const lines = (count, line) => Array.from({ length: count }, (_, i) => line(i)).join("\n");
 const chain = (count, formula) => `x' = a0\n${lines(count, (i) => `a${i} = ${formula(`a${i + 1}`)}`)}`;
@@ -83,7 +83,7 @@ const FUZZING = { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
 const SIGNS = [..."()[]{}$\"'#,;:=+-*/^<\n\\@_ ²β₁0t", "if", "not", " and ", "pi", "e", "(0)", "(t)", " in ", "1e9"];
 
 test("damaged model files are read or refused", () => {
-  const pieces = readFileSync(new URL("../formats/version-1.model", import.meta.url), "utf8").match(/\w+|[^]/g);
+  const pieces = readFileSync(new URL("../../formats/version-1.model", import.meta.url), "utf8").match(/\w+|[^]/g);
   assert(property(mutations(pieces, SIGNS), readsOrRefuses), FUZZING);
 });
 

@@ -4,12 +4,12 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "
 import { join } from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { compare } from "../../src/library/studies/compare.ts";
-import { scan } from "../../src/library/studies/scan.ts";
-import { sweepRows } from "../../src/library/studies/sweep.ts";
-import { command, episym, scratch } from "../helpers/cli.ts";
-import { modelOf } from "../helpers/models.ts";
-import { SIR } from "../helpers/studies.ts";
+import { compare } from "../../../src/library/studies/compare.ts";
+import { scan } from "../../../src/library/studies/scan.ts";
+import { sweepRows } from "../../../src/library/studies/sweep.ts";
+import { command, episym, scratch } from "../../helpers/cli.ts";
+import { modelOf } from "../../helpers/models.ts";
+import { SIR } from "../../helpers/studies.ts";
 
 const sir = modelOf(SIR);
 const read = (folder, name) => readFileSync(join(folder, name), "utf8");

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { tryRandomModels } from "../helpers/random/faults.ts";
+import { tryRandomModels } from "../../helpers/random/faults.ts";
 
 test("what is derived of some random models agrees with their numbers", async () => {
   const { faults, compared } = await tryRandomModels(0, 12);
