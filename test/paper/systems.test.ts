@@ -308,3 +308,58 @@ describe("a definition", () => {
     expect(["x", "y", "z"].map(at)).toEqual(["21", "23", "3"]);
   });
 });
+
+describe("a left side that cannot be as printed", () => {
+  test("one that is copied from the row above is read as the state that it drains, with a doubt", () => {
+    const rows = [r`S' &= b - k SI - \mu S`, r`S' &= k SI - I(\gamma + \mu)`, r`R' &= \gamma I - \mu R`];
+    const [, slipped] = paperOf(`${SIR} With masks the model is ${display(...rows)}`).systems;
+    expect(rates(slipped)[1]).toBe("I' = k*S*I - I*(gamma + mu)");
+    expect(slipped.doubts).toEqual(["S has two equations, and the one on line 1 is read as that of I"]);
+    expect(only(display(...rows)).model.reason).toBe("S has two equations");
+  });
+
+  test("a counter with the letter of the total is kept apart from it", () => {
+    const closed = [r`S' &= -\beta SI/N`, r`I' &= \beta SI/N - \gamma I`, r`R' &= \gamma I`];
+    const counted = only(display(...closed, r`N' &= q I`));
+    expect(counted.states).toEqual(["S", "I", "R", "N_count"]);
+    expect(counted.model.parameters).toContain("N");
+    expect(counted.doubts).toHaveLength(1);
+    const growing = only(display(r`S' &= b S - \beta SI/N`, ...closed.slice(1), r`N' &= b S`));
+    expect(growing.states).toEqual(["S", "I", "R", "N"]);
+  });
+});
+
+describe("untidy text", () => {
+  test("a vector may have a minus sign before it", () => {
+    const column = (a, b) => r`\begin{pmatrix} ${a} \\ ${b} \end{pmatrix}`;
+    const system = only(r`\[ ${column("x'", "y'")} = ${column("a", "x y")} - ${column("x", "y")} \]`);
+    const at = (name) => ({ a: 7, x: 2, y: 3 })[name];
+    expect([...system.rates.values()].map((x) => evaluate(x, at))).toEqual([5, 3]);
+  });
+
+  test("a total may lack its dollar signs", () => {
+    const model = display(r`S' &= b N - k S`, r`I' &= k S - m I`);
+    expect(rates(only(`${model} Here N = S+I counts all.`))).toContain("N = S + I");
+    expect(rates(only(`${model} Here N = S + I - D counts all.`))).toHaveLength(2);
+  });
+
+  test("the growth rate of the total defines no parameter", () => {
+    const model = display(r`S' &= g - k SI`, r`I' &= k SI - m I`);
+    expect(rates(only(`${model} Births alone give $N'/N = g$, where $N = S + I$.`))).toHaveLength(2);
+  });
+
+  test("a total among the equations may count a class that only a later system has", () => {
+    const first = display(r`S' &= -k SI/N`, r`I' &= k (S + Q) I/N - m I`, r`N &= S + Q + I`);
+    const second = display(r`S' &= -k SI - q S`, r`Q' &= q S - k QI`, r`I' &= k (S + Q) I - m I`);
+    const [system] = paperOf(`${first} A fuller model has quarantine. ${second}`).systems;
+    expect(rates(system)).toContain("N = S + Q + I");
+    expect(system.flaws).toMatchObject([{ cause: "no equation", name: "Q" }]);
+  });
+
+  test("a raised a is α where the text has α and no a", () => {
+    const text = (letter) => `dS/dt = b − kSIe⁻ᵃᴵ\ndI/dt = kSIe⁻ᵃᴵ − mI\n\nCaution is ${letter} > 0 here.`;
+    expect(only(text("α"), "a.md").model.parameters).toContain("alpha");
+    expect(only(text("α + a"), "a.md").model.parameters).toContain("a");
+    expect(only(text("α₁"), "a.md").model.parameters).toContain("a");
+  });
+});

@@ -18,6 +18,8 @@ export interface Equation extends Partial<Pick<Head, "written" | "factor">> {
   readonly sides: readonly Tokens[];
   /** Its row, where the chain is an equation between vectors. */
   readonly row?: number;
+  /** Why its state is not the printed one. */
+  readonly mending?: string;
 }
 
 /** Whether a name is one that authors give to a total population. */

@@ -115,10 +115,16 @@ export class Meanings {
     // Beside I itself, as in a treatment that saturates at I_0, that name is a threshold and not a state at rest.
     const mayHaveThreshold = hasStates && (!!definition.parameters || this.isNear(definition.chain));
     const stem = (used: string): string => (mayHaveThreshold ? bareName(used) : bareName(used).replace(/_0$/, ""));
+    const isAmongEquations = [this.system.first, this.system.last].some(
+      ({ piece }) => piece.isDisplay && piece === definition.chain.piece,
+    );
+    const isForeign = (used: string): boolean => !isAmongEquations && this.scope.foreign.has(bareName(used));
+    const isSlopeOfTotal = (used: string): boolean => isTotalName(used) && parseSymbol(used).marks.includes("prime");
     const isElsewhere = (used: string): boolean =>
       used === definition.name ||
       parseSymbol(used).role !== "value" ||
-      (!states.has(used) && (this.scope.foreign.has(bareName(used)) || states.has(stem(used))) && !isTotalName(used));
+      isSlopeOfTotal(used) ||
+      (!states.has(used) && (isForeign(used) || states.has(stem(used))) && !isTotalName(used));
     // N = S + I + R is a constant of a system that has no equation for R.
     const isPartlyLost = (used: string): boolean =>
       !states.has(used) && !this.system.names.has(used) && !this.scope.definitions.defines(used);

@@ -14,7 +14,7 @@ import { isTotalName, statesOf, type Equation } from "./equations.ts";
 import { lineOfChain, type Flaw } from "./flaws.ts";
 import { multiplied } from "./indices/vectors.ts";
 import { isRateNamedT, labelsAbove, namesOfTime } from "./letters.ts";
-import { Meanings, type Scope } from "./model.ts";
+import { Meanings, summedNames, type Scope } from "./model.ts";
 import { degreeOf, namesUsed, type Rates } from "./numbers.ts";
 import { impliedTotal, isShownAsTotal } from "./totals.ts";
 
@@ -145,7 +145,8 @@ class Reader {
     }
     const seen = new Set<string | undefined>();
     for (const equation of this.equations) {
-      const { state = "", chain } = equation;
+      const { state = "", chain, mending } = equation;
+      if (mending) this.flaws.push({ cause: "ambiguous", chain, name: state, text: mending });
       const reading =
         seen.has(state) && !chain.error
           ? new InputError(`${state} has two equations`, { place: chain.place })
@@ -251,7 +252,12 @@ class Reader {
       }
       if (isTotalName(name) || !/^[A-Z](?:_|$)/.test(name)) continue;
       const starts = definitions.near(initialValueName(name), this.last, stretch);
-      if (this.ofTime.has(name) || starts.some(({ chain }) => this.meanings.isNear(chain))) {
+      const isInTotal = [...this.defined].some(([total, x]) => {
+        const parts = (isTotalName(total) && summedNames(x)) || [];
+        return parts.includes(name) && parts.some((part) => this.states.has(part));
+      });
+      if (isInTotal) doubt("no equation", `${name} is counted among the states, but has no equation`);
+      else if (this.ofTime.has(name) || starts.some(({ chain }) => this.meanings.isNear(chain))) {
         doubt("no equation", `${name} varies with time, but has no equation`);
       }
     }

@@ -12,6 +12,7 @@ import type { SystemKind } from "./derivatives.ts";
 import { equationsByDisplay, statesOf, type Equation } from "./equations.ts";
 import type { Flaw } from "./flaws.ts";
 import { groupEquations, statesUsed } from "./groups.ts";
+import { withMendedHeads } from "./heads.ts";
 import { summedNames, type Scope } from "./model.ts";
 import { namesUsed } from "./numbers.ts";
 import { readSystem, type SystemReading } from "./reading.ts";
@@ -229,10 +230,12 @@ class Finder {
     return chains.length === 1 && (isCounter || isReduction) ? last.index + 1 : undefined;
   }
 
-  private place(group: readonly Equation[], at: number): void {
-    const [first, last] = [group[0].chain, group[group.length - 1].chain];
-    const [scope, earlier] = [this.scopeOf(group, at), this.earlier(first)];
-    const own = readSystem(group, scope);
+  private place(printed: readonly Equation[], at: number): void {
+    const [first, last] = [printed[0].chain, printed[printed.length - 1].chain];
+    const [scope, earlier] = [this.scopeOf(printed, at), this.earlier(first)];
+    const literal = readSystem(printed, scope);
+    const group = withMendedHeads(printed, literal, scope);
+    const own = group === printed ? literal : readSystem(group, scope);
     const kinship = kinshipOf(group, own, { earlier, later: this.later, definitions: this.definitions });
     if (kinship.is === "nothing") return;
     if (kinship.is === "repetition") {

@@ -69,6 +69,28 @@ export function isShownAsTotal(name: string, chains: readonly Chain[]): boolean 
 
 const MOST_STATES = 60;
 
+/** Whether a state that the system divides by cannot be its total: it only gains, while the population keeps its size. */
+export function isCounterBesideTotal(state: string, system: Rates): boolean {
+  const { rates, defined } = system;
+  const rate = rates.get(state);
+  if (!rate || rates.size > MOST_STATES || !isDivisor(state, system)) return false;
+  const value = (x: Expr): number => valueThrough(x, defined, arbitraryPoint(0));
+  const onlyGains = multipliedOut(rate).every((term) => {
+    const names = symbolsOf(term);
+    return value(term) > 0 && !names.includes(state) && names.some((name) => rates.has(name));
+  });
+  if (!onlyGains) return false;
+  const others = [...rates].filter(([other]) => other !== state).map(([, x]) => x);
+  const living = others.filter((x) => multipliedOut(x).some((term) => value(term) < 0));
+  const counters = others.filter((x) => !living.includes(x));
+  const sum = (list: readonly Expr[]): number => list.reduce((total, x) => total + value(x), 0);
+  const isClosed = (list: readonly Expr[]): boolean => nearlyEqual(sum(list.slice(1)), -value(list[0]));
+  // A class that nobody leaves, as the recovered may be, gains only and is yet a part of the population.
+  return (
+    living.length > 1 && [[], counters, ...counters.map((x) => [x])].some((ends) => isClosed([...living, ...ends]))
+  );
+}
+
 /**
  * The states that an undefined total such as N or N_h must be the sum of. That is so only for a population with a
  * constant recruitment, whose size the equations do not keep. Any other N is a parameter.

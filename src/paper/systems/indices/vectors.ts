@@ -3,7 +3,10 @@ import { add, mul, neg, ONE, type Expr } from "../../../algebra/trees/expr.ts";
 
 /** A formula of matrices as one matrix, or undefined where the shapes do not fit. A scalar stays as it is. */
 export function multiplied(x: Expr): Expr | undefined {
-  if (x.kind === "negation") return multiplied({ kind: "product", factors: [neg(ONE), x.operand] });
+  if (x.kind === "negation") {
+    const operand = multiplied(x.operand);
+    return operand && matrixProduct(neg(ONE), operand);
+  }
   if (x.kind === "sum") return x.terms.map(multiplied).reduce((a, b) => a && b && matrixSum(a, b));
   if (x.kind === "product") return x.factors.map(multiplied).reduce((a, b) => a && b && matrixProduct(a, b));
   return x;

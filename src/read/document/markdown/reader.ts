@@ -18,6 +18,7 @@ import type { ContainerNode, DocumentTree, TextStyle } from "../tree.ts";
 import { HtmlTags } from "./html.ts";
 import { findIslands, type Island } from "./islands.ts";
 import { plainFormulas } from "./plain.ts";
+import { withRaisedAlpha } from "./raised-alpha.ts";
 
 /** An island is hidden from the parser as `MATH` and this, at its own length, so that all offsets stay true. */
 const FILLER = "\ue000";
@@ -59,7 +60,7 @@ function listedFormulas(text: string, island: Island): Island[] | undefined {
 
 function withPlainFormulas(text: string, from: number): Island[] {
   const marked = findIslands(text, from);
-  const plain = plainFormulas(text, { start: from, end: text.length }, marked);
+  const plain = withRaisedAlpha(plainFormulas(text, { start: from, end: text.length }, marked));
   const all = [...plain, ...marked.flatMap((island) => listedFormulas(text, island) ?? island)].sort(
     (a, b) => a.start - b.start,
   );

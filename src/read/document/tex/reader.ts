@@ -20,6 +20,12 @@ interface OpenEnvironment {
   table?: TexTable;
 }
 
+const CLASS = String.raw`[A-Z][a-z]?(?:\(t\))?`;
+/** N = S + I + R needs no command, so authors leave out its dollar signs. */
+const TOTAL_IN_PROSE = new RegExp(
+  String.raw`(?<![\w=+*/-])N[a-z]?(?:\(t\))? ?= ?${CLASS}(?: ?\+ ?${CLASS})+(?=[,.;)]| (?![-+*/=]))`,
+);
+
 class TexReader {
   private readonly input: TexInput;
   private readonly stream: TexStream;
@@ -272,16 +278,22 @@ class TexReader {
 
   /** Adds the run of plain characters that starts with `first`. */
   private words(first: Lexeme): void {
-    let [text, last] = [first.text, first];
+    const run = [first];
     for (let next = this.stream.raw(); next; next = this.stream.raw()) {
       if (/^[\\${}&]/.test(next.text)) {
         this.stream.putBack([next]);
         break;
       }
-      text += next.text;
-      last = next;
+      run.push(next);
     }
-    this.tree.text(known.withLigatures(text), placeBetween(first, last));
+    const total = TOTAL_IN_PROSE.exec(run.map(({ text }) => (text.length === 1 ? text : "?")).join(""));
+    const [start, end] = total ? [total.index, total.index + total[0].length] : [0, 0];
+    [run.slice(0, start), run.slice(start, end), run.slice(end)].forEach((part, i) => {
+      if (part.length === 0) return;
+      const place = placeBetween(part[0], part[part.length - 1]);
+      if (i === 1) this.tree.math(part, place);
+      else this.tree.text(known.withLigatures(part.map(({ text }) => text).join("")), place);
+    });
   }
 
   read(): void {
