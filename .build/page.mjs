@@ -85,7 +85,7 @@ async function packed({ outputFiles, metafile }) {
 const [main, boot, style, library] = await Promise.all([
   build({ ...BROWSER, entryPoints: ["src/page/main.ts"] }),
   build({ ...BROWSER, entryPoints: ["src/page/worker/boot.ts"] }),
-  build({ ...BROWSER, entryPoints: ["src/page/style.css"] }),
+  build({ ...BROWSER, entryPoints: ["src/page/style/index.css"] }),
   build({
     ...BROWSER,
     entryPoints: [
