@@ -15,11 +15,16 @@ export const blocksOf = (page) =>
     lead: input.slice(Math.max(0, index - 80), index),
   }));
 
+/** Writes a block to the file that the words before it name, if they name one. */
+export function save({ text, lead }, folder) {
+  const [, verb, file] = /(save|add)\sthis\s(?:as|to)\s`([^`]+)`:\s*$/i.exec(lead) ?? [];
+  if (file) (/save/i.test(verb) ? writeFileSync : appendFileSync)(join(folder, file), text);
+}
+
 /** Does in a folder what a page tells its reader to: saves files, adds to them, and makes the calls that follow a `$`. */
 export function follow(page, folder, program = `"${process.execPath}" "${command}"`) {
   return blocksOf(page).flatMap(({ text, lead }) => {
-    const [, verb, file] = /(save|add)\sthis\s(?:as|to)\s`([^`]+)`:\s*$/i.exec(lead) ?? [];
-    if (file) (/save/i.test(verb) ? writeFileSync : appendFileSync)(join(folder, file), text);
+    save({ text, lead }, folder);
     const sessions = text.startsWith("$ episym") ? text.split(/^\$ /m).slice(1) : [];
     return sessions.map((session) => {
       const [call, ...shown] = session.split("\n");

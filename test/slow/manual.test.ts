@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import * as library from "../../src/index.ts";
 import { command, episym, root, scratch } from "../helpers/cli.ts";
-import { blocksOf, follow, textOf } from "../helpers/manual.ts";
+import { blocksOf, follow, save, textOf } from "../helpers/manual.ts";
 import { casePath } from "../helpers/models.ts";
 
 const pages = [
@@ -18,14 +18,13 @@ const blocks = pages.flatMap(blocksOf);
 const SCHOOL_CSV = blocksOf("docs/tutorial.md").find(({ language }) => language === "csv").text;
 
 /** A folder with the files that the examples name. `seir.model` is the one that opens the page on model files. */
-function workspace() {
+function workspace(page) {
   const model = blocksOf("docs/model-file.md")[0].text;
   const article = readFileSync(casePath("articles/sirs.tex"), "utf8");
   const system = "$$S' = m - bSI - mS$$\n$$I' = bSI - gI$$\n";
   const folder = scratch({
     "seir.model": model,
     "school.csv": SCHOOL_CSV,
-    "flu.model": blocksOf("docs/fitting.md")[0].text,
     "paper.tex": article,
     "paper.md": `${system}\n# Another model\n\n${system.replaceAll("g", "r")}`,
   });
@@ -34,16 +33,17 @@ function workspace() {
     recursive: true,
     filter: (file) => !/\.(tex|html)$/.test(file),
   });
+  for (const block of blocksOf(page)) save(block, folder);
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(root, join(folder, "node_modules/episym"));
   return folder;
 }
 
-const isCall = (line) => /^(episym|cd) /.test(line) && !/ (FILE|COMMAND)\b|shard-/.test(line);
+const isCall = (line) => /^(episym|cd) /.test(line) && !/\b(FILE|COMMAND)\b|shard-/.test(line);
 
 describe("commands", () => {
-  test.each(blocks.filter(({ text }) => text.split("\n").some(isCall)))("$page: $first", ({ text }) => {
-    const start = workspace();
+  test.each(blocks.filter(({ text }) => text.split("\n").some(isCall)))("$page: $first", ({ page, text }) => {
+    const start = workspace(page);
     let folder = start;
     for (const line of text.split("\n").filter(isCall)) {
       if (line.startsWith("cd ")) folder = join(start, line.slice(3));
@@ -70,8 +70,8 @@ describe("commands", () => {
 
 describe("programs", () => {
   const programs = blocks.filter(({ page, language }) => /^[jt]s$/.test(language) && page !== "docs/architecture.md");
-  test.each(programs)("$page: $first", ({ text }) => {
-    const folder = workspace();
+  test.each(programs)("$page: $first", ({ page, text }) => {
+    const folder = workspace(page);
     if (text.includes("./seir.mjs")) episym(["compile", "seir.model", "--out", "seir.mjs"], folder);
     const setting = `import * as episym from "episym"; import * as fs from "node:fs"; import * as checks from "node:assert";
       Object.assign(globalThis, episym, { readFileSync: fs.readFileSync, text: fs.readFileSync("seir.model", "utf8") });

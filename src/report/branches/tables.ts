@@ -54,13 +54,16 @@ export function branchesCsv({ parameter, branches, points }: BifurcationDiagram)
 
 const MOST_COLUMNS = 6;
 
-export function branchesReport({ parameter, branches, points }: BifurcationDiagram): string {
+export function branchesReport({ parameter, range, branches, points }: BifurcationDiagram): string {
+  // A branch reaches an end at 0 only up to rounding.
+  const shown = (value: number): string =>
+    digits(range.includes(0) && Math.abs(value) < 1e-15 * (range[1] - range[0]) ? 0 : value);
   const lines = branches.map((branch, b) => {
     const stretches = stretchesOf(branch).map(({ stable, from, to }) => {
       const inside = branch.values.slice(from + 1, to);
       const turns = points.filter(({ kind, value }) => kind === "fold" && inside.includes(value));
       const through = turns.length > 0 ? ` by way of ${turns.map(({ value }) => digits(value)).join(" and ")}` : "";
-      return `${stabilityWord({ stable })} from ${digits(branch.values[from])}${through} to ${digits(branch.values[to])}`;
+      return `${stabilityWord({ stable })} from ${shown(branch.values[from])}${through} to ${shown(branch.values[to])}`;
     });
     const shape = branch.ends[0] === "closed" ? ", a closed curve" : "";
     return `branch ${b}, ${branch.infected ? "with" : "without"} infection${shape}: ${stretches.join(", ")}\n`;
