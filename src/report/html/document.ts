@@ -1,4 +1,5 @@
 import katex from "katex";
+import { BoundedCache } from "../../algebra/bounded-cache.ts";
 import { allBlocks, referencesIn } from "../contents.ts";
 import { escapeHtml } from "../escape.ts";
 import { layOut, type Fitted } from "../layout/block.ts";
@@ -22,7 +23,12 @@ const WIDTH = 42;
 const SHORT_FORMULA = 9;
 const TAGS = { code: "code", emphasis: "em", strong: "strong", good: "span", bad: "span", open: "span" };
 
-export const math = (latex: string): string => katex.renderToString(latex, { strict: "ignore", maxExpand: Infinity });
+/** A document names its symbols again and again, so short formulas are set once. */
+const [shortFormulas, MOST_REMEMBERED_LENGTH] = [new BoundedCache<string>(500), 100];
+const setFormula = (latex: string): string => katex.renderToString(latex, { strict: "ignore", maxExpand: Infinity });
+
+export const math = (latex: string): string =>
+  latex.length <= MOST_REMEMBERED_LENGTH ? shortFormulas.get(latex, setFormula) : setFormula(latex);
 const display = (latex: string): string => (latex ? math(`\\displaystyle ${latex}`) : "");
 const anchor = ({ authors, year }: Reference): string => `${authors.replace(/[^A-Za-z]+/g, "-")}-${year}`;
 
