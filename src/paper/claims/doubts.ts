@@ -33,16 +33,25 @@ export function isNearMiss(site: Site, { trial, candidate, differing, agreeing }
   return false;
 }
 
-/** Why a formula with names that nothing explains is undecided, with the name that may have been meant. */
-export function unknownDoubt(site: Site, provider: Provider, unknown: readonly string[]): string {
-  const reason = `${listNames(unknown)} ${unknown.length > 1 ? "are" : "is"} not in the system, and not defined near it`;
+/** The system's name that makes a formula right in place of its one unknown name, and the match that it then has. */
+export function renaming(
+  site: Site,
+  provider: Provider,
+  unknown: readonly string[],
+): { name: string; site: Site; match: Compared } | undefined {
   const shown = symbolsOf(site.expr);
-  const absent = [...namesOf(site.setting.model)].filter((name) => !shown.includes(name));
-  const mends = (name: string): boolean => {
-    const expr = substitute(site.expr, (other) => (other === unknown[0] ? sym(name) : undefined));
-    return !!lookUp({ ...site, expr }, [provider], undefined, true).match;
-  };
-  const meant = unknown.length === 1 && shown.includes(unknown[0]) ? absent.find(mends) : undefined;
+  if (unknown.length !== 1 || !shown.includes(unknown[0])) return undefined;
+  for (const name of [...namesOf(site.setting.model)].filter((other) => !shown.includes(other))) {
+    const renamed = { ...site, expr: substitute(site.expr, (other) => (other === unknown[0] ? sym(name) : undefined)) };
+    const { match } = lookUp(renamed, [provider], undefined, true);
+    if (match) return { name, site: renamed, match };
+  }
+  return undefined;
+}
+
+/** Why a formula with names that nothing explains is undecided, with the name that may have been meant. */
+export function unknownDoubt(unknown: readonly string[], meant: string | undefined): string {
+  const reason = `${listNames(unknown)} ${unknown.length > 1 ? "are" : "is"} not in the system, and not defined near it`;
   return meant ? `${reason}: it holds if ${unknown[0]} stands for ${meant}` : reason;
 }
 

@@ -7,8 +7,8 @@ import type { Claim, ClaimVerdict, Statement } from "../../check/language/claim.
 import { namesOf } from "../../check/language/expand.ts";
 import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
-import { doubtAbout, isElsewhere, isNearMiss, unknownDoubt } from "./doubts.ts";
-import { meaningsAt, printedSample, sentences } from "./implied/provider.ts";
+import { doubtAbout, isElsewhere, isNearMiss, renaming, unknownDoubt } from "./doubts.ts";
+import { meaningsAt, printedSample, sentences, type Provider } from "./implied/provider.ts";
 import type { StatePoint } from "./implied/stage.ts";
 import { IMPLIED } from "./implied/table.ts";
 import { lookUp, type Compared } from "./lookup.ts";
@@ -18,6 +18,7 @@ import { isScalarFormula } from "./printed/shape.ts";
 import { withDeterminantsNamed } from "./printed/names.ts";
 import { hasTable } from "./printed/notation.ts";
 import type { Printed, PrintedSide } from "./printed/printed.ts";
+import { isStray } from "./printed/stray.ts";
 import { readSide, type Occurrence, type Site } from "./site.ts";
 
 export type Draft = Omit<Claim, "label" | "line">;
@@ -111,6 +112,21 @@ function gapOf({ expr }: Site, { trial, candidate }: Compared): SideJudgement["g
   };
 }
 
+/** With so few names, a formula in a letter of its own may be that of a textbook. */
+const LEAST_WITH_STRAY = 4;
+
+/** A formula with unknown names. It fails only by one that stands nowhere else, in the place of one of the system's. */
+function judgeForeign(site: Site, provider: Provider, quantity: string, unknown: readonly string[]): SideJudgement {
+  const mended = renaming(site, provider, unknown);
+  const open = { ...unchecked(quantity, unknownDoubt(unknown, mended?.name)), isForeign: true };
+  const isLong = symbolsOf(site.expr).length >= LEAST_WITH_STRAY;
+  if (!mended || !isLong || mended.match.candidate.printed || doubtAbout(mended.site, mended.match)) return open;
+  if (!isStray(site.setting.paper, site.stretch, site.chain, unknown[0])) return open;
+  const claim = claimOf(site, mended.match);
+  const note = sentences(`Nothing explains ${unknown[0]}, and the formula holds with ${mended.name}.`, claim.note);
+  return { verdict: "fails", claim: { ...claim, note, free: new Map([[unknown[0], "positive"]]) } };
+}
+
 /** So many of the nearest candidates are searched for a slip. */
 const MOST_MISSES = 4;
 
@@ -150,12 +166,11 @@ function judgeSite(site: Site): SideJudgement | undefined {
     const reason = "it is far from the formula that the text has had right, and may be about something else";
     return { ...unchecked(quantity, reason), isRefuted };
   }
-  if (names.unknown.length > 0 && !miss)
-    return { ...unchecked(quantity, unknownDoubt(site, meant.provider, names.unknown)), isForeign: true };
+  if (names.unknown.length > 0 && !miss) return judgeForeign(site, meant.provider, quantity, names.unknown);
   if (!miss) return unchecked(quantity, "the system gives nothing that it could be compared with");
   const claim = claimOf(site, miss);
   const remember = (): void => miss.candidate.remember?.(false);
-  const isUnlike = miss.agreeing === 0 && miss.differing > 2;
+  const isUnlike = miss.agreeing === 0 && miss.differing > 2 && !miss.candidate.hasRightPartner;
   const doubt = doubtAbout(site, miss) ?? (isUnlike ? "none of its entries is the system's" : undefined);
   return doubt
     ? {

@@ -95,6 +95,25 @@ export const STEP_CUES = {
       spares: ["The right eigenvector is"],
     },
   ],
+  realPart: [
+    {
+      id: "step-real-part",
+      within: "before",
+      pattern:
+        /\b(?:real parts?|partes? rea(?:l|les|is)|bagian r(?:eal|iil)(?:nya)?)\W*(?:is|are|equals?|es|son|e|sao|adalah)?\W*$/,
+      matches: ["Their real part is", "with real parts (", "cuya parte real es", "Bagian realnya adalah"],
+      spares: ["The real parts are negative if", "The real part has the sign of"],
+    },
+  ],
+  hessian: [
+    {
+      id: "step-hessian",
+      within: "before",
+      pattern: /\b(?:hessian[oa]?|matriks hesse?)\b[^.]*$/,
+      matches: ["The Hessian of the function is", "La matriz hessiana"],
+      spares: ["The Hessian is definite. The Jacobian is"],
+    },
+  ],
   diseaseFree: [
     {
       id: "step-disease-free",

@@ -116,9 +116,9 @@ class Trial {
     if (!isEnough || isUntried || hasDecimals(...this.formulas)) return undefined;
     const wrong = this.formulas.filter((x) => this.formulas.length === 1 || !findMatch(this.worlds(), x, references));
     const [slip] = [...wrong, ...this.otherReadings]
-      .flatMap((x) => findSlip(this.link.site.stretch, this.chief, x, exact, isEnough) ?? [])
+      .flatMap((x) => findSlip(this.link.site.stretch, this.chief, x, exact, isEnough, this.subject.otherNames) ?? [])
       .sort((a, b) => Number(b.isOneEdit) - Number(a.isOneEdit) || gapOf(a) - gapOf(b) || 0);
-    return slip && failure(mendedPairing(slip) ?? slip);
+    return slip && { ...failure(mendedPairing(slip) ?? slip), inheritsFrom: this.subject.carries };
   }
 
   /** The verdict on a side that is one number, to its printed digits. */

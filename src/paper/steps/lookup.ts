@@ -218,7 +218,7 @@ function isMendedByEntry({ world, derived, printed }: Pairing): boolean {
 }
 
 /** What the names of a pairing show. Undefined where the printed side has a name that nothing explains. */
-function namesIn(stretch: Stretch, pairing: Pairing): Pick<Slip, "keepsNames" | "isFirm"> | undefined {
+function namesIn(stretch: Stretch, pairing: Pairing, otherNames: readonly string[]): Pick<Slip, "keepsNames" | "isFirm"> | undefined {
   const { world, derived, printed } = pairing;
   const [ours, theirs] = [derived, printed].map((x) => world.closure(x).free);
   const isSpoilt = [...new World(world.meanings).closure(printed).where.keys()].some((name) =>
@@ -226,7 +226,7 @@ function namesIn(stretch: Stretch, pairing: Pairing): Pick<Slip, "keepsNames" | 
   );
   if (isSpoilt) return undefined;
   const added = [...theirs].filter((name) => !ours.has(name));
-  if (added.some((name) => !stretch.own.has(name) && !stretch.marked(name))) return undefined;
+  if (added.some((name) => !stretch.own.has(name) && !stretch.marked(name) && !otherNames.includes(name))) return undefined;
   const needed = ifPossible(() => entriesOf(derived).flatMap((x) => world.exact(x).symbols()), OPEN_BUDGET) ?? ours;
   const keepsNames = [...needed].every((name) => theirs.has(name));
   const mayRest = !stretch.isSound && [...theirs].some((name) => stretch.isStateLike(name));
@@ -240,11 +240,12 @@ export function findSlip(
   formula: Expr,
   references: readonly Reference[],
   isEnough: (slip: Slip) => boolean,
+  otherNames: readonly string[] = [],
 ): Slip | undefined {
   let unmended: Slip | undefined;
   for (const world of worlds.filter(({ premise }) => !premise.isExcuse)) {
     const slips = [...pairings(world, formula, references)].flatMap((pairing): Slip[] => {
-      const names = namesIn(stretch, pairing);
+      const names = namesIn(stretch, pairing, otherNames);
       const slip = names && { ...pairing, ...names, isOneEdit: true };
       return slip && isEnough(slip) ? [slip] : [];
     });

@@ -47,6 +47,10 @@ export interface Subject extends FreeNames {
   readonly isOneOfList?: boolean;
   /** The quantity as which the side is reported undecided, where it plainly claims one. */
   readonly claimed?: string;
+  /** The first token of a wrong formula that the side has in it. */
+  readonly carries?: Token;
+  /** Names beside the system's that do not keep the side from being blamed. */
+  readonly otherNames?: readonly string[];
 }
 
 /** A kind of claim. It is made anew for each stretch, and may keep what it has seen there. */

@@ -132,8 +132,10 @@ function* pairCandidates(comparison: Comparison, part: "F" | "V"): Generator<Imp
   const remember = (): void => {
     if (isNamed) conventionsOf(setting).split = split;
   };
+  const beside = part === "V" && F && comparison.isMeant ? closest(comparison, F) : undefined;
   yield {
     ...candidateOf(comparison, part, split, part === "F" ? formulas.F : withSignOf(split, formulas.V)),
+    hasRightPartner: beside?.cost === 0 && beside.split.isOwn,
     remember,
   };
 }

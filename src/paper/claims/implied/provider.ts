@@ -38,6 +38,8 @@ export interface Implied {
   readonly atValues?: boolean;
   /** Whether the text equates it with just this, so that another convention does not excuse it. */
   readonly isLiteral?: boolean;
+  /** Whether it is the V of a printed F that is right, so that it is meant even if no entry agrees. */
+  readonly hasRightPartner?: boolean;
   /** Notes the paper's conventions that the formula shows. */
   readonly remember?: (holds: boolean) => void;
 }

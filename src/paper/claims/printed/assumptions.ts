@@ -193,6 +193,8 @@ export function absentAssumptions(site: Site, names: BoundNames): PaperAssumptio
   const behind = new Set([...names.own].flatMap((name) => symbolsOf(model.definitions.get(name) ?? sym(name))));
   const absent = model.parameters.filter((name) => !behind.has(name) && !isTotalName(name));
   const isOpen = isAnnounced(site);
+  // A point of nothing but zeros lacks every parameter, which shows no special case.
+  if (!isOpen && site.expr.kind === "matrix" && site.expr.rows.flat().every(isZero)) return [];
   const isSimplified = fires(SIMPLIFYING_CUES, textSince(system.chains[0], chain));
   const isWidespread = (name: string): boolean =>
     !isScalarFormula(site.expr) &&

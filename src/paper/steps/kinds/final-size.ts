@@ -4,7 +4,7 @@ import { applyFunction } from "../../../algebra/atoms.ts";
 import { toExpr } from "../../../algebra/convert.ts";
 import { Frac } from "../../../algebra/frac.ts";
 import { solve } from "../../../algebra/matrices/linear.ts";
-import { add, div, mul, ONE, sub, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
+import { add, div, isZero, mul, ONE, sub, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
 import { symbolsOf } from "../../../algebra/trees/walk.ts";
 import { ifPossible } from "../../../check/attempt.ts";
 import { initialValueName, withIndices, withMarks } from "../../../model/symbol.ts";
@@ -96,21 +96,36 @@ function worldsOf(site: Site, names: readonly string[]): World[] {
   });
 }
 
+/** The names of a relation, with those of the end state behind a share that the text defines by it. */
+function namesBehind(site: Site, printed: readonly string[]): { names: string[]; shares: string[] } {
+  const world = new World(meaningsAt(site));
+  const behind = (name: string): string[] =>
+    isEndName(name) ? [] : [...(ifPossible(() => world.closure(sym(name)).free) ?? [])].filter(isEndName);
+  return { names: [...printed, ...printed.flatMap(behind)], shares: printed.filter((name) => behind(name).length > 0) };
+}
+
 export const finalSize: Kind = () => ({
   subjectsOf({ site, run, side, at }) {
     const [left] = run.sides[0].formulas;
     if (at === 0 || at >= run.roughFrom + 1 || !left) return [];
-    const names = symbolsOf(left, ...side.formulas);
     const isTranscendental = /log|ln|exp|e\^/.test(run.sides[0].text + side.text);
+    if (!isTranscendental) return [];
+    const printed = symbolsOf(left, ...side.formulas);
+    const { names, shares } = namesBehind(site, printed);
     const hasEnd = names.some(isEndName);
-    if (!isTranscendental || !(hasEnd || site.says(STEP_CUES.finalSize))) return [];
+    if (!(hasEnd || site.says(STEP_CUES.finalSize))) return [];
     const reference = { expr: left, quantity: "finalSize", note: "It is the relation for the final size." };
     const isBlamed = site.stretch.isSound && !run.sides[0].isAmbiguous && hasEnd;
+    // A relation between R0 and a share that the text has defined leaves nothing open, however far it is off.
+    const isClosed = at === 1 && shares.length === 1 && printed.length === 2 && printed.includes("R_0");
+    const isZeroed = at === 1 && isZero(side.formulas[0]);
     return [
       {
-        references: [reference],
+        references: [isZeroed ? { ...reference, expr: ZERO } : reference],
+        formulas: isZeroed ? [left] : undefined,
+        otherNames: [...names.filter(isEndName), ...site.stretch.system.states.map(initialValueName)],
         worlds: () => worldsOf(site, names),
-        isEnough: ({ isOneEdit, keepsNames }) => isBlamed && isOneEdit && keepsNames,
+        isEnough: ({ isOneEdit, keepsNames }) => isBlamed && (isClosed || (isOneEdit && keepsNames)),
       },
     ];
   },

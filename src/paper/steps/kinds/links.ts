@@ -1,14 +1,16 @@
 // The steps of a chain a = b = c, and the equations that follow from the system or from the line before.
 import { isOne, isZero, neg, sub, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
 import { sizeOf, symbolsOf, visit } from "../../../algebra/trees/walk.ts";
+import { ifPossible } from "../../../check/attempt.ts";
 import { keyOf } from "../../../check/diagnosis/edits.ts";
 import { numeralOf } from "../../../check/language/numerals.ts";
 import { STEP_CUES } from "../../cues/steps.ts";
+import { isTotalName } from "../../systems/equations.ts";
 import { areEqualIn, type Reference, type Slip } from "../lookup.ts";
 import { differentiatedIn, type Side } from "../notation.ts";
 import { lineOfTokens, type Site } from "../site.ts";
 import type { Kind, Link, Subject } from "../subject.ts";
-import type { World } from "../world.ts";
+import { solveFor, type World } from "../world.ts";
 
 /** Any short formula is one edit from another, so the edit shows nothing below these sizes. */
 const [LEAST_STEP, LEAST_EQUATION] = [4, 8];
@@ -39,6 +41,23 @@ export function referencesTo(side: Side, { standingOf }: Link, isMeant: boolean)
 const isFormula = (side: Side): boolean =>
   side.name === undefined && side.formulas.length === 1 && differentiatedIn(side) === undefined;
 
+/**
+ * Whether a second form of a system's equation cannot be the first. It has no new name, and has lost at most one
+ * parameter, which would have to vary with the states for the two to agree.
+ */
+function contradictsEquation({ stretch }: Site, { world, derived, printed }: Slip): boolean {
+  const [ours, theirs] = [derived, printed].map((x) => world.closure(x).free);
+  const [lost, ...more] = [...ours].filter((name) => !theirs.has(name));
+  const isNew = (name: string): boolean => !ours.has(name) || !!stretch.marked(name);
+  if (!world.isPlain || more.length > 0 || [...theirs].some(isNew)) return false;
+  if (lost === undefined) return true;
+  if (stretch.isStateLike(lost) || symbolsOf(derived, printed).some(isTotalName)) return false;
+  const gap = ifPossible(() => world.exact(derived).minus(world.exact(printed)));
+  const [name, value] = (gap && solveFor(gap, (other) => (other === lost ? 0 : 1))) ?? [];
+  // A rate of births that equals the sum of all deaths varies with every state.
+  return name === lost && value!.symbols().filter((other) => stretch.rates.has(other)).length === 1;
+}
+
 function stepOf(link: Link): Subject | undefined {
   const { site, run, side, at } = link;
   const earlier = run.sides.slice(0, at).filter(isFormula).reverse();
@@ -57,6 +76,8 @@ function stepOf(link: Link): Subject | undefined {
     if (/\/d[t]|\\dot|'/.test(before.text) && !site.stretch.isSound) return false;
     const { free } = slip.world.closure(before.formulas[0], slip.printed);
     if (isComputed && site.stretch.system.general.some((name) => free.has(name))) return false;
+    const isRestated = site.isInSystem && !site.says(STEP_CUES.substitution);
+    if (isRestated && contradictsEquation(site, slip)) return true;
     if (slip.isOneEdit) return slip.keepsNames && (isChain || size >= LEAST_EQUATION);
     const hasStates = symbolsOf(slip.printed, slip.derived).some((name) => site.stretch.varying.has(name));
     const isOpen = hasStates || slip.world.premise.isSteady || slip.printed.kind === "matrix";

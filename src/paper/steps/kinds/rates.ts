@@ -1,6 +1,6 @@
 // The derivative of a function along the system, line by line: a Lyapunov function, a total, a state.
 import { call, sym, TIME, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
-import { sizeOf, substitute, symbolsOf } from "../../../algebra/trees/walk.ts";
+import { sizeOf, substitute, symbolsOf, visit } from "../../../algebra/trees/walk.ts";
 import { ifPossible } from "../../../check/attempt.ts";
 import { keyOf } from "../../../check/diagnosis/edits.ts";
 import { initialValueName, withIndices } from "../../../model/symbol.ts";
@@ -14,9 +14,24 @@ import { World } from "../world.ts";
 import { meaningsAt } from "../worlds.ts";
 import { referencesTo } from "./links.ts";
 
-const LEAST_BLAMED = 5;
+const [LEAST_BLAMED, LEAST_WRITTEN_OUT, FURTHEST] = [5, 2, 20];
 
 const varies = (site: Site, name: string): boolean => !!ifPossible(() => meaningsAt(site).varies(name));
+
+/** Whether a line has several of the system's right sides in it as they are printed, so that it only applies the chain rule. */
+function writesRatesOut({ stretch }: Site, x: Expr): boolean {
+  const parts = new Set<string>();
+  visit(x, (node) => {
+    if (node.kind === "sum") parts.add(keyOf(node));
+  });
+  return [...stretch.rates.values()].filter((rate) => parts.has(keyOf(rate))).length >= LEAST_WRITTEN_OUT;
+}
+
+/** Whether the last formula for a function could be read. If not, an earlier function of that name stands in for it. */
+function isLastRead(site: Site, name: string): boolean {
+  const last = site.neighbours(-FURTHEST, 0).findLast(({ sides }) => sides.length > 1 && sides[0].name === name);
+  return !!last && last.sides.slice(1).every(({ formulas }) => formulas.length === 1);
+}
 
 export const ratesAlongSystem: Kind = (stretch) => {
   /** The sides that have been printed for each function's derivative. */
@@ -37,11 +52,12 @@ export const ratesAlongSystem: Kind = (stretch) => {
       const isConfirmed = earlier.some(
         (other) => standingOf(other)?.quantity === quantity && standingOf(other)?.verdict === "holds",
       );
+      const isChainRule = (): boolean => writesRatesOut(site, side.formulas[0]) && isLastRead(site, name);
       const isEnough = ({ isOneEdit, isFirm, printed }: Slip): boolean =>
         isLyapunov &&
         stretch.isSound &&
         sizeOf(printed) >= LEAST_BLAMED &&
-        (isOneEdit || (isFirm && isConfirmed && !site.says(STEP_CUES.bound)));
+        (isOneEdit || (isFirm && (isConfirmed || isChainRule()) && !site.says(STEP_CUES.bound)));
       const references = [{ expr: call("diff", sym(name), sym(TIME)), quantity, note }];
       return [
         { references, isEnough, claimed: isLyapunov ? quantity : undefined },

@@ -2,13 +2,14 @@
 import { toExpr, toFrac } from "../../../algebra/convert.ts";
 import { Frac } from "../../../algebra/frac.ts";
 import { add, call, div, isZero, mul, neg, num, ONE, pow, sub, sym, type Expr } from "../../../algebra/trees/expr.ts";
-import { sizeOf, symbolsOf } from "../../../algebra/trees/walk.ts";
+import { sizeOf, symbolsOf, visit } from "../../../algebra/trees/walk.ts";
 import { ifPossible } from "../../../check/attempt.ts";
 import { ROOT, Roots } from "../../../check/value.ts";
 import { letterOf } from "../../../model/symbol.ts";
+import { isStray } from "../../claims/printed/stray.ts";
 import { STEP_CUES } from "../../cues/steps.ts";
-import { openIn, type Slip } from "../lookup.ts";
-import { differentiatedIn } from "../notation.ts";
+import { areEqualIn, openIn, type Slip } from "../lookup.ts";
+import { differentiatedIn, type Side } from "../notation.ts";
 import { isReproductionName, lineOfTokens, type Site } from "../site.ts";
 import type { Kind, Link, Subject } from "../subject.ts";
 import { World } from "../world.ts";
@@ -42,6 +43,8 @@ const MOST_AFTER = 30;
 const MOST_BEFORE_RADIUS = 4;
 /** A shorter formula in the right names may be only a part of a root, such as its real part. */
 const LEAST_UNMENDED = 5;
+/** A shorter part of a formula may equal a wrong coefficient by chance. */
+const LEAST_CARRIED = 8;
 
 /** A formula as a polynomial in that one of `variables` in which its degree is highest. */
 export function polynomialIn(site: Site, x: Expr, variables: readonly string[]): PrintedPolynomial | undefined {
@@ -119,7 +122,20 @@ function isPlainSlip(site: Site, { reference, isOneEdit, keepsNames, isFirm, der
   return isOneEdit ? keepsNames || !hasStates : isFirm && !world.premise.isSteady;
 }
 
+/** Whether a part of a formula is that of a side, in either sign. */
+function hasPart(site: Site, x: Expr, { formulas: [part] }: Side): boolean {
+  const world = new World(meaningsAt(site));
+  let isFound = false;
+  visit(x, (node) => {
+    const isAsLong = Math.abs(sizeOf(node) - sizeOf(part)) <= 1;
+    isFound ||= isAsLong && [part, neg(part)].some((y) => ifPossible(() => areEqualIn(world, node, y)));
+  });
+  return isFound;
+}
+
 class RootFinder {
+  /** The coefficients of the last polynomial that are wrong. */
+  private wrong: Side[] = [];
   private readonly spectra = new Spectra();
   private last?: PrintedPolynomial & { site: Site; named: Map<string, [number, Expr]> };
   private readonly polynomials = new WeakMap<Link, PrintedPolynomial>();
@@ -195,9 +211,16 @@ class RootFinder {
     );
     const isAbbreviation = !!isInSource && name !== this.last?.variable;
     const isClaimed = isRootName && !isAbbreviation && site.says(STEP_CUES.characteristic) && symbolsOf(x).length > 0;
+    const carries = isClaimed ? this.wrong.find((other) => hasPart(site, x, other))?.tokens[0] : undefined;
     const isEnough = (slip: Slip): boolean =>
-      isClaimed && isPlainSlip(site, slip) && (slip.isOneEdit || sizeOf(x) >= LEAST_UNMENDED);
-    const subject = { defining: name, isEnough, claimed: isClaimed ? "eigenvalue" : undefined };
+      isClaimed &&
+      (carries
+        ? !!slip.reference.isMeant
+        : isPlainSlip(site, slip) && (slip.isOneEdit || sizeOf(x) >= LEAST_UNMENDED));
+    const isLone = (other: string): boolean =>
+      !stretch.own.has(other) && isStray(stretch.paper, stretch.range, site.chain, other);
+    const strays = isClaimed && stretch.isSound ? symbolsOf(x).filter(isLone) : [];
+    const subject = { defining: name, isEnough, carries, otherNames: strays, claimed: isClaimed ? "eigenvalue" : undefined };
     return this.spectra.subjects(site, "eigenvalue", rootsOf, subject);
   }
 
@@ -252,6 +275,9 @@ class RootFinder {
       const variable = new Map([[polynomial?.variable ?? "", Frac.variable(ROOT)]]);
       return open && polynomial && lazyFactors(() => new Roots(world.exact(open).substitute(variable)));
     };
+    if (polynomial) this.wrong = [];
+    const isWrongPart = standing?.verdict === "fails" && standing.quantity === "coefficient";
+    if (isWrongPart && sizeOf(side.formulas[0]) >= LEAST_CARRIED) this.wrong.push(side);
     if (polynomial) this.last = { ...polynomial, site, named: namedCoefficients(site, polynomial) };
     const isMatrix = !polynomial && side.tokens.some(({ kind }) => kind === "table");
     const factors = isMatrix || polynomial ? factorsIn(polynomial?.formula ?? side.formulas[0]) : undefined;

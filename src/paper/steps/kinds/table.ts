@@ -4,8 +4,10 @@ import { optimalControl } from "./control.ts";
 import { elasticities } from "./elasticities.ts";
 import { endemicPolynomial } from "./endemic-polynomial.ts";
 import { finalSize } from "./final-size.ts";
+import { hessians } from "./hessians.ts";
 import { chainSteps, restingEquations } from "./links.ts";
 import { ratesAlongSystem, solutions } from "./rates.ts";
+import { realParts } from "./real-parts.ts";
 import { rootsAndPolynomials } from "./roots.ts";
 import { thresholds } from "./thresholds.ts";
 
@@ -16,6 +18,8 @@ export const KINDS: readonly Kind[] = [
   elasticities,
   finalSize,
   endemicPolynomial,
+  hessians,
+  realParts,
   rootsAndPolynomials,
   ratesAlongSystem,
   solutions,

@@ -8,7 +8,7 @@ import { rootsOfFactor } from "../../../check/functions/polynomials.ts";
 import { letterOf } from "../../../model/symbol.ts";
 import { STEP_CUES } from "../../cues/steps.ts";
 import { derivedR0 } from "../dynamics.ts";
-import { openIn, type Reference, type Slip } from "../lookup.ts";
+import { areEqualIn, openIn, type Reference, type Slip } from "../lookup.ts";
 import type { Side } from "../notation.ts";
 import { isReproductionName, lineOfTokens, type Site } from "../site.ts";
 import type { Kind, Link } from "../subject.ts";
@@ -33,10 +33,11 @@ export function valuesWhereEqual(world: World, left: Expr, right: Expr, name: st
 }
 
 /** The name that a side is the value or the bound of, as in `p_c = …` and `\beta > …`. */
-function boundName({ site, run, side, at }: Link): string | undefined {
+function boundName({ site, run, side, at, head }: Link): string | undefined {
   const before = site.sides[site.sides.indexOf(side) - 1];
   const after = site.sides[site.sides.indexOf(side) + 1];
   if (at > 0) return run.sides.findLast(({ name }, i) => name !== undefined && i < at)?.name;
+  if (head !== side) return head.name;
   return run.sides.length === 1 ? (before?.name ?? after?.name) : undefined;
 }
 
@@ -83,10 +84,18 @@ export const thresholds: Kind = (stretch) => ({
       const herd = { quantity: "threshold", note: "It is the threshold of herd immunity." };
       if (site.says(STEP_CUES.herdImmunity)) references.push(...shares.map((expr) => ({ expr, ...herd })));
     }
+    // In a list of roots, one that is right shows which equation is being solved.
+    const listed = link.at === 0 && link.head !== side ? near.at(-1)?.sides.at(-1) : undefined;
+    const first = listed && link.standingOf(listed)?.verdict === "holds" && openIn(world, listed.formulas[0]);
+    const hasFirst = (left: Expr, right: Expr): boolean => {
+      const roots = first ? valuesWhereEqual(world, left, right, name) : [];
+      return !!first && roots.length > 1 && roots.some((root) => areEqualIn(world, root, first));
+    };
     for (const { sides } of near.filter(({ sides }) => sides.length === 2 && sides.every(isScalar))) {
       const note = `It is where the two sides on line ${lineOfTokens(sides[0].tokens)} are equal.`;
       const isRepeat = sides.some(({ text }) => text === side.text);
-      if (!isRepeat) addRoots(sides[0].formulas[0], sides[1].formulas[0], { note, isUnverified: true });
+      const [left, right] = sides.map(({ formulas }) => formulas[0]);
+      if (!isRepeat) addRoots(left, right, { note, isUnverified: true, isMeant: hasFirst(left, right) });
     }
     const isEnough = ({ reference, isOneEdit, keepsNames, printed }: Slip): boolean =>
       !!reference.isMeant && alike.length > 0 && isOneEdit && keepsNames && sizeOf(printed) >= LEAST_BLAMED;
