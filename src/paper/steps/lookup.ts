@@ -2,7 +2,7 @@
 import { atomOf } from "../../algebra/atoms.ts";
 import { spend } from "../../algebra/budget.ts";
 import { evaluate } from "../../algebra/trees/evaluate.ts";
-import { isZero, mul, num, ZERO, type Expr } from "../../algebra/trees/expr.ts";
+import { isZero, mul, num, TIME, ZERO, type Expr } from "../../algebra/trees/expr.ts";
 import { children, sizeOf, symbolsOf, termsOfSum } from "../../algebra/trees/walk.ts";
 import { ifPossible } from "../../check/attempt.ts";
 import { editsOf, keyOf, resultOf } from "../../check/diagnosis/edits.ts";
@@ -233,6 +233,17 @@ function namesIn(stretch: Stretch, pairing: Pairing, otherNames: readonly string
   return { keepsNames, isFirm: keepsNames && added.length === 0 && !mayRest };
 }
 
+/** Whether a name that nothing explains drops out when the side is worked out, as the stump of a word does beside a 0. */
+function hidesName(stretch: Stretch, formula: Expr, { world, reference, derived, printed }: Pairing): boolean {
+  const seen = symbolsOf(reference.expr, derived, printed);
+  const isNotation = (name: string): boolean =>
+    name === TIME || /^Id?(?:_|$)/.test(name) || world.meanings.differentiated(name) !== undefined;
+  return symbolsOf(formula).some(
+    (name) =>
+      !seen.includes(name) && !stretch.own.has(name) && !stretch.marked(name) && !isNotation(name) && !world.bodyOf(name),
+  );
+}
+
 /** The pairing with the best evidence of a slip among those that `isEnough` accepts. No reference may be equal. */
 export function findSlip(
   stretch: Stretch,
@@ -245,7 +256,7 @@ export function findSlip(
   let unmended: Slip | undefined;
   for (const world of worlds.filter(({ premise }) => !premise.isExcuse)) {
     const slips = [...pairings(world, formula, references)].flatMap((pairing): Slip[] => {
-      const names = namesIn(stretch, pairing, otherNames);
+      const names = hidesName(stretch, formula, pairing) ? undefined : namesIn(stretch, pairing, otherNames);
       const slip = names && { ...pairing, ...names, isOneEdit: true };
       return slip && isEnough(slip) ? [slip] : [];
     });

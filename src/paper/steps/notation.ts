@@ -185,6 +185,9 @@ class Reader {
   }
 }
 
+/** One piece five times in a row, as a converter from PDF leaves it when it has lost its place. */
+const STUTTER = /(.{6,40}?)\1{4}/;
+
 const signsAs = (plus: string, minus: string): ReadonlyMap<string, string> =>
   new Map(Object.entries({ "\\pm": plus, "±": plus, "\\mp": minus, "∓": minus }));
 
@@ -197,7 +200,8 @@ export function readSide(printed: Tokens, plainly: Read): Side {
   const readers = choices.map((signs) => new Reader(plainly, signs));
   try {
     const formulas = readers.map((reader) => reader.side(tokens));
-    const [{ isAmbiguous, otherReadings }] = readers;
+    const [{ otherReadings }] = readers;
+    const isAmbiguous = readers[0].isAmbiguous || STUTTER.test(text);
     if (readers.length === 1) return { tokens, text, name, formulas, otherReadings, isAmbiguous };
     return { tokens, text, name, formulas, otherReadings: [], isAmbiguous: isAmbiguous || otherReadings.length > 0 };
   } catch (error) {

@@ -32,7 +32,7 @@ const chainRule = (V: string, earlier = ""): string =>
 const finalSize = (share: string, relation: string): string =>
   tex`${OUTBREAK} Let $z = ${share}$. With $S(0) = 1$ the final size obeys \[ ${relation} \]`;
 const roots = (second: string): string =>
-  tex`${SHARES} We need \[ \mu < \frac{4 (\beta - 1)}{\beta^2}. \] The ends are
+  tex`${SHARES} \section{Oscillations} We need \[ \mu < \frac{4 (\beta - 1)}{\beta^2}. \] The ends are
   \[ \beta = \frac{2 - \sqrt{4 - 4 \mu}}{\mu}, ${second} \]`;
 const realPart = (sentence: string): string =>
   tex`${OUTBREAK} The Jacobian of a spring is \[ A = \begin{pmatrix} -a b & -c \\ 1 & 0 \end{pmatrix}. \]
@@ -40,6 +40,9 @@ const realPart = (sentence: string): string =>
 const eigenvalue = (x: string, gloss = ""): string =>
   tex`${SIR} ${gloss} At the disease-free state the characteristic equation is
   \[ (\lambda + \mu)^2 (\lambda + \gamma + \mu - \frac{\beta \Lambda}{\mu}) = 0. \] One eigenvalue is $\lambda_1 = ${x}$.`;
+const ZERO_MINOR = tex`\det \begin{pmatrix} 0 & c \\ 0 & 0 \end{pmatrix}`;
+const expansion = (end: string): string =>
+  tex`\[ \det \begin{pmatrix} a + b & c \\ f & g \end{pmatrix} = a g + b g - c f + c f ${end} - a c \]`;
 const restated = (equation: string): string => system(tex`S' &= ${equation}`, tex`I' &= \beta S I - \gamma I`);
 
 async function failures(text: string): Promise<string[]> {
@@ -52,10 +55,11 @@ describe("a slip is caught", () => {
     ["a symbol that stands nowhere else", SIR + strayR0, "R0"],
     ["one in an eigenvalue", eigenvalue("-d"), "eigenvalue"],
     ["a V with no right entry, beside a right F", withV(tex`\frac{\beta \Lambda}{\mu}`, unlikeV), "V"],
+    ["an expansion that is whole", expansion(ZERO_MINOR), "step"],
     ["the signs of a Hessian", hessian("L", "-"), "step"],
     ["weights that have changed places", chainRule(tex`(\sigma + \mu) E + \sigma I`), "lyapunov"],
     ["the final size in a share", finalSize(tex`1 - S(\infty)`, tex`\log z - R_0 (1 - z) = 0`), "finalSize"],
-    ["the second of two roots", roots(tex`\frac{2 - \sqrt{4 + 4 \mu}}{\mu}`), "step"],
+    ["the second of two roots", roots(tex`\frac{2 - \sqrt{4 + 4 \mu}}{\mu}`), "threshold"],
     ["a real part", realPart(tex`Their real part is $-\frac{a}{2}$.`), "step"],
     ["a second form of an equation", restated(tex`\gamma I - \beta S I = \beta S I`), "step"],
     [
@@ -75,6 +79,8 @@ describe("an honest author is spared", () => {
     ["a textbook's formula", tex`${OUTBREAK} The basic reproduction number is $R_0 = b / \gamma$.`],
     ["an eigenvalue in an explained symbol", eigenvalue("-d", "We write $d$ for the death rate.")],
     ["a V whose F shows another model", withV(tex`\gamma`, unlikeV), ["F"]],
+    ["a formula that breaks off", expansion(tex`${ZERO_MINOR} de`)],
+    ["one that a converter repeats", expansion(ZERO_MINOR.repeat(6))],
     ["a right Hessian", hessian("L", "")],
     ["the Hessian of the opposite", hessian("-L", "-")],
     ["a right chain rule", chainRule(tex`\sigma E + (\sigma + \mu) I`)],

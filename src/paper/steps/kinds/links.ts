@@ -70,14 +70,16 @@ function stepOf(link: Link): Subject | undefined {
   const isEnough = (slip: Slip): boolean => {
     const { isMeant, wrong } = slip.reference;
     const size = Math.min(sizeOf(slip.printed), isComputed ? Infinity : sizeOf(slip.derived));
-    if (!isMeant || wrong || isSolved || !isFormula(side) || size < LEAST_STEP) return false;
+    if (!isMeant || wrong || isSolved || !isFormula(side)) return false;
+    const isRestated = site.isInSystem && !site.says(STEP_CUES.substitution) && size > 1;
+    if (size < LEAST_STEP && !isRestated) return false;
     if (!slip.world.isPlain && areEqualIn(slip.world, ZERO, slip.derived)) return false;
     // A state that is differentiated by time brings in the system, of which the text may mean a variant.
     if (/\/d[t]|\\dot|'/.test(before.text) && !site.stretch.isSound) return false;
     const { free } = slip.world.closure(before.formulas[0], slip.printed);
     if (isComputed && site.stretch.system.general.some((name) => free.has(name))) return false;
-    const isRestated = site.isInSystem && !site.says(STEP_CUES.substitution);
     if (isRestated && contradictsEquation(site, slip)) return true;
+    if (size < LEAST_STEP) return false;
     if (slip.isOneEdit) return slip.keepsNames && (isChain || size >= LEAST_EQUATION);
     const hasStates = symbolsOf(slip.printed, slip.derived).some((name) => site.stretch.varying.has(name));
     const isOpen = hasStates || slip.world.premise.isSteady || slip.printed.kind === "matrix";

@@ -8,7 +8,7 @@ import { STEP_CUES } from "../../cues/steps.ts";
 import { lineOfTokens } from "../site.ts";
 import type { Kind } from "../subject.ts";
 
-const [NEAR, LEAST_BLAMED] = [4, 4];
+const [NEAR, LEAST_BLAMED] = [4, 2];
 
 const withoutRoots = (x: Expr): Expr =>
   replaceOutermost(x, (node) => (node.kind === "call" && node.name === "sqrt" ? ZERO : undefined));

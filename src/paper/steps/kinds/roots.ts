@@ -44,7 +44,7 @@ const MOST_BEFORE_RADIUS = 4;
 /** A shorter formula in the right names may be only a part of a root, such as its real part. */
 const LEAST_UNMENDED = 5;
 /** A shorter part of a formula may equal a wrong coefficient by chance. */
-const LEAST_CARRIED = 8;
+const LEAST_CARRIED = 6;
 
 /** A formula as a polynomial in that one of `variables` in which its degree is highest. */
 export function polynomialIn(site: Site, x: Expr, variables: readonly string[]): PrintedPolynomial | undefined {
