@@ -157,7 +157,8 @@ function judgeSite(site: Site): SideJudgement | undefined {
     isNamed && (!isScalarFormula(site.expr) || misses.length === 1)
       ? undefined
       : misses.slice(0, MOST_MISSES).find((other) => isNearMiss(site, other));
-  const miss = nearest ?? (isNamed ? misses.at(0) : undefined);
+  const partnered = misses[0]?.agreeing === 0 ? misses.find(({ candidate }) => candidate.hasRightPartner) : undefined;
+  const miss = nearest ?? (isNamed ? (partnered ?? misses.at(0)) : undefined);
   const quantity = miss?.candidate.quantity ?? meant.quantity;
   const isRefuted = !isElsewhere(site);
   if (reservation) return { ...unchecked(quantity, reservation), isRefuted };

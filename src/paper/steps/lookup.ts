@@ -218,7 +218,11 @@ function isMendedByEntry({ world, derived, printed }: Pairing): boolean {
 }
 
 /** What the names of a pairing show. Undefined where the printed side has a name that nothing explains. */
-function namesIn(stretch: Stretch, pairing: Pairing, otherNames: readonly string[]): Pick<Slip, "keepsNames" | "isFirm"> | undefined {
+function namesIn(
+  stretch: Stretch,
+  pairing: Pairing,
+  otherNames: readonly string[],
+): Pick<Slip, "keepsNames" | "isFirm"> | undefined {
   const { world, derived, printed } = pairing;
   const [ours, theirs] = [derived, printed].map((x) => world.closure(x).free);
   const isSpoilt = [...new World(world.meanings).closure(printed).where.keys()].some((name) =>
@@ -226,7 +230,8 @@ function namesIn(stretch: Stretch, pairing: Pairing, otherNames: readonly string
   );
   if (isSpoilt) return undefined;
   const added = [...theirs].filter((name) => !ours.has(name));
-  if (added.some((name) => !stretch.own.has(name) && !stretch.marked(name) && !otherNames.includes(name))) return undefined;
+  if (added.some((name) => !stretch.own.has(name) && !stretch.marked(name) && !otherNames.includes(name)))
+    return undefined;
   const needed = ifPossible(() => entriesOf(derived).flatMap((x) => world.exact(x).symbols()), OPEN_BUDGET) ?? ours;
   const keepsNames = [...needed].every((name) => theirs.has(name));
   const mayRest = !stretch.isSound && [...theirs].some((name) => stretch.isStateLike(name));
@@ -240,7 +245,11 @@ function hidesName(stretch: Stretch, formula: Expr, { world, reference, derived,
     name === TIME || /^Id?(?:_|$)/.test(name) || world.meanings.differentiated(name) !== undefined;
   return symbolsOf(formula).some(
     (name) =>
-      !seen.includes(name) && !stretch.own.has(name) && !stretch.marked(name) && !isNotation(name) && !world.bodyOf(name),
+      !seen.includes(name) &&
+      !stretch.own.has(name) &&
+      !stretch.marked(name) &&
+      !isNotation(name) &&
+      !world.bodyOf(name),
   );
 }
 

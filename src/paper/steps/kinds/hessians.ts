@@ -17,7 +17,9 @@ export const hessians: Kind = (stretch) => ({
     const meanings = meaningsAt(site);
     const used = ifPossible(() => symbolsOf(meanings.written(sym(name)))) ?? [];
     const listed = [head, named.sides[0]].map(({ text }) => /\(([^()]*)\)$/.exec(text)?.[1].split(",")).find(Boolean);
-    const states = (listed ?? stretch.system.states).filter((state) => stretch.rates.has(state) && used.includes(state));
+    const states = (listed ?? stretch.system.states).filter(
+      (state) => stretch.rates.has(state) && used.includes(state),
+    );
     const rowOf = (a: string): Expr[] => states.map((b) => meanings.slope(meanings.slope(sym(name), a), b));
     const rows = states.length === x.rows.length ? ifPossible(() => states.map(rowOf)) : undefined;
     if (!rows) return [];

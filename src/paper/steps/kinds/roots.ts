@@ -214,13 +214,17 @@ class RootFinder {
     const carries = isClaimed ? this.wrong.find((other) => hasPart(site, x, other))?.tokens[0] : undefined;
     const isEnough = (slip: Slip): boolean =>
       isClaimed &&
-      (carries
-        ? !!slip.reference.isMeant
-        : isPlainSlip(site, slip) && (slip.isOneEdit || sizeOf(x) >= LEAST_UNMENDED));
+      (carries ? !!slip.reference.isMeant : isPlainSlip(site, slip) && (slip.isOneEdit || sizeOf(x) >= LEAST_UNMENDED));
     const isLone = (other: string): boolean =>
       !stretch.own.has(other) && isStray(stretch.paper, stretch.range, site.chain, other);
     const strays = isClaimed && stretch.isSound ? symbolsOf(x).filter(isLone) : [];
-    const subject = { defining: name, isEnough, carries, otherNames: strays, claimed: isClaimed ? "eigenvalue" : undefined };
+    const subject = {
+      defining: name,
+      isEnough,
+      carries,
+      otherNames: strays,
+      claimed: isClaimed ? "eigenvalue" : undefined,
+    };
     return this.spectra.subjects(site, "eigenvalue", rootsOf, subject);
   }
 
