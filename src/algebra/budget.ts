@@ -14,6 +14,9 @@ export function spend(units: number): void {
   if (remaining < 0) throw new TooLarge("the formulas grow too large");
 }
 
+/** What is left of the current budget, for a search that stops of its own accord. */
+export const budgetLeft = (): number => remaining;
+
 /** Runs `task` on at most `units` of the current budget. */
 export function withBudget<T>(units: number, task: () => T): T {
   const [outer, granted] = [remaining, Math.min(units, remaining)];

@@ -3,6 +3,7 @@ import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { symbolsOf } from "../../algebra/trees/walk.ts";
 import { isTotalName } from "../systems/equations.ts";
+import { withAllowance } from "./allowance.ts";
 import { conventionsOf, printedSample, type Implied, type Provider, type Trial } from "./implied/provider.ts";
 import { stageOf } from "./implied/stage.ts";
 import { isNought, likenessOf, type Likeness } from "./numbers/matrices.ts";
@@ -112,8 +113,24 @@ export function unknownIn({ names, assumption }: Pick<Trial, "names" | "assumpti
 const costOf = ({ differing, trial, candidate }: Compared): number =>
   differing - (trial.assumption.standing === "sentence" ? 0.25 : 0) + (candidate.reservation ? 0.5 : 0);
 
+const CUT_SHORT = "it matches in none of the readings that were tried, and there are too many to try them all";
+
 /** `meant` is the row that the formula's name or sentence points to, and is first among `providers`. */
 export function lookUp(site: Site, providers: readonly Provider[], meant?: Provider, isPlainOnly = false): Lookup {
+  const isIdentified = !!meant || !!site.isScreened || site.subject.kind === "R0" || !isScalarFormula(site.expr);
+  return withAllowance(site.setting.paper, isIdentified, (isOverdrawn) =>
+    search(site, providers, { meant, isPlainOnly, isOverdrawn }),
+  );
+}
+
+interface SearchOptions {
+  readonly meant?: Provider;
+  readonly isPlainOnly: boolean;
+  readonly isOverdrawn: () => boolean;
+}
+
+function search(site: Site, providers: readonly Provider[], options: SearchOptions): Lookup {
+  const { meant, isPlainOnly, isOverdrawn } = options;
   const readings = readingsOf(
     site,
     providers.flatMap((provider) => provider.variables?.(site) ?? []),
@@ -121,13 +138,21 @@ export function lookUp(site: Site, providers: readonly Provider[], meant?: Provi
   const [names] = readings;
   const misses: Compared[] = [];
   let reservation: string | undefined;
+  const cutShort = (): Lookup => ({
+    reservation: reservation ?? (misses.length > 0 ? CUT_SHORT : undefined),
+    misses: [],
+    names,
+  });
   for (const assumption of isPlainOnly ? [NO_ASSUMPTION] : assumptionsFor(site, names, meant !== undefined)) {
+    if (isOverdrawn()) return cutShort();
     const stage = stageOf(site.setting, assumption);
     for (const reading of readings.filter((other) => unknownIn({ names: other, assumption }).length === 0)) {
       for (const provider of providers) {
         const wantsNearest = provider === meant && assumption.standing !== undefined;
         const trial = { stage, assumption, names: reading, wantsNearest };
         for (const candidate of provider.candidates(site, trial)) {
+          // A formula never fails on a search that was not finished.
+          if (isOverdrawn()) return cutShort();
           const likeness = candidate.atValues ? { differing: 0, agreeing: 1 } : compare(site, trial, candidate);
           const comparison = likeness && { ...likeness, trial, candidate };
           if (!comparison) continue;

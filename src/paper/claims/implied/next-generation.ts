@@ -175,7 +175,7 @@ function* productCandidates(comparison: Comparison): Generator<Implied> {
   if (shown?.isNegated) yield candidateOf(comparison, "K", shown, neg(productOf(shown)));
   const { infected } = linear;
   if (printed.length > infected.length) return;
-  for (const [k, picks] of linear.allPicks(infected).slice(0, MOST_SPLITS).entries()) {
+  for (const [k, picks] of linear.allPicks(infected, MOST_SPLITS).entries()) {
     const { F, V } = linear.matricesOf(infected, picks);
     const K = isReversed ? productOfNumbers(inverseOfNumbers(V), F) : productOfNumbers(F, inverseOfNumbers(V));
     const isMeant = comparison.isMeant && !shown && k === 0;
@@ -270,7 +270,7 @@ export const SINGLE_ENTRIES: Provider = {
     const quantity = letter === "G" ? "K" : letter;
     for (const point of [...(letter === "J" ? [ANY_STATE] : []), ...restPointsOf(trial)]) {
       const linear = linearisationAt(setting, trial.stage.sample(point)!, point);
-      const own = linear.allPicks(linear.infected)[0];
+      const own = linear.allPicks(linear.infected, MOST_SPLITS)[0];
       const splits = [conventionsOf(setting).split ?? [], own ? linear.splitOf(linear.infected, own) : []].flat();
       const matrices = splits.map((split) => formulasOfSplit(setting, split, point)[quantity as "F" | "V" | "K"]);
       for (const matrix of letter === "J" ? [sym("@J")] : matrices)

@@ -1,11 +1,10 @@
 // The reproduction numbers: of each split, their powers, and the parts that belong to one strain or route.
 import { add, call, div, isZero, mul, ONE, pow, sym, type Expr } from "../../../algebra/trees/expr.ts";
 import { sizeOf, symbolsOf, visit } from "../../../algebra/trees/walk.ts";
-import { radiusOfPair } from "../../../floating/pair-radius.ts";
 import { InputError } from "../../../model/error.ts";
 import { fires } from "../../cues.ts";
 import { ANNOUNCED_R0_CUES, REPRODUCTION_CUES } from "../../cues/claims.ts";
-import { areAlike } from "../numbers/matrices.ts";
+import { areAlike, countedRadius } from "../numbers/matrices.ts";
 import type { NumberSubject } from "../printed/notation.ts";
 import { markedName } from "../printed/names.ts";
 import { firesNear, wordsRound } from "../printed/words.ts";
@@ -43,16 +42,19 @@ interface Radius {
   readonly value: number;
 }
 
-const tables = new WeakMap<Linearisation, { splits?: Radius[]; routes?: Radius[] }>();
+const tables = new WeakMap<Linearisation, { likeliest?: Radius[]; splits?: Radius[]; routes?: Radius[] }>();
 
-function radiiOf(linear: Linearisation): Radius[] {
+/** So many splits are tried in a special case, and for a formula that is not called a reproduction number. */
+const LIKELIEST_SPLITS = 16;
+
+function radiiOf(linear: Linearisation, kind: "likeliest" | "splits" = "likeliest"): Radius[] {
   const table = tables.get(linear) ?? {};
   tables.set(linear, table);
-  table.splits ??= linear.allPicks(linear.infected).map((picks) => {
+  table[kind] ??= linear.allPicks(linear.infected, kind === "likeliest" ? LIKELIEST_SPLITS : undefined).map((picks) => {
     const { F, V } = linear.matricesOf(linear.infected, picks);
-    return { picks, value: radiusOfPair(F, V) };
+    return { picks, value: countedRadius(F, V) };
   });
-  return table.splits;
+  return table[kind];
 }
 
 /** The radius with only some of the new infections in F, and V as it is. */
@@ -76,7 +78,7 @@ function routesOf(linear: Linearisation): Radius[] {
       const slopes = linear.J.map((__, j) => row.reduce((sum, choice) => sum + choice.slopes[j], 0));
       return { terms: row.flatMap((choice) => choice.terms), slopes, contacts: row.length };
     });
-    return { picks, value: radiusOfPair(linear.matricesOf(infected, picks).F, V) };
+    return { picks, value: countedRadius(linear.matricesOf(infected, picks).F, V) };
   });
   return table.routes;
 }
@@ -112,7 +114,8 @@ function* candidatesAt(site: Site, trial: Trial, point: StatePoint, isFirst: boo
 
   const shown = conventions.split && isComplete(linear, conventions.split) ? conventions.split : undefined;
   if (shown) yield { ...candidate(shown, 1, isFirst), isLiteral: subject?.isRadius };
-  for (const [k, radius] of radiiOf(linear).entries()) {
+  const isThorough = trial.wantsNearest || (!!subject && trial.assumption.standing !== undefined);
+  for (const [k, radius] of radiiOf(linear, isThorough ? "splits" : "likeliest").entries()) {
     const power = powerOf(radius, square, printed);
     const isNearest = isFirst && trial.wantsNearest && (k === 0 || (!isBasic(subject) && k < 8));
     if (!power && !isNearest) continue;

@@ -1,4 +1,5 @@
 // The ways to part the infected equations into new infections and transitions, in numbers.
+import { spend } from "../../../algebra/budget.ts";
 import { isMMatrix } from "../../../algebra/matrices/matrix-classes.ts";
 import { add, call, isZero, mul, neg, sub, sym, type Expr } from "../../../algebra/trees/expr.ts";
 import { toText } from "../../../algebra/trees/text.ts";
@@ -107,13 +108,14 @@ export class Linearisation {
   }
 
   /** The choices for these states together, those that depart least from the first ones first. */
-  allPicks(order: readonly number[]): RowChoice[][] {
+  allPicks(order: readonly number[], most = MOST_SPLITS): RowChoice[][] {
     let all = [{ picks: [] as RowChoice[], departures: 0 }];
     for (const i of order) {
       const longer = all.flatMap(({ picks, departures }) =>
         this.choicesOf(i).map((choice, k) => ({ picks: [...picks, choice], departures: departures + Math.min(k, 1) })),
       );
-      all = longer.sort((a, b) => a.departures - b.departures).slice(0, MOST_SPLITS);
+      spend(50 * longer.length);
+      all = longer.sort((a, b) => a.departures - b.departures).slice(0, most);
     }
     return all.map(({ picks }) => picks).filter((picks) => picks.some(({ slopes }) => !slopes.every(isNought)));
   }

@@ -1,5 +1,7 @@
 // Arithmetic on small matrices in floating point. A scalar is a matrix of one entry.
+import { spend } from "../../../algebra/budget.ts";
 import { decompose } from "../../../floating/lu.ts";
+import { radiusOfPair } from "../../../floating/pair-radius.ts";
 
 export type Numbers = readonly (readonly number[])[];
 
@@ -37,6 +39,12 @@ export function inverseOfNumbers(m: Numbers): Numbers {
   const { solve } = decompose(m);
   const columns = unitNumbers(m.length).map(solve);
   return m.map((_, i) => columns.map((column) => column[i]));
+}
+
+/** The spectral radius of FV⁻¹, drawn from the budget. */
+export function countedRadius(F: Numbers, V: Numbers): number {
+  spend(2000 + 100 * F.length ** 3);
+  return radiusOfPair(F, V);
 }
 
 /** By elimination with partial pivoting. */

@@ -1,3 +1,5 @@
+import { spend } from "../../../algebra/budget.ts";
+
 /** How many partial orders the search looks at. Past that it keeps the best one so far. */
 const MOST_STEPS = 20_000;
 
@@ -31,6 +33,7 @@ export function bestOrder(
     }
     const options = preferred.filter((i) => !order.includes(i)).map((i) => ({ i, total: cost + added(order, i) }));
     steps += options.length;
+    spend(20 * options.length * (order.length + 1));
     for (const { i, total } of options.sort((a, b) => a.total - b.total)) {
       if (total >= Math.min(best.cost, bound) || steps > MOST_STEPS) return;
       extend([...order, i], total);

@@ -11,11 +11,11 @@ import { nextGeneration } from "../../../analysis/threshold/next-generation.ts";
 import { evaluatorWith } from "../../../analysis/workspace/evaluation.ts";
 import { once } from "../../../analysis/workspace/step.ts";
 import { spectralRadius } from "../../../floating/eigenvalues.ts";
-import { radiusOfPair } from "../../../floating/pair-radius.ts";
 import { randomForName } from "../../../floating/random.ts";
 import type { Model } from "../../../model/model.ts";
 import {
   blockOf,
+  countedRadius,
   determinantOfNumbers,
   inverseOfNumbers,
   isSingle,
@@ -176,8 +176,9 @@ export class Sample {
     const found = nextGeneration(model).value;
     if (!found) throw new NoValue();
     const number = evaluatorWith(model, this.leaves);
+    spend(10 * NODE_COST * found.F.length ** 2);
     const [F, V] = [found.F, found.V].map((m) => m.map((row) => row.map(number)));
-    if (name === "@R0") return [[radiusOfPair(F, V)]];
+    if (name === "@R0") return [[countedRadius(F, V)]];
     if (name === "@K") return productOfNumbers(F, inverseOfNumbers(V));
     return name === "@F" ? F : V;
   }
