@@ -1,6 +1,6 @@
 // Finds the systems that are written with indices, and writes out the formulas of their passages at one size.
 import { lexemeText } from "../../../read/latex/stream.ts";
-import { outline, runsIn, type Tokens } from "../../../read/latex/tokens.ts";
+import { outline, runsIn, type Token, type Tokens } from "../../../read/latex/tokens.ts";
 import type { Chain } from "../chains.ts";
 import { equationsByDisplay, isGeneric, type Equation } from "../equations.ts";
 import {
@@ -14,6 +14,7 @@ import {
   type Bindings,
   type IndexSets,
 } from "./instances.ts";
+import { scriptsIn, stemIn, withStagesLowered } from "./stages.ts";
 
 /** The size at which a system of n groups is read first. */
 export const FIRST_SIZE = 2;
@@ -31,6 +32,8 @@ interface Range {
   readonly first?: number;
   /** The letter for its end. */
   readonly size?: string;
+  /** Whether it counts stages, so that the letter for its end may be a factor in any formula. */
+  readonly isStaged?: boolean;
 }
 
 function numbered(first: number, last: string): Range {
@@ -69,12 +72,23 @@ const operatorsIn = (tokens: Tokens): BigOperator[] =>
 function subscriptsIn(tokens: Tokens): { stem: string; letter: string; isShifted: boolean }[] {
   return runsIn(tokens).flatMap((run) =>
     run.flatMap((token, at) => {
-      if (token.kind !== "scripts" || !letterIn(run[at - 1])) return [];
+      if (token.kind !== "scripts" || !stemIn(run[at - 1])) return [];
       const letters = [...lettersIn(token.sub, mayBeIndex), ...[raisedLetter(token)].filter(mayBeIndex)];
       const isShifted = /[a-z][-+]1/.test(outline(token.sub ?? []));
-      return letters.map((letter) => ({ stem: letterIn(run[at - 1]), letter, isShifted }));
+      return letters.map((letter) => ({ stem: stemIn(run[at - 1]), letter, isShifted }));
     }),
   );
+}
+
+/** The m of `E_m`, where no equation and no sum runs over it. */
+function lastStage(display: readonly Equation[], stem: string, operators: readonly BigOperator[]): string | undefined {
+  const running = [
+    ...display.flatMap(({ written = [] }) => subscriptsIn(written).map(({ letter }) => letter)),
+    ...operators.flatMap(({ letters }) => letters),
+  ];
+  const rights = display.flatMap(({ sides }) => sides);
+  return scriptsIn(rights, "sub").find((x) => x.stem === stem && /^[k-n]$/.test(x.script) && !running.includes(x.script))
+    ?.script;
 }
 
 /** The letters of a display's states that a range, a shift or a sum over the same states shows to be indices. */
@@ -91,13 +105,15 @@ function indexRanges(display: readonly Equation[], near: readonly Chain[]): Map<
     );
     // In I_a and I_s the letters are labels.
     const hasSibling = display.some(
-      ({ written = [] }) => letterIn(written[0]) === stem && !subscriptsIn(written).some((x) => x.letter === letter),
+      ({ written = [] }) => stemIn(written[0]) === stem && !subscriptsIn(written).some((x) => x.letter === letter),
     );
     const isShown = declared.has(letter) || shifted.some((x) => x.letter === letter);
     if (!isShown && (over.length === 0 || hasSibling)) continue;
     const limited = over.find(({ from, to }) => from && to && /^[01],\w+$/.test(`${outline(from)},${outline(to)}`));
     const summed = limited && numbered(Number(outline(limited.from!)), outline(limited.to!));
-    const range = declared.get(letter) ?? summed ?? ranges.get(letter) ?? {};
+    const found = declared.get(letter) ?? summed ?? ranges.get(letter) ?? {};
+    const isStaged = !found.stated && shifted.some((x) => x.stem === stem && x.letter === letter);
+    const range = isStaged ? { ...found, isStaged, size: found.size ?? lastStage(display, stem, operators) } : found;
     ranges.set(letter, range);
     for (const other of over.flatMap(({ letters }) => letters)) ranges.set(other, declared.get(other) ?? range);
   }
@@ -112,10 +128,13 @@ function indexRanges(display: readonly Equation[], near: readonly Chain[]): Map<
 
 function setsAt(ranges: ReadonlyMap<string, Range>, size: number): IndexSets {
   const [values, sizes] = [new Map<string, readonly string[]>(), new Map<string, string>()];
+  const lengths = [...new Set([...ranges.values()].flatMap((range) => (range.isStaged && range.size) || []))];
   for (const [letter, { stated, first = 1, size: last }] of ranges) {
+    // Two chains of stages get different lengths, or a formula that mistakes m for n would hold.
+    const own = last !== undefined && last === lengths[1] ? 2 * FIRST_SIZE + 1 - size : size;
     // A range from 2 leaves the first class to an equation of its own.
     const start = stated && !(Number(stated[0]) > 1) ? undefined : Math.min(first, 1);
-    const length = stated ? Number(stated.at(-1)) : size;
+    const length = stated ? Number(stated.at(-1)) : own;
     const list = start === undefined ? stated! : Array.from({ length }, (_, i) => String(start + i));
     values.set(letter, list);
     if (last) sizes.set(last, list[list.length - 1]);
@@ -175,7 +194,10 @@ function instancesOf(origin: Chain, ranges: ReadonlyMap<string, Range>, size: nu
   const letters = freeLetters(origin.sides[0], sets);
   const hasOthers = origin.sides.some((side) => freeLetters(side, sets).some((letter) => !letters.includes(letter)));
   const hasSum = origin.sides.some((side) => operatorsIn(side).length > 0);
-  const endsAtSize = origin.sides.some((side) => [...sets.sizes.keys()].some((n) => outline(side).includes(`_{${n}`)));
+  const isLength = (token: Token): boolean => [...ranges.values()].some((x) => x.isStaged && x.size === letterIn(token));
+  const endsAtSize =
+    origin.sides.some((side) => [...sets.sizes.keys()].some((n) => outline(side).includes(`_{${n}`))) ||
+    origin.sides.slice(1).some((side) => runsIn(side).some((run) => run.some(isLength)));
   const count = letters.reduce((product, letter) => product * sets.values.get(letter)!.length, 1);
   if (hasOthers || count > MOST_INSTANCES || (letters.length === 0 && !hasSum && !endsAtSize)) return [origin];
   const isStated = [...ranges.values()].every(({ stated }) => stated);
@@ -188,7 +210,8 @@ function instancesOf(origin: Chain, ranges: ReadonlyMap<string, Range>, size: nu
 }
 
 /** The chains with their indices written out for `size` groups, or for as many as the text states. */
-export function writtenOut(chains: readonly Chain[], size: number): Chain[] {
+export function writtenOut(printed: readonly Chain[], size: number): Chain[] {
+  const chains = withStagesLowered(printed);
   const stretches = stretchesOf(chains, equationsByDisplay(chains));
   const all = chains.flatMap((chain) => {
     const ranges = stretches.findLast(({ start }) => start <= chain.index)?.ranges ?? new Map<string, Range>();
