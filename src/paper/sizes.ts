@@ -32,12 +32,14 @@ function compared(finding: Finding, larger: readonly Finding[]): Finding {
 }
 
 /** The audits of a paper, in which each verdict on a formula for any number of groups names the sizes behind it. */
-export async function atTwoSizes(paper: Paper, auditOf: (paper: Paper) => Promise<Audit[]>): Promise<Audit[]> {
+export async function atTwoSizes(paper: Paper, auditOf: (paper: Paper, isWanted?: (chain: Chain) => boolean) => Promise<Audit[]>): Promise<Audit[]> {
   const audits = await auditOf(paper);
   const general = paper.chains.filter(isForAnySize);
   const isGeneral = ({ claim: { place } }: Finding): boolean => !!place && general.some((x) => holdsPlace(x, place));
-  if (!audits.some(({ findings }) => findings.some((x) => isGeneral(x) && x.verdict !== "undecided"))) return audits;
-  const larger = (await auditOf(paper.atSize(SECOND_SIZE))).flatMap(({ findings }) => findings);
+  const decided = audits.flatMap(({ findings }) => findings.filter((x) => isGeneral(x) && x.verdict !== "undecided"));
+  if (decided.length === 0) return audits;
+  const isWanted = (chain: Chain): boolean => decided.some(({ claim }) => holdsPlace(chain, claim.place!));
+  const larger = (await auditOf(paper.atSize(SECOND_SIZE), isWanted)).flatMap(({ findings }) => findings);
   const onSameFormula = ({ claim: { place } }: Finding): Finding[] =>
     larger.filter(
       ({ claim }) => claim.place?.source === place?.source && claim.place?.span.start === place?.span.start,

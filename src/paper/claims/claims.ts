@@ -28,6 +28,8 @@ interface FindOptions {
   readonly only?: System;
   /** Applies the caller's settings to a system's model. */
   readonly adjust?: (model: Model) => Model;
+  /** Which formulas to judge. */
+  readonly isWanted?: (chain: Chain) => boolean;
 }
 
 interface Found extends Omit<Judged, "finding"> {
@@ -43,7 +45,7 @@ const isReported = ({ isUnnamed, verdict }: Pick<SideJudgement, "isUnnamed" | "v
 const NEIGHBOURS = 100;
 
 /** The judgements of one passage. The text before the first system is the passage -1. */
-function judgePassage(settings: SystemSettings, { start, end }: ChainRange, at: number): Found[] {
+function judgePassage(settings: SystemSettings, { start, end }: ChainRange, at: number, isWanted: FindOptions["isWanted"]): Found[] {
   const { paper } = settings;
   const { system } = paper.passages[Math.max(at, 0)];
   const equations = new Set(paper.systems.flatMap(({ chains }) => chains));
@@ -52,6 +54,7 @@ function judgePassage(settings: SystemSettings, { start, end }: ChainRange, at: 
   // An abbreviation may be defined in the lead-in to the system, or in an earlier passage of the same one.
   const stretch = { start: Math.min(start, system.stretch.start), end: at < 0 ? paper.passages[0].end : end };
   return all.flatMap((printed, i) => {
+    if (isWanted?.(printed.chain) === false) return [];
     const neighbours = all.slice(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS);
     const found = printed.sides.flatMap((side): Found[] => {
       const placed = { ...printed, stretch, neighbours };
@@ -113,17 +116,17 @@ function countFormulas(paper: Paper, judged: readonly Judged[]): FormulaCount {
 export function auditPaper(paper: Paper, { only, adjust }: FindOptions = {}): Promise<Audit[]> {
   const onlyIn = ({ systems }: Paper): System | undefined =>
     only && systems.find(({ chains }) => chains[0].place === only.chains[0].place);
-  return atTwoSizes(paper, (sized) => auditAtSize(sized, { only: onlyIn(sized), adjust }));
+  return atTwoSizes(paper, (sized, isWanted) => auditAtSize(sized, { only: onlyIn(sized), adjust, isWanted }));
 }
 
-async function auditAtSize(paper: Paper, { only, adjust }: FindOptions): Promise<Audit[]> {
+async function auditAtSize(paper: Paper, { only, adjust, isWanted }: FindOptions): Promise<Audit[]> {
   const settings = new SystemSettings(paper, (model, system) =>
     adjust && (only ?? system) === system ? adjust(model) : model,
   );
   const stretches = paper.systems.length > 0 ? [{ start: 0, end: paper.passages[0].start }, ...paper.passages] : [];
   const found = withSystemSlips(
     settings,
-    stretches.flatMap((stretch, i) => judgePassage(settings, stretch, i - 1)),
+    stretches.flatMap((stretch, i) => judgePassage(settings, stretch, i - 1, isWanted)),
   );
   const all = paper.systems.length > 0 ? paper.systems : [paper.passages[0].system];
   const systems = only ? [only] : all;

@@ -208,7 +208,8 @@ class Instance {
         // P(k) is one name for each k.
         result.splice(-1, 1, { kind: "scripts", sub: spelt(value, place), place });
         at++;
-      } else result.push(...bracketed(spelt(value, place), place));
+      } else if (tokens.length === 1) result.push(...spelt(value, place));
+      else result.push(...bracketed(spelt(value, place), place));
     }
     return result;
   }
