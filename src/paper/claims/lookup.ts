@@ -2,7 +2,7 @@
 import { spend } from "../../algebra/budget.ts";
 import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
-import { symbolsOf } from "../../algebra/trees/walk.ts";
+import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { isTotalName } from "../systems/equations.ts";
 import { NAME_COST, withAllowance } from "./allowance.ts";
 import { conventionsOf, printedSample, type Implied, type Provider, type Trial } from "./implied/provider.ts";
@@ -115,6 +115,18 @@ export function unknownIn({ names, assumption }: Pick<Trial, "names" | "assumpti
 const costOf = ({ differing, trial, candidate }: Compared): number =>
   differing - (trial.assumption.standing === "sentence" ? 0.25 : 0) + (candidate.reservation ? 0.5 : 0);
 
+/** A name in an exponent of a formula for a system that was written out at one size, and that has no such power. */
+function openPowerIn({ setting: { system, model }, expr }: Site): string | undefined {
+  const exponentsIn = (formulas: readonly Expr[]): string[] => {
+    const names: string[] = [];
+    for (const formula of formulas) visit(formula, (x) => void (x.kind === "power" && names.push(...symbolsOf(x.exponent))));
+    return names;
+  };
+  if (system.size === undefined) return undefined;
+  const own = exponentsIn([...model.equations, ...model.definitions.values()]);
+  return exponentsIn([expr]).find((name) => !own.includes(name));
+}
+
 const CUT_SHORT = "it matches in none of the readings that were tried, and there are too many to try them all";
 
 /** `meant` is the row that the formula's name or sentence points to, and is first among `providers`. */
@@ -171,5 +183,7 @@ function search(site: Site, providers: readonly Provider[], options: SearchOptio
       }
     }
   }
+  const power = misses.length > 0 ? openPowerIn(site) : undefined;
+  if (power) reservation ??= `${power} may be the number of groups`;
   return { reservation, misses: misses.sort((a, b) => costOf(a) - costOf(b)), names };
 }

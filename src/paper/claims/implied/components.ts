@@ -5,6 +5,7 @@ import { counters } from "../../../analysis/structure/flows.ts";
 import { parseSymbol, raisedLabel, startedState } from "../../../model/symbol.ts";
 import { fires } from "../../cues.ts";
 import { DISEASE_FREE_CUES, EQUILIBRIUM_CUES, START_CUES } from "../../cues/claims.ts";
+import { isTotalName } from "../../systems/equations.ts";
 import { areAlike } from "../numbers/matrices.ts";
 import { bindNames, markedName, withNamesWritten, type MarkedName } from "../printed/names.ts";
 import { equilibriumNamed, firesNear, misnamed } from "../printed/words.ts";
@@ -20,6 +21,8 @@ function componentIn({ subject, setting: { model }, words }: Site): (MarkedName 
   if (subject.kind !== "name" && !(subject.kind === "R0" && subject.isPlain)) return undefined;
   const { name } = subject;
   if (model.states.includes(name)) return { base: name, isDiseaseFree: false, isBare: true };
+  if (isTotalName(name) && !markedName(model, name) && fires(EQUILIBRIUM_CUES, words))
+    return { base: name, isDiseaseFree: false, isBare: true };
   if (subject.kind === "R0" && !firesNear(EQUILIBRIUM_CUES, words)) return undefined;
   return model.definitions.has(name) || startedState(name) ? undefined : markedName(model, name);
 }

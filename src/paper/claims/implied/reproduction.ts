@@ -215,12 +215,15 @@ function* numberCandidates(site: Site, trial: Trial): Generator<Implied> {
 }
 
 export const REPRODUCTION: Provider = {
-  fits({ subject, expr, setting, chain }) {
+  fits({ subject, expr, setting, chain, words }) {
     const { model } = setting;
     if (!isScalarFormula(expr) || setting.infected.length === 0) return false;
     if (subject.kind === "R0")
       return !model.parameters.includes(subject.name) && !(subject.isPlain && model.states.includes(subject.name));
     if (sizeOf(expr) < 2 || symbolsOf(expr).length === 0) return false;
+    // βS/γ varies with time, and is R0 only where the text says so.
+    const varies = symbolsOf(expr).some((name) => model.states.includes(name));
+    if (varies && !fires(REPRODUCTION_CUES, words)) return false;
     if (subject.kind === "none") return chain.sides.length === 1 && chain.piece.isDisplay;
     // An eigenvalue of FV⁻¹ is checked as one.
     const isOther = (name: string): boolean =>

@@ -91,6 +91,15 @@ function lastStage(display: readonly Equation[], stem: string, operators: readon
     ?.script;
 }
 
+/** The n of `n γ I_{j-1}`, where a formula nearby raises a bracket to the power n. */
+function stageFactor(display: readonly Equation[], stem: string, near: readonly Chain[]): string | undefined {
+  const textOf = (parts: readonly { sides: readonly Tokens[] }[]): string =>
+    parts.flatMap(({ sides }) => sides.flatMap(runsIn).map(outline)).join(";");
+  const inflow = new RegExp(String.raw`(?:^|[+;])([k-n])(?:\\[a-z]+ |[a-z])${stem}_\{[a-z]-1\}`);
+  const letter = inflow.exec(textOf(display))?.[1];
+  return letter && textOf(near).includes(`)^{${letter}}`) ? letter : undefined;
+}
+
 /** The letters of a display's states that a range, a shift or a sum over the same states shows to be indices. */
 function indexRanges(display: readonly Equation[], near: readonly Chain[]): Map<string, Range> {
   const heads = display.flatMap(({ written = [] }) => subscriptsIn(written));
@@ -113,7 +122,7 @@ function indexRanges(display: readonly Equation[], near: readonly Chain[]): Map<
     const summed = limited && numbered(Number(outline(limited.from!)), outline(limited.to!));
     const found = declared.get(letter) ?? summed ?? ranges.get(letter) ?? {};
     const isStaged = !found.stated && shifted.some((x) => x.stem === stem && x.letter === letter);
-    const range = isStaged ? { ...found, isStaged, size: found.size ?? lastStage(display, stem, operators) } : found;
+    const range = isStaged ? { ...found, isStaged, size: found.size ?? lastStage(display, stem, operators) ?? stageFactor(display, stem, near) } : found;
     ranges.set(letter, range);
     for (const other of over.flatMap(({ letters }) => letters)) ranges.set(other, declared.get(other) ?? range);
   }
