@@ -25,13 +25,14 @@ export interface Cycle {
 }
 
 /** The compartment that a gain converts. Free virions and larvae are used up too, but they are what drives it. */
-function sourceOf(model: Model, gain: Process, siphon: ReadonlySet<string>): string | undefined {
+export function sourceOfGain(model: Model, gain: Process, siphon: ReadonlySet<string>): string | undefined {
   const consumed = consumedBy(model, gain);
   const host = consumed.find((state) => !siphon.has(state)) ?? consumed.find((state) => !isReleased(model, state));
-  if (host !== undefined || consumed.length !== 1) return host ?? consumed[0];
+  if (host !== undefined) return host;
   // In a closed population the susceptibles too gain only from others, but those lose what they gain.
-  const isRefilled = processesIn(model, consumed[0]).some((x) => x.gain && sourcesOf(model, x).length > 0);
-  return isRefilled ? consumed[0] : undefined;
+  const isRefilled = (state: string): boolean =>
+    processesIn(model, state).some((x) => x.gain && sourcesOf(model, x).length > 0);
+  return consumed.find(isRefilled) ?? (consumed.length > 1 ? consumed[0] : undefined);
 }
 
 /** The gains of the compartments of a siphon. */
@@ -39,7 +40,7 @@ function growthWithin(model: Model, siphon: ReadonlySet<string>): DrivenGain[] {
   return processesOf(model)
     .filter((process) => process.gain && siphon.has(process.state))
     .map((process) => {
-      const [source, needs] = [sourceOf(model, process, siphon), statesNeededBy(model, process)];
+      const [source, needs] = [sourceOfGain(model, process, siphon), statesNeededBy(model, process)];
       const drivers = needs.filter((state) => state !== source && siphon.has(state));
       const multiplies = isNonlinear(process) || sourcesOf(model, process).length === 0;
       return { process, source, needs, drivers, multiplies };

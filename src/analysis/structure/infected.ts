@@ -3,7 +3,7 @@ import { isZero, sym } from "../../algebra/trees/expr.ts";
 import type { Model } from "../../model/model.ts";
 import { allowManyGroups, need, stepWithDelays, Undecided, type Step } from "../workspace/step.ts";
 import { chooseCycles } from "./contagions.ts";
-import { cyclesOf, type Cycle } from "./cycles.ts";
+import { cyclesOf, sourceOfGain, type Cycle } from "./cycles.ts";
 import { inAuthorsTerms } from "./monomials.ts";
 import { processesIn, processesOf } from "./processes.ts";
 import { refilled, statesNeededBy, stopsWithout } from "./siphons.ts";
@@ -55,7 +55,9 @@ function withFeeders(model: Model, cycles: readonly Cycle[], siphon: ReadonlySet
     const feeders = feeding.flatMap((process) => {
       const absent = statesNeededBy(model, process).filter((state) => siphon.has(state));
       const drivers = absent.filter((state) => !consumedBy(model, process).includes(state));
-      return drivers.length > 0 ? drivers : absent;
+      // A pathogen that is taken up is consumed as its host is.
+      const agents = absent.filter((state) => state !== sourceOfGain(model, process, siphon));
+      return [drivers, agents].find(({ length }) => length > 0) ?? absent;
     });
     if (feeders.every((state) => members.has(state))) return undefined;
     for (const state of feeders) members.add(state);

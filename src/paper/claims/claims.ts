@@ -14,6 +14,7 @@ import { atTwoSizes } from "../sizes.ts";
 import { withSteps } from "../steps/steps.ts";
 import type { Chain } from "../systems/chains.ts";
 import type { ChainRange } from "../systems/definitions.ts";
+import { isElided } from "../systems/indices/dots.ts";
 import type { System } from "../systems/systems.ts";
 import { attributeSide } from "./attribution.ts";
 import type { SideJudgement } from "./judge.ts";
@@ -150,7 +151,9 @@ async function auditAtSize(paper: Paper, { only, adjust, isWanted }: FindOptions
     ...placeFields(chain, tokens),
     label: labelFor(quantity),
   });
-  const judged = (await withSteps(settings, core, identify)).filter(({ system }) => systems.includes(system));
+  const judged = (await withSteps(settings, core, identify)).filter(
+    ({ system, chain, finding }) => systems.includes(system) && !(finding.verdict === "fails" && isElided(chain)),
+  );
   const formulas = countFormulas(paper, judged);
   return systems.map((system) => {
     const model = modelFor(system);

@@ -4,6 +4,7 @@ import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { isTotalName } from "../systems/equations.ts";
+import { isElided } from "../systems/indices/dots.ts";
 import { NAME_COST, withAllowance } from "./allowance.ts";
 import { conventionsOf, printedSample, type Implied, type Provider, type Trial } from "./implied/provider.ts";
 import { stageOf } from "./implied/stage.ts";
@@ -183,6 +184,7 @@ function search(site: Site, providers: readonly Provider[], options: SearchOptio
       }
     }
   }
+  if (misses.length > 0 && isElided(site.chain)) reservation ??= "it differs for two groups, but its dots may need more";
   const power = misses.length > 0 ? openPowerIn(site) : undefined;
   if (power) reservation ??= `${power} may be the number of groups`;
   return { reservation, misses: misses.sort((a, b) => costOf(a) - costOf(b)), names };

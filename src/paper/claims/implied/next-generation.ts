@@ -259,7 +259,7 @@ export const TRANSITIONS_DETERMINANT: Provider = {
 };
 
 /** One entry, as in `F_{1,4} = …`, in the order of the printed matrices or else of episym's own. */
-const ENTRY = /^([FVKGJ])_([1-9])_?([1-9])$/;
+const ENTRY = /^([FVKGJgk])_([1-9])_?([1-9])$/;
 
 export const SINGLE_ENTRIES: Provider = {
   fits: ({ subject, expr }) => subject.kind === "name" && ENTRY.test(subject.name) && symbolsOf(expr).length > 0,
@@ -267,7 +267,7 @@ export const SINGLE_ENTRIES: Provider = {
   *candidates({ subject, setting }, trial) {
     const [, letter, ...indices] = ENTRY.exec(subject.kind === "name" ? subject.name : "")!;
     const [row, column] = indices.map((index) => positionsColumn([Number(index) - 1]));
-    const quantity = letter === "G" ? "K" : letter;
+    const quantity = /[Ggk]/.test(letter) ? "K" : letter;
     for (const point of [...(letter === "J" ? [ANY_STATE] : []), ...restPointsOf(trial)]) {
       const linear = linearisationAt(setting, trial.stage.sample(point)!, point);
       const own = linear.allPicks(linear.infected, MOST_SPLITS)[0];

@@ -1,8 +1,10 @@
 // The rate of a total, the claim that one is constant, and the rate of a state where it is empty.
 import { add, call, isZero, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
+import { toText } from "../../../algebra/trees/text.ts";
 import { symbolsOf } from "../../../algebra/trees/walk.ts";
 import { InputError } from "../../../model/error.ts";
-import { markOf, splitTokens } from "../../../read/latex/tokens.ts";
+import { wholeName } from "../../../read/latex/name.ts";
+import { markOf, splitTokens, trimTokens } from "../../../read/latex/tokens.ts";
 import { fires } from "../../cues.ts";
 import { ASSUMED_CUES, CONSTANT_CUES, EQUILIBRIUM_CUES, TOTAL_CUES } from "../../cues/claims.ts";
 import { isTotalName } from "../../systems/equations.ts";
@@ -10,11 +12,13 @@ import { summedNames } from "../../systems/model.ts";
 import { areAlike } from "../numbers/matrices.ts";
 import { randomLeaves, Sample } from "../numbers/sample.ts";
 import { bindNames, withNamesWritten } from "../printed/names.ts";
+import { nameWithBrackets } from "../printed/notation.ts";
+import { gapBetween } from "../printed/words.ts";
 import { totalOfNames, totalsFor } from "../settings.ts";
 import { readSide, type Site } from "../site.ts";
 import { isScalarFormula } from "../printed/shape.ts";
 import { type Implied, type Provider } from "./provider.ts";
-import { ANY_STATE } from "./stage.ts";
+import { ANY_STATE, takenAt } from "./stage.ts";
 
 /** What a chain's left side is the derivative of. */
 function changingIn(site: Site): Expr | undefined {
@@ -57,6 +61,19 @@ function totalCandidates(site: Site, total: Expr): Implied[] {
   });
 }
 
+/** The formula that the sentence gives to a function that the system leaves open, as in "if b(N) = bN". */
+function chosenFunction(site: Site): { name: string; value: Expr } | undefined {
+  const { setting, chain, words } = site;
+  const before = setting.paper.chains[chain.index - 1];
+  if (before?.relations.join() !== "=" || gapBetween(before, chain) > words.before.length) return undefined;
+  const name = wholeName(nameWithBrackets(trimTokens(before.sides[0]))?.head ?? [])?.name;
+  if (name === undefined || !setting.system.general.includes(name)) return undefined;
+  const reading = readSide(site, before.sides[1], before);
+  if (reading instanceof InputError) return undefined;
+  const { where, unknown } = bindNames(site, reading.expr, {});
+  return unknown.length > 0 ? undefined : { name, value: withNamesWritten(reading.expr, where) };
+}
+
 export const TOTALS: Provider = {
   fits(site) {
     const total = changingIn(site);
@@ -81,6 +98,12 @@ export const TOTALS: Provider = {
       fires(EQUILIBRIUM_CUES, site.words.before) || (site.subject.kind === "rate" && site.subject.at);
     const doubt = isRestricted ? "it may be meant only at one point" : undefined;
     for (const candidate of totalCandidates(site, total)) yield { ...candidate, doubt };
+    const chosen = chosenFunction(site);
+    if (!chosen) return;
+    const note = `It takes the function ${chosen.name} to be ${toText(chosen.value)}, as its sentence does.`;
+    const point = { ...ANY_STATE, values: new Map([[chosen.name, chosen.value]]) };
+    for (const candidate of totalCandidates(site, total))
+      yield { ...candidate, derived: takenAt(point, candidate.derived), note, doubt };
   },
 };
 

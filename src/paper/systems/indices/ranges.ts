@@ -2,7 +2,7 @@
 import { lexemeText } from "../../../read/latex/stream.ts";
 import { outline, runsIn, type Token, type Tokens } from "../../../read/latex/tokens.ts";
 import type { Chain } from "../chains.ts";
-import { equationsByDisplay, isGeneric, type Equation } from "../equations.ts";
+import { equationsByDisplay, fullOutline, isGeneric, type Equation } from "../equations.ts";
 import {
   bigOperatorAt,
   freeLetters,
@@ -14,6 +14,7 @@ import {
   type Bindings,
   type IndexSets,
 } from "./instances.ts";
+import { withoutDots } from "./dots.ts";
 import { scriptsIn, stemIn, withStagesLowered } from "./stages.ts";
 
 /** The size at which a system of n groups is read first. */
@@ -205,15 +206,16 @@ function instancesOf(origin: Chain, ranges: ReadonlyMap<string, Range>, size: nu
   const hasSum = origin.sides.some((side) => operatorsIn(side).length > 0);
   const isLength = (token: Token): boolean => [...ranges.values()].some((x) => x.isStaged && x.size === letterIn(token));
   const endsAtSize =
-    origin.sides.some((side) => [...sets.sizes.keys()].some((n) => outline(side).includes(`_{${n}`))) ||
+    origin.sides.some((side) => [...sets.sizes.keys()].some((n) => fullOutline(side).includes(`_{${n}`))) ||
     origin.sides.slice(1).some((side) => runsIn(side).some((run) => run.some(isLength)));
   const count = letters.reduce((product, letter) => product * sets.values.get(letter)!.length, 1);
   if (hasOthers || count > MOST_INSTANCES || (letters.length === 0 && !hasSum && !endsAtSize)) return [origin];
   const isStated = [...ranges.values()].every(({ stated }) => stated);
   const [values] = sets.values.values();
+  const isPair = endsAtSize && [...sets.values.values()].every((list) => list.join() === "1,2");
   return allBindings(letters, sets).map((indices) => ({
     ...origin,
-    sides: origin.sides.map((side) => instantiate(side, sets, indices)),
+    sides: origin.sides.map((side) => instantiate(isPair ? withoutDots(side) : side, sets, indices)),
     instance: values && { size: values.length, isStated, indices, origin },
   }));
 }
