@@ -32,7 +32,10 @@ function compared(finding: Finding, larger: readonly Finding[]): Finding {
 }
 
 /** The audits of a paper, in which each verdict on a formula for any number of groups names the sizes behind it. */
-export async function atTwoSizes(paper: Paper, auditOf: (paper: Paper, isWanted?: (chain: Chain) => boolean) => Promise<Audit[]>): Promise<Audit[]> {
+export async function atTwoSizes(
+  paper: Paper,
+  auditOf: (paper: Paper, isWanted?: (chain: Chain) => boolean) => Promise<Audit[]>,
+): Promise<Audit[]> {
   const audits = await auditOf(paper);
   const general = paper.chains.filter(isForAnySize);
   const isGeneral = ({ claim: { place } }: Finding): boolean => !!place && general.some((x) => holdsPlace(x, place));

@@ -46,7 +46,12 @@ const isReported = ({ isUnnamed, verdict }: Pick<SideJudgement, "isUnnamed" | "v
 const NEIGHBOURS = 100;
 
 /** The judgements of one passage. The text before the first system is the passage -1. */
-function judgePassage(settings: SystemSettings, { start, end }: ChainRange, at: number, isWanted: FindOptions["isWanted"]): Found[] {
+function judgePassage(
+  settings: SystemSettings,
+  { start, end }: ChainRange,
+  at: number,
+  isWanted: FindOptions["isWanted"],
+): Found[] {
   const { paper } = settings;
   const { system } = paper.passages[Math.max(at, 0)];
   const equations = new Set(paper.systems.flatMap(({ chains }) => chains));

@@ -120,7 +120,8 @@ const costOf = ({ differing, trial, candidate }: Compared): number =>
 function openPowerIn({ setting: { system, model }, expr }: Site): string | undefined {
   const exponentsIn = (formulas: readonly Expr[]): string[] => {
     const names: string[] = [];
-    for (const formula of formulas) visit(formula, (x) => void (x.kind === "power" && names.push(...symbolsOf(x.exponent))));
+    for (const formula of formulas)
+      visit(formula, (x) => void (x.kind === "power" && names.push(...symbolsOf(x.exponent))));
     return names;
   };
   if (system.size === undefined) return undefined;
@@ -184,7 +185,8 @@ function search(site: Site, providers: readonly Provider[], options: SearchOptio
       }
     }
   }
-  if (misses.length > 0 && isElided(site.chain)) reservation ??= "it differs for two groups, but its dots may need more";
+  if (misses.length > 0 && isElided(site.chain))
+    reservation ??= "it differs for two groups, but its dots may need more";
   const power = misses.length > 0 ? openPowerIn(site) : undefined;
   if (power) reservation ??= `${power} may be the number of groups`;
   return { reservation, misses: misses.sort((a, b) => costOf(a) - costOf(b)), names };

@@ -24,7 +24,8 @@ function closedUp(token: Token): Token {
 }
 
 /** Whether the member before the dots is the second of its kind, as in a_1 + a_2 + … + a_n. */
-const followsSecond = (tokens: Tokens, at: number): boolean => /_\{[^{}]*2[^{}]*\}[^+,]*[+,]$/.test(outline(tokens.slice(0, at)));
+const followsSecond = (tokens: Tokens, at: number): boolean =>
+  /_\{[^{}]*2[^{}]*\}[^+,]*[+,]$/.test(outline(tokens.slice(0, at)));
 
 /** The tokens without the dots of a_1 + … + a_n, of lists and of matrices. Other dots stay, and so cannot be read. */
 export function withoutDots(tokens: Tokens): Tokens {

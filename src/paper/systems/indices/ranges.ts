@@ -88,8 +88,9 @@ function lastStage(display: readonly Equation[], stem: string, operators: readon
     ...operators.flatMap(({ letters }) => letters),
   ];
   const rights = display.flatMap(({ sides }) => sides);
-  return scriptsIn(rights, "sub").find((x) => x.stem === stem && /^[k-n]$/.test(x.script) && !running.includes(x.script))
-    ?.script;
+  return scriptsIn(rights, "sub").find(
+    (x) => x.stem === stem && /^[k-n]$/.test(x.script) && !running.includes(x.script),
+  )?.script;
 }
 
 /** The n of `n γ I_{j-1}`, where a formula nearby raises a bracket to the power n. */
@@ -123,7 +124,13 @@ function indexRanges(display: readonly Equation[], near: readonly Chain[]): Map<
     const summed = limited && numbered(Number(outline(limited.from!)), outline(limited.to!));
     const found = declared.get(letter) ?? summed ?? ranges.get(letter) ?? {};
     const isStaged = !found.stated && shifted.some((x) => x.stem === stem && x.letter === letter);
-    const range = isStaged ? { ...found, isStaged, size: found.size ?? lastStage(display, stem, operators) ?? stageFactor(display, stem, near) } : found;
+    const range = isStaged
+      ? {
+          ...found,
+          isStaged,
+          size: found.size ?? lastStage(display, stem, operators) ?? stageFactor(display, stem, near),
+        }
+      : found;
     ranges.set(letter, range);
     for (const other of over.flatMap(({ letters }) => letters)) ranges.set(other, declared.get(other) ?? range);
   }
@@ -204,7 +211,8 @@ function instancesOf(origin: Chain, ranges: ReadonlyMap<string, Range>, size: nu
   const letters = freeLetters(origin.sides[0], sets);
   const hasOthers = origin.sides.some((side) => freeLetters(side, sets).some((letter) => !letters.includes(letter)));
   const hasSum = origin.sides.some((side) => operatorsIn(side).length > 0);
-  const isLength = (token: Token): boolean => [...ranges.values()].some((x) => x.isStaged && x.size === letterIn(token));
+  const isLength = (token: Token): boolean =>
+    [...ranges.values()].some((x) => x.isStaged && x.size === letterIn(token));
   const endsAtSize =
     origin.sides.some((side) => [...sets.sizes.keys()].some((n) => fullOutline(side).includes(`_{${n}`))) ||
     origin.sides.slice(1).some((side) => runsIn(side).some((run) => run.some(isLength)));
