@@ -44,7 +44,13 @@ export function tryTheorems(seed, samples = 4) {
     const values = Object.fromEntries(Object.entries(draft.values).map(moved));
     const numbers = numbersAt(values);
     if (!numbers.diseaseFree.every((x) => x >= 0)) continue;
-    const scaled = (y) => y.map((x) => (draft.conserved.length > 0 ? (x * sum(numbers.start)) / sum(y) : x));
+    // Each constant total keeps its size, on which the equilibrium and R0 depend.
+    const scaled = (y) =>
+      y.map((x, i) => {
+        const members = draft.conserved.map((name) => draft.totals[name]).find((all) => all.includes(draft.states[i]));
+        const totalIn = (values) => sum(members.map((state) => values[draft.states.indexOf(state)]));
+        return members ? (x * totalIn(numbers.start)) / totalIn(y) : x;
+      });
     const start = scaled(draft.states.map(() => sum(numbers.diseaseFree) * 10 ** (-2 * random())));
     const at = (y) => new Map([...Object.entries(values), ...draft.states.map((state, i) => [state, y[i]])]);
     const meets = (conditions) =>
