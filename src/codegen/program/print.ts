@@ -209,12 +209,20 @@ export class Printer {
     const length = bounds.values[parts];
     const loop = (first: number, end: number, width: number): string => {
       const each = (code: (lane: number) => string): string[] => Array.from({ length: width }, (_, lane) => code(lane));
-      const term = (lane: number): string => this.value(value, { counter: "k", count, ahead: lane * length });
+      const read = (lane: number): string[] =>
+        value.operands.map((operand) => this.operand(operand, { counter: "k", count, ahead: lane * length }));
+      const [own, next] = [read(0), read(1)];
+      const isShared = own.map((code, hole) => typeof value.operands[hole] === "object" && code === next[hole]);
+      const term = (lane: number): string => {
+        const holes = read(lane).map((code, hole) => (isShared[hole] ? `shared${hole}` : code));
+        return shapeCode(value.shape, holes, this.syntax.pi, this.syntax);
+      };
       const slot = (lane: number): string => this.slot(target, { counter: "i", count, ahead: lane * parts });
       return [
         `for (${integer} j = ${first}; j < ${end}; j += ${width * parts}) for (${integer} i = j; i < j + ${parts}; i++) {`,
         `  ${real} ${each((lane) => `sum${lane} = 0`).join(", ")};`,
         `  for (${integer} k = ${table}[i], end = ${table}[i + 1]; k < end; k++) {`,
+        ...own.flatMap((code, hole) => (isShared[hole] ? `    ${this.syntax.declare(`shared${hole}`, code)}` : [])),
         ...each((lane) => `    sum${lane} += ${term(lane)};`),
         "  }",
         ...each((lane) => `  ${this.syntax.assign(slot(lane), `sum${lane}`)}`),

@@ -29,7 +29,7 @@ const CALLS = 4;
 export const HERE = "test/bench/numeric";
 
 /** The rows at a far tighter tolerance, and episym's greatest error against them. */
-export function yardstick({ model, until }: Problem) {
+function measureYardstick({ model, until }: Problem) {
   const compiled = compile(model());
   const rowsAt = (tolerance: number) => {
     const { t, states } = compiled.solve({ until, rtol: tolerance, atol: tolerance });
@@ -39,6 +39,14 @@ export function yardstick({ model, until }: Problem) {
   const errorOf = (rows: number[][]) =>
     Math.max(...rows.flatMap((row, k) => row.map((x, i) => Math.abs(x - reference[k][i]) / (1 + Math.abs(x)))));
   return { start: reference[0], times, reference, errorOf, error: errorOf(rowsAt(TOLERANCE).rows) };
+}
+
+const yardsticks = new Map<Problem, ReturnType<typeof measureYardstick>>();
+
+/** The same, once for all peers. */
+export function yardstick(problem: Problem) {
+  if (!yardsticks.has(problem)) yardsticks.set(problem, measureYardstick(problem));
+  return yardsticks.get(problem)!;
 }
 
 /** The equations and the Jacobian for a peer, with the parameters as literals that its compiler can fold. */
