@@ -13,6 +13,7 @@ import { filesBeside } from "./files/included.ts";
 import { settingsOf, systemNumber, type ModelFlags } from "./flags.ts";
 import { warn } from "./terminal.ts";
 import { calibratedBy } from "../read/model-file/uncertain.ts";
+import { refuseOpenFunction } from "../model/open-function.ts";
 
 /** What applies --scenario and --set. The analysis of R0 is loaded only where R0 is to set a rate. */
 async function settler(flags: ModelFlags, model?: Model): Promise<(model: Model) => Model> {
@@ -50,7 +51,9 @@ async function loadPaper(files: Files, file: string): Promise<Paper> {
 async function modelOfPaper(files: Files, file: string, flags: ModelFlags): Promise<Model> {
   const { chosenModel } = await import("../paper/paper.ts");
   const paper = await loadPaper(files, file);
-  return chosenModel(paper, systemNumber(flags));
+  const model = chosenModel(paper, systemNumber(flags));
+  refuseOpenFunction(model);
+  return model;
 }
 
 async function readOnlyModel(files: Files, file: string, { system = "1" }: ModelFlags): Promise<Model> {

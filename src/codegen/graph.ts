@@ -21,6 +21,7 @@ import type { Model } from "../model/model.ts";
 import { changedNames } from "../model/time/changes.ts";
 import { chosen, compared } from "./pieces/formulas.ts";
 import { partsOfPast, pastValue, tableFormula, type TableColumn } from "./time/lookups.ts";
+import { refuseOpenFunction } from "../model/open-function.ts";
 
 /** What a value varies with, as bits. A value with neither is made of parameters alone. */
 export const [WITH_TIME, WITH_STATE] = [1, 2];
@@ -46,7 +47,7 @@ export interface GraphNode {
 
 /** The names that formulas may use. */
 export interface GraphScope extends Partial<
-  Pick<Model, "file" | "start" | "tables" | "delays" | "history" | "changes">
+  Pick<Model, "file" | "start" | "tables" | "delays" | "history" | "changes" | "openFunction">
 > {
   readonly states: readonly string[];
   readonly parameters: readonly string[];
@@ -106,6 +107,7 @@ export class Graph {
     readonly scope: GraphScope,
     readonly forSolver = false,
   ) {
+    refuseOpenFunction(scope);
     const t = this.input("t", 0);
     this.byName.set(TIME, forSolver && scope.start ? this.add(add(t, num(scope.start))) : t);
     scope.parameters.forEach((name, i) => this.byName.set(name, this.input("p", i, name)));

@@ -134,6 +134,8 @@ export interface Model {
   readonly spellings: ReadonlyMap<string, string>;
   /** @internal */
   readonly places: Places;
+  /** Where a parameter stands for a function of the states that a document leaves open: why nothing is derived. @internal */
+  readonly openFunction?: { readonly reason: string; readonly place: Place };
   /** Doubts about the reading, each a whole message with its file and line. */
   readonly warnings: readonly string[];
 }

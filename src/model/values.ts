@@ -7,6 +7,7 @@ import type { Model } from "./model.ts";
 import { listNames, suggestName } from "./names.ts";
 import { initialValueName } from "./symbol.ts";
 import { formulasOfChange } from "./time/changes.ts";
+import { refuseOpenFunction } from "./open-function.ts";
 
 /** The value of each parameter that has one, in the order of `parameters`. */
 export function parameterValues(model: Model): Map<string, number> {
@@ -67,6 +68,7 @@ function likelyCause(model: Model, name: string): string {
 
 /** Refuses the model if any of the parameters lacks a value. By default they are those that a simulation needs. */
 export function requireValues(model: Model, names: Iterable<string> = simulatedParameters(model)): void {
+  refuseOpenFunction(model);
   const parameters = new Set(model.parameters);
   const lacking = [...names].filter((name) => parameters.has(name) && !model.values.has(name));
   if (!lacking.length) return;

@@ -109,13 +109,12 @@ export function modelOf(paper: Paper, system: System): Model {
   return { ...model, title: paper.title, warnings: [...paper.warnings, ...own, ...model.warnings] };
 }
 
-/** The model to derive from or to run. One with a function that the text leaves open is refused, since it would pass for a constant. */
+/** The model of one system. One with a function that the text leaves open is marked, so that nothing is derived from it. */
 export function chosenModel(paper: Paper, number?: number): Model {
   const system = chooseSystem(paper, number);
+  const model = modelOf(paper, system);
   const open = system.flaws.find(({ cause }) => cause === "general function");
-  if (!open || system.model instanceof InputError) return modelOf(paper, system);
-  const hint = "check still tests the steps that need no model; to derive, write a model file with a formula for it";
-  throw new InputError(open.text, { place: open.chain.place, hint });
+  return open ? { ...model, openFunction: { reason: open.text, place: open.chain.place } } : model;
 }
 
 export function noSystem({ file, warnings }: Pick<Paper, "file" | "warnings">): InputError {

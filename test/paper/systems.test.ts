@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { evaluate } from "../../src/algebra/trees/evaluate.ts";
 import { toText } from "../../src/algebra/trees/text.ts";
-import { derive } from "../../src/index.ts";
+import * as episym from "../../src/index.ts";
 import { readModel } from "../../src/library/models/read.ts";
 import { plainText } from "../../src/model/message.ts";
 import { auditPaper } from "../../src/paper/claims/claims.ts";
@@ -140,9 +140,23 @@ describe("what cannot be read puts its system in doubt", () => {
     expect(system.rates.has("S") && system.rates.has("R")).toBe(true);
   });
 
-  test("an open function is not taken for a constant", () => {
+  test("an open function is not taken for a constant", async () => {
     const text = display(r`S' &= b - f(S, I) - m S`, r`I' &= f(S, I) - m I`);
-    expect(() => derive(readModel(text, { file: "a.tex" }))).toThrow(/f is a function of the states/);
+    const model = readModel(text, { file: "a.tex", set: { b: 1, m: 2, f: 3 } });
+    const compiled = episym.compile(model);
+    const uses = [
+      ...["derive", "documents", "convert", "compare"].map((name) => () => episym[name](model)),
+      ...["simulate", "simulateStochastic"].map((name) => () => episym[name](model, { until: 1 })),
+      ...["a.mjs", "a.py"].map((file) => () => episym.exportCode(model, file)),
+      () => episym.sweep(model, { vary: ["b in [1, 2]"], samples: 2 }),
+      () => episym.derive(episym.withSettings(model, { set: { b: 2 } })),
+      ...[compiled.jacobian, compiled.solve, compiled.equilibria],
+    ];
+    for (const use of uses) await expect((async () => use())()).rejects.toThrow(/f is a function of the states/);
+    expect(compiled.R0).toBeUndefined();
+    const slopes = new Float64Array(2);
+    compiled.rhs(0, Float64Array.of(5, 7), compiled.defaults, slopes);
+    expect([...slopes]).toEqual([-12, -11]);
     expect(rates(only(r`${text} where $f(S, I) = \beta SI$.`))).toContain("f = beta*S*I");
   });
 });
@@ -354,6 +368,26 @@ describe("untidy text", () => {
     const [system] = paperOf(`${first} A fuller model has quarantine. ${second}`).systems;
     expect(rates(system)).toContain("N = S + Q + I");
     expect(system.flaws).toMatchObject([{ cause: "no equation", name: "Q" }]);
+  });
+
+  test("a function whose letter is a constant too is named with its argument", () => {
+    const model = display(r`S' &= g(I) - k SI`, r`I' &= k SI - g I`);
+    const system = only(`${model} One may take $g(I) = g I$ or $g(I) = g$.`);
+    expect(rates(system)).toEqual(["S' = g_I - k*S*I", "I' = k*S*I - g*I"]);
+    expect(system.general).toEqual(["g_I"]);
+  });
+
+  test("a formula that is offered beside a constant is not taken", () => {
+    const model = display(r`S' &= b - k SI`, r`I' &= k SI - u I`);
+    expect(rates(only(`${model} The effort may be constant, or follow the cases as $u = c/(1 + I)$.`))).toHaveLength(2);
+    expect(rates(only(`${model} The effort follows the cases as $u = c/(1 + I)$.`))).toHaveLength(3);
+  });
+
+  test("a later system keeps a force of infection whose total counts the state that it drains", () => {
+    const rows = [r`S' &= b - F S - m S`, r`I' &= F S - m I`];
+    const first = `${display(...rows)} where $F = k I/N$ and $N = S + I$.`;
+    const [, second] = paperOf(r`${first} \section{Care} ${display(rows[0], r`I' &= F S - (m + c) I`)}`).systems;
+    expect(rates(second)).toContain("F = k*I/N");
   });
 
   test("a raised a is α where the text has α and no a", () => {

@@ -7,6 +7,7 @@ import { once } from "./workspace.ts";
 import { unlessPole } from "../../algebra/attempt.ts";
 import { firstFeature, type Feature } from "../../model/features.ts";
 import { hasManyGroups, MOST_GROUPS_DERIVED } from "../../model/indices/size.ts";
+import { refuseOpenFunction } from "../../model/open-function.ts";
 
 export { byValues, memo, once } from "./workspace.ts";
 
@@ -96,6 +97,7 @@ export function stepWithDelays<T>(
   budget = DEFAULT_BUDGET,
 ): Step<T> {
   const made: Step<T> = once((model): Outcome<T> => {
+    refuseOpenFunction(model);
     if (hasManyGroups(model) && !takesManyGroups.has(made)) {
       return failed(say`${subject} is derived for up to ${MOST_GROUPS_DERIVED} groups`, "budget");
     }

@@ -29,6 +29,7 @@ import {
   type ExtinctionValuesJson,
 } from "../../report/stochastic/outbreak.ts";
 import { groupsJson, type GroupsJson } from "../../report/json/groups.ts";
+import { refuseOpenFunction } from "../../model/open-function.ts";
 
 export interface DeriveOptions {
   /** The parameter to move through R0 = 1, for the direction of the bifurcation. */
@@ -101,6 +102,7 @@ async function derivationOf(model: Model, options: DeriveOptions): Promise<Deriv
 
 /** Derives the Jacobian, R0, the equilibria and their stability. A step that cannot be done leaves the others be. */
 export function derive(model: Model, options: DeriveOptions = {}): Promise<Derivation> {
+  refuseOpenFunction(model);
   // A copy, since the steps' own data may serve again and the caller is free to change the result.
   return withAllFormulas(model, async (ready) => structuredClone(await derivationOf(ready, options)));
 }

@@ -2,6 +2,7 @@ import { InputError } from "../../model/error.ts";
 import type { Model } from "../../model/model.ts";
 import { writeModelFile } from "../../write/model-file.ts";
 import { writeSbml } from "../../write/sbml.ts";
+import { refuseOpenFunction } from "../../model/open-function.ts";
 
 export interface ConvertOptions {
   /** A model file, which is the default, or SBML Level 3 Version 2. */
@@ -21,6 +22,7 @@ export function convert(model: Model, { to = "model" }: ConvertOptions = {}): Co
   if (to !== "model" && to !== "sbml") {
     throw new InputError(`there is no format ${to}`, { hint: "the formats are model and sbml" });
   }
+  refuseOpenFunction(model);
   const text = to === "sbml" ? writeSbml(model) : writeModelFile(model);
   return { format: to, states: model.states, parameters: model.parameters, text };
 }

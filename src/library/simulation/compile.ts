@@ -23,6 +23,7 @@ import { hasFeature, refuseFeatures } from "../../model/features.ts";
 import { likelihoodCode } from "../../codegen/fitting/likelihood-source.ts";
 import { fittedNames } from "../../model/studies/fitting.ts";
 import { exportedLikelihood } from "../../runtime/likelihood/likelihood.ts";
+import { refuseOpenFunction } from "../../model/open-function.ts";
 
 /** What a compiled module exports, and `formulas`. `y` and `p` are in the order of `states` and `parameters`. */
 export interface CompiledModel {
@@ -51,8 +52,16 @@ export interface CompiledModel {
   readonly formulas: (texts: readonly string[]) => Formulas;
 }
 
+/** With an open function only the right sides can be computed, for a value of it that the caller puts into `p`. */
+function rightSidesOnly(model: Model): CompiledModel {
+  const { states, parameters, defaults, initialState, rhs, formulas } = compile({ ...model, openFunction: undefined });
+  const refuse = (): never => refuseOpenFunction(model) as never;
+  return { states, parameters, defaults, initialState, rhs, formulas, jacobian: refuse, solve: refuse, equilibria: refuse };
+}
+
 /** The model as functions in memory. */
 export function compile(model: Model): CompiledModel {
+  if (model.openFunction) return rightSidesOnly(model);
   if (model.states.length === 0) throw noEquation(model.file);
   const own = afresh(model);
   const sized = withOpenSizes(own);

@@ -46,6 +46,18 @@ export const SUPPOSING: readonly Cue[] = [
   },
 ];
 
+/** The formula is offered beside a constant, which is what the equations print. */
+export const OFFERING: readonly Cue[] = [
+  {
+    id: "constant-or",
+    within: "before",
+    pattern:
+      /\b(?:can|could|may|might|puede|pode|dapat|bisa)\b[^.]{0,30}\b(?:constante?|fixed|konstan(?:ta)?),? (?:or|o|ou|atau)\b.{0,120}$/,
+    matches: ["The effort may be held constant, or follow the cases as", "La tasa puede ser constante o seguir"],
+    spares: ["The rate is not constant, but", "It may rise or fall with the season as"],
+  },
+];
+
 /** A state of rest, or of being near one. */
 export const AT_REST: readonly Cue[] = [
   {

@@ -54,6 +54,7 @@ export class Calls {
     const isAlone = names[0] !== undefined && this.definitions.isMentioned(printed);
     const isResponse = names[0] !== undefined && isOfStates && isFunctionLetter(name);
     if (parts.length === 1 && !isAlone && !isResponse) return undefined;
-    return this.opaque(name, { printed, of: isOfStates ? "states" : "parameters" });
+    if (!isOfStates) return this.opaque(name, { printed, of: "parameters" });
+    return this.opaque(this.definitions.nameOfValue(name), { printed, of: "states" });
   };
 }

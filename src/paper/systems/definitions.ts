@@ -2,12 +2,12 @@ import { sym, TIME } from "../../algebra/trees/expr.ts";
 import { sizeOf, substitute } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import { LIMITS, pastLimit } from "../../model/limits.ts";
-import { parseSymbol, raisedLabel } from "../../model/symbol.ts";
+import { parseSymbol, raisedLabel, withIndices } from "../../model/symbol.ts";
 import { sentenceOf, wordsBefore } from "../../read/document/around.ts";
 import type { LatexContext } from "../../read/latex/cursor.ts";
 import { readTokens, type LatexReading } from "../../read/latex/formula.ts";
-import { readPrintedName, wholeName } from "../../read/latex/name.ts";
-import { closerOf, isComma, markOf, outline, splitTokens, trimTokens, type Tokens } from "../../read/latex/tokens.ts";
+import { readPrintedName, Vocabulary, wholeName } from "../../read/latex/name.ts";
+import { closerOf, isComma, markOf, outline, runsIn, splitTokens, trimTokens, type Tokens } from "../../read/latex/tokens.ts";
 import { fires } from "../cues.ts";
 import { AT_REST, DEFINING, SUPPOSING } from "../cues/definitions.ts";
 import { inOneSection, type Chain } from "./chains.ts";
@@ -142,6 +142,20 @@ export class Definitions {
     return this.byName.get(name)?.some(({ isNumber }) => !isNumber) ?? false;
   }
 
+  /** The symbol of a function's value. Where its letter is a constant too, as in `g(N) = g N`, it is `g_N`. */
+  nameOfValue(name: string): string {
+    const usesItsLetter = ({ parameters, body }: Definition): boolean =>
+      parameters?.length === 1 &&
+      runsIn(body).some((run) =>
+        run.some((_, i) => {
+          const printed = readPrintedName(run, i, new Vocabulary(new Set()));
+          return printed?.name === name && !printed.isOfTime && markOf(run[printed.next]) !== "(";
+        }),
+      );
+    const argument = this.byName.get(name)?.slice(0, MOST_CANDIDATES).find(usesItsLetter)?.parameters?.[0];
+    return argument === undefined ? name : withIndices(name, argument);
+  }
+
   /** Whether the text prints a call such as p(τ) on its own, which shows that it is no product. */
   isMentioned(call: string): boolean {
     return this.mentioned.has(call);
@@ -222,7 +236,10 @@ export class Definitions {
         return decide?.(name, args, inside) ?? (known.has(printedCall(name, inside)) ? sym(name) : undefined);
       }
       const given = splitTokens(inside, isComma).parts.map((part) => wholeName(part)?.name);
-      if (String(given) === String(definition.parameters)) return decide?.(name, args, inside) ?? sym(name);
+      if (String(given) === String(definition.parameters)) {
+        const value = this.nameOfValue(name);
+        return decide?.(name, args, inside) ?? sym(known.has(value) ? value : name);
+      }
       const values = new Map(args().map((x, i) => [definition.parameters?.[i], x]));
       const body = this.read(definition.body, definition.chain, known, stretch, { depth: depth + 1, work });
       if (body instanceof InputError) throw body;

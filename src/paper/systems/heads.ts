@@ -18,9 +18,10 @@ function drains(equation: Equation, state: string, scope: Scope): boolean {
 function copied(equation: Equation, group: readonly Equation[], scope: Scope): Equation | undefined {
   const { state, chain } = equation;
   const twins = group.filter((other) => other !== equation && other.state === state);
-  if (!state || twins.length !== 1 || scope.earlier.length === 0) return undefined;
-  const [lost, another] = [...scope.earlier[0].rates.keys()].filter((old) => !statesOf(group).includes(old));
-  if (!lost || another || !drains(equation, lost, scope)) return undefined;
+  if (!state || twins.length !== 1) return undefined;
+  const old = new Set(scope.earlier.flatMap(({ rates }) => [...rates.keys()]));
+  const [lost, another] = [...old].filter((x) => !statesOf(group).includes(x) && drains(equation, x, scope));
+  if (!lost || another) return undefined;
   if (drains(equation, state, scope) || !drains(twins[0], state, scope)) return undefined;
   const mending = `${state} has two equations, and the one on line ${lineOfChain(chain)} is read as that of ${lost}`;
   return { ...equation, state: lost, mending };

@@ -3,11 +3,11 @@ import { add, ONE, sub, sym, TIME, type Expr } from "../../algebra/trees/expr.ts
 import { factorsAbove, symbolsOf, termsOfSum } from "../../algebra/trees/walk.ts";
 import { InputError } from "../../model/error.ts";
 import { bareName, parseSymbol } from "../../model/symbol.ts";
-import { wordsBetween } from "../../read/document/around.ts";
+import { wordsBefore, wordsBetween } from "../../read/document/around.ts";
 import type { LatexReading } from "../../read/latex/formula.ts";
 import { markOf, outline, type Tokens } from "../../read/latex/tokens.ts";
 import { fires } from "../cues.ts";
-import { ANALYSING } from "../cues/definitions.ts";
+import { ANALYSING, OFFERING } from "../cues/definitions.ts";
 import { isPrintedValue } from "../values/prose.ts";
 import { inOneSection, type Chain } from "./chains.ts";
 import type { ChainRange, Definition, Definitions } from "./definitions.ts";
@@ -212,7 +212,9 @@ export class Meanings {
     const direct = symbolsOf(formula).filter((used) => source.rates.has(used));
     const isOutgrown = isTotalName(name) && direct.length > 0 && [...states].some((state) => !source.rates.has(state));
     const isComplete = (isTotalName(name) ? itsStates : direct).every((state) => states.has(state));
-    return isComplete && !isOutgrown && this.fitsItsUse(name, itsStates) ? formula : undefined;
+    // The states behind a total that it divides by say nothing of how the name is used.
+    const fits = this.fitsItsUse(name, direct.length > 0 ? direct : itsStates);
+    return isComplete && !isOutgrown && fits ? formula : undefined;
   }
 
   private unreadable(name: string, definitions: readonly Definition[]): Flaw | undefined {
@@ -248,7 +250,7 @@ export class Meanings {
   of(name: string): Meaning {
     const definitions = this.definitionsOf(name).filter(
       ({ isNumber, chain, body }) =>
-        !isNumber && !isPrintedValue(chain.piece, body[0].place, (x) => this.system.names.has(x)),
+        !isNumber && !fires(OFFERING, wordsBefore(chain.piece)) && !isPrintedValue(chain.piece, body[0].place, (x) => this.system.names.has(x)),
     );
     const candidates = definitions.flatMap((definition) => this.candidate(definition));
     const found =
