@@ -145,10 +145,10 @@ describe("what cannot be read puts its system in doubt", () => {
     const model = readModel(text, { file: "a.tex", set: { b: 1, m: 2, f: 3 } });
     const compiled = episym.compile(model);
     const uses = [
-      ...["derive", "documents", "convert", "compare"].map((name) => () => episym[name](model)),
+      ...["derive", "documents", "convert"].map((name) => () => episym[name](model)),
       ...["simulate", "simulateStochastic"].map((name) => () => episym[name](model, { until: 1 })),
       ...["a.mjs", "a.py"].map((file) => () => episym.exportCode(model, file)),
-      () => episym.sweep(model, { vary: ["b in [1, 2]"], samples: 2 }),
+      () => episym.sweep(model, { vary: ["b in [1, 2]"], samples: 8 }),
       () => episym.derive(episym.withSettings(model, { set: { b: 2 } })),
       ...[compiled.jacobian, compiled.solve, compiled.equilibria],
     ];

@@ -56,7 +56,17 @@ export interface CompiledModel {
 function rightSidesOnly(model: Model): CompiledModel {
   const { states, parameters, defaults, initialState, rhs, formulas } = compile({ ...model, openFunction: undefined });
   const refuse = (): never => refuseOpenFunction(model) as never;
-  return { states, parameters, defaults, initialState, rhs, formulas, jacobian: refuse, solve: refuse, equilibria: refuse };
+  return {
+    states,
+    parameters,
+    defaults,
+    initialState,
+    rhs,
+    formulas,
+    jacobian: refuse,
+    solve: refuse,
+    equilibria: refuse,
+  };
 }
 
 /** The model as functions in memory. */

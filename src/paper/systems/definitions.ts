@@ -7,7 +7,16 @@ import { sentenceOf, wordsBefore } from "../../read/document/around.ts";
 import type { LatexContext } from "../../read/latex/cursor.ts";
 import { readTokens, type LatexReading } from "../../read/latex/formula.ts";
 import { readPrintedName, Vocabulary, wholeName } from "../../read/latex/name.ts";
-import { closerOf, isComma, markOf, outline, runsIn, splitTokens, trimTokens, type Tokens } from "../../read/latex/tokens.ts";
+import {
+  closerOf,
+  isComma,
+  markOf,
+  outline,
+  runsIn,
+  splitTokens,
+  trimTokens,
+  type Tokens,
+} from "../../read/latex/tokens.ts";
 import { fires } from "../cues.ts";
 import { AT_REST, DEFINING, SUPPOSING } from "../cues/definitions.ts";
 import { inOneSection, type Chain } from "./chains.ts";

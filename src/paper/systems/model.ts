@@ -250,7 +250,9 @@ export class Meanings {
   of(name: string): Meaning {
     const definitions = this.definitionsOf(name).filter(
       ({ isNumber, chain, body }) =>
-        !isNumber && !fires(OFFERING, wordsBefore(chain.piece)) && !isPrintedValue(chain.piece, body[0].place, (x) => this.system.names.has(x)),
+        !isNumber &&
+        !fires(OFFERING, wordsBefore(chain.piece)) &&
+        !isPrintedValue(chain.piece, body[0].place, (x) => this.system.names.has(x)),
     );
     const candidates = definitions.flatMap((definition) => this.candidate(definition));
     const found =
