@@ -4,7 +4,6 @@ import { check, checkPaper, compile, convert, convertPaper, documents, fit, Inpu
 import { plotFit, preview, readModel, withSettings } from "../../index.ts";
 import type { CheckResult, CompiledModel, Content, EquilibriumList, FitResult } from "../../index.ts";
 import type { Model, Preview, ReadOptions, Simulation } from "../../index.ts";
-import { refuseOpenFunction } from "../../model/open-function.ts";
 import { fileOfKind, type DownloadRequest } from "./downloads.ts";
 import type { Draft, Manuscript, InputProblem, SavedFile, SliderValues } from "./messages.ts";
 import { problemOf, problemOfClaim, problemOfWarning } from "./problems.ts";
@@ -38,9 +37,7 @@ function readDraft({ name, text, data, scenario }: Draft): Model {
     return found && data[found];
   }
   try {
-    const model = readModel(text, { file: name, include, scenario });
-    refuseOpenFunction(model);
-    return model;
+    return readModel(text, { file: name, include, scenario });
   } catch (error) {
     throw lacksFile && error instanceof InputError ? Object.assign(error, { hint: "drop it on this page" }) : error;
   }
