@@ -28,6 +28,12 @@ describe("where two contagions are possible, each has its invasion number", () =
   });
 });
 
+test("hosts that take up a pathogen in a closed population are not infected", () => {
+  const model = read(`A' = g*B - a*A*B; B' = a*A*B - g*B; P' = s*B - u*P*(H + J) - m*P
+    H' = h*J - q*u*P*H - c*H*J; J' = q*u*P*H + c*H*J - h*J`);
+  expect(infected(model).value.states).toEqual(["B", "P", "J"]);
+});
+
 test("resistant hosts and the fleas on each host are not infected", () => {
   const model = read(`S' = r*S*(1 - T/K) + r*R*(1 - p) - d*S - b*S/T*F*(1 - exp(-a*T))
     I' = b*S/T*F*(1 - exp(-a*T)) - (d + m)*I; R' = r*R*(p - T/K) + m*g*I - d*R; T = S + I + R

@@ -7,9 +7,6 @@ const [IDENTIFIED, ANONYMOUS, LAST_RESORT] = [30_000_000, 2_000_000, 100_000];
 /** For all the formulas of each of those two kinds, so that the anonymous ones cannot starve the others. */
 const [ALL_IDENTIFIED, ALL_ANONYMOUS] = [300_000_000, 40_000_000];
 
-/** The work of finding what one name means. */
-export const NAME_COST = 10_000;
-
 const accounts = new WeakMap<Paper, { identified: number; anonymous: number }>();
 
 /** Runs a search that asks `isOverdrawn` between its steps, so that it stops with its caches whole. */

@@ -1,11 +1,10 @@
 // Looks one printed formula up in the table of what a system implies, in numbers.
-import { spend } from "../../algebra/budget.ts";
 import { isZero, sym, type Expr } from "../../algebra/trees/expr.ts";
 import { toText } from "../../algebra/trees/text.ts";
 import { symbolsOf, visit } from "../../algebra/trees/walk.ts";
 import { isTotalName } from "../systems/equations.ts";
 import { isElided } from "../systems/indices/dots.ts";
-import { NAME_COST, withAllowance } from "./allowance.ts";
+import { withAllowance } from "./allowance.ts";
 import { conventionsOf, printedSample, type Implied, type Provider, type Trial } from "./implied/provider.ts";
 import { stageOf } from "./implied/stage.ts";
 import { isNought, likenessOf, type Likeness } from "./numbers/matrices.ts";
@@ -45,7 +44,6 @@ function readingsOf(site: Site, free: readonly string[]): BoundNames[] {
   const readings = new Map<string, BoundNames>();
   for (const choice of [{ threshold }, {}, { threshold, isSecond: true }]) {
     const names = bindNames(site, site.expr, choice, free);
-    spend(NAME_COST * names.where.size);
     const key = [...names.where].map(([name, x]) => `${name}=${toText(x)}`).join();
     if (!readings.has(key)) readings.set(key, names);
     if (names.where.size === 0) break;

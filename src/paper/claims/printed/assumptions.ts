@@ -1,5 +1,4 @@
 // The conditions that a paper may have put on a formula without writing them into it.
-import { spend } from "../../../algebra/budget.ts";
 import { call, isOne, isZero, ONE, sub, sym, ZERO, type Expr } from "../../../algebra/trees/expr.ts";
 import { toText } from "../../../algebra/trees/text.ts";
 import { symbolsOf } from "../../../algebra/trees/walk.ts";
@@ -14,7 +13,6 @@ import { fires } from "../../cues.ts";
 import { CONTROL_CUES, SIMPLIFYING_CUES, SPECIAL_CASE_CUES } from "../../cues/claims.ts";
 import { inOneSection, type Chain } from "../../systems/chains.ts";
 import { isTotalName } from "../../systems/equations.ts";
-import { NAME_COST } from "../allowance.ts";
 import { isScalarFormula } from "./shape.ts";
 import { areAlike } from "../numbers/matrices.ts";
 import { leavesWith, NO_MEANINGS, randomLeaves, Sample, type NameMeanings } from "../numbers/sample.ts";
@@ -98,7 +96,6 @@ function statementsFor(site: Site, names: BoundNames): Statement[] {
       const isSpecial = isZero(reading.expr) || isOne(reading.expr);
       if (isNumber && (shown.has(name) || !(isInSentence || (isSpecial && !isLater)))) return [];
       const bound = bindNames({ ...site, chain }, reading.expr, {});
-      spend(NAME_COST * (1 + bound.where.size));
       // New names for a parameter change nothing, unless the formula is written in them.
       const isRenaming = bound.unknown.length > 0 && !bound.unknown.some((other) => names.unknown.includes(other));
       const value = withNamesWritten(reading.expr, bound.where);

@@ -1,4 +1,5 @@
 // Gives each name of a printed formula its meaning.
+import { spend } from "../../../algebra/budget.ts";
 import { call, sym, type Expr } from "../../../algebra/trees/expr.ts";
 import { substitute, symbolsOf } from "../../../algebra/trees/walk.ts";
 import { populations } from "../../../analysis/structure/flows.ts";
@@ -85,6 +86,8 @@ export interface BoundNames {
 
 const MOST_ABBREVIATIONS = 200;
 const DEEPEST = 12;
+/** The work of finding what one name means, in the units of the budget. */
+const NAME_COST = 5000;
 const ATTACHED = /^[\s,.]*(?:\{[^{}]*\}\s*)?(?:where|with|here|for|in which|donde|con|onde|com|dengan|di ?mana)\b/i;
 
 class Binder {
@@ -95,6 +98,7 @@ class Binder {
   readonly guesses: string[] = [];
   hasStars = false;
   private readonly open = new Set<string>();
+  private readonly sought = new Set<string>();
   private readonly model: Model;
 
   constructor(
@@ -189,6 +193,10 @@ class Binder {
   explain(name: string, user: Chain): void {
     if (namesOf(this.model).has(name)) this.own.add(name);
     if (this.own.has(name) || this.where.has(name) || this.open.has(name) || this.unknown.has(name)) return;
+    // A name without a meaning would be sought again from each definition that uses it, along every path.
+    if (this.sought.has(name) && this.open.size > 0) return void this.unknown.add(name);
+    spend(NAME_COST);
+    this.sought.add(name);
     this.open.add(name);
     const found = this.choice.threshold
       ? (this.customary(name, user) ?? this.defined(name, user))
