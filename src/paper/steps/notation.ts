@@ -211,8 +211,10 @@ export function readSide(printed: Tokens, plainly: Read): Side {
 }
 
 /** The name whose derivative by time a side is. */
-export function differentiatedIn({ tokens, formulas: [x] }: Side): string | undefined {
+export function differentiatedIn({ tokens, text, formulas: [x] }: Side): string | undefined {
   const [of, by] = x?.kind === "call" && x.name === "diff" ? x.args : [];
   if (of?.kind === "symbol" && by.kind === "symbol" && by.name === TIME) return of.name;
-  return wholeName(derivativeOf(tokens)?.of ?? [])?.name;
+  // A partial derivative by τ is one by a parameter.
+  const slope = derivativeOf(tokens);
+  return slope?.by !== TIME && text.includes("\\partial") ? undefined : wholeName(slope?.of ?? [])?.name;
 }

@@ -98,12 +98,17 @@ function subscriptedByTime(chains: readonly Chain[]): Equation[] {
   return used.length > 1 ? equations : [];
 }
 
+/** Whether an equation that stands alone is a partial derivative by a rate called τ, as that of R0 is. */
+const isByParameter = ({ chain, time, kind }: Equation): boolean =>
+  kind === "ordinary" && time !== "t" && outline(chain.sides[0]).includes("\\partial");
+
 /** The equations of one display or inline formula. Some forms count only beside a plain one, or beside their like. */
 function equationsOfPiece(chains: readonly Chain[]): Equation[] {
   const found = chains.flatMap(equationsIn).filter((x) => x.sides.length > 1 || !isSumOfDerivatives(x));
   if (found.length === 0) return subscriptedByTime(chains);
   const plain = found.filter((equation) => !isDerived(equation));
   if (plain.length === 0) return [];
+  if (found.length === 1 && isByParameter(found[0])) return [];
   const [{ factor, chain }] = found;
   return found.length === 1 && factor && !chain.piece.isDisplay ? [] : found;
 }
