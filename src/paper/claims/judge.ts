@@ -19,6 +19,7 @@ import { withDeterminantsNamed } from "./printed/names.ts";
 import { hasTable } from "./printed/notation.ts";
 import type { Printed, PrintedSide } from "./printed/printed.ts";
 import { isStray } from "./printed/stray.ts";
+import { shortPoint } from "./short-point.ts";
 import { readSide, type Occurrence, type Site } from "./site.ts";
 
 export type Draft = Omit<Claim, "label" | "line">;
@@ -150,6 +151,8 @@ function judgeSite(site: Site): SideJudgement | undefined {
     };
   }
   const passedOver = { ...unchecked(undefined, ""), isUnnamed: true, isForeign: names.unknown.length > 0 };
+  const short = meant || site.isScreened ? undefined : shortPoint(site, names);
+  if (short) return { verdict: "fails", claim: short };
   if (!meant || reservation === "" || site.isScreened) return passedOver;
 
   const isNamed = meant.strength === "named";
@@ -157,8 +160,7 @@ function judgeSite(site: Site): SideJudgement | undefined {
     isNamed && (!isScalarFormula(site.expr) || misses.length === 1)
       ? undefined
       : misses.slice(0, MOST_MISSES).find((other) => isNearMiss(site, other));
-  const partnered = misses[0]?.agreeing === 0 ? misses.find(({ candidate }) => candidate.hasRightPartner) : undefined;
-  const miss = nearest ?? (isNamed ? (partnered ?? misses.at(0)) : undefined);
+  const miss = nearest ?? (isNamed ? misses.at(0) : undefined);
   const quantity = miss?.candidate.quantity ?? meant.quantity;
   const isRefuted = !isElsewhere(site);
   if (reservation) return { ...unchecked(quantity, reservation), isRefuted };

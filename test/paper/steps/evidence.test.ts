@@ -43,6 +43,15 @@ const eigenvalue = (x: string, gloss = ""): string =>
 const ZERO_MINOR = tex`\det \begin{pmatrix} 0 & c \\ 0 & 0 \end{pmatrix}`;
 const expansion = (end: string): string =>
   tex`\[ \det \begin{pmatrix} a + b & c \\ f & g \end{pmatrix} = a g + b g - c f + c f ${end} - a c \]`;
+/** Five stages of infection, after which people are susceptible again, perhaps by way of R. */
+const stages = (point: string, hasRecovered = false): string =>
+  system(
+    tex`S' &= \Lambda - \beta S I - \mu S + \omega ${hasRecovered ? "R" : "I"}`,
+    tex`A' &= \beta S I - (\sigma + \mu) A`,
+    ...["AB", "BC", "CE"].map(([from, to]) => tex`${to}' &= \sigma ${from} - (\sigma + \mu) ${to}`),
+    tex`I' &= \sigma E - (\omega + \mu) I`,
+    ...(hasRecovered ? [tex`R' &= \omega I - (\omega + \mu) R`] : []),
+  ) + tex` The disease-free equilibrium is $E_0 = (\frac{\Lambda}{\mu}, ${point})$.`;
 const restated = (equation: string): string => system(tex`S' &= ${equation}`, tex`I' &= \beta S I - \gamma I`);
 
 async function failures(text: string): Promise<string[]> {
@@ -56,6 +65,7 @@ describe("a slip is caught", () => {
     ["one in an eigenvalue", eigenvalue("-d"), "eigenvalue"],
     ["a V with no right entry, beside a right F", withV(tex`\frac{\beta \Lambda}{\mu}`, unlikeV), "V"],
     ["an expansion that is whole", expansion(ZERO_MINOR), "step"],
+    ["a disease-free state that lacks a 0", stages("0, 0, 0, 0"), "dfe"],
     ["the signs of a Hessian", hessian("L", "-"), "step"],
     ["weights that have changed places", chainRule(tex`(\sigma + \mu) E + \sigma I`), "lyapunov"],
     ["the final size in a share", finalSize(tex`1 - S(\infty)`, tex`\log z - R_0 (1 - z) = 0`), "finalSize"],
@@ -81,6 +91,8 @@ describe("an honest author is spared", () => {
     ["a V whose F shows another model", withV(tex`\gamma`, unlikeV), ["F"]],
     ["a formula that breaks off", expansion(tex`${ZERO_MINOR} de`)],
     ["one that a converter repeats", expansion(ZERO_MINOR.repeat(6))],
+    ["one 0 for all infected states", stages("0")],
+    ["a point without the recovered", stages("0, 0, 0, 0, 0", true)],
     ["a right Hessian", hessian("L", "")],
     ["the Hessian of the opposite", hessian("-L", "-")],
     ["a right chain rule", chainRule(tex`\sigma E + (\sigma + \mu) I`)],

@@ -129,13 +129,14 @@ function* pairCandidates(comparison: Comparison, part: "F" | "V"): Generator<Imp
     split = { ...linear.splitOf(order, picks), isNegated: split.isNegated, doubt };
   }
   const formulas = formulasOfSplit(setting, split, point);
-  const remember = (): void => {
-    if (isNamed) conventionsOf(setting).split = split;
+  const conventions = conventionsOf(setting);
+  const remember = (holds: boolean): void => {
+    if (isNamed) conventions.split = split;
+    if (isNamed && holds && part === "F") conventions.rightFIn = site.chain;
   };
-  const beside = part === "V" && F && comparison.isMeant ? closest(comparison, F) : undefined;
   yield {
     ...candidateOf(comparison, part, split, part === "F" ? formulas.F : withSignOf(split, formulas.V)),
-    hasRightPartner: beside?.cost === 0 && beside.split.isOwn,
+    hasRightPartner: part === "V" && !!F && conventions.rightFIn?.index === site.chain.index - 1,
     remember,
   };
 }

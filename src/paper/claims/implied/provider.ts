@@ -84,6 +84,8 @@ export interface Conventions {
   /** The points that it has printed, the latest first, with their names. */
   readonly points: { readonly name?: string; readonly point: StatePoint }[];
   split?: PaperSplit;
+  /** The chain of the last F that held. */
+  rightFIn?: Chain;
   /** The vector of new infections. */
   gains?: PaperSplit;
   /** R0 as in the last formula for it that held. */
