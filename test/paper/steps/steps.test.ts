@@ -30,6 +30,15 @@ async function verdicts(system: string, ...lines: string[]): Promise<string[]> {
 const tex = String.raw;
 
 describe("the steps of a chain", () => {
+  test("a derivative by a name that has a formula is not taken to be 0", async () => {
+    const found = await verdicts(
+      SIR,
+      tex`Let $k = \gamma + \mu$ and $Q = \frac{\beta}{\gamma + \mu}$.`,
+      tex`\[ \frac{\partial Q}{\partial k} = -\frac{\beta}{(\gamma + \mu)^2} \]`,
+    );
+    expect(found.filter((line) => line.endsWith("fails"))).toEqual([]);
+  });
+
   test("the first wrong line fails, and the next follows from it", async () => {
     const found = await verdicts(
       GENERAL,

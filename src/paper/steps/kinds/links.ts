@@ -25,6 +25,8 @@ function isOperation({ formulas: [x], text }: Side): boolean {
   return found;
 }
 
+const isDerivative = ({ formulas: [x] }: Side): boolean => x.kind === "call" && x.name === "diff";
+
 /** A side as what a later one may be meant to equal. */
 export function referencesTo(side: Side, { standingOf }: Link, isMeant: boolean): Reference[] {
   const { verdict, mended, reading, quantity = "step" } = standingOf(side) ?? {};
@@ -73,7 +75,9 @@ function stepOf(link: Link): Subject | undefined {
     if (!isMeant || wrong || isSolved || !isFormula(side)) return false;
     const isRestated = site.isInSystem && !site.says(STEP_CUES.substitution) && size > 1;
     if (size < LEAST_STEP && !isRestated) return false;
-    if (!slip.world.isPlain && areEqualIn(slip.world, ZERO, slip.derived)) return false;
+    // A derivative also vanishes where its variable is hidden in a formula, or its operand has none.
+    const mayVanish = !slip.world.isPlain || isDerivative(before);
+    if (mayVanish && areEqualIn(slip.world, ZERO, slip.derived)) return false;
     // A state that is differentiated by time brings in the system, of which the text may mean a variant.
     if (/\/d[t]|\\dot|'/.test(before.text) && !site.stretch.isSound) return false;
     const { free } = slip.world.closure(before.formulas[0], slip.printed);
@@ -90,7 +94,9 @@ function stepOf(link: Link): Subject | undefined {
   if (isBare && run.sides.length === 2 && !isComputed && numeralOf(side.formulas[0]) === undefined) return undefined;
   const admits = ({ isPlain, premise }: World): boolean =>
     isBare ? isPlain && premise.note === undefined : isChain || !premise.isCustom;
-  return { references, isEnough, admits };
+  // A chain that starts as the characteristic polynomial must not seem to hold where its end does not.
+  const claimed = link.standingOf(before)?.quantity === "charpoly" ? "charpoly" : undefined;
+  return { references, isEnough, admits, claimed };
 }
 
 /** `x = …` against the earlier formulas for x, and against the equations from which it may have been solved. */
