@@ -91,10 +91,11 @@ function passageEntries(settings: SystemSettings, at: number, known: Known): Ent
   return entries.filter((entry) => !fails(entry) || !held.some(({ side }) => side.tokens[0] === entry.side.tokens[0]));
 }
 
-/** The exact checker's finding on a proposal. A verdict that it does not confirm is none. */
+/** The exact checker's finding on a proposal. An unconfirmed verdict is none, but a named failure stays undecided. */
 async function confirmed(claim: Claim, proposed: Proposed, judged: readonly Judged[]): Promise<Finding | undefined> {
   const [finding] = await checkClaims(lower(emptySpec(claim.file ?? "")), [claim]);
-  if (finding.verdict !== proposed.verdict) return undefined;
+  const isLeftOpen = proposed.verdict === "fails" && finding.verdict === "undecided" && proposed.quantity !== "step";
+  if (finding.verdict !== proposed.verdict) return isLeftOpen ? finding : undefined;
   const source = judged.find(({ tokens }) => tokens[0] === proposed.inheritsFrom)?.finding;
   if (!source) return finding;
   const { label, line } = source.claim;
