@@ -94,9 +94,7 @@ function stepOf(link: Link): Subject | undefined {
   if (isBare && run.sides.length === 2 && !isComputed && numeralOf(side.formulas[0]) === undefined) return undefined;
   const admits = ({ isPlain, premise }: World): boolean =>
     isBare ? isPlain && premise.note === undefined : isChain || !premise.isCustom;
-  // A chain that starts as the characteristic polynomial must not seem to hold where its end does not.
-  const claimed = link.standingOf(before)?.quantity === "charpoly" ? "charpoly" : undefined;
-  return { references, isEnough, admits, claimed };
+  return { references, isEnough, admits };
 }
 
 /** `x = …` against the earlier formulas for x, and against the equations from which it may have been solved. */
