@@ -185,13 +185,14 @@ test("the declarations and the TypeScript module type a user's code as the libra
   const user = (module) => `
     import * as model from "./${module}";
     import type { CompiledModel, Simulation, SolveOptions } from ${JSON.stringify(join(root, "src/index.ts"))};
-    export const same: Omit<Required<CompiledModel>, "formulas"> = model;
+    export const same: Omit<Required<CompiledModel>, "formulas" | "equilibria"> = model;
     export const options: Required<model.SolveOptions> = {} as Required<SolveOptions>;
     export const back: Required<SolveOptions> = options;
     export const result: model.Simulation = {} as Simulation;
     // @ts-expect-error
     model.R0("text");`;
-  const cwd = scratch({ "given.model": KEYWORDS, "a.mts": user("plain.mjs"), "b.mts": user("typed.mts") });
+  const given = `${KEYWORDS}\nobserve cases ~ poisson(1)\n`;
+  const cwd = scratch({ "given.model": given, "a.mts": user("plain.mjs"), "b.mts": user("typed.mts") });
   for (const out of ["plain.mjs", "typed.mts"]) episym(["compile", "given.model", "--out", out], cwd);
   const flags = "--noEmit --strict --skipLibCheck --allowImportingTsExtensions --module nodenext --target es2023";
   const ambient = ["report/html/assets", "codegen/solver/runtime-text"].map((file) => join(root, `src/${file}.d.ts`));
