@@ -23,7 +23,8 @@ interface Entry {
   readonly proposed: Proposed;
 }
 
-const LINK_BUDGET = 40_000_000;
+/** The work for one formula. A search that needs more gives no verdict. */
+const LINK_BUDGET = 10_000_000;
 /** How many earlier systems a formula may be about, and how many numbers of a list must hold before one can fail. */
 const [MOST_RIVALS, LEAST_COMPANY] = [3, 3];
 
