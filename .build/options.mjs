@@ -25,8 +25,8 @@ export const COMMON = {
   platform: "node",
   target: "node20",
   external: Object.keys(dependencies),
-  // The main entry of linkedom looks for a native canvas.
-  alias: { linkedom: "linkedom/worker" },
+  // The main entry of linkedom looks for a native canvas, and that of fflate for threads.
+  alias: { linkedom: "linkedom/worker", fflate: "fflate/browser" },
   plugins: [assets, inlineRuntimeText],
   define: { VERSION: JSON.stringify(version) },
   metafile: true,

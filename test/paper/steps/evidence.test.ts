@@ -1,6 +1,7 @@
 // Each rule of evidence with a slip that it catches, and honest texts that come near it.
 import { describe, expect, test } from "vitest";
 import { findingsIn } from "./articles.js";
+import { checkPaper } from "../../../src/index.ts";
 
 const tex = String.raw;
 
@@ -103,6 +104,10 @@ describe("an honest author is spared", () => {
     ["the final size in the share infected", finalSize(tex`1 - S(\infty)`, tex`\log (1 - z) + R_0 z = 0`)],
     ["the final size in the share spared", finalSize(tex`S(\infty)`, tex`\log z + R_0 (1 - z) = 0`)],
     ["the final size in the force", finalSize(tex`-\log S(\infty)`, tex`z = R_0 (1 - e^{-z})`)],
+    [
+      "a first integral that names the cases at the end",
+      tex`${OUTBREAK} Integrating gives \[ S(0) - S(\infty) + \frac{\gamma}{\beta} \log \frac{S(\infty)}{S(0)} = I(\infty) - I(0) \]`,
+    ],
     ["two right roots", roots(tex`\frac{2 + \sqrt{4 - 4 \mu}}{\mu}`)],
     ["a root and a further value", roots(tex`1 + \mu`)],
     ["a right real part", realPart(tex`Their real part is $-\frac{a b}{2}$.`)],
@@ -115,4 +120,9 @@ describe("an honest author is spared", () => {
   ])("%s", async (_, text, others: string[] = []) => {
     expect((await failures(text)).filter((quantity) => !others.includes(quantity))).toEqual([]);
   });
+});
+
+test("the condition that all rates vanish is no claim of a point", async () => {
+  const text = tex`${OUTBREAK} An equilibrium is where $(\frac{dS}{dt}, \frac{dI}{dt}) = (0, 0)$.`;
+  expect((await checkPaper(text)).claims).toEqual([]);
 });

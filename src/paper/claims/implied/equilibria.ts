@@ -13,7 +13,7 @@ import { areAlike, likenessOf } from "../numbers/matrices.ts";
 import { bestOrder } from "../numbers/order.ts";
 import { columnOfNames } from "../numbers/sample.ts";
 import { markedName, withNamesWritten } from "../printed/names.ts";
-import { namesListed } from "../printed/notation.ts";
+import { listsRates, namesListed } from "../printed/notation.ts";
 import { equilibriumNamed, firesNear, misnamed } from "../printed/words.ts";
 import type { Site } from "../site.ts";
 import { hasRoot } from "./components.ts";
@@ -161,7 +161,7 @@ export const EQUILIBRIA: Provider = {
     const isVector = expr.kind === "matrix" && (expr.rows.length === 1 || expr.rows[0].length === 1);
     if (!isVector || entries.length < 2 || entries.length > setting.model.states.length) return false;
     const isStart = fires(START_CUES, words) || (subject.kind === "point" && subject.names?.some(startedState));
-    if (isStart || subject.kind === "matrix") return false;
+    if (isStart || subject.kind === "matrix" || listsRates(site.chain.sides[0])) return false;
     if (symbolsOf(expr).length > 0) return true;
     let areShares = true;
     visit(expr, (x) => {

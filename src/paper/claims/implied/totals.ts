@@ -19,6 +19,7 @@ import { readSide, type Site } from "../site.ts";
 import { isScalarFormula } from "../printed/shape.ts";
 import { type Implied, type Provider } from "./provider.ts";
 import { ANY_STATE, takenAt } from "./stage.ts";
+import { parseSymbol } from "../../../model/symbol.ts";
 
 /** What a chain's left side is the derivative of. */
 function changingIn(site: Site): Expr | undefined {
@@ -66,8 +67,9 @@ function chosenFunction(site: Site): { name: string; value: Expr } | undefined {
   const { setting, chain, words } = site;
   const before = setting.paper.chains[chain.index - 1];
   if (before?.relations.join() !== "=" || gapBetween(before, chain) > words.before.length) return undefined;
-  const name = wholeName(nameWithBrackets(trimTokens(before.sides[0]))?.head ?? [])?.name;
-  if (name === undefined || !setting.system.general.includes(name)) return undefined;
+  const written = wholeName(nameWithBrackets(trimTokens(before.sides[0]))?.head ?? [])?.name;
+  const name = setting.system.general.find((open) => open === written || parseSymbol(open).stem === written);
+  if (name === undefined) return undefined;
   const reading = readSide(site, before.sides[1], before);
   if (reading instanceof InputError) return undefined;
   const { where, unknown } = bindNames(site, reading.expr, {});

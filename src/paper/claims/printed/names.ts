@@ -191,7 +191,9 @@ class Binder {
   }
 
   explain(name: string, user: Chain): void {
-    if (namesOf(this.model).has(name)) this.own.add(name);
+    // Where an open function b(N) is called b_N, that is because the text has a constant b too.
+    const isConstantOfFunction = this.site.setting.system.general.some((open) => parseSymbol(open).stem === name);
+    if (namesOf(this.model).has(name) || isConstantOfFunction) this.own.add(name);
     if (this.own.has(name) || this.where.has(name) || this.open.has(name) || this.unknown.has(name)) return;
     // A name without a meaning would be sought again from each definition that uses it, along every path.
     if (this.sought.has(name) && this.open.size > 0) return void this.unknown.add(name);

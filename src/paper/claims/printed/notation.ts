@@ -77,6 +77,10 @@ export function tupleOf(side: Tokens): Tokens[] | undefined {
   return parts.length > 1 ? parts : undefined;
 }
 
+/** Whether a side is a tuple of derivatives, as in the condition (S′, I′) = (0, 0) for an equilibrium. */
+export const listsRates = (side: Tokens): boolean =>
+  tupleOf(trimTokens(side))?.every((entry) => derivativeOf(entry)?.by === "t") ?? false;
+
 /** The names of a tuple that only lists them, as in `(S^*, I^*)`. */
 export function namesListed(side: Tokens): string[] | undefined {
   const tuple = tupleOf(trimTokens(side));

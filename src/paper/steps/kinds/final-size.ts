@@ -88,6 +88,7 @@ function worldsOf(site: Site, names: readonly string[]): World[] {
   ];
   return starts.flatMap(([note, values]) => {
     const ends: [string, Expr][] = removed.length === 1 ? [[atEnd(removed[0]), sub(sym(size), last)]] : [];
+    ends.push(...infected.map((state): [string, Expr] => [atEnd(state), ZERO]));
     if (share !== undefined) ends.push([share, sub(ONE, div(last, sym(size)))]);
     const world = plain.at(new Map([...spellings, ...ends, ...values]), { note: note || undefined });
     const numbers = [first, sym(size)].map((hostsAtStart) => world.at(new Map([["R_0", mul(perHost, hostsAtStart)]])));
