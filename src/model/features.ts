@@ -31,6 +31,8 @@ const FEATURES = {
   "a change": (model) => model.changes.length > 0,
   "a repeating change": (model) => model.changes.some(repeats),
   "a change on a condition": (model) => model.changes.some(isConditional),
+  "a change after a wait": (model) =>
+    model.changes.some((change) => isConditional(change) && change.wait !== undefined),
   "a delay": (model) => firstUsed(model, model.delays) !== undefined,
 } satisfies Record<string, (model: Model) => boolean>;
 

@@ -64,7 +64,6 @@ function asConditional({ time, period, until, assignments }: ScheduledChange): C
 
 function eventOf({
   condition,
-  wait,
   priority,
   countsAtStart,
   readsAtTurn,
@@ -82,7 +81,6 @@ function eventOf({
       { initialValue: !countsAtStart, persistent: !lapses },
       mathElement(conditionMarkup(condition)),
     ),
-    ...formula("delay", wait),
     ...formula("priority", priority),
     ...xmlList("listOfEventAssignments", items),
   ]);

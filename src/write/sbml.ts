@@ -92,6 +92,7 @@ const MOST_ROWS = 3_000;
 /** The model with each table as a definition, and each delayed value as the call that SBML has for it. */
 function inTermsOfSbml(model: Model): Model {
   refuseFeatures(model, "SBML, whose time starts at 0,", ["a start other than 0"]);
+  refuseFeatures(model, "the SBML that episym reads", ["a change after a wait"]);
   const { file, places, tables = new Map<string, TimeTable>(), delays = new Map<string, Delay>() } = model;
   if (model.history && delays.size > 0) {
     throw new InputError("SBML cannot hold a history apart from the initial values", { file, place: places.history });

@@ -27,8 +27,9 @@ describe.each(Object.entries(CASES))("%s", (_, example) => {
 
   test("keeps its solution in a model file", () => expectLastRow(writeModelFile(model), example));
 
-  test("keeps it in SBML, or is refused for its start", () => {
+  test("keeps it in SBML, or is refused for its start or a wait", () => {
     if (model.start) expect(() => writeSbml(model)).toThrow(/does not treat a start other than 0/);
+    else if (model.changes.some(({ wait }) => wait)) expect(() => writeSbml(model)).toThrow(/a change after a wait/);
     else expectLastRow(writeSbml(model), example);
   });
 });

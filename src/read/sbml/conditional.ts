@@ -1,5 +1,5 @@
 // Events as changes on a condition, which have the same meaning.
-import { isZero, TIME, ZERO, type Condition, type Expr } from "../../algebra/trees/expr.ts";
+import { TIME, ZERO, type Condition, type Expr } from "../../algebra/trees/expr.ts";
 import { comparedIn, symbolsOf } from "../../algebra/trees/walk.ts";
 import type { ConditionalChange } from "../../model/time/changes.ts";
 import { namesBehind } from "../../model/values.ts";
@@ -18,22 +18,19 @@ function withoutInstant(trigger: Condition, { varies }: Constants): Condition {
   return { kind: "and", parts: [reached, { kind: "comparison", relation: ">=", left: right, right: ZERO }] };
 }
 
-/** An option is kept only where it can matter: after a wait, or where another event assigns what it concerns. */
+/** An option is kept only where it can matter: where another event assigns what it concerns. */
 export function conditionalChanges(events: readonly SbmlEvent[], constants: Constants): ConditionalChange[] {
   const acting = events.filter(({ assignments }) => assignments.size > 0);
   const assigners = new Map<string, number>();
   for (const name of acting.flatMap(({ assignments }) => [...assignments.keys()])) {
     assigners.set(name, (assigners.get(name) ?? 0) + 1);
   }
-  return acting.map(({ element, trigger, delay, priority, assignments }) => {
-    const wait = delay && !isZero(delay) ? delay : undefined;
+  return acting.map(({ element, trigger, priority, assignments }) => {
     const isSetElsewhere = (name: string): boolean => (assigners.get(name) ?? 0) > (assignments.has(name) ? 1 : 0);
-    const mayMove = (formulas: Iterable<Expr>): boolean =>
-      wait !== undefined || [...namesBehind(constants, formulas)].some(isSetElsewhere);
+    const mayMove = (formulas: Iterable<Expr>): boolean => [...namesBehind(constants, formulas)].some(isSetElsewhere);
     const attributes = childOf(element, "trigger") ?? element;
     return {
       condition: withoutInstant(trigger, constants),
-      wait,
       priority,
       countsAtStart: !flag(attributes, "initialValue", true),
       readsAtTurn: flag(element, "useValuesFromTriggerTime", true) && mayMove(assignments.values()),

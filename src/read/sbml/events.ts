@@ -114,13 +114,12 @@ function firings({ element, trigger }: SbmlEvent, constants: Constants): [Expr, 
   return [[ZERO, !flag(at, "initialValue", true) && holds(trigger, ZERO, 0)], ...later];
 }
 
-/** Whether an event is made at once, at times that have formulas. */
-export function isAtGivenTimes({ trigger, delay, priority }: SbmlEvent, constants: Constants): boolean {
-  const waits = delay !== undefined && evaluate(delay, () => NaN) !== 0;
+/** Whether an event is made at times that have formulas. */
+export function isAtGivenTimes({ trigger, priority }: SbmlEvent, constants: Constants): boolean {
   const varies = symbolsOf(...comparedIn(trigger)).some((name) => name !== TIME && constants.varies(name));
   const isSolved = (comparison: Comparison): boolean =>
     ![comparison.left, comparison.right].some(hasTime) || solved(comparison, constants) !== undefined;
-  return !waits && !priority && !varies && comparisonsIn(trigger).every(isSolved);
+  return !priority && !varies && comparisonsIn(trigger).every(isSolved);
 }
 
 /** The changes that the events make. Each event must be `isAtGivenTimes`. */

@@ -23,6 +23,7 @@ import { statedScalars } from "../../write/stated.ts";
 import { formatNeeded } from "../../model/format.ts";
 import { holdsDelay } from "../../model/time/delays.ts";
 import { conditionalChanges } from "./conditional.ts";
+import { evaluate } from "../../algebra/trees/evaluate.ts";
 
 /** The given names, and every name whose rule leads to one of them. */
 function dependents(rules: ReadonlyMap<string, Expr>, names: Iterable<string>): Set<string> {
@@ -134,10 +135,11 @@ function changesOfEvents(
   clocks: ReadonlyMap<string, Expr>,
   constants: Constants,
 ): Change[] {
-  const events = written.map(({ element, trigger, delay, priority, assignments }) => ({
+  const late = written.find(({ delay }) => delay && evaluate(direct(delay), () => NaN) !== 0);
+  if (late) throw unsupported("an event with a delay", childOf(late.element, "delay") ?? late.element);
+  const events = written.map(({ element, trigger, priority, assignments }) => ({
     element,
     trigger: mapCondition(trigger, direct),
-    delay: delay && direct(delay),
     priority: priority && direct(priority),
     assignments: new Map([...assignments].map(([name, x]) => [name, direct(x)])),
   }));

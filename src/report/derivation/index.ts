@@ -23,7 +23,7 @@ import { stabilityFindings, stabilitySection } from "./dynamics/stability.ts";
 import { modelSection } from "./system.ts";
 import { assumptionFindings, wellPosednessFindings, wellPosednessSection } from "./dynamics/well-posedness.ts";
 import { bifurcationFindings, bifurcationSection, type BifurcationOptions } from "./dynamics/bifurcation.ts";
-import { globalFindings, lyapunovSection } from "./dynamics/global-stability.ts";
+import { globalFindings, lyapunovSection, replacedLyapunovSection } from "./dynamics/global-stability.ts";
 import { invasionSection } from "./threshold/invasion.ts";
 import { theoremFindings, theoremsSection } from "./theorems/index.ts";
 import { sensitivityFindings, sensitivitySection } from "./threshold/sensitivity.ts";
@@ -165,5 +165,6 @@ export async function derivation(
     blocks,
     elsewhere: ELSEWHERE,
   };
-  return { document, sections };
+  const replaced = inIndices ? [] : await sectionOf(replacedLyapunovSection, model, options);
+  return { document, sections: [...sections, ...replaced] };
 }

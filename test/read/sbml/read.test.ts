@@ -175,6 +175,10 @@ describe("what depends on the state or on the past", () => {
   const [after, priority] = ["delay", "priority"].map((name) => (x) => `<${name}>${math(x)}</${name}>`);
   const waiting = event(["and", ["gt", "x", 1], ["lt", "x", 2]], { k: "x" }, { more: after(2) });
 
+  test("an event with a delay is refused", () => {
+    expect(() => readModel(withRate("k", events(waiting)))).toThrow(/an event with a delay/);
+  });
+
   test.each([
     ["a trigger on a state", withRate("k", events(event(["gt", "x", 1], { k: 2 }))), 7],
     ["one that holds at the start", withRate("k", events(event(["lt", "x", 1], { k: 2 }, { initialValue: false }))), 8],
@@ -182,20 +186,6 @@ describe("what depends on the state or on the past", () => {
       "one that is not linear in time",
       withRate(0, events(event(["gt", ["sin", ["times", 4, "time"]], 0.5], { x: ["plus", "x", 1] }))),
       3,
-    ],
-    ["values from the time of the trigger", withRate("k", events(waiting)), 4],
-    [
-      "values from the time of the change",
-      withRate("k", events(waiting.replace("<event", '<event useValuesFromTriggerTime="false"'))),
-      6,
-    ],
-    [
-      "a trigger that does not persist",
-      withRate(
-        1,
-        events(waiting.replace("<trigger", '<trigger persistent="false"').replace('variable="k"', 'variable="x"')),
-      ),
-      4,
     ],
     [
       "priorities",

@@ -19,6 +19,14 @@ const unstarred = (x) => toText(x).replaceAll("_star", "");
 
 const SIR = "S' = Lambda - beta*S*I - mu*S\nI' = beta*S*I - (gamma + mu)*I\nR' = gamma*I - mu*R\n";
 
+test("a section that a theorem replaces still has its fragments", async () => {
+  const { tex, fragments } = await documents(modelOf("S' = m - b*S*I - m*S\nI' = b*S*I - (g + m)*I"));
+  expect(tex).not.toContain("Global stability of the disease-free state");
+  expect(Object.keys(fragments)).toEqual(
+    expect.arrayContaining(["lyapunov", "section-global-stability-of-disease-free-state"]),
+  );
+});
+
 test("the SIR document has the textbook's R0, and the lines that override each inference", async () => {
   const { tex, fragments } = await documents(modelOf(SIR));
   const R0 = formulaOf(`$${/= (.*)/.exec(fragments.R0)[1]}$`, {

@@ -28,27 +28,32 @@ function obstacleText(obstacle: Obstacle): string {
 const functionLetter = ({ states }: Model): string => ["L", "U", "Y"].find((x) => !states.includes(x)) ?? "L";
 
 /** The linear Lyapunov function, and its derivative. */
-export function linearLyapunov(model: Model, found: Lyapunov): Blocks {
+export function linearLyapunov(model: Model, found: Lyapunov): [lead: Blocks, formulas: Blocks] {
   const [R0, F, V] = [reproductionSign(model), matrixSign(model, "F"), matrixSign(model, "V")];
   const [x, f, c, L] = ["x", "f", "c", functionLetter(model)].map((letter) => tex`\mathsf{${letter}}`);
   return [
     paragraph(
       text`Let ${c} be a nonnegative left eigenvector of ${tex`${F}${V}^{-1}`} for the eigenvalue ${R0}. For independent strains, add up one such vector for each strain and its own number. Then`,
     ),
-    fragment(
-      "lyapunov",
-      equations([
-        row(L, "==", tex`${c}^{\top}${x}`, ...(found.function ? [["==", found.function] as const] : [])),
-        row(tex`${L}'`, "<=", tex`(${R0} - 1)\,${c}^{\top}${V}${x} - ${c}^{\top}${f}`),
-      ]),
-    ),
+    equations([
+      row(L, "==", tex`${c}^{\top}${x}`, ...(found.function ? [["==", found.function] as const] : [])),
+      row(tex`${L}'`, "<=", tex`(${R0} - 1)\,${c}^{\top}${V}${x} - ${c}^{\top}${f}`),
+    ]),
   ];
 }
 
+const isReplaced = (model: Model): boolean => theorems(model).dfeGlobal.verdict !== "open";
+
 /** Only where no theorem on the disease-free state is proved or refuted. */
-export function lyapunovSection(model: Model): Blocks {
+export const lyapunovSection = (model: Model): Blocks => !isReplaced(model) && comparisonSection(model);
+
+/** Where a theorem takes its place in the document, the section still gives its fragments, which papers may `\input`. */
+export const replacedLyapunovSection = (model: Model): Blocks => isReplaced(model) && comparisonSection(model);
+
+function comparisonSection(model: Model): Blocks {
   const found = lyapunov(model).value;
-  if (!found || theorems(model).dfeGlobal.verdict !== "open") return undefined;
+  if (!found) return undefined;
+  const [lead, formulas] = linearLyapunov(model, found);
   const [R0, F, V] = [reproductionSign(model), matrixSign(model, "F"), matrixSign(model, "V")];
   const [x, f, L] = ["x", "f", functionLetter(model)].map((letter) => tex`\mathsf{${letter}}`);
   const claim =
@@ -63,7 +68,8 @@ export function lyapunovSection(model: Model): Blocks {
     ),
     found.shortfall.size > 0 &&
       equations(Array.from(found.shortfall, ([state, gap]) => row(tex`${f}_{${sym(state)}}`, "==", gap))),
-    linearLyapunov(model, found),
+    lead,
+    fragment("lyapunov", formulas),
     found.verdict === "not proved"
       ? verdict(
           "open",
@@ -84,7 +90,7 @@ export function lyapunovSection(model: Model): Blocks {
 
 export function globalFindings(model: Model): Headline[] {
   const found = lyapunov(model).value;
-  if (!found || found.verdict === "not proved" || theorems(model).dfeGlobal.verdict !== "open") return [];
+  if (!found || found.verdict === "not proved" || isReplaced(model)) return [];
   const claim = found.verdict === "globally stable" ? "the disease-free state attracts" : "the infection dies out in";
   const sentence = text`If ${belowOne(reproductionSign(model))}, ${claim} the whole invariant region.`;
   return [["Global stability", [sentence, provisosText(model, found.uses)]]];
