@@ -45,10 +45,8 @@ export interface GraphNode {
   label?: string;
 }
 
-/** The names that formulas may use. */
-export interface GraphScope extends Partial<
-  Pick<Model, "file" | "start" | "tables" | "delays" | "history" | "changes" | "openFunction">
-> {
+/** The names that formulas may use, and whatever else a model says of them, such as its tables and delays. */
+export interface GraphScope extends Partial<Model> {
   readonly states: readonly string[];
   readonly parameters: readonly string[];
   /** In dependency order. */
